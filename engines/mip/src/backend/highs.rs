@@ -1,0 +1,147 @@
+//! The HiGHS boundary. Neither good_lp nor the `highs` crate wraps callbacks, so these go through the C API.
+
+#![allow(unsafe_code, reason = "the HiGHS callback API")]
+
+use std::ffi::{c_char, c_int, c_void};
+
+use highs::{HighsModelStatus, HighsOptionValue, HighsSolutionStatus};
+use highs_sys::{
+    Highs_setCallback, Highs_setCallbackSolution, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut,
+    kHighsCallbackCallbackMipUserSolution as WANTS_SOLUTION, kHighsCallbackMipImprovingSolution as IMPROVED,
+    kHighsCallbackMipInterrupt as POLL,
+};
+
+use super::{Reporter, translate};
+use crate::protocol::{Report, Request, receive};
+use crate::{Conclusion, Effort, Options};
+
+pub const NAME: &str = "HiGHS";
+
+/// Reports closer together than this many work units would cost more than they tell.
+const REPORT_INTERVAL: u64 = 2_000;
+
+/// The work between two polls, beyond simplex iterations: propagation, cuts and node handling.
+const POLL_WORK: u64 = 30;
+
+struct Session<'a, 'b> {
+    reporter: &'a mut Reporter<'b>,
+    iterations: u64,
+    last_listened: u64,
+}
+
+pub(super) fn solve(reporter: &mut Reporter<'_>) -> Result<Conclusion, String> {
+    let (model, options) = (reporter.model, reporter.options);
+    let mut highs = translate(model, good_lp::highs).try_into_inner().map_err(|error| error.to_string())?;
+    configure(&mut highs, options)?;
+    let mut session = Session { reporter, iterations: 0, last_listened: 0 };
+    // SAFETY: the pointer is a live HiGHS instance. `session` outlives the solve and is not touched during it, and with
+    // one thread HiGHS calls back on this one only.
+    unsafe {
+        Highs_setCallback(highs.as_mut_ptr(), Some(callback), (&raw mut session).cast());
+        for kind in [POLL, IMPROVED, WANTS_SOLUTION] {
+            Highs_startCallback(highs.as_mut_ptr(), kind);
+        }
+    }
+    let solved = highs.try_solve().map_err(|_| "it gave up, probably out of memory".to_owned())?;
+    let conclusion = match solved.status() {
+        HighsModelStatus::Optimal => Conclusion::Optimal,
+        HighsModelStatus::Infeasible => Conclusion::Infeasible,
+        HighsModelStatus::ReachedInterrupt => Conclusion::Unfinished,
+        HighsModelStatus::ReachedMemoryLimit => return Err("it ran out of memory".to_owned()),
+        status => return Err(format!("it ended with status {status:?}")),
+    };
+    // A model that presolve settles makes no callback.
+    if solved.primal_solution_status() == HighsSolutionStatus::Feasible {
+        session.reporter.solution(solved.get_solution().columns().to_vec());
+    }
+    let bound = match conclusion {
+        Conclusion::Optimal if !model.columns().iter().any(|column| column.integer) => solved.objective_value(),
+        Conclusion::Infeasible => f64::NEG_INFINITY,
+        _ => solved.double_info_value(c"mip_dual_bound").unwrap_or(f64::NEG_INFINITY),
+    };
+    session.reporter.progress(0, bound);
+    Ok(conclusion)
+}
+
+fn configure(highs: &mut highs::Model, options: &Options) -> Result<(), String> {
+    fn set(highs: &mut highs::Model, name: &str, value: impl HighsOptionValue) -> Result<(), String> {
+        highs.try_set_option(name, value).map_err(|_| format!("it refused the option {name}"))
+    }
+    set(highs, "threads", 1)?;
+    set(highs, "random_seed", (options.seed % i32::MAX as u64) as i32)?;
+    // The default gap would call a solution optimal that is not.
+    set(highs, "mip_rel_gap", 0.0)?;
+    if options.effort == Effort::Light {
+        set(highs, "mip_pscost_minreliable", 0)?;
+        for name in [
+            "mip_allow_restart",
+            "mip_detect_symmetry",
+            "mip_allow_cut_separation_at_nodes",
+            "mip_heuristic_run_feasibility_jump",
+            "mip_heuristic_run_rins",
+            "mip_heuristic_run_rens",
+            "mip_heuristic_run_root_reduced_cost",
+        ] {
+            set(highs, name, false)?;
+        }
+    }
+    match &options.start {
+        Some(start) => highs.try_set_solution(Some(start), None, None, None).map_err(|_| "bad start".to_owned()),
+        None => Ok(()),
+    }
+}
+
+unsafe extern "C" fn callback(
+    kind: c_int,
+    _message: *const c_char,
+    news: *const HighsCallbackDataOut,
+    reply: *mut HighsCallbackDataIn,
+    session: *mut c_void,
+) {
+    // SAFETY: `session` is the pointer registered in `solve`, and HiGHS passes valid structures or null.
+    let pointers = unsafe { (session.cast::<Session<'_, '_>>().as_mut(), news.as_ref(), reply.as_mut()) };
+    let (Some(session), Some(news)) = (pointers.0, pointers.1) else { return };
+    match (kind, pointers.2) {
+        (IMPROVED, _) if !news.mip_solution.is_null() => {
+            // SAFETY: HiGHS gives `mip_solution_size` values, valid until the callback returns.
+            let values = unsafe { std::slice::from_raw_parts(news.mip_solution, news.mip_solution_size as usize) };
+            session.reporter.solution(values.to_vec());
+        }
+        (POLL, Some(reply)) => {
+            session.note_progress(news);
+            reply.user_interrupt = c_int::from(session.reporter.finished);
+        }
+        (WANTS_SOLUTION, Some(reply)) => {
+            if let Some(values) = session.listen() {
+                // SAFETY: `reply` came from HiGHS, which copies the values before this returns.
+                unsafe { Highs_setCallbackSolution(reply, values.len() as _, values.as_ptr()) };
+                reply.user_has_solution = 1;
+            }
+        }
+        _ => {}
+    }
+}
+
+impl Session<'_, '_> {
+    fn note_progress(&mut self, news: &HighsCallbackDataOut) {
+        let iterations = self.iterations.max(news.mip_total_lp_iterations.max(0) as u64);
+        let fresh = iterations - std::mem::replace(&mut self.iterations, iterations);
+        self.reporter.count(POLL_WORK + self.reporter.iteration_work(fresh));
+        if self.reporter.unreported_work >= REPORT_INTERVAL {
+            self.reporter.progress(0, news.mip_dual_bound);
+        }
+    }
+
+    /// Asks the lane for a solution. Waiting for the answer keeps a seeded solve repeatable.
+    fn listen(&mut self) -> Option<Vec<f64>> {
+        if self.reporter.work < self.last_listened + 10 * REPORT_INTERVAL {
+            return None;
+        }
+        self.last_listened = self.reporter.work;
+        self.reporter.tell(&Report::Listening);
+        match receive(self.reporter.channel) {
+            Ok(Request::Suggestion(values)) => values,
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! What a lane and its worker say to each other.
+
+use std::borrow::Cow;
+use std::io::{self, Read, Write};
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::Model;
+
+/// What the solver should spend its time on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Effort {
+    /// The solver's defaults, for one long solve.
+    #[default]
+    Thorough,
+    /// No restarts, little strong branching and only cheap heuristics, for many short solves.
+    Light,
+}
+
+/// How to solve one model.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Options {
+    /// Seeds the solver's own random choices.
+    pub seed: u64,
+    /// A solution to start from, with one value per column.
+    pub start: Option<Vec<f64>>,
+    /// Gives up after about this many work units.
+    pub work_limit: Option<u64>,
+    /// Stops at the first solution whose objective is at most this.
+    pub target: Option<f64>,
+    /// What to spend time on.
+    pub effort: Effort,
+}
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Conclusion {
+    /// The search was completed, and the solution is the best.
+    Optimal,
+    /// The search was completed, and there is no solution.
+    Infeasible,
+    /// The work limit or the target cut the search short.
+    Unfinished,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Request<'a> {
+    Solve(Cow<'a, Model>, Cow<'a, Options>),
+    /// Answers [`Report::Listening`].
+    Suggestion(Option<Vec<f64>>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) enum Report {
+    /// Work done since the last report of it, and the dual bound.
+    Progress {
+        work: u64,
+        bound: f64,
+    },
+    Solution(Vec<f64>),
+    /// The solver can take a solution from outside now, and waits for the answer.
+    Listening,
+    Done(Conclusion),
+    Failed(String),
+}
+
+/// Writes one length-prefixed message.
+pub(crate) fn send(mut channel: impl Write, message: &impl Serialize) -> io::Result<()> {
+    let mut frame = postcard::to_extend(message, vec![0; 8]).map_err(io::Error::other)?;
+    let length = frame.len() as u64 - 8;
+    frame[..8].copy_from_slice(&length.to_le_bytes());
+    channel.write_all(&frame)
+}
+
+/// Reads one length-prefixed message.
+pub(crate) fn receive<T: DeserializeOwned>(mut channel: impl Read) -> io::Result<T> {
+    let mut length = [0; 8];
+    channel.read_exact(&mut length)?;
+    let mut body = vec![0; u64::from_le_bytes(length) as usize];
+    channel.read_exact(&mut body)?;
+    postcard::from_bytes(&body).map_err(io::Error::other)
+}

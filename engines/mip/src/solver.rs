@@ -1,0 +1,190 @@
+//! A lane's side of a solve: it relays the worker's reports and pauses the worker with the lane.
+
+use std::borrow::Cow;
+use std::io::{self, BufRead, BufReader, ErrorKind};
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use prepack_race::{Context, Halt, Objective, Problem};
+
+use crate::protocol::{Report, Request, receive, send};
+use crate::worker::Worker;
+use crate::{BACKEND, Conclusion, Model, Options, Var, backend};
+
+/// How long the lane waits on a silent worker before it checks in with the race.
+const POLL: Duration = Duration::from_millis(4);
+
+/// HiGHS peaked at about this on the linearised pre-pack model.
+const BYTES_PER_NONZERO: u64 = 1_500;
+
+/// Refuses a model of this many nonzeros if it is unlikely to fit in `memory_limit` bytes.
+pub fn check_memory(nonzeros: u64, memory_limit: u64) -> Result<(), String> {
+    prepack_race::check_memory(nonzeros.saturating_mul(BYTES_PER_NONZERO), memory_limit)
+}
+
+/// A value for every column.
+#[derive(Clone, Debug)]
+pub struct Solution(Vec<f64>);
+
+impl Solution {
+    /// The variable's value, which may be off by the solver's tolerance.
+    pub fn value(&self, var: Var) -> f64 {
+        self.0[var.index()]
+    }
+
+    /// The value of a whole, non-negative variable.
+    pub fn count(&self, var: Var) -> u32 {
+        self.value(var).round() as u32
+    }
+
+    /// Every value, in column order.
+    pub fn values(&self) -> &[f64] {
+        &self.0
+    }
+}
+
+/// Something that happens during a solve.
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A better solution.
+    Solution(&'a Solution),
+    /// A higher dual bound, rounded up on the understanding that every solution's objective is whole.
+    Bound(Objective),
+    /// A chance to hand the solver a solution from elsewhere, by filling the slot.
+    Listening(&'a mut Option<Vec<f64>>),
+}
+
+/// The result of a solve.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solved {
+    /// How it ended.
+    pub conclusion: Conclusion,
+    /// The best solution found.
+    pub solution: Option<Solution>,
+}
+
+/// Solves models one after another in a worker process, which lives as long as this value.
+///
+/// Use it on the thread that first solved with it: the worker dies with that thread.
+#[derive(Default)]
+pub struct Solver {
+    worker: Option<Worker>,
+}
+
+impl Solver {
+    /// Solves `model` on the lane's core time.
+    pub fn solve<P: Problem>(
+        &mut self,
+        model: &Model,
+        options: &Options,
+        context: &mut Context<P>,
+    ) -> Result<Solved, Halt> {
+        self.solve_observed(model, options, context, |_, _| Ok(()))
+    }
+
+    /// Solves `model` on the lane's core time, telling `observer` of each event.
+    pub fn solve_observed<P: Problem>(
+        &mut self,
+        model: &Model,
+        options: &Options,
+        context: &mut Context<P>,
+        observer: impl FnMut(Event<'_>, &mut Context<P>) -> Result<(), Halt>,
+    ) -> Result<Solved, Halt> {
+        check_memory(model.nonzeros(), context.memory_limit()).map_err(Halt::Skipped)?;
+        // Presolve reports nothing, so it is paid for first: a race with a work limit then never waits on it.
+        context.spend(backend::start_up_work(model))?;
+        let mut worker = match self.worker.take() {
+            Some(worker) => worker,
+            None => Worker::spawn(context.memory_limit())
+                .map_err(|error| Halt::Failed(format!("the {BACKEND} process could not start: {error}")))?,
+        };
+        let request = Request::Solve(Cow::Borrowed(model), Cow::Borrowed(options));
+        let sent = send(&worker.channel, &request).map_err(Trouble::from);
+        match sent.and_then(|()| relay(&worker, context, observer)) {
+            Ok(solved) => {
+                self.worker = Some(worker);
+                Ok(solved)
+            }
+            Err(Trouble::Halt(halt)) => Err(halt),
+            Err(Trouble::LostWorker) => Err(Halt::Failed(format!("the {BACKEND} process {}", worker.end()))),
+        }
+    }
+}
+
+enum Trouble {
+    Halt(Halt),
+    LostWorker,
+}
+
+impl From<Halt> for Trouble {
+    fn from(halt: Halt) -> Self {
+        Trouble::Halt(halt)
+    }
+}
+
+impl From<io::Error> for Trouble {
+    fn from(_: io::Error) -> Self {
+        Trouble::LostWorker
+    }
+}
+
+fn relay<P: Problem>(
+    worker: &Worker,
+    context: &mut Context<P>,
+    mut observer: impl FnMut(Event<'_>, &mut Context<P>) -> Result<(), Halt>,
+) -> Result<Solved, Trouble> {
+    let mut reports = BufReader::new(&worker.channel);
+    let (mut solution, mut best_bound) = (None, None);
+    loop {
+        let mut work_done = 0;
+        match poll(&mut reports)? {
+            None => {}
+            Some(Report::Progress { work, bound }) => {
+                work_done = work;
+                if let Some(bound) = round_bound(bound).filter(|&bound| Some(bound) > best_bound) {
+                    best_bound = Some(bound);
+                    observer(Event::Bound(bound), context)?;
+                }
+            }
+            Some(Report::Solution(values)) => observer(Event::Solution(solution.insert(Solution(values))), context)?,
+            Some(Report::Listening) => {
+                let mut suggestion = None;
+                observer(Event::Listening(&mut suggestion), context)?;
+                send(&worker.channel, &Request::Suggestion(suggestion))?;
+            }
+            Some(Report::Done(conclusion)) => return Ok(Solved { conclusion, solution }),
+            Some(Report::Failed(reason)) => return Err(Halt::Failed(format!("{BACKEND} failed: {reason}")).into()),
+        }
+        context.spend_pausing(work_done, |paused| worker.set_paused(paused))?;
+    }
+}
+
+/// The next report, if one begins within [`POLL`].
+fn poll(reports: &mut BufReader<&UnixStream>) -> io::Result<Option<Report>> {
+    if reports.buffer().is_empty() {
+        reports.get_ref().set_read_timeout(Some(POLL))?;
+        if let Err(error) = reports.fill_buf() {
+            let silent = matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted);
+            return if silent { Ok(None) } else { Err(error) };
+        }
+        reports.get_ref().set_read_timeout(None)?;
+    }
+    receive(reports).map(Some)
+}
+
+/// The least whole number that the bound allows, after giving way to the solver's tolerances.
+fn round_bound(bound: f64) -> Option<Objective> {
+    bound.is_finite().then(|| (bound - 1e-4 - 1e-9 * bound.abs()).ceil() as Objective)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::round_bound;
+
+    #[test]
+    fn bounds_round_up_but_not_on_noise() {
+        assert_eq!([41.3, 42.000003, 41.999997, -0.5].map(round_bound), [Some(42), Some(42), Some(42), Some(0)]);
+        assert_eq!(round_bound(f64::NEG_INFINITY), None);
+    }
+}

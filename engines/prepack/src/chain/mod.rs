@@ -1,0 +1,217 @@
+//! The instance as the engines see it: whole numbers, and identical stores merged into one with a weight.
+
+mod build;
+mod curve;
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use curve::{Curve, Segment};
+
+use crate::grid::Grid;
+use crate::model::Plan;
+use crate::packs::{Pack, PackRules};
+
+/// What one store wants and may get of one item.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Cell {
+    /// In fractions of a unit: [`Terms::quantity_scale`] of them make one.
+    pub demand: i64,
+    /// The fewest units that it must get.
+    pub floor: i64,
+    /// The most units that it may get, or, where there is no limit, that an optimal plan needs to send.
+    pub ceiling: i64,
+}
+
+/// An item's costs, each per whole unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ItemTerms {
+    pub under: i64,
+    pub over: i64,
+    pub supply: Option<i64>,
+    /// A charge on every unit shipped, by which a search steers an item's use toward its supply.
+    pub toll: i64,
+}
+
+/// The costs and rules that are the same for all items.
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    pub quantity_scale: i64,
+    pub handling: i64,
+    pub pack_type: i64,
+    pub loose: Option<i64>,
+    /// Set only where it binds.
+    pub types_per_store: Option<usize>,
+    /// The cost of a unit below a floor. It exceeds any store's cost in a valid plan, so floors act as hard limits.
+    pub penalty: i64,
+    /// Units in the largest pack, designed or fixed.
+    pub largest_pack: i64,
+}
+
+/// A list of packs always begins with the fixed packs, in order.
+#[derive(Clone, Debug)]
+pub(crate) struct Chain {
+    pub terms: Terms,
+    pub items: Vec<ItemTerms>,
+    pub rules: PackRules,
+    /// The fixed packs, each with its handling cost.
+    pub fixed: Vec<(Pack, i64)>,
+    /// How many pack types may be designed.
+    pub free_types: usize,
+    /// Store by item. Stores are in ascending order of demand, so that neighbours take similar allocations.
+    pub cells: Grid<Cell>,
+    /// How many stores each one stands for.
+    pub weights: Vec<i64>,
+    /// For each store of what this chain was made from, the merged store that stands for it.
+    pub merged_into: Vec<usize>,
+}
+
+impl Chain {
+    pub fn stores(&self) -> Range<usize> {
+        0..self.weights.len()
+    }
+
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn cell_count(&self) -> u64 {
+        (self.weights.len() * self.items.len()) as u64
+    }
+
+    pub fn has_supply(&self) -> bool {
+        self.items.iter().any(|item| item.supply.is_some())
+    }
+
+    /// The cost of shipping one pack of the type at this position in a list of packs.
+    pub fn handling(&self, pack: usize) -> i64 {
+        self.fixed.get(pack).map_or(self.terms.handling, |&(_, cost)| cost)
+    }
+
+    pub fn fixed_packs(&self) -> Vec<Pack> {
+        self.fixed.iter().map(|(pack, _)| pack.clone()).collect()
+    }
+
+    pub fn curve(&self, store: usize, item: usize) -> Curve {
+        Curve::new(self.cells[store][item], self.items[item], &self.terms)
+    }
+
+    /// The units beyond which more of an item cannot help the store.
+    pub fn wanted(&self, store: usize, item: usize) -> i64 {
+        let Cell { demand, floor, .. } = self.cells[store][item];
+        floor.max((demand + self.terms.quantity_scale - 1) / self.terms.quantity_scale)
+    }
+
+    /// The most copies of `pack` that the store can take and that could all be of use.
+    pub fn most_copies(&self, store: usize, pack: &[u32]) -> i64 {
+        let contents = || pack.iter().map(|&units| i64::from(units)).enumerate().filter(|&(_, units)| units > 0);
+        let fitting = contents().map(|(item, units)| self.cells[store][item].ceiling / units).min();
+        let useful = contents().map(|(item, units)| (self.wanted(store, item) + units - 1) / units).max();
+        fitting.min(useful).unwrap_or(0).max(0)
+    }
+
+    /// The most units of an item that a useful designed pack holds.
+    pub fn most_per_pack(&self, item: usize) -> u32 {
+        let roomiest = self.stores().map(|store| self.cells[store][item].ceiling).max().unwrap_or(0);
+        roomiest.clamp(0, self.rules.most(item).into()) as u32
+    }
+
+    /// Units of each item over all stores.
+    pub fn total_demand(&self) -> Vec<f64> {
+        let total = |item| self.stores().map(|store| (self.weights[store] * self.wanted(store, item)) as f64).sum();
+        (0..self.item_count()).map(total).collect()
+    }
+
+    /// The units of each item in `counts` packs of each type.
+    pub fn packed_units(&self, packs: &[Pack], counts: &[u32]) -> Vec<i64> {
+        let mut units = vec![0; self.item_count()];
+        for (pack, &count) in packs.iter().zip(counts).filter(|&(_, &count)| count > 0) {
+            units.iter_mut().zip(pack).for_each(|(total, &each)| *total += i64::from(each) * i64::from(count));
+        }
+        units
+    }
+
+    /// The chain of just these stores.
+    pub fn with_stores(&self, stores: &[usize]) -> Self {
+        let rows = stores.iter().map(|&store| (self.cells[store].to_vec(), self.weights[store]));
+        self.without_stores().populated(rows)
+    }
+
+    fn without_stores(&self) -> Self {
+        Self {
+            terms: self.terms.clone(),
+            items: self.items.clone(),
+            rules: self.rules.clone(),
+            fixed: self.fixed.clone(),
+            free_types: self.free_types,
+            cells: Grid::default(),
+            weights: Vec::new(),
+            merged_into: Vec::new(),
+        }
+    }
+
+    /// Fills the chain with weighted stores. Under a supply limit identical stores may fare differently, so stay apart.
+    fn populated(mut self, stores: impl Iterator<Item = (Vec<Cell>, i64)>) -> Self {
+        let apart = self.has_supply();
+        let mut distinct: FxHashMap<(Vec<Cell>, usize), usize> = FxHashMap::default();
+        let mut weights = Vec::new();
+        for (position, (row, weight)) in stores.enumerate() {
+            let id = *distinct.entry((row, if apart { position } else { 0 })).or_insert(weights.len());
+            weights.resize(weights.len().max(id + 1), 0);
+            weights[id] += weight;
+            self.merged_into.push(id);
+        }
+        let mut rows: Vec<_> = distinct.into_iter().map(|((row, _), id)| (row, id)).collect();
+        rows.sort_by_cached_key(|(row, id)| (row.iter().map(|cell| cell.demand).sum::<i64>(), *id));
+        let mut rank = vec![0; rows.len()];
+        self.cells = Grid::new(0, self.item_count());
+        for (position, (row, id)) in rows.into_iter().enumerate() {
+            rank[id] = position;
+            self.cells.push(&row);
+            self.weights.push(weights[id]);
+        }
+        self.merged_into.iter_mut().for_each(|id| *id = rank[*id]);
+        self
+    }
+
+    /// The plan that gives each merged store its row of `allocation`, and the loose units that suit it best.
+    pub fn plan(&self, packs: &[Pack], allocation: &Grid<u32>) -> Plan {
+        let loose = self.terms.loose.map(|_| {
+            let mut loose = Grid::new(self.weights.len(), self.item_count());
+            for store in self.stores() {
+                for (item, packed) in self.packed_units(packs, &allocation[store]).into_iter().enumerate() {
+                    loose[store][item] = (self.curve(store, item).topped_up_to - packed).max(0) as u32;
+                }
+            }
+            loose
+        });
+        self.plan_with_loose(packs, allocation, loose.as_ref())
+    }
+
+    /// Spells out a plan for every store of the instance, leaving out designed packs that nobody gets.
+    pub fn plan_with_loose(&self, packs: &[Pack], allocation: &Grid<u32>, loose: Option<&Grid<u32>>) -> Plan {
+        let shipped = |pack: usize| self.stores().any(|store| allocation[store][pack] > 0);
+        let kept: Vec<usize> = (0..packs.len()).filter(|&pack| pack < self.fixed.len() || shipped(pack)).collect();
+        let row = |&store: &usize| kept.iter().map(|&pack| allocation[store][pack]).collect();
+        Plan {
+            packs: kept.iter().map(|&pack| packs[pack].clone()).collect(),
+            allocation: self.merged_into.iter().map(row).collect(),
+            loose: loose.map(|loose| self.merged_into.iter().map(|&store| loose[store].to_vec()).collect()),
+        }
+    }
+
+    /// The plan that ships no packs. It is valid unless some store must get something.
+    pub fn empty_plan(&self) -> Plan {
+        self.plan(&self.fixed_packs(), &Grid::new(self.weights.len(), self.fixed.len()))
+    }
+
+    /// The designed packs of a valid plan, after all the fixed ones.
+    pub fn packs_of(&self, plan: &Plan) -> Vec<Pack> {
+        let mut designed = plan.packs.clone();
+        for (fixed, _) in &self.fixed {
+            designed.iter().position(|pack| pack == fixed).map(|position| designed.remove(position));
+        }
+        [self.fixed_packs(), designed].concat()
+    }
+}

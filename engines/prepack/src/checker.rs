@@ -1,0 +1,117 @@
+//! The plain checker. It reads the definition directly and shares no code with the evaluator.
+
+use prepack_race::{Decimal, Fault, Objective};
+
+use crate::model::{Definition, FixedPack, Plan, Scales, Store};
+
+/// Quantities are compared in millionths, where every one of them is whole.
+const MILLION: u64 = 1_000_000;
+
+macro_rules! require {
+    ($holds:expr, $($fault:tt)*) => {
+        if !$holds {
+            return Err(Fault::new(format!($($fault)*)));
+        }
+    };
+}
+
+pub(crate) fn check(definition: &Definition, scales: Scales, plan: &Plan) -> Result<Objective, Fault> {
+    check_shape(definition, plan)?;
+    let given = definition.match_fixed_packs(&plan.packs);
+    check_packs(definition, plan, &given)?;
+
+    let price = |cost: Decimal| i128::from(cost.scaled(scales.cost)) * i128::from(scales.quantity);
+    let mut cost = 0;
+    for (pack, fixed) in given.iter().enumerate() {
+        let count: i128 = plan.allocation.iter().map(|row| i128::from(row[pack])).sum();
+        cost += count * price(fixed.and_then(|fixed| fixed.cost).unwrap_or(definition.handling_cost));
+        cost += count.min(1) * price(definition.pack_type_cost);
+    }
+    let loose: i128 = plan.loose.iter().flatten().flatten().map(|&units| i128::from(units)).sum();
+    require!(loose == 0 || definition.loose_cost.is_some(), "the plan ships loose units, but there is no loose_cost");
+    cost += loose * price(definition.loose_cost.unwrap_or_default());
+
+    let unit_costs: Vec<[i128; 2]> = (0..definition.items.len())
+        .map(|item| [definition.understock_cost_of(item), definition.overstock_cost_of(item)])
+        .map(|costs| costs.map(|cost| cost.scaled(scales.cost).into()))
+        .collect();
+    let mut totals = vec![0_u128; definition.items.len()];
+    for (index, store) in definition.stores.iter().enumerate() {
+        let types = plan.allocation[index].iter().filter(|&&count| count > 0).count();
+        let allowed = definition.max_types_per_store.unwrap_or(types);
+        require!(types <= allowed, "store {:?} gets {types} pack types; max_types_per_store is {allowed}", store.name);
+        for (item, units) in plan.shipped(index, totals.len()).into_iter().enumerate() {
+            check_limits(definition, store, item, units)?;
+            totals[item] += u128::from(units);
+            let demand = store.demand[item].scaled(scales.quantity);
+            let excess = i128::from(units) * i128::from(scales.quantity) - i128::from(demand);
+            cost = cost.saturating_add(excess.abs().saturating_mul(unit_costs[item][usize::from(excess > 0)]));
+        }
+    }
+    for (item, total) in definition.items.iter().zip(totals) {
+        let supply = item.supply.map_or(total, u128::from);
+        require!(total <= supply, "the plan ships {total} of {:?}; its supply is {supply}", item.name);
+    }
+    cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
+}
+
+fn check_shape(definition: &Definition, plan: &Plan) -> Result<(), Fault> {
+    let (items, stores, types) = (definition.items.len(), definition.stores.len(), plan.packs.len());
+    for (index, pack) in plan.packs.iter().enumerate() {
+        require!(pack.len() == items, "packs[{index}] has {} entries for {items} items", pack.len());
+    }
+    let tables =
+        [("allocation", Some(&plan.allocation), types, "pack types"), ("loose", plan.loose.as_ref(), items, "items")];
+    for (field, rows, width, columns) in tables {
+        let Some(rows) = rows else { continue };
+        require!(rows.len() == stores, "{field} has {} rows for {stores} stores", rows.len());
+        for (row, store) in rows.iter().zip(&definition.stores) {
+            require!(row.len() == width, "{field} of {:?} has {} entries for {width} {columns}", store.name, row.len());
+        }
+    }
+    Ok(())
+}
+
+fn check_packs(definition: &Definition, plan: &Plan, given: &[Option<&FixedPack>]) -> Result<(), Fault> {
+    let designed = || plan.packs.iter().enumerate().filter(|&(index, _)| given[index].is_none());
+    let (types, allowed) = (designed().count() + definition.fixed_packs.len(), definition.max_pack_types);
+    require!(types <= allowed, "the plan has {types} pack types; max_pack_types is {allowed}");
+    for (index, pack) in designed() {
+        let size: u64 = pack.iter().map(|&units| u64::from(units)).sum();
+        let fits = definition.capacities.iter().any(|&capacity| u64::from(capacity) == size);
+        require!(fits, "packs[{index}] holds {size} units, which is not an allowed capacity");
+        let contents = || definition.items.iter().zip(pack);
+        let mut groups: Vec<_> = contents().filter(|&(_, &units)| units > 0).map(|(item, _)| &item.group).collect();
+        groups.sort();
+        groups.dedup();
+        require!(
+            groups.len() == 1 || !definition.single_group_packs,
+            "packs[{index}] mixes groups; mix_groups is false"
+        );
+        for (item, &units) in contents() {
+            let (name, least, most) = (&item.name, item.min_per_pack, item.max_per_pack.unwrap_or(units));
+            require!(units <= most, "packs[{index}] holds {units} of {name:?}; its max_per_pack is {most}");
+            let enough = units >= least || !groups.contains(&&item.group);
+            require!(enough, "packs[{index}] holds {units} of {name:?}; its min_per_pack is {least}");
+        }
+    }
+    Ok(())
+}
+
+fn check_limits(definition: &Definition, store: &Store, item: usize, units: u64) -> Result<(), Fault> {
+    let millionths = |quantity: Decimal| i128::from(quantity.scaled(MILLION));
+    let demand = store.demand[item];
+    let excess = i128::from(units) * i128::from(MILLION) - millionths(demand);
+    let gets = || format!("store {:?} gets {units} of {:?}", store.name, definition.items[item].name);
+    require!(units == 0 || millionths(demand) > 0 || definition.ship_without_demand, "{}, without demand", gets());
+    if let Some(limit) = store.overstock_limit.as_ref().map_or(definition.items[item].overstock_limit, |row| row[item])
+    {
+        require!(excess <= millionths(limit), "{} for a demand of {demand}; the overstock_limit is {limit}", gets());
+    }
+    if let Some(limit) = definition.items[item].understock_limit {
+        require!(-excess <= millionths(limit), "{} for a demand of {demand}; the understock_limit is {limit}", gets());
+    }
+    let minimum = store.minimum.as_ref().map_or(0, |row| row[item]);
+    require!(units >= u64::from(minimum), "{}; its minimum is {minimum}", gets());
+    Ok(())
+}

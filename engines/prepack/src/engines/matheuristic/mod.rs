@@ -1,0 +1,105 @@
+//! `matheuristic`: Fischetti, Monaci and Salvagnin's MILP heuristics. Section numbers are the paper's.
+
+mod neighbourhoods;
+mod order;
+mod refill;
+
+use prepack_race::{Context, Engine, Halt, Parameter};
+use rand::prelude::*;
+
+use super::{offer_empty_plan, rival_plan};
+use crate::formulation::Restriction;
+use crate::model::Instance;
+use crate::packs::{Pack, Random};
+use neighbourhoods::{Refiner, Subproblem};
+use order::Order;
+
+pub(super) struct Matheuristic;
+
+impl Engine<Instance> for Matheuristic {
+    fn name(&self) -> &str {
+        "matheuristic"
+    }
+
+    fn summary(&self) -> &str {
+        "Fischetti, Monaci and Salvagnin's heuristics: small MILPs that free part of a plan"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        let strategies = ["fast", "random", "most-dissimilar", "most-similar", "hybrid"];
+        vec![
+            Parameter::choice("strategy", "hybrid", &strategies, "hybrid alternates fast and most-similar"),
+            Parameter::integer("subproblem_work", 300_000, 10_000..=100_000_000, "work units for one MILP"),
+            Parameter::integer("most_copies", 2, 1..=64, "the relaxed bound on x, tried when a bound of 1 fails"),
+            Parameter::integer("refine_every", 4, 1..=100, "stores added between one-configuration searches"),
+            Parameter::integer("swaps", 5, 0..=100, "random swaps in the store sequence at a restart"),
+        ]
+    }
+
+    fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
+        instance.require_base_problem()?;
+        let (chain, one_pack) = (&instance.chain, Restriction { given: &[], designed: 1, most_copies: 3 });
+        prepack_mip::check_memory(one_pack.nonzeros(chain, chain.free_types), memory_limit)
+    }
+
+    fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
+        offer_empty_plan(instance, context)?;
+        let strategy: String = context.settings().get("strategy");
+        let mut whole = Subproblem::whole(&instance.chain);
+        let mut refiner = Refiner::new(Random::seed_from_u64(seed), context);
+        let mut sequence = None;
+
+        // Section 4: every method restarts from scratch until the time is up.
+        for restart in context.lane().. {
+            if let Some(plan) = rival_plan(context) {
+                let mut packs = whole.chain.packs_of(&plan);
+                packs.resize_with(whole.chain.free_types, || whole.chain.rules.random_pack(&mut refiner.random));
+                refiner.refine(&mut whole, &mut packs, context)?;
+            }
+            let order = match strategy.as_str() {
+                "random" => Order::Random,
+                "most-dissimilar" => Order::MostDissimilar,
+                "most-similar" => Order::MostSimilar,
+                "hybrid" if restart % 2 == 1 => Order::MostSimilar,
+                _ => {
+                    fast(&mut refiner, &mut whole, context)?;
+                    continue;
+                }
+            };
+            let stores = match &mut sequence {
+                None => sequence.insert(order.sequence(whole.chain, &mut refiner.random, context)?),
+                Some(stores) => order.restart(stores, context.settings().get("swaps"), &mut refiner.random),
+            };
+            grow(stores, &mut refiner, &mut whole, context)?;
+        }
+        Ok(())
+    }
+}
+
+/// `fast_heu`: the one-configuration search, from the solution that ships nothing.
+fn fast(refiner: &mut Refiner, whole: &mut Subproblem<'_>, context: &mut Context<Instance>) -> Result<(), Halt> {
+    let mut packs = vec![vec![0; whole.chain.item_count()]; whole.chain.free_types];
+    refiner.refine(whole, &mut packs, context)
+}
+
+/// Section 3.3: solves for the first store, the first two, and so on, each from the packs of the one before.
+fn grow(
+    stores: &[usize],
+    refiner: &mut Refiner,
+    whole: &mut Subproblem<'_>,
+    context: &mut Context<Instance>,
+) -> Result<(), Halt> {
+    let (chain, refine_every) = (whole.chain, context.settings().get::<usize>("refine_every"));
+    let mut packs: Vec<Pack> = (0..chain.free_types).map(|_| chain.rules.random_pack(&mut refiner.random)).collect();
+    for count in 1..stores.len() {
+        let subset = chain.with_stores(&stores[..count]);
+        let mut subproblem = Subproblem::subset(&subset);
+        if (count - 1) % refine_every == 0 {
+            refiner.refine(&mut subproblem, &mut packs, context)?;
+        } else {
+            refiner.reoptimise(&mut subproblem, &mut packs, context)?;
+        }
+        refiner.reoptimise(whole, &mut packs.clone(), context)?;
+    }
+    refiner.refine(whole, &mut packs, context)
+}

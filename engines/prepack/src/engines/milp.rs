@@ -1,0 +1,52 @@
+//! `milp`: the whole linearised model, handed to the MILP solver.
+
+use prepack_mip::{Conclusion, Event, Options, Solver};
+use prepack_race::{Context, Engine, Fault, Halt, Problem};
+
+use super::{offer_empty_plan, rival_plan};
+use crate::formulation::{Formulation, Restriction};
+use crate::model::Instance;
+
+pub(super) struct Milp;
+
+impl Engine<Instance> for Milp {
+    fn name(&self) -> &str {
+        "milp"
+    }
+
+    fn summary(&self) -> &str {
+        "The linearised model of Hoskins et al. with the parity cut; proves bounds and optima"
+    }
+
+    fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
+        let chain = &instance.chain;
+        prepack_mip::check_memory(Restriction::none(chain, &[]).nonzeros(chain, chain.fixed.len()), memory_limit)
+    }
+
+    fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
+        offer_empty_plan(instance, context)?;
+        let (chain, fixed) = (&instance.chain, instance.chain.fixed_packs());
+        let formulation = Formulation::new(chain, Restriction::none(chain, &fixed), context)?;
+        let mut options = Options::default();
+        options.seed = seed;
+        options.start = context.best().map(|(_, plan)| formulation.encode_plan(&plan));
+
+        let solved = Solver::default().solve_observed(&formulation.model, &options, context, |event, context| {
+            match event {
+                // Rounding a solution that holds only within the solver's tolerances can break it.
+                Event::Solution(solution) => match formulation.decode_plan(solution) {
+                    plan if instance.check(&plan).is_ok() => drop(context.offer(plan)?),
+                    _ => {}
+                },
+                Event::Bound(bound) => context.prove_bound(bound),
+                Event::Listening(slot) => *slot = rival_plan(context).map(|plan| formulation.encode_plan(&plan)),
+                _ => {}
+            }
+            Ok(())
+        })?;
+        if solved.conclusion == Conclusion::Infeasible {
+            context.prove_infeasible(Fault::new("no packs can meet all the rules together"));
+        }
+        Ok(())
+    }
+}

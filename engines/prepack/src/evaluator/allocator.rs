@@ -1,0 +1,47 @@
+//! The evaluator as engines outside this crate use it.
+
+use prepack_race::{Context, Halt, Objective};
+
+use super::Evaluator;
+use crate::model::{Instance, Plan};
+use crate::packs::size;
+
+/// Allocates packs to stores at least cost, with the vector code that the built-in engines use.
+///
+/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so `supply` is ignored and costs
+/// leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost includes a large penalty.
+pub struct Allocator<'a> {
+    instance: &'a Instance,
+    evaluator: Evaluator<'a>,
+}
+
+impl<'a> Allocator<'a> {
+    /// Lays the instance out for allocation. Make one and keep it: later calls reuse its memory.
+    pub fn new(instance: &'a Instance) -> Self {
+        Self { instance, evaluator: Evaluator::exact(&instance.chain) }
+    }
+
+    /// The least cost with these packs. The work is charged to `context`.
+    pub fn cost(&mut self, packs: &[Vec<u32>], context: &mut Context<Instance>) -> Result<Objective, Halt> {
+        self.check(packs)?;
+        self.evaluator.cost(packs, context)
+    }
+
+    /// The plan that attains [`cost`](Self::cost).
+    pub fn plan(&mut self, packs: &[Vec<u32>], context: &mut Context<Instance>) -> Result<Plan, Halt> {
+        self.check(packs)?;
+        self.evaluator.plan(packs, context)
+    }
+
+    fn check(&self, packs: &[Vec<u32>]) -> Result<(), Halt> {
+        let chain = &self.instance.chain;
+        let largest = chain.terms.largest_pack as u32;
+        let sound = |pack: &Vec<u32>| {
+            pack.len() == chain.item_count() && pack.iter().all(|&units| units <= largest) && size(pack) <= largest
+        };
+        match packs.iter().position(|pack| !sound(pack)) {
+            Some(index) => Err(Halt::Failed(format!("pack {index} is too large or not one count per item"))),
+            None => Ok(()),
+        }
+    }
+}

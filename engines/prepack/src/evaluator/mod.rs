@@ -1,0 +1,178 @@
+//! Exact allocation of given packs to every store: the hot loop of every engine.
+//!
+//! With the packs fixed the stores are independent, and so are groups of packs that share no item. Each such group is
+//! solved for a whole block of stores at once by the vector [`sweep`]. Where demand is too deep for that, each store
+//! goes to [`branch`] and bound on its linear relaxation.
+
+mod allocator;
+pub mod benchmark;
+mod blocks;
+mod branch;
+mod lanes;
+mod program;
+mod reference;
+mod simplex;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+use fearless_simd::Level;
+use prepack_race::{Context, Halt, Problem};
+
+pub use allocator::Allocator;
+pub(crate) use blocks::Blocks;
+pub(crate) use lanes::{Lane, Slot, Width};
+pub(crate) use program::{Program, Programs};
+pub(crate) use sweep::Sweep;
+
+use crate::chain::Chain;
+use crate::grid::Grid;
+use crate::model::Plan;
+use crate::packs::Pack;
+use branch::Branch;
+
+/// Nodes of the sweep that cost about as much as branch and bound does for one store, per item and pack.
+const SWEEP_NODES_PER_STORE: u64 = 150;
+
+/// Where a search is content with a very good allocation, it gives a store this many branch and bound nodes.
+const PATIENCE: u64 = 3_000;
+
+/// Takes account of work done, and says when to stop.
+pub(crate) trait Meter {
+    fn spend(&mut self, work: u64) -> Result<(), Halt>;
+}
+
+impl<P: Problem> Meter for Context<P> {
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        Context::spend(self, work)
+    }
+}
+
+/// A meter that never stops.
+pub(crate) struct Unmetered;
+
+impl Meter for Unmetered {
+    fn spend(&mut self, _: u64) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
+/// Allocates packs to the stores of one chain. Its costs leave out the pack type cost, and it ignores supply.
+pub(crate) struct Evaluator<'a> {
+    chain: &'a Chain,
+    kernel: Box<dyn Kernel + Send + 'a>,
+    allocation: Grid<u32>,
+}
+
+impl<'a> Evaluator<'a> {
+    /// An evaluator that settles for the best allocation so far on the rare store that takes very long to prove.
+    pub fn new(chain: &'a Chain) -> Self {
+        Self::with(chain, Width::needed_by(chain), Level::new(), Limits { branch_nodes: PATIENCE, sweep_nodes: None })
+    }
+
+    /// An evaluator that is exact however long it takes.
+    pub fn exact(chain: &'a Chain) -> Self {
+        Self::with(chain, Width::needed_by(chain), Level::new(), Limits { branch_nodes: u64::MAX, sweep_nodes: None })
+    }
+
+    fn with(chain: &'a Chain, width: Width, level: Level, limits: Limits) -> Self {
+        let kernel: Box<dyn Kernel + Send> = match width {
+            Width::Narrow => Box::new(Lanes::<i16>::new(chain, level, limits)),
+            Width::Wide => Box::new(Lanes::<i32>::new(chain, level, limits)),
+            Width::Full => Box::new(Lanes::<i64>::new(chain, level, limits)),
+        };
+        Self { chain, kernel, allocation: Grid::default() }
+    }
+
+    /// The least cost with these packs.
+    pub fn cost(&mut self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
+        self.kernel.solve(packs, None, meter)
+    }
+
+    /// The least cost with these packs, keeping the [`allocation`](Self::allocation) that attains it.
+    pub fn allocate(&mut self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
+        self.allocation.reset(self.chain.weights.len(), packs.len());
+        self.kernel.solve(packs, Some(&mut self.allocation), meter)
+    }
+
+    /// Store by pack, from the last call of [`allocate`](Self::allocate).
+    pub fn allocation(&self) -> &Grid<u32> {
+        &self.allocation
+    }
+
+    /// The best plan with these packs.
+    pub fn plan(&mut self, packs: &[Pack], meter: &mut dyn Meter) -> Result<Plan, Halt> {
+        self.allocate(packs, meter)?;
+        // Spelling the plan out and checking it are charged here.
+        meter.spend((self.chain.merged_into.len() * self.chain.item_count()) as u64 / 50)?;
+        Ok(self.chain.plan(packs, &self.allocation))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Limits {
+    branch_nodes: u64,
+    /// Overrides the point at which a block goes from the sweep to branch and bound.
+    sweep_nodes: Option<u64>,
+}
+
+/// Hides the lane type.
+trait Kernel {
+    fn solve(&mut self, packs: &[Pack], allocation: Option<&mut Grid<u32>>, meter: &mut dyn Meter)
+    -> Result<i64, Halt>;
+}
+
+struct Lanes<'a, T: Lane> {
+    chain: &'a Chain,
+    limits: Limits,
+    blocks: Blocks<T>,
+    programs: Programs<T>,
+    sweep: Sweep<T>,
+    branch: Branch,
+}
+
+impl<'a, T: Lane> Lanes<'a, T> {
+    fn new(chain: &'a Chain, level: Level, limits: Limits) -> Self {
+        let blocks = Blocks::new(chain);
+        let sweep = Sweep::new(&blocks, level);
+        Self { chain, limits, blocks, programs: Programs::default(), sweep, branch: Branch::default() }
+    }
+}
+
+impl<T: Lane> Kernel for Lanes<'_, T> {
+    fn solve(&mut self, packs: &[Pack], mut out: Option<&mut Grid<u32>>, meter: &mut dyn Meter) -> Result<i64, Halt> {
+        let Self { chain, limits, blocks, programs, sweep, branch } = self;
+        let mut cost = blocks.empty_cost;
+        for program in programs.compile(chain, blocks, packs) {
+            let per_store = SWEEP_NODES_PER_STORE * program.steps.len() as u64 * (2 + program.steps.len() as u64 / 4);
+            // Stores ascend in size, so after one block that is too deep for the sweep the rest are too.
+            let mut too_deep = false;
+            for block in 0..blocks.count() {
+                let stores = blocks.stores(block);
+                if !too_deep {
+                    let budget = limits.sweep_nodes.unwrap_or(per_store * stores.len() as u64);
+                    sweep.load(blocks, block, program);
+                    too_deep = !sweep.run(blocks, block, program, budget, out.is_some());
+                    meter.spend(sweep.take_work())?;
+                }
+                if too_deep {
+                    branch.set_packs(chain, packs, program.steps.iter().map(|step| step.pack));
+                }
+                for (lane, store) in stores.enumerate() {
+                    let change = match too_deep {
+                        false => sweep.change().get(lane),
+                        true => branch.solve(chain, store, limits.branch_nodes, meter)?,
+                    };
+                    cost += change * chain.weights[store];
+                    let Some(allocation) = &mut out else { continue };
+                    for (index, step) in program.steps.iter().enumerate() {
+                        let count = if too_deep { branch.best()[index] } else { sweep.counts()[index].get(lane) };
+                        allocation[store][step.pack] = count as u32;
+                    }
+                }
+            }
+        }
+        meter.spend(1 + (packs.len() * chain.item_count()) as u64 / 200)?;
+        Ok(cost)
+    }
+}

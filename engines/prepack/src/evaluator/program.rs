@@ -1,0 +1,139 @@
+//! Packs compiled for the sweep: sparse, split into groups that share no item, and ordered to prune early.
+
+use std::ops::Range;
+
+use super::{Blocks, Lane};
+use crate::chain::Chain;
+use crate::packs::Pack;
+
+/// What a pack brings to one row.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry<T> {
+    pub row: u32,
+    pub units: T,
+}
+
+/// One pack type.
+#[derive(Clone)]
+pub(crate) struct Step<T> {
+    /// Its position in the caller's list.
+    pub pack: usize,
+    pub entries: Range<usize>,
+    /// Its cost if all of it were overstock.
+    pub price: T,
+    /// Bit `n` says that it brings something to `rows[n]`. Rows past the 64th are not tracked, which only prunes less.
+    pub reach: u64,
+}
+
+/// Packs that are allocated together.
+#[derive(Default)]
+pub(crate) struct Program<T> {
+    pub steps: Vec<Step<T>>,
+    pub entries: Vec<Entry<T>>,
+    /// The rows that any of the packs touches.
+    pub rows: Vec<u32>,
+    pub most_types: usize,
+    /// Scratch: each row's position in `rows`.
+    positions: Vec<u32>,
+}
+
+impl<T: Lane> Program<T> {
+    /// Compiles the packs at the positions `chosen`.
+    pub fn compile(&mut self, chain: &Chain, blocks: &Blocks<T>, packs: &[Pack], chosen: impl Iterator<Item = usize>) {
+        self.steps.clear();
+        self.entries.clear();
+        self.rows.clear();
+        self.positions.clear();
+        self.positions.resize(chain.item_count() * blocks.rows_per_item, u32::MAX);
+        self.most_types = chain.terms.types_per_store.unwrap_or(usize::MAX);
+        for pack in chosen {
+            let (start, mut price, mut reach) = (self.entries.len(), chain.handling(pack), 0);
+            for (item, &units) in packs[pack].iter().enumerate().filter(|&(_, &units)| units > 0) {
+                price += i64::from(units) * (chain.items[item].over + chain.items[item].toll);
+                for row in blocks.rows(item) {
+                    if self.positions[row] == u32::MAX {
+                        self.positions[row] = self.rows.len() as u32;
+                        self.rows.push(row as u32);
+                    }
+                    reach |= 1_u64.checked_shl(self.positions[row]).unwrap_or(0);
+                    self.entries.push(Entry { row: row as u32, units: T::narrow(units.into()) });
+                }
+            }
+            self.steps.push(Step { pack, entries: start..self.entries.len(), price: T::narrow(price), reach });
+        }
+        self.order_steps();
+    }
+
+    /// Puts first the packs of the row that fewest packs reach: once they are decided, its shortage is certain.
+    fn order_steps(&mut self) {
+        let mut placed = 0;
+        while placed + 1 < self.steps.len() {
+            let rest = &mut self.steps[placed..];
+            // The rows that at least one, two, three and four of the remaining packs reach.
+            let mut reached = [0_u64; 5];
+            for step in rest.iter() {
+                (1..4).rev().for_each(|times| reached[times] |= reached[times - 1] & step.reach);
+                reached[0] |= step.reach;
+            }
+            let Some(rarest) = reached.windows(2).map(|pair| pair[0] & !pair[1]).find(|&rows| rows != 0) else {
+                return;
+            };
+            let row = 1 << rarest.trailing_zeros();
+            let mut front = 0;
+            for index in 0..rest.len() {
+                if rest[index].reach & row != 0 {
+                    rest.swap(front, index);
+                    front += 1;
+                }
+            }
+            placed += front;
+        }
+    }
+}
+
+/// Reusable room for the programs of a list of packs.
+#[derive(Default)]
+pub(crate) struct Programs<T> {
+    programs: Vec<Program<T>>,
+    /// For each pack, the first pack of its group.
+    leaders: Vec<usize>,
+    /// For each item, some pack that holds it.
+    holders: Vec<Option<usize>>,
+}
+
+impl<T: Lane> Programs<T> {
+    /// One program for each group of packs that are linked by shared items.
+    pub fn compile(&mut self, chain: &Chain, blocks: &Blocks<T>, packs: &[Pack]) -> &[Program<T>] {
+        self.link(chain, packs);
+        let mut count = 0;
+        for leader in (0..packs.len()).filter(|&pack| self.leaders[pack] == pack) {
+            if count == self.programs.len() {
+                self.programs.push(Program::default());
+            }
+            let members = (leader..packs.len()).filter(|&pack| self.leaders[pack] == leader);
+            self.programs[count].compile(chain, blocks, packs, members);
+            count += usize::from(!self.programs[count].entries.is_empty());
+        }
+        &self.programs[..count]
+    }
+
+    fn link(&mut self, chain: &Chain, packs: &[Pack]) {
+        self.leaders.clear();
+        // A limit on types per store ties all packs together.
+        if chain.terms.types_per_store.is_some() {
+            return self.leaders.resize(packs.len(), 0);
+        }
+        self.holders.clear();
+        self.holders.resize(chain.item_count(), None);
+        for (index, pack) in packs.iter().enumerate() {
+            self.leaders.push(index);
+            for item in (0..pack.len()).filter(|&item| pack[item] > 0) {
+                let (theirs, ours) = (self.leaders[*self.holders[item].get_or_insert(index)], self.leaders[index]);
+                if theirs != ours {
+                    let merged = self.leaders.iter_mut().filter(|leader| **leader == theirs.max(ours));
+                    merged.for_each(|leader| *leader = theirs.min(ours));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! A small dense dual simplex for one store's linear relaxation.
+//!
+//! The unknowns are the copies of each pack. A *form* is one of them, or the units of one item that they bring, and
+//! has a convex piecewise-linear cost. A vertex pins as many forms as there are packs, each to one of its breakpoints.
+
+use crate::chain::Curve;
+
+const TOLERANCE: f64 = 1e-7;
+
+/// A form's cost. Piece `k` runs from point `k` to point `k + 1`, and nothing outside the points is allowed.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shape {
+    points: [f64; Curve::MOST_SEGMENTS + 1],
+    costs: [f64; Curve::MOST_SEGMENTS + 1],
+    slopes: [f64; Curve::MOST_SEGMENTS],
+    pieces: usize,
+}
+
+impl Shape {
+    /// The cost of an item, less its cost at zero.
+    pub fn of_curve(curve: &Curve) -> Self {
+        let mut shape = Self { pieces: curve.segments().len().max(1), ..Self::default() };
+        for (piece, (length, slope)) in curve.runs().enumerate() {
+            shape.slopes[piece] = slope as f64;
+            shape.points[piece + 1] = shape.points[piece] + length as f64;
+            shape.costs[piece + 1] = shape.costs[piece] + length as f64 * slope as f64;
+        }
+        shape
+    }
+
+    /// The cost of between `least` and `most` copies at `price` each.
+    pub fn of_copies(least: i64, most: i64, price: i64) -> Self {
+        let mut shape = Self { pieces: 1, ..Self::default() };
+        shape.slopes[0] = price as f64;
+        for (point, copies) in [least, most].into_iter().enumerate() {
+            (shape.points[point], shape.costs[point]) = (copies as f64, copies as f64 * price as f64);
+        }
+        shape
+    }
+
+    /// The slope just after a point, or just before it.
+    fn slope_beside(&self, point: usize, after: bool) -> f64 {
+        match after {
+            true if point == self.pieces => f64::INFINITY,
+            true => self.slopes[point],
+            false if point == 0 => f64::NEG_INFINITY,
+            false => self.slopes[point - 1],
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Form {
+    /// Its index among the shapes.
+    id: usize,
+    /// The point that pins it, or the piece that it is assigned to.
+    at: usize,
+    /// A subgradient of its cost there.
+    dual: f64,
+    value: f64,
+}
+
+/// A dual feasible basis. Changing the limits on copies keeps it dual feasible.
+#[derive(Default)]
+pub(super) struct Tableau {
+    pinned: Vec<Form>,
+    free: Vec<Form>,
+    /// Each free form as a combination of the pinned ones.
+    rows: Vec<f64>,
+}
+
+impl Tableau {
+    /// Starts from no packs. The shapes are those of the packs and then of the items; `units` is item by pack.
+    pub fn reset(&mut self, shapes: &[Shape], packs: usize, units: &[f64]) {
+        self.rows.clear();
+        self.rows.extend_from_slice(units);
+        self.free.clear();
+        self.free.extend((packs..shapes.len()).map(|id| Form { id, at: 0, dual: shapes[id].slopes[0], value: 0.0 }));
+        self.pinned.clear();
+        for id in 0..packs {
+            let dual: f64 = self.free.iter().zip(units.chunks(packs)).map(|(form, row)| -form.dual * row[id]).sum();
+            self.pinned.push(Form { id, at: usize::from(dual > shapes[id].slopes[0]), dual, value: 0.0 });
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.pinned.clone_from(&other.pinned);
+        self.free.clone_from(&other.free);
+        self.rows.clone_from(&other.rows);
+    }
+
+    /// Returns a lower bound: the optimum, unless it passes `cutoff` first or the pivots stall. Counts its steps.
+    pub fn solve(&mut self, shapes: &[Shape], cutoff: f64, steps: &mut u64) -> f64 {
+        let mut bound = f64::NEG_INFINITY;
+        for _ in 0..20 * shapes.len() {
+            *steps += 1;
+            bound = self.bound(shapes);
+            let Some((row, rising)) = self.most_misplaced(shapes).filter(|_| bound <= cutoff) else { break };
+            if !self.step(shapes, row, rising) {
+                return f64::INFINITY;
+            }
+        }
+        bound
+    }
+
+    /// Writes the copies of each pack at the current vertex.
+    pub fn read_copies(&self, copies: &mut [f64]) {
+        for form in self.pinned.iter().chain(&self.free).filter(|form| form.id < self.pinned.len()) {
+            copies[form.id] = form.value;
+        }
+    }
+
+    /// The dual objective, less a margin for rounding.
+    fn bound(&self, shapes: &[Shape]) -> f64 {
+        let (mut bound, mut magnitude) = (0.0, 0.0);
+        for form in self.pinned.iter().chain(&self.free) {
+            let (cost, credit) = (shapes[form.id].costs[form.at], form.dual * shapes[form.id].points[form.at]);
+            bound += cost - credit;
+            magnitude += cost.abs() + credit.abs();
+        }
+        bound - 1e-6 - 1e-11 * magnitude
+    }
+
+    /// The free form that lies furthest outside its piece, and whether it lies above it.
+    fn most_misplaced(&mut self, shapes: &[Shape]) -> Option<(usize, bool)> {
+        self.pinned.iter_mut().for_each(|form| form.value = shapes[form.id].points[form.at]);
+        let (mut worst, mut found) = (TOLERANCE, None);
+        for (index, (form, row)) in self.free.iter_mut().zip(self.rows.chunks_exact(self.pinned.len())).enumerate() {
+            form.value = row.iter().zip(&self.pinned).map(|(factor, pinned)| factor * pinned.value).sum();
+            let points = &shapes[form.id].points;
+            let (above, below) = (form.value - points[form.at + 1], points[form.at] - form.value);
+            if above.max(below) > worst {
+                (worst, found) = (above.max(below), Some((index, above > below)));
+            }
+        }
+        found
+    }
+
+    /// Moves a free form's dual toward its next piece's slope, pivoting if a pinned form's dual hits a slope first.
+    /// Fails if nothing limits the move, which proves that there is no solution.
+    fn step(&mut self, shapes: &[Shape], row: usize, rising: bool) -> bool {
+        let width = self.pinned.len();
+        let (form, sign) = (self.free[row], if rising { 1.0 } else { -1.0 });
+        let point = form.at + usize::from(rising);
+        let mut distance = sign * (shapes[form.id].slope_beside(point, rising) - form.dual);
+        let mut blocker = None;
+        let factors = &self.rows[row * width..][..width];
+        for (column, (pinned, &factor)) in self.pinned.iter().zip(factors).enumerate() {
+            let rate = -sign * factor;
+            if rate.abs() > 1e-9 {
+                let reach = ((shapes[pinned.id].slope_beside(pinned.at, rate > 0.0) - pinned.dual) / rate).max(0.0);
+                if reach < distance {
+                    (distance, blocker) = (reach, Some((column, rate > 0.0)));
+                }
+            }
+        }
+        if distance == f64::INFINITY {
+            return false;
+        }
+        self.pinned.iter_mut().zip(factors).for_each(|(pinned, factor)| pinned.dual -= sign * distance * factor);
+        let dual = form.dual + sign * distance;
+        match blocker {
+            None => self.free[row] = Form { at: if rising { point } else { point - 1 }, dual, ..form },
+            Some((column, upward)) => {
+                let freed = std::mem::replace(&mut self.pinned[column], Form { at: point, dual, ..form });
+                self.free[row] = Form { at: freed.at - usize::from(!upward), ..freed };
+                self.pivot(row, column);
+            }
+        }
+        true
+    }
+
+    fn pivot(&mut self, row: usize, column: usize) {
+        let width = self.pinned.len();
+        let (before, rest) = self.rows.split_at_mut(row * width);
+        let (pivot_row, after) = rest.split_at_mut(width);
+        let inverse = 1.0 / pivot_row[column];
+        pivot_row.iter_mut().for_each(|factor| *factor *= -inverse);
+        pivot_row[column] = inverse;
+        for other in before.chunks_exact_mut(width).chain(after.chunks_exact_mut(width)) {
+            let factor = std::mem::take(&mut other[column]);
+            if factor != 0.0 {
+                other.iter_mut().zip(pivot_row.iter()).for_each(|(entry, pivot)| *entry += factor * pivot);
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The evaluator against brute force, in every lane width, instruction set and method.
+
+use prepack_race::Problem;
+use proptest::prelude::{any, proptest};
+use rand::prelude::*;
+
+use super::benchmark::levels;
+use super::*;
+use crate::model::{Definition, Instance};
+use crate::packs::Random;
+use crate::testing::{STORE_RULES, add_rule, allocation_optimum, cases, random_definition};
+
+fn random_packs(chain: &Chain, random: &mut Random) -> Vec<Pack> {
+    [chain.fixed_packs(), (0..chain.free_types).map(|_| chain.rules.random_pack(random)).collect()].concat()
+}
+
+/// Every variant must give `expected`, with an allocation that the checker prices the same.
+fn assert_all_variants(instance: &Instance, packs: &[Pack], expected: Option<i64>) {
+    let chain = &instance.chain;
+    let widths =
+        [Width::Narrow, Width::Wide, Width::Full].into_iter().filter(|&width| width >= Width::needed_by(chain));
+    let sweeps = widths.flat_map(|width| levels().into_iter().map(move |(_, level)| (width, level, u64::MAX)));
+    for (width, level, sweep_nodes) in sweeps.chain([(Width::Full, Level::new(), 0)]) {
+        let limits = Limits { branch_nodes: u64::MAX, sweep_nodes: Some(sweep_nodes) };
+        let mut evaluator = Evaluator::with(chain, width, level, limits);
+        let cost = evaluator.cost(packs, &mut Unmetered).unwrap();
+        let checked = instance.check(&evaluator.plan(packs, &mut Unmetered).unwrap()).ok();
+        assert_eq!(checked, expected, "{width:?} {sweep_nodes} {packs:?} {:?}", instance.definition());
+        assert_eq!(expected.unwrap_or(cost), cost);
+    }
+}
+
+fn assert_brute_force(definition: Definition, random: &mut Random) {
+    let instance = Instance::new(definition).unwrap();
+    let packs = random_packs(&instance.chain, random);
+    assert_all_variants(&instance, &packs, allocation_optimum(&instance, &packs));
+}
+
+proptest! {
+    #![proptest_config(cases(200))]
+
+    #[test]
+    fn it_equals_brute_force(seed in any::<u64>(), stores in 1..40_usize, items in 1..6_usize, types in 1..4_usize) {
+        let mut random = Random::seed_from_u64(seed);
+        assert_brute_force(random_definition(&mut random, stores, items, types, 6), &mut random);
+    }
+
+    #[test]
+    fn it_equals_brute_force_under_business_rules(seed in any::<u64>(), items in 1..4_usize, types in 1..4_usize) {
+        let mut random = Random::seed_from_u64(seed);
+        let mut definition = random_definition(&mut random, 3, items, types, 4);
+        for rule in (0..STORE_RULES).sample(&mut random, 3) {
+            add_rule(&mut definition, rule, &mut random);
+        }
+        assert_brute_force(definition, &mut random);
+    }
+
+    #[test]
+    fn it_equals_brute_force_on_deep_demand(seed in any::<u64>(), items in 1..5_usize) {
+        let mut random = Random::seed_from_u64(seed);
+        assert_brute_force(random_definition(&mut random, 1, items, 2, 200), &mut random);
+    }
+
+    #[test]
+    fn it_equals_brute_force_when_costs_need_64_bits(seed in any::<u64>()) {
+        let mut random = Random::seed_from_u64(seed);
+        let mut definition = random_definition(&mut random, 5, 3, 3, 6);
+        definition.understock_cost = 900_000_000.into();
+        assert_brute_force(definition, &mut random);
+    }
+
+    #[test]
+    fn it_equals_the_plain_search_on_many_items_and_packs(seed in any::<u64>(), items in 4..150_usize) {
+        let mut random = Random::seed_from_u64(seed);
+        let mut definition = random_definition(&mut random, 6, items, 8, 3);
+        definition.overstock_cost = 1.into();
+        definition.items.iter_mut().for_each(|item| item.overstock_limit = Some(1.into()));
+        let instance = Instance::new(definition).unwrap();
+        let packs = random_packs(&instance.chain, &mut random);
+        assert_all_variants(&instance, &packs, Some(reference::cost(&instance.chain, &packs)));
+    }
+}
+
+#[test]
+fn lanes_widen_with_the_numbers() {
+    let width = |demand: u32| Width::needed_by(&crate::testing::instance(1, &[4], &[&[demand]]).chain);
+    assert_eq!([width(100), width(10_000)], [Width::Narrow, Width::Wide]);
+}

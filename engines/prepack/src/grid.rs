@@ -1,0 +1,41 @@
+//! A table in one allocation.
+
+use std::ops::{Index, IndexMut};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Grid<T> {
+    cells: Vec<T>,
+    columns: usize,
+}
+
+impl<T: Clone + Default> Grid<T> {
+    pub fn new(rows: usize, columns: usize) -> Self {
+        Self { cells: vec![T::default(); rows * columns], columns }
+    }
+
+    /// Reshapes and clears the table, keeping its memory.
+    pub fn reset(&mut self, rows: usize, columns: usize) {
+        self.cells.clear();
+        self.cells.resize(rows * columns, T::default());
+        self.columns = columns;
+    }
+
+    pub fn push(&mut self, row: &[T]) {
+        debug_assert_eq!(row.len(), self.columns);
+        self.cells.extend_from_slice(row);
+    }
+}
+
+impl<T> Index<usize> for Grid<T> {
+    type Output = [T];
+
+    fn index(&self, row: usize) -> &[T] {
+        &self.cells[row * self.columns..][..self.columns]
+    }
+}
+
+impl<T> IndexMut<usize> for Grid<T> {
+    fn index_mut(&mut self, row: usize) -> &mut [T] {
+        &mut self.cells[row * self.columns..][..self.columns]
+    }
+}

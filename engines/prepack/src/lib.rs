@@ -1,0 +1,23 @@
+//! Retail pre-packing: choose a few pack types, and how many of each go to every store, so that shortage and excess
+//! cost least.
+//!
+//! Describe an instance with a [`Definition`], validate it into an [`Instance`], and race [`engines`] on it.
+
+mod bounds;
+mod chain;
+mod checker;
+mod engines;
+mod evaluator;
+mod formulation;
+pub mod generate;
+mod grid;
+mod model;
+mod packs;
+#[cfg(test)]
+mod testing;
+
+pub use engines::engines;
+pub use evaluator::Allocator;
+#[doc(hidden)]
+pub use evaluator::benchmark;
+pub use model::{Definition, FixedPack, Instance, Item, Plan, Store, limits};

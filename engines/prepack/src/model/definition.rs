@@ -1,0 +1,138 @@
+//! An instance as its user describes it, before validation.
+
+use prepack_race::Decimal;
+
+/// Something that stores ask for: one size of one colour.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Item {
+    /// A name that no other item has.
+    pub name: String,
+    /// Usually the colour. Items without one form a group together.
+    pub group: Option<String>,
+    /// The most that a store may get above its demand; no limit if absent.
+    pub overstock_limit: Option<Decimal>,
+    /// The most that a store may get below its demand; no limit if absent.
+    pub understock_limit: Option<Decimal>,
+    /// Replaces the instance's cost of a unit short.
+    pub understock_cost: Option<Decimal>,
+    /// Replaces the instance's cost of a unit over.
+    pub overstock_cost: Option<Decimal>,
+    /// The fewest units in a designed pack that holds any item of this group.
+    pub min_per_pack: u32,
+    /// The most units in a designed pack.
+    pub max_per_pack: Option<u32>,
+    /// The units available over all stores.
+    pub supply: Option<u32>,
+}
+
+impl Item {
+    /// An item with no group and no limits.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+}
+
+/// A store. Its rows have one entry per item.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Store {
+    /// A name that no other store has.
+    pub name: String,
+    /// The units that it asks for.
+    pub demand: Vec<Decimal>,
+    /// Replaces the items' limits; an absent entry means no limit.
+    pub overstock_limit: Option<Vec<Option<Decimal>>>,
+    /// The units that it must get.
+    pub minimum: Option<Vec<u32>>,
+}
+
+impl Store {
+    /// A store with no limits of its own.
+    pub fn new<D: Into<Decimal>>(name: impl Into<String>, demand: impl IntoIterator<Item = D>) -> Self {
+        Self { name: name.into(), demand: demand.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+}
+
+/// A pack type that is given, not designed. It may be of any size.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FixedPack {
+    /// A name that no other fixed pack has.
+    pub name: String,
+    /// Units of each item.
+    pub units: Vec<u32>,
+    /// Replaces the handling cost for this pack.
+    pub cost: Option<Decimal>,
+}
+
+impl FixedPack {
+    /// A pack at the instance's handling cost.
+    pub fn new(name: impl Into<String>, units: Vec<u32>) -> Self {
+        Self { name: name.into(), units, cost: None }
+    }
+}
+
+/// Everything that makes an instance. Start from the default, which has no business rules.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Definition {
+    /// What plans call the instance.
+    pub name: String,
+    /// The most pack types, fixed ones included.
+    pub max_pack_types: usize,
+    /// The sizes that a designed pack may have.
+    pub capacities: Vec<u32>,
+    /// The cost of a unit short.
+    pub understock_cost: Decimal,
+    /// The cost of a unit over.
+    pub overstock_cost: Decimal,
+    /// What is packed.
+    pub items: Vec<Item>,
+    /// Who asks for it.
+    pub stores: Vec<Store>,
+    /// The cost of each pack shipped.
+    pub handling_cost: Decimal,
+    /// The cost of each pack type that is shipped at all.
+    pub pack_type_cost: Decimal,
+    /// Allows single units, at this cost each.
+    pub loose_cost: Option<Decimal>,
+    /// Given packs. Each takes one of the pack types, shipped or not.
+    pub fixed_packs: Vec<FixedPack>,
+    /// The most pack types that one store may get.
+    pub max_types_per_store: Option<usize>,
+    /// Forbids designed packs that mix groups.
+    pub single_group_packs: bool,
+    /// Lets a store take items that it did not ask for, as overstock.
+    pub ship_without_demand: bool,
+}
+
+impl Definition {
+    /// The cost of one unit short of an item.
+    pub fn understock_cost_of(&self, item: usize) -> Decimal {
+        self.items[item].understock_cost.unwrap_or(self.understock_cost)
+    }
+
+    /// The cost of one unit over of an item.
+    pub fn overstock_cost_of(&self, item: usize) -> Decimal {
+        self.items[item].overstock_cost.unwrap_or(self.overstock_cost)
+    }
+
+    /// The most that `store` may get above its demand for an item.
+    pub(crate) fn overstock_limit_of(&self, store: &Store, item: usize) -> Option<Decimal> {
+        if store.demand[item] == Decimal::default() && !self.ship_without_demand {
+            return Some(Decimal::default());
+        }
+        store.overstock_limit.as_ref().map_or(self.items[item].overstock_limit, |limits| limits[item])
+    }
+
+    /// For each row of `packs`, the fixed pack that it is: the first row with a fixed pack's contents is that pack.
+    pub fn match_fixed_packs(&self, packs: &[Vec<u32>]) -> Vec<Option<&FixedPack>> {
+        let mut unmatched: Vec<&FixedPack> = self.fixed_packs.iter().collect();
+        let claim = |pack: &Vec<u32>| {
+            let position = unmatched.iter().position(|fixed| fixed.units == *pack)?;
+            Some(unmatched.remove(position))
+        };
+        packs.iter().map(claim).collect()
+    }
+}

@@ -1,0 +1,98 @@
+//! The trait that every solution method implements.
+
+use std::sync::Arc;
+
+use crate::{Context, Parameter, Problem, SettingError, Settings};
+
+/// Why an engine leaves its loop early. [`Context`] methods return it, so `?` is all that an engine needs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Halt {
+    /// The race is over.
+    Stopped,
+    /// The engine cannot take this instance, for the given reason.
+    Skipped(String),
+    /// The engine cannot go on, for the given reason.
+    Failed(String),
+}
+
+/// How many lanes an engine can put to use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parallelism {
+    /// One: a second seed would repeat the work of the first.
+    Single,
+    /// One, and more seeds when cores are spare.
+    SpareCores,
+    /// One on every core.
+    EveryCore,
+}
+
+/// A solution method for one problem family.
+pub trait Engine<P: Problem>: Send + Sync + 'static {
+    /// The name that selects the engine and is credited with its plans.
+    fn name(&self) -> &str;
+
+    /// One line on the method.
+    fn summary(&self) -> &str {
+        ""
+    }
+
+    /// What can be set, with the defaults.
+    fn parameters(&self) -> Vec<Parameter> {
+        Vec::new()
+    }
+
+    /// Says beforehand why the engine cannot take the instance within `memory_limit` bytes, if it cannot.
+    fn supports(&self, _problem: &P, _memory_limit: u64) -> Result<(), String> {
+        Ok(())
+    }
+
+    /// The claim on core time of each of its lanes, relative to other engines'. An independent race ignores it.
+    fn share(&self) -> f64 {
+        1.0
+    }
+
+    /// How many lanes the engine can put to use.
+    fn parallelism(&self) -> Parallelism {
+        Parallelism::SpareCores
+    }
+
+    /// Searches until done or halted, calling [`Context::spend`] about once a millisecond or more often.
+    fn run(&self, problem: &P, seed: u64, context: &mut Context<P>) -> Result<(), Halt>;
+}
+
+/// An engine with its settings, ready to race.
+pub struct Entrant<P: Problem> {
+    pub(crate) engine: Arc<dyn Engine<P>>,
+    pub(crate) settings: Settings,
+}
+
+impl<P: Problem> Entrant<P> {
+    /// The engine with its default settings.
+    pub fn new(engine: impl Engine<P>) -> Self {
+        Self { settings: Settings::defaults(engine.parameters()), engine: Arc::new(engine) }
+    }
+
+    /// Changes one of the engine's parameters.
+    pub fn set(mut self, key: &str, value: &str) -> Result<Self, SettingError> {
+        self.settings.set(key, value)?;
+        Ok(self)
+    }
+
+    /// The engine itself.
+    pub fn engine(&self) -> &dyn Engine<P> {
+        &*self.engine
+    }
+
+    /// The value of every parameter.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+}
+
+impl<P: Problem> Clone for Entrant<P> {
+    fn clone(&self) -> Self {
+        Self { engine: Arc::clone(&self.engine), settings: self.settings.clone() }
+    }
+}

@@ -1,0 +1,78 @@
+//! What the race needs to know about a problem family.
+
+/// A plan's value, counted in the problem's smallest unit so that comparisons are exact.
+pub type Objective = i64;
+
+/// Whether lower or higher objectives are better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sense {
+    /// Lower is better.
+    Minimise,
+    /// Higher is better.
+    Maximise,
+}
+
+impl Sense {
+    /// Whether `a` is strictly better than `b`.
+    pub fn beats(self, a: Objective, b: Objective) -> bool {
+        match self {
+            Sense::Minimise => a < b,
+            Sense::Maximise => a > b,
+        }
+    }
+
+    /// Whether `a` is strictly better than `b`, or there is no `b` yet.
+    pub(crate) fn improves(self, a: Objective, b: Option<Objective>) -> bool {
+        b.is_none_or(|b| self.beats(a, b))
+    }
+}
+
+/// Why a plan is invalid, or why an instance has no valid plan.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Fault(String);
+
+impl Fault {
+    /// A fault with a message that names the place and the rule.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+}
+
+/// Why a description is not a valid instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{place}: {cause}")]
+#[non_exhaustive]
+pub struct InvalidInstance {
+    /// The field at fault, such as `stores[3].demand`.
+    pub place: String,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+impl InvalidInstance {
+    /// A fault in the field at `place`.
+    pub fn new(place: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self { place: place.into(), cause: cause.into() }
+    }
+}
+
+/// One validated instance of a problem family.
+pub trait Problem: Send + Sync + 'static {
+    /// A complete answer.
+    type Plan: Send + Sync + 'static;
+
+    /// The direction of the objective.
+    const SENSE: Sense;
+
+    /// The plain checker: the plan's objective, or the rule that it breaks.
+    fn check(&self, plan: &Self::Plan) -> Result<Objective, Fault>;
+
+    /// A quick objective that no plan can beat, or the reason that no plan exists.
+    fn bound(&self) -> Result<Objective, Fault>;
+
+    /// How many units of [`Objective`] make one unit of the user's cost or value.
+    fn scale(&self) -> u64 {
+        1
+    }
+}

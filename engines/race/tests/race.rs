@@ -1,0 +1,258 @@
+//! The race's promises, on a toy problem whose plan is its own cost.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use prepack_race::*;
+
+/// Valid plans are the numbers from the given floor up.
+struct Floor(i64);
+
+impl Problem for Floor {
+    type Plan = i64;
+    const SENSE: Sense = Sense::Minimise;
+
+    fn check(&self, plan: &i64) -> Result<Objective, Fault> {
+        if *plan >= self.0 { Ok(*plan) } else { Err(Fault::new("below the floor")) }
+    }
+
+    fn bound(&self) -> Result<Objective, Fault> {
+        Ok(0)
+    }
+}
+
+struct Script<F>(&'static str, F);
+
+impl<P: Problem, F: Fn(u64, &mut Context<P>) -> Result<(), Halt> + Send + Sync + 'static> Engine<P> for Script<F> {
+    fn name(&self) -> &str {
+        self.0
+    }
+
+    fn run(&self, _: &P, seed: u64, context: &mut Context<P>) -> Result<(), Halt> {
+        (self.1)(seed, context)
+    }
+}
+
+fn script<P: Problem>(
+    name: &'static str,
+    body: impl Fn(u64, &mut Context<P>) -> Result<(), Halt> + Send + Sync + 'static,
+) -> Entrant<P> {
+    Entrant::new(Script(name, body))
+}
+
+fn idle<P: Problem>(context: &mut Context<P>) -> Result<(), Halt> {
+    loop {
+        context.spend(100)?;
+    }
+}
+
+fn finder(name: &'static str, plan: i64) -> Entrant<Floor> {
+    script(name, move |_, context| {
+        context.offer(plan)?;
+        idle(context)
+    })
+}
+
+fn race(entrants: impl IntoIterator<Item = Entrant<Floor>>) -> Race<Floor> {
+    Race::new(Floor(5), entrants).threads(1).work_limit(400_000)
+}
+
+#[test]
+fn a_plan_that_meets_the_bound_ends_the_race() {
+    let prover = script("prover", |_, context| {
+        context.prove_bound(5);
+        Ok(())
+    });
+    let outcome = race([finder("poor", 9), prover, finder("good", 5)]).run();
+    assert_eq!((outcome.status, outcome.stop_reason), (Status::Optimal, StopReason::Proof));
+    assert_eq!(outcome.standings.winner.as_deref(), Some("good"));
+    assert_eq!(outcome.standings.engines[1].ending, Ending::Finished);
+    let trace: Vec<_> = outcome.trace.iter().map(|step| (step.objective, step.bound)).collect();
+    assert_eq!(trace, [(Some(9), 0), (Some(9), 5), (Some(5), 5)]);
+}
+
+#[test]
+fn a_maximising_problem_keeps_the_highest_plan_and_the_lowest_bound() {
+    struct Ceiling;
+    impl Problem for Ceiling {
+        type Plan = i64;
+        const SENSE: Sense = Sense::Maximise;
+        fn check(&self, plan: &i64) -> Result<Objective, Fault> {
+            Ok(*plan)
+        }
+        fn bound(&self) -> Result<Objective, Fault> {
+            Ok(100)
+        }
+    }
+    let engine = script("both", |_, context| {
+        [3, 8, 6].into_iter().try_for_each(|plan| context.offer(plan).map(drop))?;
+        [50, 20, 30].into_iter().for_each(|bound| context.prove_bound(bound));
+        Ok(())
+    });
+    let standings = Race::new(Ceiling, [engine]).threads(1).run().standings;
+    assert_eq!((standings.objective, standings.bound), (Some(8), Some(20)));
+}
+
+#[test]
+fn faulty_engines_lose_their_own_lanes_only() {
+    let liar = script("liar", |_, context| {
+        context.prove_bound(8);
+        idle(context)
+    });
+    let outcome = race([script("panics", |_, _| panic!("oops")), finder("cheat", 1), liar, finder("sound", 7)]).run();
+    let endings: Vec<_> = outcome.standings.engines.iter().map(|engine| engine.ending.to_string()).collect();
+    assert_eq!(endings[0], "failed: panicked: oops");
+    assert_eq!(endings[1], "failed: it offered an invalid plan: below the floor");
+    assert_eq!(endings[2], "failed: a plan of 7 refutes its bound of 8");
+    assert_eq!(endings[3], "stopped");
+    assert_eq!((outcome.status, outcome.standings.objective), (Status::Feasible, Some(7)));
+    assert_eq!(outcome.standings.bound, Some(0));
+}
+
+#[test]
+fn an_unsupported_instance_is_skipped_with_the_reason() {
+    struct Picky;
+    impl Engine<Floor> for Picky {
+        fn name(&self) -> &str {
+            "picky"
+        }
+        fn supports(&self, _: &Floor, _: u64) -> Result<(), String> {
+            Err("too dull".to_owned())
+        }
+        fn run(&self, _: &Floor, _: u64, context: &mut Context<Floor>) -> Result<(), Halt> {
+            context.offer(5).map(drop)
+        }
+    }
+    let outcome = race([Entrant::new(Picky)]).run();
+    assert_eq!(outcome.status, Status::Unknown);
+    assert_eq!(outcome.standings.engines[0].ending, Ending::Skipped("too dull".to_owned()));
+}
+
+fn copycat(gain: i64) -> Entrant<Floor> {
+    script("copycat", move |_, context| {
+        if let Some((_, plan)) = context.best() {
+            context.offer(*plan - gain)?;
+        }
+        idle(context)
+    })
+}
+
+#[test]
+fn credit_goes_to_the_finder_and_not_to_an_adopter() {
+    let standings = race([finder("finder", 9), copycat(0)]).run().standings;
+    assert_eq!((standings.winner.as_deref(), standings.engines[1].objective), (Some("finder"), None));
+    let standings = race([finder("finder", 9), copycat(1)]).run().standings;
+    assert_eq!((standings.winner.as_deref(), standings.engines[1].objective), (Some("copycat"), Some(8)));
+}
+
+#[test]
+fn independent_engines_get_equal_work_and_see_nothing() {
+    let standings = race([finder("finder", 9), copycat(1)]).independent(true).run().standings;
+    assert_eq!(standings.engines[1].objective, None);
+    assert_eq!(standings.engines[0].work, standings.engines[1].work);
+}
+
+#[test]
+fn a_starting_plan_is_checked_and_credited_to_nobody() {
+    assert!(race([]).start_from(1).is_err());
+    let standings = race([copycat(0)]).start_from(6).unwrap().run().standings;
+    assert_eq!((standings.objective, standings.winner), (Some(6), None));
+}
+
+#[test]
+fn no_more_lanes_run_at_once_than_there_are_threads() {
+    let (busy, most) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicUsize::new(0)));
+    let entrants = ["a", "b", "c", "d", "e"].map(|name| {
+        let (busy, most) = (Arc::clone(&busy), Arc::clone(&most));
+        script(name, move |_, context| {
+            loop {
+                most.fetch_max(busy.fetch_add(1, SeqCst) + 1, SeqCst);
+                std::thread::sleep(Duration::from_micros(200));
+                busy.fetch_sub(1, SeqCst);
+                context.spend(1000)?;
+            }
+        })
+    });
+    let standings = race(entrants).threads(2).run().standings;
+    assert_eq!(most.load(SeqCst), 2);
+    assert!(standings.engines.iter().all(|engine| engine.work > 0), "no engine starves");
+}
+
+#[test]
+fn spare_cores_run_more_seeds() {
+    let seeds = Arc::new(Mutex::new(std::collections::BTreeSet::new()));
+    let seen = Arc::clone(&seeds);
+    let engine = script("seeded", move |seed, _| {
+        seen.lock().unwrap().insert(seed);
+        Ok(())
+    });
+    assert_eq!(race([engine]).threads(3).run().stop_reason, StopReason::EnginesDone);
+    assert_eq!(seeds.lock().unwrap().len(), 3);
+}
+
+#[test]
+fn an_interrupt_ends_the_race_even_if_an_engine_never_calls_back() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let raise = Arc::clone(&flag);
+    let deaf = script("deaf", move |_, context| {
+        context.offer(6)?;
+        raise.store(true, SeqCst);
+        loop {
+            std::thread::park();
+        }
+    });
+    let outcome = Race::new(Floor(5), [deaf]).threads(1).interrupt(flag).run();
+    assert_eq!((outcome.stop_reason, outcome.plan.as_deref()), (StopReason::Interrupted, Some(&6)));
+}
+
+#[test]
+fn a_target_ends_the_race_without_claiming_optimality() {
+    let outcome = race([finder("finder", 9)]).target(9).run();
+    assert_eq!((outcome.status, outcome.stop_reason), (Status::Feasible, StopReason::Target));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_memory_hungry_engine_loses_its_lane() {
+    let evicted = Arc::new(AtomicBool::new(false));
+    let announce = Arc::clone(&evicted);
+    let hungry = script("hungry", move |_, context| {
+        let mut hoard = Vec::new();
+        let result = (0..2000).try_for_each(|_| {
+            hoard.push(std::hint::black_box(vec![1_u8; 1 << 20]));
+            context.spend(1000)
+        });
+        announce.store(true, SeqCst);
+        result
+    });
+    let modest = script("modest", move |_, context| {
+        while !evicted.load(SeqCst) {
+            context.spend(1000)?;
+        }
+        context.offer(5).map(drop)
+    });
+    let standings = Race::new(Floor(5), [hungry, modest]).threads(2).memory_limit(100 << 20).run().standings;
+    assert_eq!(standings.engines[0].ending.to_string(), "failed: it outgrew the memory limit");
+    assert_eq!(standings.winner.as_deref(), Some("modest"));
+}
+
+#[test]
+fn settings_are_validated_against_the_parameters() {
+    struct Tunable;
+    impl Engine<Floor> for Tunable {
+        fn name(&self) -> &str {
+            "tunable"
+        }
+        fn parameters(&self) -> Vec<Parameter> {
+            vec![Parameter::integer("answer", 9, 5..=20, "the plan to offer")]
+        }
+        fn run(&self, _: &Floor, _: u64, context: &mut Context<Floor>) -> Result<(), Halt> {
+            context.offer(context.settings().get("answer")).map(drop)
+        }
+    }
+    let error = |key, value| Entrant::new(Tunable).set(key, value).err().unwrap().to_string();
+    assert_eq!(error("anser", "6"), "unknown parameter `anser`; did you mean `answer`?");
+    assert_eq!(error("answer", "4"), "`answer` must be a whole number from 5 to 20, not `4`");
+    assert_eq!(race([Entrant::new(Tunable).set("answer", "6").unwrap()]).run().standings.objective, Some(6));
+}

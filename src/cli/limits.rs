@@ -1,0 +1,70 @@
+//! The flags that bound and seed a run.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use prepack_race::{Problem, Race};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+const DEFAULT_SECONDS: f64 = 10.0;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct Limits {
+    /// Stop after this long [default: 10, or none with --work-limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<f64>,
+    /// Stop after this much work, a unit being roughly a microsecond. With --threads 1 the run then repeats exactly
+    #[arg(long, value_name = "UNITS", value_parser = clap::value_parser!(u64).range(1..))]
+    pub work_limit: Option<u64>,
+    /// The most cores to use [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Seeds every random choice
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Memory for the engines to share [default: half of what is free, at most 4096]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    pub memory_limit: Option<u32>,
+}
+
+pub(crate) fn seconds(text: &str) -> Result<f64, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.0..=1e9).contains(seconds));
+    seconds.ok_or_else(|| "expected seconds, from 0 to 1000000000".to_owned())
+}
+
+impl Limits {
+    pub fn seconds(&self) -> Option<f64> {
+        self.time_limit.or(self.work_limit.is_none().then_some(DEFAULT_SECONDS))
+    }
+
+    pub fn apply<P: Problem>(&self, mut race: Race<P>) -> Race<P> {
+        if let Some(seconds) = self.seconds() {
+            race = race.time_limit(Duration::from_secs_f64(seconds));
+        }
+        if let Some(units) = self.work_limit {
+            race = race.work_limit(units);
+        }
+        if let Some(threads) = self.threads {
+            race = race.threads(threads.into());
+        }
+        if let Some(mebibytes) = self.memory_limit {
+            race = race.memory_limit(u64::from(mebibytes) << 20);
+        }
+        race.seed(self.seed).interrupt(interrupt_flag())
+    }
+}
+
+/// From the first call on, Ctrl-C and SIGTERM raise this flag and no longer end the process.
+pub(crate) fn interrupt_flag() -> Arc<AtomicBool> {
+    static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+        let flag = Arc::default();
+        for signal in [SIGINT, SIGTERM] {
+            // Without the handler the signal just keeps its default effect.
+            let _ = signal_hook::flag::register(signal, Arc::clone(&flag));
+        }
+        flag
+    });
+    Arc::clone(&FLAG)
+}

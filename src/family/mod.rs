@@ -1,0 +1,77 @@
+//! What the commands need from a problem family, beyond what the race does.
+
+pub(crate) mod options;
+pub(crate) mod retail;
+
+use std::path::Path;
+
+use prepack_race::{Entrant, Problem};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::Result;
+use crate::io::source::Source;
+use crate::report::table::Table;
+use options::InputOptions;
+
+pub(crate) trait Family: Problem + Sized {
+    /// The `problem` field of its plans.
+    const NAME: &'static str;
+    /// What its objective is called.
+    const OBJECTIVE: &'static str;
+    /// Its own fields of a plan file.
+    type WirePlan: Serialize + DeserializeOwned;
+
+    fn engines() -> Vec<Entrant<Self>>;
+
+    /// Reads an instance, adding to `notes` anything that was left out or assumed.
+    fn read(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self>;
+
+    /// The instance in the format that `extension` names.
+    fn write(&self, extension: &str) -> Result<Vec<u8>>;
+
+    fn name(&self) -> &str;
+
+    /// The instance's size, in a few words.
+    fn outline(&self) -> String;
+
+    fn plan_to_wire(plan: &Self::Plan) -> Self::WirePlan;
+
+    fn plan_from_wire(wire: Self::WirePlan) -> Self::Plan;
+
+    /// A valid plan's headline figures, each with its label.
+    fn figures(&self, plan: &Self::Plan) -> Vec<(&'static str, f64)>;
+
+    /// A valid plan in brief, for the terminal.
+    fn overview(&self, plan: &Self::Plan) -> Table;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Kind {
+    Prepack,
+}
+
+/// Evaluates `$body` with `$family` as the type of the given [`Kind`].
+macro_rules! with_family {
+    ($kind:expr, $family:ident => $body:expr) => {
+        match $kind {
+            $crate::family::Kind::Prepack => {
+                type $family = prepack_retail::Instance;
+                $body
+            }
+        }
+    };
+}
+pub(crate) use with_family;
+
+impl Kind {
+    pub fn of(_source: &Source, options: &InputOptions) -> Self {
+        options.problem.unwrap_or(Kind::Prepack)
+    }
+}
+
+/// Reads an instance without any options.
+pub(crate) fn read_plain<F: Family>(path: &Path) -> Result<F> {
+    F::read(&Source::open(path)?, &InputOptions::default(), &mut Vec::new())
+}

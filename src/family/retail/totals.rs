@@ -1,0 +1,92 @@
+//! What a valid plan adds up to. Quantities are summed in millionths, so that decimals stay exact.
+
+use prepack_race::Decimal;
+use prepack_retail::{Definition, Plan};
+
+const MILLION: u64 = 1_000_000;
+
+/// Demand against delivery, for one cell or a sum of them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Balance {
+    demand: u128,
+    short: u128,
+    over: u128,
+    pub shipped: u64,
+    pub loose: u64,
+}
+
+impl Balance {
+    fn new(demand: Decimal, shipped: u64, loose: u32) -> Self {
+        let (demand, got) = (demand.scaled(MILLION) as u128, u128::from(shipped) * u128::from(MILLION));
+        Self {
+            demand,
+            short: demand.saturating_sub(got),
+            over: got.saturating_sub(demand),
+            shipped,
+            loose: loose.into(),
+        }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            demand: self.demand + other.demand,
+            short: self.short + other.short,
+            over: self.over + other.over,
+            shipped: self.shipped + other.shipped,
+            loose: self.loose + other.loose,
+        }
+    }
+
+    pub fn short(&self) -> f64 {
+        self.short as f64 / MILLION as f64
+    }
+
+    pub fn over(&self) -> f64 {
+        self.over as f64 / MILLION as f64
+    }
+}
+
+/// One store's balance for each item.
+pub(crate) fn balances(definition: &Definition, plan: &Plan, store: usize) -> Vec<Balance> {
+    let loose = |item: usize| plan.loose.as_ref().map_or(0, |loose| loose[store][item]);
+    let shipped = plan.shipped(store, definition.items.len()).into_iter().zip(&definition.stores[store].demand);
+    shipped.enumerate().map(|(item, (units, &demand))| Balance::new(demand, units, loose(item))).collect()
+}
+
+pub(crate) struct Totals {
+    /// Packs of each type.
+    pub packs: Vec<u64>,
+    pub items: Vec<Balance>,
+}
+
+impl Totals {
+    pub fn of(definition: &Definition, plan: &Plan) -> Self {
+        let mut items = vec![Balance::default(); definition.items.len()];
+        for store in 0..definition.stores.len() {
+            items.iter_mut().zip(balances(definition, plan, store)).for_each(|(sum, cell)| *sum = sum.plus(cell));
+        }
+        Self { packs: packs_ordered(plan), items }
+    }
+
+    pub fn overall(&self) -> Balance {
+        self.items.iter().copied().fold(Balance::default(), Balance::plus)
+    }
+}
+
+pub(crate) fn packs_ordered(plan: &Plan) -> Vec<u64> {
+    (0..plan.packs.len()).map(|pack| plan.allocation.iter().map(|row| u64::from(row[pack])).sum()).collect()
+}
+
+/// All units asked for.
+pub(crate) fn demand(definition: &Definition) -> f64 {
+    let cells = definition.stores.iter().flat_map(|store| &store.demand);
+    cells.map(|demand| demand.scaled(MILLION) as u128).sum::<u128>() as f64 / MILLION as f64
+}
+
+/// A fixed pack keeps its name. Designed ones are numbered, skipping names that are taken.
+pub(crate) fn pack_names(definition: &Definition, plan: &Plan) -> Vec<String> {
+    let free = |name: &String| definition.fixed_packs.iter().all(|pack| pack.name != *name);
+    let mut numbered = (1..).map(|number| format!("P{number}")).filter(free);
+    let fixed = definition.match_fixed_packs(&plan.packs).into_iter();
+    fixed.filter_map(|fixed| fixed.map(|pack| pack.name.clone()).or_else(|| numbered.next())).collect()
+}

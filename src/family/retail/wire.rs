@@ -1,0 +1,213 @@
+//! The JSON formats of pre-pack instances and plans.
+
+use prepack_race::Decimal;
+use prepack_retail::{Definition, FixedPack, Item, Plan, Store};
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+use crate::io::numbers::{Amount, Count, Version};
+
+/// Everything is optional here, because flags and settings files may supply it.
+#[skip_serializing_none]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with the instance's fields")]
+pub(crate) struct WireInstance {
+    #[serde(default)]
+    pub version: Version,
+    pub name: Option<String>,
+    pub max_pack_types: Option<Count>,
+    pub capacities: Option<Vec<Count>>,
+    pub understock_cost: Option<Amount>,
+    pub overstock_cost: Option<Amount>,
+    pub handling_cost: Option<Amount>,
+    pub pack_type_cost: Option<Amount>,
+    pub loose_cost: Option<Amount>,
+    pub max_types_per_store: Option<Count>,
+    pub mix_groups: Option<bool>,
+    pub ship_without_demand: Option<bool>,
+    pub fixed_packs: Option<Vec<WireFixedPack>>,
+    pub items: Option<Vec<WireItem>>,
+    pub stores: Option<Vec<WireStore>>,
+}
+
+#[skip_serializing_none]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with an item's fields")]
+pub(crate) struct WireItem {
+    pub name: String,
+    pub group: Option<String>,
+    pub overstock_limit: Option<Amount>,
+    pub understock_limit: Option<Amount>,
+    pub understock_cost: Option<Amount>,
+    pub overstock_cost: Option<Amount>,
+    pub min_per_pack: Option<Count>,
+    pub max_per_pack: Option<Count>,
+    pub supply: Option<Count>,
+}
+
+#[skip_serializing_none]
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with a store's fields")]
+pub(crate) struct WireStore {
+    pub name: String,
+    pub demand: Vec<Amount>,
+    pub overstock_limit: Option<Vec<Option<Amount>>>,
+    pub minimum: Option<Vec<Count>>,
+}
+
+#[skip_serializing_none]
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with a fixed pack's fields")]
+pub(crate) struct WireFixedPack {
+    pub name: String,
+    pub units: Vec<Count>,
+    pub cost: Option<Amount>,
+}
+
+fn decimal(amount: Option<Amount>) -> Option<Decimal> {
+    amount.map(|amount| amount.0)
+}
+
+impl WireInstance {
+    /// Fails by asking for every setting that is missing.
+    pub fn into_definition(self) -> Result<Definition, String> {
+        let items = self.items.ok_or("missing field `items`")?;
+        let stores = self.stores.ok_or("missing field `stores`")?;
+        let fixed_packs = self.fixed_packs.unwrap_or_default();
+        let designs = self.max_pack_types.is_none_or(|types| types.0 as usize > fixed_packs.len());
+        let settings = [
+            ("capacities", self.capacities.is_some() || !designs),
+            ("max_pack_types", self.max_pack_types.is_some()),
+            ("understock_cost", self.understock_cost.is_some() || items.iter().all(|i| i.understock_cost.is_some())),
+            ("overstock_cost", self.overstock_cost.is_some() || items.iter().all(|i| i.overstock_cost.is_some())),
+        ];
+        let ask = |(name, _): &(&str, bool)| format!("{name} (--{})", name.replace('_', "-"));
+        let missing: Vec<String> = settings.iter().filter(|(_, given)| !given).map(ask).collect();
+        if !missing.is_empty() {
+            return Err(format!("missing setting{}: {}", if missing.len() > 1 { "s" } else { "" }, missing.join(", ")));
+        }
+
+        let mut definition = Definition::default();
+        definition.name = self.name.unwrap_or_default();
+        definition.max_pack_types = self.max_pack_types.unwrap_or_default().0 as usize;
+        definition.capacities = Count::unwrap(self.capacities.unwrap_or_default());
+        definition.understock_cost = self.understock_cost.unwrap_or_default().0;
+        definition.overstock_cost = self.overstock_cost.unwrap_or_default().0;
+        definition.handling_cost = self.handling_cost.unwrap_or_default().0;
+        definition.pack_type_cost = self.pack_type_cost.unwrap_or_default().0;
+        definition.loose_cost = decimal(self.loose_cost);
+        definition.max_types_per_store = self.max_types_per_store.map(|most| most.0 as usize);
+        definition.single_group_packs = self.mix_groups == Some(false);
+        definition.ship_without_demand = self.ship_without_demand == Some(true);
+        definition.fixed_packs = fixed_packs.into_iter().map(Into::into).collect();
+        definition.items = items.into_iter().map(Into::into).collect();
+        definition.stores = stores.into_iter().map(Into::into).collect();
+        Ok(definition)
+    }
+}
+
+impl From<WireItem> for Item {
+    fn from(wire: WireItem) -> Self {
+        let mut item = Item::new(wire.name);
+        item.group = wire.group;
+        item.overstock_limit = decimal(wire.overstock_limit);
+        item.understock_limit = decimal(wire.understock_limit);
+        item.understock_cost = decimal(wire.understock_cost);
+        item.overstock_cost = decimal(wire.overstock_cost);
+        item.min_per_pack = wire.min_per_pack.unwrap_or_default().0;
+        item.max_per_pack = wire.max_per_pack.map(|count| count.0);
+        item.supply = wire.supply.map(|count| count.0);
+        item
+    }
+}
+
+impl From<WireStore> for Store {
+    fn from(wire: WireStore) -> Self {
+        let mut store = Store::new(wire.name, wire.demand.into_iter().map(|amount| amount.0));
+        store.overstock_limit = wire.overstock_limit.map(|row| row.into_iter().map(decimal).collect());
+        store.minimum = wire.minimum.map(Count::unwrap);
+        store
+    }
+}
+
+impl From<WireFixedPack> for FixedPack {
+    fn from(wire: WireFixedPack) -> Self {
+        let mut pack = FixedPack::new(wire.name, Count::unwrap(wire.units));
+        pack.cost = decimal(wire.cost);
+        pack
+    }
+}
+
+impl From<&Definition> for WireInstance {
+    fn from(definition: &Definition) -> Self {
+        let unless_zero = |cost: Decimal| (cost > Decimal::default()).then_some(Amount(cost));
+        let item = |item: &Item| WireItem {
+            name: item.name.clone(),
+            group: item.group.clone(),
+            overstock_limit: item.overstock_limit.map(Amount),
+            understock_limit: item.understock_limit.map(Amount),
+            understock_cost: item.understock_cost.map(Amount),
+            overstock_cost: item.overstock_cost.map(Amount),
+            min_per_pack: (item.min_per_pack > 0).then_some(Count(item.min_per_pack)),
+            max_per_pack: item.max_per_pack.map(Count),
+            supply: item.supply.map(Count),
+        };
+        let store = |store: &Store| WireStore {
+            name: store.name.clone(),
+            demand: store.demand.iter().copied().map(Amount).collect(),
+            overstock_limit: store
+                .overstock_limit
+                .as_ref()
+                .map(|row| row.iter().map(|limit| limit.map(Amount)).collect()),
+            minimum: store.minimum.as_deref().map(Count::wrap),
+        };
+        let pack = |pack: &FixedPack| WireFixedPack {
+            name: pack.name.clone(),
+            units: Count::wrap(&pack.units),
+            cost: pack.cost.map(Amount),
+        };
+        Self {
+            version: Version,
+            name: Some(definition.name.clone()),
+            max_pack_types: Some(Count(definition.max_pack_types as u32)),
+            capacities: Some(Count::wrap(&definition.capacities)),
+            understock_cost: Some(Amount(definition.understock_cost)),
+            overstock_cost: Some(Amount(definition.overstock_cost)),
+            handling_cost: unless_zero(definition.handling_cost),
+            pack_type_cost: unless_zero(definition.pack_type_cost),
+            loose_cost: definition.loose_cost.map(Amount),
+            max_types_per_store: definition.max_types_per_store.map(|most| Count(most as u32)),
+            mix_groups: definition.single_group_packs.then_some(false),
+            ship_without_demand: definition.ship_without_demand.then_some(true),
+            fixed_packs: (!definition.fixed_packs.is_empty())
+                .then(|| definition.fixed_packs.iter().map(pack).collect()),
+            items: Some(definition.items.iter().map(item).collect()),
+            stores: Some(definition.stores.iter().map(store).collect()),
+        }
+    }
+}
+
+#[skip_serializing_none]
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a plan")]
+pub(crate) struct WirePlan {
+    packs: Vec<Vec<Count>>,
+    allocation: Vec<Vec<Count>>,
+    loose: Option<Vec<Vec<Count>>>,
+}
+
+impl From<&Plan> for WirePlan {
+    fn from(plan: &Plan) -> Self {
+        let table = |rows: &Vec<Vec<u32>>| rows.iter().map(|row| Count::wrap(row)).collect();
+        Self { packs: table(&plan.packs), allocation: table(&plan.allocation), loose: plan.loose.as_ref().map(table) }
+    }
+}
+
+impl From<WirePlan> for Plan {
+    fn from(wire: WirePlan) -> Self {
+        let table = |rows: Vec<Vec<Count>>| rows.into_iter().map(Count::unwrap).collect();
+        let mut plan = Plan::new(table(wire.packs), table(wire.allocation));
+        plan.loose = wire.loose.map(table);
+        plan
+    }
+}

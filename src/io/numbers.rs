@@ -1,0 +1,128 @@
+//! Numbers as files hold them: `4.0` is 4, and a refusal says what is wrong with the number.
+
+use std::fmt;
+
+use prepack_race::{Decimal, Objective};
+use serde::de::{Error, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::json::VERSION;
+
+/// Any number. It is written without a decimal point when it is whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(crate) struct Real(pub f64);
+
+impl Real {
+    /// An objective in the user's units.
+    pub fn of(objective: Objective, scale: u64) -> Self {
+        Self(objective as f64 / scale as f64)
+    }
+}
+
+impl fmt::Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Serialize for Real {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let whole = self.0.fract() == 0.0 && self.0.abs() < 9e18;
+        if whole { serializer.serialize_i64(self.0 as i64) } else { serializer.serialize_f64(self.0) }
+    }
+}
+
+impl<'de> Deserialize<'de> for Real {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_f64(Checked(|value| Ok(Self(value))))
+    }
+}
+
+/// A whole number, zero or more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+pub(crate) struct Count(pub u32);
+
+impl Count {
+    pub fn of(value: f64) -> Result<Self, String> {
+        match value {
+            ..0.0 => Err(format!("{value} is negative")),
+            _ if value > u32::MAX.into() => Err(format!("{value:e} is past the limit of {}", u32::MAX)),
+            _ if value.fract() != 0.0 => Err(format!("{value} is not a whole number")),
+            _ => Ok(Self(value as u32)),
+        }
+    }
+
+    pub fn wrap(row: &[u32]) -> Vec<Self> {
+        row.iter().copied().map(Self).collect()
+    }
+
+    pub fn unwrap(row: Vec<Self>) -> Vec<u32> {
+        row.into_iter().map(|count| count.0).collect()
+    }
+}
+
+impl<'de> Deserialize<'de> for Count {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_f64(Checked(Self::of))
+    }
+}
+
+/// An exact decimal, zero or more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Amount(pub Decimal);
+
+impl Serialize for Amount {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Real(self.0.to_f64()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Amount {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_f64(Checked(|value| Decimal::try_from(value).map(Self).map_err(|e| e.to_string())))
+    }
+}
+
+/// The `version` field of any format. A file without one is of version 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Version;
+
+pub(super) fn unknown_version(version: f64) -> String {
+    format!("{version} is not a format that this release reads; it reads version {VERSION}")
+}
+
+impl Serialize for Version {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u32(VERSION)
+    }
+}
+
+impl<'de> Deserialize<'de> for Version {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let known = |version| if version == f64::from(VERSION) { Ok(Self) } else { Err(unknown_version(version)) };
+        deserializer.deserialize_f64(Checked(known))
+    }
+}
+
+/// Converts while the parser is still at the number, so that an error has its position.
+struct Checked<T>(fn(f64) -> Result<T, String>);
+
+impl<T> Visitor<'_> for Checked<T> {
+    type Value = T;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number")
+    }
+
+    fn visit_f64<E: Error>(self, value: f64) -> Result<T, E> {
+        self.0(value).map_err(E::custom)
+    }
+
+    fn visit_i64<E: Error>(self, value: i64) -> Result<T, E> {
+        self.visit_f64(value as f64)
+    }
+
+    fn visit_u64<E: Error>(self, value: u64) -> Result<T, E> {
+        self.visit_f64(value as f64)
+    }
+}

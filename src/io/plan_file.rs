@@ -1,0 +1,180 @@
+//! The fields that every family's plan file has.
+
+use prepack_race::{Ending, Fault, Objective, Outcome, Sense, Status, StopReason};
+use serde::{Deserialize, Serialize};
+
+use super::json;
+use super::numbers::{Real, Version};
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::family::Family;
+
+/// Every field is optional on reading, so that another solver's plan needs only its family's own.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, expecting = "a plan")]
+pub(crate) struct Summary {
+    pub version: Version,
+    pub problem: String,
+    pub instance: String,
+    pub status: PlanStatus,
+    pub objective: Option<Real>,
+    pub bound: Option<Real>,
+    pub seconds: f64,
+    pub winner: Option<String>,
+    pub ended: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    pub backend: String,
+    pub seed: u64,
+    pub engines: Vec<EngineRow>,
+    pub trace: Vec<TracePoint>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PlanStatus {
+    Optimal,
+    #[default]
+    Feasible,
+    Infeasible,
+    Unknown,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct EngineRow {
+    pub name: String,
+    pub objective: Option<Real>,
+    pub seconds_to_best: Option<f64>,
+    pub bound: Option<Real>,
+    pub core_seconds: f64,
+    pub work: u64,
+    pub ended: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct TracePoint {
+    pub seconds: f64,
+    pub engine: Option<String>,
+    pub objective: Option<Real>,
+    pub bound: Option<Real>,
+}
+
+impl Summary {
+    pub fn of<F: Family>(instance: &F, outcome: &Outcome<F::Plan>, seed: u64) -> Self {
+        let real = |objective: Option<Objective>| objective.map(|objective| Real::of(objective, instance.scale()));
+        let micros = |seconds: f64| (seconds * 1e6).round() / 1e6;
+        let standings = &outcome.standings;
+        let engines = standings.engines.iter().map(|engine| {
+            let (ended, reason) = match &engine.ending {
+                Ending::Skipped(reason) => ("skipped".to_owned(), Some(reason.clone())),
+                Ending::Failed(reason) => ("failed".to_owned(), Some(reason.clone())),
+                other => (other.to_string(), None),
+            };
+            EngineRow {
+                name: engine.name.clone(),
+                objective: real(engine.objective),
+                seconds_to_best: engine.seconds_to_best.map(micros),
+                bound: real(engine.bound),
+                core_seconds: micros(engine.core_seconds),
+                work: engine.work,
+                ended,
+                reason,
+            }
+        });
+        let trace = outcome.trace.iter().map(|step| TracePoint {
+            seconds: micros(step.seconds),
+            engine: step.engine.clone(),
+            objective: real(step.objective),
+            bound: real(Some(step.bound)),
+        });
+        Self {
+            version: Version,
+            problem: F::NAME.to_owned(),
+            instance: instance.name().to_owned(),
+            status: match outcome.status {
+                Status::Optimal => PlanStatus::Optimal,
+                Status::Feasible => PlanStatus::Feasible,
+                Status::Infeasible => PlanStatus::Infeasible,
+                Status::Unknown => PlanStatus::Unknown,
+            },
+            objective: real(standings.objective),
+            bound: real(standings.bound),
+            seconds: micros(standings.seconds),
+            winner: standings.winner.clone(),
+            ended: describe(outcome.stop_reason).to_owned(),
+            reason: outcome.infeasibility.as_ref().map(Fault::to_string),
+            backend: prepack_mip::BACKEND.to_owned(),
+            seed,
+            engines: engines.collect(),
+            trace: trace.collect(),
+        }
+    }
+
+    /// Whether what the file says of itself agrees with the plan's checked `objective`.
+    fn check_claims(&self, objective: Real, sense: Sense) -> std::result::Result<(), String> {
+        let close = |other: Real| (other.0 - objective.0).abs() <= 1e-6 + 1e-14 * objective.0.abs();
+        let beyond = |bound: Real| !close(bound) && (bound > objective) == (sense == Sense::Minimise);
+        match (self.objective, self.bound, self.status) {
+            (Some(stated), ..) if !close(stated) => {
+                Err(format!("it states an objective of {stated}, but has {objective}"))
+            }
+            (_, Some(bound), _) if beyond(bound) => {
+                Err(format!("its objective of {objective} beats its bound of {bound}"))
+            }
+            (_, bound, PlanStatus::Optimal) if !bound.is_some_and(close) => {
+                Err(format!("it is called optimal, but its bound does not meet its objective of {objective}"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn describe(reason: StopReason) -> &'static str {
+    match reason {
+        StopReason::Proof => "proof",
+        StopReason::TimeLimit => "time limit",
+        StopReason::WorkLimit => "work limit",
+        StopReason::Interrupted => "interrupted",
+        StopReason::Target => "target",
+        _ => "engines done",
+    }
+}
+
+pub(crate) fn to_bytes<F: Family>(summary: &Summary, plan: Option<&F::Plan>) -> Vec<u8> {
+    #[derive(Serialize)]
+    struct PlanFile<'a, Body> {
+        #[serde(flatten)]
+        summary: &'a Summary,
+        #[serde(flatten)]
+        body: Option<Body>,
+    }
+    json::to_bytes(&PlanFile { summary, body: plan.map(F::plan_to_wire) })
+}
+
+/// A plan that has passed the checker.
+pub(crate) struct CheckedPlan<F: Family> {
+    /// Its `objective` is the checker's.
+    pub summary: Summary,
+    pub plan: F::Plan,
+}
+
+/// Reads and checks a plan. A file that is not JSON of a known version is bad input; any other fault is a failure.
+pub(crate) fn read_checked<F: Family>(instance: &F, source: &Source) -> Result<CheckedPlan<F>> {
+    let mut summary: Summary = json::read(source)?;
+    let invalid = |fault: String| Error::failed(format!("{}: invalid plan: {fault}", source.path.display()));
+    if !["", F::NAME].contains(&summary.problem.as_str()) {
+        return Err(invalid(format!("it is a {} plan, and the instance is a {} one", summary.problem, F::NAME)));
+    }
+    if matches!(summary.status, PlanStatus::Infeasible | PlanStatus::Unknown) {
+        return Err(invalid("its status says that it holds no plan".to_owned()));
+    }
+    let plan = F::plan_from_wire(json::parse(&source.text()?).map_err(invalid)?);
+    let objective = Real::of(instance.check(&plan).map_err(|fault| invalid(fault.to_string()))?, instance.scale());
+    summary.check_claims(objective, F::SENSE).map_err(invalid)?;
+    summary.objective = Some(objective);
+    Ok(CheckedPlan { summary, plan })
+}

@@ -1,0 +1,77 @@
+//! An input file, and the one place where bytes become text.
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Error, Result};
+
+/// The largest file that is read, and the most that a compressed one may unpack to.
+pub(crate) const LARGEST_FILE: u64 = 512 << 20;
+
+pub(crate) struct Source {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+}
+
+impl Source {
+    pub fn open(path: &Path) -> Result<Self> {
+        let file = File::open(path).map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
+        if file.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_FILE) {
+            return Err(too_large(path));
+        }
+        Self::read(path, file)
+    }
+
+    pub fn read(path: &Path, reader: impl Read) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let read = reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes);
+        match read.map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))? as u64 {
+            0 => Err(Error::in_file(path, "the file is empty")),
+            ..=LARGEST_FILE => Ok(Self { path: path.to_owned(), bytes }),
+            _ => Err(too_large(path)),
+        }
+    }
+
+    pub fn error(&self, message: impl Display) -> Error {
+        Error::in_file(&self.path, message)
+    }
+
+    /// The file's name without its extensions.
+    pub fn stem(&self) -> String {
+        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
+        name.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The encoding that a byte-order mark declares; else UTF-16 by its zero bytes, UTF-8 if valid, or Windows-1252.
+    pub fn encoding(&self) -> &'static Encoding {
+        let zeros_at = |offset: usize| self.bytes.iter().skip(offset).step_by(2).take(32).filter(|&&b| b == 0).count();
+        let half = self.bytes.len().min(64) / 4;
+        match Encoding::for_bom(&self.bytes) {
+            Some((encoding, _)) => encoding,
+            None if zeros_at(1) > half && zeros_at(0) == 0 => UTF_16LE,
+            None if zeros_at(0) > half && zeros_at(1) == 0 => UTF_16BE,
+            None if std::str::from_utf8(&self.bytes).is_ok() => UTF_8,
+            None => WINDOWS_1252,
+        }
+    }
+
+    pub fn text(&self) -> Result<Cow<'_, str>> {
+        let encoding = self.encoding();
+        let (text, malformed) = encoding.decode_with_bom_removal(&self.bytes);
+        let damage = if malformed { text.find('\u{fffd}') } else { text.find('\0') };
+        match damage.map(|offset| 1 + text[..offset].matches('\n').count()) {
+            Some(line) => Err(self.error(format!("line {line}: this is not {} text", encoding.name()))),
+            None => Ok(text),
+        }
+    }
+}
+
+fn too_large(path: &Path) -> Error {
+    Error::in_file(path, format!("it is past the limit of {} MiB", LARGEST_FILE >> 20))
+}

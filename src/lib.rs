@@ -1,0 +1,54 @@
+//! Retail pre-pack optimisation: solution methods that race in parallel and share their best plan.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use prepack::retail::{self, Definition, Instance, Item, Store};
+//! use prepack::{Race, Status};
+//!
+//! let mut definition = Definition::default();
+//! definition.max_pack_types = 1;
+//! definition.capacities = vec![3, 4];
+//! definition.understock_cost = 10.into();
+//! definition.overstock_cost = 1.into();
+//! definition.items = vec![Item::new("S"), Item::new("M")];
+//! definition.stores = vec![Store::new("Leeds", [2, 4]), Store::new("York", [3, 6])];
+//!
+//! let race = Race::new(Instance::new(definition)?, retail::engines());
+//! let outcome = race.time_limit(Duration::from_secs(60)).run();
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.plan.unwrap().packs, [[1, 2]]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To add a method of your own, implement [`Engine`] and enter it in a [`Race`], or give it to [`Program`] to get every
+//! command of the `prepack` binary with your engine among the others.
+
+mod cli;
+mod error;
+mod family;
+mod io;
+mod report;
+
+pub use cli::Program;
+pub use error::Error;
+pub use prepack_race::{
+    Context, Decimal, DecimalError, Domain, Ending, Engine, Entrant, Fault, Halt, InvalidInstance, Milestone,
+    Objective, Outcome, Parallelism, Parameter, Problem, Race, Sense, SettingError, Settings, Standing, Standings,
+    Status, StopReason,
+};
+
+/// The name of the MILP solver in this build.
+pub const MILP_BACKEND: &str = prepack_mip::BACKEND;
+
+/// The pre-pack problem: pack types, and how many of each go to every store.
+pub mod retail {
+    pub use prepack_retail::{
+        Allocator, Definition, FixedPack, Instance, Item, Plan, Store, engines, generate, limits,
+    };
+
+    /// Reads an instance from a file that holds its settings too.
+    pub fn read(path: impl AsRef<std::path::Path>) -> Result<Instance, crate::Error> {
+        crate::family::read_plain(path.as_ref())
+    }
+}

@@ -1,0 +1,5 @@
+//! The `prepack` command.
+
+fn main() -> std::process::ExitCode {
+    prepack::Program::new().run()
+}

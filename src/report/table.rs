@@ -1,0 +1,98 @@
+//! A table that knows its text from its numbers, so that every output format can keep them apart.
+
+use std::fmt;
+
+use comfy_table::{CellAlignment, ContentArrangement, presets};
+
+use crate::io::numbers::Real;
+use crate::io::output::printable;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Cell {
+    Empty,
+    Text(String),
+    Number(f64),
+    /// A number that is shown to this many decimal places.
+    Rounded(f64, usize),
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cell::Empty => Ok(()),
+            Cell::Text(text) => f.write_str(text),
+            Cell::Number(number) => write!(f, "{number}"),
+            Cell::Rounded(number, places) => write!(f, "{number:.places$}"),
+        }
+    }
+}
+
+macro_rules! cell_from {
+    ($($type:ty: $value:ident => $cell:expr),* $(,)?) => {
+        $(impl From<$type> for Cell {
+            fn from($value: $type) -> Self {
+                $cell
+            }
+        })*
+    };
+}
+
+cell_from! {
+    String: text => Cell::Text(text),
+    &String: text => Cell::Text(text.clone()),
+    &str: text => Cell::Text(text.to_owned()),
+    f64: number => Cell::Number(number),
+    Real: number => Cell::Number(number.0),
+    u32: number => Cell::Number(number.into()),
+    u64: number => Cell::Number(number as f64),
+    i64: number => Cell::Number(number as f64),
+    usize: number => Cell::Number(number as f64),
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Cell::Empty, Into::into)
+    }
+}
+
+/// A row of cells from values of any type.
+macro_rules! row {
+    ($($value:expr),* $(,)?) => { vec![$($crate::report::table::Cell::from($value)),*] };
+}
+pub(crate) use row;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Table {
+    pub title: String,
+    pub headers: Vec<String>,
+    pub rows: Vec<Vec<Cell>>,
+}
+
+impl Table {
+    pub fn new(title: impl Into<String>, headers: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { title: title.into(), headers: headers.into_iter().map(Into::into).collect(), rows: Vec::new() }
+    }
+
+    pub fn push(&mut self, row: Vec<Cell>) {
+        debug_assert_eq!(row.len(), self.headers.len());
+        self.rows.push(row);
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Rounded(..)))
+    }
+
+    /// The table for a terminal, wrapped to its width if there is one.
+    pub fn to_text(&self) -> String {
+        let mut table = comfy_table::Table::new();
+        table.load_style(presets::NOTHING).set_header(self.headers.iter().map(|header| printable(header)));
+        table.add_rows(self.rows.iter().map(|row| row.iter().map(|cell| printable(&cell.to_string()))));
+        if let Some((_, width)) = console::Term::stdout().size_checked() {
+            table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
+        }
+        for (_, column) in table.column_iter_mut().enumerate().filter(|&(index, _)| self.is_numeric(index)) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+        format!("{}\n{}\n", printable(&self.title), table.trim_fmt())
+    }
+}
