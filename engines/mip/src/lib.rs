@@ -11,5 +11,5 @@ mod worker;
 
 pub use backend::BACKEND;
 pub use model::{Column, Model, Row, Var};
-pub use protocol::{Conclusion, Effort, Options};
+pub use protocol::{Conclusion, Options};
 pub use solver::{Event, Solution, Solved, Solver, check_memory};

@@ -8,17 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::Model;
 
-/// What the solver should spend its time on.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Effort {
-    /// The solver's defaults, for one long solve.
-    #[default]
-    Thorough,
-    /// No restarts, little strong branching and only cheap heuristics, for many short solves.
-    Light,
-}
-
 /// How to solve one model.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -31,8 +20,8 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// Stops at the first solution whose objective is at most this.
     pub target: Option<f64>,
-    /// What to spend time on.
-    pub effort: Effort,
+    /// Sends the model to microlp in any build. On a few hundred rows HiGHS spends ten times as long on cuts alone.
+    pub small: bool,
 }
 
 /// How a solve ended.

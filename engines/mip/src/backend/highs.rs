@@ -13,15 +13,13 @@ use highs_sys::{
 
 use super::{Reporter, translate};
 use crate::protocol::{Report, Request, receive};
-use crate::{Conclusion, Effort, Options};
-
-pub const NAME: &str = "HiGHS";
+use crate::{Conclusion, Options};
 
 /// Reports closer together than this many work units would cost more than they tell.
 const REPORT_INTERVAL: u64 = 2_000;
 
 /// The work between two polls, beyond simplex iterations: propagation, cuts and node handling.
-const POLL_WORK: u64 = 30;
+const POLL_WORK: u64 = 500;
 
 struct Session<'a, 'b> {
     reporter: &'a mut Reporter<'b>,
@@ -71,20 +69,6 @@ fn configure(highs: &mut highs::Model, options: &Options) -> Result<(), String> 
     set(highs, "random_seed", (options.seed % i32::MAX as u64) as i32)?;
     // The default gap would call a solution optimal that is not.
     set(highs, "mip_rel_gap", 0.0)?;
-    if options.effort == Effort::Light {
-        set(highs, "mip_pscost_minreliable", 0)?;
-        for name in [
-            "mip_allow_restart",
-            "mip_detect_symmetry",
-            "mip_allow_cut_separation_at_nodes",
-            "mip_heuristic_run_feasibility_jump",
-            "mip_heuristic_run_rins",
-            "mip_heuristic_run_rens",
-            "mip_heuristic_run_root_reduced_cost",
-        ] {
-            set(highs, name, false)?;
-        }
-    }
     match &options.start {
         Some(start) => highs.try_set_solution(Some(start), None, None, None).map_err(|_| "bad start".to_owned()),
         None => Ok(()),

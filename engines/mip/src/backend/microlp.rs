@@ -5,8 +5,6 @@ use microlp::{ResumeOptions, SolveOptions};
 use super::{Reporter, translate};
 use crate::Conclusion;
 
-pub const NAME: &str = "microlp";
-
 const NODES_PER_REPORT: u64 = 50;
 
 pub(super) fn solve(reporter: &mut Reporter<'_>) -> Result<Conclusion, String> {

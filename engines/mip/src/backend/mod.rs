@@ -1,8 +1,8 @@
 //! The solvers themselves. All but the work estimates run in the worker process.
 
-#[cfg_attr(feature = "highs", path = "highs.rs")]
-#[cfg_attr(not(feature = "highs"), path = "microlp.rs")]
-mod chosen;
+#[cfg(feature = "highs")]
+mod highs;
+mod microlp;
 
 use std::os::unix::net::UnixStream;
 
@@ -13,7 +13,7 @@ use crate::protocol::{Report, send};
 use crate::{Conclusion, Model, Options};
 
 /// The name of the MILP solver in this build.
-pub const BACKEND: &str = chosen::NAME;
+pub const BACKEND: &str = if cfg!(feature = "highs") { "HiGHS" } else { "microlp" };
 
 /// The work of loading and presolving a model, which grows faster than its size.
 pub(crate) fn start_up_work(model: &Model) -> u64 {
@@ -31,7 +31,11 @@ pub(crate) fn solve(model: &Model, options: &Options, channel: &UnixStream) -> R
         reporter.progress(0, 0.0);
         return Ok(Conclusion::Optimal);
     }
-    chosen::solve(&mut reporter)
+    #[cfg(feature = "highs")]
+    if !options.small {
+        return highs::solve(&mut reporter);
+    }
+    microlp::solve(&mut reporter)
 }
 
 /// Tells the lane how a solve is going, and decides when it has gone on long enough.

@@ -86,9 +86,4 @@ impl Curve {
         }
         (left == 0).then_some(cost)
     }
-
-    /// The least cost at any number of units.
-    pub fn least(&self) -> i64 {
-        self.at_zero + self.runs().map(|(length, slope)| length * slope.min(0)).sum::<i64>()
-    }
 }

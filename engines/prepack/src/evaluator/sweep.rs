@@ -11,7 +11,7 @@ use super::program::Entry;
 use super::{Blocks, Lane, Program, Slot};
 
 /// Row operations in one unit of work.
-const OPERATIONS_PER_WORK: u64 = 700;
+const OPERATIONS_PER_WORK: u64 = 400;
 
 /// What each store still wants, and may still take, in one row.
 #[derive(Clone, Copy, Default)]

@@ -9,7 +9,7 @@ mod store_rows;
 use prepack_mip::{Model, Var};
 use prepack_race::Halt;
 
-pub(crate) use meaning::{Assignment, Meaning};
+pub(crate) use meaning::Meaning;
 
 use crate::chain::Chain;
 use crate::evaluator::Meter;

@@ -5,7 +5,7 @@ use rand::prelude::*;
 use super::domains::{Domains, Var};
 use crate::packs::Random;
 
-/// Try `var = value` first. `value` is one of the variable's bounds or lies between them.
+/// The lower or the upper part of a variable's domain.
 #[derive(Clone, Copy)]
 pub(super) struct Decision {
     pub var: Var,
@@ -48,13 +48,13 @@ impl Brancher {
     }
 
     /// The half of a domain to try first, or none when every variable is fixed.
-    pub fn decide(&mut self, domains: &Domains, guided: bool) -> Option<Decision> {
+    pub fn decide(&mut self, domains: &Domains) -> Option<Decision> {
         let score = |var: Var| self.weights[var as usize] / (domains.max(var) - domains.min(var) + 1) as f64;
         let open = self.variables.iter().copied().filter(|&var| domains.min(var) < domains.max(var));
         let (var, _) = open.map(|var| (var, score(var))).max_by(|a, b| a.1.total_cmp(&b.1))?;
         let (min, max) = domains.bounds(var);
         let value = match self.preferred[var as usize] {
-            Some(value) if guided && self.random.random_bool(0.97) => value.clamp(min, max),
+            Some(value) if self.random.random_bool(0.97) => value.clamp(min, max),
             _ => self.random.random_range(min..=max.min(min + 1)),
         };
         Some(if value == min { Decision { var, min, max: min } } else { Decision { var, min: value, max } })

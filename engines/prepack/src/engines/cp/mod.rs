@@ -36,7 +36,7 @@ impl Engine<Instance> for Cp {
 
     fn parameters(&self) -> Vec<Parameter> {
         vec![
-            Parameter::integer("restart_failures", 100, 1..=1_000_000, "failures in the shortest run of a Luby series"),
+            Parameter::integer("restart_failures", 30, 1..=1_000_000, "failures in the shortest run of a Luby series"),
             Parameter::real("weight_decay", 0.99, 0.5..=1.0, "how much of a variable's weight outlives a failure"),
             Parameter::choice("symmetry", "lexicographic", &["lexicographic", "capacity"], "how packs are ordered"),
         ]
@@ -58,7 +58,7 @@ impl Engine<Instance> for Cp {
             let (bound, best) = (context.bound(), context.best_objective().unwrap_or(i64::MAX));
             let probing = run % 2 == 0;
             let most = if probing { bound.saturating_add(stride).min(best - 1) } else { best - 1 };
-            match search.find(most, unit * luby(run / 2), probing, context)? {
+            match search.find(most, unit * luby(run / 2), context)? {
                 Verdict::Found(packs) => {
                     let cost = evaluator.cost(&packs, context)?;
                     offer_packs(&packs, cost, &mut evaluator, context)?;

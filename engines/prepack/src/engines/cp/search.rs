@@ -10,7 +10,7 @@ use crate::model::{Instance, Plan};
 use crate::packs::{Pack, Random};
 
 /// Variables that propagators visit in one unit of work.
-const EFFORT_PER_WORK: u64 = 300;
+const EFFORT_PER_WORK: u64 = 150;
 
 pub(super) enum Verdict {
     Found(Vec<Pack>),
@@ -38,13 +38,7 @@ impl Search {
     }
 
     /// Looks for a plan that costs at most `most`.
-    pub fn find(
-        &mut self,
-        most: i64,
-        failures: u64,
-        probing: bool,
-        context: &mut Context<Instance>,
-    ) -> Result<Verdict, Halt> {
+    pub fn find(&mut self, most: i64, failures: u64, context: &mut Context<Instance>) -> Result<Verdict, Halt> {
         let Some(root) = self.root else { return Ok(Verdict::Refuted) };
         self.model.network.undo_to(root);
         // Decisions whose other half is still to be tried, each with the mark from before it.
@@ -56,7 +50,7 @@ impl Search {
             context.spend(1 + effort / EFFORT_PER_WORK)?;
             if self.apply(decision) {
                 let domains = &self.model.network.domains;
-                let Some(next) = self.brancher.decide(domains, !probing || std::env::var_os("G").is_some()) else {
+                let Some(next) = self.brancher.decide(domains) else {
                     self.brancher.on_solution(domains);
                     return Ok(Verdict::Found(self.values(&self.model.fills)));
                 };

@@ -1,18 +1,24 @@
 //! Sections 3.1 and 3.2: REOPT and the one-configuration neighbourhood.
 
-use prepack_mip::{Effort, Model, Options, Solution, Solver};
+use std::collections::BTreeMap;
+
+use prepack_mip::{Model, Options, Solution, Solver};
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
 
+use super::choices::Lister;
+use super::redesign::Redesign;
 use super::refill::Refill;
 use crate::bounds::{store_bounds, weighted_sum};
 use crate::chain::Chain;
 use crate::engines::offer_packs;
 use crate::evaluator::Evaluator;
-use crate::formulation::{Assignment, Formulation, Restriction};
-use crate::grid::Grid;
+use crate::formulation::{Formulation, Restriction};
 use crate::model::Instance;
 use crate::packs::{Pack, Random};
+
+/// Up to this size microlp is the quicker solver.
+const SMALL_MODEL_ROWS: usize = 4_000;
 
 /// The problem on all stores or on some.
 pub(super) struct Subproblem<'a> {
@@ -20,13 +26,17 @@ pub(super) struct Subproblem<'a> {
     evaluator: Evaluator<'a>,
     /// There is no point in searching on from this cost.
     bound: i64,
+    store_bounds: Vec<i64>,
+    uniform_overstock: bool,
     is_whole: bool,
 }
 
 impl<'a> Subproblem<'a> {
     pub fn subset(chain: &'a Chain) -> Self {
-        let bound = weighted_sum(chain, &store_bounds(chain));
-        Self { chain, evaluator: Evaluator::new(chain), bound, is_whole: false }
+        let store_bounds = store_bounds(chain);
+        let bound = weighted_sum(chain, &store_bounds);
+        let uniform_overstock = chain.items.iter().all(|item| item.over == chain.items[0].over);
+        Self { chain, evaluator: Evaluator::new(chain), bound, store_bounds, uniform_overstock, is_whole: false }
     }
 
     pub fn whole(chain: &'a Chain) -> Self {
@@ -48,13 +58,22 @@ pub(super) struct Refiner {
     solver: Solver,
     work_limit: u64,
     most_copies: i64,
+    choices: usize,
+    rounds: usize,
 }
 
 impl Refiner {
     pub fn new(random: Random, context: &Context<Instance>) -> Self {
         let settings = context.settings();
         let (work_limit, most_copies) = (settings.get("subproblem_work"), settings.get("most_copies"));
-        Self { random, solver: Solver::default(), work_limit, most_copies }
+        Self {
+            random,
+            solver: Solver::default(),
+            work_limit,
+            most_copies,
+            choices: settings.get("choices"),
+            rounds: settings.get("rounds"),
+        }
     }
 
     /// REOPT: frees x and y in turn until neither improves. Returns the cost.
@@ -67,7 +86,7 @@ impl Refiner {
         let mut cost = problem.allocate(packs, context)?;
         while cost > problem.bound {
             let refill = Refill::new(problem.chain, packs, problem.evaluator.allocation());
-            let Some(solution) = self.solve(&refill.model, refill.start.clone(), context)? else { break };
+            let Some(solution) = self.solve(&refill.model, Some(refill.start.clone()), context)? else { break };
             let mut refilled = packs.clone();
             refill.apply(&solution, &mut refilled);
             match problem.allocate(&refilled, context)? {
@@ -78,7 +97,7 @@ impl Refiner {
         Ok(cost)
     }
 
-    /// Redesigns one pack at a time, round a random circle, until a full round fails under each bound on x.
+    /// Redesigns one pack at a time, round a random circle, until several full rounds have failed.
     pub fn refine(
         &mut self,
         problem: &mut Subproblem<'_>,
@@ -88,31 +107,26 @@ impl Refiner {
         let mut cost = self.reoptimise(problem, packs, context)?;
         let mut circle: Vec<usize> = (0..packs.len()).collect();
         circle.shuffle(&mut self.random);
-        let (mut most_copies, mut failures) = (1, 0);
+        let mut failures = 0;
         for &pack in circle.iter().cycle() {
-            if failures == circle.len() {
-                (most_copies, failures) = (if most_copies == 1 { self.most_copies.max(2) } else { i64::MAX }, 0);
-            }
-            if cost <= problem.bound || most_copies > self.most_copies {
+            let failed_rounds = failures / circle.len();
+            if cost <= problem.bound || failed_rounds == if problem.is_whole { self.rounds } else { 1 } {
                 break;
             }
+            // Each round that fails relaxes the artificial bounds.
+            let most_copies = self.most_copies.min(1 + failed_rounds as i64);
+            let choices = self.choices.min(1 + failed_rounds / 2);
             let mut changed = packs.clone();
-            changed[pack] = self.redesign(problem, packs, pack, most_copies, context)?;
+            if let Some(contents) = self.redesign(problem, packs, pack, most_copies, choices, context)? {
+                changed[pack] = contents;
+            }
             let new_cost = problem.allocate(&changed, context)?;
-            failures += 1;
             if new_cost <= cost {
                 *packs = changed;
             }
+            failures += 1;
             if new_cost < cost {
-                cost = self.reoptimise(problem, packs, context)?;
-                (most_copies, failures) = (1, 0);
-            }
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "{} stores {} pack {pack} x{most_copies} -> {new_cost} {cost}",
-                    context.work() / 1000,
-                    problem.chain.weights.len()
-                );
+                (cost, failures) = (self.reoptimise(problem, packs, context)?, 0);
             }
         }
         Ok(())
@@ -125,34 +139,53 @@ impl Refiner {
         packs: &[Pack],
         pack: usize,
         most_copies: i64,
+        choices: usize,
         context: &mut Context<Instance>,
-    ) -> Result<Pack, Halt> {
-        let (chain, last) = (problem.chain, packs.len() - 1);
-        let mut packs = packs.to_vec();
-        packs.swap(pack, last);
-        let restriction = Restriction { given: &packs[..last], designed: 1, most_copies };
-        let formulation = Formulation::new(chain, restriction, context)?;
+    ) -> Result<Option<Pack>, Halt> {
+        let chain = problem.chain;
+        let fixed = [&packs[..pack], &packs[pack + 1..]].concat();
+        let mut lister = Lister { chain, packs: &fixed, most_copies, visits: 0 };
+        problem.evaluator.allocate(packs, context)?;
+        let mut stores = BTreeMap::new();
+        for store in chain.stores() {
+            let mut counts = problem.evaluator.allocation()[store].to_vec();
+            counts.remove(pack);
+            let current = chain.packed_units(&fixed, &counts);
+            let listed = lister.list(store, problem.store_bounds[store], &current, choices, &mut self.random);
+            context.spend(1 + std::mem::take(&mut lister.visits) * chain.item_count() as u64 / 300)?;
+            match listed.filter(|_| problem.uniform_overstock) {
+                Some(choices) => *stores.entry(choices).or_default() += chain.weights[store],
+                None => return self.redesign_linearised(chain, &fixed, most_copies, context),
+            }
+        }
+        let redesign = Redesign::new(chain, &stores, &mut self.random);
+        Ok(self.solve(&redesign.model, None, context)?.map(|solution| redesign.pack(&solution)))
+    }
 
-        problem.evaluator.allocate(&packs, context)?;
-        let mut allocation = problem.evaluator.allocation().clone();
-        chain.stores().for_each(|store| allocation[store][last] = allocation[store][last].min(most_copies as u32));
-        let loose = Grid::new(chain.weights.len(), chain.item_count());
-        let start = formulation.encode(&Assignment { packs: packs.clone(), allocation, loose });
-        let solution = self.solve(&formulation.model, start, context)?;
-        Ok(solution.map_or_else(|| packs[last].clone(), |solution| formulation.decode(&solution).packs.remove(last)))
+    /// The same neighbourhood in the paper's own form, for when a store has too many allocations to list.
+    fn redesign_linearised(
+        &mut self,
+        chain: &Chain,
+        fixed: &[Pack],
+        most_copies: i64,
+        context: &mut Context<Instance>,
+    ) -> Result<Option<Pack>, Halt> {
+        let formulation = Formulation::new(chain, Restriction { given: fixed, designed: 1, most_copies }, context)?;
+        let solution = self.solve(&formulation.model, None, context)?;
+        Ok(solution.and_then(|solution| formulation.decode(&solution).packs.pop()))
     }
 
     fn solve(
         &mut self,
         model: &Model,
-        start: Vec<f64>,
+        start: Option<Vec<f64>>,
         context: &mut Context<Instance>,
     ) -> Result<Option<Solution>, Halt> {
         let mut options = Options::default();
         options.seed = self.random.random();
-        options.start = Some(start);
+        options.start = start;
         options.work_limit = Some(self.work_limit);
-        options.effort = Effort::Light;
+        options.small = model.rows().len() <= SMALL_MODEL_ROWS;
         Ok(self.solver.solve(model, &options, context)?.solution)
     }
 }

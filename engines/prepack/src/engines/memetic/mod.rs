@@ -34,10 +34,10 @@ impl Engine<Instance> for Memetic {
     fn parameters(&self) -> Vec<Parameter> {
         vec![
             Parameter::choice("assignment", "lns", &["lns", "set-covering"], "the second phase"),
-            Parameter::integer("population", 30, 4..=1_000, "individuals in a generation"),
-            Parameter::integer("generations", 40, 1..=10_000, "generations before the second phase"),
+            Parameter::integer("population", 50, 4..=1_000, "individuals in a generation"),
+            Parameter::integer("generations", 300, 1..=10_000, "generations before the second phase"),
             Parameter::real("mutation_rate", 0.2, 0.0..=1.0, "the chance that an offspring mutates"),
-            Parameter::real("local_search_rate", 0.2, 0.0..=1.0, "the chance that an offspring gets local search"),
+            Parameter::real("local_search_rate", 0.04, 0.0..=1.0, "the chance that an offspring gets local search"),
             Parameter::integer("lns_patience", 60, 1..=100_000, "steps without improvement that end the LNS"),
             Parameter::integer("lns_removals", 3, 1..=20, "the most configurations that one LNS step removes"),
             Parameter::integer("covering_work", 5_000_000, 10_000..=1_000_000_000, "work units for set covering"),

@@ -1,0 +1,109 @@
+//! `race`, `solve`, `check`, `engines` and `generate` on good input.
+
+use serde_json::{Value, json};
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_race_proves_a_small_optimum_and_check_accepts_the_file() {
+    let sandbox = Sandbox::new();
+    let plan = sandbox.plan("race socks.json -o plan.json", 60.0);
+    assert_eq!(plan, sandbox.json("plan.json"));
+    assert_eq!(
+        (&plan["version"], &plan["problem"], &plan["instance"]),
+        (&json!(1), &json!("prepack"), &json!("socks"))
+    );
+    assert_eq!((&plan["status"], &plan["bound"]), (&json!("optimal"), &plan["objective"]));
+    assert_eq!(plan["backend"], prepack::MILP_BACKEND);
+    let winner = plan["engines"].as_array().unwrap().iter().find(|engine| engine["name"] == plan["winner"]).unwrap();
+    assert_eq!(winner["objective"], plan["objective"]);
+    assert_eq!(sandbox.run("check socks.json plan.json").ok().stdout, format!("valid: cost {}\n", plan["objective"]));
+}
+
+#[test]
+fn the_result_names_the_items_the_proof_and_the_winner() {
+    let text = Sandbox::new().run("race socks.json --threads 1 --work-limit 60000000").ok().stdout;
+    for phrase in ["proven optimal in", "units short", "units over", " x M", "winner"] {
+        assert!(text.contains(phrase), "{text}");
+    }
+}
+
+#[test]
+fn a_seed_and_a_work_limit_repeat_a_run_exactly() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate chain --stores 30 --colours 2 --max-pack-types 5 -o chain.json").ok();
+    let without_clocks = |seed: u32, mode: &str| {
+        let mut plan = sandbox.plan(&format!("race chain.json --seed {seed} {mode}"), 0.6);
+        plan["seconds"].take();
+        for (list, clocks) in [("engines", ["seconds_to_best", "core_seconds"]), ("trace", ["seconds"; 2])] {
+            let rows = plan[list].as_array_mut().unwrap().iter_mut();
+            rows.for_each(|row| clocks.iter().for_each(|clock| drop(row[*clock].take())));
+        }
+        plan
+    };
+    for mode in ["", "--independent"] {
+        assert_eq!(without_clocks(1, mode), without_clocks(1, mode));
+    }
+    assert_ne!(without_clocks(1, "")["trace"], without_clocks(2, "")["trace"]);
+}
+
+#[test]
+fn flags_override_the_settings() {
+    let plan = Sandbox::new().plan("solve socks.json --engine cp --capacities 1 --max-pack-types 3", 60.0);
+    assert_eq!(plan["objective"], 0);
+    assert!(
+        plan["packs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|pack| [json!([1, 0, 0]), json!([0, 1, 0]), json!([0, 0, 1])].contains(pack))
+    );
+}
+
+#[test]
+fn check_names_the_fault() {
+    let sandbox = Sandbox::new();
+    let good = json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": 131, "bound": 0});
+    sandbox.write("good.json", good.to_string());
+    sandbox.run("check socks.json good.json").ok();
+    let faults: [(&str, Value, &str); 9] = [
+        ("/packs/0/1", json!(3), "5 units, which is not an allowed capacity"),
+        ("/packs/0", json!([2, 2]), "2 entries for 3 items"),
+        ("/allocation/0/0", json!(3), "store \"Leeds\" gets 3 of \"S\" for a demand of 2; the overstock_limit is 0"),
+        ("/allocation/1/0", json!(3), "store \"York\" gets 3 of \"L\""),
+        ("/allocation/3/0", json!(1), "without demand"),
+        ("/allocation/3/0", json!(-1), "allocation[3][0]: -1 is negative"),
+        ("/allocation", json!([[1]]), "1 rows for 4 stores"),
+        ("/objective", json!(130), "states an objective of 130, but has 131"),
+        ("/bound", json!(132), "beats its bound"),
+    ];
+    for (pointer, value, fault) in faults {
+        sandbox.edit("good.json", "bad.json", |plan| *plan.pointer_mut(pointer).unwrap() = value);
+        sandbox.run("check socks.json bad.json").fails(1, &[fault]);
+    }
+    sandbox.edit("good.json", "bad.json", |plan| plan["status"] = json!("optimal"));
+    sandbox.run("check socks.json bad.json").fails(1, &["called optimal"]);
+}
+
+#[test]
+fn engines_are_listed_with_their_defaults() {
+    let text = Sandbox::new().run("engines").ok().stdout;
+    for phrase in ["milp:", "matheuristic:", "memetic:", "cp:", "strategy=hybrid", "set-covering"] {
+        assert!(text.contains(phrase), "{text}");
+    }
+}
+
+#[test]
+fn generators_are_seeded_and_planted_optima_are_zero() {
+    let sandbox = Sandbox::new();
+    let chain = |seed: u32| sandbox.run(&format!("generate chain --stores 20 --seed {seed}")).json();
+    assert_eq!(chain(1), chain(1));
+    assert_ne!(chain(1)["stores"], chain(2)["stores"]);
+
+    sandbox.run("generate planted --stores 12 --max-pack-types 2 -o planted.json").ok();
+    assert_eq!(sandbox.plan("race planted.json", 60.0)["objective"], 0);
+
+    let (all, subset) = (sandbox.json("tees.json"), sandbox.run("generate subset tees.json --stores 5").json());
+    let stores = subset["stores"].as_array().unwrap();
+    assert!(stores.len() == 5 && stores.iter().all(|store| all["stores"].as_array().unwrap().contains(store)));
+}
