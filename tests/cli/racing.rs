@@ -63,7 +63,7 @@ fn flags_override_the_settings() {
 #[test]
 fn check_names_the_fault() {
     let sandbox = Sandbox::new();
-    let good = json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": 131, "bound": 0});
+    let good = json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": 141, "bound": 0});
     sandbox.write("good.json", good.to_string());
     sandbox.run("check socks.json good.json").ok();
     let faults: [(&str, Value, &str); 9] = [
@@ -74,8 +74,8 @@ fn check_names_the_fault() {
         ("/allocation/3/0", json!(1), "without demand"),
         ("/allocation/3/0", json!(-1), "allocation[3][0]: -1 is negative"),
         ("/allocation", json!([[1]]), "1 rows for 4 stores"),
-        ("/objective", json!(130), "states an objective of 130, but has 131"),
-        ("/bound", json!(132), "beats its bound"),
+        ("/objective", json!(140), "states an objective of 140, but has 141"),
+        ("/bound", json!(142), "beats its bound"),
     ];
     for (pointer, value, fault) in faults {
         sandbox.edit("good.json", "bad.json", |plan| *plan.pointer_mut(pointer).unwrap() = value);

@@ -82,6 +82,60 @@ impl PackRules {
         }
         pack
     }
+
+    /// The rules for packs of just these items, which are whole groups wherever groups matter.
+    pub fn with_items(&self, items: &[usize]) -> Self {
+        Self {
+            capacities: self.capacities.clone(),
+            group_of: items.iter().map(|&item| self.group_of[item]).collect(),
+            least: items.iter().map(|&item| self.least[item]).collect(),
+            most: items.iter().map(|&item| self.most[item]).collect(),
+            ..*self
+        }
+    }
+
+    pub fn allows(&self, pack: &[u32]) -> bool {
+        if self.capacities.binary_search(&size(pack)).is_err() {
+            return false;
+        }
+        let held = || (0..pack.len()).filter(|&item| pack[item] > 0).map(|item| self.group_of[item]);
+        let enough = |item: usize| pack[item] >= self.least[item] || held().all(|group| group != self.group_of[item]);
+        !self.restricted
+            || (0..pack.len()).all(|item| pack[item] <= self.most[item] && enough(item))
+                && (!self.single_group || held().min() == held().max())
+    }
+
+    /// An allowed pack of `capacity` units whose contents follow `profile` as closely as the rules let them.
+    pub fn shaped(&self, profile: &[f64], capacity: u32, random: &mut Random) -> Option<Pack> {
+        let mut pack = vec![0; profile.len()];
+        let mut open = vec![!self.restricted; self.group_count()];
+        if self.restricted {
+            let mut groups: Vec<usize> =
+                (0..pack.len()).filter(|&item| profile[item] > 0.0).map(|item| self.group_of[item]).collect();
+            groups.shuffle(random);
+            for group in groups {
+                let members = || (0..profile.len()).filter(|&item| self.group_of[item] == group);
+                let fits =
+                    || size(&pack) + members().map(|item| self.least[item].min(capacity + 1)).sum::<u32>() <= capacity;
+                if !open[group] && !(self.single_group && open.contains(&true)) && fits() {
+                    open[group] = true;
+                    members().for_each(|item| pack[item] = self.least[item]);
+                }
+            }
+        }
+        let total: f64 = (0..pack.len()).filter(|&item| open[self.group_of[item]]).map(|item| profile[item]).sum();
+        let ideal = |share: &f64| {
+            if *share > 0.0 { share / total * f64::from(capacity) + 0.3 * random.random::<f64>() } else { -1e9 }
+        };
+        let ideal: Vec<f64> = profile.iter().map(ideal).collect();
+        for _ in size(&pack)..capacity {
+            let spare = (0..pack.len()).filter(|&item| open[self.group_of[item]] && pack[item] < self.most[item]);
+            let lag = |item: usize| ideal[item] - f64::from(pack[item]);
+            let item = spare.max_by(|&a, &b| lag(a).total_cmp(&lag(b)))?;
+            pack[item] += 1;
+        }
+        self.allows(&pack).then_some(pack)
+    }
 }
 
 /// The item of a unit drawn from the pack, which must not be empty.

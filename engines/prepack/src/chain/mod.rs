@@ -138,6 +138,14 @@ impl Chain {
         self.without_stores().populated(rows)
     }
 
+    /// The chain of just these items. There must be no fixed packs.
+    pub fn with_items(&self, items: &[usize]) -> Self {
+        let terms = items.iter().map(|&item| self.items[item]).collect();
+        let row = |store: usize| (items.iter().map(|&item| self.cells[store][item]).collect(), self.weights[store]);
+        Self { items: terms, rules: self.rules.with_items(items), ..self.without_stores() }
+            .populated(self.stores().map(row))
+    }
+
     fn without_stores(&self) -> Self {
         Self {
             terms: self.terms.clone(),

@@ -1,9 +1,11 @@
 //! The engines of the pre-pack family.
 
+mod bounds;
 mod cp;
 mod matheuristic;
 mod memetic;
 mod milp;
+mod search;
 #[cfg(test)]
 mod tests;
 
@@ -18,10 +20,12 @@ use crate::packs::Pack;
 /// Every built-in engine, with its default settings.
 pub fn engines() -> Vec<Entrant<Instance>> {
     vec![
+        Entrant::new(search::Search),
         Entrant::new(matheuristic::Matheuristic),
         Entrant::new(memetic::Memetic),
         Entrant::new(cp::Cp),
         Entrant::new(milp::Milp),
+        Entrant::new(bounds::Bounds),
     ]
 }
 

@@ -3,9 +3,10 @@
 use prepack_race::{Problem, Status};
 use rand::prelude::*;
 
+use crate::generate::{Recipe, disguised};
 use crate::model::Instance;
 use crate::packs::Random;
-use crate::testing::{definition, engine, optimum, solve, tiny_definition};
+use crate::testing::{definition, engine, optimum, random_definition, solve, tiny_definition};
 
 #[test]
 fn complete_engines_prove_the_enumerated_optimum() {
@@ -16,7 +17,7 @@ fn complete_engines_prove_the_enumerated_optimum() {
         let expected = optimum(&instance).unwrap();
         assert!(instance.bound().unwrap() <= expected, "seed {seed}");
         beyond_the_quick_bound += u32::from(instance.bound().unwrap() < expected);
-        for name in ["cp", "milp"] {
+        for name in ["cp", "milp", "bounds"] {
             let outcome = solve(&definition, engine(name), 60_000_000);
             assert_eq!(
                 (outcome.status, outcome.standings.objective),
@@ -46,5 +47,53 @@ fn every_heuristic_variant_finds_a_planted_optimum() {
     for (name, key, value) in variants.chain(["lns", "set-covering"].map(|phase| ("memetic", "assignment", phase))) {
         let outcome = solve(&definition, engine(name).set(key, value).unwrap(), 20_000_000);
         assert_eq!(outcome.standings.objective, Some(0), "{name} {value}");
+    }
+}
+
+#[test]
+fn search_finds_the_enumerated_optimum() {
+    for seed in 0..150 {
+        let definition = tiny_definition(&mut Random::seed_from_u64(seed));
+        let expected = optimum(&Instance::new(definition.clone()).unwrap());
+        assert_eq!(solve(&definition, engine("search"), 30_000).standings.objective, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn bounds_agrees_with_enumeration_over_several_blocks_of_stores() {
+    for seed in 0..12 {
+        let definition = random_definition(&mut Random::seed_from_u64(seed), 70, 3, 2, 6);
+        let expected = optimum(&Instance::new(definition.clone()).unwrap()).unwrap();
+        let outcome = solve(&definition, engine("bounds"), 60_000_000);
+        assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(expected)), "seed {seed}");
+        assert!(outcome.trace.iter().all(|step| step.bound <= expected), "seed {seed}");
+    }
+}
+
+#[test]
+fn search_matches_the_proven_optimum_of_a_noisy_chain() {
+    let chain = Recipe { stores: 80, pack_types: 3, ..Recipe::default() }.chain().unwrap();
+    let proof = solve(chain.definition(), engine("bounds"), 60_000_000);
+    assert_eq!(proof.status, Status::Optimal);
+    assert_eq!(solve(chain.definition(), engine("search"), 500_000).standings.objective, proof.standings.objective);
+}
+
+#[test]
+fn search_recovers_planted_packs_without_names_or_groups() {
+    let recipe =
+        Recipe { stores: 100, sizes: 16, pack_types: 8, depth: 2.5, overstock_limit: Some(1), ..Recipe::default() };
+    let planted = disguised(&recipe.planted().unwrap(), 1).unwrap();
+    assert_eq!(solve(planted.definition(), engine("search"), 10_000_000).standings.objective, Some(0));
+}
+
+#[test]
+fn search_keeps_to_valid_plans_on_deep_and_on_wide_instances() {
+    let deep = Recipe { stores: 40, depth: 900.0, overstock_limit: None, ..Recipe::default() };
+    let wide = Recipe { stores: 40, colours: 15, sizes: 10, pack_types: 40, ..Recipe::default() };
+    for recipe in [deep, wide] {
+        let instance = recipe.chain().unwrap();
+        let idle_cost = instance.check(&instance.chain.empty_plan()).unwrap();
+        let cost = solve(instance.definition(), engine("search"), 500_000).standings.objective.unwrap();
+        assert!(5 * cost < idle_cost, "{cost} against {idle_cost}");
     }
 }

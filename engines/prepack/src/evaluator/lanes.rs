@@ -59,6 +59,18 @@ impl<T: Lane> Slot<T> {
         self.0.as_ref()[lane].into()
     }
 
+    /// Replaces each lane's value, given the lane and the value.
+    #[inline(always)]
+    pub fn update(&mut self, mut new: impl FnMut(usize, i64) -> i64) {
+        self.0.as_mut().iter_mut().enumerate().for_each(|(lane, value)| *value = T::narrow(new(lane, (*value).into())));
+    }
+
+    /// Takes `amount` from every lane, stopping at zero.
+    #[inline(always)]
+    pub fn reduce(&mut self, amount: i64) {
+        self.0.as_mut().iter_mut().for_each(|value| *value = (*value - T::narrow(amount)).max(T::default()));
+    }
+
     pub fn set(&mut self, lane: usize, value: i64) {
         self.0.as_mut()[lane] = T::narrow(value);
     }

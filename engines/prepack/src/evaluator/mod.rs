@@ -15,15 +15,17 @@ mod simplex;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use fearless_simd::Level;
 use prepack_race::{Context, Halt, Problem};
 
 pub use allocator::Allocator;
-pub(crate) use blocks::Blocks;
+use blocks::Blocks;
 pub(crate) use lanes::{Lane, Slot, Width};
-pub(crate) use program::{Program, Programs};
-pub(crate) use sweep::Sweep;
+use program::{Program, Programs};
+use sweep::Sweep;
+pub(crate) use window::Window;
 
 use crate::chain::Chain;
 use crate::grid::Grid;

@@ -79,6 +79,53 @@ impl<T: Lane> Sweep<T> {
         self.operations += 30 + program.rows.len() as u64;
     }
 
+    /// Starts the program's rows from `counts` copies of each pack. Returns the change in cost from shipping nothing,
+    /// and a bit for each store that cannot take so much.
+    pub fn load_shipped(
+        &mut self,
+        blocks: &Blocks<T>,
+        block: usize,
+        program: &Program<T>,
+        counts: &[Slot<T>],
+    ) -> (Slot<T>, u64) {
+        self.load(blocks, block, program);
+        self.operations += 60 + (program.entries.len() + program.rows.len() + 4 * counts.len()) as u64;
+        dispatch!(self.level, simd => self.ship(simd, blocks, block, program, counts))
+    }
+
+    #[inline(always)]
+    fn ship<S: Simd>(
+        &mut self,
+        simd: S,
+        blocks: &Blocks<T>,
+        block: usize,
+        program: &Program<T>,
+        counts: &[Slot<T>],
+    ) -> (Slot<T>, u64) {
+        let zero = splat::<T, S>(simd, T::default());
+        let (mut cost, mut slack) = (zero, zero);
+        for step in &program.steps {
+            let copies = counts[step.pack].load(simd);
+            cost += copies * step.price;
+            for &Entry { row, units } in &program.entries[step.entries.clone()] {
+                let Row { need, room } = &mut self.rows[row as usize];
+                for slot in [need, room] {
+                    *slot = Slot::of::<S>(slot.load(simd) - copies * units);
+                }
+            }
+        }
+        for row in program.rows.iter().map(|&row| row as usize) {
+            let covered = blocks.hinges[block][row].position.load(simd) - self.rows[row].need.load(simd).max(zero);
+            cost -= if T::UNIFORM {
+                covered * blocks.uniform_worth.weight
+            } else {
+                covered * blocks.worths[block][row].weight.load(simd)
+            };
+            slack |= self.rows[row].room.load(simd);
+        }
+        (Slot::of::<S>(cost), slack.simd_lt(zero).to_bitmask())
+    }
+
     /// Finds each store's best packs to add, and says whether it finished within `budget` nodes.
     pub fn run(&mut self, blocks: &Blocks<T>, block: usize, program: &Program<T>, budget: u64, track: bool) -> bool {
         let task = Task { program, worths: &blocks.worths[block], uniform: blocks.uniform_worth, track };

@@ -1,0 +1,92 @@
+#!/usr/bin/env python3
+"""Measures the pre-pack figures of docs/results.md. Run nothing beside it. The `peers` section needs ortools."""
+
+import math
+import statistics
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from harness import Bench, Run, main, measure, table
+
+SEEDS = range(1, 21)
+BEST_KNOWN = {"chain-200x6": 1338, "chain-1000x6": 2976, "chain-1000x12": 8094, "chain-300x24": 9252}
+LARGE = ["chain-10000x12", "chain-2000x60", "chain-500x8-deep"]
+Row = list[object]
+
+
+def find(bench: Bench, name: str) -> Path:
+    return next(bench.data.glob(f"prepack/*/{name}.json"))
+
+
+def describe(run: Run) -> str:
+    if run.objective is None:
+        return "no plan"
+    return f"{run.objective}, proven in {run.plan['seconds']:.2f} s" if run.proven else str(run.objective)
+
+
+def peers(bench: Bench) -> None:
+    def rows() -> Iterator[Row]:
+        for path in sorted(bench.data.glob("prepack/*/*.json"), key=lambda path: path.stat().st_size):
+            # The peer's limit leaves out building its model, for which it gets 15 s more.
+            peer = measure([sys.executable, bench.data / "peer_cpsat.py", path, 60], patience=75)
+            milp = bench.race(path, 3, "--engines", "milp")
+            yield [path.stem, describe(bench.race(path, 0.6)), describe(peer), describe(milp)]
+
+    table("Against the peers", ["Instance", "race, 0.6 s", "CP-SAT, 60 s", "milp, 3 s"], rows())
+
+
+def proofs(bench: Bench) -> None:
+    def variant(seed: int, stores: int) -> Path:
+        path, source = bench.scratch / "variant.json", find(bench, "allcolor58")
+        bench.prepack("generate", "subset", source, "--stores", stores, "--shuffle", "--seed", seed, "-o", path)
+        return path
+
+    def row(name: str, limit: int, paths: Iterator[Path]) -> Row:
+        runs = [bench.race(path, limit, "--seed", seed) for seed, path in zip(SEEDS, paths, strict=True)]
+        seconds = [run.plan["seconds"] if run.proven else math.inf for run in runs]
+        return [name, limit, sum(run.proven for run in runs), statistics.median(seconds), max(seconds)]
+
+    def rows() -> Iterator[Row]:
+        for name, limit in [("allcolor58", 10), ("allcolor10", 10), ("planted-200x12", 5), ("planted-100x24", 5)]:
+            yield row(name, limit, (find(bench, name) for _ in SEEDS))
+        yield row("allcolor58, shuffled, no groups", 15, (variant(seed, 58) for seed in SEEDS))
+        yield row("10 to 50 of its stores, likewise", 15, (variant(seed, 10 + seed % 5 * 10) for seed in SEEDS))
+
+    table("Time to a proven optimum", ["Instance", "Limit, s", "Proven, of 20", "Median, s", "Slowest, s"], rows())
+
+
+def chains(bench: Bench) -> None:
+    def rows() -> Iterator[Row]:
+        for name, known in BEST_KNOWN.items():
+            run = bench.race(find(bench, name), 60)
+            yield [name, known, run.at(1), run.at(5), describe(run), run.plan["bound"]]
+
+    table("Chains", ["Instance", "Best known before", "1 s", "5 s", "60 s", "Bound"], rows())
+
+
+def scale(bench: Bench) -> None:
+    def rows() -> Iterator[Row]:
+        for name in LARGE:
+            run = bench.race(find(bench, name), 120)
+            early = 100 * ((run.at(10) or math.inf) / run.plan["objective"] - 1)
+            yield [name, run.at(1), run.at(10), run.objective, early, run.wall_seconds - 120, run.mebibytes]
+
+    headers = ["Instance", "1 s", "10 s", "120 s", "10 s above 120 s, %", "Overrun, s", "Peak MiB"]
+    table("Large chains", headers, rows())
+
+
+def overhead(bench: Bench) -> None:
+    def rows() -> Iterator[Row]:
+        for name, target in [("allcolor10", 6), ("planted-100x24", 0), ("chain-1000x6", 2976), ("chain-300x24", 8400)]:
+            means = []
+            for engines in [[], ["--engines", "search"]]:
+                runs = [bench.race(find(bench, name), 10, "--seed", s, "--target", target, *engines) for s in SEEDS]
+                means.append(statistics.geometric_mean(run.plan["seconds"] for run in runs))
+            yield [name, target, *means, means[0] / means[1]]
+
+    table("The race against `search` alone", ["Instance", "Cost", "race, s", "search, s", "Ratio"], rows())
+
+
+if __name__ == "__main__":
+    main(__doc__, {section.__name__: section for section in [peers, proofs, chains, scale, overhead]})

@@ -1,0 +1,196 @@
+//! Simulated annealing on the packs, with the stores re-allocated after every move. It suits noisy demand.
+
+use prepack_race::Halt;
+use rand::prelude::*;
+
+use super::moves::Moves;
+use super::solution::Solution;
+use crate::chain::Chain;
+use crate::evaluator::{Lane, Meter, Width, Window};
+use crate::grid::Grid;
+use crate::packs::{Pack, Random, size};
+
+/// The most packs that are re-allocated after a move. The others keep their copies.
+const MOST_FREED: usize = 6;
+
+/// The copies of each freed pack that a store gives up before it is filled again.
+const WINDOW: i64 = 2;
+
+/// One cooling. Temperatures are in parts of the distance from the cost to the bound.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    pub work: u64,
+    pub hot: f64,
+    pub cold: f64,
+    /// The search stops at this cost.
+    pub bound: i64,
+}
+
+/// Packs shaped like random stores, with a rough allocation for annealing to start from.
+pub(super) fn fresh_start(chain: &Chain, types: usize, random: &mut Random) -> Solution {
+    let moves = Moves::new(chain);
+    let mut fresh = || (0..20).find_map(|_| moves.fresh_pack(random)).unwrap_or_else(|| vec![0; chain.item_count()]);
+    rough(chain, [chain.fixed_packs(), (0..types).map(|_| fresh()).collect()].concat())
+}
+
+/// Gives each store somewhat fewer copies of each pack than its demand has room for. The cost is left unknown.
+pub(super) fn rough(chain: &Chain, packs: Vec<Pack>) -> Solution {
+    let mut allocation = Grid::new(chain.weights.len(), packs.len());
+    let one_of_each = chain.packed_units(&packs, &vec![1; packs.len()]);
+    for store in chain.stores().filter(|_| chain.terms.types_per_store.is_none()) {
+        for (copies, pack) in allocation[store].iter_mut().zip(&packs) {
+            let held = || (0..pack.len()).filter(|&item| pack[item] > 0);
+            let wanted: i64 = held().map(|item| chain.wanted(store, item)).sum();
+            *copies = (wanted / held().map(|item| one_of_each[item]).sum::<i64>().max(1)) as u32;
+        }
+    }
+    Solution { packs, allocation, cost: i64::MAX }
+}
+
+/// The best solution met on one cooling from `start`.
+pub(super) fn anneal(
+    chain: &Chain,
+    start: Solution,
+    schedule: Schedule,
+    random: &mut Random,
+    meter: &mut dyn Meter,
+) -> Result<Solution, Halt> {
+    meter.spend(10 + chain.cell_count() / 20)?;
+    match Width::needed_by(chain) {
+        _ if start.packs.is_empty() => Ok(Solution::empty(chain)),
+        Width::Narrow => Annealer::<i16>::new(chain, start, random, meter).run(schedule),
+        Width::Wide => Annealer::<i32>::new(chain, start, random, meter).run(schedule),
+        Width::Full => Annealer::<i64>::new(chain, start, random, meter).run(schedule),
+    }
+}
+
+struct Annealer<'a, T: Lane> {
+    chain: &'a Chain,
+    window: Window<'a, T>,
+    packs: Vec<Pack>,
+    trial: Vec<Pack>,
+    best: Solution,
+    freed: Vec<usize>,
+    /// The blocks, in the order of the last sampling.
+    order: Vec<usize>,
+    random: &'a mut Random,
+    meter: &'a mut dyn Meter,
+    work: u64,
+}
+
+impl<'a, T: Lane> Annealer<'a, T> {
+    fn new(chain: &'a Chain, start: Solution, random: &'a mut Random, meter: &'a mut dyn Meter) -> Self {
+        let window = Window::new(chain, &start.allocation);
+        let (packs, order) = (start.packs.clone(), (0..window.block_count()).collect());
+        let best = Solution { cost: i64::MAX, ..start };
+        Self { chain, window, trial: packs.clone(), packs, best, freed: Vec::new(), order, random, meter, work: 0 }
+    }
+
+    fn run(mut self, schedule: Schedule) -> Result<Solution, Halt> {
+        let mut moves = Moves::new(self.chain);
+        let mut cost = self.settle()?;
+
+        while self.work < schedule.work && self.best.cost > schedule.bound {
+            let before = self.work;
+            let mut shift = 0;
+            self.trial.clone_from(&self.packs);
+            if let Some(changed) = moves.propose(&mut self.trial, self.random).filter(|_| self.trial != self.packs) {
+                let cooled = self.work as f64 / schedule.work as f64;
+                let heat = schedule.hot * (schedule.cold / schedule.hot).powf(cooled);
+                let temperature = heat * (self.best.cost - schedule.bound) as f64;
+                let allowance = -temperature * (1.0 - self.random.random::<f64>()).ln();
+                self.propose(changed);
+
+                if self.is_within(allowance - (self.type_cost(&self.trial) - self.type_cost(&self.packs)) as f64)? {
+                    let new_cost = self.commit()?;
+
+                    shift = (std::mem::replace(&mut cost, new_cost) - new_cost).abs();
+                }
+            }
+            self.spend(1)?;
+            moves.record(shift as f64, self.work - before);
+        }
+        Ok(Solution::new(self.chain, self.best.packs, self.best.allocation))
+    }
+
+    /// Re-allocates around every pack until that stops helping, and returns the cost.
+    fn settle(&mut self) -> Result<i64, Halt> {
+        let count = if self.packs.len() <= MOST_FREED { 1 } else { self.packs.len() };
+        let mut cost = i64::MAX;
+        loop {
+            let before = cost;
+            for pack in 0..count {
+                self.propose([pack; 2]);
+                cost = self.commit()?;
+            }
+            if cost as f64 >= 0.995 * before as f64 {
+                return Ok(cost);
+            }
+        }
+    }
+
+    /// Frees the changed packs, and those of the others that share most with them.
+    fn propose(&mut self, changed: [usize; 2]) {
+        self.freed.clear();
+        self.freed.extend(0..self.packs.len());
+        if self.freed.len() > MOST_FREED && self.chain.terms.types_per_store.is_none() {
+            let touched = |item: usize| changed.iter().any(|&pack| self.packs[pack][item] + self.trial[pack][item] > 0);
+            let touched: Vec<usize> = (0..self.chain.item_count()).filter(|&item| touched(item)).collect();
+            let overlap = |pack: usize| touched.iter().map(|&item| self.trial[pack][item]).sum::<u32>();
+            self.freed.retain(|&pack| changed.contains(&pack) || overlap(pack) > 0);
+            let rank =
+                |&pack: &usize| (!changed.contains(&pack), self.random.random_range(0..1024) / (1 + overlap(pack)));
+            self.freed.sort_by_cached_key(rank);
+            self.freed.truncate(MOST_FREED);
+        }
+        self.window.propose(&self.packs, &self.trial, &self.freed, WINDOW);
+    }
+
+    /// Whether the proposal adds no more than `allowance`. It gives up as soon as a sample of blocks makes that unlikely.
+    fn is_within(&mut self, allowance: f64) -> Result<bool, Halt> {
+        let count = self.order.len();
+        let (mut sum, mut squares) = (0.0, 0.0);
+        for seen in 0..count {
+            self.order.swap(seen, self.random.random_range(seen..count));
+            let change = self.window.price(self.order[seen]) as f64;
+            self.spend(0)?;
+            (sum, squares) = (sum + change, squares + change * change);
+            let (seen, count) = (seen as f64 + 1.0, count as f64);
+            let excess = sum / seen - allowance / count;
+            if seen >= 2.0 && excess > 0.0 {
+                let variance = (squares - sum * sum / seen) / (seen - 1.0);
+                // Standard errors; more of them while the variance is itself a guess.
+                let confidence = 0.5 + 0.5 / (seen - 1.0);
+                if excess * excess > confidence * confidence * variance / seen * (1.0 - seen / count) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(sum <= allowance)
+    }
+
+    fn commit(&mut self) -> Result<i64, Halt> {
+        for block in 0..self.order.len() {
+            self.window.commit(block);
+            self.spend(0)?;
+        }
+        self.packs.clone_from(&self.trial);
+        let cost = self.window.cost() + self.type_cost(&self.packs);
+        if cost < self.best.cost {
+            self.best.cost = cost;
+            self.best.packs.clone_from(&self.packs);
+            self.window.read_allocation(&mut self.best.allocation);
+        }
+        Ok(cost)
+    }
+
+    fn type_cost(&self, packs: &[Pack]) -> i64 {
+        self.chain.terms.pack_type * packs.iter().filter(|pack| size(pack) > 0).count() as i64
+    }
+
+    fn spend(&mut self, overhead: u64) -> Result<(), Halt> {
+        let work = overhead + self.window.take_work();
+        self.work += work;
+        if work > 0 { self.meter.spend(work) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,114 @@
+//! `search`: our own method.
+//!
+//! It splits the items into [`groups`], and keeps a [`ledger`] of the best packs for each part of the items and each
+//! number of types. The [`agenda`] sends [`reshape`], [`replace`] or [`anneal`] to the part where they have paid off,
+//! and the ledger's best combination is the plan.
+
+mod agenda;
+mod anneal;
+mod candidates;
+mod elite;
+mod groups;
+mod guide;
+mod lattice;
+mod ledger;
+mod moves;
+mod replace;
+mod reshape;
+mod shipments;
+mod shortlist;
+mod solution;
+mod worker;
+
+use prepack_race::{Context, Engine, Halt, Parallelism, Parameter, Problem};
+use rand::prelude::*;
+
+use super::{check_memory, offer_empty_plan};
+use crate::model::Instance;
+use crate::packs::Random;
+use agenda::{Agenda, Method};
+use ledger::Ledger;
+use solution::Solution;
+use worker::Worker;
+
+/// One part's cells, with the blocks and solutions made from them.
+const BYTES_PER_CELL: u64 = 40;
+
+const MOST_PARTS: u64 = 48;
+
+pub(super) struct Search;
+
+impl Engine<Instance> for Search {
+    fn name(&self) -> &str {
+        "search"
+    }
+
+    fn summary(&self) -> &str {
+        "Our own method: annealing on shortlists and residual-guided pack replacement, on parts of the items that it chooses"
+    }
+
+    fn parameters(&self) -> Vec<Parameter> {
+        vec![
+            Parameter::choice("decompose", "yes", &["yes", "no"], "whether to split the items into parts"),
+            Parameter::choice("without", "none", &["none", "reshape", "replace", "polish"], "a method to leave out"),
+            Parameter::real("continue_rate", 0.65, 0.0..=1.0, "the chance that a run starts from an earlier result"),
+        ]
+    }
+
+    fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
+        check_memory(instance, BYTES_PER_CELL / 2, memory_limit)
+    }
+
+    fn share(&self) -> f64 {
+        24.0
+    }
+
+    fn parallelism(&self) -> Parallelism {
+        Parallelism::EveryCore
+    }
+
+    fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
+        offer_empty_plan(instance, context)?;
+        let (chain, types) = (&instance.chain, instance.chain.free_types);
+        let most_parts = (context.memory_limit() / (BYTES_PER_CELL * chain.cell_count())).min(MOST_PARTS) as usize;
+        let decomposes = context.settings().get::<String>("decompose") == "yes";
+        let without = match context.settings().get::<String>("without").as_str() {
+            "reshape" => Some(Method::Reshape),
+            "replace" => Some(Method::Replace),
+            "polish" => Some(Method::Polish),
+            _ => None,
+        };
+        let mut ledger = Ledger::new(
+            chain,
+            if decomposes { groups::groups(chain) } else { vec![(0..chain.item_count()).collect()] },
+        );
+        let (mut agenda, mut worker) = (Agenda::new(most_parts, without), Worker::new(Random::seed_from_u64(seed)));
+
+        exchange(instance, &mut ledger, context)?;
+        while let Some((task, runs)) = agenda.next(&mut ledger, types) {
+            let started = context.work();
+            let cost = worker.carry_out(task, runs, &mut ledger, context)?;
+            agenda.report(cost, context.work() - started);
+            exchange(instance, &mut ledger, context)?;
+        }
+        Ok(())
+    }
+}
+
+/// Offers the ledger's best plan if it is news, or takes the race's best if that is better.
+fn exchange(instance: &Instance, ledger: &mut Ledger<'_>, context: &mut Context<Instance>) -> Result<(), Halt> {
+    let chain = &instance.chain;
+    let cost = ledger.cost(ledger.all(), chain.free_types);
+    if context.wants(cost) {
+        let plan = ledger.merged(0, chain.free_types).to_plan(chain);
+        // A solution may still leave a store below a floor.
+        if chain.terms.penalty == 0 || instance.check(&plan).is_ok() {
+            context.offer(plan)?;
+        }
+    } else if context.best_objective().is_some_and(|best| best < cost) {
+        context.best().into_iter().for_each(|(_, plan)| ledger.record_with_shares(0, Solution::of_plan(chain, &plan)));
+    } else {
+        return Ok(());
+    }
+    context.spend(chain.cell_count() / 20)
+}

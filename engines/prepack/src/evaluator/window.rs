@@ -1,0 +1,152 @@
+//! Incremental allocation, for searches that change a pack or two at a time.
+//!
+//! Each store keeps its allocation less a *window* of copies of each freed pack, and the sweep finds the best way to
+//! fill up from there. That is exact for a store whose copies all lie within the window, and costs the same however
+//! deep demand is.
+
+use fearless_simd::Level;
+
+use super::{Blocks, Lane, Program, Slot, Sweep};
+use crate::chain::Chain;
+use crate::grid::Grid;
+use crate::packs::{Pack, size};
+
+/// The sweep settles for the best so far after this many nodes.
+const NODE_BUDGET: u64 = 20_000;
+
+pub(crate) struct Window<'a, T: Lane> {
+    chain: &'a Chain,
+    blocks: Blocks<T>,
+    sweep: Sweep<T>,
+    all: Program<T>,
+    freed: Program<T>,
+    /// Block by pack: the copies that each store gets.
+    counts: Grid<Slot<T>>,
+    /// For each pack, how the proposal treats its copies.
+    cuts: Vec<Cut>,
+    kept: Vec<Slot<T>>,
+    /// Each block's change from the cost of shipping nothing.
+    costs: Vec<i64>,
+}
+
+#[derive(Clone, Copy)]
+struct Cut {
+    copies: i64,
+    /// The pack's old and new size, if its contents changed.
+    resized: Option<(u32, u32)>,
+}
+
+impl<'a, T: Lane> Window<'a, T> {
+    /// Starts from an allocation. Every block must be [committed](Self::commit) before any is priced.
+    pub fn new(chain: &'a Chain, allocation: &Grid<u32>) -> Self {
+        let (blocks, packs) = (Blocks::<T>::new(chain), allocation[0].len());
+        let mut counts = Grid::<Slot<T>>::new(blocks.count(), packs);
+        for (store, pack) in chain.stores().flat_map(|store| (0..packs).map(move |pack| (store, pack))) {
+            counts[store / T::COUNT][pack].set(store % T::COUNT, allocation[store][pack].into());
+        }
+        Self {
+            chain,
+            sweep: Sweep::new(&blocks, Level::new()),
+            all: Program::default(),
+            freed: Program::default(),
+            counts,
+            cuts: Vec::new(),
+            kept: vec![Slot::default(); packs],
+            costs: vec![0; blocks.count()],
+            blocks,
+        }
+    }
+
+    pub fn block_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    pub fn cost(&self) -> i64 {
+        self.blocks.empty_cost + self.costs.iter().sum::<i64>()
+    }
+
+    /// Prepares to price the change from `old` packs to `new`. The `freed` packs include every one that differs.
+    pub fn propose(&mut self, old: &[Pack], new: &[Pack], freed: &[usize], window: i64) {
+        // Under a limit on types per store, kept copies would use types up behind the sweep's back.
+        let window = if self.chain.terms.types_per_store.is_some() { T::MAX.into() } else { window };
+        self.cuts.clear();
+        self.cuts.resize(new.len(), Cut { copies: 0, resized: None });
+        for &pack in freed {
+            let resized = (old[pack] != new[pack]).then(|| (size(&old[pack]), size(&new[pack])));
+            self.cuts[pack] = Cut { copies: window, resized };
+        }
+        self.all.compile(self.chain, &self.blocks, new, 0..new.len());
+        self.freed.compile(self.chain, &self.blocks, new, freed.iter().copied().filter(|&pack| size(&new[pack]) > 0));
+    }
+
+    /// What the proposal would add to a block's cost.
+    pub fn price(&mut self, block: usize) -> i64 {
+        self.reallocate(block, false) - self.costs[block]
+    }
+
+    /// Adopts the proposal's allocation for a block.
+    pub fn commit(&mut self, block: usize) {
+        self.costs[block] = self.reallocate(block, true);
+        self.counts[block].copy_from_slice(&self.kept);
+        for (step, added) in self.freed.steps.iter().zip(self.sweep.counts()) {
+            self.counts[block][step.pack].update(|lane, copies| copies + added.get(lane));
+        }
+    }
+
+    fn reallocate(&mut self, block: usize, track: bool) -> i64 {
+        for ((kept, counts), cut) in self.kept.iter_mut().zip(&self.counts[block]).zip(&self.cuts) {
+            *kept = *counts;
+            match cut.resized {
+                Some((0, _) | (_, 0)) => *kept = Slot::default(),
+                // About as many units as before should come in the resized pack.
+                Some((old, new)) if old != new => {
+                    let ratio = (i64::from(old) << 16) / i64::from(new);
+                    kept.update(|_, copies| (((copies * ratio) >> 16) - cut.copies).max(0));
+                }
+                _ => kept.reduce(cut.copies),
+            }
+        }
+        let start = loop {
+            let (cost, overfull) = self.sweep.load_shipped(&self.blocks, block, &self.all, &self.kept);
+            if overfull == 0 {
+                break cost;
+            }
+            self.shed(overfull);
+        };
+        self.sweep.run(&self.blocks, block, &self.freed, NODE_BUDGET, track);
+        let weights = &self.chain.weights[self.blocks.stores(block)];
+        weights
+            .iter()
+            .enumerate()
+            .map(|(lane, weight)| weight * (start.get(lane) + self.sweep.change().get(lane)))
+            .sum()
+    }
+
+    /// Takes copies from the stores whose bits are set: of the changed packs if they have any, else of all.
+    fn shed(&mut self, mut overfull: u64) {
+        while overfull != 0 {
+            let lane = overfull.trailing_zeros() as usize;
+            overfull &= overfull - 1;
+            let suspect = |(kept, cut): (&Slot<T>, &Cut)| cut.resized.is_some() && kept.get(lane) > 0;
+            let changed_only = self.kept.iter().zip(&self.cuts).any(suspect);
+            for (kept, _) in
+                self.kept.iter_mut().zip(&self.cuts).filter(|(_, cut)| !changed_only || cut.resized.is_some())
+            {
+                kept.set(lane, kept.get(lane) * 7 / 8);
+            }
+        }
+    }
+
+    /// Store by pack.
+    pub fn read_allocation(&self, allocation: &mut Grid<u32>) {
+        for store in self.chain.stores() {
+            for (copies, counts) in allocation[store].iter_mut().zip(&self.counts[store / T::COUNT]) {
+                *copies = counts.get(store % T::COUNT) as u32;
+            }
+        }
+    }
+
+    pub fn take_work(&mut self) -> u64 {
+        self.sweep.take_work()
+    }
+}
