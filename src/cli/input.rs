@@ -1,6 +1,6 @@
 //! The instance that a command is given.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::error::Result;
 use crate::family::options::InputOptions;
@@ -23,12 +23,21 @@ impl Input {
         Ok((source, kind))
     }
 
-    /// Reads the instance, and says what was read and what was left out.
+    /// The files that it is made from.
+    pub fn paths(&self) -> Vec<&Path> {
+        std::iter::once(&self.file).chain(&self.options.settings).map(PathBuf::as_path).collect()
+    }
+
     pub fn read<F: Family>(&self, source: Source, quiet: bool) -> Result<F> {
+        self.announce(quiet, |notes| F::read(&source, &self.options, notes))
+    }
+
+    /// Says in a line what `read` gave and what it left out. Even when `quiet`, nothing is left out in silence.
+    pub fn announce<F: Family>(&self, quiet: bool, read: impl FnOnce(&mut Vec<String>) -> Result<F>) -> Result<F> {
         let mut notes = Vec::new();
-        let instance = F::read(&source, &self.options, &mut notes)?;
-        if !quiet {
-            notes.insert(0, format!("Read {}: {}", source.path.display(), instance.outline()));
+        let instance = read(&mut notes)?;
+        if !quiet || !notes.is_empty() {
+            notes.insert(0, format!("Read {}: {}", self.file.display(), instance.outline()));
             say(notes.join("; "));
         }
         Ok(instance)

@@ -39,6 +39,12 @@ impl Limits {
         self.time_limit.or(self.work_limit.is_none().then_some(DEFAULT_SECONDS))
     }
 
+    /// A part of the time and of the work.
+    pub fn share(&self, part: f64) -> Self {
+        let work_limit = self.work_limit.map(|units| 1 + (units as f64 * part) as u64);
+        Self { time_limit: self.seconds().map(|seconds| seconds * part), work_limit, ..self.clone() }
+    }
+
     pub fn apply<P: Problem>(&self, mut race: Race<P>) -> Race<P> {
         if let Some(seconds) = self.seconds() {
             race = race.time_limit(Duration::from_secs_f64(seconds));

@@ -1,20 +1,25 @@
 //! The command line.
 
 mod check;
+mod convert;
 mod engines;
 mod generate;
 mod input;
 mod limits;
+mod outputs;
 mod race;
+mod report;
 mod roster;
+mod sweep;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 use prepack_race::{Engine, Problem};
 
 use crate::error::Result;
-use crate::io::output::say;
+use crate::io::output::{print, say};
 use roster::Roster;
 
 /// Chooses pack types, and how many of each go to every store, so that shortage and excess cost least.
@@ -38,12 +43,23 @@ enum Command {
     Race(race::RaceArguments),
     /// Run one engine
     Solve(race::SolveArguments),
+    /// Allocate given packs at least cost
+    Allocate(race::AllocateArguments),
+    /// Show the cost against the number of pack types
+    Sweep(sweep::Arguments),
+    /// Write a saved plan as a workbook, CSV or web page
+    Report(report::Arguments),
+    /// Write an instance in another format
+    Convert(convert::Arguments),
     /// Check a plan against its instance
     Check(check::Arguments),
     /// List the engines with their parameters and defaults
     Engines(engines::Arguments),
     /// Make a seeded instance
     Generate(generate::Arguments),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(prepack completions bash)")]
+    Completions { shell: Shell },
 }
 
 /// The `prepack` program, to which engines of your own can be added.
@@ -80,6 +96,15 @@ impl Program {
         match command {
             Command::Race(arguments) => arguments.run(roster),
             Command::Solve(arguments) => arguments.run(roster),
+            Command::Allocate(arguments) => arguments.run(roster),
+            Command::Sweep(arguments) => arguments.run(roster),
+            Command::Report(arguments) => arguments.run(),
+            Command::Convert(arguments) => arguments.run(),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Arguments::command(), "prepack", &mut script);
+                print(script)
+            }
             Command::Check(arguments) => arguments.run(),
             Command::Engines(arguments) => arguments.run(roster),
             Command::Generate(arguments) => arguments.run(),

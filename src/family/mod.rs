@@ -5,6 +5,7 @@ pub(crate) mod retail;
 
 use std::path::Path;
 
+use maud::Markup;
 use prepack_race::{Entrant, Problem};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -35,7 +36,7 @@ pub(crate) trait Family: Problem + Sized {
     /// The instance's size, in a few words.
     fn outline(&self) -> String;
 
-    fn plan_to_wire(plan: &Self::Plan) -> Self::WirePlan;
+    fn plan_to_wire(&self, plan: &Self::Plan) -> Self::WirePlan;
 
     fn plan_from_wire(wire: Self::WirePlan) -> Self::Plan;
 
@@ -44,6 +45,17 @@ pub(crate) trait Family: Problem + Sized {
 
     /// A valid plan in brief, for the terminal.
     fn overview(&self, plan: &Self::Plan) -> Table;
+
+    /// A valid plan in full, for spreadsheets.
+    fn tables(&self, plan: &Self::Plan) -> Vec<Table>;
+
+    /// A valid plan's sections of the HTML report.
+    fn sections(&self, plan: &Self::Plan) -> Markup;
+
+    /// The instance with what carries over from an earlier plan made fixed. None if a plan carries over only whole.
+    fn restricted_to(&self, _earlier_plan: &Source) -> Result<Option<Self>> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
@@ -74,4 +86,14 @@ impl Kind {
 /// Reads an instance without any options.
 pub(crate) fn read_plain<F: Family>(path: &Path) -> Result<F> {
     F::read(&Source::open(path)?, &InputOptions::default(), &mut Vec::new())
+}
+
+/// Asks by name for every setting that is not given.
+pub(crate) fn missing_settings(settings: &[(&str, bool)]) -> std::result::Result<(), String> {
+    let ask = |(name, _): &(&str, bool)| format!("{name} (--{})", name.replace('_', "-"));
+    match settings.iter().filter(|(_, given)| !given).map(ask).collect::<Vec<String>>().as_slice() {
+        [] => Ok(()),
+        [one] => Err(format!("missing setting: {one}")),
+        several => Err(format!("missing settings: {}", several.join(", "))),
+    }
 }

@@ -16,6 +16,18 @@ pub(crate) fn read<T: DeserializeOwned>(source: &Source) -> Result<T> {
     parse(&source.text()?).map_err(|message| source.error(message))
 }
 
+/// JSON if the file starts like it, and TOML otherwise.
+pub(crate) fn read_json_or_toml<T: DeserializeOwned>(source: &Source) -> Result<T> {
+    let text = source.text()?;
+    if super::extension(&source.path) == "json" || text.trim_start().starts_with('{') {
+        return read(source);
+    }
+    toml::from_str(&text).map_err(|error| {
+        let line = 1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+        source.error(format!("line {line}: {}", explain(error.message().trim())))
+    })
+}
+
 pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> std::result::Result<T, String> {
     #[derive(serde::Deserialize)]
     struct Versioned {
@@ -43,7 +55,7 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> std::result::Result<T, S
 }
 
 /// Replaces serde's list of known fields with the nearest one.
-pub(crate) fn explain(message: &str) -> String {
+fn explain(message: &str) -> String {
     let unknown = message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "));
     let hint = |(field, known): (&str, &str)| {
         let nearest = prepack_race::nearest(field, known.split('`').skip(1).step_by(2))?;

@@ -4,6 +4,7 @@ pub(crate) mod json;
 pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod plan_file;
+pub(crate) mod sheet;
 pub(crate) mod source;
 
 use std::path::Path;

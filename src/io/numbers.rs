@@ -17,6 +17,11 @@ impl Real {
     pub fn of(objective: Objective, scale: u64) -> Self {
         Self(objective as f64 / scale as f64)
     }
+
+    /// The difference, without the noise that binary fractions would add.
+    pub fn minus(self, other: Self) -> Self {
+        Self(((self.0 - other.0) * 1e6).round() / 1e6)
+    }
 }
 
 impl fmt::Display for Real {

@@ -24,6 +24,8 @@ pub(crate) struct Summary {
     pub ended: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Baseline>,
     pub backend: String,
     pub seed: u64,
     pub engines: Vec<EngineRow>,
@@ -38,6 +40,18 @@ pub(crate) enum PlanStatus {
     Feasible,
     Infeasible,
     Unknown,
+}
+
+impl PlanStatus {
+    pub fn word(self) -> &'static str {
+        ["optimal", "feasible", "infeasible", "unknown"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Baseline {
+    pub objective: Real,
+    pub saving: Real,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -107,10 +121,19 @@ impl Summary {
             winner: standings.winner.clone(),
             ended: describe(outcome.stop_reason).to_owned(),
             reason: outcome.infeasibility.as_ref().map(Fault::to_string),
+            baseline: None,
             backend: prepack_mip::BACKEND.to_owned(),
             seed,
             engines: engines.collect(),
             trace: trace.collect(),
+        }
+    }
+
+    pub fn why_no_plan(&self) -> String {
+        let excuses = self.engines.iter().filter_map(|row| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?)));
+        match &self.reason {
+            Some(reason) => format!("the instance is infeasible: {reason}"),
+            None => excuses.fold(format!("no plan was found ({})", self.ended), |all, one| format!("{all}; {one}")),
         }
     }
 
@@ -144,7 +167,7 @@ fn describe(reason: StopReason) -> &'static str {
     }
 }
 
-pub(crate) fn to_bytes<F: Family>(summary: &Summary, plan: Option<&F::Plan>) -> Vec<u8> {
+pub(crate) fn to_bytes<F: Family>(instance: &F, summary: &Summary, plan: Option<&F::Plan>) -> Vec<u8> {
     #[derive(Serialize)]
     struct PlanFile<'a, Body> {
         #[serde(flatten)]
@@ -152,7 +175,7 @@ pub(crate) fn to_bytes<F: Family>(summary: &Summary, plan: Option<&F::Plan>) -> 
         #[serde(flatten)]
         body: Option<Body>,
     }
-    json::to_bytes(&PlanFile { summary, body: plan.map(F::plan_to_wire) })
+    json::to_bytes(&PlanFile { summary, body: plan.map(|plan| instance.plan_to_wire(plan)) })
 }
 
 /// A plan that has passed the checker.

@@ -32,7 +32,7 @@ impl Source {
         let read = reader.take(LARGEST_FILE + 1).read_to_end(&mut bytes);
         match read.map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))? as u64 {
             0 => Err(Error::in_file(path, "the file is empty")),
-            ..=LARGEST_FILE => Ok(Self { path: path.to_owned(), bytes }),
+            1..=LARGEST_FILE => Ok(Self { path: path.to_owned(), bytes }),
             _ => Err(too_large(path)),
         }
     }

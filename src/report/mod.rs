@@ -1,6 +1,11 @@
 //! What people read: progress, results and tables.
 
+pub(crate) mod chart;
+pub(crate) mod document;
+pub(crate) mod files;
+pub(crate) mod page;
 pub(crate) mod progress;
+pub(crate) mod sweep;
 pub(crate) mod result;
 pub(crate) mod table;
 

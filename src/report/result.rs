@@ -8,6 +8,10 @@ use crate::io::plan_file::{PlanStatus, Summary};
 
 pub(crate) fn to_text<F: Family>(instance: &F, summary: &Summary, plan: Option<&F::Plan>) -> String {
     let mut text = format!("{}: {}\n", printable(instance.name()), verdict(summary, F::OBJECTIVE));
+    if let Some(baseline) = &summary.baseline {
+        let share = 100.0 * baseline.saving.0 / baseline.objective.0.max(f64::MIN_POSITIVE);
+        text += &format!("saving {} ({share:.1}%) against the baseline's {}\n", baseline.saving, baseline.objective);
+    }
     if let Some(plan) = plan {
         let figures: Vec<_> = instance.figures(plan).iter().map(|(label, value)| format!("{value} {label}")).collect();
         text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text());

@@ -2,6 +2,9 @@
 
 mod bad_input;
 mod faults;
+mod planning;
 mod public_data;
 mod racing;
+mod reports;
 mod sandbox;
+mod spreadsheets;

@@ -28,3 +28,26 @@ fn the_race_proves_the_real_optima_and_the_independent_checker_agrees() {
         }
     }
 }
+
+#[test]
+fn allcolor58_as_a_workbook_of_either_shape_gives_42() {
+    let sandbox = Sandbox::new();
+    if !sandbox.borrow("prepack/real/allcolor58.json", "real.json") {
+        return;
+    }
+    sandbox.run("convert real.json -o wide.xlsx").ok();
+    let instance = sandbox.json("real.json");
+    let mut rows = vec![["Store", "Colour", "Size", "Quantity"].map(str::to_owned).to_vec()];
+    for store in instance["stores"].as_array().unwrap() {
+        for (item, units) in instance["items"].as_array().unwrap().iter().zip(store["demand"].as_array().unwrap()) {
+            let (colour, size) = item["name"].as_str().unwrap().split_once('-').unwrap();
+            rows.push([store["name"].as_str().unwrap(), colour, size, &units.to_string()].map(str::to_owned).to_vec());
+        }
+    }
+    sandbox.write("long.xlsx", crate::spreadsheets::workbook(&[("Demand", rows)]));
+    sandbox.edit("real.json", "settings.json", |settings| drop(settings["stores"].take()));
+    for shape in ["wide", "long"] {
+        let plan = sandbox.plan(&format!("race {shape}.xlsx --settings settings.json"), 100.0);
+        assert_eq!((&plan["status"], &plan["objective"]), (&json!("optimal"), &json!(42)), "{shape}");
+    }
+}

@@ -117,7 +117,7 @@ impl PackRules {
                 let members = || (0..profile.len()).filter(|&item| self.group_of[item] == group);
                 let fits =
                     || size(&pack) + members().map(|item| self.least[item].min(capacity + 1)).sum::<u32>() <= capacity;
-                if !open[group] && !(self.single_group && open.contains(&true)) && fits() {
+                if !(open[group] || (self.single_group && open.contains(&true))) && fits() {
                     open[group] = true;
                     members().for_each(|item| pack[item] = self.least[item]);
                 }

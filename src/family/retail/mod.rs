@@ -1,9 +1,14 @@
 //! The pre-pack family's files and reports.
 
-mod settings;
+pub(crate) mod demand;
+mod given;
+mod page;
+pub(crate) mod settings;
+mod tables;
 pub(crate) mod totals;
 pub(crate) mod wire;
 
+use maud::Markup;
 use prepack_race::Entrant;
 use prepack_retail::{Instance, Plan};
 
@@ -11,10 +16,37 @@ use super::Family;
 use super::options::InputOptions;
 use crate::error::{Error, Result};
 use crate::io::json;
+use crate::io::numbers::Count;
+use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::report::files;
+use settings::Settings;
 use crate::report::table::{Table, row};
 use totals::Totals;
-use wire::{WireInstance, WirePlan};
+use wire::{WireFixedPack, WireInstance, WirePlan};
+
+fn read_wire(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
+    let mut wire: WireInstance = if Sheet::is_spreadsheet(source) {
+        let sheet = demand::open(source, &options.sheet, notes)?;
+        demand::Demand::new(&sheet, &options.sheet, notes)?.whole(notes)?
+    } else {
+        json::read(source)?
+    };
+    wire.name.get_or_insert_with(|| source.stem());
+    Ok(wire)
+}
+
+/// The instance whose only packs are its fixed ones, or else those of a `plan`.
+pub(crate) fn read_for_allocation(source: &Source, plan: Option<&Source>, options: &InputOptions, notes: &mut Vec<String>) -> Result<Instance> {
+    let (wire, options) = (read_wire(source, options, notes)?, InputOptions { only_fixed_packs: true, ..options.clone() });
+    let mut settings = Settings::new(&options)?;
+    if let Some(plan) = plan {
+        let packs = given::read_packs(plan, &wire.items.iter().flatten().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let named = |(index, units): (usize, &Vec<u32>)| WireFixedPack { name: format!("P{}", index + 1), units: Count::wrap(units), cost: None };
+        settings.packs = Some(packs.iter().enumerate().map(named).collect());
+    }
+    settings.instance(wire, &source.path.display().to_string())
+}
 
 impl Family for Instance {
     const NAME: &'static str = "prepack";
@@ -25,18 +57,16 @@ impl Family for Instance {
         prepack_retail::engines()
     }
 
-    fn read(source: &Source, options: &InputOptions, _notes: &mut Vec<String>) -> Result<Self> {
-        let mut wire: WireInstance = json::read(source)?;
-        wire.name.get_or_insert_with(|| source.stem());
-        settings::apply_flags(&mut wire, options);
-        let definition = wire.into_definition().map_err(|message| source.error(message))?;
-        Instance::new(definition).map_err(|error| source.error(error))
+    fn read(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
+        Settings::new(options)?.instance(read_wire(source, options, notes)?, &source.path.display().to_string())
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
-            _ => Err(Error::input(format!("a prepack instance is written as .json, not .{extension}"))),
+            "csv" => Ok(files::csv(&[tables::demand(self.definition())])),
+            "xlsx" => files::xlsx(&[tables::demand(self.definition())]),
+            _ => Err(Error::input(format!("a prepack instance is written as .json, .csv or .xlsx, not .{extension}"))),
         }
     }
 
@@ -49,8 +79,8 @@ impl Family for Instance {
         format!("{stores} stores, {items} items, {} units", totals::demand(self.definition()))
     }
 
-    fn plan_to_wire(plan: &Plan) -> WirePlan {
-        plan.into()
+    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
+        WirePlan::new(self.definition(), plan)
     }
 
     fn plan_from_wire(wire: WirePlan) -> Plan {
@@ -69,6 +99,18 @@ impl Family for Instance {
         ];
         figures.extend(plan.loose.as_ref().map(|_| ("loose units", all.loose as f64)));
         figures
+    }
+
+    fn tables(&self, plan: &Plan) -> Vec<Table> {
+        tables::buy_plan(self.definition(), plan)
+    }
+
+    fn sections(&self, plan: &Plan) -> Markup {
+        page::sections(self.definition(), plan)
+    }
+
+    fn restricted_to(&self, earlier_plan: &Source) -> Result<Option<Self>> {
+        given::with_packs_of(self.definition(), earlier_plan).map(Some)
     }
 
     fn overview(&self, plan: &Plan) -> Table {

@@ -1,16 +1,108 @@
-//! Settings that come from outside the demand file.
+//! Settings from outside the demand file. A settings file overrides the instance, and flags override both.
 
-use super::wire::WireInstance;
+use std::collections::HashMap;
+
+use prepack_retail::Instance;
+
+use super::wire::{WireFixedPack, WireInstance, WireItem};
+use crate::error::{Error, Result};
 use crate::family::options::InputOptions;
+use crate::io::json;
 use crate::io::numbers::{Amount, Count};
+use crate::io::source::Source;
 
-pub(super) fn apply_flags(wire: &mut WireInstance, options: &InputOptions) {
-    wire.capacities = options.capacities.as_deref().map(Count::wrap).or(wire.capacities.take());
-    wire.max_pack_types = options.max_pack_types.map(Count).or(wire.max_pack_types);
-    wire.understock_cost = options.understock_cost.map(Amount).or(wire.understock_cost);
-    wire.overstock_cost = options.overstock_cost.map(Amount).or(wire.overstock_cost);
-    if let Some(limit) = options.overstock_limit {
-        wire.items.iter_mut().flatten().for_each(|item| item.overstock_limit = Some(Amount(limit)));
-        wire.stores.iter_mut().flatten().for_each(|store| store.overstock_limit = None);
+/// Replaces each named field that is set in `$from`.
+macro_rules! overlay {
+    ($onto:expr, $from:expr, $($field:ident),+) => { $(if $from.$field.is_some() { $onto.$field = $from.$field.clone(); })+ };
+}
+
+pub(crate) struct Settings<'a> {
+    file: Option<WireInstance>,
+    options: &'a InputOptions,
+    /// Replace any other fixed packs.
+    pub packs: Option<Vec<WireFixedPack>>,
+}
+
+impl<'a> Settings<'a> {
+    pub fn new(options: &'a InputOptions) -> Result<Self> {
+        let file = options.settings.as_deref().map(|path| json::read_json_or_toml(&Source::open(path)?)).transpose()?;
+        Ok(Self { file, options, packs: None })
     }
+
+    /// Completes and validates an instance. `origin` begins any message about it.
+    pub fn instance(&self, mut wire: WireInstance, origin: &str) -> Result<Instance> {
+        let fault = |message: String| Error::input(format!("{origin}: {message}"));
+        if let Some(limit) = wire.overstock_limit {
+            wire.items.iter_mut().flatten().for_each(|item| item.overstock_limit = item.overstock_limit.or(Some(limit)));
+        }
+        if let Some((file, path)) = self.file.as_ref().zip(self.options.settings.as_ref()) {
+            apply(&mut wire, file).map_err(|message| fault(format!("{}: {message}", path.display())))?;
+        }
+        apply(&mut wire, &self.flags()).map_err(fault)?;
+        if self.options.only_fixed_packs {
+            let count = wire.fixed_packs.as_ref().map_or(0, Vec::len);
+            if count == 0 {
+                return Err(fault("there are no fixed_packs to allocate; list them, or give --packs PLAN".to_owned()));
+            }
+            wire.max_pack_types = Some(Count(count as u32));
+        }
+        Instance::new(wire.into_definition().map_err(fault)?).map_err(|error| fault(error.to_string()))
+    }
+
+    fn flags(&self) -> WireInstance {
+        let options = self.options;
+        WireInstance {
+            capacities: options.capacities.as_deref().map(Count::wrap),
+            max_pack_types: options.max_pack_types.map(Count),
+            understock_cost: options.understock_cost.map(Amount),
+            overstock_cost: options.overstock_cost.map(Amount),
+            overstock_limit: options.overstock_limit.map(Amount),
+            handling_cost: options.handling_cost.map(Amount),
+            pack_type_cost: options.pack_type_cost.map(Amount),
+            loose_cost: options.loose_cost.map(Amount),
+            max_types_per_store: options.max_types_per_store.map(Count),
+            mix_groups: options.mix_groups,
+            fixed_packs: self.packs.clone(),
+            ..WireInstance::default()
+        }
+    }
+}
+
+fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Result<(), String> {
+    overlay!(wire, settings, name, capacities, max_pack_types, understock_cost, overstock_cost, handling_cost);
+    overlay!(wire, settings, pack_type_cost, loose_cost, max_types_per_store, mix_groups, ship_without_demand, fixed_packs);
+    let (items, stores) = (wire.items.as_deref_mut().unwrap_or_default(), wire.stores.as_deref_mut().unwrap_or_default());
+    if settings.overstock_limit.is_some() {
+        items.iter_mut().for_each(|item| item.overstock_limit = settings.overstock_limit);
+        stores.iter_mut().for_each(|store| store.overstock_limit = None);
+    }
+    for (index, rules) in settings.items.iter().flatten().enumerate() {
+        for item in select(items, &rules.name).map_err(|message| format!("items[{index}].name: {message}"))? {
+            overlay!(items[item], rules, group, overstock_limit, understock_limit, understock_cost, overstock_cost);
+            overlay!(items[item], rules, min_per_pack, max_per_pack, supply);
+        }
+    }
+    let Some(store_rules) = &settings.stores else { return Ok(()) };
+    let places: HashMap<String, usize> = stores.iter().enumerate().map(|(place, store)| (store.name.to_lowercase(), place)).collect();
+    for (index, rules) in store_rules.iter().enumerate() {
+        let place = places.get(&rules.name.to_lowercase());
+        let place = *place.ok_or_else(|| format!("stores[{index}].name: the demand has no store {:?}", rules.name))?;
+        overlay!(stores[place], rules, overstock_limit, minimum);
+    }
+    Ok(())
+}
+
+/// The item of this name; or else all those of this group, or of this size in any group.
+fn select(items: &[WireItem], name: &str) -> std::result::Result<Vec<usize>, String> {
+    let name = name.to_lowercase();
+    let tests: [&dyn Fn(&WireItem) -> bool; 3] = [
+        &|item| item.name.to_lowercase() == name,
+        &|item| item.group.as_ref().is_some_and(|group| group.to_lowercase() == name),
+        &|item| item.group.as_ref().is_some_and(|group| item.name.to_lowercase() == format!("{}-{name}", group.to_lowercase())),
+    ];
+    let matches = tests.map(|test| (0..items.len()).filter(|&item| test(&items[item])).collect::<Vec<usize>>());
+    matches.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {
+        let nearest = prepack_race::nearest(&name, items.iter().map(|item| item.name.as_str())).unwrap_or_default();
+        format!("the demand has no item, colour or size {name:?}; did you mean {nearest:?}?")
+    })
 }

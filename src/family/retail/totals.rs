@@ -37,6 +37,15 @@ impl Balance {
         }
     }
 
+    pub fn demand(&self) -> f64 {
+        self.demand as f64 / MILLION as f64
+    }
+
+    /// Negative for a shortage.
+    pub fn surplus(&self) -> f64 {
+        (self.over as i128 - self.short as i128) as f64 / MILLION as f64
+    }
+
     pub fn short(&self) -> f64 {
         self.short as f64 / MILLION as f64
     }

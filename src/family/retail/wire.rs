@@ -5,6 +5,7 @@ use prepack_retail::{Definition, FixedPack, Item, Plan, Store};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
+use crate::family::missing_settings;
 use crate::io::numbers::{Amount, Count, Version};
 
 /// Everything is optional here, because flags and settings files may supply it.
@@ -19,6 +20,8 @@ pub(crate) struct WireInstance {
     pub capacities: Option<Vec<Count>>,
     pub understock_cost: Option<Amount>,
     pub overstock_cost: Option<Amount>,
+    /// For items without one of their own.
+    pub overstock_limit: Option<Amount>,
     pub handling_cost: Option<Amount>,
     pub pack_type_cost: Option<Amount>,
     pub loose_cost: Option<Amount>,
@@ -50,6 +53,8 @@ pub(crate) struct WireItem {
 #[serde(deny_unknown_fields, expecting = "an object with a store's fields")]
 pub(crate) struct WireStore {
     pub name: String,
+    /// A settings file has none.
+    #[serde(default)]
     pub demand: Vec<Amount>,
     pub overstock_limit: Option<Vec<Option<Amount>>>,
     pub minimum: Option<Vec<Count>>,
@@ -74,22 +79,25 @@ impl WireInstance {
         let items = self.items.ok_or("missing field `items`")?;
         let stores = self.stores.ok_or("missing field `stores`")?;
         let fixed_packs = self.fixed_packs.unwrap_or_default();
-        let designs = self.max_pack_types.is_none_or(|types| types.0 as usize > fixed_packs.len());
+        // Fixed packs with neither capacities nor a number of types are all the packs that there are.
+        let all_fixed = (!fixed_packs.is_empty() && self.capacities.is_none()).then_some(Count(fixed_packs.len() as u32));
+        let types = self.max_pack_types.or(all_fixed);
+        let designs = types.is_none_or(|types| types.0 as usize > fixed_packs.len());
+        // A cost that can never be incurred need not be given.
+        let no_shortage = |item: &WireItem| item.understock_cost.is_some() || item.understock_limit == Some(Amount::default());
+        let no_excess = |item: &WireItem| item.overstock_cost.is_some() || item.overstock_limit == Some(Amount::default());
+        let own_limits = stores.iter().any(|store| store.overstock_limit.is_some());
         let settings = [
             ("capacities", self.capacities.is_some() || !designs),
-            ("max_pack_types", self.max_pack_types.is_some()),
-            ("understock_cost", self.understock_cost.is_some() || items.iter().all(|i| i.understock_cost.is_some())),
-            ("overstock_cost", self.overstock_cost.is_some() || items.iter().all(|i| i.overstock_cost.is_some())),
+            ("max_pack_types", types.is_some()),
+            ("understock_cost", self.understock_cost.is_some() || items.iter().all(no_shortage)),
+            ("overstock_cost", self.overstock_cost.is_some() || (!own_limits && items.iter().all(no_excess))),
         ];
-        let ask = |(name, _): &(&str, bool)| format!("{name} (--{})", name.replace('_', "-"));
-        let missing: Vec<String> = settings.iter().filter(|(_, given)| !given).map(ask).collect();
-        if !missing.is_empty() {
-            return Err(format!("missing setting{}: {}", if missing.len() > 1 { "s" } else { "" }, missing.join(", ")));
-        }
+        missing_settings(&settings)?;
 
-        let mut definition = Definition::default();
+let mut definition = Definition::default();
         definition.name = self.name.unwrap_or_default();
-        definition.max_pack_types = self.max_pack_types.unwrap_or_default().0 as usize;
+        definition.max_pack_types = types.unwrap_or_default().0 as usize;
         definition.capacities = Count::unwrap(self.capacities.unwrap_or_default());
         definition.understock_cost = self.understock_cost.unwrap_or_default().0;
         definition.overstock_cost = self.overstock_cost.unwrap_or_default().0;
@@ -173,6 +181,7 @@ impl From<&Definition> for WireInstance {
             capacities: Some(Count::wrap(&definition.capacities)),
             understock_cost: Some(Amount(definition.understock_cost)),
             overstock_cost: Some(Amount(definition.overstock_cost)),
+            overstock_limit: None,
             handling_cost: unless_zero(definition.handling_cost),
             pack_type_cost: unless_zero(definition.pack_type_cost),
             loose_cost: definition.loose_cost.map(Amount),
@@ -191,15 +200,17 @@ impl From<&Definition> for WireInstance {
 #[derive(Serialize, Deserialize)]
 #[serde(expecting = "a plan")]
 pub(crate) struct WirePlan {
+    /// The names of the columns of `packs`, by which a later season matches them.
+    items: Option<Vec<String>>,
     packs: Vec<Vec<Count>>,
     allocation: Vec<Vec<Count>>,
     loose: Option<Vec<Vec<Count>>>,
 }
 
-impl From<&Plan> for WirePlan {
-    fn from(plan: &Plan) -> Self {
+impl WirePlan {
+    pub fn new(definition: &Definition, plan: &Plan) -> Self {
         let table = |rows: &Vec<Vec<u32>>| rows.iter().map(|row| Count::wrap(row)).collect();
-        Self { packs: table(&plan.packs), allocation: table(&plan.allocation), loose: plan.loose.as_ref().map(table) }
+        Self { items: Some(definition.items.iter().map(|item| item.name.clone()).collect()), packs: table(&plan.packs), allocation: table(&plan.allocation), loose: plan.loose.as_ref().map(table) }
     }
 }
 

@@ -1,12 +1,12 @@
 //! Every engine against enumeration.
 
-use prepack_race::{Problem, Status};
+use prepack_race::{Problem, Race, Status};
 use rand::prelude::*;
 
 use crate::generate::{Recipe, disguised};
 use crate::model::Instance;
 use crate::packs::Random;
-use crate::testing::{definition, engine, optimum, random_definition, solve, tiny_definition};
+use crate::testing::{RULES, add_rule, definition, engine, optimum, random_definition, solve, tiny_definition};
 
 #[test]
 fn complete_engines_prove_the_enumerated_optimum() {
@@ -96,4 +96,38 @@ fn search_keeps_to_valid_plans_on_deep_and_on_wide_instances() {
         let cost = solve(instance.definition(), engine("search"), 500_000).standings.objective.unwrap();
         assert!(5 * cost < idle_cost, "{cost} against {idle_cost}");
     }
+}
+
+/// `milp` must prove the enumerated answer, `search` must find it, and no engine's bound may exceed it.
+fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
+    let mut random = Random::seed_from_u64(seed);
+    let (stores, items) = (random.random_range(2..=3), random.random_range(2..=3 - usize::from(rules.contains(&2))));
+    let mut definition = random_definition(&mut random, stores, items, 2, 3);
+    rules.iter().for_each(|&rule| add_rule(&mut definition, rule, &mut random));
+    let expected = optimum(&Instance::new(definition.clone()).unwrap());
+    let proof = solve(&definition, engine("milp"), 60_000_000);
+    let status = if expected.is_some() { Status::Optimal } else { Status::Infeasible };
+    assert_eq!((proof.status, proof.standings.objective), (status, expected), "{rules:?} {seed} {definition:?}");
+    let target = |work| Race::new(Instance::new(definition.clone()).unwrap(), [engine("search")]).threads(1).work_limit(work).target(expected.unwrap_or(0));
+    assert_eq!(target(if expected.is_some() { 3_000_000 } else { 5_000 }).run().standings.objective, expected, "search {rules:?} {seed} {definition:?}");
+    for name in ["search", "bounds", "cp", "memetic"] {
+        let standings = solve(&definition, engine(name), 10_000).standings;
+        assert!(expected.is_none() || (standings.bound.is_some() && standings.bound <= expected), "{name} {rules:?} {seed}");
+    }
+    expected.is_some()
+}
+
+#[test]
+fn each_business_rule_agrees_with_enumeration() {
+    for rule in 0..RULES {
+        let feasible = (0..12).filter(|&seed| agrees_with_enumeration(&[rule], seed)).count();
+        assert!(feasible >= 4, "rule {rule} is mostly tested on instances without a plan");
+    }
+}
+
+#[test]
+fn business_rules_agree_with_enumeration_in_combination() {
+    let rules = |seed| (0..RULES).sample(&mut Random::seed_from_u64(seed), 2 + seed as usize % 5);
+    let feasible = (0..150).filter(|&seed| agrees_with_enumeration(&rules(seed), seed)).count();
+    assert!((80..150).contains(&feasible), "{feasible}");
 }

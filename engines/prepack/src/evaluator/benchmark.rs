@@ -32,7 +32,7 @@ pub fn compare(
     let mut exact = Evaluator::exact(chain);
     let costs: Vec<i64> = pack_lists.iter().map(|packs| exact.cost(packs, &mut Unmetered)).collect::<Result<_, _>>()?;
     let mut timings = Vec::new();
-    let mut time = |method: &str, allocate: &mut dyn FnMut(&[Vec<u32>]) -> Result<i64, Halt>| {
+    let mut time = |method: &str, allocate: &mut Allocate<'_>| {
         let (started, mut calls) = (Instant::now(), 0);
         while calls == 0 || started.elapsed() < SAMPLE {
             for (packs, &cost) in pack_lists.iter().zip(&costs) {
@@ -75,3 +75,5 @@ pub(super) fn levels() -> Vec<(&'static str, Level)> {
     levels.push(("portable", Level::baseline()));
     levels
 }
+
+type Allocate<'a> = dyn FnMut(&[Vec<u32>]) -> Result<i64, Halt> + 'a;

@@ -31,7 +31,7 @@ use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::model::Plan;
 use crate::packs::Pack;
-use branch::Branch;
+pub(crate) use branch::Branch;
 
 /// Nodes of the sweep that cost about as much as branch and bound does for one store, per item and pack.
 const SWEEP_NODES_PER_STORE: u64 = 150;

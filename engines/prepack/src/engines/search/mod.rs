@@ -8,6 +8,7 @@ mod agenda;
 mod anneal;
 mod candidates;
 mod elite;
+mod given;
 mod groups;
 mod guide;
 mod lattice;
@@ -18,6 +19,7 @@ mod reshape;
 mod shipments;
 mod shortlist;
 mod solution;
+mod supply;
 mod worker;
 
 use prepack_race::{Context, Engine, Halt, Parallelism, Parameter, Problem};
@@ -70,6 +72,12 @@ impl Engine<Instance> for Search {
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
         let (chain, types) = (&instance.chain, instance.chain.free_types);
+        if types == 0 {
+            given::allocate(instance, context)?;
+        }
+        if chain.has_supply() {
+            return supply::search(instance, Random::seed_from_u64(seed), context);
+        }
         let most_parts = (context.memory_limit() / (BYTES_PER_CELL * chain.cell_count())).min(MOST_PARTS) as usize;
         let decomposes = context.settings().get::<String>("decompose") == "yes";
         let without = match context.settings().get::<String>("without").as_str() {

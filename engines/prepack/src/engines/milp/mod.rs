@@ -1,7 +1,9 @@
 //! `milp`: the whole linearised model, handed to the MILP solver.
 
+mod diagnosis;
+
 use prepack_mip::{Conclusion, Event, Options, Solver};
-use prepack_race::{Context, Engine, Fault, Halt, Problem};
+use prepack_race::{Context, Engine, Halt, Problem};
 
 use super::{offer_empty_plan, rival_plan};
 use crate::formulation::{Formulation, Restriction};
@@ -31,7 +33,8 @@ impl Engine<Instance> for Milp {
         options.seed = seed;
         options.start = context.best().map(|(_, plan)| formulation.encode_plan(&plan));
 
-        let solved = Solver::default().solve_observed(&formulation.model, &options, context, |event, context| {
+        let mut solver = Solver::default();
+let solved = solver.solve_observed(&formulation.model, &options, context, |event, context| {
             match event {
                 // Rounding a solution that holds only within the solver's tolerances can break it.
                 Event::Solution(solution) => match formulation.decode_plan(solution) {
@@ -45,7 +48,8 @@ impl Engine<Instance> for Milp {
             Ok(())
         })?;
         if solved.conclusion == Conclusion::Infeasible {
-            context.prove_infeasible(Fault::new("no packs can meet all the rules together"));
+            let reason = diagnosis::explain(instance, &mut solver, context)?;
+context.prove_infeasible(reason);
         }
         Ok(())
     }

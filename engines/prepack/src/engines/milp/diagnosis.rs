@@ -1,0 +1,83 @@
+//! Narrows a proof of infeasibility down to a few stores, and to the rules whose lifting would give them a plan.
+
+use prepack_mip::{Conclusion, Options, Solver};
+use prepack_race::{Context, Fault, Halt};
+
+use crate::bounds::floor_rule;
+use crate::formulation::{Formulation, Restriction};
+use crate::model::{Definition, Instance};
+
+/// The work for one trial, and the most trials that go to narrowing the stores.
+const TRIAL_WORK: u64 = 30_000;
+const MOST_TRIALS: usize = 24;
+
+type Lift = fn(&mut Definition);
+
+const LIFTS: [(&str, Lift); 7] = [
+    ("supply", |definition| definition.items.iter_mut().for_each(|item| item.supply = None)),
+    ("max_types_per_store", |definition| definition.max_types_per_store = None),
+    ("mix_groups", |definition| definition.single_group_packs = false),
+    ("min_per_pack", |definition| definition.items.iter_mut().for_each(|item| item.min_per_pack = 0)),
+    ("max_per_pack", |definition| definition.items.iter_mut().for_each(|item| item.max_per_pack = None)),
+    ("overstock_limit", |definition| {
+        definition.items.iter_mut().for_each(|item| item.overstock_limit = None);
+        definition.stores.iter_mut().for_each(|store| store.overstock_limit = None);
+    }),
+    ("max_pack_types", |definition| definition.max_pack_types += 1),
+];
+
+pub(super) fn explain(instance: &Instance, solver: &mut Solver, context: &mut Context<Instance>) -> Result<Fault, Halt> {
+    let (whole, chain) = (instance.definition(), &instance.chain);
+    let obliged = |store: usize| chain.cells[chain.merged_into[store]].iter().enumerate().filter(|(_, cell)| cell.floor > 0);
+    let with_stores = |stores: &[usize]| Definition { stores: stores.iter().map(|&s| whole.stores[s].clone()).collect(), ..whole.clone() };
+
+    // Stores that need not get anything cannot be the cause. Of the others, drop ever smaller runs while no plan appears.
+    let mut stores: Vec<usize> = (0..whole.stores.len()).filter(|&store| obliged(store).next().is_some()).collect();
+    let (mut run, mut start) = (stores.len().div_ceil(2).max(1), 0);
+    for _ in 0..MOST_TRIALS {
+        if start >= stores.len() && run == 1 {
+            break;
+        } else if start >= stores.len() {
+            (run, start) = (run.div_ceil(2), 0);
+        }
+        let fewer = [&stores[..start], &stores[stores.len().min(start + run)..]].concat();
+        match has_plan(with_stores(&fewer), solver, context)? {
+            Some(false) => stores = fewer,
+            _ => start += run,
+        }
+    }
+
+    let (core, mut culprits) = (with_stores(&stores), Vec::new());
+    for (rule, lift) in LIFTS {
+        let mut lifted = core.clone();
+        lift(&mut lifted);
+        if lifted != core && has_plan(lifted, solver, context)? == Some(true) {
+            culprits.push(rule);
+        }
+    }
+    let duty = |&store: &usize| {
+        let units = |(item, cell): (usize, &crate::chain::Cell)| {
+            format!("{} of {:?} ({})", cell.floor, whole.items[item].name, floor_rule(instance, store, item))
+        };
+        format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", "))
+    };
+    let obstacles = if culprits.is_empty() { "the rules on packs".to_owned() } else { culprits.join(" and ") };
+    Ok(Fault::new(format!("under {obstacles}, no packs can give {}", brief(stores.iter().map(duty).collect(), " and also "))))
+}
+
+/// The first few phrases, and a count of the rest.
+fn brief(mut phrases: Vec<String>, separator: &str) -> String {
+    let rest = phrases.split_off(phrases.len().min(3)).len();
+    phrases.join(separator) + &if rest > 0 { format!(" and {rest} more") } else { String::new() }
+}
+
+/// None if the solver cannot tell soon.
+fn has_plan(definition: Definition, solver: &mut Solver, context: &mut Context<Instance>) -> Result<Option<bool>, Halt> {
+    let Ok(Instance { chain, .. }) = Instance::new(definition) else { return Ok(None) };
+    let fixed = chain.fixed_packs();
+    let model = Formulation::new(&chain, Restriction::none(&chain, &fixed), context)?.model;
+    let mut options = Options::default();
+    (options.work_limit, options.target) = (Some(TRIAL_WORK), Some(f64::INFINITY));
+    let solved = solver.solve(&model, &options, context)?;
+    Ok(solved.solution.map(|_| true).or((solved.conclusion == Conclusion::Infeasible).then_some(false)))
+}

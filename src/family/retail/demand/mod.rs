@@ -1,0 +1,81 @@
+//! Demand from a spreadsheet: wide, with a column for each item, or long, with a row for each.
+
+mod collect;
+mod layout;
+
+use std::collections::HashMap;
+
+use super::wire::WireInstance;
+use crate::error::Result;
+use crate::family::options::SheetOptions;
+use crate::io::sheet::{Quantities, Row, Sheet, is_total};
+use crate::io::source::Source;
+use collect::Collector;
+use layout::Layout;
+
+pub(crate) fn open(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Sheet> {
+    Sheet::read(source, options.sheet.as_deref(), |sheet| layout::find_header(sheet, options).is_some(), notes)
+}
+
+/// A sheet whose layout is understood.
+pub(crate) struct Demand<'a> {
+    layout: Layout<'a>,
+    quantities: Quantities<'a>,
+    rows: Vec<Row<'a>>,
+}
+
+impl<'a> Demand<'a> {
+    pub fn new(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let (layout, mut rows) = Layout::of(sheet, options, notes)?;
+        let mut totals = Vec::new();
+        let is_sum = |row: &Row<'_>| row.cells().any(|cell| !layout.is_quantity(cell.column) && layout.may_label(cell.column) && is_total(cell.text));
+        rows.retain(|row| is_sum(row).then(|| totals.push(row.number)).is_none());
+        let cells = rows.iter().flat_map(|row| row.cells()).filter(|cell| layout.is_quantity(cell.column));
+        let mut quantities = Quantities::new(sheet, cells, options.decimal, notes);
+        quantities.places = options.round;
+        let mut demand = Self { layout, quantities, rows };
+        if demand.ends_in_unlabelled_sums() {
+            totals.extend(demand.rows.pop().map(|row| row.number));
+        }
+        match totals.as_slice() {
+            [] => {}
+            [row] => notes.push(format!("left out the total in row {row}")),
+            [first, ..] => notes.push(format!("left out {} total rows, from row {first}", totals.len())),
+        }
+        Ok(demand)
+    }
+
+    fn ends_in_unlabelled_sums(&self) -> bool {
+        let Some((last, others)) = self.rows.split_last().filter(|(last, _)| last.get(self.layout.store).is_none()) else { return false };
+        let value = |row: &Row<'_>, column| row.get(column).map_or(0.0, |cell| self.quantities.read(cell).map_or(f64::NAN, |n| n.to_f64()));
+        let adds_up = |column| (others.iter().map(|row| value(row, column)).sum::<f64>() - value(last, column)).abs() < 1e-6;
+        self.layout.quantities.iter().all(|quantity| adds_up(quantity.column))
+    }
+
+    /// All rows as one instance's items and stores.
+    pub fn whole(&self, notes: &mut Vec<String>) -> Result<WireInstance> {
+        let styles = self.layout.style.map_or(0, |_| self.styles().len());
+        if styles > 1 {
+            notes.push(format!("its {styles} styles share the packs (`prepack batch` plans each apart)"));
+        }
+        Collector::new(&self.layout, &self.quantities, styles > 1).collect(&self.rows)
+    }
+
+    /// Each style with its rows, in order of appearance. Rows without a style come under an empty name.
+    pub fn styles(&self) -> Vec<(&'a str, Vec<Row<'a>>)> {
+        let (mut styles, mut places, mut last) = (Vec::<(&str, Vec<Row<'_>>)>::new(), HashMap::new(), None);
+        for &row in &self.rows {
+            let name = self.layout.style.and_then(|column| row.get(column)).map_or("", |cell| cell.text);
+            let place = match last {
+                Some((previous, place)) if previous == name => place,
+                _ => *places.entry(name.to_lowercase()).or_insert(styles.len()),
+            };
+            if place == styles.len() {
+                styles.push((name, Vec::new()));
+            }
+            styles[place].1.push(row);
+            last = Some((name, place));
+        }
+        styles
+    }
+}

@@ -1,0 +1,55 @@
+//! Packs that come from another plan: last season's, or ones to allocate.
+
+use prepack_retail::{Definition, FixedPack, Instance};
+use serde::Deserialize;
+
+use crate::error::Result;
+use crate::io::json;
+use crate::io::numbers::Count;
+use crate::io::source::Source;
+
+#[derive(Deserialize)]
+#[serde(expecting = "a plan")]
+struct Packs {
+    items: Option<Vec<String>>,
+    packs: Vec<Vec<Count>>,
+}
+
+/// The plan's packs, over `items`. Where the plan names its items, they are matched by name.
+pub(crate) fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
+    let Packs { items: names, packs } = json::read(source)?;
+    let width = names.as_ref().map_or(items.len(), Vec::len);
+    let place = |column: usize| match &names {
+        None => Some(column),
+        Some(names) => items.iter().position(|&item| item == names[column]),
+    };
+    let translate = |(index, pack): (usize, Vec<Count>)| {
+        if pack.len() != width {
+            return Err(source.error(format!("packs[{index}] has {} entries for {width} items", pack.len())));
+        }
+        let mut units = vec![0; items.len()];
+        for (column, count) in pack.into_iter().enumerate().filter(|(_, count)| count.0 > 0) {
+            let unknown = || source.error(format!("items[{column}]: the instance has no such item, and packs[{index}] holds it"));
+            units[place(column).ok_or_else(unknown)?] = count.0;
+        }
+        Ok(units)
+    };
+    if packs.is_empty() {
+        return Err(source.error("packs: there are none"));
+    }
+    packs.into_iter().enumerate().map(translate).collect()
+}
+
+/// The instance in which the plan's packs are the only ones.
+pub(super) fn with_packs_of(definition: &Definition, source: &Source) -> Result<Instance> {
+    let packs = read_packs(source, &definition.items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+    let given = |(index, (units, fixed)): (usize, (&Vec<u32>, Option<&FixedPack>))| {
+        let mut pack = FixedPack::new(format!("P{}", index + 1), units.clone());
+        pack.cost = fixed.and_then(|fixed| fixed.cost);
+        pack
+    };
+    let mut restricted = definition.clone();
+    restricted.fixed_packs = packs.iter().zip(definition.match_fixed_packs(&packs)).enumerate().map(given).collect();
+    restricted.max_pack_types = packs.len();
+    Instance::new(restricted).map_err(|error| source.error(error.to_string().replace("fixed_packs", "packs")))
+}

@@ -1,0 +1,72 @@
+//! CSV and its kin.
+
+use csv::{ReaderBuilder, StringRecord};
+use encoding_rs::WINDOWS_1252;
+
+use super::{Kind, Sheet};
+use crate::error::Result;
+use crate::io::source::Source;
+
+/// The delimiter is judged on this many rows.
+const SAMPLED_ROWS: usize = 60;
+
+pub(super) fn read(source: &Source, notes: &mut Vec<String>) -> Result<Sheet> {
+    let mut text = source.text()?;
+    if source.encoding() == WINDOWS_1252 {
+        notes.push("the text was read as Windows-1252".to_owned());
+    }
+    // Excel's hint, such as `sep=;`.
+    let hint = text.trim_start_matches('"').as_bytes().split_at_checked(4).filter(|(key, _)| key.eq_ignore_ascii_case(b"sep="));
+    let hint = hint.and_then(|(_, rest)| rest.first().copied().filter(u8::is_ascii));
+    let delimiter = hint.unwrap_or_else(|| detect_delimiter(&text));
+    // The parser takes a quote for one only at the very start of a field.
+    let padded_quote = format!("{} \"", char::from(delimiter));
+    if text.contains(&padded_quote) {
+        text = unpad_quotes(&text, char::from(delimiter)).into();
+    }
+
+    let mut sheet = Sheet { path: source.path.clone(), delimiter: Some(delimiter), ..Sheet::default() };
+    let (mut reader, mut record) = (reader(&text, delimiter), StringRecord::new());
+    let (bytes, mut line, mut counted) = (text.as_bytes(), 1, 0);
+    while reader.read_record(&mut record).map_err(|error| source.error(error))? {
+        let mut start = record.position().map_or(counted, |position| position.byte() as usize);
+        start += bytes[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+        let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        line += (std::mem::replace(&mut counted, start)..start).filter(ends_line).count() as u32;
+        let spans_lines = record.as_slice().contains(['\n', '\r']);
+        if spans_lines && bytes[start..reader.position().byte() as usize].iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+            return Err(source.error(format!("row {line}: a quotation mark is never closed")));
+        }
+        if line > 1 || hint.is_none() {
+            (0..).zip(&record).for_each(|(column, field)| sheet.push(line, Some(record.len() as u32), column, Kind::Text, field));
+        }
+    }
+    Ok(sheet)
+}
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes())
+}
+
+/// The one that splits most rows into the same number of fields. The comma loses ties, as it may be a decimal mark.
+fn detect_delimiter(text: &str) -> u8 {
+    let agreement = |&delimiter: &u8| {
+        let records = reader(text, delimiter).into_byte_records().take(SAMPLED_ROWS).flatten();
+        let widths: Vec<usize> = records.map(|record| record.len()).filter(|&width| width > 1).collect();
+        let modal = widths.iter().map(|width| widths.iter().filter(|&other| other == width).count()).max();
+        widths.len() + modal.unwrap_or(0)
+    };
+    b",|;\t".iter().copied().max_by_key(agreement).filter(|best| agreement(best) > 0).unwrap_or(b',')
+}
+
+fn unpad_quotes(text: &str, delimiter: char) -> String {
+    let (mut tidy, mut quoted) = (String::with_capacity(text.len()), false);
+    for character in text.chars() {
+        if character == '"' && !quoted && tidy.trim_end_matches(' ').ends_with(delimiter) {
+            tidy.truncate(tidy.trim_end_matches(' ').len());
+        }
+        quoted ^= character == '"';
+        tidy.push(character);
+    }
+    tidy
+}

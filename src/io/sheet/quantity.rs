@@ -1,0 +1,118 @@
+//! Numbers as people type them. Whether a comma or a point marks decimals is decided once for the whole sheet.
+
+use prepack_race::Decimal;
+
+use super::{Cell, Kind, Sheet};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+impl DecimalMark {
+    /// The value of `text` if this marks decimals and the other mark, a space or an apostrophe groups thousands.
+    fn read(self, text: &str) -> Option<f64> {
+        let (mark, other) = if self == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+        let (sign, text) = text.strip_prefix(['-', '\u{2212}']).map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+        let (text, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+        let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
+        let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}']).collect();
+        let grouped = groups.len() == 1
+            || ((1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(|group| group.len() == 3));
+        let digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+        let value: f64 = format!("{}.{fraction}e{exponent}", groups.concat()).parse().ok().filter(|_| grouped && digits)?;
+        Some(sign * value)
+    }
+}
+
+pub(crate) struct Quantities<'a> {
+    sheet: &'a Sheet,
+    mark: Option<DecimalMark>,
+    /// Round to this many decimal places.
+    pub places: Option<u32>,
+}
+
+impl<'a> Quantities<'a> {
+    /// Takes the mark that is `chosen`; or that some of the `cells` prove; or that goes with the delimiter.
+    pub fn new(sheet: &'a Sheet, cells: impl Iterator<Item = Cell<'a>>, chosen: Option<DecimalMark>, notes: &mut Vec<String>) -> Self {
+        let (mut mark, mut doubtful) = (chosen, Vec::new());
+        for cell in cells.take_while(|_| chosen.is_none()).filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ','])) {
+            mark = match (DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text)) {
+                (Some(_), None) => Some(DecimalMark::Point),
+                (None, Some(_)) => Some(DecimalMark::Comma),
+                (Some(_), Some(_)) => {
+                    doubtful.push(cell.text);
+                    continue;
+                }
+                (None, None) => continue,
+            };
+            break;
+        }
+        if let (None, Some(example)) = (mark, doubtful.first()) {
+            mark = match sheet.delimiter {
+                Some(b',') => Some(DecimalMark::Point),
+                Some(b';') if doubtful.iter().all(|text| text.contains('.')) => Some(DecimalMark::Comma),
+                _ => None,
+            };
+            notes.extend(mark.and_then(|mark| mark.read(example)).map(|value| format!("{example:?} was read as {value} (--decimal changes that)")));
+        }
+        Self { sheet, mark, places: None }
+    }
+
+    /// Whether the cell holds a number under either mark.
+    pub fn is_number(cell: Cell<'_>) -> bool {
+        cell.kind == Kind::Number || [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell.text).is_some())
+    }
+
+    /// A dash, as accounting formats show zero, is zero.
+    pub fn read(&self, cell: Cell<'_>) -> Result<Decimal> {
+        if let Ok(whole @ ..1_000_000_000) = cell.text.parse::<u32>() {
+            return Ok(whole.into());
+        }
+        let fault = |cause: String| self.sheet.error_at(cell.row, cell.column, cause);
+        let (text, point, comma) = (cell.text, DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text));
+        let value = match (cell.kind, self.mark, point, comma) {
+            (Kind::Unusable, ..) => return Err(fault(format!("it holds {text}, not a number"))),
+            (Kind::Number, _, Some(value), _) => value,
+            _ if ["-", "\u{2013}", "\u{2014}"].contains(&text) => 0.0,
+            (.., None, None) => return Err(fault(format!("{text:?} is text, not a number"))),
+            (_, Some(DecimalMark::Point), Some(value), _) | (_, Some(DecimalMark::Comma), _, Some(value)) => value,
+            (_, Some(_), ..) => return Err(fault(format!("{text:?} does not use the same decimal mark as the rest of the file"))),
+            (_, None, Some(a), Some(b)) if a != b => {
+                return Err(fault(format!("{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma")));
+            }
+            (_, None, Some(value), _) | (_, None, _, Some(value)) => value,
+        };
+        let scale = self.places.map(|places| f64::from(10_u32.pow(places)));
+        Decimal::try_from(scale.map_or(value, |scale| (value * scale).round() / scale)).map_err(|error| {
+            let hint = if (0.0..1e9).contains(&value) { "; round it with --round PLACES" } else { "" };
+            fault(format!("{error}{hint}"))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::DecimalMark::{Comma, Point};
+
+    #[test]
+    fn each_mark_reads_only_what_is_well_formed_under_it() {
+        let cases = [
+            ("1,234.5", Some(1234.5), None),
+            ("1.234,5", None, Some(1234.5)),
+            ("1,234", Some(1234.0), Some(1.234)),
+            ("0,125", None, Some(0.125)),
+            ("12\u{a0}000", Some(12_000.0), Some(12_000.0)),
+            ("1.5E+2", Some(150.0), None),
+            ("-3", Some(-3.0), Some(-3.0)),
+            ("1 2", None, None),
+            (".", None, None),
+            ("inf", None, None),
+        ];
+        for (text, point, comma) in cases {
+            assert_eq!((Point.read(text), Comma.read(text)), (point, comma), "{text}");
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Line charts as inline SVG.
+
+use maud::{Markup, PreEscaped, html};
+use plotters::prelude::*;
+
+use super::page::PALETTE;
+use crate::io::output::printable;
+
+pub(crate) struct Series {
+    pub name: String,
+    pub points: Vec<(f64, f64)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Joint {
+    /// Each value holds until the next.
+    Steps,
+    /// Straight lines between marked points.
+    Lines,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Axis<'a> {
+    pub label: &'a str,
+    /// Values of zero or less are drawn at the low end.
+    pub logarithmic: bool,
+}
+
+impl<'a> Axis<'a> {
+    pub fn linear(label: &'a str) -> Self {
+        Self { label, logarithmic: false }
+    }
+
+    pub fn log(label: &'a str) -> Self {
+        Self { label, logarithmic: true }
+    }
+
+    /// The drawn range that covers `values`.
+    fn range(self, values: impl Iterator<Item = f64>) -> (f64, f64) {
+        let placed = values.map(|value| if self.logarithmic { value.log10() } else { value }).filter(|value| value.is_finite());
+        let (low, high) = placed.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+        let margin = if high > low { 0.04 * (high - low) } else { 0.5 };
+        if low <= high { (low - margin, high + margin) } else { (0.0, 1.0) }
+    }
+
+    fn place(self, value: f64, low: f64) -> f64 {
+        if self.logarithmic { value.log10().max(low) } else { value }
+    }
+
+    fn tick(self, place: f64) -> String {
+        let value = if self.logarithmic { 10_f64.powf(place) } else { place };
+        let digits = if self.logarithmic { 2 } else { 6 };
+        format!("{value:.digits$e}").parse::<f64>().map_or(String::new(), |value| ((value * 1e9).round() / 1e9 + 0.0).to_string())
+    }
+}
+
+/// What `draw` draws, as SVG.
+fn svg(height: u32, draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, plotters::coord::Shift>) -> Result<(), Box<dyn std::error::Error>>) -> String {
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, (860, height)).into_drawing_area();
+    let drawn = area.fill(&WHITE).is_ok() && draw(&area).is_ok() && area.present().is_ok();
+    drop(area);
+    if drawn { svg } else { String::new() }
+}
+
+fn ink(index: usize) -> RGBColor {
+    let (red, green, blue) = PALETTE[index % PALETTE.len()];
+    RGBColor(red, green, blue)
+}
+
+const FONT: (&str, u32) = ("sans-serif", 15);
+
+pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+    let points = || series.iter().flat_map(|series| &series.points);
+    let (x_range, y_range) = (x.range(points().map(|point| point.0)), y.range(points().map(|point| point.1)));
+    let whole_x = !x.logarithmic && points().all(|point| point.0.fract() == 0.0);
+    svg(280.max(20 + 17 * series.len() as u32), |area| {
+        let (plot, legend) = area.split_horizontally(600);
+        let mut builder = ChartBuilder::on(&plot);
+        builder.margin(10).x_label_area_size(38).y_label_area_size(72);
+        let mut chart = builder.build_cartesian_2d(x_range.0..x_range.1, y_range.0..y_range.1)?;
+        let x_tick = |place: &f64| if whole_x && (place - place.round()).abs() > 1e-6 { String::new() } else { x.tick(*place) };
+        let y_tick = |place: &f64| y.tick(*place);
+        let mut mesh = chart.configure_mesh();
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).y_labels(7).label_style(FONT);
+        mesh.x_desc(x.label).y_desc(y.label).x_label_formatter(&x_tick).y_label_formatter(&y_tick).draw()?;
+        for (index, series) in series.iter().enumerate() {
+            let mut path: Vec<(f64, f64)> = Vec::new();
+            for point in series.points.iter().map(|point| (x.place(point.0, x_range.0), y.place(point.1, y_range.0))) {
+                path.extend(path.last().filter(|_| joint == Joint::Steps).map(|last| (point.0, last.1)));
+                path.push(point);
+            }
+            let (marker, top) = (if joint == Joint::Lines { 3 } else { 0 }, 12 + 17 * index as i32);
+            chart.draw_series(LineSeries::new(path, ink(index).filled().stroke_width(2)).point_size(marker))?;
+            legend.draw(&Rectangle::new([(0, top), (10, top + 10)], ink(index).filled()))?;
+            legend.draw(&Text::new(printable(&series.name), (15, top), FONT))?;
+        }
+        Ok(())
+    })
+}
+
+/// A chart within a page.
+pub(crate) fn framed(svg: String) -> Markup {
+    html! { figure { (PreEscaped(svg)) } }
+}
