@@ -24,10 +24,12 @@
 //! To add a method of your own, implement [`Engine`] and enter it in a [`Race`], or give it to [`Program`] to get every
 //! command of the `prepack` binary with your engine among the others.
 
+mod bench;
 mod cli;
 mod error;
 mod family;
 mod io;
+mod jobs;
 mod report;
 
 pub use cli::Program;

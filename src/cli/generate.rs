@@ -1,6 +1,8 @@
 //! `generate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
 
 use prepack_race::InvalidInstance;
 use prepack_retail::generate::{self, Recipe};
@@ -10,7 +12,7 @@ use crate::family::{Family, read_plain};
 use crate::io::extension;
 use crate::io::output::{check_writable, write_or_print};
 
-#[derive(clap::Args)]
+#[derive(clap::Parser)]
 #[command(after_help = "Examples:
   prepack generate chain --stores 500 --colours 3 --max-pack-types 9 --seed 7 -o chain.json
   prepack generate subset instances/tees.json --stores 10 --shuffle")]
@@ -108,4 +110,11 @@ impl Arguments {
         let bytes = instance.map_err(Error::input)?.write(format.as_deref().unwrap_or("json"))?;
         write_or_print(self.output.as_deref(), &bytes)
     }
+}
+
+/// Runs `generate` with these arguments, for an experiment file.
+pub(crate) fn into_file(arguments: &[String], seed: u64, path: &Path) -> Result<()> {
+    let parsed = Arguments::try_parse_from(std::iter::once("generate").chain(arguments.iter().map(String::as_str)));
+    let parsed = parsed.map_err(|error| Error::input(format!("generate {}: {}", arguments.join(" "), error.to_string().lines().next().unwrap_or_default())))?;
+    Arguments { seed, output: Some(path.to_owned()), ..parsed }.run()
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use prepack_race::{Problem, Race};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-const DEFAULT_SECONDS: f64 = 10.0;
+pub(crate) const DEFAULT_SECONDS: f64 = 10.0;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Search")]

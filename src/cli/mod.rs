@@ -1,15 +1,18 @@
 //! The command line.
 
+mod bench;
 mod check;
 mod convert;
 mod engines;
-mod generate;
+pub(crate) mod generate;
 mod input;
-mod limits;
+mod irace;
+pub(crate) mod limits;
 mod outputs;
 mod race;
+mod recommend;
 mod report;
-mod roster;
+pub(crate) mod roster;
 mod sweep;
 
 use std::process::ExitCode;
@@ -57,6 +60,15 @@ enum Command {
     Engines(engines::Arguments),
     /// Make a seeded instance
     Generate(generate::Arguments),
+    /// Run instances by configurations by seeds, and compare the results
+    Bench(bench::BenchArguments),
+    /// Analyse or export a bench's stored results
+    #[command(alias = "analyze")]
+    Analyse(bench::AnalyseArguments),
+    /// Name the method to use for an instance
+    Recommend(recommend::Arguments),
+    /// Tune an engine's parameters with irace
+    Irace(irace::Arguments),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(prepack completions bash)")]
     Completions { shell: Shell },
@@ -105,6 +117,10 @@ impl Program {
                 clap_complete::generate(shell, &mut Arguments::command(), "prepack", &mut script);
                 print(script)
             }
+            Command::Bench(arguments) => arguments.run(roster),
+            Command::Analyse(arguments) => arguments.run(),
+            Command::Recommend(arguments) => arguments.run(roster),
+            Command::Irace(arguments) => arguments.run(roster),
             Command::Check(arguments) => arguments.run(),
             Command::Engines(arguments) => arguments.run(roster),
             Command::Generate(arguments) => arguments.run(),

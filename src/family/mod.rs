@@ -10,7 +10,7 @@ use prepack_race::{Entrant, Problem};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::source::Source;
 use crate::report::table::Table;
 use options::InputOptions;
@@ -35,6 +35,14 @@ pub(crate) trait Family: Problem + Sized {
 
     /// The instance's size, in a few words.
     fn outline(&self) -> String;
+
+    /// Numbers that describe the instance to a selector.
+    fn features(&self) -> Vec<(&'static str, f64)>;
+
+    /// A valid plan as a solution of the model that [`write`](Self::write) gives as MPS.
+    fn solution(&self, _plan: &Self::Plan) -> Result<Vec<u8>> {
+        Err(Error::input(format!("a {} plan has no model to be a solution of", Self::NAME)))
+    }
 
     fn plan_to_wire(&self, plan: &Self::Plan) -> Self::WirePlan;
 

@@ -1,4 +1,4 @@
-//! Line charts as inline SVG.
+//! Charts as SVG.
 
 use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
@@ -94,6 +94,32 @@ pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -
             chart.draw_series(LineSeries::new(path, ink(index).filled().stroke_width(2)).point_size(marker))?;
             legend.draw(&Rectangle::new([(0, top), (10, top + 10)], ink(index).filled()))?;
             legend.draw(&Text::new(printable(&series.name), (15, top), FONT))?;
+        }
+        Ok(())
+    })
+}
+
+/// The least, the quartiles and the greatest of some values.
+pub(crate) struct Spread {
+    pub name: String,
+    pub numbers: [f64; 5],
+}
+
+/// A box plot, with a row for each spread.
+pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
+    let ((low, high), rows) = (axis.range(spreads.iter().flat_map(|spread| spread.numbers)), spreads.len().max(1) as f64);
+    svg(60 + 24 * rows as u32, |area| {
+        let mut builder = ChartBuilder::on(area);
+        let mut chart = builder.margin(10).margin_right(270).x_label_area_size(38).build_cartesian_2d(low..high, 0.0..rows)?;
+        let tick = |place: &f64| axis.tick(*place);
+        let mut mesh = chart.configure_mesh();
+        mesh.disable_y_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT).x_desc(axis.label).x_label_formatter(&tick).draw()?;
+        for (index, Spread { name, numbers: [least, lower, median, upper, greatest] }) in spreads.iter().enumerate() {
+            let (middle, plot) = (rows - index as f64 - 0.5, chart.plotting_area());
+            plot.draw(&PathElement::new([(*least, middle), (*greatest, middle)], BLACK))?;
+            plot.draw(&Rectangle::new([(*lower, middle + 0.3), (*upper, middle - 0.3)], ink(index).filled()))?;
+            plot.draw(&PathElement::new([(*median, middle - 0.35), (*median, middle + 0.35)], BLACK.stroke_width(2)))?;
+            area.draw(&Text::new(printable(name), (600, chart.backend_coord(&(high, middle)).1 - 6), FONT))?;
         }
         Ok(())
     })

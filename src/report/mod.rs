@@ -3,6 +3,7 @@
 pub(crate) mod chart;
 pub(crate) mod document;
 pub(crate) mod files;
+pub(crate) mod markup;
 pub(crate) mod page;
 pub(crate) mod progress;
 pub(crate) mod sweep;

@@ -12,8 +12,13 @@ use crate::sandbox::{Run, Sandbox};
 
 /// Waits for something that must happen soon. The limit only keeps a broken build from hanging.
 pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
-    let pause = || std::thread::sleep(Duration::from_millis(10));
-    (0..12_000).find_map(|_| probe().or_else(|| Some(pause()).and(None))).expect("it never happened")
+        for _ in 0..12_000 {
+        match probe() {
+            Some(found) => return found,
+            None => std::thread::sleep(Duration::from_millis(10)),
+        }
+    }
+    panic!("it never happened")
 }
 
 /// A living process's parent.

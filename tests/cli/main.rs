@@ -1,7 +1,9 @@
 //! End-to-end tests of the `prepack` binary.
 
 mod bad_input;
+mod benching;
 mod faults;
+mod interchange;
 mod planning;
 mod public_data;
 mod racing;

@@ -4,12 +4,14 @@
 //! worker process, which is paused while its lane has no core and killed when the race ends.
 
 mod backend;
+mod export;
 mod model;
 mod protocol;
 mod solver;
 mod worker;
 
 pub use backend::BACKEND;
+pub use export::Named;
 pub use model::{Column, Model, Row, Var};
 pub use protocol::{Conclusion, Options};
 pub use solver::{Event, Solution, Solved, Solver, check_memory};

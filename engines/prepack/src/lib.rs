@@ -20,4 +20,6 @@ pub use engines::engines;
 pub use evaluator::Allocator;
 #[doc(hidden)]
 pub use evaluator::benchmark;
+#[doc(hidden)]
+pub use formulation::export::{Export, export};
 pub use model::{Definition, FixedPack, Instance, Item, Plan, Store, limits};

@@ -1,7 +1,9 @@
 //! The pre-pack family's files and reports.
 
 pub(crate) mod demand;
+mod features;
 mod given;
+mod miplib;
 mod page;
 pub(crate) mod settings;
 mod tables;
@@ -10,7 +12,7 @@ pub(crate) mod wire;
 
 use maud::Markup;
 use prepack_race::Entrant;
-use prepack_retail::{Instance, Plan};
+use prepack_retail::{Export, Instance, Plan, export};
 
 use super::Family;
 use super::options::InputOptions;
@@ -26,7 +28,8 @@ use totals::Totals;
 use wire::{WireFixedPack, WireInstance, WirePlan};
 
 fn read_wire(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
-    let mut wire: WireInstance = if Sheet::is_spreadsheet(source) {
+    let mut wire: WireInstance = if ["mps", "gz"].contains(&crate::io::extension(&source.path).as_str()) {
+ miplib::read(source)? } else if Sheet::is_spreadsheet(source) {
         let sheet = demand::open(source, &options.sheet, notes)?;
         demand::Demand::new(&sheet, &options.sheet, notes)?.whole(notes)?
     } else {
@@ -66,7 +69,9 @@ impl Family for Instance {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "csv" => Ok(files::csv(&[tables::demand(self.definition())])),
             "xlsx" => files::xlsx(&[tables::demand(self.definition())]),
-            _ => Err(Error::input(format!("a prepack instance is written as .json, .csv or .xlsx, not .{extension}"))),
+            "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
+"lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
+_ => Err(Error::input(format!("a prepack instance is written as .json, .csv, .xlsx, .mps or .lp, not .{extension}"))),
         }
     }
 
@@ -77,6 +82,14 @@ impl Family for Instance {
     fn outline(&self) -> String {
         let (stores, items) = (self.definition().stores.len(), self.definition().items.len());
         format!("{stores} stores, {items} items, {} units", totals::demand(self.definition()))
+    }
+
+    fn features(&self) -> Vec<(&'static str, f64)> {
+        features::of(self)
+    }
+
+    fn solution(&self, plan: &Plan) -> Result<Vec<u8>> {
+        export(self, Export::Solution(plan)).map(String::into_bytes).map_err(Error::input)
     }
 
     fn plan_to_wire(&self, plan: &Plan) -> WirePlan {

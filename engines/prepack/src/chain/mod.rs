@@ -146,6 +146,13 @@ impl Chain {
             .populated(self.stores().map(row))
     }
 
+    /// The chain with a store of its own for each store of the instance, in their order.
+    pub fn unmerged(&self) -> Self {
+        let (mut cells, count) = (Grid::new(0, self.item_count()), self.merged_into.len());
+        self.merged_into.iter().for_each(|&store| cells.push(&self.cells[store]));
+        Self { cells, weights: vec![1; count], merged_into: (0..count).collect(), ..self.without_stores() }
+    }
+
     fn without_stores(&self) -> Self {
         Self {
             terms: self.terms.clone(),

@@ -2,6 +2,7 @@
 //!
 //! Some packs may be given and the rest designed, so the one model serves the whole problem and its neighbourhoods.
 
+pub(crate) mod export;
 mod meaning;
 mod pack_rows;
 mod store_rows;

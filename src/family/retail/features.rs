@@ -1,0 +1,33 @@
+//! Numbers that describe an instance to a selector.
+
+use std::collections::HashSet;
+
+use prepack_race::Problem;
+use prepack_retail::Instance;
+
+use super::totals;
+
+pub(super) fn of(instance: &Instance) -> Vec<(&'static str, f64)> {
+    let definition = instance.definition();
+    let (stores, items) = (definition.stores.len() as f64, definition.items.len() as f64);
+    let distinct = definition.stores.iter().map(|store| &store.demand).collect::<HashSet<_>>().len() as f64;
+    let cells = || definition.stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
+    let demand = totals::demand(definition);
+    let capacity = definition.capacities.iter().map(|&units| f64::from(units)).sum::<f64>() / definition.capacities.len().max(1) as f64;
+    let store_totals = definition.stores.iter().map(|store| store.demand.iter().map(|units| units.to_f64()).sum::<f64>());
+    let spread = (store_totals.map(|total| (total - demand / stores).powi(2)).sum::<f64>() / stores).sqrt();
+    let limits = definition.items.iter().map(|item| item.overstock_limit.map_or(10.0, |limit| limit.to_f64().min(10.0)));
+    vec![
+        ("stores", stores),
+        ("items", items),
+        ("pack_types", definition.max_pack_types as f64),
+        ("groups", definition.items.iter().map(|item| &item.group).collect::<HashSet<_>>().len() as f64),
+        ("distinct_store_share", distinct / stores),
+        ("zero_demand_share", cells().filter(|&units| units == 0.0).count() as f64 / (stores * items)),
+        ("packs_per_store", demand / stores / capacity.max(1.0)),
+        ("store_size_variation", spread * stores / demand.max(1.0)),
+        ("overstock_limit", limits.sum::<f64>() / items),
+        ("cost_ratio", (definition.understock_cost.to_f64() + 1e-3) / (definition.overstock_cost.to_f64() + 1e-3)),
+        ("bound_per_store", instance.bound().unwrap_or(0) as f64 / instance.scale() as f64 / stores),
+    ]
+}

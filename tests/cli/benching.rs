@@ -1,0 +1,112 @@
+//! `bench`, `analyse`, `recommend` and `irace`.
+
+use std::collections::BTreeMap;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::faults::eventually;
+use crate::sandbox::{Run, Sandbox, skip};
+
+/// Each stored run by its file's name.
+fn runs(sandbox: &Sandbox, folder: &str) -> BTreeMap<String, Value> {
+    let names = sandbox.list(&format!("{folder}/runs")).into_iter().filter(|name| name.ends_with(".json"));
+    names.map(|name| (name.clone(), sandbox.json(&format!("{folder}/runs/{name}")))).collect()
+}
+
+fn plans(sandbox: &Sandbox, folder: &str) -> Vec<(String, Value)> {
+    runs(sandbox, folder).into_iter().map(|(name, mut run)| (name, run["result"]["plan"].take())).collect()
+}
+
+#[test]
+fn a_killed_bench_and_a_sharded_one_end_with_the_same_runs_as_a_whole_one() {
+    let sandbox = Sandbox::new();
+    let bench = |rest: &str| format!("bench tees.json socks.json --engines cp,memetic:population=10 --seeds 4 --work-limit 100000 -o {rest}");
+    sandbox.run(&bench("whole")).ok();
+    assert_eq!(runs(&sandbox, "whole").len(), 16);
+
+    let mut child = sandbox.command(&bench("killed --jobs 1")).stderr(Stdio::null()).spawn().unwrap();
+    eventually(|| (runs(&sandbox, "killed").len() >= 3).then_some(()));
+    child.kill().and_then(|()| child.wait()).unwrap();
+    let before = runs(&sandbox, "killed");
+    sandbox.run(&bench("killed")).ok();
+    assert_eq!(plans(&sandbox, "killed"), plans(&sandbox, "whole"));
+    assert!(before.iter().all(|(name, run)| runs(&sandbox, "killed")[name] == *run), "no stored run is repeated");
+
+    sandbox.run(&bench("shards --shard 2/2")).ok();
+    sandbox.run(&bench("shards --merge")).fails(1, &["8 runs are missing"]);
+    sandbox.run(&bench("shards --shard 1/2")).ok();
+    sandbox.run(&bench("shards --merge")).ok();
+    assert_eq!(plans(&sandbox, "shards"), plans(&sandbox, "whole"));
+}
+
+#[test]
+fn outside_solvers_are_checked_and_their_failures_recorded() {
+    let sandbox = Sandbox::new();
+    let plan = |objective: u32| json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": objective}).to_string();
+    sandbox.write("honest.json", plan(141));
+    sandbox.write("boastful.json", plan(1));
+    let commands = [("honest", "cat honest.json"), ("boastful", "cat boastful.json"), ("crashing", "sh -c 'kill -SEGV $$'"), ("hanging", "sleep 600"), ("absent", "./absent")];
+    let engines: Vec<Value> = commands.iter().map(|(name, command)| json!({"name": name, "command": command})).collect();
+    sandbox.write("peers.toml", json!({"instances": ["socks.json"], "time_limit": 1, "grace": 2, "engines": engines}).to_string());
+    sandbox.run("bench peers.toml -o results").ok();
+    let outcome = |run: Value| (run["key"]["configuration"]["name"].to_string(), json!([run["result"]["state"], run["result"]["objective"]]));
+    let found: Vec<Value> = runs(&sandbox, "results").into_values().map(outcome).collect::<BTreeMap<_, _>>().into_values().collect();
+    assert_eq!(json!(found), json!([["crashed", null], ["invalid", null], ["crashed", null], ["timeout", null], ["ok", 141]]));
+}
+
+#[test]
+fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format() {
+    let sandbox = Sandbox::new();
+    let record = |name: &str, trace: Value, objective: u32, bound: u32| {
+        json!({
+            "version": 1, "prepack": "0.1.0", "backend": "HiGHS",
+            "hardware": {"processor": "test", "cores": 2, "memory_mib": 1, "system": "linux"},
+            "key": {
+                "instance": {"name": "a_b|<c>", "group": null, "problem": "prepack", "file": "a.json", "fingerprint": "0", "features": {"stores": 4}},
+                "configuration": {"name": name, "engine": name, "parameters": {}, "command": []},
+                "seed": 1, "limits": {"time_limit": 10, "work_limit": null, "threads": 1}
+            },
+            "result": {"state": "ok", "message": "", "objective": objective, "bound": bound, "seconds": 10, "trace": trace, "plan": null}
+        })
+    };
+    // The gap is 1 for a second and a half for three more, so the integral is 2.5. The other's is 2 + 8 x 0.2.
+    sandbox.write("old/runs/1.json", record("cp", json!([{"seconds": 1, "objective": 80}, {"seconds": 4, "objective": 40}]), 40, 40).to_string());
+    sandbox.write("old/runs/2.json", record("milp", json!([{"seconds": 2, "objective": 50}]), 50, 0).to_string());
+    sandbox.write("old/experiment.json", json!({"version": 1, "runs": ["1", "2"]}).to_string());
+    sandbox.run("analyse old --report a.csv --report a.md --report a.tex --report a.html --aslib aslib").ok();
+    assert!(sandbox.read("a.csv").contains("a_b|<c>,cp,40.00,1,0.00,10.00,4.00,2.500,0.2500,1,1,0\r\na_b|<c>,milp,50.00,1,20.00,10.00,2.00,3.600,0.3600,0,0,0"));
+    assert!(sandbox.read("a.md").contains(r"| a\_b\|\<c\> | 40 | yes | cp |") && sandbox.read("a-convergence.svg").starts_with("<svg"));
+    assert!(sandbox.read("a.tex").contains(r"a\_b|<c> & 40 & yes & cp \\") && sandbox.read("a.html").contains("a_b|&lt;c&gt;"));
+    assert!(sandbox.read("aslib/quality/algorithm_runs.arff").ends_with("@DATA\nx1_a_b__c_,1,x1_cp,0,ok\nx1_a_b__c_,1,x2_milp,0.2,ok\n"));
+    assert!(sandbox.read("aslib/runtime/algorithm_runs.arff").ends_with("x1_cp,4,ok\nx1_a_b__c_,1,x2_milp,10,timeout\n"));
+
+    sandbox.run("recommend --train old -o selector.json").ok();
+    assert_eq!(sandbox.run("recommend socks.json --selector selector.json --json").json()["engine"], "cp");
+    assert_eq!(sandbox.run("recommend socks.json --selector selector.json --engines milp --json").json()["engine"], "milp");
+    assert_eq!(sandbox.run("recommend vendor.json --selector selector.json --json").json()["engine"], "milp", "cp has no business rules");
+    sandbox.run("recommend --evaluate old --selector selector.json").fails(2, &["new to the selector"]);
+}
+
+#[test]
+fn the_shipped_selector_gives_a_command_that_runs() {
+    let sandbox = Sandbox::new();
+    let advice = sandbox.run("recommend tees.json --engines matheuristic,memetic,cp,milp --json").json();
+    let command = advice["command"].as_str().unwrap().replace("prepack ", "").replace("FILE", "tees.json");
+    assert!(advice["engine"] != "search" && advice["reason"].as_str().unwrap().contains("most similar"));
+    assert_eq!(sandbox.plan(&command, 0.1)["winner"], advice["engine"]);
+}
+
+#[test]
+fn irace_completes_a_small_tuning() {
+    let sandbox = Sandbox::new();
+    sandbox.run("irace setup tees.json socks.json --engine cp --work-limit 3000 --budget 120 -o tuning").ok();
+    let call = Command::new(sandbox.path("tuning/target-runner")).args(["1", "1", "7", "tees.json", "weight_decay=0.9"]).current_dir(sandbox.path("")).output();
+    let reply = Run::of(call.unwrap()).ok();
+    assert!(reply.stdout.trim().parse::<f64>().is_ok() && reply.stderr.is_empty(), "irace parses both streams");
+    let r = |script: &str| Command::new("Rscript").args(["-e", script]).current_dir(sandbox.path("tuning")).output();
+    if !r("library(irace)").is_ok_and(|output| output.status.success()) {
+        return skip("R's irace package is not there");
+    }
+    assert!(Run::of(r("irace::irace.cmdline()").unwrap()).ok().stdout.contains("Best configurations as commandlines"));
+}
