@@ -54,3 +54,13 @@ pub mod retail {
         crate::family::read_plain(path.as_ref())
     }
 }
+
+/// The suitcase problem: the most valuable rectangles that fit, under a limit on weight.
+pub mod suitcase {
+    pub use prepack_suitcase::{Definition, Instance, Item, Placement, Plan, engines, generate, limits};
+
+    /// Reads an instance from a file that holds the suitcase's size too.
+    pub fn read(path: impl AsRef<std::path::Path>) -> Result<Instance, crate::Error> {
+        crate::family::read_plain(path.as_ref())
+    }
+}

@@ -33,6 +33,13 @@ enum Generator {
     Chain(ChainArguments),
     /// Demand made of hidden packs, so that the optimum is 0
     Planted(ChainArguments),
+    /// One of the suitcase paper's three kinds
+    Suitcase {
+        kind: SuitcaseKind,
+        /// The paper's n: the suitcase's height, or for a knapsack its width
+        #[arg(long, value_name = "N", default_value_t = 50)]
+        size: u32,
+    },
     /// A random choice of a given instance's stores
     Subset {
         /// The instance to choose from
@@ -45,6 +52,9 @@ enum Generator {
         shuffle: bool,
     },
 }
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SuitcaseKind { BinPacking, Knapsack, Mix }
 
 #[derive(clap::Args)]
 struct ChainArguments {
@@ -94,6 +104,10 @@ impl Arguments {
         match &self.kind {
             Generator::Chain(shape) => self.write(shape.recipe(self.seed).chain()),
             Generator::Planted(shape) => self.write(shape.recipe(self.seed).planted()),
+            Generator::Suitcase { kind, size } => {
+                use prepack_suitcase::generate::Kind;
+                self.write([Kind::BinPacking, Kind::Knapsack, Kind::Mix][*kind as usize].generate(*size, self.seed))
+            }
             Generator::Subset { file, stores, shuffle } => {
                 let source: prepack_retail::Instance = read_plain(file)?;
                 let subset = generate::subset(&source, stores.unwrap_or(source.definition().stores.len()), self.seed);

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::io::output::{check_writable, print, write_file};
-use crate::report::document::Format;
+use crate::family::{Family, Kind, with_family};
+use crate::report::document::{Format, no_drawing};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Outputs {
-    /// Write the result to a .json, .csv, .xlsx or .html file; may be repeated
+    /// Write the result to a .json, .csv, .xlsx, .html or .svg file; may be repeated
     #[arg(short, long, value_name = "FILE")]
     pub output: Vec<PathBuf>,
     /// Print the result as JSON, and nothing else, to standard output
@@ -22,8 +23,14 @@ pub(super) struct Outputs {
 
 impl Outputs {
     /// Refuses, before any work is done, a file that could not be written.
-    pub fn check(&self, inputs: &[&Path]) -> Result<()> {
-        self.output.iter().try_for_each(|path| check_writable(path, inputs).and(Format::of(path).map(drop)))
+    pub fn check(&self, inputs: &[&Path], kind: Kind) -> Result<()> {
+        for path in &self.output {
+            check_writable(path, inputs)?;
+            if Format::of(path)? == Format::Svg && with_family!(kind, F => F::DRAWING.is_none()) {
+                return Err(no_drawing());
+            }
+        }
+        Ok(())
     }
 
     /// Writes every file, and prints the result. If a file fails, standard output gets the JSON so that nothing is lost.

@@ -115,8 +115,8 @@ impl AllocateArguments {
 
 impl Common {
     fn open(&self) -> Result<(Source, crate::family::Kind)> {
-        self.outputs.check(&self.input.paths())?;
-        self.input.open()
+        let (source, kind) = self.input.open()?;
+        self.outputs.check(&self.input.paths(), kind).map(|()| (source, kind))
     }
 
     fn run<F: Family>(&self, instance: F, entrants: Vec<Entrant<F>>, started: Instant) -> Result<()> {

@@ -36,8 +36,8 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<()> {
-        self.outputs.check(&[self.input.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat())?;
         let (source, kind) = self.input.open()?;
+        self.outputs.check(&[self.input.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat(), kind)?;
         with_family!(kind, F => self.report::<F>(&self.input.read(source, true)?))
     }
 

@@ -61,7 +61,7 @@ impl Entry {
 impl Arguments {
     pub fn run(mut self, roster: &Roster) -> Result<()> {
         let started = Instant::now();
-        self.outputs.check(&self.input.paths())?;
+        self.outputs.check(&self.input.paths(), crate::family::Kind::Prepack)?;
         self.input.options.max_pack_types = self.to.or(self.input.options.max_pack_types);
         let instance: Instance = self.input.read(self.input.open()?.0, self.outputs.quiet)?;
         let mut entries = self.entries(&instance)?;

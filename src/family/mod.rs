@@ -1,7 +1,9 @@
 //! What the commands need from a problem family, beyond what the race does.
 
 pub(crate) mod options;
+mod recognise;
 pub(crate) mod retail;
+mod suitcase;
 
 use std::path::Path;
 
@@ -57,6 +59,9 @@ pub(crate) trait Family: Problem + Sized {
     /// A valid plan in full, for spreadsheets.
     fn tables(&self, plan: &Self::Plan) -> Vec<Table>;
 
+    /// How a valid plan is drawn as SVG, if it is.
+    const DRAWING: Option<fn(&Self, &Self::Plan) -> Markup> = None;
+
     /// A valid plan's sections of the HTML report.
     fn sections(&self, plan: &Self::Plan) -> Markup;
 
@@ -70,6 +75,7 @@ pub(crate) trait Family: Problem + Sized {
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Kind {
     Prepack,
+    Suitcase,
 }
 
 /// Evaluates `$body` with `$family` as the type of the given [`Kind`].
@@ -80,16 +86,14 @@ macro_rules! with_family {
                 type $family = prepack_retail::Instance;
                 $body
             }
+            $crate::family::Kind::Suitcase => {
+                type $family = prepack_suitcase::Instance;
+                $body
+            }
         }
     };
 }
 pub(crate) use with_family;
-
-impl Kind {
-    pub fn of(_source: &Source, options: &InputOptions) -> Self {
-        options.problem.unwrap_or(Kind::Prepack)
-    }
-}
 
 /// Reads an instance without any options.
 pub(crate) fn read_plain<F: Family>(path: &Path) -> Result<F> {

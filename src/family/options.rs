@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use prepack_race::Decimal;
 
 use super::Kind;
+use super::suitcase::SuitcaseOptions;
 use crate::io::sheet::DecimalMark;
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -51,6 +52,8 @@ pub(crate) struct InputOptions {
     pub only_fixed_packs: bool,
     #[command(flatten)]
     pub sheet: SheetOptions,
+    #[command(flatten)]
+    pub suitcase: SuitcaseOptions,
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]

@@ -20,6 +20,7 @@ pub(crate) enum Format {
     Csv,
     Xlsx,
     Html,
+    Svg,
 }
 
 impl Format {
@@ -30,9 +31,14 @@ impl Format {
             "csv" => Ok(Format::Csv),
             "xlsx" => Ok(Format::Xlsx),
             "html" | "htm" => Ok(Format::Html),
-            other => Err(Error::in_file(path, format!("cannot be written: .{other} is not one of .json, .csv, .xlsx and .html"))),
+            "svg" => Ok(Format::Svg),
+            other => Err(Error::in_file(path, format!("cannot be written: .{other} is not one of .json, .csv, .xlsx, .html and .svg"))),
         }
     }
+}
+
+pub(crate) fn no_drawing() -> Error {
+ Error::input("only a suitcase or cargo plan can be drawn as .svg")
 }
 
 pub(crate) struct Document<'a, F: Family> {
@@ -48,6 +54,7 @@ impl<F: Family> Document<'_, F> {
             Format::Json => Ok(plan_file::to_bytes(self.instance, self.summary, self.plan)),
             Format::Csv => Ok(files::csv(&self.tables())),
             Format::Xlsx => files::xlsx(&self.tables()),
+            Format::Svg => F::DRAWING.zip(self.plan).map(|(draw, plan)| draw(self.instance, plan).into_string().into_bytes()).ok_or_else(no_drawing),
             Format::Html => Ok(page::page(self.instance.name(), &self.instance.outline(), self.body())),
         }
     }

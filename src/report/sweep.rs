@@ -66,6 +66,7 @@ impl Sweep {
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         match format {
             Format::Json => Ok(json::to_bytes(self)),
+            Format::Svg => Err(super::document::no_drawing()),
             Format::Csv => Ok(files::csv(&[self.table()])),
             Format::Xlsx => files::xlsx(&[self.table()]),
             Format::Html => Ok(page::page(&self.instance, "Cost against the number of pack types", self.section())),

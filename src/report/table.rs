@@ -78,6 +78,15 @@ impl Table {
         self.rows.push(row);
     }
 
+    /// At most `count` rows, with the title saying so if there were more.
+    pub fn first_rows(mut self, count: usize) -> Self {
+        if self.rows.len() > count {
+            self.title += &format!(" (the first {count} of {})", self.rows.len());
+            self.rows.truncate(count);
+        }
+        self
+    }
+
     pub fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Rounded(..)))
     }

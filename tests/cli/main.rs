@@ -10,3 +10,4 @@ mod racing;
 mod reports;
 mod sandbox;
 mod spreadsheets;
+mod suitcase;

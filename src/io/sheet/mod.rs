@@ -3,12 +3,14 @@
 mod delimited;
 mod header;
 mod quantity;
+mod records;
 mod workbook;
 
 use std::fmt::Display;
 use std::path::PathBuf;
 
 pub(crate) use header::{Header, Role, is_total};
+pub(crate) use records::Records;
 pub(crate) use quantity::{DecimalMark, Quantities};
 
 use super::extension;

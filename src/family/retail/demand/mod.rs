@@ -13,8 +13,11 @@ use crate::io::source::Source;
 use collect::Collector;
 use layout::Layout;
 
+pub(crate) fn has_header(sheet: &Sheet, options: &SheetOptions) -> bool {
+ layout::find_header(sheet, options).is_some() }
+
 pub(crate) fn open(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Sheet> {
-    Sheet::read(source, options.sheet.as_deref(), |sheet| layout::find_header(sheet, options).is_some(), notes)
+    Sheet::read(source, options.sheet.as_deref(), |sheet| has_header(sheet, options), notes)
 }
 
 /// A sheet whose layout is understood.

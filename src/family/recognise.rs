@@ -1,0 +1,51 @@
+//! Tells an instance's family from its file.
+
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::options::InputOptions;
+use super::{Kind, retail, suitcase};
+use crate::io::extension;
+use crate::io::sheet::Sheet;
+use crate::io::source::Source;
+
+/// A larger spreadsheet is taken for demand without a look, which would cost as much as reading it.
+const LARGEST_INSPECTED: usize = 2 << 20;
+
+impl Kind {
+    /// Whatever is in doubt counts as pre-pack, whose reader then says what is wrong.
+    pub fn of(source: &Source, options: &InputOptions) -> Self {
+        let by_flags = options.problem.or(options.suitcase.is_given().then_some(Kind::Suitcase));
+        by_flags.or_else(|| by_contents(source, options)).unwrap_or(Kind::Prepack)
+    }
+}
+
+fn by_contents(source: &Source, options: &InputOptions) -> Option<Kind> {
+    if extension(&source.path) == "dat" || suitcase::is_opl(source) {
+        return Some(Kind::Suitcase);
+    }
+    if !Sheet::is_spreadsheet(source) {
+        return by_fields(source);
+    }
+    let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
+    let family = |sheet: &Sheet| match () {
+        () if retail::demand::has_header(sheet, &options.sheet) => Some(Kind::Prepack),
+        () if suitcase::has_header(sheet) => Some(Kind::Suitcase),
+        () => None,
+    };
+    family(&Sheet::read(small, options.sheet.sheet.as_deref(), |sheet| family(sheet).is_some(), &mut Vec::new()).ok()?)
+}
+
+fn by_fields(source: &Source) -> Option<Kind> {
+    #[derive(Deserialize)]
+    struct Fields {
+        stores: Option<IgnoredAny>,
+        width: Option<IgnoredAny>,
+        weight_limit: Option<IgnoredAny>,
+    }
+    match serde_json::from_str(&source.text().ok()?).ok()? {
+        Fields { stores: Some(_), .. } => Some(Kind::Prepack),
+        Fields { width: Some(_), .. } | Fields { weight_limit: Some(_), .. } => Some(Kind::Suitcase),
+        _ => None,
+    }
+}

@@ -1,0 +1,201 @@
+//! The suitcase family's files and reports.
+
+mod drawing;
+mod opl;
+mod wire;
+
+use maud::{Markup, html};
+use prepack_race::{Decimal, Entrant};
+use prepack_suitcase::{Instance, Item, Plan};
+
+pub(super) use opl::is_opl;
+
+use super::Family;
+use super::options::InputOptions;
+use crate::error::{Error, Result};
+use crate::io::json;
+use crate::io::numbers::{Amount, Count};
+use crate::io::sheet::{Header, Records, Role, Sheet};
+use crate::io::source::Source;
+use crate::report::files;
+use crate::report::table::{Table, row};
+use wire::{WireInstance, WireItem, WirePlan};
+
+const PRICE: &[&str] = &["price", "value", "profit"];
+const SIDE: &[&str] = &["side", "sidelength", "size"];
+const WIDTH: &[&str] = &["width"];
+
+/// At most this many items that cannot fit are named in a note.
+const MOST_NAMED: usize = 10;
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Suitcase")]
+pub(crate) struct SuitcaseOptions {
+    /// The suitcase's width
+    #[arg(long, value_name = "N")]
+    width: Option<u32>,
+    /// The suitcase's height
+    #[arg(long, value_name = "N")]
+    height: Option<u32>,
+    /// The most that the packed items may weigh
+    #[arg(long, value_name = "WEIGHT")]
+    weight_limit: Option<Decimal>,
+}
+
+impl SuitcaseOptions {
+    pub fn is_given(&self) -> bool {
+        self.width.is_some() || self.height.is_some() || self.weight_limit.is_some()
+    }
+}
+
+pub(super) fn has_header(sheet: &Sheet) -> bool {
+    Header::find(sheet, |row| Role::of(PRICE).find(row).and(Role::of(SIDE).find(row).or(Role::of(WIDTH).find(row))).is_some()).is_some()
+}
+
+fn read_sheet(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
+    let sheet = Sheet::read(source, options.sheet.sheet.as_deref(), has_header, notes)?;
+    let mut records = Records::new(&sheet, Role::of(PRICE), &options.sheet, notes)?;
+    let (name, side) = (records.optional(&["name", "item", "product", "id", "sku"])?, records.optional(SIDE)?);
+    let (price, weight) = (records.required(PRICE)?, records.required(&["weight", "mass"])?);
+    let copies = records.optional(&["copies", "quantity", "qty", "count"])?;
+    let (width, height) = match side {
+        Some(_) => (records.optional(WIDTH)?, records.optional(&["height"])?),
+        None => (Some(records.required(WIDTH)?), Some(records.required(&["height"])?)),
+    };
+    records.note_unused(notes);
+    let item = |&row| {
+        let length = |column: Option<u32>| records.count(row, column)?.and(column).map(|column| records.whole(row, column, 1.0, 1).map(Count)).transpose();
+        let item = WireItem {
+            name: records.name(row, name)?,
+            side: length(side)?,
+            width: length(width)?,
+            height: length(height)?,
+            price: Amount(records.number(row, price)?),
+            weight: Amount(records.number(row, weight)?),
+            copies: records.count(row, copies)?.map(Count),
+        };
+        item.size().map_err(|cause| sheet.error_at(row.number, side.or(width).unwrap_or(0), cause)).map(|_| item)
+    };
+    Ok(WireInstance { items: records.rows.iter().map(item).collect::<Result<_>>()?, ..WireInstance::default() })
+}
+
+fn packed<'a>(instance: &'a Instance, plan: &'a Plan) -> impl Iterator<Item = &'a Item> {
+    plan.placements.iter().map(|placement| &instance.definition().items[placement.item])
+}
+
+fn area(item: &Item) -> f64 {
+    f64::from(item.width) * f64::from(item.height)
+}
+
+fn left_out(instance: &Instance, plan: &Plan) -> Table {
+    let (definition, mut table) = (instance.definition(), Table::new("Left out", ["item", "copies", "price", "why"]));
+    let mut left: Vec<u32> = definition.items.iter().map(|item| item.copies).collect();
+    plan.placements.iter().for_each(|placement| left[placement.item] -= 1);
+    for (item, copies) in definition.items.iter().zip(left).filter(|&(_, copies)| copies > 0) {
+        table.push(row![&item.name, copies, item.price.to_f64(), definition.obstacle(item).unwrap_or("not chosen")]);
+    }
+    table
+}
+
+impl Family for Instance {
+    const NAME: &'static str = "suitcase";
+    const OBJECTIVE: &'static str = "price";
+    const DRAWING: Option<fn(&Self, &Plan) -> Markup> = Some(drawing::draw);
+    type WirePlan = WirePlan;
+
+    fn engines() -> Vec<Entrant<Self>> {
+        prepack_suitcase::engines()
+    }
+
+    fn read(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let mut wire = match () {
+            () if crate::io::extension(&source.path) == "dat" || is_opl(source) => opl::parse(&source.text()?).map_err(|fault| source.error(fault))?,
+            () if Sheet::is_spreadsheet(source) => read_sheet(source, options, notes)?,
+            () => json::read(source)?,
+        };
+        let SuitcaseOptions { width, height, weight_limit } = options.suitcase;
+        (wire.width, wire.height) = (width.map(Count).or(wire.width), height.map(Count).or(wire.height));
+        wire.weight_limit = weight_limit.map(Amount).or(wire.weight_limit);
+        wire.name.get_or_insert_with(|| source.stem());
+        let instance = Instance::new(wire.into_definition().map_err(|fault| source.error(fault))?).map_err(|fault| source.error(fault))?;
+        let definition = instance.definition();
+        let mut unfit = definition.items.iter().filter_map(|item| Some(format!("left out {:?}, which is {}", item.name, definition.obstacle(item)?)));
+        notes.extend(unfit.by_ref().take(MOST_NAMED));
+        notes.extend(Some(unfit.count()).filter(|&more| more > 0).map(|more| format!("left out {more} more that cannot fit")));
+        Ok(instance)
+    }
+
+    fn write(&self, extension: &str) -> Result<Vec<u8>> {
+        let mut table = Table::new("Items", ["name", "width", "height", "price", "weight", "copies"]);
+        for item in &self.definition().items {
+            table.push(row![&item.name, item.width, item.height, item.price.to_f64(), item.weight.to_f64(), item.copies]);
+        }
+        match extension {
+            "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
+            "dat" => opl::write(self.definition()).map(String::into_bytes).map_err(Error::input),
+            "csv" => Ok(files::csv(&[table])),
+            "xlsx" => files::xlsx(&[table]),
+            _ => Err(Error::input(format!("a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}"))),
+        }
+    }
+
+    fn name(&self) -> &str {
+        &self.definition().name
+    }
+
+    fn outline(&self) -> String {
+        let own = self.definition();
+        format!("{} items for a suitcase {} wide and {} high, with a weight limit of {}", own.items.len(), own.width, own.height, own.weight_limit)
+    }
+
+    fn features(&self) -> Vec<(&'static str, f64)> {
+        let own = self.definition();
+        let total = |measure: fn(&Item) -> f64| own.items.iter().map(|item| measure(item) * f64::from(item.copies)).sum::<f64>();
+        let room = f64::from(own.width) * f64::from(own.height);
+        vec![
+            ("items", total(|_| 1.0)),
+            ("cells", room),
+            ("area_over_room", total(area) / room),
+            ("weight_over_limit", total(|item| item.weight.to_f64()) / own.weight_limit.to_f64().max(1e-6)),
+            ("largest_item_share", own.items.iter().map(area).fold(0.0, f64::max) / room),
+        ]
+    }
+
+    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
+        plan.into()
+    }
+
+    fn plan_from_wire(wire: WirePlan) -> Plan {
+        wire.into()
+    }
+
+    fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
+        let room = f64::from(self.definition().width) * f64::from(self.definition().height);
+        vec![
+            ("items packed", plan.placements.len() as f64),
+            ("in weight", packed(self, plan).map(|item| item.weight.scaled(1_000_000) as f64).sum::<f64>() / 1e6),
+            ("% of the area filled", (1e3 * packed(self, plan).map(area).sum::<f64>() / room).round() / 10.0),
+        ]
+    }
+
+    fn overview(&self, plan: &Plan) -> Table {
+        self.tables(plan).swap_remove(0).first_rows(40)
+    }
+
+    fn tables(&self, plan: &Plan) -> Vec<Table> {
+        let mut table = Table::new("Placements", ["item", "left", "bottom", "width", "height", "price", "weight"]);
+        for (item, place) in packed(self, plan).zip(&plan.placements) {
+            table.push(row![&item.name, place.left, place.bottom, item.width, item.height, item.price.to_f64(), item.weight.to_f64()]);
+        }
+        vec![table, left_out(self, plan)]
+    }
+
+    fn sections(&self, plan: &Plan) -> Markup {
+        html! {
+            section { h2 { "The packing" } figure { (drawing::draw(self, plan)) } }
+            @for table in self.tables(plan).into_iter().filter(|table| !table.rows.is_empty()) {
+                section { h2 { (table.title) } (table.first_rows(1_000).to_html()) }
+            }
+        }
+    }
+}

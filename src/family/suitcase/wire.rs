@@ -1,0 +1,112 @@
+//! The JSON formats of suitcase instances and plans.
+
+use prepack_suitcase::{Definition, Item, Placement, Plan};
+use serde::{Deserialize, Serialize};
+use serde_with::skip_serializing_none;
+
+use crate::family::missing_settings;
+use crate::io::numbers::{Amount, Count, Version};
+
+#[skip_serializing_none]
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with the instance's fields")]
+pub(super) struct WireInstance {
+    #[serde(default)]
+    pub version: Version,
+    pub name: Option<String>,
+    pub width: Option<Count>,
+    pub height: Option<Count>,
+    pub weight_limit: Option<Amount>,
+    pub items: Vec<WireItem>,
+}
+
+#[skip_serializing_none]
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with an item's fields")]
+pub(super) struct WireItem {
+    pub name: Option<String>,
+    pub side: Option<Count>,
+    pub width: Option<Count>,
+    pub height: Option<Count>,
+    pub price: Amount,
+    pub weight: Amount,
+    pub copies: Option<Count>,
+}
+
+impl WireItem {
+    pub fn size(&self) -> Result<[u32; 2], &'static str> {
+        match (self.side, self.width, self.height) {
+            (Some(side), None, None) => Ok([side.0; 2]),
+            (None, Some(width), Some(height)) => Ok([width.0, height.0]),
+            _ => Err("give either a side, or a width and a height"),
+        }
+    }
+}
+
+impl WireInstance {
+    pub fn into_definition(self) -> Result<Definition, String> {
+        missing_settings(&[("width", self.width.is_some()), ("height", self.height.is_some()), ("weight_limit", self.weight_limit.is_some())])?;
+        let item = |(index, wire): (usize, WireItem)| {
+            let size = wire.size().map_err(|cause| format!("items[{index}]: {cause}"))?;
+            let mut item = Item::new(wire.name.unwrap_or_else(|| format!("item-{}", index + 1)), size, wire.price.0, wire.weight.0);
+            item.copies = wire.copies.map_or(1, |copies| copies.0);
+            Ok(item)
+        };
+        let mut definition = Definition::default();
+        (definition.width, definition.height) = (self.width.unwrap_or_default().0, self.height.unwrap_or_default().0);
+        (definition.name, definition.weight_limit) = (self.name.unwrap_or_default(), self.weight_limit.unwrap_or_default().0);
+        definition.items = self.items.into_iter().enumerate().map(item).collect::<Result<_, String>>()?;
+        Ok(definition)
+    }
+}
+
+impl From<&Definition> for WireInstance {
+    fn from(definition: &Definition) -> Self {
+        let item = |item: &Item| {
+            let is_square = item.width == item.height;
+            WireItem {
+                name: Some(item.name.clone()),
+                side: is_square.then_some(Count(item.width)),
+                width: (!is_square).then_some(Count(item.width)),
+                height: (!is_square).then_some(Count(item.height)),
+                price: Amount(item.price),
+                weight: Amount(item.weight),
+                copies: (item.copies != 1).then_some(Count(item.copies)),
+            }
+        };
+        Self {
+            version: Version,
+            name: Some(definition.name.clone()),
+            width: Some(Count(definition.width)),
+            height: Some(Count(definition.height)),
+            weight_limit: Some(Amount(definition.weight_limit)),
+            items: definition.items.iter().map(item).collect(),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(expecting = "a plan")]
+pub(crate) struct WirePlan {
+    placements: Vec<WirePlacement>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WirePlacement {
+    item: Count,
+    left: Count,
+    bottom: Count,
+}
+
+impl From<&Plan> for WirePlan {
+    fn from(plan: &Plan) -> Self {
+        let placement = |own: &Placement| WirePlacement { item: Count(own.item as u32), left: Count(own.left), bottom: Count(own.bottom) };
+        Self { placements: plan.placements.iter().map(placement).collect() }
+    }
+}
+
+impl From<WirePlan> for Plan {
+    fn from(wire: WirePlan) -> Self {
+        Plan::new(wire.placements.into_iter().map(|own| Placement::new(own.item.0 as usize, own.left.0, own.bottom.0)).collect())
+    }
+}

@@ -1,0 +1,71 @@
+//! A sheet with one thing to a row and one of its properties to a column.
+
+use prepack_race::Decimal;
+
+use super::{Header, Quantities, Role, Row, Sheet, is_total};
+use crate::error::Result;
+use crate::family::options::SheetOptions;
+use crate::io::numbers::Count;
+
+pub(crate) struct Records<'a> {
+    pub header: Header<'a>,
+    pub rows: Vec<Row<'a>>,
+    quantities: Quantities<'a>,
+    /// The columns that have been asked for.
+    used: Vec<u32>,
+}
+
+impl<'a> Records<'a> {
+    /// The header is the first row with a column for the `key` role.
+    pub fn new(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let header = Header::find(sheet, |row| key.find(row).is_some());
+        let header = header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
+        let (totals, rows): (Vec<Row<'_>>, _) = header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
+        notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
+        rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
+        let mut quantities = Quantities::new(sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
+        quantities.places = options.round;
+        Ok(Self { header, rows, quantities, used: Vec::new() })
+    }
+
+    pub fn optional(&mut self, words: &'static [&'static str]) -> Result<Option<u32>> {
+        self.header.column(Role::of(words)).inspect(|column| self.used.extend(column))
+    }
+
+    pub fn required(&mut self, words: &'static [&'static str]) -> Result<u32> {
+        let missing = self.header.sheet.error(format!("row {}: there is no {:?} column", self.header.row.number, words[0]));
+        self.optional(words)?.ok_or(missing)
+    }
+
+    /// Notes the columns that were never asked for.
+    pub fn note_unused(&self, notes: &mut Vec<String>) {
+        let unused = self.header.row.cells().filter(|cell| !self.used.contains(&cell.column));
+        notes.extend(unused.map(|cell| format!("left out the column {:?}", cell.text)));
+    }
+
+    pub fn name(&self, row: Row<'a>, column: Option<u32>) -> Result<Option<String>> {
+        column.and_then(|column| row.get(column)).map(|cell| self.header.sheet.label(cell).map(str::to_owned)).transpose()
+    }
+
+    /// None for a blank cell or an absent column.
+    pub fn maybe(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<Decimal>> {
+        column.and_then(|column| row.get(column)).map(|cell| self.quantities.read(cell)).transpose()
+    }
+
+    pub fn number(&self, row: Row<'_>, column: u32) -> Result<Decimal> {
+        let what = self.header.row.get(column).map_or("value", |cell| cell.text);
+        self.maybe(row, Some(column))?.ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {what} is missing")))
+    }
+
+    /// The cell's number times `factor`, which must come out whole and at least `least`.
+    pub fn whole(&self, row: Row<'_>, column: u32, factor: f64, least: u32) -> Result<u32> {
+        let count = Count::of((self.number(row, column)?.to_f64() * factor * 1e6).round() / 1e6);
+        let enough = |count: Count| if count.0 >= least { Ok(count.0) } else { Err(format!("it must be at least {least}")) };
+        count.and_then(enough).map_err(|cause| self.header.sheet.error_at(row.number, column, cause))
+    }
+
+    /// A count that may be blank or have no column.
+    pub fn count(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<u32>> {
+        column.filter(|&column| row.get(column).is_some()).map(|column| self.whole(row, column, 1.0, 0)).transpose()
+    }
+}
