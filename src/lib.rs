@@ -64,3 +64,13 @@ pub mod suitcase {
         crate::family::read_plain(path.as_ref())
     }
 }
+
+/// Air cargo loading: the containers of least volume or cost, and a place for every box.
+pub mod cargo {
+    pub use prepack_cargo::{BoxType, Container, Corner, Cut, Definition, Instance, Load, Placement, Plan, engines, generate, limits};
+
+    /// Reads an instance. A file without containers gets the six standard ones.
+    pub fn read(path: impl AsRef<std::path::Path>) -> Result<Instance, crate::Error> {
+        crate::family::read_plain(path.as_ref())
+    }
+}

@@ -40,6 +40,12 @@ enum Generator {
         #[arg(long, value_name = "N", default_value_t = 50)]
         size: u32,
     },
+    /// Boxes of air freight, for the six standard containers
+    Cargo {
+        /// The number of boxes
+        #[arg(long, value_name = "N", default_value_t = 30)]
+        boxes: usize,
+    },
     /// A random choice of a given instance's stores
     Subset {
         /// The instance to choose from
@@ -108,6 +114,7 @@ impl Arguments {
                 use prepack_suitcase::generate::Kind;
                 self.write([Kind::BinPacking, Kind::Knapsack, Kind::Mix][*kind as usize].generate(*size, self.seed))
             }
+            Generator::Cargo { boxes } => self.write(prepack_cargo::generate(*boxes, self.seed)),
             Generator::Subset { file, stores, shuffle } => {
                 let source: prepack_retail::Instance = read_plain(file)?;
                 let subset = generate::subset(&source, stores.unwrap_or(source.definition().stores.len()), self.seed);

@@ -25,7 +25,7 @@ impl Input {
 
     /// The files that it is made from.
     pub fn paths(&self) -> Vec<&Path> {
-        std::iter::once(&self.file).chain(&self.options.settings).map(PathBuf::as_path).collect()
+        std::iter::once(&self.file).chain(&self.options.settings).chain(&self.options.cargo.containers).map(PathBuf::as_path).collect()
     }
 
     pub fn read<F: Family>(&self, source: Source, quiet: bool) -> Result<F> {

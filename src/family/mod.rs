@@ -1,5 +1,6 @@
 //! What the commands need from a problem family, beyond what the race does.
 
+mod cargo;
 pub(crate) mod options;
 mod recognise;
 pub(crate) mod retail;
@@ -76,6 +77,7 @@ pub(crate) trait Family: Problem + Sized {
 pub(crate) enum Kind {
     Prepack,
     Suitcase,
+    Cargo,
 }
 
 /// Evaluates `$body` with `$family` as the type of the given [`Kind`].
@@ -84,6 +86,10 @@ macro_rules! with_family {
         match $kind {
             $crate::family::Kind::Prepack => {
                 type $family = prepack_retail::Instance;
+                $body
+            }
+            $crate::family::Kind::Cargo => {
+                type $family = prepack_cargo::Instance;
                 $body
             }
             $crate::family::Kind::Suitcase => {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use prepack_race::Decimal;
 
 use super::Kind;
+use super::cargo::CargoOptions;
 use super::suitcase::SuitcaseOptions;
 use crate::io::sheet::DecimalMark;
 
@@ -54,6 +55,8 @@ pub(crate) struct InputOptions {
     pub sheet: SheetOptions,
     #[command(flatten)]
     pub suitcase: SuitcaseOptions,
+    #[command(flatten)]
+    pub cargo: CargoOptions,
 }
 
 #[derive(Clone, Debug, Default, clap::Args)]

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::options::InputOptions;
-use super::{Kind, retail, suitcase};
+use super::{Kind, cargo, retail, suitcase};
 use crate::io::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
@@ -15,7 +15,7 @@ const LARGEST_INSPECTED: usize = 2 << 20;
 impl Kind {
     /// Whatever is in doubt counts as pre-pack, whose reader then says what is wrong.
     pub fn of(source: &Source, options: &InputOptions) -> Self {
-        let by_flags = options.problem.or(options.suitcase.is_given().then_some(Kind::Suitcase));
+        let by_flags = options.problem.or(options.cargo.containers.is_some().then_some(Kind::Cargo)).or(options.suitcase.is_given().then_some(Kind::Suitcase));
         by_flags.or_else(|| by_contents(source, options)).unwrap_or(Kind::Prepack)
     }
 }
@@ -30,6 +30,7 @@ fn by_contents(source: &Source, options: &InputOptions) -> Option<Kind> {
     let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
     let family = |sheet: &Sheet| match () {
         () if retail::demand::has_header(sheet, &options.sheet) => Some(Kind::Prepack),
+        () if cargo::holds_boxes(sheet) => Some(Kind::Cargo),
         () if suitcase::has_header(sheet) => Some(Kind::Suitcase),
         () => None,
     };
@@ -40,11 +41,13 @@ fn by_fields(source: &Source) -> Option<Kind> {
     #[derive(Deserialize)]
     struct Fields {
         stores: Option<IgnoredAny>,
+        boxes: Option<IgnoredAny>,
         width: Option<IgnoredAny>,
         weight_limit: Option<IgnoredAny>,
     }
     match serde_json::from_str(&source.text().ok()?).ok()? {
         Fields { stores: Some(_), .. } => Some(Kind::Prepack),
+        Fields { boxes: Some(_), .. } => Some(Kind::Cargo),
         Fields { width: Some(_), .. } | Fields { weight_limit: Some(_), .. } => Some(Kind::Suitcase),
         _ => None,
     }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod benching;
+mod cargo;
 mod faults;
 mod interchange;
 mod planning;

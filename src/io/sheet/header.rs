@@ -15,9 +15,19 @@ pub(crate) struct Role<'a> {
     pub named: Option<&'a str>,
 }
 
-/// Lower-case letters and digits only, and nothing of a unit in brackets.
+/// Units that a header may end in, as in "length_cm".
+const UNITS: [&str; 10] = ["mm", "cm", "m", "in", "ft", "kg", "g", "t", "lb", "lbs"];
+
+/// A header's name, and its unit if it gives one.
+pub(super) fn split_unit(header: &str) -> (&str, Option<String>) {
+    let suffix = header.rsplit_once([' ', '_', '/']).filter(|(_, last)| UNITS.contains(&last.to_lowercase().as_str()));
+    let (name, unit) = header.split_once(['(', '[']).or(suffix).unwrap_or((header, ""));
+    (name, Some(unit.trim_matches([')', ']', ' ']).to_lowercase()).filter(|unit| !unit.is_empty()))
+}
+
+/// The name's letters and digits, in lower case.
 fn reduce(header: &str) -> String {
-    header.split(['(', '[']).next().unwrap_or_default().chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    split_unit(header).0.replace('+', "plus").chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 impl Role<'_> {

@@ -66,14 +66,11 @@ impl<'a> Quantities<'a> {
         cell.kind == Kind::Number || [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell.text).is_some())
     }
 
-    /// A dash, as accounting formats show zero, is zero.
-    pub fn read(&self, cell: Cell<'_>) -> Result<Decimal> {
-        if let Ok(whole @ ..1_000_000_000) = cell.text.parse::<u32>() {
-            return Ok(whole.into());
-        }
+    /// Any number. A dash, as accounting formats show zero, is zero.
+    pub fn real(&self, cell: Cell<'_>) -> Result<f64> {
         let fault = |cause: String| self.sheet.error_at(cell.row, cell.column, cause);
         let (text, point, comma) = (cell.text, DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text));
-        let value = match (cell.kind, self.mark, point, comma) {
+        Ok(match (cell.kind, self.mark, point, comma) {
             (Kind::Unusable, ..) => return Err(fault(format!("it holds {text}, not a number"))),
             (Kind::Number, _, Some(value), _) => value,
             _ if ["-", "\u{2013}", "\u{2014}"].contains(&text) => 0.0,
@@ -84,11 +81,18 @@ impl<'a> Quantities<'a> {
                 return Err(fault(format!("{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma")));
             }
             (_, None, Some(value), _) | (_, None, _, Some(value)) => value,
-        };
+        })
+    }
+
+    pub fn read(&self, cell: Cell<'_>) -> Result<Decimal> {
+        if let Ok(whole @ ..1_000_000_000) = cell.text.parse::<u32>() {
+            return Ok(whole.into());
+        }
+        let value = self.real(cell)?;
         let scale = self.places.map(|places| f64::from(10_u32.pow(places)));
         Decimal::try_from(scale.map_or(value, |scale| (value * scale).round() / scale)).map_err(|error| {
             let hint = if (0.0..1e9).contains(&value) { "; round it with --round PLACES" } else { "" };
-            fault(format!("{error}{hint}"))
+            self.sheet.error_at(cell.row, cell.column, format!("{error}{hint}"))
         })
     }
 }

@@ -9,6 +9,7 @@ use crate::io::numbers::Count;
 
 pub(crate) struct Records<'a> {
     pub header: Header<'a>,
+    is_headed: bool,
     pub rows: Vec<Row<'a>>,
     quantities: Quantities<'a>,
     /// The columns that have been asked for.
@@ -23,9 +24,18 @@ impl<'a> Records<'a> {
         let (totals, rows): (Vec<Row<'_>>, _) = header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
         notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
         rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
-        let mut quantities = Quantities::new(sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
+        Ok(Self::of(header, true, rows, options, notes))
+    }
+
+    /// Rows without a header, whose columns are known by position. None if there are no rows.
+    pub fn bare(sheet: &'a Sheet, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Vec<String>) -> Option<Self> {
+        Some(Self::of(Header { sheet, index: 0, row: *rows.first()? }, false, rows, options, notes))
+    }
+
+    fn of(header: Header<'a>, is_headed: bool, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Vec<String>) -> Self {
+        let mut quantities = Quantities::new(header.sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
         quantities.places = options.round;
-        Ok(Self { header, rows, quantities, used: Vec::new() })
+        Self { header, is_headed, rows, quantities, used: Vec::new() }
     }
 
     pub fn optional(&mut self, words: &'static [&'static str]) -> Result<Option<u32>> {
@@ -53,8 +63,18 @@ impl<'a> Records<'a> {
     }
 
     pub fn number(&self, row: Row<'_>, column: u32) -> Result<Decimal> {
-        let what = self.header.row.get(column).map_or("value", |cell| cell.text);
+        let what = self.header.row.get(column).filter(|_| self.is_headed).map_or("value", |cell| cell.text);
         self.maybe(row, Some(column))?.ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {what} is missing")))
+    }
+
+    /// A number of either sign and any size; 0 for a blank.
+    pub fn real(&self, row: Row<'_>, column: u32) -> Result<f64> {
+        row.get(column).map_or(Ok(0.0), |cell| self.quantities.real(cell))
+    }
+
+    /// The unit that the column's header gives.
+    pub fn unit(&self, column: u32) -> Option<String> {
+        super::header::split_unit(self.header.row.get(column).filter(|_| self.is_headed)?.text).1
     }
 
     /// The cell's number times `factor`, which must come out whole and at least `least`.

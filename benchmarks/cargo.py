@@ -1,0 +1,71 @@
+#!/usr/bin/env python3
+"""Measures the cargo figures of docs/results.md. Run nothing beside it."""
+
+import csv
+import json
+import statistics
+from collections.abc import Iterator
+
+from harness import Bench, main, table
+
+MATHEURISTIC_SECONDS = 15
+MATHEURISTIC_INSTANCES = 6
+
+
+def first_plan(trace: list[dict[str, float]]) -> float:
+    return next(step["seconds"] for step in trace if step["objective"] is not None)
+
+
+def totals(bench: Bench) -> None:
+    with (bench.data / "cargo/hessler_reference.csv").open() as file:
+        published = {row["instance"]: int(row["total_uld_volume_mm3"]) for row in csv.DictReader(file, delimiter=";")}
+
+    def rows() -> Iterator[list[object]]:
+        for label, is_small in [("30 of ten boxes", True), ("9 of 20 to 100 boxes", False)]:
+            names = [name for name in published if name.startswith("n10s") == is_small]
+            containers = ["--containers", bench.data / "cargo/uld.csv"]
+            plans = [bench.race(bench.data / f"cargo/boxes/{name}.csv", 5, *containers).plan for name in names]
+            theirs, ours = sum(published[name] for name in names), sum(plan["objective"] for plan in plans)
+            proven = sum(plan["status"] == "optimal" for plan in plans)
+            slowest = max(first_plan(plan["trace"]) for plan in plans)
+            yield [label, f"{theirs / 1e9:.1f}", f"{ours / 1e9:.1f}", 100 * (1 - ours / theirs), proven, slowest]
+
+    headers = ["Instances", "Hessler et al., m3", "race, 5 s each", "Below, %", "Proven", "Slowest first plan, s"]
+    table("Total container volume", headers, rows())
+
+
+def thousand(bench: Bench) -> None:
+    bench.prepack("generate", "cargo", "--boxes", 1000, "-o", bench.scratch / "many.json")
+    plan = bench.race(bench.scratch / "many.json", 10).plan
+    row = [first_plan(plan["trace"]), len(plan["containers"]), plan["objective"] / 1e9, plan["bound"] / 1e9]
+    table("1,000 generated boxes, 10 s", ["First plan, s", "Containers", "m3", "Bound, m3"], [row])
+
+
+def matheuristics(bench: Bench) -> None:
+    engines, results = ["insert-and-fix", "fractional-relax-and-fix", "search"], bench.scratch / "results"
+    files = [bench.data / f"cargo/boxes/n10sample{number}.csv" for number in range(MATHEURISTIC_INSTANCES)]
+    bench.prepack("bench", *files, "--engines", ",".join(engines[:2]), "--time-limit", MATHEURISTIC_SECONDS, "-o", results)
+    bench.prepack("bench", *files, "--engines", engines[2], "--time-limit", 1, "-o", results)
+    records = [json.loads(path.read_text()) for path in (results / "runs").glob("*.json")]
+    with (bench.data / "cargo/uld.csv").open() as file:
+        volumes = [int(row[20]) for row in csv.reader(file, delimiter=";")]
+
+    def fill(kind: int, boxes: list[dict[str, list[int]]]) -> float:
+        extents = ([high - low for low, high in zip(box["min"], box["max"], strict=True)] for box in boxes)
+        return 100 * sum(x * y * z for x, y, z in extents) / volumes[kind]
+
+    def row(engine: str) -> list[object]:
+        runs = [record["result"] for record in records if record["key"]["configuration"]["name"] == engine]
+        solved = [run for run in runs if run["plan"]]
+        fills = [fill(load["type"], load["boxes"]) for run in solved for load in run["plan"]["containers"]]
+        if not solved:
+            return [engine, len(runs), None, None, None]
+        seconds = statistics.mean(run["seconds"] for run in solved)
+        return [engine, len(runs) - len(solved), statistics.mean(fills), len(fills) / len(solved), seconds]
+
+    title = f"The first {MATHEURISTIC_INSTANCES} ten-box instances, one core"
+    table(title, ["Engine", "Unsolved", "Mean fill, %", "Containers", "Seconds"], map(row, engines))
+
+
+if __name__ == "__main__":
+    main(__doc__, {section.__name__: section for section in [totals, thousand, matheuristics]})

@@ -1,0 +1,182 @@
+//! The cargo family's files and reports.
+
+mod drawing;
+mod sheets;
+mod wire;
+
+use std::path::PathBuf;
+
+use maud::{Markup, html};
+use prepack_cargo::{BoxType, Container, Definition, Instance, Load, Placement, Plan};
+use prepack_race::Entrant;
+
+pub(super) use sheets::holds_boxes;
+
+use super::Family;
+use super::options::InputOptions;
+use crate::error::{Error, Result};
+use crate::io::json;
+use crate::io::sheet::Sheet;
+use crate::io::source::Source;
+use crate::report::files;
+use crate::report::table::{Cell, Table, row};
+use wire::{WireInstance, WirePlan};
+
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Cargo")]
+pub(crate) struct CargoOptions {
+    /// The types of container [default: the instance's own, or the six standard ones]
+    #[arg(long, value_name = "FILE")]
+    pub containers: Option<PathBuf>,
+    /// Centre the balance window on half of each container's length, not on the middle of its floor
+    #[arg(long)]
+    centre_on_length: bool,
+}
+
+fn volume(own: &Placement) -> f64 {
+    (0..3).map(|axis| f64::from(own.max[axis] - own.min[axis])).product()
+}
+
+fn weight(definition: &Definition, load: &Load) -> f64 {
+    load.boxes.iter().map(|own| definition.boxes[own.kind].weight.scaled(1_000_000) as f64).sum::<f64>() / 1e6
+}
+
+/// None for a load that weighs nothing.
+fn centre_of_gravity(definition: &Definition, load: &Load) -> Option<[f64; 3]> {
+    let moment = |axis: usize| load.boxes.iter().map(move |own| definition.boxes[own.kind].weight.to_f64() * f64::from(own.min[axis] + own.max[axis]) / 2.0);
+    Some(weight(definition, load)).filter(|&total| total > 0.0).map(|total| [0, 1, 2].map(|axis| moment(axis).sum::<f64>() / total))
+}
+
+/// In percent.
+fn fill(definition: &Definition, load: &Load) -> f64 {
+    100.0 * load.boxes.iter().map(volume).sum::<f64>() / definition.containers[load.container].volume() as f64
+}
+
+fn sequence(definition: &Definition, loads: &[Load], first_number: usize) -> Table {
+    let mut table = Table::new("Loading sequence", ["container", "step", "box", "x", "y", "z", "to x", "to y", "to z", "weight", "fragile"]);
+    for (number, load) in (first_number..).zip(loads) {
+        for (step, own) in (1_usize..).zip(&load.boxes) {
+            let (kind, [x, y, z], [to_x, to_y, to_z]) = (&definition.boxes[own.kind], own.min, own.max);
+            table.push(row![number, step, &kind.name, x, y, z, to_x, to_y, to_z, kind.weight.to_f64(), kind.fragile.then_some("yes")]);
+        }
+    }
+    table
+}
+
+impl Family for Instance {
+    const NAME: &'static str = "cargo";
+    const OBJECTIVE: &'static str = "total";
+    const DRAWING: Option<fn(&Self, &Plan) -> Markup> = Some(|instance, plan| drawing::draw(instance.definition(), &plan.loads));
+    type WirePlan = WirePlan;
+
+    fn engines() -> Vec<Entrant<Self>> {
+        prepack_cargo::engines()
+    }
+
+    fn read(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let (mut definition, mut origin) = (Definition::default(), source.path.display().to_string());
+        definition.name = source.stem();
+        if Sheet::is_spreadsheet(source) {
+            definition.boxes = sheets::boxes(source, &options.sheet, notes)?;
+        } else {
+            json::read::<WireInstance>(source)?.fill(&mut definition).map_err(|fault| source.error(fault))?;
+        }
+        if let Some(path) = &options.cargo.containers {
+            let own = Source::open(path)?;
+            definition.containers = if Sheet::is_spreadsheet(&own) { sheets::containers(&own, &options.sheet, notes)? } else { wire::read_containers(&own)? };
+            origin += &format!(" with {}", path.display());
+        }
+        if definition.containers.is_empty() && options.cargo.containers.is_none() {
+            definition.containers = Container::standard();
+        }
+        definition.containers.iter_mut().for_each(|container| container.centre_on_length |= options.cargo.centre_on_length);
+        Instance::new(definition).map_err(|fault| Error::input(format!("{origin}: {fault}")))
+    }
+
+    fn write(&self, extension: &str) -> Result<Vec<u8>> {
+        let headers = ["name", "length (mm)", "width (mm)", "height (mm)", "weight (kg)", "quantity", "fragile", "l+", "w+", "h+"];
+        let mut table = Table::new("Boxes", headers);
+        for BoxType { name, size, weight, quantity, fragile, upright, .. } in &self.definition().boxes {
+            let flags = [*fragile, upright[0], upright[1], upright[2]].map(|flag| Cell::from(u32::from(flag)));
+            table.push([row![name, size[0], size[1], size[2], weight.to_f64(), *quantity], flags.to_vec()].concat());
+        }
+        match extension {
+            "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
+            "csv" => Ok(files::csv(&[table])),
+            "xlsx" => files::xlsx(&[table]),
+            _ => Err(Error::input(format!("a cargo instance is written as .json, .csv or .xlsx, not .{extension}"))),
+        }
+    }
+
+    fn name(&self) -> &str {
+        &self.definition().name
+    }
+
+    fn outline(&self) -> String {
+        let Definition { boxes, containers, .. } = self.definition();
+        let measure = if containers[0].cost.is_some() { "cost" } else { "volume in mm3" };
+        format!("{} boxes and {} types of container, whose total is their {measure}", boxes.iter().map(|kind| kind.quantity).sum::<u32>(), containers.len())
+    }
+
+    fn features(&self) -> Vec<(&'static str, f64)> {
+        let Definition { boxes, containers, .. } = self.definition();
+        let total = |measure: &dyn Fn(&BoxType) -> f64| boxes.iter().map(|kind| measure(kind) * f64::from(kind.quantity)).sum::<f64>();
+        let (count, largest) = (total(&|_| 1.0), containers.iter().map(Container::volume).max().unwrap_or(1) as f64);
+        vec![
+            ("boxes", count),
+            ("container_types", containers.len() as f64),
+            ("volume_over_largest_container", total(&|kind| kind.size.iter().map(|&side| f64::from(side)).product()) / largest),
+            ("fragile_share", total(&|kind| kind.fragile.into()) / count.max(1.0)),
+            ("freely_turning_share", total(&|kind| (kind.upright == [true; 3]).into()) / count.max(1.0)),
+        ]
+    }
+
+    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
+        plan.into()
+    }
+
+    fn plan_from_wire(wire: WirePlan) -> Plan {
+        wire.into()
+    }
+
+    fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
+        let room: f64 = plan.loads.iter().map(|load| self.definition().containers[load.container].volume() as f64).sum();
+        let filled: f64 = plan.loads.iter().flat_map(|load| &load.boxes).map(volume).sum();
+        vec![
+            ("containers", plan.loads.len() as f64),
+            ("m3 of containers", (room / 1e6).round() / 1e3),
+            ("% filled", (1e3 * filled / room.max(1.0)).round() / 10.0),
+        ]
+    }
+
+    fn overview(&self, plan: &Plan) -> Table {
+        let definition = self.definition();
+        let mut table = Table::new("Containers", ["container", "type", "boxes", "filled, %", "weight", "centre x", "centre y", "centre z"]);
+        for (number, load) in (1_usize..).zip(&plan.loads) {
+            let [x, y, z] = [0, 1, 2].map(|axis| centre_of_gravity(definition, load).map(|centre| Cell::Rounded(centre[axis], 0)));
+            let (name, filled) = (&definition.containers[load.container].name, Cell::Rounded(fill(definition, load), 1));
+            table.push(row![number, name, load.boxes.len(), filled, weight(definition, load), x, y, z]);
+        }
+        table
+    }
+
+    fn tables(&self, plan: &Plan) -> Vec<Table> {
+        vec![self.overview(plan), sequence(self.definition(), &plan.loads, 1)]
+    }
+
+    fn sections(&self, plan: &Plan) -> Markup {
+        html! {
+            section { h2 { "Containers" } (self.overview(plan).to_html()) }
+            @for (index, load) in plan.loads.iter().enumerate() {
+                section {
+                    h2 { "Container " (index + 1) ": " (self.definition().containers[load.container].name) }
+                    figure {
+                        (drawing::draw(self.definition(), &plan.loads[index..=index]))
+                        figcaption { "Numbers give the loading sequence. The dot is the centre of gravity, in its dashed window. Fragile boxes are outlined in red." }
+                    }
+                    details { summary { "Loading sequence" } (sequence(self.definition(), &plan.loads[index..=index], index + 1).to_html()) }
+                }
+            }
+        }
+    }
+}
