@@ -44,7 +44,9 @@ def thousand(bench: Bench) -> None:
 def matheuristics(bench: Bench) -> None:
     engines, results = ["insert-and-fix", "fractional-relax-and-fix", "search"], bench.scratch / "results"
     files = [bench.data / f"cargo/boxes/n10sample{number}.csv" for number in range(MATHEURISTIC_INSTANCES)]
-    bench.prepack("bench", *files, "--engines", ",".join(engines[:2]), "--time-limit", MATHEURISTIC_SECONDS, "-o", results)
+    bench.prepack(
+        "bench", *files, "--engines", ",".join(engines[:2]), "--time-limit", MATHEURISTIC_SECONDS, "-o", results
+    )
     bench.prepack("bench", *files, "--engines", engines[2], "--time-limit", 1, "-o", results)
     records = [json.loads(path.read_text()) for path in (results / "runs").glob("*.json")]
     with (bench.data / "cargo/uld.csv").open() as file:

@@ -24,6 +24,7 @@
 //! To add a method of your own, implement [`Engine`] and enter it in a [`Race`], or give it to [`Program`] to get every
 //! command of the `prepack` binary with your engine among the others.
 
+mod batch;
 mod bench;
 mod cli;
 mod error;
@@ -67,7 +68,9 @@ pub mod suitcase {
 
 /// Air cargo loading: the containers of least volume or cost, and a place for every box.
 pub mod cargo {
-    pub use prepack_cargo::{BoxType, Container, Corner, Cut, Definition, Instance, Load, Placement, Plan, engines, generate, limits};
+    pub use prepack_cargo::{
+        BoxType, Container, Corner, Cut, Definition, Instance, Load, Placement, Plan, engines, generate, limits,
+    };
 
     /// Reads an instance. A file without containers gets the six standard ones.
     pub fn read(path: impl AsRef<std::path::Path>) -> Result<Instance, crate::Error> {

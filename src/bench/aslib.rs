@@ -19,15 +19,26 @@ fn identifier(number: usize, name: &str, length: usize) -> String {
 }
 
 pub(crate) fn export(results: &Results, folder: &Path) -> Result<()> {
-    if results.missing > 0 || results.instances.iter().any(|instance| instance.problem != results.instances[0].problem) {
+    if results.missing > 0 || results.instances.iter().any(|instance| instance.problem != results.instances[0].problem)
+    {
         return Err(Error::input("an ASlib scenario needs every run of the experiment, on one problem family"));
     }
     for timed in [false, true] {
         let scenario = Scenario {
             results,
             timed,
-            instances: results.instances.iter().enumerate().map(|(number, instance)| identifier(number, &instance.name, 80)).collect(),
-            algorithms: results.configurations.iter().enumerate().map(|(number, own)| identifier(number, &own.name, 15)).collect(),
+            instances: results
+                .instances
+                .iter()
+                .enumerate()
+                .map(|(number, instance)| identifier(number, &instance.name, 80))
+                .collect(),
+            algorithms: results
+                .configurations
+                .iter()
+                .enumerate()
+                .map(|(number, own)| identifier(number, &own.name, 15))
+                .collect(),
         };
         let folder = folder.join(if timed { "runtime" } else { "quality" });
         prepare_folder(&folder)?;
@@ -59,10 +70,20 @@ impl Scenario<'_> {
     fn files(&self) -> [(&'static str, String); 6] {
         let features: Vec<&String> = self.results.instances[0].features.keys().collect();
         let per_instance = |values: &dyn Fn(usize) -> String| {
-            self.instances.iter().enumerate().map(|(number, name)| format!("{name},1,{}\n", values(number))).collect::<String>()
+            self.instances
+                .iter()
+                .enumerate()
+                .map(|(number, name)| format!("{name},1,{}\n", values(number)))
+                .collect::<String>()
         };
-        let values = |number: usize| self.results.instances[number].features.values().map(f64::to_string).collect::<Vec<_>>().join(",");
-        let run_columns = ["algorithm STRING".to_owned(), format!("{} NUMERIC", self.measure()), "runstatus {ok,timeout,memout,not_applicable,crash,other}".to_owned()];
+        let values = |number: usize| {
+            self.results.instances[number].features.values().map(f64::to_string).collect::<Vec<_>>().join(",")
+        };
+        let run_columns = [
+            "algorithm STRING".to_owned(),
+            format!("{} NUMERIC", self.measure()),
+            "runstatus {ok,timeout,memout,not_applicable,crash,other}".to_owned(),
+        ];
         let feature_columns: Vec<String> = features.iter().map(|name| format!("{name} NUMERIC")).collect();
         let status_column = ["basic {ok,timeout,memout,presolved,crash,unknown,other}".to_owned()];
         [
@@ -70,31 +91,41 @@ impl Scenario<'_> {
             ("readme.txt", self.readme()),
             ("algorithm_runs.arff", self.arff("ALGORITHM_RUNS", &run_columns, self.runs())),
             ("feature_values.arff", self.arff("FEATURE_VALUES", &feature_columns, per_instance(&values))),
-            ("feature_runstatus.arff", self.arff("FEATURE_RUNSTATUS", &status_column, per_instance(&|_| "ok".to_owned()))),
-            ("cv.arff", self.arff("CV", &["fold NUMERIC".to_owned()], per_instance(&|number| (number % FOLDS + 1).to_string()))),
+            (
+                "feature_runstatus.arff",
+                self.arff("FEATURE_RUNSTATUS", &status_column, per_instance(&|_| "ok".to_owned())),
+            ),
+            (
+                "cv.arff",
+                self.arff("CV", &["fold NUMERIC".to_owned()], per_instance(&|number| (number % FOLDS + 1).to_string())),
+            ),
         ]
     }
 
     fn arff(&self, relation: &str, columns: &[String], data: String) -> String {
         let columns: String = columns.iter().map(|column| format!("@ATTRIBUTE {column}\n")).collect();
-        format!("@RELATION {relation}_{}\n\n@ATTRIBUTE instance_id STRING\n@ATTRIBUTE repetition NUMERIC\n{columns}\n@DATA\n{data}", self.id())
+        format!(
+            "@RELATION {relation}_{}\n\n@ATTRIBUTE instance_id STRING\n@ATTRIBUTE repetition NUMERIC\n{columns}\n@DATA\n{data}",
+            self.id()
+        )
     }
 
     fn runs(&self) -> String {
         let cutoff = self.cutoff();
-        let outcome = |run: &Run| match (run.record.result.state, run.seconds_to(0.0).filter(|&seconds| seconds <= cutoff)) {
-            (State::Ok, _) if !self.timed => (run.gap(), "ok"),
-            (State::Ok, Some(seconds)) => (seconds, "ok"),
-            (state, _) => {
-                let status = match state {
-                    State::Skipped => "not_applicable",
-                    State::Crashed => "crash",
-                    State::Invalid => "other",
-                    _ => "timeout",
-                };
-                (if self.timed { cutoff } else { run.gap() }, status)
-            }
-        };
+        let outcome =
+            |run: &Run| match (run.record.result.state, run.seconds_to(0.0).filter(|&seconds| seconds <= cutoff)) {
+                (State::Ok, _) if !self.timed => (run.gap(), "ok"),
+                (State::Ok, Some(seconds)) => (seconds, "ok"),
+                (state, _) => {
+                    let status = match state {
+                        State::Skipped => "not_applicable",
+                        State::Crashed => "crash",
+                        State::Invalid => "other",
+                        _ => "timeout",
+                    };
+                    (if self.timed { cutoff } else { run.gap() }, status)
+                }
+            };
         let mut text = String::new();
         for (instance, row) in self.instances.iter().zip(&self.results.runs) {
             for (algorithm, runs) in self.algorithms.iter().zip(row) {
@@ -111,7 +142,8 @@ impl Scenario<'_> {
         let details = |(name, own): (&String, &super::record::Configuration)| {
             (name.clone(), json!({"configuration": own.settings().join(" "), "deterministic": false}))
         };
-        let algorithms: serde_json::Map<_, _> = self.algorithms.iter().zip(&self.results.configurations).map(details).collect();
+        let algorithms: serde_json::Map<_, _> =
+            self.algorithms.iter().zip(&self.results.configurations).map(details).collect();
         let fields = [
             ("scenario_id", json!(self.id())),
             ("performance_measures", json!([self.measure()])),
@@ -136,9 +168,19 @@ impl Scenario<'_> {
     fn readme(&self) -> String {
         let meaning = match self.timed {
             true => "runtime: seconds to reach the best objective of any run. A run that did not is given the cutoff.",
-            false => "gap: the primal gap, from 0 to 1, to the best objective of any run. A run without a plan is given 1.",
+            false => {
+                "gap: the primal gap, from 0 to 1, to the best objective of any run. A run without a plan is given 1."
+            }
         };
-        let names = self.algorithms.iter().zip(&self.results.configurations).map(|(id, own)| format!("{id}: {}\n", own.name.escape_default()));
-        format!("Exported by prepack {}.\n\n{meaning}\n\nAlgorithms:\n{}", env!("CARGO_PKG_VERSION"), names.collect::<String>())
+        let names = self
+            .algorithms
+            .iter()
+            .zip(&self.results.configurations)
+            .map(|(id, own)| format!("{id}: {}\n", own.name.escape_default()));
+        format!(
+            "Exported by prepack {}.\n\n{meaning}\n\nAlgorithms:\n{}",
+            env!("CARGO_PKG_VERSION"),
+            names.collect::<String>()
+        )
     }
 }

@@ -13,7 +13,9 @@ pub(super) fn available() -> Vec<usize> {
     let count = std::thread::available_parallelism().map_or(1, usize::from);
     #[cfg(target_os = "linux")]
     if let Ok(allowed) = nix::sched::sched_getaffinity(nix::unistd::Pid::from_raw(0)) {
-        let siblings = |cpu: usize| std::fs::read_to_string(format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"));
+        let siblings = |cpu: usize| {
+            std::fs::read_to_string(format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"))
+        };
         let mut seen = std::collections::HashSet::new();
         let cpus = (0..nix::sched::CpuSet::count()).filter(|&cpu| allowed.is_set(cpu) == Ok(true));
         return cpus.filter(|&cpu| siblings(cpu).map_or(true, |list| seen.insert(list))).take(count).collect();
@@ -35,7 +37,8 @@ impl Claim {
         };
         while !interrupt_flag().load(Relaxed) {
             let files = cores.iter().copied().map(open).collect::<Result<Vec<_>>>()?;
-            let (held, locks): (Vec<usize>, Vec<File>) = files.into_iter().filter(|(_, file)| file.try_lock().is_ok()).take(count).unzip();
+            let (held, locks): (Vec<usize>, Vec<File>) =
+                files.into_iter().filter(|(_, file)| file.try_lock().is_ok()).take(count).unzip();
             if held.len() == count {
                 pin(&held)?;
                 return Ok(Self { _locks: locks });
@@ -50,7 +53,10 @@ impl Claim {
 #[cfg(target_os = "linux")]
 fn pin(cores: &[usize]) -> Result<()> {
     let mut set = nix::sched::CpuSet::new();
-    let pinned = cores.iter().try_for_each(|&core| set.set(core)).and_then(|()| nix::sched::sched_setaffinity(nix::unistd::Pid::from_raw(0), &set));
+    let pinned = cores
+        .iter()
+        .try_for_each(|&core| set.set(core))
+        .and_then(|()| nix::sched::sched_setaffinity(nix::unistd::Pid::from_raw(0), &set));
     pinned.map_err(|error| Error::failed(format!("a run could not be pinned to its cores: {error}")))
 }
 

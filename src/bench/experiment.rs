@@ -79,7 +79,8 @@ impl Contender {
         let mut parts = text.split(':');
         let engine = parts.next().map(|name| name.trim().to_owned());
         let pair = |part: &str| {
-            let (key, value) = part.split_once('=').ok_or_else(|| Error::input(format!("`{part}` is not KEY=VALUE")))?;
+            let (key, value) =
+                part.split_once('=').ok_or_else(|| Error::input(format!("`{part}` is not KEY=VALUE")))?;
             Ok((key.to_owned(), value.into()))
         };
         Ok(Self { engine, set: parts.map(pair).collect::<Result<_>>()?, ..Self::default() })
@@ -87,7 +88,8 @@ impl Contender {
 
     /// From `NAME=COMMAND`.
     pub fn outside(text: &str) -> Result<Self> {
-        let (name, command) = text.split_once('=').ok_or_else(|| Error::input(format!("`{text}` is not NAME=COMMAND")))?;
+        let (name, command) =
+            text.split_once('=').ok_or_else(|| Error::input(format!("`{text}` is not NAME=COMMAND")))?;
         Ok(Self { name: Some(name.to_owned()), command: Some(command.to_owned()), ..Self::default() })
     }
 
@@ -97,23 +99,35 @@ impl Contender {
             (None, Some(command), Some(name)) if self.set.is_empty() => (name, words(command)?),
             _ => return Err(Error::input("each of `engines` needs either an `engine`, or a `name` and a `command`")),
         };
-        let mut all = vec![Configuration { name: name.clone(), engine: self.engine.clone(), command, ..Configuration::default() }];
+        let mut all = vec![Configuration {
+            name: name.clone(),
+            engine: self.engine.clone(),
+            command,
+            ..Configuration::default()
+        }];
         for (key, values) in &self.set {
             let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
             let with = |base: &Configuration, value: &Value| {
                 let (mut next, text) = (base.clone(), value.as_str().map_or_else(|| value.to_string(), str::to_owned));
-                next.name += &if self.name.is_none() || values.len() > 1 { format!(":{key}={text}") } else { String::new() };
+                next.name +=
+                    &if self.name.is_none() || values.len() > 1 { format!(":{key}={text}") } else { String::new() };
                 next.parameters.insert(key.clone(), text);
                 next
             };
-            all = all.iter().flat_map(|base| values.iter().map(|value| with(base, value))).take(MOST_CONFIGURATIONS + 1).collect();
+            all = all
+                .iter()
+                .flat_map(|base| values.iter().map(|value| with(base, value)))
+                .take(MOST_CONFIGURATIONS + 1)
+                .collect();
         }
         Ok(all)
     }
 }
 
 fn words(line: &str) -> Result<Vec<String>> {
-    shlex::split(line).filter(|words| !words.is_empty()).ok_or_else(|| Error::input(format!("`{line}` is empty or has an open quote")))
+    shlex::split(line)
+        .filter(|words| !words.is_empty())
+        .ok_or_else(|| Error::input(format!("`{line}` is empty or has an open quote")))
 }
 
 /// An instance's file.
@@ -128,9 +142,18 @@ impl Experiment {
         let mut experiment: Self = json::read_json_or_toml(&Source::open(path)?)?;
         let here = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let fill = |text: &mut String, quoted: bool| {
-            for (name, folder) in [("{here}", Some(here)), ("{data}", data)].into_iter().filter(|(name, _)| text.contains(name)).collect::<Vec<_>>() {
-                let folder = folder.ok_or_else(|| Error::in_file(path, "it uses {data}; give that folder with --data"))?.to_string_lossy();
-                *text = text.replace(name, &if quoted { shlex::try_quote(&folder).map_err(Error::input)? } else { folder.clone() });
+            for (name, folder) in [("{here}", Some(here)), ("{data}", data)]
+                .into_iter()
+                .filter(|(name, _)| text.contains(name))
+                .collect::<Vec<_>>()
+            {
+                let folder = folder
+                    .ok_or_else(|| Error::in_file(path, "it uses {data}; give that folder with --data"))?
+                    .to_string_lossy();
+                *text = text.replace(
+                    name,
+                    &if quoted { shlex::try_quote(&folder).map_err(Error::input)? } else { folder.clone() },
+                );
             }
             Ok(())
         };
@@ -141,9 +164,12 @@ impl Experiment {
             fill(instance, false)?;
         }
         let commands = experiment.engines.iter_mut().filter_map(|contender| contender.command.as_mut());
-        commands.chain(experiment.generate.iter_mut().map(|generated| &mut generated.arguments)).try_for_each(|line| fill(line, true))?;
+        commands
+            .chain(experiment.generate.iter_mut().map(|generated| &mut generated.arguments))
+            .try_for_each(|line| fill(line, true))?;
         for value in experiment.time_limit.into_iter().chain([experiment.grace]) {
-            seconds(&value.to_string()).map_err(|cause| Error::in_file(path, format!("time_limit or grace: {cause}")))?;
+            seconds(&value.to_string())
+                .map_err(|cause| Error::in_file(path, format!("time_limit or grace: {cause}")))?;
         }
         Ok(experiment)
     }
@@ -160,10 +186,14 @@ impl Experiment {
     pub fn configurations(&self) -> Result<Vec<Configuration>> {
         let all = self.engines.iter().map(Contender::configurations).collect::<Result<Vec<_>>>()?.concat();
         if !(1..=MOST_CONFIGURATIONS).contains(&all.len()) {
-            return Err(Error::input(format!("a bench takes 1 to {MOST_CONFIGURATIONS} configurations; give --engines or --command")));
+            return Err(Error::input(format!(
+                "a bench takes 1 to {MOST_CONFIGURATIONS} configurations; give --engines or --command"
+            )));
         }
         if !(1..=MOST_SEEDS).contains(&self.seeds) || self.threads == 0 || self.work_limit == Some(0) {
-            return Err(Error::input(format!("seeds must be 1 to {MOST_SEEDS}, and threads and work_limit at least 1")));
+            return Err(Error::input(format!(
+                "seeds must be 1 to {MOST_SEEDS}, and threads and work_limit at least 1"
+            )));
         }
         match all.iter().enumerate().find(|&(index, own)| all[..index].iter().any(|other| other.name == own.name)) {
             Some((_, twin)) => Err(Error::input(format!("two configurations are named `{}`", twin.name))),
@@ -177,7 +207,9 @@ impl Experiment {
         for path in &self.instances {
             subjects.extend(instance_files(Path::new(path))?.into_iter().map(|path| Subject { path, group: None }));
         }
-        for (generated, seed) in self.generate.iter().flat_map(|generated| generated.seeds.iter().map(move |seed| (generated, seed))) {
+        for (generated, seed) in
+            self.generate.iter().flat_map(|generated| generated.seeds.iter().map(move |seed| (generated, seed)))
+        {
             let path = folder.join(format!("generated-{}-{seed}.json", fingerprint(&[generated.arguments.as_bytes()])));
             generate::into_file(&words(&generated.arguments)?, (*seed).into(), &path)?;
             subjects.push(Subject { path, group: generated.group.clone() });

@@ -23,10 +23,14 @@ use crate::jobs::interruption;
 /// Runs until the time limit and `grace` seconds more at most, and checks whatever plan comes out.
 pub(super) fn run(key: &RunKey, store: &Store, grace: f64) -> Result<RunResult> {
     let instance = store.instance_path(&key.instance);
-    let scratch = || tempfile::tempfile().map_err(|error| Error::failed(format!("no scratch file could be made: {error}")));
+    let scratch =
+        || tempfile::tempfile().map_err(|error| Error::failed(format!("no scratch file could be made: {error}")));
     let (mut stdout, mut stderr) = (scratch()?, scratch()?);
     let mut command = command(key, &instance)?;
-    command.stdin(Stdio::null()).stdout(stdout.try_clone().map_err(Error::failed)?).stderr(stderr.try_clone().map_err(Error::failed)?);
+    command
+        .stdin(Stdio::null())
+        .stdout(stdout.try_clone().map_err(Error::failed)?)
+        .stderr(stderr.try_clone().map_err(Error::failed)?);
 
     let started = Instant::now();
     let status = supervise(&mut command, key.limits.time_limit.map(|limit| limit + grace));
@@ -34,16 +38,20 @@ pub(super) fn run(key: &RunKey, store: &Store, grace: f64) -> Result<RunResult> 
         return Err(interruption());
     }
     let mut result = RunResult { seconds: started.elapsed().as_secs_f64(), ..RunResult::default() };
-    let printed = stdout.rewind().map_err(Error::failed).and_then(|()| Source::read(Path::new("its output"), &mut stdout));
+    let printed =
+        stdout.rewind().map_err(Error::failed).and_then(|()| Source::read(Path::new("its output"), &mut stdout));
     (result.state, result.message) = match status {
         Err(error) => (State::Crashed, format!("it could not be started: {error}")),
         Ok(None) => (State::Timeout, format!("it was killed {grace} s after the time limit")),
         Ok(Some(status)) if status.code() == Some(3) => (State::NoPlan, last_line(&mut stderr)),
         Ok(Some(status)) if !status.success() => (State::Crashed, format!("{status}: {}", last_line(&mut stderr))),
-        Ok(Some(_)) => match with_family!(key.instance.problem, F => printed.and_then(|text| adopt::<F>(&instance, &text, key, &mut result))) {
-            Ok(outcome) => outcome,
-            Err(error) => (State::Invalid, error.to_string()),
-        },
+        Ok(Some(_)) => {
+            match with_family!(key.instance.problem, F => printed.and_then(|text| adopt::<F>(&instance, &text, key, &mut result)))
+            {
+                Ok(outcome) => outcome,
+                Err(error) => (State::Invalid, error.to_string()),
+            }
+        }
     };
     if result.message.contains(" skipped: ") && result.state == State::NoPlan {
         result.state = State::Skipped;
@@ -62,7 +70,10 @@ fn command(key: &RunKey, instance: &Path) -> Result<Command> {
             ("{seed}", seed.to_string()),
             ("{threads}", limits.threads.to_string()),
         ];
-        let mut words = configuration.command.iter().map(|word| values.iter().fold(word.clone(), |word, (name, value)| word.replace(name, value)));
+        let mut words = configuration
+            .command
+            .iter()
+            .map(|word| values.iter().fold(word.clone(), |word, (name, value)| word.replace(name, value)));
         let mut command = Command::new(words.next().unwrap_or_default());
         command.args(words);
         return Ok(command);
@@ -87,8 +98,12 @@ fn supervise(command: &mut Command, patience: Option<f64>) -> std::io::Result<Op
     let (started, interrupted, mut child) = (Instant::now(), interrupt_flag(), command.process_group(0).spawn()?);
     let status = loop {
         match child.try_wait()? {
-            None if !interrupted.load(Relaxed) && patience.is_none_or(|limit| started.elapsed().as_secs_f64() < limit) => {
-                std::thread::sleep((started.elapsed() / 100).clamp(Duration::from_millis(1), Duration::from_millis(20)));
+            None if !interrupted.load(Relaxed)
+                && patience.is_none_or(|limit| started.elapsed().as_secs_f64() < limit) =>
+            {
+                std::thread::sleep(
+                    (started.elapsed() / 100).clamp(Duration::from_millis(1), Duration::from_millis(20)),
+                );
             }
             status => break status,
         }
@@ -101,12 +116,18 @@ fn supervise(command: &mut Command, patience: Option<f64>) -> std::io::Result<Op
 fn last_line(file: &mut File) -> String {
     let mut bytes = Vec::new();
     let length = file.stream_position().unwrap_or(0);
-    let _ = file.seek(std::io::SeekFrom::Start(length.saturating_sub(1_000))).and_then(|_| file.read_to_end(&mut bytes));
+    let _ =
+        file.seek(std::io::SeekFrom::Start(length.saturating_sub(1_000))).and_then(|_| file.read_to_end(&mut bytes));
     String::from_utf8_lossy(&bytes).lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default().to_owned()
 }
 
 /// Checks the printed plan, and copies its figures into `result`.
-fn adopt<F: Family>(instance: &Path, printed: &Source, key: &RunKey, result: &mut RunResult) -> Result<(State, String)> {
+fn adopt<F: Family>(
+    instance: &Path,
+    printed: &Source,
+    key: &RunKey,
+    result: &mut RunResult,
+) -> Result<(State, String)> {
     let instance: F = read_plain(instance)?;
     let checked = read_checked(&instance, printed)?;
     let Summary { objective, bound, seconds, trace, engines, .. } = checked.summary;

@@ -45,8 +45,15 @@ pub(crate) fn run(
             instance.name = format!("{}#{}", instance.name, names.len() + 1);
             names.insert(instance.name.clone());
         }
-        for (configuration, seed) in completed.iter().flat_map(|configuration| seeds.clone().map(move |seed| (configuration, seed))) {
-            keys.push(RunKey { instance: instance.clone(), configuration: configuration.clone(), seed, limits: experiment.limits() });
+        for (configuration, seed) in
+            completed.iter().flat_map(|configuration| seeds.clone().map(move |seed| (configuration, seed)))
+        {
+            keys.push(RunKey {
+                instance: instance.clone(),
+                configuration: configuration.clone(),
+                seed,
+                limits: experiment.limits(),
+            });
         }
     }
     store.save_manifest(&Manifest { version: Version, runs: keys.iter().map(RunKey::id).collect() })?;
@@ -63,7 +70,10 @@ pub(crate) fn run(
     let cores = cores::available();
     let workers = workers.unwrap_or(cores.len() / threads).max(1);
     if workers * threads > cores.len() && !pending.is_empty() {
-        return Err(Error::input(format!("{workers} runs of {threads} threads would share the {} cores here", cores.len())));
+        return Err(Error::input(format!(
+            "{workers} runs of {threads} threads would share the {} cores here",
+            cores.len()
+        )));
     }
     let hardware = Hardware::here();
     jobs::run_all(&pending, workers, quiet, |key, _| {
@@ -114,7 +124,8 @@ fn complete<F: Family>(configuration: &Configuration, roster: &Roster) -> Result
         Some("race") if configuration.parameters.is_empty() => {}
         Some(engine) => {
             let entrant = roster.configured::<F>(engine, &configuration.settings())?;
-            completed.parameters = entrant.settings().iter().map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
+            completed.parameters =
+                entrant.settings().iter().map(|(key, value)| (key.to_owned(), value.to_owned())).collect();
         }
     }
     Ok(completed)

@@ -78,7 +78,9 @@ pub(crate) struct Hardware {
 
 impl Hardware {
     pub fn here() -> Self {
-        let wanted = RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()).with_memory(MemoryRefreshKind::nothing().with_ram());
+        let wanted = RefreshKind::nothing()
+            .with_cpu(CpuRefreshKind::nothing())
+            .with_memory(MemoryRefreshKind::nothing().with_ram());
         let system = System::new_with_specifics(wanted);
         Self {
             processor: system.cpus().first().map_or("unknown", |cpu| cpu.brand()).to_owned(),
@@ -158,7 +160,10 @@ pub(crate) struct Store(PathBuf);
 
 impl Store {
     pub fn create(folder: &Path) -> Result<Self> {
-        ["runs", "instances"].iter().try_for_each(|name| prepare_folder(&folder.join(name))).map(|()| Self(folder.to_owned()))
+        ["runs", "instances"]
+            .iter()
+            .try_for_each(|name| prepare_folder(&folder.join(name)))
+            .map(|()| Self(folder.to_owned()))
     }
 
     pub fn instances(&self) -> PathBuf {

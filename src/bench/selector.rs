@@ -42,14 +42,18 @@ impl Selector {
         let short = |value: f64| format!("{value:.3e}").parse().unwrap_or(value);
         let (mut configurations, mut examples) = (Vec::new(), Vec::new());
         for results in benches {
-            let own = || results.configurations.iter().enumerate().filter(|(_, configuration)| configuration.engine.is_some());
-            let fresh: Vec<Configuration> = own().map(|(_, own)| own.clone()).filter(|own| !configurations.contains(own)).collect();
+            let own = || {
+                results.configurations.iter().enumerate().filter(|(_, configuration)| configuration.engine.is_some())
+            };
+            let fresh: Vec<Configuration> =
+                own().map(|(_, own)| own.clone()).filter(|own| !configurations.contains(own)).collect();
             configurations.extend(fresh);
             examples.extend(results.means(Run::normalised_integral).into_iter().map(|(instance, scores)| Example {
                 name: instance.name.clone(),
                 problem: instance.problem,
                 features: instance.features.iter().map(|(name, &value)| (name.clone(), short(value))).collect(),
-                scores: own().map(|(column, configuration)| (configuration.name.clone(), short(scores[column]))).collect(),
+                scores:
+                    own().map(|(column, configuration)| (configuration.name.clone(), short(scores[column]))).collect(),
             }));
         }
         Self { version: Version, configurations, examples }
@@ -61,8 +65,10 @@ impl Selector {
 
     /// Ranks the `allowed` configurations by their mean score on some examples.
     pub fn rank(&self, examples: &[&Example], allowed: &dyn Fn(&Configuration) -> bool) -> Vec<(&Configuration, f64)> {
-        let score = |own: &Configuration| mean(examples.iter().filter_map(|example| example.scores.get(&own.name).copied()));
-        let scored = self.configurations.iter().filter_map(|own| Some((own, score(own)?))).filter(|(own, _)| allowed(own));
+        let score =
+            |own: &Configuration| mean(examples.iter().filter_map(|example| example.scores.get(&own.name).copied()));
+        let scored =
+            self.configurations.iter().filter_map(|own| Some((own, score(own)?))).filter(|(own, _)| allowed(own));
         let mut ranking: Vec<_> = scored.collect();
         ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
         ranking.dedup_by(|a, b| a.0.name == b.0.name);
@@ -75,11 +81,16 @@ impl Selector {
         let value = |features: &Features, name: &String| features.get(name).map_or(0.0, |value| value.max(0.0).ln_1p());
         let variance = |name: &String| {
             let values = || neighbours.iter().map(|example| value(&example.features, name));
-            mean(values()).and_then(|centre| mean(values().map(|value| (value - centre).powi(2)))).filter(|&variance| variance > 1e-9)
+            mean(values())
+                .and_then(|centre| mean(values().map(|value| (value - centre).powi(2))))
+                .filter(|&variance| variance > 1e-9)
         };
         let variances: Vec<(&String, f64)> = features.keys().filter_map(|name| Some((name, variance(name)?))).collect();
         let distance = |example: &Example| {
-            variances.iter().map(|&(name, variance)| (value(&example.features, name) - value(features, name)).powi(2) / variance).sum::<f64>()
+            variances
+                .iter()
+                .map(|&(name, variance)| (value(&example.features, name) - value(features, name)).powi(2) / variance)
+                .sum::<f64>()
         };
         neighbours.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
         neighbours.truncate(NEIGHBOURS);

@@ -116,15 +116,24 @@ impl BenchArguments {
     pub fn run(&self, roster: &Roster) -> Result<()> {
         let experiment = self.experiment(roster)?;
         prepare_folder(&self.output).and_then(|()| self.exports.check())?;
-        bench::run(&experiment, &self.options, &self.output, (&self.distribution, self.jobs.map(usize::from), self.quiet), roster)?;
+        bench::run(
+            &experiment,
+            &self.options,
+            &self.output,
+            (&self.distribution, self.jobs.map(usize::from), self.quiet),
+            roster,
+        )?;
         match self.distribution.summarises().then(|| self.exports.analyse(&self.output)).transpose()? {
-            Some(missing @ 1..) => Err(Error::failed(format!("{missing} runs are missing; the same command without --merge runs them"))),
+            Some(missing @ 1..) => {
+                Err(Error::failed(format!("{missing} runs are missing; the same command without --merge runs them")))
+            }
             _ => Ok(()),
         }
     }
 
     fn experiment(&self, roster: &Roster) -> Result<Experiment> {
-        let (files, instances): (Vec<&PathBuf>, Vec<&PathBuf>) = self.inputs.iter().partition(|path| extension(path) == "toml");
+        let (files, instances): (Vec<&PathBuf>, Vec<&PathBuf>) =
+            self.inputs.iter().partition(|path| extension(path) == "toml");
         let mut experiment = match files.as_slice() {
             [] => Experiment::default(),
             [file] => Experiment::read(file, self.data.as_deref())?,
@@ -132,12 +141,14 @@ impl BenchArguments {
         };
         experiment.instances.extend(instances.iter().map(|path| path.to_string_lossy().into_owned()));
         let engines = self.engines.iter().map(|text| Contender::engine(text));
-        let contenders = engines.chain(self.command.iter().map(|text| Contender::outside(text))).collect::<Result<Vec<_>>>()?;
+        let contenders =
+            engines.chain(self.command.iter().map(|text| Contender::outside(text))).collect::<Result<Vec<_>>>()?;
         if !contenders.is_empty() {
             experiment.engines = contenders;
         } else if let Some(first) = instances.first().filter(|_| experiment.engines.is_empty()) {
             let first = crate::io::instance_files(first)?.remove(0);
-            let names: Vec<String> = with_family!(Kind::of(&Source::open(&first)?, &self.options), F => names::<F>(roster));
+            let names: Vec<String> =
+                with_family!(Kind::of(&Source::open(&first)?, &self.options), F => names::<F>(roster));
             experiment.engines = names.iter().map(|name| Contender::engine(name)).collect::<Result<_>>()?;
         }
         experiment.seeds = self.seeds.unwrap_or(experiment.seeds);

@@ -4,11 +4,11 @@ use std::path::PathBuf;
 
 use super::input::Input;
 use crate::error::{Error, Result};
-use crate::io::plan_file::read_checked;
-use crate::io::source::Source;
 use crate::family::{Family, with_family};
 use crate::io::extension;
 use crate::io::output::{check_writable, say, write_file};
+use crate::io::plan_file::read_checked;
+use crate::io::source::Source;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -30,17 +30,27 @@ impl Arguments {
     pub fn run(&self) -> Result<()> {
         check_writable(&self.output, &[self.input.paths(), self.plan.as_deref().into_iter().collect()].concat())?;
         let ((source, kind), format) = (self.input.open()?, extension(&self.output));
-        write_file(&self.output, &with_family!(kind, F => self.contents::<F>(&self.input.read(source, false)?, &format))?)?;
+        write_file(
+            &self.output,
+            &with_family!(kind, F => self.contents::<F>(&self.input.read(source, false)?, &format))?,
+        )?;
         if ["csv", "xlsx"].contains(&format.as_str()) {
-            say(format!("{} holds the table only; the settings and rules stay in the original.", self.output.display()));
+            say(format!(
+                "{} holds the table only; the settings and rules stay in the original.",
+                self.output.display()
+            ));
         }
         Ok(())
     }
 
     fn contents<F: Family>(&self, instance: &F, format: &str) -> Result<Vec<u8>> {
         match (&self.plan, format) {
-            (Some(plan), "sol") => instance.solution(&read_checked(instance, &Source::open(plan)?).map_err(Error::input)?.plan),
-            (Some(_), _) | (None, "sol") => Err(Error::input("--plan PLAN and an output that ends in .sol go together")),
+            (Some(plan), "sol") => {
+                instance.solution(&read_checked(instance, &Source::open(plan)?).map_err(Error::input)?.plan)
+            }
+            (Some(_), _) | (None, "sol") => {
+                Err(Error::input("--plan PLAN and an output that ends in .sol go together"))
+            }
             (None, _) => instance.write(format),
         }
     }

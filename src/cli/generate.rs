@@ -60,7 +60,11 @@ enum Generator {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum SuitcaseKind { BinPacking, Knapsack, Mix }
+enum SuitcaseKind {
+    BinPacking,
+    Knapsack,
+    Mix,
+}
 
 #[derive(clap::Args)]
 struct ChainArguments {
@@ -136,6 +140,12 @@ impl Arguments {
 /// Runs `generate` with these arguments, for an experiment file.
 pub(crate) fn into_file(arguments: &[String], seed: u64, path: &Path) -> Result<()> {
     let parsed = Arguments::try_parse_from(std::iter::once("generate").chain(arguments.iter().map(String::as_str)));
-    let parsed = parsed.map_err(|error| Error::input(format!("generate {}: {}", arguments.join(" "), error.to_string().lines().next().unwrap_or_default())))?;
+    let parsed = parsed.map_err(|error| {
+        Error::input(format!(
+            "generate {}: {}",
+            arguments.join(" "),
+            error.to_string().lines().next().unwrap_or_default()
+        ))
+    })?;
     Arguments { seed, output: Some(path.to_owned()), ..parsed }.run()
 }

@@ -8,9 +8,16 @@ use crate::family::{Family, Kind};
 use crate::io::output::say;
 use crate::io::source::Source;
 
+/// Each has the name that stands for it, its file's name and its text.
+const EXAMPLES: [(&str, &str, &str); 3] = [
+    ("example", "tees.json", include_str!("../../instances/tees.json")),
+    ("example:suitcase", "jewels.json", include_str!("../../instances/jewels.json")),
+    ("example:cargo", "freight.csv", include_str!("../../instances/freight.csv")),
+];
+
 #[derive(clap::Args)]
 pub(super) struct Input {
-    /// The instance
+    /// The instance: a file, or the built-in `example`, `example:suitcase` or `example:cargo`
     pub file: PathBuf,
     #[command(flatten)]
     pub options: InputOptions,
@@ -18,14 +25,20 @@ pub(super) struct Input {
 
 impl Input {
     pub fn open(&self) -> Result<(Source, Kind)> {
-        let source = Source::open(&self.file)?;
+        let example = EXAMPLES.iter().find(|(name, ..)| self.file == Path::new(name) && !self.file.is_file());
+        let example = example.map(|(_, path, text)| Source { path: path.into(), bytes: text.as_bytes().to_vec() });
+        let source = example.map_or_else(|| Source::open(&self.file), Ok)?;
         let kind = Kind::of(&source, &self.options);
         Ok((source, kind))
     }
 
     /// The files that it is made from.
     pub fn paths(&self) -> Vec<&Path> {
-        std::iter::once(&self.file).chain(&self.options.settings).chain(&self.options.cargo.containers).map(PathBuf::as_path).collect()
+        std::iter::once(&self.file)
+            .chain(&self.options.settings)
+            .chain(&self.options.cargo.containers)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     pub fn read<F: Family>(&self, source: Source, quiet: bool) -> Result<F> {

@@ -86,7 +86,15 @@ impl Setup {
         prepare_folder(&self.output.join("instances"))?;
         let (mut parameters, mut list) = (Vec::new(), String::new());
         // Copies as JSON hold every setting, so the runner needs no flags for them.
-        for (number, path) in self.instances.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat().iter().enumerate() {
+        for (number, path) in self
+            .instances
+            .iter()
+            .map(|path| instance_files(path))
+            .collect::<Result<Vec<_>>>()?
+            .concat()
+            .iter()
+            .enumerate()
+        {
             let source = Source::open(path)?;
             let bytes = with_family!(Kind::of(&source, &self.options), F => {
                 parameters = roster.configured::<F>(&self.engine, &[])?.engine().parameters();
@@ -108,11 +116,15 @@ impl Setup {
             ("scenario.txt", scenario),
             ("instances.txt", list),
             ("parameters.txt", parameters.iter().map(parameter_line).collect()),
-            ("defaults.txt", format!("{}\n{}\n", column(|parameter| &parameter.name), column(|parameter| &parameter.default))),
+            (
+                "defaults.txt",
+                format!("{}\n{}\n", column(|parameter| &parameter.name), column(|parameter| &parameter.default)),
+            ),
             ("target-runner", self.runner()?),
         ];
         files.iter().try_for_each(|(name, text)| write_file(&self.output.join(name), text.as_bytes()))?;
-        std::fs::set_permissions(self.output.join("target-runner"), std::fs::Permissions::from_mode(0o755)).map_err(Error::failed)?;
+        std::fs::set_permissions(self.output.join("target-runner"), std::fs::Permissions::from_mode(0o755))
+            .map_err(Error::failed)?;
         say(format!("Now run irace in {}: Rscript -e 'irace::irace.cmdline()'", self.output.display()));
         Ok(())
     }
@@ -123,13 +135,19 @@ impl Setup {
         words.push(format!("--threads={}", self.limits.threads.unwrap_or(1)));
         words.extend(self.limits.time_limit.map(|limit| format!("--time-limit={limit}")));
         words.extend(self.limits.work_limit.map(|limit| format!("--work-limit={limit}")));
-        Ok(format!("#!/bin/sh\nexec {} -- \"$@\"\n", shlex::try_join(words.iter().map(String::as_str)).map_err(Error::failed)?))
+        Ok(format!(
+            "#!/bin/sh\nexec {} -- \"$@\"\n",
+            shlex::try_join(words.iter().map(String::as_str)).map_err(Error::failed)?
+        ))
     }
 }
 
 fn parameter_line(parameter: &Parameter) -> String {
     let (kind, domain) = match &parameter.domain {
-        Domain::Integer(range) => (if *range.start() > 0 && range.end() / range.start() >= 100 { "i,log" } else { "i" }, format!("{}, {}", range.start(), range.end())),
+        Domain::Integer(range) => (
+            if *range.start() > 0 && range.end() / range.start() >= 100 { "i,log" } else { "i" },
+            format!("{}, {}", range.start(), range.end()),
+        ),
         Domain::Real(range) => ("r", format!("{}, {}", range.start(), range.end())),
         Domain::Choice(words) => ("c", words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(", ")),
         _ => ("c", format!("\"{}\"", parameter.default)),
@@ -141,11 +159,15 @@ impl Run {
     fn run<F: Family>(&self, source: &Source, roster: &Roster) -> Result<()> {
         let seed = self.call[2].parse().map_err(|_| Error::input(format!("`{}` is not a seed", self.call[2])))?;
         // With capping, irace passes a time bound before the settings and wants the time back.
-        let (settings, bound): (Vec<String>, Vec<String>) = self.call[4..].iter().cloned().partition(|word| word.contains('='));
+        let (settings, bound): (Vec<String>, Vec<String>) =
+            self.call[4..].iter().cloned().partition(|word| word.contains('='));
         let bound = bound.first().map(|text| super::limits::seconds(text).map_err(Error::input)).transpose()?;
         let limits = Limits { seed, time_limit: bound.or(self.limits.time_limit), ..self.limits.clone() };
         let instance = Arc::new(F::read(source, &InputOptions::default(), &mut Vec::new())?);
-        let standings = limits.apply(Race::<F>::new(Arc::clone(&instance), [roster.configured(&self.engine, &settings)?])).run().standings;
+        let standings = limits
+            .apply(Race::<F>::new(Arc::clone(&instance), [roster.configured(&self.engine, &settings)?]))
+            .run()
+            .standings;
         let sign = if F::SENSE == Sense::Minimise { 1.0 } else { -1.0 };
         let cost = standings.objective.map_or(NO_PLAN, |objective| sign * Real::of(objective, instance.scale()).0);
         print(bound.map_or(format!("{cost}\n"), |bound| format!("{cost} {}\n", standings.seconds.min(bound))))

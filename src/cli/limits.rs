@@ -45,6 +45,17 @@ impl Limits {
         Self { time_limit: self.seconds().map(|seconds| seconds * part), work_limit, ..self.clone() }
     }
 
+    /// How many of these `runs` to have going at a time, and the limits of each. Under a work limit each gets one
+    /// thread, so that it repeats exactly.
+    pub fn divided_among(&self, runs: usize) -> (usize, Self) {
+        let cores =
+            self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        let workers = runs.clamp(1, cores);
+        let threads = if self.work_limit.is_some() { 1 } else { (cores / workers).min(1024) as u16 };
+        let memory_limit = self.memory_limit.map(|mebibytes| mebibytes.div_ceil(workers as u32));
+        (workers, Self { threads: Some(threads), memory_limit, ..self.clone() })
+    }
+
     pub fn apply<P: Problem>(&self, mut race: Race<P>) -> Race<P> {
         if let Some(seconds) = self.seconds() {
             race = race.time_limit(Duration::from_secs_f64(seconds));

@@ -1,5 +1,6 @@
 //! The command line.
 
+mod batch;
 mod bench;
 mod check;
 mod convert;
@@ -35,8 +36,8 @@ struct Arguments {
 
 const AFTER_HELP: &str = "\
 Examples:
-  prepack race instances/tees.json -o plan.json
-  prepack check instances/tees.json plan.json
+  prepack race example -o plan.json
+  prepack check example plan.json
 
 Exit codes: 0 success, 1 invalid plan or failed work, 2 bad input, 3 no plan.";
 
@@ -60,6 +61,8 @@ enum Command {
     Engines(engines::Arguments),
     /// Make a seeded instance
     Generate(generate::Arguments),
+    /// Plan a folder of instances, or each style of one demand file
+    Batch(batch::Arguments),
     /// Run instances by configurations by seeds, and compare the results
     Bench(bench::BenchArguments),
     /// Analyse or export a bench's stored results
@@ -117,6 +120,7 @@ impl Program {
                 clap_complete::generate(shell, &mut Arguments::command(), "prepack", &mut script);
                 print(script)
             }
+            Command::Batch(arguments) => arguments.run(roster),
             Command::Bench(arguments) => arguments.run(roster),
             Command::Analyse(arguments) => arguments.run(),
             Command::Recommend(arguments) => arguments.run(roster),

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::io::output::{check_writable, print, write_file};
 use crate::family::{Family, Kind, with_family};
+use crate::io::output::{check_writable, print, write_file};
 use crate::report::document::{Format, no_drawing};
 
 #[derive(clap::Args)]
@@ -36,7 +36,8 @@ impl Outputs {
     /// Writes every file, and prints the result. If a file fails, standard output gets the JSON so that nothing is lost.
     pub fn deliver(&self, render: impl Fn(Format) -> Result<Vec<u8>>, text: impl FnOnce() -> String) -> Result<()> {
         let write = |path: &PathBuf| write_file(path, &render(Format::of(path)?)?);
-        let failures: Vec<String> = self.output.iter().filter_map(|path| write(path).err()).map(|error| error.to_string()).collect();
+        let failures: Vec<String> =
+            self.output.iter().filter_map(|path| write(path).err()).map(|error| error.to_string()).collect();
         print(if self.json || !failures.is_empty() { render(Format::Json)? } else { text().into_bytes() })?;
         match failures.is_empty() {
             true => Ok(()),

@@ -27,7 +27,7 @@ const BASELINE_SHARE: f64 = 0.3;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  prepack race instances/tees.json
+  prepack race example
   prepack race demand.xlsx --settings settings.toml --time-limit 60 -o plan.json -o buy.xlsx -o report.html
   prepack race demand.csv --capacities 6,8 --max-pack-types 4 --understock-cost 10 --overstock-cost 1")]
 pub(super) struct RaceArguments {
@@ -123,7 +123,10 @@ impl Common {
         let instance = Arc::new(instance);
         let mut race = Race::new(Arc::clone(&instance), entrants).independent(self.independent).started_at(started);
         if let Some(target) = self.target.map(|target| target * instance.scale() as f64) {
-            race = race.target(if F::SENSE == Sense::Minimise { (target + 1e-6).floor() } else { (target - 1e-6).ceil() } as i64);
+            race =
+                race.target(
+                    if F::SENSE == Sense::Minimise { (target + 1e-6).floor() } else { (target - 1e-6).ceil() } as i64
+                );
         }
         let mut baseline = None;
         if let Some(path) = &self.baseline {
@@ -131,7 +134,9 @@ impl Common {
             baseline = Some(objective);
             match instance.check(&plan) {
                 Ok(_) => race = race.start_from(plan).map_err(Error::failed)?,
-                Err(fault) => say(format!("The baseline is priced but not started from, since under today's rules {fault}")),
+                Err(fault) => {
+                    say(format!("The baseline is priced but not started from, since under today's rules {fault}"))
+                }
             }
         }
         let mut progress = (!self.outputs.quiet).then(|| Progress::new(instance.scale(), self.limits.seconds()));

@@ -37,7 +37,10 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self) -> Result<()> {
         let (source, kind) = self.input.open()?;
-        self.outputs.check(&[self.input.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat(), kind)?;
+        self.outputs.check(
+            &[self.input.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat(),
+            kind,
+        )?;
         with_family!(kind, F => self.report::<F>(&self.input.read(source, true)?))
     }
 
@@ -46,7 +49,10 @@ impl Arguments {
         let sweep: Option<Sweep> = self.sweep.as_deref().map(|path| json::read(&Source::open(path)?)).transpose()?;
         let document = Document { instance, summary: &summary, plan: Some(&plan), sweep: sweep.as_ref() };
         let Some(name) = &self.table else {
-            return self.outputs.deliver(|format: Format| document.render(format), || result::to_text(instance, &summary, Some(&plan)));
+            return self.outputs.deliver(
+                |format: Format| document.render(format),
+                || result::to_text(instance, &summary, Some(&plan)),
+            );
         };
         let tables = document.tables();
         let names: Vec<String> = tables.iter().map(|table| table.title.to_lowercase().replace(' ', "-")).collect();

@@ -70,16 +70,22 @@ impl Arguments {
         let visits: Vec<usize> = (0..entries.len()).chain((0..entries.len()).rev()).collect();
         for (step, &index) in visits.iter().enumerate() {
             let seconds_left = self.limits.seconds().map(|limit| (limit - started.elapsed().as_secs_f64()).max(0.0));
-            if entries[index].is_settled() || interrupt_flag().load(Relaxed) || (step > 0 && seconds_left == Some(0.0)) {
+            if entries[index].is_settled() || interrupt_flag().load(Relaxed) || (step > 0 && seconds_left == Some(0.0))
+            {
                 continue;
             }
             let open = visits[step..].iter().filter(|&&later| !entries[later].is_settled()).count();
             let mut limits = self.limits.share(1.0 / visits.len() as f64);
-            (limits.time_limit, limits.seed) = (seconds_left.map(|left| left / open as f64), limits.seed.wrapping_add(step as u64));
+            (limits.time_limit, limits.seed) =
+                (seconds_left.map(|left| left / open as f64), limits.seed.wrapping_add(step as u64));
             let outcome = race(&instance, &entries, index, step >= entries.len(), &limits, roster)?;
             spread(&mut entries, index, &outcome);
             if let (Entry { types, mixed, best: Some((cost, _)), .. }, false) = (&entries[index], self.outputs.quiet) {
-                say(format!("{types} types{}: {}", if *mixed { "" } else { ", single-colour" }, Real::of(*cost, instance.scale())));
+                say(format!(
+                    "{types} types{}: {}",
+                    if *mixed { "" } else { ", single-colour" },
+                    Real::of(*cost, instance.scale())
+                ));
             }
         }
 
@@ -97,7 +103,10 @@ impl Arguments {
         let definition = instance.definition();
         let fewest = definition.fixed_packs.len().max(self.from.unwrap_or(1) as usize);
         if fewest > definition.max_pack_types {
-            return Err(Error::input(format!("--from {fewest} is above the most pack types, {}", definition.max_pack_types)));
+            return Err(Error::input(format!(
+                "--from {fewest} is above the most pack types, {}",
+                definition.max_pack_types
+            )));
         }
         let has_groups = definition.items.iter().any(|item| item.group != definition.items[0].group);
         let modes: &[bool] = if has_groups { &[false, true] } else { &[true] };
@@ -106,13 +115,24 @@ impl Arguments {
     }
 }
 
-fn race(whole: &Instance, entries: &[Entry], index: usize, downward: bool, limits: &Limits, roster: &Roster) -> Result<Outcome<Plan>> {
+fn race(
+    whole: &Instance,
+    entries: &[Entry],
+    index: usize,
+    downward: bool,
+    limits: &Limits,
+    roster: &Roster,
+) -> Result<Outcome<Plan>> {
     let (entry, mut definition) = (&entries[index], whole.definition().clone());
     (definition.max_pack_types, definition.single_group_packs) = (entry.types, !entry.mixed);
     let instance = Instance::new(definition).map_err(Error::input)?;
     let larger = entries.iter().find(|other| downward && other.mixed == entry.mixed && other.types == entry.types + 1);
-    let reduced = larger.and_then(|larger| without_a_pack(&larger.best.as_ref()?.1, whole.definition().fixed_packs.len()));
-    let start = reduced.into_iter().chain(entry.best.iter().map(|best| Plan::clone(&best.1))).find(|plan| instance.check(plan).is_ok());
+    let reduced =
+        larger.and_then(|larger| without_a_pack(&larger.best.as_ref()?.1, whole.definition().fixed_packs.len()));
+    let start = reduced
+        .into_iter()
+        .chain(entry.best.iter().map(|best| Plan::clone(&best.1)))
+        .find(|plan| instance.check(plan).is_ok());
     let race = limits.apply(Race::new(instance, roster.all()));
     Ok(match start {
         Some(plan) => race.start_from(plan).map_err(Error::failed)?.run(),

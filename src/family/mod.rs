@@ -1,6 +1,8 @@
 //! What the commands need from a problem family, beyond what the race does.
 
 mod cargo;
+#[cfg(test)]
+mod fuzz;
 pub(crate) mod options;
 mod recognise;
 pub(crate) mod retail;

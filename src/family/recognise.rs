@@ -15,7 +15,10 @@ const LARGEST_INSPECTED: usize = 2 << 20;
 impl Kind {
     /// Whatever is in doubt counts as pre-pack, whose reader then says what is wrong.
     pub fn of(source: &Source, options: &InputOptions) -> Self {
-        let by_flags = options.problem.or(options.cargo.containers.is_some().then_some(Kind::Cargo)).or(options.suitcase.is_given().then_some(Kind::Suitcase));
+        let by_flags = options
+            .problem
+            .or(options.cargo.containers.is_some().then_some(Kind::Cargo))
+            .or(options.suitcase.is_given().then_some(Kind::Suitcase));
         by_flags.or_else(|| by_contents(source, options)).unwrap_or(Kind::Prepack)
     }
 }

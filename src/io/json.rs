@@ -23,7 +23,8 @@ pub(crate) fn read_json_or_toml<T: DeserializeOwned>(source: &Source) -> Result<
         return read(source);
     }
     toml::from_str(&text).map_err(|error| {
-        let line = 1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
+        let line =
+            1 + error.span().map_or(0, |span| text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
         source.error(format!("line {line}: {}", explain(error.message().trim())))
     })
 }

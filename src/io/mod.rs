@@ -26,8 +26,18 @@ pub(crate) fn instance_files(path: &Path) -> Result<Vec<PathBuf>> {
     let mut files: Vec<PathBuf> = entries.map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
     files.retain(|file| {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
-        !file.is_dir() && EXTENSIONS.contains(&extension(file).as_str()) && !name.starts_with(['.', '~']) && !name.ends_with(".plan.json")
+        !file.is_dir()
+            && EXTENSIONS.contains(&extension(file).as_str())
+            && !name.starts_with(['.', '~'])
+            && !name.ends_with(".plan.json")
     });
     files.sort();
     if files.is_empty() { Err(Error::in_file(path, "the folder holds no instances")) } else { Ok(files) }
+}
+
+/// A file's name without its extension, or its two if it is compressed.
+pub(crate) fn stem(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
+    name.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }

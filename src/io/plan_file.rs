@@ -28,6 +28,9 @@ pub(crate) struct Summary {
     pub baseline: Option<Baseline>,
     pub backend: String,
     pub seed: u64,
+    /// Of the instance and limits, in a plan from a batch.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<String>,
     pub engines: Vec<EngineRow>,
     pub trace: Vec<TracePoint>,
 }
@@ -124,13 +127,15 @@ impl Summary {
             baseline: None,
             backend: prepack_mip::BACKEND.to_owned(),
             seed,
+            fingerprint: None,
             engines: engines.collect(),
             trace: trace.collect(),
         }
     }
 
     pub fn why_no_plan(&self) -> String {
-        let excuses = self.engines.iter().filter_map(|row| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?)));
+        let excuses =
+            self.engines.iter().filter_map(|row| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?)));
         match &self.reason {
             Some(reason) => format!("the instance is infeasible: {reason}"),
             None => excuses.fold(format!("no plan was found ({})", self.ended), |all, one| format!("{all}; {one}")),

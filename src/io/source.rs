@@ -41,11 +41,8 @@ impl Source {
         Error::in_file(&self.path, message)
     }
 
-    /// The file's name without its extensions.
     pub fn stem(&self) -> String {
-        let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
-        name.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        super::stem(&self.path)
     }
 
     /// The encoding that a byte-order mark declares; else UTF-16 by its zero bytes, UTF-8 if valid, or Windows-1252.

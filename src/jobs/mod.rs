@@ -57,7 +57,9 @@ impl Distribution {
     pub fn submit(&self, folder: &Path, cores_per_task: usize) -> Result<bool> {
         // The tasks get the very same arguments, with --shard or --merge after them.
         let tasks = self.slurm.filter(|_| self.shard.is_none() && !self.merge);
-        tasks.map_or(Ok(false), |tasks| slurm::submit(folder, tasks, cores_per_task, &self.sbatch, self.wait).map(|()| true))
+        tasks.map_or(Ok(false), |tasks| {
+            slurm::submit(folder, tasks, cores_per_task, &self.sbatch, self.wait).map(|()| true)
+        })
     }
 
     /// Whether this process is to run the job at this place in the list.
@@ -73,14 +75,17 @@ impl Distribution {
 
 /// Makes a folder for results, and refuses one that cannot be written.
 pub(crate) fn prepare_folder(folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|error| Error::in_file(folder, format!("the folder cannot be made: {error}")))?;
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Error::in_file(folder, format!("the folder cannot be made: {error}")))?;
     check_writable(&folder.join("probe"), &[])
 }
 
 /// A short name that depends on every byte of `parts`.
 pub(crate) fn fingerprint(parts: &[&[u8]]) -> String {
     use sha2::{Digest, Sha256};
-    let digest = parts.iter().fold(Sha256::new(), |hash, part| hash.chain_update((part.len() as u64).to_le_bytes()).chain_update(part));
+    let digest = parts
+        .iter()
+        .fold(Sha256::new(), |hash, part| hash.chain_update((part.len() as u64).to_le_bytes()).chain_update(part));
     digest.finalize().iter().take(10).map(|byte| format!("{byte:02x}")).collect()
 }
 
@@ -114,12 +119,19 @@ pub(crate) fn run_all<J: Sync, T: Send>(
 ) -> Result<Vec<T>> {
     let bar = if quiet { ProgressBar::hidden() } else { ProgressBar::new(0) };
     bar.set_length(jobs.len() as u64);
-    bar.set_style(ProgressStyle::with_template("{wide_bar} {pos}/{len}  {elapsed} gone, {eta} left").map_err(Error::failed)?);
-    let (tally, next, failed, interrupted) = (Tally { bar, quiet }, AtomicUsize::new(0), AtomicBool::new(false), interrupt_flag());
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.clamp(1, jobs.len().max(1))).build().map_err(Error::failed)?;
+    bar.set_style(
+        ProgressStyle::with_template("{wide_bar} {pos}/{len}  {elapsed} gone, {eta} left").map_err(Error::failed)?,
+    );
+    let (tally, next, failed, interrupted) =
+        (Tally { bar, quiet }, AtomicUsize::new(0), AtomicBool::new(false), interrupt_flag());
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(workers.clamp(1, jobs.len().max(1)))
+        .build()
+        .map_err(Error::failed)?;
     let results = pool.broadcast(|_| {
         let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        let open = places.take_while(|&place| place < jobs.len() && !failed.load(Relaxed) && !interrupted.load(Relaxed));
+        let open =
+            places.take_while(|&place| place < jobs.len() && !failed.load(Relaxed) && !interrupted.load(Relaxed));
         let done = open.map(|place| {
             let (result, line) = run(&jobs[place], &tally).inspect_err(|_| failed.store(true, Relaxed))?;
             tally.count(line);

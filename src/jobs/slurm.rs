@@ -30,9 +30,13 @@ pub(super) fn submit(folder: &Path, tasks: u32, cores_per_task: usize, extra: &[
     let array_options = [format!("--array=1-{tasks}"), format!("--cpus-per-task={cores_per_task}")];
     let (array, _) = sbatch("shard", &format!("--shard \"$SLURM_ARRAY_TASK_ID/{tasks}\""), &array_options)?;
     say(format!("Submitted array {array} of {tasks} shards; its logs are in {}", folder.display()));
-    let merge_options: Vec<String> = [format!("--dependency=afterany:{array}")].into_iter().chain(wait.then(|| "--wait".to_owned())).collect();
+    let merge_options: Vec<String> =
+        [format!("--dependency=afterany:{array}")].into_iter().chain(wait.then(|| "--wait".to_owned())).collect();
     match sbatch("merge", "--merge", &merge_options)? {
         (_, true) => Ok(()),
-        (merge, false) => Err(Error::failed(format!("the merge, job {merge}, found work missing or failed; see {}", folder.display()))),
+        (merge, false) => Err(Error::failed(format!(
+            "the merge, job {merge}, found work missing or failed; see {}",
+            folder.display()
+        ))),
     }
 }

@@ -37,8 +37,10 @@ impl<'a> Axis<'a> {
 
     /// The drawn range that covers `values`.
     fn range(self, values: impl Iterator<Item = f64>) -> (f64, f64) {
-        let placed = values.map(|value| if self.logarithmic { value.log10() } else { value }).filter(|value| value.is_finite());
-        let (low, high) = placed.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+        let placed =
+            values.map(|value| if self.logarithmic { value.log10() } else { value }).filter(|value| value.is_finite());
+        let (low, high) =
+            placed.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
         let margin = if high > low { 0.04 * (high - low) } else { 0.5 };
         if low <= high { (low - margin, high + margin) } else { (0.0, 1.0) }
     }
@@ -50,12 +52,17 @@ impl<'a> Axis<'a> {
     fn tick(self, place: f64) -> String {
         let value = if self.logarithmic { 10_f64.powf(place) } else { place };
         let digits = if self.logarithmic { 2 } else { 6 };
-        format!("{value:.digits$e}").parse::<f64>().map_or(String::new(), |value| ((value * 1e9).round() / 1e9 + 0.0).to_string())
+        format!("{value:.digits$e}")
+            .parse::<f64>()
+            .map_or(String::new(), |value| ((value * 1e9).round() / 1e9 + 0.0).to_string())
     }
 }
 
 /// What `draw` draws, as SVG.
-fn svg(height: u32, draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, plotters::coord::Shift>) -> Result<(), Box<dyn std::error::Error>>) -> String {
+fn svg(
+    height: u32,
+    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, plotters::coord::Shift>) -> Result<(), Box<dyn std::error::Error>>,
+) -> String {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (860, height)).into_drawing_area();
     let drawn = area.fill(&WHITE).is_ok() && draw(&area).is_ok() && area.present().is_ok();
@@ -79,7 +86,8 @@ pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -
         let mut builder = ChartBuilder::on(&plot);
         builder.margin(10).x_label_area_size(38).y_label_area_size(72);
         let mut chart = builder.build_cartesian_2d(x_range.0..x_range.1, y_range.0..y_range.1)?;
-        let x_tick = |place: &f64| if whole_x && (place - place.round()).abs() > 1e-6 { String::new() } else { x.tick(*place) };
+        let x_tick =
+            |place: &f64| if whole_x && (place - place.round()).abs() > 1e-6 { String::new() } else { x.tick(*place) };
         let y_tick = |place: &f64| y.tick(*place);
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).y_labels(7).label_style(FONT);
@@ -107,13 +115,21 @@ pub(crate) struct Spread {
 
 /// A box plot, with a row for each spread.
 pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
-    let ((low, high), rows) = (axis.range(spreads.iter().flat_map(|spread| spread.numbers)), spreads.len().max(1) as f64);
+    let ((low, high), rows) =
+        (axis.range(spreads.iter().flat_map(|spread| spread.numbers)), spreads.len().max(1) as f64);
     svg(60 + 24 * rows as u32, |area| {
         let mut builder = ChartBuilder::on(area);
-        let mut chart = builder.margin(10).margin_right(270).x_label_area_size(38).build_cartesian_2d(low..high, 0.0..rows)?;
+        let mut chart =
+            builder.margin(10).margin_right(270).x_label_area_size(38).build_cartesian_2d(low..high, 0.0..rows)?;
         let tick = |place: &f64| axis.tick(*place);
         let mut mesh = chart.configure_mesh();
-        mesh.disable_y_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT).x_desc(axis.label).x_label_formatter(&tick).draw()?;
+        mesh.disable_y_mesh()
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.08))
+            .label_style(FONT)
+            .x_desc(axis.label)
+            .x_label_formatter(&tick)
+            .draw()?;
         for (index, Spread { name, numbers: [least, lower, median, upper, greatest] }) in spreads.iter().enumerate() {
             let (middle, plot) = (rows - index as f64 - 0.5, chart.plotting_area());
             plot.draw(&PathElement::new([(*least, middle), (*greatest, middle)], BLACK))?;

@@ -32,13 +32,16 @@ impl Format {
             "xlsx" => Ok(Format::Xlsx),
             "html" | "htm" => Ok(Format::Html),
             "svg" => Ok(Format::Svg),
-            other => Err(Error::in_file(path, format!("cannot be written: .{other} is not one of .json, .csv, .xlsx, .html and .svg"))),
+            other => Err(Error::in_file(
+                path,
+                format!("cannot be written: .{other} is not one of .json, .csv, .xlsx, .html and .svg"),
+            )),
         }
     }
 }
 
 pub(crate) fn no_drawing() -> Error {
- Error::input("only a suitcase or cargo plan can be drawn as .svg")
+    Error::input("only a suitcase or cargo plan can be drawn as .svg")
 }
 
 pub(crate) struct Document<'a, F: Family> {
@@ -54,7 +57,10 @@ impl<F: Family> Document<'_, F> {
             Format::Json => Ok(plan_file::to_bytes(self.instance, self.summary, self.plan)),
             Format::Csv => Ok(files::csv(&self.tables())),
             Format::Xlsx => files::xlsx(&self.tables()),
-            Format::Svg => F::DRAWING.zip(self.plan).map(|(draw, plan)| draw(self.instance, plan).into_string().into_bytes()).ok_or_else(no_drawing),
+            Format::Svg => F::DRAWING
+                .zip(self.plan)
+                .map(|(draw, plan)| draw(self.instance, plan).into_string().into_bytes())
+                .ok_or_else(no_drawing),
             Format::Html => Ok(page::page(self.instance.name(), &self.instance.outline(), self.body())),
         }
     }
@@ -65,11 +71,22 @@ impl<F: Family> Document<'_, F> {
         let mut figures = vec![(F::OBJECTIVE, Cell::from(*objective))];
         match objective.zip(*bound) {
             _ if *status == PlanStatus::Optimal => figures.push(("optimal", "proven".into())),
-            Some((objective, bound)) => figures.extend([("bound", bound.into()), ("gap, %", Cell::Rounded(gap(objective.0, bound.0), 1))]),
+            Some((objective, bound)) => {
+                figures.extend([("bound", bound.into()), ("gap, %", Cell::Rounded(gap(objective.0, bound.0), 1))])
+            }
             None => {}
         }
-        figures.extend(baseline.iter().flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]));
-        figures.extend(self.plan.into_iter().flat_map(|plan| self.instance.figures(plan)).map(|(label, value)| (label, value.into())));
+        figures.extend(
+            baseline
+                .iter()
+                .flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]),
+        );
+        figures.extend(
+            self.plan
+                .into_iter()
+                .flat_map(|plan| self.instance.figures(plan))
+                .map(|(label, value)| (label, value.into())),
+        );
         figures
     }
 
@@ -104,7 +121,8 @@ impl<F: Family> Document<'_, F> {
             name: name.to_owned(),
             points: trace.iter().chain([&end]).filter_map(|point| Some((point.seconds, value(point)?))).collect(),
         };
-        let both = [series("best plan", |point| Some(point.objective?.0)), series("bound", |point| Some(point.bound?.0))];
+        let both =
+            [series("best plan", |point| Some(point.objective?.0)), series("bound", |point| Some(point.bound?.0))];
         framed(lines(Axis::log("seconds"), Axis::log(F::OBJECTIVE), Joint::Steps, &both))
     }
 }

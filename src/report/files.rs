@@ -17,11 +17,14 @@ pub(crate) fn csv(tables: &[Table]) -> Vec<u8> {
         if !bytes.is_empty() {
             bytes.extend(b"\r\n");
         }
-        let mut writer = csv::WriterBuilder::new().flexible(true).terminator(csv::Terminator::CRLF).from_writer(&mut bytes);
+        let mut writer =
+            csv::WriterBuilder::new().flexible(true).terminator(csv::Terminator::CRLF).from_writer(&mut bytes);
         let title = (tables.len() > 1).then(|| vec![defuse(&table.title)]);
         let headers = table.headers.iter().map(|header| defuse(header)).collect();
         let field = |cell: &Cell| if let Cell::Text(text) = cell { defuse(text) } else { cell.to_string() };
-        for record in title.into_iter().chain([headers]).chain(table.rows.iter().map(|row| row.iter().map(field).collect())) {
+        for record in
+            title.into_iter().chain([headers]).chain(table.rows.iter().map(|row| row.iter().map(field).collect()))
+        {
             writer.write_record(record).expect("memory takes any write");
         }
     }

@@ -33,15 +33,20 @@ impl Table {
     }
 
     pub fn to_markdown(&self) -> String {
-        let mut lines: Vec<String> = self.lines(markdown_text, " | ").iter().map(|line| format!("| {line} |\n")).collect();
+        let mut lines: Vec<String> =
+            self.lines(markdown_text, " | ").iter().map(|line| format!("| {line} |\n")).collect();
         lines.insert(1, format!("|{}\n", self.alignments("---|", "--:|")));
         lines.concat()
     }
 
     pub fn to_latex(&self) -> String {
-        let mut lines: Vec<String> = self.lines(latex_text, " & ").iter().map(|line| format!("{line} \\\\\n")).collect();
+        let mut lines: Vec<String> =
+            self.lines(latex_text, " & ").iter().map(|line| format!("{line} \\\\\n")).collect();
         lines.insert(1, "\\midrule\n\\endhead\n".to_owned());
         let (columns, title) = (self.alignments("l", "r"), latex_text(&self.title));
-        format!("\\begin{{longtable}}{{{columns}}}\n\\caption{{{title}}} \\\\\n\\toprule\n{}\\bottomrule\n\\end{{longtable}}\n", lines.concat())
+        format!(
+            "\\begin{{longtable}}{{{columns}}}\n\\caption{{{title}}} \\\\\n\\toprule\n{}\\bottomrule\n\\end{{longtable}}\n",
+            lines.concat()
+        )
     }
 }

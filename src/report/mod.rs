@@ -6,8 +6,8 @@ pub(crate) mod files;
 pub(crate) mod markup;
 pub(crate) mod page;
 pub(crate) mod progress;
-pub(crate) mod sweep;
 pub(crate) mod result;
+pub(crate) mod sweep;
 pub(crate) mod table;
 
 /// The distance between a plan and the bound, as a percentage of the larger.

@@ -6,8 +6,16 @@ use super::table::Table;
 
 /// Okabe and Ito's colours, which people with colour blindness can tell apart, and a few more.
 pub(crate) const PALETTE: [(u8, u8, u8); 10] = [
-    (0, 114, 178), (230, 159, 0), (0, 158, 115), (213, 94, 0), (204, 121, 167), (86, 180, 233), (60, 60, 60), (170, 160, 30),
-    (120, 80, 180), (140, 90, 60),
+    (0, 114, 178),
+    (230, 159, 0),
+    (0, 158, 115),
+    (213, 94, 0),
+    (204, 121, 167),
+    (86, 180, 233),
+    (60, 60, 60),
+    (170, 160, 30),
+    (120, 80, 180),
+    (140, 90, 60),
 ];
 
 pub(crate) fn colour(index: usize) -> String {

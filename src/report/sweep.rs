@@ -34,7 +34,8 @@ impl Sweep {
     /// The curves that were swept, each with its name.
     fn curves(&self) -> Vec<(&'static str, Vec<&Point>)> {
         let curve = |mixed: bool| self.points.iter().filter(|point| point.mix_groups == mixed).collect::<Vec<_>>();
-        let curves = [(if curve(false).is_empty() { "any" } else { "rainbow" }, curve(true)), ("single-colour", curve(false))];
+        let curves =
+            [(if curve(false).is_empty() { "any" } else { "rainbow" }, curve(true)), ("single-colour", curve(false))];
         curves.into_iter().filter(|(_, points)| !points.is_empty()).collect()
     }
 
@@ -43,7 +44,8 @@ impl Sweep {
         for (name, points) in self.curves() {
             let mut before: Option<Real> = None;
             for point in points {
-                let saving = std::mem::replace(&mut before, point.objective).zip(point.objective).map(|(a, b)| a.minus(b));
+                let saving =
+                    std::mem::replace(&mut before, point.objective).zip(point.objective).map(|(a, b)| a.minus(b));
                 table.push(row![name, point.max_pack_types, point.objective, saving, point.bound, point.status.word()]);
             }
         }

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 
-use crate::faults::eventually;
+use crate::sandbox::eventually;
 use crate::sandbox::{Run, Sandbox, skip};
 
 /// Each stored run by its file's name.
@@ -21,7 +21,9 @@ fn plans(sandbox: &Sandbox, folder: &str) -> Vec<(String, Value)> {
 #[test]
 fn a_killed_bench_and_a_sharded_one_end_with_the_same_runs_as_a_whole_one() {
     let sandbox = Sandbox::new();
-    let bench = |rest: &str| format!("bench tees.json socks.json --engines cp,memetic:population=10 --seeds 4 --work-limit 100000 -o {rest}");
+    let bench = |rest: &str| {
+        format!("bench tees.json socks.json --engines cp,memetic:population=10 --seeds 4 --work-limit 100000 -o {rest}")
+    };
     sandbox.run(&bench("whole")).ok();
     assert_eq!(runs(&sandbox, "whole").len(), 16);
 
@@ -43,16 +45,34 @@ fn a_killed_bench_and_a_sharded_one_end_with_the_same_runs_as_a_whole_one() {
 #[test]
 fn outside_solvers_are_checked_and_their_failures_recorded() {
     let sandbox = Sandbox::new();
-    let plan = |objective: u32| json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": objective}).to_string();
+    let plan = |objective: u32| {
+        json!({"packs": [[1, 2, 1]], "allocation": [[2], [2], [1], [0]], "objective": objective}).to_string()
+    };
     sandbox.write("honest.json", plan(141));
     sandbox.write("boastful.json", plan(1));
-    let commands = [("honest", "cat honest.json"), ("boastful", "cat boastful.json"), ("crashing", "sh -c 'kill -SEGV $$'"), ("hanging", "sleep 600"), ("absent", "./absent")];
-    let engines: Vec<Value> = commands.iter().map(|(name, command)| json!({"name": name, "command": command})).collect();
-    sandbox.write("peers.toml", json!({"instances": ["socks.json"], "time_limit": 1, "grace": 2, "engines": engines}).to_string());
+    let commands = [
+        ("honest", "cat honest.json"),
+        ("boastful", "cat boastful.json"),
+        ("crashing", "sh -c 'kill -SEGV $$'"),
+        ("hanging", "sleep 600"),
+        ("absent", "./absent"),
+    ];
+    let engines: Vec<Value> =
+        commands.iter().map(|(name, command)| json!({"name": name, "command": command})).collect();
+    sandbox.write(
+        "peers.toml",
+        json!({"instances": ["socks.json"], "time_limit": 1, "grace": 2, "engines": engines}).to_string(),
+    );
     sandbox.run("bench peers.toml -o results").ok();
-    let outcome = |run: Value| (run["key"]["configuration"]["name"].to_string(), json!([run["result"]["state"], run["result"]["objective"]]));
-    let found: Vec<Value> = runs(&sandbox, "results").into_values().map(outcome).collect::<BTreeMap<_, _>>().into_values().collect();
-    assert_eq!(json!(found), json!([["crashed", null], ["invalid", null], ["crashed", null], ["timeout", null], ["ok", 141]]));
+    let outcome = |run: Value| {
+        (run["key"]["configuration"]["name"].to_string(), json!([run["result"]["state"], run["result"]["objective"]]))
+    };
+    let found: Vec<Value> =
+        runs(&sandbox, "results").into_values().map(outcome).collect::<BTreeMap<_, _>>().into_values().collect();
+    assert_eq!(
+        json!(found),
+        json!([["crashed", null], ["invalid", null], ["crashed", null], ["timeout", null], ["ok", 141]])
+    );
 }
 
 #[test]
@@ -71,20 +91,42 @@ fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format()
         })
     };
     // The gap is 1 for a second and a half for three more, so the integral is 2.5. The other's is 2 + 8 x 0.2.
-    sandbox.write("old/runs/1.json", record("cp", json!([{"seconds": 1, "objective": 80}, {"seconds": 4, "objective": 40}]), 40, 40).to_string());
+    sandbox.write(
+        "old/runs/1.json",
+        record("cp", json!([{"seconds": 1, "objective": 80}, {"seconds": 4, "objective": 40}]), 40, 40).to_string(),
+    );
     sandbox.write("old/runs/2.json", record("milp", json!([{"seconds": 2, "objective": 50}]), 50, 0).to_string());
     sandbox.write("old/experiment.json", json!({"version": 1, "runs": ["1", "2"]}).to_string());
     sandbox.run("analyse old --report a.csv --report a.md --report a.tex --report a.html --aslib aslib").ok();
     assert!(sandbox.read("a.csv").contains("a_b|<c>,cp,40.00,1,0.00,10.00,4.00,2.500,0.2500,1,1,0\r\na_b|<c>,milp,50.00,1,20.00,10.00,2.00,3.600,0.3600,0,0,0"));
-    assert!(sandbox.read("a.md").contains(r"| a\_b\|\<c\> | 40 | yes | cp |") && sandbox.read("a-convergence.svg").starts_with("<svg"));
-    assert!(sandbox.read("a.tex").contains(r"a\_b|<c> & 40 & yes & cp \\") && sandbox.read("a.html").contains("a_b|&lt;c&gt;"));
-    assert!(sandbox.read("aslib/quality/algorithm_runs.arff").ends_with("@DATA\nx1_a_b__c_,1,x1_cp,0,ok\nx1_a_b__c_,1,x2_milp,0.2,ok\n"));
-    assert!(sandbox.read("aslib/runtime/algorithm_runs.arff").ends_with("x1_cp,4,ok\nx1_a_b__c_,1,x2_milp,10,timeout\n"));
+    assert!(
+        sandbox.read("a.md").contains(r"| a\_b\|\<c\> | 40 | yes | cp |")
+            && sandbox.read("a-convergence.svg").starts_with("<svg")
+    );
+    assert!(
+        sandbox.read("a.tex").contains(r"a\_b|<c> & 40 & yes & cp \\")
+            && sandbox.read("a.html").contains("a_b|&lt;c&gt;")
+    );
+    assert!(
+        sandbox
+            .read("aslib/quality/algorithm_runs.arff")
+            .ends_with("@DATA\nx1_a_b__c_,1,x1_cp,0,ok\nx1_a_b__c_,1,x2_milp,0.2,ok\n")
+    );
+    assert!(
+        sandbox.read("aslib/runtime/algorithm_runs.arff").ends_with("x1_cp,4,ok\nx1_a_b__c_,1,x2_milp,10,timeout\n")
+    );
 
     sandbox.run("recommend --train old -o selector.json").ok();
     assert_eq!(sandbox.run("recommend socks.json --selector selector.json --json").json()["engine"], "cp");
-    assert_eq!(sandbox.run("recommend socks.json --selector selector.json --engines milp --json").json()["engine"], "milp");
-    assert_eq!(sandbox.run("recommend vendor.json --selector selector.json --json").json()["engine"], "milp", "cp has no business rules");
+    assert_eq!(
+        sandbox.run("recommend socks.json --selector selector.json --engines milp --json").json()["engine"],
+        "milp"
+    );
+    assert_eq!(
+        sandbox.run("recommend vendor.json --selector selector.json --json").json()["engine"],
+        "milp",
+        "cp has no business rules"
+    );
     sandbox.run("recommend --evaluate old --selector selector.json").fails(2, &["new to the selector"]);
 }
 
@@ -101,7 +143,10 @@ fn the_shipped_selector_gives_a_command_that_runs() {
 fn irace_completes_a_small_tuning() {
     let sandbox = Sandbox::new();
     sandbox.run("irace setup tees.json socks.json --engine cp --work-limit 3000 --budget 120 -o tuning").ok();
-    let call = Command::new(sandbox.path("tuning/target-runner")).args(["1", "1", "7", "tees.json", "weight_decay=0.9"]).current_dir(sandbox.path("")).output();
+    let call = Command::new(sandbox.path("tuning/target-runner"))
+        .args(["1", "1", "7", "tees.json", "weight_decay=0.9"])
+        .current_dir(sandbox.path(""))
+        .output();
     let reply = Run::of(call.unwrap()).ok();
     assert!(reply.stdout.trim().parse::<f64>().is_ok() && reply.stderr.is_empty(), "irace parses both streams");
     let r = |script: &str| Command::new("Rscript").args(["-e", script]).current_dir(sandbox.path("tuning")).output();

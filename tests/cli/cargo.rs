@@ -44,7 +44,10 @@ fn every_input_form_gives_the_same_boxes() {
 #[test]
 fn own_containers_have_costs_and_counts_and_a_box_that_fits_none_is_named() {
     let sandbox = Sandbox::new();
-    sandbox.write("own.csv", "name,length,width,height,max weight,cost,count\nvan,3000,1700,1800,1400,80.5,1\ncrate,1300,900,1000,400,45,\n");
+    sandbox.write(
+        "own.csv",
+        "name,length,width,height,max weight,cost,count\nvan,3000,1700,1800,1400,80.5,1\ncrate,1300,900,1000,400,45,\n",
+    );
     assert_eq!(sandbox.plan("race freight.csv --containers own.csv", 1.0)["objective"], 80.5);
     sandbox.write("own.json", r#"[{"name": "LD1", "max_weight": 100}]"#);
     sandbox.run("race freight.csv --containers own.json").fails(3, &["box \"pump\"", "it weighs 310"]);

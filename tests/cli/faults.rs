@@ -3,23 +3,11 @@
 #![cfg(target_os = "linux")]
 
 use std::process::{Child, Stdio};
-use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::sandbox::{Run, Sandbox};
-
-/// Waits for something that must happen soon. The limit only keeps a broken build from hanging.
-pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
-        for _ in 0..12_000 {
-        match probe() {
-            Some(found) => return found,
-            None => std::thread::sleep(Duration::from_millis(10)),
-        }
-    }
-    panic!("it never happened")
-}
+use crate::sandbox::{Run, Sandbox, eventually};
 
 /// A living process's parent.
 fn parent_of(pid: i32) -> Option<u32> {

@@ -1,6 +1,7 @@
 //! End-to-end tests of the `prepack` binary.
 
 mod bad_input;
+mod batching;
 mod benching;
 mod cargo;
 mod faults;

@@ -14,7 +14,11 @@ fn allocate(demand: &[u32], packs: &[(&[u32], u32)], top: Value, item_rules: Val
     };
     instance["items"] = (0..demand.len()).map(item).collect();
     instance["stores"] = json!([{"name": "store", "demand": demand}]);
-    instance["fixed_packs"] = packs.iter().enumerate().map(|(index, (units, cost))| json!({"name": index.to_string(), "units": units, "cost": cost})).collect();
+    instance["fixed_packs"] = packs
+        .iter()
+        .enumerate()
+        .map(|(index, (units, cost))| json!({"name": index.to_string(), "units": units, "cost": cost}))
+        .collect();
     sandbox.write("case.json", instance.to_string());
     let plan = sandbox.plan("allocate case.json -o plan.json", 10.0);
     sandbox.run("check case.json plan.json").ok();
@@ -28,7 +32,8 @@ fn costs(under: u32, over: u32) -> Value {
 
 #[test]
 fn user_case_1_three_packs_for_six_sizes() {
-    let packs: [(&[u32], u32); 3] = [(&[20, 10, 8, 2, 0, 30], 0), (&[13, 5, 15, 0, 15, 20], 0), (&[25, 10, 0, 3, 18, 20], 0)];
+    let packs: [(&[u32], u32); 3] =
+        [(&[20, 10, 8, 2, 0, 30], 0), (&[13, 5, 15, 0, 15, 20], 0), (&[25, 10, 0, 3, 18, 20], 0)];
     for (under, best) in [(1, 39), (10, 93)] {
         assert_eq!(allocate(&[100, 45, 45, 15, 40, 150], &packs, costs(under, 1), json!({}))["objective"], best);
     }
@@ -36,32 +41,49 @@ fn user_case_1_three_packs_for_six_sizes() {
 
 #[test]
 fn user_case_2_cover_with_packs_and_loose_units() {
-    let plan = allocate(&[15, 10], &[(&[10, 10], 20), (&[15, 50], 65)], json!({"overstock_cost": 0, "loose_cost": 2}), json!({"understock_limit": 0}));
+    let plan = allocate(
+        &[15, 10],
+        &[(&[10, 10], 20), (&[15, 50], 65)],
+        json!({"overstock_cost": 0, "loose_cost": 2}),
+        json!({"understock_limit": 0}),
+    );
     assert_eq!(plan["objective"], 30);
 }
 
 #[test]
 fn user_case_3_cover_deep_demand_with_least_overstock() {
     let packs: [(&[u32], u32); 3] = [(&[32, 30, 24, 0], 0), (&[1, 22, 13, 55], 0), (&[55, 21, 1, 7], 0)];
-    assert_eq!(allocate(&[4311, 700, 443, 321], &packs, costs(0, 1), json!({"understock_limit": 0}))["objective"], 1481);
+    assert_eq!(
+        allocate(&[4311, 700, 443, 321], &packs, costs(0, 1), json!({"understock_limit": 0}))["objective"],
+        1481
+    );
 }
 
 #[test]
 fn user_case_4_an_exact_total_where_largest_first_fails() {
-    let plan = allocate(&[13], &[(&[3], 5), (&[5], 9), (&[9], 16)], json!({}), json!({"understock_limit": 0, "overstock_limit": 0}));
+    let plan = allocate(
+        &[13],
+        &[(&[3], 5), (&[5], 9), (&[9], 16)],
+        json!({}),
+        json!({"understock_limit": 0, "overstock_limit": 0}),
+    );
     assert_eq!((&plan["objective"], &plan["allocation"]), (&json!(23), &json!([[1, 2, 0]])));
 }
 
 #[test]
 fn user_cases_5_and_6_exact_fits_are_found() {
     assert_eq!(allocate(&[3], &[(&[1], 0), (&[2], 0)], costs(1, 1), json!({}))["objective"], 0);
-    assert_eq!(allocate(&[125, 250, 375, 375, 250, 125], &[(&[1, 2, 3, 3, 2, 1], 0)], costs(1, 1), json!({}))["allocation"], json!([[125]]));
+    assert_eq!(
+        allocate(&[125, 250, 375, 375, 250, 125], &[(&[1, 2, 3, 3, 2, 1], 0)], costs(1, 1), json!({}))["allocation"],
+        json!([[125]])
+    );
 }
 
 #[test]
 fn decimal_demand_and_costs_are_exact_and_other_engines_sit_out() {
     let sandbox = Sandbox::new();
-    let (allocated, solved) = (sandbox.plan("allocate vendor.json", 10.0), sandbox.plan("solve vendor.json --engine milp", 60.0));
+    let (allocated, solved) =
+        (sandbox.plan("allocate vendor.json", 10.0), sandbox.plan("solve vendor.json --engine milp", 60.0));
     assert_eq!((&allocated["status"], &allocated["objective"]), (&solved["status"], &solved["objective"]));
     assert!(allocated["objective"].to_string().len() <= 5 && allocated["loose"].is_array(), "{allocated}");
     sandbox.run("solve vendor.json --engine memetic").fails(3, &["memetic skipped: its method has no decimal demand"]);
@@ -94,7 +116,10 @@ fn sweep_curves_never_rise_and_rainbow_packs_are_never_worse() {
 fn an_infeasible_instance_names_the_rule_and_the_store_or_item() {
     let sandbox = Sandbox::new();
     let cases: [(Value, &[&str]); 5] = [
-        (json!({"stores": [{"name": "Leeds", "minimum": [3, 0, 0]}]}), &["\"Leeds\" must get 3 of \"S\" (minimum)", "overstock_limit allows only 2"]),
+        (
+            json!({"stores": [{"name": "Leeds", "minimum": [3, 0, 0]}]}),
+            &["\"Leeds\" must get 3 of \"S\" (minimum)", "overstock_limit allows only 2"],
+        ),
         (json!({"stores": [{"name": "Bath", "minimum": [1, 0, 0]}]}), &["\"Bath\"", "ship_without_demand"]),
         (json!({"items": [{"name": "M", "understock_limit": 0, "supply": 9}]}), &["16 of \"M\"", "supply is 9"]),
         (json!({"items": [{"name": "L", "understock_limit": 1, "max_per_pack": 0}]}), &["\"L\"", "max_per_pack is 0"]),
@@ -105,7 +130,9 @@ fn an_infeasible_instance_names_the_rule_and_the_store_or_item() {
     ];
     for (rules, phrases) in cases {
         sandbox.write("rules.json", rules.to_string());
-        let run = sandbox.run("race socks.json --settings rules.json --json --threads 1 --work-limit 60000000").fails(3, phrases);
+        let run = sandbox
+            .run("race socks.json --settings rules.json --json --threads 1 --work-limit 60000000")
+            .fails(3, phrases);
         assert_eq!(serde_json::from_str::<Value>(&run.stdout).unwrap()["status"], "infeasible");
     }
 }

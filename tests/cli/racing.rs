@@ -107,3 +107,14 @@ fn generators_are_seeded_and_planted_optima_are_zero() {
     let stores = subset["stores"].as_array().unwrap();
     assert!(stores.len() == 5 && stores.iter().all(|store| all["stores"].as_array().unwrap().contains(store)));
 }
+
+#[test]
+fn the_built_in_examples_need_no_file() {
+    let sandbox = Sandbox::new();
+    for (example, file) in
+        [("example", "tees.json"), ("example:suitcase", "jewels.json"), ("example:cargo", "freight.csv")]
+    {
+        sandbox.run(&format!("race {example} --work-limit 200000 -o plan.json")).ok();
+        sandbox.run(&format!("check {file} plan.json")).ok();
+    }
+}

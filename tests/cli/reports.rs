@@ -22,8 +22,16 @@ fn with_hostile_names() -> Sandbox {
 /// The page's document after its scripts have run.
 fn rendered(sandbox: &Sandbox, page: &str) -> Option<String> {
     let mut browser = Command::new("chromium");
-    browser.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]);
-    browser.args(["--disable-component-update", "--disable-sync", "--dump-dom"]).args(nix::unistd::geteuid().is_root().then_some("--no-sandbox"));
+    browser.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+    ]);
+    browser
+        .args(["--disable-component-update", "--disable-sync", "--dump-dom"])
+        .args(nix::unistd::geteuid().is_root().then_some("--no-sandbox"));
     browser.arg(format!("--user-data-dir={}", sandbox.path("profile").display())).arg(sandbox.path(page));
     browser.output().inspect_err(|_| skip("chromium is not there")).ok().map(|output| Run::of(output).ok().stdout)
 }
@@ -34,12 +42,26 @@ fn the_workbook_holds_the_buy_plan_and_no_formula() {
     let text = sandbox.run("report odd.json plan.json -o buy.xlsx").ok().stdout;
     assert!(!text.contains('\u{1b}'));
     let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(sandbox.path("buy.xlsx")).unwrap();
-    assert_eq!(workbook.sheet_names(), ["Summary", "Pack contents", "Order by pack", "Order by item", "Allocation", "Short and over"]);
+    assert_eq!(
+        workbook.sheet_names(),
+        ["Summary", "Pack contents", "Order by pack", "Order by item", "Allocation", "Short and over"]
+    );
     assert!(workbook.worksheet_formula("Allocation").unwrap().is_empty());
     assert_eq!(workbook.worksheet_range("Allocation").unwrap()[(1, 0)], Data::String("=1+1".to_owned()));
-    let mut total = |sheet: &str, column: usize| workbook.worksheet_range(sheet).unwrap().rows().skip(1).map(|row| row[column].to_string().parse::<f64>().unwrap()).sum::<f64>();
+    let mut total = |sheet: &str, column: usize| {
+        workbook
+            .worksheet_range(sheet)
+            .unwrap()
+            .rows()
+            .skip(1)
+            .map(|row| row[column].to_string().parse::<f64>().unwrap())
+            .sum::<f64>()
+    };
     assert_eq!(total("Order by pack", 3), total("Order by item", 3));
-    assert_eq!(json!((10.0 * total("Short and over", 1) + total("Short and over", 2)) as i64), sandbox.json("plan.json")["objective"]);
+    assert_eq!(
+        json!((10.0 * total("Short and over", 1) + total("Short and over", 2)) as i64),
+        sandbox.json("plan.json")["objective"]
+    );
 }
 
 #[test]
@@ -57,7 +79,9 @@ fn the_page_works_offline_and_runs_no_name() {
     sandbox.plan("sweep odd.json -o sweep.json", 1.0);
     sandbox.run("report odd.json plan.json --sweep sweep.json -o page.html").ok();
     let page = sandbox.read("page.html");
-    assert!(!page.contains("src=") && !page.contains("href=") && !page.contains(SCRIPT) && page.contains("worth having"));
+    assert!(
+        !page.contains("src=") && !page.contains("href=") && !page.contains(SCRIPT) && page.contains("worth having")
+    );
     let Some(document) = rendered(&sandbox, "page.html") else { return };
     assert!(document.contains("<title>&lt;i&gt;socks&lt;/i&gt;</title>"));
     assert!(document.contains("<td>&lt;/script&gt;&lt;script&gt;document.title='run'") && document.contains("<canvas"));
@@ -69,7 +93,9 @@ fn the_page_stays_light_at_ten_thousand_stores() {
     sandbox.run("generate chain --stores 10000 --colours 2 -o large.json").ok();
     sandbox.plan("race large.json -o page.html", 0.3);
     let Some(document) = rendered(&sandbox, "page.html") else { return };
-    assert!(document.contains("40 of 10000 stores") && document.matches("<tr>").count() < 100 && document.len() < 1 << 20);
+    assert!(
+        document.contains("40 of 10000 stores") && document.matches("<tr>").count() < 100 && document.len() < 1 << 20
+    );
 }
 
 #[test]

@@ -122,3 +122,14 @@ pub fn skip(reason: &str) {
     let line = format!("skipped {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
     std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
+
+/// Waits for something that must happen soon. The limit only keeps a broken build from hanging.
+pub fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
+    for _ in 0..12_000 {
+        match probe() {
+            Some(found) => return found,
+            None => std::thread::sleep(std::time::Duration::from_millis(10)),
+        }
+    }
+    panic!("it never happened")
+}

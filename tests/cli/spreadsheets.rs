@@ -13,10 +13,14 @@ pub fn workbook(sheets: &[(&str, Vec<Vec<String>>)]) -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     for (name, rows) in sheets {
         let sheet = workbook.add_worksheet().set_name(*name).unwrap();
-        for (row, column, text) in (0..).zip(rows).flat_map(|(row, cells)| (0..).zip(cells).map(move |(column, text)| (row, column, text))) {
+        for (row, column, text) in
+            (0..).zip(rows).flat_map(|(row, cells)| (0..).zip(cells).map(move |(column, text)| (row, column, text)))
+        {
             match text.parse::<f64>() {
                 Ok(number) if text == "0" || !text.starts_with('0') => sheet.write_number(row, column, number),
-                _ if text.starts_with('=') => sheet.write_formula(row, column, rust_xlsxwriter::Formula::new(text).set_result("#DIV/0!")),
+                _ if text.starts_with('=') => {
+                    sheet.write_formula(row, column, rust_xlsxwriter::Formula::new(text).set_result("#DIV/0!"))
+                }
                 _ => sheet.write_string(row, column, text),
             }
             .unwrap();
@@ -42,7 +46,8 @@ fn names(list: &Value) -> Vec<&str> {
 fn untidy_files_give_the_same_demand() {
     let sandbox = Sandbox::new();
     let clean = "store,38,40,XL\n007,1200,2.5,0\nLiège,3,4,5\n";
-    let utf16: Vec<u8> = format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let utf16: Vec<u8> =
+        format!("\u{feff}{}", clean.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect();
     let files: [(&str, Vec<u8>); 10] = [
         ("clean.csv", clean.into()),
         ("marked.csv", format!("\u{feff}{}", clean.replace('\n', "\r\n")).into()),
@@ -58,10 +63,18 @@ fn untidy_files_give_the_same_demand() {
     for (name, bytes) in files {
         let said = convert(&sandbox, name, bytes, "").ok().stderr;
         assert!(said.contains("2 stores, 3 items, 1214.5 units"), "{name}: {said}");
-        assert_eq!(said.contains("left out"), ["titled.csv", "sums.csv", "wide.xlsx"].contains(&name), "{name}: {said}");
+        assert_eq!(
+            said.contains("left out"),
+            ["titled.csv", "sums.csv", "wide.xlsx"].contains(&name),
+            "{name}: {said}"
+        );
         let instance = sandbox.json("out.json");
         assert_eq!(names(&instance["items"]), ["38", "40", "XL"], "{name}");
-        assert_eq!(instance["stores"], json!([{"name": "007", "demand": [1200, 2.5, 0]}, {"name": "Liège", "demand": [3, 4, 5]}]), "{name}");
+        assert_eq!(
+            instance["stores"],
+            json!([{"name": "007", "demand": [1200, 2.5, 0]}, {"name": "Liège", "demand": [3, 4, 5]}]),
+            "{name}"
+        );
     }
 }
 
@@ -77,7 +90,11 @@ fn colours_become_groups_in_every_layout() {
         convert(&sandbox, "demand.csv", text, "").ok();
         let instance = sandbox.json("out.json");
         assert_eq!(names(&instance["items"]), ["red-S", "red-M", "blue-S", "blue-M"], "{text}");
-        assert_eq!((&instance["items"][2]["group"], &instance["stores"][0]["demand"]), (&json!("blue"), &json!([1, 2, 3, 4])), "{text}");
+        assert_eq!(
+            (&instance["items"][2]["group"], &instance["stores"][0]["demand"]),
+            (&json!("blue"), &json!([1, 2, 3, 4])),
+            "{text}"
+        );
     }
 }
 
@@ -104,7 +121,8 @@ fn doubtful_files_are_refused_at_the_cell_and_flags_settle_them() {
         convert(&sandbox, "demand.csv", text, "").fails(2, &["demand.csv", place, cause]);
         remedy.into_iter().for_each(|flags| drop(convert(&sandbox, "demand.csv", text, flags).ok()));
     }
-    convert(&sandbox, "error.xlsx", workbook(&[("Data", cells("store,S\nA,=1/0"))]), "").fails(2, &["sheet \"Data\", cell B2", "#DIV/0!"]);
+    convert(&sandbox, "error.xlsx", workbook(&[("Data", cells("store,S\nA,=1/0"))]), "")
+        .fails(2, &["sheet \"Data\", cell B2", "#DIV/0!"]);
     let two = workbook(&[("Spring", cells("store,S\nA,1")), ("Autumn", cells("store,S\nA,2"))]);
     convert(&sandbox, "two.xlsx", &two, "").fails(2, &["--sheet", "\"Autumn\""]);
     assert!(convert(&sandbox, "two.xlsx", &two, "--sheet autumn").ok().stderr.contains("2 units"));
@@ -113,15 +131,20 @@ fn doubtful_files_are_refused_at_the_cell_and_flags_settle_them() {
 #[test]
 fn a_workbook_that_unpacks_past_the_limit_is_refused() {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    archive.start_file("xl/worksheets/sheet1.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1))).unwrap();
+    archive
+        .start_file("xl/worksheets/sheet1.xml", zip::write::SimpleFileOptions::default().compression_level(Some(1)))
+        .unwrap();
     (0..257).for_each(|_| archive.write_all(&[b' '; 1 << 20]).unwrap());
-    convert(&Sandbox::new(), "bomb.xlsx", archive.finish().unwrap().into_inner(), "").fails(2, &["past the limit of 256 MiB"]);
+    convert(&Sandbox::new(), "bomb.xlsx", archive.finish().unwrap().into_inner(), "")
+        .fails(2, &["past the limit of 256 MiB"]);
 }
 
 #[test]
 fn settings_come_from_a_file_or_are_asked_for_by_name() {
     let sandbox = Sandbox::new();
-    sandbox.run("race tees.csv --capacities 4").fails(2, &["max_pack_types (--max-pack-types), understock_cost (--understock-cost)"]);
+    sandbox
+        .run("race tees.csv --capacities 4")
+        .fails(2, &["max_pack_types (--max-pack-types), understock_cost (--understock-cost)"]);
     sandbox.run("convert tees.csv --settings tees.toml -o from-sheet.json").ok();
     sandbox.run("convert tees.json -o from-json.json").ok();
     assert_eq!(sandbox.read("from-sheet.json"), sandbox.read("from-json.json"));

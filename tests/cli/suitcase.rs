@@ -7,7 +7,8 @@ use crate::sandbox::Sandbox;
 #[test]
 fn rectangles_with_copies_are_packed_drawn_and_checked_and_the_unfit_one_is_named() {
     let sandbox = Sandbox::new();
-    let run = sandbox.run("race jewels.json --threads 1 --work-limit 200000 -o plan.json -o plan.svg -o plan.html").ok();
+    let run =
+        sandbox.run("race jewels.json --threads 1 --work-limit 200000 -o plan.json -o plan.svg -o plan.html").ok();
     assert!(run.stderr.contains("left out \"mirror\", which is larger than the suitcase"));
     sandbox.run("check jewels.json plan.json").ok();
     let (plan, drawing) = (sandbox.json("plan.json"), sandbox.read("plan.svg"));
@@ -20,7 +21,10 @@ fn rectangles_with_copies_are_packed_drawn_and_checked_and_the_unfit_one_is_name
 #[test]
 fn opl_csv_and_json_give_the_same_instance() {
     let sandbox = Sandbox::new();
-    sandbox.write("case.dat", "/* a\r\ncase */ s=[2,1 , 3]; // sides\r\nw = [1 1\r\n 2];p=[5 2 9];\rc = 3; y = 5; x = 3; n = 3;");
+    sandbox.write(
+        "case.dat",
+        "/* a\r\ncase */ s=[2,1 , 3]; // sides\r\nw = [1 1\r\n 2];p=[5 2 9];\rc = 3; y = 5; x = 3; n = 3;",
+    );
     sandbox.write("case.csv", "Name;Side;Price;Weight\nitem-1;2;5;1\nitem-2;1;2;1,0\nitem-3;3;9;2\n");
     sandbox.run("convert case.dat -o a.json").ok();
     sandbox.run("convert case.csv --width 5 --height 3 --weight-limit 3 -o b.json").ok();

@@ -64,13 +64,26 @@ pub struct Container {
 impl Container {
     /// A plain cuboid in which any centre of gravity will do.
     pub fn new(name: impl Into<String>, size: [u32; 3], max_weight: Decimal) -> Self {
-        Self { name: name.into(), size, max_weight, cuts: [None; 4], balance: size, centre_on_length: false, cost: None, count: None }
+        Self {
+            name: name.into(),
+            size,
+            max_weight,
+            cuts: [None; 4],
+            balance: size,
+            centre_on_length: false,
+            cost: None,
+            count: None,
+        }
     }
 
     /// The paper's six unit load devices, in the order of its data: LD1, LD11, PG, PA, LD6 and PM.
     pub fn standard() -> Vec<Self> {
         let cut = |run, rise| Some(Cut { run, rise });
-        let device = |name, size, max_weight: u32, balance, cuts| Self { balance, cuts, ..Self::new(name, size, max_weight.into()) };
+        let device = |name, size, max_weight: u32, balance, cuts| Self {
+            balance,
+            cuts,
+            ..Self::new(name, size, max_weight.into())
+        };
         vec![
             device("LD1", [2337, 1534, 1626], 1518, [157, 152, 864], [cut(775, 826), None, None, None]),
             device("LD11", [3175, 1534, 1626], 2991, [318, 152, 864], [None; 4]),
@@ -95,7 +108,9 @@ impl Container {
 
     /// Twice the `x` and `y` of the centre of the balance window, which makes them whole.
     pub fn doubled_centre(&self) -> [i64; 2] {
-        let run = |corner: Corner| self.cuts[corner as usize].filter(|_| !self.centre_on_length).map_or(0, |cut| i64::from(cut.run));
+        let run = |corner: Corner| {
+            self.cuts[corner as usize].filter(|_| !self.centre_on_length).map_or(0, |cut| i64::from(cut.run))
+        };
         [i64::from(self.size[0]) + run(Corner::BottomLeft) - run(Corner::BottomRight), self.size[1].into()]
     }
 
@@ -112,8 +127,11 @@ impl Container {
 
     /// Whether a box of these extents lies within the shape at some height.
     pub(crate) fn holds(&self, [length, width, height]: [i32; 3]) -> bool {
-        let room = |bottom: i32| Some(self.span(bottom, bottom + height)).is_some_and(|(left, right)| right - left >= length);
+        let room =
+            |bottom: i32| Some(self.span(bottom, bottom + height)).is_some_and(|(left, right)| right - left >= length);
         let steepest = self.cuts[..2].iter().flatten().map(|cut| cut.rise as i32).max().unwrap_or(0);
-        width <= self.size[1] as i32 && length <= self.size[0] as i32 && (0..=steepest.min(self.size[2] as i32 - height)).any(room)
+        width <= self.size[1] as i32
+            && length <= self.size[0] as i32
+            && (0..=steepest.min(self.size[2] as i32 - height)).any(room)
     }
 }

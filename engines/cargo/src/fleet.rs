@@ -38,10 +38,21 @@ impl<'a> Fleets<'a> {
         }
         let need = |&types: &u32| {
             let confined = classes.iter().filter(|&(own, _)| own & !types == 0).map(|(_, class)| class);
-            Need { types, volume: confined.clone().map(|class| class.0).sum(), weight: confined.map(|class| class.1).sum() }
+            Need {
+                types,
+                volume: confined.clone().map(|class| class.0).sum(),
+                weight: confined.map(|class| class.1).sum(),
+            }
         };
         let volumes = instance.containers().iter().map(|container| container.volume()).collect();
-        Self { instance, needs: classes.keys().rev().take(64).map(need).collect(), available, most_containers: count, volumes, steps: 0 }
+        Self {
+            instance,
+            needs: classes.keys().rev().take(64).map(need).collect(),
+            available,
+            most_containers: count,
+            volumes,
+            steps: 0,
+        }
     }
 
     /// For all boxes and containers.
@@ -59,10 +70,14 @@ impl<'a> Fleets<'a> {
         for need in &self.needs {
             let types = || (0..fleet.len()).filter(|&index| need.types >> index & 1 == 1);
             for (wanted, each) in [(need.volume, &self.volumes), (need.weight, &self.instance.max_weights)] {
-                let missing = i128::from(wanted) - types().map(|index| i128::from(fleet[index]) * i128::from(each[index])).sum::<i128>();
+                let missing = i128::from(wanted)
+                    - types().map(|index| i128::from(fleet[index]) * i128::from(each[index])).sum::<i128>();
                 let open = types().filter(|&index| index >= next && self.available[index] > 0 && each[index] > 0);
                 if missing > 0 {
-                    let price = |index: usize| (missing * i128::from(self.instance.costs[index]) / i128::from(each[index])).max(self.instance.costs[index].into());
+                    let price = |index: usize| {
+                        (missing * i128::from(self.instance.costs[index]) / i128::from(each[index]))
+                            .max(self.instance.costs[index].into())
+                    };
                     most = most.max(open.map(price).min()?.min(i64::MAX.into()) as i64);
                 }
             }
@@ -71,7 +86,13 @@ impl<'a> Fleets<'a> {
     }
 
     /// Shows `visit` every sufficient fleet that costs less than `limit`, which it may lower. Says whether it finished.
-    fn search(&mut self, fleet: &mut Fleet, next: usize, limit: &mut i64, visit: &mut dyn FnMut(&Fleet, i64) -> i64) -> bool {
+    fn search(
+        &mut self,
+        fleet: &mut Fleet,
+        next: usize,
+        limit: &mut i64,
+        visit: &mut dyn FnMut(&Fleet, i64) -> i64,
+    ) -> bool {
         self.steps += 1;
         let cost = self.cost(fleet);
         if self.shortfall(fleet, next).is_none_or(|more| cost.saturating_add(more) >= *limit) {
@@ -135,10 +156,14 @@ pub(crate) fn bound(instance: &Instance) -> Result<i64, Fault> {
 
 fn why_homeless(instance: &Instance, parcel: &Parcel) -> String {
     let (own, containers) = (&instance.definition().boxes[parcel.kind], instance.containers().iter());
-    let roomy = containers.filter(|container| container.count != Some(0) && parcel.orientations.iter().any(|&extents| container.holds(extents)));
+    let roomy = containers.filter(|container| {
+        container.count != Some(0) && parcel.orientations.iter().any(|&extents| container.holds(extents))
+    });
     let [length, width, height] = own.size;
     let reason = match roomy.map(|container| container.max_weight).max() {
-        Some(limit) => format!("it weighs {}, and no container that is large enough takes more than {limit}", own.weight),
+        Some(limit) => {
+            format!("it weighs {}, and no container that is large enough takes more than {limit}", own.weight)
+        }
         None => format!("at {length} x {width} x {height} mm it is too large in every orientation that it allows"),
     };
     format!("box {:?} (number {}, counting from 0) fits no container: {reason}", own.name, parcel.kind)

@@ -135,23 +135,40 @@ impl Instance {
     pub fn new(definition: Definition) -> Result<Self, InvalidInstance> {
         validate(&definition)?;
         let Definition { boxes, containers, .. } = &definition;
-        let cost_scale = containers.iter().filter_map(|container| container.cost).map(Decimal::scale).max().unwrap_or(1);
+        let cost_scale =
+            containers.iter().filter_map(|container| container.cost).map(Decimal::scale).max().unwrap_or(1);
         let weight_scale = boxes.iter().map(|kind| kind.weight.scale()).max().unwrap_or(1);
-        let costs: Vec<i64> = containers.iter().map(|container| container.cost.map_or(container.volume(), |cost| cost.scaled(cost_scale))).collect();
-        let max_weights: Vec<i64> = containers.iter().map(|container| container.max_weight.scaled(weight_scale)).collect();
+        let costs: Vec<i64> = containers
+            .iter()
+            .map(|container| container.cost.map_or(container.volume(), |cost| cost.scaled(cost_scale)))
+            .collect();
+        let max_weights: Vec<i64> =
+            containers.iter().map(|container| container.max_weight.scaled(weight_scale)).collect();
         let mut parcels = Vec::new();
         for (kind, own) in boxes.iter().enumerate() {
-            let turns = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]].into_iter().filter(|sides| own.upright[sides[2]]);
+            let turns = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]]
+                .into_iter()
+                .filter(|sides| own.upright[sides[2]]);
             let mut orientations: Vec<[i32; 3]> = turns.map(|sides| sides.map(|side| own.size[side] as i32)).collect();
             orientations.sort_unstable();
             orientations.dedup();
-            let (weight, volume) = (own.weight.scaled(weight_scale), own.size.iter().map(|&side| i64::from(side)).product());
+            let (weight, volume) =
+                (own.weight.scaled(weight_scale), own.size.iter().map(|&side| i64::from(side)).product());
             let takes = |&index: &usize| {
                 let container = &containers[index];
-                container.count != Some(0) && weight <= max_weights[index] && orientations.iter().any(|&extents| container.holds(extents))
+                container.count != Some(0)
+                    && weight <= max_weights[index]
+                    && orientations.iter().any(|&extents| container.holds(extents))
             };
             let fits = (0..containers.len()).filter(takes).fold(0, |fits, index| fits | 1 << index);
-            parcels.extend((0..own.quantity).map(|_| Parcel { kind, orientations: orientations.clone(), volume, weight, fragile: own.fragile, fits }));
+            parcels.extend((0..own.quantity).map(|_| Parcel {
+                kind,
+                orientations: orientations.clone(),
+                volume,
+                weight,
+                fragile: own.fragile,
+                fits,
+            }));
         }
         let heaviest = parcels.iter().map(|parcel| parcel.weight).chain(costs.iter().copied()).max().unwrap_or(0);
         if heaviest as f64 * parcels.len() as f64 > 2e18 {
@@ -180,24 +197,40 @@ fn validate(Definition { boxes, containers, .. }: &Definition) -> Result<(), Inv
     if boxes.iter().map(|kind| kind.quantity.max(1) as usize).sum::<usize>() > limits::BOXES {
         return Err(InvalidInstance::new("boxes", format!("there are more than the limit of {}", limits::BOXES)));
     } else if !(1..=limits::CONTAINER_TYPES).contains(&containers.len()) {
-        return Err(InvalidInstance::new("containers", format!("there must be 1 to {} types", limits::CONTAINER_TYPES)));
+        return Err(InvalidInstance::new(
+            "containers",
+            format!("there must be 1 to {} types", limits::CONTAINER_TYPES),
+        ));
     }
     let mut names = HashSet::new();
     for (index, kind) in boxes.iter().enumerate() {
-        let rules = [(names.insert(&kind.name), "is a duplicate name"), (sized(&kind.size), &too_long), (kind.upright.contains(&true), "may stand on no side")];
+        let rules = [
+            (names.insert(&kind.name), "is a duplicate name"),
+            (sized(&kind.size), &too_long),
+            (kind.upright.contains(&true), "may stand on no side"),
+        ];
         first_fault(format!("boxes[{index}]"), &kind.name, &rules)?;
     }
     names.clear();
     for (index, container) in containers.iter().enumerate() {
-        let extent = |corner: Corner, axis: usize| container.cuts[corner as usize].map_or(0, |cut| u64::from([cut.run, 0, cut.rise][axis]));
+        let extent = |corner: Corner, axis: usize| {
+            container.cuts[corner as usize].map_or(0, |cut| u64::from([cut.run, 0, cut.rise][axis]))
+        };
         let edges = Corner::ALL.into_iter().zip(Corner::ALL.into_iter().cycle().skip(1)).zip([0, 2, 0, 2]);
-        let apart = edges.into_iter().all(|((a, b), axis)| extent(a, axis) + extent(b, axis) <= container.size[axis].into());
+        let apart =
+            edges.into_iter().all(|((a, b), axis)| extent(a, axis) + extent(b, axis) <= container.size[axis].into());
         let rules = [
             (names.insert(&container.name), "is a duplicate name"),
             (sized(&container.size), &too_long),
-            (apart && container.corners().all(|(_, cut)| cut.run > 0 && cut.rise > 0), "has cuts that are empty or cross each other"),
+            (
+                apart && container.corners().all(|(_, cut)| cut.run > 0 && cut.rise > 0),
+                "has cuts that are empty or cross each other",
+            ),
             (!sized(&container.size) || !apart || container.volume() > 0, "has no room inside"),
-            (container.cost.is_some() == containers[0].cost.is_some(), "differs from the first in having a cost; give all a cost or none"),
+            (
+                container.cost.is_some() == containers[0].cost.is_some(),
+                "differs from the first in having a cost; give all a cost or none",
+            ),
         ];
         first_fault(format!("containers[{index}]"), &container.name, &rules)?;
     }

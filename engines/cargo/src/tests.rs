@@ -27,7 +27,9 @@ fn solve(definition: &Definition, name: &str, settings: &[(&str, &str)], work: u
 
 /// The fault in one container of the first type, with each box unturned at its corner.
 fn fault(definition: &Definition, corners: &[[u32; 3]]) -> String {
-    let place = |(kind, &min): (usize, &[u32; 3])| Placement::new(kind, min, [0, 1, 2].map(|axis| min[axis] + definition.boxes[kind].size[axis]));
+    let place = |(kind, &min): (usize, &[u32; 3])| {
+        Placement::new(kind, min, [0, 1, 2].map(|axis| min[axis] + definition.boxes[kind].size[axis]))
+    };
     let plan = Plan::new(vec![Load::new(0, corners.iter().enumerate().map(place).collect())]);
     Instance::new(definition.clone()).unwrap().check(&plan).err().map(|fault| fault.to_string()).unwrap_or_default()
 }
@@ -36,7 +38,11 @@ fn random_boxes(count: usize, largest: u32, random: &mut Random) -> Vec<BoxType>
     let kind = |index: usize| BoxType {
         upright: [random.random(), random.random(), true],
         fragile: random.random_bool(0.25),
-        ..BoxType::new(index.to_string(), [(); 3].map(|()| random.random_range(largest / 4..=largest)), random.random_range(5..400_u32).into())
+        ..BoxType::new(
+            index.to_string(),
+            [(); 3].map(|()| random.random_range(largest / 4..=largest)),
+            random.random_range(5..400_u32).into(),
+        )
     };
     (0..count).map(kind).collect()
 }
@@ -99,8 +105,14 @@ fn milp_proves_optima_that_search_never_beats() {
 fn the_matheuristics_give_valid_loads_with_every_block() {
     let five = definition(random_boxes(5, 900, &mut Random::seed_from_u64(1)), Container::standard()[..2].to_vec());
     assert!(solve(&five, "insert-and-fix", &[], 200_000_000).plan.is_some());
-    for (name, block) in ["relax-and-fix", "fractional-relax-and-fix"].into_iter().flat_map(|name| ["p", "coord-p", "coord", "all"].map(|block| (name, block))) {
-        assert!(solve(&five, name, &[("block", block), ("u", "3"), ("step_work", "200000")], 200_000_000).plan.is_some(), "{name} {block}");
+    for (name, block) in ["relax-and-fix", "fractional-relax-and-fix"]
+        .into_iter()
+        .flat_map(|name| ["p", "coord-p", "coord", "all"].map(|block| (name, block)))
+    {
+        assert!(
+            solve(&five, name, &[("block", block), ("u", "3"), ("step_work", "200000")], 200_000_000).plan.is_some(),
+            "{name} {block}"
+        );
     }
 }
 
@@ -112,14 +124,22 @@ fn a_thousand_boxes_get_a_valid_plan() {
 
 #[test]
 fn costs_and_counts_steer_the_choice() {
-    let priced = |name, size, cost: u32, count| Container { cost: Some(cost.into()), count, ..Container::new(name, size, 1_000.into()) };
+    let priced = |name, size, cost: u32, count| Container {
+        cost: Some(cost.into()),
+        count,
+        ..Container::new(name, size, 1_000.into())
+    };
     let containers = vec![priced("small", [10; 3], 5, None), priced("large", [20, 10, 10], 3, Some(1))];
-    assert_eq!(solve(&definition(boxes(&[[10; 3]; 4]), containers), "search", &[], 100_000).standings.objective, Some(13));
+    assert_eq!(
+        solve(&definition(boxes(&[[10; 3]; 4]), containers), "search", &[], 100_000).standings.objective,
+        Some(13)
+    );
 }
 
 #[test]
 fn user_case_7_three_boxes_that_were_reported_to_fit_do_not() {
-    let mut case = definition(boxes(&[[213, 187, 180], [217, 170, 78], [129, 102, 71]]), plain([282, 222, 190], Some(1)));
+    let mut case =
+        definition(boxes(&[[213, 187, 180], [217, 170, 78], [129, 102, 71]]), plain([282, 222, 190], Some(1)));
     assert_eq!(solve(&case, "milp", &[], 50_000_000).status, Status::Infeasible);
     case.containers[0].count = None;
     assert_eq!(solve(&case, "search", &[], 100_000).plan.unwrap().loads.len(), 2);

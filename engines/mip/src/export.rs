@@ -69,7 +69,9 @@ impl Named<'_> {
         let columns = || self.model.columns().iter().zip(&self.names);
         // Readers limit the length of a line.
         let sum = |text: &mut String, terms: &mut dyn Iterator<Item = (f64, &String)>| {
-            terms.enumerate().try_for_each(|(count, (factor, name))| write!(text, "{} {factor:+} {name}", if count % 6 == 5 { "\n" } else { "" }))
+            terms.enumerate().try_for_each(|(count, (factor, name))| {
+                write!(text, "{} {factor:+} {name}", if count % 6 == 5 { "\n" } else { "" })
+            })
         };
         written(|text| {
             write!(text, "Minimize\n cost:")?;
@@ -81,7 +83,9 @@ impl Named<'_> {
                 writeln!(text, " {} {}", sense(row).1, sense(row).2)?;
             }
             writeln!(text, "Bounds")?;
-            columns().try_for_each(|(column, name)| writeln!(text, " {} <= {name} <= {}", column.range.start(), column.range.end()))?;
+            columns().try_for_each(|(column, name)| {
+                writeln!(text, " {} <= {name} <= {}", column.range.start(), column.range.end())
+            })?;
             writeln!(text, "General")?;
             columns().filter(|(column, _)| column.integer).try_for_each(|(_, name)| writeln!(text, " {name}"))?;
             writeln!(text, "End")
@@ -90,7 +94,9 @@ impl Named<'_> {
 
     /// A solution in MIPLIB's format, or none if the values break a bound or a row.
     pub fn to_solution(&self, values: &[f64]) -> Option<String> {
-        let within = |range: &std::ops::RangeInclusive<f64>, value: f64| (range.start() - 1e-6..=range.end() + 1e-6).contains(&value);
+        let within = |range: &std::ops::RangeInclusive<f64>, value: f64| {
+            (range.start() - 1e-6..=range.end() + 1e-6).contains(&value)
+        };
         let activity = |row: &Row| row.terms.iter().map(|&(var, factor)| factor * values[var.index()]).sum();
         let valid = self.model.columns().iter().zip(values).all(|(column, &value)| within(&column.range, value))
             && self.model.rows().iter().all(|row| within(&row.range, activity(row)));

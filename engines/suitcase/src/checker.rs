@@ -14,7 +14,9 @@ pub(crate) fn check(definition: &Definition, price_scale: u64, plan: &Plan) -> R
     let mut edges = Vec::new();
     for (index, placement) in plan.placements.iter().enumerate() {
         let fault = |cause: String| Err(Fault::new(format!("placements[{index}]: {cause}")));
-        let Some(item) = definition.items.get(placement.item) else { return fault(format!("there is no item {}", placement.item)) };
+        let Some(item) = definition.items.get(placement.item) else {
+            return fault(format!("there is no item {}", placement.item));
+        };
         let (left, bottom) = (u64::from(placement.left), u64::from(placement.bottom));
         let (right, top) = (left + u64::from(item.width), bottom + u64::from(item.height));
         used[placement.item] += 1;
@@ -38,7 +40,9 @@ pub(crate) fn check(definition: &Definition, price_scale: u64, plan: &Plan) -> R
     for (_, opens, bottom, top, index) in edges {
         if !opens {
             under_the_line.remove(&bottom);
-        } else if let Some((_, &(_, other))) = under_the_line.range(..top).next_back().filter(|(_, below): &(_, &(u64, usize))| below.0 > bottom) {
+        } else if let Some((_, &(_, other))) =
+            under_the_line.range(..top).next_back().filter(|(_, below): &(_, &(u64, usize))| below.0 > bottom)
+        {
             return Err(Fault::new(format!("placements[{other}] and placements[{index}] overlap")));
         } else {
             under_the_line.insert(bottom, (top, index));

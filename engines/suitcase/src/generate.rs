@@ -33,18 +33,27 @@ impl Kind {
             Kind::Mix => ("mix", 2 * n, n, tiling(2 * n, n, &mut random), 2 * n * n * 99 / 100),
         };
         let item = |(index, side): (usize, u32)| {
-            let [price, weight] = [(); 2].map(|()| if self == Kind::BinPacking { side * side } else { random.random_range(1..=100) });
+            let [price, weight] =
+                [(); 2].map(|()| if self == Kind::BinPacking { side * side } else { random.random_range(1..=100) });
             Item::new(format!("item-{}", index + 1), [side; 2], price.into(), weight.into())
         };
         let items = sides.into_iter().enumerate().map(item).collect();
-        Instance::new(Definition { name: format!("{name}-{n}-seed{seed}"), width, height, weight_limit: weight_limit.into(), items })
+        Instance::new(Definition {
+            name: format!("{name}-{n}-seed{seed}"),
+            width,
+            height,
+            weight_limit: weight_limit.into(),
+            items,
+        })
     }
 }
 
 /// The sides of random squares that fill the area exactly, each set in the lowest gap.
 fn tiling(width: u32, height: u32, random: &mut Random) -> Vec<u32> {
     let (mut filled, mut sides) = (vec![0; width as usize], Vec::new());
-    while let Some((left, &level)) = filled.iter().enumerate().min_by_key(|&(_, level)| level).filter(|&(_, &level)| level < height) {
+    while let Some((left, &level)) =
+        filled.iter().enumerate().min_by_key(|&(_, level)| level).filter(|&(_, &level)| level < height)
+    {
         let gap = filled[left..].iter().take_while(|&&other| other == level).count() as u32;
         let side = random.random_range(1..=gap.min(height - level));
         filled[left..][..side as usize].fill(level + side);

@@ -23,7 +23,10 @@ pub(crate) fn bound(instance: &Instance) -> i64 {
     let smalls = |side: i64| 0..=(side + 1) / 2;
     if instance.pieces.len() as i64 * (width * height).saturating_pow(2).min(BOUND_CELLS) < BOUND_CELLS {
         for (across, up) in smalls(width).flat_map(|across| smalls(height).map(move |up| (across, up))) {
-            bound = bound.min(by(&|piece| stretch(piece.width, width, across) * stretch(piece.height, height, up), width * height));
+            bound = bound.min(by(
+                &|piece| stretch(piece.width, width, across) * stretch(piece.height, height, up),
+                width * height,
+            ));
         }
     }
     bound
@@ -64,7 +67,8 @@ pub(crate) fn choose(entries: &[(f64, i64)], capacity: i64) -> Vec<usize> {
         return worthwhile().collect();
     }
     let unit = 1 + capacity / (CHOICE_CELLS / entries.len() as i64).min(1 << 18);
-    let (rooms, size) = ((capacity / unit) as usize + 1, |index: usize| ((entries[index].1 + unit - 1) / unit) as usize);
+    let (rooms, size) =
+        ((capacity / unit) as usize + 1, |index: usize| ((entries[index].1 + unit - 1) / unit) as usize);
     let (mut best, mut taken) = (vec![0.0; rooms], vec![false; rooms * entries.len()]);
     for index in worthwhile() {
         let (size, value) = (size(index), entries[index].0);
@@ -75,5 +79,8 @@ pub(crate) fn choose(entries: &[(f64, i64)], capacity: i64) -> Vec<usize> {
         }
     }
     let mut room = rooms - 1;
-    (0..entries.len()).rev().filter(|&index| taken[index * rooms + room].then(|| room -= size(index)).is_some()).collect()
+    (0..entries.len())
+        .rev()
+        .filter(|&index| taken[index * rooms + room].then(|| room -= size(index)).is_some())
+        .collect()
 }

@@ -57,7 +57,12 @@ impl FreeSpace {
     pub fn occupy(&mut self, used: Rect) {
         self.pieces.clear();
         for free in self.rects.extract_if(.., |free| free.overlaps(&used)) {
-            let sides = [Rect { right: used.left, ..free }, Rect { left: used.right, ..free }, Rect { top: used.bottom, ..free }, Rect { bottom: used.top, ..free }];
+            let sides = [
+                Rect { right: used.left, ..free },
+                Rect { left: used.right, ..free },
+                Rect { top: used.bottom, ..free },
+                Rect { bottom: used.top, ..free },
+            ];
             self.pieces.extend(sides.into_iter().filter(|side| side.left < side.right && side.bottom < side.top));
         }
         while let Some(piece) = self.pieces.pop() {

@@ -59,7 +59,9 @@ impl Definition {
     /// Why an item cannot be packed even alone, if that is so.
     pub fn obstacle(&self, item: &Item) -> Option<&'static str> {
         let too_large = item.width > self.width || item.height > self.height;
-        too_large.then_some("larger than the suitcase").or((item.weight > self.weight_limit).then_some("above the weight limit"))
+        too_large
+            .then_some("larger than the suitcase")
+            .or((item.weight > self.weight_limit).then_some("above the weight limit"))
     }
 }
 
@@ -126,7 +128,9 @@ impl Instance {
     /// Validates a definition. An item that cannot fit is no error: it is just never packed.
     pub fn new(definition: Definition) -> Result<Self, InvalidInstance> {
         let Definition { width, height, items, .. } = &definition;
-        if let Some((place, side)) = [("width", width), ("height", height)].into_iter().find(|(_, side)| !(1..=limits::SIDE).contains(side)) {
+        if let Some((place, side)) =
+            [("width", width), ("height", height)].into_iter().find(|(_, side)| !(1..=limits::SIDE).contains(side))
+        {
             Err(InvalidInstance::new(place, format!("{side} is outside the limits of 1 to {}", limits::SIDE)))?;
         }
         let price_scale = items.iter().map(|item| item.price.scale()).max().unwrap_or(1);
@@ -141,12 +145,22 @@ impl Instance {
             }
             let (price, weight) = (item.price.scaled(price_scale), item.weight.scaled(weight_scale));
             let room = u64::from(width / item.width) * u64::from(height / item.height);
-            let usable = if definition.obstacle(item).is_none() && price > 0 { room.min(item.copies.into()) as usize } else { 0 };
+            let usable = if definition.obstacle(item).is_none() && price > 0 {
+                room.min(item.copies.into()) as usize
+            } else {
+                0
+            };
             totals += usable as f64 * (price + weight) as f64;
             if pieces.len() + usable > limits::PIECES || totals > 1e18 {
-                return fault(format!("the items are past the limit of {} copies, or their sums too large to count", limits::PIECES));
+                return fault(format!(
+                    "the items are past the limit of {} copies, or their sums too large to count",
+                    limits::PIECES
+                ));
             }
-            pieces.extend(std::iter::repeat_n(Piece { item: index, width: item.width, height: item.height, price, weight }, usable));
+            pieces.extend(std::iter::repeat_n(
+                Piece { item: index, width: item.width, height: item.height, price, weight },
+                usable,
+            ));
         }
         Ok(Self { weight_limit: definition.weight_limit.scaled(weight_scale), definition, price_scale, pieces })
     }

@@ -23,7 +23,15 @@ pub(crate) struct Packing<'a> {
 impl<'a> Packing<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let free = FreeSpace::new(instance.definition().width, instance.definition().height);
-        Self { instance, placed: Vec::new(), is_packed: vec![false; instance.pieces.len()], free, price: 0, weight: 0, effort: 0 }
+        Self {
+            instance,
+            placed: Vec::new(),
+            is_packed: vec![false; instance.pieces.len()],
+            free,
+            price: 0,
+            weight: 0,
+            effort: 0,
+        }
     }
 
     /// Whether the piece is still outside and within the weight that is left.
@@ -54,7 +62,11 @@ impl<'a> Packing<'a> {
     }
 
     /// Adds each of the pieces that fits, in order.
-    pub fn fill(&mut self, pieces: impl IntoIterator<Item = usize>, context: &mut Context<Instance>) -> Result<(), Halt> {
+    pub fn fill(
+        &mut self,
+        pieces: impl IntoIterator<Item = usize>,
+        context: &mut Context<Instance>,
+    ) -> Result<(), Halt> {
         for piece in pieces {
             if let Some(place) = self.place_for(piece) {
                 self.put(piece, place);
@@ -65,7 +77,11 @@ impl<'a> Packing<'a> {
     }
 
     /// A packing of just these placements.
-    pub fn of(instance: &'a Instance, placed: impl IntoIterator<Item = (usize, Rect)>, context: &mut Context<Instance>) -> Result<Self, Halt> {
+    pub fn of(
+        instance: &'a Instance,
+        placed: impl IntoIterator<Item = (usize, Rect)>,
+        context: &mut Context<Instance>,
+    ) -> Result<Self, Halt> {
         let mut packing = Self::new(instance);
         for (piece, place) in placed {
             packing.put(piece, place);
@@ -85,7 +101,9 @@ impl<'a> Packing<'a> {
 
     /// Offers the packing if it is the engine's best.
     pub fn offer(&self, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let placement = |&(piece, place): &(usize, Rect)| Placement::new(self.instance.pieces[piece].item, place.left, place.bottom);
+        let placement = |&(piece, place): &(usize, Rect)| {
+            Placement::new(self.instance.pieces[piece].item, place.left, place.bottom)
+        };
         if context.wants(self.price) {
             context.offer(Plan::new(self.placed.iter().map(placement).collect()))?;
         }

@@ -8,10 +8,14 @@ use crate::{Definition, Instance, Item, Placement, Plan, Random, engines};
 
 fn tiny(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
-    let (width, height, weight_limit) = (random.random_range(2..=5), random.random_range(2..=4), random.random_range(4..14_u32).into());
+    let (width, height, weight_limit) =
+        (random.random_range(2..=5), random.random_range(2..=4), random.random_range(4..14_u32).into());
     let item = |index: u32| {
         let [a, b, price, weight, copies] = [4, 3, 9, 4, 2].map(|most| random.random_range(1..=most));
-        Item { copies, ..Item::new(index.to_string(), [a, if seed.is_multiple_of(2) { a } else { b }], price.into(), weight.into()) }
+        Item {
+            copies,
+            ..Item::new(index.to_string(), [a, if seed.is_multiple_of(2) { a } else { b }], price.into(), weight.into())
+        }
     };
     Definition { name: String::new(), width, height, weight_limit, items: (0..4).map(item).collect() }
 }
@@ -22,7 +26,8 @@ fn optimum(definition: &Definition, copies: &[&Item], taken: u64, weight: f64) -
     let (mut best, weight_with) = (optimum(definition, rest, taken, weight), weight + item.weight.to_f64());
     for left in 0..(definition.width + 1).saturating_sub(item.width) {
         for bottom in 0..(definition.height + 1).saturating_sub(item.height) {
-            let cells = (bottom..bottom + item.height).fold(0, |cells, row| cells | ((1 << item.width) - 1) << (8 * row + left));
+            let cells = (bottom..bottom + item.height)
+                .fold(0, |cells, row| cells | ((1 << item.width) - 1) << (8 * row + left));
             if cells & taken == 0 && weight_with <= definition.weight_limit.to_f64() {
                 best = best.max(item.price.scaled(1) + optimum(definition, rest, taken | cells, weight_with));
             }
@@ -48,7 +53,11 @@ fn both_milps_prove_the_enumerated_optimum_and_search_finds_it() {
         assert!(Instance::new(definition.clone()).unwrap().bound().unwrap() >= expected, "seed {seed}");
         for name in ["milp-relative", "milp-grid"] {
             let outcome = solve(&definition, name, &[], 100_000_000);
-            assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(expected)), "{name} {seed}");
+            assert_eq!(
+                (outcome.status, outcome.standings.objective),
+                (Status::Optimal, Some(expected)),
+                "{name} {seed}"
+            );
         }
         assert_eq!(solve(&definition, "search", &[], 20_000).standings.objective, Some(expected), "seed {seed}");
     }
@@ -57,7 +66,8 @@ fn both_milps_prove_the_enumerated_optimum_and_search_finds_it() {
 #[test]
 fn the_checker_refuses_exactly_the_pairs_that_overlap() {
     let items = vec![Item::new("wide", [3, 2], 1.into(), 1.into()), Item::new("tall", [1, 3], 1.into(), 1.into())];
-    let instance = Instance::new(Definition { name: String::new(), width: 7, height: 8, weight_limit: 2.into(), items }).unwrap();
+    let instance =
+        Instance::new(Definition { name: String::new(), width: 7, height: 8, weight_limit: 2.into(), items }).unwrap();
     for (left, bottom) in (0..8).flat_map(|left| (0..7).map(move |bottom| (left, bottom))) {
         let plan = Plan::new(vec![Placement::new(0, 2, 3), Placement::new(1, left, bottom)]);
         let (overlaps, outside) = ((2..5).contains(&left) && (1..5).contains(&bottom), left > 6 || bottom > 5);
@@ -70,7 +80,8 @@ fn the_checker_refuses_exactly_the_pairs_that_overlap() {
 #[test]
 fn local_search_mends_what_a_poor_score_leaves_and_grasp_does_no_worse() {
     let knapsack = Kind::Knapsack.generate(20, 1).unwrap();
-    let price = |name, settings: &[_]| solve(knapsack.definition(), name, settings, 100_000).standings.objective.unwrap();
+    let price =
+        |name, settings: &[_]| solve(knapsack.definition(), name, settings, 100_000).standings.objective.unwrap();
     let greedy = price("greedy", &[("score", "side")]);
     for repack in ["no", "yes"] {
         assert!(price("local-search", &[("score", "side"), ("repack", repack)]) > greedy);

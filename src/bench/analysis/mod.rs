@@ -87,7 +87,11 @@ impl Results {
             by_instance.resize_with(instances.len(), Vec::new);
             by_instance[row].push((column, record));
         }
-        let (runs, best) = instances.iter().zip(by_instance).map(|(instance, records)| measure(instance, records, configurations.len())).unzip();
+        let (runs, best) = instances
+            .iter()
+            .zip(by_instance)
+            .map(|(instance, records)| measure(instance, records, configurations.len()))
+            .unzip();
         Self { instances, configurations, runs, best, missing }
     }
 
@@ -98,7 +102,8 @@ impl Results {
 
     /// Instance by configuration: the mean of a measure over the seeds. Instances with runs missing are left out.
     pub fn means(&self, measure: impl Fn(&Run) -> f64) -> Vec<(&InstanceInfo, Vec<f64>)> {
-        let means = |row: &Vec<Vec<Run>>| row.iter().map(|runs| mean(runs.iter().map(&measure))).collect::<Option<Vec<f64>>>();
+        let means =
+            |row: &Vec<Vec<Run>>| row.iter().map(|runs| mean(runs.iter().map(&measure))).collect::<Option<Vec<f64>>>();
         self.instances.iter().zip(&self.runs).filter_map(|(instance, row)| Some((instance, means(row)?))).collect()
     }
 }
@@ -115,7 +120,11 @@ pub(crate) fn maximises(instance: &InstanceInfo) -> bool {
     with_family!(instance.problem, F => F::SENSE == Sense::Maximise)
 }
 
-fn measure(instance: &InstanceInfo, records: Vec<(usize, Record)>, columns: usize) -> (Vec<Vec<Run>>, Option<(f64, bool)>) {
+fn measure(
+    instance: &InstanceInfo,
+    records: Vec<(usize, Record)>,
+    columns: usize,
+) -> (Vec<Vec<Run>>, Option<(f64, bool)>) {
     let results = || records.iter().map(|(_, record)| &record.result);
     let objectives = results().filter_map(|result| Some(result.objective?.0));
     let best = objectives.reduce(if maximises(instance) { f64::max } else { f64::min });
@@ -123,7 +132,11 @@ fn measure(instance: &InstanceInfo, records: Vec<(usize, Record)>, columns: usiz
     let longest = results().map(|result| result.seconds).fold(0.0, f64::max);
     let mut runs: Vec<Vec<Run>> = (0..columns).map(|_| Vec::new()).collect();
     for (column, record) in records {
-        let gaps = record.result.trace.iter().filter_map(|point| Some((point.seconds, primal_gap(point.objective?.0, best?.0))));
+        let gaps = record
+            .result
+            .trace
+            .iter()
+            .filter_map(|point| Some((point.seconds, primal_gap(point.objective?.0, best?.0))));
         runs[column].push(Run {
             gaps: gaps.collect(),
             horizon: record.key.limits.time_limit.unwrap_or(longest),

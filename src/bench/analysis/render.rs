@@ -29,13 +29,24 @@ impl Report {
         let mut setups: Vec<String> = Vec::new();
         for record in records() {
             let (limits, hardware) = (record.key.limits, &record.hardware);
-            let bounds = [limits.time_limit.map(|limit| format!("{limit} s")), limits.work_limit.map(|limit| format!("{limit} work units"))];
+            let bounds = [
+                limits.time_limit.map(|limit| format!("{limit} s")),
+                limits.work_limit.map(|limit| format!("{limit} work units")),
+            ];
             let bounds = bounds.into_iter().flatten().collect::<Vec<_>>().join(" or ");
-            let setup = format!("{bounds} on {} of {} cores, {}; prepack {} with {}", limits.threads, hardware.cores, hardware.processor, record.prepack, record.backend);
+            let setup = format!(
+                "{bounds} on {} of {} cores, {}; prepack {} with {}",
+                limits.threads, hardware.cores, hardware.processor, record.prepack, record.backend
+            );
             setups.extend((!setups.contains(&setup)).then_some(setup));
         }
-        let missing = if results.missing > 0 { format!(" {} more are not stored yet.", results.missing) } else { String::new() };
-        let method = format!("{} runs of {}.{missing} Gaps are to the best objective of any run.", records().count(), setups.join("; or "));
+        let missing =
+            if results.missing > 0 { format!(" {} more are not stored yet.", results.missing) } else { String::new() };
+        let method = format!(
+            "{} runs of {}.{missing} Gaps are to the best objective of any run.",
+            records().count(),
+            setups.join("; or ")
+        );
         Self { method, tables: results.tables(), figures: results.figures() }
     }
 
@@ -43,7 +54,9 @@ impl Report {
     pub fn check(path: &Path) -> Result<()> {
         match FORMATS.contains(&extension(path).as_str()) {
             true => check_writable(path, &[]),
-            false => Err(Error::in_file(path, format!("cannot be written: an analysis is one of .{}", FORMATS.join(", .")))),
+            false => {
+                Err(Error::in_file(path, format!("cannot be written: an analysis is one of .{}", FORMATS.join(", ."))))
+            }
         }
     }
 
@@ -80,7 +93,11 @@ impl Report {
             text += &format!("\n## {}\n\n{}", table.title, table.to_markdown());
         }
         for figure in &self.figures {
-            let name = format!("{}-{}.svg", path.file_stem().unwrap_or_default().display(), figure.title.to_lowercase().replace(' ', "-"));
+            let name = format!(
+                "{}-{}.svg",
+                path.file_stem().unwrap_or_default().display(),
+                figure.title.to_lowercase().replace(' ', "-")
+            );
             write_file(&path.with_file_name(&name), svg(figure).as_bytes())?;
             text += &format!("\n## {0}\n\n{1}\n\n![{0}](<{name}>)\n", figure.title, markdown_text(&figure.caption));
         }
@@ -88,14 +105,20 @@ impl Report {
     }
 
     fn latex(&self) -> String {
-        let mut text = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage[landscape,margin=12mm]{geometry}\n\
+        let mut text =
+            "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage[landscape,margin=12mm]{geometry}\n\
             \\usepackage{booktabs,longtable,pgfplots}\n\\usepgfplotslibrary{statistics}\n\\pgfplotsset{compat=1.16}\n\
-            \\begin{document}\n\\scriptsize\n".to_owned();
+            \\begin{document}\n\\scriptsize\n"
+                .to_owned();
         text += &latex_text(&self.method);
         self.tables.iter().for_each(|table| text += &format!("\n\n{}", table.to_latex()));
         for figure in &self.figures {
             let (title, caption) = (figure.title, latex_text(&figure.caption));
-            let _ = write!(text, "\n\\begin{{figure}}\n\\begin{{tikzpicture}}\n{}\\end{{axis}}\n\\end{{tikzpicture}}\n", pgfplots(&figure.drawing));
+            let _ = write!(
+                text,
+                "\n\\begin{{figure}}\n\\begin{{tikzpicture}}\n{}\\end{{axis}}\n\\end{{tikzpicture}}\n",
+                pgfplots(&figure.drawing)
+            );
             let _ = writeln!(text, "\\caption{{{title}. {caption}}}\n\\end{{figure}}");
         }
         text + "\\end{document}\n"
@@ -113,14 +136,20 @@ fn svg(figure: &Figure) -> String {
 fn pgfplots(drawing: &Drawing) -> String {
     match drawing {
         Drawing::Lines { x, y, joint, series } => {
-            let (labels, style) = ([x, y].map(|axis| latex_text(axis.label)), if *joint == Joint::Steps { "const plot, no marks" } else { "" });
+            let (labels, style) = (
+                [x, y].map(|axis| latex_text(axis.label)),
+                if *joint == Joint::Steps { "const plot, no marks" } else { "" },
+            );
             let plot = |Series { name, points }: &Series| {
                 let points: String = points.iter().map(|(x, y)| format!("({x:.5},{y:.5})\n")).collect();
                 format!("\\addplot+[{style}] coordinates {{\n{points}}};\n\\addlegendentry{{{}}}\n", latex_text(name))
             };
             let plots: String = series.iter().filter(|series| !series.points.is_empty()).map(plot).collect();
             let mode = if x.logarithmic { "log" } else { "linear" };
-            format!("\\begin{{axis}}[xmode={mode}, xlabel={{{}}}, ylabel={{{}}}, legend pos=outer north east]\n{plots}", labels[0], labels[1])
+            format!(
+                "\\begin{{axis}}[xmode={mode}, xlabel={{{}}}, ylabel={{{}}}, legend pos=outer north east]\n{plots}",
+                labels[0], labels[1]
+            )
         }
         Drawing::Boxes { axis, spreads } => {
             let names: Vec<String> = spreads.iter().map(|spread| format!("{{{}}}", latex_text(&spread.name))).collect();
@@ -131,7 +160,12 @@ fn pgfplots(drawing: &Drawing) -> String {
             };
             let plots: String = spreads.iter().map(|spread| plot(spread.numbers)).collect();
             let ticks: Vec<String> = (1..=names.len()).map(|tick| tick.to_string()).collect();
-            format!("\\begin{{axis}}[xlabel={{{}}}, ytick={{{}}}, yticklabels={{{}}}]\n{plots}", latex_text(axis.label), ticks.join(","), names.join(","))
+            format!(
+                "\\begin{{axis}}[xlabel={{{}}}, ytick={{{}}}, yticklabels={{{}}}]\n{plots}",
+                latex_text(axis.label),
+                ticks.join(","),
+                names.join(",")
+            )
         }
     }
 }

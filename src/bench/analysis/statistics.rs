@@ -31,10 +31,12 @@ impl Friedman {
     pub fn test(blocks: &[Vec<f64>]) -> Option<Self> {
         let (n, k) = (blocks.len() as f64, blocks.first()?.len() as f64);
         let rank = |block: &[f64], value: f64| {
-            let count = |holds: fn(&f64, &f64) -> bool| block.iter().filter(|&other| holds(other, &value)).count() as f64;
+            let count =
+                |holds: fn(&f64, &f64) -> bool| block.iter().filter(|&other| holds(other, &value)).count() as f64;
             count(f64::lt) + (count(f64::eq) + 1.0) / 2.0
         };
-        let ranks: Vec<Vec<f64>> = blocks.iter().map(|block| block.iter().map(|&value| rank(block, value)).collect()).collect();
+        let ranks: Vec<Vec<f64>> =
+            blocks.iter().map(|block| block.iter().map(|&value| rank(block, value)).collect()).collect();
         let sums: Vec<f64> = (0..k as usize).map(|column| ranks.iter().map(|block| block[column]).sum()).collect();
         let squares: f64 = ranks.iter().flatten().map(|rank| rank * rank).sum();
         // This form of the denominator has the correction for ties built in.
@@ -71,7 +73,9 @@ mod tests {
         let blocks = [[1, 2, 3, 4], [2, 2, 5, 3], [0, 4, 4, 4], [3, 1, 6, 9], [1, 3, 2, 8], [5, 6, 9, 7]];
         let test = Friedman::test(&blocks.map(|block| block.map(f64::from).to_vec())).unwrap();
         let found = [test.statistic, test.p_value, test.conover(0, 1), test.conover(0, 3), test.conover(2, 3)];
-        for (found, expected) in found.into_iter().zip([12.490909091, 0.0058774676511, 0.073154919785, 0.00010722328432, 0.45282370185]) {
+        for (found, expected) in
+            found.into_iter().zip([12.490909091, 0.0058774676511, 0.073154919785, 0.00010722328432, 0.45282370185])
+        {
             assert!((found / expected - 1.0_f64).abs() < 1e-8, "{found} against {expected}");
         }
         assert_eq!(five_numbers([7.0, 1.0, 4.0, 2.0].into_iter()), Some([1.0, 1.75, 3.0, 4.75, 7.0]));

@@ -12,8 +12,17 @@ fn rounded(value: Option<f64>, places: usize) -> Cell {
 }
 
 /// The columns of Fischetti et al.'s Tables 2 to 4, as means over the runs.
-const MEASURES: [&str; 9] =
-    ["runs", "gap, %", "time, s", "time to best, s", "primal integral, s", "normalised", "best found", "optima found", "failed"];
+const MEASURES: [&str; 9] = [
+    "runs",
+    "gap, %",
+    "time, s",
+    "time to best, s",
+    "primal integral, s",
+    "normalised",
+    "best found",
+    "optima found",
+    "failed",
+];
 
 fn measures<'a>(runs: impl Iterator<Item = &'a Run> + Clone) -> Vec<Cell> {
     let average = |measure: fn(&Run) -> Option<f64>, places| rounded(mean(runs.clone().filter_map(measure)), places);
@@ -44,7 +53,8 @@ impl Results {
     }
 
     pub(super) fn tables(&self) -> Vec<Table> {
-        let mut by_instance = Table::new("By instance", ["instance", "configuration", "value"].into_iter().chain(MEASURES));
+        let mut by_instance =
+            Table::new("By instance", ["instance", "configuration", "value"].into_iter().chain(MEASURES));
         for (label, members) in self.groups() {
             for (column, configuration) in self.configurations.iter().enumerate() {
                 let runs = members.iter().flat_map(|&member| &self.runs[member][column]);
@@ -65,8 +75,12 @@ impl Results {
         let mut table = Table::new("Best per instance", ["instance", "best known", "proven", "best configuration"]);
         for ((instance, row), best) in self.instances.iter().zip(&self.runs).zip(&self.best) {
             let score = |runs: &[Run]| mean(runs.iter().map(Run::gap)).zip(mean(runs.iter().map(Run::integral)));
-            let scores = row.iter().zip(&self.configurations).filter_map(|(runs, configuration)| Some((score(runs)?, &configuration.name)));
-            let winner = scores.reduce(|best, next| if next.0 < best.0 { next } else { best }).filter(|_| best.is_some());
+            let scores = row
+                .iter()
+                .zip(&self.configurations)
+                .filter_map(|(runs, configuration)| Some((score(runs)?, &configuration.name)));
+            let winner =
+                scores.reduce(|best, next| if next.0 < best.0 { next } else { best }).filter(|_| best.is_some());
             let proven = best.map(|(_, proven)| if proven { "yes" } else { "no" });
             table.push(row![&instance.name, best.map(|best| best.0), proven, winner.map(|winner| winner.1)]);
         }
@@ -79,10 +93,18 @@ impl Results {
         let mut ranks = Table::new("Mean ranks", ["measure", "configuration", "mean rank"]);
         let mut pairs = Table::new("Conover's comparisons", ["measure", "better", "worse", "p", "differ at 5%"]);
         let verdict = |p: f64| if p < SIGNIFICANCE { "yes" } else { "no" };
-        for (name, measure) in [("final gap", Run::gap as fn(&Run) -> f64), ("primal integral", Run::normalised_integral)] {
+        for (name, measure) in
+            [("final gap", Run::gap as fn(&Run) -> f64), ("primal integral", Run::normalised_integral)]
+        {
             let blocks: Vec<Vec<f64>> = self.means(measure).into_iter().map(|(_, block)| block).collect();
             let Some(test) = Friedman::test(&blocks) else { continue };
-            tests.push(row![name, blocks.len(), Cell::Rounded(test.statistic, 3), Cell::Rounded(test.p_value, 6), verdict(test.p_value)]);
+            tests.push(row![
+                name,
+                blocks.len(),
+                Cell::Rounded(test.statistic, 3),
+                Cell::Rounded(test.p_value, 6),
+                verdict(test.p_value)
+            ]);
             let mut order: Vec<usize> = (0..self.configurations.len()).collect();
             order.sort_by(|&a, &b| test.mean_ranks[a].total_cmp(&test.mean_ranks[b]));
             for (place, &better) in order.iter().enumerate() {
@@ -99,9 +121,22 @@ impl Results {
 
     fn failures(&self) -> Table {
         let mut table = Table::new("Failed runs", ["instance", "configuration", "seed", "state", "message"]);
-        for record in self.runs.iter().flatten().flatten().map(|run| &run.record).filter(|record| record.result.state != State::Ok) {
+        for record in self
+            .runs
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|run| &run.record)
+            .filter(|record| record.result.state != State::Ok)
+        {
             let (key, result) = (&record.key, &record.result);
-            table.push(row![&key.instance.name, &key.configuration.name, key.seed, result.state.word(), &result.message]);
+            table.push(row![
+                &key.instance.name,
+                &key.configuration.name,
+                key.seed,
+                result.state.word(),
+                &result.message
+            ]);
         }
         table
     }

@@ -58,12 +58,17 @@ fn picture(definition: &Definition, load: &Load, view: View) -> Markup {
     let scale = (VIEW - 40.0) / far.0.max(far.1);
     let place = |point: Point| {
         let (right, up) = view.project(point);
-        [VIEW / 2.0 + (right - far.0 / 2.0) * scale, VIEW - 25.0 - up * scale].map(|pixel| (pixel * 10.0).round() / 10.0)
+        [VIEW / 2.0 + (right - far.0 / 2.0) * scale, VIEW - 25.0 - up * scale]
+            .map(|pixel| (pixel * 10.0).round() / 10.0)
     };
-    let points = |corners: &[Point]| corners.iter().map(|&corner| place(corner)).map(|[x, y]| format!("{x},{y} ")).collect::<String>();
+    let points = |corners: &[Point]| {
+        corners.iter().map(|&corner| place(corner)).map(|[x, y]| format!("{x},{y} ")).collect::<String>()
+    };
     let section = |y: f64| cross_section(container).into_iter().map(|(x, z)| [x, y, z]).collect::<Vec<Point>>();
-    let ([x, y], margin) = (container.doubled_centre().map(|doubled| doubled as f64 / 2.0), container.balance.map(f64::from));
-    let window = [[x - margin[0], y - margin[1], 0.0], [x + margin[0], y + margin[1], margin[2]]].map(|corner| [0, 1, 2].map(|axis| corner[axis].clamp(0.0, size[axis])));
+    let ([x, y], margin) =
+        (container.doubled_centre().map(|doubled| doubled as f64 / 2.0), container.balance.map(f64::from));
+    let window = [[x - margin[0], y - margin[1], 0.0], [x + margin[0], y + margin[1], margin[2]]]
+        .map(|corner| [0, 1, 2].map(|axis| corner[axis].clamp(0.0, size[axis])));
     html! {
         g fill="none" stroke="#7a8494" {
             polygon points=(points(&section(size[1]))) {}
@@ -94,8 +99,11 @@ fn picture(definition: &Definition, load: &Load, view: View) -> Markup {
 fn cross_section(container: &Container) -> Vec<(f64, f64)> {
     let [length, _, height] = container.size.map(f64::from);
     let ends = |corner: Corner| {
-        let (run, rise) = container.cuts[corner as usize].map_or((0.0, 0.0), |cut| (f64::from(cut.run), f64::from(cut.rise)));
-        let at = |x: f64, z: f64| (if corner.is_right() { length - x } else { x }, if corner.is_top() { height - z } else { z });
+        let (run, rise) =
+            container.cuts[corner as usize].map_or((0.0, 0.0), |cut| (f64::from(cut.run), f64::from(cut.rise)));
+        let at = |x: f64, z: f64| {
+            (if corner.is_right() { length - x } else { x }, if corner.is_top() { height - z } else { z })
+        };
         if corner.is_right() == corner.is_top() { [at(0.0, rise), at(run, 0.0)] } else { [at(run, 0.0), at(0.0, rise)] }
     };
     Corner::ALL.into_iter().flat_map(ends).collect()
@@ -113,10 +121,13 @@ fn face(ends: [Point; 2], (axis, far): (usize, bool)) -> [Point; 4] {
 /// An order in which each box is drawn after those that it may hide.
 fn back_to_front(boxes: &[Placement], view: View) -> Vec<usize> {
     let behind = |a: &Placement, b: &Placement| {
-        view.faces().iter().any(|&(axis, far)| if far { a.max[axis] <= b.min[axis] } else { a.min[axis] >= b.max[axis] })
+        view.faces()
+            .iter()
+            .any(|&(axis, far)| if far { a.max[axis] <= b.min[axis] } else { a.min[axis] >= b.max[axis] })
     };
     let hides = |front: usize, back: usize| behind(&boxes[back], &boxes[front]) && !behind(&boxes[front], &boxes[back]);
-    let mut hidden: Vec<usize> = (0..boxes.len()).map(|front| (0..boxes.len()).filter(|&back| hides(front, back)).count()).collect();
+    let mut hidden: Vec<usize> =
+        (0..boxes.len()).map(|front| (0..boxes.len()).filter(|&back| hides(front, back)).count()).collect();
     let mut left: Vec<usize> = (0..boxes.len()).collect();
     let next = || {
         let drawn = left.swap_remove((0..left.len()).min_by_key(|&place| hidden[left[place]])?);

@@ -43,8 +43,14 @@ fn weight(definition: &Definition, load: &Load) -> f64 {
 
 /// None for a load that weighs nothing.
 fn centre_of_gravity(definition: &Definition, load: &Load) -> Option<[f64; 3]> {
-    let moment = |axis: usize| load.boxes.iter().map(move |own| definition.boxes[own.kind].weight.to_f64() * f64::from(own.min[axis] + own.max[axis]) / 2.0);
-    Some(weight(definition, load)).filter(|&total| total > 0.0).map(|total| [0, 1, 2].map(|axis| moment(axis).sum::<f64>() / total))
+    let moment = |axis: usize| {
+        load.boxes
+            .iter()
+            .map(move |own| definition.boxes[own.kind].weight.to_f64() * f64::from(own.min[axis] + own.max[axis]) / 2.0)
+    };
+    Some(weight(definition, load))
+        .filter(|&total| total > 0.0)
+        .map(|total| [0, 1, 2].map(|axis| moment(axis).sum::<f64>() / total))
 }
 
 /// In percent.
@@ -53,11 +59,26 @@ fn fill(definition: &Definition, load: &Load) -> f64 {
 }
 
 fn sequence(definition: &Definition, loads: &[Load], first_number: usize) -> Table {
-    let mut table = Table::new("Loading sequence", ["container", "step", "box", "x", "y", "z", "to x", "to y", "to z", "weight", "fragile"]);
+    let mut table = Table::new(
+        "Loading sequence",
+        ["container", "step", "box", "x", "y", "z", "to x", "to y", "to z", "weight", "fragile"],
+    );
     for (number, load) in (first_number..).zip(loads) {
         for (step, own) in (1_usize..).zip(&load.boxes) {
             let (kind, [x, y, z], [to_x, to_y, to_z]) = (&definition.boxes[own.kind], own.min, own.max);
-            table.push(row![number, step, &kind.name, x, y, z, to_x, to_y, to_z, kind.weight.to_f64(), kind.fragile.then_some("yes")]);
+            table.push(row![
+                number,
+                step,
+                &kind.name,
+                x,
+                y,
+                z,
+                to_x,
+                to_y,
+                to_z,
+                kind.weight.to_f64(),
+                kind.fragile.then_some("yes")
+            ]);
         }
     }
     table
@@ -66,7 +87,8 @@ fn sequence(definition: &Definition, loads: &[Load], first_number: usize) -> Tab
 impl Family for Instance {
     const NAME: &'static str = "cargo";
     const OBJECTIVE: &'static str = "total";
-    const DRAWING: Option<fn(&Self, &Plan) -> Markup> = Some(|instance, plan| drawing::draw(instance.definition(), &plan.loads));
+    const DRAWING: Option<fn(&Self, &Plan) -> Markup> =
+        Some(|instance, plan| drawing::draw(instance.definition(), &plan.loads));
     type WirePlan = WirePlan;
 
     fn engines() -> Vec<Entrant<Self>> {
@@ -83,18 +105,36 @@ impl Family for Instance {
         }
         if let Some(path) = &options.cargo.containers {
             let own = Source::open(path)?;
-            definition.containers = if Sheet::is_spreadsheet(&own) { sheets::containers(&own, &options.sheet, notes)? } else { wire::read_containers(&own)? };
+            definition.containers = if Sheet::is_spreadsheet(&own) {
+                sheets::containers(&own, &options.sheet, notes)?
+            } else {
+                wire::read_containers(&own)?
+            };
             origin += &format!(" with {}", path.display());
         }
         if definition.containers.is_empty() && options.cargo.containers.is_none() {
             definition.containers = Container::standard();
         }
-        definition.containers.iter_mut().for_each(|container| container.centre_on_length |= options.cargo.centre_on_length);
+        definition
+            .containers
+            .iter_mut()
+            .for_each(|container| container.centre_on_length |= options.cargo.centre_on_length);
         Instance::new(definition).map_err(|fault| Error::input(format!("{origin}: {fault}")))
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
-        let headers = ["name", "length (mm)", "width (mm)", "height (mm)", "weight (kg)", "quantity", "fragile", "l+", "w+", "h+"];
+        let headers = [
+            "name",
+            "length (mm)",
+            "width (mm)",
+            "height (mm)",
+            "weight (kg)",
+            "quantity",
+            "fragile",
+            "l+",
+            "w+",
+            "h+",
+        ];
         let mut table = Table::new("Boxes", headers);
         for BoxType { name, size, weight, quantity, fragile, upright, .. } in &self.definition().boxes {
             let flags = [*fragile, upright[0], upright[1], upright[2]].map(|flag| Cell::from(u32::from(flag)));
@@ -115,17 +155,26 @@ impl Family for Instance {
     fn outline(&self) -> String {
         let Definition { boxes, containers, .. } = self.definition();
         let measure = if containers[0].cost.is_some() { "cost" } else { "volume in mm3" };
-        format!("{} boxes and {} types of container, whose total is their {measure}", boxes.iter().map(|kind| kind.quantity).sum::<u32>(), containers.len())
+        format!(
+            "{} boxes and {} types of container, whose total is their {measure}",
+            boxes.iter().map(|kind| kind.quantity).sum::<u32>(),
+            containers.len()
+        )
     }
 
     fn features(&self) -> Vec<(&'static str, f64)> {
         let Definition { boxes, containers, .. } = self.definition();
-        let total = |measure: &dyn Fn(&BoxType) -> f64| boxes.iter().map(|kind| measure(kind) * f64::from(kind.quantity)).sum::<f64>();
+        let total = |measure: &dyn Fn(&BoxType) -> f64| {
+            boxes.iter().map(|kind| measure(kind) * f64::from(kind.quantity)).sum::<f64>()
+        };
         let (count, largest) = (total(&|_| 1.0), containers.iter().map(Container::volume).max().unwrap_or(1) as f64);
         vec![
             ("boxes", count),
             ("container_types", containers.len() as f64),
-            ("volume_over_largest_container", total(&|kind| kind.size.iter().map(|&side| f64::from(side)).product()) / largest),
+            (
+                "volume_over_largest_container",
+                total(&|kind| kind.size.iter().map(|&side| f64::from(side)).product()) / largest,
+            ),
             ("fragile_share", total(&|kind| kind.fragile.into()) / count.max(1.0)),
             ("freely_turning_share", total(&|kind| (kind.upright == [true; 3]).into()) / count.max(1.0)),
         ]
@@ -140,7 +189,8 @@ impl Family for Instance {
     }
 
     fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
-        let room: f64 = plan.loads.iter().map(|load| self.definition().containers[load.container].volume() as f64).sum();
+        let room: f64 =
+            plan.loads.iter().map(|load| self.definition().containers[load.container].volume() as f64).sum();
         let filled: f64 = plan.loads.iter().flat_map(|load| &load.boxes).map(volume).sum();
         vec![
             ("containers", plan.loads.len() as f64),
@@ -151,10 +201,15 @@ impl Family for Instance {
 
     fn overview(&self, plan: &Plan) -> Table {
         let definition = self.definition();
-        let mut table = Table::new("Containers", ["container", "type", "boxes", "filled, %", "weight", "centre x", "centre y", "centre z"]);
+        let mut table = Table::new(
+            "Containers",
+            ["container", "type", "boxes", "filled, %", "weight", "centre x", "centre y", "centre z"],
+        );
         for (number, load) in (1_usize..).zip(&plan.loads) {
-            let [x, y, z] = [0, 1, 2].map(|axis| centre_of_gravity(definition, load).map(|centre| Cell::Rounded(centre[axis], 0)));
-            let (name, filled) = (&definition.containers[load.container].name, Cell::Rounded(fill(definition, load), 1));
+            let [x, y, z] =
+                [0, 1, 2].map(|axis| centre_of_gravity(definition, load).map(|centre| Cell::Rounded(centre[axis], 0)));
+            let (name, filled) =
+                (&definition.containers[load.container].name, Cell::Rounded(fill(definition, load), 1));
             table.push(row![number, name, load.boxes.len(), filled, weight(definition, load), x, y, z]);
         }
         table

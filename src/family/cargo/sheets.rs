@@ -25,15 +25,26 @@ fn bare_rows(sheet: &Sheet) -> impl Iterator<Item = Row<'_>> {
 }
 
 pub(in crate::family) fn holds_boxes(sheet: &Sheet) -> bool {
-    is_headed(sheet) || bare_rows(sheet).next().is_some_and(|row| BOX_FIELDS.contains(&row.cells().len()) && row.cells().take(3).all(Quantities::is_number))
+    is_headed(sheet)
+        || bare_rows(sheet).next().is_some_and(|row| {
+            BOX_FIELDS.contains(&row.cells().len()) && row.cells().take(3).all(Quantities::is_number)
+        })
 }
 
 /// A file without headers, as records whose columns are known by position.
-fn bare<'a>(sheet: &'a Sheet, fields: &[usize], options: &SheetOptions, notes: &mut Vec<String>) -> Result<Records<'a>> {
+fn bare<'a>(
+    sheet: &'a Sheet,
+    fields: &[usize],
+    options: &SheetOptions,
+    notes: &mut Vec<String>,
+) -> Result<Records<'a>> {
     let rows: Vec<Row<'a>> = bare_rows(sheet).collect();
-    let layout = format!("{} numbers to a row, or a header row with length, width and height", fields[fields.len() - 1]);
+    let layout =
+        format!("{} numbers to a row, or a header row with length, width and height", fields[fields.len() - 1]);
     match rows.iter().find(|row| !fields.contains(&row.cells().len())) {
-        Some(row) => Err(sheet.error(format!("row {}: there are {} values; expected {layout}", row.number, row.cells().len()))),
+        Some(row) => {
+            Err(sheet.error(format!("row {}: there are {} values; expected {layout}", row.number, row.cells().len())))
+        }
         None => Records::bare(sheet, rows, options, notes).ok_or_else(|| sheet.error(format!("expected {layout}"))),
     }
 }
@@ -42,7 +53,13 @@ fn bare<'a>(sheet: &'a Sheet, fields: &[usize], options: &SheetOptions, notes: &
 fn factor(records: &Records<'_>, column: u32, units: &[(&str, f64)]) -> Result<f64> {
     let Some(unit) = records.unit(column) else { return Ok(1.0) };
     let known = units.iter().map(|unit| unit.0).collect::<Vec<_>>().join(", ");
-    let unknown = || records.header.sheet.error_at(records.header.row.number, column, format!("the unit {unit:?} is not one of {known}"));
+    let unknown = || {
+        records.header.sheet.error_at(
+            records.header.row.number,
+            column,
+            format!("the unit {unit:?} is not one of {known}"),
+        )
+    };
     units.iter().find(|known| known.0 == unit).map(|known| known.1).ok_or_else(unknown)
 }
 
@@ -56,7 +73,8 @@ fn size(records: &Records<'_>, row: Row<'_>, columns: [u32; 3], least: u32) -> R
 }
 
 fn kilograms(records: &Records<'_>, row: Row<'_>, column: u32) -> Result<Decimal> {
-    let weight = records.number(row, column)?.to_f64() * factor(records, column, &[("kg", 1.0), ("g", 1e-3), ("t", 1e3)])?;
+    let weight =
+        records.number(row, column)?.to_f64() * factor(records, column, &[("kg", 1.0), ("g", 1e-3), ("t", 1e3)])?;
     Decimal::try_from(weight).map_err(|cause| records.header.sheet.error_at(row.number, column, cause))
 }
 
@@ -66,7 +84,11 @@ fn flag(records: &Records<'_>, row: Row<'_>, column: Option<u32>) -> Result<Opti
     match cell.text.to_lowercase().as_str() {
         "1" | "1.0" | "1,0" | "1.00" | "1,00" | "yes" | "y" | "true" | "x" => Ok(Some(true)),
         "0" | "0.0" | "0,0" | "0.00" | "0,00" | "no" | "n" | "false" | "-" => Ok(Some(false)),
-        _ => Err(records.header.sheet.error_at(cell.row, cell.column, format!("{:?} is neither yes (1) nor no (0)", cell.text))),
+        _ => Err(records.header.sheet.error_at(
+            cell.row,
+            cell.column,
+            format!("{:?} is neither yes (1) nor no (0)", cell.text),
+        )),
     }
 }
 
@@ -77,14 +99,22 @@ pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<Str
         let mut headed = Records::new(&sheet, Role::of(SIDES[0]), options, notes)?;
         sides = [headed.required(SIDES[0])?, headed.required(SIDES[1])?, headed.required(SIDES[2])?];
         weight = headed.required(&["weight", "mass", "kg", "grossweight"])?;
-        upright = [headed.optional(&["lplus", "lengthup"])?, headed.optional(&["wplus", "widthup"])?, headed.optional(&["hplus", "heightup"])?];
+        upright = [
+            headed.optional(&["lplus", "lengthup"])?,
+            headed.optional(&["wplus", "widthup"])?,
+            headed.optional(&["hplus", "heightup"])?,
+        ];
         (name, fragile) = (headed.optional(NAME)?, headed.optional(&["fragile"])?);
-        (quantity, this_way_up) = (headed.optional(&["quantity", "qty", "count", "copies", "pieces"])?, headed.optional(&["thiswayup", "thissideup", "upright"])?);
+        (quantity, this_way_up) = (
+            headed.optional(&["quantity", "qty", "count", "copies", "pieces"])?,
+            headed.optional(&["thiswayup", "thissideup", "upright"])?,
+        );
         headed.note_unused(notes);
         records = headed;
     } else {
         records = bare(&sheet, &BOX_FIELDS, options, notes)?;
-        (sides, weight, upright, [name, fragile, quantity, this_way_up]) = ([0, 1, 2], 3, [4, 5, 6].map(Some), [None, Some(7), None, None]);
+        (sides, weight, upright, [name, fragile, quantity, this_way_up]) =
+            ([0, 1, 2], 3, [4, 5, 6].map(Some), [None, Some(7), None, None]);
     }
     let kind = |(index, &row): (usize, &Row<'_>)| {
         let name = records.name(row, name)?.unwrap_or_else(|| format!("box-{index}"));
@@ -93,7 +123,8 @@ pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<Str
         for (side, default) in [turns, turns, true].into_iter().enumerate() {
             kind.upright[side] = flag(&records, row, upright[side])?.unwrap_or(default);
         }
-        (kind.fragile, kind.quantity) = (flag(&records, row, fragile)? == Some(true), records.count(row, quantity)?.unwrap_or(1));
+        (kind.fragile, kind.quantity) =
+            (flag(&records, row, fragile)? == Some(true), records.count(row, quantity)?.unwrap_or(1));
         Ok(kind)
     };
     records.rows.iter().enumerate().map(kind).collect()
@@ -103,10 +134,13 @@ pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Ve
     let sheet = Sheet::read(source, None, is_headed, notes)?;
     if !is_headed(&sheet) {
         let records = bare(&sheet, &[CONTAINER_FIELDS], options, notes)?;
-        let mut containers = records.rows.iter().map(|&row| authors_container(&records, row)).collect::<Result<Vec<_>>>()?;
+        let mut containers =
+            records.rows.iter().map(|&row| authors_container(&records, row)).collect::<Result<Vec<_>>>()?;
         let standard = Container::standard();
         for index in 0..containers.len() {
-            let same = standard.iter().find(|known| (known.size, known.cuts) == (containers[index].size, containers[index].cuts));
+            let same = standard
+                .iter()
+                .find(|known| (known.size, known.cuts) == (containers[index].size, containers[index].cuts));
             let unused = same.filter(|known| containers.iter().all(|other| other.name != known.name));
             containers[index].name = unused.map_or(format!("type-{index}"), |known| known.name.clone());
         }
@@ -114,17 +148,34 @@ pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Ve
     }
     let mut records = Records::new(&sheet, Role::of(SIDES[0]), options, notes)?;
     let sides = [records.required(SIDES[0])?, records.required(SIDES[1])?, records.required(SIDES[2])?];
-    let (name, weight) = (records.optional(NAME)?, records.required(&["maxweight", "weightlimit", "maxkg", "payload", "capacity"])?);
-    let (cost, count) = (records.optional(&["cost", "price"])?, records.optional(&["count", "quantity", "qty", "available"])?);
-    let balance = [records.optional(&["balancelength"])?, records.optional(&["balancewidth"])?, records.optional(&["balanceheight"])?];
+    let (name, weight) =
+        (records.optional(NAME)?, records.required(&["maxweight", "weightlimit", "maxkg", "payload", "capacity"])?);
+    let (cost, count) =
+        (records.optional(&["cost", "price"])?, records.optional(&["count", "quantity", "qty", "available"])?);
+    let balance = [
+        records.optional(&["balancelength"])?,
+        records.optional(&["balancewidth"])?,
+        records.optional(&["balanceheight"])?,
+    ];
     const CUTS: [&[&str]; 8] = [
-        &["bottomleftrun"], &["bottomleftrise"], &["bottomrightrun"], &["bottomrightrise"],
-        &["toprightrun"], &["toprightrise"], &["topleftrun"], &["topleftrise"],
+        &["bottomleftrun"],
+        &["bottomleftrise"],
+        &["bottomrightrun"],
+        &["bottomrightrise"],
+        &["toprightrun"],
+        &["toprightrise"],
+        &["topleftrun"],
+        &["topleftrise"],
     ];
     let cuts = CUTS.into_iter().map(|words| records.optional(words)).collect::<Result<Vec<_>>>()?;
     records.note_unused(notes);
     let container = |(index, &row): (usize, &Row<'_>)| {
-        let length = |column: Option<u32>| column.filter(|&column| row.get(column).is_some()).map(|column| millimetres(&records, row, column, 0)).transpose();
+        let length = |column: Option<u32>| {
+            column
+                .filter(|&column| row.get(column).is_some())
+                .map(|column| millimetres(&records, row, column, 0))
+                .transpose()
+        };
         let name = records.name(row, name)?.unwrap_or_else(|| format!("type-{index}"));
         let mut container = Container::new(name, size(&records, row, sides, 1)?, kilograms(&records, row, weight)?);
         (container.cost, container.count) = (records.maybe(row, cost)?, records.count(row, count)?);
@@ -132,7 +183,8 @@ pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Ve
             *limit = length(column)?.unwrap_or(*limit);
         }
         for (cut, columns) in container.cuts.iter_mut().zip(cuts.chunks(2)) {
-            *cut = Some(Cut { run: length(columns[0])?.unwrap_or(0), rise: length(columns[1])?.unwrap_or(0) }).filter(|cut| cut.run > 0 || cut.rise > 0);
+            *cut = Some(Cut { run: length(columns[0])?.unwrap_or(0), rise: length(columns[1])?.unwrap_or(0) })
+                .filter(|cut| cut.run > 0 || cut.rise > 0);
         }
         Ok(container)
     };
@@ -147,16 +199,27 @@ fn authors_container(records: &Records<'_>, row: Row<'_>) -> Result<Container> {
         let (a, b, c) = (records.real(row, first)?, records.real(row, first + 1)?, records.real(row, first + 2)?);
         let end = |axis: usize, far: bool| if far { f64::from(container.size[axis]) } else { 0.0 };
         let (x, z) = (end(0, corner.is_right()), end(2, corner.is_top()));
-        let inward = |distance: f64, far: bool| Some(if far { -distance } else { distance }).filter(|d| d.fract() == 0.0 && (1.0..1e9).contains(d));
+        let inward = |distance: f64, far: bool| {
+            Some(if far { -distance } else { distance }).filter(|d| d.fract() == 0.0 && (1.0..1e9).contains(d))
+        };
         let extents = inward((c - a * z) / b - x, corner.is_right()).zip(inward((c - b * x) / a - z, corner.is_top()));
         container.cuts[corner as usize] = extents.map(|(run, rise)| Cut { run: run as u32, rise: rise as u32 });
         if extents.is_none() && [a, b, c] != [0.0; 3] {
-            return Err(records.header.sheet.error_at(row.number, first, "this line does not cut off its corner at whole millimetres"));
+            return Err(records.header.sheet.error_at(
+                row.number,
+                first,
+                "this line does not cut off its corner at whole millimetres",
+            ));
         }
     }
-    let (stated, sane) = (records.real(row, 20)?, container.size.iter().all(|&side| side <= prepack_cargo::limits::LENGTH));
+    let (stated, sane) =
+        (records.real(row, 20)?, container.size.iter().all(|&side| side <= prepack_cargo::limits::LENGTH));
     if sane && (stated - container.volume() as f64).abs() > 1.0 {
-        return Err(records.header.sheet.error_at(row.number, 20, format!("the volume is given as {stated}, but the shape has {}", container.volume())));
+        return Err(records.header.sheet.error_at(
+            row.number,
+            20,
+            format!("the volume is given as {stated}, but the shape has {}", container.volume()),
+        ));
     }
     Ok(container)
 }

@@ -79,11 +79,19 @@ impl WireContainer {
         let standard = Container::standard().into_iter().find(|known| known.name.eq_ignore_ascii_case(&self.name));
         let mut container = match (self.length, self.width, self.height, self.max_weight, standard) {
             (None, None, None, _, Some(standard)) => standard,
-            (Some(length), Some(width), Some(height), Some(weight), _) => Container::new(self.name, [length.0, width.0, height.0], weight.0),
-            _ => return Err(format!("{:?} needs a length, width, height and max_weight, or the name of a standard container", self.name)),
+            (Some(length), Some(width), Some(height), Some(weight), _) => {
+                Container::new(self.name, [length.0, width.0, height.0], weight.0)
+            }
+            _ => {
+                return Err(format!(
+                    "{:?} needs a length, width, height and max_weight, or the name of a standard container",
+                    self.name
+                ));
+            }
         };
         if let Some(WireCuts { bottom_left, bottom_right, top_right, top_left }) = self.cuts {
-            container.cuts = [bottom_left, bottom_right, top_right, top_left].map(|cut| cut.map(|[run, rise]| Cut { run: run.0, rise: rise.0 }));
+            container.cuts = [bottom_left, bottom_right, top_right, top_left]
+                .map(|cut| cut.map(|[run, rise]| Cut { run: run.0, rise: rise.0 }));
         }
         container.max_weight = self.max_weight.map_or(container.max_weight, |weight| weight.0);
         container.balance = self.balance.map_or(container.balance, |limits| limits.map(|limit| limit.0));
@@ -97,13 +105,23 @@ fn containers(wires: Vec<WireContainer>) -> std::result::Result<Vec<Container>, 
     if wires.is_empty() {
         return Err("containers: there are none".to_owned());
     }
-    wires.into_iter().enumerate().map(|(index, wire)| wire.into_container().map_err(|cause| format!("containers[{index}]: {cause}"))).collect()
+    wires
+        .into_iter()
+        .enumerate()
+        .map(|(index, wire)| wire.into_container().map_err(|cause| format!("containers[{index}]: {cause}")))
+        .collect()
 }
 
 /// From a list of containers, or from the `containers` of an object.
 pub(super) fn read_containers(source: &Source) -> Result<Vec<Container>> {
-    let wires = if source.text()?.trim_start().starts_with('[') { Some(json::read(source)?) } else { json::read::<WireInstance>(source)?.containers };
-    missing_settings(&[("containers", wires.is_some())]).and_then(|()| containers(wires.unwrap_or_default())).map_err(|fault| source.error(fault))
+    let wires = if source.text()?.trim_start().starts_with('[') {
+        Some(json::read(source)?)
+    } else {
+        json::read::<WireInstance>(source)?.containers
+    };
+    missing_settings(&[("containers", wires.is_some())])
+        .and_then(|()| containers(wires.unwrap_or_default()))
+        .map_err(|fault| source.error(fault))
 }
 
 impl WireInstance {
@@ -127,13 +145,24 @@ impl From<&Definition> for WireInstance {
         let kind = |kind: &BoxType| {
             let [length, width, height] = kind.size.map(Count);
             let upright = SIDES.into_iter().filter(|&side| kind.upright[side as usize]).collect();
-            let (quantity, fragile) = ((kind.quantity != 1).then_some(Count(kind.quantity)), kind.fragile.then_some(true));
+            let (quantity, fragile) =
+                ((kind.quantity != 1).then_some(Count(kind.quantity)), kind.fragile.then_some(true));
             let upright = Some(upright).filter(|_| kind.upright != [true; 3]);
-            WireBox { name: Some(kind.name.clone()), length, width, height, weight: Amount(kind.weight), quantity, fragile, upright }
+            WireBox {
+                name: Some(kind.name.clone()),
+                length,
+                width,
+                height,
+                weight: Amount(kind.weight),
+                quantity,
+                fragile,
+                upright,
+            }
         };
         let container = |own: &Container| {
             let [length, width, height] = own.size.map(|side| Some(Count(side)));
-            let [bottom_left, bottom_right, top_right, top_left] = own.cuts.map(|cut| cut.map(|cut| [Count(cut.run), Count(cut.rise)]));
+            let [bottom_left, bottom_right, top_right, top_left] =
+                own.cuts.map(|cut| cut.map(|cut| [Count(cut.run), Count(cut.rise)]));
             WireContainer {
                 name: own.name.clone(),
                 length,
@@ -147,7 +176,8 @@ impl From<&Definition> for WireInstance {
                 count: own.count.map(Count),
             }
         };
-        let (containers, boxes) = (definition.containers.iter().map(container).collect(), definition.boxes.iter().map(kind).collect());
+        let (containers, boxes) =
+            (definition.containers.iter().map(container).collect(), definition.boxes.iter().map(kind).collect());
         Self { version: Version, name: Some(definition.name.clone()), containers: Some(containers), boxes: Some(boxes) }
     }
 }
@@ -173,15 +203,29 @@ struct WirePlacement {
 
 impl From<&Plan> for WirePlan {
     fn from(plan: &Plan) -> Self {
-        let placement = |own: &Placement| WirePlacement { r#box: Count(own.kind as u32), min: own.min.map(Count), max: own.max.map(Count) };
-        let load = |load: &Load| WireLoad { r#type: Count(load.container as u32), boxes: load.boxes.iter().map(placement).collect() };
+        let placement = |own: &Placement| WirePlacement {
+            r#box: Count(own.kind as u32),
+            min: own.min.map(Count),
+            max: own.max.map(Count),
+        };
+        let load = |load: &Load| WireLoad {
+            r#type: Count(load.container as u32),
+            boxes: load.boxes.iter().map(placement).collect(),
+        };
         Self { containers: plan.loads.iter().map(load).collect() }
     }
 }
 
 impl From<WirePlan> for Plan {
     fn from(wire: WirePlan) -> Self {
-        let placement = |own: WirePlacement| Placement::new(own.r#box.0 as usize, own.min.map(|place| place.0), own.max.map(|place| place.0));
-        Plan::new(wire.containers.into_iter().map(|load| Load::new(load.r#type.0 as usize, load.boxes.into_iter().map(placement).collect())).collect())
+        let placement = |own: WirePlacement| {
+            Placement::new(own.r#box.0 as usize, own.min.map(|place| place.0), own.max.map(|place| place.0))
+        };
+        Plan::new(
+            wire.containers
+                .into_iter()
+                .map(|load| Load::new(load.r#type.0 as usize, load.boxes.into_iter().map(placement).collect()))
+                .collect(),
+        )
     }
 }

@@ -13,10 +13,13 @@ pub(super) fn of(instance: &Instance) -> Vec<(&'static str, f64)> {
     let distinct = definition.stores.iter().map(|store| &store.demand).collect::<HashSet<_>>().len() as f64;
     let cells = || definition.stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
     let demand = totals::demand(definition);
-    let capacity = definition.capacities.iter().map(|&units| f64::from(units)).sum::<f64>() / definition.capacities.len().max(1) as f64;
-    let store_totals = definition.stores.iter().map(|store| store.demand.iter().map(|units| units.to_f64()).sum::<f64>());
+    let capacity = definition.capacities.iter().map(|&units| f64::from(units)).sum::<f64>()
+        / definition.capacities.len().max(1) as f64;
+    let store_totals =
+        definition.stores.iter().map(|store| store.demand.iter().map(|units| units.to_f64()).sum::<f64>());
     let spread = (store_totals.map(|total| (total - demand / stores).powi(2)).sum::<f64>() / stores).sqrt();
-    let limits = definition.items.iter().map(|item| item.overstock_limit.map_or(10.0, |limit| limit.to_f64().min(10.0)));
+    let limits =
+        definition.items.iter().map(|item| item.overstock_limit.map_or(10.0, |limit| limit.to_f64().min(10.0)));
     vec![
         ("stores", stores),
         ("items", items),

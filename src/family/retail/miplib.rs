@@ -45,17 +45,23 @@ struct Mps<'a> {
 type Parsed<T> = std::result::Result<T, String>;
 
 pub(super) fn read(source: &Source) -> Result<WireInstance> {
-    let unpacked = source.bytes.starts_with(&[0x1f, 0x8b]).then(|| Source::read(&source.path, MultiGzDecoder::new(&source.bytes[..])));
+    let unpacked = source
+        .bytes
+        .starts_with(&[0x1f, 0x8b])
+        .then(|| Source::read(&source.path, MultiGzDecoder::new(&source.bytes[..])));
     let unpacked = unpacked.transpose()?;
     let text = unpacked.as_ref().unwrap_or(source).text()?;
-    let refuse = |cause: String| source.error(format!("not one of MIPLIB's prepack models, the only MPS that can be read: {cause}"));
+    let refuse = |cause: String| {
+        source.error(format!("not one of MIPLIB's prepack models, the only MPS that can be read: {cause}"))
+    };
     parse(&text).and_then(|mps| mps.instance()).map_err(refuse)
 }
 
 fn parse(text: &str) -> Parsed<Mps<'_>> {
     let (mut mps, mut section) = (Mps::default(), "");
     let mut fields = Vec::new();
-    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with('*') && !line.trim().is_empty()) {
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with('*') && !line.trim().is_empty())
+    {
         fields.clear();
         fields.extend(line.split_ascii_whitespace());
         match (line.starts_with([' ', '\t']), fields.as_slice()) {
@@ -63,7 +69,13 @@ fn parse(text: &str) -> Parsed<Mps<'_>> {
             (false, ["ENDATA"]) => return Ok(mps),
             (false, [known @ ("ROWS" | "COLUMNS" | "RHS" | "BOUNDS")]) => section = known,
             (true, _) => mps.add(section, &fields).map_err(|cause| format!("line {}: {cause}", index + 1))?,
-            (false, _) => return Err(format!("line {}: the section {:?} is not expected", index + 1, line.chars().take(40).collect::<String>())),
+            (false, _) => {
+                return Err(format!(
+                    "line {}: the section {:?} is not expected",
+                    index + 1,
+                    line.chars().take(40).collect::<String>()
+                ));
+            }
         }
     }
     Err("it ends before ENDATA".to_owned())
@@ -83,7 +95,10 @@ impl<'a> Mps<'a> {
             ("COLUMNS", [_, "'MARKER'", _]) => {}
             ("COLUMNS" | "RHS", [name, pairs @ ..]) if pairs.len() % 2 == 0 => {
                 for pair in pairs.chunks(2) {
-                    let (row, value) = (*self.row_numbers.get(pair[0]).ok_or_else(|| format!("there is no row {:?}", pair[0]))?, number(pair[1])?);
+                    let (row, value) = (
+                        *self.row_numbers.get(pair[0]).ok_or_else(|| format!("there is no row {:?}", pair[0]))?,
+                        number(pair[1])?,
+                    );
                     if section == "RHS" { self.rows[row].right_side = value } else { self.add_entry(name, row, value)? }
                 }
             }
@@ -126,22 +141,39 @@ impl<'a> Mps<'a> {
     fn shape(&self) -> Parsed<(usize, usize, usize)> {
         let (&(items, stores), _) = self.of('u').last_key_value().ok_or("it has no shortage columns u(item,store)")?;
         let packs = self.of('t').last_key_value().map_or(0, |(key, _)| key.0);
-        if items > limits::ITEMS || stores > limits::STORES || packs > limits::PACK_TYPES || items * stores != self.of('u').len() {
+        if items > limits::ITEMS
+            || stores > limits::STORES
+            || packs > limits::PACK_TYPES
+            || items * stores != self.of('u').len()
+        {
             return Err("its columns are not numbered as the model's are".to_owned());
         }
         let mut kinds: BTreeMap<(char, String), usize> = BTreeMap::new();
         for row in &self.rows {
-            let letters = LETTERS.char_indices().filter(|(bit, _)| row.letters >> bit & 1 == 1).map(|(_, letter)| letter);
+            let letters =
+                LETTERS.char_indices().filter(|(bit, _)| row.letters >> bit & 1 == 1).map(|(_, letter)| letter);
             *kinds.entry((row.sense, letters.collect())).or_default() += 1;
         }
         let products = self.columns.values().filter(|column| column.letter == 'w').count();
-        kinds.remove(&('G', "ou".to_owned())).filter(|&cuts| cuts > stores).map_or(Ok(()), |_| Err("it has too many parity cuts"))?;
+        kinds
+            .remove(&('G', "ou".to_owned()))
+            .filter(|&cuts| cuts > stores)
+            .map_or(Ok(()), |_| Err("it has too many parity cuts"))?;
         let expected = [
-            ('N', "ou", 1), ('E', "oqu", items * stores), ('E', "ty", packs), ('E', "t", packs), ('E', "vx", packs * stores),
-            ('E', "qw", packs * items * stores), ('L', "vw", products), ('L', "wy", products), ('G', "vwy", products),
+            ('N', "ou", 1),
+            ('E', "oqu", items * stores),
+            ('E', "ty", packs),
+            ('E', "t", packs),
+            ('E', "vx", packs * stores),
+            ('E', "qw", packs * items * stores),
+            ('L', "vw", products),
+            ('L', "wy", products),
+            ('G', "vwy", products),
         ];
         let matches = kinds == expected.map(|(sense, letters, count)| ((sense, letters.to_owned()), count)).into();
-        matches.then_some((items, stores, packs)).ok_or_else(|| "its rows are not those of the linearised model".to_owned())
+        matches
+            .then_some((items, stores, packs))
+            .ok_or_else(|| "its rows are not those of the linearised model".to_owned())
     }
 
     fn instance(&self) -> Parsed<WireInstance> {
@@ -150,15 +182,24 @@ impl<'a> Mps<'a> {
         let amount = |value: f64| Decimal::try_from(value).map(Amount).map_err(|error| error.to_string());
         let cost = |columns: &BTreeMap<_, &Column>| {
             let first = columns.values().next().map_or(0.0, |column| column.cost);
-            columns.values().all(|column| column.cost == first).then(|| amount(first)).ok_or("its costs differ by store or item")?
+            columns
+                .values()
+                .all(|column| column.cost == first)
+                .then(|| amount(first))
+                .ok_or("its costs differ by store or item")?
         };
         let sizes = self.of('t').into_values().flat_map(|column| &column.entries).filter(|entry| entry.1 < 0.0);
-        let capacities: BTreeSet<u32> = sizes.map(|entry| Count::of(-entry.1).map(|count| count.0)).collect::<Parsed<_>>()?;
+        let capacities: BTreeSet<u32> =
+            sizes.map(|entry| Count::of(-entry.1).map(|count| count.0)).collect::<Parsed<_>>()?;
 
         let cell = |item: usize, store: usize| -> Parsed<(Amount, Option<Amount>)> {
-            let (shortage, excess) = shortages.get(&(item, store)).zip(excesses.get(&(item, store))).ok_or("a column is missing")?;
+            let (shortage, excess) =
+                shortages.get(&(item, store)).zip(excesses.get(&(item, store))).ok_or("a column is missing")?;
             let balance = shortage.entries.iter().find(|&&(row, factor)| self.rows[row].sense == 'E' && factor == 1.0);
-            Ok((amount(self.rows[balance.ok_or("a demand row is missing")?.0].right_side)?, excess.most.map(amount).transpose()?))
+            Ok((
+                amount(self.rows[balance.ok_or("a demand row is missing")?.0].right_side)?,
+                excess.most.map(amount).transpose()?,
+            ))
         };
         let store = |store: usize| {
             let (demand, limits) = (1..=items).map(|item| cell(item, store)).collect::<Parsed<(Vec<_>, Vec<_>)>>()?;
@@ -166,10 +207,15 @@ impl<'a> Mps<'a> {
         };
         let mut stores: Vec<WireStore> = (1..=stores).map(store).collect::<Parsed<_>>()?;
         let cells = stores.iter().flat_map(|store| store.demand.iter().zip(store.overstock_limit.iter().flatten()));
-        let ships_unasked = cells.into_iter().any(|(demand, limit)| *demand == Amount::default() && *limit != Some(Amount::default()));
+        let ships_unasked =
+            cells.into_iter().any(|(demand, limit)| *demand == Amount::default() && *limit != Some(Amount::default()));
         let usual = stores.first().and_then(|store| store.overstock_limit.clone()).unwrap_or_default();
         stores.iter_mut().for_each(|store| drop(store.overstock_limit.take_if(|limits| *limits == usual)));
-        let item = |(index, overstock_limit)| WireItem { name: format!("item-{}", index + 1), overstock_limit, ..WireItem::default() };
+        let item = |(index, overstock_limit)| WireItem {
+            name: format!("item-{}", index + 1),
+            overstock_limit,
+            ..WireItem::default()
+        };
         Ok(WireInstance {
             name: Some(self.name.to_owned()).filter(|name| !name.is_empty()),
             max_pack_types: Some(Count(packs as u32)),

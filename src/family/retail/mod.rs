@@ -22,14 +22,15 @@ use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::files;
-use settings::Settings;
 use crate::report::table::{Table, row};
+use settings::Settings;
 use totals::Totals;
 use wire::{WireFixedPack, WireInstance, WirePlan};
 
 fn read_wire(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
     let mut wire: WireInstance = if ["mps", "gz"].contains(&crate::io::extension(&source.path).as_str()) {
- miplib::read(source)? } else if Sheet::is_spreadsheet(source) {
+        miplib::read(source)?
+    } else if Sheet::is_spreadsheet(source) {
         let sheet = demand::open(source, &options.sheet, notes)?;
         demand::Demand::new(&sheet, &options.sheet, notes)?.whole(notes)?
     } else {
@@ -40,12 +41,23 @@ fn read_wire(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -
 }
 
 /// The instance whose only packs are its fixed ones, or else those of a `plan`.
-pub(crate) fn read_for_allocation(source: &Source, plan: Option<&Source>, options: &InputOptions, notes: &mut Vec<String>) -> Result<Instance> {
-    let (wire, options) = (read_wire(source, options, notes)?, InputOptions { only_fixed_packs: true, ..options.clone() });
+pub(crate) fn read_for_allocation(
+    source: &Source,
+    plan: Option<&Source>,
+    options: &InputOptions,
+    notes: &mut Vec<String>,
+) -> Result<Instance> {
+    let (wire, options) =
+        (read_wire(source, options, notes)?, InputOptions { only_fixed_packs: true, ..options.clone() });
     let mut settings = Settings::new(&options)?;
     if let Some(plan) = plan {
-        let packs = given::read_packs(plan, &wire.items.iter().flatten().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
-        let named = |(index, units): (usize, &Vec<u32>)| WireFixedPack { name: format!("P{}", index + 1), units: Count::wrap(units), cost: None };
+        let packs =
+            given::read_packs(plan, &wire.items.iter().flatten().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+        let named = |(index, units): (usize, &Vec<u32>)| WireFixedPack {
+            name: format!("P{}", index + 1),
+            units: Count::wrap(units),
+            cost: None,
+        };
         settings.packs = Some(packs.iter().enumerate().map(named).collect());
     }
     settings.instance(wire, &source.path.display().to_string())
@@ -70,8 +82,10 @@ impl Family for Instance {
             "csv" => Ok(files::csv(&[tables::demand(self.definition())])),
             "xlsx" => files::xlsx(&[tables::demand(self.definition())]),
             "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
-"lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
-_ => Err(Error::input(format!("a prepack instance is written as .json, .csv, .xlsx, .mps or .lp, not .{extension}"))),
+            "lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
+            _ => Err(Error::input(format!(
+                "a prepack instance is written as .json, .csv, .xlsx, .mps or .lp, not .{extension}"
+            ))),
         }
     }
 

@@ -12,7 +12,8 @@ use crate::report::page::{colour, embedded_json};
 pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
     let (names, totals) = (pack_names(definition, plan), Totals::of(definition, plan));
     let tallest = plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1);
-    let surplus = |store| balances(definition, plan, store).iter().map(Balance::surplus).map(Real).collect::<Vec<Real>>();
+    let surplus =
+        |store| balances(definition, plan, store).iter().map(Balance::surplus).map(Real).collect::<Vec<Real>>();
     let data = json!({
         "items": definition.items.iter().map(|item| &item.name).collect::<Vec<_>>(),
         "stores": definition.stores.iter().map(|store| &store.name).collect::<Vec<_>>(),
@@ -51,7 +52,8 @@ pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
 fn size_curves(items: &[Item], pack: &[u32], tallest: u32) -> Markup {
     let mut groups: Vec<&Option<String>> = Vec::new();
     items.iter().for_each(|item| groups.extend((!groups.contains(&&item.group)).then_some(&item.group)));
-    let members = |group: &'_ Option<String>| items.iter().zip(pack).filter(|(item, _)| item.group == *group).collect::<Vec<_>>();
+    let members =
+        |group: &'_ Option<String>| items.iter().zip(pack).filter(|(item, _)| item.group == *group).collect::<Vec<_>>();
     html! {
         @for (index, group) in groups.into_iter().enumerate() {
             @if members(group).iter().any(|&(_, &units)| units > 0) {

@@ -33,7 +33,10 @@ impl<'a> Settings<'a> {
     pub fn instance(&self, mut wire: WireInstance, origin: &str) -> Result<Instance> {
         let fault = |message: String| Error::input(format!("{origin}: {message}"));
         if let Some(limit) = wire.overstock_limit {
-            wire.items.iter_mut().flatten().for_each(|item| item.overstock_limit = item.overstock_limit.or(Some(limit)));
+            wire.items
+                .iter_mut()
+                .flatten()
+                .for_each(|item| item.overstock_limit = item.overstock_limit.or(Some(limit)));
         }
         if let Some((file, path)) = self.file.as_ref().zip(self.options.settings.as_ref()) {
             apply(&mut wire, file).map_err(|message| fault(format!("{}: {message}", path.display())))?;
@@ -70,8 +73,18 @@ impl<'a> Settings<'a> {
 
 fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Result<(), String> {
     overlay!(wire, settings, name, capacities, max_pack_types, understock_cost, overstock_cost, handling_cost);
-    overlay!(wire, settings, pack_type_cost, loose_cost, max_types_per_store, mix_groups, ship_without_demand, fixed_packs);
-    let (items, stores) = (wire.items.as_deref_mut().unwrap_or_default(), wire.stores.as_deref_mut().unwrap_or_default());
+    overlay!(
+        wire,
+        settings,
+        pack_type_cost,
+        loose_cost,
+        max_types_per_store,
+        mix_groups,
+        ship_without_demand,
+        fixed_packs
+    );
+    let (items, stores) =
+        (wire.items.as_deref_mut().unwrap_or_default(), wire.stores.as_deref_mut().unwrap_or_default());
     if settings.overstock_limit.is_some() {
         items.iter_mut().for_each(|item| item.overstock_limit = settings.overstock_limit);
         stores.iter_mut().for_each(|store| store.overstock_limit = None);
@@ -83,7 +96,8 @@ fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Resul
         }
     }
     let Some(store_rules) = &settings.stores else { return Ok(()) };
-    let places: HashMap<String, usize> = stores.iter().enumerate().map(|(place, store)| (store.name.to_lowercase(), place)).collect();
+    let places: HashMap<String, usize> =
+        stores.iter().enumerate().map(|(place, store)| (store.name.to_lowercase(), place)).collect();
     for (index, rules) in store_rules.iter().enumerate() {
         let place = places.get(&rules.name.to_lowercase());
         let place = *place.ok_or_else(|| format!("stores[{index}].name: the demand has no store {:?}", rules.name))?;
@@ -98,7 +112,11 @@ fn select(items: &[WireItem], name: &str) -> std::result::Result<Vec<usize>, Str
     let tests: [&dyn Fn(&WireItem) -> bool; 3] = [
         &|item| item.name.to_lowercase() == name,
         &|item| item.group.as_ref().is_some_and(|group| group.to_lowercase() == name),
-        &|item| item.group.as_ref().is_some_and(|group| item.name.to_lowercase() == format!("{}-{name}", group.to_lowercase())),
+        &|item| {
+            item.group
+                .as_ref()
+                .is_some_and(|group| item.name.to_lowercase() == format!("{}-{name}", group.to_lowercase()))
+        },
     ];
     let matches = tests.map(|test| (0..items.len()).filter(|&item| test(&items[item])).collect::<Vec<usize>>());
     matches.into_iter().find(|found| !found.is_empty()).ok_or_else(|| {

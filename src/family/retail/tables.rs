@@ -24,9 +24,18 @@ pub(super) fn demand(definition: &Definition) -> Table {
 }
 
 pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
-    let mut table = Table::new("Order by item", ["item", "group", "demand", "order", "of which loose", "short", "over"]);
+    let mut table =
+        Table::new("Order by item", ["item", "group", "demand", "order", "of which loose", "short", "over"]);
     for (item, sum) in definition.items.iter().zip(&totals.items) {
-        table.push(row![&item.name, item.group.as_ref(), sum.demand(), sum.shipped, sum.loose, sum.short(), sum.over()]);
+        table.push(row![
+            &item.name,
+            item.group.as_ref(),
+            sum.demand(),
+            sum.shipped,
+            sum.loose,
+            sum.short(),
+            sum.over()
+        ]);
     }
     table
 }
@@ -54,5 +63,9 @@ pub(super) fn buy_plan(definition: &Definition, plan: &Plan) -> Vec<Table> {
         deviation.push(labelled(row![&store.name, sum.short(), sum.over()], &surplus));
     }
     let loose = plan.loose.as_ref().map(|_| loose);
-    [contents, order, order_by_item(definition, &totals), allocation].into_iter().chain(loose).chain([deviation]).collect()
+    [contents, order, order_by_item(definition, &totals), allocation]
+        .into_iter()
+        .chain(loose)
+        .chain([deviation])
+        .collect()
 }

@@ -80,12 +80,15 @@ impl WireInstance {
         let stores = self.stores.ok_or("missing field `stores`")?;
         let fixed_packs = self.fixed_packs.unwrap_or_default();
         // Fixed packs with neither capacities nor a number of types are all the packs that there are.
-        let all_fixed = (!fixed_packs.is_empty() && self.capacities.is_none()).then_some(Count(fixed_packs.len() as u32));
+        let all_fixed =
+            (!fixed_packs.is_empty() && self.capacities.is_none()).then_some(Count(fixed_packs.len() as u32));
         let types = self.max_pack_types.or(all_fixed);
         let designs = types.is_none_or(|types| types.0 as usize > fixed_packs.len());
         // A cost that can never be incurred need not be given.
-        let no_shortage = |item: &WireItem| item.understock_cost.is_some() || item.understock_limit == Some(Amount::default());
-        let no_excess = |item: &WireItem| item.overstock_cost.is_some() || item.overstock_limit == Some(Amount::default());
+        let no_shortage =
+            |item: &WireItem| item.understock_cost.is_some() || item.understock_limit == Some(Amount::default());
+        let no_excess =
+            |item: &WireItem| item.overstock_cost.is_some() || item.overstock_limit == Some(Amount::default());
         let own_limits = stores.iter().any(|store| store.overstock_limit.is_some());
         let settings = [
             ("capacities", self.capacities.is_some() || !designs),
@@ -95,7 +98,7 @@ impl WireInstance {
         ];
         missing_settings(&settings)?;
 
-let mut definition = Definition::default();
+        let mut definition = Definition::default();
         definition.name = self.name.unwrap_or_default();
         definition.max_pack_types = types.unwrap_or_default().0 as usize;
         definition.capacities = Count::unwrap(self.capacities.unwrap_or_default());
@@ -210,7 +213,12 @@ pub(crate) struct WirePlan {
 impl WirePlan {
     pub fn new(definition: &Definition, plan: &Plan) -> Self {
         let table = |rows: &Vec<Vec<u32>>| rows.iter().map(|row| Count::wrap(row)).collect();
-        Self { items: Some(definition.items.iter().map(|item| item.name.clone()).collect()), packs: table(&plan.packs), allocation: table(&plan.allocation), loose: plan.loose.as_ref().map(table) }
+        Self {
+            items: Some(definition.items.iter().map(|item| item.name.clone()).collect()),
+            packs: table(&plan.packs),
+            allocation: table(&plan.allocation),
+            loose: plan.loose.as_ref().map(table),
+        }
     }
 }
 

@@ -11,7 +11,9 @@ const SIZE: f64 = 900.0;
 
 pub(super) fn draw(instance: &Instance, plan: &Plan) -> Markup {
     let definition = instance.definition();
-    let pixels = |length: u32| (f64::from(length) * SIZE / f64::from(definition.width.max(definition.height)) * 100.0).round() / 100.0;
+    let pixels = |length: u32| {
+        (f64::from(length) * SIZE / f64::from(definition.width.max(definition.height)) * 100.0).round() / 100.0
+    };
     let (width, height) = (pixels(definition.width), pixels(definition.height));
     html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(width + 2.0) viewBox={ "-1 -1 " (width + 2.0) " " (height + 2.0) }

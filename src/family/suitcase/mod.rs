@@ -49,7 +49,10 @@ impl SuitcaseOptions {
 }
 
 pub(super) fn has_header(sheet: &Sheet) -> bool {
-    Header::find(sheet, |row| Role::of(PRICE).find(row).and(Role::of(SIDE).find(row).or(Role::of(WIDTH).find(row))).is_some()).is_some()
+    Header::find(sheet, |row| {
+        Role::of(PRICE).find(row).and(Role::of(SIDE).find(row).or(Role::of(WIDTH).find(row))).is_some()
+    })
+    .is_some()
 }
 
 fn read_sheet(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
@@ -64,7 +67,13 @@ fn read_sheet(source: &Source, options: &InputOptions, notes: &mut Vec<String>) 
     };
     records.note_unused(notes);
     let item = |&row| {
-        let length = |column: Option<u32>| records.count(row, column)?.and(column).map(|column| records.whole(row, column, 1.0, 1).map(Count)).transpose();
+        let length = |column: Option<u32>| {
+            records
+                .count(row, column)?
+                .and(column)
+                .map(|column| records.whole(row, column, 1.0, 1).map(Count))
+                .transpose()
+        };
         let item = WireItem {
             name: records.name(row, name)?,
             side: length(side)?,
@@ -109,7 +118,9 @@ impl Family for Instance {
 
     fn read(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<Self> {
         let mut wire = match () {
-            () if crate::io::extension(&source.path) == "dat" || is_opl(source) => opl::parse(&source.text()?).map_err(|fault| source.error(fault))?,
+            () if crate::io::extension(&source.path) == "dat" || is_opl(source) => {
+                opl::parse(&source.text()?).map_err(|fault| source.error(fault))?
+            }
             () if Sheet::is_spreadsheet(source) => read_sheet(source, options, notes)?,
             () => json::read(source)?,
         };
@@ -117,25 +128,40 @@ impl Family for Instance {
         (wire.width, wire.height) = (width.map(Count).or(wire.width), height.map(Count).or(wire.height));
         wire.weight_limit = weight_limit.map(Amount).or(wire.weight_limit);
         wire.name.get_or_insert_with(|| source.stem());
-        let instance = Instance::new(wire.into_definition().map_err(|fault| source.error(fault))?).map_err(|fault| source.error(fault))?;
+        let instance = Instance::new(wire.into_definition().map_err(|fault| source.error(fault))?)
+            .map_err(|fault| source.error(fault))?;
         let definition = instance.definition();
-        let mut unfit = definition.items.iter().filter_map(|item| Some(format!("left out {:?}, which is {}", item.name, definition.obstacle(item)?)));
+        let mut unfit = definition
+            .items
+            .iter()
+            .filter_map(|item| Some(format!("left out {:?}, which is {}", item.name, definition.obstacle(item)?)));
         notes.extend(unfit.by_ref().take(MOST_NAMED));
-        notes.extend(Some(unfit.count()).filter(|&more| more > 0).map(|more| format!("left out {more} more that cannot fit")));
+        notes.extend(
+            Some(unfit.count()).filter(|&more| more > 0).map(|more| format!("left out {more} more that cannot fit")),
+        );
         Ok(instance)
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         let mut table = Table::new("Items", ["name", "width", "height", "price", "weight", "copies"]);
         for item in &self.definition().items {
-            table.push(row![&item.name, item.width, item.height, item.price.to_f64(), item.weight.to_f64(), item.copies]);
+            table.push(row![
+                &item.name,
+                item.width,
+                item.height,
+                item.price.to_f64(),
+                item.weight.to_f64(),
+                item.copies
+            ]);
         }
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "dat" => opl::write(self.definition()).map(String::into_bytes).map_err(Error::input),
             "csv" => Ok(files::csv(&[table])),
             "xlsx" => files::xlsx(&[table]),
-            _ => Err(Error::input(format!("a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}"))),
+            _ => Err(Error::input(format!(
+                "a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}"
+            ))),
         }
     }
 
@@ -145,12 +171,20 @@ impl Family for Instance {
 
     fn outline(&self) -> String {
         let own = self.definition();
-        format!("{} items for a suitcase {} wide and {} high, with a weight limit of {}", own.items.len(), own.width, own.height, own.weight_limit)
+        format!(
+            "{} items for a suitcase {} wide and {} high, with a weight limit of {}",
+            own.items.len(),
+            own.width,
+            own.height,
+            own.weight_limit
+        )
     }
 
     fn features(&self) -> Vec<(&'static str, f64)> {
         let own = self.definition();
-        let total = |measure: fn(&Item) -> f64| own.items.iter().map(|item| measure(item) * f64::from(item.copies)).sum::<f64>();
+        let total = |measure: fn(&Item) -> f64| {
+            own.items.iter().map(|item| measure(item) * f64::from(item.copies)).sum::<f64>()
+        };
         let room = f64::from(own.width) * f64::from(own.height);
         vec![
             ("items", total(|_| 1.0)),
@@ -185,7 +219,15 @@ impl Family for Instance {
     fn tables(&self, plan: &Plan) -> Vec<Table> {
         let mut table = Table::new("Placements", ["item", "left", "bottom", "width", "height", "price", "weight"]);
         for (item, place) in packed(self, plan).zip(&plan.placements) {
-            table.push(row![&item.name, place.left, place.bottom, item.width, item.height, item.price.to_f64(), item.weight.to_f64()]);
+            table.push(row![
+                &item.name,
+                place.left,
+                place.bottom,
+                item.width,
+                item.height,
+                item.price.to_f64(),
+                item.weight.to_f64()
+            ]);
         }
         vec![table, left_out(self, plan)]
     }

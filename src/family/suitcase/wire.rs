@@ -45,16 +45,26 @@ impl WireItem {
 
 impl WireInstance {
     pub fn into_definition(self) -> Result<Definition, String> {
-        missing_settings(&[("width", self.width.is_some()), ("height", self.height.is_some()), ("weight_limit", self.weight_limit.is_some())])?;
+        missing_settings(&[
+            ("width", self.width.is_some()),
+            ("height", self.height.is_some()),
+            ("weight_limit", self.weight_limit.is_some()),
+        ])?;
         let item = |(index, wire): (usize, WireItem)| {
             let size = wire.size().map_err(|cause| format!("items[{index}]: {cause}"))?;
-            let mut item = Item::new(wire.name.unwrap_or_else(|| format!("item-{}", index + 1)), size, wire.price.0, wire.weight.0);
+            let mut item = Item::new(
+                wire.name.unwrap_or_else(|| format!("item-{}", index + 1)),
+                size,
+                wire.price.0,
+                wire.weight.0,
+            );
             item.copies = wire.copies.map_or(1, |copies| copies.0);
             Ok(item)
         };
         let mut definition = Definition::default();
         (definition.width, definition.height) = (self.width.unwrap_or_default().0, self.height.unwrap_or_default().0);
-        (definition.name, definition.weight_limit) = (self.name.unwrap_or_default(), self.weight_limit.unwrap_or_default().0);
+        (definition.name, definition.weight_limit) =
+            (self.name.unwrap_or_default(), self.weight_limit.unwrap_or_default().0);
         definition.items = self.items.into_iter().enumerate().map(item).collect::<Result<_, String>>()?;
         Ok(definition)
     }
@@ -100,13 +110,22 @@ struct WirePlacement {
 
 impl From<&Plan> for WirePlan {
     fn from(plan: &Plan) -> Self {
-        let placement = |own: &Placement| WirePlacement { item: Count(own.item as u32), left: Count(own.left), bottom: Count(own.bottom) };
+        let placement = |own: &Placement| WirePlacement {
+            item: Count(own.item as u32),
+            left: Count(own.left),
+            bottom: Count(own.bottom),
+        };
         Self { placements: plan.placements.iter().map(placement).collect() }
     }
 }
 
 impl From<WirePlan> for Plan {
     fn from(wire: WirePlan) -> Self {
-        Plan::new(wire.placements.into_iter().map(|own| Placement::new(own.item.0 as usize, own.left.0, own.bottom.0)).collect())
+        Plan::new(
+            wire.placements
+                .into_iter()
+                .map(|own| Placement::new(own.item.0 as usize, own.left.0, own.bottom.0))
+                .collect(),
+        )
     }
 }

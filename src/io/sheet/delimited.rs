@@ -11,37 +11,60 @@ use crate::io::source::Source;
 const SAMPLED_ROWS: usize = 60;
 
 pub(super) fn read(source: &Source, notes: &mut Vec<String>) -> Result<Sheet> {
-    let mut text = source.text()?;
+    let (text, mut sheet) = (source.text()?, Sheet { path: source.path.clone(), ..Sheet::default() });
     if source.encoding() == WINDOWS_1252 {
         notes.push("the text was read as Windows-1252".to_owned());
     }
-    // Excel's hint, such as `sep=;`.
-    let hint = text.trim_start_matches('"').as_bytes().split_at_checked(4).filter(|(key, _)| key.eq_ignore_ascii_case(b"sep="));
-    let hint = hint.and_then(|(_, rest)| rest.first().copied().filter(u8::is_ascii));
-    let delimiter = hint.unwrap_or_else(|| detect_delimiter(&text));
-    // The parser takes a quote for one only at the very start of a field.
-    let padded_quote = format!("{} \"", char::from(delimiter));
-    if text.contains(&padded_quote) {
-        text = unpad_quotes(&text, char::from(delimiter)).into();
+    Dialect::of(&text).parse(&text, 1, &mut sheet).map(|_| sheet)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    delimiter: u8,
+    /// Whether the first line is Excel's hint, such as `sep=;`.
+    is_hinted: bool,
+}
+
+impl Dialect {
+    pub fn of(text: &str) -> Self {
+        let hint = text
+            .trim_start_matches('"')
+            .as_bytes()
+            .split_at_checked(4)
+            .filter(|(key, _)| key.eq_ignore_ascii_case(b"sep="));
+        let hint = hint.and_then(|(_, rest)| rest.first().copied().filter(u8::is_ascii));
+        Self { delimiter: hint.unwrap_or_else(|| detect_delimiter(text)), is_hinted: hint.is_some() }
     }
 
-    let mut sheet = Sheet { path: source.path.clone(), delimiter: Some(delimiter), ..Sheet::default() };
-    let (mut reader, mut record) = (reader(&text, delimiter), StringRecord::new());
-    let (bytes, mut line, mut counted) = (text.as_bytes(), 1, 0);
-    while reader.read_record(&mut record).map_err(|error| source.error(error))? {
-        let mut start = record.position().map_or(counted, |position| position.byte() as usize);
-        start += bytes[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+    /// Adds the rows of `text`, which starts on the given `line`, and returns the line after it.
+    pub fn parse(self, text: &str, mut line: u32, sheet: &mut Sheet) -> Result<u32> {
+        // The parser takes a quote for one only at the very start of a field.
+        let delimiter = char::from(self.delimiter);
+        let unpadded = text.contains(&format!("{delimiter} \"")).then(|| unpad_quotes(text, delimiter));
+        let text = unpadded.as_deref().unwrap_or(text);
+
+        sheet.delimiter = Some(self.delimiter);
+        let (mut reader, mut record, bytes, mut counted) =
+            (reader(text, self.delimiter), StringRecord::new(), text.as_bytes(), 0);
         let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-        line += (std::mem::replace(&mut counted, start)..start).filter(ends_line).count() as u32;
-        let spans_lines = record.as_slice().contains(['\n', '\r']);
-        if spans_lines && bytes[start..reader.position().byte() as usize].iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
-            return Err(source.error(format!("row {line}: a quotation mark is never closed")));
+        while reader.read_record(&mut record).map_err(|error| sheet.error(error))? {
+            let mut start = record.position().map_or(counted, |position| position.byte() as usize);
+            start += bytes[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
+            line += (std::mem::replace(&mut counted, start)..start).filter(ends_line).count() as u32;
+            let spans_lines = record.as_slice().contains(['\n', '\r']);
+            if spans_lines
+                && bytes[start..reader.position().byte() as usize].iter().filter(|&&byte| byte == b'"').count() % 2 == 1
+            {
+                return Err(sheet.error(format!("row {line}: a quotation mark is never closed")));
+            }
+            if line > 1 || !self.is_hinted {
+                (0..)
+                    .zip(&record)
+                    .for_each(|(column, field)| sheet.push(line, Some(record.len() as u32), column, Kind::Text, field));
+            }
         }
-        if line > 1 || hint.is_none() {
-            (0..).zip(&record).for_each(|(column, field)| sheet.push(line, Some(record.len() as u32), column, Kind::Text, field));
-        }
+        Ok(line + (counted..bytes.len()).filter(ends_line).count() as u32)
     }
-    Ok(sheet)
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {

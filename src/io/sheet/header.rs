@@ -27,7 +27,13 @@ pub(super) fn split_unit(header: &str) -> (&str, Option<String>) {
 
 /// The name's letters and digits, in lower case.
 fn reduce(header: &str) -> String {
-    split_unit(header).0.replace('+', "plus").chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    split_unit(header)
+        .0
+        .replace('+', "plus")
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 impl Role<'_> {
@@ -41,22 +47,42 @@ impl Role<'_> {
             return (name.trim().to_lowercase() == header.to_lowercase()).then_some(0);
         }
         let header = reduce(header);
-        let qualified = |word: &&str| header.strip_prefix(word).is_some_and(|rest| ["", "id", "code", "no", "nr", "number", "name"].contains(&rest));
+        let qualified = |word: &&str| {
+            header
+                .strip_prefix(word)
+                .is_some_and(|rest| ["", "id", "code", "no", "nr", "number", "name"].contains(&rest))
+        };
         self.words.iter().position(qualified)
     }
 
     pub fn find<'a>(&self, row: Row<'a>) -> Option<Cell<'a>> {
-        row.cells().filter_map(|cell| Some((self.rank(cell.text)?, cell))).min_by_key(|&(rank, _)| rank).map(|(_, cell)| cell)
+        row.cells()
+            .filter_map(|cell| Some((self.rank(cell.text)?, cell)))
+            .min_by_key(|&(rank, _)| rank)
+            .map(|(_, cell)| cell)
     }
 }
 
 /// Whether a label marks a row or column of sums.
 pub(crate) fn is_total(label: &str) -> bool {
     const WORDS: [&str; 12] = [
-        "total", "totals", "subtotal", "sum", "grandtotal", "totalunits", "totalqty", "totalquantity", "totaldemand", "summe",
-        "gesamt", "gesamtergebnis",
+        "total",
+        "totals",
+        "subtotal",
+        "sum",
+        "grandtotal",
+        "totalunits",
+        "totalqty",
+        "totalquantity",
+        "totaldemand",
+        "summe",
+        "gesamt",
+        "gesamtergebnis",
     ];
-    let ends_in_total = label.trim_end_matches(':').rsplit_once(' ').is_some_and(|(_, last)| WORDS[..3].iter().any(|w| last.eq_ignore_ascii_case(w)));
+    let ends_in_total = label
+        .trim_end_matches(':')
+        .rsplit_once(' ')
+        .is_some_and(|(_, last)| WORDS[..3].iter().any(|w| last.eq_ignore_ascii_case(w)));
     ends_in_total || (label.starts_with(['t', 'T', 's', 'S', 'g', 'G']) && WORDS.contains(&reduce(label).as_str()))
 }
 
@@ -71,7 +97,10 @@ pub(crate) struct Header<'a> {
 impl<'a> Header<'a> {
     /// The first row that `fits`, preferring one that spans the row below it, as a title would not.
     pub fn find(sheet: &'a Sheet, fits: impl Fn(Row<'a>) -> bool) -> Option<Self> {
-        let fitting = || (0..sheet.len().min(SEARCHED_ROWS)).filter(|&index| sheet.row(index).cells().len() > 1 && fits(sheet.row(index)));
+        let fitting = || {
+            (0..sheet.len().min(SEARCHED_ROWS))
+                .filter(|&index| sheet.row(index).cells().len() > 1 && fits(sheet.row(index)))
+        };
         let last_column = |index: usize| sheet.row(index).cells().next_back().map(|cell| cell.column);
         let spans = |&index: &usize| index + 1 == sheet.len() || last_column(index) >= last_column(index + 1);
         fitting().find(spans).or_else(|| fitting().next()).map(|index| Self { sheet, index, row: sheet.row(index) })
@@ -83,8 +112,14 @@ impl<'a> Header<'a> {
             let missing = |name| Err(self.sheet.error(format!("row {}: there is no column {name:?}", self.row.number)));
             return role.named.map_or(Ok(None), missing);
         };
-        match self.row.cells().find(|other| other.column > cell.column && other.text.to_lowercase() == cell.text.to_lowercase()) {
-            Some(twin) => Err(self.sheet.error_at(twin.row, twin.column, format!("the header {:?} is repeated", twin.text))),
+        match self
+            .row
+            .cells()
+            .find(|other| other.column > cell.column && other.text.to_lowercase() == cell.text.to_lowercase())
+        {
+            Some(twin) => {
+                Err(self.sheet.error_at(twin.row, twin.column, format!("the header {:?} is repeated", twin.text)))
+            }
             None => Ok(Some(cell.column)),
         }
     }
@@ -92,19 +127,28 @@ impl<'a> Header<'a> {
     /// The rows below, without repeats of the header or the notes at the end.
     pub fn body(&self, notes: &mut Vec<String>) -> Result<Vec<Row<'a>>> {
         let same = |row: Row<'_>| row.cells().map(|cell| cell.text).eq(self.row.cells().map(|cell| cell.text));
-        let mut rows: Vec<Row<'a>> = (self.index + 1..self.sheet.len()).map(|index| self.sheet.row(index)).filter(|&row| !same(row)).collect();
+        let mut rows: Vec<Row<'a>> =
+            (self.index + 1..self.sheet.len()).map(|index| self.sheet.row(index)).filter(|&row| !same(row)).collect();
         // A line of text alone is a note if it has no delimiters, or stands apart from the table.
         let lone = rows.iter().rev().take_while(|row| row.cells().len() == 1).count();
-        let is_note = |index: usize| rows[index].fields == Some(1) || (index > 0 && rows[index].number > rows[index - 1].number + 1);
+        let is_note = |index: usize| {
+            rows[index].fields == Some(1) || (index > 0 && rows[index].number > rows[index - 1].number + 1)
+        };
         if let Some(first) = (rows.len() - lone..rows.len()).find(|&index| is_note(index)) {
             notes.push(format!("left out the notes from row {} on", rows[first].number));
             rows.truncate(first);
         }
         let width = self.row.cells().next_back().map_or(0, |cell| cell.column + 1);
-        let cut_short = |row: &&Row<'_>| row.fields.is_some_and(|fields| fields < width) && !row.cells().any(|cell| is_total(cell.text));
+        let cut_short = |row: &&Row<'_>| {
+            row.fields.is_some_and(|fields| fields < width) && !row.cells().any(|cell| is_total(cell.text))
+        };
         if let Some(row) = rows.iter().find(cut_short) {
             let fields = row.fields.unwrap_or(0);
-            return Err(self.sheet.error_at(row.number, fields, format!("the row ends after {fields} of the header's {width} columns")));
+            return Err(self.sheet.error_at(
+                row.number,
+                fields,
+                format!("the row ends after {fields} of the header's {width} columns"),
+            ));
         }
         if rows.is_empty() {
             return Err(self.sheet.error(format!("row {}: there are no rows below the header", self.row.number)));
@@ -115,7 +159,11 @@ impl<'a> Header<'a> {
     /// Refuses a cell of `row` that has no header, unless it is in the `exempt` column.
     pub fn check_headed(&self, row: Row<'_>, exempt: Option<u32>) -> Result<()> {
         match row.cells().find(|cell| Some(cell.column) != exempt && self.row.get(cell.column).is_none()) {
-            Some(cell) => Err(self.sheet.error_at(cell.row, cell.column, format!("{:?} is in a column with no header", cell.text))),
+            Some(cell) => Err(self.sheet.error_at(
+                cell.row,
+                cell.column,
+                format!("{:?} is in a column with no header", cell.text),
+            )),
             None => Ok(()),
         }
     }

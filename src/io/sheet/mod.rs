@@ -1,5 +1,6 @@
 //! Spreadsheets as people save them: CSV, TSV and XLSX, read into one sparse form.
 
+mod chunks;
 mod delimited;
 mod header;
 mod quantity;
@@ -9,15 +10,16 @@ mod workbook;
 use std::fmt::Display;
 use std::path::PathBuf;
 
+pub(crate) use chunks::{Chunks, LooseRow};
 pub(crate) use header::{Header, Role, is_total};
-pub(crate) use records::Records;
 pub(crate) use quantity::{DecimalMark, Quantities};
+pub(crate) use records::Records;
 
 use super::extension;
 use super::source::Source;
 use crate::error::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
     Text,
     /// A workbook's own number, spelled as Rust spells it.
@@ -60,7 +62,10 @@ impl<'a> Row<'a> {
     }
 
     pub fn get(self, column: u32) -> Option<Cell<'a>> {
-        self.cells.binary_search_by_key(&column, |stored| stored.column).ok().map(|index| self.spell(&self.cells[index]))
+        self.cells
+            .binary_search_by_key(&column, |stored| stored.column)
+            .ok()
+            .map(|index| self.spell(&self.cells[index]))
     }
 
     fn spell(self, stored: &Stored) -> Cell<'a> {
@@ -92,10 +97,17 @@ impl Sheet {
     }
 
     /// Reads the sheet that is `named`, or else the one that `holds_data`.
-    pub fn read(source: &Source, named: Option<&str>, holds_data: impl Fn(&Sheet) -> bool, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn read(
+        source: &Source,
+        named: Option<&str>,
+        holds_data: impl Fn(&Sheet) -> bool,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
         match (source.bytes.as_slice(), named) {
             ([b'P', b'K', 3, 4, ..], _) => workbook::read(source, named, holds_data, notes),
-            ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => Err(source.error("it is an old or encrypted workbook; save it as plain .xlsx")),
+            ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
+                Err(source.error("it is an old or encrypted workbook; save it as plain .xlsx"))
+            }
             (_, None) => delimited::read(source, notes),
             (_, Some(_)) => Err(source.error("--sheet applies to workbooks, and this is a text file")),
         }
@@ -138,7 +150,11 @@ impl Sheet {
         match cell.kind {
             Kind::Unusable => Err(self.error_at(cell.row, cell.column, format!("it holds {}, not a name", cell.text))),
             // Undoes what CSV output does to keep a name from being taken for a formula.
-            _ => Ok(cell.text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell.text)),
+            _ => Ok(cell
+                .text
+                .strip_prefix('\'')
+                .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+                .unwrap_or(cell.text)),
         }
     }
 }

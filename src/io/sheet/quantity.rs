@@ -15,14 +15,19 @@ impl DecimalMark {
     /// The value of `text` if this marks decimals and the other mark, a space or an apostrophe groups thousands.
     fn read(self, text: &str) -> Option<f64> {
         let (mark, other) = if self == DecimalMark::Point { ('.', ',') } else { (',', '.') };
-        let (sign, text) = text.strip_prefix(['-', '\u{2212}']).map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
+        let (sign, text) = text
+            .strip_prefix(['-', '\u{2212}'])
+            .map_or((1.0, text.strip_prefix('+').unwrap_or(text)), |rest| (-1.0, rest));
         let (text, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
         let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}']).collect();
         let grouped = groups.len() == 1
-            || ((1..=3).contains(&groups[0].len()) && !groups[0].starts_with('0') && groups[1..].iter().all(|group| group.len() == 3));
+            || ((1..=3).contains(&groups[0].len())
+                && !groups[0].starts_with('0')
+                && groups[1..].iter().all(|group| group.len() == 3));
         let digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
-        let value: f64 = format!("{}.{fraction}e{exponent}", groups.concat()).parse().ok().filter(|_| grouped && digits)?;
+        let value: f64 =
+            format!("{}.{fraction}e{exponent}", groups.concat()).parse().ok().filter(|_| grouped && digits)?;
         Some(sign * value)
     }
 }
@@ -30,15 +35,25 @@ impl DecimalMark {
 pub(crate) struct Quantities<'a> {
     sheet: &'a Sheet,
     mark: Option<DecimalMark>,
+    /// The mark, if it was chosen or proved and is no guess.
+    pub certain_mark: Option<DecimalMark>,
     /// Round to this many decimal places.
     pub places: Option<u32>,
 }
 
 impl<'a> Quantities<'a> {
     /// Takes the mark that is `chosen`; or that some of the `cells` prove; or that goes with the delimiter.
-    pub fn new(sheet: &'a Sheet, cells: impl Iterator<Item = Cell<'a>>, chosen: Option<DecimalMark>, notes: &mut Vec<String>) -> Self {
+    pub fn new(
+        sheet: &'a Sheet,
+        cells: impl Iterator<Item = Cell<'a>>,
+        chosen: Option<DecimalMark>,
+        notes: &mut Vec<String>,
+    ) -> Self {
         let (mut mark, mut doubtful) = (chosen, Vec::new());
-        for cell in cells.take_while(|_| chosen.is_none()).filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ','])) {
+        for cell in cells
+            .take_while(|_| chosen.is_none())
+            .filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',']))
+        {
             mark = match (DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text)) {
                 (Some(_), None) => Some(DecimalMark::Point),
                 (None, Some(_)) => Some(DecimalMark::Comma),
@@ -50,20 +65,25 @@ impl<'a> Quantities<'a> {
             };
             break;
         }
+        let certain_mark = mark;
         if let (None, Some(example)) = (mark, doubtful.first()) {
             mark = match sheet.delimiter {
                 Some(b',') => Some(DecimalMark::Point),
                 Some(b';') if doubtful.iter().all(|text| text.contains('.')) => Some(DecimalMark::Comma),
                 _ => None,
             };
-            notes.extend(mark.and_then(|mark| mark.read(example)).map(|value| format!("{example:?} was read as {value} (--decimal changes that)")));
+            notes.extend(
+                mark.and_then(|mark| mark.read(example))
+                    .map(|value| format!("{example:?} was read as {value} (--decimal changes that)")),
+            );
         }
-        Self { sheet, mark, places: None }
+        Self { sheet, mark, certain_mark, places: None }
     }
 
     /// Whether the cell holds a number under either mark.
     pub fn is_number(cell: Cell<'_>) -> bool {
-        cell.kind == Kind::Number || [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell.text).is_some())
+        cell.kind == Kind::Number
+            || [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell.text).is_some())
     }
 
     /// Any number. A dash, as accounting formats show zero, is zero.
@@ -76,9 +96,13 @@ impl<'a> Quantities<'a> {
             _ if ["-", "\u{2013}", "\u{2014}"].contains(&text) => 0.0,
             (.., None, None) => return Err(fault(format!("{text:?} is text, not a number"))),
             (_, Some(DecimalMark::Point), Some(value), _) | (_, Some(DecimalMark::Comma), _, Some(value)) => value,
-            (_, Some(_), ..) => return Err(fault(format!("{text:?} does not use the same decimal mark as the rest of the file"))),
+            (_, Some(_), ..) => {
+                return Err(fault(format!("{text:?} does not use the same decimal mark as the rest of the file")));
+            }
             (_, None, Some(a), Some(b)) if a != b => {
-                return Err(fault(format!("{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma")));
+                return Err(fault(format!(
+                    "{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma"
+                )));
             }
             (_, None, Some(value), _) | (_, None, _, Some(value)) => value,
         })

@@ -20,8 +20,10 @@ impl<'a> Records<'a> {
     /// The header is the first row with a column for the `key` role.
     pub fn new(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
         let header = Header::find(sheet, |row| key.find(row).is_some());
-        let header = header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
-        let (totals, rows): (Vec<Row<'_>>, _) = header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
+        let header =
+            header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
+        let (totals, rows): (Vec<Row<'_>>, _) =
+            header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
         notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
         rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
         Ok(Self::of(header, true, rows, options, notes))
@@ -32,8 +34,15 @@ impl<'a> Records<'a> {
         Some(Self::of(Header { sheet, index: 0, row: *rows.first()? }, false, rows, options, notes))
     }
 
-    fn of(header: Header<'a>, is_headed: bool, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Vec<String>) -> Self {
-        let mut quantities = Quantities::new(header.sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
+    fn of(
+        header: Header<'a>,
+        is_headed: bool,
+        rows: Vec<Row<'a>>,
+        options: &SheetOptions,
+        notes: &mut Vec<String>,
+    ) -> Self {
+        let mut quantities =
+            Quantities::new(header.sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
         quantities.places = options.round;
         Self { header, is_headed, rows, quantities, used: Vec::new() }
     }
@@ -43,7 +52,8 @@ impl<'a> Records<'a> {
     }
 
     pub fn required(&mut self, words: &'static [&'static str]) -> Result<u32> {
-        let missing = self.header.sheet.error(format!("row {}: there is no {:?} column", self.header.row.number, words[0]));
+        let missing =
+            self.header.sheet.error(format!("row {}: there is no {:?} column", self.header.row.number, words[0]));
         self.optional(words)?.ok_or(missing)
     }
 
@@ -54,7 +64,10 @@ impl<'a> Records<'a> {
     }
 
     pub fn name(&self, row: Row<'a>, column: Option<u32>) -> Result<Option<String>> {
-        column.and_then(|column| row.get(column)).map(|cell| self.header.sheet.label(cell).map(str::to_owned)).transpose()
+        column
+            .and_then(|column| row.get(column))
+            .map(|cell| self.header.sheet.label(cell).map(str::to_owned))
+            .transpose()
     }
 
     /// None for a blank cell or an absent column.
@@ -64,7 +77,8 @@ impl<'a> Records<'a> {
 
     pub fn number(&self, row: Row<'_>, column: u32) -> Result<Decimal> {
         let what = self.header.row.get(column).filter(|_| self.is_headed).map_or("value", |cell| cell.text);
-        self.maybe(row, Some(column))?.ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {what} is missing")))
+        self.maybe(row, Some(column))?
+            .ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {what} is missing")))
     }
 
     /// A number of either sign and any size; 0 for a blank.
@@ -80,7 +94,8 @@ impl<'a> Records<'a> {
     /// The cell's number times `factor`, which must come out whole and at least `least`.
     pub fn whole(&self, row: Row<'_>, column: u32, factor: f64, least: u32) -> Result<u32> {
         let count = Count::of((self.number(row, column)?.to_f64() * factor * 1e6).round() / 1e6);
-        let enough = |count: Count| if count.0 >= least { Ok(count.0) } else { Err(format!("it must be at least {least}")) };
+        let enough =
+            |count: Count| if count.0 >= least { Ok(count.0) } else { Err(format!("it must be at least {least}")) };
         count.and_then(enough).map_err(|cause| self.header.sheet.error_at(row.number, column, cause))
     }
 

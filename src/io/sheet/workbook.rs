@@ -14,14 +14,21 @@ const LARGEST_UNPACKED: u64 = 256 << 20;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-pub(super) fn read(source: &Source, named: Option<&str>, holds_data: impl Fn(&Sheet) -> bool, notes: &mut Vec<String>) -> Result<Sheet> {
+pub(super) fn read(
+    source: &Source,
+    named: Option<&str>,
+    holds_data: impl Fn(&Sheet) -> bool,
+    notes: &mut Vec<String>,
+) -> Result<Sheet> {
     let damaged = |error: &dyn std::fmt::Display| source.error(format!("it is not a readable .xlsx workbook: {error}"));
     if unpacked_size(&source.bytes).map_err(|error| damaged(&error))? > LARGEST_UNPACKED {
         return Err(source.error(too_large()));
     }
-    let mut workbook: Workbook<'_> = Xlsx::new(Cursor::new(source.bytes.as_slice())).map_err(|error| damaged(&error))?;
+    let mut workbook: Workbook<'_> =
+        Xlsx::new(Cursor::new(source.bytes.as_slice())).map_err(|error| damaged(&error))?;
     let all = workbook.sheets_metadata().to_vec();
-    let list = |names: &mut dyn Iterator<Item = &String>| names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+    let list =
+        |names: &mut dyn Iterator<Item = &String>| names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
     let chosen = all.iter().filter(|sheet| match named {
         Some(name) => sheet.name.trim().to_lowercase() == name.trim().to_lowercase(),
         None => sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
@@ -37,7 +44,10 @@ pub(super) fn read(source: &Source, named: Option<&str>, holds_data: impl Fn(&Sh
     let mut candidates = if with_data.is_empty() { filled } else { with_data };
     if candidates.len() != 1 {
         let problem = if candidates.is_empty() { "found no sheet to read" } else { "several sheets could be meant" };
-        return Err(source.error(format!("{problem}; choose with --sheet among {}", list(&mut all.iter().map(|sheet| &sheet.name)))));
+        return Err(source.error(format!(
+            "{problem}; choose with --sheet among {}",
+            list(&mut all.iter().map(|sheet| &sheet.name))
+        )));
     }
     let sheet = candidates.remove(0);
     if all.len() > 1 {
@@ -68,7 +78,12 @@ fn unpacked_size(bytes: &[u8]) -> zip::result::ZipResult<u64> {
 
 /// Streams the cells, so that one stray cell in a far corner costs nothing. Their text counts against `room`, because
 /// a long shared string can be repeated without end.
-fn read_sheet(source: &Source, workbook: &mut Workbook<'_>, name: &str, room: &mut usize) -> std::result::Result<Sheet, XlsxError> {
+fn read_sheet(
+    source: &Source,
+    workbook: &mut Workbook<'_>,
+    name: &str,
+    room: &mut usize,
+) -> std::result::Result<Sheet, XlsxError> {
     let mut sheet = Sheet { path: source.path.clone(), name: Some(name.to_owned()), ..Sheet::default() };
     let (mut cells, mut last) = (workbook.worksheet_cells_reader(name)?, None);
     while let Some(cell) = cells.next_cell_with_formula()? {

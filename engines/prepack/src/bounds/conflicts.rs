@@ -37,15 +37,23 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
                 return Some(Fault::new(format!("{}, but {obstacle}", duty(item))));
             }
         }
-        if let Some((item, _)) = obliged().next().filter(|_| chain.terms.loose.is_none() && store_bounds[merged] >= chain.terms.penalty) {
-            let (least, most) = chain.cells[merged].iter().fold((0, 0), |sums, cell| (sums.0 + cell.floor, sums.1 + cell.ceiling));
-            let totals = format!("from {least} to {most} units in all (overstock_limit), which no sum of pack sizes (capacities) makes");
+        if let Some((item, _)) =
+            obliged().next().filter(|_| chain.terms.loose.is_none() && store_bounds[merged] >= chain.terms.penalty)
+        {
+            let (least, most) =
+                chain.cells[merged].iter().fold((0, 0), |sums, cell| (sums.0 + cell.floor, sums.1 + cell.ceiling));
+            let totals = format!(
+                "from {least} to {most} units in all (overstock_limit), which no sum of pack sizes (capacities) makes"
+            );
             return Some(Fault::new(format!("{} and {totals}", duty(item))));
         }
     }
     definition.items.iter().zip(needed).find_map(|(item, needed)| {
         let supply = item.supply.filter(|&supply| i64::from(supply) < needed)?;
-        Some(Fault::new(format!("the stores must get {needed} of {:?} (minimum, understock_limit), but its supply is {supply}", item.name)))
+        Some(Fault::new(format!(
+            "the stores must get {needed} of {:?} (minimum, understock_limit), but its supply is {supply}",
+            item.name
+        )))
     })
 }
 
@@ -60,7 +68,8 @@ fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
         (0, _) => Some("none of the fixed_packs holds it"),
         (_, 0) => Some("its max_per_pack is 0"),
         _ if !rules.restricted => None,
-        _ => (group.map(|other| u64::from(rules.least[other])).sum::<u64>() > rules.capacities.last().copied().unwrap_or(0).into())
-            .then_some("the min_per_pack of its group add up to more than the largest capacity"),
+        _ => (group.map(|other| u64::from(rules.least[other])).sum::<u64>()
+            > rules.capacities.last().copied().unwrap_or(0).into())
+        .then_some("the min_per_pack of its group add up to more than the largest capacity"),
     }
 }

@@ -25,7 +25,8 @@ pub(crate) fn quick(instance: &Instance) -> Result<Objective, Fault> {
 fn by_supply(chain: &Chain) -> i64 {
     let item_cost = |item: usize| {
         let curves = || chain.stores().map(|store| chain.curve(store, item));
-        let mut runs: Vec<(i64, i64)> = curves().flat_map(|curve| curve.runs().filter(|run| run.1 < 0).collect::<Vec<_>>()).collect();
+        let mut runs: Vec<(i64, i64)> =
+            curves().flat_map(|curve| curve.runs().filter(|run| run.1 < 0).collect::<Vec<_>>()).collect();
         runs.sort_unstable_by_key(|&(_, slope)| slope);
         let mut left = chain.items[item].supply.unwrap_or(i64::MAX);
         let change = |(length, slope): (i64, i64)| {

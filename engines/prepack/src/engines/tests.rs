@@ -108,11 +108,23 @@ fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
     let proof = solve(&definition, engine("milp"), 60_000_000);
     let status = if expected.is_some() { Status::Optimal } else { Status::Infeasible };
     assert_eq!((proof.status, proof.standings.objective), (status, expected), "{rules:?} {seed} {definition:?}");
-    let target = |work| Race::new(Instance::new(definition.clone()).unwrap(), [engine("search")]).threads(1).work_limit(work).target(expected.unwrap_or(0));
-    assert_eq!(target(if expected.is_some() { 3_000_000 } else { 5_000 }).run().standings.objective, expected, "search {rules:?} {seed} {definition:?}");
+    let target = |work| {
+        Race::new(Instance::new(definition.clone()).unwrap(), [engine("search")])
+            .threads(1)
+            .work_limit(work)
+            .target(expected.unwrap_or(0))
+    };
+    assert_eq!(
+        target(if expected.is_some() { 3_000_000 } else { 5_000 }).run().standings.objective,
+        expected,
+        "search {rules:?} {seed} {definition:?}"
+    );
     for name in ["search", "bounds", "cp", "memetic"] {
         let standings = solve(&definition, engine(name), 10_000).standings;
-        assert!(expected.is_none() || (standings.bound.is_some() && standings.bound <= expected), "{name} {rules:?} {seed}");
+        assert!(
+            expected.is_none() || (standings.bound.is_some() && standings.bound <= expected),
+            "{name} {rules:?} {seed}"
+        );
     }
     expected.is_some()
 }

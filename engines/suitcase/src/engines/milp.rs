@@ -36,10 +36,16 @@ impl Engine<Instance> for Milp {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        let covers = |copies: &[Piece]| corners(instance, &copies[0]).iter().map(|&count| f64::from(count)).product::<f64>() * (2 + copies[0].area()) as f64;
+        let covers = |copies: &[Piece]| {
+            corners(instance, &copies[0]).iter().map(|&count| f64::from(count)).product::<f64>()
+                * (2 + copies[0].area()) as f64
+        };
         let nonzeros = match self {
             Milp::Relative => 9 * (instance.pieces.len() as u64).pow(2),
-            Milp::Grid => (instance.pieces.chunk_by(|a, b| a.item == b.item).map(covers).sum::<f64>() + instance.area() as f64) as u64,
+            Milp::Grid => {
+                (instance.pieces.chunk_by(|a, b| a.item == b.item).map(covers).sum::<f64>() + instance.area() as f64)
+                    as u64
+            }
         };
         prepack_mip::check_memory(nonzeros, memory_limit)
     }
@@ -86,8 +92,14 @@ fn corners(instance: &Instance, piece: &Piece) -> [u32; 2] {
 fn relative(instance: &Instance, model: &mut Model, context: &mut Context<Instance>) -> Result<Vec<Choice>, Halt> {
     let (pieces, sides) = (&instance.pieces, [instance.definition().width, instance.definition().height]);
     let chosen: Vec<Var> = pieces.iter().map(|piece| model.binary(-piece.price as f64)).collect();
-    let places: Vec<[Var; 2]> = pieces.iter().map(|piece| corners(instance, piece).map(|count| model.integer(0.0..=f64::from(count - 1), 0.0))).collect();
-    model.at_most(chosen.iter().zip(pieces).map(|(&var, piece)| (var, piece.weight as f64)), instance.weight_limit as f64);
+    let places: Vec<[Var; 2]> = pieces
+        .iter()
+        .map(|piece| corners(instance, piece).map(|count| model.integer(0.0..=f64::from(count - 1), 0.0)))
+        .collect();
+    model.at_most(
+        chosen.iter().zip(pieces).map(|(&var, piece)| (var, piece.weight as f64)),
+        instance.weight_limit as f64,
+    );
     for i in 0..pieces.len() {
         for j in 0..i {
             let mut apart = vec![(chosen[i], -1.0), (chosen[j], -1.0)];
@@ -95,7 +107,10 @@ fn relative(instance: &Instance, model: &mut Model, context: &mut Context<Instan
                 let length = |piece: usize| [pieces[piece].width, pieces[piece].height][axis];
                 if length(i) + length(j) <= sides[axis] {
                     let (holds, side) = (model.binary(0.0), f64::from(sides[axis]));
-                    model.at_most([(places[before][axis], 1.0), (places[after][axis], -1.0), (holds, side)], side - f64::from(length(before)));
+                    model.at_most(
+                        [(places[before][axis], 1.0), (places[after][axis], -1.0), (holds, side)],
+                        side - f64::from(length(before)),
+                    );
                     apart.push((holds, 1.0));
                 }
             }
@@ -103,7 +118,11 @@ fn relative(instance: &Instance, model: &mut Model, context: &mut Context<Instan
         }
         context.spend(1 + i as u64)?;
     }
-    let choice = |((piece, chosen), [left, bottom]): ((&Piece, Var), [Var; 2])| Choice { item: piece.item, chosen, corner: Corner::Free(left, bottom) };
+    let choice = |((piece, chosen), [left, bottom]): ((&Piece, Var), [Var; 2])| Choice {
+        item: piece.item,
+        chosen,
+        corner: Corner::Free(left, bottom),
+    };
     Ok(pieces.iter().zip(chosen).zip(places).map(choice).collect())
 }
 
@@ -116,7 +135,9 @@ fn grid(instance: &Instance, model: &mut Model, context: &mut Context<Instance>)
         for (left, bottom) in (0..across).flat_map(|left| (0..up).map(move |bottom| (left, bottom))) {
             let chosen = model.binary(-piece.price as f64);
             for row in bottom..bottom + piece.height {
-                cells[row as usize * width + left as usize..][..piece.width as usize].iter_mut().for_each(|cell| cell.push((chosen, 1.0)));
+                cells[row as usize * width + left as usize..][..piece.width as usize]
+                    .iter_mut()
+                    .for_each(|cell| cell.push((chosen, 1.0)));
             }
             weights.push((chosen, piece.weight as f64));
             choices.push(Choice { item: piece.item, chosen, corner: Corner::At(left, bottom) });

@@ -60,7 +60,8 @@ impl<'a, 'b> Collector<'a, 'b> {
         let mut items: Vec<WireItem> = self.items.names.iter().map(item).collect();
         group_by_prefix(&mut items);
         let store = |(name, row): (&str, Vec<(Amount, u32)>)| {
-            let demand = row.into_iter().map(|cell| cell.0).chain(std::iter::repeat(Amount::default())).take(items.len());
+            let demand =
+                row.into_iter().map(|cell| cell.0).chain(std::iter::repeat(Amount::default())).take(items.len());
             WireStore { name: name.to_owned(), demand: demand.collect(), ..WireStore::default() }
         };
         let stores = self.stores.names.into_iter().zip(self.demand).map(store).collect();
@@ -79,7 +80,8 @@ impl<'a, 'b> Collector<'a, 'b> {
         };
         let name = label(Some(layout.store), "store")?.unwrap_or_default();
         let style = label(layout.style.filter(|_| self.with_styles), "style")?.unwrap_or_default();
-        let (colour, size) = (label(layout.colour.filter(|_| self.has_colours(row)), "colour")?, label(layout.size, "size")?);
+        let (colour, size) =
+            (label(layout.colour.filter(|_| self.has_colours(row)), "colour")?, label(layout.size, "size")?);
         let store = self.stores.number(name, || name.to_lowercase());
         self.demand.resize(self.stores.names.len(), Vec::new());
 
@@ -89,8 +91,16 @@ impl<'a, 'b> Collector<'a, 'b> {
             let fault = |column, cause: String| Err(sheet.error_at(row.number, column, cause));
             let (stores, items) = (self.demand.len(), self.items.names.len());
             if stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS {
-                let limits = format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
-                return fault(layout.store, format!("{stores} stores and {items} items are past the limits of {limits}"));
+                let limits = format!(
+                    "{} stores, {} items and {} of both multiplied",
+                    limits::STORES,
+                    limits::ITEMS,
+                    limits::CELLS
+                );
+                return fault(
+                    layout.store,
+                    format!("{stores} stores and {items} items are past the limits of {limits}"),
+                );
             }
             let units = row.get(column.column).map(|cell| self.quantities.read(cell)).transpose()?.unwrap_or_default();
             if units > limits::DEMAND.into() {
@@ -121,7 +131,8 @@ fn join(parts: &[&str]) -> String {
 fn group_by_prefix(items: &mut [WireItem]) {
     let prefix = |item: &WireItem| {
         let (prefix, _) = item.name.rsplit_once(['-', '_', '/', ' ']).filter(|_| item.group.is_none())?;
-        Some(prefix.trim_end_matches(['-', '_', '/', ' ']).to_owned()).filter(|prefix| prefix.contains(char::is_alphabetic))
+        Some(prefix.trim_end_matches(['-', '_', '/', ' ']).to_owned())
+            .filter(|prefix| prefix.contains(char::is_alphabetic))
     };
     let Some(prefixes) = items.iter().map(prefix).collect::<Option<Vec<String>>>() else { return };
     if prefixes.iter().all(|own| prefixes.iter().filter(|&other| other == own).count() > 1) {

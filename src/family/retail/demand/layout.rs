@@ -6,7 +6,8 @@ use crate::error::Result;
 use crate::family::options::SheetOptions;
 use crate::io::sheet::{Cell, Header, Quantities, Role, Row, Sheet, is_total};
 
-const STORE: &[&str] = &["store", "stores", "shop", "branch", "outlet", "door", "site", "location", "filiale", "magasin", "tienda"];
+const STORE: &[&str] =
+    &["store", "stores", "shop", "branch", "outlet", "door", "site", "location", "filiale", "magasin", "tienda"];
 const STYLE: &[&str] = &["style", "model", "article", "product", "artikel"];
 const COLOUR: &[&str] = &["colour", "color", "colourway", "colorway", "group", "farbe", "couleur"];
 const SIZE: &[&str] = &["size", "größe", "groesse", "taille", "talla", "item", "sku"];
@@ -15,9 +16,9 @@ const QUANTITY: &[&str] =
 
 /// Headers that describe a store and are unlikely to name an item.
 const DESCRIPTIVE: &[&str] = &[
-    "", "region", "area", "zone", "district", "cluster", "grade", "tier", "rank", "country", "city", "postcode", "zip", "channel",
-    "format", "type", "sqm", "sqft", "price", "cost", "revenue", "sales", "stock", "week", "month", "year", "season", "date",
-    "note", "notes", "comment", "comments", "average", "avg", "share", "index", "row", "unnamed0",
+    "", "region", "area", "zone", "district", "cluster", "grade", "tier", "rank", "country", "city", "postcode", "zip",
+    "channel", "format", "type", "sqm", "sqft", "price", "cost", "revenue", "sales", "stock", "week", "month", "year",
+    "season", "date", "note", "notes", "comment", "comments", "average", "avg", "share", "index", "row", "unnamed0",
 ];
 
 /// A column of quantities. In a wide sheet its header names the size, and a row above may name the colour.
@@ -53,7 +54,8 @@ fn guess_header(sheet: &Sheet) -> Option<Header<'_>> {
     let index = (0..sheet.len() - 1).find(|&index| width(index) == widest && sheet.row(index).cells().len() > 1)?;
     let (row, next) = (sheet.row(index), sheet.row(index + 1));
     let has_corner = row.get(next.cells().next()?.column).is_some();
-    let plausible = (!has_corner || !row.cells().any(Quantities::is_number)) && next.cells().skip(1).any(Quantities::is_number);
+    let plausible =
+        (!has_corner || !row.cells().any(Quantities::is_number)) && next.cells().skip(1).any(Quantities::is_number);
     plausible.then_some(Header { sheet, index, row })
 }
 
@@ -63,7 +65,9 @@ impl<'a> Layout<'a> {
         let guessed = || guess_header(sheet).filter(|_| options.store_column.is_none());
         let header = find_header(sheet, options).or_else(guessed).ok_or_else(|| {
             let wanted = options.store_column.as_deref().unwrap_or("store");
-            sheet.error(format!("found no header row with a {wanted:?} column; name the stores' column with --store-column"))
+            sheet.error(format!(
+                "found no header row with a {wanted:?} column; name the stores' column with --store-column"
+            ))
         })?;
         let rows = header.body(notes)?;
         let first_column = header.row.cells().chain(rows[0].cells()).map(|cell| cell.column).min().unwrap_or(0);
@@ -78,18 +82,31 @@ impl<'a> Layout<'a> {
         for name in options.ignore_columns.iter().chain(&options.item_columns) {
             header.column(Role { words: &[], named: Some(name) })?;
         }
-        let listed = |names: &[String], cell: Cell<'_>| names.iter().any(|name| Role { words: &[], named: Some(name) }.rank(cell.text).is_some());
+        let listed = |names: &[String], cell: Cell<'_>| {
+            names.iter().any(|name| Role { words: &[], named: Some(name) }.rank(cell.text).is_some())
+        };
         let others: Vec<Cell<'a>> = header.row.cells().filter(|cell| !layout.is_label(cell.column)).collect();
         let open = others.iter().copied().filter(|&cell| !listed(&options.ignore_columns, cell));
         let columns: Vec<Cell<'a>> = match (layout.size, options.item_columns.is_empty()) {
             (_, false) => open.filter(|&cell| listed(&options.item_columns, cell)).collect(),
-            (None, _) => open.map(|cell| Ok(layout.is_item(cell, &rows, options)?.then_some(cell))).filter_map(Result::transpose).collect::<Result<_>>()?,
+            (None, _) => open
+                .map(|cell| Ok(layout.is_item(cell, &rows, options)?.then_some(cell)))
+                .filter_map(Result::transpose)
+                .collect::<Result<_>>()?,
             (Some(_), _) => vec![layout.quantity_column(open.collect(), options)?],
         };
         layout.set_quantities(&columns)?;
-        let left_out: Vec<String> = others.iter().filter(|cell| !layout.is_quantity(cell.column)).map(|cell| format!("{:?}", cell.text)).collect();
+        let left_out: Vec<String> = others
+            .iter()
+            .filter(|cell| !layout.is_quantity(cell.column))
+            .map(|cell| format!("{:?}", cell.text))
+            .collect();
         if !left_out.is_empty() {
-            notes.push(format!("left out the column{} {}", if left_out.len() > 1 { "s" } else { "" }, left_out.join(", ")));
+            notes.push(format!(
+                "left out the column{} {}",
+                if left_out.len() > 1 { "s" } else { "" },
+                left_out.join(", ")
+            ));
         }
         Ok((layout, rows))
     }
@@ -115,10 +132,16 @@ impl<'a> Layout<'a> {
             (&[only], _) => Ok(only),
             ([], &[only]) if quantity.named.is_none() && Role::of(DESCRIPTIVE).rank(only.text).is_none() => Ok(only),
             ([first, second, ..], _) => {
-                let cause = format!("both {:?} and {:?} could be the demand; choose with --quantity-column", first.text, second.text);
+                let cause = format!(
+                    "both {:?} and {:?} could be the demand; choose with --quantity-column",
+                    first.text, second.text
+                );
                 Err(sheet.error_at(second.row, second.column, cause))
             }
-            _ => Err(sheet.error(format!("row {}: found no column of quantities; name it with --quantity-column", self.header.row.number))),
+            _ => Err(sheet.error(format!(
+                "row {}: found no column of quantities; name it with --quantity-column",
+                self.header.row.number
+            ))),
         }
     }
 
@@ -129,13 +152,22 @@ impl<'a> Layout<'a> {
         let has_numbers = cells.any(|cell| Quantities::is_number(cell) || cell.text == "-");
         let describes = Role::of(DESCRIPTIVE).rank(header.text).is_some();
         let like_a_size = header.text.len() <= 3 || header.text.contains(|c: char| c.is_ascii_digit());
-        if is_total(header.text) || Role::of(STORE).rank(header.text).is_some() || (!has_numbers && (describes || !(is_blank || like_a_size))) {
+        if is_total(header.text)
+            || Role::of(STORE).rank(header.text).is_some()
+            || (!has_numbers && (describes || !(is_blank || like_a_size)))
+        {
             return Ok(false);
         }
         let cause = if describes {
-            format!("{:?} holds numbers, so it might be an item; say with --ignore-columns or --item-columns", header.text)
+            format!(
+                "{:?} holds numbers, so it might be an item; say with --ignore-columns or --item-columns",
+                header.text
+            )
         } else if role(QUANTITY, &options.quantity_column).rank(header.text).is_some() {
-            format!("{:?} suggests a row per size, but there is no size column; name it with --size-column", header.text)
+            format!(
+                "{:?} suggests a row per size, but there is no size column; name it with --size-column",
+                header.text
+            )
         } else {
             return Ok(true);
         };
@@ -149,7 +181,9 @@ impl<'a> Layout<'a> {
         let colours = index.checked_sub(1).filter(|_| repeats).map(|above| sheet.row(above));
         let mut seen = HashSet::new();
         for &cell in headers {
-            let colour = colours.and_then(|row| row.cells().rfind(|above| above.column <= cell.column)).map(|above| sheet.label(above));
+            let colour = colours
+                .and_then(|row| row.cells().rfind(|above| above.column <= cell.column))
+                .map(|above| sheet.label(above));
             let (size, colour) = (sheet.label(cell)?, colour.transpose()?);
             if !seen.insert((size.to_lowercase(), colour.map(str::to_lowercase))) {
                 return Err(sheet.error_at(cell.row, cell.column, format!("the item {size:?} is repeated")));

@@ -2,6 +2,7 @@
 
 mod collect;
 mod layout;
+mod season;
 
 use std::collections::HashMap;
 
@@ -12,9 +13,11 @@ use crate::io::sheet::{Quantities, Row, Sheet, is_total};
 use crate::io::source::Source;
 use collect::Collector;
 use layout::Layout;
+pub(crate) use season::Season;
 
 pub(crate) fn has_header(sheet: &Sheet, options: &SheetOptions) -> bool {
- layout::find_header(sheet, options).is_some() }
+    layout::find_header(sheet, options).is_some()
+}
 
 pub(crate) fn open(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Sheet> {
     Sheet::read(source, options.sheet.as_deref(), |sheet| has_header(sheet, options), notes)
@@ -31,7 +34,10 @@ impl<'a> Demand<'a> {
     pub fn new(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
         let (layout, mut rows) = Layout::of(sheet, options, notes)?;
         let mut totals = Vec::new();
-        let is_sum = |row: &Row<'_>| row.cells().any(|cell| !layout.is_quantity(cell.column) && layout.may_label(cell.column) && is_total(cell.text));
+        let is_sum = |row: &Row<'_>| {
+            row.cells()
+                .any(|cell| !layout.is_quantity(cell.column) && layout.may_label(cell.column) && is_total(cell.text))
+        };
         rows.retain(|row| is_sum(row).then(|| totals.push(row.number)).is_none());
         let cells = rows.iter().flat_map(|row| row.cells()).filter(|cell| layout.is_quantity(cell.column));
         let mut quantities = Quantities::new(sheet, cells, options.decimal, notes);
@@ -49,9 +55,15 @@ impl<'a> Demand<'a> {
     }
 
     fn ends_in_unlabelled_sums(&self) -> bool {
-        let Some((last, others)) = self.rows.split_last().filter(|(last, _)| last.get(self.layout.store).is_none()) else { return false };
-        let value = |row: &Row<'_>, column| row.get(column).map_or(0.0, |cell| self.quantities.read(cell).map_or(f64::NAN, |n| n.to_f64()));
-        let adds_up = |column| (others.iter().map(|row| value(row, column)).sum::<f64>() - value(last, column)).abs() < 1e-6;
+        let Some((last, others)) = self.rows.split_last().filter(|(last, _)| last.get(self.layout.store).is_none())
+        else {
+            return false;
+        };
+        let value = |row: &Row<'_>, column| {
+            row.get(column).map_or(0.0, |cell| self.quantities.read(cell).map_or(f64::NAN, |n| n.to_f64()))
+        };
+        let adds_up =
+            |column| (others.iter().map(|row| value(row, column)).sum::<f64>() - value(last, column)).abs() < 1e-6;
         self.layout.quantities.iter().all(|quantity| adds_up(quantity.column))
     }
 

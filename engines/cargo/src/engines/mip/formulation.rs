@@ -59,10 +59,16 @@ pub(super) struct Formulation<'a> {
 }
 
 impl<'a> Formulation<'a> {
-    pub fn new(instance: &'a Instance, types: &[usize], members: &[Member], context: &mut Context<Instance>) -> Result<Self, Halt> {
+    pub fn new(
+        instance: &'a Instance,
+        types: &[usize],
+        members: &[Member],
+        context: &mut Context<Instance>,
+    ) -> Result<Self, Halt> {
         let (mut model, unit) = (Model::default(), 1 + instance.costs.iter().max().unwrap_or(&0) / LARGEST_COST);
         let slots = types.iter().map(|&kind| (kind, model.binary((instance.costs[kind] / unit) as f64))).collect();
-        let reach = [0, 1, 2].map(|axis| types.iter().map(|&kind| instance.containers()[kind].size[axis]).max().unwrap_or(0).into());
+        let reach = [0, 1, 2]
+            .map(|axis| types.iter().map(|&kind| instance.containers()[kind].size[axis]).max().unwrap_or(0).into());
         let mut formulation = Self { instance, model, slots, boxes: Vec::new(), reach, unit };
         for member in members {
             formulation.add_box(member);
@@ -84,16 +90,26 @@ impl<'a> Formulation<'a> {
             _ => self.model.integer(0.0..=most, 0.0),
         };
         let fits = self.slots.iter().map(|&(kind, _)| f64::from(own.fits >> kind & 1)).enumerate();
-        let inside: Vec<Var> = fits.map(|(slot, most)| variable(most, |block| block.assignment, &|values| f64::from(values.slot == slot))).collect();
-        let [min, max] = [0, 1].map(|end| [0, 1, 2].map(|axis| variable(self.reach[axis], |block| block.coordinates, &|values| values.corners[end][axis])));
-        let rest: Vec<Var> = (0..3 + own.orientations.len()).map(|index| variable(1.0, |block| block.rest, &|values| values.rest[index])).collect();
+        let inside: Vec<Var> = fits
+            .map(|(slot, most)| variable(most, |block| block.assignment, &|values| f64::from(values.slot == slot)))
+            .collect();
+        let [min, max] = [0, 1].map(|end| {
+            [0, 1, 2]
+                .map(|axis| variable(self.reach[axis], |block| block.coordinates, &|values| values.corners[end][axis]))
+        });
+        let rest: Vec<Var> = (0..3 + own.orientations.len())
+            .map(|index| variable(1.0, |block| block.rest, &|values| values.rest[index]))
+            .collect();
 
         self.model.equal(inside.iter().map(|&p| (p, 1.0)), 1.0);
         self.model.equal(rest[3..].iter().map(|&r| (r, 1.0)), 1.0);
         for axis in 0..3 {
             let extents = rest[3..].iter().zip(&own.orientations).map(|(&r, extents)| (r, -f64::from(extents[axis])));
             self.model.equal(extents.chain([(max[axis], 1.0), (min[axis], -1.0)]), 0.0);
-            let walls = inside.iter().zip(&self.slots).map(|(&p, &(kind, _))| (p, -f64::from(self.instance.containers()[kind].size[axis])));
+            let walls = inside
+                .iter()
+                .zip(&self.slots)
+                .map(|(&p, &(kind, _))| (p, -f64::from(self.instance.containers()[kind].size[axis])));
             self.model.at_most(walls.chain([(max[axis], 1.0)]), 0.0);
         }
         self.model.at_most([(min[2], 1.0), (rest[0], self.reach[2])], self.reach[2]);
@@ -107,8 +123,11 @@ impl<'a> Formulation<'a> {
         let Some(own) = self.boxes.last() else { return };
         let mut sloped = Vec::new();
         for (kind, container) in self.instance.containers().iter().enumerate() {
-            let inside: Vec<Var> = own.inside.iter().zip(&self.slots).filter(|(_, slot)| slot.0 == kind).map(|(&p, _)| p).collect();
-            let Some(Cut { run, rise }) = container.cuts[corner as usize].filter(|_| !inside.is_empty()) else { continue };
+            let inside: Vec<Var> =
+                own.inside.iter().zip(&self.slots).filter(|(_, slot)| slot.0 == kind).map(|(&p, _)| p).collect();
+            let Some(Cut { run, rise }) = container.cuts[corner as usize].filter(|_| !inside.is_empty()) else {
+                continue;
+            };
             // The height of the box's nearest edge above the slope, or below it for a cut at the top.
             let inward = |axis: usize, far: bool, factor: f64| match far {
                 true => ((own.max[axis], -factor), factor * f64::from(container.size[axis])),
@@ -116,7 +135,8 @@ impl<'a> Formulation<'a> {
             };
             let steepness = f64::from(rise) / f64::from(run);
             let (up, along) = (inward(2, corner.is_top(), 1.0), inward(0, corner.is_right(), steepness));
-            let (constant, big) = (up.1 + along.1 - f64::from(rise), self.reach[2] + steepness * self.reach[0] + f64::from(rise));
+            let (constant, big) =
+                (up.1 + along.1 - f64::from(rise), self.reach[2] + steepness * self.reach[0] + f64::from(rise));
             let with = |factor: f64| inside.iter().map(move |&p| (p, factor)).chain([up.0, along.0]);
             self.model.at_least(with(-big), -big - constant);
             if !corner.is_top() {
@@ -133,17 +153,25 @@ impl<'a> Formulation<'a> {
     fn add_weight_rows(&mut self, slot: usize) {
         let ((kind, used), parcels) = (self.slots[slot], &self.instance.parcels);
         let (container, limit) = (&self.instance.containers()[kind], self.instance.max_weights[kind] as f64);
-        let contents = |measure: &dyn Fn(usize) -> f64| self.boxes.iter().map(|own| (own.inside[slot], measure(own.parcel))).collect::<Vec<_>>();
+        let contents = |measure: &dyn Fn(usize) -> f64| {
+            self.boxes.iter().map(|own| (own.inside[slot], measure(own.parcel))).collect::<Vec<_>>()
+        };
         self.model.at_most(contents(&|parcel| parcels[parcel].weight as f64).into_iter().chain([(used, -limit)]), 0.0);
         // Implied by the geometry, but not in the relaxation.
-        self.model.at_most(contents(&|parcel| parcels[parcel].volume as f64 / container.volume() as f64).into_iter().chain([(used, -1.0)]), 1e-9);
+        self.model.at_most(
+            contents(&|parcel| parcels[parcel].volume as f64 / container.volume() as f64)
+                .into_iter()
+                .chain([(used, -1.0)]),
+            1e-9,
+        );
         let [x, y] = container.doubled_centre();
         for (axis, centre) in [x, y, 0].into_iter().map(|doubled| doubled as f64 / 2.0).enumerate() {
             let (reach, margin) = (self.reach[axis], f64::from(container.balance[axis]));
             let (mut above, mut below) = (Vec::new(), Vec::new());
             for own in self.boxes.iter().filter(|own| parcels[own.parcel].fits >> kind & 1 == 1) {
                 // X, Y or Z: the box's centre if it is in this container, and 0 if not.
-                let (place, p, weight) = (self.model.continuous(0.0..=reach, 0.0), own.inside[slot], parcels[own.parcel].weight as f64);
+                let (place, p, weight) =
+                    (self.model.continuous(0.0..=reach, 0.0), own.inside[slot], parcels[own.parcel].weight as f64);
                 let less_centre = [(place, 1.0), (own.min[axis], -0.5), (own.max[axis], -0.5)];
                 self.model.at_most([(place, 1.0), (p, -f64::from(container.size[axis]))], 0.0);
                 self.model.at_most(less_centre, 0.0);
@@ -167,7 +195,9 @@ impl<'a> Formulation<'a> {
 
     pub fn values(&self, solution: &Solution) -> Vec<Values> {
         let values = |own: &BoxVars| Values {
-            slot: (0..own.inside.len()).max_by(|&a, &b| solution.value(own.inside[a]).total_cmp(&solution.value(own.inside[b]))).unwrap_or(0),
+            slot: (0..own.inside.len())
+                .max_by(|&a, &b| solution.value(own.inside[a]).total_cmp(&solution.value(own.inside[b])))
+                .unwrap_or(0),
             corners: [own.min, own.max].map(|corner| corner.map(|var| solution.count(var).into())),
             rest: own.rest.iter().map(|&var| solution.count(var).into()).collect(),
         };
@@ -180,6 +210,13 @@ impl<'a> Formulation<'a> {
             let [min, max] = corners.map(|corner| corner.map(|place| place as u32));
             boxes[slot].push(Placement::new(self.instance.parcels[own.parcel].kind, min, max));
         }
-        Plan::new(self.slots.iter().zip(boxes).filter(|(_, boxes)| !boxes.is_empty()).map(|(slot, boxes)| Load::new(slot.0, boxes)).collect())
+        Plan::new(
+            self.slots
+                .iter()
+                .zip(boxes)
+                .filter(|(_, boxes)| !boxes.is_empty())
+                .map(|(slot, boxes)| Load::new(slot.0, boxes))
+                .collect(),
+        )
     }
 }

@@ -41,12 +41,34 @@ impl Engine<Instance> for Matheuristic {
     fn parameters(&self) -> Vec<Parameter> {
         let is_fractional = *self == Matheuristic::Fractional;
         let mut parameters = vec![
-            Parameter::integer("u", if is_fractional { 4 } else { 3 }, if is_fractional { 3..=7 } else { 2..=7 }, "boxes that a step decides"),
-            Parameter::integer("q", if is_fractional { 2 } else { 1 }, 1..=3, "boxes fixed after a step; lowered to below u and v if need be"),
-            Parameter::integer("step_work", 2_000_000, 10_000..=1_000_000_000, "work units for a step, doubled while it has no solution"),
+            Parameter::integer(
+                "u",
+                if is_fractional { 4 } else { 3 },
+                if is_fractional { 3..=7 } else { 2..=7 },
+                "boxes that a step decides",
+            ),
+            Parameter::integer(
+                "q",
+                if is_fractional { 2 } else { 1 },
+                1..=3,
+                "boxes fixed after a step; lowered to below u and v if need be",
+            ),
+            Parameter::integer(
+                "step_work",
+                2_000_000,
+                10_000..=1_000_000_000,
+                "work units for a step, doubled while it has no solution",
+            ),
         ];
-        parameters.extend(is_fractional.then(|| Parameter::integer("v", 3, 2..=6, "boxes whose block stays whole; lowered to below u if need be")));
-        let block = Parameter::choice("block", "coord-p", &["p", "coord-p", "coord", "all"], "the families of variables that are relaxed and fixed");
+        parameters.extend(is_fractional.then(|| {
+            Parameter::integer("v", 3, 2..=6, "boxes whose block stays whole; lowered to below u if need be")
+        }));
+        let block = Parameter::choice(
+            "block",
+            "coord-p",
+            &["p", "coord-p", "coord", "all"],
+            "the families of variables that are relaxed and fixed",
+        );
         parameters.extend((*self != Matheuristic::Insert).then_some(block));
         parameters
     }
@@ -60,7 +82,8 @@ impl Engine<Instance> for Matheuristic {
         let window = self.window(context.settings(), instance.parcels.len());
         let mut order: Vec<usize> = (0..instance.parcels.len()).collect();
         order.sort_by_key(|&parcel| -instance.parcels[parcel].volume);
-        let mut steps = Steps { instance, order, window, solver: Solver::default(), seed, in_use: Vec::new(), values: Vec::new() };
+        let mut steps =
+            Steps { instance, order, window, solver: Solver::default(), seed, in_use: Vec::new(), values: Vec::new() };
         let mut start = 0;
         while !steps.advance(start, context)? {
             start += steps.window.step;
@@ -100,7 +123,8 @@ impl Steps<'_> {
         let (boxes, whole) = (self.order.len(), start + self.window.whole);
         // Section 3.4: on failure, first offer more containers, and then free the boxes of one step after another.
         let present = boxes.min(start + self.window.present);
-        let spares = std::iter::successors(Some(1), |&spare| (spare < present - start.min(present)).then_some(2 * spare));
+        let spares =
+            std::iter::successors(Some(1), |&spare| (spare < present - start.min(present)).then_some(2 * spare));
         let backtracks = (0..start).step_by(self.window.step).rev().map(|fixed| (fixed, present - fixed));
         for (fixed, spare) in spares.map(|spare| (start, spare)).chain(backtracks) {
             let member = |(place, &parcel): (usize, &usize)| Member {
@@ -114,7 +138,9 @@ impl Steps<'_> {
             let Some(solution) = self.solve(&formulation, context)? else { continue };
             if whole >= boxes {
                 let plan = formulation.plan(&solution);
-                self.instance.check(&plan).map_err(|fault| Halt::Failed(format!("rounding spoilt the last step: {fault}")))?;
+                self.instance
+                    .check(&plan)
+                    .map_err(|fault| Halt::Failed(format!("rounding spoilt the last step: {fault}")))?;
                 return context.offer(plan).map(|_| true);
             }
             self.values = formulation.values(&solution);
@@ -130,12 +156,18 @@ impl Steps<'_> {
 
     /// The containers in use, and up to `spare` more of each type.
     fn candidates(&self, spare: usize) -> Vec<usize> {
-        let more = |(kind, available): (usize, u32)| vec![kind; spare.min(available as usize - self.in_use.iter().filter(|&&own| own == kind).count())];
+        let more = |(kind, available): (usize, u32)| {
+            vec![kind; spare.min(available as usize - self.in_use.iter().filter(|&&own| own == kind).count())]
+        };
         self.in_use.iter().copied().chain(stock(self.instance).into_iter().enumerate().flat_map(more)).collect()
     }
 
     /// The best solution found; none only if there is none.
-    fn solve(&mut self, formulation: &Formulation<'_>, context: &mut Context<Instance>) -> Result<Option<Solution>, Halt> {
+    fn solve(
+        &mut self,
+        formulation: &Formulation<'_>,
+        context: &mut Context<Instance>,
+    ) -> Result<Option<Solution>, Halt> {
         let mut options = Options::default();
         options.work_limit = Some(context.settings().get("step_work"));
         loop {

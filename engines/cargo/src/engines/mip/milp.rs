@@ -31,22 +31,33 @@ impl Engine<Instance> for Milp {
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let members: Vec<Member> = (0..instance.parcels.len()).map(|parcel| Member { parcel, relaxed: Block::default(), fixed: None }).collect();
+        let members: Vec<Member> = (0..instance.parcels.len())
+            .map(|parcel| Member { parcel, relaxed: Block::default(), fixed: None })
+            .collect();
         let (mut fleets, mut solver, mut options) = (Fleets::of_all(instance), Solver::default(), Options::default());
         options.seed = seed;
         loop {
             // With a plan in hand, the question is whether any is cheaper.
-            let budget = context.best_objective().map_or(i64::MAX, |best| best - 1).min(context.bound().saturating_mul(2).max(1));
+            let budget = context
+                .best_objective()
+                .map_or(i64::MAX, |best| best - 1)
+                .min(context.bound().saturating_mul(2).max(1));
             let mut formulation = Formulation::new(instance, &candidates(instance, budget), &members, context)?;
             formulation.break_symmetry(0);
             // Lowering the limit to the dearest fleet within it keeps the solver's tolerance from letting the next one in.
             let (within, is_all) = fleets.cheaper_than(budget + 1, u32::MAX);
             let dearest = within.first().filter(|_| is_all).map_or(budget, |fleet| fleets.cost(fleet));
-            let costs = formulation.slots.iter().map(|&(kind, used)| (used, instance.costs[kind] as f64 / formulation.unit as f64));
+            let costs = formulation
+                .slots
+                .iter()
+                .map(|&(kind, used)| (used, instance.costs[kind] as f64 / formulation.unit as f64));
             formulation.model.at_most(costs.collect::<Vec<_>>(), dearest as f64 / formulation.unit as f64 + 1e-3);
-            let mut prove = |floor: i64, context: &mut Context<Instance>| match fleets.least_from(floor.min(budget + 1)) {
+            let mut prove = |floor: i64, context: &mut Context<Instance>| match fleets.least_from(floor.min(budget + 1))
+            {
                 Some(bound) => context.prove_bound(bound),
-                None => context.prove_infeasible(Fault::new("the containers that there are cannot take all boxes under the loading rules")),
+                None => context.prove_infeasible(Fault::new(
+                    "the containers that there are cannot take all boxes under the loading rules",
+                )),
             };
             let solved = solver.solve_observed(&formulation.model, &options, context, |event, context| {
                 match event {
@@ -54,7 +65,9 @@ impl Engine<Instance> for Milp {
                         plan if instance.check(&plan).is_ok() => drop(context.offer(plan)?),
                         _ => {}
                     },
-                    Event::Bound(bound) if bound.saturating_mul(formulation.unit) > context.bound() => prove(bound * formulation.unit, context),
+                    Event::Bound(bound) if bound.saturating_mul(formulation.unit) > context.bound() => {
+                        prove(bound * formulation.unit, context)
+                    }
                     _ => {}
                 }
                 Ok(())
@@ -72,7 +85,12 @@ impl Engine<Instance> for Milp {
 fn candidates(instance: &Instance, budget: i64) -> Vec<usize> {
     let copies = |(kind, available): (usize, u32)| {
         let takers = instance.parcels.iter().filter(|parcel| parcel.fits >> kind & 1 == 1).count();
-        vec![kind; takers.min(available as usize).min(budget.checked_div(instance.costs[kind]).unwrap_or(i64::MAX).max(0) as usize)]
+        vec![
+            kind;
+            takers
+                .min(available as usize)
+                .min(budget.checked_div(instance.costs[kind]).unwrap_or(i64::MAX).max(0) as usize)
+        ]
     };
     stock(instance).into_iter().enumerate().flat_map(copies).collect()
 }

@@ -31,7 +31,13 @@ impl Formulation<'_> {
         let mut beyond = Vec::new();
         for (near, far, axis) in (0..3).flat_map(|axis| [(a, b, axis), (b, a, axis)]) {
             let (switch, fragile) = (self.model.binary(0.0), self.instance.parcels[self.boxes[near].parcel].fragile);
-            self.implies_below(switch, axis, self.boxes[near].max[axis], f64::from(axis == 2 && fragile), self.boxes[far].min[axis]);
+            self.implies_below(
+                switch,
+                axis,
+                self.boxes[near].max[axis],
+                f64::from(axis == 2 && fragile),
+                self.boxes[far].min[axis],
+            );
             beyond.push((switch, 1.0));
         }
         for (&p, &q) in self.boxes[a].inside.iter().zip(&self.boxes[b].inside) {
@@ -41,7 +47,8 @@ impl Formulation<'_> {
 
     /// Returns beta for each corner of the upper box: low x then high x at low y, and the same at high y.
     fn may_rest(&mut self, upper: usize, lower: usize) -> [Var; 4] {
-        let [(top_min, top_max), (base_min, base_max)] = [upper, lower].map(|own| (self.boxes[own].min, self.boxes[own].max));
+        let [(top_min, top_max), (base_min, base_max)] =
+            [upper, lower].map(|own| (self.boxes[own].min, self.boxes[own].max));
         // s: the two touch over some area, in one container.
         let rests = self.model.binary(0.0);
         self.implies_below(rests, 2, base_max[2], 0.0, top_min[2]);

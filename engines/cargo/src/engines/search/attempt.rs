@@ -44,19 +44,37 @@ pub(super) struct Attempt<'a> {
 impl<'a> Attempt<'a> {
     /// Starts from those of the `loaded` holds that the fleet has, the fullest first. All other boxes are `outside`.
     pub fn new(instance: &'a Instance, mut loaded: Vec<Hold<'a>>, mut outside: Vec<usize>, fleet: &Fleet) -> Self {
-        let members: Vec<usize> = loaded.iter().flat_map(|hold| &hold.boxes).map(|placed| placed.parcel).chain(outside.clone()).collect();
-        let mean_volume = members.iter().map(|&parcel| instance.parcels[parcel].volume as f64).sum::<f64>() / members.len() as f64;
+        let members: Vec<usize> =
+            loaded.iter().flat_map(|hold| &hold.boxes).map(|placed| placed.parcel).chain(outside.clone()).collect();
+        let mean_volume =
+            members.iter().map(|&parcel| instance.parcels[parcel].volume as f64).sum::<f64>() / members.len() as f64;
         loaded.sort_by_key(|hold| hold.free_volume);
         let kinds = fleet.iter().enumerate().flat_map(|(kind, &count)| vec![kind; count as usize]);
-        let reuse = |kind| loaded.iter().position(|hold| hold.kind == kind).map_or_else(|| Hold::new(instance, kind), |place| loaded.remove(place));
+        let reuse = |kind| {
+            loaded
+                .iter()
+                .position(|hold| hold.kind == kind)
+                .map_or_else(|| Hold::new(instance, kind), |place| loaded.remove(place))
+        };
         let holds = kinds.map(reuse).collect();
         outside.extend(loaded.iter().flat_map(|hold| &hold.boxes).map(|placed| placed.parcel));
         let (state, urgency) = (State { holds, outside }, vec![0.0; instance.parcels.len()]);
-        Self { instance, state, urgency, members, mean_volume, finder: Finder::default(), spent: 0, distance: f64::INFINITY }
+        Self {
+            instance,
+            state,
+            urgency,
+            members,
+            mean_volume,
+            finder: Finder::default(),
+            spent: 0,
+            distance: f64::INFINITY,
+        }
     }
 
     pub fn fleet(&self) -> Fleet {
-        (0..self.instance.containers().len()).map(|kind| self.state.holds.iter().filter(|hold| hold.kind == kind).count() as u32).collect()
+        (0..self.instance.containers().len())
+            .map(|kind| self.state.holds.iter().filter(|hold| hold.kind == kind).count() as u32)
+            .collect()
     }
 
     pub fn distance(&self) -> f64 {
@@ -69,7 +87,12 @@ impl<'a> Attempt<'a> {
     }
 
     /// Searches for about `work` units, and returns the loaded holds once every box is in and every load balanced.
-    pub fn advance(&mut self, work: u64, random: &mut Random, context: &mut Context<Instance>) -> Result<Option<Vec<Hold<'a>>>, Halt> {
+    pub fn advance(
+        &mut self,
+        work: u64,
+        random: &mut Random,
+        context: &mut Context<Instance>,
+    ) -> Result<Option<Vec<Hold<'a>>>, Halt> {
         let (started, removals) = (context.work(), context.settings().get("removals"));
         while context.work() < started + work {
             let mut trial = self.state.clone();
@@ -92,7 +115,8 @@ impl<'a> Attempt<'a> {
     }
 
     fn absence(&self, parcel: usize, urgent: bool) -> f64 {
-        (0.1 + self.instance.parcels[parcel].volume as f64 / self.mean_volume) * if urgent { 1.0 + self.urgency[parcel] } else { 1.0 }
+        (0.1 + self.instance.parcels[parcel].volume as f64 / self.mean_volume)
+            * if urgent { 1.0 + self.urgency[parcel] } else { 1.0 }
     }
 
     fn penalty(&self, state: &State<'_>, urgent: bool) -> f64 {
@@ -103,10 +127,20 @@ impl<'a> Attempt<'a> {
     /// Takes boxes out of a hold or two: those nearest a random one, or any at random.
     fn ruin(&self, state: &mut State<'_>, removals: usize, random: &mut Random) {
         for _ in 0..random.random_range(1..=2) {
-            let Some(hold) = state.holds.iter_mut().filter(|hold| !hold.boxes.is_empty()).choose(random) else { return };
+            let Some(hold) = state.holds.iter_mut().filter(|hold| !hold.boxes.is_empty()).choose(random) else {
+                return;
+            };
             let (centre, scattered) = (hold.boxes[random.random_range(0..hold.boxes.len())], random.random_bool(0.25));
-            let distance = |own: &Placed| (0..2).map(|axis| (own.min[axis] + own.max[axis] - centre.min[axis] - centre.max[axis]).abs()).sum::<i32>();
-            let mut ranked: Vec<(i32, usize)> = hold.boxes.iter().map(|own| (if scattered { random.random() } else { distance(own) }, own.parcel)).collect();
+            let distance = |own: &Placed| {
+                (0..2)
+                    .map(|axis| (own.min[axis] + own.max[axis] - centre.min[axis] - centre.max[axis]).abs())
+                    .sum::<i32>()
+            };
+            let mut ranked: Vec<(i32, usize)> = hold
+                .boxes
+                .iter()
+                .map(|own| (if scattered { random.random() } else { distance(own) }, own.parcel))
+                .collect();
             ranked.sort_unstable();
             ranked.truncate(random.random_range(1..=removals));
             hold.take_out(|own| ranked.iter().any(|&(_, parcel)| parcel == own.parcel), &mut state.outside);
@@ -114,13 +148,24 @@ impl<'a> Attempt<'a> {
     }
 
     /// Puts each box outside into its best spot, in a noisy order. Gives up once the penalty must pass `allowed`.
-    fn recreate(&mut self, state: &mut State<'_>, allowed: f64, random: &mut Random, context: &mut Context<Instance>) -> Result<bool, Halt> {
-        let (taste, noise, rule) = (Taste::random(random), 2.0 * random.random::<f64>().powi(2), random.random_range(0..4));
+    fn recreate(
+        &mut self,
+        state: &mut State<'_>,
+        allowed: f64,
+        random: &mut Random,
+        context: &mut Context<Instance>,
+    ) -> Result<bool, Halt> {
+        let (taste, noise, rule) =
+            (Taste::random(random), 2.0 * random.random::<f64>().powi(2), random.random_range(0..4));
         let fragile_delay = random.random_range(0.2..1.0);
         let mut rank = |parcel: usize| {
             let own = &self.instance.parcels[parcel];
             let size = match rule {
-                0 => own.orientations.iter().map(|extents| f64::from(extents[0]) * f64::from(extents[1])).fold(f64::INFINITY, f64::min),
+                0 => own
+                    .orientations
+                    .iter()
+                    .map(|extents| f64::from(extents[0]) * f64::from(extents[1]))
+                    .fold(f64::INFINITY, f64::min),
                 1 => own.weight as f64 * own.volume as f64,
                 _ => self.absence(parcel, true),
             };
@@ -130,7 +175,11 @@ impl<'a> Attempt<'a> {
         order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
         let mut penalty = 0.0;
         for (_, parcel) in order {
-            let spots = state.holds.iter().enumerate().filter_map(|(place, hold)| Some((self.finder.best(hold, parcel, taste, random)?, place)));
+            let spots = state
+                .holds
+                .iter()
+                .enumerate()
+                .filter_map(|(place, hold)| Some((self.finder.best(hold, parcel, taste, random)?, place)));
             match spots.max_by(|a, b| a.0.0.total_cmp(&b.0.0)) {
                 Some(((_, placed), place)) => state.holds[place].put(placed),
                 None => {

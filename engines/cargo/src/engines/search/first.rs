@@ -14,7 +14,11 @@ use crate::model::Instance;
 const PATIENCE: usize = 60;
 
 /// Loads greedily. Boxes that are left over, for want of containers or of ballast, go to ruin and recreate.
-pub(super) fn plan<'a>(instance: &'a Instance, random: &mut Random, context: &mut Context<Instance>) -> Result<Vec<Hold<'a>>, Halt> {
+pub(super) fn plan<'a>(
+    instance: &'a Instance,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<Vec<Hold<'a>>, Halt> {
     let mut work = 5_000;
     loop {
         let (holds, left) = greedy(instance, random, context)?;
@@ -24,7 +28,8 @@ pub(super) fn plan<'a>(instance: &'a Instance, random: &mut Random, context: &mu
         let (mut fleet, stock) = (vec![0; instance.containers().len()], stock(instance));
         holds.iter().for_each(|hold| fleet[hold.kind] += 1);
         for &parcel in &left {
-            let open = (0..fleet.len()).filter(|&kind| fleet[kind] < stock[kind] && instance.parcels[parcel].fits >> kind & 1 == 1);
+            let open = (0..fleet.len())
+                .filter(|&kind| fleet[kind] < stock[kind] && instance.parcels[parcel].fits >> kind & 1 == 1);
             open.choose(random).into_iter().for_each(|kind| fleet[kind] += 1);
         }
         if let Some(holds) = Attempt::new(instance, holds, left, &fleet).advance(work, random, context)? {
@@ -36,15 +41,25 @@ pub(super) fn plan<'a>(instance: &'a Instance, random: &mut Random, context: &mu
 
 /// Fills one container of each type from the largest boxes down, keeps the one that costs least for what it holds, and
 /// repeats. Every load stays balanced throughout.
-fn greedy<'a>(instance: &'a Instance, random: &mut Random, context: &mut Context<Instance>) -> Result<(Vec<Hold<'a>>, Vec<usize>), Halt> {
+fn greedy<'a>(
+    instance: &'a Instance,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<(Vec<Hold<'a>>, Vec<usize>), Halt> {
     let (parcels, mut stock, mut finder) = (&instance.parcels, stock(instance), Finder::default());
     let mut left: Vec<usize> = (0..parcels.len()).collect();
-    left.sort_by_key(|&parcel| (parcels[parcel].fits.count_ones().min(3), -parcels[parcel].volume / if parcels[parcel].fragile { 3 } else { 1 }));
+    left.sort_by_key(|&parcel| {
+        (
+            parcels[parcel].fits.count_ones().min(3),
+            -parcels[parcel].volume / if parcels[parcel].fragile { 3 } else { 1 },
+        )
+    });
     let (mut holds, mut stranded) = (Vec::new(), Vec::new());
     while let Some(&hardest) = left.first() {
         let mut best: Option<(f64, Hold<'a>)> = None;
         for kind in (0..stock.len()).filter(|&kind| stock[kind] > 0 && parcels[hardest].fits >> kind & 1 == 1) {
-            let (mut hold, mut taste, mut failures, mut next) = (Hold::new(instance, kind), Taste::random(random), 0, 0);
+            let (mut hold, mut taste, mut failures, mut next) =
+                (Hold::new(instance, kind), Taste::random(random), 0, 0);
             taste.balance = f64::INFINITY;
             while next < left.len() && failures < PATIENCE && (next == 0 || !hold.boxes.is_empty()) {
                 let spot = finder.best(&hold, left[next], taste, random);

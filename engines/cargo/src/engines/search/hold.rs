@@ -53,11 +53,14 @@ impl<'a> Hold<'a> {
 
     /// The holds of a valid plan.
     pub fn all_of(instance: &'a Instance, plan: &Plan) -> Vec<Self> {
-        let mut next: Vec<usize> = (0..instance.definition().boxes.len()).map(|kind| instance.parcels.partition_point(|parcel| parcel.kind < kind)).collect();
+        let mut next: Vec<usize> = (0..instance.definition().boxes.len())
+            .map(|kind| instance.parcels.partition_point(|parcel| parcel.kind < kind))
+            .collect();
         let mut hold = |load: &Load| {
             let mut hold = Self::new(instance, load.container);
             for own in &load.boxes {
-                let (parcel, [min, max]) = (next[own.kind], [own.min, own.max].map(|corner| corner.map(|place| place as i32)));
+                let (parcel, [min, max]) =
+                    (next[own.kind], [own.min, own.max].map(|corner| corner.map(|place| place as i32)));
                 next[own.kind] += 1;
                 hold.put(Placed { parcel, min, max, fragile: instance.parcels[parcel].fragile });
             }
@@ -85,9 +88,18 @@ impl<'a> Hold<'a> {
         poise.weight += weight;
         (0..3).for_each(|axis| poise.moments[axis] += weight as f64 * f64::from(own.min[axis] + own.max[axis]) / 2.0);
         // A box on a slope pins the load.
-        let along = if self.is_on_slope(own, false) || self.is_on_slope(own, true) { [0; 2] } else { [own.min[0] - left, right - own.max[0]] };
+        let along = if self.is_on_slope(own, false) || self.is_on_slope(own, true) {
+            [0; 2]
+        } else {
+            [own.min[0] - left, right - own.max[0]]
+        };
         let room = [along, [own.min[1], self.container.size[1] as i32 - own.max[1]]];
-        poise.slack.as_flattened_mut().iter_mut().zip(room.as_flattened()).for_each(|(slack, &room)| *slack = room.min(*slack));
+        poise
+            .slack
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(room.as_flattened())
+            .for_each(|(slack, &room)| *slack = room.min(*slack));
         poise
     }
 
@@ -96,11 +108,13 @@ impl<'a> Hold<'a> {
         if poise.weight == 0 {
             return ([0; 2], 0.0);
         }
-        let (centre, window) = (poise.moments.map(|moment| moment / poise.weight as f64), self.container.balance.map(f64::from));
+        let (centre, window) =
+            (poise.moments.map(|moment| moment / poise.weight as f64), self.container.balance.map(f64::from));
         let (mut slide, mut imbalance) = ([0; 2], (centre[2] - window[2]).max(0.0));
         for (axis, doubled) in self.container.doubled_centre().into_iter().enumerate() {
             let offset = doubled as f64 / 2.0 - centre[axis];
-            slide[axis] = ((offset + 0.5_f64.copysign(offset)) as i32).clamp(-poise.slack[axis][0], poise.slack[axis][1]);
+            slide[axis] =
+                ((offset + 0.5_f64.copysign(offset)) as i32).clamp(-poise.slack[axis][0], poise.slack[axis][1]);
             imbalance += ((offset - f64::from(slide[axis])).abs() - window[axis]).max(0.0);
         }
         (slide, imbalance)
@@ -130,6 +144,12 @@ impl<'a> Hold<'a> {
     pub fn to_load(&self) -> Load {
         let ([x, y], _) = self.balance(&self.poise);
         let slid = |[a, b, c]: [i32; 3]| [a + x, b + y, c].map(|place| place as u32);
-        Load::new(self.kind, self.boxes.iter().map(|own| Placement::new(self.instance.parcels[own.parcel].kind, slid(own.min), slid(own.max))).collect())
+        Load::new(
+            self.kind,
+            self.boxes
+                .iter()
+                .map(|own| Placement::new(self.instance.parcels[own.parcel].kind, slid(own.min), slid(own.max)))
+                .collect(),
+        )
     }
 }

@@ -63,10 +63,20 @@ impl Engine<Instance> for Search {
             if attempts.is_empty() || turn % 16 == 0 {
                 propose(instance, &holds, &mut attempts, &mut random, context)?;
             }
-            let Some(next) = (0..attempts.len()).min_by(|&a, &b| attempts[a].1.staleness().total_cmp(&attempts[b].1.staleness())) else { continue };
+            let Some(next) =
+                (0..attempts.len()).min_by(|&a, &b| attempts[a].1.staleness().total_cmp(&attempts[b].1.staleness()))
+            else {
+                continue;
+            };
             if let Some(loaded) = attempts[next].1.advance(TURN, &mut random, context)? {
                 let replaced = attempts.swap_remove(next).0;
-                holds = holds.into_iter().enumerate().filter(|(place, _)| !replaced.contains(place)).map(|(_, hold)| hold).chain(loaded).collect();
+                holds = holds
+                    .into_iter()
+                    .enumerate()
+                    .filter(|(place, _)| !replaced.contains(place))
+                    .map(|(_, hold)| hold)
+                    .chain(loaded)
+                    .collect();
                 offer(instance, &holds, context)?;
                 attempts.clear();
             }
@@ -93,8 +103,10 @@ fn propose<'a>(
     context: &mut Context<Instance>,
 ) -> Result<(), Halt> {
     let most: usize = context.settings().get("containers");
-    let count = if holds.len() <= most && random.random_bool(0.8) { holds.len() } else { random.random_range(1..=most) };
-    let mut places: Vec<(f64, usize)> = holds.iter().enumerate().map(|(place, hold)| (hold.fill() + 0.4 * random.random::<f64>(), place)).collect();
+    let count =
+        if holds.len() <= most && random.random_bool(0.8) { holds.len() } else { random.random_range(1..=most) };
+    let mut places: Vec<(f64, usize)> =
+        holds.iter().enumerate().map(|(place, hold)| (hold.fill() + 0.4 * random.random::<f64>(), place)).collect();
     places.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut places: Vec<usize> = places.into_iter().take(count).map(|(_, place)| place).collect();
     places.sort_unstable();
@@ -103,18 +115,28 @@ fn propose<'a>(
     let mut available: Fleet = stock(instance);
     (0..holds.len()).filter(|place| !places.contains(place)).for_each(|place| available[holds[place].kind] -= 1);
     let parcels = chosen.iter().flat_map(|hold| &hold.boxes).map(|placed| &instance.parcels[placed.parcel]);
-    let (mut fleets, _) = Fleets::new(instance, parcels, available).cheaper_than(cost(instance, &chosen), chosen.len() as u32 + 2);
+    let (mut fleets, _) =
+        Fleets::new(instance, parcels, available).cheaper_than(cost(instance, &chosen), chosen.len() as u32 + 2);
     context.spend(50 + 5 * fleets.len() as u64)?;
     fleets.retain(|fleet| !attempts.iter().any(|(own, attempt)| *own == places && attempt.fleet() == *fleet));
 
     // A fleet of fewer, larger containers packs tighter, so it is worth trying further down the list.
-    let mut ranked: Vec<(f64, Fleet)> = fleets.into_iter().enumerate().map(|(rank, fleet)| {
-        ((1 + rank) as f64 * 2.5_f64.powi(fleet.iter().sum::<u32>() as i32) * random.random_range(1.0..3.0), fleet)
-    }).collect();
+    let mut ranked: Vec<(f64, Fleet)> = fleets
+        .into_iter()
+        .enumerate()
+        .map(|(rank, fleet)| {
+            ((1 + rank) as f64 * 2.5_f64.powi(fleet.iter().sum::<u32>() as i32) * random.random_range(1.0..3.0), fleet)
+        })
+        .collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let fresh = if attempts.is_empty() { 6 } else { 2 };
     attempts.sort_by(|a, b| a.1.distance().total_cmp(&b.1.distance()));
     attempts.truncate(MOST_ATTEMPTS - fresh);
-    attempts.extend(ranked.into_iter().take(fresh).map(|(_, fleet)| (places.clone(), Attempt::new(instance, chosen.clone(), Vec::new(), &fleet))));
+    attempts.extend(
+        ranked
+            .into_iter()
+            .take(fresh)
+            .map(|(_, fleet)| (places.clone(), Attempt::new(instance, chosen.clone(), Vec::new(), &fleet))),
+    );
     Ok(())
 }

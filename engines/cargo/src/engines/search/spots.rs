@@ -69,7 +69,10 @@ impl Finder {
     pub fn best(&mut self, hold: &Hold<'_>, parcel: usize, taste: Taste, random: &mut Random) -> Option<(f64, Placed)> {
         let own = &hold.instance.parcels[parcel];
         self.effort += 10;
-        if own.fits >> hold.kind & 1 == 0 || own.volume > hold.free_volume || hold.poise.weight + own.weight > hold.instance.max_weights[hold.kind] {
+        if own.fits >> hold.kind & 1 == 0
+            || own.volume > hold.free_volume
+            || hold.poise.weight + own.weight > hold.instance.max_weights[hold.kind]
+        {
             return None;
         }
         self.levels.clear();
@@ -83,17 +86,44 @@ impl Finder {
             self.supports.extend(hold.boxes.iter().filter(|other| other.max[2] == level && !other.fragile));
             self.effort += (10 + hold.boxes.len() + 10 * own.orientations.len()) as u64;
             for &extents in &own.orientations {
-                self.try_level(hold, Placed { parcel, min: [0, 0, level], max: [extents[0], extents[1], level + extents[2]], fragile: own.fragile }, &mut best, random);
+                self.try_level(
+                    hold,
+                    Placed {
+                        parcel,
+                        min: [0, 0, level],
+                        max: [extents[0], extents[1], level + extents[2]],
+                        fragile: own.fragile,
+                    },
+                    &mut best,
+                    random,
+                );
             }
         }
         let may_wedge = best.found.is_none() && hold.container.cuts[..2].iter().all(Option::is_some);
         for &extents in own.orientations.iter().filter(|_| may_wedge) {
             // A long box may rest on both slopes and nothing else, at the lowest height where it fits.
-            let wide_enough = |&level: &i32| Some(hold.container.span(level, level + extents[2])).is_some_and(|(left, right)| right - left >= extents[0]);
+            let wide_enough = |&level: &i32| {
+                Some(hold.container.span(level, level + extents[2]))
+                    .is_some_and(|(left, right)| right - left >= extents[0])
+            };
             let steepest = hold.container.cuts[0].map_or(0, |cut| cut.rise as i32);
-            if let Some(level) = (0..=steepest).take_while(|_| extents[0] <= hold.container.size[0] as i32).find(wide_enough).filter(|&level| level > 0) {
+            if let Some(level) = (0..=steepest)
+                .take_while(|_| extents[0] <= hold.container.size[0] as i32)
+                .find(wide_enough)
+                .filter(|&level| level > 0)
+            {
                 self.supports.clear();
-                self.try_level(hold, Placed { parcel, min: [0, 0, level], max: [extents[0], extents[1], level + extents[2]], fragile: own.fragile }, &mut best, random);
+                self.try_level(
+                    hold,
+                    Placed {
+                        parcel,
+                        min: [0, 0, level],
+                        max: [extents[0], extents[1], level + extents[2]],
+                        fragile: own.fragile,
+                    },
+                    &mut best,
+                    random,
+                );
             }
         }
         best.found
@@ -110,17 +140,27 @@ impl Finder {
         let mut region = walls;
         if let Some(first) = self.supports.first() {
             for (axis, (low, high)) in region.iter_mut().enumerate() {
-                let ends = self.supports.iter().fold((first.min[axis], first.max[axis]), |ends, other| (ends.0.min(other.min[axis]), ends.1.max(other.max[axis])));
-                (*low, *high) = (if axis == 0 && sloped(0) { *low } else { ends.0.max(*low) }, if axis == 0 && sloped(1) { *high } else { ends.1.min(*high) });
+                let ends = self.supports.iter().fold((first.min[axis], first.max[axis]), |ends, other| {
+                    (ends.0.min(other.min[axis]), ends.1.max(other.max[axis]))
+                });
+                (*low, *high) = (
+                    if axis == 0 && sloped(0) { *low } else { ends.0.max(*low) },
+                    if axis == 0 && sloped(1) { *high } else { ends.1.min(*high) },
+                );
             }
         }
         if (0..2).any(|axis| region[axis].1 - region[axis].0 < shape.max[axis]) {
             return;
         }
-        let bounds = Placed { min: [region[0].0, region[1].0, level], max: [region[0].1, region[1].1, shape.max[2]], ..shape };
-        let would_crush = |other: &Placed| (other.fragile && other.max[2] == level) || (shape.fragile && other.min[2] == shape.max[2]);
+        let bounds =
+            Placed { min: [region[0].0, region[1].0, level], max: [region[0].1, region[1].1, shape.max[2]], ..shape };
+        let would_crush = |other: &Placed| {
+            (other.fragile && other.max[2] == level) || (shape.fragile && other.min[2] == shape.max[2])
+        };
         self.obstacles.clear();
-        self.obstacles.extend(hold.boxes.iter().filter(|other| bounds.shares(other, 0) && bounds.shares(other, 1) && (bounds.shares(other, 2) || would_crush(other))));
+        self.obstacles.extend(hold.boxes.iter().filter(|other| {
+            bounds.shares(other, 0) && bounds.shares(other, 1) && (bounds.shares(other, 2) || would_crush(other))
+        }));
         (0..2).for_each(|axis| self.list_candidates(axis, region[axis], shape.max[axis], random));
         self.effort += (40 + 2 * hold.boxes.len() + self.candidates[0].len() * self.candidates[1].len()) as u64;
 
@@ -128,12 +168,21 @@ impl Finder {
         let base = self.base_score(hold, &shape, footprint, best.taste);
         for x in &self.candidates[0] {
             for y in &self.candidates[1] {
-                let own = Placed { min: [x.at, y.at, level], max: [x.at + shape.max[0], y.at + shape.max[1], shape.max[2]], ..shape };
-                let collides = || self.obstacles.len() <= 128 || self.obstacles.iter().any(|other| own.shares(other, 0) && own.shares(other, 1));
+                let own = Placed {
+                    min: [x.at, y.at, level],
+                    max: [x.at + shape.max[0], y.at + shape.max[1], shape.max[2]],
+                    ..shape
+                };
+                let collides = || {
+                    self.obstacles.len() <= 128
+                        || self.obstacles.iter().any(|other| own.shares(other, 0) && own.shares(other, 1))
+                };
                 if x.overlaps & y.overlaps != 0 && collides() {
                     continue;
                 }
-                let contacts = |along: &Candidate, across: &Candidate| (along.flush + (along.touches & across.overlaps).count_ones()).min(2);
+                let contacts = |along: &Candidate, across: &Candidate| {
+                    (along.flush + (along.touches & across.overlaps).count_ones()).min(2)
+                };
                 let snugness = f64::from(contacts(x, y) + contacts(y, x));
                 let hope = base + snugness + best.taste.noise + best.taste.cover;
                 if best.found.is_some_and(|(score, _)| hope <= score) {
@@ -143,7 +192,11 @@ impl Finder {
                 let Some(support) = self.support(hold, &own) else { continue };
                 let imbalance = hold.balance(&hold.poise_with(&own, walls[0])).1;
                 let penalty = if imbalance > 0.0 { best.taste.balance * imbalance } else { 0.0 };
-                let score = base + snugness + best.taste.cover * (footprint / support).min(1.0) + best.taste.noise * random.random::<f64>() - penalty;
+                let score = base
+                    + snugness
+                    + best.taste.cover * (footprint / support).min(1.0)
+                    + best.taste.noise * random.random::<f64>()
+                    - penalty;
                 if best.found.is_none_or(|(known, _)| score > known) && score.is_finite() {
                     best.found = Some((score, own));
                 }
@@ -153,8 +206,10 @@ impl Finder {
 
     /// Nothing can stand on a fragile box, so it is best high up and on a small footprint.
     fn base_score(&self, hold: &Hold<'_>, shape: &Placed, footprint: f64, taste: Taste) -> f64 {
-        let (extra, side) = (if shape.fragile { 1.5 } else { 0.0 }, (hold.instance.parcels[shape.parcel].volume as f64).cbrt());
-        (taste.height + extra) * f64::from(shape.min[2]) / f64::from(hold.container.size[2]) - (taste.footprint + extra) * (footprint / side / side).ln()
+        let (extra, side) =
+            (if shape.fragile { 1.5 } else { 0.0 }, (hold.instance.parcels[shape.parcel].volume as f64).cbrt());
+        (taste.height + extra) * f64::from(shape.min[2]) / f64::from(hold.container.size[2])
+            - (taste.footprint + extra) * (footprint / side / side).ln()
     }
 
     fn list_candidates(&mut self, axis: usize, (low, high): (i32, i32), extent: i32, random: &mut Random) {
@@ -173,8 +228,10 @@ impl Finder {
         for &at in &self.places {
             let mut candidate = Candidate { at, overlaps: 0, touches: 0, flush: 0 };
             for (index, other) in self.obstacles.iter().enumerate() {
-                candidate.overlaps |= u128::from(other.min[axis] < at + extent && at < other.max[axis]) << (index % 128);
-                candidate.touches |= u128::from(other.min[axis] == at + extent || at == other.max[axis]) << (index % 128);
+                candidate.overlaps |=
+                    u128::from(other.min[axis] < at + extent && at < other.max[axis]) << (index % 128);
+                candidate.touches |=
+                    u128::from(other.min[axis] == at + extent || at == other.max[axis]) << (index % 128);
             }
             candidate.flush = u32::from(at == low || self.supports.iter().any(|other| other.min[axis] == at))
                 + u32::from(at + extent == high || self.supports.iter().any(|other| other.max[axis] == at + extent));
@@ -191,7 +248,10 @@ impl Finder {
         for other in self.supports.iter().filter(|other| own.rests_on(other)) {
             let within = |axis: usize| [other.min[axis] <= own.min[axis], own.max[axis] <= other.max[axis]];
             let ([left, right], [front, back]) = (within(0), within(1));
-            corners |= u8::from(left && front) | u8::from(left && back) << 1 | u8::from(right && front) << 2 | u8::from(right && back) << 3;
+            corners |= u8::from(left && front)
+                | u8::from(left && back) << 1
+                | u8::from(right && front) << 2
+                | u8::from(right && back) << 3;
             area += f64::from(other.max[0] - other.min[0]) * f64::from(other.max[1] - other.min[1]);
         }
         let holds = |right: bool, both: u8| corners & both == both || hold.is_on_slope(own, right);

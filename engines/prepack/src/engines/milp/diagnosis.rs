@@ -26,10 +26,18 @@ const LIFTS: [(&str, Lift); 7] = [
     ("max_pack_types", |definition| definition.max_pack_types += 1),
 ];
 
-pub(super) fn explain(instance: &Instance, solver: &mut Solver, context: &mut Context<Instance>) -> Result<Fault, Halt> {
+pub(super) fn explain(
+    instance: &Instance,
+    solver: &mut Solver,
+    context: &mut Context<Instance>,
+) -> Result<Fault, Halt> {
     let (whole, chain) = (instance.definition(), &instance.chain);
-    let obliged = |store: usize| chain.cells[chain.merged_into[store]].iter().enumerate().filter(|(_, cell)| cell.floor > 0);
-    let with_stores = |stores: &[usize]| Definition { stores: stores.iter().map(|&s| whole.stores[s].clone()).collect(), ..whole.clone() };
+    let obliged =
+        |store: usize| chain.cells[chain.merged_into[store]].iter().enumerate().filter(|(_, cell)| cell.floor > 0);
+    let with_stores = |stores: &[usize]| Definition {
+        stores: stores.iter().map(|&s| whole.stores[s].clone()).collect(),
+        ..whole.clone()
+    };
 
     // Stores that need not get anything cannot be the cause. Of the others, drop ever smaller runs while no plan appears.
     let mut stores: Vec<usize> = (0..whole.stores.len()).filter(|&store| obliged(store).next().is_some()).collect();
@@ -62,7 +70,10 @@ pub(super) fn explain(instance: &Instance, solver: &mut Solver, context: &mut Co
         format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", "))
     };
     let obstacles = if culprits.is_empty() { "the rules on packs".to_owned() } else { culprits.join(" and ") };
-    Ok(Fault::new(format!("under {obstacles}, no packs can give {}", brief(stores.iter().map(duty).collect(), " and also "))))
+    Ok(Fault::new(format!(
+        "under {obstacles}, no packs can give {}",
+        brief(stores.iter().map(duty).collect(), " and also ")
+    )))
 }
 
 /// The first few phrases, and a count of the rest.
@@ -72,7 +83,11 @@ fn brief(mut phrases: Vec<String>, separator: &str) -> String {
 }
 
 /// None if the solver cannot tell soon.
-fn has_plan(definition: Definition, solver: &mut Solver, context: &mut Context<Instance>) -> Result<Option<bool>, Halt> {
+fn has_plan(
+    definition: Definition,
+    solver: &mut Solver,
+    context: &mut Context<Instance>,
+) -> Result<Option<bool>, Halt> {
     let Ok(Instance { chain, .. }) = Instance::new(definition) else { return Ok(None) };
     let fixed = chain.fixed_packs();
     let model = Formulation::new(&chain, Restriction::none(&chain, &fixed), context)?.model;

@@ -34,7 +34,7 @@ impl Engine<Instance> for Milp {
         options.start = context.best().map(|(_, plan)| formulation.encode_plan(&plan));
 
         let mut solver = Solver::default();
-let solved = solver.solve_observed(&formulation.model, &options, context, |event, context| {
+        let solved = solver.solve_observed(&formulation.model, &options, context, |event, context| {
             match event {
                 // Rounding a solution that holds only within the solver's tolerances can break it.
                 Event::Solution(solution) => match formulation.decode_plan(solution) {
@@ -49,7 +49,7 @@ let solved = solver.solve_observed(&formulation.model, &options, context, |event
         })?;
         if solved.conclusion == Conclusion::Infeasible {
             let reason = diagnosis::explain(instance, &mut solver, context)?;
-context.prove_infeasible(reason);
+            context.prove_infeasible(reason);
         }
         Ok(())
     }

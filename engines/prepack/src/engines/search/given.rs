@@ -15,11 +15,17 @@ pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> 
         let plan = chain.plan(&packs, evaluator.allocation());
         let unmet = |(store, &merged): (usize, &usize)| {
             let mut shipped = plan.shipped(store, chain.item_count()).into_iter().zip(&chain.cells[merged]);
-            shipped.position(|(units, cell)| (units as i64) < cell.floor).map(|item| (store, item, chain.cells[merged][item].floor))
+            shipped
+                .position(|(units, cell)| (units as i64) < cell.floor)
+                .map(|item| (store, item, chain.cells[merged][item].floor))
         };
         if let Some((store, item, floor)) = chain.merged_into.iter().enumerate().find_map(unmet).filter(|_| is_exact) {
             let (definition, rule) = (instance.definition(), floor_rule(instance, store, item));
-            let limits = if chain.terms.types_per_store.is_some() { "overstock_limit and max_types_per_store" } else { "overstock_limit" };
+            let limits = if chain.terms.types_per_store.is_some() {
+                "overstock_limit and max_types_per_store"
+            } else {
+                "overstock_limit"
+            };
             let (store, item) = (&definition.stores[store].name, &definition.items[item].name);
             context.prove_infeasible(Fault::new(format!("within {limits}, the fixed_packs cannot give store {store:?} {floor} of {item:?} ({rule}) with all else that it must get")));
             return context.spend(0);

@@ -35,12 +35,13 @@ pub(super) fn search(instance: &Instance, mut random: Random, context: &mut Cont
         worker.carry_out(Task { groups: 1, types: chain.free_types, method }, round / 2, &mut ledger, context)?;
         let mut packs = ledger.merged(0, chain.free_types).packs;
         drop(ledger);
-                let mut cost = serve(instance, &mut tolled, &packs, &mut random, context)?;
+        let mut cost = serve(instance, &mut tolled, &packs, &mut random, context)?;
         // With few stores a toll is a blunt tool, and packs that suit no toll may still be the best.
         for _ in 0..chain.free_types.min(4) * BLIND_STORES / chain.weights.len() {
             let mut trial = packs.clone();
             for _ in 0..random.random_range(1..=2) {
-                let (pack, place) = (chain.rules.random_pack(&mut random), random.random_range(chain.fixed.len()..packs.len()));
+                let (pack, place) =
+                    (chain.rules.random_pack(&mut random), random.random_range(chain.fixed.len()..packs.len()));
                 trial[place] = if chain.rules.allows(&pack) { pack } else { vec![0; chain.item_count()] };
             }
             let found = serve(instance, &mut tolled, &trial, &mut random, context)?;
@@ -48,12 +49,18 @@ pub(super) fn search(instance: &Instance, mut random: Random, context: &mut Cont
                 (packs, cost) = (trial, found);
             }
         }
-}
+    }
     Ok(())
 }
 
 /// Offers a plan with these packs and returns its cost, which is the greatest there is if it breaks a rule.
-fn serve(instance: &Instance, tolled: &mut Chain, packs: &[Pack], random: &mut Random, context: &mut Context<Instance>) -> Result<i64, Halt> {
+fn serve(
+    instance: &Instance,
+    tolled: &mut Chain,
+    packs: &[Pack],
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<i64, Halt> {
     adjust_tolls(tolled, packs, random, context)?;
     let plan = hand_out(&instance.chain, tolled, packs, random, context)?;
     let Ok(cost) = instance.check(&plan) else { return Ok(i64::MAX) };
@@ -84,15 +91,24 @@ fn adjust_tolls(tolled: &mut Chain, packs: &[Pack], random: &mut Random, meter: 
 }
 
 /// Serves the stores in random order from what is left, first under the tolls and then once more without them.
-fn hand_out(chain: &Chain, tolled: &Chain, packs: &[Pack], random: &mut Random, meter: &mut dyn Meter) -> Result<Plan, Halt> {
+fn hand_out(
+    chain: &Chain,
+    tolled: &Chain,
+    packs: &[Pack],
+    random: &mut Random,
+    meter: &mut dyn Meter,
+) -> Result<Plan, Halt> {
     let (stores, items) = (chain.weights.len(), chain.item_count());
     let (mut allocation, mut loose) = (Grid::new(stores, packs.len()), Grid::new(stores, items));
     // Until it is served, a store holds what it must get.
-    let mut held: Vec<Vec<i64>> = chain.stores().map(|store| chain.cells[store].iter().map(|cell| cell.floor).collect()).collect();
-    let unheld = |item: usize| chain.items[item].supply.map(|supply| supply - held.iter().map(|row| row[item]).sum::<i64>());
+    let mut held: Vec<Vec<i64>> =
+        chain.stores().map(|store| chain.cells[store].iter().map(|cell| cell.floor).collect()).collect();
+    let unheld =
+        |item: usize| chain.items[item].supply.map(|supply| supply - held.iter().map(|row| row[item]).sum::<i64>());
     let mut left: Vec<Option<i64>> = (0..items).map(unheld).collect();
     let in_use: Vec<usize> = (0..packs.len()).filter(|&pack| size(&packs[pack]) > 0).collect();
-    let (mut order, mut branch, mut alone) = (chain.stores().collect::<Vec<usize>>(), Branch::default(), chain.with_stores(&[0]));
+    let (mut order, mut branch, mut alone) =
+        (chain.stores().collect::<Vec<usize>>(), Branch::default(), chain.with_stores(&[0]));
 
     for terms in [&tolled.items, &chain.items] {
         alone.items.clone_from(terms);

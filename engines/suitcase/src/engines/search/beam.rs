@@ -30,7 +30,12 @@ pub(super) struct Taste {
 impl Taste {
     pub fn random(random: &mut Random) -> Self {
         let mut spread = |middle: f64, factor: f64| middle * factor.powf(random.random_range(-1.0..1.0));
-        Self { power: spread(1.15, 1.15), roughness: spread(0.1, 6.0), scarcity: spread(0.1, 6.0), noise: spread(0.002, 5.0) }
+        Self {
+            power: spread(1.15, 1.15),
+            roughness: spread(0.1, 6.0),
+            scarcity: spread(0.1, 6.0),
+            noise: spread(0.002, 5.0),
+        }
     }
 
     /// This taste, with some of its weights drawn afresh.
@@ -90,7 +95,14 @@ struct Beam<'a> {
 }
 
 /// The placements of all the `chosen` pieces, or of as many as the best state held.
-pub(super) fn pack(instance: &Instance, chosen: &[usize], width: usize, taste: Taste, random: &mut Random, context: &mut Context<Instance>) -> Result<Vec<(usize, Rect)>, Halt> {
+pub(super) fn pack(
+    instance: &Instance,
+    chosen: &[usize],
+    width: usize,
+    taste: Taste,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<Vec<(usize, Rect)>, Halt> {
     // The skyline may run along either side of the suitcase.
     let turned = random.random_bool(if instance.definition().width > instance.definition().height { 0.8 } else { 0.2 });
     let orient = |[a, b]: [u32; 2]| if turned { [b, a] } else { [a, b] };
@@ -98,7 +110,8 @@ pub(super) fn pack(instance: &Instance, chosen: &[usize], width: usize, taste: T
     let mut beam = Beam::new(instance, chosen, [floor, ceiling], orient, taste, random);
     let slack = instance.area() - chosen.iter().map(|&piece| instance.pieces[piece].area()).sum::<i64>();
     let left = beam.shapes.iter().map(|shape| shape.pieces.len() as u32).collect();
-    let mut states = vec![State { skyline: Skyline(vec![Ledge { width: floor, level: 0 }]), left, slack, merit: 0.0, last: None }];
+    let mut states =
+        vec![State { skyline: Skyline(vec![Ledge { width: floor, level: 0 }]), left, slack, merit: 0.0, last: None }];
     // Each placement, with the one before it.
     let mut history: Vec<(Option<usize>, usize, [u32; 2])> = Vec::new();
     let (mut children, mut seen) = (Vec::new(), FxHashSet::default());
@@ -136,12 +149,23 @@ pub(super) fn pack(instance: &Instance, chosen: &[usize], width: usize, taste: T
 }
 
 impl<'a> Beam<'a> {
-    fn new(instance: &Instance, chosen: &[usize], sides: [u32; 2], orient: impl Fn([u32; 2]) -> [u32; 2], taste: Taste, random: &'a mut Random) -> Self {
+    fn new(
+        instance: &Instance,
+        chosen: &[usize],
+        sides: [u32; 2],
+        orient: impl Fn([u32; 2]) -> [u32; 2],
+        taste: Taste,
+        random: &'a mut Random,
+    ) -> Self {
         let (pieces, area) = (&instance.pieces, instance.area() as f64);
         let size = |piece: usize| orient([pieces[piece].width, pieces[piece].height]);
         let mut chosen = chosen.to_vec();
         chosen.sort_by_key(|&piece| (-pieces[piece].area(), size(piece), pieces[piece].price));
-        let shape = |same: &[usize]| Shape { size: size(same[0]), merit: (pieces[same[0]].area() as f64).powf(taste.power), pieces: same.to_vec() };
+        let shape = |same: &[usize]| Shape {
+            size: size(same[0]),
+            merit: (pieces[same[0]].area() as f64).powf(taste.power),
+            pieces: same.to_vec(),
+        };
         let mut shapes: Vec<Shape> = chosen.chunk_by(|&a, &b| size(a) == size(b)).map(shape).collect();
         let total: f64 = shapes.iter().map(|shape| shape.merit * shape.pieces.len() as f64).sum();
         shapes.iter_mut().for_each(|shape| shape.merit /= total);
@@ -151,7 +175,17 @@ impl<'a> Beam<'a> {
             order
         });
         let scale = (area, f64::from(sides[0] + sides[1]));
-        Self { shapes, by_length, ceiling: sides[1], taste, scale, skyline: Skyline::default(), stack: Vec::new(), gaps: Default::default(), random }
+        Self {
+            shapes,
+            by_length,
+            ceiling: sides[1],
+            taste,
+            scale,
+            skyline: Skyline::default(),
+            stack: Vec::new(),
+            gaps: Default::default(),
+            random,
+        }
     }
 
     fn branch(&mut self, state: &State, mut emit: impl FnMut(f64, Valley, Step)) {
@@ -166,7 +200,8 @@ impl<'a> Beam<'a> {
                 continue;
             }
             tried += 1;
-            for at_right in [false, true].into_iter().take(if size[0] == width || state.last.is_none() { 1 } else { 2 }) {
+            for at_right in [false, true].into_iter().take(if size[0] == width || state.last.is_none() { 1 } else { 2 })
+            {
                 let step = Step { shape: Some(shape), size, at_right };
                 self.score(state, valley, step).into_iter().for_each(|score| emit(score, valley, step));
             }
@@ -177,7 +212,9 @@ impl<'a> Beam<'a> {
         let mut state = State { skyline: Skyline::default(), left: parent.left.clone(), ..*parent };
         state.skyline.set_raised(&parent.skyline, valley, step.size, step.at_right);
         match step.shape {
-            Some(shape) => (state.left[shape], state.merit) = (state.left[shape] - 1, state.merit + self.shapes[shape].merit),
+            Some(shape) => {
+                (state.left[shape], state.merit) = (state.left[shape] - 1, state.merit + self.shapes[shape].merit)
+            }
             None => state.slack -= area(step.size),
         }
         state
@@ -188,7 +225,8 @@ impl<'a> Beam<'a> {
         let slack = Some(parent.slack - step.shape.map_or(area(step.size), |_| 0)).filter(|&slack| slack >= 0)?;
         let left = |shape: usize| parent.left[shape] - u32::from(step.shape == Some(shape));
         self.skyline.set_raised(&parent.skyline, valley, step.size, step.at_right);
-        let largest = (0..self.shapes.len()).find(|&shape| left(shape) > 0).map_or([0; 2], |shape| self.shapes[shape].size);
+        let largest =
+            (0..self.shapes.len()).find(|&shape| left(shape) > 0).map_or([0; 2], |shape| self.shapes[shape].size);
         let ([narrow, low], ceiling) = (&mut self.gaps, self.ceiling);
         let mut largest_fits = largest == [0; 2];
         narrow.clear();
@@ -198,7 +236,9 @@ impl<'a> Beam<'a> {
         });
         largest_fits.then_some(())?;
         low.clear();
-        low.extend(self.skyline.0.iter().map(|ledge| (ceiling - ledge.level, area([ledge.width, ceiling - ledge.level]))));
+        low.extend(
+            self.skyline.0.iter().map(|ledge| (ceiling - ledge.level, area([ledge.width, ceiling - ledge.level]))),
+        );
 
         let mut scarcity = 0.0;
         for (axis, gaps) in self.gaps.iter_mut().enumerate() {
@@ -216,10 +256,13 @@ impl<'a> Beam<'a> {
                 scarcity += (gap * demand) as f64 / (supply as f64).powi(2);
             }
         }
-        let merit = parent.merit + step.shape.map_or(0.0, |shape| self.shapes[shape].merit) + slack as f64 / self.scale.0;
+        let merit =
+            parent.merit + step.shape.map_or(0.0, |shape| self.shapes[shape].merit) + slack as f64 / self.scale.0;
         let roughness = f64::from(self.skyline.roughness(ceiling)) / self.scale.1;
         // The penalties are in proportion to what is left to pack, which is all that the states can still differ by.
-        let penalty = self.taste.roughness * roughness + self.taste.scarcity * scarcity + self.taste.noise * self.random.random::<f64>();
+        let penalty = self.taste.roughness * roughness
+            + self.taste.scarcity * scarcity
+            + self.taste.noise * self.random.random::<f64>();
         Some(merit - penalty * (1.0 - parent.merit))
     }
 }

@@ -42,7 +42,8 @@ impl Engine<Instance> for Search {
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let (widest, share): (usize, f64) = (context.settings().get("widest_beam"), context.settings().get("recreate_share"));
+        let (widest, share): (usize, f64) =
+            (context.settings().get("widest_beam"), context.settings().get("recreate_share"));
         let widest = widest.min(context.memory_limit() as usize / 100 / (1 + instance.pieces.len()));
         let mut random = Random::seed_from_u64(seed);
         let mut best = recreate::improve(instance, Packing::new(instance), 0, &mut random, context)?;
@@ -56,7 +57,14 @@ impl Engine<Instance> for Search {
                 chosen = select(instance, density, round % 2 == 1, &mut random, context)?;
             }
             let (started, trial) = (context.work(), taste.varied(&mut random));
-            let placed = beam::pack(instance, &chosen, (1 + round * round / 24).min(widest).max(1), trial, &mut random, context)?;
+            let placed = beam::pack(
+                instance,
+                &chosen,
+                (1 + round * round / 24).min(widest).max(1),
+                trial,
+                &mut random,
+                context,
+            )?;
             if placed.len() < chosen.len() {
                 density *= 1.0 - 0.01 * random.random::<f64>();
             }
@@ -67,7 +75,13 @@ impl Engine<Instance> for Search {
             if found.price >= record {
                 (taste, record) = (trial, found.price);
             }
-            best = recreate::improve(instance, if found.price >= best.price { found } else { best }, work, &mut random, context)?;
+            best = recreate::improve(
+                instance,
+                if found.price >= best.price { found } else { best },
+                work,
+                &mut random,
+                context,
+            )?;
         }
         Ok(())
     }
@@ -76,23 +90,36 @@ impl Engine<Instance> for Search {
 /// The most valuable pieces within the weight limit and a part of the area.
 ///
 /// One limit is a knapsack. The other is priced into the values, at the least price found that respects it.
-fn select(instance: &Instance, density: f64, noisy: bool, random: &mut Random, context: &mut Context<Instance>) -> Result<Vec<usize>, Halt> {
+fn select(
+    instance: &Instance,
+    density: f64,
+    noisy: bool,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<Vec<usize>, Halt> {
     let (pieces, area) = (&instance.pieces, (instance.area() as f64 * density) as i64);
     let noise = if noisy { 0.2 * random.random::<f64>().powi(3) } else { 0.0 };
-    let values: Vec<f64> = pieces.iter().map(|piece| piece.price as f64 * (1.0 + noise * random.random::<f64>())).collect();
-    let mut sizes: [(Vec<i64>, i64); 2] =
-        [(pieces.iter().map(|piece| piece.weight).collect(), instance.weight_limit), (pieces.iter().map(|piece| piece.area()).collect(), area)];
+    let values: Vec<f64> =
+        pieces.iter().map(|piece| piece.price as f64 * (1.0 + noise * random.random::<f64>())).collect();
+    let mut sizes: [(Vec<i64>, i64); 2] = [
+        (pieces.iter().map(|piece| piece.weight).collect(), instance.weight_limit),
+        (pieces.iter().map(|piece| piece.area()).collect(), area),
+    ];
     // The tighter limit is the knapsack's.
-    let excess = |(sizes, limit): &(Vec<i64>, i64)| sizes.iter().map(|&size| size as f64).sum::<f64>() / (*limit as f64).max(1e-9);
+    let excess = |(sizes, limit): &(Vec<i64>, i64)| {
+        sizes.iter().map(|&size| size as f64).sum::<f64>() / (*limit as f64).max(1e-9)
+    };
     sizes.sort_by(|a, b| excess(b).total_cmp(&excess(a)));
     let [(exact, capacity), (priced, limit)] = &sizes;
     let (mut low, mut high) = (0.0, 2.0 * values.iter().sum::<f64>() / (*limit as f64).max(1.0));
     let mut best = Vec::new();
     for step in 0..10 {
         let toll = if step == 0 { 0.0 } else { (low + high) / 2.0 };
-        let entries: Vec<(f64, i64)> = (0..pieces.len()).map(|piece| (values[piece] - toll * priced[piece] as f64, exact[piece])).collect();
+        let entries: Vec<(f64, i64)> =
+            (0..pieces.len()).map(|piece| (values[piece] - toll * priced[piece] as f64, exact[piece])).collect();
         let chosen = knapsack::choose(&entries, *capacity);
-        context.spend(1 + (pieces.len() as i64).saturating_mul(*capacity).min(knapsack::CHOICE_CELLS) as u64 / 1_000)?;
+        context
+            .spend(1 + (pieces.len() as i64).saturating_mul(*capacity).min(knapsack::CHOICE_CELLS) as u64 / 1_000)?;
         if chosen.iter().map(|&piece| priced[piece]).sum::<i64>() > *limit {
             low = toll;
         } else if step == 0 {

@@ -12,7 +12,13 @@ use crate::packing::Packing;
 const HEAT: f64 = 0.3;
 
 /// The best packing met in about `work` units, starting from `start` filled up. Each improvement is offered.
-pub(super) fn improve<'a>(instance: &'a Instance, start: Packing<'a>, work: u64, random: &mut Random, context: &mut Context<Instance>) -> Result<Packing<'a>, Halt> {
+pub(super) fn improve<'a>(
+    instance: &'a Instance,
+    start: Packing<'a>,
+    work: u64,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<Packing<'a>, Halt> {
     let (until, mut current) = (context.work() + work, start);
     let mut prices: Vec<i64> = instance.pieces.iter().map(|piece| piece.price).collect();
     prices.sort_unstable();
@@ -46,31 +52,45 @@ fn ruin(instance: &Instance, packing: &Packing<'_>, random: &mut Random) -> Vec<
         windows.push(Rect { left, bottom, right: centre.right + across, top: centre.top + up });
     }
     let area = |piece: usize| instance.pieces[piece].area();
-    let mut sample = |draws: usize| packing.placed.sample(random, draws).map(|&(piece, _)| area(piece)).collect::<Vec<i64>>();
+    let mut sample =
+        |draws: usize| packing.placed.sample(random, draws).map(|&(piece, _)| area(piece)).collect::<Vec<i64>>();
     let small = if packing.placed.len() <= 1_000 { sample(2).into_iter().min().unwrap_or(0) } else { 0 };
     let spared = sample(30).into_iter().max().filter(|_| random.random_bool(0.6)).unwrap_or(i64::MAX);
-    let stays = |&(piece, place): &(usize, Rect)| area(piece) > spared || (area(piece) > small && !windows.iter().any(|window| window.overlaps(&place)));
+    let stays = |&(piece, place): &(usize, Rect)| {
+        area(piece) > spared || (area(piece) > small && !windows.iter().any(|window| window.overlaps(&place)))
+    };
     packing.placed.iter().copied().filter(stays).collect()
 }
 
 /// Adds pieces in a noisy order between largest first and best value first, each into a snug corner.
-fn refill(instance: &Instance, packing: &mut Packing<'_>, random: &mut Random, context: &mut Context<Instance>) -> Result<(), Halt> {
+fn refill(
+    instance: &Instance,
+    packing: &mut Packing<'_>,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<(), Halt> {
     let (by_value, noise) = (random.random_bool(0.5), 0.5 * random.random::<f64>().powi(2));
     let (area_weight, area_power) = (random.random::<f64>(), random.random_range(0.3..1.0));
     let mut rank = |piece: usize| {
         let own = &instance.pieces[piece];
-        let (area, weight) = (own.area() as f64 / instance.area() as f64, own.weight as f64 / (instance.weight_limit as f64).max(1.0));
-        let worth = if by_value { own.price as f64 / (area_weight * area + (1.0 - area_weight) * weight).powf(area_power) } else { area };
+        let (area, weight) =
+            (own.area() as f64 / instance.area() as f64, own.weight as f64 / (instance.weight_limit as f64).max(1.0));
+        let worth = if by_value {
+            own.price as f64 / (area_weight * area + (1.0 - area_weight) * weight).powf(area_power)
+        } else {
+            area
+        };
         worth * (1.0 + noise * random.random::<f64>())
     };
-    let mut order: Vec<(f64, usize)> = (0..instance.pieces.len()).filter(|&piece| packing.may_take(piece)).map(|piece| (rank(piece), piece)).collect();
+    let mut order: Vec<(f64, usize)> =
+        (0..instance.pieces.len()).filter(|&piece| packing.may_take(piece)).map(|piece| (rank(piece), piece)).collect();
     order.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     context.spend(1 + order.len() as u64 / 20)?;
     let corner = [random.random::<bool>(), random.random()];
     for (_, piece) in order {
         let (width, height) = (instance.pieces[piece].width, instance.pieces[piece].height);
         if let Some(free) = packing.room_for(piece) {
-let left = if corner[0] { free.right - width } else { free.left };
+            let left = if corner[0] { free.right - width } else { free.left };
             packing.put(piece, Rect::at(left, if corner[1] { free.top - height } else { free.bottom }, width, height));
         }
         packing.charge(context)?;

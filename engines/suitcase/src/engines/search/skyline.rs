@@ -24,13 +24,21 @@ pub(super) struct Valley {
 impl Skyline {
     /// The valley with the fewest ways to fill it, which is the narrowest.
     pub fn narrowest_valley(&self, ceiling: u32) -> Option<Valley> {
-        let level = |index: Option<usize>| index.and_then(|index| self.0.get(index)).map_or(ceiling, |ledge| ledge.level);
+        let level =
+            |index: Option<usize>| index.and_then(|index| self.0.get(index)).map_or(ceiling, |ledge| ledge.level);
         let mut right = 0;
         let valleys = self.0.iter().enumerate().map(|(index, &ledge)| {
             right += ledge.width;
-            Valley { index, left: right - ledge.width, ledge, sides: [level(index.checked_sub(1)), level(Some(index + 1))] }
+            Valley {
+                index,
+                left: right - ledge.width,
+                ledge,
+                sides: [level(index.checked_sub(1)), level(Some(index + 1))],
+            }
         });
-        valleys.filter(|valley| valley.sides.iter().all(|&side| side > valley.ledge.level)).min_by_key(|valley| valley.ledge.width)
+        valleys
+            .filter(|valley| valley.sides.iter().all(|&side| side > valley.ledge.level))
+            .min_by_key(|valley| valley.ledge.width)
     }
 
     /// Becomes `parent` with a block at the left or right end of a valley.

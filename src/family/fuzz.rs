@@ -1,0 +1,141 @@
+//! Mutation fuzzing of every reader: no input may panic, and whatever is read must survive being written as JSON.
+//!
+//! `PREPACK_FUZZ_CASES` sets the number of cases, for a longer run.
+
+use std::path::Path;
+
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::options::InputOptions;
+use super::{Family, Kind, with_family};
+use crate::io::plan_file::{self, Summary};
+use crate::io::source::Source;
+
+const TOKENS: &[&str] = &[
+    "0",
+    "-1",
+    "1e308",
+    "4294967296",
+    "1000000",
+    "999999999",
+    "0.0000001",
+    "1,5",
+    "NaN",
+    "null",
+    "[]",
+    "{}",
+    "\"",
+    "\n",
+    "\r",
+    ",",
+    ";",
+    "\t",
+    "=",
+    "/*",
+    "//",
+    "]",
+    "é",
+    "\u{feff}",
+    "\0",
+    "Total",
+    "store",
+    "size",
+    "sep=",
+    " ",
+    "",
+];
+
+fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
+    let start = random.random_range(0..=bytes.len());
+    let end = bytes.len().min(start + [0, 1, 3, 40].choose(random).unwrap());
+    let token = TOKENS.choose(random).unwrap().bytes();
+    match random.random_range(0..8) {
+        0 => bytes.truncate(start),
+        1 => drop(bytes.splice(start..end, [random.random::<u8>()])),
+        2 => drop(bytes.splice(start..start, bytes[start..end].to_vec())),
+        3 => drop(bytes.splice(start..end, token)),
+        // Changing a whole number keeps the syntax, and so reaches the checks behind it.
+        _ => {
+            let start = start + bytes[start..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
+            let end = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+            drop(bytes.splice(start..end, TOKENS[..7].choose(random).unwrap().bytes()));
+        }
+    }
+}
+
+fn mutant(sample: &Source, seed: u64) -> Source {
+    let (mut random, mut bytes) = (Random::seed_from_u64(seed), sample.bytes.clone());
+    (0..random.random_range(1..4)).for_each(|_| mutate(&mut bytes, &mut random));
+    Source { path: sample.path.clone(), bytes }
+}
+
+fn cases() -> u64 {
+    std::env::var("PREPACK_FUZZ_CASES").map_or(400, |cases| cases.parse().unwrap())
+}
+
+fn example(name: &str) -> Source {
+    Source::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(name)).unwrap()
+}
+
+fn text(name: &str, contents: impl Into<Vec<u8>>) -> Source {
+    Source { path: name.into(), bytes: contents.into() }
+}
+
+fn read<F: Family>(source: &Source, options: &InputOptions) -> Option<F> {
+    F::read(source, options, &mut Vec::new()).ok()
+}
+
+fn is_read_whole<F: Family>(source: &Source, options: &InputOptions) -> bool {
+    let Some(written) = read::<F>(source, options).map(|instance| instance.write("json").unwrap()) else {
+        return false;
+    };
+    let again = F::read(&text("again.json", written.clone()), &InputOptions::default(), &mut Vec::new());
+    assert_eq!(again.unwrap().write("json").unwrap(), written);
+    true
+}
+
+#[test]
+fn damaged_instances_are_read_whole_or_refused() {
+    let plain = InputOptions::default();
+    let settled = InputOptions { settings: Some(example("tees.toml").path), ..plain.clone() };
+    let tees: prepack_retail::Instance = read(&example("tees.json"), &plain).unwrap();
+    let written = |extension: &str| text(&format!("tees.{extension}"), tees.write(extension).unwrap());
+    let opl = "x = 10; y = 8; c = 30;\nn = 3; // items\np = [4 5, 6];\nw = [7 8 9]; /* sides */ s = [3 4 5];";
+    let samples = [
+        (example("socks.json"), &plain),
+        (example("vendor.json"), &plain),
+        (example("jewels.json"), &plain),
+        (example("freight.csv"), &plain),
+        (text("case.dat", opl), &plain),
+        (example("tees.csv"), &settled),
+        (written("csv"), &settled),
+        (written("xlsx"), &settled),
+    ];
+    for (sample, options) in samples {
+        let accepts =
+            |source: &Source| with_family!(Kind::of(source, options), F => is_read_whole::<F>(source, options));
+        assert!(accepts(&sample), "{}", sample.path.display());
+        let refused = (0..cases()).filter(|&seed| !accepts(&mutant(&sample, seed))).count();
+        assert!(refused > 0, "{}", sample.path.display());
+    }
+}
+
+#[test]
+fn damaged_plans_are_checked_without_a_panic() {
+    fn fuzz<F: Family>(source: &Source) {
+        let instance = std::sync::Arc::new(read::<F>(source, &InputOptions::default()).unwrap());
+        let race = prepack_race::Race::new(std::sync::Arc::clone(&instance), F::engines());
+        let outcome = race.threads(1).work_limit(200_000).run();
+        let plan = text("plan.json", plan_file::to_bytes(&*instance, &Summary::default(), outcome.plan.as_deref()));
+        let passes = |source: &Source| {
+            plan_file::read_checked(&*instance, source).map(|checked| instance.tables(&checked.plan)).is_ok()
+        };
+        assert!(passes(&plan));
+        assert!((0..cases()).filter(|&seed| !passes(&mutant(&plan, seed))).count() > 0);
+    }
+    for source in ["vendor.json", "jewels.json", "freight.csv"].map(example) {
+        with_family!(Kind::of(&source, &InputOptions::default()), F => fuzz::<F>(&source));
+    }
+}
