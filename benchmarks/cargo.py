@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from harness import Bench, main, table
 
 MATHEURISTIC_SECONDS = 15
-MATHEURISTIC_INSTANCES = 6
+MATHEURISTIC_INSTANCES = 30
 
 
 def first_plan(trace: list[dict[str, float]]) -> float:
@@ -65,7 +65,7 @@ def matheuristics(bench: Bench) -> None:
         seconds = statistics.mean(run["seconds"] for run in solved)
         return [engine, len(runs) - len(solved), statistics.mean(fills), len(fills) / len(solved), seconds]
 
-    title = f"The first {MATHEURISTIC_INSTANCES} ten-box instances, one core"
+    title = f"The {MATHEURISTIC_INSTANCES} ten-box instances, one core"
     table(title, ["Engine", "Unsolved", "Mean fill, %", "Containers", "Seconds"], map(row, engines))
 
 

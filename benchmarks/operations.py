@@ -80,8 +80,6 @@ def limits(bench: Bench) -> None:
                     bench.binary,
                     "race",
                     bench.scratch / "large.json",
-                    "--time-limit",
-                    5,
                     "--json",
                 ],
                 patience=30,
@@ -89,7 +87,9 @@ def limits(bench: Bench) -> None:
             yield [name, run.plan.get("status"), run.objective, run.wall_seconds, run.mebibytes]
 
     table(
-        "At the limits, with 5 s and a cap of 4 GiB", ["Instance", "Status", "Objective", "Seconds", "Peak MiB"], rows()
+        "At the limits, with 10 s and a cap of 4 GiB",
+        ["Instance", "Status", "Objective", "Seconds", "Peak MiB"],
+        rows(),
     )
 
 

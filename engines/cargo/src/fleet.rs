@@ -161,6 +161,7 @@ fn why_homeless(instance: &Instance, parcel: &Parcel) -> String {
     });
     let [length, width, height] = own.size;
     let reason = match roomy.map(|container| container.max_weight).max() {
+        Some(limit) if own.weight <= limit => "its centre of gravity is too high, whatever is loaded beside it".into(),
         Some(limit) => {
             format!("it weighs {}, and no container that is large enough takes more than {limit}", own.weight)
         }

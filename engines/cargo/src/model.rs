@@ -115,7 +115,7 @@ pub(crate) struct Parcel {
     pub volume: i64,
     pub weight: i64,
     pub fragile: bool,
-    /// A bit for each type of container that it fits, by shape and by weight.
+    /// A bit for each type of container that it fits, by shape, by weight and by the height of its centre.
     pub fits: u32,
 }
 
@@ -144,6 +144,7 @@ impl Instance {
             .collect();
         let max_weights: Vec<i64> =
             containers.iter().map(|container| container.max_weight.scaled(weight_scale)).collect();
+        let ballasts: Vec<i128> = containers.iter().map(|container| ballast(boxes, container)).collect();
         let mut parcels = Vec::new();
         for (kind, own) in boxes.iter().enumerate() {
             let turns = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]]
@@ -158,7 +159,9 @@ impl Instance {
                 let container = &containers[index];
                 container.count != Some(0)
                     && weight <= max_weights[index]
-                    && orientations.iter().any(|&extents| container.holds(extents))
+                    && orientations.iter().any(|&extents| {
+                        container.holds(extents) && top_heaviness(own, extents[2] as u32, container) <= ballasts[index]
+                    })
             };
             let fits = (0..containers.len()).filter(takes).fold(0, |fits, index| fits | 1 << index);
             parcels.extend((0..own.quantity).map(|_| Parcel {
@@ -185,6 +188,20 @@ impl Instance {
     pub(crate) fn containers(&self) -> &[Container] {
         &self.definition.containers
     }
+}
+
+/// Twice the moment of a box on the floor about the highest centre of gravity that the container allows.
+fn top_heaviness(own: &BoxType, height: u32, container: &Container) -> i128 {
+    i128::from(own.weight.scaled(1_000_000)) * (i128::from(height) - 2 * i128::from(container.balance[2]))
+}
+
+/// The most that all the boxes together could offset of another's top-heaviness.
+fn ballast(boxes: &[BoxType], container: &Container) -> i128 {
+    let offset = |own: &BoxType| {
+        let lowest = (0..3).filter(|&side| own.upright[side]).map(|side| own.size[side]).min().unwrap_or(0);
+        i128::from(own.quantity) * (-top_heaviness(own, lowest, container)).max(0)
+    };
+    boxes.iter().map(offset).sum()
 }
 
 fn validate(Definition { boxes, containers, .. }: &Definition) -> Result<(), InvalidInstance> {

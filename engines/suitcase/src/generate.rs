@@ -1,4 +1,4 @@
-//! The paper's three generators. Where its text and its files disagree on weights, these follow the files.
+//! The paper's three generators. Where its text and its files disagree, these follow the files.
 
 use prepack_race::InvalidInstance;
 use rand::prelude::*;
@@ -14,7 +14,7 @@ const LARGEST_SIZE: u32 = 2_000;
 pub enum Kind {
     /// Squares that tile a suitcase of `2n` by `n`, priced and weighed by area, so that the optimum is `2n²`.
     BinPacking,
-    /// `2n` unit squares of random price and weight, for a suitcase of `n` by 1.
+    /// `n` unit squares of random price and weight, for a suitcase of `n` by 1 that bears about 63% of them.
     Knapsack,
     /// Squares that tile the suitcase, with random prices and weights.
     Mix,
@@ -29,7 +29,7 @@ impl Kind {
         let mut random = Random::seed_from_u64(seed);
         let (name, width, height, sides, weight_limit) = match self {
             Kind::BinPacking => ("bin_packing", 2 * n, n, tiling(2 * n, n, &mut random), 2 * n * n),
-            Kind::Knapsack => ("knapsack", n, 1, vec![1; 2 * n as usize], 37 * n),
+            Kind::Knapsack => ("knapsack", n, 1, vec![1; n as usize], 32 * n),
             Kind::Mix => ("mix", 2 * n, n, tiling(2 * n, n, &mut random), 2 * n * n * 99 / 100),
         };
         let item = |(index, side): (usize, u32)| {

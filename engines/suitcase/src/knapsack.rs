@@ -21,7 +21,7 @@ pub(crate) fn bound(instance: &Instance) -> i64 {
     };
     let mut bound = by(&|piece| piece.weight, instance.weight_limit).min(by(&Piece::area, width * height));
     let smalls = |side: i64| 0..=(side + 1) / 2;
-    if instance.pieces.len() as i64 * (width * height).saturating_pow(2).min(BOUND_CELLS) < BOUND_CELLS {
+    if instance.pieces.len().max(1) as i64 * (width * height).saturating_pow(2).min(BOUND_CELLS) < BOUND_CELLS {
         for (across, up) in smalls(width).flat_map(|across| smalls(height).map(move |up| (across, up))) {
             bound = bound.min(by(
                 &|piece| stretch(piece.width, width, across) * stretch(piece.height, height, up),

@@ -94,3 +94,10 @@ fn search_recovers_a_generated_tiling() {
     let tiling = Kind::BinPacking.generate(20, 1).unwrap();
     assert_eq!(solve(tiling.definition(), "search", &[], 20_000_000).standings.objective, Some(800));
 }
+
+#[test]
+fn a_huge_suitcase_in_which_nothing_fits_is_bounded_at_once() {
+    let items = vec![Item::new("anvil", [1, 1], 1.into(), 2.into())];
+    let huge = Definition { name: String::new(), width: 1_000_000, height: 1_000_000, weight_limit: 1.into(), items };
+    assert_eq!(Instance::new(huge).unwrap().bound().unwrap(), 0);
+}

@@ -1,6 +1,6 @@
 //! Every engine against enumeration.
 
-use prepack_race::{Problem, Race, Status};
+use prepack_race::{Ending, Problem, Race, Status};
 use rand::prelude::*;
 
 use crate::generate::{Recipe, disguised};
@@ -36,6 +36,15 @@ fn a_pack_may_hold_more_of_an_item_than_any_store_demands() {
         let outcome = solve(&definition(1, &[6], &[&[2, 2]]), engine(name), 10_000_000);
         assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(2)), "{name}");
     }
+}
+
+#[test]
+fn cp_sits_out_where_its_sums_would_overflow() {
+    let mut definition = definition(4, &[4, 6, 8, 10], &[&[21; 24]]);
+    definition.understock_cost = "999999999.000001".parse().unwrap();
+    definition.overstock_cost = definition.understock_cost;
+    let standings = solve(&definition, engine("cp"), 10_000).standings;
+    assert!(matches!(&standings.engines[0].ending, Ending::Skipped(reason) if reason.contains("64 bits")));
 }
 
 #[test]

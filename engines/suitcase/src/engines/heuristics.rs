@@ -130,6 +130,8 @@ fn local_search<'a>(
         let mut additions = order.iter().copied().filter(|&piece| instance.pieces[piece].price > needed);
         if let Some((piece, place)) = additions.find_map(|piece| Some((piece, neighbour.place_for(piece)?))) {
             neighbour.put(piece, place);
+            // The neighbours that take nothing out, which only an exchange can open up.
+            neighbour.fill(order.iter().copied(), context)?;
             neighbour.offer(context)?;
             (packing, next) = (neighbour, 0);
         }

@@ -149,14 +149,17 @@ impl<'a> Formulation<'a> {
         }
     }
 
-    /// The weight limit and the window for the centre of gravity, in parts of the limit.
+    /// The weight limit and the window for the centre of gravity.
     fn add_weight_rows(&mut self, slot: usize) {
         let ((kind, used), parcels) = (self.slots[slot], &self.instance.parcels);
         let (container, limit) = (&self.instance.containers()[kind], self.instance.max_weights[kind] as f64);
         let contents = |measure: &dyn Fn(usize) -> f64| {
             self.boxes.iter().map(|own| (own.inside[slot], measure(own.parcel))).collect::<Vec<_>>()
         };
-        self.model.at_most(contents(&|parcel| parcels[parcel].weight as f64).into_iter().chain([(used, -limit)]), 0.0);
+        // Weights with many decimals are huge whole numbers, which the solver's tolerances are not made for.
+        let unit = (limit / 20_000.0).max(1.0);
+        let weight = |parcel: usize| parcels[parcel].weight as f64 / unit;
+        self.model.at_most(contents(&weight).into_iter().chain([(used, -limit / unit)]), 0.0);
         // Implied by the geometry, but not in the relaxation.
         self.model.at_most(
             contents(&|parcel| parcels[parcel].volume as f64 / container.volume() as f64)
@@ -171,7 +174,7 @@ impl<'a> Formulation<'a> {
             for own in self.boxes.iter().filter(|own| parcels[own.parcel].fits >> kind & 1 == 1) {
                 // X, Y or Z: the box's centre if it is in this container, and 0 if not.
                 let (place, p, weight) =
-                    (self.model.continuous(0.0..=reach, 0.0), own.inside[slot], parcels[own.parcel].weight as f64);
+                    (self.model.continuous(0.0..=reach, 0.0), own.inside[slot], weight(own.parcel));
                 let less_centre = [(place, 1.0), (own.min[axis], -0.5), (own.max[axis], -0.5)];
                 self.model.at_most([(place, 1.0), (p, -f64::from(container.size[axis]))], 0.0);
                 self.model.at_most(less_centre, 0.0);

@@ -13,6 +13,9 @@ use crate::model::Instance;
 /// A container is closed after this many boxes in a row found no place in it.
 const PATIENCE: usize = 60;
 
+/// While more boxes than this are left, the type of container that last did best is mostly taken again untried.
+const MANY: usize = 1_000;
+
 /// Loads greedily. Boxes that are left over, for want of containers or of ballast, go to ruin and recreate.
 pub(super) fn plan<'a>(
     instance: &'a Instance,
@@ -57,7 +60,10 @@ fn greedy<'a>(
     let (mut holds, mut stranded) = (Vec::new(), Vec::new());
     while let Some(&hardest) = left.first() {
         let mut best: Option<(f64, Hold<'a>)> = None;
-        for kind in (0..stock.len()).filter(|&kind| stock[kind] > 0 && parcels[hardest].fits >> kind & 1 == 1) {
+        let is_open = |kind: &usize| stock[*kind] > 0 && parcels[hardest].fits >> kind & 1 == 1;
+        let usual = holds.last().map(|hold: &Hold<'_>| hold.kind).filter(is_open);
+        let usual = usual.filter(|_| left.len() > MANY && holds.len() % 16 != 0 && stranded.is_empty());
+        for kind in (0..stock.len()).filter(is_open).filter(|&kind| usual.is_none_or(|usual| usual == kind)) {
             let (mut hold, mut taste, mut failures, mut next) =
                 (Hold::new(instance, kind), Taste::random(random), 0, 0);
             taste.balance = f64::INFINITY;

@@ -80,23 +80,19 @@ impl Finder {
         self.levels.sort_unstable();
         self.levels.dedup();
         let mut best = Best { taste, found: None };
+        let standing = |[x, y, z]: [i32; 3], level| Placed {
+            parcel,
+            min: [0, 0, level],
+            max: [x, y, level + z],
+            fragile: own.fragile,
+        };
         for index in 0..self.levels.len() {
             let level = self.levels[index];
             self.supports.clear();
             self.supports.extend(hold.boxes.iter().filter(|other| other.max[2] == level && !other.fragile));
             self.effort += (10 + hold.boxes.len() + 10 * own.orientations.len()) as u64;
             for &extents in &own.orientations {
-                self.try_level(
-                    hold,
-                    Placed {
-                        parcel,
-                        min: [0, 0, level],
-                        max: [extents[0], extents[1], level + extents[2]],
-                        fragile: own.fragile,
-                    },
-                    &mut best,
-                    random,
-                );
+                self.try_level(hold, standing(extents, level), &mut best, random);
             }
         }
         let may_wedge = best.found.is_none() && hold.container.cuts[..2].iter().all(Option::is_some);
@@ -113,17 +109,7 @@ impl Finder {
                 .filter(|&level| level > 0)
             {
                 self.supports.clear();
-                self.try_level(
-                    hold,
-                    Placed {
-                        parcel,
-                        min: [0, 0, level],
-                        max: [extents[0], extents[1], level + extents[2]],
-                        fragile: own.fragile,
-                    },
-                    &mut best,
-                    random,
-                );
+                self.try_level(hold, standing(extents, level), &mut best, random);
             }
         }
         best.found

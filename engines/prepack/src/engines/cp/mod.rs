@@ -44,6 +44,9 @@ impl Engine<Instance> for Cp {
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         instance.require_base_problem()?;
+        if !model::sums_fit(&instance.chain) {
+            return Err("its sums of costs would not fit in 64 bits".into());
+        }
         check_memory(instance, BYTES_PER_PRODUCT * (1 + instance.chain.free_types as u64), memory_limit)
     }
 

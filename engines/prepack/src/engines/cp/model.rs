@@ -22,6 +22,15 @@ pub(super) struct Model {
     pub suspects: Vec<Vec<Var>>,
 }
 
+/// Whether each store's cost row stays in range with every term at its largest at once, as propagation has them.
+pub(super) fn sums_fit(chain: &Chain) -> bool {
+    chain.stores().all(|store| {
+        let terms = chain.cells[store].iter().zip(&chain.items);
+        let largest = terms.map(|(cell, item)| cell.ceiling as f64 * item.under.max(item.over) as f64);
+        largest.sum::<f64>() < (1_u64 << 61) as f64
+    })
+}
+
 impl Model {
     pub fn new(chain: &Chain, lexicographic: bool, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let mut model = Self::default();

@@ -60,6 +60,7 @@ pub(super) struct Refiner {
     most_copies: i64,
     choices: usize,
     rounds: usize,
+    subset_rounds: usize,
 }
 
 impl Refiner {
@@ -73,6 +74,7 @@ impl Refiner {
             most_copies,
             choices: settings.get("choices"),
             rounds: settings.get("rounds"),
+            subset_rounds: settings.get("subset_rounds"),
         }
     }
 
@@ -110,12 +112,13 @@ impl Refiner {
         let mut failures = 0;
         for &pack in circle.iter().cycle() {
             let failed_rounds = failures / circle.len();
-            if cost <= problem.bound || failed_rounds == if problem.is_whole { self.rounds } else { 1 } {
+            if cost <= problem.bound || failed_rounds == if problem.is_whole { self.rounds } else { self.subset_rounds }
+            {
                 break;
             }
             // Each round that fails relaxes the artificial bounds.
-            let most_copies = self.most_copies.min(1 + failed_rounds as i64);
-            let choices = self.choices.min(1 + failed_rounds / 2);
+            let most_copies = self.most_copies.min(1 << failed_rounds.min(8));
+            let choices = 1 + self.choices * failed_rounds / self.rounds.max(self.subset_rounds);
             let mut changed = packs.clone();
             if let Some(contents) = self.redesign(problem, packs, pack, most_copies, choices, context)? {
                 changed[pack] = contents;

@@ -57,10 +57,10 @@ impl Breeder<'_> {
             let before = individual.packs[index].clone();
             self.change_counts(&mut individual.packs[index]);
             let cost = self.fitness(&individual.packs)?;
+            self.pool.insert(&individual.packs[index]);
             failures = if cost < individual.cost { 0 } else { failures + 1 };
             if cost <= individual.cost {
                 individual.cost = cost;
-                self.pool.insert(&individual.packs[index]);
             } else {
                 individual.packs[index] = before;
             }
