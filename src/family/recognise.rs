@@ -48,7 +48,16 @@ fn by_fields(source: &Source) -> Option<Kind> {
         width: Option<IgnoredAny>,
         weight_limit: Option<IgnoredAny>,
     }
-    match serde_json::from_str(&source.text().ok()?).ok()? {
+    let text = source.text().ok()?;
+    // Malformed JSON goes by its words, so that its own family's reader finds the fault.
+    let mentions = |field: &str| text.contains(&format!("\"{field}\"")).then_some(IgnoredAny);
+    let mentioned = |_| Fields {
+        stores: mentions("stores"),
+        boxes: mentions("boxes"),
+        width: mentions("width"),
+        weight_limit: None,
+    };
+    match serde_json::from_str(&text).unwrap_or_else(mentioned) {
         Fields { stores: Some(_), .. } => Some(Kind::Prepack),
         Fields { boxes: Some(_), .. } => Some(Kind::Cargo),
         Fields { width: Some(_), .. } | Fields { weight_limit: Some(_), .. } => Some(Kind::Suitcase),

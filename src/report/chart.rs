@@ -52,9 +52,10 @@ impl<'a> Axis<'a> {
     fn tick(self, place: f64) -> String {
         let value = if self.logarithmic { 10_f64.powf(place) } else { place };
         let digits = if self.logarithmic { 2 } else { 6 };
-        format!("{value:.digits$e}")
-            .parse::<f64>()
-            .map_or(String::new(), |value| ((value * 1e9).round() / 1e9 + 0.0).to_string())
+        let rounded =
+            format!("{value:.digits$e}").parse().map_or(value, |value: f64| (value * 1e9).round() / 1e9 + 0.0);
+        // A longer number would not fit beside the axis.
+        if rounded.abs() < 1e7 { rounded.to_string() } else { format!("{rounded:e}") }
     }
 }
 

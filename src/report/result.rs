@@ -13,13 +13,18 @@ pub(crate) fn to_text<F: Family>(instance: &F, summary: &Summary, plan: Option<&
         text += &format!("saving {} ({share:.1}%) against the baseline's {}\n", baseline.saving, baseline.objective);
     }
     if let Some(plan) = plan {
-        let figures: Vec<_> = instance.figures(plan).iter().map(|(label, value)| format!("{value} {label}")).collect();
+        let figures: Vec<_> = instance.figures(plan).iter().map(|&(label, value)| counted(value, label)).collect();
         text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text());
     }
     if !summary.engines.is_empty() {
         text += &format!("\n{}", engine_table(summary).to_text());
     }
     text
+}
+
+/// Such as "2 units short", or "1 unit short".
+fn counted(value: f64, label: &str) -> String {
+    format!("{value} {label} ").replacen("s ", " ", usize::from(value == 1.0)).trim_end().to_owned()
 }
 
 /// What is known, in a sentence.

@@ -153,3 +153,11 @@ fn settings_come_from_a_file_or_are_asked_for_by_name() {
     sandbox.write("item.toml", "[[items]]\nname = \"navy-XXL\"\nsupply = 1\n");
     sandbox.run("race tees.json --settings item.toml").fails(2, &["no item, colour or size \"navy-xxl\""]);
 }
+
+#[test]
+fn an_accent_is_the_same_however_it_was_saved() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "store,size,qty\nSt-R\u{e9}my,M,1\nSt-Re\u{301}my,L,2\n");
+    sandbox.run("convert demand.csv --settings tees.toml -o demand.json").ok();
+    assert_eq!(sandbox.json("demand.json")["stores"][0]["demand"], serde_json::json!([1, 2]));
+}

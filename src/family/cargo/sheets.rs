@@ -27,7 +27,9 @@ fn bare_rows(sheet: &Sheet) -> impl Iterator<Item = Row<'_>> {
 pub(in crate::family) fn holds_boxes(sheet: &Sheet) -> bool {
     is_headed(sheet)
         || bare_rows(sheet).next().is_some_and(|row| {
-            BOX_FIELDS.contains(&row.cells().len()) && row.cells().take(3).all(Quantities::is_number)
+            let has_flags = row.cells().skip(4).all(|cell| ["0", "1"].contains(&cell.text));
+            let sides = row.cells().take(3).filter(|&cell| Quantities::is_number(cell)).count();
+            BOX_FIELDS.contains(&row.cells().len()) && sides + usize::from(has_flags) >= 3
         })
 }
 

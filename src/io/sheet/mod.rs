@@ -10,6 +10,8 @@ mod workbook;
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use unicode_normalization::UnicodeNormalization;
+
 pub(crate) use chunks::{Chunks, LooseRow};
 pub(crate) use header::{Header, Role, is_total};
 pub(crate) use quantity::{DecimalMark, Quantities};
@@ -122,6 +124,9 @@ impl Sheet {
         if self.rows.last().is_none_or(|last| last.0 != row) {
             self.rows.push((row, fields, self.cells.len()));
         }
+        // An accent may be saved as part of its letter or after it, and the name is the same.
+        let composed = (!text.is_ascii()).then(|| text.nfc().collect::<String>());
+        let text = composed.as_deref().unwrap_or(text);
         self.cells.push(Stored { column, start: self.text.len() as u32, length: text.len() as u32, kind });
         self.text.push_str(text);
     }

@@ -22,7 +22,8 @@ impl DecimalMark {
         let (whole, fraction) = text.split_once(mark).unwrap_or((text, ""));
         let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}']).collect();
         let grouped = groups.len() == 1
-            || ((1..=3).contains(&groups[0].len())
+            || (exponent == "0"
+                && (1..=3).contains(&groups[0].len())
                 && !groups[0].starts_with('0')
                 && groups[1..].iter().all(|group| group.len() == 3));
         let digits = groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
@@ -133,7 +134,7 @@ mod tests {
             ("1,234", Some(1234.0), Some(1.234)),
             ("0,125", None, Some(0.125)),
             ("12\u{a0}000", Some(12_000.0), Some(12_000.0)),
-            ("1.5E+2", Some(150.0), None),
+            ("1.570E+03", Some(1570.0), None),
             ("-3", Some(-3.0), Some(-3.0)),
             ("1 2", None, None),
             (".", None, None),
