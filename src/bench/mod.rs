@@ -2,7 +2,6 @@
 
 pub(crate) mod analysis;
 pub(crate) mod aslib;
-mod cores;
 pub(crate) mod experiment;
 mod launch;
 pub(crate) mod record;
@@ -19,7 +18,7 @@ use crate::family::{Family, Kind, with_family};
 use crate::io::numbers::Version;
 use crate::io::output::{say, write_file};
 use crate::io::source::Source;
-use crate::jobs::{self, Distribution, fingerprint};
+use crate::jobs::{self, Distribution, cores, fingerprint};
 use experiment::{Experiment, Subject};
 use record::{Configuration, Hardware, InstanceInfo, Manifest, Record, RunKey, Store};
 

@@ -3,6 +3,7 @@
 //! A job stores its own result, atomically and under a name that its inputs fix. So a job that is done is skipped, one
 //! that runs twice does no harm, and merging is just reading.
 
+pub(crate) mod cores;
 mod slurm;
 
 use std::path::Path;
@@ -128,7 +129,8 @@ pub(crate) fn run_all<J: Sync, T: Send>(
         .num_threads(workers.clamp(1, jobs.len().max(1)))
         .build()
         .map_err(Error::failed)?;
-    let results = pool.broadcast(|_| {
+    let results = pool.broadcast(|worker| {
+        cores::settle(worker.index(), worker.num_threads());
         let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         let open =
             places.take_while(|&place| place < jobs.len() && !failed.load(Relaxed) && !interrupted.load(Relaxed));

@@ -1,4 +1,4 @@
-//! Gives each run whole cores that no other run has, even one of another `prepack bench` on this machine.
+//! Which cores a job runs on.
 
 use std::fs::File;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::jobs::interruption;
 
 /// The cores that this process may use. Of two hardware threads of one core, only the first is listed.
-pub(super) fn available() -> Vec<usize> {
+pub(crate) fn available() -> Vec<usize> {
     let count = std::thread::available_parallelism().map_or(1, usize::from);
     #[cfg(target_os = "linux")]
     if let Ok(allowed) = nix::sched::sched_getaffinity(nix::unistd::Pid::from_raw(0)) {
@@ -23,8 +23,24 @@ pub(super) fn available() -> Vec<usize> {
     (0..count).collect()
 }
 
-/// Holds some cores by their lock files. The calling thread, and so any process that it starts, is pinned to them.
-pub(super) struct Claim {
+/// When there is a worker for every processor, keeps this one to its own. A job's lanes take turns, and the system
+/// would often wake the next one on the processor of another job.
+#[cfg(target_os = "linux")]
+pub(super) fn settle(worker: usize, workers: usize) {
+    let Ok(allowed) = nix::sched::sched_getaffinity(nix::unistd::Pid::from_raw(0)) else { return };
+    let cpus: Vec<usize> = (0..nix::sched::CpuSet::count()).filter(|&cpu| allowed.is_set(cpu) == Ok(true)).collect();
+    if cpus.len() == workers {
+        // A refusal costs only speed.
+        let _ = pin(&[cpus[worker]]);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(super) fn settle(_: usize, _: usize) {}
+
+/// Cores that no other run has, even one of another `prepack bench`, held by lock files. The calling thread, and so any
+/// process that it starts, is pinned to them.
+pub(crate) struct Claim {
     _locks: Vec<File>,
 }
 
