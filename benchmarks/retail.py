@@ -59,10 +59,14 @@ def proofs(bench: Bench) -> None:
 def chains(bench: Bench) -> None:
     def rows() -> Iterator[Row]:
         for name, known in BEST_KNOWN.items():
-            run = bench.race(find(bench, name), 60)
-            yield [name, known, run.at(1), run.at(5), describe(run), run.plan["bound"]]
+            short = [bench.race(find(bench, name), 5, "--seed", seed) for seed in SEEDS[:9]]
+            medians = [statistics.median(run.at(seconds) or math.inf for run in short) for seconds in [1, 5]]
+            reached = sum((run.at(5) or math.inf) <= known for run in short)
+            long = bench.race(find(bench, name), 60)
+            yield [name, known, *medians, reached, describe(long), long.plan["bound"]]
 
-    table("Chains", ["Instance", "Best known before", "1 s", "5 s", "60 s", "Bound"], rows())
+    headers = ["Instance", "Best known before", "1 s, median", "5 s, median", "Reach it in 5 s, of 9", "60 s", "Bound"]
+    table("Chains", headers, rows())
 
 
 def scale(bench: Bench) -> None:

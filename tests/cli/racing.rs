@@ -88,7 +88,7 @@ fn check_names_the_fault() {
 #[test]
 fn engines_are_listed_with_their_defaults() {
     let text = Sandbox::new().run("engines").ok().stdout;
-    for phrase in ["milp:", "matheuristic:", "memetic:", "cp:", "strategy=hybrid", "set-covering"] {
+    for phrase in ["milp:", "matheuristic:", "memetic:", "cp:", "strategy=fast", "set-covering"] {
         assert!(text.contains(phrase), "{text}");
     }
 }

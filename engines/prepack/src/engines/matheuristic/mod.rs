@@ -30,10 +30,10 @@ impl Engine<Instance> for Matheuristic {
     fn parameters(&self) -> Vec<Parameter> {
         let strategies = ["fast", "random", "most-dissimilar", "most-similar", "hybrid"];
         vec![
-            Parameter::choice("strategy", "hybrid", &strategies, "hybrid alternates fast and most-similar"),
+            Parameter::choice("strategy", "fast", &strategies, "hybrid alternates fast and most-similar"),
             Parameter::integer("subproblem_work", 80_000, 10_000..=100_000_000, "work units for one MILP"),
             Parameter::integer("most_copies", 2, 1..=64, "the bound on x, which doubles from 1 to this as rounds fail"),
-            Parameter::integer("choices", 6, 1..=10_000, "allocations of the fixed packs that a store may pick from"),
+            Parameter::integer("choices", 20, 1..=10_000, "allocations of the fixed packs that a store may pick from"),
             Parameter::integer("rounds", 12, 1..=1_000, "rounds of the packs without improvement that end a search"),
             Parameter::integer("subset_rounds", 2, 1..=1_000, "the same, on a subset of the stores"),
             Parameter::integer("refine_every", 4, 1..=100, "stores added between one-configuration searches"),
