@@ -12,4 +12,5 @@ mod racing;
 mod reports;
 mod sandbox;
 mod spreadsheets;
+mod stored;
 mod suitcase;
