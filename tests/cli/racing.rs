@@ -23,7 +23,7 @@ fn a_race_proves_a_small_optimum_and_check_accepts_the_file() {
 #[test]
 fn the_result_names_the_items_the_proof_and_the_winner() {
     let text = Sandbox::new().run("race socks.json --threads 1 --work-limit 60000000").ok().stdout;
-    for phrase in ["proven optimal in", "units short", "units over", " x M", "winner"] {
+    for phrase in ["proven optimal in", " short, ", "units over", " x M", "winner"] {
         assert!(text.contains(phrase), "{text}");
     }
 }
