@@ -74,6 +74,9 @@ impl Batch<'_> {
     fn prepare(&self) -> Result<Option<Season>> {
         std::fs::metadata(self.input)
             .map_err(|error| Error::in_file(self.input, format!("cannot be read: {error}")))?;
+        if self.options.sheet.style.is_some() {
+            return Err(Error::input("a batch plans every style; give --style to `prepack race`"));
+        }
         prepare_folder(self.folder)?;
         if self.folder.canonicalize().ok() == self.input.canonicalize().ok() {
             return Err(Error::in_file(self.folder, "it holds the instances; give the plans a folder of their own"));

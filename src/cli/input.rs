@@ -42,7 +42,13 @@ impl Input {
     }
 
     pub fn read<F: Family>(&self, source: Source, quiet: bool) -> Result<F> {
-        self.announce(quiet, |notes| F::read(&source, &self.options, notes))
+        self.announce(quiet, |notes| {
+            if F::NAME != prepack_retail::Instance::NAME && self.options.has_prepack_settings() {
+                notes.push("left out the pre-pack settings".to_owned());
+            }
+            F::read(&source, &self.options, notes)
+                .map_err(|error| Kind::misfit(&source, F::NAME).map_or(error, |cause| source.error(cause)))
+        })
     }
 
     /// Says in a line what `read` gave and what it left out. Even when `quiet`, nothing is left out in silence.

@@ -163,7 +163,7 @@ impl Common {
         };
         let outcome = self.limits.share(BASELINE_SHARE).apply(Race::new(Arc::clone(&restricted), F::engines())).run();
         let summary = Summary::of(&*restricted, &outcome, self.limits.seed);
-        let plan = outcome.plan.map(|plan| F::plan_from_wire(restricted.plan_to_wire(&plan)));
+        let plan = outcome.plan.map(|plan| instance.plan_from_wire(restricted.plan_to_wire(&plan)));
         summary.objective.zip(plan).ok_or_else(|| source.error(format!("with its packs {}", summary.why_no_plan())))
     }
 }

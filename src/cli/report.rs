@@ -7,7 +7,7 @@ use super::outputs::Outputs;
 use crate::error::{Error, Result};
 use crate::family::{Family, with_family};
 use crate::io::json;
-use crate::io::output::print;
+use crate::io::output::{print, say};
 use crate::io::plan_file::{CheckedPlan, read_checked};
 use crate::io::source::Source;
 use crate::report::document::{Document, Format};
@@ -47,6 +47,9 @@ impl Arguments {
     fn report<F: Family>(&self, instance: &F) -> Result<()> {
         let CheckedPlan { summary, plan } = read_checked(instance, &Source::open(&self.plan)?).map_err(Error::input)?;
         let sweep: Option<Sweep> = self.sweep.as_deref().map(|path| json::read(&Source::open(path)?)).transpose()?;
+        if let Some(other) = sweep.as_ref().map(|sweep| &sweep.instance).filter(|&name| name != instance.name()) {
+            say(format!("warning: the sweep is of {other:?}, and the instance is {:?}", instance.name()));
+        }
         let document = Document { instance, summary: &summary, plan: Some(&plan), sweep: sweep.as_ref() };
         let Some(name) = &self.table else {
             return self.outputs.deliver(

@@ -51,7 +51,7 @@ pub(crate) trait Family: Problem + Sized {
 
     fn plan_to_wire(&self, plan: &Self::Plan) -> Self::WirePlan;
 
-    fn plan_from_wire(wire: Self::WirePlan) -> Self::Plan;
+    fn plan_from_wire(&self, wire: Self::WirePlan) -> Self::Plan;
 
     /// A valid plan's headline figures, each with its label.
     fn figures(&self, plan: &Self::Plan) -> Vec<(&'static str, f64)>;

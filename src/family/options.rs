@@ -59,12 +59,33 @@ pub(crate) struct InputOptions {
     pub cargo: CargoOptions,
 }
 
+impl InputOptions {
+    pub fn has_prepack_settings(&self) -> bool {
+        let amounts = [
+            self.understock_cost,
+            self.overstock_cost,
+            self.overstock_limit,
+            self.handling_cost,
+            self.pack_type_cost,
+            self.loose_cost,
+        ];
+        amounts.iter().any(Option::is_some)
+            || self.max_pack_types.or(self.max_types_per_store).is_some()
+            || self.settings.is_some()
+            || self.capacities.is_some()
+            || self.mix_groups.is_some()
+    }
+}
+
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Spreadsheets")]
 pub(crate) struct SheetOptions {
     /// The workbook's sheet to read
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
+    /// Read only this style's rows
+    #[arg(long, value_name = "NAME")]
+    pub style: Option<String>,
     /// The column that names the store
     #[arg(long, value_name = "HEADER")]
     pub store_column: Option<String>,

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::options::InputOptions;
-use super::{Kind, cargo, retail, suitcase};
+use super::{Family, Kind, cargo, retail, suitcase, with_family};
 use crate::io::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
@@ -20,6 +20,22 @@ impl Kind {
             .or(options.cargo.containers.is_some().then_some(Kind::Cargo))
             .or(options.suitcase.is_given().then_some(Kind::Suitcase));
         by_flags.or_else(|| by_contents(source, options)).unwrap_or(Kind::Prepack)
+    }
+
+    /// What a JSON file that failed to be read as an instance of `family` is instead, if that is plain.
+    pub fn misfit(source: &Source, family: &str) -> Option<String> {
+        #[derive(Deserialize)]
+        struct PlanFields {
+            #[serde(rename = "status")]
+            _status: String,
+            problem: String,
+        }
+        if let Ok(plan) = serde_json::from_str::<PlanFields>(&source.text().ok()?) {
+            return Some(format!("it is a {} plan, where an instance is expected", plan.problem));
+        }
+        let found = with_family!(by_fields(source).filter(|_| !Sheet::is_spreadsheet(source))?, F => F::NAME);
+        (found != family)
+            .then(|| format!("it is a {found} instance, but this command or its flags need a {family} one"))
     }
 }
 

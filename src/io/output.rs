@@ -21,7 +21,10 @@ pub(crate) fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
         Ok(_) if inputs.iter().any(|input| resolve(input) == target) => refuse(&"it is an input of this command"),
         Err(error) if error.kind() != ErrorKind::NotFound => refuse(&error),
         _ if path.as_os_str().as_encoded_bytes().ends_with(b"/") => refuse(&"it names a folder"),
-        _ => draft_beside(&target).map(drop).or_else(|error| refuse(&error.kind())),
+        _ => draft_beside(&target).map(drop).or_else(|error| match error.kind() {
+            ErrorKind::NotFound => refuse(&"its folder does not exist"),
+            kind => refuse(&kind),
+        }),
     }
 }
 

@@ -200,7 +200,7 @@ pub(crate) fn read_checked<F: Family>(instance: &F, source: &Source) -> Result<C
     if matches!(summary.status, PlanStatus::Infeasible | PlanStatus::Unknown) {
         return Err(invalid("its status says that it holds no plan".to_owned()));
     }
-    let plan = F::plan_from_wire(json::parse(&source.text()?).map_err(invalid)?);
+    let plan = instance.plan_from_wire(json::parse(&source.text()?).map_err(invalid)?);
     let objective = Real::of(instance.check(&plan).map_err(|fault| invalid(fault.to_string()))?, instance.scale());
     summary.check_claims(objective, F::SENSE).map_err(invalid)?;
     summary.objective = Some(objective);

@@ -23,8 +23,10 @@ pub(crate) fn to_text<F: Family>(instance: &F, summary: &Summary, plan: Option<&
 }
 
 /// Such as "2 units short", or "1 unit short".
-fn counted(value: f64, label: &str) -> String {
-    format!("{value} {label} ").replacen("s ", " ", usize::from(value == 1.0)).trim_end().to_owned()
+pub(crate) fn counted(value: impl std::fmt::Display, label: &str) -> String {
+    let (value, label) = (value.to_string(), format!("{label} "));
+    let plural = if label.contains("xes ") { "es " } else { "s " };
+    format!("{value} {}", label.replacen(plural, " ", usize::from(value == "1")).trim_end())
 }
 
 /// What is known, in a sentence.

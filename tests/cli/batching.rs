@@ -168,3 +168,14 @@ fn slurm_arrays_give_what_a_local_run_does() {
     assert_eq!(plans(&sandbox, "array"), plans(&sandbox, "local"));
     assert_eq!((sandbox.read("array/summary.csv").lines().count(), sandbox.list("runs/runs").len()), (8, 4));
 }
+
+#[test]
+fn a_styles_plan_is_reported_from_the_seasons_file() {
+    let (sandbox, (settings, _)) = (Sandbox::new(), SETTINGS.split_once(" --work-limit").unwrap());
+    sandbox.write("season.csv", season(&numbered(3), 5));
+    sandbox.run(&format!("batch season.csv -o plans {SETTINGS}")).ok();
+    let report = |style| sandbox.run(&format!("report season.csv plans/style1.plan.json --style {style} {settings}"));
+    report("STYLE1").ok();
+    report("style2").fails(2, &["invalid plan"]);
+    report("style9").fails(2, &["no row has the style \"style9\""]);
+}

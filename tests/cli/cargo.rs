@@ -23,7 +23,8 @@ fn every_input_form_gives_the_same_boxes() {
     let expected = json!([{"name": "box-0", "length": 1200, "width": 800, "height": 905, "weight": 31.5, "fragile": true, "upright": ["height"]}]);
     for text in [
         "1200;800;905;31,5;0;0;1;1;0\r\n",
-        "Shipment 7\n\nlength_cm;WIDTH [m];Height;Weight (g);Fragile;This way up\n120;0,8;905;31500;Yes;x\n",
+        "Shipment 7\n\nlength_cm;WIDTH [m];Height mm;Weight (g);Fragile;This way up\n120;0,8;905;31500;Yes;x\n",
+        "L,W,H,Kg,Pcs,Stackable,Upright\n1200,800,905,31.5,1,no,yes\n",
         "l,w,h,kg,l+,w+,h+,fragile\n1200,800,905,31.5,0,0,1,1\n",
     ] {
         sandbox.write("boxes.csv", text);
@@ -31,7 +32,10 @@ fn every_input_form_gives_the_same_boxes() {
         assert_eq!(sandbox.json("out.json")["boxes"], expected, "{text}");
     }
     for (text, fault) in [
-        ("length (in),width,height,weight\n1,1,1,1\n", "cell A1 (row 1, column 1): the unit \"in\""),
+        ("length (in),width (in),height (in),weight\n1,1,1,1\n", "cell A1 (row 1, column 1): the unit \"in\""),
+        ("length (cm),width,height,weight\n1,1,1,1\n", "cell B1 (row 1, column 2): the sides' units are in doubt"),
+        ("length,width,height,weight,unit\n1,1,1,1,cm\n", "cell E2 (row 2, column 5): a column of units"),
+        ("Length,Width,Hieght,Weight\n1,1,1,1\n", "there is no column \"height\""),
         ("length,width,height,weight\n1,1,,1\n", "cell C2 (row 2, column 3): the height is missing"),
         ("length,width,height,weight,fragile\n1,1,1,1,maybe\n", "cell E2"),
         ("1;1;1;1;1;1;1;0;0\n1;1;1;1\n", "row 2: there are 4 values"),

@@ -112,6 +112,8 @@ fn doubtful_files_are_refused_at_the_cell_and_flags_settle_them() {
         ("store,S,M\nA,1,2\n\"B,1,2\nC,1,2\n", "row 3", "never closed", None),
         ("store;S;M\nA;1,5;2.5\n", "cell C2", "same decimal mark", None),
         ("store,region,S,M\nA,7,1,2\n", "cell B1", "might be an item", Some("--ignore-columns region")),
+        ("store,Sq Ft,S,M\nA,900,1,2\n", "cell B1", "might be an item", Some("--item-columns S,M")),
+        ("store,size,qty\nA,S,2\n,M,2\n", "cell A3", "the store is missing", None),
         ("store\tS\tM\nA\t1,234\t2\n", "cell B2", "could be 1234 or 1.234", Some("--decimal point")),
         ("store,S,M\nA,0.33333333,2\n", "cell B2", "--round", Some("--round 2")),
         ("store,size,demand,forecast\nA,S,1,2\n", "cell D1", "could be the demand", Some("--quantity-column forecast")),
@@ -160,4 +162,34 @@ fn an_accent_is_the_same_however_it_was_saved() {
     sandbox.write("demand.csv", "store,size,qty\nSt-R\u{e9}my,M,1\nSt-Re\u{301}my,L,2\n");
     sandbox.run("convert demand.csv --settings tees.toml -o demand.json").ok();
     assert_eq!(sandbox.json("demand.json")["stores"][0]["demand"], serde_json::json!([1, 2]));
+}
+
+#[test]
+fn a_total_under_an_unknown_name_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    let said = |text: &str| convert(&sandbox, "demand.csv", text, "").ok().stderr;
+    assert!(said("store,S,M\nA,1,2\nB,3,1\nUK,4,3\n").contains("row 4 is the sum of the rows above"));
+    assert!(said("store,S,M,Both\nA,1,2,3\nB,3,1,4\n").contains("\"Both\" is the sum of the other items"));
+    assert!(!said("store,S,M,L\nA,1,2,3\nB,3,1,5\nC,4,3,9\n").contains("sum"));
+}
+
+#[test]
+fn a_plan_outlives_a_sorting_of_the_sheet() {
+    let sandbox = Sandbox::new();
+    sandbox.write("before.csv", "store,M,S\nA,1,3\nB,3,9\n");
+    sandbox.write("after.csv", "store,S,M\nB,9,3\nA,3,1\n");
+    sandbox.plan(&format!("race before.csv {SETTINGS} -o plan.json"), 0.3);
+    assert_eq!(sandbox.json("plan.json")["objective"], 0);
+    sandbox.run(&format!("check after.csv plan.json {SETTINGS}")).ok();
+}
+
+#[test]
+fn a_file_of_the_wrong_kind_is_called_what_it_is() {
+    let sandbox = Sandbox::new();
+    sandbox.plan("race socks.json -o plan.json", 0.1);
+    sandbox.run("check plan.json socks.json").fails(2, &["plan.json", "it is a prepack plan"]);
+    sandbox.run("race socks.json --width 3").fails(2, &["it is a prepack instance", "need a suitcase one"]);
+    assert!(
+        sandbox.run("convert freight.csv --capacities 4 -o out.json").ok().stderr.contains("left out the pre-pack")
+    );
 }

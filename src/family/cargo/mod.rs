@@ -19,6 +19,7 @@ use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::files;
+use crate::report::result::counted;
 use crate::report::table::{Cell, Table, row};
 use wire::{WireInstance, WirePlan};
 
@@ -156,9 +157,9 @@ impl Family for Instance {
         let Definition { boxes, containers, .. } = self.definition();
         let measure = if containers[0].cost.is_some() { "cost" } else { "volume in mm3" };
         format!(
-            "{} boxes and {} types of container, whose total is their {measure}",
-            boxes.iter().map(|kind| kind.quantity).sum::<u32>(),
-            containers.len()
+            "{} and {}; the objective is the containers' {measure}",
+            counted(boxes.iter().map(|kind| kind.quantity).sum::<u32>(), "boxes"),
+            counted(containers.len(), "types of container")
         )
     }
 
@@ -184,7 +185,7 @@ impl Family for Instance {
         plan.into()
     }
 
-    fn plan_from_wire(wire: WirePlan) -> Plan {
+    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
         wire.into()
     }
 

@@ -16,7 +16,26 @@ const BOX_FIELDS: [usize; 2] = [8, 9];
 const CONTAINER_FIELDS: usize = 22;
 
 fn is_headed(sheet: &Sheet) -> bool {
-    Header::find(sheet, |row| SIDES.iter().all(|&words| Role::of(words).find(row).is_some())).is_some()
+    let has = |row: Row<'_>, words| Role::of(words).find(row).is_some();
+    // With two sides spelled out, the third is more likely mistyped than the sheet is of another kind.
+    let has_two = |row: Row<'_>| has(row, &["length"]) && has(row, &["width", "height"]);
+    Header::find(sheet, |row| has_two(row) || SIDES.iter().all(|&words| has(row, words))).is_some()
+}
+
+/// The columns of the three sides.
+fn side_columns(records: &mut Records<'_>) -> Result<[u32; 3]> {
+    let sides = [records.required(SIDES[0])?, records.required(SIDES[1])?, records.required(SIDES[2])?];
+    // Beside a side in centimetres, one without a unit could be either.
+    records.check_units(&sides, |a, b| a.is_some() == b.is_some() || a.or(b) == Some("mm"))?;
+    if let Some(column) = records.optional(&["unit", "uom", "dimensionunit"])? {
+        let is_other =
+            |text: &str| ["cm", "m", "in", "inch", "inches", "ft", "lb", "lbs"].contains(&text.to_lowercase().as_str());
+        if let Some(cell) = records.rows.iter().filter_map(|row| row.get(column)).find(|cell| is_other(cell.text)) {
+            let cause = "a column of units is not read; remove it, and put units in the headers, as in \"Length (cm)\"";
+            return Err(records.header.sheet.error_at(cell.row, cell.column, cause));
+        }
+    }
+    Ok(sides)
 }
 
 /// The rows of a file without headers, from the first that is all numbers.
@@ -97,18 +116,21 @@ fn flag(records: &Records<'_>, row: Row<'_>, column: Option<u32>) -> Result<Opti
 pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Vec<BoxType>> {
     let sheet = Sheet::read(source, options.sheet.as_deref(), holds_boxes, notes)?;
     let (records, sides, weight, upright, [name, fragile, quantity, this_way_up]);
+    let mut stackable = None;
     if is_headed(&sheet) {
         let mut headed = Records::new(&sheet, Role::of(SIDES[0]), options, notes)?;
-        sides = [headed.required(SIDES[0])?, headed.required(SIDES[1])?, headed.required(SIDES[2])?];
+        sides = side_columns(&mut headed)?;
         weight = headed.required(&["weight", "mass", "kg", "grossweight"])?;
         upright = [
             headed.optional(&["lplus", "lengthup"])?,
             headed.optional(&["wplus", "widthup"])?,
             headed.optional(&["hplus", "heightup"])?,
         ];
-        (name, fragile) = (headed.optional(NAME)?, headed.optional(&["fragile"])?);
+        (name, fragile) =
+            (headed.optional(NAME)?, headed.optional(&["fragile", "fragil", "nonstackable", "donotstack"])?);
+        stackable = headed.optional(&["stackable"])?;
         (quantity, this_way_up) = (
-            headed.optional(&["quantity", "qty", "count", "copies", "pieces"])?,
+            headed.optional(&["quantity", "qty", "count", "copies", "pieces", "pcs", "amount"])?,
             headed.optional(&["thiswayup", "thissideup", "upright"])?,
         );
         headed.note_unused(notes);
@@ -125,8 +147,8 @@ pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<Str
         for (side, default) in [turns, turns, true].into_iter().enumerate() {
             kind.upright[side] = flag(&records, row, upright[side])?.unwrap_or(default);
         }
-        (kind.fragile, kind.quantity) =
-            (flag(&records, row, fragile)? == Some(true), records.count(row, quantity)?.unwrap_or(1));
+        kind.fragile = flag(&records, row, fragile)? == Some(true) || flag(&records, row, stackable)? == Some(false);
+        kind.quantity = records.count(row, quantity)?.unwrap_or(1);
         Ok(kind)
     };
     records.rows.iter().enumerate().map(kind).collect()
@@ -149,7 +171,7 @@ pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Ve
         return Ok(containers);
     }
     let mut records = Records::new(&sheet, Role::of(SIDES[0]), options, notes)?;
-    let sides = [records.required(SIDES[0])?, records.required(SIDES[1])?, records.required(SIDES[2])?];
+    let sides = side_columns(&mut records)?;
     let (name, weight) =
         (records.optional(NAME)?, records.required(&["maxweight", "weightlimit", "maxkg", "payload", "capacity"])?);
     let (cost, count) =

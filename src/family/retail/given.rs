@@ -29,8 +29,10 @@ pub(crate) fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>
         }
         let mut units = vec![0; items.len()];
         for (column, count) in pack.into_iter().enumerate().filter(|(_, count)| count.0 > 0) {
-            let unknown =
-                || source.error(format!("items[{column}]: the instance has no such item, and packs[{index}] holds it"));
+            let unknown = || {
+                let name = names.as_ref().map_or("", |names| &names[column]);
+                source.error(format!("pack P{} holds {name:?}, which is not among the instance's items", index + 1))
+            };
             units[place(column).ok_or_else(unknown)?] = count.0;
         }
         Ok(units)

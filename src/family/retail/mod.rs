@@ -9,6 +9,7 @@ pub(crate) mod settings;
 mod tables;
 pub(crate) mod totals;
 pub(crate) mod wire;
+mod wire_plan;
 
 use maud::Markup;
 use prepack_race::Entrant;
@@ -22,17 +23,23 @@ use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::files;
+use crate::report::result::counted;
 use crate::report::table::{Table, row};
 use settings::Settings;
 use totals::Totals;
-use wire::{WireFixedPack, WireInstance, WirePlan};
+use wire::{WireFixedPack, WireInstance};
+use wire_plan::WirePlan;
 
 fn read_wire(source: &Source, options: &InputOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
     let mut wire: WireInstance = if ["mps", "gz"].contains(&crate::io::extension(&source.path).as_str()) {
         miplib::read(source)?
     } else if Sheet::is_spreadsheet(source) {
         let sheet = demand::open(source, &options.sheet, notes)?;
-        demand::Demand::new(&sheet, &options.sheet, notes)?.whole(notes)?
+        let demand = demand::Demand::new(&sheet, &options.sheet, notes)?;
+        match &options.sheet.style {
+            Some(style) => demand.one_style(style, notes)?,
+            None => demand.whole(notes)?,
+        }
     } else {
         json::read(source)?
     };
@@ -95,7 +102,8 @@ impl Family for Instance {
 
     fn outline(&self) -> String {
         let (stores, items) = (self.definition().stores.len(), self.definition().items.len());
-        format!("{stores} stores, {items} items, {} units", totals::demand(self.definition()))
+        [counted(stores, "stores"), counted(items, "items"), counted(totals::demand(self.definition()), "units")]
+            .join(", ")
     }
 
     fn features(&self) -> Vec<(&'static str, f64)> {
@@ -110,8 +118,8 @@ impl Family for Instance {
         WirePlan::new(self.definition(), plan)
     }
 
-    fn plan_from_wire(wire: WirePlan) -> Plan {
-        wire.into()
+    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
+        wire.into_plan(self.definition())
     }
 
     fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {

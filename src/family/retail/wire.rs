@@ -1,7 +1,7 @@
-//! The JSON formats of pre-pack instances and plans.
+//! A pre-pack instance as JSON.
 
 use prepack_race::Decimal;
-use prepack_retail::{Definition, FixedPack, Item, Plan, Store};
+use prepack_retail::{Definition, FixedPack, Item, Store};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
@@ -196,37 +196,5 @@ impl From<&Definition> for WireInstance {
             items: Some(definition.items.iter().map(item).collect()),
             stores: Some(definition.stores.iter().map(store).collect()),
         }
-    }
-}
-
-#[skip_serializing_none]
-#[derive(Serialize, Deserialize)]
-#[serde(expecting = "a plan")]
-pub(crate) struct WirePlan {
-    /// The names of the columns of `packs`, by which a later season matches them.
-    items: Option<Vec<String>>,
-    packs: Vec<Vec<Count>>,
-    allocation: Vec<Vec<Count>>,
-    loose: Option<Vec<Vec<Count>>>,
-}
-
-impl WirePlan {
-    pub fn new(definition: &Definition, plan: &Plan) -> Self {
-        let table = |rows: &Vec<Vec<u32>>| rows.iter().map(|row| Count::wrap(row)).collect();
-        Self {
-            items: Some(definition.items.iter().map(|item| item.name.clone()).collect()),
-            packs: table(&plan.packs),
-            allocation: table(&plan.allocation),
-            loose: plan.loose.as_ref().map(table),
-        }
-    }
-}
-
-impl From<WirePlan> for Plan {
-    fn from(wire: WirePlan) -> Self {
-        let table = |rows: Vec<Vec<Count>>| rows.into_iter().map(Count::unwrap).collect();
-        let mut plan = Plan::new(table(wire.packs), table(wire.allocation));
-        plan.loose = wire.loose.map(table);
-        plan
     }
 }

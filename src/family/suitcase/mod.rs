@@ -18,6 +18,7 @@ use crate::io::numbers::{Amount, Count};
 use crate::io::sheet::{Header, Records, Role, Sheet};
 use crate::io::source::Source;
 use crate::report::files;
+use crate::report::result::counted;
 use crate::report::table::{Table, row};
 use wire::{WireInstance, WireItem, WirePlan};
 
@@ -60,11 +61,12 @@ fn read_sheet(source: &Source, options: &InputOptions, notes: &mut Vec<String>) 
     let mut records = Records::new(&sheet, Role::of(PRICE), &options.sheet, notes)?;
     let (name, side) = (records.optional(&["name", "item", "product", "id", "sku"])?, records.optional(SIDE)?);
     let (price, weight) = (records.required(PRICE)?, records.required(&["weight", "mass"])?);
-    let copies = records.optional(&["copies", "quantity", "qty", "count"])?;
+    let copies = records.optional(&["copies", "quantity", "qty", "count", "pieces", "pcs"])?;
     let (width, height) = match side {
         Some(_) => (records.optional(WIDTH)?, records.optional(&["height"])?),
         None => (Some(records.required(WIDTH)?), Some(records.required(&["height"])?)),
     };
+    records.check_units(&[side, width, height].into_iter().flatten().collect::<Vec<_>>(), |a, b| a == b)?;
     records.note_unused(notes);
     let item = |&row| {
         let length = |column: Option<u32>| {
@@ -172,8 +174,8 @@ impl Family for Instance {
     fn outline(&self) -> String {
         let own = self.definition();
         format!(
-            "{} items for a suitcase {} wide and {} high, with a weight limit of {}",
-            own.items.len(),
+            "{} for a suitcase {} wide and {} high, with a weight limit of {}",
+            counted(own.items.len(), "items"),
             own.width,
             own.height,
             own.weight_limit
@@ -199,7 +201,7 @@ impl Family for Instance {
         plan.into()
     }
 
-    fn plan_from_wire(wire: WirePlan) -> Plan {
+    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
         wire.into()
     }
 

@@ -1,7 +1,7 @@
 //! Finds the header row below any titles, and the columns that play known roles.
 
 use super::{Cell, Row, Sheet};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// The header must be among this many first rows.
 const SEARCHED_ROWS: usize = 50;
@@ -63,9 +63,9 @@ impl Role<'_> {
     }
 }
 
-/// Whether a label marks a row or column of sums.
+/// Whether a label marks a row or column of sums or averages.
 pub(crate) fn is_total(label: &str) -> bool {
-    const WORDS: [&str; 12] = [
+    const WORDS: [&str; 17] = [
         "total",
         "totals",
         "subtotal",
@@ -78,12 +78,18 @@ pub(crate) fn is_total(label: &str) -> bool {
         "summe",
         "gesamt",
         "gesamtergebnis",
+        "ttl",
+        "tot",
+        "allstores",
+        "average",
+        "avg",
     ];
     let ends_in_total = label
         .trim_end_matches(':')
         .rsplit_once(' ')
         .is_some_and(|(_, last)| WORDS[..3].iter().any(|w| last.eq_ignore_ascii_case(w)));
-    ends_in_total || (label.starts_with(['t', 'T', 's', 'S', 'g', 'G']) && WORDS.contains(&reduce(label).as_str()))
+    ends_in_total
+        || (label.starts_with(['t', 'T', 's', 'S', 'g', 'G', 'a', 'A']) && WORDS.contains(&reduce(label).as_str()))
 }
 
 #[derive(Clone, Copy)]
@@ -109,8 +115,7 @@ impl<'a> Header<'a> {
     /// The column of a role. It is an error if the user named one that is not there, or if two have its header.
     pub fn column(&self, role: Role<'_>) -> Result<Option<u32>> {
         let Some(cell) = role.find(self.row) else {
-            let missing = |name| Err(self.sheet.error(format!("row {}: there is no column {name:?}", self.row.number)));
-            return role.named.map_or(Ok(None), missing);
+            return role.named.map_or(Ok(None), |name| Err(self.lacks(name)));
         };
         match self
             .row
@@ -122,6 +127,11 @@ impl<'a> Header<'a> {
             }
             None => Ok(Some(cell.column)),
         }
+    }
+
+    pub fn lacks(&self, name: &str) -> Error {
+        let hint = prepack_race::nearest(name, self.row.cells().map(|cell| cell.text)).unwrap_or_default();
+        self.sheet.error(format!("row {}: there is no column {name:?}; the nearest is {hint:?}", self.row.number))
     }
 
     /// The rows below, without repeats of the header or the notes at the end.

@@ -52,9 +52,7 @@ impl<'a> Records<'a> {
     }
 
     pub fn required(&mut self, words: &'static [&'static str]) -> Result<u32> {
-        let missing =
-            self.header.sheet.error(format!("row {}: there is no {:?} column", self.header.row.number, words[0]));
-        self.optional(words)?.ok_or(missing)
+        self.optional(words)?.ok_or_else(|| self.header.lacks(words[0]))
     }
 
     /// Notes the columns that were never asked for.
@@ -89,6 +87,18 @@ impl<'a> Records<'a> {
     /// The unit that the column's header gives.
     pub fn unit(&self, column: u32) -> Option<String> {
         super::header::split_unit(self.header.row.get(column).filter(|_| self.is_headed)?.text).1
+    }
+
+    /// Refuses the first of the `columns` whose unit does not `agree` with that of an earlier one.
+    pub fn check_units(&self, columns: &[u32], agree: impl Fn(Option<&str>, Option<&str>) -> bool) -> Result<()> {
+        for (at, &column) in columns.iter().enumerate() {
+            let own = self.unit(column);
+            if columns[..at].iter().any(|&earlier| !agree(self.unit(earlier).as_deref(), own.as_deref())) {
+                let cause = "the sides' units are in doubt; give the same one in each of their headers";
+                return Err(self.header.sheet.error_at(self.header.row.number, column, cause));
+            }
+        }
+        Ok(())
     }
 
     /// The cell's number times `factor`, which must come out whole and at least `least`.

@@ -16,9 +16,51 @@ const QUANTITY: &[&str] =
 
 /// Headers that describe a store and are unlikely to name an item.
 const DESCRIPTIVE: &[&str] = &[
-    "", "region", "area", "zone", "district", "cluster", "grade", "tier", "rank", "country", "city", "postcode", "zip",
-    "channel", "format", "type", "sqm", "sqft", "price", "cost", "revenue", "sales", "stock", "week", "month", "year",
-    "season", "date", "note", "notes", "comment", "comments", "average", "avg", "share", "index", "row", "unnamed0",
+    "",
+    "region",
+    "area",
+    "zone",
+    "district",
+    "cluster",
+    "grade",
+    "tier",
+    "rank",
+    "country",
+    "city",
+    "postcode",
+    "zip",
+    "channel",
+    "format",
+    "type",
+    "sqm",
+    "sqft",
+    "price",
+    "cost",
+    "revenue",
+    "sales",
+    "stock",
+    "week",
+    "month",
+    "year",
+    "season",
+    "date",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "average",
+    "avg",
+    "share",
+    "index",
+    "row",
+    "unnamed0",
+    "sq",
+    "squarefeet",
+    "floorspace",
+    "footfall",
+    "turnover",
+    "population",
+    "priority",
 ];
 
 /// A column of quantities. In a wide sheet its header names the size, and a row above may name the colour.
@@ -63,11 +105,11 @@ impl<'a> Layout<'a> {
     /// The layout, and the rows below the header.
     pub fn of(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<(Self, Vec<Row<'a>>)> {
         let guessed = || guess_header(sheet).filter(|_| options.store_column.is_none());
-        let header = find_header(sheet, options).or_else(guessed).ok_or_else(|| {
-            let wanted = options.store_column.as_deref().unwrap_or("store");
-            sheet.error(format!(
-                "found no header row with a {wanted:?} column; name the stores' column with --store-column"
-            ))
+        let header = find_header(sheet, options).or_else(guessed).ok_or_else(|| match &options.store_column {
+            Some(wanted) => sheet.error(format!("found no header row with a {wanted:?} column")),
+            None => {
+                sheet.error("found no header row with a \"store\" column; name the stores' column with --store-column")
+            }
         })?;
         let rows = header.body(notes)?;
         let first_column = header.row.cells().chain(rows[0].cells()).map(|cell| cell.column).min().unwrap_or(0);
@@ -79,7 +121,7 @@ impl<'a> Layout<'a> {
             size: header.column(role(SIZE, &options.size_column))?,
             quantities: Vec::new(),
         };
-        for name in options.ignore_columns.iter().chain(&options.item_columns) {
+        for name in options.ignore_columns.iter().chain(&options.item_columns).chain(&options.quantity_column) {
             header.column(Role { words: &[], named: Some(name) })?;
         }
         let listed = |names: &[String], cell: Cell<'_>| {
@@ -111,7 +153,7 @@ impl<'a> Layout<'a> {
         Ok((layout, rows))
     }
 
-    fn is_label(&self, column: u32) -> bool {
+    pub fn is_label(&self, column: u32) -> bool {
         [Some(self.store), self.style, self.colour, self.size].contains(&Some(column))
     }
 
@@ -139,7 +181,7 @@ impl<'a> Layout<'a> {
                 Err(sheet.error_at(second.row, second.column, cause))
             }
             _ => Err(sheet.error(format!(
-                "row {}: found no column of quantities; name it with --quantity-column",
+                "row {}: found no column of quantities; name it with --quantity-column. Stores must be rows, not columns",
                 self.header.row.number
             ))),
         }

@@ -3,6 +3,7 @@
 mod collect;
 mod layout;
 mod season;
+mod sums;
 
 use std::collections::HashMap;
 
@@ -54,26 +55,23 @@ impl<'a> Demand<'a> {
         Ok(demand)
     }
 
-    fn ends_in_unlabelled_sums(&self) -> bool {
-        let Some((last, others)) = self.rows.split_last().filter(|(last, _)| last.get(self.layout.store).is_none())
-        else {
-            return false;
-        };
-        let value = |row: &Row<'_>, column| {
-            row.get(column).map_or(0.0, |cell| self.quantities.read(cell).map_or(f64::NAN, |n| n.to_f64()))
-        };
-        let adds_up =
-            |column| (others.iter().map(|row| value(row, column)).sum::<f64>() - value(last, column)).abs() < 1e-6;
-        self.layout.quantities.iter().all(|quantity| adds_up(quantity.column))
-    }
-
     /// All rows as one instance's items and stores.
     pub fn whole(&self, notes: &mut Vec<String>) -> Result<WireInstance> {
         let styles = self.layout.style.map_or(0, |_| self.styles().len());
         if styles > 1 {
             notes.push(format!("its {styles} styles share the packs (`prepack batch` plans each apart)"));
         }
+        self.note_likely_totals(notes);
         Collector::new(&self.layout, &self.quantities, styles > 1).collect(&self.rows)
+    }
+
+    /// The instance that a batch makes of one style.
+    pub fn one_style(mut self, wanted: &str, notes: &mut Vec<String>) -> Result<WireInstance> {
+        let found = self.styles().into_iter().find(|(name, _)| name.to_lowercase() == wanted.trim().to_lowercase());
+        let (name, rows) =
+            found.ok_or_else(|| self.layout.header.sheet.error(format!("no row has the style {wanted:?}")))?;
+        self.rows = rows;
+        Ok(WireInstance { name: Some(name.to_owned()), ..self.whole(notes)? })
     }
 
     /// Each style with its rows, in order of appearance. Rows without a style come under an empty name.
