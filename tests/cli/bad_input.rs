@@ -56,7 +56,8 @@ fn bad_flags_are_refused() {
 #[test]
 fn an_unwritable_output_is_refused_before_the_search() {
     let sandbox = Sandbox::new();
-    for (output, cause) in [("no/such/plan.json", "does not exist"), (".", "it is a folder"), ("tees.json", "an input")] {
+    for (output, cause) in [("no/such/plan.json", "does not exist"), (".", "it is a folder"), ("tees.json", "an input")]
+    {
         let run = sandbox.run(&format!("race tees.json -o {output}")).fails(2, &["cannot be written", cause]);
         assert!(!run.stderr.contains("Read "));
     }

@@ -6,6 +6,9 @@ use crate::error::{Error, Result};
 /// The header must be among this many first rows.
 const SEARCHED_ROWS: usize = 50;
 
+/// A message lists at most this many headers.
+const MOST_NAMED: usize = 12;
+
 /// What a column can stand for, and how to tell.
 #[derive(Clone, Copy)]
 pub(crate) struct Role<'a> {
@@ -130,8 +133,8 @@ impl<'a> Header<'a> {
     }
 
     pub fn lacks(&self, name: &str) -> Error {
-        let hint = prepack_race::nearest(name, self.row.cells().map(|cell| cell.text)).unwrap_or_default();
-        self.sheet.error(format!("row {}: there is no column {name:?}; the nearest is {hint:?}", self.row.number))
+        let headers: Vec<&str> = self.row.cells().map(|cell| cell.text).take(MOST_NAMED).collect();
+        self.sheet.error(format!("row {}: there is no column {name:?}; the headers begin {headers:?}", self.row.number))
     }
 
     /// The rows below, without repeats of the header or the notes at the end.
