@@ -70,9 +70,16 @@ def chains(bench: Bench) -> None:
 
 
 def scale(bench: Bench) -> None:
+    def instances() -> Iterator[tuple[str, Path]]:
+        yield from ((name, find(bench, name)) for name in LARGE)
+        path, shape = bench.scratch / "largest.json", ["--stores", 10_000, "--colours", 10, "--max-pack-types", 24]
+        for name, depth in [("10,000 by 60, 24 types", []), ("The same at depth 8", ["--depth", 8])]:
+            bench.prepack("generate", "chain", *shape, *depth, "-o", path)
+            yield name, path
+
     def rows() -> Iterator[Row]:
-        for name in LARGE:
-            run = bench.race(find(bench, name), 120)
+        for name, path in instances():
+            run = bench.race(path, 120)
             early = 100 * ((run.at(10) or math.inf) / run.plan["objective"] - 1)
             yield [name, run.at(1), run.at(10), run.objective, early, run.wall_seconds - 120, run.mebibytes]
 

@@ -43,10 +43,18 @@ fn offer_packs(
     Ok(())
 }
 
-/// Offers to ship no packs, where that is allowed, so that even the shortest run has a plan.
+/// Offers to ship no packs, where that is allowed, so that even the shortest run has a plan. One lane is enough.
 fn offer_empty_plan(instance: &Instance, context: &mut Context<Instance>) -> Result<(), Halt> {
-    let plan = instance.chain.empty_plan();
-    if instance.check(&plan).is_ok() {
+    if context.lane() > 0 {
+        return Ok(());
+    }
+    offer_if_floors_are_met(instance, instance.chain.empty_plan(), context)
+}
+
+/// Offers a plan that keeps every rule but perhaps the floors. On a large chain a needless check is slow.
+fn offer_if_floors_are_met(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
+    let chain = &instance.chain;
+    if (chain.terms.penalty == 0 && !chain.has_supply()) || instance.check(&plan).is_ok() {
         context.offer(plan)?;
     }
     Ok(())

@@ -107,6 +107,14 @@ fn search_keeps_to_valid_plans_on_deep_and_on_wide_instances() {
     }
 }
 
+#[test]
+fn search_has_a_useful_plan_for_a_large_chain_after_little_work() {
+    let instance = Recipe { stores: 4000, colours: 10, pack_types: 24, ..Recipe::default() }.chain().unwrap();
+    let idle_cost = instance.check(&instance.chain.empty_plan()).unwrap();
+    let cost = solve(instance.definition(), engine("search"), 250_000).standings.objective.unwrap();
+    assert!(10 * cost < idle_cost, "{cost} against {idle_cost}");
+}
+
 /// `milp` must prove the enumerated answer, `search` must find it, and no engine's bound may exceed it.
 fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
     let mut random = Random::seed_from_u64(seed);

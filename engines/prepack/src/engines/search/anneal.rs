@@ -37,11 +37,12 @@ pub(super) fn fresh_start(chain: &Chain, types: usize, random: &mut Random) -> S
 pub(super) fn rough(chain: &Chain, packs: Vec<Pack>) -> Solution {
     let mut allocation = Grid::new(chain.weights.len(), packs.len());
     let one_of_each = chain.packed_units(&packs, &vec![1; packs.len()]);
-    for store in chain.stores().filter(|_| chain.terms.types_per_store.is_none()) {
-        for (copies, pack) in allocation[store].iter_mut().zip(&packs) {
-            let held = || (0..pack.len()).filter(|&item| pack[item] > 0);
-            let wanted: i64 = held().map(|item| chain.wanted(store, item)).sum();
-            *copies = (wanted / held().map(|item| one_of_each[item]).sum::<i64>().max(1)) as u32;
+    for (place, pack) in packs.iter().enumerate().filter(|_| chain.terms.types_per_store.is_none()) {
+        let held: Vec<usize> = (0..pack.len()).filter(|&item| pack[item] > 0).collect();
+        let supplied = held.iter().map(|&item| one_of_each[item]).sum::<i64>().max(1);
+        for store in chain.stores() {
+            let wanted: i64 = held.iter().map(|&item| chain.wanted(store, item)).sum();
+            allocation[store][place] = (wanted / supplied) as u32;
         }
     }
     Solution { packs, allocation, cost: i64::MAX }

@@ -2,7 +2,7 @@
 //!
 //! It splits the items into [`groups`], and keeps a [`ledger`] of the best packs for each part of the items and each
 //! number of types. The [`agenda`] sends [`reshape`], [`replace`] or [`anneal`] to the part where they have paid off,
-//! and the ledger's best combination is the plan.
+//! and the ledger's best combination is the plan. On a large chain an [`opening`] plan comes first.
 
 mod agenda;
 mod anneal;
@@ -14,6 +14,7 @@ mod guide;
 mod lattice;
 mod ledger;
 mod moves;
+mod opening;
 mod replace;
 mod reshape;
 mod shipments;
@@ -22,10 +23,10 @@ mod solution;
 mod supply;
 mod worker;
 
-use prepack_race::{Context, Engine, Halt, Parallelism, Parameter, Problem};
+use prepack_race::{Context, Engine, Halt, Parallelism, Parameter};
 use rand::prelude::*;
 
-use super::{check_memory, offer_empty_plan};
+use super::{check_memory, offer_empty_plan, offer_if_floors_are_met};
 use crate::model::Instance;
 use crate::packs::Random;
 use agenda::{Agenda, Method};
@@ -71,8 +72,8 @@ impl Engine<Instance> for Search {
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
-        let (chain, types) = (&instance.chain, instance.chain.free_types);
-        if types == 0 {
+        let chain = &instance.chain;
+        if chain.free_types == 0 {
             given::allocate(instance, context)?;
         }
         if chain.has_supply() {
@@ -86,17 +87,14 @@ impl Engine<Instance> for Search {
             "polish" => Some(Method::Polish),
             _ => None,
         };
-        let mut ledger = Ledger::new(
-            chain,
-            if decomposes { groups::groups(chain) } else { vec![(0..chain.item_count()).collect()] },
-        );
-        let (mut agenda, mut worker) = (Agenda::new(most_parts, without), Worker::new(Random::seed_from_u64(seed)));
+        let groups = if decomposes { groups::groups(chain) } else { vec![(0..chain.item_count()).collect()] };
+        let mut random = Random::seed_from_u64(seed);
+        opening::offer(instance, &groups, Agenda::new(most_parts, without), &mut random, context)?;
 
+        let mut ledger = Ledger::new(chain, groups);
+        let (mut agenda, mut worker) = (Agenda::new(most_parts, without), Worker::new(random));
         exchange(instance, &mut ledger, context)?;
-        while let Some((task, runs)) = agenda.next(&mut ledger, types) {
-            let started = context.work();
-            let cost = worker.carry_out(task, runs, &mut ledger, context)?;
-            agenda.report(cost, context.work() - started);
+        while worker.take_on_next(&mut agenda, &mut ledger, context)? {
             exchange(instance, &mut ledger, context)?;
         }
         Ok(())
@@ -108,11 +106,7 @@ fn exchange(instance: &Instance, ledger: &mut Ledger<'_>, context: &mut Context<
     let chain = &instance.chain;
     let cost = ledger.cost(ledger.all(), chain.free_types);
     if context.wants(cost) {
-        let plan = ledger.merged(0, chain.free_types).to_plan(chain);
-        // A solution may still leave a store below a floor.
-        if chain.terms.penalty == 0 || instance.check(&plan).is_ok() {
-            context.offer(plan)?;
-        }
+        offer_if_floors_are_met(instance, ledger.merged(0, chain.free_types).to_plan(chain), context)?;
     } else if context.best_objective().is_some_and(|best| best < cost) {
         context.best().into_iter().for_each(|(_, plan)| ledger.record_with_shares(0, Solution::of_plan(chain, &plan)));
     } else {

@@ -4,7 +4,7 @@ use prepack_race::{Context, Halt};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::agenda::{Method, Task};
+use super::agenda::{Agenda, Method, Task};
 use super::anneal::{Schedule, anneal, fresh_start, rough};
 use super::elite::Elite;
 use super::guide::{Guide, Reach};
@@ -49,6 +49,20 @@ struct Job<'a> {
 impl Worker {
     pub fn new(random: Random) -> Self {
         Self { random, elites: FxHashMap::default() }
+    }
+
+    /// Carries out the agenda's next task, and says whether there was one.
+    pub fn take_on_next(
+        &mut self,
+        agenda: &mut Agenda,
+        ledger: &mut Ledger<'_>,
+        context: &mut Context<Instance>,
+    ) -> Result<bool, Halt> {
+        let (types, started) = (ledger.parts[0].chain.free_types, context.work());
+        let Some((task, runs)) = agenda.next(ledger, types) else { return Ok(false) };
+        let cost = self.carry_out(task, runs, ledger, context)?;
+        agenda.report(cost, context.work() - started);
+        Ok(true)
     }
 
     /// Records in the ledger what the task finds on its next run, after `runs` earlier ones.

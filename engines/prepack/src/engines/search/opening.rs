@@ -1,0 +1,115 @@
+//! A quick first plan for a chain so large that the search's first round of tasks would take seconds.
+
+use prepack_race::{Context, Halt};
+use rand::prelude::*;
+
+use super::agenda::Agenda;
+use super::anneal::rough;
+use super::ledger::Ledger;
+use super::solution::Solution;
+use super::worker::Worker;
+use crate::chain::{Chain, Curve};
+use crate::engines::offer_if_floors_are_met;
+use crate::evaluator::Meter;
+use crate::model::Instance;
+use crate::packs::Random;
+
+/// Below this many stores times items, the search's own first plan comes as soon.
+const LEAST_CELLS: u64 = 200_000;
+
+const SAMPLED_STORES: usize = 128;
+const WORK: u64 = 150_000;
+
+/// A store's first steps are this part of the copies that it roughly needs.
+const FIRST_STEP_PART: u32 = 8;
+
+/// Searches briefly on a sample of the stores, and hands the packs out greedily to all.
+pub(super) fn offer(
+    instance: &Instance,
+    groups: &[Vec<usize>],
+    mut agenda: Agenda,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<(), Halt> {
+    let chain = &instance.chain;
+    // The greedy allocation knows no limit on a store's types.
+    if chain.cell_count() < LEAST_CELLS || chain.terms.types_per_store.is_some() {
+        return Ok(());
+    }
+    let mut sample = chain.with_stores(&chain.stores().sample(random, SAMPLED_STORES));
+    sample.terms.pack_type /= (chain.weights.len() / sample.weights.len()) as i64;
+    let (mut ledger, mut worker) = (Ledger::new(&sample, groups.to_vec()), Worker::new(Random::from_rng(random)));
+    while context.work() < WORK && worker.take_on_next(&mut agenda, &mut ledger, context)? {}
+    let packs = ledger.merged(0, chain.free_types).packs;
+    let solution = allocate_greedily(chain, rough(chain, packs), context)?;
+    offer_if_floors_are_met(instance, solution.to_plan(chain), context)?;
+    context.spend(chain.cell_count() / 20)
+}
+
+/// Gives each store the packs in turn, in ever smaller steps, while that lowers its cost. It reads only the items that
+/// the packs hold, and leaves the cost unknown.
+fn allocate_greedily(chain: &Chain, mut solution: Solution, meter: &mut dyn Meter) -> Result<Solution, Halt> {
+    let held: Vec<usize> =
+        (0..chain.item_count()).filter(|&item| solution.packs.iter().any(|pack| pack[item] > 0)).collect();
+    let contents: Vec<Vec<(usize, i64)>> = (solution.packs.iter())
+        .map(|pack| held.iter().map(|&item| i64::from(pack[item])).enumerate().filter(|entry| entry.1 > 0).collect())
+        .collect();
+    for store in chain.stores() {
+        let mut shipped: Vec<(Curve, i64)> = held.iter().map(|&item| (chain.curve(store, item), 0)).collect();
+        let copies = &mut solution.allocation[store];
+        let mut step = (copies.iter().max().unwrap_or(&0) / FIRST_STEP_PART).max(1);
+        copies.fill(0);
+        while step > 0 {
+            let mut added = false;
+            for (pack, entries) in contents.iter().enumerate() {
+                let change = |&(place, units): &(usize, i64)| {
+                    let (curve, before) = &shipped[place];
+                    Some(curve.at(before + units * i64::from(step))? - curve.at(*before)?)
+                };
+                let handling = chain.handling(pack).saturating_mul(step.into());
+                let total = entries.iter().map(change).try_fold(handling, |sum, more| Some(sum.saturating_add(more?)));
+                if total.is_some_and(|total| total < 0) {
+                    entries.iter().for_each(|&(place, units)| shipped[place].1 += units * i64::from(step));
+                    copies[pack] += step;
+                    added = true;
+                }
+            }
+            step = if added { step } else { step / 2 };
+        }
+        meter.spend(1 + held.len() as u64 / 20)?;
+    }
+    Ok(solution)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::evaluator::Unmetered;
+    use crate::testing::{STORE_RULES, add_rule, random_definition};
+
+    #[test]
+    fn the_greedy_allocation_stays_under_the_ceilings_and_stops_only_when_no_further_pack_pays() {
+        let mut shipping = 0;
+        for seed in 0..300 {
+            let mut random = Random::seed_from_u64(seed);
+            let mut definition = random_definition(&mut random, 3, 3, 3, [4, 90][seed as usize % 2]);
+            add_rule(&mut definition, seed as usize % STORE_RULES, &mut random);
+            definition.max_types_per_store = None;
+            let chain = Instance::new(definition).unwrap().chain;
+            let designed = (0..chain.free_types).map(|_| chain.rules.random_pack(&mut random));
+            let packs: Vec<_> = chain.fixed_packs().into_iter().chain(designed).collect();
+            let allocation =
+                allocate_greedily(&chain, rough(&chain, packs.clone()), &mut Unmetered).unwrap().allocation;
+
+            let cost = Solution::new(&chain, packs.clone(), allocation.clone()).cost;
+            assert!(cost <= Solution::empty(&chain).cost, "seed {seed}");
+            shipping += u32::from(cost < Solution::empty(&chain).cost);
+            for (store, pack) in chain.stores().flat_map(|store| (0..packs.len()).map(move |pack| (store, pack))) {
+                let mut more = allocation.clone();
+                more[store][pack] += 1;
+                assert!(Solution::new(&chain, packs.clone(), more).cost >= cost, "seed {seed}");
+            }
+        }
+        assert!(shipping > 200, "{shipping}");
+    }
+}
