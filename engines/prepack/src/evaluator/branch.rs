@@ -24,7 +24,8 @@ pub(crate) struct Branch {
     /// Item by pack.
     units: Vec<f64>,
     handling: Vec<i64>,
-    most_types: usize,
+    /// The chain's limit on a store's types, unless it is lowered after [`set_packs`](Self::set_packs).
+    pub most_types: usize,
     store_bound: StoreBound,
     curves: Vec<Curve>,
     shapes: Vec<Shape>,

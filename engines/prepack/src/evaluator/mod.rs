@@ -8,8 +8,11 @@ mod allocator;
 pub mod benchmark;
 mod blocks;
 mod branch;
+mod kernel;
 mod lanes;
+mod links;
 mod program;
+mod quotas;
 mod reference;
 mod simplex;
 mod sweep;
@@ -22,8 +25,10 @@ use prepack_race::{Context, Halt, Problem};
 
 pub use allocator::Allocator;
 use blocks::Blocks;
+use kernel::{Kernel, Lanes, Limits};
 pub(crate) use lanes::{Lane, Slot, Width};
-use program::{Program, Programs};
+pub(crate) use links::Links;
+use program::Program;
 use sweep::Sweep;
 pub(crate) use window::Window;
 
@@ -32,9 +37,6 @@ use crate::grid::Grid;
 use crate::model::Plan;
 use crate::packs::Pack;
 pub(crate) use branch::Branch;
-
-/// Nodes of the sweep that cost about as much as branch and bound does for one store, per item and pack.
-const SWEEP_NODES_PER_STORE: u64 = 150;
 
 /// Where a search is content with a very good allocation, it gives a store this many branch and bound nodes.
 const PATIENCE: u64 = 3_000;
@@ -108,73 +110,5 @@ impl<'a> Evaluator<'a> {
         // Spelling the plan out and checking it are charged here.
         meter.spend((self.chain.merged_into.len() * self.chain.item_count()) as u64 / 50)?;
         Ok(self.chain.plan(packs, &self.allocation))
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Limits {
-    branch_nodes: u64,
-    /// Overrides the point at which a block goes from the sweep to branch and bound.
-    sweep_nodes: Option<u64>,
-}
-
-/// Hides the lane type.
-trait Kernel {
-    fn solve(&mut self, packs: &[Pack], allocation: Option<&mut Grid<u32>>, meter: &mut dyn Meter)
-    -> Result<i64, Halt>;
-}
-
-struct Lanes<'a, T: Lane> {
-    chain: &'a Chain,
-    limits: Limits,
-    blocks: Blocks<T>,
-    programs: Programs<T>,
-    sweep: Sweep<T>,
-    branch: Branch,
-}
-
-impl<'a, T: Lane> Lanes<'a, T> {
-    fn new(chain: &'a Chain, level: Level, limits: Limits) -> Self {
-        let blocks = Blocks::new(chain);
-        let sweep = Sweep::new(&blocks, level);
-        Self { chain, limits, blocks, programs: Programs::default(), sweep, branch: Branch::default() }
-    }
-}
-
-impl<T: Lane> Kernel for Lanes<'_, T> {
-    fn solve(&mut self, packs: &[Pack], mut out: Option<&mut Grid<u32>>, meter: &mut dyn Meter) -> Result<i64, Halt> {
-        let Self { chain, limits, blocks, programs, sweep, branch } = self;
-        let mut cost = blocks.empty_cost;
-        for program in programs.compile(chain, blocks, packs) {
-            let per_store = SWEEP_NODES_PER_STORE * program.steps.len() as u64 * (2 + program.steps.len() as u64 / 4);
-            // Stores ascend in size, so after one block that is too deep for the sweep the rest are too.
-            let mut too_deep = false;
-            for block in 0..blocks.count() {
-                let stores = blocks.stores(block);
-                if !too_deep {
-                    let budget = limits.sweep_nodes.unwrap_or(per_store * stores.len() as u64);
-                    sweep.load(blocks, block, program);
-                    too_deep = !sweep.run(blocks, block, program, budget, out.is_some());
-                    meter.spend(sweep.take_work())?;
-                }
-                if too_deep {
-                    branch.set_packs(chain, packs, program.steps.iter().map(|step| step.pack));
-                }
-                for (lane, store) in stores.enumerate() {
-                    let change = match too_deep {
-                        false => sweep.change().get(lane),
-                        true => branch.solve(chain, store, limits.branch_nodes, meter)?,
-                    };
-                    cost += change * chain.weights[store];
-                    let Some(allocation) = &mut out else { continue };
-                    for (index, step) in program.steps.iter().enumerate() {
-                        let count = if too_deep { branch.best()[index] } else { sweep.counts()[index].get(lane) };
-                        allocation[store][step.pack] = count as u32;
-                    }
-                }
-            }
-        }
-        meter.spend(1 + (packs.len() * chain.item_count()) as u64 / 200)?;
-        Ok(cost)
     }
 }

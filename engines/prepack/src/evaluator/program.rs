@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Blocks, Lane};
+use super::{Blocks, Lane, Links};
 use crate::chain::Chain;
 use crate::packs::Pack;
 
@@ -95,45 +95,20 @@ impl<T: Lane> Program<T> {
 #[derive(Default)]
 pub(crate) struct Programs<T> {
     programs: Vec<Program<T>>,
-    /// For each pack, the first pack of its group.
-    leaders: Vec<usize>,
-    /// For each item, some pack that holds it.
-    holders: Vec<Option<usize>>,
+    links: Links,
 }
 
 impl<T: Lane> Programs<T> {
     /// One program for each group of packs that are linked by shared items.
-    pub fn compile(&mut self, chain: &Chain, blocks: &Blocks<T>, packs: &[Pack]) -> &[Program<T>] {
-        self.link(chain, packs);
+    pub fn compile(&mut self, chain: &Chain, blocks: &Blocks<T>, packs: &[Pack]) -> &mut [Program<T>] {
         let mut count = 0;
-        for leader in (0..packs.len()).filter(|&pack| self.leaders[pack] == pack) {
+        for members in self.links.groups(packs) {
             if count == self.programs.len() {
                 self.programs.push(Program::default());
             }
-            let members = (leader..packs.len()).filter(|&pack| self.leaders[pack] == leader);
             self.programs[count].compile(chain, blocks, packs, members);
-            count += usize::from(!self.programs[count].entries.is_empty());
+            count += 1;
         }
-        &self.programs[..count]
-    }
-
-    fn link(&mut self, chain: &Chain, packs: &[Pack]) {
-        self.leaders.clear();
-        // A limit on types per store ties all packs together.
-        if chain.terms.types_per_store.is_some() {
-            return self.leaders.resize(packs.len(), 0);
-        }
-        self.holders.clear();
-        self.holders.resize(chain.item_count(), None);
-        for (index, pack) in packs.iter().enumerate() {
-            self.leaders.push(index);
-            for item in (0..pack.len()).filter(|&item| pack[item] > 0) {
-                let (theirs, ours) = (self.leaders[*self.holders[item].get_or_insert(index)], self.leaders[index]);
-                if theirs != ours {
-                    let merged = self.leaders.iter_mut().filter(|leader| **leader == theirs.max(ours));
-                    merged.for_each(|leader| *leader = theirs.min(ours));
-                }
-            }
-        }
+        &mut self.programs[..count]
     }
 }

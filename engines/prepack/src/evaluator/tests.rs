@@ -56,6 +56,21 @@ proptest! {
     }
 
     #[test]
+    fn it_equals_brute_force_when_unlinked_packs_share_a_limit_on_types(seed in any::<u64>(), limit in 1..5_usize) {
+        let mut random = Random::seed_from_u64(seed);
+        let mut definition = random_definition(&mut random, 2, 5, 5, 4);
+        (definition.max_types_per_store, definition.capacities) = (Some(limit), vec![1, 2, 3]);
+        let instance = Instance::new(definition).unwrap();
+        let within = |items: std::ops::Range<usize>| {
+            let mut pack = vec![0; 5];
+            (0..random.random_range(1..=3)).for_each(|_| pack[random.random_range(items.clone())] += 1);
+            pack
+        };
+        let packs = [0..2, 2..4, 0..2, 4..5, 2..4].map(within);
+        assert_all_variants(&instance, &packs, allocation_optimum(&instance, &packs));
+    }
+
+    #[test]
     fn it_equals_brute_force_on_deep_demand(seed in any::<u64>(), items in 1..5_usize) {
         let mut random = Random::seed_from_u64(seed);
         assert_brute_force(random_definition(&mut random, 1, items, 2, 200), &mut random);
