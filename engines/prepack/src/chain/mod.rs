@@ -5,13 +5,14 @@ mod curve;
 
 use std::ops::Range;
 
+use rand::seq::IteratorRandom;
 use rustc_hash::FxHashMap;
 
 pub(crate) use curve::{Curve, Segment};
 
 use crate::grid::Grid;
 use crate::model::Plan;
-use crate::packs::{Pack, PackRules};
+use crate::packs::{Pack, PackRules, Random, size};
 
 /// What one store wants and may get of one item.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -138,11 +139,27 @@ impl Chain {
         self.without_stores().populated(rows)
     }
 
-    /// The chain of just these items. There must be no fixed packs.
+    /// The chain of up to `count` random stores, which bear their part of the cost of a pack type.
+    pub fn sample(&self, count: usize, random: &mut Random) -> Self {
+        let mut sample = self.with_stores(&self.stores().sample(random, count));
+        let part = sample.weights.len() as f64 / self.weights.len() as f64;
+        sample.terms.pack_type = (self.terms.pack_type as f64 * part) as i64;
+        sample
+    }
+
+    /// The positions of the fixed packs that hold no other items than these.
+    pub fn fixed_within(&self, items: &[usize]) -> Vec<usize> {
+        let is_within = |pack: &Pack| items.iter().map(|&item| pack[item]).sum::<u32>() == size(pack);
+        (0..self.fixed.len()).filter(|&place| is_within(&self.fixed[place].0)).collect()
+    }
+
+    /// The chain of just these items, with the fixed packs that lie within them.
     pub fn with_items(&self, items: &[usize]) -> Self {
         let terms = items.iter().map(|&item| self.items[item]).collect();
+        let narrowed = |(pack, cost): &(Pack, i64)| (items.iter().map(|&item| pack[item]).collect(), *cost);
+        let fixed = self.fixed_within(items).into_iter().map(|place| narrowed(&self.fixed[place])).collect();
         let row = |store: usize| (items.iter().map(|&item| self.cells[store][item]).collect(), self.weights[store]);
-        Self { items: terms, rules: self.rules.with_items(items), ..self.without_stores() }
+        Self { items: terms, fixed, rules: self.rules.with_items(items), ..self.without_stores() }
             .populated(self.stores().map(row))
     }
 

@@ -4,7 +4,7 @@ use prepack_race::{Ending, Problem, Race, Status};
 use rand::prelude::*;
 
 use crate::generate::{Recipe, disguised};
-use crate::model::Instance;
+use crate::model::{Definition, FixedPack, Instance};
 use crate::packs::Random;
 use crate::testing::{RULES, add_rule, definition, engine, optimum, random_definition, solve, tiny_definition};
 
@@ -113,6 +113,38 @@ fn search_has_a_useful_plan_for_a_large_chain_after_little_work() {
     let idle_cost = instance.check(&instance.chain.empty_plan()).unwrap();
     let cost = solve(instance.definition(), engine("search"), 250_000).standings.objective.unwrap();
     assert!(10 * cost < idle_cost, "{cost} against {idle_cost}");
+}
+
+#[test]
+fn search_still_splits_the_colours_under_rules_that_tie_them() {
+    let base = Recipe { stores: 400, colours: 6, pack_types: 18, ..Recipe::default() }.chain().unwrap();
+    let run = |definition: &Definition| solve(definition, engine("search"), 800_000);
+    let free = run(base.definition());
+    let (mut limited, mut given, mut scarce) =
+        (base.definition().clone(), base.definition().clone(), base.definition().clone());
+    limited.max_types_per_store = Some(15);
+    let packs = free.plan.unwrap().packs.clone().into_iter().take(4).enumerate();
+    given.fixed_packs = packs.map(|(index, units)| FixedPack::new(format!("given {index}"), units)).collect();
+    scarce.items[2].supply = Some((0.9 * base.chain.total_demand()[2]) as u32);
+    for (rule, definition) in [("max_types_per_store", limited), ("fixed_packs", given), ("supply", scarce)] {
+        let (cost, free_cost) = (run(&definition).standings.objective.unwrap(), free.standings.objective.unwrap());
+        assert!(10 * cost < 13 * free_cost, "{rule}: {cost} against {free_cost}");
+    }
+}
+
+#[test]
+fn search_keeps_to_valid_plans_on_several_groups_under_many_rules() {
+    let mut planned = 0;
+    for seed in 0..60 {
+        let mut random = Random::seed_from_u64(seed);
+        let mut definition = random_definition(&mut random, 12, 6, 6, 4);
+        (0..RULES).sample(&mut random, 4).into_iter().for_each(|rule| add_rule(&mut definition, rule, &mut random));
+        definition.max_types_per_store = Some(random.random_range(2..=6));
+        definition.fixed_packs.push(FixedPack::new("within a group", vec![0, 0, 1, 1, 0, 0]));
+        definition.items.iter_mut().enumerate().for_each(|(index, item)| item.group = Some((index / 2).to_string()));
+        planned += u32::from(solve(&definition, engine("search"), 100_000).plan.is_some());
+    }
+    assert!(planned > 40, "{planned}");
 }
 
 /// `milp` must prove the enumerated answer, `search` must find it, and no engine's bound may exceed it.

@@ -113,6 +113,10 @@ fn tasks(ledger: &mut Ledger<'_>, types: usize, most_parts: usize) -> Vec<(Task,
         let own = split.iter().find(|&&(part, used)| ledger.parts[part].groups == group && used > 0);
         let usual = own.map_or(types.div_ceil(singles.len()), |&(_, used)| used);
         targets.extend([usual, usual + 1, usual - 1].map(|types| (group, types)));
+        // Its fixed packs may be nearly all that it needs.
+        if ledger.has_fixed_packs(group) {
+            targets.extend([(group, 0), (group, 1)]);
+        }
     }
     targets.push((all, types));
 
@@ -138,9 +142,10 @@ fn tasks(ledger: &mut Ledger<'_>, types: usize, most_parts: usize) -> Vec<(Task,
     }
 
     let (best, mut tasks) = (ledger.cost(all, types), Vec::new());
-    for (groups, own) in
-        targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types && (own > 0 || groups == all))
-    {
+    for (groups, own) in targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types) {
+        if own == 0 && !ledger.has_fixed_packs(groups) {
+            continue;
+        }
         let known = ledger.parts.iter().any(|part| part.groups == groups);
         let mixed = groups.count_ones() > 1;
         if !known && ledger.parts.len() >= most_parts {

@@ -116,7 +116,7 @@ impl<'a, T: Lane> Annealer<'a, T> {
 
     /// Re-allocates around every pack until that stops helping, and returns the cost.
     fn settle(&mut self) -> Result<i64, Halt> {
-        let count = if self.packs.len() <= MOST_FREED { 1 } else { self.packs.len() };
+        let count = if self.frees_all() { 1 } else { self.packs.len() };
         let mut cost = i64::MAX;
         loop {
             let before = cost;
@@ -130,11 +130,15 @@ impl<'a, T: Lane> Annealer<'a, T> {
         }
     }
 
+    fn frees_all(&self) -> bool {
+        self.packs.len() <= MOST_FREED || self.chain.terms.types_per_store.is_some()
+    }
+
     /// Frees the changed packs, and those of the others that share most with them.
     fn propose(&mut self, changed: [usize; 2]) {
         self.freed.clear();
         self.freed.extend(0..self.packs.len());
-        if self.freed.len() > MOST_FREED && self.chain.terms.types_per_store.is_none() {
+        if !self.frees_all() {
             let touched = |item: usize| changed.iter().any(|&pack| self.packs[pack][item] + self.trial[pack][item] > 0);
             let touched: Vec<usize> = (0..self.chain.item_count()).filter(|&item| touched(item)).collect();
             let overlap = |pack: usize| touched.iter().map(|&item| self.trial[pack][item]).sum::<u32>();

@@ -20,17 +20,16 @@ const CORRELATION: f64 = 0.1;
 
 /// The items of each group: the instance's own groups if it has several, and otherwise what the demand suggests.
 pub(super) fn groups(chain: &Chain) -> Vec<Vec<usize>> {
-    let everything = vec![(0..chain.item_count()).collect()];
-    // These rules tie all packs together.
-    if !chain.fixed.is_empty() || chain.terms.types_per_store.is_some() || chain.has_supply() || chain.free_types < 2 {
-        return everything;
+    if chain.free_types < 2 {
+        return vec![(0..chain.item_count()).collect()];
     }
     let mut groups = vec![Vec::new(); chain.rules.group_count()];
     chain.rules.group_of.iter().enumerate().for_each(|(item, &group)| groups[group].push(item));
     if groups.len() == 1 && !chain.rules.restricted && chain.item_count() <= MOST_ITEMS {
         groups = infer(chain);
     }
-    while groups.len() > MOST_GROUPS {
+    // A store needs a type for each group.
+    while groups.len() > chain.terms.types_per_store.unwrap_or(MOST_GROUPS).clamp(1, MOST_GROUPS) {
         groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
         let smallest = groups.pop().unwrap_or_default();
         groups.last_mut().into_iter().for_each(|next| next.extend(&smallest));

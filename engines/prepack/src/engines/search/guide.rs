@@ -59,7 +59,7 @@ impl Reach {
             && (1..=self.types).contains(&types)
             && chain.terms.largest_pack <= LARGEST_PACK
             && chain.fixed.is_empty()
-            && chain.terms.types_per_store.is_none()
+            && chain.terms.types_per_store.is_none_or(|most| types <= most)
             && self.holds(chain, chain.weights.len() / 3)
     }
 

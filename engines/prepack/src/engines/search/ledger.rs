@@ -16,6 +16,8 @@ pub(super) type Groups = u32;
 pub(super) struct Part<'a> {
     pub groups: Groups,
     items: Vec<usize>,
+    /// Which of the whole's fixed packs it has.
+    fixed: Vec<usize>,
     pub chain: Cow<'a, Chain>,
     pub bound: i64,
     /// By the number of designed types in use.
@@ -56,12 +58,26 @@ impl<'a> Ledger<'a> {
         let chosen = self.groups.iter().enumerate().filter(|(group, _)| groups >> group & 1 == 1);
         let mut items: Vec<usize> = chosen.flat_map(|(_, items)| items.iter().copied()).collect();
         items.sort_unstable();
-        let chain =
-            if groups == self.all() { Cow::Borrowed(self.whole) } else { Cow::Owned(self.whole.with_items(&items)) };
+        let (mut chain, fixed) = (Cow::Borrowed(self.whole), self.whole.fixed_within(&items));
+        if groups != self.all() {
+            chain = Cow::Owned(self.whole.with_items(&items));
+            chain.to_mut().terms.types_per_store = self.quota(groups);
+        }
         let mut best = vec![None; self.whole.free_types + 1];
         best[0] = Some(Solution::empty(&chain));
-        self.parts.push(Part { groups, items, bound: weighted_sum(&chain, &store_bounds(&chain)), chain, best });
+        self.parts.push(Part { groups, items, fixed, bound: weighted_sum(&chain, &store_bounds(&chain)), chain, best });
         self.parts.len() - 1
+    }
+
+    /// Whether there is a part of these groups that has fixed packs.
+    pub fn has_fixed_packs(&self, groups: Groups) -> bool {
+        self.parts.iter().any(|part| part.groups == groups && !part.fixed.is_empty())
+    }
+
+    /// These groups' even share of the limit on a store's types, so that any combination of parts keeps to it.
+    fn quota(&self, groups: Groups) -> Option<usize> {
+        let (limit, count) = (self.whole.terms.types_per_store?, self.groups.len());
+        Some((0..count).filter(|group| groups >> group & 1 == 1).map(|group| (limit + group) / count).sum())
     }
 
     /// Keeps the solution if it is the part's best for its number of types.
@@ -74,7 +90,7 @@ impl<'a> Ledger<'a> {
         }
     }
 
-    /// Records a solution, and also its share in each smaller part that no pack straddles.
+    /// Records a solution, and also its share in each smaller part that no pack straddles and whose quota it keeps to.
     pub fn record_with_shares(&mut self, part: usize, solution: Solution) {
         let outer = self.parts[part].groups;
         for inner in (0..self.parts.len()).filter(|&inner| inner != part) {
@@ -89,11 +105,11 @@ impl<'a> Ledger<'a> {
 
     fn share(&self, outer: usize, solution: &Solution, inner: usize) -> Option<Solution> {
         let (places, chain) = (self.item_places(inner, outer), &self.parts[inner].chain);
-        let (mut packs, mut sources) = (Vec::new(), Vec::new());
+        let (mut packs, mut sources, fixed) = (Vec::new(), Vec::new(), self.fixed_places(inner, outer));
         for (source, pack) in solution.packs.iter().enumerate() {
             let inside: Vec<u32> = places.iter().map(|&place| pack[place]).collect();
             match inside.iter().sum::<u32>() {
-                0 => continue,
+                0 if !fixed.contains(&source) => continue,
                 units if units < pack.iter().sum() => return None,
                 _ => {}
             }
@@ -108,12 +124,19 @@ impl<'a> Ledger<'a> {
                 .zip(&sources)
                 .for_each(|(copies, &source)| *copies = solution.allocation[from][source]);
         }
-        Some(Solution::new(chain, packs, allocation))
+        let types = |store: usize| allocation[store].iter().filter(|&&copies| copies > 0).count();
+        let allowed = chain.terms.types_per_store.is_none_or(|quota| chain.stores().all(|store| types(store) <= quota));
+        allowed.then(|| Solution::new(chain, packs, allocation))
     }
 
     /// Where each item of the inner part is among the outer part's.
     fn item_places(&self, inner: usize, outer: usize) -> Vec<usize> {
         self.parts[inner].items.iter().filter_map(|item| self.parts[outer].items.binary_search(item).ok()).collect()
+    }
+
+    /// Likewise for its fixed packs.
+    fn fixed_places(&self, inner: usize, outer: usize) -> Vec<usize> {
+        self.parts[inner].fixed.iter().filter_map(|pack| self.parts[outer].fixed.binary_search(pack).ok()).collect()
     }
 
     fn store_in(&self, part: usize, store: usize) -> usize {
@@ -162,21 +185,21 @@ impl<'a> Ledger<'a> {
         let chain = &self.parts[outer].chain;
         let pieces = || split.iter().filter_map(|&(part, used)| Some((part, self.parts[part].best[used].as_ref()?)));
         let mut allocation = Grid::new(chain.weights.len(), chain.fixed.len() + types);
-        let (mut packs, mut cost) = (Vec::new(), 0_i64);
+        let mut packs = vec![vec![0; chain.item_count()]; chain.fixed.len() + types];
+        let (mut free_places, mut cost) = (chain.fixed.len()..packs.len(), 0_i64);
         for (inner, piece) in pieces() {
+            let fixed = self.fixed_places(inner, outer).into_iter();
+            let columns: Vec<usize> = fixed.chain(&mut free_places).take(piece.packs.len()).collect();
             for store in self.whole.stores() {
-                let row = &piece.allocation[self.store_in(inner, store)];
-                allocation[self.store_in(outer, store)][packs.len()..][..row.len()].copy_from_slice(row);
+                let (from, to) = (self.store_in(inner, store), &mut allocation[self.store_in(outer, store)]);
+                columns.iter().zip(&piece.allocation[from]).for_each(|(&column, &copies)| to[column] = copies);
             }
             let places = self.item_places(inner, outer);
-            for pack in &piece.packs {
-                let mut widened = vec![0; chain.item_count()];
-                places.iter().zip(pack).for_each(|(&place, &units)| widened[place] = units);
-                packs.push(widened);
+            for (&column, pack) in columns.iter().zip(&piece.packs) {
+                places.iter().zip(pack).for_each(|(&place, &units)| packs[column][place] = units);
             }
             cost = cost.saturating_add(piece.cost);
         }
-        packs.resize(chain.fixed.len() + types, vec![0; chain.item_count()]);
         Solution { packs, allocation, cost }
     }
 }

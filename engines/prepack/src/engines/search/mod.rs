@@ -76,9 +76,6 @@ impl Engine<Instance> for Search {
         if chain.free_types == 0 {
             given::allocate(instance, context)?;
         }
-        if chain.has_supply() {
-            return supply::search(instance, Random::seed_from_u64(seed), context);
-        }
         let most_parts = (context.memory_limit() / (BYTES_PER_CELL * chain.cell_count())).min(MOST_PARTS) as usize;
         let decomposes = context.settings().get::<String>("decompose") == "yes";
         let without = match context.settings().get::<String>("without").as_str() {
@@ -89,6 +86,9 @@ impl Engine<Instance> for Search {
         };
         let groups = if decomposes { groups::groups(chain) } else { vec![(0..chain.item_count()).collect()] };
         let mut random = Random::seed_from_u64(seed);
+        if chain.has_supply() {
+            return supply::search(instance, &groups, Agenda::new(most_parts, without), random, context);
+        }
         opening::offer(instance, &groups, Agenda::new(most_parts, without), &mut random, context)?;
 
         let mut ledger = Ledger::new(chain, groups);

@@ -23,7 +23,7 @@ const WORK: u64 = 150_000;
 /// A store's first steps are this part of the copies that it roughly needs.
 const FIRST_STEP_PART: u32 = 8;
 
-/// Searches briefly on a sample of the stores, and hands the packs out greedily to all.
+/// Searches briefly on a sample of the stores, and hands the packs out to all.
 pub(super) fn offer(
     instance: &Instance,
     groups: &[Vec<usize>],
@@ -32,16 +32,19 @@ pub(super) fn offer(
     context: &mut Context<Instance>,
 ) -> Result<(), Halt> {
     let chain = &instance.chain;
-    // The greedy allocation knows no limit on a store's types.
-    if chain.cell_count() < LEAST_CELLS || chain.terms.types_per_store.is_some() {
+    if chain.cell_count() < LEAST_CELLS {
         return Ok(());
     }
-    let mut sample = chain.with_stores(&chain.stores().sample(random, SAMPLED_STORES));
-    sample.terms.pack_type /= (chain.weights.len() / sample.weights.len()) as i64;
+    let sample = chain.sample(SAMPLED_STORES, random);
     let (mut ledger, mut worker) = (Ledger::new(&sample, groups.to_vec()), Worker::new(Random::from_rng(random)));
     while context.work() < WORK && worker.take_on_next(&mut agenda, &mut ledger, context)? {}
     let packs = ledger.merged(0, chain.free_types).packs;
-    let solution = allocate_greedily(chain, rough(chain, packs), context)?;
+    // Greed would use up a store's types, or its room for what it must get.
+    let solution = match chain.terms.types_per_store.is_some() || chain.terms.penalty > 0 {
+        false => Some(allocate_greedily(chain, rough(chain, packs), context)?),
+        true => Solution::allocated(chain, &packs, Solution::ample_budget(chain), context)?,
+    };
+    let Some(solution) = solution else { return Ok(()) };
     offer_if_floors_are_met(instance, solution.to_plan(chain), context)?;
     context.spend(chain.cell_count() / 20)
 }

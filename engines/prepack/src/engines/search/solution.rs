@@ -40,6 +40,11 @@ impl Solution {
         Self::new(chain, chain.fixed_packs(), Grid::new(chain.weights.len(), chain.fixed.len()))
     }
 
+    /// Work that is enough to allocate packs to the chain, unless they are unusually hard.
+    pub fn ample_budget(chain: &Chain) -> u64 {
+        1_000 + 5 * chain.cell_count()
+    }
+
     /// The best allocation of `packs`, unless finding it takes more than `budget` work.
     pub fn allocated(chain: &Chain, packs: &[Pack], budget: u64, meter: &mut dyn Meter) -> Result<Option<Self>, Halt> {
         let mut evaluator = Evaluator::new(chain);
