@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Measures the pre-pack figures of docs/results.md. Run nothing beside it. The `peers` section needs ortools."""
 
+import json
 import math
 import statistics
 import sys
@@ -87,6 +88,35 @@ def scale(bench: Bench) -> None:
     table("Large chains", headers, rows())
 
 
+def rules(bench: Bench) -> None:
+    base = json.loads(find(bench, "chain-2000x60").read_text())
+    items = base["items"]
+
+    def with_supply(share: float, limited: range) -> dict[str, object]:
+        supplies = {i: int(share * sum(store["demand"][i] for store in base["stores"])) for i in limited}
+        return {"items": [{**item, "supply": supplies[i]} if i in supplies else item for i, item in enumerate(items)]}
+
+    def race(changes: dict[str, object]) -> Run:
+        (bench.scratch / "ruled.json").write_text(json.dumps({**base, **changes}))
+        return bench.race(bench.scratch / "ruled.json", 10)
+
+    def rows() -> Iterator[Row]:
+        free = race({})
+        yield ["None", free.at(1), free.objective]
+        given = [{"name": f"given {place}", "units": units} for place, units in enumerate(free.plan["packs"][:2])]
+        cases: dict[str, dict[str, object]] = {
+            "Two of those packs fixed": {"fixed_packs": given},
+            "At most 12 types for a store": {"max_types_per_store": 12},
+            "Supply for 70% of one item's demand": with_supply(0.7, range(2, 3)),
+            "Supply for 85% of every item's demand": with_supply(0.85, range(len(items))),
+        }
+        for name, changes in cases.items():
+            run = race(changes)
+            yield [name, run.at(1), run.objective]
+
+    table("chain-2000x60 under rules that tie its packs together", ["Rule", "1 s", "10 s"], rows())
+
+
 def overhead(bench: Bench) -> None:
     def rows() -> Iterator[Row]:
         for name, target in [("allcolor10", 6), ("planted-100x24", 0), ("chain-1000x6", 2976), ("chain-300x24", 8400)]:
@@ -100,4 +130,4 @@ def overhead(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {section.__name__: section for section in [peers, proofs, chains, scale, overhead]})
+    main(__doc__, {section.__name__: section for section in [peers, proofs, chains, scale, rules, overhead]})
