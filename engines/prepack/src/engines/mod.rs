@@ -48,11 +48,11 @@ fn offer_empty_plan(instance: &Instance, context: &mut Context<Instance>) -> Res
     if context.lane() > 0 {
         return Ok(());
     }
-    offer_if_floors_are_met(instance, instance.chain.empty_plan(), context)
+    offer_if_allowed(instance, instance.chain.empty_plan(), context)
 }
 
-/// Offers a plan that keeps every rule but perhaps the floors. On a large chain a needless check is slow.
-fn offer_if_floors_are_met(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
+/// Offers a plan that keeps every rule but perhaps floors and supply. On a large chain a needless check is slow.
+fn offer_if_allowed(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
     let chain = &instance.chain;
     if (chain.terms.penalty == 0 && !chain.has_supply()) || instance.check(&plan).is_ok() {
         context.offer(plan)?;

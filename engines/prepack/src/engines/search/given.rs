@@ -1,8 +1,9 @@
 //! The case in which every pack is given, and only the allocation is open.
 
-use prepack_race::{Context, Fault, Halt, Problem};
+use prepack_race::{Context, Fault, Halt};
 
 use crate::bounds::floor_rule;
+use crate::engines::offer_if_allowed;
 use crate::evaluator::Evaluator;
 use crate::model::Instance;
 
@@ -30,9 +31,7 @@ pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> 
             context.prove_infeasible(Fault::new(format!("within {limits}, the fixed_packs cannot give store {store:?} {floor} of {item:?} ({rule}) with all else that it must get")));
             return context.spend(0);
         }
-        if instance.check(&plan).is_ok() {
-            context.offer(plan)?;
-        }
+        offer_if_allowed(instance, plan, context)?;
         if is_exact {
             context.prove_bound(cost);
         }

@@ -26,7 +26,7 @@ mod worker;
 use prepack_race::{Context, Engine, Halt, Parallelism, Parameter};
 use rand::prelude::*;
 
-use super::{check_memory, offer_empty_plan, offer_if_floors_are_met};
+use super::{check_memory, offer_empty_plan, offer_if_allowed};
 use crate::model::Instance;
 use crate::packs::Random;
 use agenda::{Agenda, Method};
@@ -106,7 +106,7 @@ fn exchange(instance: &Instance, ledger: &mut Ledger<'_>, context: &mut Context<
     let chain = &instance.chain;
     let cost = ledger.cost(ledger.all(), chain.free_types);
     if context.wants(cost) {
-        offer_if_floors_are_met(instance, ledger.merged(0, chain.free_types).to_plan(chain), context)?;
+        offer_if_allowed(instance, ledger.merged(0, chain.free_types).to_plan(chain), context)?;
     } else if context.best_objective().is_some_and(|best| best < cost) {
         context.best().into_iter().for_each(|(_, plan)| ledger.record_with_shares(0, Solution::of_plan(chain, &plan)));
     } else {

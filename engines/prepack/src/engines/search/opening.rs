@@ -9,7 +9,7 @@ use super::ledger::Ledger;
 use super::solution::Solution;
 use super::worker::Worker;
 use crate::chain::{Chain, Curve};
-use crate::engines::offer_if_floors_are_met;
+use crate::engines::offer_if_allowed;
 use crate::evaluator::Meter;
 use crate::model::Instance;
 use crate::packs::Random;
@@ -36,7 +36,7 @@ pub(super) fn offer(
         return Ok(());
     }
     let sample = chain.sample(SAMPLED_STORES, random);
-    let (mut ledger, mut worker) = (Ledger::new(&sample, groups.to_vec()), Worker::new(Random::from_rng(random)));
+    let (mut ledger, mut worker) = (Ledger::new(&sample, groups.to_vec()), Worker::new(random.fork()));
     while context.work() < WORK && worker.take_on_next(&mut agenda, &mut ledger, context)? {}
     let packs = ledger.merged(0, chain.free_types).packs;
     // Greed would use up a store's types, or its room for what it must get.
@@ -45,7 +45,7 @@ pub(super) fn offer(
         true => Solution::allocated(chain, &packs, Solution::ample_budget(chain), context)?,
     };
     let Some(solution) = solution else { return Ok(()) };
-    offer_if_floors_are_met(instance, solution.to_plan(chain), context)?;
+    offer_if_allowed(instance, solution.to_plan(chain), context)?;
     context.spend(chain.cell_count() / 20)
 }
 

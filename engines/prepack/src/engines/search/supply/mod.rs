@@ -99,6 +99,7 @@ impl Rounds<'_> {
         let (chain, mut cost) = (&self.instance.chain, i64::MAX);
         for attempt in 0..=chain.free_types.min(4) * BLIND_STORES / chain.weights.len() {
             let mut trial = packs.clone();
+            // The first attempt leaves the packs as they are.
             for _ in 0..self.random.random_range(1..=2).min(2 * attempt) {
                 let pack = chain.rules.random_pack(&mut self.random);
                 let place = self.random.random_range(chain.fixed.len()..packs.len());
