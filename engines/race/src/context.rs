@@ -67,6 +67,18 @@ impl<P: Problem> Context<P> {
         self.shared.work_limit.is_some()
     }
 
+    /// The part of the race's limit that has been used, from 0 to 1. It stays 0 if there is none, and goes by work
+    /// alone if the race is metered in work.
+    pub fn limit_used(&self) -> f64 {
+        let shared = &self.shared;
+        match (shared.work_limit, shared.deadline) {
+            (Some(limit), _) => shared.work_spent.load(Relaxed) as f64 / limit as f64,
+            (_, Some(deadline)) => shared.seconds() / (deadline - shared.started).as_secs_f64(),
+            _ => 0.0,
+        }
+        .min(1.0)
+    }
+
     /// Reports `work` units done, each roughly a microsecond, and fails if the lane must stop.
     ///
     /// It blocks while other lanes have the core.

@@ -12,6 +12,9 @@ use crate::root_bound::requiring_rule;
 const TRIAL_WORK: u64 = 30_000;
 const MOST_TRIALS: usize = 24;
 
+/// No trial starts after this part of the race's limit, or the proof would be lost for the sake of its reason.
+const LAST_TRIAL: f64 = 0.6;
+
 type Lift = fn(&mut Definition);
 
 const LIFTS: [(&str, Lift); 7] = [
@@ -91,6 +94,9 @@ fn has_plan(
     context: &mut Context<Instance>,
 ) -> Result<Option<bool>, Halt> {
     let Ok(Instance { chain, .. }) = Instance::new(definition) else { return Ok(None) };
+    if context.limit_used() > LAST_TRIAL {
+        return Ok(None);
+    }
     let fixed = chain.fixed_packs();
     let model = Formulation::new(&chain, Restriction::none(&chain, &fixed), context)?.model;
     let mut options = Options::default();

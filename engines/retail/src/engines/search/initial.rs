@@ -7,7 +7,9 @@ use super::anneal::rough;
 use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
 use super::parameters::Parameters;
+use super::restarts;
 use super::solution::Solution;
+use super::supply::rounds;
 use crate::chain::{Chain, Curve};
 use crate::engines::common::offer_if_allowed;
 use crate::instance::Instance;
@@ -59,6 +61,10 @@ fn offer_supplied(
     context: &mut Context<Instance>,
 ) -> Result<(), Halt> {
     let (chain, own) = (&instance.chain, &parameters.initial);
+    // Pricing every part takes a second or so, and until then some would ship nothing.
+    if groups.len() > 1 {
+        rounds::search(instance, groups, parameters, 1, random.fork(), context)?;
+    }
     let sample = chain.sample(own.sampled_stores * own.supplied_sample_factor, random);
     let [mut sampled, mut whole] = [&sample, chain].map(|chain| Decomposition::new(chain, groups.to_vec()));
     let (mut main_loop, mut priced) = (MainLoop::new(parameters, random.fork()), Vec::new());
@@ -80,10 +86,7 @@ fn offer_supplied(
             };
             solution.into_iter().for_each(|solution| whole.record(part, solution));
             priced.push(choice);
-            if context.wants(whole.best_cost()) {
-                offer_if_allowed(instance, whole.merged(0, chain.free_types).to_plan(chain), context)?;
-                context.spend(chain.cell_count() / 20)?;
-            }
+            restarts::offer(instance, &mut whole, context)?;
         }
     }
     Ok(())

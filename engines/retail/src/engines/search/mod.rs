@@ -97,7 +97,7 @@ impl Engine<Instance> for Search {
         }
         let groups = groups::groups(chain, &parameters.grouping);
         if chain.has_supply() && (chain.terms.loose.is_some() || chain.weights.len() <= parameters.supply.few_stores) {
-            return supply::rounds::search(instance, &groups, &parameters, random, context);
+            return supply::rounds::search(instance, &groups, &parameters, u32::MAX, random, context);
         }
         initial::offer(instance, &groups, &parameters, &mut random, context)?;
         restarts::search(instance, &groups, &parameters, random, context)

@@ -82,7 +82,7 @@ pub(super) fn search(
 }
 
 /// Offers the decomposition's best plan if it is news, and says whether it was.
-fn offer(
+pub(super) fn offer(
     instance: &Instance,
     decomposition: &mut Decomposition<'_>,
     context: &mut Context<Instance>,

@@ -29,6 +29,7 @@ pub(crate) fn search(
     instance: &Instance,
     groups: &[Vec<usize>],
     parameters: &Parameters,
+    count: u32,
     mut random: Random,
     context: &mut Context<Instance>,
 ) -> Result<(), Halt> {
@@ -37,7 +38,7 @@ pub(crate) fn search(
     let mut rounds = Rounds { instance, groups, parameters, main_loop, random, context };
     // A relaxation is as large as the chain, so only one is alive at a time.
     let mut fitted = chain.items.clone();
-    for round in 0.. {
+    for round in 0..count {
         if round % parameters.subgradient_every == parameters.subgradient_every - 1 {
             let mut relaxed = Chain { items: fitted, is_relaxation: true, ..chain.clone() };
             let packs = rounds.design(&relaxed, round)?;
