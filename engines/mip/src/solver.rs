@@ -65,6 +65,20 @@ pub struct Solved {
     pub solution: Option<Solution>,
 }
 
+impl Solved {
+    /// For a model of the whole problem: fails if it was solved, and yet the race's best plan does not meet the bound.
+    ///
+    /// That happens when the optimum holds only within the solver's tolerances, so that the checker refuses it.
+    pub fn confirm<P: Problem>(&self, context: &Context<P>) -> Result<(), Halt> {
+        let bound = context.bound();
+        let meets = |best: Objective| best.abs_diff(bound) <= bound.unsigned_abs() / 1_000_000;
+        if self.conclusion != Conclusion::Optimal || context.best_objective().is_some_and(meets) {
+            return Ok(());
+        }
+        Err(Halt::Failed(format!("{BACKEND} finished, but no plan that passes the checker meets its bound")))
+    }
+}
+
 /// Solves models one after another in a worker, which lives as long as this value.
 #[derive(Default)]
 pub struct Solver {
@@ -215,6 +229,29 @@ mod tests {
         for worker in [SolvedBy(|| Worker::spawn(1 << 30)), SolvedBy(Worker::on_thread)] {
             let standings = Race::new(Change, [Entrant::new(worker)]).threads(1).run().standings;
             assert_eq!((&standings.engines[0].ending, standings.objective), (&Ending::Finished, Some(12)));
+        }
+    }
+
+    /// Claims to have solved the problem, with a plan of so many coins and a bound of 12.
+    struct Claim([u32; 3]);
+
+    impl Engine<Change> for Claim {
+        fn name(&self) -> &str {
+            "claim"
+        }
+
+        fn run(&self, _: &Change, _: u64, context: &mut Context<Change>) -> Result<(), Halt> {
+            context.offer(self.0)?;
+            context.prove_bound(12);
+            Solved { conclusion: Conclusion::Optimal, solution: None }.confirm(context)
+        }
+    }
+
+    #[test]
+    fn a_finished_solve_fails_unless_its_plan_meets_its_bound() {
+        for (counts, fails) in [([4, 0, 8], false), ([26, 0, 2], true)] {
+            let standings = Race::new(Change, [Entrant::new(Claim(counts))]).threads(1).run().standings;
+            assert_eq!(matches!(standings.engines[0].ending, Ending::Failed(_)), fails);
         }
     }
 

@@ -28,15 +28,27 @@ struct Session<'a, 'b, 'c> {
 }
 
 pub(super) fn solve(reporter: &mut Reporter<'_, '_>) -> Result<Conclusion, String> {
+    // Presolve can map a given solution to a better one. HiGHS 1.16 then takes the better cost as its own, but keeps
+    // the given values, and ends at a bound that no reported solution meets.
+    match attempt(reporter, true)? {
+        Conclusion::Optimal if !reporter.meets_bound() => attempt(reporter, false),
+        conclusion => Ok(conclusion),
+    }
+}
+
+fn attempt(reporter: &mut Reporter<'_, '_>, takes_solutions: bool) -> Result<Conclusion, String> {
     let (model, options) = (reporter.model, reporter.options);
     let mut highs = translate(model, good_lp::highs).try_into_inner().map_err(|error| error.to_string())?;
     configure(&mut highs, options)?;
+    if let Some(start) = options.start.as_ref().filter(|_| takes_solutions) {
+        highs.try_set_solution(Some(start), None, None, None).map_err(|_| "bad start".to_owned())?;
+    }
     let mut session = Session { reporter, iterations: 0, last_listened: 0 };
     // SAFETY: the pointer is a live HiGHS instance. `session` outlives the solve and is not touched during it, and with
     // one thread HiGHS calls back on this one only.
     unsafe {
         Highs_setCallback(highs.as_mut_ptr(), Some(callback), (&raw mut session).cast());
-        for kind in [POLL, IMPROVED, WANTS_SOLUTION] {
+        for kind in [POLL, IMPROVED].into_iter().chain(takes_solutions.then_some(WANTS_SOLUTION)) {
             Highs_startCallback(highs.as_mut_ptr(), kind);
         }
     }
@@ -68,11 +80,7 @@ fn configure(highs: &mut highs::Model, options: &Options) -> Result<(), String> 
     set(highs, "threads", 1)?;
     set(highs, "random_seed", (options.seed % i32::MAX as u64) as i32)?;
     // The default gap would call a solution optimal that is not.
-    set(highs, "mip_rel_gap", 0.0)?;
-    match &options.start {
-        Some(start) => highs.try_set_solution(Some(start), None, None, None).map_err(|_| "bad start".to_owned()),
-        None => Ok(()),
-    }
+    set(highs, "mip_rel_gap", 0.0)
 }
 
 unsafe extern "C" fn callback(

@@ -29,7 +29,17 @@ pub(crate) fn serve(mut link: Link<'_>) {
 }
 
 fn solve(model: &Model, options: &Options, link: &mut Link<'_>) -> Result<Conclusion, String> {
-    let mut reporter = Reporter { model, options, link, work: 0, unreported_work: 0, finished: false };
+    let mut reporter = Reporter::new(model, options, link);
+    match dispatch(&mut reporter)? {
+        Conclusion::Optimal if !reporter.meets_bound() => {
+            Err("it claimed an optimum, but gave no solution that meets its bound".to_owned())
+        }
+        conclusion => Ok(conclusion),
+    }
+}
+
+fn dispatch(reporter: &mut Reporter<'_, '_>) -> Result<Conclusion, String> {
+    let model = reporter.model;
     // Only a false row is kept without terms, and the solvers take neither that nor a model without columns.
     if model.rows().iter().any(|row| row.terms.is_empty()) {
         return Ok(Conclusion::Infeasible);
@@ -40,8 +50,8 @@ fn solve(model: &Model, options: &Options, link: &mut Link<'_>) -> Result<Conclu
         return Ok(Conclusion::Optimal);
     }
     #[cfg(feature = "highs")]
-    if !options.small {
-        return highs::solve(&mut reporter);
+    if !reporter.options.small {
+        return highs::solve(reporter);
     }
-    microlp::solve(&mut reporter)
+    microlp::solve(reporter)
 }

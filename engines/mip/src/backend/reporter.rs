@@ -11,9 +11,22 @@ pub(super) struct Reporter<'a, 'b> {
     pub work: u64,
     pub unreported_work: u64,
     pub finished: bool,
+    /// The least objective and the highest bound that were reported.
+    best: f64,
+    bound: f64,
 }
 
-impl Reporter<'_, '_> {
+impl<'a, 'b> Reporter<'a, 'b> {
+    pub fn new(model: &'a Model, options: &'a Options, link: &'a mut Link<'b>) -> Self {
+        let (best, bound) = (f64::INFINITY, f64::NEG_INFINITY);
+        Self { model, options, link, work: 0, unreported_work: 0, finished: false, best, bound }
+    }
+
+    /// Whether a reported solution is as good as the bound allows, within the solvers' tolerances.
+    pub fn meets_bound(&self) -> bool {
+        self.best - self.bound <= 1e-2 + 1e-6 * self.bound.abs()
+    }
+
     /// Counts work without a word to the lane.
     pub fn count(&mut self, work: u64) {
         self.work += work;
@@ -25,12 +38,18 @@ impl Reporter<'_, '_> {
     pub fn progress(&mut self, work: u64, bound: f64) {
         self.count(work);
         let work = std::mem::take(&mut self.unreported_work);
-        self.tell(Report::Progress { work, bound: bound + self.model.constant() });
+        let bound = bound + self.model.constant();
+        self.bound = self.bound.max(bound);
+        self.tell(Report::Progress { work, bound });
     }
 
     pub fn solution(&mut self, values: Vec<f64>) {
-        self.finished |= self.options.target.is_some_and(|target| self.model.objective(&values) <= target + 1e-4);
-        self.tell(Report::Solution(values));
+        let objective = self.model.objective(&values);
+        self.finished |= self.options.target.is_some_and(|target| objective <= target + 1e-4);
+        if objective <= self.best + 1e-6 {
+            self.best = objective;
+            self.tell(Report::Solution(values));
+        }
     }
 
     pub fn tell(&mut self, report: Report) {

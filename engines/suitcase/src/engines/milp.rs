@@ -60,7 +60,7 @@ impl Engine<Instance> for Milp {
         let mut settings = Options::default();
         settings.seed = seed;
         // The model minimises the negated price.
-        Solver::default().solve_observed(&model, &settings, context, |event, context| {
+        let solved = Solver::default().solve_observed(&model, &settings, context, |event, context| {
             match event {
                 Event::Solution(solution) => match decode(&choices, solution) {
                     plan if instance.check(&plan).is_ok() => drop(context.offer(plan)?),
@@ -71,7 +71,7 @@ impl Engine<Instance> for Milp {
             }
             Ok(())
         })?;
-        Ok(())
+        solved.confirm(context)
     }
 }
 

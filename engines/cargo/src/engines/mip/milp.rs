@@ -74,7 +74,7 @@ impl Engine<Instance> for Milp {
                 Ok(())
             })?;
             if solved.conclusion != Conclusion::Infeasible {
-                return Ok(());
+                return solved.confirm(context);
             }
             prove(budget + 1, context);
             context.spend(1)?;

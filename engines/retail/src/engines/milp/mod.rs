@@ -75,6 +75,6 @@ impl Engine<Instance> for Milp {
             let reason = diagnosis::explain(instance, &mut solver, context)?;
             context.prove_infeasible(reason);
         }
-        Ok(())
+        solved.confirm(context)
     }
 }
