@@ -1,6 +1,6 @@
 //! Random tiny instances, and their optima by enumeration through the plain checker alone.
 
-use prepack_race::{Context, Decimal, Engine, Entrant, Halt, Outcome, Problem, Race};
+use prepack_race::{Context, Decimal, Engine, Entrant, Halt, Outcome, Parameter, Problem, Race};
 use proptest::test_runner::{Config, RngSeed};
 use rand::prelude::*;
 
@@ -176,17 +176,27 @@ pub fn solve(definition: &Definition, entrant: Entrant<Instance>, work: u64) -> 
     outcome
 }
 
+type LaneTest = fn(&Instance, &mut Context<Instance>) -> Result<(), Halt>;
+
 /// Runs `test` as the only engine of a race. A panic in it fails the caller.
-pub fn in_a_lane(definition: &Definition, test: fn(&Instance, &mut Context<Instance>) -> Result<(), Halt>) {
-    struct Test(fn(&Instance, &mut Context<Instance>) -> Result<(), Halt>);
+pub fn in_a_lane(definition: &Definition, test: LaneTest) {
+    in_a_lane_of("milp", definition, test);
+}
+
+/// The same, with the parameters of the engine of this name.
+pub fn in_a_lane_of(name: &'static str, definition: &Definition, test: LaneTest) {
+    struct Test(&'static str, LaneTest);
     impl Engine<Instance> for Test {
         fn name(&self) -> &str {
             "test"
         }
+        fn parameters(&self) -> Vec<Parameter> {
+            engine(self.0).engine().parameters()
+        }
         fn run(&self, instance: &Instance, _: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-            self.0(instance, context)
+            self.1(instance, context)
         }
     }
-    let outcome = solve(definition, Entrant::new(Test(test)), u64::MAX);
+    let outcome = solve(definition, Entrant::new(Test(name, test)), u64::MAX);
     assert_eq!(outcome.standings.engines[0].ending, prepack_race::Ending::Finished);
 }

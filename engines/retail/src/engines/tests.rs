@@ -229,3 +229,23 @@ fn a_prover_that_closes_the_gap_gets_the_core_and_one_that_does_not_gives_it_up(
     let (near, far) = (part(3), part(5));
     assert!(near > 0.4 && far < 0.25, "{near} {far}");
 }
+
+#[test]
+fn milp_reports_the_optimum_that_presolve_makes_of_its_start() {
+    let mut definition = definition(1, &[5, 7, 8], &[&[1, 7, 1], &[5, 7, 6]]);
+    (definition.understock_cost, definition.overstock_cost) = (1.into(), 2.into());
+    (definition.max_types_per_store, definition.ship_without_demand) = (Some(2), true);
+    definition.fixed_packs = vec![FixedPack::new("given", vec![1, 2, 3])];
+    definition.items.iter_mut().zip(["g0", "g1", "g0"]).for_each(|(item, group)| item.group = Some(group.to_owned()));
+    (definition.items[1].min_per_pack, definition.items[2].supply) = (1, Some(7));
+    let outcome = solve(&definition, engine("milp"), 60_000_000);
+    assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(15)));
+}
+
+#[test]
+fn cp_goes_on_improving_in_neighbourhoods() {
+    let chain = Recipe { stores: 30, colours: 2, pack_types: 6, ..Recipe::default() }.chain().unwrap();
+    let cost = |entrant| solve(chain.definition(), entrant, 1_000_000).standings.objective.unwrap();
+    let (with, without) = (cost(engine("cp")), cost(engine("cp").set("lns_rate", "0").unwrap()));
+    assert!(3 * with < 2 * without, "{with} against {without}");
+}

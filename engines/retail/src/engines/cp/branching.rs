@@ -15,23 +15,27 @@ pub(super) struct Decision {
 
 pub(super) struct Brancher {
     variables: Vec<Var>,
+    /// Those that were not fixed when the present run began.
+    free: Vec<Var>,
     weights: Vec<f64>,
     /// What the next failure adds. Growing it fades the earlier ones.
     bump: f64,
     decay: f64,
-    /// The value that each variable had when last fixed in a solution.
-    preferred: Vec<Option<i64>>,
-    random: Random,
+    pub random: Random,
 }
 
 impl Brancher {
     pub fn new(variables: Vec<Var>, domains: &Domains, decay: f64, mut random: Random) -> Self {
         let weights = (0..domains.count()).map(|_| 1.0 + random.random::<f64>()).collect();
-        Self { variables, weights, bump: 1.0, decay, preferred: vec![None; domains.count()], random }
+        Self { variables, free: Vec::new(), weights, bump: 1.0, decay, random }
+    }
+
+    pub fn focus(&mut self, domains: &Domains) {
+        self.free = self.variables.iter().copied().filter(|&var| domains.min(var) < domains.max(var)).collect();
     }
 
     pub fn len(&self) -> usize {
-        self.variables.len()
+        self.free.len()
     }
 
     pub fn on_failure(&mut self, suspects: &[Var]) {
@@ -43,20 +47,13 @@ impl Brancher {
         }
     }
 
-    pub fn on_solution(&mut self, domains: &Domains) {
-        self.variables.iter().for_each(|&var| self.preferred[var as usize] = Some(domains.min(var)));
-    }
-
     /// The half of a domain to try first, or none when every variable is fixed.
     pub fn decide(&mut self, domains: &Domains) -> Option<Decision> {
         let score = |var: Var| self.weights[var as usize] / (domains.max(var) - domains.min(var) + 1) as f64;
-        let open = self.variables.iter().copied().filter(|&var| domains.min(var) < domains.max(var));
+        let open = self.free.iter().copied().filter(|&var| domains.min(var) < domains.max(var));
         let (var, _) = open.map(|var| (var, score(var))).max_by(|a, b| a.1.total_cmp(&b.1))?;
         let (min, max) = domains.bounds(var);
-        let value = match self.preferred[var as usize] {
-            Some(value) if self.random.random_bool(0.97) => value.clamp(min, max),
-            _ => self.random.random_range(min..=max.min(min + 1)),
-        };
+        let value = self.random.random_range(min..=min + 1);
         Some(if value == min { Decision { var, min, max: min } } else { Decision { var, min: value, max } })
     }
 }

@@ -4,8 +4,8 @@ use prepack_race::Halt;
 
 use super::domains::Var;
 use super::propagation::Network;
-use super::propagators::{Exclusive, Lexicographic, Linear, Member, Product, Propagator};
-use crate::chain::Chain;
+use super::propagators::{Exclusive, Lexicographic, Linear, Member, Product, Propagator, When};
+use crate::chain::{Chain, ItemTerms};
 use crate::meter::Meter;
 use crate::root_bound::store_bounds;
 
@@ -18,6 +18,8 @@ pub(super) struct Model {
     /// Store by pack.
     pub sends: Vec<Vec<Var>>,
     pub objective: Var,
+    /// 1 if the packs must be in order. A neighbourhood sets it to 0, since it keeps most packs in their places.
+    pub is_ordered: Var,
     /// For each propagator, the decisions that answer for its failures.
     pub suspects: Vec<Vec<Var>>,
 }
@@ -34,6 +36,7 @@ pub(super) fn sums_fit(chain: &Chain) -> bool {
 impl Model {
     pub fn new(chain: &Chain, lexicographic: bool, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let mut model = Self::default();
+        model.is_ordered = model.variable(0, 1);
         model.add_packs(chain, lexicographic);
         let (mut costs, mut most) = (Vec::new(), 0);
         for (store, bound) in store_bounds(chain).into_iter().enumerate() {
@@ -69,10 +72,12 @@ impl Model {
             self.post(Member { var: capacity, values: values.clone() }, vec![capacity]);
             if let Some(&smaller) = self.capacities.last() {
                 // (9), and contents to order packs of one capacity.
-                self.post(Linear::at_most([(1, smaller), (-1, capacity)], 0), vec![smaller, capacity]);
+                let ascending = Linear::at_most([(1, smaller), (-1, capacity)], 0);
+                self.post(When(self.is_ordered, ascending), vec![smaller, capacity]);
                 if lexicographic {
                     let contents = self.fills[pack - 1].iter().copied().zip(fills.iter().copied());
-                    self.post(Lexicographic([(smaller, capacity)].into_iter().chain(contents).collect()), Vec::new());
+                    let pairs = [(smaller, capacity)].into_iter().chain(contents).collect();
+                    self.post(When(self.is_ordered, Lexicographic(pairs)), Vec::new());
                 }
             }
             self.fills.push(fills);
@@ -90,7 +95,7 @@ impl Model {
         // (7)
         self.post(Linear::at_most(sends.iter().map(|&send| (1, send)), most_packs), sends.clone());
 
-        let (mut costs, mut deviations) = (Vec::new(), Vec::new());
+        let (mut costs, mut deviations) = (Vec::new(), [Vec::new(), Vec::new()]);
         for (item, (cell, prices)) in cells.iter().zip(&chain.items).enumerate() {
             let fills: Vec<Var> = self.fills.iter().map(|pack| pack[item]).collect();
             // (2), (3) and (8)
@@ -98,19 +103,27 @@ impl Model {
             self.post_balance(&fills, &sends, cell.ceiling, [(1, under), (-1, over)], cell.demand);
             self.post(Exclusive(under, over), Vec::new());
             costs.extend([(prices.under, under), (prices.over, over)]);
-            deviations.extend([(1, under), (-1, over)]);
+            deviations[0].push((1, under));
+            deviations[1].push((1, over));
+        }
+        let (under, over) = (self.variable(0, demand), self.variable(0, room - demand));
+        for (terms, total) in deviations.into_iter().zip([under, over]) {
+            self.post(Linear::equal(terms.into_iter().chain([(-1, total)]), 0), sends.clone());
         }
         // (10)
         if demand % 2 == 1 && chain.rules.capacities.iter().all(|capacity| capacity % 2 == 0) {
-            self.post(Linear::at_least(deviations.iter().map(|&(_, var)| (1, var)), 1), sends.clone());
+            self.post(Linear::at_least([(1, under), (1, over)], 1), sends.clone());
         }
         // The sum of (2) over the items: one of the surrogate constraints that the paper's conclusion asks for.
-        self.post_balance(&self.capacities.clone(), &sends, room, deviations, demand);
+        self.post_balance(&self.capacities.clone(), &sends, room, [(1, under), (-1, over)], demand);
 
         // Shipping nothing to the store is always possible, so no optimal plan costs it more.
         let cost =
             self.variable(bound, cells.iter().zip(&chain.items).map(|(cell, item)| cell.demand * item.under).sum());
         self.post(Linear::equal(costs.into_iter().chain([(-1, cost)]), 0), sends.clone());
+        let cheapest = |price: fn(&ItemTerms) -> i64| chain.items.iter().map(price).min().unwrap_or(0);
+        let least = [(cheapest(|item| item.under), under), (cheapest(|item| item.over), over), (-1, cost)];
+        self.post(Linear::at_most(least, 0), sends.clone());
         self.sends.push(sends);
         cost
     }

@@ -68,6 +68,11 @@ proptest! {
     }
 
     #[test]
+    fn guarded_constraints(ranges in ranges(3, 2)) {
+        agrees_with_enumeration(&ranges, false, || When(2, Exclusive(0, 1)), |v| v[0] * v[1] * v[2] == 0);
+    }
+
+    #[test]
     fn lexicographic_order(ranges in ranges(6, 2)) {
         let make = || Lexicographic(vec![(0, 3), (1, 4), (2, 5)]);
         agrees_with_enumeration(&ranges, false, make, |v| v[..3] <= v[3..]);

@@ -144,3 +144,16 @@ impl Propagator for Lexicographic {
         Ok(())
     }
 }
+
+/// A constraint that holds only if the variable is positive.
+pub(super) struct When<P>(pub Var, pub P);
+
+impl<P: Propagator> Propagator for When<P> {
+    fn variables(&self) -> Vec<Var> {
+        [vec![self.0], self.1.variables()].concat()
+    }
+
+    fn propagate(&self, domains: &mut Domains) -> Propagation {
+        if domains.min(self.0) > 0 { self.1.propagate(domains) } else { Ok(()) }
+    }
+}

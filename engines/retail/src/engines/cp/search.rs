@@ -3,18 +3,19 @@
 use prepack_race::{Context, Halt};
 
 use super::branching::{Brancher, Decision};
+use super::domains::Var;
 use super::model::Model;
+use super::neighbourhood::Assignment;
 use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::instance::Instance;
-use crate::model::Plan;
-use crate::packs::{Pack, Random};
+use crate::packs::Random;
 
 /// Variables that propagators visit in one unit of work.
 const EFFORT_PER_WORK: u64 = 150;
 
 pub(super) enum Verdict {
-    Found(Vec<Pack>),
+    Found(Assignment),
     /// Every branch failed.
     Refuted,
     /// The failure limit came first.
@@ -40,8 +41,35 @@ impl Search {
 
     /// Looks for a plan that costs at most `most`.
     pub fn find(&mut self, most: i64, failures: u64, context: &mut Context<Instance>) -> Result<Verdict, Halt> {
+        self.find_with(&[(self.model.is_ordered, 1)], most, failures, context)
+    }
+
+    /// Looks in a random neighbourhood of `current` for a plan that costs at most `most`.
+    pub fn find_near(
+        &mut self,
+        current: &Assignment,
+        most: i64,
+        failures: u64,
+        context: &mut Context<Instance>,
+    ) -> Result<Verdict, Halt> {
+        let mut kept = current.keep_most(&self.model, &mut self.brancher.random);
+        kept.push((self.model.is_ordered, 0));
+        self.find_with(&kept, most, failures, context)
+    }
+
+    fn find_with(
+        &mut self,
+        given: &[(Var, i64)],
+        most: i64,
+        failures: u64,
+        context: &mut Context<Instance>,
+    ) -> Result<Verdict, Halt> {
         let Some(root) = self.root else { return Ok(Verdict::Refuted) };
         self.model.network.undo_to(root);
+        if given.iter().any(|&(var, value)| self.model.network.domains.restrict(var, value, value).is_err()) {
+            return Ok(Verdict::Refuted);
+        }
+        self.brancher.focus(&self.model.network.domains);
         // Decisions whose other half is still to be tried, each with the mark from before it.
         let mut open: Vec<(usize, Decision)> = Vec::new();
         let mut decision = Decision { var: self.model.objective, min: 0, max: most };
@@ -52,8 +80,7 @@ impl Search {
             if self.apply(decision) {
                 let domains = &self.model.network.domains;
                 let Some(next) = self.brancher.decide(domains) else {
-                    self.brancher.on_solution(domains);
-                    return Ok(Verdict::Found(self.values(&self.model.fills)));
+                    return Ok(Verdict::Found(self.assignment()));
                 };
                 open.push((domains.mark(), next));
                 decision = next;
@@ -79,14 +106,14 @@ impl Search {
             && network.propagate().map_err(|failed| self.brancher.on_failure(&self.model.suspects[failed])).is_ok()
     }
 
-    fn values(&self, table: &[Vec<super::domains::Var>]) -> Vec<Vec<u32>> {
+    fn values(&self, table: &[Vec<Var>]) -> Vec<Vec<u32>> {
         table.iter().map(|row| row.iter().map(|&var| self.model.network.domains.min(var) as u32).collect()).collect()
     }
 
-    /// The plan that the last run found.
-    pub fn plan(&self, chain: &Chain) -> Plan {
-        let mut allocation = Grid::new(0, chain.free_types);
+    fn assignment(&self) -> Assignment {
+        let mut allocation = Grid::new(0, self.model.fills.len());
         self.values(&self.model.sends).iter().for_each(|row| allocation.push(row));
-        chain.plan(&self.values(&self.model.fills), &allocation)
+        let cost = self.model.network.domains.min(self.model.objective);
+        Assignment { packs: self.values(&self.model.fills), allocation, cost }
     }
 }

@@ -1,118 +1,121 @@
-//! Presolve for the one-configuration MILP: the ways in which a store could use the fixed packs beside the free one.
-
-use rand::prelude::*;
+//! Presolve for the one-configuration neighbourhood: the ways in which a store could use the fixed packs beside the
+//! free one.
 
 use crate::chain::Chain;
-use crate::packs::{Pack, Random};
+use crate::packs::Pack;
 
 /// Listing gives up on a store after this many allocations.
 const MOST_VISITS: u64 = 30_000;
 
 /// An allocation of the fixed packs, with some copies of the free one.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Choice {
+    pub store: usize,
     pub copies: i64,
-    /// What it costs without the free pack, above the store's best without it.
-    pub loss: i64,
-    /// For each item, the units still short, and the most that the free pack may hold.
-    pub gaps: Vec<(i64, i64)>,
-}
-
-pub(super) struct Lister<'a> {
-    pub chain: &'a Chain,
-    pub packs: &'a [Pack],
-    pub most_copies: i64,
-    pub visits: u64,
-}
-
-/// An allocation met while listing.
-struct Candidate {
-    copies: i64,
-    shipped: Vec<i64>,
-    cost: i64,
-    /// The least cost with the free pack, whatever it holds.
+    /// The units of each item in the fixed packs.
+    pub shipped: Vec<i64>,
+    /// The store's cost with those alone.
+    pub cost: i64,
+    /// No contents of the free pack bring the cost below this.
     estimate: i64,
 }
 
-struct Listing {
-    store: usize,
-    bound: i64,
-    best: i64,
-    candidates: Vec<Candidate>,
-    last_visit: u64,
+/// What is asked for one store.
+pub(super) struct Request<'a> {
+    pub store: usize,
+    /// No allocation costs less than the first, and the best without the free pack costs the second.
+    pub costs: std::ops::Range<i64>,
+    pub most_copies: i64,
+    /// What the fixed packs ship to it now.
+    pub current: &'a [i64],
+    pub most_choices: usize,
 }
 
-impl Lister<'_> {
-    /// Up to `count` choices that could beat the store's cost without the free pack: the one that ships `current`,
-    /// then the most promising. None if there are too many allocations to list.
-    pub fn list(
-        &mut self,
-        store: usize,
-        bound: i64,
-        current: &[i64],
-        count: usize,
-        random: &mut Random,
-    ) -> Option<Vec<Choice>> {
-        let mut listing =
-            Listing { store, bound, best: i64::MAX, candidates: Vec::new(), last_visit: self.visits + MOST_VISITS };
-        self.visit(0, &mut vec![0; self.chain.item_count()], i64::MAX, &mut listing)?;
-        let Listing { best, mut candidates, .. } = listing;
-        candidates.retain(|candidate| candidate.estimate < best);
-        candidates.sort_by(|a, b| (&a.shipped, a.copies).cmp(&(&b.shipped, b.copies)));
-        candidates.dedup_by(|a, b| (&a.shipped, a.copies) == (&b.shipped, b.copies));
-        let blurred = |cost: i64, random: &mut Random| (cost as f64 * random.random_range(1.0..2.0)) as i64;
-        candidates.sort_by_cached_key(|candidate| {
-            (candidate.shipped != current, candidate.estimate, blurred(candidate.cost, random))
-        });
-        let choice = |candidate: Candidate| {
-            let cells = self.chain.cells[store].iter().zip(candidate.shipped).enumerate();
-            let gaps = cells.map(|(item, (cell, units))| {
-                (
-                    (cell.demand - units).max(0),
-                    ((cell.ceiling - units) / candidate.copies).min(self.chain.rules.most(item).into()),
-                )
-            });
-            Choice { copies: candidate.copies, loss: candidate.cost - best, gaps: gaps.collect() }
-        };
-        let mut choices: Vec<Choice> = candidates.into_iter().take(count).map(choice).collect();
-        choices.sort();
+pub(super) struct Lister<'a> {
+    chain: &'a Chain,
+    /// Each fixed pack's items, with their units.
+    contents: Vec<Vec<(usize, i64)>>,
+    choices: Vec<Choice>,
+    /// For the last store.
+    pub visits: u64,
+}
+
+impl<'a> Lister<'a> {
+    pub fn new(chain: &'a Chain, fixed: &[Pack]) -> Self {
+        let held = |pack: &Pack| pack.iter().map(|&units| units.into()).enumerate().filter(|own| own.1 > 0).collect();
+        let mut contents: Vec<Vec<(usize, i64)>> = fixed.iter().map(held).collect();
+        contents.sort();
+        contents.dedup();
+        Self { chain, contents, choices: Vec::new(), visits: 0 }
+    }
+
+    /// The choices that could beat the store's cost without the free pack. If there are more than were asked for, it
+    /// keeps the current one and the most promising. None if there are too many allocations to list.
+    pub fn list(&mut self, request: &Request<'_>) -> Option<Vec<Choice>> {
+        self.visits = 0;
+        if request.costs.is_empty() {
+            return Some(Vec::new());
+        }
+        let cells = self.chain.cells[request.store].iter().zip(&self.chain.items);
+        let cost = cells.map(|(cell, item)| cell.demand * item.under).sum();
+        let listed = self.visit(request, 0, &mut vec![0; self.chain.item_count()], cost, 0);
+        let mut choices = std::mem::take(&mut self.choices);
+        listed?;
+        if choices.len() > request.most_choices {
+            choices.sort_by_cached_key(|own| (own.shipped != request.current, own.estimate, own.copies, own.cost));
+            choices.truncate(request.most_choices);
+        }
         Some(choices)
     }
 
-    fn visit(&mut self, first: usize, shipped: &mut Vec<i64>, before: i64, listing: &mut Listing) -> Option<()> {
+    /// Notes an allocation, and adds each pack from `first` on. `excess` is the part of its `cost` that is overstock.
+    fn visit(
+        &mut self,
+        request: &Request<'_>,
+        first: usize,
+        shipped: &mut [i64],
+        cost: i64,
+        excess: i64,
+    ) -> Option<()> {
         self.visits += 1;
-        let (mut shortage, mut excess) = (0, 0);
-        for ((&units, cell), item) in shipped.iter().zip(&self.chain.cells[listing.store]).zip(&self.chain.items) {
-            if units > cell.ceiling {
-                return Some(());
-            }
-            shortage += item.under * (cell.demand - units).max(0);
-            excess += item.over * (units - cell.demand).max(0);
-        }
-        let cost = shortage + excess;
-        if cost >= before || excess.max(listing.bound) >= listing.best {
-            return Some(());
-        }
-        listing.best = listing.best.min(cost);
-        for copies in 1..=self.most_copies {
-            let estimate = (cost - self.most_saved(listing.store, shipped, copies)).max(listing.bound);
-            if estimate < listing.best {
-                listing.candidates.push(Candidate { copies, shipped: shipped.clone(), cost, estimate });
+        let (chain, store) = (self.chain, request.store);
+        let dearest = chain.items.iter().map(|item| item.under).max().unwrap_or(0);
+        for copies in 1..=request.most_copies {
+            if cost - dearest * copies * chain.terms.largest_pack < request.costs.end {
+                let estimate = (cost - self.most_saved(store, shipped, copies)).max(request.costs.start);
+                if estimate < request.costs.end {
+                    self.choices.push(Choice { store, copies, shipped: shipped.to_vec(), cost, estimate });
+                }
             }
         }
-        for (index, pack) in self.packs.iter().enumerate().skip(first) {
-            shipped.iter_mut().zip(pack).for_each(|(units, &more)| *units += i64::from(more));
-            self.visit(index, shipped, cost, listing)?;
-            shipped.iter_mut().zip(pack).for_each(|(units, &more)| *units -= i64::from(more));
+        for pack in first..self.contents.len() {
+            // The costs are convex, so a pack that saves nothing here saves nothing beside more units either.
+            let Some((saving, more)) = self.effect(store, shipped, pack).filter(|&(saving, more)| saving > more) else {
+                continue;
+            };
+            if excess + more < request.costs.end {
+                self.contents[pack].iter().for_each(|&(item, units)| shipped[item] += units);
+                self.visit(request, pack, shipped, cost - saving + more, excess + more)?;
+                self.contents[pack].iter().for_each(|&(item, units)| shipped[item] -= units);
+            }
         }
-        (self.visits < listing.last_visit).then_some(())
+        (self.visits < MOST_VISITS).then_some(())
+    }
+
+    /// The understock cost that one more pack saves and the overstock cost that it adds, if it fits.
+    fn effect(&self, store: usize, shipped: &[i64], pack: usize) -> Option<(i64, i64)> {
+        self.contents[pack].iter().try_fold((0, 0), |(saving, more), &(item, units)| {
+            let (cell, costs) = (&self.chain.cells[store][item], &self.chain.items[item]);
+            let useful = (cell.demand - shipped[item]).clamp(0, units);
+            (shipped[item] + units <= cell.ceiling)
+                .then(|| (saving + useful * costs.under, more + (units - useful) * costs.over))
+        })
     }
 
     /// At least what `copies` of any one pack could save.
     fn most_saved(&self, store: usize, shipped: &[i64], copies: i64) -> i64 {
         let (mut saving, mut dearest, mut room) = (0, 0, 0);
         for ((&units, cell), item) in shipped.iter().zip(&self.chain.cells[store]).zip(&self.chain.items) {
-            let fitting = (cell.ceiling - units) / copies;
+            let fitting = if copies == 1 { cell.ceiling - units } else { (cell.ceiling - units) / copies };
             saving += item.under * (cell.demand - units).clamp(0, fitting * copies);
             (dearest, room) = (dearest.max(item.under), room + fitting);
         }

@@ -33,7 +33,12 @@ impl Engine<Instance> for Matheuristic {
             Parameter::choice("strategy", "fast", &strategies, "hybrid alternates fast and most-similar"),
             Parameter::integer("subproblem_work", 80_000, 10_000..=100_000_000, "work units for one MILP"),
             Parameter::integer("most_copies", 2, 1..=64, "the bound on x, which doubles from 1 to this as rounds fail"),
-            Parameter::integer("choices", 20, 1..=10_000, "allocations of the fixed packs that a store may pick from"),
+            Parameter::integer(
+                "choices",
+                10_000,
+                1..=10_000,
+                "allocations of the fixed packs that a store may pick from",
+            ),
             Parameter::integer("rounds", 12, 1..=1_000, "rounds of the packs without improvement that end a search"),
             Parameter::integer("subset_rounds", 2, 1..=1_000, "the same, on a subset of the stores"),
             Parameter::integer("refine_every", 4, 1..=100, "stores added between one-configuration searches"),

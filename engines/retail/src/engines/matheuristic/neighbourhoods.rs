@@ -1,12 +1,12 @@
 //! Sections 3.1 and 3.2: REOPT and the one-configuration neighbourhood.
 
-use std::collections::BTreeMap;
+use std::ops::Range;
 
 use prepack_mip::{Model, Options, Solution, Solver};
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
 
-use super::choices::Lister;
+use super::choices::{Lister, Request};
 use super::redesign::Redesign;
 use super::refill::Refill;
 use crate::chain::Chain;
@@ -20,6 +20,9 @@ use crate::root_bound::{store_bounds, weighted_sum};
 /// Up to this size microlp is the quicker solver.
 const SMALL_MODEL_ROWS: usize = 4_000;
 
+/// The most choices times items that one neighbourhood holds, which take about 16 bytes each.
+const MOST_GAPS: usize = 4 << 20;
+
 /// The problem on all stores or on some.
 pub(super) struct Subproblem<'a> {
     pub chain: &'a Chain,
@@ -27,7 +30,6 @@ pub(super) struct Subproblem<'a> {
     /// There is no point in searching on from this cost.
     bound: i64,
     store_bounds: Vec<i64>,
-    uniform_overstock: bool,
     is_whole: bool,
 }
 
@@ -35,8 +37,7 @@ impl<'a> Subproblem<'a> {
     pub fn subset(chain: &'a Chain) -> Self {
         let store_bounds = store_bounds(chain);
         let bound = weighted_sum(chain, &store_bounds);
-        let uniform_overstock = chain.items.iter().all(|item| item.over == chain.items[0].over);
-        Self { chain, evaluator: Evaluator::new(chain), bound, store_bounds, uniform_overstock, is_whole: false }
+        Self { chain, evaluator: Evaluator::new(chain), bound, store_bounds, is_whole: false }
     }
 
     pub fn whole(chain: &'a Chain) -> Self {
@@ -118,9 +119,8 @@ impl Refiner {
             }
             // Each round that fails relaxes the artificial bounds.
             let most_copies = self.most_copies.min(1 << failed_rounds.min(8));
-            let choices = 1 + self.choices * failed_rounds / self.rounds.max(self.subset_rounds);
             let mut changed = packs.clone();
-            if let Some(contents) = self.redesign(problem, packs, pack, most_copies, choices, context)? {
+            if let Some(contents) = self.redesign(problem, packs, pack, most_copies, context)? {
                 changed[pack] = contents;
             }
             let new_cost = problem.allocate(&changed, context)?;
@@ -135,34 +135,43 @@ impl Refiner {
         Ok(())
     }
 
-    /// The best contents for one pack that the MILP finds, with x free and the other packs fixed.
+    /// The best contents for one pack, with x free and the other packs fixed, unless the present ones are better.
     fn redesign(
         &mut self,
         problem: &mut Subproblem<'_>,
         packs: &[Pack],
         pack: usize,
         most_copies: i64,
-        choices: usize,
         context: &mut Context<Instance>,
     ) -> Result<Option<Pack>, Halt> {
-        let chain = problem.chain;
+        let (chain, evaluator) = (problem.chain, &mut problem.evaluator);
         let fixed = [&packs[..pack], &packs[pack + 1..]].concat();
-        let mut lister = Lister { chain, packs: &fixed, most_copies, visits: 0 };
-        problem.evaluator.allocate(packs, context)?;
-        let mut stores = BTreeMap::new();
+        let without = evaluator.allocate(&fixed, context)?;
+        let range = |store: usize| {
+            problem.store_bounds[store]..chain.store_cost(store, &fixed, &evaluator.allocation()[store]).unwrap_or(0)
+        };
+        let costs: Vec<Range<i64>> = chain.stores().map(range).collect();
+        let saving = without - evaluator.allocate(packs, context)?;
+
+        let (mut lister, mut choices) = (Lister::new(chain, &fixed), Vec::new());
         for store in chain.stores() {
-            let mut counts = problem.evaluator.allocation()[store].to_vec();
-            counts.remove(pack);
-            let current = chain.packed_units(&fixed, &counts);
-            let listed = lister.list(store, problem.store_bounds[store], &current, choices, &mut self.random);
-            context.spend(1 + std::mem::take(&mut lister.visits) * chain.item_count() as u64 / 300)?;
-            match listed.filter(|_| problem.uniform_overstock) {
-                Some(choices) => *stores.entry(choices).or_default() += chain.weights[store],
+            let mut counts = evaluator.allocation()[store].to_vec();
+            let most_copies = most_copies.max(counts.remove(pack).into());
+            let room = (MOST_GAPS / chain.item_count()).saturating_sub(choices.len()) / (chain.weights.len() - store);
+            let (current, most_choices) = (&chain.packed_units(&fixed, &counts), self.choices.min(room).max(1));
+            let listed =
+                lister.list(&Request { store, costs: costs[store].clone(), most_copies, current, most_choices });
+            context.spend(1 + lister.visits * chain.item_count() as u64 / 150)?;
+            match listed {
+                Some(listed) => choices.extend(listed),
                 None => return self.redesign_linearised(chain, &fixed, most_copies, context),
             }
         }
-        let redesign = Redesign::new(chain, &stores, &mut self.random);
-        Ok(self.solve(&redesign.model, None, context)?.map(|solution| redesign.pack(&solution)))
+        context.spend(1 + (choices.len() * chain.item_count()) as u64 / 200)?;
+        let redesign = Redesign::new(chain, &costs, &choices, &mut self.random);
+        drop(choices);
+        // A solver may return any of several optima, and those of equal cost lead off a plateau.
+        redesign.solve(saving - 1, self.work_limit, &mut self.random, context)
     }
 
     /// The same neighbourhood in the paper's own form, for when a store has too many allocations to list.
@@ -190,5 +199,36 @@ impl Refiner {
         options.work_limit = Some(self.work_limit);
         options.small = model.rows().len() <= SMALL_MODEL_ROWS;
         Ok(self.solver.solve(model, &options, context)?.solution)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{in_a_lane_of, product, random_definition};
+
+    fn finds_the_best_pack(instance: &Instance, context: &mut Context<Instance>) -> Result<(), Halt> {
+        let (chain, mut refiner) = (&instance.chain, Refiner::new(Random::seed_from_u64(1), context));
+        let mut problem = Subproblem::subset(chain);
+        let mut packs: Vec<Pack> = (0..3).map(|_| chain.rules.random_pack(&mut refiner.random)).collect();
+        packs[0] = refiner.redesign(&mut problem, &packs, 0, 8, context)?.unwrap_or(packs[0].clone());
+        let (found, mut least) = (problem.allocate(&packs, context)?, i64::MAX);
+        for pack in product(vec![(0..=5).collect(); 4]).into_iter().filter(|pack| chain.rules.allows(pack)) {
+            packs[0] = pack;
+            least = least.min(problem.allocate(&packs, context)?);
+        }
+        assert_eq!(found, least);
+        Ok(())
+    }
+
+    #[test]
+    fn the_one_configuration_neighbourhood_agrees_with_enumeration() {
+        for seed in 0..100 {
+            in_a_lane_of(
+                "matheuristic",
+                &random_definition(&mut Random::seed_from_u64(seed), 6, 4, 3, 6),
+                finds_the_best_pack,
+            );
+        }
     }
 }

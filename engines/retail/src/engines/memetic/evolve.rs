@@ -11,10 +11,12 @@ use crate::packs::{random_unit, size};
 const FAILURES_PER_PACK: usize = 15;
 
 impl Breeder<'_> {
-    /// Returns the final population, fittest first.
+    /// Returns the final population, fittest first. It ends early rather than leave the second phase no time.
     pub(super) fn evolve(&mut self) -> Result<Vec<Individual>, Halt> {
         let settings = self.context.settings().clone();
         let count: usize = settings.get("population");
+        let used = self.context.limit_used();
+        let end = used + (1.0 - used) * settings.get::<f64>("first_phase");
         let mut population = Vec::new();
         for number in 0..count {
             let packs = self.construct(number)?;
@@ -40,6 +42,9 @@ impl Breeder<'_> {
             population.sort_by_key(|individual| individual.cost);
             population.dedup_by_key(|individual| individual.cost);
             population.truncate(count);
+            if self.context.limit_used() >= end {
+                break;
+            }
         }
         Ok(population)
     }

@@ -32,12 +32,13 @@ impl Engine<Instance> for Memetic {
         vec![
             Parameter::choice("assignment", "lns", &["lns", "set-covering"], "the second phase"),
             Parameter::integer("population", 50, 4..=1_000, "individuals in a generation"),
-            Parameter::integer("generations", 300, 1..=10_000, "generations before the second phase"),
+            Parameter::integer("generations", 300, 1..=10_000, "the most generations before the second phase"),
             Parameter::real("mutation_rate", 0.2, 0.0..=1.0, "the chance that an offspring mutates"),
             Parameter::real("local_search_rate", 0.04, 0.0..=1.0, "the chance that an offspring gets local search"),
             Parameter::integer("lns_patience", 60, 1..=100_000, "steps without improvement that end the LNS"),
             Parameter::integer("lns_removals", 3, 1..=20, "the most configurations that one LNS step removes"),
             Parameter::integer("covering_work", 5_000_000, 10_000..=1_000_000_000, "work units for set covering"),
+            Parameter::real("first_phase", 0.5, 0.01..=1.0, "the most of the remaining limit that a first phase takes"),
         ]
     }
 
@@ -62,5 +63,54 @@ impl Engine<Instance> for Memetic {
                 breeder.cover(&population, &mut solver)?;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::Recipe;
+    use crate::testing::{definition, engine, in_a_lane_of, solve};
+
+    /// Each individual has one of the two packs that the demand is made of, but for two units.
+    fn combines_two_individuals(
+        instance: &Instance,
+        context: &mut Context<Instance>,
+        by_covering: bool,
+    ) -> Result<(), Halt> {
+        let mut breeder = Breeder::new(&instance.chain, 1, context);
+        let population = [
+            breeder.individual(vec![vec![1, 2, 1], vec![0, 0, 6]])?,
+            breeder.individual(vec![vec![4, 0, 0], vec![3, 0, 3]])?,
+        ];
+        assert!(population.iter().all(|individual| individual.cost > 30));
+        match by_covering {
+            true => breeder.cover(&population, &mut Solver::default())?,
+            false => breeder.search_pool(population[0].clone())?,
+        }
+        assert_eq!(breeder.context.best_objective(), Some(20));
+        Ok(())
+    }
+
+    #[test]
+    fn each_second_phase_picks_the_best_packs_of_the_pool() {
+        let mut definition = definition(2, &[4, 6], &[&[1, 2, 1], &[4, 2, 4], &[5, 4, 5], &[7, 2, 7], &[3, 2, 3]]);
+        definition.items.iter_mut().for_each(|item| item.overstock_limit = Some(0.into()));
+        in_a_lane_of("memetic", &definition, |instance, context| combines_two_individuals(instance, context, true));
+        in_a_lane_of("memetic", &definition, |instance, context| combines_two_individuals(instance, context, false));
+    }
+
+    #[test]
+    fn the_second_phase_starts_within_a_short_limit() {
+        let chain = Recipe { stores: 20, colours: 2, pack_types: 6, ..Recipe::default() }.chain().unwrap();
+        let costs = |first_phase: &str| {
+            ["lns", "set-covering"].map(|phase| {
+                let entrant =
+                    engine("memetic").set("assignment", phase).unwrap().set("first_phase", first_phase).unwrap();
+                solve(chain.definition(), entrant, 100_000).standings.objective
+            })
+        };
+        let (with, without) = (costs("0.1"), costs("1"));
+        assert!(with[0] != with[1] && without[0] == without[1], "{with:?} {without:?}");
     }
 }
