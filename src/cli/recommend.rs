@@ -17,7 +17,8 @@ use crate::research::Selector;
   prepack recommend --evaluate results/held-out --selector selector.json")]
 pub(super) struct Arguments {
     /// The instance
-    #[arg(required_unless_present_any = ["train", "evaluate"], conflicts_with_all = ["train", "evaluate"])]
+    #[arg(required_unless_present_any = ["train", "evaluate", "cross_validate"])]
+    #[arg(conflicts_with_all = ["train", "evaluate", "cross_validate"])]
     file: Option<PathBuf>,
     /// Choose among these engines or configurations only
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -34,6 +35,9 @@ pub(super) struct Arguments {
     /// Score the selector on the results in these bench folders, leaving out instances that it was trained on
     #[arg(long, value_name = "DIR", num_args = 1..)]
     evaluate: Vec<PathBuf>,
+    /// Score the selector on its own instances, holding out one group of them at a time
+    #[arg(long, conflicts_with_all = ["train", "evaluate"])]
+    cross_validate: bool,
     /// Print the recommendation as JSON
     #[arg(long, requires = "file")]
     json: bool,
@@ -52,7 +56,11 @@ impl Arguments {
             None => Selector::built_in()?,
         };
         let Some(file) = self.file.clone() else {
-            return print(selector.evaluate(&self.evaluate, &self.engines)?.to_text(width()));
+            let record = match self.cross_validate {
+                true => selector.cross_validate(&self.engines)?,
+                false => selector.evaluate(&self.evaluate, &self.engines)?,
+            };
+            return print(record.to_text(width()));
         };
         let instance = Input { file, read: self.read.clone() }.open()?.read(true)?;
         let advice = selector.recommend(&instance, &self.engines, &client.base)?;

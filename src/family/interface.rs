@@ -38,6 +38,11 @@ pub(crate) trait Family: Problem + Sized {
     /// Numbers that describe the instance to a selector.
     fn features(&self) -> Vec<(&'static str, f64)>;
 
+    /// Whether its features would delay a race noticeably.
+    fn is_large(&self) -> bool {
+        false
+    }
+
     /// A valid plan as a solution of the model that [`write`](Self::write) gives as MPS.
     fn solution(&self, _plan: &Self::Plan) -> Result<Vec<u8>> {
         Err(Error::input(format!("a {} plan has no model to be a solution of", Self::NAME)))

@@ -28,6 +28,7 @@ pub(crate) mod jobs;
 pub(crate) mod limits;
 mod race;
 pub(crate) mod roster;
+pub(crate) mod selection;
 mod solution;
 mod sweep;
 

@@ -8,6 +8,7 @@ use prepack_race::{Entrant, Objective, Race, Sense};
 use super::control::{Control, Event};
 use super::instance::Instance;
 use super::limits::Limits;
+use super::selection::opening::with_opening_shares;
 use super::solution::Solution;
 use crate::error::{Error, Result};
 use crate::family::interface::Family;
@@ -66,9 +67,9 @@ pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -
 
 fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
     let (instance, limits, mut notes) = (any.typed::<F>(), &options.limits, Vec::new());
-    let mut race = Race::new(Arc::clone(&instance), entrants::<F>(options, control)?)
-        .independent(options.independent)
-        .started_at(options.started.unwrap_or_else(Instant::now));
+    let started = options.started.unwrap_or_else(Instant::now);
+    let entrants = with_opening_shares(entrants::<F>(options, control)?, &*instance);
+    let mut race = Race::new(Arc::clone(&instance), entrants).independent(options.independent).started_at(started);
     if let Some(target) = options.target {
         race = race.target(whole_target(target * instance.scale() as f64, F::SENSE)?);
     }

@@ -11,6 +11,7 @@ mod placeholders;
 mod recommend;
 mod record;
 mod selector;
+mod validation;
 
 pub use analysis::{Analysis, analyse};
 pub use bench::{BenchOptions, bench};

@@ -1,21 +1,20 @@
 //! A nearest-neighbour selector of methods.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::analysis::{Results, Run, mean};
-use super::record::Configuration;
+use super::record::{Configuration, State};
 use crate::error::{Error, Result};
 use crate::family::kind::ProblemKind;
 use crate::io::json;
 use crate::io::source::Source;
 use crate::io::version::Version;
+use crate::planning::selection::examples::{BUILT_IN, Example, Prediction, Predictor};
 
-const NEIGHBOURS: usize = 5;
-
-type Features = BTreeMap<String, f64>;
+/// The usual best configuration gives way only to one that is better by more than the noise in the scores.
+const MARGIN: f64 = 0.02;
 
 /// Chooses a method for an instance: the one that did best on the most similar instances that it was trained on.
 #[derive(Serialize, Deserialize)]
@@ -26,25 +25,10 @@ pub struct Selector {
     pub(super) examples: Vec<Example>,
 }
 
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Example {
-    pub name: String,
-    pub problem: ProblemKind,
-    pub features: Features,
-    /// By configuration: the normalised primal integral, which is low for a good plan soon.
-    pub scores: BTreeMap<String, f64>,
-}
-
-/// The configurations from best to worst, each with its mean score on the neighbours.
-pub(crate) struct Advice<'a> {
-    pub ranking: Vec<(&'a Configuration, f64)>,
-    pub neighbours: Vec<&'a Example>,
-}
-
 impl Selector {
     /// The one that comes with the library.
     pub fn built_in() -> Result<Self> {
-        json::parse(include_str!("selector.json")).map_err(Error::failed)
+        json::parse(BUILT_IN).map_err(Error::failed)
     }
 
     /// Reads one that was saved as JSON.
@@ -70,13 +54,23 @@ impl Selector {
             let fresh: Vec<Configuration> =
                 own().map(|(_, own)| own.clone()).filter(|own| !configurations.contains(own)).collect();
             configurations.extend(fresh);
-            examples.extend(results.means(Run::normalised_integral).into_iter().map(|(instance, scores)| Example {
-                name: instance.name.clone(),
-                problem: instance.problem,
-                features: instance.features.iter().map(|(name, &value)| (name.clone(), short(value))).collect(),
-                scores:
-                    own().map(|(column, configuration)| (configuration.name.clone(), short(scores[column]))).collect(),
-            }));
+            for (instance, runs) in results.instances.iter().zip(&results.runs) {
+                let proven = own().any(|(column, _)| runs[column].iter().any(has_proof));
+                let ran = own()
+                    .filter(|&(column, _)| runs[column].iter().all(|run| run.record.result.state != State::Skipped));
+                let scores = ran.map(|(column, configuration)| {
+                    Some((configuration.name.clone(), short(mean(runs[column].iter().map(|run| score(run, proven)))?)))
+                });
+                // An instance with runs missing is left out.
+                examples.extend(scores.collect::<Option<_>>().map(|scores| Example {
+                    name: instance.name.clone(),
+                    group: instance.group.clone(),
+                    problem: instance.problem,
+                    features: instance.features.iter().map(|(name, &value)| (name.clone(), short(value))).collect(),
+                    proven,
+                    scores,
+                }));
+            }
         }
         Ok(Self { version: Version, configurations, examples })
     }
@@ -85,46 +79,30 @@ impl Selector {
         self.examples.iter().filter(|example| example.problem == problem).collect()
     }
 
-    /// Ranks the `allowed` configurations by their mean score on some examples.
-    pub(super) fn rank(
+    /// The `allowed` configurations that the predictor knows, from best to worst.
+    pub(super) fn rank<'a>(
         &self,
-        examples: &[&Example],
+        predictor: &Predictor<'a>,
         allowed: &dyn Fn(&Configuration) -> bool,
-    ) -> Vec<(&Configuration, f64)> {
-        let score =
-            |own: &Configuration| mean(examples.iter().filter_map(|example| example.scores.get(&own.name).copied()));
-        let scored =
-            self.configurations.iter().filter_map(|own| Some((own, score(own)?))).filter(|(own, _)| allowed(own));
-        let mut ranking: Vec<_> = scored.collect();
-        ranking.sort_by(|a, b| a.1.total_cmp(&b.1));
+    ) -> Vec<(&Configuration, Prediction<'a>)> {
+        let predicted = self.configurations.iter().filter_map(|own| Some((own, predictor.predict(&own.name)?)));
+        let mut ranking: Vec<_> = predicted.filter(|(own, _)| allowed(own)).collect();
+        let margin = |own: &Configuration| if own.name == predictor.usual_best { 0.0 } else { MARGIN };
+        ranking.sort_by(|a, b| (a.1.excess + margin(a.0)).total_cmp(&(b.1.excess + margin(b.0))));
         ranking.dedup_by(|a, b| a.0.name == b.0.name);
         ranking
     }
+}
 
-    /// Nearness is the distance between the logarithms of the features, each in units of its spread.
-    pub(super) fn advise(
-        &self,
-        problem: ProblemKind,
-        features: &Features,
-        allowed: &dyn Fn(&Configuration) -> bool,
-    ) -> Advice<'_> {
-        let mut neighbours = self.examples_of(problem);
-        let value = |features: &Features, name: &String| features.get(name).map_or(0.0, |value| value.max(0.0).ln_1p());
-        let variance = |name: &String| {
-            let values = || neighbours.iter().map(|example| value(&example.features, name));
-            mean(values())
-                .and_then(|centre| mean(values().map(|value| (value - centre).powi(2))))
-                .filter(|&variance| variance > 1e-9)
-        };
-        let variances: Vec<(&String, f64)> = features.keys().filter_map(|name| Some((name, variance(name)?))).collect();
-        let distance = |example: &Example| {
-            variances
-                .iter()
-                .map(|&(name, variance)| (value(&example.features, name) - value(features, name)).powi(2) / variance)
-                .sum::<f64>()
-        };
-        neighbours.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
-        neighbours.truncate(NEIGHBOURS);
-        Advice { ranking: self.rank(&neighbours, allowed), neighbours }
+fn has_proof(run: &Run) -> bool {
+    let result = &run.record.result;
+    run.is_optimal && result.bound.map(|bound| bound.0) == run.objective()
+}
+
+/// As [`Example::scores`] has it.
+fn score(run: &Run, is_proven: bool) -> f64 {
+    match is_proven {
+        true if has_proof(run) => (run.record.result.seconds / run.horizon.max(1e-9)).min(1.0),
+        _ => f64::from(u8::from(is_proven)) + run.normalised_integral(),
     }
 }

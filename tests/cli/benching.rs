@@ -130,6 +130,29 @@ fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format()
 }
 
 #[test]
+fn the_shipped_selector_names_an_engine_that_suits_each_regime() {
+    let sandbox = Sandbox::new();
+    let mut engines = std::collections::BTreeSet::new();
+    for (arguments, is_provable) in [
+        ("--stores 1 --sizes 20 --max-pack-types 2 --capacities 30 --depth 200 --no-overstock-limit", true),
+        ("--stores 200 --sizes 4 --max-pack-types 5 --max-types-per-store 1", true),
+        ("--stores 120 --sizes 5 --max-pack-types 2", true),
+        ("--stores 500 --colours 3 --max-pack-types 12", false),
+    ] {
+        sandbox.run(&format!("generate chain {arguments} --seed 77 -o new.json")).ok();
+        let engine = sandbox.run("recommend new.json --json").json()["engine"].as_str().unwrap().to_owned();
+        let plan = sandbox.plan(&format!("solve new.json --engine {engine}"), if is_provable { 5.0 } else { 0.1 });
+        assert_eq!(plan["status"] == "optimal", is_provable, "{engine} on {arguments}");
+        engines.insert(engine);
+    }
+    assert!(engines.len() >= 3, "{engines:?}");
+    let record = sandbox.run("recommend --cross-validate").ok().stdout;
+    let row: Vec<&str> = record.lines().find(|line| line.contains("prepack")).unwrap().split_whitespace().collect();
+    let [single, selector, ideal] = [3, 4, 5].map(|column| row[column].parse::<f64>().unwrap());
+    assert!(ideal < selector && selector < single, "{record}");
+}
+
+#[test]
 fn the_shipped_selector_gives_a_command_that_runs() {
     let sandbox = Sandbox::new();
     let advice = sandbox.run("recommend tees.json --engines matheuristic,memetic,cp,milp --json").json();

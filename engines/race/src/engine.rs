@@ -57,18 +57,24 @@ pub trait Engine<P: Problem>: Send + Sync + 'static {
 pub struct Entrant<P: Problem> {
     pub(crate) engine: Arc<dyn Engine<P>>,
     pub(crate) settings: Settings,
+    pub(crate) opening_share: f64,
 }
 
 impl<P: Problem> Entrant<P> {
     /// The engine with its default settings.
     pub fn new(engine: impl Engine<P>) -> Self {
-        Self { settings: Settings::defaults(engine.parameters()), engine: Arc::new(engine) }
+        Self { settings: Settings::defaults(engine.parameters()), engine: Arc::new(engine), opening_share: 0.0 }
     }
 
     /// Changes one of the engine's parameters.
     pub fn set(mut self, key: &str, value: &str) -> Result<Self, SettingError> {
         self.settings.set(key, value)?;
         Ok(self)
+    }
+
+    /// Gives each of its lanes at least this [share](Engine::share) for its first moments, in case it finishes in them.
+    pub fn with_opening_share(self, opening_share: f64) -> Self {
+        Self { opening_share, ..self }
     }
 
     /// The engine itself.
@@ -84,6 +90,6 @@ impl<P: Problem> Entrant<P> {
 
 impl<P: Problem> Clone for Entrant<P> {
     fn clone(&self) -> Self {
-        Self { engine: Arc::clone(&self.engine), settings: self.settings.clone() }
+        Self { engine: Arc::clone(&self.engine), settings: self.settings.clone(), opening_share: self.opening_share }
     }
 }

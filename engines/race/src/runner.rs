@@ -12,7 +12,7 @@ use crate::lane::{self, describe_panic};
 use crate::memory::{MemoryMonitor, default_memory_limit};
 use crate::outcome::{Ending, Outcome, Standings, StopReason};
 use crate::problem::{Fault, Objective, Problem};
-use crate::scheduler::Scheduler;
+use crate::scheduler::{Claim, Scheduler};
 use crate::scoreboard::{Found, Scoreboard};
 use crate::shared::{Lane, Shared, State};
 use crate::stop::StopHandle;
@@ -160,8 +160,8 @@ impl<P: Problem> Race<P> {
                 Err(payload) => scoreboard.record_ending(index, Ending::Failed(describe_panic(&*payload))),
             }
         }
-        let (lanes, shares): (Vec<Lane>, Vec<f64>) = self.lanes(&starters).into_iter().unzip();
-        let scheduler = Scheduler::new(shares, self.threads, !self.independent);
+        let (lanes, claims): (Vec<Lane>, Vec<Claim>) = self.lanes(&starters).into_iter().unzip();
+        let scheduler = Scheduler::new(claims, self.threads, !self.independent);
         Shared {
             problem: Arc::clone(&self.problem),
             lanes,
@@ -178,7 +178,7 @@ impl<P: Problem> Race<P> {
     }
 
     /// The lanes of the engines that start, each with its share of core time.
-    fn lanes(&self, starters: &[usize]) -> Vec<(Lane, f64)> {
+    fn lanes(&self, starters: &[usize]) -> Vec<(Lane, Claim)> {
         let parallelism = |engine: usize| self.entrants[engine].engine.parallelism();
         let count = |kind| starters.iter().filter(|&&engine| parallelism(engine) == kind).count();
         let spare_cores = self.threads.saturating_sub(count(Parallelism::Single));
@@ -193,8 +193,10 @@ impl<P: Problem> Race<P> {
                 Parallelism::SpareCores if count(Parallelism::EveryCore) > 0 => 1,
                 Parallelism::SpareCores => spare_cores.div_ceil(count(Parallelism::SpareCores)).max(1),
             };
-            let share = if self.independent { 1.0 } else { self.entrants[engine].engine.share() };
-            lanes.extend((0..siblings).map(|sibling| (Lane { engine, sibling, ..Lane::default() }, share)));
+            let entrant = &self.entrants[engine];
+            let own = Claim { share: entrant.engine.share(), opening: entrant.opening_share };
+            let claim = if self.independent { 1.0.into() } else { own };
+            lanes.extend((0..siblings).map(|sibling| (Lane { engine, sibling, ..Lane::default() }, claim)));
         }
         lanes
     }

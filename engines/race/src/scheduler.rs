@@ -13,6 +13,23 @@ const IMPROVER_BOOST: f64 = 3.0;
 /// The boost halves each time the lane uses this part of its time so far: progress gets rarer as a run goes on.
 const BOOST_HALF_LIFE: f64 = 0.25;
 
+/// An opening share has halved after this much of the lane's time: most engines that finish soon do so within it.
+const OPENING: f64 = 60_000.0;
+
+/// A lane's claim on core time.
+#[derive(Clone, Copy)]
+pub(crate) struct Claim {
+    pub share: f64,
+    /// The least share at the start, which then fades.
+    pub opening: f64,
+}
+
+impl From<f64> for Claim {
+    fn from(share: f64) -> Self {
+        Self { share, opening: 0.0 }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Waiting,
@@ -23,6 +40,7 @@ enum State {
 struct Account {
     state: State,
     share: f64,
+    opening: f64,
     pass: f64,
     used: f64,
     /// 1 after an improvement, fading toward 0.
@@ -36,13 +54,18 @@ pub(crate) struct Scheduler {
 }
 
 impl Scheduler {
-    pub fn new(shares: impl IntoIterator<Item = f64>, cores: usize, favour_improvers: bool) -> Self {
+    pub fn new(claims: impl IntoIterator<Item = impl Into<Claim>>, cores: usize, favour_improvers: bool) -> Self {
         // Charging the first slice in advance lets heavy lanes start first.
-        let account = |share: f64| {
-            let share = within_reason(share);
-            Account { state: State::Waiting, share, pass: SLICE as f64 / share, used: 0.0, momentum: 0.0 }
+        let account = |claim: Claim| {
+            let (share, opening) = (within_reason(claim.share), within_reason(claim.opening));
+            let pass = SLICE as f64 / share.max(opening);
+            Account { state: State::Waiting, share, opening, pass, used: 0.0, momentum: 0.0 }
         };
-        Self { accounts: shares.into_iter().map(account).collect(), free_cores: cores, favour_improvers }
+        Self {
+            accounts: claims.into_iter().map(Into::into).map(account).collect(),
+            free_cores: cores,
+            favour_improvers,
+        }
     }
 
     pub fn is_running(&self, lane: usize) -> bool {
@@ -66,7 +89,8 @@ impl Scheduler {
         if improved && self.favour_improvers {
             account.momentum = 1.0;
         }
-        account.pass += used / (account.share * (1.0 + IMPROVER_BOOST * account.momentum));
+        let share = account.share.max(account.opening / (1.0 + (account.used / OPENING).powi(2)));
+        account.pass += used / (share * (1.0 + IMPROVER_BOOST * account.momentum));
         self.release(lane, State::Waiting);
     }
 
@@ -136,6 +160,14 @@ mod tests {
             scheduler.set_share(0, 3.0);
             assert_eq!(slices(scheduler, None), expected);
         }
+    }
+
+    #[test]
+    fn an_opening_share_starts_first_and_fades() {
+        let scheduler = || Scheduler::new([Claim::from(9.0), Claim { share: 1.0, opening: 50.0 }], 1, true);
+        assert_eq!(scheduler().grant(), Some(1));
+        let slices = slices(scheduler(), None);
+        assert!((140..200).contains(&slices[1]), "{slices:?}");
     }
 
     #[test]

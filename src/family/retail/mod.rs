@@ -110,6 +110,10 @@ impl Family for Instance {
         features::of(self)
     }
 
+    fn is_large(&self) -> bool {
+        self.definition().stores.len() * self.definition().items.len() > 100_000
+    }
+
     fn solution(&self, plan: &Plan) -> Result<Vec<u8>> {
         export(self, Export::Solution(plan)).map(String::into_bytes).map_err(Error::input)
     }

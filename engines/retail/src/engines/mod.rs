@@ -20,6 +20,7 @@ mod tests;
 use prepack_race::Entrant;
 
 use crate::instance::Instance;
+use proving::FULL_SHARE;
 
 /// Every built-in engine, with its default settings.
 pub fn engines() -> Vec<Entrant<Instance>> {
@@ -29,8 +30,8 @@ pub fn engines() -> Vec<Entrant<Instance>> {
         Entrant::new(memetic::Memetic),
         Entrant::new(cp::Cp),
         Entrant::new(milp::Milp),
-        Entrant::new(bounds::Bounds),
-        Entrant::new(copies::Copies),
-        Entrant::new(lagrangian::Lagrangian),
+        Entrant::new(bounds::Bounds).with_opening_share(FULL_SHARE),
+        Entrant::new(copies::Copies).with_opening_share(FULL_SHARE),
+        Entrant::new(lagrangian::Lagrangian).with_opening_share(FULL_SHARE),
     ]
 }

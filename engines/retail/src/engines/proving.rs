@@ -10,14 +10,10 @@ use crate::meter::Meter;
 /// A lane's share when it is about to finish, which is that of two lanes of `search`.
 pub(super) const FULL_SHARE: f64 = 48.0;
 
-/// An engine that is going to finish soon mostly does so within this much work.
-const TRIAL_WORK: f64 = 60_000.0;
-
 /// The passes from the first bound to the best plan. Each takes a few times as long as the one before.
 const PASSES: i64 = 8;
 
-/// A lane whose share of the cores follows its prospects. It starts high, in case the instance is easy, and then
-/// goes by how much of the gap the lane has closed.
+/// A lane whose share of the cores goes by how much of the gap it has closed.
 pub(super) struct Prover<'a> {
     pub context: &'a mut Context<Instance>,
     first_bound: i64,
@@ -56,9 +52,7 @@ impl Meter for Prover<'_> {
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
         if self.context.work() >= self.next_review {
             self.next_review = self.context.work() + 2_000;
-            let youth = 1.0 / (1.0 + (self.context.work() as f64 / TRIAL_WORK).powi(2));
-            let share = share_by_gap(self.first_bound, self.bound, self.context).max(FULL_SHARE * youth);
-            self.context.set_share(share);
+            self.context.set_share(share_by_gap(self.first_bound, self.bound, self.context));
         }
         self.context.spend(work)
     }

@@ -13,7 +13,7 @@ mod tree;
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
 use super::common::offer_empty_plan;
-use super::proving::{Deepening, FULL_SHARE, Prover};
+use super::proving::{Deepening, Prover};
 use crate::instance::Instance;
 use crate::rules::Rule;
 use leaf::{FIRST_PLAN, Leaves};
@@ -57,10 +57,6 @@ impl Engine<Instance> for Bounds {
             return Err("there are too many sets of packs to search".to_owned());
         }
         super::common::check_memory(instance, BYTES_PER_CELL, memory_limit.min(tree::MOST_BYTES))
-    }
-
-    fn share(&self) -> f64 {
-        FULL_SHARE
     }
 
     fn parallelism(&self) -> Parallelism {

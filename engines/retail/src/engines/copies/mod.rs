@@ -8,7 +8,7 @@ mod tree;
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
 use super::common::offer_empty_plan;
-use super::proving::{Deepening, FULL_SHARE, Prover};
+use super::proving::{Deepening, Prover};
 use super::selection::Selection;
 use crate::contents::{Contents, MOST_TYPES};
 use crate::instance::Instance;
@@ -67,10 +67,6 @@ impl Engine<Instance> for Copies {
         } else {
             Ok(())
         }
-    }
-
-    fn share(&self) -> f64 {
-        FULL_SHARE
     }
 
     fn parallelism(&self) -> Parallelism {

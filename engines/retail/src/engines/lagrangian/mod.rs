@@ -10,7 +10,7 @@ mod tree;
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
 use super::common::{check_memory, offer_empty_plan};
-use super::proving::{FULL_SHARE, Prover};
+use super::proving::Prover;
 use crate::instance::Instance;
 use crate::rules::Rule;
 use lists::Lists;
@@ -62,10 +62,6 @@ impl Engine<Instance> for Lagrangian {
             return Err(format!("it takes at most {MOST_ITEMS} items"));
         }
         check_memory(instance, BYTES_PER_CELL, memory_limit.min(MOST_BYTES) / 2)
-    }
-
-    fn share(&self) -> f64 {
-        FULL_SHARE
     }
 
     fn parallelism(&self) -> Parallelism {

@@ -1,0 +1,66 @@
+//! The race's opening shares, from the built-in selector's instances.
+
+use std::sync::LazyLock;
+
+use prepack_race::Entrant;
+use serde::Deserialize;
+
+use super::examples::{BUILT_IN, Example, Predictor, features_of};
+use crate::family::interface::Family;
+
+/// The share of an engine that had the quickest proof on every neighbour.
+const FULL_SHARE: f64 = 48.0;
+
+/// Proofs that differ by less than this part of the time limit are about as quick.
+const NOISE: f64 = 0.01;
+
+#[derive(Default, Deserialize)]
+struct Trained {
+    examples: Vec<Example>,
+}
+
+static TRAINED: LazyLock<Trained> = LazyLock::new(|| serde_json::from_str(BUILT_IN).unwrap_or_default());
+
+/// Opens each engine that the selector knows by how quickly it proved instances like this one.
+pub(crate) fn with_opening_shares<F: Family>(entrants: Vec<Entrant<F>>, instance: &F) -> Vec<Entrant<F>> {
+    if entrants.len() == 1 || instance.is_large() {
+        return entrants;
+    }
+    let examples: Vec<&Example> = TRAINED.examples.iter().filter(|example| example.problem == F::KIND).collect();
+    let predictor = Predictor::new(&examples, &features_of(instance));
+    let open = |entrant: Entrant<F>| match share(&predictor, entrant.engine().name()) {
+        Some(share) => entrant.with_opening_share(share),
+        None => entrant,
+    };
+    entrants.into_iter().map(open).collect()
+}
+
+/// None if the selector does not know the engine.
+fn share(predictor: &Predictor<'_>, engine: &str) -> Option<f64> {
+    let neighbours = predictor.predict(engine)?.neighbours;
+    let speed = |example: &&Example| {
+        let own = example.score(engine);
+        if example.proven && own < 1.0 { (example.best_score() + NOISE) / (own + NOISE) } else { 0.0 }
+    };
+    Some(FULL_SHARE * neighbours.iter().map(speed).sum::<f64>() / neighbours.len() as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::planning::generate::generate;
+
+    fn opening(arguments: &str, engine: &str) -> Option<f64> {
+        let instance = generate(&arguments.parse().unwrap(), 999).unwrap();
+        let examples: Vec<&Example> = TRAINED.examples.iter().filter(|own| own.problem == instance.kind()).collect();
+        share(&Predictor::new(&examples, &features_of(&*instance.typed::<prepack_retail::Instance>())), engine)
+    }
+
+    #[test]
+    fn an_engine_opens_high_only_where_it_proves() {
+        assert!(opening("chain --stores 1 --max-pack-types 2 --depth 150 --cover", "copies") > Some(24.0));
+        assert!(opening("chain --stores 50 --sizes 4 --max-types-per-store 1", "lagrangian") > Some(12.0));
+        assert!(opening("chain --stores 400 --max-pack-types 6", "bounds") < Some(6.0));
+        assert_eq!(opening("chain", "guess"), None);
+    }
+}
