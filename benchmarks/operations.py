@@ -38,6 +38,21 @@ def reading(bench: Bench) -> None:
     table("A long CSV of 60 items, converted to JSON", ["Rows", "Seconds"], map(row, [10_000, 100_000]))
 
 
+def sales(bench: Bench) -> None:
+    def row(rows: int) -> Row:
+        draw, path = random.Random(1), bench.scratch / "sales.csv"
+        with path.open("w") as file:
+            file.write("Date,Receipt,Store,Colour,Size,Qty,Price\n")
+            for number in range(rows):
+                date, store = f"2026-{1 + 12 * number // rows:02}-{draw.randint(1, 28):02}", draw.randrange(2000)
+                item = f"{draw.choice(['Black', 'White', 'Navy'])},{draw.choice(['XS', 'S', 'M', 'L', 'XL'])}"
+                file.write(f"{date},R{number},Store {store},{item},{draw.choice([1, 1, 1, 2, -1])},19.99\n")
+        run = measure([bench.binary, "convert", path, *SETTINGS, "-o", path.with_suffix(".json")])
+        return [rows, run.wall_seconds, run.mebibytes]
+
+    table("Sales rows, summed", ["Rows", "Seconds", "Peak MiB"], map(row, [1_000_000, 10_000_000]))
+
+
 def batch(bench: Bench) -> None:
     def row(styles: int, cores: int) -> Row:
         season, folder = write_long(bench.scratch / "season.csv", 200, styles, 6), bench.scratch / f"{styles}-{cores}"
@@ -106,4 +121,4 @@ def stopping(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {section.__name__: section for section in [reading, batch, limits, stopping]})
+    main(__doc__, {section.__name__: section for section in [reading, sales, batch, limits, stopping]})

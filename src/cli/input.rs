@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::read_flags::ReadFlags;
 use super::terminal::say;
 use crate::error::Result;
-use crate::planning::{self, Instance, ProblemKind, ReadOptions, Source};
+use crate::planning::{self, Inspection, Instance, ProblemKind, ReadOptions, Source};
 
 #[derive(clap::Args)]
 pub(super) struct Input {
@@ -34,8 +34,11 @@ impl Input {
 impl Opened<'_> {
     /// The files that the instance is made from.
     pub fn paths(&self) -> Vec<&Path> {
-        let others = self.options.settings.iter().chain(&self.options.containers);
-        std::iter::once(self.name).chain(others.map(PathBuf::as_path)).collect()
+        std::iter::once(self.name).chain(self.options.paths()).collect()
+    }
+
+    pub fn inspect(&self) -> Result<Inspection> {
+        planning::inspect(&self.source, &self.options)
     }
 
     pub fn read(mut self, quiet: bool) -> Result<Instance> {
@@ -43,8 +46,8 @@ impl Opened<'_> {
         planning::read(&self.source, &self.options).inspect(|instance| self.announce(instance, quiet))
     }
 
-    pub fn read_for_allocation(self, packs: Option<&Source>, quiet: bool) -> Result<Instance> {
-        planning::read_for_allocation(&self.source, packs, &self.options)
+    pub fn read_for_allocation(self, quiet: bool) -> Result<Instance> {
+        planning::read_for_allocation(&self.source, None, &self.options)
             .inspect(|instance| self.announce(instance, quiet))
     }
 

@@ -9,6 +9,7 @@ mod distribution;
 mod engines;
 mod generate;
 mod input;
+mod inspect;
 mod irace;
 mod limits;
 mod outputs;
@@ -58,6 +59,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Write a saved plan as a workbook, CSV or web page
     Report(report::Arguments),
+    /// Show a file as it is understood, with what was left out and the totals
+    Inspect(inspect::Arguments),
     /// Write an instance in another format
     Convert(convert::Arguments),
     /// Check a plan against its instance
@@ -119,6 +122,7 @@ impl Program {
             Command::Allocate(arguments) => arguments.run(client),
             Command::Sweep(arguments) => arguments.run(client),
             Command::Report(arguments) => arguments.run(),
+            Command::Inspect(arguments) => arguments.run(),
             Command::Convert(arguments) => arguments.run(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -43,9 +43,6 @@ pub(super) struct SolveArguments {
   prepack allocate instances/vendor.json
   prepack allocate demand.csv --settings settings.toml --packs plan.json -o allocation.xlsx")]
 pub(super) struct AllocateArguments {
-    /// Allocate this plan's packs in place of the instance's fixed_packs
-    #[arg(long, value_name = "PLAN")]
-    packs: Option<PathBuf>,
     #[command(flatten)]
     common: Common,
 }
@@ -85,9 +82,8 @@ impl SolveArguments {
 
 impl AllocateArguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let ((options, file), packs) =
-            (self.common.open(&[], &[])?, self.packs.as_ref().map(Source::open).transpose()?);
-        let instance = file.read_for_allocation(packs.as_ref(), self.common.outputs.quiet)?;
+        let (options, file) = self.common.open(&[], &[])?;
+        let instance = file.read_for_allocation(self.common.outputs.quiet)?;
         self.common.run(planning::allocate, &instance, &options, client)
     }
 }

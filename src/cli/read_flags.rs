@@ -1,10 +1,12 @@
 //! The flags that say how to read an instance, or that supply its settings.
 
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use prepack_race::Decimal;
+use prepack_retail::limits;
 
-use crate::planning::{DecimalMark, ProblemKind, ReadOptions, SheetOptions};
+use crate::planning::{DecimalMark, Hidden, ProblemKind, ReadOptions, SheetOptions};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(super) enum Family {
@@ -29,6 +31,21 @@ enum Mark {
     Comma,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum HiddenChoice {
+    Include,
+    Skip,
+}
+
+/// From `6` or `6-12`.
+fn capacity_range(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
+    match (first.trim().parse(), last.trim().parse()) {
+        (Ok(first), Ok(last)) if first == last || (first < last && last <= limits::PACK_SIZE) => Ok(first..=last),
+        _ => Err(format!("expected a whole number, or a rising range such as 6-12 up to {}", limits::PACK_SIZE)),
+    }
+}
+
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Instance")]
 pub(super) struct ReadFlags {
@@ -38,9 +55,9 @@ pub(super) struct ReadFlags {
     /// A TOML or JSON file of settings and business rules
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
-    /// The sizes that a pack may have
-    #[arg(long, value_name = "4,6,8", value_delimiter = ',')]
-    capacities: Option<Vec<u32>>,
+    /// The sizes that a pack may have, as a list or ranges
+    #[arg(long, value_name = "4,6-12", value_delimiter = ',', value_parser = capacity_range)]
+    capacities: Option<Vec<RangeInclusive<u32>>>,
     /// The most pack types
     #[arg(long, value_name = "N")]
     max_pack_types: Option<u32>,
@@ -68,6 +85,18 @@ pub(super) struct ReadFlags {
     /// Whether a pack may mix colours
     #[arg(long, value_name = "BOOL")]
     mix_groups: Option<bool>,
+    /// Let a store take items that it did not ask for, as overstock
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    ship_without_demand: Option<bool>,
+    /// Given packs, from a plan or a sheet, in place of the instance's fixed_packs
+    #[arg(long, value_name = "FILE", alias = "fixed-packs")]
+    packs: Option<PathBuf>,
+    /// A sheet that gives each SKU or barcode its style, colour and size
+    #[arg(long, value_name = "FILE")]
+    item_list: Option<PathBuf>,
+    /// A sheet of stock by store and item, to net off the demand
+    #[arg(long, value_name = "FILE")]
+    stock: Option<PathBuf>,
     #[command(flatten)]
     sheet: SheetFlags,
     #[command(flatten)]
@@ -94,14 +123,14 @@ struct SheetFlags {
     /// The column that names the colour
     #[arg(long, alias = "color-column", value_name = "HEADER")]
     colour_column: Option<String>,
-    /// The column that names the size, in a sheet with a row for each
+    /// The column that names the size, in a sheet with a row for each; or two that make one size, as A,B
     #[arg(long, value_name = "HEADER")]
     size_column: Option<String>,
     /// The column of demand, in a sheet with a row for each size
     #[arg(long, value_name = "HEADER")]
     quantity_column: Option<String>,
-    /// The only columns that are items, in a sheet with a column for each
-    #[arg(long, value_name = "A,B", value_delimiter = ',', conflicts_with = "size_column")]
+    /// The only columns that are items, or colours if the rows are sizes
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
     item_columns: Vec<String>,
     /// Columns to leave out
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -112,6 +141,18 @@ struct SheetFlags {
     /// Round the numbers to this many decimal places
     #[arg(long, value_name = "PLACES", value_parser = clap::value_parser!(u32).range(0..=6))]
     round: Option<u32>,
+    /// A text file's encoding, such as windows-1251, where it is in doubt
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Add up the rows that repeat a store and size
+    #[arg(long)]
+    sum_repeats: bool,
+    /// The stores are the columns
+    #[arg(long)]
+    stores_across: bool,
+    /// What to do with hidden or filtered rows and columns [default: include, with a warning]
+    #[arg(long, value_name = "CHOICE")]
+    hidden: Option<HiddenChoice>,
 }
 
 #[derive(Clone, clap::Args)]
@@ -145,7 +186,7 @@ impl ReadFlags {
         ReadOptions {
             problem: flags.problem.map(Into::into),
             settings: flags.settings,
-            capacities: flags.capacities,
+            capacities: flags.capacities.map(|ranges| ranges.into_iter().flatten().collect()),
             max_pack_types: flags.max_pack_types,
             understock_cost: flags.understock_cost,
             overstock_cost: flags.overstock_cost,
@@ -155,6 +196,10 @@ impl ReadFlags {
             loose_cost: flags.loose_cost,
             max_types_per_store: flags.max_types_per_store,
             mix_groups: flags.mix_groups,
+            ship_without_demand: flags.ship_without_demand,
+            packs: flags.packs,
+            item_list: flags.item_list,
+            stock: flags.stock,
             sheet: flags.sheet.into(),
             width: flags.suitcase.width,
             height: flags.suitcase.height,
@@ -183,6 +228,13 @@ impl From<SheetFlags> for SheetOptions {
             ignore_columns: flags.ignore_columns,
             decimal: flags.decimal.map(mark),
             round: flags.round,
+            encoding: flags.encoding,
+            sum_repeats: flags.sum_repeats,
+            stores_across: flags.stores_across,
+            hidden: flags.hidden.map(|choice| match choice {
+                HiddenChoice::Include => Hidden::Include,
+                HiddenChoice::Skip => Hidden::Skip,
+            }),
         }
     }
 }

@@ -11,7 +11,7 @@ use super::kind::ProblemKind;
 use super::options::ReadOptions;
 use crate::error::{Error, Result};
 use crate::io::source::Source;
-use crate::report::table::Table;
+use crate::report::table::{Cell, Table};
 
 pub(crate) trait Family: Problem + Sized {
     const KIND: ProblemKind;
@@ -54,6 +54,21 @@ pub(crate) trait Family: Problem + Sized {
 
     /// A valid plan's headline figures, each with its label.
     fn figures(&self, plan: &Self::Plan) -> Vec<(&'static str, f64)>;
+
+    /// The rates that its user looks at before those.
+    fn headlines(&self, _plan: &Self::Plan) -> Vec<(&'static str, Cell)> {
+        Vec::new()
+    }
+
+    /// What is surprising in a valid plan, each with the setting behind it.
+    fn warnings(&self, _plan: &Self::Plan) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The instance's totals, for its user to compare with their own.
+    fn input_totals(&self) -> Option<Table> {
+        None
+    }
 
     /// A valid plan in brief, for the terminal.
     fn overview(&self, plan: &Self::Plan) -> Table;

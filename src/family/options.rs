@@ -1,6 +1,6 @@
 //! How to read an instance, and settings from outside its file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use prepack_race::Decimal;
 
@@ -48,9 +48,24 @@ pub struct ReadOptions {
     pub containers: Option<PathBuf>,
     /// Centres a cargo load's balance window on half of its container's length, not on the middle of its floor.
     pub centre_on_length: bool,
+    /// Whether a store may take items that it did not ask for.
+    pub ship_without_demand: Option<bool>,
+    /// A sheet that gives each SKU or barcode its style, colour and size.
+    pub item_list: Option<PathBuf>,
+    /// A sheet of stock by store and item, which is netted off the demand.
+    pub stock: Option<PathBuf>,
+    /// A plan or a sheet of packs, which replace the instance's fixed ones.
+    pub packs: Option<PathBuf>,
 }
 
 impl ReadOptions {
+    /// The files that it names, which no output may overwrite.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.settings, &self.containers, &self.item_list, &self.stock, &self.packs]
+            .into_iter()
+            .flat_map(Option::as_deref)
+    }
+
     /// Refuses what no reader could use.
     pub(crate) fn validate(&self) -> Result<()> {
         match self.sheet.round {
@@ -74,9 +89,9 @@ impl ReadOptions {
         ];
         amounts.iter().any(Option::is_some)
             || self.max_pack_types.or(self.max_types_per_store).is_some()
-            || self.settings.is_some()
+            || [&self.settings, &self.item_list, &self.stock, &self.packs].iter().any(|path| path.is_some())
             || self.capacities.is_some()
-            || self.mix_groups.is_some()
+            || self.mix_groups.or(self.ship_without_demand).is_some()
     }
 }
 

@@ -49,12 +49,12 @@ fn by_contents(source: &Source, options: &ReadOptions) -> Option<ProblemKind> {
     }
     let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
     let family = |sheet: &Sheet| match () {
-        () if retail::demand::has_header(sheet, &options.sheet) => Some(ProblemKind::Prepack),
+        () if retail::demand::names_stores(sheet, &options.sheet) => Some(ProblemKind::Prepack),
         () if cargo::holds_boxes(sheet) => Some(ProblemKind::Cargo),
         () if suitcase::has_header(sheet) => Some(ProblemKind::Suitcase),
         () => None,
     };
-    family(&Sheet::read(small, options.sheet.sheet.as_deref(), |sheet| family(sheet).is_some(), &mut Vec::new()).ok()?)
+    family(&Sheet::read(small, &options.sheet, |sheet| family(sheet).is_some(), &mut Vec::new()).ok()?)
 }
 
 fn by_fields(source: &Source) -> Option<ProblemKind> {

@@ -1,6 +1,20 @@
 //! Users' text, made safe to show.
 
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
 /// Spells out control characters, so that a name cannot drive the terminal.
 pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() }).collect()
+}
+
+/// For matching words: in lower case, and without accents or full-width forms.
+pub(crate) fn fold(text: &str) -> String {
+    let letters = text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);
+    letters.collect::<String>().replace('ß', "ss")
+}
+
+/// The runs of letters and digits in the text, folded.
+pub(crate) fn words(text: &str) -> Vec<String> {
+    fold(text).split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }

@@ -10,16 +10,19 @@ use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
-use crate::report::summary::{engine_table, evidence, verdict};
+use crate::report::summary::{engine_table, evidence, meaning_of_bound, verdict};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::{counted, gap};
-use crate::report::{files, page};
+use crate::report::{files, page, workbook};
 
 pub(crate) struct Document<'a, F: Family> {
     pub instance: &'a F,
     pub summary: &'a Summary,
     pub plan: Option<&'a F::Plan>,
     pub sweep: Option<&'a Sweep>,
+    /// What was left out or assumed in reading the instance.
+    pub read_notes: &'a [String],
+    pub warnings: &'a [String],
 }
 
 impl<F: Family> Document<'_, F> {
@@ -27,7 +30,7 @@ impl<F: Family> Document<'_, F> {
         match format {
             Format::Json => Ok(plan_file::to_bytes(self.instance, self.summary, self.plan)),
             Format::Csv => Ok(files::csv(&self.tables())),
-            Format::Xlsx => files::xlsx(&self.tables()),
+            Format::Xlsx => workbook::xlsx(self.instance.name(), &self.tables()),
             Format::Svg => F::DRAWING
                 .zip(self.plan)
                 .map(|(draw, plan)| draw(self.instance, plan).into_string().into_bytes())
@@ -36,37 +39,39 @@ impl<F: Family> Document<'_, F> {
         }
     }
 
-    /// The headline figures, each with its label.
+    /// The plan's own figures, each with its label.
     fn figures(&self) -> Vec<(&'static str, Cell)> {
-        let Summary { objective, bound, status, baseline, .. } = self.summary;
-        let mut figures = vec![(F::OBJECTIVE, Cell::from(*objective))];
-        match objective.zip(*bound) {
-            _ if *status == PlanStatus::Optimal => figures.push(("optimal", "proven".into())),
-            Some((objective, bound)) => {
-                figures.extend([("bound", bound.into()), ("gap, %", Cell::Rounded(gap(objective.0, bound.0), 1))])
-            }
-            None => {}
-        }
-        figures.extend(
-            baseline
-                .iter()
-                .flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]),
-        );
-        figures.extend(
-            self.plan
-                .into_iter()
-                .flat_map(|plan| self.instance.figures(plan))
-                .map(|(label, value)| (label, value.into())),
-        );
-        figures
+        let Some(plan) = self.plan else { return Vec::new() };
+        let counts = self.instance.figures(plan).into_iter().map(|(label, value)| (label, value.into()));
+        self.instance.headlines(plan).into_iter().chain(counts).collect()
+    }
+
+    /// Its objective, and what that saves against a baseline.
+    fn objectives(&self) -> Vec<(&'static str, Cell)> {
+        let baseline = self.summary.baseline.iter();
+        let against =
+            baseline.flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]);
+        std::iter::once((F::OBJECTIVE, self.summary.objective.into())).chain(against).collect()
     }
 
     pub fn tables(&self) -> Vec<Table> {
         let mut summary = Table::new("Summary", ["figure", "value"]);
         summary.push(row!["instance", self.instance.name()]);
+        summary.push(row!["read", self.instance.outline()]);
+        self.read_notes.iter().for_each(|note| summary.push(row!["note", note]));
+        self.warnings.iter().for_each(|warning| summary.push(row!["warning", warning]));
+        self.figures().into_iter().chain(self.objectives()).for_each(|(label, value)| summary.push(row![label, value]));
         summary.push(row!["result", verdict(self.summary, F::OBJECTIVE)]);
+        meaning_of_bound(self.summary, F::OBJECTIVE).into_iter().for_each(|line| summary.push(row!["meaning", line]));
         evidence(self.summary, F::OBJECTIVE).into_iter().for_each(|line| summary.push(row!["evidence", line]));
-        self.figures().into_iter().for_each(|(label, value)| summary.push(row![label, value]));
+        match self.summary.objective.zip(self.summary.bound) {
+            _ if self.summary.status == PlanStatus::Optimal => summary.push(row!["optimal", "proven"]),
+            Some((objective, bound)) => {
+                summary.push(row!["bound", bound]);
+                summary.push(row!["gap, %", Cell::Rounded(gap(objective.0, bound.0), 1)]);
+            }
+            None => {}
+        }
         let own = self.plan.into_iter().flat_map(|plan| self.instance.tables(plan));
         std::iter::once(summary).chain(own).chain(self.sweep.map(Sweep::table)).collect()
     }
@@ -76,13 +81,20 @@ impl<F: Family> Document<'_, F> {
         let Self { instance, summary, plan, .. } = *self;
         let mut text = format!("{}: {}\n", printable(instance.name()), verdict(summary, F::OBJECTIVE));
         text.extend(evidence(summary, F::OBJECTIVE).map(|line| line + "\n"));
+        text.extend(
+            meaning_of_bound(summary, F::OBJECTIVE)
+                .filter(|_| summary.status != PlanStatus::Optimal)
+                .map(|line| line + "\n"),
+        );
         if let Some(baseline) = &summary.baseline {
             let share = 100.0 * baseline.saving.0 / baseline.objective.0.max(f64::MIN_POSITIVE);
             text +=
                 &format!("saving {} ({share:.1}%) against the baseline's {}\n", baseline.saving, baseline.objective);
         }
         if let Some(plan) = plan {
-            let figures: Vec<_> = instance.figures(plan).iter().map(|&(label, value)| counted(value, label)).collect();
+            let rate = |(label, value): (&str, Cell)| label.replacen(", ", &format!(" {value}"), 1);
+            let counts = instance.figures(plan).into_iter().map(|(label, value)| counted(value, label));
+            let figures: Vec<String> = instance.headlines(plan).into_iter().map(rate).chain(counts).collect();
             text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text(width));
         }
         if !summary.engines.is_empty() {
@@ -93,16 +105,36 @@ impl<F: Family> Document<'_, F> {
 
     fn body(&self) -> Markup {
         html! {
-            p { (verdict(self.summary, F::OBJECTIVE)) @if let Some(reason) = &self.summary.reason { ": " (reason) } }
-            @if let Some(line) = evidence(self.summary, F::OBJECTIVE) { p.note { (line) } }
-            @if let Some(plan) = self.plan {
-                div.cards { @for (label, value) in self.figures() { div.card { b.figure { (value) } (label) } } }
-                (self.instance.sections(plan))
+            @if self.plan.is_some() {
+                div.cards { @for (label, value) in self.figures().into_iter().chain(self.objectives()) { div.card { b.figure { (value) } (label) } } }
             }
+            @for warning in self.warnings { p.warning { b { "Warning: " } (warning) } }
+            p {
+                b { (verdict(self.summary, F::OBJECTIVE)) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
+                @if let Some(line) = meaning_of_bound(self.summary, F::OBJECTIVE) { " " (line) }
+            }
+            @if let Some(line) = evidence(self.summary, F::OBJECTIVE) { p.note { "It was " (line) "." } }
+            (self.what_was_read())
+            @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
             @if let Some(sweep) = self.sweep { (sweep.section()) }
             @if !self.summary.engines.is_empty() {
                 @let engines = engine_table(self.summary);
                 section { h2 { "The race" } (self.progress()) p.note { (engines.title) } (engines.to_html()) }
+            }
+        }
+    }
+
+    fn what_was_read(&self) -> Markup {
+        let totals = self.instance.input_totals().map(|table| table.first_rows(30));
+        html! {
+            @if totals.is_some() || !self.read_notes.is_empty() {
+                section {
+                    h2 { "What was read" }
+                    div.read {
+                        @if let Some(totals) = totals { div { p.note { (totals.title) } (totals.to_html()) } }
+                        ul { li { (self.instance.outline()) } @for note in self.read_notes { li { (note) } } }
+                    }
+                }
             }
         }
     }

@@ -56,7 +56,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Instance> {
     Ok(Instance { notes, ..instance })
 }
 
-/// Reads a pre-pack instance whose only packs are its fixed ones, or else those of the plan in `packs`.
+/// Reads a pre-pack instance whose only packs are its fixed ones, or else those of the plan or sheet in `packs`.
 ///
 /// It needs no capacities and no number of pack types.
 pub fn read_for_allocation(source: &Source, packs: Option<&Source>, options: &ReadOptions) -> Result<Instance> {

@@ -96,7 +96,8 @@ fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Contr
         saving: if F::SENSE == Sense::Minimise { objective.minus(found) } else { found.minus(objective) },
     });
     let mut solution = Solution::new::<F>(any, summary, outcome.plan);
-    solution.notes = notes;
+    solution.notes.iter().for_each(|warning| control.tell(Event::Note(&format!("warning: {warning}"))));
+    solution.notes.extend(notes);
     Ok(solution)
 }
 

@@ -49,7 +49,8 @@ pub fn check_output(path: &Path, kind: ProblemKind, inputs: &[&Path]) -> Result<
 
 impl Solution {
     pub(super) fn new<F: Family>(instance: &Instance, summary: Summary, plan: Option<Arc<F::Plan>>) -> Self {
-        Self { instance: instance.clone(), summary, plan: plan.map(|plan| plan as _), sweep: None, notes: Vec::new() }
+        let notes = plan.as_ref().map_or(Vec::new(), |plan| instance.typed::<F>().warnings(plan));
+        Self { instance: instance.clone(), summary, plan: plan.map(|plan| plan as _), sweep: None, notes }
     }
 
     /// Whether there is a plan, and whether it is proven optimal.
@@ -88,7 +89,7 @@ impl Solution {
         self.plan.as_ref().map(drop).ok_or_else(|| Error::new(ErrorKind::NoPlan, self.summary.why_no_plan()))
     }
 
-    /// Warnings about how it came about. Show these to the user.
+    /// Warnings about the plan, and about how it came about. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -104,7 +105,14 @@ impl Solution {
 
     fn with_document<F: Family, T>(&self, make: impl FnOnce(Document<'_, F>) -> T) -> T {
         let (instance, sweep) = (self.instance.typed::<F>(), self.sweep.as_ref());
-        make(Document { instance: &*instance, summary: &self.summary, plan: self.plan(), sweep })
+        make(Document {
+            instance: &*instance,
+            summary: &self.summary,
+            plan: self.plan(),
+            sweep,
+            read_notes: self.instance.notes(),
+            warnings: &self.notes,
+        })
     }
 
     /// The contents of a file in this format.

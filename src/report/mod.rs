@@ -8,3 +8,4 @@ pub(crate) mod page;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod words;
+pub(crate) mod workbook;

@@ -50,8 +50,8 @@ impl Table {
         html! {
             div.scroll { table {
                 thead { tr { @for (header, &numeric) in self.headers.iter().zip(&numeric) { th.number[numeric] { (header) } } } }
-                tbody { @for row in &self.rows {
-                    tr { @for (cell, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { (cell) } } }
+                tbody { @for (index, row) in self.rows.iter().enumerate() {
+                    tr.total[self.is_total(index)] { @for (cell, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { (cell) } } }
                 } }
             } }
         }

@@ -15,12 +15,26 @@ pub(crate) fn verdict(summary: &Summary, objective_name: &str) -> String {
         }
         (_, Some(objective), None) => format!("{objective_name} {objective}, not proven optimal"),
         (_, Some(objective), Some(bound)) => {
-            let gap = gap(objective.0, bound.0);
-            format!(
-                "{objective_name} {objective}, not proven optimal (bound {bound}, gap {gap:.1}%) after {seconds:.2} s"
-            )
+            format!("{objective_name} {objective}, not proven optimal (bound {bound}) after {seconds:.2} s")
         }
     }
+}
+
+/// What the bound does and does not tell, for a reader who takes a wide gap for a bad plan.
+pub(crate) fn meaning_of_bound(summary: &Summary, objective_name: &str) -> Option<String> {
+    let (objective, bound) = summary.objective.zip(summary.bound)?;
+    let gap = gap(objective.0, bound.0);
+    Some(match summary.status {
+        PlanStatus::Optimal => format!("No plan under these settings has a better {objective_name}."),
+        _ if gap <= 10.0 => format!(
+            "No plan can beat the bound, so none is more than {:.1}% better than this one.",
+            (10.0 * gap).ceil() / 10.0
+        ),
+        _ => format!(
+            "The bound is only what could be proven: no plan's {objective_name} can beat {bound}. It does not say that a plan \
+             near it exists, so its distance is no measure of this plan."
+        ),
+    })
 }
 
 /// How far a plan without a proof has been put to the test.

@@ -67,11 +67,18 @@ pub struct Table {
     pub(crate) title: String,
     pub(crate) headers: Vec<String>,
     pub(crate) rows: Vec<Vec<Cell>>,
+    /// How many of the last rows are totals.
+    pub(crate) totals: usize,
 }
 
 impl Table {
     pub(crate) fn new(title: impl Into<String>, headers: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { title: title.into(), headers: headers.into_iter().map(Into::into).collect(), rows: Vec::new() }
+        Self {
+            title: title.into(),
+            headers: headers.into_iter().map(Into::into).collect(),
+            rows: Vec::new(),
+            totals: 0,
+        }
     }
 
     pub(crate) fn push(&mut self, row: Vec<Cell>) {
@@ -84,8 +91,13 @@ impl Table {
         if self.rows.len() > count {
             self.title += &format!(" (the first {count} of {})", self.rows.len());
             self.rows.truncate(count);
+            self.totals = 0;
         }
         self
+    }
+
+    pub(crate) fn is_total(&self, row: usize) -> bool {
+        row + self.totals >= self.rows.len()
     }
 
     pub(crate) fn is_numeric(&self, column: usize) -> bool {

@@ -12,6 +12,7 @@ mod racing;
 mod reports;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;
+mod sheet_cases;
 mod slurm;
 mod spreadsheets;
 mod stored;

@@ -173,3 +173,57 @@ fn a_file_of_the_wrong_kind_is_called_what_it_is() {
         sandbox.run("convert freight.csv --capacities 4 -o out.json").ok().stderr.contains("left out the pre-pack")
     );
 }
+
+#[test]
+fn inspect_needs_no_settings_and_shows_roles_omissions_and_totals() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "Store,Colour,L,S,Value\nA,Red,1,2,9.5\nA,Blue,3,4,9.5\nB,Red,5,6,9.5\nTotal,,9,12,\n");
+    let text = sandbox.run("inspect demand.csv").ok().stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+    for phrase in [
+        "2 stores, 4 items, 21 units",
+        "the total in row 5",
+        "C L units, size L",
+        "E Value left out",
+        "A Blue 4 3 7",
+        "Total 12 9 21",
+    ] {
+        assert!(text.contains(phrase), "{phrase}: {text}");
+    }
+}
+
+#[test]
+fn capacities_may_be_ranges() {
+    let sandbox = Sandbox::new();
+    sandbox.run("convert tees.json --capacities 2,6-8 -o out.json").ok();
+    assert_eq!(sandbox.json("out.json")["capacities"], json!([2, 6, 7, 8]));
+    sandbox.run("convert tees.json --capacities 8-6 -o out.json").fails(2, &["rising range"]);
+}
+
+#[test]
+fn free_item_names_are_all_items_even_if_some_are_sizes() {
+    let sandbox = Sandbox::new();
+    for items in ["A,B,C,F,K,L,M,N,O,Q", "Day cream,Stock pot,Value pack", "Item 1,Item 2,Widget"] {
+        let row: String = (0..items.split(',').count()).map(|item| format!(",{}", 5 + item * item)).collect();
+        convert(&sandbox, "demand.csv", format!("store,{items}\nLeeds{row}\n"), "").ok();
+        assert_eq!(names(&sandbox.json("out.json")["items"]).join(","), items);
+    }
+}
+
+#[test]
+fn a_long_file_is_summed_across_its_parts_with_one_decimal_mark() {
+    let sandbox = Sandbox::new();
+    let rows: String = (0..150_000).map(|row| format!("2026-03-{:02};Store {};M;1\n", 1 + row % 28, row % 3)).collect();
+    let text = format!("Date;Store;Size;Qty\n2026-03-01;Store 0;S;1.500\n{rows}2026-03-02;Store 1;S;2.5\n;;;150004\n");
+    assert!(convert(&sandbox, "sales.csv", text, "").ok().stderr.contains("3 stores, 2 items, 150004 units"));
+    assert_eq!(sandbox.json("out.json")["stores"][0]["demand"], json!([1.5, 50_000]));
+}
+
+#[test]
+fn rows_of_other_figures_are_no_stores_but_a_late_store_is() {
+    let sandbox = Sandbox::new();
+    let text =
+        "Store,S,M,L\nUnit price,9.5,9.5,9.5\nA,1,2,3\nB,4,5,6\nTotal,5,7,9\nLast year,4,8,9\nC,2,2,2\nOn hand,3,3,3\n";
+    let said = convert(&sandbox, "demand.csv", text, "").ok().stderr;
+    assert!(said.contains("3 other figure rows") && said.contains("kept row 7"), "{said}");
+    assert_eq!(names(&sandbox.json("out.json")["stores"]), ["A", "B", "C"]);
+}

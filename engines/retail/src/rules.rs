@@ -115,6 +115,7 @@ impl Instance {
                 min_per_pack,
                 max_per_pack,
                 supply,
+                code: _,
             } = item;
             note(Rule::OverstockLimit, overstock_limit.is_some());
             note(Rule::UnderstockLimit, understock_limit.is_some());

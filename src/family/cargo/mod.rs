@@ -18,9 +18,9 @@ use crate::error::{Error, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::report::files;
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
+use crate::report::{files, workbook};
 use measures::{centre_of_gravity, fill, volume, weight};
 use wire::{WireInstance, WirePlan};
 
@@ -106,7 +106,7 @@ impl Family for Instance {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "csv" => Ok(files::csv(&[table])),
-            "xlsx" => files::xlsx(&[table]),
+            "xlsx" => workbook::xlsx(self.name(), &[table]),
             _ => Err(Error::input(format!("a cargo instance is written as .json, .csv or .xlsx, not .{extension}"))),
         }
     }

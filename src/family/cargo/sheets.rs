@@ -113,7 +113,7 @@ fn flag(records: &Records<'_>, row: Row<'_>, column: Option<u32>) -> Result<Opti
 }
 
 pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Vec<BoxType>> {
-    let sheet = Sheet::read(source, options.sheet.as_deref(), holds_boxes, notes)?;
+    let sheet = Sheet::read(source, options, holds_boxes, notes)?;
     let (records, sides, weight, upright, [name, fragile, quantity, this_way_up]);
     let mut stackable = None;
     if is_headed(&sheet) {
@@ -154,7 +154,7 @@ pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<Str
 }
 
 pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Vec<Container>> {
-    let sheet = Sheet::read(source, None, is_headed, notes)?;
+    let sheet = Sheet::read(source, &options.for_another_file(), is_headed, notes)?;
     if !is_headed(&sheet) {
         let records = bare(&sheet, &[CONTAINER_FIELDS], options, notes)?;
         let mut containers =

@@ -1,11 +1,14 @@
-//! Packs that come from another plan: last season's, or ones to allocate.
+//! Packs that come from another file: last season's plan, or a vendor's list.
 
 use prepack_retail::{Definition, FixedPack, Instance};
 use serde::Deserialize;
 
+use super::demand::{self, Companions};
+use super::wire::{WireFixedPack, WireItem};
 use crate::error::Result;
 use crate::io::json;
 use crate::io::numbers::Count;
+use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 
 #[derive(Deserialize)]
@@ -15,8 +18,31 @@ struct Packs {
     packs: Vec<Vec<Count>>,
 }
 
+/// The packs of a plan or a sheet, over `items`.
+pub(super) fn fixed_packs(
+    source: &Source,
+    items: &[WireItem],
+    style: Option<&str>,
+    companions: &Companions<'_>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<WireFixedPack>> {
+    if Sheet::is_spreadsheet(source) {
+        let mut own = Vec::new();
+        let packs = demand::read_packs(source, items, style, companions, &mut own)?;
+        notes.extend(own.into_iter().map(|note| format!("in {}, {note}", source.path.display())));
+        return Ok(packs);
+    }
+    let packs = read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+    let named = |(units, number): (&Vec<u32>, u32)| WireFixedPack {
+        name: format!("P{number}"),
+        units: Count::wrap(units),
+        cost: None,
+    };
+    Ok(packs.iter().zip(1..).map(named).collect())
+}
+
 /// The plan's packs, over `items`. Where the plan names its items, they are matched by name.
-pub(crate) fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
+fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
     let Packs { items: names, packs } = json::read(source)?;
     let width = names.as_ref().map_or(items.len(), Vec::len);
     let place = |column: usize| match &names {

@@ -1,13 +1,18 @@
 //! The pre-pack family's files and reports.
 
+mod colours;
 pub(crate) mod demand;
 mod features;
 mod given;
 mod miplib;
+mod orders;
 mod page;
 pub(crate) mod settings;
+mod sizes;
 mod tables;
 pub(crate) mod totals;
+mod understood;
+mod warnings;
 pub(crate) mod wire;
 mod wire_plan;
 
@@ -20,54 +25,68 @@ use super::kind::ProblemKind;
 use super::options::ReadOptions;
 use crate::error::{Error, Result};
 use crate::io::json;
-use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::report::files;
-use crate::report::table::{Table, row};
-use crate::report::words::counted;
+use crate::report::table::{Cell, Table, row};
+use crate::report::{files, workbook};
+use demand::{Companions, Reading};
 use settings::Settings;
 use totals::Totals;
-use wire::{WireFixedPack, WireInstance};
+use wire::WireInstance;
 use wire_plan::WirePlan;
 
-fn read_wire(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
-    let mut wire: WireInstance = if ["mps", "gz"].contains(&crate::io::paths::extension(&source.path).as_str()) {
-        miplib::read(source)?
+fn read_wire(source: &Source, companions: &Companions<'_>, notes: &mut Vec<String>) -> Result<Reading> {
+    let plain = |wire| Reading { wire, style: None, columns: None };
+    let mut reading = if ["mps", "gz"].contains(&crate::io::paths::extension(&source.path).as_str()) {
+        plain(miplib::read(source)?)
     } else if Sheet::is_spreadsheet(source) {
-        let sheet = demand::open(source, &options.sheet, notes)?;
-        let demand = demand::Demand::new(&sheet, &options.sheet, notes)?;
-        match &options.sheet.style {
-            Some(style) => demand.one_style(style, notes)?,
-            None => demand.whole(notes)?,
-        }
+        companions.demand(source, notes)?
     } else {
-        json::read(source)?
+        plain(json::read(source)?)
     };
-    wire.name.get_or_insert_with(|| source.stem());
-    Ok(wire)
+    reading.wire.name.get_or_insert_with(|| source.stem());
+    Ok(reading)
 }
 
-/// The instance whose only packs are its fixed ones, or else those of a `plan`.
+fn read_with(
+    source: &Source,
+    options: &ReadOptions,
+    settings: &Settings<'_>,
+    notes: &mut Vec<String>,
+) -> Result<Instance> {
+    let companions = Companions::read(options, notes)?;
+    settings.instance(read_wire(source, &companions, notes)?, &companions, &source.path.display().to_string(), notes)
+}
+
+/// The instance whose only packs are its fixed ones, or else those in `packs`.
 pub(crate) fn read_for_allocation(
     source: &Source,
-    plan: Option<&Source>,
+    packs: Option<&Source>,
     options: &ReadOptions,
     notes: &mut Vec<String>,
 ) -> Result<Instance> {
-    let (wire, mut settings) = (read_wire(source, options, notes)?, Settings::new(options)?);
-    settings.only_fixed_packs = true;
-    if let Some(plan) = plan {
-        let packs =
-            given::read_packs(plan, &wire.items.iter().flatten().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
-        let named = |(index, units): (usize, &Vec<u32>)| WireFixedPack {
-            name: format!("P{}", index + 1),
-            units: Count::wrap(units),
-            cost: None,
-        };
-        settings.packs = Some(packs.iter().enumerate().map(named).collect());
-    }
-    settings.instance(wire, &source.path.display().to_string())
+    let mut settings = Settings::new(options)?;
+    (settings.only_fixed_packs, settings.packs) = (true, packs.cloned().or(settings.packs));
+    read_with(source, options, &settings, notes)
+}
+
+/// A file's outline and its tables as they were understood. It needs no settings.
+pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(String, Vec<Table>)> {
+    let companions = Companions::read(options, notes)?;
+    let Reading { mut wire, style, columns } = read_wire(source, &companions, notes)?;
+    companions.complete(&mut wire, style.as_deref(), notes)?;
+    let packs = options.packs.as_ref().map(|path| {
+        given::fixed_packs(
+            &Source::open(path)?,
+            wire.items.as_deref().unwrap_or_default(),
+            style.as_deref(),
+            &companions,
+            notes,
+        )
+    });
+    wire.fixed_packs = packs.transpose()?.or(wire.fixed_packs);
+    let definition = wire.into_demand().map_err(|cause| source.error(cause))?;
+    Ok((totals::outline(&definition), columns.into_iter().chain(understood::tables(&definition)).collect()))
 }
 
 impl Family for Instance {
@@ -80,14 +99,14 @@ impl Family for Instance {
     }
 
     fn read(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
-        Settings::new(options)?.instance(read_wire(source, options, notes)?, &source.path.display().to_string())
+        read_with(source, options, &Settings::new(options)?, notes)
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "csv" => Ok(files::csv(&[tables::demand(self.definition())])),
-            "xlsx" => files::xlsx(&[tables::demand(self.definition())]),
+            "xlsx" => workbook::xlsx(self.name(), &[tables::demand(self.definition())]),
             "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
             "lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
             _ => Err(Error::input(format!(
@@ -101,9 +120,7 @@ impl Family for Instance {
     }
 
     fn outline(&self) -> String {
-        let (stores, items) = (self.definition().stores.len(), self.definition().items.len());
-        [counted(stores, "stores"), counted(items, "items"), counted(totals::demand(self.definition()), "units")]
-            .join(", ")
+        totals::outline(self.definition())
     }
 
     fn features(&self) -> Vec<(&'static str, f64)> {
@@ -141,7 +158,24 @@ impl Family for Instance {
     }
 
     fn tables(&self, plan: &Plan) -> Vec<Table> {
-        tables::buy_plan(self.definition(), plan)
+        let to_send = [orders::supplier(self.definition(), plan), orders::warehouse(self.definition(), plan)];
+        to_send.into_iter().chain(tables::buy_plan(self.definition(), plan)).collect()
+    }
+
+    fn headlines(&self, plan: &Plan) -> Vec<(&'static str, Cell)> {
+        let all = Totals::of(self.definition(), plan).overall();
+        let percent =
+            |units: f64| Cell::Rounded(if all.demand() > 0.0 { 100.0 * units / all.demand() } else { 0.0 }, 1);
+        let fill_rate = if all.short() == 0.0 { Cell::Rounded(100.0, 1) } else { percent(all.demand() - all.short()) };
+        vec![("fill rate, %", fill_rate), ("excess, % of demand", percent(all.over()))]
+    }
+
+    fn warnings(&self, plan: &Plan) -> Vec<String> {
+        warnings::of(self.definition(), plan)
+    }
+
+    fn input_totals(&self) -> Option<Table> {
+        Some(understood::totals(self.definition()))
     }
 
     fn sections(&self, plan: &Plan) -> Markup {
@@ -153,12 +187,13 @@ impl Family for Instance {
     }
 
     fn overview(&self, plan: &Plan) -> Table {
-        let definition = self.definition();
+        let (definition, order) = (self.definition(), sizes::wearing_order(&self.definition().items).concat());
         let mut table = Table::new("Packs", ["pack", "units", "order", "contents"]);
         let named = totals::pack_names(definition, plan).into_iter().zip(&plan.packs);
         for ((name, pack), ordered) in named.zip(totals::packs_ordered(plan)) {
-            let held = definition.items.iter().zip(pack).filter(|&(_, &units)| units > 0);
-            let contents: Vec<String> = held.map(|(item, units)| format!("{units} x {}", item.name)).collect();
+            let held = order.iter().filter(|&&item| pack[item] > 0);
+            let contents: Vec<String> =
+                held.map(|&item| format!("{} x {}", pack[item], definition.items[item].name)).collect();
             table.push(row![name, pack.iter().sum::<u32>(), ordered, contents.join(", ")]);
         }
         table

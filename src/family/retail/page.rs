@@ -4,18 +4,23 @@ use maud::{Markup, PreEscaped, html};
 use prepack_retail::{Definition, Item, Plan};
 use serde_json::json;
 
+use super::colours::swatch;
+use super::sizes::{size_of, wearing_order};
 use super::tables::order_by_item;
-use super::totals::{Balance, Totals, balances, pack_names};
+use super::totals::{Totals, balances, pack_names};
 use crate::io::numbers::Real;
 use crate::report::page::{colour, embedded_json};
 
 pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
     let (names, totals) = (pack_names(definition, plan), Totals::of(definition, plan));
     let tallest = plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1);
-    let surplus =
-        |store| balances(definition, plan, store).iter().map(Balance::surplus).map(Real).collect::<Vec<Real>>();
+    let groups = wearing_order(&definition.items);
+    let surplus = |store| {
+        let cells = balances(definition, plan, store);
+        groups.iter().flatten().map(|&item| Real(cells[item].surplus())).collect::<Vec<Real>>()
+    };
     let data = json!({
-        "items": definition.items.iter().map(|item| &item.name).collect::<Vec<_>>(),
+        "items": groups.iter().flatten().map(|&item| &definition.items[item].name).collect::<Vec<_>>(),
         "stores": definition.stores.iter().map(|store| &store.name).collect::<Vec<_>>(),
         "packs": names,
         "allocation": plan.allocation,
@@ -28,7 +33,7 @@ pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
                 @for ((name, pack), count) in names.iter().zip(&plan.packs).zip(&totals.packs) {
                     figure.card {
                         figcaption { b { (name) } " " (pack.iter().sum::<u32>()) " units, order " b { (count) } }
-                        div.curves { (size_curves(&definition.items, pack, tallest)) }
+                        div.curves { (size_curves(&definition.items, &groups, pack, tallest)) }
                     }
                 }
             }
@@ -49,22 +54,19 @@ pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
 }
 
 /// A bar for each size of each group that the pack holds.
-fn size_curves(items: &[Item], pack: &[u32], tallest: u32) -> Markup {
-    let mut groups: Vec<&Option<String>> = Vec::new();
-    items.iter().for_each(|item| groups.extend((!groups.contains(&&item.group)).then_some(&item.group)));
-    let members =
-        |group: &'_ Option<String>| items.iter().zip(pack).filter(|(item, _)| item.group == *group).collect::<Vec<_>>();
+fn size_curves(items: &[Item], groups: &[Vec<usize>], pack: &[u32], tallest: u32) -> Markup {
     html! {
-        @for (index, group) in groups.into_iter().enumerate() {
-            @if members(group).iter().any(|&(_, &units)| units > 0) {
+        @for (index, members) in groups.iter().enumerate() {
+            @let group = items[members[0]].group.as_deref();
+            @let fill = group.and_then(swatch).map_or_else(|| colour(index), str::to_owned);
+            @if members.iter().any(|&item| pack[item] > 0) {
                 div.curve {
                     div.bars {
-                        @for (item, units) in members(group) {
-                            @let size = group.as_ref().and_then(|group| item.name.strip_prefix(group.as_str()));
-                            div.bar title=(item.name) {
-                                span { (units) }
-                                i style={ "height:" (56 * units / tallest) "px;background:" (colour(index)) } {}
-                                small { (size.map_or(item.name.as_str(), |size| size.trim_start_matches(['-', '_', '/', ' ']))) }
+                        @for &item in members {
+                            div.bar title=(items[item].name) {
+                                span { (pack[item]) }
+                                i style={ "height:" (56 * pack[item] / tallest) "px;background:" (fill) } {}
+                                small { (size_of(&items[item])) }
                             }
                         }
                     }

@@ -4,14 +4,16 @@ use std::collections::HashMap;
 
 use prepack_retail::Instance;
 
-use super::wire::{WireFixedPack, WireInstance, WireItem};
+use super::demand::{Companions, Reading};
+use super::given;
+use super::wire::{WireInstance, WireItem};
 use crate::error::{Error, Result};
 use crate::family::options::ReadOptions;
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
 use crate::io::source::Source;
 
-pub(crate) const NO_FIXED_PACKS: &str = "there are no fixed_packs to allocate; list them, or give --packs PLAN";
+pub(crate) const NO_FIXED_PACKS: &str = "there are no fixed_packs to allocate; list them, or give --packs FILE";
 
 /// Replaces each named field that is set in `$from`.
 macro_rules! overlay {
@@ -22,7 +24,7 @@ pub(crate) struct Settings<'a> {
     file: Option<WireInstance>,
     options: &'a ReadOptions,
     /// Replace any other fixed packs.
-    pub packs: Option<Vec<WireFixedPack>>,
+    pub packs: Option<Source>,
     /// For an allocation, which designs no packs.
     pub only_fixed_packs: bool,
 }
@@ -30,11 +32,26 @@ pub(crate) struct Settings<'a> {
 impl<'a> Settings<'a> {
     pub fn new(options: &'a ReadOptions) -> Result<Self> {
         let file = options.settings.as_deref().map(|path| json::read_json_or_toml(&Source::open(path)?)).transpose()?;
-        Ok(Self { file, options, packs: None, only_fixed_packs: false })
+        let packs = options.packs.as_deref().map(Source::open).transpose()?;
+        Ok(Self { file, options, packs, only_fixed_packs: false })
     }
 
     /// Completes and validates an instance. `origin` begins any message about it.
-    pub fn instance(&self, mut wire: WireInstance, origin: &str) -> Result<Instance> {
+    pub fn instance(
+        &self,
+        reading: Reading,
+        companions: &Companions<'_>,
+        origin: &str,
+        notes: &mut Vec<String>,
+    ) -> Result<Instance> {
+        let (mut wire, style) = (reading.wire, reading.style.as_deref());
+        companions.complete(&mut wire, style, notes)?;
+        let items = wire.items.as_deref().unwrap_or_default();
+        let packs = self
+            .packs
+            .as_ref()
+            .map(|source| given::fixed_packs(source, items, style, companions, notes))
+            .transpose()?;
         let fault = |message: String| Error::input(format!("{origin}: {message}"));
         if let Some(limit) = wire.overstock_limit {
             wire.items
@@ -45,7 +62,7 @@ impl<'a> Settings<'a> {
         if let Some((file, path)) = self.file.as_ref().zip(self.options.settings.as_ref()) {
             apply(&mut wire, file).map_err(|message| fault(format!("{}: {message}", path.display())))?;
         }
-        apply(&mut wire, &self.flags()).map_err(fault)?;
+        apply(&mut wire, &WireInstance { fixed_packs: packs, ..self.flags() }).map_err(fault)?;
         if self.only_fixed_packs {
             let count = wire.fixed_packs.as_ref().map_or(0, Vec::len);
             if count == 0 {
@@ -69,7 +86,7 @@ impl<'a> Settings<'a> {
             loose_cost: options.loose_cost.map(Amount),
             max_types_per_store: options.max_types_per_store.map(Count),
             mix_groups: options.mix_groups,
-            fixed_packs: self.packs.clone(),
+            ship_without_demand: options.ship_without_demand,
             ..WireInstance::default()
         }
     }
@@ -95,7 +112,16 @@ fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Resul
     }
     for (index, rules) in settings.items.iter().flatten().enumerate() {
         for item in select(items, &rules.name).map_err(|message| format!("items[{index}].name: {message}"))? {
-            overlay!(items[item], rules, group, overstock_limit, understock_limit, understock_cost, overstock_cost);
+            overlay!(
+                items[item],
+                rules,
+                group,
+                code,
+                overstock_limit,
+                understock_limit,
+                understock_cost,
+                overstock_cost
+            );
             overlay!(items[item], rules, min_per_pack, max_per_pack, supply);
         }
     }

@@ -2,6 +2,7 @@
 
 use prepack_retail::{Definition, Plan};
 
+use super::sizes::wearing_order;
 use super::totals::{Balance, Totals, balances, pack_names};
 use crate::report::table::{Cell, Table, row};
 
@@ -26,7 +27,8 @@ pub(super) fn demand(definition: &Definition) -> Table {
 pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
     let mut table =
         Table::new("Order by item", ["item", "group", "demand", "order", "of which loose", "short", "over"]);
-    for (item, sum) in definition.items.iter().zip(&totals.items) {
+    for place in wearing_order(&definition.items).concat() {
+        let (item, sum) = (&definition.items[place], &totals.items[place]);
         table.push(row![
             &item.name,
             item.group.as_ref(),
@@ -42,12 +44,14 @@ pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
 
 pub(super) fn buy_plan(definition: &Definition, plan: &Plan) -> Vec<Table> {
     let (names, totals) = (pack_names(definition, plan), Totals::of(definition, plan));
-    let items = || definition.items.iter().map(|item| &item.name);
+    let places = wearing_order(&definition.items).concat();
+    let items = || places.iter().map(|&item| &definition.items[item].name);
+    let sorted = |row: &[u32]| places.iter().map(|&item| row[item]).collect::<Vec<u32>>();
     let mut contents = headed("Pack contents", &["pack"], items());
     let mut order = Table::new("Order by pack", ["pack", "units per pack", "packs", "units"]);
     for ((name, pack), &count) in names.iter().zip(&plan.packs).zip(&totals.packs) {
         let size = u64::from(pack.iter().sum::<u32>());
-        contents.push(labelled(row![name], pack));
+        contents.push(labelled(row![name], &sorted(pack)));
         order.push(row![name, size, count, size * count]);
     }
 
@@ -56,10 +60,10 @@ pub(super) fn buy_plan(definition: &Definition, plan: &Plan) -> Vec<Table> {
     let mut deviation = headed("Short and over", &["store", "units short", "units over"], items());
     for (index, store) in definition.stores.iter().enumerate() {
         allocation.push(labelled(row![&store.name], &plan.allocation[index]));
-        plan.loose.iter().for_each(|rows| loose.push(labelled(row![&store.name], &rows[index])));
+        plan.loose.iter().for_each(|rows| loose.push(labelled(row![&store.name], &sorted(&rows[index]))));
         let cells = balances(definition, plan, index);
         let sum = cells.iter().copied().fold(Balance::default(), Balance::plus);
-        let surplus: Vec<f64> = cells.iter().map(Balance::surplus).collect();
+        let surplus: Vec<f64> = places.iter().map(|&item| cells[item].surplus()).collect();
         deviation.push(labelled(row![&store.name, sum.short(), sum.over()], &surplus));
     }
     let loose = plan.loose.as_ref().map(|_| loose);

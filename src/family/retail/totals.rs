@@ -3,6 +3,8 @@
 use prepack_race::Decimal;
 use prepack_retail::{Definition, Plan};
 
+use crate::report::words::counted;
+
 const MILLION: u64 = 1_000_000;
 
 /// Demand against delivery, for one cell or a sum of them.
@@ -90,6 +92,11 @@ pub(crate) fn packs_ordered(plan: &Plan) -> Vec<u64> {
 pub(crate) fn demand(definition: &Definition) -> f64 {
     let cells = definition.stores.iter().flat_map(|store| &store.demand);
     cells.map(|demand| demand.scaled(MILLION) as u128).sum::<u128>() as f64 / MILLION as f64
+}
+
+pub(super) fn outline(definition: &Definition) -> String {
+    let (stores, items) = (definition.stores.len(), definition.items.len());
+    [counted(stores, "stores"), counted(items, "items"), counted(demand(definition), "units")].join(", ")
 }
 
 /// A fixed pack keeps its name. Designed ones are numbered, skipping names that are taken.

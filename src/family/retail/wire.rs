@@ -40,6 +40,7 @@ pub(crate) struct WireInstance {
 pub(crate) struct WireItem {
     pub name: String,
     pub group: Option<String>,
+    pub code: Option<String>,
     pub overstock_limit: Option<Amount>,
     pub understock_limit: Option<Amount>,
     pub understock_cost: Option<Amount>,
@@ -75,6 +76,20 @@ fn decimal(amount: Option<Amount>) -> Option<Decimal> {
 }
 
 impl WireInstance {
+    /// Its items, stores and fixed packs alone.
+    pub fn into_demand(self) -> Result<Definition, String> {
+        let mut definition = Definition::default();
+        definition.items = self.items.ok_or("missing field `items`")?.into_iter().map(Into::into).collect();
+        definition.stores = self.stores.ok_or("missing field `stores`")?.into_iter().map(Into::into).collect();
+        definition.fixed_packs = self.fixed_packs.into_iter().flatten().map(Into::into).collect();
+        let demands = definition.stores.iter().map(|store| (&store.name, store.demand.len()));
+        let mut rows = demands.chain(definition.fixed_packs.iter().map(|pack| (&pack.name, pack.units.len())));
+        match rows.find(|row| row.1 != definition.items.len()) {
+            Some((name, count)) => Err(format!("{name:?} has {count} entries for {} items", definition.items.len())),
+            None => Ok(definition),
+        }
+    }
+
     /// Fails by asking for every setting that is missing.
     pub fn into_definition(self) -> Result<Definition, String> {
         let items = self.items.ok_or("missing field `items`")?;
@@ -121,7 +136,7 @@ impl WireInstance {
 impl From<WireItem> for Item {
     fn from(wire: WireItem) -> Self {
         let mut item = Item::new(wire.name);
-        item.group = wire.group;
+        (item.group, item.code) = (wire.group, wire.code);
         item.overstock_limit = decimal(wire.overstock_limit);
         item.understock_limit = decimal(wire.understock_limit);
         item.understock_cost = decimal(wire.understock_cost);
@@ -156,6 +171,7 @@ impl From<&Definition> for WireInstance {
         let item = |item: &Item| WireItem {
             name: item.name.clone(),
             group: item.group.clone(),
+            code: item.code.clone(),
             overstock_limit: item.overstock_limit.map(Amount),
             understock_limit: item.understock_limit.map(Amount),
             understock_cost: item.understock_cost.map(Amount),

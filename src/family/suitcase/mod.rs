@@ -18,9 +18,9 @@ use crate::io::json;
 use crate::io::numbers::{Amount, Count};
 use crate::io::sheet::{Header, Records, Role, Sheet};
 use crate::io::source::Source;
-use crate::report::files;
 use crate::report::table::{Table, row};
 use crate::report::words::counted;
+use crate::report::{files, workbook};
 use wire::{WireInstance, WireItem, WirePlan};
 
 const PRICE: &[&str] = &["price", "value", "profit"];
@@ -38,7 +38,7 @@ pub(super) fn has_header(sheet: &Sheet) -> bool {
 }
 
 fn read_sheet(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
-    let sheet = Sheet::read(source, options.sheet.sheet.as_deref(), has_header, notes)?;
+    let sheet = Sheet::read(source, &options.sheet, has_header, notes)?;
     let mut records = Records::new(&sheet, Role::of(PRICE), &options.sheet, notes)?;
     let (name, side) = (records.optional(&["name", "item", "product", "id", "sku"])?, records.optional(SIDE)?);
     let (price, weight) = (records.required(PRICE)?, records.required(&["weight", "mass"])?);
@@ -141,7 +141,7 @@ impl Family for Instance {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "dat" => opl::write(self.definition()).map(String::into_bytes).map_err(Error::input),
             "csv" => Ok(files::csv(&[table])),
-            "xlsx" => files::xlsx(&[table]),
+            "xlsx" => workbook::xlsx(self.name(), &[table]),
             _ => Err(Error::input(format!(
                 "a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}"
             ))),

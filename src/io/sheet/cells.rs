@@ -1,6 +1,7 @@
 //! A sheet in one sparse form, whatever file it came from.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use unicode_normalization::UnicodeNormalization;
@@ -10,11 +11,23 @@ use crate::error::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
     Text,
-    /// A workbook's own number, spelled as Rust spells it.
+    /// A workbook's own number, spelled as Rust spells it, after any leading zeros that its format shows.
     Number,
-    /// A date, an error, or a formula with no saved value. The text says which.
+    /// An error, or a formula that was never calculated. The text says which.
     Unusable,
+    /// A workbook's own date or time.
+    Date,
 }
+
+/// Merged cells. Rows count from 1, and columns from 0.
+#[derive(Clone, Debug)]
+pub(crate) struct Region {
+    pub rows: RangeInclusive<u32>,
+    pub columns: RangeInclusive<u32>,
+}
+
+/// A row apart from its sheet: its number, its count of fields and its cells.
+pub(crate) type LooseRow<'a> = (u32, Option<u32>, Vec<(u32, Kind, &'a str)>);
 
 /// A cell that is not blank. Its text is trimmed.
 #[derive(Clone, Copy)]
@@ -23,6 +36,22 @@ pub(crate) struct Cell<'a> {
     pub column: u32,
     pub kind: Kind,
     pub text: &'a str,
+}
+
+impl<'a> Cell<'a> {
+    /// Its text without what CSV output adds to keep a name from being taken for a formula.
+    pub fn name(self) -> &'a str {
+        self.text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(self.text)
+    }
+
+    /// What it holds, if that is neither a name nor a number.
+    pub fn fault(self) -> Option<String> {
+        match self.kind {
+            Kind::Unusable => Some(format!("it holds {}", self.text)),
+            Kind::Date => Some(format!("it holds a date or time ({})", self.text)),
+            Kind::Text | Kind::Number => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +85,10 @@ impl<'a> Row<'a> {
             .map(|index| self.spell(&self.cells[index]))
     }
 
+    pub fn loosen(self) -> LooseRow<'a> {
+        (self.number, self.fields, self.cells().map(|cell| (cell.column, cell.kind, cell.text)).collect())
+    }
+
     fn spell(self, stored: &Stored) -> Cell<'a> {
         let text = &self.sheet.text[stored.start as usize..][..stored.length as usize];
         Cell { row: self.number, column: stored.column, kind: stored.kind, text }
@@ -68,6 +101,7 @@ pub(crate) struct Sheet {
     /// A workbook's sheet has a name, and a text file a delimiter.
     pub(super) name: Option<String>,
     pub(super) delimiter: Option<u8>,
+    pub merged: Vec<Region>,
     text: String,
     cells: Vec<Stored>,
     /// Each row's number, its count of fields and its first cell.
@@ -96,6 +130,19 @@ impl Sheet {
         self.text.push_str(text);
     }
 
+    /// A sheet of the same file, without rows.
+    pub fn emptied(&self) -> Self {
+        Self { delimiter: self.delimiter, ..Self::new(self.path.clone(), self.name.clone()) }
+    }
+
+    pub fn append(&mut self, (number, fields, cells): LooseRow<'_>) {
+        cells.into_iter().for_each(|(column, kind, text)| self.push(number, fields, column, kind, text));
+    }
+
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
+        (0..self.len()).map(|index| self.row(index))
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }
@@ -117,23 +164,20 @@ impl Sheet {
 
     /// A cell's text as a name.
     pub fn label<'a>(&self, cell: Cell<'a>) -> Result<&'a str> {
-        match cell.kind {
-            Kind::Unusable => Err(self.error_at(cell.row, cell.column, format!("it holds {}, not a name", cell.text))),
-            // Undoes what CSV output does to keep a name from being taken for a formula.
-            _ => Ok(cell
-                .text
-                .strip_prefix('\'')
-                .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-                .unwrap_or(cell.text)),
+        match cell.fault() {
+            Some(fault) => Err(self.error_at(cell.row, cell.column, format!("{fault}, not a name"))),
+            None => Ok(cell.name()),
         }
     }
 }
 
+/// A column as a spreadsheet heads it, such as "C".
+pub(crate) fn letters(column: u32) -> String {
+    let before = if column < 26 { String::new() } else { letters(column / 26 - 1) };
+    format!("{before}{}", char::from(b'A' + (column % 26) as u8))
+}
+
 /// Such as "cell C7 (row 7, column 3)".
-pub(crate) fn place(row: u32, column: u32) -> String {
-    fn letters(column: u32) -> String {
-        let before = if column < 26 { String::new() } else { letters(column / 26 - 1) };
-        format!("{before}{}", char::from(b'A' + (column % 26) as u8))
-    }
+fn place(row: u32, column: u32) -> String {
     format!("cell {}{row} (row {row}, column {})", letters(column), column + 1)
 }

@@ -1,45 +1,25 @@
-//! A spreadsheet read a part at a time, so that a text file of any length takes little memory.
+//! Delimited text read a part at a time, so that a file of any length takes little memory.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use encoding_rs::{Decoder, Encoding, UTF_8, WINDOWS_1252};
+use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, WINDOWS_1252};
 
-use super::cells::{Kind, Row, Sheet};
+use super::cells::Sheet;
 use super::delimited::Dialect;
+use super::encoding;
+use super::format::Format;
+use super::options::SheetOptions;
 use crate::error::{Error, Result};
 use crate::io::source::{LARGEST_FILE, Source};
 
-const CHUNK_BYTES: u64 = 1 << 20;
-
-/// A row apart from its sheet: its number, its count of fields and its cells.
-pub(crate) type LooseRow<'a> = (u32, Option<u32>, Vec<(u32, Kind, &'a str)>);
-
-impl<'a> Row<'a> {
-    pub fn loosen(self) -> LooseRow<'a> {
-        (self.number, self.fields, self.cells().map(|cell| (cell.column, cell.kind, cell.text)).collect())
-    }
-}
-
-impl Sheet {
-    /// A sheet of this one's first rows.
-    pub fn head(&self, rows: usize) -> Self {
-        let mut head = Self::new(self.path.clone(), self.name.clone());
-        head.delimiter = self.delimiter;
-        (0..rows).for_each(|index| head.append(self.row(index).loosen()));
-        head
-    }
-
-    pub fn append(&mut self, (number, fields, cells): LooseRow<'_>) {
-        cells.into_iter().for_each(|(column, kind, text)| self.push(number, fields, column, kind, text));
-    }
-}
+const CHUNK_BYTES: u64 = 2 << 20;
 
 /// A text file's rows, in parts.
 pub(crate) struct Chunks<'a> {
     path: &'a Path,
-    file: File,
+    bytes: Box<dyn BufRead + 'a>,
     decoder: Option<Decoder>,
     pending: String,
     dialect: Option<Dialect>,
@@ -47,69 +27,116 @@ pub(crate) struct Chunks<'a> {
 }
 
 impl<'a> Chunks<'a> {
-    /// None unless the file is long enough to need it, and is text.
-    pub fn open(path: &'a Path, notes: &mut Vec<String>) -> Result<Option<Self>> {
-        let unreadable = |error| Error::in_file(path, format!("cannot be read: {error}"));
-        let mut file = File::open(path).map_err(unreadable)?;
-        if file.metadata().map_err(unreadable)?.len() <= CHUNK_BYTES {
+    /// None unless the file is long enough to need it, and is delimited text.
+    pub fn open(path: &'a Path, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Option<Self>> {
+        let open = || File::open(path).map(BufReader::new).map_err(|error| unreadable(path, error));
+        if std::fs::metadata(path).map_err(|error| unreadable(path, error))?.len() <= CHUNK_BYTES {
             return Ok(None);
         }
-        let start = Source::read(path, (&file).take(64))?;
-        if start.bytes.starts_with(b"PK\x03\x04")
-            || start.bytes.starts_with(b"\xd0\xcf")
-            || !Sheet::is_spreadsheet(&start)
-        {
+        let start = Source::read(path, open()?.take(512))?;
+        if !Format::may_be(&start) || Format::of(&start)? != Format::Text {
             return Ok(None);
         }
-        let mut encoding = start.encoding();
-        if encoding.is_ascii_compatible() && Encoding::for_bom(&start.bytes).is_none() {
-            let mut lines =
-                BufReader::new(File::open(path).map_err(unreadable)?).split(b'\n').map_while(|line| line.ok());
-            encoding = if lines.all(|line| std::str::from_utf8(&line).is_ok()) { UTF_8 } else { WINDOWS_1252 };
-        }
-        notes.extend((encoding == WINDOWS_1252).then(|| "the text was read as Windows-1252".to_owned()));
-        file.rewind().map_err(unreadable)?;
+        Self::new(path, &start, [open()?, open()?], options, notes).map(Some)
+    }
+
+    pub(super) fn of(source: &'a Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+        Self::new(&source.path, source, [source.bytes.as_slice(); 2], options, notes)
+    }
+
+    /// The encoding takes a pass of its own over the bytes, unless their `start` declares it.
+    fn new(
+        path: &'a Path,
+        start: &Source,
+        [first_pass, bytes]: [impl BufRead + 'a; 2],
+        options: &SheetOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let named = |name: &String| {
+            let label = name.trim().to_lowercase();
+            let known =
+                [label.clone(), label.replace('_', "-"), label.replace("cp", "windows-").replace("latin-", "latin")];
+            known.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
+                Error::input(format!("--encoding: {name:?} is unknown; give one such as utf-8, windows-1251 or gbk"))
+            })
+        };
+        let encoding = match start.declared_encoding().or(options.encoding.as_ref().map(named).transpose()?) {
+            Some(encoding) => encoding,
+            None => encoding::detect(first_pass, notes).map_err(|cause| Error::in_file(path, cause))?,
+        };
         let decoder = Some(encoding.new_decoder_with_bom_removal());
-        Ok(Some(Self { path, file, decoder, pending: String::new(), dialect: None, next_line: 1 }))
+        Ok(Self { path, bytes: Box::new(bytes), decoder, pending: String::new(), dialect: None, next_line: 1 })
     }
 
-    /// The next rows, below those that `sheet` has. None at the end of the file.
-    pub fn next(&mut self, mut sheet: Sheet) -> Result<Option<Sheet>> {
-        let Some(text) = self.whole_rows()? else { return Ok(None) };
-        let dialect = *self.dialect.get_or_insert_with(|| Dialect::of(&text));
-        sheet.path = self.path.to_owned();
-        self.next_line = dialect.parse(&text, self.next_line, &mut sheet)?;
-        Ok(Some(sheet))
+    pub fn is_done(&self) -> bool {
+        self.decoder.is_none()
     }
 
-    fn whole_rows(&mut self) -> Result<Option<String>> {
+    /// The next rows, which are none at the end of the file.
+    pub fn next(&mut self) -> Result<Sheet> {
+        let mut sheet = Sheet::new(self.path.to_owned(), None);
+        self.append_to(&mut sheet).map(|()| sheet)
+    }
+
+    pub(super) fn append_to(&mut self, sheet: &mut Sheet) -> Result<()> {
+        let text = self.whole_rows()?;
+        self.next_line = self.dialect.get_or_insert_with(|| Dialect::of(&text)).parse(&text, self.next_line, sheet)?;
+        Ok(())
+    }
+
+    fn whole_rows(&mut self) -> Result<String> {
         while let Some(decoder) = &mut self.decoder {
-            let fault = |cause: String| Error::in_file(self.path, format!("after row {}: {cause}", self.next_line - 1));
             let mut bytes = Vec::new();
-            (&self.file)
+            (&mut self.bytes)
                 .take(CHUNK_BYTES)
                 .read_to_end(&mut bytes)
-                .map_err(|error| fault(format!("cannot be read: {error}")))?;
-            self.pending.reserve(3 * bytes.len() + 16);
-            let (.., malformed) = decoder.decode_to_string(&bytes, &mut self.pending, bytes.is_empty());
-            if malformed || self.pending.contains('\0') || self.pending.len() as u64 > LARGEST_FILE {
-                return Err(fault(format!("this is not {} text in rows", decoder.encoding().name())));
+                .map_err(|error| unreadable(self.path, error))?;
+            let is_last = self.bytes.fill_buf().map_err(|error| unreadable(self.path, error))?.is_empty();
+            let is_whole = decode(decoder, &bytes, is_last, &mut self.pending);
+            let damage = self.pending.find('\0').or((!is_whole).then_some(self.pending.len()));
+            if let Some(offset) = damage.or((self.pending.len() as u64 > LARGEST_FILE).then_some(0)) {
+                let (line, name) =
+                    (self.next_line as usize + self.pending[..offset].matches('\n').count(), decoder.encoding().name());
+                return Err(Error::in_file(self.path, format!("line {line}: this is not {name} text; see --encoding")));
             }
-            if bytes.is_empty() {
+            if is_last {
                 self.decoder = None;
             } else if let Some(end) = end_of_last_row(self.pending.as_bytes()) {
-                return Ok(Some(self.pending.drain(..=end).collect()));
+                let rest = self.pending.split_off(end + 1);
+                return Ok(std::mem::replace(&mut self.pending, rest));
             }
         }
-        Ok(Some(std::mem::take(&mut self.pending)).filter(|rest| !rest.is_empty()))
+        Ok(std::mem::take(&mut self.pending))
     }
 }
 
-/// The last line end that is not within quotation marks.
+fn unreadable(path: &Path, error: io::Error) -> Error {
+    Error::in_file(path, format!("cannot be read: {error}"))
+}
+
+/// Stops at a malformed byte, and says so. A stray byte in UTF-8 was likely pasted from Windows-1252, and is read as that.
+fn decode(decoder: &mut Decoder, mut bytes: &[u8], is_last: bool, text: &mut String) -> bool {
+    loop {
+        text.reserve(3 * bytes.len() + 16);
+        match decoder.decode_to_string_without_replacement(bytes, text, is_last) {
+            (DecoderResult::Malformed(length, after), read) if decoder.encoding() == UTF_8 => {
+                let end = read.saturating_sub(after.into());
+                text.push_str(
+                    &WINDOWS_1252.decode_without_bom_handling(&bytes[end.saturating_sub(length.into())..end]).0,
+                );
+                bytes = &bytes[read..];
+            }
+            (result, _) => return result == DecoderResult::InputEmpty,
+        }
+    }
+}
+
+/// The last line end that is not within a quoted field. A quotation mark within a field, as for inches, opens none.
 fn end_of_last_row(text: &[u8]) -> Option<usize> {
-    let (mut quoted, mut end) = (false, None);
+    let (mut quoted, mut end, mut may_open) = (false, None, true);
     for (at, pair) in text.windows(2).enumerate() {
-        quoted ^= pair[0] == b'"';
+        quoted ^= pair[0] == b'"' && (quoted || may_open);
+        may_open = b",;|\t\r\n\"".contains(&pair[0]) || (may_open && pair[0] == b' ');
         if !quoted && (pair[0] == b'\n' || (pair[0] == b'\r' && pair[1] != b'\n')) {
             end = Some(at);
         }

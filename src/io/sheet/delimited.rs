@@ -1,22 +1,12 @@
 //! CSV and its kin.
 
 use csv::{ReaderBuilder, StringRecord};
-use encoding_rs::WINDOWS_1252;
 
 use super::cells::{Kind, Sheet};
 use crate::error::Result;
-use crate::io::source::Source;
 
 /// The delimiter is judged on this many rows.
 const SAMPLED_ROWS: usize = 60;
-
-pub(super) fn read(source: &Source, notes: &mut Vec<String>) -> Result<Sheet> {
-    let (text, mut sheet) = (source.text()?, Sheet::new(source.path.clone(), None));
-    if source.encoding() == WINDOWS_1252 {
-        notes.push("the text was read as Windows-1252".to_owned());
-    }
-    Dialect::of(&text).parse(&text, 1, &mut sheet).map(|_| sheet)
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Dialect {

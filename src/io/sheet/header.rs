@@ -29,7 +29,7 @@ pub(super) fn split_unit(header: &str) -> (&str, Option<String>) {
 }
 
 /// The name's letters and digits, in lower case.
-fn reduce(header: &str) -> String {
+pub(crate) fn reduce(header: &str) -> String {
     split_unit(header)
         .0
         .replace('+', "plus")

@@ -1,8 +1,10 @@
-//! Spreadsheets as people save them: CSV, TSV and XLSX, read into one sparse form.
+//! Spreadsheets as people save them: delimited text and workbooks, read into one sparse form.
 
 mod cells;
 mod chunks;
 mod delimited;
+mod encoding;
+mod format;
 mod header;
 mod open;
 mod options;
@@ -10,10 +12,10 @@ mod quantity;
 mod records;
 mod workbook;
 
-pub(crate) use cells::{Cell, Row, Sheet};
-pub(crate) use chunks::{Chunks, LooseRow};
-pub(crate) use header::{Header, Role, is_total};
-pub use options::SheetOptions;
+pub(crate) use cells::{Cell, Kind, LooseRow, Row, Sheet, letters};
+pub(crate) use chunks::Chunks;
+pub(crate) use header::{Header, Role, is_total, reduce};
+pub use options::{Hidden, SheetOptions};
 pub use quantity::DecimalMark;
 pub(crate) use quantity::Quantities;
 pub(crate) use records::Records;

@@ -1,35 +1,50 @@
 //! Tells a spreadsheet from other files, and picks its reader.
 
 use super::cells::Sheet;
-use super::{delimited, workbook};
+use super::chunks::Chunks;
+use super::format::Format;
+use super::options::SheetOptions;
+use super::workbook;
 use crate::error::Result;
-use crate::io::paths::extension;
-use crate::io::source::Source;
+use crate::io::source::{LARGEST_FILE, Source};
 
 impl Sheet {
     /// Whether the file is a spreadsheet, by its name or else by its first bytes.
     pub fn is_spreadsheet(source: &Source) -> bool {
-        match extension(&source.path).as_str() {
-            "csv" | "tsv" | "tab" | "xlsx" | "xlsm" | "xls" | "ods" => true,
-            "json" | "dat" | "mps" | "gz" => false,
-            _ => source.bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|byte| !b"{[".contains(byte)),
-        }
+        Format::may_be(source)
     }
 
-    /// Reads the sheet that is `named`, or else the one that `holds_data`.
-    pub fn read(
+    /// Reads the sheet that the options name, or else the one that is likeliest by `holds_data`.
+    pub fn read<Fit: Ord>(
         source: &Source,
-        named: Option<&str>,
-        holds_data: impl Fn(&Sheet) -> bool,
+        options: &SheetOptions,
+        holds_data: impl Fn(&Sheet) -> Fit,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        match (source.bytes.as_slice(), named) {
-            ([b'P', b'K', 3, 4, ..], _) => workbook::read(source, named, holds_data, notes),
-            ([0xd0, 0xcf, 0x11, 0xe0, ..], _) => {
-                Err(source.error("it is an old or encrypted workbook; save it as plain .xlsx"))
+        source.check_size(LARGEST_FILE)?;
+        let (mut sheet, mut rest) = Self::read_in_parts(source, options, holds_data, notes)?;
+        while let Some(chunks) = rest.as_mut().filter(|chunks| !chunks.is_done()) {
+            chunks.append_to(&mut sheet)?;
+        }
+        Ok(sheet)
+    }
+
+    /// The same, but of a long text file only the first rows, with the means to read the rest.
+    pub fn read_in_parts<'a, Fit: Ord>(
+        source: &'a Source,
+        options: &SheetOptions,
+        holds_data: impl Fn(&Sheet) -> Fit,
+        notes: &mut Vec<String>,
+    ) -> Result<(Self, Option<Chunks<'a>>)> {
+        match Format::of(source)? {
+            Format::Text if options.sheet.is_some() => {
+                Err(source.error("--sheet applies to workbooks, and this is a text file"))
             }
-            (_, None) => delimited::read(source, notes),
-            (_, Some(_)) => Err(source.error("--sheet applies to workbooks, and this is a text file")),
+            Format::Text => {
+                let mut chunks = Chunks::of(source, options, notes)?;
+                Ok((chunks.next()?, Some(chunks).filter(|chunks| !chunks.is_done())))
+            }
+            format => Ok((workbook::read(source, format, options, holds_data, notes)?, None)),
         }
     }
 }

@@ -2,6 +2,16 @@
 
 use super::quantity::DecimalMark;
 
+/// What to do with a workbook's hidden or filtered rows and columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hidden {
+    /// Read them like any other.
+    Include,
+    /// Leave them out.
+    Skip,
+}
+
 /// How to read a spreadsheet, where the file alone leaves it in doubt.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -16,7 +26,7 @@ pub struct SheetOptions {
     pub style_column: Option<String>,
     /// The column that names the colour.
     pub colour_column: Option<String>,
-    /// The column that names the size, in a sheet with a row for each.
+    /// The column that names the size, in a sheet with a row for each; or two that make one size, as `A,B`.
     pub size_column: Option<String>,
     /// The column of demand, in a sheet with a row for each size.
     pub quantity_column: Option<String>,
@@ -28,4 +38,19 @@ pub struct SheetOptions {
     pub decimal: Option<DecimalMark>,
     /// Round the numbers to this many decimal places, from 0 to 6.
     pub round: Option<u32>,
+    /// A text file's encoding, by a name such as `windows-1251`.
+    pub encoding: Option<String>,
+    /// Add up the rows that repeat a store and size.
+    pub sum_repeats: bool,
+    /// The stores are the columns.
+    pub stores_across: bool,
+    /// Without a choice, hidden rows and columns are included with a warning.
+    pub hidden: Option<Hidden>,
+}
+
+impl SheetOptions {
+    /// For a second file, such as the stock: its columns are its own, but it was likely saved in the same way.
+    pub(crate) fn for_another_file(&self) -> Self {
+        Self { encoding: self.encoding.clone(), hidden: self.hidden, sum_repeats: self.sum_repeats, ..Self::default() }
+    }
 }

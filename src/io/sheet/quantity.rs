@@ -1,6 +1,7 @@
 //! Numbers as people type them. Whether a comma or a point marks decimals is decided once for the whole sheet.
 
 use prepack_race::Decimal;
+use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{Cell, Kind, Sheet};
 use crate::error::Result;
@@ -17,6 +18,13 @@ pub enum DecimalMark {
 impl DecimalMark {
     /// The value of `text` if this marks decimals and the other mark, a space or an apostrophe groups thousands.
     fn read(self, text: &str) -> Option<f64> {
+        if text.contains(|c| ('\u{ff01}'..='\u{ff5e}').contains(&c)) {
+            return self.read(&text.nfkc().collect::<String>());
+        }
+        // Accounts write a negative number in brackets, or with the sign last.
+        if let Some(inner) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).or(text.strip_suffix('-')) {
+            return inner.ends_with(|c: char| c.is_ascii_digit()).then(|| self.read(inner).map(|value| -value))?;
+        }
         let (mark, other) = if self == DecimalMark::Point { ('.', ',') } else { (',', '.') };
         let (sign, text) = text
             .strip_prefix(['-', '\u{2212}'])
@@ -86,8 +94,16 @@ impl<'a> Quantities<'a> {
 
     /// Whether the cell holds a number under either mark.
     pub fn is_number(cell: Cell<'_>) -> bool {
-        cell.kind == Kind::Number
-            || [DecimalMark::Point, DecimalMark::Comma].iter().any(|mark| mark.read(cell.text).is_some())
+        Self::roughly(cell).is_some()
+    }
+
+    /// The cell's number under whichever mark fits, to tell what a row or column is before the mark is known.
+    pub fn roughly(cell: Cell<'_>) -> Option<f64> {
+        match cell.text.parse::<u32>() {
+            Ok(whole) => Some(whole.into()),
+            Err(_) if cell.kind == Kind::Date || !cell.text.contains(char::is_numeric) => None,
+            Err(_) => DecimalMark::Point.read(cell.text).or_else(|| DecimalMark::Comma.read(cell.text)),
+        }
     }
 
     /// Any number. A dash, as accounting formats show zero, is zero.
@@ -95,7 +111,7 @@ impl<'a> Quantities<'a> {
         let fault = |cause: String| self.sheet.error_at(cell.row, cell.column, cause);
         let (text, point, comma) = (cell.text, DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text));
         Ok(match (cell.kind, self.mark, point, comma) {
-            (Kind::Unusable, ..) => return Err(fault(format!("it holds {text}, not a number"))),
+            _ if cell.fault().is_some() => return Err(fault(cell.fault().unwrap_or_default() + ", not a number")),
             (Kind::Number, _, Some(value), _) => value,
             _ if ["-", "\u{2013}", "\u{2014}"].contains(&text) => 0.0,
             (.., None, None) => return Err(fault(format!("{text:?} is text, not a number"))),
@@ -116,7 +132,19 @@ impl<'a> Quantities<'a> {
         if let Ok(whole @ ..1_000_000_000) = cell.text.parse::<u32>() {
             return Ok(whole.into());
         }
+        self.decimal(cell, self.real(cell)?)
+    }
+
+    /// A number of either sign, in millionths.
+    pub fn signed(&self, cell: Cell<'_>) -> Result<i64> {
+        if let Ok(whole @ -999_999_999..1_000_000_000) = cell.text.parse::<i64>() {
+            return Ok(whole * 1_000_000);
+        }
         let value = self.real(cell)?;
+        Ok(self.decimal(cell, value.abs())?.scaled(1_000_000) * if value < 0.0 { -1 } else { 1 })
+    }
+
+    fn decimal(&self, cell: Cell<'_>, value: f64) -> Result<Decimal> {
         let scale = self.places.map(|places| f64::from(10_u32.pow(places)));
         Decimal::try_from(scale.map_or(value, |scale| (value * scale).round() / scale)).map_err(|error| {
             let hint = if (0.0..1e9).contains(&value) { "; round it with --round PLACES" } else { "" };
@@ -139,6 +167,9 @@ mod tests {
             ("12\u{a0}000", Some(12_000.0), Some(12_000.0)),
             ("1.570E+03", Some(1570.0), None),
             ("-3", Some(-3.0), Some(-3.0)),
+            ("(3)", Some(-3.0), Some(-3.0)),
+            ("3-", Some(-3.0), Some(-3.0)),
+            ("\u{ff11}\u{ff12}", Some(12.0), Some(12.0)),
             ("1 2", None, None),
             (".", None, None),
             ("inf", None, None),

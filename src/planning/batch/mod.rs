@@ -15,6 +15,7 @@ pub use summary::BatchReport;
 use super::control::{Control, Event};
 use super::jobs::{Distribution, interruption, run_all};
 use super::limits::Limits;
+use super::selection::opening::with_opening_shares;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
@@ -28,7 +29,7 @@ use crate::io::output::{check_writable, prepare_folder, write_file};
 use crate::io::paths::instance_files;
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
-use crate::report::files;
+use crate::report::{files, workbook};
 use summary::{Planned, Verdict};
 
 const SUMMARIES: [&str; 2] = ["summary.csv", "summary.xlsx"];
@@ -68,7 +69,7 @@ struct Batch<'a> {
 
 enum Origin<'a> {
     File(PathBuf),
-    Style(&'a Season, usize),
+    Style(&'a Season<'a>, usize),
 }
 
 struct Job<'a> {
@@ -95,14 +96,14 @@ impl Batch<'_> {
                 jobs.iter().zip(&verdicts).map(|(job, verdict)| (job.name.as_str(), job.plan_file.as_str(), verdict)),
             )];
             write_file(&self.folder.join(SUMMARIES[0]), &files::csv(&table))?;
-            write_file(&self.folder.join(SUMMARIES[1]), &files::xlsx(&table)?)?;
+            write_file(&self.folder.join(SUMMARIES[1]), &workbook::xlsx("Batch", &table)?)?;
         }
         let summary = self.distribution.summarises().then(|| self.folder.join(SUMMARIES[1]));
         Ok(BatchReport::of(jobs.into_iter().map(|job| job.name).zip(verdicts), summary))
     }
 
     /// Refuses what would fail every style, and splits the input if it is one file of styles.
-    fn prepare(&self) -> Result<Option<Season>> {
+    fn prepare(&self) -> Result<Option<Season<'_>>> {
         std::fs::metadata(self.input)
             .map_err(|error| Error::in_file(self.input, format!("cannot be read: {error}")))?;
         if self.options.sheet.style.is_some() {
@@ -112,11 +113,12 @@ impl Batch<'_> {
         if self.folder.canonicalize().ok() == self.input.canonicalize().ok() {
             return Err(Error::in_file(self.folder, "it holds the instances; give the plans a folder of their own"));
         }
-        SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &[self.input]))?;
+        let inputs: Vec<&Path> = self.options.paths().chain([self.input]).collect();
+        SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &inputs))?;
         if self.input.is_dir() || self.options.problem.is_some_and(|kind| kind != ProblemKind::Prepack) {
             return Ok(None);
         }
-        let Some(season) = Season::read(self.input, &self.options.sheet, self.folder)? else { return Ok(None) };
+        let Some(season) = Season::read(self.input, self.options, self.folder)? else { return Ok(None) };
         Settings::new(self.options)?;
         self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
         let read = format!("Read {}: {} styles", self.input.display(), season.styles().count());
@@ -125,7 +127,7 @@ impl Batch<'_> {
         Ok(Some(season))
     }
 
-    fn jobs<'a>(&self, season: Option<&'a Season>) -> Result<Vec<Job<'a>>> {
+    fn jobs<'a>(&self, season: Option<&'a Season<'a>>) -> Result<Vec<Job<'a>>> {
         let (names, origins): (Vec<(String, Vec<u8>)>, Vec<Origin<'a>>) = match season {
             Some(season) => season
                 .styles()
@@ -133,10 +135,10 @@ impl Batch<'_> {
                 .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(season, at)))
                 .unzip(),
             None => {
-                let settings = self.options.settings.as_ref().and_then(|path| path.canonicalize().ok());
+                let others: Vec<PathBuf> = self.options.paths().filter_map(|path| path.canonicalize().ok()).collect();
                 let files = instance_files(self.input)?
                     .into_iter()
-                    .filter(|file| settings.is_none() || file.canonicalize().ok() != settings);
+                    .filter(|file| !file.canonicalize().is_ok_and(|file| others.contains(&file)));
                 let key = |file: &Path| file.file_name().unwrap_or_default().as_encoded_bytes().to_vec();
                 files.map(|file| ((crate::io::paths::stem(&file), key(&file)), Origin::File(file))).unzip()
             }
@@ -158,7 +160,9 @@ impl Batch<'_> {
         let mut notes = Vec::new();
         let result = match &job.origin {
             Origin::Style(season, style) => {
-                season.instance(*style, self.options, &mut notes).and_then(|instance| self.plan(job, instance, limits, &notes))
+                let origin = self.input.display().to_string();
+                let instance = season.reading(*style, &mut notes).and_then(|reading| Settings::new(self.options)?.instance(reading, &season.companions, &origin, &mut notes));
+                instance.and_then(|instance| self.plan(job, instance, limits, &notes))
             }
             Origin::File(path) => Source::open(path).and_then(|source| {
                 with_family!(ProblemKind::of(&source, self.options), F => {
@@ -213,7 +217,12 @@ impl Batch<'_> {
         let stored = Source::open(&path).ok().and_then(|source| Some((json::read::<Summary>(&source).ok()?, source)));
         if let Some((summary, source)) = stored.filter(|(summary, _)| summary.fingerprint == mark) {
             if let Ok(checked) = read_checked(&instance, &source) {
-                return Ok(Some(Planned::new(&summary, instance.figures(&checked.plan), notes, true)));
+                return Ok(Some(Planned::new(
+                    &summary,
+                    instance.figures(&checked.plan),
+                    &[notes, &instance.warnings(&checked.plan)].concat(),
+                    true,
+                )));
             }
             if summary.status == PlanStatus::Infeasible || (summary.status == PlanStatus::Unknown && !job.is_own) {
                 return Err(Error::new(ErrorKind::NoPlan, summary.why_no_plan()));
@@ -223,7 +232,10 @@ impl Batch<'_> {
             return Ok(None);
         }
         let instance = Arc::new(instance);
-        let race = Race::new(Arc::clone(&instance), self.control.roster.chosen::<F>(self.engines)?);
+        let race = Race::new(
+            Arc::clone(&instance),
+            with_opening_shares(self.control.roster.chosen(self.engines)?, &*instance),
+        );
         let outcome = limits.apply(race, &self.control.stop).run();
         if outcome.stop_reason == StopReason::Interrupted {
             return Err(interruption());
@@ -232,6 +244,10 @@ impl Batch<'_> {
             (Summary { fingerprint: mark, ..summarise(&*instance, &outcome, limits.seed) }, outcome.plan.as_deref());
         write_file(&path, &plan_file::to_bytes(&*instance, &summary, plan))?;
         let plan = plan.ok_or_else(|| Error::new(ErrorKind::NoPlan, summary.why_no_plan()))?;
-        Ok(Some(Planned::new(&summary, instance.figures(plan), notes, false)))
+        let warnings = instance.warnings(plan);
+        warnings
+            .iter()
+            .for_each(|warning| self.control.tell(Event::Note(&format!("warning: {}: {warning}", job.name))));
+        Ok(Some(Planned::new(&summary, instance.figures(plan), &[notes, &warnings].concat(), false)))
     }
 }

@@ -16,7 +16,7 @@ use crate::io::version::Version;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::{Table, row};
-use crate::report::{files, page};
+use crate::report::{files, page, workbook};
 
 /// The cost against the number of pack types, with and without mixed colours.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -123,7 +123,7 @@ impl Sweep {
             Format::Json => Ok(json::to_bytes(self)),
             Format::Svg => Err(no_drawing()),
             Format::Csv => Ok(files::csv(&[self.table()])),
-            Format::Xlsx => files::xlsx(&[self.table()]),
+            Format::Xlsx => workbook::xlsx(&self.instance, &[self.table()]),
             Format::Html => Ok(page::page(&self.instance, "Cost against the number of pack types", self.section())),
         }
     }

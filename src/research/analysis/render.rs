@@ -14,7 +14,7 @@ use crate::io::text::printable;
 use crate::report::chart::{self, Joint, Series};
 use crate::report::markup::{latex_text, markdown_text};
 use crate::report::table::Table;
-use crate::report::{files, page};
+use crate::report::{files, page, workbook};
 
 const FORMATS: [&str; 5] = ["md", "csv", "tex", "html", "xlsx"];
 
@@ -96,7 +96,7 @@ impl Analysis {
             "md" => self.markdown(path)?.into_bytes(),
             "tex" => self.latex().into_bytes(),
             "html" => page::page("Benchmark", &self.method, self.html()),
-            "xlsx" => files::xlsx(&self.all_tables(false))?,
+            "xlsx" => workbook::xlsx("Bench", &self.all_tables(false))?,
             _ => files::csv(&self.all_tables(false)),
         };
         write_file(path, &bytes)

@@ -24,6 +24,8 @@ pub struct Item {
     pub max_per_pack: Option<u32>,
     /// The units available over all stores.
     pub supply: Option<u32>,
+    /// Its SKU or barcode, for the buy plan.
+    pub code: Option<String>,
 }
 
 impl Item {

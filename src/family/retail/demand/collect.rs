@@ -1,141 +1,288 @@
-//! Gathers a sheet's rows into stores and items.
-
-use std::collections::HashMap;
-use std::hash::Hash;
+//! Adds up a sheet's lines by store and item.
 
 use prepack_retail::limits;
+use rustc_hash::FxHashMap;
 
+use super::counts::{Counts, Parts, UNIT, amount, join};
+use super::labels::{Label, Labels};
 use super::layout::Layout;
-use crate::error::Result;
-use crate::family::retail::wire::{WireInstance, WireItem, WireStore};
-use crate::io::numbers::Amount;
-use crate::io::sheet::{Quantities, Row};
+use super::lines::Line;
+use super::names::{Key, Names, has_twins};
+use super::quantities::{Quantity, Wanted};
+use super::terms::{is_period, sign};
+use crate::error::{Error, Result};
+use crate::family::retail::sizes::{Size, two_sizes};
+use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 
-/// Numbers names in order of appearance, whatever their letter case.
-struct Numbering<K> {
-    as_spelled: HashMap<K, usize>,
-    folded: HashMap<String, usize>,
-    names: Vec<K>,
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    units: i64,
+    /// The first row that gave any, or 0, and how it spelled the size.
+    row: u32,
+    spelling: u32,
 }
 
-impl<K: Copy + Eq + Hash> Numbering<K> {
-    fn new() -> Self {
-        Self { as_spelled: HashMap::new(), folded: HashMap::new(), names: Vec::new() }
-    }
-
-    fn number(&mut self, name: K, fold: impl FnOnce() -> String) -> usize {
-        *self.as_spelled.entry(name).or_insert_with(|| {
-            let number = *self.folded.entry(fold()).or_insert(self.names.len());
-            self.names.extend((number == self.names.len()).then_some(name));
-            number
-        })
-    }
+pub(super) struct Collector<'l> {
+    layout: &'l Layout,
+    options: &'l SheetOptions,
+    wanted: Wanted,
+    /// For the store, the style and the colour.
+    names: [Names; 3],
+    sizes: Names,
+    spellings: Names,
+    items: Vec<[usize; 3]>,
+    places: FxHashMap<[usize; 3], usize>,
+    /// Store by item.
+    sums: Vec<Vec<Sum>>,
+    /// For each label, the fault of the first line that lacks it. That is none if all do.
+    missing: Labels<Error>,
+    /// The count of repeats and the first one's fault, which is none if a date explains them.
+    repeats: (usize, Option<Error>),
+    first_negative: Option<Error>,
+    first_periods: Vec<String>,
+    /// The place among the layout's periods of one that varies.
+    varying: Option<usize>,
+    signs: FxHashMap<String, Option<i64>>,
+    /// The rows that were marked as cancelled, and as returns.
+    marked: [usize; 2],
 }
 
-pub(super) struct Collector<'a, 'b> {
-    layout: &'b Layout<'a>,
-    quantities: &'b Quantities<'a>,
-    /// Whether items' names include their style.
-    with_styles: bool,
-    stores: Numbering<&'a str>,
-    /// Style, colour and size.
-    items: Numbering<[&'a str; 3]>,
-    /// Store by item: the demand, and the row that gave it, or 0.
-    demand: Vec<Vec<(Amount, u32)>>,
-}
-
-impl<'a, 'b> Collector<'a, 'b> {
-    pub fn new(layout: &'b Layout<'a>, quantities: &'b Quantities<'a>, with_styles: bool) -> Self {
-        Self { layout, quantities, with_styles, stores: Numbering::new(), items: Numbering::new(), demand: Vec::new() }
+impl<'l> Collector<'l> {
+    pub fn new(layout: &'l Layout, options: &'l SheetOptions, wanted: Wanted) -> Self {
+        // Two columns were meant to be two items, whatever their headers.
+        let has_size_columns = layout.quantities.iter().any(|own| own.labels[Label::Size].is_some());
+        Self {
+            layout,
+            options,
+            wanted,
+            names: [(); 3].map(|()| Names::new(Key::of_name)),
+            sizes: Names::new(if has_size_columns { Key::of_name } else { Key::of_size }),
+            spellings: Names::new(Key::of_name),
+            items: Vec::new(),
+            places: FxHashMap::default(),
+            sums: Vec::new(),
+            missing: Labels::default(),
+            repeats: (0, None),
+            first_negative: None,
+            first_periods: Vec::new(),
+            varying: None,
+            signs: FxHashMap::default(),
+            marked: [0; 2],
+        }
     }
 
-    pub fn collect(mut self, rows: &[Row<'a>]) -> Result<WireInstance> {
-        rows.iter().try_for_each(|&row| self.add(row))?;
-        let mut groups = Numbering::new();
-        let item = |parts: &[&'a str; 3]| {
-            let group = groups.number([parts[0], parts[1]], || parts[..2].join("\0").to_lowercase());
-            let group = Some(join(&groups.names[group])).filter(|group| !group.is_empty());
-            WireItem { name: join(&[group.as_deref().unwrap_or(""), parts[2]]), group, ..WireItem::default() }
-        };
-        let mut items: Vec<WireItem> = self.items.names.iter().map(item).collect();
-        group_by_prefix(&mut items);
-        let store = |(name, row): (&str, Vec<(Amount, u32)>)| {
-            let demand =
-                row.into_iter().map(|cell| cell.0).chain(std::iter::repeat(Amount::default())).take(items.len());
-            WireStore { name: name.to_owned(), demand: demand.collect(), ..WireStore::default() }
-        };
-        let stores = self.stores.names.into_iter().zip(self.demand).map(store).collect();
-        Ok(WireInstance { items: Some(items), stores: Some(stores), ..WireInstance::default() })
-    }
-
-    fn add(&mut self, row: Row<'a>) -> Result<()> {
-        let (layout, sheet) = (self.layout, self.layout.header.sheet);
-        layout.header.check_headed(row, Some(layout.store))?;
-        let label = |column: Option<u32>, what: &str| match column {
-            None => Ok(None),
-            Some(column) => match row.get(column) {
-                Some(cell) => sheet.label(cell).map(Some),
-                None => Err(sheet.error_at(row.number, column, format!("the {what} is missing"))),
-            },
-        };
-        let name = label(Some(layout.store), "store")?.unwrap_or_default();
-        let style = label(layout.style.filter(|_| self.with_styles), "style")?.unwrap_or_default();
-        let (colour, size) =
-            (label(layout.colour.filter(|_| self.has_colours(row)), "colour")?, label(layout.size, "size")?);
-        let store = self.stores.number(name, || name.to_lowercase());
-        self.demand.resize(self.stores.names.len(), Vec::new());
-
-        for column in &layout.quantities {
-            let parts = [style, colour.or(column.colour).unwrap_or_default(), size.unwrap_or(column.size)];
-            let item = self.items.number(parts, || parts.join("\0").to_lowercase());
-            let fault = |column, cause: String| Err(sheet.error_at(row.number, column, cause));
-            let (stores, items) = (self.demand.len(), self.items.names.len());
-            if stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS {
-                let limits = format!(
-                    "{} stores, {} items and {} of both multiplied",
-                    limits::STORES,
-                    limits::ITEMS,
-                    limits::CELLS
-                );
-                return fault(
-                    layout.store,
-                    format!("{stores} stores and {items} items are past the limits of {limits}"),
-                );
+    pub fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
+        let (layout, row) = (self.layout, line.row);
+        if line.labels[Label::Style].is_some_and(|style| !self.is_wanted(style)) {
+            return Ok(());
+        }
+        self.check(sheet, line)?;
+        self.watch_periods(line);
+        let sign = layout.signs.and_then(|column| row.get(column)).and_then(|cell| match self.signs.get(cell.text) {
+            Some(&known) => known,
+            None => *self.signs.entry(cell.text.to_owned()).or_insert(sign(cell.text)),
+        });
+        sign.into_iter().for_each(|sign| self.marked[sign.unsigned_abs() as usize] += 1);
+        let signed = |units: i64| sign.map_or(units, |sign| sign * units.abs());
+        if layout.quantities.is_empty() {
+            return self.count(sheet, line, None, signed(UNIT));
+        }
+        for quantity in &layout.quantities {
+            let cell = row.get(quantity.column);
+            let units = cell.map(|cell| numbers.signed(cell)).transpose()?.unwrap_or(0);
+            if let Some(cell) = cell.filter(|_| units < 0 && self.first_negative.is_none()) {
+                let cause = format!("{} is negative; if it is a return, --sum-repeats nets it off", cell.text);
+                self.first_negative = Some(sheet.error_at(cell.row, cell.column, cause));
             }
-            let units = row.get(column.column).map(|cell| self.quantities.read(cell)).transpose()?.unwrap_or_default();
-            if units > limits::DEMAND.into() {
-                return fault(column.column, format!("{units} is past the limit of {}", limits::DEMAND));
-            }
-            let cells = &mut self.demand[store];
-            cells.resize(cells.len().max(item + 1), Default::default());
-            if let (_, earlier @ 1..) = std::mem::replace(&mut cells[item], (Amount(units), row.number)) {
-                let what = if layout.size.is_some() { format!(" with {:?}", join(&parts)) } else { String::new() };
-                return fault(layout.store, format!("store {name:?}{what} is repeated from row {earlier}"));
-            }
+            self.count(sheet, line, Some(quantity), signed(units))?;
         }
         Ok(())
     }
 
-    /// A colour column may be blank throughout, but not here and there.
-    fn has_colours(&self, row: Row<'_>) -> bool {
-        self.items.names.first().is_some_and(|first| !first[1].is_empty())
-            || self.layout.colour.is_some_and(|column| row.get(column).is_some())
+    fn is_wanted(&self, style: &str) -> bool {
+        let is_same = |wanted: &str| {
+            wanted.eq_ignore_ascii_case(style) || (!style.is_ascii() && Key::of_name(wanted) == Key::of_name(style))
+        };
+        self.options.style.as_deref().is_none_or(|wanted| is_same(wanted.trim()))
     }
-}
 
-fn join(parts: &[&str]) -> String {
-    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-")
-}
+    fn check(&self, sheet: &Sheet, Line { row, labels }: Line<'_>) -> Result<()> {
+        let layout = self.layout;
+        let width = layout.header.last().map_or(0, |last| last.0 + 1);
+        if let Some(fields) = row.fields.filter(|&fields| fields < width) {
+            return Err(sheet.error_at(
+                row.number,
+                fields,
+                format!("the row ends after {fields} of the header's {width} columns"),
+            ));
+        }
+        for cell in row.cells() {
+            if layout.is_label(cell.column) {
+                sheet.label(cell)?;
+            } else if layout.known.binary_search(&cell.column).is_err()
+                && (Quantities::is_number(cell) || cell.fault().is_some())
+            {
+                return Err(sheet.error_at(
+                    cell.row,
+                    cell.column,
+                    format!("{:?} is in a column with no header", cell.text),
+                ));
+            }
+        }
+        match (layout.labels[Label::Code], labels[Label::Code]) {
+            (Some(column), Some(code)) if labels[Label::Size].is_none() => {
+                Err(sheet.error_at(row.number, column, format!("{code:?} is not in the item list")))
+            }
+            _ => Ok(()),
+        }
+    }
 
-/// Takes "navy" for the group of "navy-M", if all names are like that and every such group has several items.
-fn group_by_prefix(items: &mut [WireItem]) {
-    let prefix = |item: &WireItem| {
-        let (prefix, _) = item.name.rsplit_once(['-', '_', '/', ' ']).filter(|_| item.group.is_none())?;
-        Some(prefix.trim_end_matches(['-', '_', '/', ' ']).to_owned())
-            .filter(|prefix| prefix.contains(char::is_alphabetic))
-    };
-    let Some(prefixes) = items.iter().map(prefix).collect::<Option<Vec<String>>>() else { return };
-    if prefixes.iter().all(|own| prefixes.iter().filter(|&other| other == own).count() > 1) {
-        items.iter_mut().zip(prefixes).for_each(|(item, prefix)| item.group = Some(prefix));
+    fn watch_periods(&mut self, line: Line<'_>) {
+        if self.varying.is_none() {
+            let texts = self.layout.periods.iter().map(|period| line.row.get(period.0).map_or("", |cell| cell.text));
+            if self.first_periods.is_empty() {
+                self.first_periods = texts.clone().map(str::to_owned).collect();
+            }
+            self.varying = texts.zip(&self.first_periods).position(|(own, first)| own != first && !own.is_empty());
+        }
+    }
+
+    fn count(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>, units: i64) -> Result<()> {
+        let (layout, row) = (self.layout, line.row.number);
+        let label = |label: Label| quantity.and_then(|own| own.labels[label].as_deref()).or(line.labels[label]);
+        if self.options.style.is_some() && !label(Label::Style).is_some_and(|style| self.is_wanted(style)) {
+            return Ok(());
+        }
+        let column = |label: Label| layout.labels[label].or(quantity.map(|own| own.column)).unwrap_or(0);
+        for own in [Label::Store, Label::Style, Label::Colour, Label::Size] {
+            if label(own).is_none() && self.missing[own].is_none() {
+                let missing = sheet.error_at(row, column(own), format!("the {} is missing", own.word()));
+                if own == Label::Size || (own == Label::Store && layout.labels[own].is_some()) {
+                    return Err(missing);
+                }
+                self.missing[own] = Some(missing);
+            }
+        }
+        let [store, style, colour] = [Label::Store, Label::Style, Label::Colour]
+            .map(|own| self.names[own as usize].number(label(own).unwrap_or("")));
+        let both = label(Label::Size).zip(label(Label::SecondSize)).map(|(first, second)| two_sizes(first, second));
+        let size = both.as_deref().or(label(Label::Size)).unwrap_or_default();
+        let (key, spelling) = ([style, colour, self.sizes.number(size)], self.spellings.number(size) as u32);
+        let item = *self.places.entry(key).or_insert(self.items.len());
+        self.items.extend((item == self.items.len()).then_some(key));
+        self.sums.resize(self.names[0].names.len(), Vec::new());
+        let (stores, items) = (self.sums.len(), self.items.len());
+        if stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS {
+            let limits =
+                format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
+            let cause =
+                format!("{stores} stores and {items} items are past the limits of {limits}; --style reads one style");
+            return Err(sheet.error_at(row, column(Label::Store), cause));
+        }
+
+        let sums = &mut self.sums[store];
+        sums.resize(sums.len().max(item + 1), Sum::default());
+        let (sum, earlier) = (sums[item].units + units, sums[item]);
+        if sum.abs() > i64::from(limits::DEMAND) * UNIT {
+            let cause = format!("{} is past the limit of {}", amount(sum.abs()).0, limits::DEMAND);
+            return Err(sheet.error_at(row, quantity.map_or(0, |own| own.column), cause));
+        }
+        sums[item] = if earlier.row == 0 { Sum { units: sum, row, spelling } } else { Sum { units: sum, ..earlier } };
+        let is_another_week = earlier.row == row && quantity.is_some_and(|own| own.is_period);
+        if earlier.row > 0 && earlier.spelling == spelling && !is_another_week {
+            self.repeats.0 += 1;
+            self.repeats.1.get_or_insert_with(|| {
+                let item = join(&[label(Label::Colour).unwrap_or(""), size]);
+                let what =
+                    label(Label::Store).map_or(format!("{item:?}"), |store| format!("store {store:?} with {item:?}"));
+                let remedy =
+                    "--sum-repeats adds them up, or --colour-column or --size-column A,B names what tells them apart";
+                let place = layout.labels[Label::Store].unwrap_or(column(Label::Size));
+                sheet.error_at(row, place, format!("{what} is repeated from row {}; {remedy}", earlier.row))
+            });
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self, sheet: &Sheet, notes: &mut Vec<String>) -> Result<Counts> {
+        if self.items.is_empty() {
+            return Err(sheet.error(match &self.options.style {
+                Some(wanted) => format!("no row has the style {wanted:?}"),
+                None => "there are no rows of demand below the header".to_owned(),
+            }));
+        }
+        // A label may be blank throughout, but not here and there.
+        for label in [Label::Store, Label::Style, Label::Colour] {
+            self.missing[label].take().filter(|_| self.names[label as usize].names.len() > 1).map_or(Ok(()), Err)?;
+        }
+        let are_sales = self.varying.is_some()
+            || self.options.sum_repeats
+            || self.layout.quantities.iter().all(|own| own.is_period);
+        self.repeats
+            .1
+            .take()
+            .filter(|_| self.varying.is_none() && !self.options.sum_repeats && !self.layout.quantities.is_empty())
+            .map_or(Ok(()), Err)?;
+        self.first_negative.take().filter(|_| !are_sales && self.wanted == Wanted::Demand).map_or(Ok(()), Err)?;
+        self.note_sums(notes);
+        self.note_names(notes);
+
+        let row = |sums: &Vec<Sum>| {
+            sums.iter().map(|sum| sum.units.max(0)).chain(std::iter::repeat(0)).take(self.items.len()).collect()
+        };
+        let [stores, styles, colours] = self.names.map(|names| names.names);
+        let parts = |&[style, colour, size]: &[usize; 3]| Parts {
+            style: styles[style].clone(),
+            colour: colours[colour].clone(),
+            size: self.sizes.names[size].clone(),
+        };
+        let (items, units) = (self.items.iter().map(parts).collect(), self.sums.iter().map(row).collect());
+        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units })
+    }
+
+    fn note_sums(&self, notes: &mut Vec<String>) {
+        if let Some(period) = self.varying.filter(|_| self.repeats.0 > 0) {
+            notes.push(format!("added up each store's rows over {:?}", self.layout.periods[period].1));
+        }
+        let [cancelled, returns] = self.marked;
+        notes.extend((cancelled > 0).then(|| format!("left out {cancelled} cancelled rows")));
+        notes.extend((returns > 0).then(|| format!("netted off {returns} rows marked as returns")));
+        let mut negative = self.sums.iter().flatten().filter(|sum| sum.units < 0);
+        if let Some(first) = negative.next() {
+            let what = if self.wanted == Wanted::Stock { "negative stock" } else { "negative sales, net of returns," };
+            notes.push(format!("counted {what} as 0 in {} places, from row {}", 1 + negative.count(), first.row));
+        }
+    }
+
+    fn note_names(&self, notes: &mut Vec<String>) {
+        let has = |store: usize, item: usize| self.sums[store].get(item).is_some_and(|sum| sum.row > 0);
+        let complement = |a: usize, b: usize| (0..self.items.len()).all(|item| !(has(a, item) && has(b, item)));
+        for (what, pairs) in
+            [("stores", self.names[0].near_pairs(complement)), ("colours", self.names[2].near_pairs(|_, _| false))]
+        {
+            let note = |(a, b): &(&str, &str)| {
+                format!("kept {a:?} and {b:?} as two {what}, though they may be one spelled in two ways")
+            };
+            notes.extend(pairs.iter().take(5).map(note));
+        }
+        notes.extend(
+            self.sizes
+                .respellings()
+                .iter()
+                .take(10)
+                .map(|(first, own)| format!("read {own:?} as the same size as {first:?}")),
+        );
+        if let Some(twin) = has_twins(self.sizes.names.iter().map(String::as_str)) {
+            notes.push(format!("kept {twin:?} as an item, though another column looks like the same size"));
+        }
+        if let Some(date) = self.sizes.names.iter().find(|name| is_period(name) && Size::parse(name).is_none()) {
+            notes.push(format!(
+                "the item {date:?} looks like a date, which a spreadsheet may have made of a size such as 8-10"
+            ));
+        }
+        let styles = self.names[1].names.len();
+        if styles > 1 && self.wanted == Wanted::Demand {
+            notes.push(format!("its {styles} styles share the packs (`prepack batch` plans each apart)"));
+        }
     }
 }

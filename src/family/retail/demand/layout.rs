@@ -1,242 +1,161 @@
-//! Which column of a demand sheet holds what.
+//! What each column of a sheet is. It is settled on the first rows, and holds for all.
 
-use std::collections::HashSet;
-
+use super::item_list::ItemList;
+use super::labels::{Label, Labels, Roles};
+use super::quantities::{Quantity, Wanted};
+use super::sums::{is_sum_of, value};
+use super::table::{Column, Table};
 use crate::error::Result;
-use crate::io::sheet::{Cell, Header, Quantities, Role, Row, Sheet, SheetOptions, is_total};
+use crate::io::sheet::{Sheet, SheetOptions, letters};
+use crate::report::table::{Table as Listing, row};
 
-const STORE: &[&str] =
-    &["store", "stores", "shop", "branch", "outlet", "door", "site", "location", "filiale", "magasin", "tienda"];
-const STYLE: &[&str] = &["style", "model", "article", "product", "artikel"];
-const COLOUR: &[&str] = &["colour", "color", "colourway", "colorway", "group", "farbe", "couleur"];
-const SIZE: &[&str] = &["size", "größe", "groesse", "taille", "talla", "item", "sku"];
-const QUANTITY: &[&str] =
-    &["quantity", "qty", "demand", "units", "forecast", "demandqty", "need", "pieces", "menge", "quantité", "cantidad"];
-
-/// Headers that describe a store and are unlikely to name an item.
-const DESCRIPTIVE: &[&str] = &[
-    "",
-    "region",
-    "area",
-    "zone",
-    "district",
-    "cluster",
-    "grade",
-    "tier",
-    "rank",
-    "country",
-    "city",
-    "postcode",
-    "zip",
-    "channel",
-    "format",
-    "type",
-    "sqm",
-    "sqft",
-    "price",
-    "cost",
-    "revenue",
-    "sales",
-    "stock",
-    "week",
-    "month",
-    "year",
-    "season",
-    "date",
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "average",
-    "avg",
-    "share",
-    "index",
-    "row",
-    "unnamed0",
-    "sq",
-    "squarefeet",
-    "floorspace",
-    "footfall",
-    "turnover",
-    "population",
-    "priority",
-];
-
-/// A column of quantities. In a wide sheet its header names the size, and a row above may name the colour.
-pub(super) struct QuantityColumn<'a> {
-    pub column: u32,
-    pub size: &'a str,
-    pub colour: Option<&'a str>,
+pub(super) struct Layout {
+    /// The header's place among the sheet's rows, and its cells.
+    pub index: usize,
+    pub header: Vec<(u32, String)>,
+    pub labels: Labels<u32>,
+    /// In order of column. There are none if each row is one unit.
+    pub quantities: Vec<Quantity>,
+    /// The dates, weeks or orders that could explain repeats.
+    pub periods: Vec<(u32, String)>,
+    /// The column that marks returns.
+    pub signs: Option<u32>,
+    /// The columns in which a number is no surprise.
+    pub known: Vec<u32>,
+    /// Whether the items were recognised as sizes or codes, and are not just whatever was left.
+    pub is_recognised: bool,
+    pub store_is_guessed: bool,
+    /// Each column's role, to show.
+    pub listing: Listing,
 }
 
-pub(super) struct Layout<'a> {
-    pub header: Header<'a>,
-    pub store: u32,
-    pub style: Option<u32>,
-    pub colour: Option<u32>,
-    /// Only a long sheet has one.
-    pub size: Option<u32>,
-    /// In order of column.
-    pub quantities: Vec<QuantityColumn<'a>>,
-}
-
-fn role<'a>(words: &'a [&'a str], named: &'a Option<String>) -> Role<'a> {
-    Role { words, named: named.as_deref() }
-}
-
-pub(super) fn find_header<'a>(sheet: &'a Sheet, options: &SheetOptions) -> Option<Header<'a>> {
-    Header::find(sheet, |row| role(STORE, &options.store_column).find(row).is_some())
-}
-
-/// Without a known word for the stores, a first row of words is the header if numbers follow.
-fn guess_header(sheet: &Sheet) -> Option<Header<'_>> {
-    let width = |index: usize| sheet.row(index).cells().next_back().map_or(0, |cell| cell.column);
-    let widest = (0..sheet.len().min(50)).map(width).max()?;
-    let index = (0..sheet.len() - 1).find(|&index| width(index) == widest && sheet.row(index).cells().len() > 1)?;
-    let (row, next) = (sheet.row(index), sheet.row(index + 1));
-    let has_corner = row.get(next.cells().next()?.column).is_some();
-    let plausible =
-        (!has_corner || !row.cells().any(Quantities::is_number)) && next.cells().skip(1).any(Quantities::is_number);
-    plausible.then_some(Header { sheet, index, row })
-}
-
-impl<'a> Layout<'a> {
-    /// The layout, and the rows below the header.
-    pub fn of(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<(Self, Vec<Row<'a>>)> {
-        let guessed = || guess_header(sheet).filter(|_| options.store_column.is_none());
-        let header = find_header(sheet, options).or_else(guessed).ok_or_else(|| match &options.store_column {
-            Some(wanted) => sheet.error(format!("found no header row with a {wanted:?} column")),
-            None => {
-                sheet.error("found no header row with a \"store\" column; name the stores' column with --store-column")
+impl Layout {
+    pub fn of(
+        sheet: &Sheet,
+        options: &SheetOptions,
+        wanted: Wanted,
+        list: Option<&ItemList>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let table = Table::find(sheet, options, notes)?;
+        let is_code = list.map(|list| |text: &str| list.find(text).is_some());
+        let roles = Roles::of(&table, options, is_code.as_ref().map(|own| own as _))?;
+        let mut quantities = roles.quantities(wanted, notes)?;
+        for quantity in &mut quantities {
+            if let Some(entry) =
+                list.zip(quantity.labels[Label::Size].as_ref()).and_then(|(list, code)| list.find(code))
+            {
+                quantity.labels = entry.labels.clone();
             }
-        })?;
-        let rows = header.body(notes)?;
-        let first_column = header.row.cells().chain(rows[0].cells()).map(|cell| cell.column).min().unwrap_or(0);
-        let mut layout = Self {
-            header,
-            store: header.column(role(STORE, &options.store_column))?.unwrap_or(first_column),
-            style: header.column(role(STYLE, &options.style_column))?,
-            colour: header.column(role(COLOUR, &options.colour_column))?,
-            size: header.column(role(SIZE, &options.size_column))?,
-            quantities: Vec::new(),
-        };
-        for name in options.ignore_columns.iter().chain(&options.item_columns).chain(&options.quantity_column) {
-            header.column(Role { words: &[], named: Some(name) })?;
         }
-        let listed = |names: &[String], cell: Cell<'_>| {
-            names.iter().any(|name| Role { words: &[], named: Some(name) }.rank(cell.text).is_some())
-        };
-        let others: Vec<Cell<'a>> = header.row.cells().filter(|cell| !layout.is_label(cell.column)).collect();
-        let open = others.iter().copied().filter(|&cell| !listed(&options.ignore_columns, cell));
-        let columns: Vec<Cell<'a>> = match (layout.size, options.item_columns.is_empty()) {
-            (_, false) => open.filter(|&cell| listed(&options.item_columns, cell)).collect(),
-            (None, _) => open
-                .map(|cell| Ok(layout.is_item(cell, &rows, options)?.then_some(cell)))
-                .filter_map(Result::transpose)
-                .collect::<Result<_>>()?,
-            (Some(_), _) => vec![layout.quantity_column(open.collect(), options)?],
-        };
-        layout.set_quantities(&columns)?;
-        let left_out: Vec<String> = others
-            .iter()
-            .filter(|cell| !layout.is_quantity(cell.column))
-            .map(|cell| format!("{:?}", cell.text))
+        let is_counted = |column: &Column<'_>| quantities.iter().any(|own| own.column == column.index);
+        let (counted, rest): (Vec<&Column<'_>>, Vec<_>) = roles.open.iter().partition(|column| is_counted(column));
+        let is_recognised = roles.is_sized || roles.labels[Label::Size].or(roles.labels[Label::Code]).is_some();
+        let periods: Vec<_> = roles
+            .periods()
+            .into_iter()
+            .filter(|own| is_recognised && wanted == Wanted::Demand && !is_counted(own))
             .collect();
-        if !left_out.is_empty() {
-            notes.push(format!(
-                "left out the column{} {}",
-                if left_out.len() > 1 { "s" } else { "" },
-                left_out.join(", ")
-            ));
+        let is_sales = !periods.is_empty() || options.sum_repeats;
+        let signs = rest.iter().find(|column| is_sales && column.holds_signs()).map(|column| column.index);
+        let is_serial = |own: &Column<'_>| {
+            table
+                .body()
+                .zip(table.body().skip(1))
+                .take(50)
+                .all(|(a, b)| value(b, own.index) == value(a, own.index) + 1.0 || b.get(own.index).is_none())
+        };
+        let is_explained = |own: &&Column<'_>| {
+            own.heading.is_some()
+                || !rest.iter().any(|other| other.index == own.index)
+                || (own.filled > 2 && is_serial(own))
+                || is_sum_of(&table, own, &counted)
+        };
+        let mut layout = Self {
+            index: table.index,
+            header: table.header().cells().map(|cell| (cell.column, cell.text.to_owned())).collect(),
+            labels: Labels(roles.labels.0.map(|column| Some(column?.index))),
+            periods: periods.iter().map(|column| (column.index, column.name().to_owned())).collect(),
+            signs,
+            known: table.columns.iter().filter(is_explained).map(|column| column.index).collect(),
+            is_recognised,
+            store_is_guessed: roles.store_is_guessed,
+            listing: Listing::new(
+                format!("Columns, by the header in row {}", table.header().number),
+                ["column", "header", "read as"],
+            ),
+            quantities,
+        };
+        layout.describe(&table, notes);
+        if !roles.is_sized && counted.len() > 2 {
+            for (own, others) in [counted.split_first(), counted.split_last()].into_iter().flatten() {
+                let note = || {
+                    format!("{:?} is the sum of the other items; if it is a total, use --ignore-columns", own.name())
+                };
+                notes.extend((table.body().count() > 1 && is_sum_of(&table, own, others)).then(note));
+            }
         }
-        Ok((layout, rows))
+        Ok(layout)
     }
 
-    pub fn is_label(&self, column: u32) -> bool {
-        [Some(self.store), self.style, self.colour, self.size].contains(&Some(column))
-    }
-
-    /// Whether a word such as "Total" in this column speaks for its row.
-    pub fn may_label(&self, column: u32) -> bool {
-        self.is_label(column) || column < self.store
+    pub fn columns(&self) -> Vec<u32> {
+        self.quantities.iter().map(|quantity| quantity.column).collect()
     }
 
     pub fn is_quantity(&self, column: u32) -> bool {
         self.quantities.binary_search_by_key(&column, |quantity| quantity.column).is_ok()
     }
 
-    /// The one column of a long sheet that holds the demand.
-    fn quantity_column(&self, open: Vec<Cell<'a>>, options: &SheetOptions) -> Result<Cell<'a>> {
-        let (sheet, quantity) = (self.header.sheet, role(QUANTITY, &options.quantity_column));
-        let fitting: Vec<Cell<'a>> = open.iter().copied().filter(|cell| quantity.rank(cell.text).is_some()).collect();
-        match (fitting.as_slice(), open.as_slice()) {
-            (&[only], _) => Ok(only),
-            ([], &[only]) if quantity.named.is_none() && Role::of(DESCRIPTIVE).rank(only.text).is_none() => Ok(only),
-            ([first, second, ..], _) => {
-                let cause = format!(
-                    "both {:?} and {:?} could be the demand; choose with --quantity-column",
-                    first.text, second.text
-                );
-                Err(sheet.error_at(second.row, second.column, cause))
-            }
-            _ => Err(sheet.error(format!(
-                "row {}: found no column of quantities; name it with --quantity-column. Stores must be rows, not columns",
-                self.header.row.number
-            ))),
-        }
+    pub fn is_label(&self, column: u32) -> bool {
+        self.labels.0.contains(&Some(column))
     }
 
-    /// Whether a column of a wide sheet is an item. It is an error if that is in doubt.
-    fn is_item(&self, header: Cell<'_>, rows: &[Row<'_>], options: &SheetOptions) -> Result<bool> {
-        let mut cells = rows.iter().filter_map(|row| row.get(header.column)).peekable();
-        let is_blank = cells.peek().is_none();
-        let has_numbers = cells.any(|cell| Quantities::is_number(cell) || cell.text == "-");
-        let describes = Role::of(DESCRIPTIVE).rank(header.text).is_some();
-        let like_a_size = header.text.len() <= 3 || header.text.contains(|c: char| c.is_ascii_digit());
-        if is_total(header.text)
-            || Role::of(STORE).rank(header.text).is_some()
-            || (!has_numbers && (describes || !(is_blank || like_a_size)))
-        {
-            return Ok(false);
+    fn role(&self, column: u32) -> Option<String> {
+        if let Some(label) = Label::ALL.into_iter().find(|&label| self.labels[label] == Some(column)) {
+            return Some(format!("the {}", label.word()));
+        } else if let Some(quantity) = self.quantities.iter().find(|quantity| quantity.column == column) {
+            let given = Label::ALL
+                .into_iter()
+                .filter_map(|label| Some(format!(", {} {}", label.word(), quantity.labels[label].as_ref()?)));
+            return Some(given.fold("units".to_owned(), |text, more| text + &more));
         }
-        let cause = if describes {
-            format!(
-                "{:?} holds numbers, so it might be an item; say with --ignore-columns or --item-columns",
-                header.text
-            )
-        } else if role(QUANTITY, &options.quantity_column).rank(header.text).is_some() {
-            format!(
-                "{:?} suggests a row per size, but there is no size column; name it with --size-column",
-                header.text
-            )
-        } else {
-            return Ok(true);
+        let period = self.periods.iter().any(|period| period.0 == column).then_some("the date or order");
+        period.or((self.signs == Some(column)).then_some("sale or return")).map(str::to_owned)
+    }
+
+    fn describe(&mut self, table: &Table<'_>, notes: &mut Vec<String>) {
+        let mut left_out = Vec::new();
+        for column in &table.columns {
+            let role = self.role(column.index);
+            let name = column.heading.map_or_else(|| letters(column.index), |cell| format!("{:?}", cell.text));
+            if self.store_is_guessed && self.labels[Label::Store] == Some(column.index) && column.heading.is_some() {
+                notes.push(format!("read the column {name} as the stores"));
+            }
+            left_out.extend(role.is_none().then_some(name));
+            self.listing.push(row![
+                letters(column.index),
+                column.name(),
+                role.unwrap_or_else(|| "left out".to_owned())
+            ]);
+        }
+        if !left_out.is_empty() {
+            let more = left_out
+                .len()
+                .checked_sub(12)
+                .filter(|&more| more > 0)
+                .map_or(String::new(), |more| format!(" and {more} more"));
+            left_out.truncate(12);
+            notes.push(format!(
+                "left out the column{} {}{more}",
+                if left_out.len() > 1 { "s" } else { "" },
+                left_out.join(", ")
+            ));
+        }
+        let has_figures = |row: &crate::io::sheet::Row<'_>| {
+            self.columns().iter().filter(|&&column| value(*row, column) != 0.0).count() > 1
         };
-        Err(self.header.sheet.error_at(header.row, header.column, cause))
-    }
-
-    fn set_quantities(&mut self, headers: &[Cell<'a>]) -> Result<()> {
-        let Header { sheet, index, row } = self.header;
-        let repeats = headers.iter().map(|cell| cell.text.to_lowercase()).collect::<HashSet<_>>().len() < headers.len();
-        // Sizes repeat under a row of colours, whose merged cells hold their text in the first column only.
-        let colours = index.checked_sub(1).filter(|_| repeats).map(|above| sheet.row(above));
-        let mut seen = HashSet::new();
-        for &cell in headers {
-            let colour = colours
-                .and_then(|row| row.cells().rfind(|above| above.column <= cell.column))
-                .map(|above| sheet.label(above));
-            let (size, colour) = (sheet.label(cell)?, colour.transpose()?);
-            if !seen.insert((size.to_lowercase(), colour.map(str::to_lowercase))) {
-                return Err(sheet.error_at(cell.row, cell.column, format!("the item {size:?} is repeated")));
-            }
-            self.quantities.push(QuantityColumn { column: cell.column, size, colour });
+        if let Some(row) = table.sheet.rows().take(table.index).find(has_figures) {
+            notes.push(format!("left out the figures above the header, from row {}", row.number));
         }
-        if headers.is_empty() {
-            return Err(sheet.error(format!("row {}: no column holds an item's demand", row.number)));
-        }
-        if headers.len() > 1 {
-            self.size = None;
-        }
-        Ok(())
     }
 }

@@ -1,10 +1,31 @@
-//! Demand from a spreadsheet: wide, with a column for each item, or long, with a row for each.
+//! Demand from a spreadsheet, in steps that each use only those before.
+//!
+//! 1. [`table`] finds the header, and sums up what each column holds.
+//! 2. [`labels`] picks the columns that name things, [`quantities`] those that count them, and [`layout`] joins the two.
+//! 3. [`rows`] leaves out totals and notes, [`outline`] finds headings among the rest, and [`lines`] gives each of the
+//!    others its labels.
+//! 4. [`collect`] adds the lines up by store and item.
 
 mod collect;
+mod counts;
+mod item_list;
+mod labels;
 mod layout;
+mod lines;
+mod matching;
+mod names;
+mod outline;
+mod packs;
+mod quantities;
+mod read;
+mod rows;
 mod season;
+mod stock;
 mod sums;
 mod table;
+mod terms;
 
+pub(super) use packs::read_packs;
+pub(crate) use read::{Companions, Reading};
 pub(crate) use season::Season;
-pub(crate) use table::{Demand, has_header, open};
+pub(crate) use table::names_stores;

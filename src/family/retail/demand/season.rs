@@ -1,120 +1,149 @@
 //! A demand file of many styles. Its rows are sorted by style into a temporary file, and read back a style at a time.
 
-use std::collections::HashMap;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use prepack_retail::Instance;
-
+use super::collect::Collector;
+use super::labels::{Label, Labels};
 use super::layout::Layout;
-use super::table::{self, Demand};
+use super::lines::{Line, Lines};
+use super::names::{Key, Names};
+use super::quantities::Wanted;
+use super::read::{self, Companions, Reading};
+use super::table::names_stores;
 use crate::error::{Error, Result};
 use crate::family::options::ReadOptions;
-use crate::family::retail::settings::Settings;
 use crate::io::sheet::{Chunks, LooseRow, Sheet, SheetOptions};
 use crate::io::source::Source;
 
-/// The offset and length of some rows in the spool. Each piece names the one before it, so a style needs only its last.
+/// The offset and length of some lines in the spool. Each piece names the one before it, so a style needs only its last.
 type Piece = (u64, usize);
 
-pub(crate) struct Season {
-    path: PathBuf,
-    /// The rows down to the header.
-    head: Sheet,
+type SpooledLine<'a> = (Labels<&'a str>, LooseRow<'a>);
+
+pub(crate) struct Season<'a> {
+    /// The file's sheet, without rows.
+    empty: Sheet,
+    layout: Layout,
+    pub companions: Companions<'a>,
     /// With the decimal mark that the whole file shows.
     options: SheetOptions,
-    spool: Mutex<File>,
-    spooled: u64,
-    styles: Vec<(String, Option<Piece>)>,
-    places: HashMap<String, usize>,
+    spool: Spool,
     /// What was left out or assumed in the file as a whole.
     pub notes: Vec<String>,
 }
 
-impl Season {
-    /// None if the file is not demand with a column of styles. The spool is made in `folder`.
-    pub fn read(path: &Path, options: &SheetOptions, folder: &Path) -> Result<Option<Self>> {
-        let mut notes = Vec::new();
-        let mut chunks = if options.sheet.is_none() { Chunks::open(path, &mut notes)? } else { None };
-        let mut chunk = match &mut chunks {
-            Some(chunks) => chunks.next(Sheet::default())?,
-            None => {
-                let source = Some(Source::open(path)?).filter(Sheet::is_spreadsheet);
-                source.map(|source| table::open(&source, options, &mut notes)).transpose()?
-            }
+struct Spool {
+    file: Mutex<File>,
+    length: u64,
+    styles: Names,
+    last: Vec<Option<Piece>>,
+}
+
+impl<'a> Season<'a> {
+    /// None if the file is not demand with styles. The spool is made in `folder`.
+    pub fn read(path: &Path, read_options: &'a ReadOptions, folder: &Path) -> Result<Option<Self>> {
+        let (mut notes, mut options) = (Vec::new(), read_options.sheet.clone());
+        let chunks = if options.sheet.is_none() { Chunks::open(path, &options, &mut notes)? } else { None };
+        let source = if chunks.is_none() { Some(Source::open(path)?).filter(Sheet::is_spreadsheet) } else { None };
+        let (mut sheet, mut rest) = match (chunks, &source) {
+            (Some(mut chunks), _) => (chunks.next()?, Some(chunks)),
+            (None, Some(source)) => read::open(source, &options, &mut notes)?,
+            (None, None) => return Ok(None),
         };
-        let Some(first) = &chunk else { return Ok(None) };
-        let head = match Layout::of(first, options, &mut Vec::new()) {
-            Ok((layout, _)) if layout.style.is_some() => first.head(layout.header.index + 1),
-            Err(error) if table::has_header(first, options) => return Err(error),
+        let companions = Companions::read(read_options, &mut notes)?;
+        let list = companions.list.as_ref();
+        let lists_styles =
+            list.is_some_and(|list| list.entries.iter().any(|entry| entry.labels[Label::Style].is_some()));
+        let layout = match Layout::of(&sheet, &options, Wanted::Demand, list, &mut notes) {
+            Ok(layout)
+                if layout.labels[Label::Style].or(layout.labels[Label::Code].filter(|_| lists_styles)).is_some() =>
+            {
+                layout
+            }
+            Err(error) if names_stores(&sheet, &options) => return Err(error),
             _ => return Ok(None),
         };
-        let spool = tempfile::tempfile_in(folder).map(Mutex::new).map_err(spool_failure)?;
-        let (path, options) = (path.to_owned(), options.clone());
-        let mut season =
-            Self { path, head, options, spool, spooled: 0, styles: Vec::new(), places: HashMap::new(), notes };
-        while let Some(sheet) = chunk {
-            if sheet.len() > season.head.len() {
-                season.add(&sheet)?;
+        let file = tempfile::tempfile_in(folder).map(Mutex::new).map_err(spool_failure)?;
+        let mut spool = Spool { file, length: 0, styles: Names::new(Key::of_name), last: Vec::new() };
+        let mut lines = Lines::new(&layout, list);
+        loop {
+            let is_last = rest.as_ref().is_none_or(Chunks::is_done);
+            let (rows, mut by_style) = (lines.rows(&sheet, is_last)?, Vec::<Vec<u8>>::new());
+            // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
+            options.decimal = read::numbers(&sheet, &rows, &layout, &options, &mut Vec::new()).certain_mark;
+            lines.each(&sheet, &rows, is_last, |Line { row, labels }| {
+                let style = spool.styles.number(labels[Label::Style].unwrap_or(""));
+                by_style.resize(by_style.len().max(style + 1), Vec::new());
+                postcard::to_io(&(labels, row.loosen()), &mut by_style[style]).map(drop).map_err(spool_failure)
+            })?;
+            spool.write(by_style)?;
+            match rest.as_mut().filter(|_| !is_last) {
+                Some(chunks) => sheet = chunks.next()?,
+                None => break,
             }
-            chunk =
-                chunks.as_mut().map(|chunks| chunks.next(season.head.head(season.head.len()))).transpose()?.flatten();
         }
-        Ok(Some(season))
-    }
-
-    fn add(&mut self, sheet: &Sheet) -> Result<()> {
-        let (mut notes, mut bytes) = (Vec::new(), Vec::new());
-        let demand = Demand::new(sheet, &self.options, &mut notes)?;
-        self.options.decimal = demand.quantities.certain_mark;
-        for (name, rows) in demand.styles() {
-            let place = *self.places.entry(name.to_lowercase()).or_insert(self.styles.len());
-            self.styles.extend((place == self.styles.len()).then(|| (name.to_owned(), None)));
-            let (start, last) = (bytes.len(), &mut self.styles[place].1);
-            let rows: Vec<LooseRow<'_>> = rows.into_iter().map(|row| row.loosen()).collect();
-            bytes = postcard::to_extend(&(*last, rows), bytes).map_err(spool_failure)?;
-            *last = Some((self.spooled + start as u64, bytes.len() - start));
-        }
-        self.spool.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(&bytes).map_err(spool_failure)?;
-        self.spooled += bytes.len() as u64;
-        // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
-        notes.retain(|note| !self.notes.contains(note) && !note.contains("--decimal"));
-        self.notes.extend(notes);
-        Ok(())
+        lines.finish(&mut notes);
+        Ok(Some(Self { empty: sheet.emptied(), layout, companions, options, spool, notes }))
     }
 
     pub fn styles(&self) -> impl Iterator<Item = &str> {
-        self.styles.iter().map(|(name, _)| name.as_str())
+        self.spool.styles.names.iter().map(String::as_str)
     }
 
-    pub fn instance(&self, style: usize, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Instance> {
-        let (name, sheet) = (&self.styles[style].0, self.sheet(style)?);
-        if name.is_empty() {
-            return Err(sheet.error(format!("row {}: the style is missing", sheet.row(self.head.len()).number)));
+    pub fn reading(&self, style: usize, notes: &mut Vec<String>) -> Result<Reading> {
+        let (name, pieces) = (&self.spool.styles.names[style], self.spool.read(style)?);
+        let (mut sheet, mut labels) = (self.empty.emptied(), Vec::new());
+        for piece in pieces.iter().rev() {
+            let (_, mut bytes): (Option<Piece>, _) = postcard::take_from_bytes(piece).map_err(spool_failure)?;
+            while !bytes.is_empty() {
+                let ((own, row), rest): (SpooledLine<'_>, _) =
+                    postcard::take_from_bytes(bytes).map_err(spool_failure)?;
+                labels.push(own);
+                sheet.append(row);
+                bytes = rest;
+            }
         }
-        let mut wire = Demand::new(&sheet, &self.options, notes)?.whole(notes)?;
-        notes.retain(|note| !self.notes.contains(note));
+        let rows: Vec<_> = sheet.rows().collect();
+        let numbers = read::numbers(&sheet, &rows, &self.layout, &self.options, notes);
+        let mut collector = Collector::new(&self.layout, &self.options, Wanted::Demand);
+        rows.iter().zip(labels).try_for_each(|(&row, labels)| collector.add(&sheet, &numbers, Line { row, labels }))?;
+        if name.is_empty() {
+            return Err(sheet.error(format!("row {}: the style is missing", rows[0].number)));
+        }
+        let mut wire = collector.finish(&sheet, notes)?.to_wire();
         wire.name = Some(name.clone());
-        Settings::new(options)?.instance(wire, &self.path.display().to_string())
+        Ok(Reading { wire, style: Some(name.clone()), columns: None })
+    }
+}
+
+impl Spool {
+    fn write(&mut self, by_style: Vec<Vec<u8>>) -> Result<()> {
+        let mut bytes = Vec::new();
+        self.last.resize(self.styles.names.len(), None);
+        for (lines, last) in by_style.into_iter().zip(&mut self.last).filter(|(lines, _)| !lines.is_empty()) {
+            let start = bytes.len();
+            bytes = postcard::to_extend(last, bytes).map_err(spool_failure)?;
+            bytes.extend(lines);
+            *last = Some((self.length + start as u64, bytes.len() - start));
+        }
+        self.length += bytes.len() as u64;
+        self.file.get_mut().unwrap_or_else(PoisonError::into_inner).write_all(&bytes).map_err(spool_failure)
     }
 
-    fn sheet(&self, style: usize) -> Result<Sheet> {
-        let (mut pieces, mut next) = (Vec::new(), self.styles[style].1);
+    /// A style's pieces, the last first.
+    fn read(&self, style: usize) -> Result<Vec<Vec<u8>>> {
+        let (mut pieces, mut next) = (Vec::new(), self.last[style]);
         while let Some((offset, length)) = next {
             let mut bytes = vec![0; length];
-            let mut spool = self.spool.lock().unwrap_or_else(PoisonError::into_inner);
-            spool.seek(SeekFrom::Start(offset)).and_then(|_| spool.read_exact(&mut bytes)).map_err(spool_failure)?;
+            let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+            file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut bytes)).map_err(spool_failure)?;
             next = postcard::from_bytes(&bytes).map_err(spool_failure)?;
             pieces.push(bytes);
         }
-        let mut sheet = self.head.head(self.head.len());
-        for bytes in pieces.iter().rev() {
-            let (_, rows): (Option<Piece>, Vec<LooseRow<'_>>) = postcard::from_bytes(bytes).map_err(spool_failure)?;
-            rows.into_iter().for_each(|row| sheet.append(row));
-        }
-        Ok(sheet)
+        Ok(pieces)
     }
 }
 

@@ -1,47 +1,32 @@
 //! Rows and columns that only their numbers show to be totals.
 
-use super::table::Demand;
-use crate::io::sheet::Row;
+use super::table::{Column, Table};
+use crate::io::sheet::{Quantities, Row};
 
-impl Demand<'_> {
-    pub(super) fn ends_in_unlabelled_sums(&self) -> bool {
-        self.rows.last().is_some_and(|last| !last.cells().any(|cell| self.layout.is_label(cell.column)))
-            && self.last_row_adds_up()
-    }
+pub(super) fn value(row: Row<'_>, column: u32) -> f64 {
+    row.get(column).and_then(Quantities::roughly).unwrap_or(0.0)
+}
 
-    /// A store or item with a name of its own may add up by chance, so it is kept, with a word of warning.
-    pub(super) fn note_likely_totals(&self, notes: &mut Vec<String>) {
-        let columns = &self.layout.quantities;
-        if self.rows.len() < 2 || columns.len() < 2 {
-            return;
-        }
-        if self.rows.len() > 2 && self.last_row_adds_up() {
-            let row = self.rows[self.rows.len() - 1].number;
-            notes.push(format!("row {row} is the sum of the rows above, so label it \"Total\" unless it is a store"));
-        }
-        for own in [&columns[0], &columns[columns.len() - 1]].into_iter().filter(|_| columns.len() > 2) {
-            let adds_up = |row: &Row<'_>| {
-                let sum: f64 = columns.iter().map(|quantity| self.value(row, quantity.column)).sum();
-                (sum - 2.0 * self.value(row, own.column)).abs() < 1e-6
-            };
-            if self.rows.iter().all(adds_up) {
-                notes.push(format!(
-                    "{:?} is the sum of the other items; if it is a total, use --ignore-columns",
-                    own.size
-                ));
-            }
+pub(super) fn are_equal(a: &[f64], b: &[f64]) -> bool {
+    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= 1e-6 + 1e-9 * a.abs())
+}
+
+/// Whether the column is the sum of the `others` in every row that has it, and not always 0.
+pub(super) fn is_sum_of(table: &Table<'_>, column: &Column<'_>, others: &[&Column<'_>]) -> bool {
+    let rows = table.body().filter(|row| row.get(column.index).is_some());
+    let adds_up = |row| are_equal(&[value(row, column.index)], &[others.iter().map(|own| value(row, own.index)).sum()]);
+    others.len() > 1 && 2 * column.filled > table.body().count() && rows.clone().any(|row| value(row, column.index) > 0.0) && rows.clone().all(adds_up)
+}
+
+/// How many of the `others`, from the first on, add up to the `total` in every column.
+pub(super) fn run_to<'a>(total: Row<'_>, others: impl Iterator<Item = Row<'a>>, columns: &[u32]) -> Option<usize> {
+    let wanted: Vec<f64> = columns.iter().map(|&column| value(total, column)).collect();
+    let (mut sums, all) = (vec![0.0; columns.len()], wanted.iter().sum::<f64>());
+    for (count, row) in (1..).zip(others) {
+        sums.iter_mut().zip(columns).for_each(|(sum, &column)| *sum += value(row, column));
+        if sums.iter().sum::<f64>() >= all - 1e-6 {
+            return are_equal(&sums, &wanted).then_some(count);
         }
     }
-
-    fn last_row_adds_up(&self) -> bool {
-        let Some((last, others)) = self.rows.split_last() else { return false };
-        self.layout.quantities.iter().all(|quantity| {
-            let sum: f64 = others.iter().map(|row| self.value(row, quantity.column)).sum();
-            (sum - self.value(last, quantity.column)).abs() < 1e-6
-        })
-    }
-
-    fn value(&self, row: &Row<'_>, column: u32) -> f64 {
-        row.get(column).map_or(0.0, |cell| self.quantities.read(cell).map_or(f64::NAN, |units| units.to_f64()))
-    }
+    None
 }

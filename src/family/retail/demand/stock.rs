@@ -1,0 +1,77 @@
+//! Nets stock off demand.
+
+use rustc_hash::FxHashMap;
+
+use super::counts::{Counts, UNIT, amount};
+use super::matching::Matcher;
+use super::names::{Key, loosely};
+use crate::family::retail::wire::WireStore;
+
+/// Fails with the cause if the stock is not of these stores and items at all.
+pub(super) fn net_off(
+    stock: &Counts,
+    stores: &mut [WireStore],
+    matcher: &Matcher<'_>,
+    notes: &mut Vec<String>,
+) -> Result<(), String> {
+    let items: Vec<Option<usize>> = stock.items.iter().map(|parts| matcher.find(parts.borrow())).collect();
+    let (mut taken, own) = (FxHashMap::default(), |item: &usize| !matcher.is_foreign(stock.items[*item].borrow()));
+    for (item, place) in items.iter().enumerate() {
+        if let Some(other) = place
+            .and_then(|place| taken.insert(place, item))
+            .filter(|&other| stock.items[other].style != stock.items[item].style)
+        {
+            return Err(format!(
+                "both {:?} and {:?} could be meant; keep one style's rows",
+                stock.items[other].name(),
+                stock.items[item].name()
+            ));
+        }
+    }
+    let exact: FxHashMap<Key, usize> = stores.iter().map(|store| Key::of_name(&store.name)).zip(0..).collect();
+    let mut loose = FxHashMap::<String, Option<usize>>::default();
+    for (place, store) in stores.iter().enumerate() {
+        loose.entry(loosely(&store.name)).and_modify(|known| *known = None).or_insert(Some(place));
+    }
+    let find = |name: &String| exact.get(&Key::of_name(name)).copied().or_else(|| *loose.get(&loosely(name))?);
+    let places: Vec<Option<usize>> = match &stock.stores {
+        Some(names) => names.iter().map(find).collect(),
+        None if stores.len() == 1 => vec![Some(0)],
+        None => return Err("it has no column of stores".to_owned()),
+    };
+    let unknown_stores: Vec<String> =
+        stock.stores.iter().flatten().zip(&places).filter(|own| own.1.is_none()).map(|own| own.0.clone()).collect();
+    let unknown_items: Vec<String> = (0..items.len())
+        .filter(own)
+        .filter(|&item| items[item].is_none())
+        .map(|item| stock.items[item].name())
+        .collect();
+    for (what, unknown, is_all) in
+        [("store", unknown_stores, places.iter().all(Option::is_none)), ("item", unknown_items, taken.is_empty())]
+    {
+        match unknown.first() {
+            Some(first) if is_all => return Err(format!("none of its {what}s, such as {first:?}, is in the demand")),
+            Some(first) => notes.push(format!(
+                "left out the stock of {} {what}s that the demand lacks, such as {first:?}",
+                unknown.len()
+            )),
+            None => {}
+        }
+    }
+    let (mut netted, mut has_stock) = (0, vec![false; stores.len()]);
+    for (store, row) in places.iter().zip(&stock.units).filter_map(|(place, row)| Some(((*place)?, row))) {
+        has_stock[store] = true;
+        for (item, units) in items.iter().zip(row).filter_map(|(place, units)| Some(((*place)?, *units))) {
+            let Some(demand) = stores[store].demand.get_mut(item) else { continue };
+            let wanted = demand.0.scaled(UNIT as u64);
+            netted += i128::from(units.min(wanted));
+            *demand = amount((wanted - units).max(0));
+        }
+    }
+    notes.push(format!("netted {} units of stock off the demand", netted as f64 / UNIT as f64));
+    if let Some(first) = has_stock.iter().position(|&has| !has) {
+        let count = has_stock.iter().filter(|&&has| !has).count();
+        notes.push(format!("found no stock for {count} stores, such as {:?}", stores[first].name));
+    }
+    Ok(())
+}

@@ -1,0 +1,193 @@
+//! Explains a plan that leaves a store or a size unserved.
+//!
+//! A rule is blamed only if a small change that breaks it would lower the cost: one more pack for the store, or one unit
+//! of the size in a pack, in place of another.
+
+use std::collections::BTreeMap;
+
+use prepack_retail::{Definition, Plan};
+
+use super::totals::Totals;
+use crate::report::words::counted;
+
+/// The unserved items that are looked into, and the units of each pack that they might replace.
+const MOST_TRIED: usize = 8;
+
+/// The stores on which a change to a pack is priced.
+const MOST_STORES: usize = 2_000;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rule {
+    NoDemand,
+    OverstockLimit,
+    MaxPerPack,
+    Supply,
+}
+
+impl Rule {
+    fn explanation(self) -> &'static str {
+        match self {
+            Rule::NoDemand => {
+                "a store gets no pack that holds an item of which it wants none; ship_without_demand (--ship-without-demand) allows that"
+            }
+            Rule::OverstockLimit => "a store would get more than its overstock_limit (--overstock-limit) allows",
+            Rule::MaxPerPack => "max_per_pack keeps it out of the packs",
+            Rule::Supply => "the supply runs out",
+        }
+    }
+}
+
+struct Review<'a> {
+    definition: &'a Definition,
+    plan: &'a Plan,
+    totals: Totals,
+}
+
+pub(super) fn of(definition: &Definition, plan: &Plan) -> Vec<String> {
+    let review = Review { definition, plan, totals: Totals::of(definition, plan) };
+    let mut blamed = BTreeMap::<(Rule, &str), Vec<&str>>::new();
+    let unserved = (0..definition.items.len())
+        .filter(|&item| review.totals.items[item].shipped == 0 && review.totals.items[item].demand() > 0.0);
+    for item in unserved.take(MOST_TRIED) {
+        review
+            .keeps_out(item)
+            .into_iter()
+            .for_each(|rule| blamed.entry((rule, "items")).or_default().push(&definition.items[item].name));
+    }
+    for (place, store) in definition.stores.iter().enumerate() {
+        let gets_nothing = plan.allocation[place]
+            .iter()
+            .chain(plan.loose.iter().flat_map(|loose| &loose[place]))
+            .all(|&count| count == 0);
+        let rule = gets_nothing.then(|| review.keeps_from(place, None)).flatten();
+        rule.into_iter().for_each(|rule| blamed.entry((rule, "stores")).or_default().push(&store.name));
+    }
+    let warning = |((rule, what), names): ((Rule, &str), Vec<&str>)| {
+        let listed: Vec<String> = names.iter().take(5).map(|name| format!("{name:?}")).collect();
+        let (count, more) = (counted(names.len(), what), if names.len() > 5 { " and more" } else { "" });
+        let fate = if what == "items" { "nothing is shipped of" } else { "nothing is shipped to" };
+        format!("{fate} {count} ({}{more}), because {}", listed.join(", "), rule.explanation())
+    };
+    impossible_minimums(definition).into_iter().chain(blamed.into_iter().map(warning)).collect()
+}
+
+fn impossible_minimums(definition: &Definition) -> Vec<String> {
+    let mut sums = BTreeMap::<Option<&String>, u64>::new();
+    definition
+        .items
+        .iter()
+        .for_each(|item| *sums.entry(item.group.as_ref()).or_default() += u64::from(item.min_per_pack));
+    let largest =
+        definition.capacities.iter().max().filter(|_| definition.max_pack_types > definition.fixed_packs.len());
+    let warning = |(group, sum): (Option<&String>, u64)| {
+        let (largest, name) = (
+            largest.filter(|&&largest| sum > largest.into())?,
+            group.map_or("the items".to_owned(), |name| format!("{name:?}")),
+        );
+        Some(format!(
+            "no pack can be designed for {name}, because min_per_pack adds up to {sum} and the largest of the capacities is {largest}"
+        ))
+    };
+    sums.into_iter().filter_map(warning).collect()
+}
+
+impl Review<'_> {
+    fn cost(&self, store: usize, item: usize, units: u64) -> f64 {
+        let surplus = units as f64 - self.definition.stores[store].demand[item].to_f64();
+        let price = if surplus > 0.0 {
+            self.definition.overstock_cost_of(item)
+        } else {
+            self.definition.understock_cost_of(item)
+        };
+        surplus.abs() * price.to_f64()
+    }
+
+    /// The rule that forbids the store so many units, of which `more` are new.
+    fn forbids(&self, store: usize, item: usize, units: u64, more: u64) -> Option<Rule> {
+        let (own, rules) = (&self.definition.stores[store], &self.definition.items[item]);
+        let (demand, limit) = (
+            own.demand[item].to_f64(),
+            own.overstock_limit.as_ref().map_or(rules.overstock_limit, |limits| limits[item]),
+        );
+        let broken = [
+            (Rule::NoDemand, demand == 0.0 && !self.definition.ship_without_demand),
+            (Rule::OverstockLimit, limit.is_some_and(|limit| units as f64 > demand + limit.to_f64())),
+            (Rule::Supply, rules.supply.is_some_and(|supply| self.totals.items[item].shipped + more > supply.into())),
+        ];
+        broken.into_iter().find(|own| own.1 && more > 0).map(|own| own.0)
+    }
+
+    /// What keeps from the store the one more pack that would save most, among those that hold `item` if it is given.
+    fn keeps_from(&self, store: usize, item: Option<usize>) -> Option<Rule> {
+        let shipped = self.plan.shipped(store, self.definition.items.len());
+        let packs = self.plan.packs.iter().chain(self.definition.fixed_packs.iter().map(|pack| &pack.units));
+        let effect = |pack: &Vec<u32>| {
+            let held = || pack.iter().map(|&units| u64::from(units)).enumerate().filter(|own| own.1 > 0);
+            let change: f64 = held()
+                .map(|(own, more)| self.cost(store, own, shipped[own] + more) - self.cost(store, own, shipped[own]))
+                .sum();
+            let rule = held().filter_map(|(own, more)| self.forbids(store, own, shipped[own] + more, more)).min()?;
+            Some((change + self.definition.handling_cost.to_f64(), rule)).filter(|own| own.0 < 0.0)
+        };
+        packs
+            .filter(|pack| item.is_none_or(|item| pack[item] > 0))
+            .filter_map(effect)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|own| own.1)
+    }
+
+    /// What keeps an unserved item out of the packs.
+    fn keeps_out(&self, item: usize) -> Option<Rule> {
+        let (definition, plan) = (self.definition, self.plan);
+        let (rules, stores) = (&definition.items[item], 0..definition.stores.len().min(MOST_STORES));
+        if rules.supply == Some(0) || rules.max_per_pack == Some(0) {
+            return Some(if rules.supply == Some(0) { Rule::Supply } else { Rule::MaxPerPack });
+        }
+        let (mut best, given) = ((0.0, None), definition.match_fixed_packs(&plan.packs));
+        for pack in (0..plan.packs.len()).filter(|&pack| given[pack].is_none()).take(MOST_TRIED) {
+            let takers: Vec<(usize, u64)> = stores
+                .clone()
+                .map(|store| (store, plan.allocation[store][pack].into()))
+                .filter(|own| own.1 > 0)
+                .collect();
+            let all = self.totals.packs[pack];
+            let rule = takers.iter().filter_map(|&(store, copies)| self.forbids(store, item, copies, all)).min();
+            let may_go = |&other: &usize| {
+                plan.packs[pack][other] > 0
+                    && (!definition.single_group_packs || definition.items[other].group == rules.group)
+            };
+            for other in (0..definition.items.len()).filter(may_go).take(MOST_TRIED) {
+                let change = |&(store, copies): &(usize, u64)| {
+                    let had: u64 = plan
+                        .packs
+                        .iter()
+                        .zip(&plan.allocation[store])
+                        .map(|(own, &count)| u64::from(own[other]) * u64::from(count))
+                        .sum();
+                    self.cost(store, item, copies) - self.cost(store, item, 0) + self.cost(store, other, had - copies)
+                        - self.cost(store, other, had)
+                };
+                let change: f64 = takers.iter().map(change).sum();
+                best = if rule.is_some() && change < best.0 { (change, rule) } else { best };
+            }
+        }
+        best.1
+            .or_else(|| stores.into_iter().find_map(|store| self.keeps_from(store, Some(item))))
+            .or_else(|| self.forbids_any_pack(item))
+    }
+
+    /// With no pack at all to change, limits are to blame if no store may take even the smallest.
+    fn forbids_any_pack(&self, item: usize) -> Option<Rule> {
+        let (definition, smallest) = (self.definition, *self.definition.capacities.iter().min()?);
+        let room = |store: usize, item: usize| {
+            (1..=smallest.into()).take_while(|&units| self.forbids(store, item, units, units).is_none()).count()
+        };
+        let is_too_small =
+            |store: usize| (0..definition.items.len()).map(|own| room(store, own)).sum::<usize>() < smallest as usize;
+        let wanting =
+            (0..definition.stores.len()).find(|&store| definition.stores[store].demand[item].to_f64() > 0.0)?;
+        let is_stuck = self.totals.packs.iter().all(|&count| count == 0)
+            && (0..definition.stores.len().min(MOST_STORES)).all(is_too_small);
+        self.forbids(wanting, item, smallest.into(), smallest.into()).filter(|_| is_stuck)
+    }
+}

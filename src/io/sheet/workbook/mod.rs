@@ -1,0 +1,102 @@
+//! Workbooks. calamine gives the values, and each format's module adds how they are shown.
+
+mod builder;
+mod formatting;
+mod ods;
+mod xls;
+mod xlsx;
+mod xml;
+
+use std::io::{self, Cursor, Read};
+
+use calamine::{Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+use zip::ZipArchive;
+
+use super::cells::Sheet;
+use super::format::Format;
+use super::options::SheetOptions;
+use crate::error::Result;
+use crate::io::source::Source;
+use builder::{Builder, Failure, LARGEST_UNPACKED, too_large};
+
+type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
+
+pub(super) fn read<Fit: Ord>(
+    source: &Source,
+    format: Format,
+    options: &SheetOptions,
+    holds_data: impl Fn(&Sheet) -> Fit,
+    notes: &mut Vec<String>,
+) -> Result<Sheet> {
+    let damaged = |error: Failure| source.error(format!("it is not a readable workbook: {error}"));
+    if format == Format::Zipped && unpacked_size(&source.bytes).map_err(damaged)? > LARGEST_UNPACKED {
+        return Err(source.error(too_large()));
+    }
+    let mut workbook = guarded(|| open(&source.bytes, format)).map_err(damaged)?;
+    let all = workbook.sheets_metadata().to_vec();
+    let list =
+        |names: &mut dyn Iterator<Item = &String>| names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+    let chosen = all.iter().enumerate().filter(|(_, sheet)| match &options.sheet {
+        Some(name) => sheet.name.trim().to_lowercase() == name.trim().to_lowercase(),
+        None => sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
+    });
+    let (mut candidates, mut room) = (Vec::new(), LARGEST_UNPACKED as usize);
+    for (index, sheet) in chosen {
+        let builder =
+            Builder::new(Sheet::new(source.path.clone(), Some(sheet.name.clone())), options.hidden, &mut room);
+        let read = guarded(|| match &mut workbook {
+            Sheets::Xlsx(own) => xlsx::read(own, &source.bytes, index, builder),
+            Sheets::Xls(own) => xls::read(own, &source.bytes, index, builder),
+            other => ods::read(other, &source.bytes, index, builder),
+        });
+        let (sheet, notes) = read.map_err(damaged)?;
+        if sheet.len() > 0 {
+            candidates.push((holds_data(&sheet), sheet, notes));
+        }
+    }
+    candidates.sort_by(|a, b| b.0.cmp(&a.0));
+    if candidates.is_empty() || candidates.get(1).is_some_and(|second| second.0 == candidates[0].0) {
+        let problem = if candidates.is_empty() { "found no sheet to read" } else { "several sheets could be meant" };
+        return Err(source.error(format!(
+            "{problem}; choose with --sheet among {}",
+            list(&mut all.iter().map(|sheet| &sheet.name))
+        )));
+    }
+    let (_, sheet, own_notes) = candidates.remove(0);
+    if all.len() > 1 {
+        let mut others = all.iter().map(|other| &other.name).filter(|&name| Some(name) != sheet.name.as_ref());
+        notes.push(format!("left out the other sheets: {}", list(&mut others)));
+    }
+    notes.extend(own_notes);
+    Ok(sheet)
+}
+
+fn open(bytes: &[u8], format: Format) -> std::result::Result<Workbook<'_>, Failure> {
+    Ok(match format {
+        Format::Xls => Sheets::Xls(Xls::new(Cursor::new(bytes)).map_err(|error| format!("{error}; is it encrypted?"))?),
+        _ if ZipArchive::new(Cursor::new(bytes))?.by_name("content.xml").is_ok() => {
+            Sheets::Ods(Ods::new(Cursor::new(bytes))?)
+        }
+        _ => Sheets::Xlsx(Xlsx::new(Cursor::new(bytes))?),
+    })
+}
+
+/// calamine can panic on a damaged file.
+fn guarded<T>(read: impl FnOnce() -> std::result::Result<T, Failure>) -> std::result::Result<T, Failure> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err("it is damaged".into()))
+}
+
+/// The declared size if that is already too large; else the true one, as far as needed, since the declaration may lie.
+fn unpacked_size(bytes: &[u8]) -> std::result::Result<u64, Failure> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes))?;
+    let mut declared: u64 = 0;
+    for index in 0..archive.len() {
+        declared = declared.saturating_add(archive.by_index_raw(index)?.size());
+    }
+    let mut total = if declared > LARGEST_UNPACKED { declared } else { 0 };
+    for index in 0..archive.len() {
+        let left = (LARGEST_UNPACKED + 1).saturating_sub(total);
+        total += io::copy(&mut archive.by_index(index)?.take(left), &mut io::sink())?;
+    }
+    Ok(total)
+}
