@@ -31,6 +31,7 @@
 mod cli;
 mod error;
 mod family;
+mod forecast;
 mod io;
 pub mod planning;
 mod report;
@@ -51,7 +52,7 @@ pub const MILP_BACKEND: &str = prepack_mip::BACKEND;
 /// The pre-pack problem: pack types, and how many of each go to every store.
 pub mod retail {
     pub use prepack_retail::{
-        Allocator, Definition, FixedPack, Instance, Item, Plan, Rule, Store, engines, generate, limits,
+        Allocator, Definition, FixedPack, Instance, Item, Plan, Rule, Store, Uncertainty, engines, generate, limits,
     };
 
     /// Reads an instance from a file that holds its settings too.

@@ -16,6 +16,7 @@ use crate::planning::{self, BatchOptions, Distribution};
 
 Examples:
   prepack batch season.csv --settings settings.toml --time-limit 2 -o plans
+  prepack batch sales.csv --forecast --settings settings.toml --time-limit 2 -o plans
   prepack batch instances -o plans --slurm 20 --sbatch=--partition=short"
 )]
 pub(super) struct Arguments {
@@ -27,6 +28,12 @@ pub(super) struct Arguments {
     /// The engines to race [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     engines: Vec<String>,
+    /// The file is sales: plan each style on its forecast, which is written beside the plan
+    #[arg(long)]
+    forecast: bool,
+    /// A sheet of styles and the units that each one's forecast adds up to [default: its past demand]
+    #[arg(long, value_name = "FILE")]
+    totals: Option<PathBuf>,
     /// Show no progress
     #[arg(short, long)]
     quiet: bool,
@@ -44,6 +51,8 @@ impl Arguments {
             read: self.read.options(),
             limits: self.limits.limits(),
             engines: self.engines.clone(),
+            forecast: self.forecast,
+            totals: self.totals.clone(),
             distribution: self.distribution.distribution()?,
         };
         let report = planning::batch(&self.input, &self.output, &options, &client.control(self.quiet, None))?;

@@ -7,6 +7,7 @@ mod client;
 mod convert;
 mod distribution;
 mod engines;
+mod forecast;
 mod generate;
 mod input;
 mod inspect;
@@ -55,8 +56,12 @@ enum Command {
     Solve(race::SolveArguments),
     /// Allocate given packs at least cost
     Allocate(race::AllocateArguments),
-    /// Show the cost against the number of pack types
+    /// Show the cost against the number of pack types, or the total to buy
     Sweep(sweep::Arguments),
+    /// Make an instance from a history of sales
+    Forecast(forecast::ForecastArguments),
+    /// Show what planning on the forecast would have saved
+    Backtest(forecast::BacktestArguments),
     /// Write a saved plan as a workbook, CSV or web page
     Report(report::Arguments),
     /// Show a file as it is understood, with what was left out and the totals
@@ -121,6 +126,8 @@ impl Program {
             Command::Solve(arguments) => arguments.run(client),
             Command::Allocate(arguments) => arguments.run(client),
             Command::Sweep(arguments) => arguments.run(client),
+            Command::Forecast(arguments) => arguments.run(),
+            Command::Backtest(arguments) => arguments.run(client),
             Command::Report(arguments) => arguments.run(),
             Command::Inspect(arguments) => arguments.run(),
             Command::Convert(arguments) => arguments.run(),

@@ -1,12 +1,10 @@
 //! The flags that say how to read an instance, or that supply its settings.
 
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use prepack_race::Decimal;
-use prepack_retail::limits;
 
-use crate::planning::{DecimalMark, Hidden, ProblemKind, ReadOptions, SheetOptions};
+use crate::planning::{DateOrder, DecimalMark, Hidden, ProblemKind, ReadOptions, SheetOptions};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub(super) enum Family {
@@ -37,12 +35,18 @@ enum HiddenChoice {
     Skip,
 }
 
-/// From `6` or `6-12`.
-fn capacity_range(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let (first, last) = text.split_once(['-', '–']).unwrap_or((text, text));
-    match (first.trim().parse(), last.trim().parse()) {
-        (Ok(first), Ok(last)) if first == last || (first < last && last <= limits::PACK_SIZE) => Ok(first..=last),
-        _ => Err(format!("expected a whole number, or a rising range such as 6-12 up to {}", limits::PACK_SIZE)),
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+/// Parses a flag's value into options that have nothing else set.
+fn only(name: &'static str) -> impl Fn(&str) -> Result<ReadOptions, String> + Clone {
+    move |text| {
+        let mut options = ReadOptions::default();
+        options.set(name, text).map_err(|error| error.to_string().replacen(&format!("{name}: "), "", 1))?;
+        Ok(options)
     }
 }
 
@@ -56,8 +60,8 @@ pub(super) struct ReadFlags {
     #[arg(long, value_name = "FILE")]
     settings: Option<PathBuf>,
     /// The sizes that a pack may have, as a list or ranges
-    #[arg(long, value_name = "4,6-12", value_delimiter = ',', value_parser = capacity_range)]
-    capacities: Option<Vec<RangeInclusive<u32>>>,
+    #[arg(long, value_name = "4,6-12", value_delimiter = ',', value_parser = only("capacities"))]
+    capacities: Option<Vec<ReadOptions>>,
     /// The most pack types
     #[arg(long, value_name = "N")]
     max_pack_types: Option<u32>,
@@ -82,6 +86,15 @@ pub(super) struct ReadFlags {
     /// The most pack types that one store may get
     #[arg(long, value_name = "N")]
     max_types_per_store: Option<u32>,
+    /// The most packs of one type that a store may get
+    #[arg(long, value_name = "N")]
+    max_copies: Option<u32>,
+    /// The units to ship in all; either end may be left out, and one number is both
+    #[arg(long, value_name = "MIN-MAX", allow_hyphen_values = true, value_parser = only("total_units"))]
+    total_units: Option<ReadOptions>,
+    /// Take each demand for the mean of a draw: poisson, or negative-binomial:SHAPE
+    #[arg(long, value_name = "DISTRIBUTION", value_parser = only("uncertainty"))]
+    uncertainty: Option<ReadOptions>,
     /// Whether a pack may mix colours
     #[arg(long, value_name = "BOOL")]
     mix_groups: Option<bool>,
@@ -111,7 +124,7 @@ struct SheetFlags {
     /// The workbook's sheet to read
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
-    /// Read only this style's rows
+    /// Read only this style's rows; for a forecast or a backtest, several as A,B
     #[arg(long, value_name = "NAME")]
     style: Option<String>,
     /// The column that names the store
@@ -153,6 +166,9 @@ struct SheetFlags {
     /// What to do with hidden or filtered rows and columns [default: include, with a warning]
     #[arg(long, value_name = "CHOICE")]
     hidden: Option<HiddenChoice>,
+    /// How to read a date such as 03/04/2026, where a sales file leaves it in doubt
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<Order>,
 }
 
 #[derive(Clone, clap::Args)]
@@ -186,7 +202,9 @@ impl ReadFlags {
         ReadOptions {
             problem: flags.problem.map(Into::into),
             settings: flags.settings,
-            capacities: flags.capacities.map(|ranges| ranges.into_iter().flatten().collect()),
+            capacities: flags
+                .capacities
+                .map(|ranges| ranges.into_iter().filter_map(|range| range.capacities).flatten().collect()),
             max_pack_types: flags.max_pack_types,
             understock_cost: flags.understock_cost,
             overstock_cost: flags.overstock_cost,
@@ -197,6 +215,10 @@ impl ReadFlags {
             max_types_per_store: flags.max_types_per_store,
             mix_groups: flags.mix_groups,
             ship_without_demand: flags.ship_without_demand,
+            uncertainty: flags.uncertainty.and_then(|own| own.uncertainty),
+            min_total_units: flags.total_units.as_ref().and_then(|own| own.min_total_units),
+            max_total_units: flags.total_units.and_then(|own| own.max_total_units),
+            max_copies: flags.max_copies,
             packs: flags.packs,
             item_list: flags.item_list,
             stock: flags.stock,
@@ -206,6 +228,7 @@ impl ReadFlags {
             weight_limit: flags.suitcase.weight_limit,
             containers: flags.cargo.containers,
             centre_on_length: flags.cargo.centre_on_length,
+            ..ReadOptions::default()
         }
     }
 }
@@ -231,6 +254,10 @@ impl From<SheetFlags> for SheetOptions {
             encoding: flags.encoding,
             sum_repeats: flags.sum_repeats,
             stores_across: flags.stores_across,
+            date_order: flags.date_order.map(|order| match order {
+                Order::DayFirst => DateOrder::DayFirst,
+                Order::MonthFirst => DateOrder::MonthFirst,
+            }),
             hidden: flags.hidden.map(|choice| match choice {
                 HiddenChoice::Include => Hidden::Include,
                 HiddenChoice::Skip => Hidden::Skip,

@@ -15,8 +15,9 @@ use crate::planning::{self, ProblemKind, SweepOptions};
 #[derive(clap::Args)]
 #[command(after_help = "The time or work limit is for the whole sweep.
 
-Example:
-  prepack sweep instances/tees.json --from 4 --to 12 -o sweep.json -o sweep.html")]
+Examples:
+  prepack sweep instances/tees.json --from 4 --to 12 -o sweep.json -o sweep.html
+  prepack sweep instance.json --totals 800-1600:100")]
 pub(super) struct Arguments {
     /// The fewest pack types to try [default: 1, or the number of fixed packs]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=limits::PACK_TYPES as i64))]
@@ -24,12 +25,30 @@ pub(super) struct Arguments {
     /// The most pack types to try [default: max_pack_types]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=limits::PACK_TYPES as i64))]
     to: Option<u32>,
+    /// Price these totals to buy instead, as a list or as ranges with a step
+    #[arg(long, value_name = "A,B-C:STEP", value_delimiter = ',', value_parser = totals, conflicts_with = "from")]
+    totals: Vec<Vec<u64>>,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
     outputs: Outputs,
+}
+
+/// A range without a step has ten.
+fn totals(text: &str) -> std::result::Result<Vec<u64>, String> {
+    let (range, step) = text.split_once(':').map_or((text, None), |(range, step)| (range, Some(step)));
+    let (first, last) = range.split_once('-').unwrap_or((range, range));
+    let number = |text: &str| text.trim().parse::<u32>().map_err(|_| format!("`{text}` is not a whole number"));
+    let (first, last) = (number(first)?, number(last)?);
+    let span = last.checked_sub(first).ok_or("the range must rise")?;
+    match step.map_or(Ok(span.div_ceil(10).max(1)), number)? {
+        step if step > 0 && span / step < 1000 => {
+            Ok((first..last).step_by(step as usize).chain([last]).map(u64::from).collect())
+        }
+        _ => Err("the step must give at most 1000 totals".to_owned()),
+    }
 }
 
 impl Arguments {
@@ -39,7 +58,7 @@ impl Arguments {
         self.outputs.check(&file.paths(), file.kind)?;
         let instance = file.read(self.outputs.quiet)?;
         let [from, to] = [self.from, self.to].map(|types| types.map(|types| types as usize));
-        let options = SweepOptions { limits: self.limits.limits(), from, to, started };
+        let options = SweepOptions { limits: self.limits.limits(), from, to, started, totals: self.totals.concat() };
         client.stop_on_signals();
         let sweep = planning::sweep(&instance, &options, &client.control(self.outputs.quiet, None))?;
         self.outputs.deliver(|format| sweep.render(format), || sweep.table().to_text(width()))?;

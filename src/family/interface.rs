@@ -43,6 +43,16 @@ pub(crate) trait Family: Problem + Sized {
         false
     }
 
+    /// The part of its objective by which another program's figure may differ.
+    fn tolerance(&self) -> f64 {
+        1e-14
+    }
+
+    /// What this instance's objective is called in reports.
+    fn objective_name(&self) -> &'static str {
+        Self::OBJECTIVE
+    }
+
     /// A valid plan as a solution of the model that [`write`](Self::write) gives as MPS.
     fn solution(&self, _plan: &Self::Plan) -> Result<Vec<u8>> {
         Err(Error::input(format!("a {} plan has no model to be a solution of", Self::NAME)))

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use prepack_race::Decimal;
+use prepack_retail::Uncertainty;
 
 use super::kind::ProblemKind;
 use crate::error::{Error, Result};
@@ -56,6 +57,16 @@ pub struct ReadOptions {
     pub stock: Option<PathBuf>,
     /// A plan or a sheet of packs, which replace the instance's fixed ones.
     pub packs: Option<PathBuf>,
+    /// Makes each demand the mean of a draw.
+    pub uncertainty: Option<Uncertainty>,
+    /// The fewest units to ship in all. This and the next replace the instance's `total_units` together.
+    pub min_total_units: Option<u64>,
+    /// The most units to ship in all.
+    pub max_total_units: Option<u64>,
+    /// The most packs of one type that a store may get.
+    pub max_copies: Option<u32>,
+    /// Fields of a settings file that were [`set`](Self::set) by name.
+    pub(crate) structured: serde_json::Map<String, serde_json::Value>,
 }
 
 impl ReadOptions {
@@ -91,6 +102,10 @@ impl ReadOptions {
             || self.max_pack_types.or(self.max_types_per_store).is_some()
             || [&self.settings, &self.item_list, &self.stock, &self.packs].iter().any(|path| path.is_some())
             || self.capacities.is_some()
+            || self.uncertainty.is_some()
+            || self.min_total_units.or(self.max_total_units).is_some()
+            || self.max_copies.is_some()
+            || !self.structured.is_empty()
             || self.mix_groups.or(self.ship_without_demand).is_some()
     }
 }

@@ -45,7 +45,7 @@ pub(crate) fn read_checked<F: Family>(instance: &F, source: &Source) -> Result<C
     }
     let plan = instance.plan_from_wire(json::parse(&source.text()?).map_err(invalid)?);
     let objective = Real::of(instance.check(&plan).map_err(|fault| invalid(fault.to_string()))?, instance.scale());
-    summary.check_claims(objective, F::SENSE).map_err(invalid)?;
+    summary.check_claims(objective, F::SENSE, instance.tolerance()).map_err(invalid)?;
     summary.objective = Some(objective);
     Ok(CheckedPlan { summary, plan })
 }

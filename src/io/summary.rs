@@ -178,9 +178,9 @@ impl Summary {
         }
     }
 
-    /// Whether what the file says of itself agrees with the plan's checked `objective`.
-    pub fn check_claims(&self, objective: Real, sense: Sense) -> std::result::Result<(), String> {
-        let close = |other: Real| (other.0 - objective.0).abs() <= 1e-6 + 1e-14 * objective.0.abs();
+    /// Whether what the file says of itself agrees with the plan's checked `objective`, to within a part of it.
+    pub fn check_claims(&self, objective: Real, sense: Sense, tolerance: f64) -> std::result::Result<(), String> {
+        let close = |other: Real| (other.0 - objective.0).abs() <= 1e-6 + tolerance * objective.0.abs();
         let beyond = |bound: Real| !close(bound) && (bound > objective) == (sense == Sense::Minimise);
         match (self.objective, self.bound, self.status) {
             (Some(stated), ..) if !close(stated) => {

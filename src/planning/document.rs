@@ -51,7 +51,7 @@ impl<F: Family> Document<'_, F> {
         let baseline = self.summary.baseline.iter();
         let against =
             baseline.flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]);
-        std::iter::once((F::OBJECTIVE, self.summary.objective.into())).chain(against).collect()
+        std::iter::once((self.instance.objective_name(), self.summary.objective.into())).chain(against).collect()
     }
 
     pub fn tables(&self) -> Vec<Table> {
@@ -61,9 +61,13 @@ impl<F: Family> Document<'_, F> {
         self.read_notes.iter().for_each(|note| summary.push(row!["note", note]));
         self.warnings.iter().for_each(|warning| summary.push(row!["warning", warning]));
         self.figures().into_iter().chain(self.objectives()).for_each(|(label, value)| summary.push(row![label, value]));
-        summary.push(row!["result", verdict(self.summary, F::OBJECTIVE)]);
-        meaning_of_bound(self.summary, F::OBJECTIVE).into_iter().for_each(|line| summary.push(row!["meaning", line]));
-        evidence(self.summary, F::OBJECTIVE).into_iter().for_each(|line| summary.push(row!["evidence", line]));
+        summary.push(row!["result", verdict(self.summary, self.instance.objective_name())]);
+        meaning_of_bound(self.summary, self.instance.objective_name())
+            .into_iter()
+            .for_each(|line| summary.push(row!["meaning", line]));
+        evidence(self.summary, self.instance.objective_name())
+            .into_iter()
+            .for_each(|line| summary.push(row!["evidence", line]));
         match self.summary.objective.zip(self.summary.bound) {
             _ if self.summary.status == PlanStatus::Optimal => summary.push(row!["optimal", "proven"]),
             Some((objective, bound)) => {
@@ -79,10 +83,11 @@ impl<F: Family> Document<'_, F> {
     /// The result in brief, for a terminal.
     pub fn to_text(&self, width: Option<u16>) -> String {
         let Self { instance, summary, plan, .. } = *self;
-        let mut text = format!("{}: {}\n", printable(instance.name()), verdict(summary, F::OBJECTIVE));
-        text.extend(evidence(summary, F::OBJECTIVE).map(|line| line + "\n"));
+        let mut text =
+            format!("{}: {}\n", printable(instance.name()), verdict(summary, self.instance.objective_name()));
+        text.extend(evidence(summary, self.instance.objective_name()).map(|line| line + "\n"));
         text.extend(
-            meaning_of_bound(summary, F::OBJECTIVE)
+            meaning_of_bound(summary, self.instance.objective_name())
                 .filter(|_| summary.status != PlanStatus::Optimal)
                 .map(|line| line + "\n"),
         );
@@ -110,10 +115,10 @@ impl<F: Family> Document<'_, F> {
             }
             @for warning in self.warnings { p.warning { b { "Warning: " } (warning) } }
             p {
-                b { (verdict(self.summary, F::OBJECTIVE)) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
-                @if let Some(line) = meaning_of_bound(self.summary, F::OBJECTIVE) { " " (line) }
+                b { (verdict(self.summary, self.instance.objective_name())) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
+                @if let Some(line) = meaning_of_bound(self.summary, self.instance.objective_name()) { " " (line) }
             }
-            @if let Some(line) = evidence(self.summary, F::OBJECTIVE) { p.note { "It was " (line) "." } }
+            @if let Some(line) = evidence(self.summary, self.instance.objective_name()) { p.note { "It was " (line) "." } }
             (self.what_was_read())
             @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
             @if let Some(sweep) = self.sweep { (sweep.section()) }
@@ -148,6 +153,6 @@ impl<F: Family> Document<'_, F> {
         };
         let both =
             [series("best plan", |point| Some(point.objective?.0)), series("bound", |point| Some(point.bound?.0))];
-        framed(lines(Axis::log("seconds"), Axis::log(F::OBJECTIVE), Joint::Steps, &both))
+        framed(lines(Axis::log("seconds"), Axis::log(self.instance.objective_name()), Joint::Steps, &both))
     }
 }

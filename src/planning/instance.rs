@@ -81,6 +81,10 @@ impl Instance {
         Self { kind: F::KIND, inner: Arc::new(instance), notes: Vec::new() }
     }
 
+    pub(super) fn with_notes(self, notes: Vec<String>) -> Self {
+        Self { notes, ..self }
+    }
+
     /// `F` must be the type of its [`kind`](Self::kind).
     pub(crate) fn typed<F: Family>(&self) -> Arc<F> {
         Arc::clone(&self.inner).downcast().expect("the kind names the type")

@@ -1,7 +1,8 @@
 //! The planner's jobs as plain functions, for every problem family.
 //!
 //! [`read`] gives an [`Instance`]. [`race`], [`allocate`] and [`check`] give a [`Solution`], which can be saved in any
-//! [`Format`]. [`sweep`] prices each number of pack types, and [`batch`] plans a season. The long jobs take a
+//! [`Format`]. [`sweep`] prices each number of pack types, and [`batch`] plans a season. [`forecast`] makes an
+//! instance from sales, and [`backtest`] shows what that would have saved. The long jobs take a
 //! [`Control`], through which the caller stops them and hears of their progress. None of them prints.
 //!
 //! ```
@@ -19,9 +20,11 @@
 //! # Ok::<(), prepack::Error>(())
 //! ```
 
+mod backtest;
 mod batch;
 pub(crate) mod control;
 mod document;
+mod forecast;
 pub(crate) mod generate;
 mod inspect;
 pub(crate) mod instance;
@@ -33,8 +36,10 @@ pub(crate) mod selection;
 mod solution;
 mod sweep;
 
+pub use backtest::{Backtest, BacktestOptions, StyleResult, backtest};
 pub use batch::{BatchOptions, BatchReport, batch};
 pub use control::{Control, Event};
+pub use forecast::{Forecast, ForecastOptions, forecast};
 pub use generate::{Generator, generate};
 pub use inspect::{Inspection, inspect};
 pub use instance::{Instance, example, read, read_for_allocation, recognise};
@@ -48,7 +53,7 @@ pub use sweep::{Sweep, SweepOptions, SweepPoint, sweep};
 pub use crate::family::kind::ProblemKind;
 pub use crate::family::options::ReadOptions;
 pub use crate::io::output::{check_writable, write_file};
-pub use crate::io::sheet::{DecimalMark, Hidden, SheetOptions};
+pub use crate::io::sheet::{DateOrder, DecimalMark, Hidden, SheetOptions};
 pub use crate::io::source::Source;
 pub use crate::io::text::printable;
 pub use crate::report::format::Format;

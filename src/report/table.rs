@@ -81,6 +81,11 @@ impl Table {
         }
     }
 
+    /// What it shows.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
     pub(crate) fn push(&mut self, row: Vec<Cell>) {
         assert_eq!(row.len(), self.headers.len());
         self.rows.push(row);

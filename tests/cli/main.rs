@@ -3,8 +3,10 @@
 mod bad_input;
 mod batching;
 mod benching;
+mod buying;
 mod cargo;
 mod faults;
+mod forecasting;
 mod interchange;
 mod outputs;
 mod planning;

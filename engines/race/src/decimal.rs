@@ -38,6 +38,11 @@ impl Decimal {
         self.0 as f64 / ONE as f64
     }
 
+    /// The difference, or 0 if that would be negative.
+    pub fn saturating_sub(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+
     /// The sum, if it is in range.
     pub fn checked_add(self, other: Self) -> Option<Self> {
         Some(Self(self.0 + other.0)).filter(|sum| sum.to_f64() <= LARGEST)

@@ -2,7 +2,7 @@
 
 use prepack_race::{Decimal, Fault, Objective};
 
-use crate::model::{Definition, FixedPack, Plan, Scales, Store};
+use crate::model::{Definition, Expectations, FixedPack, Plan, Scales, Store};
 
 /// Quantities are compared in millionths, where every one of them is whole.
 const MILLION: u64 = 1_000_000;
@@ -15,7 +15,12 @@ macro_rules! require {
     };
 }
 
-pub(crate) fn check(definition: &Definition, scales: Scales, plan: &Plan) -> Result<Objective, Fault> {
+pub(crate) fn check(
+    definition: &Definition,
+    scales: Scales,
+    expectations: &Expectations,
+    plan: &Plan,
+) -> Result<Objective, Fault> {
     check_shape(definition, plan)?;
     let given = definition.match_fixed_packs(&plan.packs);
     check_packs(definition, plan, &given)?;
@@ -40,14 +45,26 @@ pub(crate) fn check(definition: &Definition, scales: Scales, plan: &Plan) -> Res
         let types = plan.allocation[index].iter().filter(|&&count| count > 0).count();
         let allowed = definition.max_types_per_store.unwrap_or(types);
         require!(types <= allowed, "store {:?} gets {types} pack types; max_types_per_store is {allowed}", store.name);
+        let copies = plan.allocation[index].iter().copied().max().unwrap_or(0);
+        let allowed = definition.max_copies.unwrap_or(copies);
+        require!(copies <= allowed, "store {:?} gets {copies} packs of one type; max_copies is {allowed}", store.name);
         for (item, units) in plan.shipped(index, totals.len()).into_iter().enumerate() {
             check_limits(definition, store, item, units)?;
             totals[item] += u128::from(units);
-            let demand = store.demand[item].scaled(scales.quantity);
+            if !expectations.is_empty() {
+                let amounts = expectations.short_and_over(definition, index, item, units).into_iter();
+                cost = amounts.zip(unit_costs[item]).fold(cost, |sum, (a, b)| sum.saturating_add(a.saturating_mul(b)));
+                continue;
+            }
+            let demand = store.need(item).scaled(scales.quantity);
             let excess = i128::from(units) * i128::from(scales.quantity) - i128::from(demand);
             cost = cost.saturating_add(excess.abs().saturating_mul(unit_costs[item][usize::from(excess > 0)]));
         }
     }
+    let all: u128 = totals.iter().sum();
+    let [least, most] = [definition.min_total_units, definition.max_total_units].map(|n| n.map_or(all, u128::from));
+    require!(all >= least, "the plan ships {all} units in all; the min of total_units is {least}");
+    require!(all <= most, "the plan ships {all} units in all; the max of total_units is {most}");
     for (item, total) in definition.items.iter().zip(totals) {
         let supply = item.supply.map_or(total, u128::from);
         require!(total <= supply, "the plan ships {total} of {:?}; its supply is {supply}", item.name);
@@ -100,7 +117,7 @@ fn check_packs(definition: &Definition, plan: &Plan, given: &[Option<&FixedPack>
 
 fn check_limits(definition: &Definition, store: &Store, item: usize, units: u64) -> Result<(), Fault> {
     let millionths = |quantity: Decimal| i128::from(quantity.scaled(MILLION));
-    let demand = store.demand[item];
+    let demand = store.need(item);
     let excess = i128::from(units) * i128::from(MILLION) - millionths(demand);
     let gets = || format!("store {:?} gets {units} of {:?}", store.name, definition.items[item].name);
     require!(units == 0 || millionths(demand) > 0 || definition.ship_without_demand, "{}, without demand", gets());

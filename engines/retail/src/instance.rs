@@ -1,9 +1,11 @@
 //! A validated instance.
 
+use std::sync::Arc;
+
 use prepack_race::InvalidInstance;
 
 use crate::chain::Chain;
-use crate::model::{Definition, Scales, validate};
+use crate::model::{CERTAIN, Definition, Expectations, Scales, validate};
 
 /// A valid pre-pack instance.
 #[derive(Debug)]
@@ -20,11 +22,22 @@ impl Instance {
         definition.capacities.sort_unstable();
         definition.capacities.dedup();
         let scales = Scales::of(&definition);
-        Ok(Self { chain: Chain::new(&definition, scales)?, definition, scales })
+        let expectations = Arc::new(Expectations::new(&definition)?);
+        Ok(Self { chain: Chain::new(&definition, scales, expectations)?, definition, scales })
     }
 
     /// What the instance was made from, with its capacities in ascending order.
     pub fn definition(&self) -> &Definition {
         &self.definition
+    }
+
+    /// The units that a store lacks of an item if it gets `units`, and those that it is sent in vain. Where demand is
+    /// uncertain they are expected values.
+    ///
+    /// # Panics
+    /// If there is no such store or item.
+    pub fn short_and_over(&self, store: usize, item: usize, units: u64) -> [f64; 2] {
+        let millionths = self.chain.expectations.short_and_over(&self.definition, store, item, units);
+        millionths.map(|amount| amount as f64 / CERTAIN as f64)
     }
 }

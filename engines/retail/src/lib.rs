@@ -21,6 +21,7 @@ mod rules;
 mod supply;
 #[cfg(test)]
 mod testing;
+mod total;
 
 pub use engines::engines;
 pub use evaluator::Allocator;
@@ -29,5 +30,5 @@ pub use evaluator::benchmark;
 #[doc(hidden)]
 pub use formulation::export::{Export, export};
 pub use instance::Instance;
-pub use model::{Definition, FixedPack, Item, Plan, Store, limits};
+pub use model::{Definition, FixedPack, Item, Plan, Store, Uncertainty, limits};
 pub use rules::Rule;

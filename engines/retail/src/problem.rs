@@ -11,7 +11,7 @@ impl Problem for Instance {
     const SENSE: Sense = Sense::Minimise;
 
     fn check(&self, plan: &Plan) -> Result<Objective, Fault> {
-        checker::check(self.definition(), self.scales, plan)
+        checker::check(self.definition(), self.scales, &self.chain.expectations, plan)
     }
 
     fn bound(&self) -> Result<Objective, Fault> {

@@ -41,6 +41,14 @@ pub enum Rule {
     ItemCosts,
     /// A store may take items that it did not ask for.
     ShipWithoutDemand,
+    /// Stock that a store has already.
+    OnHand,
+    /// Demand that is drawn from a distribution or from scenarios.
+    Uncertainty,
+    /// Limits on the units shipped in all.
+    TotalUnits,
+    /// A limit on one store's packs of one type.
+    MaxCopies,
 }
 
 /// The name that the instance's file has for it.
@@ -62,6 +70,10 @@ impl fmt::Display for Rule {
             Rule::OverstockLimit => "overstock_limit",
             Rule::ItemCosts => "costs by item",
             Rule::ShipWithoutDemand => "ship_without_demand",
+            Rule::OnHand => "on_hand",
+            Rule::Uncertainty => "uncertainty",
+            Rule::TotalUnits => "total_units",
+            Rule::MaxCopies => "max_copies",
         })
     }
 }
@@ -91,10 +103,17 @@ impl Instance {
             max_types_per_store,
             single_group_packs,
             ship_without_demand,
+            uncertainty,
+            min_total_units,
+            max_total_units,
+            max_copies,
         } = self.definition();
         let mut rules = Vec::new();
         let mut note = |rule: Rule, is_used: bool| rules.extend((is_used && !rules.contains(&rule)).then_some(rule));
-        note(Rule::DecimalDemand, self.scales.quantity > 1);
+        note(Rule::DecimalDemand, self.scales.quantity > 1 && !self.definition().is_uncertain());
+        note(Rule::Uncertainty, uncertainty.is_some());
+        note(Rule::TotalUnits, min_total_units.is_some_and(|least| least > 0) || max_total_units.is_some());
+        note(Rule::MaxCopies, max_copies.is_some());
         note(Rule::HandlingCost, *handling_cost > Decimal::default());
         note(Rule::PackTypeCost, *pack_type_cost > Decimal::default());
         note(Rule::LooseUnits, loose_cost.is_some());
@@ -124,7 +143,9 @@ impl Instance {
             note(Rule::MaxPerPack, max_per_pack.is_some());
             note(Rule::Supply, supply.is_some());
         }
-        for Store { name: _, demand: _, overstock_limit, minimum } in stores {
+        for Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand } in stores {
+            note(Rule::Uncertainty, scenarios.is_some());
+            note(Rule::OnHand, on_hand.is_some());
             note(Rule::OverstockLimit, overstock_limit.is_some());
             note(Rule::Minimum, minimum.is_some());
         }
@@ -141,14 +162,14 @@ mod tests {
 
     use super::*;
     use crate::packs::Random;
-    use crate::testing::{RULES, add_rule, definition};
+    use crate::testing::{BUYING_RULES, add_rule, definition};
 
     #[test]
     fn every_rule_is_seen_and_refused_by_an_engine_that_does_not_list_it() {
         let plain = definition(2, &[2], &[&[1, 2], &[3, 1]]);
         assert_eq!(Instance::new(plain.clone()).unwrap().require_only(&[]), Ok(()));
         let mut all = BTreeSet::new();
-        for rule in 0..RULES {
+        for rule in 0..BUYING_RULES.end {
             let mut seen = BTreeSet::new();
             for seed in 0..5 {
                 let mut definition = plain.clone();
@@ -165,6 +186,7 @@ mod tests {
             assert_eq!(seen.len(), 1, "{rule}: {seen:?}");
             all.extend(seen);
         }
-        assert_eq!(all.len(), RULES);
+        // Scenarios and a distribution are one rule.
+        assert_eq!(all.len(), BUYING_RULES.end - 1);
     }
 }

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 use rand::prelude::*;
 
 use crate::instance::Instance;
-use crate::model::{Definition, FixedPack, Item, Plan, Store};
+use crate::model::{Definition, Expectations, FixedPack, Item, Plan, Store, Uncertainty};
 use crate::packs::{Pack, Random};
 
 /// Seeded, so that a test run repeats.
@@ -60,6 +60,9 @@ pub fn tiny_definition(random: &mut Random) -> Definition {
 /// The rules that concern one store at a time come first, then those that tie stores or shape packs.
 pub const STORE_RULES: usize = 9;
 pub const RULES: usize = 14;
+/// The rules of buying follow: stock, two kinds of uncertainty and a limit on copies, which concern one store, and then
+/// the total.
+pub const BUYING_RULES: std::ops::Range<usize> = RULES..RULES + 5;
 
 pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
     let items = definition.items.len();
@@ -89,7 +92,22 @@ pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
             definition.items[item].group = Some("own".to_owned());
         }
         12 => definition.items[item].min_per_pack = 1,
-        _ => definition.items[item].max_per_pack = Some(random.random_range(1..3)),
+        13 => definition.items[item].max_per_pack = Some(random.random_range(1..3)),
+        14 => definition.stores[0].on_hand = Some((0..items).map(|_| random.random_range(0..3)).collect()),
+        15 => {
+            definition.stores[0].scenarios = Some((0..3).map(|_| (0..items).map(|_| quarters(4)).collect()).collect())
+        }
+        16 => {
+            let shapes = [Uncertainty::Poisson, Uncertainty::NegativeBinomial(2.into())];
+            definition.uncertainty = shapes.choose(random).copied();
+        }
+        17 => definition.max_copies = Some(random.random_range(1..3)),
+        _ => {
+            let least = random.random_range(1..12);
+            let most = least + random.random_range(0..4);
+            let windows = [(Some(least), None), (None, Some(most)), (Some(least), Some(most))];
+            (definition.min_total_units, definition.max_total_units) = *windows.choose(random).unwrap();
+        }
     }
 }
 
@@ -98,40 +116,48 @@ fn store_options(instance: &Instance, store: usize, packs: &[Pack]) -> Vec<(i64,
     let whole = instance.definition();
     let mut alone = Definition { stores: vec![whole.stores[store].clone()], pack_type_cost: 0.into(), ..whole.clone() };
     alone.items.iter_mut().for_each(|item| item.supply = None);
+    (alone.min_total_units, alone.max_total_units) = (None, None);
+    let expectations = Expectations::new(&alone).unwrap();
     let most = whole.stores[store].demand.iter().map(|demand| demand.to_f64().ceil() as u32).fold(2, u32::max);
+    let most = if whole.is_uncertain() { 3 * most } else { most }.max(whole.min_total_units.unwrap_or(0) as u32);
     let loose_rows =
         product(vec![(0..=if whole.loose_cost.is_some() { most } else { 0 }).collect(); whole.items.len()]);
     let mut plan = Plan { packs: packs.to_vec(), ..Plan::default() };
     let mut options = Vec::new();
-    for counts in product(vec![(0..=most).collect(); packs.len()]) {
+    for counts in product(vec![(0..=most.min(whole.max_copies.unwrap_or(most))).collect(); packs.len()]) {
         plan.allocation = vec![counts];
         for loose in &loose_rows {
             plan.loose = Some(vec![loose.clone()]);
-            let cost = crate::checker::check(&alone, instance.scales, &plan);
+            let cost = crate::checker::check(&alone, instance.scales, &expectations, &plan);
             options.extend(cost.ok().map(|cost| (cost, plan.shipped(0, whole.items.len()))));
         }
     }
+    options.sort_by(|a, b| a.1.cmp(&b.1).then(a.0.cmp(&b.0)));
+    options.dedup_by(|a, b| a.1 == b.1);
     options
 }
 
 /// The least cost with these packs, leaving out the pack type cost; none if they allow no valid plan.
 pub fn allocation_optimum(instance: &Instance, packs: &[Pack]) -> Option<i64> {
     let supplies: Vec<Option<u32>> = instance.definition().items.iter().map(|item| item.supply).collect();
-    // The least cost so far for each use of the limited items.
-    let mut states = std::collections::BTreeMap::from([(vec![0; supplies.len()], 0)]);
+    let (least, most) = (instance.definition().min_total_units.unwrap_or(0), instance.definition().max_total_units);
+    // The least cost so far for each use of the limited items, and each total as far as it matters.
+    let mut states = std::collections::BTreeMap::from([((vec![0; supplies.len()], 0), 0)]);
     for store in 0..instance.definition().stores.len() {
         let options = store_options(instance, store, packs);
-        for (used, cost) in std::mem::take(&mut states) {
+        for ((used, total), cost) in std::mem::take(&mut states) {
             for (more, units) in &options {
                 let used: Vec<u64> = (0..used.len()).map(|i| supplies[i].map_or(0, |_| used[i] + units[i])).collect();
-                if used.iter().zip(&supplies).all(|(&used, supply)| used <= supply.unwrap_or(0).into()) {
-                    let best = states.entry(used).or_insert(i64::MAX);
+                let total = total + units.iter().sum::<u64>();
+                let is_supplied = used.iter().zip(&supplies).all(|(&used, supply)| used <= supply.unwrap_or(0).into());
+                if is_supplied && most.is_none_or(|most| total <= most) {
+                    let best = states.entry((used, total.min(most.unwrap_or(least)))).or_insert(i64::MAX);
                     *best = (*best).min(cost + more);
                 }
             }
         }
     }
-    states.into_values().min()
+    states.into_iter().filter(|((_, total), _)| *total >= least).map(|(_, cost)| cost).min()
 }
 
 /// The least cost of any valid plan.
@@ -146,7 +172,7 @@ pub fn optimum(instance: &Instance) -> Option<i64> {
     let picks = (0..=free).flat_map(|count| product(vec![(0..designs.len()).collect(); count]));
     let type_cost = definition.pack_type_cost.scaled(instance.scales.cost) * instance.scales.quantity as i64;
     let mut costs = Vec::new();
-    for picks in picks.filter(|picks| picks.is_sorted_by(|a, b| a < b)) {
+    for picks in picks.filter(|picks| picks.is_sorted_by(|a, b| a < b || (a == b && definition.max_copies.is_some()))) {
         for given in &fixed {
             let designed: Vec<Pack> = picks.iter().map(|&pick| designs[pick].clone()).collect();
             let paid = designed.len() + given.iter().flatten().count();

@@ -203,7 +203,12 @@ impl<'a> Mps<'a> {
         };
         let store = |store: usize| {
             let (demand, limits) = (1..=items).map(|item| cell(item, store)).collect::<Parsed<(Vec<_>, Vec<_>)>>()?;
-            Ok(WireStore { name: format!("store-{store}"), demand, overstock_limit: Some(limits), minimum: None })
+            Ok(WireStore {
+                name: format!("store-{store}"),
+                demand,
+                overstock_limit: Some(limits),
+                ..WireStore::default()
+            })
         };
         let mut stores: Vec<WireStore> = (1..=stores).map(store).collect::<Parsed<_>>()?;
         let cells = stores.iter().flat_map(|store| store.demand.iter().zip(store.overstock_limit.iter().flatten()));

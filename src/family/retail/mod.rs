@@ -3,12 +3,13 @@
 mod colours;
 pub(crate) mod demand;
 mod features;
+pub(crate) mod forecaster;
 mod given;
 mod miplib;
 mod orders;
 mod page;
 pub(crate) mod settings;
-mod sizes;
+pub(crate) mod sizes;
 mod tables;
 pub(crate) mod totals;
 mod understood;
@@ -18,7 +19,7 @@ mod wire_plan;
 
 use maud::Markup;
 use prepack_race::Entrant;
-use prepack_retail::{Export, Instance, Plan, export};
+use prepack_retail::{Definition, Export, Instance, Plan, export};
 
 use super::interface::Family;
 use super::kind::ProblemKind;
@@ -74,7 +75,8 @@ pub(crate) fn read_for_allocation(
 pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(String, Vec<Table>)> {
     let companions = Companions::read(options, notes)?;
     let Reading { mut wire, style, columns } = read_wire(source, &companions, notes)?;
-    companions.complete(&mut wire, style.as_deref(), notes)?;
+    companions.add_codes(&mut wire, style.as_deref());
+    companions.add_stock(&mut wire, style.as_deref(), notes)?;
     let packs = options.packs.as_ref().map(|path| {
         given::fixed_packs(
             &Source::open(path)?,
@@ -85,8 +87,19 @@ pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<St
         )
     });
     wire.fixed_packs = packs.transpose()?.or(wire.fixed_packs);
-    let definition = wire.into_demand().map_err(|cause| source.error(cause))?;
-    Ok((totals::outline(&definition), columns.into_iter().chain(understood::tables(&definition)).collect()))
+    let (outline, tables) = overview(wire).map_err(|cause| source.error(cause))?;
+    Ok((outline, columns.into_iter().chain(tables).collect()))
+}
+
+/// The outline and the tables of demand that may lack its settings.
+pub(crate) fn overview(wire: WireInstance) -> std::result::Result<(String, Vec<Table>), String> {
+    wire.into_demand().map(|definition| (totals::outline(&definition), understood::tables(&definition)))
+}
+
+/// Demand that may lack its settings, as `csv` or `xlsx`.
+pub(crate) fn write_demand(definition: &Definition, name: &str, extension: &str) -> Result<Vec<u8>> {
+    let table = [tables::demand(definition)];
+    if extension == "csv" { Ok(files::csv(&table)) } else { workbook::xlsx(name, &table) }
 }
 
 impl Family for Instance {
@@ -105,8 +118,7 @@ impl Family for Instance {
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
-            "csv" => Ok(files::csv(&[tables::demand(self.definition())])),
-            "xlsx" => workbook::xlsx(self.name(), &[tables::demand(self.definition())]),
+            "csv" | "xlsx" => write_demand(self.definition(), self.name(), extension),
             "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
             "lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
             _ => Err(Error::input(format!(
@@ -131,6 +143,14 @@ impl Family for Instance {
         self.definition().stores.len() * self.definition().items.len() > 100_000
     }
 
+    fn tolerance(&self) -> f64 {
+        if self.definition().is_uncertain() { 1e-4 } else { 1e-14 }
+    }
+
+    fn objective_name(&self) -> &'static str {
+        if self.definition().is_uncertain() { "expected cost" } else { Self::OBJECTIVE }
+    }
+
     fn solution(&self, plan: &Plan) -> Result<Vec<u8>> {
         export(self, Export::Solution(plan)).map(String::into_bytes).map_err(Error::input)
     }
@@ -144,34 +164,39 @@ impl Family for Instance {
     }
 
     fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
-        let totals = Totals::of(self.definition(), plan);
+        let totals = Totals::of(self, plan);
         let all = totals.overall();
+        let [short, over] = totals::short_and_over_labels(self.definition());
         let mut figures = vec![
             ("pack types", totals.packs.iter().filter(|&&count| count > 0).count() as f64),
             ("packs", totals.packs.iter().sum::<u64>() as f64),
             ("units shipped", all.shipped as f64),
-            ("units short", all.short()),
-            ("units over", all.over()),
+            (short, all.short()),
+            (over, all.over()),
         ];
         figures.extend(plan.loose.as_ref().map(|_| ("loose units", all.loose as f64)));
         figures
     }
 
     fn tables(&self, plan: &Plan) -> Vec<Table> {
-        let to_send = [orders::supplier(self.definition(), plan), orders::warehouse(self.definition(), plan)];
-        to_send.into_iter().chain(tables::buy_plan(self.definition(), plan)).collect()
+        let to_send = [orders::supplier(self, plan), orders::warehouse(self.definition(), plan)];
+        to_send.into_iter().chain(tables::buy_plan(self, plan)).collect()
     }
 
     fn headlines(&self, plan: &Plan) -> Vec<(&'static str, Cell)> {
-        let all = Totals::of(self.definition(), plan).overall();
+        let all = Totals::of(self, plan).overall();
         let percent =
             |units: f64| Cell::Rounded(if all.demand() > 0.0 { 100.0 * units / all.demand() } else { 0.0 }, 1);
         let fill_rate = if all.short() == 0.0 { Cell::Rounded(100.0, 1) } else { percent(all.demand() - all.short()) };
-        vec![("fill rate, %", fill_rate), ("excess, % of demand", percent(all.over()))]
+        let [fill, excess] = match self.definition().is_uncertain() {
+            true => ["expected fill rate, %", "expected leftover, % of demand"],
+            false => ["fill rate, %", "excess, % of demand"],
+        };
+        vec![(fill, fill_rate), (excess, percent(all.over()))]
     }
 
     fn warnings(&self, plan: &Plan) -> Vec<String> {
-        warnings::of(self.definition(), plan)
+        warnings::of(self, plan)
     }
 
     fn input_totals(&self) -> Option<Table> {
@@ -179,7 +204,7 @@ impl Family for Instance {
     }
 
     fn sections(&self, plan: &Plan) -> Markup {
-        page::sections(self.definition(), plan)
+        page::sections(self, plan)
     }
 
     fn restricted_to(&self, earlier_plan: &Source) -> Result<Option<Self>> {

@@ -1,6 +1,6 @@
 //! The two sheets that a planner sends on: what the supplier is to make, and what the warehouse is to ship.
 
-use prepack_retail::{Definition, Plan};
+use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::{size_of, wearing_order};
 use super::totals::{Totals, pack_names, packs_ordered};
@@ -17,8 +17,9 @@ fn unless_zero(count: u64) -> Cell {
 }
 
 /// A row for each item and a column for each pack, so that it fits a page's width however many colours there are.
-pub(super) fn supplier(definition: &Definition, plan: &Plan) -> Table {
-    let (items, names, totals) = (&definition.items, pack_names(definition, plan), Totals::of(definition, plan));
+pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
+    let definition = instance.definition();
+    let (items, names, totals) = (&definition.items, pack_names(definition, plan), Totals::of(instance, plan));
     let (packs, groups) = (in_use(plan), wearing_order(items));
     let has_colours = items.iter().any(|item| item.group.is_some());
     let has_codes = items.iter().any(|item| item.code.is_some());

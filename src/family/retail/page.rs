@@ -1,7 +1,7 @@
 //! The pre-pack sections of the HTML report.
 
 use maud::{Markup, PreEscaped, html};
-use prepack_retail::{Definition, Item, Plan};
+use prepack_retail::{Instance, Item, Plan};
 use serde_json::json;
 
 use super::colours::swatch;
@@ -11,12 +11,13 @@ use super::totals::{Totals, balances, pack_names};
 use crate::io::numbers::Real;
 use crate::report::page::{colour, embedded_json};
 
-pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
-    let (names, totals) = (pack_names(definition, plan), Totals::of(definition, plan));
+pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
+    let definition = instance.definition();
+    let (names, totals) = (pack_names(definition, plan), Totals::of(instance, plan));
     let tallest = plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1);
     let groups = wearing_order(&definition.items);
     let surplus = |store| {
-        let cells = balances(definition, plan, store);
+        let cells = balances(instance, plan, store);
         groups.iter().flatten().map(|&item| Real(cells[item].surplus())).collect::<Vec<Real>>()
     };
     let data = json!({
@@ -39,7 +40,7 @@ pub(super) fn sections(definition: &Definition, plan: &Plan) -> Markup {
             }
         }
         section {
-            h2 { "Short and over, by store and item" }
+            h2 { @if definition.is_uncertain() { "Against the expected demand, by store and item" } @else { "Short and over, by store and item" } }
             p.note { span.key.short {} "short " span.key.over {} "over. Stores run from the worst served, on the left, to the best." }
             div #map {}
             p.controls { input #filter type="search" placeholder="Find a store" aria-label="Find a store"; " " span #count {} " "

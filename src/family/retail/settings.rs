@@ -6,7 +6,7 @@ use prepack_retail::Instance;
 
 use super::demand::{Companions, Reading};
 use super::given;
-use super::wire::{WireInstance, WireItem};
+use super::wire::{WireInstance, WireItem, WireTotal};
 use crate::error::{Error, Result};
 use crate::family::options::ReadOptions;
 use crate::io::json;
@@ -22,6 +22,8 @@ macro_rules! overlay {
 
 pub(crate) struct Settings<'a> {
     file: Option<WireInstance>,
+    /// Those that were set by name and have no flag.
+    named: WireInstance,
     options: &'a ReadOptions,
     /// Replace any other fixed packs.
     pub packs: Option<Source>,
@@ -33,7 +35,9 @@ impl<'a> Settings<'a> {
     pub fn new(options: &'a ReadOptions) -> Result<Self> {
         let file = options.settings.as_deref().map(|path| json::read_json_or_toml(&Source::open(path)?)).transpose()?;
         let packs = options.packs.as_deref().map(Source::open).transpose()?;
-        Ok(Self { file, options, packs, only_fixed_packs: false })
+        let named =
+            json::parse(&serde_json::Value::from(options.structured.clone()).to_string()).map_err(Error::input)?;
+        Ok(Self { file, named, options, packs, only_fixed_packs: false })
     }
 
     /// Completes and validates an instance. `origin` begins any message about it.
@@ -44,8 +48,19 @@ impl<'a> Settings<'a> {
         origin: &str,
         notes: &mut Vec<String>,
     ) -> Result<Instance> {
+        validated(self.complete(reading, companions, origin, notes)?, origin)
+    }
+
+    /// The instance with its settings, of which some may still be missing.
+    pub fn complete(
+        &self,
+        reading: Reading,
+        companions: &Companions<'_>,
+        origin: &str,
+        notes: &mut Vec<String>,
+    ) -> Result<WireInstance> {
         let (mut wire, style) = (reading.wire, reading.style.as_deref());
-        companions.complete(&mut wire, style, notes)?;
+        companions.add_codes(&mut wire, style);
         let items = wire.items.as_deref().unwrap_or_default();
         let packs = self
             .packs
@@ -62,7 +77,9 @@ impl<'a> Settings<'a> {
         if let Some((file, path)) = self.file.as_ref().zip(self.options.settings.as_ref()) {
             apply(&mut wire, file).map_err(|message| fault(format!("{}: {message}", path.display())))?;
         }
+        apply(&mut wire, &self.named).map_err(fault)?;
         apply(&mut wire, &WireInstance { fixed_packs: packs, ..self.flags() }).map_err(fault)?;
+        companions.add_stock(&mut wire, style, notes)?;
         if self.only_fixed_packs {
             let count = wire.fixed_packs.as_ref().map_or(0, Vec::len);
             if count == 0 {
@@ -70,7 +87,7 @@ impl<'a> Settings<'a> {
             }
             wire.max_pack_types = Some(Count(count as u32));
         }
-        Instance::new(wire.into_definition().map_err(fault)?).map_err(|error| fault(error.to_string()))
+        Ok(wire)
     }
 
     fn flags(&self) -> WireInstance {
@@ -87,9 +104,17 @@ impl<'a> Settings<'a> {
             max_types_per_store: options.max_types_per_store.map(Count),
             mix_groups: options.mix_groups,
             ship_without_demand: options.ship_without_demand,
+            uncertainty: options.uncertainty.map(Into::into),
+            total_units: WireTotal::of(options.min_total_units, options.max_total_units),
+            max_copies: options.max_copies.map(Count),
             ..WireInstance::default()
         }
     }
+}
+
+pub(crate) fn validated(wire: WireInstance, origin: &str) -> Result<Instance> {
+    let fault = |message: String| Error::input(format!("{origin}: {message}"));
+    Instance::new(wire.into_definition().map_err(fault)?).map_err(|error| fault(error.to_string()))
 }
 
 fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Result<(), String> {
@@ -104,6 +129,7 @@ fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Resul
         ship_without_demand,
         fixed_packs
     );
+    overlay!(wire, settings, uncertainty, total_units, max_copies);
     let (items, stores) =
         (wire.items.as_deref_mut().unwrap_or_default(), wire.stores.as_deref_mut().unwrap_or_default());
     if settings.overstock_limit.is_some() {
@@ -131,7 +157,7 @@ fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Resul
     for (index, rules) in store_rules.iter().enumerate() {
         let place = places.get(&rules.name.to_lowercase());
         let place = *place.ok_or_else(|| format!("stores[{index}].name: the demand has no store {:?}", rules.name))?;
-        overlay!(stores[place], rules, overstock_limit, minimum);
+        overlay!(stores[place], rules, overstock_limit, minimum, scenarios, on_hand);
     }
     Ok(())
 }

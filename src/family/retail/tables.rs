@@ -1,9 +1,9 @@
 //! The buy plan as tables.
 
-use prepack_retail::{Definition, Plan};
+use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::wearing_order;
-use super::totals::{Balance, Totals, balances, pack_names};
+use super::totals::{Balance, Totals, balances, pack_names, short_and_over_labels};
 use crate::report::table::{Cell, Table, row};
 
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
@@ -25,8 +25,11 @@ pub(super) fn demand(definition: &Definition) -> Table {
 }
 
 pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
-    let mut table =
-        Table::new("Order by item", ["item", "group", "demand", "order", "of which loose", "short", "over"]);
+    let [short, over] =
+        if definition.is_uncertain() { ["expected short", "expected leftover"] } else { ["short", "over"] };
+    let demand =
+        if definition.stores.iter().any(|store| store.on_hand.is_some()) { "demand less stock" } else { "demand" };
+    let mut table = Table::new("Order by item", ["item", "group", demand, "order", "of which loose", short, over]);
     for place in wearing_order(&definition.items).concat() {
         let (item, sum) = (&definition.items[place], &totals.items[place]);
         table.push(row![
@@ -42,8 +45,9 @@ pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
     table
 }
 
-pub(super) fn buy_plan(definition: &Definition, plan: &Plan) -> Vec<Table> {
-    let (names, totals) = (pack_names(definition, plan), Totals::of(definition, plan));
+pub(super) fn buy_plan(instance: &Instance, plan: &Plan) -> Vec<Table> {
+    let definition = instance.definition();
+    let (names, totals) = (pack_names(definition, plan), Totals::of(instance, plan));
     let places = wearing_order(&definition.items).concat();
     let items = || places.iter().map(|&item| &definition.items[item].name);
     let sorted = |row: &[u32]| places.iter().map(|&item| row[item]).collect::<Vec<u32>>();
@@ -57,11 +61,12 @@ pub(super) fn buy_plan(definition: &Definition, plan: &Plan) -> Vec<Table> {
 
     let mut allocation = headed("Allocation", &["store"], &names);
     let mut loose = headed("Loose units", &["store"], items());
-    let mut deviation = headed("Short and over", &["store", "units short", "units over"], items());
+    let [short, over] = short_and_over_labels(definition);
+    let mut deviation = headed("Short and over", &["store", short, over], items());
     for (index, store) in definition.stores.iter().enumerate() {
         allocation.push(labelled(row![&store.name], &plan.allocation[index]));
         plan.loose.iter().for_each(|rows| loose.push(labelled(row![&store.name], &sorted(&rows[index]))));
-        let cells = balances(definition, plan, index);
+        let cells = balances(instance, plan, index);
         let sum = cells.iter().copied().fold(Balance::default(), Balance::plus);
         let surplus: Vec<f64> = places.iter().map(|&item| cells[item].surplus()).collect();
         deviation.push(labelled(row![&store.name, sum.short(), sum.over()], &surplus));

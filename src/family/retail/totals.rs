@@ -1,13 +1,12 @@
 //! What a valid plan adds up to. Quantities are summed in millionths, so that decimals stay exact.
 
-use prepack_race::Decimal;
-use prepack_retail::{Definition, Plan};
+use prepack_retail::{Definition, Instance, Plan};
 
 use crate::report::words::counted;
 
 const MILLION: u64 = 1_000_000;
 
-/// Demand against delivery, for one cell or a sum of them.
+/// Demand, net of stock, against delivery, for one cell or a sum of them.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Balance {
     demand: u128,
@@ -15,17 +14,31 @@ pub(crate) struct Balance {
     over: u128,
     pub shipped: u64,
     pub loose: u64,
+    is_expected: bool,
 }
 
 impl Balance {
-    fn new(demand: Decimal, shipped: u64, loose: u32) -> Self {
-        let (demand, got) = (demand.scaled(MILLION) as u128, u128::from(shipped) * u128::from(MILLION));
+    fn new(instance: &Instance, store: usize, item: usize, shipped: u64, loose: u32) -> Self {
+        let [short, over] =
+            instance.short_and_over(store, item, shipped).map(|units| (units * MILLION as f64).round() as u128);
+        let demand = (u128::from(shipped) * u128::from(MILLION) + short).saturating_sub(over);
         Self {
             demand,
-            short: demand.saturating_sub(got),
-            over: got.saturating_sub(demand),
+            short,
+            over,
             shipped,
             loose: loose.into(),
+            is_expected: instance.definition().uncertainty.is_some()
+                || instance.definition().stores[store].scenarios.is_some(),
+        }
+    }
+
+    /// An expected value's last places mean nothing.
+    fn shown(&self, millionths: i128) -> f64 {
+        if self.is_expected {
+            (millionths as f64 / 1e4).round() / 100.0 + 0.0
+        } else {
+            millionths as f64 / MILLION as f64
         }
     }
 
@@ -36,32 +49,33 @@ impl Balance {
             over: self.over + other.over,
             shipped: self.shipped + other.shipped,
             loose: self.loose + other.loose,
+            is_expected: self.is_expected || other.is_expected,
         }
     }
 
     pub fn demand(&self) -> f64 {
-        self.demand as f64 / MILLION as f64
+        self.shown(self.demand as i128)
     }
 
     /// Negative for a shortage.
     pub fn surplus(&self) -> f64 {
-        (self.over as i128 - self.short as i128) as f64 / MILLION as f64
+        self.shown(self.over as i128 - self.short as i128)
     }
 
     pub fn short(&self) -> f64 {
-        self.short as f64 / MILLION as f64
+        self.shown(self.short as i128)
     }
 
     pub fn over(&self) -> f64 {
-        self.over as f64 / MILLION as f64
+        self.shown(self.over as i128)
     }
 }
 
 /// One store's balance for each item.
-pub(crate) fn balances(definition: &Definition, plan: &Plan, store: usize) -> Vec<Balance> {
+pub(crate) fn balances(instance: &Instance, plan: &Plan, store: usize) -> Vec<Balance> {
     let loose = |item: usize| plan.loose.as_ref().map_or(0, |loose| loose[store][item]);
-    let shipped = plan.shipped(store, definition.items.len()).into_iter().zip(&definition.stores[store].demand);
-    shipped.enumerate().map(|(item, (units, &demand))| Balance::new(demand, units, loose(item))).collect()
+    let shipped = plan.shipped(store, instance.definition().items.len()).into_iter();
+    shipped.enumerate().map(|(item, units)| Balance::new(instance, store, item, units, loose(item))).collect()
 }
 
 pub(crate) struct Totals {
@@ -71,10 +85,11 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    pub fn of(definition: &Definition, plan: &Plan) -> Self {
+    pub fn of(instance: &Instance, plan: &Plan) -> Self {
+        let definition = instance.definition();
         let mut items = vec![Balance::default(); definition.items.len()];
         for store in 0..definition.stores.len() {
-            items.iter_mut().zip(balances(definition, plan, store)).for_each(|(sum, cell)| *sum = sum.plus(cell));
+            items.iter_mut().zip(balances(instance, plan, store)).for_each(|(sum, cell)| *sum = sum.plus(cell));
         }
         Self { packs: packs_ordered(plan), items }
     }
@@ -105,4 +120,12 @@ pub(crate) fn pack_names(definition: &Definition, plan: &Plan) -> Vec<String> {
     let mut numbered = (1..).map(|number| format!("P{number}")).filter(free);
     let fixed = definition.match_fixed_packs(&plan.packs).into_iter();
     fixed.filter_map(|fixed| fixed.map(|pack| pack.name.clone()).or_else(|| numbered.next())).collect()
+}
+
+pub(super) fn short_and_over_labels(definition: &Definition) -> [&'static str; 2] {
+    if definition.is_uncertain() {
+        ["units of expected shortage", "units of expected leftover"]
+    } else {
+        ["units short", "units over"]
+    }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use prepack_retail::{Definition, Plan};
+use prepack_retail::{Definition, Instance, Plan};
 
 use super::totals::Totals;
 use crate::report::words::counted;
@@ -22,6 +22,7 @@ enum Rule {
     OverstockLimit,
     MaxPerPack,
     Supply,
+    TotalUnits,
 }
 
 impl Rule {
@@ -33,18 +34,21 @@ impl Rule {
             Rule::OverstockLimit => "a store would get more than its overstock_limit (--overstock-limit) allows",
             Rule::MaxPerPack => "max_per_pack keeps it out of the packs",
             Rule::Supply => "the supply runs out",
+            Rule::TotalUnits => "the max of total_units (--total-units) is reached",
         }
     }
 }
 
 struct Review<'a> {
+    instance: &'a Instance,
     definition: &'a Definition,
     plan: &'a Plan,
     totals: Totals,
 }
 
-pub(super) fn of(definition: &Definition, plan: &Plan) -> Vec<String> {
-    let review = Review { definition, plan, totals: Totals::of(definition, plan) };
+pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<String> {
+    let definition = instance.definition();
+    let review = Review { instance, definition, plan, totals: Totals::of(instance, plan) };
     let mut blamed = BTreeMap::<(Rule, &str), Vec<&str>>::new();
     let unserved = (0..definition.items.len())
         .filter(|&item| review.totals.items[item].shipped == 0 && review.totals.items[item].demand() > 0.0);
@@ -93,20 +97,16 @@ fn impossible_minimums(definition: &Definition) -> Vec<String> {
 
 impl Review<'_> {
     fn cost(&self, store: usize, item: usize, units: u64) -> f64 {
-        let surplus = units as f64 - self.definition.stores[store].demand[item].to_f64();
-        let price = if surplus > 0.0 {
-            self.definition.overstock_cost_of(item)
-        } else {
-            self.definition.understock_cost_of(item)
-        };
-        surplus.abs() * price.to_f64()
+        let [short, over] = self.instance.short_and_over(store, item, units);
+        short * self.definition.understock_cost_of(item).to_f64()
+            + over * self.definition.overstock_cost_of(item).to_f64()
     }
 
     /// The rule that forbids the store so many units, of which `more` are new.
     fn forbids(&self, store: usize, item: usize, units: u64, more: u64) -> Option<Rule> {
         let (own, rules) = (&self.definition.stores[store], &self.definition.items[item]);
         let (demand, limit) = (
-            own.demand[item].to_f64(),
+            own.need(item).to_f64(),
             own.overstock_limit.as_ref().map_or(rules.overstock_limit, |limits| limits[item]),
         );
         let broken = [
@@ -126,7 +126,10 @@ impl Review<'_> {
             let change: f64 = held()
                 .map(|(own, more)| self.cost(store, own, shipped[own] + more) - self.cost(store, own, shipped[own]))
                 .sum();
-            let rule = held().filter_map(|(own, more)| self.forbids(store, own, shipped[own] + more, more)).min()?;
+            let all = self.totals.overall().shipped + held().map(|own| own.1).sum::<u64>();
+            let total = self.definition.max_total_units.filter(|&most| all > most).map(|_| Rule::TotalUnits);
+            let rule =
+                held().filter_map(|(own, more)| self.forbids(store, own, shipped[own] + more, more)).min().or(total)?;
             Some((change + self.definition.handling_cost.to_f64(), rule)).filter(|own| own.0 < 0.0)
         };
         packs
@@ -184,8 +187,7 @@ impl Review<'_> {
         };
         let is_too_small =
             |store: usize| (0..definition.items.len()).map(|own| room(store, own)).sum::<usize>() < smallest as usize;
-        let wanting =
-            (0..definition.stores.len()).find(|&store| definition.stores[store].demand[item].to_f64() > 0.0)?;
+        let wanting = (0..definition.stores.len()).find(|&store| definition.stores[store].need(item).to_f64() > 0.0)?;
         let is_stuck = self.totals.packs.iter().all(|&count| count == 0)
             && (0..definition.stores.len().min(MOST_STORES)).all(is_too_small);
         self.forbids(wanting, item, smallest.into(), smallest.into()).filter(|_| is_stuck)

@@ -1,7 +1,7 @@
 //! A pre-pack instance as JSON.
 
 use prepack_race::Decimal;
-use prepack_retail::{Definition, FixedPack, Item, Store};
+use prepack_retail::{Definition, FixedPack, Item, Store, Uncertainty};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
@@ -29,6 +29,9 @@ pub(crate) struct WireInstance {
     pub max_types_per_store: Option<Count>,
     pub mix_groups: Option<bool>,
     pub ship_without_demand: Option<bool>,
+    pub uncertainty: Option<WireUncertainty>,
+    pub total_units: Option<WireTotal>,
+    pub max_copies: Option<Count>,
     pub fixed_packs: Option<Vec<WireFixedPack>>,
     pub items: Option<Vec<WireItem>>,
     pub stores: Option<Vec<WireStore>>,
@@ -60,6 +63,64 @@ pub(crate) struct WireStore {
     pub demand: Vec<Amount>,
     pub overstock_limit: Option<Vec<Option<Amount>>>,
     pub minimum: Option<Vec<Count>>,
+    pub scenarios: Option<Vec<Vec<Amount>>>,
+    pub on_hand: Option<Vec<Count>>,
+}
+
+#[skip_serializing_none]
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with a distribution")]
+pub(crate) struct WireUncertainty {
+    distribution: Distribution,
+    shape: Option<Amount>,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum Distribution {
+    Poisson,
+    NegativeBinomial,
+}
+
+#[skip_serializing_none]
+#[derive(Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object with a min, a max or both")]
+pub(crate) struct WireTotal {
+    min: Option<Count>,
+    max: Option<Count>,
+}
+
+impl WireTotal {
+    pub fn of(min: Option<u64>, max: Option<u64>) -> Option<Self> {
+        let count = |units: u64| Count(units.try_into().unwrap_or(u32::MAX));
+        min.or(max).map(|_| Self { min: min.map(count), max: max.map(count) })
+    }
+}
+
+impl From<Uncertainty> for WireUncertainty {
+    fn from(uncertainty: Uncertainty) -> Self {
+        match uncertainty {
+            Uncertainty::NegativeBinomial(shape) => {
+                Self { distribution: Distribution::NegativeBinomial, shape: Some(Amount(shape)) }
+            }
+            _ => Self { distribution: Distribution::Poisson, shape: None },
+        }
+    }
+}
+
+impl TryFrom<WireUncertainty> for Uncertainty {
+    type Error = &'static str;
+
+    fn try_from(wire: WireUncertainty) -> Result<Self, Self::Error> {
+        match (wire.distribution, wire.shape) {
+            (Distribution::Poisson, None) => Ok(Self::Poisson),
+            (Distribution::Poisson, Some(_)) => Err("uncertainty.shape: a poisson distribution has none"),
+            (Distribution::NegativeBinomial, Some(shape)) => Ok(Self::NegativeBinomial(shape.0)),
+            (Distribution::NegativeBinomial, None) => {
+                Err("uncertainty: a negative-binomial distribution needs a shape")
+            }
+        }
+    }
 }
 
 #[skip_serializing_none]
@@ -90,30 +151,45 @@ impl WireInstance {
         }
     }
 
-    /// Fails by asking for every setting that is missing.
-    pub fn into_definition(self) -> Result<Definition, String> {
-        let items = self.items.ok_or("missing field `items`")?;
-        let stores = self.stores.ok_or("missing field `stores`")?;
-        let fixed_packs = self.fixed_packs.unwrap_or_default();
-        // Fixed packs with neither capacities nor a number of types are all the packs that there are.
-        let all_fixed =
-            (!fixed_packs.is_empty() && self.capacities.is_none()).then_some(Count(fixed_packs.len() as u32));
-        let types = self.max_pack_types.or(all_fixed);
-        let designs = types.is_none_or(|types| types.0 as usize > fixed_packs.len());
-        // A cost that can never be incurred need not be given.
-        let no_shortage =
-            |item: &WireItem| item.understock_cost.is_some() || item.understock_limit == Some(Amount::default());
-        let no_excess =
-            |item: &WireItem| item.overstock_cost.is_some() || item.overstock_limit == Some(Amount::default());
-        let own_limits = stores.iter().any(|store| store.overstock_limit.is_some());
-        let settings = [
-            ("capacities", self.capacities.is_some() || !designs),
-            ("max_pack_types", types.is_some()),
-            ("understock_cost", self.understock_cost.is_some() || items.iter().all(no_shortage)),
-            ("overstock_cost", self.overstock_cost.is_some() || (!own_limits && items.iter().all(no_excess))),
-        ];
-        missing_settings(&settings)?;
+    /// Fixed packs with neither capacities nor a number of types are all the packs that there are.
+    fn pack_types(&self) -> Option<Count> {
+        let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
+        self.max_pack_types.or((fixed > 0 && self.capacities.is_none()).then_some(Count(fixed as u32)))
+    }
 
+    /// Fails by asking for every setting that is missing.
+    pub fn require_settings(&self) -> Result<(), String> {
+        let items = self.items.as_ref().ok_or("missing field `items`")?;
+        let stores = self.stores.as_ref().ok_or("missing field `stores`")?;
+        let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
+        let designs = self.pack_types().is_none_or(|types| types.0 as usize > fixed);
+        // A cost that can never be incurred need not be given.
+        let no_shortage = |item: &WireItem| item.understock_limit == Some(Amount::default());
+        let no_excess = |item: &WireItem| item.overstock_limit == Some(Amount::default());
+        let own_limits = stores.iter().any(|store| store.overstock_limit.is_some());
+        let is_certain = self.uncertainty.is_none() && stores.iter().all(|store| store.scenarios.is_none());
+        let all = |own: fn(&WireItem) -> bool, never: &dyn Fn(&WireItem) -> bool| {
+            items.iter().all(|item| own(item) || (is_certain && never(item)))
+        };
+        missing_settings(&[
+            ("capacities", self.capacities.is_some() || !designs),
+            ("max_pack_types", self.pack_types().is_some()),
+            (
+                "understock_cost",
+                self.understock_cost.is_some() || all(|item| item.understock_cost.is_some(), &no_shortage),
+            ),
+            (
+                "overstock_cost",
+                self.overstock_cost.is_some() || (!own_limits && all(|item| item.overstock_cost.is_some(), &no_excess)),
+            ),
+        ])
+    }
+
+    pub fn into_definition(self) -> Result<Definition, String> {
+        self.require_settings()?;
+        let types = self.pack_types();
+        let (items, stores) = (self.items.unwrap_or_default(), self.stores.unwrap_or_default());
+        let fixed_packs = self.fixed_packs.unwrap_or_default();
         let mut definition = Definition::default();
         definition.name = self.name.unwrap_or_default();
         definition.max_pack_types = types.unwrap_or_default().0 as usize;
@@ -126,6 +202,10 @@ impl WireInstance {
         definition.max_types_per_store = self.max_types_per_store.map(|most| most.0 as usize);
         definition.single_group_packs = self.mix_groups == Some(false);
         definition.ship_without_demand = self.ship_without_demand == Some(true);
+        definition.uncertainty = self.uncertainty.map(TryInto::try_into).transpose()?;
+        definition.min_total_units = self.total_units.and_then(|total| total.min).map(|units| units.0.into());
+        definition.max_total_units = self.total_units.and_then(|total| total.max).map(|units| units.0.into());
+        definition.max_copies = self.max_copies.map(|copies| copies.0);
         definition.fixed_packs = fixed_packs.into_iter().map(Into::into).collect();
         definition.items = items.into_iter().map(Into::into).collect();
         definition.stores = stores.into_iter().map(Into::into).collect();
@@ -153,6 +233,9 @@ impl From<WireStore> for Store {
         let mut store = Store::new(wire.name, wire.demand.into_iter().map(|amount| amount.0));
         store.overstock_limit = wire.overstock_limit.map(|row| row.into_iter().map(decimal).collect());
         store.minimum = wire.minimum.map(Count::unwrap);
+        let row = |row: Vec<Amount>| row.into_iter().map(|amount| amount.0).collect();
+        store.scenarios = wire.scenarios.map(|rows| rows.into_iter().map(row).collect());
+        store.on_hand = wire.on_hand.map(Count::unwrap);
         store
     }
 }
@@ -188,6 +271,11 @@ impl From<&Definition> for WireInstance {
                 .as_ref()
                 .map(|row| row.iter().map(|limit| limit.map(Amount)).collect()),
             minimum: store.minimum.as_deref().map(Count::wrap),
+            scenarios: store
+                .scenarios
+                .as_ref()
+                .map(|rows| rows.iter().map(|row| row.iter().copied().map(Amount).collect()).collect()),
+            on_hand: store.on_hand.as_deref().map(Count::wrap),
         };
         let pack = |pack: &FixedPack| WireFixedPack {
             name: pack.name.clone(),
@@ -208,6 +296,9 @@ impl From<&Definition> for WireInstance {
             max_types_per_store: definition.max_types_per_store.map(|most| Count(most as u32)),
             mix_groups: definition.single_group_packs.then_some(false),
             ship_without_demand: definition.ship_without_demand.then_some(true),
+            uncertainty: definition.uncertainty.map(Into::into),
+            total_units: WireTotal::of(definition.min_total_units, definition.max_total_units),
+            max_copies: definition.max_copies.map(Count),
             fixed_packs: (!definition.fixed_packs.is_empty())
                 .then(|| definition.fixed_packs.iter().map(pack).collect()),
             items: Some(definition.items.iter().map(item).collect()),

@@ -78,7 +78,12 @@ impl<'a> Row<'a> {
         self.cells.iter().map(move |stored| self.spell(stored))
     }
 
+    #[inline]
     pub fn get(self, column: u32) -> Option<Cell<'a>> {
+        // Most rows have no blanks.
+        if let Some(stored) = self.cells.get(column as usize).filter(|stored| stored.column == column) {
+            return Some(self.spell(stored));
+        }
         self.cells
             .binary_search_by_key(&column, |stored| stored.column)
             .ok()
@@ -116,7 +121,9 @@ impl Sheet {
 
     /// Cells must come in order.
     pub(super) fn push(&mut self, row: u32, fields: Option<u32>, column: u32, kind: Kind, text: &str) {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+        let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic());
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
+        let text = if is_plain { text } else { text.trim_matches(is_blank) };
         if text.is_empty() {
             return;
         }
@@ -124,7 +131,7 @@ impl Sheet {
             self.rows.push((row, fields, self.cells.len()));
         }
         // An accent may be saved as part of its letter or after it, and the name is the same.
-        let composed = (!text.is_ascii()).then(|| text.nfc().collect::<String>());
+        let composed = (!is_plain && !text.is_ascii()).then(|| text.nfc().collect::<String>());
         let text = composed.as_deref().unwrap_or(text);
         self.cells.push(Stored { column, start: self.text.len() as u32, length: text.len() as u32, kind });
         self.text.push_str(text);

@@ -133,6 +133,9 @@ fn decode(decoder: &mut Decoder, mut bytes: &[u8], is_last: bool, text: &mut Str
 
 /// The last line end that is not within a quoted field. A quotation mark within a field, as for inches, opens none.
 fn end_of_last_row(text: &[u8]) -> Option<usize> {
+    if !text.contains(&b'"') {
+        return text.windows(2).rposition(|pair| pair[0] == b'\n' || (pair[0] == b'\r' && pair[1] != b'\n'));
+    }
     let (mut quoted, mut end, mut may_open) = (false, None, true);
     for (at, pair) in text.windows(2).enumerate() {
         quoted ^= pair[0] == b'"' && (quoted || may_open);

@@ -36,12 +36,12 @@ impl Dialect {
         sheet.delimiter = Some(self.delimiter);
         let (mut reader, mut record, bytes, mut counted) =
             (reader(text, self.delimiter), StringRecord::new(), text.as_bytes(), 0);
-        let ends_line = |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
+        let has_quotes = text.contains('"');
         while reader.read_record(&mut record).map_err(|error| sheet.error(error))? {
             let mut start = record.position().map_or(counted, |position| position.byte() as usize);
             start += bytes[start..].iter().take_while(|byte| b"\r\n".contains(byte)).count();
-            line += (std::mem::replace(&mut counted, start)..start).filter(ends_line).count() as u32;
-            let spans_lines = record.as_slice().contains(['\n', '\r']);
+            line += line_ends(&bytes[std::mem::replace(&mut counted, start)..start]);
+            let spans_lines = has_quotes && record.as_slice().contains(['\n', '\r']);
             if spans_lines
                 && bytes[start..reader.position().byte() as usize].iter().filter(|&&byte| byte == b'"').count() % 2 == 1
             {
@@ -53,8 +53,19 @@ impl Dialect {
                     .for_each(|(column, field)| sheet.push(line, Some(record.len() as u32), column, Kind::Text, field));
             }
         }
-        Ok(line + (counted..bytes.len()).filter(ends_line).count() as u32)
+        Ok(line + line_ends(&bytes[counted..]))
     }
+}
+
+/// The bytes must not end between a carriage return and its line feed.
+fn line_ends(bytes: &[u8]) -> u32 {
+    let count = |end: u8| bytes.iter().filter(|&&byte| byte == end).count();
+    let alone = match count(b'\r') {
+        0 => 0,
+        1 if bytes.ends_with(b"\r\n") => 0,
+        returns => returns - bytes.windows(2).filter(|pair| pair == b"\r\n").count(),
+    };
+    (count(b'\n') + alone) as u32
 }
 
 fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {

@@ -15,7 +15,7 @@ mod workbook;
 pub(crate) use cells::{Cell, Kind, LooseRow, Row, Sheet, letters};
 pub(crate) use chunks::Chunks;
 pub(crate) use header::{Header, Role, is_total, reduce};
-pub use options::{Hidden, SheetOptions};
+pub use options::{DateOrder, Hidden, SheetOptions};
 pub use quantity::DecimalMark;
 pub(crate) use quantity::Quantities;
 pub(crate) use records::Records;

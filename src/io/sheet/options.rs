@@ -12,6 +12,16 @@ pub enum Hidden {
     Skip,
 }
 
+/// Which comes first in a date such as 03/04/2026.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// It is 3 April.
+    DayFirst,
+    /// It is 4 March.
+    MonthFirst,
+}
+
 /// How to read a spreadsheet, where the file alone leaves it in doubt.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -46,11 +56,19 @@ pub struct SheetOptions {
     pub stores_across: bool,
     /// Without a choice, hidden rows and columns are included with a warning.
     pub hidden: Option<Hidden>,
+    /// The order of day and month, where a sales file leaves it in doubt.
+    pub date_order: Option<DateOrder>,
 }
 
 impl SheetOptions {
     /// For a second file, such as the stock: its columns are its own, but it was likely saved in the same way.
     pub(crate) fn for_another_file(&self) -> Self {
-        Self { encoding: self.encoding.clone(), hidden: self.hidden, sum_repeats: self.sum_repeats, ..Self::default() }
+        Self {
+            encoding: self.encoding.clone(),
+            hidden: self.hidden,
+            date_order: self.date_order,
+            sum_repeats: self.sum_repeats,
+            ..Self::default()
+        }
     }
 }

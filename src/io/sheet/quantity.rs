@@ -49,6 +49,8 @@ pub(crate) struct Quantities<'a> {
     mark: Option<DecimalMark>,
     /// The mark, if it was chosen or proved and is no guess.
     pub certain_mark: Option<DecimalMark>,
+    /// Whether that is unknown, and some number could be read under either.
+    pub is_in_doubt: bool,
     /// Round to this many decimal places.
     pub places: Option<u32>,
 }
@@ -89,7 +91,7 @@ impl<'a> Quantities<'a> {
                     .map(|value| format!("{example:?} was read as {value} (--decimal changes that)")),
             );
         }
-        Self { sheet, mark, certain_mark, places: None }
+        Self { sheet, mark, certain_mark, is_in_doubt: certain_mark.is_none() && !doubtful.is_empty(), places: None }
     }
 
     /// Whether the cell holds a number under either mark.

@@ -3,6 +3,7 @@
 //! A plan holds a fingerprint of its instance and limits, so the plans alone say what is left to do.
 
 mod names;
+mod styles;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -21,7 +22,7 @@ use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
 use crate::family::options::ReadOptions;
 use crate::family::plan_file::{self, read_checked, summarise};
-use crate::family::retail::demand::Season;
+use crate::family::retail::demand::{Sales, Season};
 use crate::family::retail::settings::Settings;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
@@ -30,6 +31,7 @@ use crate::io::paths::instance_files;
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
 use crate::report::{files, workbook};
+use styles::{Forecasts, Styles};
 use summary::{Planned, Verdict};
 
 const SUMMARIES: [&str; 2] = ["summary.csv", "summary.xlsx"];
@@ -46,15 +48,29 @@ pub struct BatchOptions {
     pub engines: Vec<String>,
     /// Where the jobs run.
     pub distribution: Distribution,
+    /// Takes the file for sales, and plans each style on its forecast, which is written beside the plan.
+    pub forecast: bool,
+    /// A sheet of styles and the units that each one's forecast is to add up to. Any other keeps its past demand.
+    pub totals: Option<PathBuf>,
 }
 
 /// Plans a folder of instances, or each style of one demand file, into `folder`. Plans that are still current are kept.
 ///
 /// An instance that gets no plan is not an error: see [`BatchReport::require_plans`].
 pub fn batch(input: &Path, folder: &Path, options: &BatchOptions, control: &Control) -> Result<BatchReport> {
-    let BatchOptions { read, limits, engines, distribution } = options;
+    let BatchOptions { read, limits, engines, distribution, .. } = options;
     read.validate().and(limits.validate()).and(distribution.validate())?;
-    Batch { input, folder, engines, options: read, limits, distribution, control }.run()
+    let batch = Batch { input, folder, engines, options: read, limits, distribution, control };
+    batch.prepare()?;
+    if !options.forecast && options.totals.is_none() {
+        let season = batch.season()?;
+        return batch.run(season.as_ref().map(|season| season as _));
+    }
+    let mut notes = Vec::new();
+    let sales = Sales::read(&Source::open(input)?, read, &mut notes)?;
+    let forecasts = Forecasts::new(&sales, options.totals.as_deref(), read, &mut notes)?;
+    batch.announce(&forecasts, &notes)?;
+    batch.run(Some(&forecasts))
 }
 
 struct Batch<'a> {
@@ -69,7 +85,7 @@ struct Batch<'a> {
 
 enum Origin<'a> {
     File(PathBuf),
-    Style(&'a Season<'a>, usize),
+    Style(&'a dyn Styles, usize),
 }
 
 struct Job<'a> {
@@ -81,9 +97,8 @@ struct Job<'a> {
 }
 
 impl Batch<'_> {
-    fn run(&self) -> Result<BatchReport> {
-        let season = self.prepare()?;
-        let mut jobs = self.jobs(season.as_ref())?;
+    fn run(&self, season: Option<&dyn Styles>) -> Result<BatchReport> {
+        let mut jobs = self.jobs(season)?;
         if let Distribution::Slurm(slurm) = self.distribution {
             slurm.submit(self.folder, self.limits.threads.unwrap_or(1), self.control)?;
             return Ok(BatchReport::default());
@@ -102,8 +117,8 @@ impl Batch<'_> {
         Ok(BatchReport::of(jobs.into_iter().map(|job| job.name).zip(verdicts), summary))
     }
 
-    /// Refuses what would fail every style, and splits the input if it is one file of styles.
-    fn prepare(&self) -> Result<Option<Season<'_>>> {
+    /// Refuses what would fail every style.
+    fn prepare(&self) -> Result<()> {
         std::fs::metadata(self.input)
             .map_err(|error| Error::in_file(self.input, format!("cannot be read: {error}")))?;
         if self.options.sheet.style.is_some() {
@@ -114,23 +129,33 @@ impl Batch<'_> {
             return Err(Error::in_file(self.folder, "it holds the instances; give the plans a folder of their own"));
         }
         let inputs: Vec<&Path> = self.options.paths().chain([self.input]).collect();
-        SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &inputs))?;
+        SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &inputs))
+    }
+
+    /// The input split by style, if it is one file of styles.
+    fn season(&self) -> Result<Option<Season<'_>>> {
         if self.input.is_dir() || self.options.problem.is_some_and(|kind| kind != ProblemKind::Prepack) {
             return Ok(None);
         }
         let Some(season) = Season::read(self.input, self.options, self.folder)? else { return Ok(None) };
-        Settings::new(self.options)?;
-        self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
-        let read = format!("Read {}: {} styles", self.input.display(), season.styles().count());
-        let line = [&[read][..], &season.notes].concat().join("; ");
-        self.control.tell(if season.notes.is_empty() { Event::Step(&line) } else { Event::Note(&line) });
+        self.announce(&season, &season.notes)?;
         Ok(Some(season))
     }
 
-    fn jobs<'a>(&self, season: Option<&'a Season<'a>>) -> Result<Vec<Job<'a>>> {
+    fn announce(&self, season: &dyn Styles, notes: &[String]) -> Result<()> {
+        Settings::new(self.options)?;
+        self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
+        let read = format!("Read {}: {} styles", self.input.display(), season.names().len());
+        let line = [&[read][..], notes].concat().join("; ");
+        self.control.tell(if notes.is_empty() { Event::Step(&line) } else { Event::Note(&line) });
+        Ok(())
+    }
+
+    fn jobs<'a>(&self, season: Option<&'a dyn Styles>) -> Result<Vec<Job<'a>>> {
         let (names, origins): (Vec<(String, Vec<u8>)>, Vec<Origin<'a>>) = match season {
             Some(season) => season
-                .styles()
+                .names()
+                .into_iter()
                 .enumerate()
                 .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(season, at)))
                 .unzip(),
@@ -161,7 +186,10 @@ impl Batch<'_> {
         let result = match &job.origin {
             Origin::Style(season, style) => {
                 let origin = self.input.display().to_string();
-                let instance = season.reading(*style, &mut notes).and_then(|reading| Settings::new(self.options)?.instance(reading, &season.companions, &origin, &mut notes));
+                let instance = Settings::new(self.options).and_then(|settings| season.instance(*style, &settings, &origin, &mut notes));
+                if let Some(instance) = instance.as_ref().ok().filter(|_| season.is_forecast() && job.is_own) {
+                    write_file(&self.folder.join(names::instance_file(&job.plan_file)), &instance.write("json")?)?;
+                }
                 instance.and_then(|instance| self.plan(job, instance, limits, &notes))
             }
             Origin::File(path) => Source::open(path).and_then(|source| {

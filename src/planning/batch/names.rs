@@ -26,6 +26,11 @@ pub(super) fn plan_files(names: &[(String, Vec<u8>)]) -> Vec<String> {
     names.iter().map(file).collect()
 }
 
+/// The file beside a plan that holds the forecast that it is for.
+pub(super) fn instance_file(plan_file: &str) -> String {
+    format!("{}.forecast.json", plan_file.strip_suffix(".plan.json").unwrap_or(plan_file))
+}
+
 #[cfg(test)]
 mod tests {
     use std::collections::HashSet;

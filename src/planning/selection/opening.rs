@@ -60,7 +60,8 @@ mod tests {
     fn an_engine_opens_high_only_where_it_proves() {
         assert!(opening("chain --stores 1 --max-pack-types 2 --depth 150 --cover", "copies") > Some(24.0));
         assert!(opening("chain --stores 50 --sizes 4 --max-types-per-store 1", "lagrangian") > Some(12.0));
-        let [easy, hard] = [2, 8].map(|types| opening(&format!("chain --sizes 5 --max-pack-types {types}"), "bounds").unwrap());
+        let [easy, hard] =
+            [2, 8].map(|types| opening(&format!("chain --sizes 5 --max-pack-types {types}"), "bounds").unwrap());
         assert!(easy > 2.0 * hard, "{easy} against {hard}");
         assert_eq!(opening("chain", "guess"), None);
     }

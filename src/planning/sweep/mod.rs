@@ -1,4 +1,4 @@
-//! Races for each number of pack types, each starting from what its neighbours found.
+//! Races for each number of pack types or each total to buy, each starting from what its neighbours found.
 
 mod result;
 
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use prepack_race::{Outcome, Problem, Race, Status};
-use prepack_retail::{Instance, Plan, limits};
+use prepack_retail::{Definition, Instance, Plan, limits};
 
 pub use result::{Sweep, SweepPoint};
 
@@ -30,12 +30,16 @@ pub struct SweepOptions {
     pub to: Option<usize>,
     /// When the time limit began, if it is to cover what came before, such as reading the instance.
     pub started: Option<Instant>,
+    /// Prices these totals to buy instead, with the instance's own pack types. A plan ships the total, or less by
+    /// under one of the smallest packs.
+    pub totals: Vec<u64>,
 }
 
 /// One point of a curve, with the best that is known of it.
 struct Entry {
     types: usize,
     mixed: bool,
+    total: Option<u64>,
     best: Option<(i64, Arc<Plan>)>,
     /// None once it is proven to have no plan.
     bound: Option<i64>,
@@ -48,7 +52,7 @@ impl Entry {
 
     /// Whether every plan of `other` is a plan of this one.
     fn includes(&self, other: &Entry) -> bool {
-        self.types >= other.types && self.mixed >= other.mixed
+        self.types >= other.types && self.mixed >= other.mixed && self.total == other.total
     }
 }
 
@@ -76,9 +80,10 @@ pub fn sweep(instance: &super::instance::Instance, options: &SweepOptions, contr
         work +=
             outcome.standings.engines.iter().map(|engine| engine.work).sum::<u64>().min(limits.work_limit.unwrap_or(0));
         spread(&mut entries, index, &outcome);
-        if let Entry { types, mixed, best: Some((cost, _)), .. } = &entries[index] {
+        if let Entry { types, mixed, total, best: Some((cost, _)), .. } = &entries[index] {
             let (curve, cost) = (if *mixed { "" } else { ", single-colour" }, Real::of(*cost, instance.scale()));
-            control.tell(Event::Step(&format!("{types} types{curve}: {cost}")));
+            let point = total.map_or(format!("{types} types{curve}"), |units| format!("{units} units"));
+            control.tell(Event::Step(&format!("{point}: {cost}")));
         }
     }
     let points = entries.iter().map(|entry| point(entry, instance.scale())).collect();
@@ -88,6 +93,9 @@ pub fn sweep(instance: &super::instance::Instance, options: &SweepOptions, contr
 /// The single-colour point of each size comes before the rainbow one, which starts from it.
 fn entries(instance: &Instance, options: &SweepOptions) -> Result<Vec<Entry>> {
     let definition = instance.definition();
+    if !options.totals.is_empty() {
+        return entries_by_total(instance, options);
+    }
     let fewest = definition.fixed_packs.len().max(options.from.unwrap_or(1)).max(1);
     let most = options.to.unwrap_or(definition.max_pack_types);
     if most > limits::PACK_TYPES {
@@ -97,8 +105,29 @@ fn entries(instance: &Instance, options: &SweepOptions) -> Result<Vec<Entry>> {
     }
     let has_groups = definition.items.iter().any(|item| item.group != definition.items[0].group);
     let modes: &[bool] = if has_groups { &[false, true] } else { &[true] };
-    let entry = |types| modes.iter().map(move |&mixed| Entry { types, mixed, best: None, bound: Some(0) });
+    let entry = |types| modes.iter().map(move |&mixed| Entry { types, mixed, total: None, best: None, bound: Some(0) });
     Ok((fewest..=most).flat_map(entry).collect())
+}
+
+fn entries_by_total(instance: &Instance, options: &SweepOptions) -> Result<Vec<Entry>> {
+    let mut totals = options.totals.clone();
+    totals.sort_unstable();
+    totals.dedup();
+    if options.from.is_some() {
+        return Err(Error::input("a sweep is over totals or over pack types, so --totals takes no --from"));
+    } else if let Some(total) = totals.last().filter(|&&total| total > limits::TOTAL_UNITS) {
+        return Err(Error::input(format!("--totals: {total} is past the limit of {}", limits::TOTAL_UNITS)));
+    }
+    let definition = instance.definition();
+    let (types, mixed) = (options.to.unwrap_or(definition.max_pack_types), !definition.single_group_packs);
+    Ok(totals.into_iter().map(|total| Entry { types, mixed, total: Some(total), best: None, bound: Some(0) }).collect())
+}
+
+fn smallest_shipment(definition: &Definition) -> u64 {
+    let fixed = definition.fixed_packs.iter().map(|pack| pack.units.iter().sum());
+    let designed =
+        definition.capacities.iter().copied().filter(|_| definition.max_pack_types > definition.fixed_packs.len());
+    fixed.chain(designed).chain(definition.loose_cost.map(|_| 1)).min().unwrap_or(1).into()
 }
 
 fn race(
@@ -111,6 +140,10 @@ fn race(
 ) -> Result<Outcome<Plan>> {
     let (entry, mut definition) = (&entries[index], whole.definition().clone());
     (definition.max_pack_types, definition.single_group_packs) = (entry.types, !entry.mixed);
+    if let Some(total) = entry.total {
+        definition.min_total_units = Some((total + 1).saturating_sub(smallest_shipment(&definition)));
+        definition.max_total_units = Some(total);
+    }
     let instance = Instance::new(definition).map_err(Error::input)?;
     let larger = entries.iter().find(|other| downward && other.mixed == entry.mixed && other.types == entry.types + 1);
     let reduced =
@@ -157,6 +190,7 @@ fn point(entry: &Entry, scale: u64) -> SweepPoint {
     SweepPoint {
         max_pack_types: entry.types,
         mix_groups: entry.mixed,
+        total_units: entry.total,
         status: match (&entry.best, entry.is_settled()) {
             (Some(_), true) => PlanStatus::Optimal,
             (Some(_), false) => PlanStatus::Feasible,

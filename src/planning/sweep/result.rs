@@ -34,6 +34,9 @@ pub struct SweepPoint {
     pub max_pack_types: usize,
     /// Whether a pack may mix colours.
     pub mix_groups: bool,
+    /// The total to buy, in a sweep over totals.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub total_units: Option<u64>,
     pub(super) status: PlanStatus,
     pub(super) objective: Option<Real>,
     pub(super) bound: Option<Real>,
@@ -73,13 +76,21 @@ impl Sweep {
     pub fn require_plan(&self) -> Result<()> {
         match self.points.iter().any(|point| point.objective.is_some()) {
             true => Ok(()),
-            false => Err(Error::new(ErrorKind::NoPlan, "no plan was found for any number of pack types")),
+            false => Err(Error::new(ErrorKind::NoPlan, format!("no plan was found for any {}", self.subject()))),
         }
     }
 
     /// Writes it in the format that the file's extension names.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_file(path.as_ref(), &self.render(Format::of(path.as_ref())?)?)
+    }
+
+    fn is_of_totals(&self) -> bool {
+        self.points.iter().any(|point| point.total_units.is_some())
+    }
+
+    fn subject(&self) -> &'static str {
+        if self.is_of_totals() { "total to buy" } else { "number of pack types" }
     }
 
     /// The curves that were swept, each with its name.
@@ -90,8 +101,17 @@ impl Sweep {
         curves.into_iter().filter(|(_, points)| !points.is_empty()).collect()
     }
 
-    /// Its points, with what each further pack type saves.
+    /// Its points, with what each saves on the one before.
     pub fn table(&self) -> Table {
+        if self.is_of_totals() {
+            let mut table = Table::new("Sweep", ["total units", "cost", "saving on the last", "bound", "status"]);
+            let earlier = std::iter::once(None).chain(self.points.iter().map(|point| point.objective));
+            for (point, before) in self.points.iter().zip(earlier) {
+                let saving = before.zip(point.objective).map(|(a, b)| a.minus(b));
+                table.push(row![point.total_units, point.objective, saving, point.bound, point.status.word()]);
+            }
+            return table;
+        }
         let mut table = Table::new("Sweep", ["packs", "pack types", "cost", "saving on one fewer", "bound", "status"]);
         for (name, points) in self.curves() {
             let mut before: Option<Real> = None;
@@ -107,12 +127,21 @@ impl Sweep {
     pub(crate) fn section(&self) -> Markup {
         let series = |(name, points): (&str, Vec<&SweepPoint>)| Series {
             name: format!("{name} packs"),
-            points: points.iter().filter_map(|point| Some((point.max_pack_types as f64, point.objective?.0))).collect(),
+            points: points
+                .iter()
+                .filter_map(|point| {
+                    Some((point.total_units.unwrap_or(point.max_pack_types as u64) as f64, point.objective?.0))
+                })
+                .collect(),
         };
         let series: Vec<Series> = self.curves().into_iter().map(series).collect();
+        let [question, axis] = match self.is_of_totals() {
+            true => ["How much is worth buying?", "total units"],
+            false => ["How many pack types are worth having?", "pack types"],
+        };
         html! { section {
-            h2 { "How many pack types are worth having?" }
-            (framed(lines(Axis::linear("pack types"), Axis::linear("cost"), Joint::Lines, &series)))
+            h2 { (question) }
+            (framed(lines(Axis::linear(axis), Axis::linear("cost"), Joint::Lines, &series)))
             (self.table().to_html())
         } }
     }
@@ -124,7 +153,9 @@ impl Sweep {
             Format::Svg => Err(no_drawing()),
             Format::Csv => Ok(files::csv(&[self.table()])),
             Format::Xlsx => workbook::xlsx(&self.instance, &[self.table()]),
-            Format::Html => Ok(page::page(&self.instance, "Cost against the number of pack types", self.section())),
+            Format::Html => {
+                Ok(page::page(&self.instance, &format!("Cost against the {}", self.subject()), self.section()))
+            }
         }
     }
 }

@@ -55,7 +55,9 @@ impl ConvexCost {
 
     #[inline]
     pub fn at(&self, units: i64) -> i64 {
-        match self.points.iter().position(|point| point.units >= units) {
+        // Only an uncertain demand makes enough points for a bisection to pay.
+        let first = if self.points.len() > 12 { self.points.partition_point(|point| point.units < units) } else { 0 };
+        match self.points[first..].iter().position(|point| point.units >= units).map(|next| first + next) {
             Some(0) if self.points[0].units == units => self.points[0].cost,
             Some(0) | None => FORBIDDEN,
             Some(next) => {

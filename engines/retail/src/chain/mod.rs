@@ -4,6 +4,7 @@ mod build;
 mod convex;
 mod curve;
 mod stores;
+mod tail;
 mod terms;
 
 pub(crate) use convex::{ConvexCost, FORBIDDEN};

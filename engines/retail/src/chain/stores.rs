@@ -1,6 +1,7 @@
 //! The merged stores, the smaller chains that can be cut from them, and their plans.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rand::seq::IteratorRandom;
 use rustc_hash::FxHashMap;
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::curve::Curve;
 use super::terms::{Cell, ItemTerms, Terms};
 use crate::grid::Grid;
-use crate::model::Plan;
+use crate::model::{Expectations, Plan};
 use crate::packs::{Pack, PackRules, Random, size};
 
 /// A list of packs always begins with the fixed packs, in order.
@@ -16,6 +17,8 @@ use crate::packs::{Pack, PackRules, Random, size};
 pub(crate) struct Chain {
     pub terms: Terms,
     pub items: Vec<ItemTerms>,
+    /// The tables that the cells refer to.
+    pub expectations: Arc<Expectations>,
     pub rules: PackRules,
     /// The fixed packs, each with its handling cost.
     pub fixed: Vec<(Pack, i64)>,
@@ -48,6 +51,27 @@ impl Chain {
         self.items.iter().any(|item| item.supply.is_some())
     }
 
+    /// Whether what one store gets limits what another may.
+    pub fn ties_stores(&self) -> bool {
+        self.has_supply() || self.terms.total.is_some()
+    }
+
+    pub fn has_tables(&self) -> bool {
+        !self.expectations.is_empty()
+    }
+
+    /// The cost of a unit of the item that does not sell, with its multipliers.
+    pub fn line(&self, item: usize) -> i64 {
+        self.items[item].over + self.items[item].multiplier + self.terms.unit_price
+    }
+
+    /// What a negative unit price adds to the sum of the curves, beyond the price of the units.
+    pub fn price_offset(&self) -> i64 {
+        let offset = |cell: &Cell| Curve::offset(*cell, &self.terms, self.expectations.table(cell.table));
+        let units = |store: usize| self.weights[store] * self.cells[store].iter().map(offset).sum::<i64>();
+        (-self.terms.unit_price).max(0) * self.stores().map(units).sum::<i64>()
+    }
+
     /// The cost of shipping one pack of the type at this position in a list of packs.
     pub fn handling(&self, pack: usize) -> i64 {
         self.fixed.get(pack).map_or(self.terms.handling, |&(_, cost)| cost)
@@ -57,8 +81,16 @@ impl Chain {
         self.fixed.iter().map(|(pack, _)| pack.clone()).collect()
     }
 
-    pub fn curve(&self, store: usize, item: usize) -> Curve {
-        Curve::new(self.cells[store][item], self.items[item], &self.terms)
+    #[inline]
+    pub fn curve(&self, store: usize, item: usize) -> Curve<'_> {
+        let cell = self.cells[store][item];
+        Curve::new(cell, self.items[item], &self.terms, self.expectations.table(cell.table))
+    }
+
+    /// The cost by all units that the store gets, loose ones too.
+    pub fn curve_without_loose(&self, store: usize, item: usize) -> Curve<'_> {
+        let (cell, terms) = (self.cells[store][item], Terms { loose: None, ..self.terms.clone() });
+        Curve::new(cell, self.items[item], &terms, self.expectations.table(cell.table))
     }
 
     /// The units beyond which more of an item cannot help the store.
@@ -67,12 +99,22 @@ impl Chain {
         required.max((demand + self.terms.quantity_scale - 1) / self.terms.quantity_scale)
     }
 
+    /// The most units of an item that could be of use: to the store, or else to reach the least total.
+    pub fn usable(&self, store: usize, item: usize) -> i64 {
+        if self.terms.least_total() > 0 { self.cells[store][item].ceiling } else { self.wanted(store, item) }
+    }
+
+    /// The most copies of any pack that the store may take and that could all be of use.
+    pub fn most_copies_of_any(&self, store: usize) -> i64 {
+        (0..self.item_count()).map(|item| self.usable(store, item)).fold(0, i64::max).min(self.terms.most_copies())
+    }
+
     /// The most copies of `pack` that the store can take and that could all be of use.
     pub fn most_copies(&self, store: usize, pack: &[u32]) -> i64 {
         let contents = || pack.iter().map(|&units| i64::from(units)).enumerate().filter(|&(_, units)| units > 0);
         let fitting = contents().map(|(item, units)| self.cells[store][item].ceiling / units).min();
-        let useful = contents().map(|(item, units)| (self.wanted(store, item) + units - 1) / units).max();
-        fitting.min(useful).unwrap_or(0).max(0)
+        let useful = contents().map(|(item, units)| (self.usable(store, item) + units - 1) / units).max();
+        fitting.min(useful).unwrap_or(0).clamp(0, self.terms.most_copies())
     }
 
     /// The most units of an item that a useful designed pack holds.
@@ -142,11 +184,10 @@ impl Chain {
     /// The chain with every cost multiplied.
     pub fn scaled(&self, factor: i64) -> Self {
         let mut chain = self.clone();
-        let Terms { quantity_scale: _, handling, pack_type, loose, types_per_store: _, penalty, largest_pack: _ } =
-            &mut chain.terms;
+        let Terms { handling, pack_type, loose, penalty, unit_price, .. } = &mut chain.terms;
         let items = chain.items.iter_mut().flat_map(|item| [&mut item.under, &mut item.over, &mut item.multiplier]);
         let fixed = chain.fixed.iter_mut().map(|(_, cost)| cost);
-        [handling, pack_type, penalty]
+        [handling, pack_type, penalty, unit_price]
             .into_iter()
             .chain(loose)
             .chain(items)
@@ -166,6 +207,7 @@ impl Chain {
         Self {
             terms: self.terms.clone(),
             items: self.items.clone(),
+            expectations: self.expectations.clone(),
             rules: self.rules.clone(),
             fixed: self.fixed.clone(),
             free_types: self.free_types,
@@ -176,9 +218,9 @@ impl Chain {
         }
     }
 
-    /// Fills the chain with weighted stores. Under a supply limit identical stores may fare differently, so stay apart.
+    /// Fills the chain with weighted stores. Identical ones that are tied may fare differently, so stay apart.
     pub(super) fn populated(mut self, stores: impl Iterator<Item = (Vec<Cell>, i64)>) -> Self {
-        let apart = self.has_supply();
+        let apart = self.ties_stores();
         let mut distinct: FxHashMap<(Vec<Cell>, usize), usize> = FxHashMap::default();
         let mut weights = Vec::new();
         for (position, (row, weight)) in stores.enumerate() {
@@ -202,7 +244,12 @@ impl Chain {
 
     /// The plan that gives each merged store its row of `allocation`, and the loose units that suit it best.
     pub fn plan(&self, packs: &[Pack], allocation: &Grid<u32>) -> Plan {
-        let loose = self.terms.loose.map(|_| {
+        self.plan_with_loose(packs, allocation, self.loose_units(packs, allocation).as_ref())
+    }
+
+    /// Store by item, where the chain allows any.
+    pub fn loose_units(&self, packs: &[Pack], allocation: &Grid<u32>) -> Option<Grid<u32>> {
+        self.terms.loose.map(|_| {
             let mut loose = Grid::new(self.weights.len(), self.item_count());
             for store in self.stores() {
                 for (item, packed) in self.packed_units(packs, &allocation[store]).into_iter().enumerate() {
@@ -210,8 +257,7 @@ impl Chain {
                 }
             }
             loose
-        });
-        self.plan_with_loose(packs, allocation, loose.as_ref())
+        })
     }
 
     /// Spells out a plan for every store of the instance, leaving out designed packs that nobody gets.

@@ -1,14 +1,19 @@
 //! Demand, limits and costs in whole numbers.
 
+use std::ops::RangeInclusive;
+
 /// What one store wants and may get of one item.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Cell {
-    /// In fractions of a unit: [`Terms::quantity_scale`] of them make one.
+    /// Net of stock, in fractions of a unit: [`Terms::quantity_scale`] of them make one. For an uncertain demand it
+    /// is the number of units whose expected cost is least.
     pub demand: i64,
     /// The fewest units that it must get.
     pub required: i64,
     /// The most units that it may get, or, where there is no limit, that an optimal plan needs to send.
     pub ceiling: i64,
+    /// The number of its table of expected shortage; 0 for a certain demand.
+    pub table: u32,
 }
 
 /// An item's costs, each per whole unit.
@@ -35,4 +40,20 @@ pub(crate) struct Terms {
     pub penalty: i64,
     /// Units in the largest pack, designed or fixed.
     pub largest_pack: i64,
+    /// The most packs of one type for a store.
+    pub copies: Option<i64>,
+    /// The fewest and the most units in all.
+    pub total: Option<RangeInclusive<i64>>,
+    /// The Lagrange multiplier of the total: a charge on every unit shipped. It is never so negative that excess pays.
+    pub unit_price: i64,
+}
+
+impl Terms {
+    pub fn least_total(&self) -> i64 {
+        self.total.as_ref().map_or(0, |total| *total.start())
+    }
+
+    pub fn most_copies(&self) -> i64 {
+        self.copies.unwrap_or(i64::MAX)
+    }
 }

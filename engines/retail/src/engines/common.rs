@@ -11,7 +11,8 @@ use crate::packs::Pack;
 use crate::rules::Rule;
 
 /// What the methods of Hoskins et al. and of Fischetti et al. take, as they are built here.
-pub(super) const PAPERS_RULES: &[Rule] = &[Rule::OverstockLimit, Rule::ItemCosts, Rule::ShipWithoutDemand];
+pub(super) const PAPERS_RULES: &[Rule] =
+    &[Rule::OverstockLimit, Rule::ItemCosts, Rule::ShipWithoutDemand, Rule::OnHand];
 
 /// Offers the best plan with these packs, if their `cost` makes it the engine's best.
 pub(super) fn offer_packs(
@@ -35,11 +36,11 @@ pub(super) fn offer_empty_plan(instance: &Instance, context: &mut Context<Instan
     offer_if_allowed(instance, instance.chain.empty_plan(), context)
 }
 
-/// Offers a plan that keeps every rule but perhaps required units and supply. On a large chain a needless check is
-/// slow.
+/// Offers a plan that keeps every rule but perhaps required units, supply and the total. On a large chain a needless
+/// check is slow.
 pub(super) fn offer_if_allowed(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
     let chain = &instance.chain;
-    if (chain.terms.penalty == 0 && !chain.has_supply()) || instance.check(&plan).is_ok() {
+    if (chain.terms.penalty == 0 && !chain.ties_stores()) || instance.check(&plan).is_ok() {
         context.offer(plan)?;
     }
     Ok(())

@@ -17,7 +17,8 @@ const LAST_TRIAL: f64 = 0.6;
 
 type Lift = fn(&mut Definition);
 
-const LIFTS: [(&str, Lift); 7] = [
+const LIFTS: [(&str, Lift); 8] = [
+    ("max_copies", |definition| definition.max_copies = None),
     ("supply", |definition| definition.items.iter_mut().for_each(|item| item.supply = None)),
     ("max_types_per_store", |definition| definition.max_types_per_store = None),
     ("mix_groups", |definition| definition.single_group_packs = false),
@@ -35,7 +36,19 @@ pub(super) fn explain(
     solver: &mut Solver,
     context: &mut Context<Instance>,
 ) -> Result<Fault, Halt> {
-    let (whole, chain) = (instance.definition(), &instance.chain);
+    let (asked, chain) = (instance.definition(), &instance.chain);
+    let whole = &Definition { min_total_units: None, max_total_units: None, ..asked.clone() };
+    if let Some(total) = &chain.terms.total
+        && (chain.terms.penalty == 0 || has_plan(whole.clone(), solver, context)? != Some(false))
+    {
+        let window = match total.clone().into_inner() {
+            (least, i64::MAX) => format!("at least {least}"),
+            (least, most) if least == most => least.to_string(),
+            (least, most) => format!("from {least} to {most}"),
+        };
+        let obstacles = obstacles(asked, solver, context)?;
+        return Ok(Fault::new(format!("under {obstacles}, no plan ships {window} units in all (total_units)")));
+    }
     let obliged =
         |store: usize| chain.cells[chain.merged_into[store]].iter().enumerate().filter(|(_, cell)| cell.required > 0);
     let with_stores = |stores: &[usize]| Definition {
@@ -60,25 +73,30 @@ pub(super) fn explain(
         }
     }
 
-    let (core, mut culprits) = (with_stores(&stores), Vec::new());
-    for (rule, lift) in LIFTS {
-        let mut lifted = core.clone();
-        lift(&mut lifted);
-        if lifted != core && has_plan(lifted, solver, context)? == Some(true) {
-            culprits.push(rule);
-        }
-    }
     let duty = |&store: &usize| {
         let units = |(item, cell): (usize, &crate::chain::Cell)| {
             format!("{} of {:?} ({})", cell.required, whole.items[item].name, requiring_rule(instance, store, item))
         };
         format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", "))
     };
-    let obstacles = if culprits.is_empty() { "the rules on packs".to_owned() } else { culprits.join(" and ") };
+    let obstacles = obstacles(&with_stores(&stores), solver, context)?;
     Ok(Fault::new(format!(
         "under {obstacles}, no packs can give {}",
         brief(stores.iter().map(duty).collect(), " and also ")
     )))
+}
+
+/// The rules whose lifting would give a plan.
+fn obstacles(core: &Definition, solver: &mut Solver, context: &mut Context<Instance>) -> Result<String, Halt> {
+    let mut culprits = Vec::new();
+    for (rule, lift) in LIFTS {
+        let mut lifted = core.clone();
+        lift(&mut lifted);
+        if lifted != *core && has_plan(lifted, solver, context)? == Some(true) {
+            culprits.push(rule);
+        }
+    }
+    Ok(if culprits.is_empty() { "the rules on packs".to_owned() } else { culprits.join(" and ") })
 }
 
 /// The first few phrases, and a count of the rest.

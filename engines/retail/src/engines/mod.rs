@@ -1,6 +1,8 @@
 //! The engines of the pre-pack family.
 
 mod bounds;
+#[cfg(test)]
+mod buying_tests;
 mod common;
 mod copies;
 mod cp;

@@ -9,8 +9,9 @@ use crate::packs::size;
 
 /// Allocates packs to stores at least cost, with the vector code that the built-in engines use.
 ///
-/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so `supply` is ignored and costs
-/// leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost includes a large penalty.
+/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so `supply` and `total_units` are
+/// ignored and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost
+/// includes a large penalty.
 pub struct Allocator<'a> {
     instance: &'a Instance,
     evaluator: Evaluator<'a>,

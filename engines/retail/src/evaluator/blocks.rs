@@ -42,9 +42,9 @@ pub(crate) struct Blocks<T: Element> {
 impl<T: Element> Blocks<T> {
     pub fn new(chain: &Chain) -> Self {
         let items = 0..chain.item_count();
-        let line = |item: usize| chain.items[item].over + chain.items[item].multiplier;
+        let line = |item: usize| chain.line(item);
         let cells = || chain.stores().flat_map(|store| items.clone().map(move |item| (store, item)));
-        let rows_per_item = match T::UNIFORM {
+        let rows_per_item = match T::UNIFORM || chain.has_tables() {
             true => 1,
             false => {
                 cells().map(|(store, item)| bends(&chain.curve(store, item), line(item)).count()).fold(1, usize::max)
@@ -63,7 +63,8 @@ impl<T: Element> Blocks<T> {
         for (store, item) in cells() {
             let (block, offset, curve) = (store / T::COUNT, store % T::COUNT, chain.curve(store, item));
             blocks.empty_cost += chain.weights[store] * curve.at_zero;
-            let rows = blocks.rows(item);
+            // A curve with a table has too many bends, and is searched in another way.
+            let rows = if chain.has_tables() { 0..0 } else { blocks.rows(item) };
             rows.clone().for_each(|row| blocks.hinges[block][row].ceiling.set(offset, curve.ceiling()));
             for (row, (position, worth)) in rows.zip(bends(&curve, line(item))) {
                 blocks.hinges[block][row].position.set(offset, position);
@@ -91,7 +92,7 @@ impl<T: Element> Blocks<T> {
 }
 
 /// The curve's hinges, when its last segment is continued by a line of slope `line`.
-fn bends(curve: &Curve, line: i64) -> impl Iterator<Item = (i64, Worth<i64>)> {
+fn bends(curve: &Curve<'_>, line: i64) -> impl Iterator<Item = (i64, Worth<i64>)> {
     let next_slopes = curve.segments().iter().skip(1).map(|segment| segment.slope).chain([line]);
     let bend = |(segment, next): (&crate::chain::Segment, i64)| {
         (segment.end, Worth { weight: next - segment.slope, saving: next.min(0) - segment.slope.min(0) })

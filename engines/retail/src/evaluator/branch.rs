@@ -27,7 +27,6 @@ pub(crate) struct Branch {
     /// The chain's limit on a store's types, unless it is lowered after [`set_packs`](Self::set_packs).
     pub most_types: usize,
     store_bound: StoreBound,
-    curves: Vec<Curve>,
     shapes: Vec<Shape>,
     /// A stack that keeps its entries' memory.
     nodes: Vec<Node>,
@@ -60,12 +59,12 @@ impl Branch {
 
     /// The most that the packs can change the store's cost by, or the most found within `node_limit` nodes.
     pub fn solve(&mut self, chain: &Chain, store: usize, node_limit: u64, meter: &mut dyn Meter) -> Result<i64, Halt> {
-        self.curves.clear();
-        self.curves.extend(self.items.iter().map(|&item| chain.curve(store, item)));
-        let at_zero: i64 = self.curves.iter().map(|curve| curve.at_zero).sum();
-        let lowest = self.store_bound.of(self.curves.iter().copied()) - at_zero;
-        self.start();
-        let (mut best, mut depth, mut steps) = (0, 1, 0);
+        let curves: Vec<Curve<'_>> = self.items.iter().map(|&item| chain.curve(store, item)).collect();
+        let at_zero: i64 = curves.iter().map(|curve| curve.at_zero).sum();
+        let lowest = self.store_bound.of(curves.iter().copied()) - at_zero;
+        self.start(&curves, chain.terms.most_copies());
+        let pieces: usize = if chain.has_tables() { self.shapes.iter().map(Shape::pieces).sum() } else { 0 };
+        let (mut best, mut depth, mut steps) = (0, 1, pieces as u64 / 2);
         for _ in 0..node_limit {
             if depth == 0 || best <= lowest {
                 break;
@@ -78,7 +77,7 @@ impl Branch {
             if bound > (best - 1) as f64 {
                 continue;
             }
-            if let Some(cost) = self.round(depth).map(|cost| cost - at_zero).filter(|&cost| cost < best) {
+            if let Some(cost) = self.round(&curves, depth).map(|cost| cost - at_zero).filter(|&cost| cost < best) {
                 best = cost;
                 self.best.copy_from_slice(&self.rounded);
             }
@@ -95,26 +94,25 @@ impl Branch {
         1 + steps * (60 + self.units.len() as u64) / 1_000
     }
 
-    fn start(&mut self) {
+    fn start(&mut self, curves: &[Curve<'_>], most_copies: i64) {
         let packs = self.handling.len();
         if self.nodes.is_empty() {
             self.nodes.push(Node::default());
         }
         let root = &mut self.nodes[0];
         root.limits.clear();
-        self.shapes.clear();
+        self.shapes.resize(packs + curves.len(), Shape::default());
         for pack in 0..packs {
-            let (mut fitting, mut useful) = (i64::MAX, 0);
-            for (curve, row) in self.curves.iter().zip(self.units.chunks(packs)).filter(|(_, row)| row[pack] > 0.0) {
+            let (mut fitting, mut useful) = (most_copies, 0);
+            for (curve, row) in curves.iter().zip(self.units.chunks(packs)).filter(|(_, row)| row[pack] > 0.0) {
                 let units = row[pack] as i64;
-                let falling: i64 = curve.runs().filter(|&(_, slope)| slope < 0).map(|(length, _)| length).sum();
                 fitting = fitting.min(curve.ceiling() / units);
-                useful = useful.max((falling + units - 1) / units);
+                useful = useful.max((curve.ideal() + units - 1) / units);
             }
             root.limits.push((0, fitting.min(useful)));
-            self.shapes.push(Shape::of_copies(0, fitting.min(useful), self.handling[pack]));
+            self.shapes[pack].set_copies(0, fitting.min(useful), self.handling[pack]);
         }
-        self.shapes.extend(self.curves.iter().map(Shape::of_curve));
+        self.shapes[packs..].iter_mut().zip(curves).for_each(|(shape, curve)| shape.set_curve(curve));
         root.tableau.reset(&self.shapes, packs, &self.units);
         self.best.clear();
         self.best.resize(packs, 0);
@@ -126,7 +124,7 @@ impl Branch {
             limits.iter_mut().filter(|(least, _)| *least == 0).for_each(|(_, most)| *most = 0);
         }
         for (pack, &(least, most)) in limits.iter().enumerate() {
-            self.shapes[pack] = Shape::of_copies(least, most, self.handling[pack]);
+            self.shapes[pack].set_copies(least, most, self.handling[pack]);
         }
         let bound = tableau.solve(&self.shapes, cutoff, steps);
         audit!(tableau.audit(&self.units));
@@ -135,7 +133,7 @@ impl Branch {
     }
 
     /// The cost of the nearest whole numbers of copies, if they are allowed.
-    fn round(&mut self, depth: usize) -> Option<i64> {
+    fn round(&mut self, curves: &[Curve<'_>], depth: usize) -> Option<i64> {
         let nearest = |(copies, &(least, most)): (&f64, &(i64, i64))| ((copies + 0.5) as i64).clamp(least, most);
         self.rounded.clear();
         self.rounded.extend(self.relaxed.iter().zip(&self.nodes[depth].limits).map(nearest));
@@ -143,7 +141,7 @@ impl Branch {
             return None;
         }
         let mut cost: i64 = self.rounded.iter().zip(&self.handling).map(|(copies, price)| copies * price).sum();
-        for (curve, row) in self.curves.iter().zip(self.units.chunks(self.rounded.len())) {
+        for (curve, row) in curves.iter().zip(self.units.chunks(self.rounded.len())) {
             let units = row.iter().zip(&self.rounded).map(|(&units, copies)| units as i64 * copies).sum();
             cost = cost.saturating_add(curve.at(units)?);
         }

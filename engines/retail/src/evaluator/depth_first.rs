@@ -193,7 +193,8 @@ impl<T: Element> DepthFirst<T> {
             }
 
             types += self.shift::<S, true>(simd, task, step);
-            let candidates = index..if types < task.matrix.most_types { frame.end } else { index + 1 };
+            let first = index + usize::from(self.path[step].into() == task.matrix.most_copies);
+            let candidates = first..if types < task.matrix.most_types { frame.end } else { index + 1 };
             nodes += candidates.len() as u64;
             self.make_room(frame.end + candidates.len());
             let end = self.expand(simd, task, (candidates, frame.end), (cost, bound), &mut best);

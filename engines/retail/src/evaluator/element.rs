@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, SimdBase, SimdInt, SimdIntElement, i16x32, i32x16, i64x8};
 
-use crate::chain::Chain;
+use crate::chain::{Chain, ItemTerms};
 
 pub(crate) trait Element: SimdIntElement + Into<i64> + Send + Sync + 'static {
     /// Stores in a block: 512 bits' worth, which narrower processors take in two or four steps.
@@ -93,9 +93,17 @@ pub(crate) enum Width {
 impl Width {
     /// The narrowest elements that hold every quantity and cost, with half their range to spare.
     pub fn needed_by(chain: &Chain) -> Self {
-        let dearest_unit = chain.items.iter().map(|item| item.over + item.multiplier).max().unwrap_or(0);
+        let line = |item: &ItemTerms| item.over + item.multiplier + chain.terms.unit_price.abs();
+        let dearest_unit = chain.items.iter().map(line).max().unwrap_or(0);
         let dearest_pack = (0..=chain.fixed.len()).map(|pack| chain.handling(pack)).max().unwrap_or(0);
+        if chain.has_tables() {
+            // Tables are cut off at the top of the range, so it need only hold what a store is likely to cost.
+            let stake = chain.items.iter().map(|item| item.under).fold(0, i64::max) + dearest_unit;
+            let likely = stake.saturating_mul(2 * chain.terms.largest_pack + chain.item_count() as i64);
+            return if likely.max(20 * dearest_pack) <= 0x3fff_ffff { Width::Wide } else { Width::Full };
+        }
         let mut uniform = chain.terms.quantity_scale == 1
+            && chain.terms.unit_price == 0
             && chain.terms.loose.is_none()
             && chain.items.iter().all(|item| (item.under, item.over) == (chain.items[0].under, chain.items[0].over))
             && !chain.has_supply();

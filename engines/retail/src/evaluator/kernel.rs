@@ -10,6 +10,7 @@ use super::depth_first::DepthFirst;
 use super::element::Element;
 use super::pack_matrix::{PackMatrices, PackMatrix};
 use super::quotas::Quotas;
+use super::tabled::Tabled;
 use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::meter::Meter;
@@ -41,6 +42,8 @@ struct GroupSolver<'a, T: Element> {
     limits: Limits,
     blocks: Blocks<T>,
     depth_first: DepthFirst<T>,
+    /// Takes the place of the depth-first search where demand is uncertain.
+    tabled: Option<Tabled<'a, T>>,
     branch: Branch,
 }
 
@@ -48,7 +51,8 @@ impl<'a, T: Element> VectorKernel<'a, T> {
     pub fn new(chain: &'a Chain, level: Level, limits: Limits) -> Self {
         let blocks = Blocks::new(chain);
         let depth_first = DepthFirst::new(&blocks, level);
-        let solver = GroupSolver { chain, limits, blocks, depth_first, branch: Branch::default() };
+        let tabled = chain.has_tables().then(|| Tabled::new(chain, level));
+        let solver = GroupSolver { chain, limits, blocks, depth_first, tabled, branch: Branch::default() };
         Self { matrices: PackMatrices::default(), solver }
     }
 }
@@ -92,30 +96,36 @@ impl<T: Element> GroupSolver<'_, T> {
         meter: &mut dyn Meter,
         mut keep: impl FnMut(usize, i64) -> bool,
     ) -> Result<(), Halt> {
-        let Self { chain, limits, blocks, depth_first, branch } = self;
+        let Self { chain, limits, blocks, depth_first, tabled, branch } = self;
         let per_store = DEPTH_FIRST_NODES_PER_STORE * matrix.steps.len() as u64 * (2 + matrix.steps.len() as u64 / 4);
         // Stores ascend in size, so after one block that is too deep for the depth-first search the rest are too.
-        let mut too_deep = false;
+        let (mut too_deep, mut is_branch_set) = (false, false);
         for block in 0..blocks.count() {
             let stores = blocks.stores(block);
-            if !too_deep {
-                let budget = limits.depth_first_nodes.unwrap_or(per_store * stores.len() as u64);
+            let budget = limits.depth_first_nodes.unwrap_or(per_store * stores.len() as u64);
+            if let Some(tabled) = tabled.as_mut().filter(|_| !too_deep) {
+                too_deep = !tabled.run(block, matrix, budget);
+                meter.spend(tabled.take_work())?;
+            } else if !too_deep {
                 depth_first.load(blocks, block, matrix);
                 too_deep = !depth_first.run(blocks, block, matrix, budget, out.is_some());
                 meter.spend(depth_first.take_work())?;
             }
-            if too_deep {
-                branch.set_packs(chain, packs, matrix.steps.iter().map(|step| step.pack));
-                branch.most_types = matrix.most_types;
-            }
+            let counts = tabled.as_ref().map_or(depth_first.counts(), Tabled::counts);
             for (offset, store) in stores.enumerate() {
-                let change = match too_deep {
-                    false => depth_first.change().get(offset),
-                    true => branch.solve(chain, store, limits.branch_nodes, meter)?,
+                let found = match &*tabled {
+                    _ if too_deep => None,
+                    Some(tabled) => tabled.change(offset),
+                    None => Some(depth_first.change().get(offset)),
                 };
+                if found.is_none() && !std::mem::replace(&mut is_branch_set, true) {
+                    branch.set_packs(chain, packs, matrix.steps.iter().map(|step| step.pack));
+                    branch.most_types = matrix.most_types;
+                }
+                let change = found.map_or_else(|| branch.solve(chain, store, limits.branch_nodes, meter), Ok)?;
                 let (true, Some(allocation)) = (keep(store, change), &mut out) else { continue };
                 for (index, step) in matrix.steps.iter().enumerate() {
-                    let count = if too_deep { branch.best()[index] } else { depth_first.counts()[index].get(offset) };
+                    let count = if found.is_none() { branch.best()[index] } else { counts[index].get(offset) };
                     allocation[store][step.pack] = count as u32;
                 }
             }

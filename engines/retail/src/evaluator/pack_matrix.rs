@@ -35,6 +35,7 @@ pub(crate) struct PackMatrix<T> {
     /// The rows that any of the packs touches.
     pub rows: Vec<u32>,
     pub most_types: usize,
+    pub most_copies: i64,
     /// Scratch: each row's position in `rows`.
     positions: Vec<u32>,
 }
@@ -48,10 +49,11 @@ impl<T: Element> PackMatrix<T> {
         self.positions.clear();
         self.positions.resize(chain.item_count() * blocks.rows_per_item, u32::MAX);
         self.most_types = chain.terms.types_per_store.unwrap_or(usize::MAX);
+        self.most_copies = chain.terms.most_copies();
         for pack in chosen {
             let (start, mut price, mut reach) = (self.entries.len(), chain.handling(pack), 0);
             for (item, &units) in packs[pack].iter().enumerate().filter(|&(_, &units)| units > 0) {
-                price += i64::from(units) * (chain.items[item].over + chain.items[item].multiplier);
+                price += i64::from(units) * chain.line(item);
                 for row in blocks.rows(item) {
                     if self.positions[row] == u32::MAX {
                         self.positions[row] = self.rows.len() as u32;

@@ -10,44 +10,55 @@ use crate::chain::Curve;
 const TOLERANCE: f64 = 1e-7;
 
 /// A form's cost. Piece `k` runs from point `k` to point `k + 1`, and nothing outside the points is allowed.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Shape {
-    points: [f64; Curve::MOST_SEGMENTS + 1],
-    costs: [f64; Curve::MOST_SEGMENTS + 1],
-    slopes: [f64; Curve::MOST_SEGMENTS],
-    pieces: usize,
+    points: Vec<Point>,
+    /// The piece at which the simplex starts.
+    first: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    at: f64,
+    cost: f64,
+    /// From here to the next point; infinite at the last.
+    slope: f64,
 }
 
 impl Shape {
-    /// The cost of an item, less its cost at zero.
-    pub fn of_curve(curve: &Curve) -> Self {
-        let mut shape = Self { pieces: curve.segments().len().max(1), ..Self::default() };
-        for (piece, (length, slope)) in curve.runs().enumerate() {
-            shape.slopes[piece] = slope as f64;
-            shape.points[piece + 1] = shape.points[piece] + length as f64;
-            shape.costs[piece + 1] = shape.costs[piece] + length as f64 * slope as f64;
+    /// Makes it the cost of an item, less its cost at zero.
+    pub fn set_curve(&mut self, curve: &Curve<'_>) {
+        let (mut at, mut cost) = (0.0, 0.0);
+        self.points.clear();
+        curve.runs().for_each(|(length, slope)| {
+            self.points.push(Point { at, cost, slope: slope as f64 });
+            (at, cost) = (at + length as f64, cost + length as f64 * slope as f64);
+        });
+        if self.points.is_empty() {
+            self.points.push(Point { at, cost, slope: 0.0 });
         }
-        shape
+        // The simplex moves a piece at a time, so on a table it starts near the bottom.
+        let is_table = self.points.len() > 4;
+        self.first =
+            if is_table { self.points.partition_point(|point| point.slope < 0.0).saturating_sub(1) } else { 0 };
+        self.points.push(Point { at, cost, slope: f64::INFINITY });
     }
 
-    /// The cost of between `least` and `most` copies at `price` each.
-    pub fn of_copies(least: i64, most: i64, price: i64) -> Self {
-        let mut shape = Self { pieces: 1, ..Self::default() };
-        shape.slopes[0] = price as f64;
-        for (point, copies) in [least, most].into_iter().enumerate() {
-            (shape.points[point], shape.costs[point]) = (copies as f64, copies as f64 * price as f64);
-        }
-        shape
+    /// Makes it the cost of between `least` and `most` copies at `price` each.
+    pub fn set_copies(&mut self, least: i64, most: i64, price: i64) {
+        let point = |copies: i64, slope: f64| Point { at: copies as f64, cost: copies as f64 * price as f64, slope };
+        self.points.clear();
+        self.points.extend([point(least, price as f64), point(most, f64::INFINITY)]);
+        self.first = 0;
+    }
+
+    pub fn pieces(&self) -> usize {
+        self.points.len() - 1
     }
 
     /// The slope just after a point, or just before it.
     fn slope_beside(&self, point: usize, after: bool) -> f64 {
-        match after {
-            true if point == self.pieces => f64::INFINITY,
-            true => self.slopes[point],
-            false if point == 0 => f64::NEG_INFINITY,
-            false => self.slopes[point - 1],
-        }
+        point.checked_sub(usize::from(!after)).map_or(f64::NEG_INFINITY, |piece| self.points[piece].slope)
     }
 }
 
@@ -77,11 +88,13 @@ impl Tableau {
         self.rows.clear();
         self.rows.extend_from_slice(units);
         self.free.clear();
-        self.free.extend((packs..shapes.len()).map(|id| Form { id, at: 0, dual: shapes[id].slopes[0], value: 0.0 }));
+        for (id, Shape { points, first }) in shapes.iter().enumerate().skip(packs) {
+            self.free.push(Form { id, at: *first, dual: points[*first].slope, value: 0.0 });
+        }
         self.pinned.clear();
         for id in 0..packs {
             let dual: f64 = self.free.iter().zip(units.chunks(packs)).map(|(form, row)| -form.dual * row[id]).sum();
-            self.pinned.push(Form { id, at: usize::from(dual > shapes[id].slopes[0]), dual, value: 0.0 });
+            self.pinned.push(Form { id, at: usize::from(dual > shapes[id].points[0].slope), dual, value: 0.0 });
         }
     }
 
@@ -94,7 +107,7 @@ impl Tableau {
     /// Returns a lower bound: the optimum, unless it passes `cutoff` first or the pivots stall. Counts its steps.
     pub fn solve(&mut self, shapes: &[Shape], cutoff: f64, steps: &mut u64) -> f64 {
         let mut bound = f64::NEG_INFINITY;
-        for _ in 0..20 * shapes.len() {
+        for _ in 0..shapes.iter().map(|shape| 20.max(2 * shape.pieces())).sum() {
             *steps += 1;
             bound = self.bound(shapes);
             let Some((row, rising)) = self.most_misplaced(shapes).filter(|_| bound <= cutoff) else { break };
@@ -132,7 +145,8 @@ impl Tableau {
     fn bound(&self, shapes: &[Shape]) -> f64 {
         let (mut bound, mut magnitude) = (0.0, 0.0);
         for form in self.pinned.iter().chain(&self.free) {
-            let (cost, credit) = (shapes[form.id].costs[form.at], form.dual * shapes[form.id].points[form.at]);
+            let Point { at, cost, .. } = shapes[form.id].points[form.at];
+            let credit = form.dual * at;
             bound += cost - credit;
             magnitude += cost.abs() + credit.abs();
         }
@@ -141,12 +155,12 @@ impl Tableau {
 
     /// The free form that lies furthest outside its piece, and whether it lies above it.
     fn most_misplaced(&mut self, shapes: &[Shape]) -> Option<(usize, bool)> {
-        self.pinned.iter_mut().for_each(|form| form.value = shapes[form.id].points[form.at]);
+        self.pinned.iter_mut().for_each(|form| form.value = shapes[form.id].points[form.at].at);
         let (mut worst, mut found) = (TOLERANCE, None);
         for (index, (form, row)) in self.free.iter_mut().zip(self.rows.chunks_exact(self.pinned.len())).enumerate() {
             form.value = row.iter().zip(&self.pinned).map(|(factor, pinned)| factor * pinned.value).sum();
             let points = &shapes[form.id].points;
-            let (above, below) = (form.value - points[form.at + 1], points[form.at] - form.value);
+            let (above, below) = (form.value - points[form.at + 1].at, points[form.at].at - form.value);
             if above.max(below) > worst {
                 (worst, found) = (above.max(below), Some((index, above > below)));
             }
@@ -211,9 +225,11 @@ mod tests {
     #[test]
     fn the_audit_catches_a_wrong_pivot() {
         let (chain, units) = (crate::testing::instance(2, &[3], &[&[80, 90]]).chain, [2.0, 1.0, 1.0, 2.0]);
-        let [first, second] = [0, 1].map(|item| Shape::of_curve(&chain.curve(0, item)));
-        let (shapes, mut tableau) =
-            ([Shape::of_copies(0, 90, 0), Shape::of_copies(0, 90, 0), first, second], Tableau::default());
+        let (mut shapes, mut tableau) = (vec![Shape::default(); 4], Tableau::default());
+        for index in 0..2 {
+            shapes[index].set_copies(0, 90, 0);
+            shapes[2 + index].set_curve(&chain.curve(0, index));
+        }
         tableau.reset(&shapes, 2, &units);
         tableau.solve(&shapes, 0.0, &mut 0);
         assert!(tableau.rows != units && tableau.audit(&units).is_ok());

@@ -12,6 +12,7 @@ use super::blocks::Blocks;
 use super::depth_first::DepthFirst;
 use super::element::{Element, Slot};
 use super::pack_matrix::PackMatrix;
+use super::reallocation::Reallocation;
 use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::packs::{Pack, size};
@@ -42,7 +43,7 @@ struct Cut {
 }
 
 impl<'a, T: Element> Window<'a, T> {
-    /// Starts from an allocation. Every block must be [committed](Self::commit) before any is priced.
+    /// Starts from an allocation.
     pub fn new(chain: &'a Chain, allocation: &Grid<u32>) -> Self {
         let (blocks, packs) = (Blocks::<T>::new(chain), allocation[0].len());
         let mut counts = Grid::<Slot<T>>::new(blocks.count(), packs);
@@ -60,43 +61,6 @@ impl<'a, T: Element> Window<'a, T> {
             costs: vec![0; blocks.count()],
             blocks,
         }
-    }
-
-    pub fn block_count(&self) -> usize {
-        self.costs.len()
-    }
-
-    pub fn cost(&self) -> i64 {
-        self.blocks.empty_cost + self.costs.iter().sum::<i64>()
-    }
-
-    /// Prepares to price the change from `old` packs to `new`. The `freed` packs include every one that differs.
-    pub fn propose(&mut self, old: &[Pack], new: &[Pack], freed: &[usize], window: i64) {
-        // Under a limit on types per store, kept copies would use types up behind the depth-first search's back.
-        let window = if self.chain.terms.types_per_store.is_some() { T::MAX.into() } else { window };
-        self.cuts.clear();
-        self.cuts.resize(new.len(), Cut { copies: 0, resized: None });
-        for &pack in freed {
-            let resized = (old[pack] != new[pack]).then(|| (size(&old[pack]), size(&new[pack])));
-            self.cuts[pack] = Cut { copies: window, resized };
-        }
-        self.all.compile(self.chain, &self.blocks, new, 0..new.len());
-        self.freed.compile(self.chain, &self.blocks, new, freed.iter().copied().filter(|&pack| size(&new[pack]) > 0));
-    }
-
-    /// What the proposal would add to a block's cost.
-    pub fn price(&mut self, block: usize) -> i64 {
-        self.reallocate(block, false) - self.costs[block]
-    }
-
-    /// Adopts the proposal's allocation for a block. `packs` are the proposal's new ones.
-    pub fn commit(&mut self, block: usize, packs: &[Pack]) {
-        self.costs[block] = self.reallocate(block, true);
-        self.counts[block].copy_from_slice(&self.kept);
-        for (step, added) in self.freed.steps.iter().zip(self.depth_first.counts()) {
-            self.counts[block][step.pack].update(|offset, copies| copies + added.get(offset));
-        }
-        audit!(self.audit(block, packs));
     }
 
     /// The block's cost must be what its stores' curves give for their copies.
@@ -152,9 +116,44 @@ impl<'a, T: Element> Window<'a, T> {
             }
         }
     }
+}
 
-    /// Store by pack.
-    pub fn read_allocation(&self, allocation: &mut Grid<u32>) {
+impl<T: Element> Reallocation for Window<'_, T> {
+    fn block_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    fn cost(&self) -> i64 {
+        self.blocks.empty_cost + self.costs.iter().sum::<i64>()
+    }
+
+    fn propose(&mut self, old: &[Pack], new: &[Pack], freed: &[usize], window: i64) {
+        // Under a limit on types per store, kept copies would use types up behind the depth-first search's back.
+        let window = if self.chain.terms.types_per_store.is_some() { T::MAX.into() } else { window };
+        self.cuts.clear();
+        self.cuts.resize(new.len(), Cut { copies: 0, resized: None });
+        for &pack in freed {
+            let resized = (old[pack] != new[pack]).then(|| (size(&old[pack]), size(&new[pack])));
+            self.cuts[pack] = Cut { copies: window, resized };
+        }
+        self.all.compile(self.chain, &self.blocks, new, 0..new.len());
+        self.freed.compile(self.chain, &self.blocks, new, freed.iter().copied().filter(|&pack| size(&new[pack]) > 0));
+    }
+
+    fn price(&mut self, block: usize) -> i64 {
+        self.reallocate(block, false) - self.costs[block]
+    }
+
+    fn commit(&mut self, block: usize, packs: &[Pack]) {
+        self.costs[block] = self.reallocate(block, true);
+        self.counts[block].copy_from_slice(&self.kept);
+        for (step, added) in self.freed.steps.iter().zip(self.depth_first.counts()) {
+            self.counts[block][step.pack].update(|offset, copies| copies + added.get(offset));
+        }
+        audit!(self.audit(block, packs));
+    }
+
+    fn read_allocation(&self, allocation: &mut Grid<u32>) {
         for store in self.chain.stores() {
             for (copies, counts) in allocation[store].iter_mut().zip(&self.counts[store / T::COUNT]) {
                 *copies = counts.get(store % T::COUNT) as u32;
@@ -162,7 +161,7 @@ impl<'a, T: Element> Window<'a, T> {
         }
     }
 
-    pub fn take_work(&mut self) -> u64 {
+    fn take_work(&mut self) -> u64 {
         self.depth_first.take_work()
     }
 }

@@ -25,6 +25,12 @@ impl<'a> Formulation<'a> {
             formulation.add_store(store);
             meter.spend(1 + (formulation.meanings.len() - before) as u64 / 4)?;
         }
+        if let Some(total) = &chain.terms.total {
+            formulation.model.at_least(formulation.shipments.concat(), *total.start() as f64);
+            if *total.end() < i64::MAX {
+                formulation.model.at_most(formulation.shipments.concat(), *total.end() as f64);
+            }
+        }
         for (item, terms) in chain.items.iter().zip(std::mem::take(&mut formulation.shipments)) {
             if let Some(supply) = item.supply {
                 formulation.model.at_most(terms, supply as f64);

@@ -16,7 +16,7 @@ pub(crate) struct Formulation<'a> {
     pub(super) fills: Vec<Vec<(Var, f64)>>,
     /// For each given pack, whether it is shipped at all, where that costs something.
     pub(super) used: Vec<Option<Var>>,
-    /// For each item with a supply, the terms that add up to the units shipped.
+    /// Where stores are tied, for each item the terms that add up to the units shipped.
     pub(super) shipments: Vec<Vec<(Var, f64)>>,
 }
 

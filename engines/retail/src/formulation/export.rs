@@ -55,6 +55,8 @@ fn name(meaning: &Meaning) -> String {
         Meaning::Product { pack, store, bit, item } => ("w", &[pack, item, store, bit as usize]),
         Meaning::Sent { pack, store } => ("sent", &[pack, store]),
         Meaning::Loose { store, item } => ("loose", &[item, store]),
+        Meaning::Stretch { store, item, start, .. } => ("stretch", &[item, store, start as usize]),
+        Meaning::Base { store, item } => ("base", &[item, store]),
         Meaning::Under { store, item } => ("u", &[item, store]),
         Meaning::Over { store, item } => ("o", &[item, store]),
     };

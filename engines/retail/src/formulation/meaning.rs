@@ -49,6 +49,18 @@ pub(crate) enum Meaning {
         store: usize,
         item: usize,
     },
+    /// The units within one straight stretch of an expected cost, which has `length` of them from `start` on.
+    Stretch {
+        store: usize,
+        item: usize,
+        start: i64,
+        length: i64,
+    },
+    /// Always 1. It carries what the store's expected costs are before the first stretch.
+    Base {
+        store: usize,
+        item: usize,
+    },
     /// u.
     Under {
         store: usize,

@@ -24,15 +24,16 @@ impl<'a> Restriction<'a> {
     /// The slides' bound on x, tightened: more copies than the largest demand can never all be of use.
     pub(super) fn copies_bound(&self, chain: &Chain, store: usize) -> i64 {
         let room: i64 = chain.cells[store].iter().map(|cell| cell.ceiling).sum();
-        let useful = (0..chain.item_count()).map(|item| chain.wanted(store, item)).max().unwrap_or(0);
-        (room / i64::from(chain.rules.smallest())).min(useful).min(self.most_copies)
+        (room / i64::from(chain.rules.smallest())).min(chain.most_copies_of_any(store)).min(self.most_copies)
     }
 
     /// About how many nonzeros the model has, without building it.
     pub fn nonzeros(&self, chain: &Chain, given: usize) -> u64 {
         let per_item =
             |store| 2 + given as u64 + 8 * self.designed as u64 * u64::from(bits(self.copies_bound(chain, store)));
-        chain.stores().map(per_item).sum::<u64>() * chain.item_count() as u64
+        let stretches = |store| chain.cells[store].iter().map(|cell| chain.expectations.table(cell.table).len() as u64);
+        let items = chain.item_count() as u64;
+        chain.stores().map(|store| per_item(store) * items + 2 * stretches(store).sum::<u64>()).sum()
     }
 }
 

@@ -81,16 +81,20 @@ impl Formulation<'_> {
         (copies, most as f64)
     }
 
-    /// (3) and (6). Returns the shortage and the excess.
-    fn add_balance(&mut self, store: usize, item: usize, mut units: Terms) -> [Var; 2] {
+    /// (3) and (6). Returns the shortage and the excess of a certain demand.
+    fn add_balance(&mut self, store: usize, item: usize, mut units: Terms) -> Vec<Var> {
         let (chain, cell, costs) = (self.chain, self.chain.cells[store][item], self.chain.items[item]);
         let weight = chain.weights[store] as f64;
         if let Some(cost) = chain.terms.loose {
-            let most = chain.wanted(store, item).min(cell.ceiling) as f64;
+            let most = chain.usable(store, item).min(cell.ceiling) as f64;
             units.push((self.integer(Meaning::Loose { store, item }, most, weight * cost as f64), 1.0));
         }
-        if costs.supply.is_some() {
+        if chain.ties_stores() {
             self.shipments[item].extend(&units);
+        }
+        if cell.table > 0 {
+            self.add_expected_cost(store, item, units);
+            return Vec::new();
         }
         let demand = cell.demand as f64 / chain.terms.quantity_scale as f64;
         let (required, ceiling) = (cell.required as f64, cell.ceiling as f64);
@@ -99,7 +103,21 @@ impl Formulation<'_> {
         let under = self.continuous(Meaning::Under { store, item }, shortage, weight * costs.under as f64);
         let over = self.continuous(Meaning::Over { store, item }, excess, weight * costs.over as f64);
         self.model.equal(units.into_iter().chain([(under, 1.0), (over, -1.0)]), demand);
-        [under, over]
+        vec![under, over]
+    }
+
+    /// The cost is convex, so its stretches fill in order without being made to.
+    fn add_expected_cost(&mut self, store: usize, item: usize, mut units: Terms) {
+        let (chain, weight) = (self.chain, self.chain.weights[store] as f64);
+        let (curve, required) = (chain.curve_without_loose(store, item), chain.cells[store][item].required);
+        self.continuous(Meaning::Base { store, item }, 1.0..=1.0, weight * curve.at(required).unwrap_or(0) as f64);
+        let mut start = required;
+        for (length, slope) in curve.runs().skip(usize::from(required > 0)) {
+            let meaning = Meaning::Stretch { store, item, start, length };
+            units.push((self.continuous(meaning, 0.0..=length as f64, weight * slope as f64), -1.0));
+            start += length;
+        }
+        self.model.equal(units, required as f64);
     }
 
     /// Whether every pack is even and the store's demand odd.

@@ -85,6 +85,10 @@ impl Formulation<'_> {
             Meaning::Product { pack, store, bit, item } => (digit(pack, store, bit) * packs[pack][item]).into(),
             Meaning::Sent { pack, store } => (allocation[store][pack] > 0).into(),
             Meaning::Loose { store, item } => loose[store][item].into(),
+            Meaning::Stretch { store, item, start, length } => {
+                (packed[store][item] + i64::from(loose[store][item]) - start).clamp(0, length) as f64
+            }
+            Meaning::Base { .. } => 1.0,
             Meaning::Under { store, item } => (-excess(store, item)).max(0.0),
             Meaning::Over { store, item } => excess(store, item).max(0.0),
         };

@@ -47,6 +47,10 @@ pub struct Store {
     pub overstock_limit: Option<Vec<Option<Decimal>>>,
     /// The units that it must get.
     pub minimum: Option<Vec<u32>>,
+    /// Equally likely rows of demand, which stand in for the draws at this store.
+    pub scenarios: Option<Vec<Vec<Decimal>>>,
+    /// The units that it has already.
+    pub on_hand: Option<Vec<u32>>,
 }
 
 impl Store {
@@ -54,6 +58,25 @@ impl Store {
     pub fn new<D: Into<Decimal>>(name: impl Into<String>, demand: impl IntoIterator<Item = D>) -> Self {
         Self { name: name.into(), demand: demand.into_iter().map(Into::into).collect(), ..Self::default() }
     }
+
+    /// Its demand for an item less what it has on hand, and never less than 0.
+    pub fn need(&self, item: usize) -> Decimal {
+        self.demand[item].saturating_sub(self.held(item).into())
+    }
+
+    pub(crate) fn held(&self, item: usize) -> u32 {
+        self.on_hand.as_ref().map_or(0, |row| row[item])
+    }
+}
+
+/// The distribution of which each demand is the mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Uncertainty {
+    /// The variance is the mean.
+    Poisson,
+    /// With this shape K, a mean m has the variance m + m²/K.
+    NegativeBinomial(Decimal),
 }
 
 /// A pack type that is given, not designed. It may be of any size.
@@ -107,9 +130,22 @@ pub struct Definition {
     pub single_group_packs: bool,
     /// Lets a store take items that it did not ask for, as overstock.
     pub ship_without_demand: bool,
+    /// Makes each demand the mean of a draw, and the cost an expected one.
+    pub uncertainty: Option<Uncertainty>,
+    /// The fewest units to ship in all, packed or loose.
+    pub min_total_units: Option<u64>,
+    /// The most units to ship in all, packed or loose.
+    pub max_total_units: Option<u64>,
+    /// The most packs of one type that a store may get.
+    pub max_copies: Option<u32>,
 }
 
 impl Definition {
+    /// Whether the cost is an expected one.
+    pub fn is_uncertain(&self) -> bool {
+        self.uncertainty.is_some() || self.stores.iter().any(|store| store.scenarios.is_some())
+    }
+
     /// The cost of one unit short of an item.
     pub fn understock_cost_of(&self, item: usize) -> Decimal {
         self.items[item].understock_cost.unwrap_or(self.understock_cost)
@@ -122,7 +158,7 @@ impl Definition {
 
     /// The most that `store` may get above its demand for an item.
     pub(crate) fn overstock_limit_of(&self, store: &Store, item: usize) -> Option<Decimal> {
-        if store.demand[item] == Decimal::default() && !self.ship_without_demand {
+        if store.need(item) == Decimal::default() && !self.ship_without_demand {
             return Some(Decimal::default());
         }
         store.overstock_limit.as_ref().map_or(self.items[item].overstock_limit, |limits| limits[item])

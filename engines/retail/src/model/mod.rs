@@ -1,12 +1,14 @@
 //! What describes an instance, and plans.
 
 mod definition;
+mod expectation;
 pub mod limits;
 mod plan;
 mod scales;
 mod validate;
 
-pub use definition::{Definition, FixedPack, Item, Store};
+pub use definition::{Definition, FixedPack, Item, Store, Uncertainty};
+pub(crate) use expectation::{CERTAIN, Expectations};
 pub use plan::Plan;
 pub(crate) use scales::Scales;
 pub(crate) use validate::validate;

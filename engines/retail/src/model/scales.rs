@@ -3,6 +3,7 @@
 use prepack_race::Decimal;
 
 use super::definition::Definition;
+use super::expectation::CERTAIN;
 
 /// The powers of ten that make every quantity and every cost whole.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +22,7 @@ impl Scales {
             .flat_map(|item| [definition.understock_cost_of(item), definition.overstock_cost_of(item)]);
         let others = [definition.handling_cost, definition.pack_type_cost].into_iter().chain(definition.loose_cost);
         let fixed = definition.fixed_packs.iter().filter_map(|pack| pack.cost);
-        Self { quantity: widest(demand), cost: widest(per_item.chain(others).chain(fixed)) }
+        let quantity = if definition.is_uncertain() { CERTAIN as u64 } else { widest(demand) };
+        Self { quantity, cost: widest(per_item.chain(others).chain(fixed)) }
     }
 }

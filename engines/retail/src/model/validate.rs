@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use prepack_race::{Decimal, InvalidInstance};
 
-use super::definition::Definition;
+use super::definition::{Definition, Uncertainty};
 use super::limits;
 
 type Verdict = Result<(), InvalidInstance>;
@@ -20,7 +20,35 @@ pub(crate) fn validate(definition: &Definition) -> Verdict {
     distinct("fixed_packs", definition.fixed_packs.iter().map(|pack| &pack.name))?;
     pack_settings(definition)?;
     fixed_packs(definition)?;
-    stores(definition)
+    buying(definition)?;
+    stores(definition)?;
+    scenarios(definition)
+}
+
+fn buying(definition: &Definition) -> Verdict {
+    require(definition.max_copies != Some(0), || "max_copies".into(), || "it must be at least 1".into())?;
+    let (least, most) = (definition.min_total_units.unwrap_or(0), definition.max_total_units.unwrap_or(u64::MAX));
+    require(least <= most, || "total_units".into(), || format!("its min of {least} is above its max of {most}"))?;
+    let cause = || format!("{least} is past the limit of {}", limits::TOTAL_UNITS);
+    require(least <= limits::TOTAL_UNITS, || "total_units.min".into(), cause)?;
+    let Some(Uncertainty::NegativeBinomial(shape)) = definition.uncertainty else { return Ok(()) };
+    require(shape.to_f64() >= 0.01, || "uncertainty.shape".into(), || format!("{shape} is below the limit of 0.01"))
+}
+
+fn scenarios(definition: &Definition) -> Verdict {
+    for (index, store) in definition.stores.iter().enumerate() {
+        let Some(rows) = &store.scenarios else { continue };
+        require(!rows.is_empty(), || format!("stores[{index}].scenarios"), || "there are none".into())?;
+        for (number, row) in rows.iter().enumerate() {
+            let place = || format!("stores[{index}].scenarios[{number}]");
+            one_per_item(definition, row.len(), &store.name, place)?;
+            let most = row.iter().copied().max().unwrap_or_default();
+            require(most <= limits::DEMAND.into(), place, || {
+                format!("{most} is past the limit of {}", limits::DEMAND)
+            })?;
+        }
+    }
+    Ok(())
 }
 
 fn sizes(definition: &Definition) -> Verdict {
@@ -88,6 +116,7 @@ fn stores(definition: &Definition) -> Verdict {
             ("demand", Some(store.demand.len())),
             ("overstock_limit", store.overstock_limit.as_ref().map(Vec::len)),
             ("minimum", store.minimum.as_ref().map(Vec::len)),
+            ("on_hand", store.on_hand.as_ref().map(Vec::len)),
         ];
         for (field, length) in lengths.into_iter().filter_map(|(field, length)| Some((field, length?))) {
             one_per_item(definition, length, &store.name, || format!("stores[{index}].{field}"))?;

@@ -32,7 +32,7 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
             needed[item] += cell.required;
             let obstacle = if cell.required <= cell.ceiling {
                 unpackable(instance, item).map(str::to_owned)
-            } else if cell.demand == 0 && !definition.ship_without_demand {
+            } else if store.need(item) == Default::default() && !definition.ship_without_demand {
                 Some("it has no demand for it, and ship_without_demand is off".to_owned())
             } else {
                 Some(format!("its overstock_limit allows only {}", cell.ceiling))

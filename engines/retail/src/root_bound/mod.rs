@@ -2,11 +2,13 @@
 
 mod conflicts;
 mod per_store;
+mod total;
 
 use prepack_race::{Fault, Objective};
 
 pub(crate) use conflicts::requiring_rule;
 pub(crate) use per_store::{StoreBound, store_bounds};
+pub(crate) use total::{guess_price, price_range, total_credit};
 
 use crate::chain::Chain;
 use crate::instance::Instance;
@@ -15,10 +17,21 @@ use crate::instance::Instance;
 pub(crate) fn quick(instance: &Instance) -> Result<Objective, Fault> {
     let chain = &instance.chain;
     let bounds = store_bounds(chain);
-    match conflicts::find(instance, &bounds) {
-        Some(fault) => Err(fault),
-        None => Ok(weighted_sum(chain, &bounds).max(if chain.has_supply() { by_supply(chain) } else { 0 })),
+    if let Some(fault) = conflicts::find(instance, &bounds).or_else(|| total::conflict(chain)) {
+        return Err(fault);
     }
+    Ok(weighted_sum(chain, &bounds).max(if chain.has_supply() { by_supply(chain) } else { 0 }).max(by_total(chain)))
+}
+
+/// The stores' bounds, with a price on every unit in place of the limits on the total.
+fn by_total(chain: &Chain) -> i64 {
+    let price = guess_price(chain);
+    if price == 0 {
+        return 0;
+    }
+    let mut priced = chain.clone();
+    priced.terms.unit_price = price;
+    weighted_sum(&priced, &store_bounds(&priced)) - total_credit(&priced)
 }
 
 /// The cost if every unit that there is could go singly to where it saves most.

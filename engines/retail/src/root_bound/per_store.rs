@@ -50,12 +50,12 @@ impl StoreBound {
     }
 
     /// The least cost is convex in the total shipped, so the best reachable total is a neighbour of the ideal one.
-    pub fn of(&mut self, curves: impl Iterator<Item = Curve>) -> i64 {
+    pub fn of<'a>(&mut self, curves: impl Iterator<Item = Curve<'a>>) -> i64 {
         let mut at_zero = 0;
         self.runs.clear();
         for curve in curves {
             at_zero += curve.at_zero;
-            self.runs.extend(curve.runs());
+            curve.runs().for_each(|run| self.runs.push(run));
         }
         if self.divisor == 0 {
             return at_zero;
@@ -80,6 +80,6 @@ impl StoreBound {
     }
 }
 
-fn greatest_common_divisor(a: i64, b: i64) -> i64 {
+pub(super) fn greatest_common_divisor(a: i64, b: i64) -> i64 {
     if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

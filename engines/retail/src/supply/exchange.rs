@@ -233,13 +233,14 @@ impl<'a> Exchange<'a> {
             let curve = chain.curve(store, item);
             (curve, units, curve.at(units).unwrap_or(0))
         };
-        let items: Vec<(Curve, i64, i64)> =
+        let items: Vec<(Curve<'_>, i64, i64)> =
             chain.packed_units(self.packs, copies).into_iter().enumerate().map(now).collect();
         let types = copies.iter().filter(|&&copies| copies > 0).count();
         let cost = |step: &Step| {
             let mut types = types;
             for &(pack, change) in &step.copies {
-                let after = u32::try_from(i64::from(copies[pack]) + change).ok()?;
+                let after = u32::try_from(i64::from(copies[pack]) + change).ok();
+                let after = after.filter(|&after| i64::from(after) <= chain.terms.most_copies())?;
                 types = types + usize::from(after > 0) - usize::from(copies[pack] > 0);
             }
             let change = |&(item, units): &(usize, i64)| Some(items[item].0.at(items[item].1 + units)? - items[item].2);

@@ -9,9 +9,10 @@ use super::layout::Layout;
 use super::lines::Line;
 use super::names::{Key, Names, has_twins};
 use super::quantities::{Quantity, Wanted};
-use super::terms::{is_period, sign};
+use super::signs::Signs;
+use super::terms::is_period;
 use crate::error::{Error, Result};
-use crate::family::retail::sizes::{Size, two_sizes};
+use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 
 #[derive(Clone, Copy, Default)]
@@ -42,9 +43,7 @@ pub(super) struct Collector<'l> {
     first_periods: Vec<String>,
     /// The place among the layout's periods of one that varies.
     varying: Option<usize>,
-    signs: FxHashMap<String, Option<i64>>,
-    /// The rows that were marked as cancelled, and as returns.
-    marked: [usize; 2],
+    signs: Signs,
 }
 
 impl<'l> Collector<'l> {
@@ -66,8 +65,7 @@ impl<'l> Collector<'l> {
             first_negative: None,
             first_periods: Vec::new(),
             varying: None,
-            signs: FxHashMap::default(),
-            marked: [0; 2],
+            signs: Signs::default(),
         }
     }
 
@@ -76,14 +74,9 @@ impl<'l> Collector<'l> {
         if line.labels[Label::Style].is_some_and(|style| !self.is_wanted(style)) {
             return Ok(());
         }
-        self.check(sheet, line)?;
+        line.check(sheet, layout)?;
         self.watch_periods(line);
-        let sign = layout.signs.and_then(|column| row.get(column)).and_then(|cell| match self.signs.get(cell.text) {
-            Some(&known) => known,
-            None => *self.signs.entry(cell.text.to_owned()).or_insert(sign(cell.text)),
-        });
-        sign.into_iter().for_each(|sign| self.marked[sign.unsigned_abs() as usize] += 1);
-        let signed = |units: i64| sign.map_or(units, |sign| sign * units.abs());
+        let signed = self.signs.of(row, layout);
         if layout.quantities.is_empty() {
             return self.count(sheet, line, None, signed(UNIT));
         }
@@ -106,37 +99,6 @@ impl<'l> Collector<'l> {
         self.options.style.as_deref().is_none_or(|wanted| is_same(wanted.trim()))
     }
 
-    fn check(&self, sheet: &Sheet, Line { row, labels }: Line<'_>) -> Result<()> {
-        let layout = self.layout;
-        let width = layout.header.last().map_or(0, |last| last.0 + 1);
-        if let Some(fields) = row.fields.filter(|&fields| fields < width) {
-            return Err(sheet.error_at(
-                row.number,
-                fields,
-                format!("the row ends after {fields} of the header's {width} columns"),
-            ));
-        }
-        for cell in row.cells() {
-            if layout.is_label(cell.column) {
-                sheet.label(cell)?;
-            } else if layout.known.binary_search(&cell.column).is_err()
-                && (Quantities::is_number(cell) || cell.fault().is_some())
-            {
-                return Err(sheet.error_at(
-                    cell.row,
-                    cell.column,
-                    format!("{:?} is in a column with no header", cell.text),
-                ));
-            }
-        }
-        match (layout.labels[Label::Code], labels[Label::Code]) {
-            (Some(column), Some(code)) if labels[Label::Size].is_none() => {
-                Err(sheet.error_at(row.number, column, format!("{code:?} is not in the item list")))
-            }
-            _ => Ok(()),
-        }
-    }
-
     fn watch_periods(&mut self, line: Line<'_>) {
         if self.varying.is_none() {
             let texts = self.layout.periods.iter().map(|period| line.row.get(period.0).map_or("", |cell| cell.text));
@@ -149,7 +111,7 @@ impl<'l> Collector<'l> {
 
     fn count(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>, units: i64) -> Result<()> {
         let (layout, row) = (self.layout, line.row.number);
-        let label = |label: Label| quantity.and_then(|own| own.labels[label].as_deref()).or(line.labels[label]);
+        let label = |label: Label| line.label(quantity, label);
         if self.options.style.is_some() && !label(Label::Style).is_some_and(|style| self.is_wanted(style)) {
             return Ok(());
         }
@@ -165,8 +127,7 @@ impl<'l> Collector<'l> {
         }
         let [store, style, colour] = [Label::Store, Label::Style, Label::Colour]
             .map(|own| self.names[own as usize].number(label(own).unwrap_or("")));
-        let both = label(Label::Size).zip(label(Label::SecondSize)).map(|(first, second)| two_sizes(first, second));
-        let size = both.as_deref().or(label(Label::Size)).unwrap_or_default();
+        let size = &*line.size(quantity).unwrap_or_default();
         let (key, spelling) = ([style, colour, self.sizes.number(size)], self.spellings.number(size) as u32);
         let item = *self.places.entry(key).or_insert(self.items.len());
         self.items.extend((item == self.items.len()).then_some(key));
@@ -188,7 +149,7 @@ impl<'l> Collector<'l> {
             return Err(sheet.error_at(row, quantity.map_or(0, |own| own.column), cause));
         }
         sums[item] = if earlier.row == 0 { Sum { units: sum, row, spelling } } else { Sum { units: sum, ..earlier } };
-        let is_another_week = earlier.row == row && quantity.is_some_and(|own| own.is_period);
+        let is_another_week = earlier.row == row && quantity.is_some_and(|own| own.period.is_some());
         if earlier.row > 0 && earlier.spelling == spelling && !is_another_week {
             self.repeats.0 += 1;
             self.repeats.1.get_or_insert_with(|| {
@@ -217,7 +178,7 @@ impl<'l> Collector<'l> {
         }
         let are_sales = self.varying.is_some()
             || self.options.sum_repeats
-            || self.layout.quantities.iter().all(|own| own.is_period);
+            || self.layout.quantities.iter().all(|own| own.period.is_some());
         self.repeats
             .1
             .take()
@@ -244,9 +205,7 @@ impl<'l> Collector<'l> {
         if let Some(period) = self.varying.filter(|_| self.repeats.0 > 0) {
             notes.push(format!("added up each store's rows over {:?}", self.layout.periods[period].1));
         }
-        let [cancelled, returns] = self.marked;
-        notes.extend((cancelled > 0).then(|| format!("left out {cancelled} cancelled rows")));
-        notes.extend((returns > 0).then(|| format!("netted off {returns} rows marked as returns")));
+        notes.extend(self.signs.notes());
         let mut negative = self.sums.iter().flatten().filter(|sum| sum.units < 0);
         if let Some(first) = negative.next() {
             let what = if self.wanted == Wanted::Stock { "negative stock" } else { "negative sales, net of returns," };

@@ -54,7 +54,7 @@ impl Layout {
         let periods: Vec<_> = roles
             .periods()
             .into_iter()
-            .filter(|own| is_recognised && wanted == Wanted::Demand && !is_counted(own))
+            .filter(|own| is_recognised && wanted != Wanted::Stock && !is_counted(own))
             .collect();
         let is_sales = !periods.is_empty() || options.sum_repeats;
         let signs = rest.iter().find(|column| is_sales && column.holds_signs()).map(|column| column.index);

@@ -1,20 +1,67 @@
 //! Gives each row of demand its labels: its own, those that a pivot table leaves blank, a heading's, or the item list's.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 
 use super::item_list::ItemList;
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::outline::Outline;
+use super::quantities::Quantity;
 use super::rows::{Rows, is_header};
 use super::sums::run_to;
 use crate::error::Result;
+use crate::family::retail::sizes::two_sizes;
 use crate::io::sheet::{Quantities, Row, Sheet};
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
     pub row: Row<'a>,
     pub labels: Labels<&'a str>,
+}
+
+impl<'a> Line<'a> {
+    /// What the header of its column of units gives, or else its own.
+    pub fn label(self, quantity: Option<&'a Quantity>, label: Label) -> Option<&'a str> {
+        quantity.and_then(|own| own.labels[label].as_deref()).or(self.labels[label])
+    }
+
+    pub fn size(self, quantity: Option<&'a Quantity>) -> Option<Cow<'a, str>> {
+        let size = self.label(quantity, Label::Size)?;
+        Some(self.label(quantity, Label::SecondSize).map_or(size.into(), |second| two_sizes(size, second).into()))
+    }
+
+    pub fn check(self, sheet: &Sheet, layout: &Layout) -> Result<()> {
+        let Self { row, labels } = self;
+        let width = layout.header.last().map_or(0, |last| last.0 + 1);
+        if let Some(fields) = row.fields.filter(|&fields| fields < width) {
+            return Err(sheet.error_at(
+                row.number,
+                fields,
+                format!("the row ends after {fields} of the header's {width} columns"),
+            ));
+        }
+        for cell in row.cells() {
+            if layout.is_label(cell.column) {
+                sheet.label(cell)?;
+            } else if layout.known.binary_search(&cell.column).is_err()
+                && (Quantities::is_number(cell) || cell.fault().is_some())
+            {
+                return Err(sheet.error_at(
+                    cell.row,
+                    cell.column,
+                    format!("{:?} is in a column with no header", cell.text),
+                ));
+            }
+        }
+        match (layout.labels[Label::Code], labels[Label::Code]) {
+            (Some(column), Some(code)) if labels[Label::Size].is_none() => {
+                Err(sheet.error_at(row.number, column, format!("{code:?} is not in the item list")))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Reads a sheet, or the parts of a long file one after another.

@@ -4,13 +4,15 @@
 //! 2. [`labels`] picks the columns that name things, [`quantities`] those that count them, and [`layout`] joins the two.
 //! 3. [`rows`] leaves out totals and notes, [`outline`] finds headings among the rest, and [`lines`] gives each of the
 //!    others its labels.
-//! 4. [`collect`] adds the lines up by store and item.
+//! 4. [`collect`] adds the lines up by store and item, or [`ledger`] keeps their dates for a forecast.
 
+mod calendar;
 mod collect;
 mod counts;
 mod item_list;
 mod labels;
 mod layout;
+mod ledger;
 mod lines;
 mod matching;
 mod names;
@@ -19,13 +21,17 @@ mod packs;
 mod quantities;
 mod read;
 mod rows;
+mod sales;
 mod season;
+mod signs;
 mod stock;
 mod sums;
 mod table;
 mod terms;
 
+pub(crate) use names::Finder;
 pub(super) use packs::read_packs;
 pub(crate) use read::{Companions, Reading};
+pub(crate) use sales::Sales;
 pub(crate) use season::Season;
 pub(crate) use table::names_stores;

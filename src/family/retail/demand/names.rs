@@ -77,8 +77,29 @@ impl Names {
     }
 }
 
+/// Finds a name that another file spells alike, or nearly so if only one does.
+pub(crate) struct Finder {
+    exact: FxHashMap<Key, usize>,
+    loose: FxHashMap<String, Option<usize>>,
+}
+
+impl Finder {
+    pub fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
+        let mut finder = Self { exact: FxHashMap::default(), loose: FxHashMap::default() };
+        for (place, name) in names.enumerate() {
+            finder.exact.insert(Key::of_name(name), place);
+            finder.loose.entry(loosely(name)).and_modify(|known| *known = None).or_insert(Some(place));
+        }
+        finder
+    }
+
+    pub fn find(&self, name: &str) -> Option<usize> {
+        self.exact.get(&Key::of_name(name)).copied().or_else(|| *self.loose.get(&loosely(name))?)
+    }
+}
+
 /// Without accents, punctuation or leading zeros.
-pub(super) fn loosely(name: &str) -> String {
+fn loosely(name: &str) -> String {
     let words = words(name);
     let is_numbers = words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
     words.iter().map(|word| word.trim_start_matches('0')).collect::<Vec<_>>().join(if is_numbers { " " } else { "" })

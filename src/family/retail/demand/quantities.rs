@@ -16,6 +16,8 @@ use crate::io::sheet::{Cell, is_total};
 pub(super) enum Wanted {
     Demand,
     Stock,
+    /// Counts of stock, perhaps on several dates.
+    DatedStock,
 }
 
 #[derive(Clone)]
@@ -23,13 +25,13 @@ pub(super) struct Quantity {
     pub column: u32,
     /// What its header gives in place of the row's labels.
     pub labels: Labels<String>,
-    /// Whether it is one of several weeks or dates, which are added up.
-    pub is_period: bool,
+    /// Its week or date, if it is one of several that are added up.
+    pub period: Option<String>,
 }
 
 impl Quantity {
     fn of(column: &Column<'_>) -> Self {
-        Self { column: column.index, labels: Labels::default(), is_period: false }
+        Self { column: column.index, labels: Labels::default(), period: None }
     }
 
     fn with(mut self, label: Label, name: &str) -> Self {
@@ -96,7 +98,7 @@ impl<'t, 'a> Roles<'t, 'a> {
     /// Of columns that each have a measure, those of the one that is wanted.
     fn of_measure(columns: Vec<&'t Column<'a>>, wanted: Wanted) -> Vec<&'t Column<'a>> {
         let is_stock = |column: &Column<'_>| measure_and_name(column).0 == Some(Term::Stock);
-        match wanted == Wanted::Stock && columns.iter().any(|column| is_stock(column)) {
+        match wanted != Wanted::Demand && columns.iter().any(|column| is_stock(column)) {
             true => columns.into_iter().filter(|column| is_stock(column)).collect(),
             false => columns.into_iter().filter(|column| is_counted(measure_and_name(column).0)).collect(),
         }
@@ -208,7 +210,7 @@ impl<'t, 'a> Roles<'t, 'a> {
             }
             quantities.push(match band {
                 None => quantity,
-                Some(cell) if is_dated(cell) => Quantity { is_period: true, ..quantity },
+                Some(cell) if is_dated(cell) => Quantity { period: Some(cell.text.to_owned()), ..quantity },
                 Some(cell) if !are_stores && self.labels[Label::Colour].is_some() => {
                     quantity.with(Label::Style, self.table.sheet.label(cell)?)
                 }
@@ -270,7 +272,10 @@ impl<'t, 'a> Roles<'t, 'a> {
             return Ok(unknown.into_iter().map(|own| Quantity::of(own).with(Label::SecondSize, own.name())).collect());
         } else if weeks.len() >= 2 && unknown.iter().all(|own| own.heading.is_some_and(is_dated)) {
             notes.push(format!("added up the {} columns from {:?} on", weeks.len(), weeks[0].name()));
-            return Ok(weeks.into_iter().map(|own| Quantity { is_period: true, ..Quantity::of(own) }).collect());
+            return Ok(weeks
+                .into_iter()
+                .map(|own| Quantity { period: Some(own.name().to_owned()), ..Quantity::of(own) })
+                .collect());
         } else if self.labels[Label::Colour].is_none() && unknown.len() >= 2 && 2 * colours.len() >= unknown.len() {
             return Ok(unknown.into_iter().map(|own| Quantity::of(own).with(Label::Colour, own.name())).collect());
         } else if !has_stores && self.are_plainly_stores() {
@@ -283,7 +288,7 @@ impl<'t, 'a> Roles<'t, 'a> {
         let with_term =
             |test: &dyn Fn(&Column<'_>) -> bool| self.open.iter().copied().filter(|own| test(own)).collect::<Vec<_>>();
         let likeliest = [
-            with_term(&|own| wanted == Wanted::Stock && own.term() == Some(Term::Stock)),
+            with_term(&|own| wanted != Wanted::Demand && own.term() == Some(Term::Stock)),
             with_term(&|own| own.exact_term() == Some(Term::Quantity)),
             those(&|own| own.term() == Some(Term::Quantity)),
             those(&|own| own.term() == Some(Term::Sales) && !own.has_fractions),

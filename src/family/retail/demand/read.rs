@@ -7,7 +7,7 @@ use super::counts::{Counts, Parts};
 use super::item_list::ItemList;
 use super::labels::Label;
 use super::layout::Layout;
-use super::lines::Lines;
+use super::lines::{Line, Lines};
 use super::matching::Matcher;
 use super::quantities::Wanted;
 use super::stock::net_off;
@@ -35,13 +35,17 @@ pub(crate) struct Reading {
 }
 
 impl<'a> Companions<'a> {
-    pub fn read(options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn without_stock(options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         let other = options.sheet.for_another_file();
         let list = options
             .item_list
             .as_deref()
             .map(|path| noting(path, notes, |source, notes| ItemList::read(source, &other, notes)));
-        let list = list.transpose()?;
+        Ok(Self { options, list: list.transpose()?, stock: None })
+    }
+
+    pub fn read(options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let (list, other) = (Self::without_stock(options, notes)?.list, options.sheet.for_another_file());
         let stock = options.stock.as_deref().map(|path| {
             noting(path, notes, |source, notes| {
                 // It may be the demand's own file, or one like it.
@@ -64,17 +68,11 @@ impl<'a> Companions<'a> {
         Ok(Reading { wire, style, columns: Some(layout.listing) })
     }
 
-    /// Gives the items their codes, and nets the stock off.
-    pub fn complete(&self, wire: &mut WireInstance, style: Option<&str>, notes: &mut Vec<String>) -> Result<()> {
-        let (Some(items), Some(stores)) = (&mut wire.items, &mut wire.stores) else { return Ok(()) };
-        if self.stock.is_none() && self.list.is_none() {
-            return Ok(());
-        }
+    /// Gives the items their codes.
+    pub fn add_codes(&self, wire: &mut WireInstance, style: Option<&str>) {
+        let Some((items, list)) = wire.items.as_mut().zip(self.list.as_ref()) else { return };
         let (matcher, mut codes) = (Matcher::new(items, style), vec![Vec::new(); items.len()]);
-        if let Some((stock, path)) = self.stock.as_ref().zip(self.options.stock.as_ref()) {
-            net_off(stock, stores, &matcher, notes).map_err(|cause| Error::in_file(path, cause))?;
-        }
-        for labels in self.list.iter().flat_map(|list| &list.entries).map(|entry| &entry.labels) {
+        for labels in list.entries.iter().map(|entry| &entry.labels) {
             let [style, colour, size, code] =
                 [Label::Style, Label::Colour, Label::Size, Label::Code].map(|own| labels[own].as_deref().unwrap_or(""));
             matcher.find(Parts { style, colour, size }).into_iter().for_each(|item| codes[item].push(code));
@@ -83,12 +81,21 @@ impl<'a> Companions<'a> {
             codes.dedup();
             item.code = Some(codes.join(", "));
         }
-        Ok(())
+    }
+
+    /// Nets the stock off the demand, or makes it `on_hand` where that is uncertain.
+    pub fn add_stock(&self, wire: &mut WireInstance, style: Option<&str>, notes: &mut Vec<String>) -> Result<()> {
+        let (Some(items), Some(stores)) = (&wire.items, &mut wire.stores) else { return Ok(()) };
+        let Some((stock, path)) = self.stock.as_ref().zip(self.options.stock.as_ref()) else { return Ok(()) };
+        let is_on_hand = wire.uncertainty.is_some()
+            || stores.iter().any(|store| store.scenarios.is_some() || store.on_hand.is_some());
+        net_off(stock, stores, is_on_hand, &Matcher::new(items, style), notes)
+            .map_err(|cause| Error::in_file(path, cause))
     }
 }
 
 /// Reads another file than the demand's, whose notes then say which it was.
-fn noting<T>(
+pub(super) fn noting<T>(
     path: &Path,
     notes: &mut Vec<String>,
     read: impl FnOnce(&Source, &mut Vec<String>) -> Result<T>,
@@ -120,11 +127,8 @@ fn count(
     list: Option<&ItemList>,
     notes: &mut Vec<String>,
 ) -> Result<(Counts, Layout)> {
-    let ((sheet, rest), mut options) = (open(source, options, notes)?, options.clone());
-    if rest.is_some() && options.decimal.is_none() {
-        options.decimal = proven_mark(source, &Layout::of(&sheet, &options, wanted, list, &mut Vec::new())?, &options)?;
-    }
-    count_sheet(&sheet, rest, &options, wanted, list, notes)
+    let (sheet, rest) = open(source, options, notes)?;
+    count_sheet(&sheet, rest.map(|chunks| (chunks, source)), options, wanted, list, notes)
 }
 
 pub(super) fn numbers<'a>(
@@ -154,20 +158,41 @@ fn proven_mark(source: &Source, layout: &Layout, options: &SheetOptions) -> Resu
 
 pub(super) fn count_sheet(
     first: &Sheet,
-    mut rest: Option<Chunks<'_>>,
+    rest: Option<(Chunks<'_>, &Source)>,
     options: &SheetOptions,
     wanted: Wanted,
     list: Option<&ItemList>,
     notes: &mut Vec<String>,
 ) -> Result<(Counts, Layout)> {
     let layout = Layout::of(first, options, wanted, list, notes)?;
-    let (mut lines, mut collector) = (Lines::new(&layout, list), Collector::new(&layout, options, wanted));
-    let (mut later, mut guesses) = (None, Vec::new());
+    let mut collector = Collector::new(&layout, options, wanted);
+    each_line(first, rest, &layout, options, list, notes, |sheet, numbers, line| collector.add(sheet, numbers, line))?;
+    let counts = collector.finish(first, notes)?;
+    Ok((counts, layout))
+}
+
+/// Visits the lines of a file's `first` part, and of the `rest` of it.
+pub(super) fn each_line(
+    first: &Sheet,
+    rest: Option<(Chunks<'_>, &Source)>,
+    layout: &Layout,
+    options: &SheetOptions,
+    list: Option<&ItemList>,
+    notes: &mut Vec<String>,
+    mut visit: impl FnMut(&Sheet, &Quantities<'_>, Line<'_>) -> Result<()>,
+) -> Result<()> {
+    let (mut lines, mut options) = (Lines::new(layout, list), options.clone());
+    let ((mut rest, mut unsearched), mut later, mut guesses) = (rest.unzip(), None, Vec::new());
     loop {
         let (sheet, is_last) = (later.as_ref().unwrap_or(first), rest.as_ref().is_none_or(Chunks::is_done));
         let rows = lines.rows(sheet, is_last)?;
-        let numbers = numbers(sheet, &rows, &layout, options, &mut guesses);
-        lines.each(sheet, &rows, is_last, |line| collector.add(sheet, &numbers, line))?;
+        let found = numbers(sheet, &rows, layout, &options, &mut Vec::new());
+        options.decimal = match unsearched.take_if(|_| found.is_in_doubt) {
+            Some(source) => proven_mark(source, layout, &options)?,
+            None => found.certain_mark,
+        };
+        let numbers = if found.is_in_doubt { numbers(sheet, &rows, layout, &options, &mut guesses) } else { found };
+        lines.each(sheet, &rows, is_last, |line| visit(sheet, &numbers, line))?;
         match rest.as_mut().filter(|_| !is_last) {
             Some(chunks) => later = Some(chunks.next()?),
             None => break,
@@ -175,6 +200,5 @@ pub(super) fn count_sheet(
     }
     notes.extend(guesses.into_iter().take(1));
     lines.finish(notes);
-    let counts = collector.finish(first, notes)?;
-    Ok((counts, layout))
+    Ok(())
 }

@@ -48,12 +48,14 @@ impl Rows {
         let (columns, mut kept) = (layout.columns(), Vec::<Row<'a>>::new());
         // The places among the kept rows that follow a total, and the rows that would be the first to follow the last.
         let (mut after_total, mut after_all) = (Vec::new(), None);
+        let mut figures = Vec::new();
         self.sums.resize(columns.len(), 0.0);
         for (index, row) in sheet.rows().enumerate().skip(first) {
             if is_header(sheet, row, layout)? {
                 continue;
             }
-            let figures: Vec<f64> = columns.iter().map(|&column| value(row, column)).collect();
+            figures.clear();
+            figures.extend(columns.iter().map(|&column| value(row, column)));
             let adds_up = |rows: &Self| {
                 let size = |row: Row<'a>| {
                     row.get(layout.labels[Label::Size]?).map(|cell| cell.text).filter(|text| names_size(text))
@@ -113,7 +115,7 @@ impl Rows {
                     }
                 }
                 None => {
-                    self.sums.iter_mut().zip(figures).for_each(|(sum, more)| *sum += more);
+                    self.sums.iter_mut().zip(&figures).for_each(|(sum, more)| *sum += more);
                     kept.push(row);
                 }
             }

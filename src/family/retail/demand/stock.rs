@@ -4,13 +4,16 @@ use rustc_hash::FxHashMap;
 
 use super::counts::{Counts, UNIT, amount};
 use super::matching::Matcher;
-use super::names::{Key, loosely};
+use super::names::Finder;
 use crate::family::retail::wire::WireStore;
+use crate::io::numbers::Count;
 
-/// Fails with the cause if the stock is not of these stores and items at all.
+/// Uncertain demand cannot be netted, so there the stock `is_on_hand`. Fails with the cause if it is not of these stores
+/// and items at all.
 pub(super) fn net_off(
     stock: &Counts,
     stores: &mut [WireStore],
+    is_on_hand: bool,
     matcher: &Matcher<'_>,
     notes: &mut Vec<String>,
 ) -> Result<(), String> {
@@ -28,14 +31,9 @@ pub(super) fn net_off(
             ));
         }
     }
-    let exact: FxHashMap<Key, usize> = stores.iter().map(|store| Key::of_name(&store.name)).zip(0..).collect();
-    let mut loose = FxHashMap::<String, Option<usize>>::default();
-    for (place, store) in stores.iter().enumerate() {
-        loose.entry(loosely(&store.name)).and_modify(|known| *known = None).or_insert(Some(place));
-    }
-    let find = |name: &String| exact.get(&Key::of_name(name)).copied().or_else(|| *loose.get(&loosely(name))?);
+    let finder = Finder::new(stores.iter().map(|store| store.name.as_str()));
     let places: Vec<Option<usize>> = match &stock.stores {
-        Some(names) => names.iter().map(find).collect(),
+        Some(names) => names.iter().map(|name| finder.find(name)).collect(),
         None if stores.len() == 1 => vec![Some(0)],
         None => return Err("it has no column of stores".to_owned()),
     };
@@ -61,14 +59,28 @@ pub(super) fn net_off(
     let (mut netted, mut has_stock) = (0, vec![false; stores.len()]);
     for (store, row) in places.iter().zip(&stock.units).filter_map(|(place, row)| Some(((*place)?, row))) {
         has_stock[store] = true;
+        let store = &mut stores[store];
+        if is_on_hand {
+            store.on_hand = Some(vec![Count(0); store.demand.len()]);
+        }
         for (item, units) in items.iter().zip(row).filter_map(|(place, units)| Some(((*place)?, *units))) {
-            let Some(demand) = stores[store].demand.get_mut(item) else { continue };
+            if let Some(held) = store.on_hand.as_mut().filter(|_| is_on_hand).and_then(|row| row.get_mut(item)) {
+                held.0 += (units / UNIT) as u32;
+                netted += i128::from(units / UNIT * UNIT);
+                continue;
+            }
+            let Some(demand) = store.demand.get_mut(item) else { continue };
             let wanted = demand.0.scaled(UNIT as u64);
             netted += i128::from(units.min(wanted));
             *demand = amount((wanted - units).max(0));
         }
     }
-    notes.push(format!("netted {} units of stock off the demand", netted as f64 / UNIT as f64));
+    let units = netted as f64 / UNIT as f64;
+    notes.push(if is_on_hand {
+        format!("took {units} units of stock as on_hand")
+    } else {
+        format!("netted {units} units of stock off the demand")
+    });
     if let Some(first) = has_stock.iter().position(|&has| !has) {
         let count = has_stock.iter().filter(|&&has| !has).count();
         notes.push(format!("found no stock for {count} stores, such as {:?}", stores[first].name));

@@ -15,7 +15,10 @@ pub(super) fn are_equal(a: &[f64], b: &[f64]) -> bool {
 pub(super) fn is_sum_of(table: &Table<'_>, column: &Column<'_>, others: &[&Column<'_>]) -> bool {
     let rows = table.body().filter(|row| row.get(column.index).is_some());
     let adds_up = |row| are_equal(&[value(row, column.index)], &[others.iter().map(|own| value(row, own.index)).sum()]);
-    others.len() > 1 && 2 * column.filled > table.body().count() && rows.clone().any(|row| value(row, column.index) > 0.0) && rows.clone().all(adds_up)
+    others.len() > 1
+        && 2 * column.filled > table.body().count()
+        && rows.clone().any(|row| value(row, column.index) > 0.0)
+        && rows.clone().all(adds_up)
 }
 
 /// How many of the `others`, from the first on, add up to the `total` in every column.

@@ -9,7 +9,9 @@ use crate::engines::proving::Prover;
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::packs::Pack;
+use crate::root_bound::{guess_price, total_credit};
 use crate::supply::{self, Exact};
+use crate::total;
 
 /// The multipliers that are tried, in quarters of the cost of a unit short.
 const MULTIPLIERS: [i64; 9] = [0, 1, 2, 3, 4, 6, 8, 12, 20];
@@ -18,9 +20,9 @@ const MULTIPLIERS: [i64; 9] = [0, 1, 2, 3, 4, 6, 8, 12, 20];
 pub(super) const FIRST_PLAN: i64 = i64::MIN / 2;
 
 pub(super) struct Leaves<'a> {
-    /// The chain that the tree searches, with any supply priced by multipliers.
+    /// The chain that the tree searches, with any supply or total priced by multipliers.
     pub chain: &'a Chain,
-    /// What the multipliers charge for the whole supply, which is to be taken off every cost.
+    /// What the multipliers charge for the whole supply or total, which is to be taken off every cost.
     pub credit: i64,
     /// None for a part of an instance, whose packs are only kept.
     instance: Option<&'a Instance>,
@@ -31,7 +33,13 @@ pub(super) struct Leaves<'a> {
 
 impl<'a> Leaves<'a> {
     pub fn of_part(chain: &'a Chain) -> Self {
-        Self { chain, credit: supply::credit(chain), instance: None, evaluator: Evaluator::exact(chain), best: None }
+        Self {
+            chain,
+            credit: supply::credit(chain) + total_credit(chain),
+            instance: None,
+            evaluator: Evaluator::exact(chain),
+            best: None,
+        }
     }
 
     pub fn of_instance(instance: &'a Instance, priced: &'a Chain) -> Self {
@@ -42,8 +50,8 @@ impl<'a> Leaves<'a> {
         self.instance.is_some()
     }
 
-    /// The lesser of `threshold` and the packs' cost, of which `type_cost` is a part. Under a supply it may be only a
-    /// bound. A fixed pack that is not in use is empty.
+    /// The lesser of `threshold` and the packs' cost, of which `type_cost` is a part. Where stores are tied it may be
+    /// only a bound. A fixed pack that is not in use is empty.
     pub fn visit(
         &mut self,
         packs: &[Pack],
@@ -64,6 +72,9 @@ impl<'a> Leaves<'a> {
         let mut exact = None;
         if whole.has_supply() {
             exact = Some(supply::allocate_exactly(whole, self.chain, packs, threshold - type_cost, prover)?);
+        } else if whole.terms.total.is_some() {
+            exact =
+                Some(total::allocate_exactly(self.chain, packs, threshold - type_cost, &mut self.evaluator, prover)?);
         }
         let plan = match &exact {
             Some(Exact::NoneBelow) => return Ok(threshold),
@@ -83,9 +94,16 @@ impl<'a> Leaves<'a> {
     }
 }
 
-/// The chain with those multipliers on the supply that give the best plan's packs the highest bound.
+/// The chain with those multipliers on the supply or the total that give the best plan's packs the highest bound.
 pub(super) fn priced<'a>(chain: &'a Chain, prover: &mut Prover<'_>) -> Result<Cow<'a, Chain>, Halt> {
-    if !chain.has_supply() {
+    if chain.terms.total.is_some() {
+        let mut priced = chain.clone();
+        priced.terms.unit_price = guess_price(chain);
+        if let Some((_, plan)) = prover.context.best() {
+            total::fit_price(&mut priced, &chain.packs_of(&plan), 20, prover)?;
+        }
+        return Ok(Cow::Owned(priced));
+    } else if !chain.has_supply() {
         return Ok(Cow::Borrowed(chain));
     }
     let (mut priced, demand) = (chain.clone(), chain.total_demand());

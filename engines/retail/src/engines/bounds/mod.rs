@@ -35,6 +35,10 @@ const RULES: &[Rule] = &[
     Rule::OverstockLimit,
     Rule::ItemCosts,
     Rule::ShipWithoutDemand,
+    Rule::OnHand,
+    Rule::Uncertainty,
+    Rule::TotalUnits,
+    Rule::MaxCopies,
 ];
 
 /// The copies of the chain that it works on.
@@ -53,6 +57,9 @@ impl Engine<Instance> for Bounds {
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         instance.require_only(RULES)?;
+        if instance.chain.has_supply() && instance.chain.terms.total.is_some() {
+            return Err("its method has no supply together with total_units".to_owned());
+        }
         if !is_searchable(&instance.chain, instance.chain.free_types) && groups::items(&instance.chain).is_none() {
             return Err("there are too many sets of packs to search".to_owned());
         }
@@ -82,7 +89,7 @@ impl Engine<Instance> for Bounds {
                 _ => passes.proven = least,
             }
             prover.prove(least);
-            // Some packs cost that little, if only with the supply relaxed.
+            // Some packs cost that little, if only with the supply or the total relaxed.
             if least < threshold {
                 break;
             }

@@ -65,9 +65,8 @@ impl Tables {
         let cap = (gap / stores).saturating_mul(CAP_FACTOR).saturating_add(LEAST_CAP).min(gap);
         let unit = 1 + cap / LARGEST_COST;
 
-        // No optimal allocation has more copies of a type than the store's largest demand.
         let most_units = |store: usize| {
-            let copies = order.iter().map(|&item| chain.wanted(store, item)).max().unwrap_or(0);
+            let copies = chain.most_copies_of_any(store);
             let affordable = pooled[store].below(pooled[store].least.saturating_add(cap)).map_or(0, |all| *all.end());
             affordable.min(copies * types as i64 * chain.terms.largest_pack)
         };

@@ -183,7 +183,8 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         let tables = &self.tables.blocks[block];
         if pack < self.packs.len() {
             let has_room = self.chain.terms.types_per_store != Some(copies.iter().filter(|&&n| n > 0).count());
-            while usize::from(dot(copies, sizes)) <= tables.most_units && (has_room || copies[pack] == 0) {
+            let most = if has_room { self.chain.terms.most_copies() } else { 0 };
+            while usize::from(dot(copies, sizes)) <= tables.most_units && i64::from(copies[pack]) <= most {
                 self.list(block, pack + 1, sizes, copies, room)?;
                 copies[pack] += 1;
             }

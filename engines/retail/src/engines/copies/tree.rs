@@ -77,9 +77,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         else {
             return Ok(());
         };
-        // More copies than the largest demand cover nothing more.
-        let most = (0..self.chain.item_count()).map(|item| self.chain.wanted(store, item)).max().unwrap_or(0);
-        self.choose(node, 0, [0; MOST_TYPES], most, &totals)
+        self.choose(node, 0, [0; MOST_TYPES], self.chain.most_copies_of_any(store), &totals)
     }
 
     /// Tries the copies of each type from `place` on that bring the store one of the `totals`.

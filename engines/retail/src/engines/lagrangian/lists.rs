@@ -82,7 +82,7 @@ impl<'a> Lists<'a> {
         let Some(totals) = list.tails[0].below(reach) else { return Ok(()) };
         let (from, pack) = (list.reach, vec![0; chain.item_count()]);
         let mut walk = Walk { store, copies: 0, from, reach, pack, found: Vec::new() };
-        let most = (0..chain.item_count()).map(|item| chain.wanted(store, item)).max().unwrap_or(0);
+        let most = chain.most_copies_of_any(store);
         for capacity in chain.rules.capacities.iter().map(|&capacity| i64::from(capacity)) {
             for copies in ((totals.start() + capacity - 1) / capacity).max(1)..=most.min(totals.end() / capacity) {
                 walk.copies = copies;

@@ -39,6 +39,9 @@ const RULES: &[Rule] = &[
     Rule::OverstockLimit,
     Rule::ItemCosts,
     Rule::ShipWithoutDemand,
+    Rule::OnHand,
+    Rule::Uncertainty,
+    Rule::MaxCopies,
 ];
 
 pub(super) struct Lagrangian;

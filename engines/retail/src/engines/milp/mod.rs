@@ -27,6 +27,10 @@ const RULES: &[Rule] = &[
     Rule::OverstockLimit,
     Rule::ItemCosts,
     Rule::ShipWithoutDemand,
+    Rule::OnHand,
+    Rule::Uncertainty,
+    Rule::TotalUnits,
+    Rule::MaxCopies,
 ];
 
 pub(super) struct Milp;

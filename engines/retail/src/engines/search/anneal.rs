@@ -9,7 +9,7 @@ use super::parameters::Parameters;
 use super::solution::Solution;
 use super::surrogate::MOST_PACKS;
 use crate::chain::Chain;
-use crate::evaluator::{Element, Links, Width, Window};
+use crate::evaluator::{Links, LocalSearch, Reallocation, Width, Window};
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random, size};
@@ -69,16 +69,19 @@ pub(super) fn anneal(
     meter.spend(10 + chain.cell_count() / 20)?;
     match Width::needed_by(chain) {
         _ if start.packs.is_empty() => Ok(Solution::empty(chain)),
-        Width::Narrow => Annealer::<i16>::new(chain, start, parameters, random, meter).run(schedule),
-        Width::Wide => Annealer::<i32>::new(chain, start, parameters, random, meter).run(schedule),
-        Width::Full => Annealer::<i64>::new(chain, start, parameters, random, meter).run(schedule),
+        _ if chain.has_tables() || chain.terms.copies.is_some() => {
+            Annealer::new(chain, LocalSearch::new, start, parameters, random, meter).run(schedule)
+        }
+        Width::Narrow => Annealer::new(chain, Window::<i16>::new, start, parameters, random, meter).run(schedule),
+        Width::Wide => Annealer::new(chain, Window::<i32>::new, start, parameters, random, meter).run(schedule),
+        Width::Full => Annealer::new(chain, Window::<i64>::new, start, parameters, random, meter).run(schedule),
     }
 }
 
-struct Annealer<'a, T: Element> {
+struct Annealer<'a, R> {
     chain: &'a Chain,
     parameters: &'a Parameters,
-    window: Window<'a, T>,
+    window: R,
     packs: Vec<Pack>,
     trial: Vec<Pack>,
     best: Solution,
@@ -90,15 +93,16 @@ struct Annealer<'a, T: Element> {
     work: u64,
 }
 
-impl<'a, T: Element> Annealer<'a, T> {
+impl<'a, R: Reallocation> Annealer<'a, R> {
     fn new(
         chain: &'a Chain,
+        reallocation: fn(&'a Chain, &Grid<u32>) -> R,
         start: Solution,
         parameters: &'a Parameters,
         random: &'a mut Random,
         meter: &'a mut dyn Meter,
     ) -> Self {
-        let window = Window::new(chain, &start.allocation);
+        let window = reallocation(chain, &start.allocation);
         let (packs, order) = (start.packs.clone(), (0..window.block_count()).collect());
         let best = Solution { cost: i64::MAX, ..start };
         Self {

@@ -7,8 +7,8 @@ use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::root_bound::requiring_rule;
 
-/// Allocates exactly. That leaves out supply and the cost of pack types, so it is a bound, and without them the
-/// optimum.
+/// Allocates exactly. That leaves out supply, the total and the cost of pack types, so it is a bound, and without
+/// them the optimum.
 pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> Result<(), Halt> {
     let (chain, packs) = (&instance.chain, instance.chain.fixed_packs());
     // An exact allocation can take long on a rare store, so a near-exact one goes first.
@@ -24,11 +24,8 @@ pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> 
         if let Some((store, item, required)) = chain.merged_into.iter().enumerate().find_map(unmet).filter(|_| is_exact)
         {
             let (definition, rule) = (instance.definition(), requiring_rule(instance, store, item));
-            let limits = if chain.terms.types_per_store.is_some() {
-                "overstock_limit and max_types_per_store"
-            } else {
-                "overstock_limit"
-            };
+            let types = chain.terms.types_per_store.map_or("", |_| " and max_types_per_store");
+            let limits = format!("overstock_limit{types}{}", chain.terms.copies.map_or("", |_| " and max_copies"));
             let (store, item) = (&definition.stores[store].name, &definition.items[item].name);
             context.prove_infeasible(Fault::new(format!("within {limits}, the fixed_packs cannot give store {store:?} {required} of {item:?} ({rule}) with all else that it must get")));
             return context.spend(0);

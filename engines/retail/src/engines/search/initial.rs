@@ -106,7 +106,7 @@ fn allocate_greedily(
         .map(|pack| held.iter().map(|&item| i64::from(pack[item])).enumerate().filter(|entry| entry.1 > 0).collect())
         .collect();
     for store in chain.stores() {
-        let mut shipped: Vec<(Curve, i64)> = held.iter().map(|&item| (chain.curve(store, item), 0)).collect();
+        let mut shipped: Vec<(Curve<'_>, i64)> = held.iter().map(|&item| (chain.curve(store, item), 0)).collect();
         let copies = &mut solution.allocation[store];
         let mut step = (copies.iter().max().unwrap_or(&0) / first_step_divisor).max(1);
         copies.fill(0);
@@ -119,7 +119,7 @@ fn allocate_greedily(
                 };
                 let handling = chain.handling(pack).saturating_mul(step.into());
                 let total = entries.iter().map(change).try_fold(handling, |sum, more| Some(sum.saturating_add(more?)));
-                if total.is_some_and(|total| total < 0) {
+                if total.is_some_and(|total| total < 0) && i64::from(copies[pack] + step) <= chain.terms.most_copies() {
                     entries.iter().for_each(|&(place, units)| shipped[place].1 += units * i64::from(step));
                     copies[pack] += step;
                     added = true;
@@ -157,7 +157,7 @@ mod tests {
             shipping += u32::from(cost < Solution::empty(&chain).cost);
             for (store, pack) in chain.stores().flat_map(|store| (0..packs.len()).map(move |pack| (store, pack))) {
                 let mut more = allocation.clone();
-                more[store][pack] += 1;
+                more[store][pack] += u32::from(i64::from(allocation[store][pack]) < chain.terms.most_copies());
                 assert!(Solution::new(&chain, packs.clone(), more).cost >= cost, "seed {seed}");
             }
         }

@@ -24,6 +24,7 @@ mod solution;
 mod supply;
 mod surrogate;
 mod tasks;
+mod total;
 
 use prepack_race::{Context, Engine, Halt, Parallelism, Parameter};
 use rand::prelude::*;
@@ -52,6 +53,10 @@ const RULES: &[Rule] = &[
     Rule::OverstockLimit,
     Rule::ItemCosts,
     Rule::ShipWithoutDemand,
+    Rule::OnHand,
+    Rule::Uncertainty,
+    Rule::TotalUnits,
+    Rule::MaxCopies,
 ];
 
 pub(super) struct Search;
@@ -91,11 +96,14 @@ impl Engine<Instance> for Search {
         offer_empty_plan(instance, context)?;
         if chain.free_types == 0 {
             given::allocate(instance, context)?;
-            if chain.has_supply() {
+            if chain.has_supply() && chain.terms.total.is_none() {
                 supply::given::allocate(instance, &parameters.supply, &mut random, context)?;
             }
         }
         let groups = groups::groups(chain, &parameters.grouping);
+        if chain.terms.total.is_some() {
+            return total::search(instance, &groups, &parameters, random, context);
+        }
         if chain.has_supply() && (chain.terms.loose.is_some() || chain.weights.len() <= parameters.supply.few_stores) {
             return supply::rounds::search(instance, &groups, &parameters, u32::MAX, random, context);
         }

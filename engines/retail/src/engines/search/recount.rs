@@ -73,7 +73,8 @@ impl Recounter<'_> {
             self.contents.set_shipped(store, &shipped);
             wanted.push((0..).zip(&shipped).map(|(item, units)| (chain.wanted(store, item) - units).max(0)).sum());
         }
-        let layout = self.changed(self.layout(current, &places), &wanted);
+        let mut layout = self.changed(self.layout(current, &places), &wanted);
+        layout.copies.iter_mut().flatten().for_each(|copies| *copies = chain.terms.most_copies().min(*copies));
         for (store, copies) in layout.copies.iter().enumerate() {
             places.iter().zip(copies).for_each(|(&place, &count)| next.allocation[store][place] = count as u32);
         }
@@ -168,7 +169,8 @@ impl Recounter<'_> {
             let found: Vec<u32> = self.branch.best().iter().map(|&copies| copies as u32).collect();
             let cost = |copies: &[u32]| {
                 let types = copies.iter().filter(|&&count| count > 0).count();
-                let is_allowed = types <= chain.terms.types_per_store.unwrap_or(types);
+                let is_allowed = types <= chain.terms.types_per_store.unwrap_or(types)
+                    && copies.iter().all(|&count| i64::from(count) <= chain.terms.most_copies());
                 chain.store_cost(store, &solution.packs, copies).filter(|_| is_allowed).unwrap_or(i64::MAX)
             };
             if cost(&found) < cost(&solution.allocation[store]) {

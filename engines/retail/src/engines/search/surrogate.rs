@@ -65,11 +65,13 @@ impl Scope {
 
     /// Whether the operator can say anything about the chain.
     pub fn covers(self, chain: &Chain, types: usize) -> bool {
+        let typical = || (0..chain.item_count()).map(|item| chain.wanted(chain.weights.len() / 2, item)).sum::<i64>();
         chain.item_count() <= self.items
             && (1..=self.types).contains(&types)
             && chain.terms.largest_pack <= LARGEST_PACK
             && chain.fixed.is_empty()
             && chain.terms.types_per_store.is_none_or(|most| types <= most)
+            && chain.terms.copies.is_none_or(|most| typical() <= most * chain.terms.largest_pack)
             && self.holds(chain, chain.weights.len() / 3)
     }
 
@@ -92,7 +94,10 @@ impl Surrogate {
         let mut stores: Vec<usize> = whole.stores().take(count.max(pool as usize)).collect();
         stores.shuffle(random);
         stores = stores.into_iter().filter(|&store| scope.holds(whole, store)).take(count).collect();
-        let (mut chain, prices) = (whole.with_stores(&stores), prices(whole, scope));
+        let mut chain = whole.with_stores(&stores);
+        let [under, over] = if chain.has_tables() { straighten(&mut chain) } else { mean_costs(whole) };
+        let prices = prices(whole, under, over, scope);
+        (chain.terms.copies, chain.terms.total, chain.terms.unit_price) = (None, None, 0);
         chain.items.fill(ItemTerms {
             under: prices.under.into(),
             over: prices.over.into(),
@@ -104,27 +109,53 @@ impl Surrogate {
         for store in chain.stores() {
             for cell in &mut chain.cells[store] {
                 let demand = ((cell.demand + scale / 2) / scale).max(cell.required).min(cell.ceiling);
-                *cell = Cell { demand, required: 0, ceiling: cell.ceiling.min(demand + scope.slack) };
+                *cell = Cell { demand, required: 0, ceiling: cell.ceiling.min(demand + scope.slack), table: 0 };
             }
         }
         Self { chain, prices }
     }
 }
 
-/// Small whole numbers in about the proportions of the chain's mean costs.
-fn prices(chain: &Chain, scope: Scope) -> Prices {
+/// Makes each uncertain demand a certain one at its ideal units. Returns the mean slopes on either side of those.
+fn straighten(chain: &mut Chain) -> [f64; 2] {
+    let mut sums = [(1e-9, 1e-9); 2];
+    let items = chain.item_count();
+    for (store, item) in chain.stores().flat_map(|store| (0..items).map(move |item| (store, item))) {
+        let (curve, required) = (chain.curve(store, item), chain.cells[store][item].required);
+        let ideal = curve.ideal();
+        // A pack misses a larger demand by more units, but by a smaller part of it.
+        let reach = 1 + (ideal as f64).sqrt() as i64;
+        for (sum, units) in sums.iter_mut().zip([(ideal - reach).max(required).min(ideal), ideal + reach]) {
+            if let Some((there, here)) = curve.at(units).zip(curve.at(ideal)) {
+                *sum = (sum.0 + (there - here) as f64, sum.1 + units.abs_diff(ideal) as f64);
+            }
+        }
+        chain.cells[store][item].demand = ideal.min(chain.wanted(store, item)) * chain.terms.quantity_scale;
+    }
+    chain.expectations = Default::default();
+    sums.map(|(cost, units)| cost / units)
+}
+
+/// Of a unit short and of a unit over.
+fn mean_costs(chain: &Chain) -> [f64; 2] {
     let mean = |cost: &dyn Fn(&ItemTerms) -> i64| {
         chain.items.iter().map(|item| cost(item) as f64).sum::<f64>() / chain.item_count() as f64
     };
-    let over = mean(&|item| item.over + item.multiplier) + 1e-9;
-    let mut under =
-        mean(&|item| (item.under - item.multiplier).min(chain.terms.loose.unwrap_or(i64::MAX)).max(0)) + 1e-9;
+    let over = mean(&|item| item.over + item.multiplier + chain.terms.unit_price) + 1e-9;
+    let mut under = mean(&|item| {
+        (item.under - item.multiplier - chain.terms.unit_price).min(chain.terms.loose.unwrap_or(i64::MAX)).max(0)
+    }) + 1e-9;
     // Where most of the demand must be covered, shortage is as dear as it can be here.
     let middle = &chain.cells[chain.weights.len() / 2];
     let must: i64 = middle.iter().map(|cell| cell.required * chain.terms.quantity_scale).sum();
     if 10 * must > 9 * middle.iter().map(|cell| cell.demand).sum::<i64>() {
         under = chain.terms.loose.map_or(LARGEST_PRICE * over, |loose| loose as f64 + 1e-9);
     }
+    [under, over]
+}
+
+/// Small whole numbers in about the proportions of these costs.
+fn prices(chain: &Chain, under: f64, over: f64, scope: Scope) -> Prices {
     let least_unit = under.max(over) / LARGEST_PRICE;
     let unit = |parts: u32| (under.min(over) / f64::from(parts)).max(least_unit);
     let error = |unit: f64| {

@@ -11,3 +11,5 @@ mod repair;
 pub(super) mod rounds;
 
 pub(super) use priced::Multipliers;
+pub(super) use relaxation::rationed;
+pub(super) use repair::repair;

@@ -27,7 +27,7 @@ pub(super) fn with_multipliers(chain: &Chain, parts: Range<f64>, random: &mut Ra
 }
 
 /// The chain in which each store wants just its share of a scarce item. A multiplier keeps it from rounding that up.
-pub(super) fn rationed(chain: &Chain, parameters: &SupplyParameters, random: &mut Random) -> Chain {
+pub(crate) fn rationed(chain: &Chain, parameters: &SupplyParameters, random: &mut Random) -> Chain {
     let mut rationed = with_multipliers(chain, parameters.rationed_multiplier.clone(), random);
     for (item, share) in scarce_items(chain) {
         let mut owed: f64 = random.random();
@@ -35,7 +35,7 @@ pub(super) fn rationed(chain: &Chain, parameters: &SupplyParameters, random: &mu
             owed += share * chain.wanted(store, item) as f64;
             let cell = &mut rationed.cells[store][item];
             cell.demand = cell.demand.min(owed as i64 * chain.terms.quantity_scale);
-            owed = owed.fract();
+            (cell.table, owed) = (0, owed.fract());
         }
     }
     rationed

@@ -8,7 +8,6 @@ use crate::chain::Chain;
 use crate::evaluator::{Branch, Links};
 use crate::grid::Grid;
 use crate::meter::Meter;
-use crate::model::Plan;
 use crate::packs::{Pack, Random};
 
 /// Who holds the limited items.
@@ -47,14 +46,15 @@ impl Stock {
 }
 
 /// Serves the stores in random order from what is left, first as the relaxation would and then once more at true costs.
-pub(super) fn repair(
+/// Returns the allocation and the loose units.
+pub(crate) fn repair(
     chain: &Chain,
     relaxed: &Chain,
     packs: &[Pack],
     nodes_per_store: u64,
     random: &mut Random,
     meter: &mut dyn Meter,
-) -> Result<Plan, Halt> {
+) -> Result<(Grid<u32>, Option<Grid<u32>>), Halt> {
     let (stores, items) = (chain.weights.len(), chain.item_count());
     let (mut allocation, mut loose) = (Grid::new(stores, packs.len()), Grid::new(stores, items));
     let mut stock = Stock::new(chain);
@@ -90,8 +90,7 @@ pub(super) fn repair(
         audit!(stock.audit(chain));
     }
     meter.spend(1 + chain.cell_count() / 10)?;
-    let packs = [&chain.fixed_packs()[..], &packs[chain.fixed.len()..]].concat();
-    Ok(chain.plan_with_loose(&packs, &allocation, chain.terms.loose.map(|_| &loose)))
+    Ok((allocation, chain.terms.loose.map(|_| loose)))
 }
 
 #[cfg(test)]

@@ -114,14 +114,11 @@ impl Rounds<'_> {
 
     /// Offers a plan with these packs and returns its cost, which is the greatest there is if it breaks a rule.
     fn repair(&mut self, relaxed: &Chain, packs: &[Pack]) -> Result<i64, Halt> {
-        let plan = repair::repair(
-            &self.instance.chain,
-            relaxed,
-            packs,
-            self.parameters.nodes_per_store,
-            &mut self.random,
-            self.context,
-        )?;
+        let chain = &self.instance.chain;
+        let (allocation, loose) =
+            repair::repair(chain, relaxed, packs, self.parameters.nodes_per_store, &mut self.random, self.context)?;
+        let listed = [&chain.fixed_packs()[..], &packs[chain.fixed.len()..]].concat();
+        let plan = chain.plan_with_loose(&listed, &allocation, loose.as_ref());
         let Ok(cost) = self.instance.check(&plan) else { return Ok(i64::MAX) };
         if self.context.wants(cost) {
             self.context.offer(plan)?;

@@ -1,0 +1,140 @@
+//! A file of sales, with the counts of stock that go with it.
+
+use rustc_hash::FxHashMap;
+
+use super::counts::{Counts, Parts, join};
+use super::ledger::Ledger;
+use super::names::{Finder, Key};
+use super::quantities::Wanted;
+use super::read::{Companions, noting};
+use crate::error::Result;
+use crate::family::options::ReadOptions;
+use crate::family::retail::wire::WireItem;
+use crate::forecast::{Entry, Target};
+use crate::io::sheet::SheetOptions;
+use crate::io::source::Source;
+
+pub(crate) struct Sales<'a> {
+    pub ledger: Ledger,
+    /// Numbered as the sales are. An item that was never sold has no units, but still shows that its store was counted.
+    pub stock: Vec<Entry>,
+    /// Whether the stock has dates that compare with those of the sales.
+    pub stock_is_dated: bool,
+    /// Without the stock.
+    pub companions: Companions<'a>,
+    /// Those that the options name, if any.
+    pub chosen_styles: Vec<usize>,
+}
+
+impl<'a> Sales<'a> {
+    pub fn read(source: &Source, options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+        let (companions, sheet) =
+            (Companions::without_stock(options, notes)?, SheetOptions { style: None, ..options.sheet.clone() });
+        let ledger = Ledger::read(source, &sheet, Wanted::Demand, companions.list.as_ref(), notes)?;
+        let chosen_styles = options.sheet.style.as_deref().map_or(Ok(Vec::new()), |names| styles_named(&ledger, names));
+        let chosen_styles = chosen_styles.map_err(|cause| source.error(cause))?;
+        let mut sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
+        if let Some(path) = &options.stock {
+            noting(path, notes, |source, notes| {
+                let stock = Ledger::read(
+                    source,
+                    &sheet.for_another_file(),
+                    Wanted::DatedStock,
+                    sales.companions.list.as_ref(),
+                    notes,
+                )?;
+                let years = [&stock, &sales.ledger].map(|ledger| ledger.calendar.map(|calendar| calendar.has_years));
+                sales.stock_is_dated = years[0].is_some() && years[0] == years[1];
+                sales
+                    .renumbered(&stock, notes)
+                    .map(|entries| sales.stock = entries)
+                    .map_err(|cause| source.error(cause))
+            })?;
+        }
+        Ok(sales)
+    }
+
+    /// The items of the instance that forecasts the target.
+    pub fn items(&self, target: &Target) -> Vec<WireItem> {
+        let parts = |&(colour, size): &(Option<usize>, usize)| Parts {
+            style: String::new(),
+            colour: colour.map_or(String::new(), |colour| self.ledger.colours[colour].clone()),
+            size: self.ledger.sizes[size].clone(),
+        };
+        Counts { stores: None, items: target.columns.iter().map(parts).collect(), units: Vec::new() }
+            .to_wire()
+            .items
+            .unwrap_or_default()
+    }
+
+    fn renumbered(&self, stock: &Ledger, notes: &mut Vec<String>) -> std::result::Result<Vec<Entry>, String> {
+        let finder = Finder::new(self.ledger.stores.iter().map(String::as_str));
+        let stores: Vec<Option<usize>> = stock.stores.iter().map(|name| finder.find(name)).collect();
+        let items = self.matching_items(stock)?;
+        let first_item = stock.parts(stock.history.items[0]);
+        let first_item = join(&[first_item.style, first_item.colour, first_item.size]);
+        for (what, places, first) in [("store", &stores, &stock.stores[0]), ("item", &items, &first_item)] {
+            match places.iter().filter(|place| place.is_none()).count() {
+                0 => {}
+                _ if first.is_empty() => return Err(format!("it has no column of {what}s")),
+                count if count == places.len() => {
+                    return Err(format!("none of its {what}s, such as {first:?}, is in the sales"));
+                }
+                count => notes.push(format!("left out the stock of {count} {what}s that the sales lack")),
+            }
+        }
+        let entry = |entry: &Entry| {
+            let (item, units) = items[entry.item as usize].map_or((0, 0.0), |item| (item as u32, entry.units.max(0.0)));
+            Some(Entry { store: stores[entry.store as usize]? as u32, item, units, day: entry.day })
+        };
+        Ok(stock.history.entries.iter().filter_map(entry).collect())
+    }
+
+    /// For each item of the stock, the one in the sales. A style or colour that only one file names is passed over.
+    fn matching_items(&self, stock: &Ledger) -> std::result::Result<Vec<Option<usize>>, String> {
+        let sales = &self.ledger;
+        let both_name = |names: fn(&Ledger) -> &[String]| [sales, stock].iter().all(|ledger| names(ledger) != [""]);
+        let (by_style, by_colour) = (both_name(|ledger| &ledger.styles), both_name(|ledger| &ledger.colours));
+        let key = |parts: Parts<&str>| {
+            let [style, colour] = [(by_style, parts.style), (by_colour, parts.colour)]
+                .map(|own| Key::of_name(if own.0 { own.1 } else { "" }));
+            (style, colour, Key::of_size(parts.size))
+        };
+        // One file may have "navy-M" where the other has two columns.
+        let whole = |parts: Parts<&str>| (key(parts).0, Key::of_name(&join(&[parts.colour, parts.size])));
+        let (mut by_parts, mut by_name) =
+            (FxHashMap::<_, Vec<usize>>::default(), FxHashMap::<_, Vec<usize>>::default());
+        for (place, &item) in sales.history.items.iter().enumerate() {
+            if by_style || self.chosen_styles.is_empty() || self.chosen_styles.contains(&item.style) {
+                by_parts.entry(key(sales.parts(item))).or_default().push(place);
+                by_name.entry(whole(sales.parts(item))).or_default().push(place);
+            }
+        }
+        let find = |parts: Parts<&str>| match by_parts
+            .get(&key(parts))
+            .or_else(|| by_name.get(&whole(parts)))
+            .map(Vec::as_slice)
+        {
+            Some([_, _, ..]) => Err(format!(
+                "{:?} could be several items of the sales; give it columns of styles and colours",
+                join(&[parts.colour, parts.size])
+            )),
+            found => Ok(found.map(|places| places[0])),
+        };
+        stock.history.items.iter().map(|&item| find(stock.parts(item))).collect()
+    }
+}
+
+/// One name, or several with commas between.
+fn styles_named(ledger: &Ledger, names: &str) -> std::result::Result<Vec<usize>, String> {
+    let finder = Finder::new(ledger.styles.iter().map(String::as_str));
+    let find = |name: &str| {
+        let hint = || prepack_race::nearest(name, ledger.styles.iter().map(String::as_str)).unwrap_or_default();
+        finder.find(name.trim()).ok_or_else(|| match ledger.styles == [""] {
+            true => "it has no column of styles; name one with --style-column".to_owned(),
+            false => format!("no row has the style {name:?}; did you mean {:?}?", hint()),
+        })
+    };
+    let styles: Vec<usize> = find(names).map(|style| vec![style]).or_else(|_| names.split(',').map(find).collect())?;
+    Ok(styles.iter().enumerate().filter(|&(place, style)| !styles[..place].contains(style)).map(|own| *own.1).collect())
+}
