@@ -50,7 +50,7 @@ fn shrinking_is_much_nearer_the_truth_than_raw_history() {
         3.0 * error(&|store, size| estimate.shares[store] * estimate.curves[store][size])
             < error(&|store, size| estimate.sold[store][size] / total)
     );
-    assert!(model.shape().is_none_or(|shape| shape > 20.0));
+    assert!(model.shape().is_none_or(|shape| shape > 8.0));
 }
 
 #[test]

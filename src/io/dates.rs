@@ -79,8 +79,9 @@ impl Stamp {
         // The time of day follows a space or a T, and makes no difference.
         let time = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
         let text = &text[..time.unwrap_or(text.len())];
-        let spaced: String = text.chars().flat_map(|c| if c.is_alphabetic() { [c, '\0'] } else { ['\0', c] }).collect();
-        let parts = words(&spaced.replace("\0\0", " ").replace('\0', ""));
+        let letters: Vec<char> = text.chars().collect();
+        let runs: Vec<String> = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
+        let parts = words(&runs.join(" "));
         let (numbers, letters): (Vec<&String>, Vec<_>) =
             parts.iter().partition(|part| part.starts_with(|c: char| c.is_ascii_digit()));
         let values: Vec<i32> = numbers.iter().map(|number| number.parse().ok()).collect::<Option<_>>()?;

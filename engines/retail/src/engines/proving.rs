@@ -79,7 +79,9 @@ impl Deepening {
 
     /// The next pass's threshold, on the way to `best`. With no plan in sight, it soon looks for any.
     pub fn threshold(&mut self, best: i64) -> i64 {
-        let growth = if best == i64::MAX { self.stride.max(3) } else { 3 };
+        // A stride far beyond the bound's own size makes for lists that do not fit in memory, so that comes last.
+        let is_beyond = self.stride / 100 > self.first;
+        let growth = if best == i64::MAX { self.stride.clamp(3, if is_beyond { i64::MAX } else { 8 }) } else { 3 };
         let longest = if best == i64::MAX { best } else { best.saturating_sub(self.first) / PASSES };
         self.stride = self.stride.saturating_mul(growth).min(longest).max(1);
         self.proven.saturating_add(self.stride).min(best)

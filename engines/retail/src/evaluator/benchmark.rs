@@ -71,6 +71,20 @@ pub fn compare(
     Ok(timings)
 }
 
+/// Times the evaluator on the same lists of packs, for certain demand and for its uncertain twin.
+pub fn compare_tables(certain: &Instance, uncertain: &Instance, pack_lists: &[Vec<Vec<u32>>]) -> Result<Vec<Timing>, Halt> {
+    let time = |(method, instance): (&str, &Instance)| {
+        let (mut evaluator, mut calls) = (Evaluator::exact(&instance.chain), 0);
+        let started = Instant::now();
+        while calls == 0 || started.elapsed() < SAMPLE {
+            pack_lists.iter().try_for_each(|packs| evaluator.allocate(packs, &mut Unmetered).map(drop))?;
+            calls += pack_lists.len().max(1);
+        }
+        Ok(Timing { method: method.to_owned(), seconds: started.elapsed().as_secs_f64() / calls as f64 })
+    };
+    [("certain demand", certain), ("with tables", uncertain)].into_iter().map(time).collect()
+}
+
 /// The instruction sets that this processor can run, best first.
 pub(super) fn levels() -> Vec<(&'static str, Level)> {
     let mut levels = vec![("best vectors here", Level::new())];

@@ -73,8 +73,12 @@ impl<'a> Leaves<'a> {
         if whole.has_supply() {
             exact = Some(supply::allocate_exactly(whole, self.chain, packs, threshold - type_cost, prover)?);
         } else if whole.terms.total.is_some() {
-            exact =
-                Some(total::allocate_exactly(self.chain, packs, threshold - type_cost, &mut self.evaluator, prover)?);
+            // The price that suits these packs rules most of them out, and shortens the lists of the rest.
+            let (mut own, limit) = (self.chain.clone(), threshold - type_cost);
+            if total::fit_price(&mut own, packs, 8, prover)?.bound >= limit {
+                return Ok(threshold);
+            }
+            exact = Some(total::allocate_exactly(&own, packs, limit, &mut Evaluator::exact(&own), prover)?);
         }
         let plan = match &exact {
             Some(Exact::NoneBelow) => return Ok(threshold),
