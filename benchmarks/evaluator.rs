@@ -46,7 +46,8 @@ impl Engine<Instance> for Timer {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let instance = Arc::new(retail::read(arguments.first().ok_or("usage: evaluator INSTANCE [--no-scalar | --uncertain]")?)?);
+    let instance =
+        Arc::new(retail::read(arguments.first().ok_or("usage: evaluator INSTANCE [--no-scalar | --uncertain]")?)?);
     let search = || retail::engines().into_iter().filter(|entrant| entrant.engine().name() == "search");
     let packs =
         |work| Race::<Instance>::new(Arc::clone(&instance), search()).threads(1).seed(work).work_limit(work).run().plan;
@@ -54,7 +55,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         SEARCH_WORK.into_iter().filter_map(packs).map(|plan| plan.packs.clone()).filter(|packs| !packs.is_empty());
     let mut definition = instance.definition().clone();
     definition.uncertainty = Some(retail::Uncertainty::NegativeBinomial(2.into()));
-    let uncertain = arguments.iter().any(|flag| flag == "--uncertain").then(|| Instance::new(definition)).transpose()?;
+    let uncertain =
+        arguments.iter().any(|flag| flag == "--uncertain").then(|| Instance::new(definition)).transpose()?;
     let timer = Timer { uncertain, pack_lists: pack_lists.collect(), with_scalar: arguments.len() == 1 };
     match Race::<Instance>::new(instance, [Entrant::new(timer)]).threads(1).run().standings.engines.remove(0).ending {
         Ending::Finished => Ok(()),

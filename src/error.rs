@@ -3,12 +3,27 @@
 use std::fmt::Display;
 use std::path::Path;
 
+const MOST_CHOICES: usize = 40;
+
 /// A failure, with a message that names the place and the cause.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    choices: Vec<Choice>,
+}
+
+/// One way to settle a doubt about a file.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Choice {
+    /// What it says of the file, in plain words.
+    pub label: String,
+    /// The option that says so, for [`ReadOptions::set`](crate::planning::ReadOptions::set).
+    pub option: &'static str,
+    /// That option's value.
+    pub value: String,
 }
 
 /// Whose fault a failure is. Each value is the command line's exit code.
@@ -31,8 +46,34 @@ impl Error {
         self.kind
     }
 
+    /// The ways to settle it, if it is a doubt that the user can settle by choosing.
+    pub fn choices(&self) -> &[Choice] {
+        &self.choices
+    }
+
+    pub(crate) fn or_choose(mut self, label: impl Display, option: &'static str, value: impl Display) -> Self {
+        self.choices.push(Choice { label: label.to_string(), option, value: value.to_string() });
+        self
+    }
+
+    /// For a second file, whose columns the options do not name.
+    pub(crate) fn without_choices(mut self) -> Self {
+        self.choices.retain(|choice| ["encoding", "sum_repeats", "date_order"].contains(&choice.option));
+        self
+    }
+
+    /// A choice for each of the first few `values`.
+    pub(crate) fn or_choose_among<'a>(
+        self,
+        option: &'static str,
+        values: impl IntoIterator<Item = &'a str>,
+        label: impl Fn(&str) -> String,
+    ) -> Self {
+        values.into_iter().take(MOST_CHOICES).fold(self, |error, value| error.or_choose(label(value), option, value))
+    }
+
     pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
-        Self { kind, message: message.to_string() }
+        Self { kind, message: message.to_string(), choices: Vec::new() }
     }
 
     pub(crate) fn input(message: impl Display) -> Self {

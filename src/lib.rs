@@ -36,10 +36,11 @@ mod io;
 pub mod planning;
 mod report;
 pub mod research;
+pub mod web;
 
 pub use cli::Program;
-pub use error::{Error, ErrorKind};
-pub use prepack_mip::enable_worker_processes;
+pub use error::{Choice, Error, ErrorKind};
+pub use prepack_mip::{enable_worker_processes, start_workers_with};
 pub use prepack_race::{
     Context, Decimal, DecimalError, Domain, Ending, Engine, Entrant, Fault, Halt, InvalidInstance, Milestone,
     Objective, Outcome, Parallelism, Parameter, Problem, Race, Sense, SettingError, Settings, Standing, Standings,

@@ -133,15 +133,18 @@ fn the_check_finds_a_circle() {
 
 #[test]
 fn each_layer_uses_only_those_below_it() {
-    const LAYERS: [&str; 8] = ["error", "io", "report", "forecast", "family", "planning", "research", "cli"];
+    const LAYERS: [&str; 9] = ["error", "io", "report", "forecast", "family", "planning", "research", "web", "cli"];
     let (files, layer) =
         (crates().remove(0), |module: &Name| LAYERS.iter().position(|name| module[0] == *name).unwrap());
     for module in files.keys().filter(|module| !module.is_empty()) {
         for other in imports(module, &files) {
             assert!(layer(&other) <= layer(module), "{module:?} uses {other:?}");
             // These modules export the public API and nothing else.
-            let is_public = other.len() == 1 && ["error", "planning", "research"].contains(&other[0].as_str());
-            assert!(module[0] != "cli" || other[0] == "cli" || is_public, "{module:?} goes past the API to {other:?}");
+            let is_public = other.len() == 1 && ["error", "planning", "research", "web"].contains(&other[0].as_str());
+            assert!(
+                !["cli", "web"].contains(&module[0].as_str()) || other[0] == module[0] || is_public,
+                "{module:?} goes past the API to {other:?}"
+            );
         }
     }
 }
@@ -172,7 +175,7 @@ fn only_the_command_line_parses_arguments_prints_or_handles_signals() {
 
 #[test]
 fn only_the_platform_crate_knows_the_operating_system() {
-    let (inside, outside): (Vec<String>, _) = users_of(&["nix", "libc", "unix", "target_os"])
+    let (inside, outside): (Vec<String>, _) = users_of(&["nix", "libc", "unix", "windows_sys", "target_os"])
         .into_iter()
         .partition(|path| path.starts_with("engines/platform/"));
     assert!(!inside.is_empty() && outside.is_empty(), "{outside:?}");

@@ -53,7 +53,7 @@ impl Arguments {
             engines: self.engines.clone(),
             forecast: self.forecast,
             totals: self.totals.clone(),
-            distribution: self.distribution.distribution()?,
+            distribution: self.distribution.distribution(client)?,
         };
         let report = planning::batch(&self.input, &self.output, &options, &client.control(self.quiet, None))?;
         if !matches!(options.distribution, Distribution::Slurm(_)) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::client::{Client, own_program};
+use super::client::Client;
 use super::distribution::DistributionFlags;
 use super::limits::seconds;
 use super::read_flags::ReadFlags;
@@ -110,9 +110,9 @@ impl BenchArguments {
         let experiment = self.experiment()?;
         let options = BenchOptions {
             read: self.read.options(),
-            program: own_program()?,
+            program: client.program.clone(),
             jobs: self.jobs.map(usize::from),
-            distribution: self.distribution.distribution()?,
+            distribution: self.distribution.distribution(client)?,
         };
         // A report may go into the folder. If that cannot be made, the bench says why.
         if std::fs::create_dir_all(&self.output).is_ok() {

@@ -1,5 +1,6 @@
 //! How the commands call the library: with the program's engines, its signals and its display of events.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -9,19 +10,21 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::progress::Progress;
 use super::terminal::say;
-use crate::error::{Error, Result};
 use crate::planning::{Control, Event};
 
 pub(super) struct Client {
     /// It has no listener.
     pub base: Control,
+    /// What benches, irace and Slurm start again, and what it was started with.
+    pub program: PathBuf,
+    pub arguments: Vec<OsString>,
     interrupted: Arc<AtomicBool>,
 }
 
 impl Client {
-    pub fn new(control: Control) -> Self {
+    pub fn new(control: Control, program: PathBuf, arguments: Vec<OsString>) -> Self {
         let interrupted = Arc::<AtomicBool>::default();
-        Self { base: control.stopped_by(&Arc::clone(&interrupted).into()), interrupted }
+        Self { base: control.stopped_by(&Arc::clone(&interrupted).into()), program, arguments, interrupted }
     }
 
     /// From now on Ctrl-C and SIGTERM stop the job, which has something to save, and no longer end the process.
@@ -74,9 +77,4 @@ impl JobBar {
             say(format!("[{}/{}] {line}", self.0.position(), self.0.length().unwrap_or(0)));
         }
     }
-}
-
-/// The running program, which benches, irace and Slurm start again.
-pub(super) fn own_program() -> Result<PathBuf> {
-    std::env::current_exe().map_err(Error::failed)
 }

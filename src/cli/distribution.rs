@@ -1,6 +1,6 @@
 //! The flags that spread a batch or a bench over several machines.
 
-use super::client::own_program;
+use super::client::Client;
 use crate::error::Result;
 use crate::planning::{Distribution, SlurmOptions};
 
@@ -30,13 +30,14 @@ fn shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
 }
 
 impl DistributionFlags {
-    pub fn distribution(&self) -> Result<Distribution> {
+    pub fn distribution(&self, client: &Client) -> Result<Distribution> {
         // Slurm's tasks get the very same arguments, and --shard or --merge besides.
         Ok(match (self.shard, self.merge, self.slurm) {
             (Some((number, count)), ..) => Distribution::Shard { number, count },
             (_, true, _) => Distribution::Merge,
             (_, _, Some(tasks)) => {
-                let command = std::iter::once(own_program()?.into()).chain(std::env::args_os().skip(1)).collect();
+                let command =
+                    std::iter::once(client.program.clone().into()).chain(client.arguments.iter().cloned()).collect();
                 Distribution::Slurm(SlurmOptions { tasks, command, sbatch: self.sbatch.clone(), wait: self.wait })
             }
             _ => Distribution::Local,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::client::{Client, own_program};
+use super::client::Client;
 use super::limits::LimitFlags;
 use super::read_flags::ReadFlags;
 use super::terminal::{print, say};
@@ -62,7 +62,7 @@ impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         match &self.step {
             Step::Setup(setup) => {
-                let (limits, read, program) = (setup.limits.limits(), setup.read.options(), own_program()?);
+                let (limits, read, program) = (setup.limits.limits(), setup.read.options(), client.program.clone());
                 let options =
                     IraceOptions { engine: setup.engine.clone(), budget: setup.budget, limits, read, program };
                 research::irace_setup(&setup.instances, &setup.output, &options, &client.control(true, None))?;

@@ -19,9 +19,12 @@ mod race;
 mod read_flags;
 mod recommend;
 mod report;
+mod serve;
 mod sweep;
 mod terminal;
 
+use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -52,6 +55,8 @@ Exit codes: 0 success, 1 invalid plan or failed work, 2 bad input, 3 no plan.";
 enum Command {
     /// Run every engine in parallel and give the best plan
     Race(race::RaceArguments),
+    /// Do the whole job on a page in your browser
+    Serve(serve::Arguments),
     /// Run one engine
     Solve(race::SolveArguments),
     /// Allocate given packs at least cost
@@ -110,19 +115,29 @@ impl Program {
     /// Runs the command that this process was started with.
     pub fn run(self) -> ExitCode {
         prepack_mip::enable_worker_processes();
-        match self.execute(Arguments::parse().command) {
-            Ok(()) => ExitCode::SUCCESS,
+        let mut arguments: Vec<OsString> = std::env::args_os().skip(1).collect();
+        if arguments.is_empty() && prepack_platform::process::was_double_clicked() {
+            arguments.push("serve".into());
+        }
+        ExitCode::from(self.run_as(std::env::current_exe().unwrap_or_else(|_| "prepack".into()), arguments))
+    }
+
+    /// Runs a command within another program, such as a script, and gives its exit code. Benches start `program` again.
+    pub fn run_as(self, program: PathBuf, arguments: Vec<OsString>) -> u8 {
+        let parsed = Arguments::parse_from(std::iter::once("prepack".into()).chain(arguments.iter().cloned()));
+        match Self::execute(&Client::new(self.control, program, arguments), parsed.command) {
+            Ok(()) => 0,
             Err(error) => {
                 say(format!("error: {error}"));
-                ExitCode::from(error.kind() as u8)
+                error.kind() as u8
             }
         }
     }
 
-    fn execute(self, command: Command) -> Result<()> {
-        let client = &Client::new(self.control);
+    fn execute(client: &Client, command: Command) -> Result<()> {
         match command {
             Command::Race(arguments) => arguments.run(client),
+            Command::Serve(arguments) => arguments.run(client),
             Command::Solve(arguments) => arguments.run(client),
             Command::Allocate(arguments) => arguments.run(client),
             Command::Sweep(arguments) => arguments.run(client),

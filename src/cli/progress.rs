@@ -23,6 +23,8 @@ impl Progress {
     pub fn new(time_limit: Option<f64>) -> Self {
         let terminal =
             Some(Term::stderr()).filter(|term| term.is_term() && std::env::var("TERM").as_deref() != Ok("dumb"));
+        // On Windows, asking is what turns the escape sequences on.
+        terminal.iter().for_each(|term| _ = term.features().colors_supported());
         Self { terminal, scale: 1, time_limit, shown_at: f64::NEG_INFINITY, shown: (None, None), panel_lines: 0 }
     }
 

@@ -1,6 +1,8 @@
 //! How to read an instance, and settings from outside its file.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use prepack_race::Decimal;
 use prepack_retail::Uncertainty;
@@ -8,6 +10,7 @@ use prepack_retail::Uncertainty;
 use super::kind::ProblemKind;
 use crate::error::{Error, Result};
 use crate::io::sheet::SheetOptions;
+use crate::io::source::Source;
 
 /// How to read an instance. A setting here overrides the settings file, which overrides the instance.
 #[derive(Clone, Debug, Default)]
@@ -67,6 +70,7 @@ pub struct ReadOptions {
     pub max_copies: Option<u32>,
     /// Fields of a settings file that were [`set`](Self::set) by name.
     pub(crate) structured: serde_json::Map<String, serde_json::Value>,
+    pub(crate) attached: BTreeMap<String, Arc<Source>>,
 }
 
 impl ReadOptions {
@@ -75,6 +79,27 @@ impl ReadOptions {
         [&self.settings, &self.containers, &self.item_list, &self.stock, &self.packs]
             .into_iter()
             .flat_map(Option::as_deref)
+    }
+
+    /// Gives `settings`, `item_list`, `stock`, `packs` or `containers` a file that is in memory, such as an upload.
+    pub fn attach(&mut self, option: &str, source: Source) -> Result<()> {
+        let path = match option {
+            "settings" => &mut self.settings,
+            "item_list" => &mut self.item_list,
+            "stock" => &mut self.stock,
+            "packs" => &mut self.packs,
+            "containers" => &mut self.containers,
+            _ => return Err(Error::input(format!("{option}: it takes no file"))),
+        };
+        *path = Some(source.path.clone());
+        self.attached.insert(option.to_owned(), Arc::new(source));
+        Ok(())
+    }
+
+    /// The file at `path`, which `option` names.
+    pub(crate) fn open(&self, option: &str, path: &Path) -> Result<Arc<Source>> {
+        let attached = self.attached.get(option).filter(|source| source.path == path);
+        attached.map_or_else(|| Source::open(path).map(Arc::new), |source| Ok(Arc::clone(source)))
     }
 
     /// Refuses what no reader could use.

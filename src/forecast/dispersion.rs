@@ -16,7 +16,10 @@ pub(super) fn fit_shape(cells: &[(f64, f64)]) -> Option<f64> {
         let shape = log_shape.exp();
         let of_shape = ln_gamma(shape);
         let ways = |count: f64| if count > 0.0 { ln_gamma(count + shape) - of_shape - count * log_shape } else { 0.0 };
-        cells.iter().map(|&(mean, count)| mean / usual * (ways(count) - (count + shape) * (mean / shape).ln_1p())).sum::<f64>()
+        cells
+            .iter()
+            .map(|&(mean, count)| mean / usual * (ways(count) - (count + shape) * (mean / shape).ln_1p()))
+            .sum::<f64>()
     };
     let [mut low, mut high] = SHAPES.map(f64::ln);
     for _ in 0..STEPS {

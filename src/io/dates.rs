@@ -80,7 +80,8 @@ impl Stamp {
         let time = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
         let text = &text[..time.unwrap_or(text.len())];
         let letters: Vec<char> = text.chars().collect();
-        let runs: Vec<String> = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
+        let runs: Vec<String> =
+            letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
         let parts = words(&runs.join(" "));
         let (numbers, letters): (Vec<&String>, Vec<_>) =
             parts.iter().partition(|part| part.starts_with(|c: char| c.is_ascii_digit()));

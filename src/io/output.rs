@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
+const HELD_OPEN: &str = "it is open in another program, such as Excel; close it there, or choose another name";
+/// A virus scanner or an indexer holds a file for a moment, so replacing it is tried this often, 50 ms apart.
+const ATTEMPTS: usize = 10;
 
 /// Refuses a path that could not be written later, or that is one of the `inputs`.
 pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
@@ -23,9 +26,10 @@ pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
         Ok(metadata) if !metadata.is_file() => Ok(()),
         Ok(_) if inputs.iter().any(is_target) => refuse(&"it is an input of this command"),
         Ok(_) if files::is_descriptor(&target) => Ok(()),
+        Ok(_) if files::is_held_open(&target) => refuse(&HELD_OPEN),
         Ok(metadata) if metadata.permissions().readonly() => refuse(&"it is read-only"),
         Err(error) if error.kind() != ErrorKind::NotFound => refuse(&error),
-        _ if target.as_os_str().as_encoded_bytes().ends_with(b"/") => refuse(&"it names a folder"),
+        _ if target.to_string_lossy().ends_with(std::path::is_separator) => refuse(&"it names a folder"),
         _ if files::is_descriptor(&target) => refuse(&"it names a stream that is not open"),
         _ => draft_beside(&target).map(drop).or_else(|error| match error.kind() {
             ErrorKind::NotFound => refuse(&"its folder does not exist"),
@@ -50,11 +54,22 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
                 draft.as_file().set_permissions(metadata.permissions())?;
             }
             draft.as_file().sync_data()?;
-            draft.persist(&target)?;
+            replace(draft, &target)?;
             files::sync_folder(folder_of(&target))
         }
     };
     write().map_err(|error| Error::failed(format!("{}: could not be written: {error}", path.display())))
+}
+
+fn replace(mut draft: NamedTempFile, target: &Path) -> io::Result<()> {
+    for _ in 0..ATTEMPTS {
+        match draft.persist(target) {
+            Err(failure) if files::is_held_open(target) => draft = failure.file,
+            done => return done.map(drop).map_err(Into::into),
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    Err(io::Error::other(HELD_OPEN))
 }
 
 /// Makes a folder for results, and refuses one that cannot be written.

@@ -57,6 +57,11 @@ impl Control {
         Self { stop: handle.clone(), ..self }
     }
 
+    /// Whether its handle has been told to stop.
+    pub fn is_stopped(&self) -> bool {
+        self.stop.is_stopped()
+    }
+
     /// Tells `listener` of every event. A batch or a bench calls it from several threads.
     pub fn on_event(self, listener: impl Fn(Event<'_>) + Send + Sync + 'static) -> Self {
         Self { listener: Some(Arc::new(listener)), ..self }

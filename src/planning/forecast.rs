@@ -63,7 +63,7 @@ pub fn forecast(sales: &Source, read: &ReadOptions, options: &ForecastOptions) -
     }
     let (outline, tables) = overview(wire.clone()).map_err(|cause| sales.error(cause))?;
     let tables = std::iter::once(history.ledger.columns.clone()).chain(tables).collect();
-    Ok(Forecast { wire, origin, inspection: Inspection { outline, notes, tables } })
+    Ok(Forecast { wire, origin, inspection: Inspection { outline, notes, tables, ..Inspection::default() } })
 }
 
 impl ForecastOptions {

@@ -66,6 +66,11 @@ pub fn read_for_allocation(source: &Source, packs: Option<&Source>, options: &Re
     Ok(Instance { notes, ..instance })
 }
 
+/// The pre-pack settings among the options, as the text of a TOML settings file.
+pub fn settings_file(options: &ReadOptions) -> Result<String> {
+    retail::settings::Settings::new(options)?.to_toml()
+}
+
 /// Reads one of many instances, with its notes as an event.
 pub(crate) fn read_noting<F: Family>(source: &Source, options: &ReadOptions, control: &Control) -> Result<F> {
     let mut notes = Vec::new();
@@ -81,7 +86,8 @@ impl Instance {
         Self { kind: F::KIND, inner: Arc::new(instance), notes: Vec::new() }
     }
 
-    pub(super) fn with_notes(self, notes: Vec<String>) -> Self {
+    /// The same instance with these notes, as for a variant of one that was read.
+    pub fn with_notes(self, notes: Vec<String>) -> Self {
         Self { notes, ..self }
     }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use comfy_table::{CellAlignment, ContentArrangement, presets};
+use serde::{Serialize, Serializer};
 
 use crate::io::numbers::Real;
 use crate::io::text::printable;
@@ -23,6 +24,16 @@ impl fmt::Display for Cell {
             Cell::Text(text) => f.write_str(text),
             Cell::Number(number) => write!(f, "{number}"),
             Cell::Rounded(number, places) => write!(f, "{number:.places$}"),
+        }
+    }
+}
+
+impl Serialize for Cell {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Cell::Empty => serializer.serialize_none(),
+            Cell::Text(text) => serializer.serialize_str(text),
+            _ => self.to_string().parse().ok().map(Real).serialize(serializer),
         }
     }
 }
@@ -61,8 +72,8 @@ macro_rules! row {
 }
 pub(crate) use row;
 
-/// A table of a report.
-#[derive(Clone, Debug, PartialEq)]
+/// A table of a report. It serialises as its `title`, `headers` and `rows`, and the count of last rows that are `totals`.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Table {
     pub(crate) title: String,
     pub(crate) headers: Vec<String>,
@@ -92,7 +103,7 @@ impl Table {
     }
 
     /// At most `count` rows, with the title saying so if there were more.
-    pub(crate) fn first_rows(mut self, count: usize) -> Self {
+    pub fn first_rows(mut self, count: usize) -> Self {
         if self.rows.len() > count {
             self.title += &format!(" (the first {count} of {})", self.rows.len());
             self.rows.truncate(count);

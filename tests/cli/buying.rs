@@ -36,7 +36,9 @@ fn one_cell_gets_the_newsvendors_quantity() {
 fn the_window_and_the_cap_bind_and_an_impossible_window_says_why() {
     let sandbox = Sandbox::new();
     one_cell(&sandbox, json!({}));
-    for (flags, wanted) in [("--total-units 5-", (5, 3.0)), ("--total-units -1", (1, 3.0)), ("--max-copies 1", (1, 3.0))] {
+    for (flags, wanted) in
+        [("--total-units 5-", (5, 3.0)), ("--total-units -1", (1, 3.0)), ("--max-copies 1", (1, 3.0))]
+    {
         assert_eq!(shipped_and_cost(&sandbox, flags), wanted, "{flags}");
     }
     sandbox.run("race one.json --capacities 4 --total-units 5-7").fails(3, &["infeasible", "total_units"]);
@@ -61,6 +63,7 @@ fn a_sweep_prices_each_total() {
     let sandbox = Sandbox::new();
     one_cell(&sandbox, json!({}));
     let sweep = sandbox.plan("sweep one.json --totals 1-5:2", 3.0);
-    let points: Vec<_> = sweep["points"].as_array().unwrap().iter().map(|own| [&own["total_units"], &own["objective"]]).collect();
+    let points: Vec<_> =
+        sweep["points"].as_array().unwrap().iter().map(|own| [&own["total_units"], &own["objective"]]).collect();
     assert_eq!(json!(points), json!([[1, 3], [3, 1], [5, 3]]));
 }

@@ -20,8 +20,10 @@ fn store<'a>(instance: &'a Value, name: &str) -> Option<&'a Value> {
 
 /// Two stores sell a tee on each of these dates, Leeds twice as many as York.
 fn write_sales(sandbox: &Sandbox, header: &str, dates: &[&str]) {
-    let rows = |date: &&str| format!("{date},Leeds,Tee,S,4\n{date},Leeds,Tee,M,8\n{date},York,Tee,S,2\n{date},York,Tee,M,4\n");
-    sandbox.write("own.csv", format!("{header},store,style,size,units\n{}", dates.iter().map(rows).collect::<String>()));
+    let rows =
+        |date: &&str| format!("{date},Leeds,Tee,S,4\n{date},Leeds,Tee,M,8\n{date},York,Tee,S,2\n{date},York,Tee,M,4\n");
+    sandbox
+        .write("own.csv", format!("{header},store,style,size,units\n{}", dates.iter().map(rows).collect::<String>()));
 }
 
 #[test]
@@ -51,7 +53,10 @@ fn stores_can_be_opened_and_closed() {
     let sandbox = Sandbox::new();
     write_sales(&sandbox, "date", &["2026-01-05", "2026-01-12", "2026-01-19"]);
     let instance = sandbox.run("forecast own.csv --total 100 --new-stores Hull=Leeds --closed-stores york").json();
-    assert_eq!(["Hull", "Leeds", "York"].map(|name| store(&instance, name).map(|own| demand(own).round())), [Some(50.0), Some(50.0), None]);
+    assert_eq!(
+        ["Hull", "Leeds", "York"].map(|name| store(&instance, name).map(|own| demand(own).round())),
+        [Some(50.0), Some(50.0), None]
+    );
     sandbox.run("forecast own.csv --closed-stores Bath").fails(2, &["no store \"Bath\""]);
     sandbox.run("forecast own.csv --style Tea").fails(2, &["did you mean \"Tee\""]);
 }
@@ -62,12 +67,17 @@ fn the_latest_count_of_stock_is_on_hand_and_a_new_style_has_none() {
     write_sales(&sandbox, "date", &["2026-01-05", "2026-01-12"]);
     sandbox.write("stock.csv", "date,store,size,on hand\n2026-01-05,Leeds,S,9\n2026-01-12,leeds,M,3\n");
     let instance = sandbox.run("forecast own.csv --total 90 --stock stock.csv").json();
-    assert_eq!(["Leeds", "York"].map(|name| &store(&instance, name).unwrap()["on_hand"]), [&json!([0, 3]), &Value::Null]);
+    assert_eq!(
+        ["Leeds", "York"].map(|name| &store(&instance, name).unwrap()["on_hand"]),
+        [&json!([0, 3]), &Value::Null]
+    );
     assert_eq!(total(&instance), 90.0);
 
     sandbox.write("own.csv", sandbox.read("own.csv") + "2026-01-05,Leeds,Vest,S,1\n");
     sandbox.write("stock.csv", "store,style,size,stock\nLeeds,Tee,M,3\n");
-    assert!(sandbox.run("forecast own.csv --style Tee,Vest --stock stock.csv").json()["stores"][0]["on_hand"].is_null());
+    assert!(
+        sandbox.run("forecast own.csv --style Tee,Vest --stock stock.csv").json()["stores"][0]["on_hand"].is_null()
+    );
 }
 
 #[test]
@@ -95,9 +105,14 @@ fn periods_are_read_in_their_order_or_refused() {
 fn a_backtest_sees_nothing_after_its_date_and_reports_the_saving() {
     let sandbox = Sandbox::new();
     let result = sandbox.plan(&format!("backtest {SALES} --until 2026-04-13 -o page.html -o book.xlsx"), 0.2);
-    let sum = |method: &str| result["styles"].as_array().unwrap().iter().map(|own| own[method].as_f64().unwrap()).sum::<f64>();
+    let sum = |method: &str| {
+        result["styles"].as_array().unwrap().iter().map(|own| own[method].as_f64().unwrap()).sum::<f64>()
+    };
     assert!(sum("forecast") < sum("history"), "{result}");
-    assert!(result["notes"].to_string().contains("2026-03-02 to 2026-04-06") && sandbox.read("page.html").contains("Size curves"));
+    assert!(
+        result["notes"].to_string().contains("2026-03-02 to 2026-04-06")
+            && sandbox.read("page.html").contains("Size curves")
+    );
     sandbox.run(&format!("backtest {SALES} --until 2027-01-01")).fails(2, &["no later than 2026-05-18"]);
 }
 
@@ -105,7 +120,10 @@ fn a_backtest_sees_nothing_after_its_date_and_reports_the_saving() {
 fn a_backtest_says_so_where_history_is_as_good() {
     let sandbox = Sandbox::new();
     write_sales(&sandbox, "date", &["2026-01-05", "2026-01-12", "2026-01-19", "2026-01-26"]);
-    let said = sandbox.run("backtest own.csv --until 2026-01-19 --settings sales.toml --threads 1 --work-limit 500000").ok().stdout;
+    let said = sandbox
+        .run("backtest own.csv --until 2026-01-19 --settings sales.toml --threads 1 --work-limit 500000")
+        .ok()
+        .stdout;
     assert!(said.starts_with("The forecast brings no saving here."), "{said}");
 }
 

@@ -15,5 +15,5 @@ pub use backend::BACKEND;
 pub use export::Named;
 pub use model::{Column, Model, Row, Var};
 pub use protocol::{Conclusion, Options};
-pub use server::enable_worker_processes;
+pub use server::{enable_worker_processes, start_workers_with};
 pub use solver::{Event, Solution, Solved, Solver, check_memory};

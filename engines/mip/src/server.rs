@@ -1,7 +1,9 @@
 //! The worker process's side: the running executable, started again with a variable that turns it into a MILP server.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, OsString};
 use std::io::{self, BufReader};
+use std::process::Command;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc;
 
@@ -14,11 +16,26 @@ use crate::protocol::{Link, receive, send};
 pub(crate) const VARIABLE: &str = "PREPACK_MILP_WORKER";
 
 /// What the system's list of processes calls a worker.
-pub(crate) const NAME: &CStr = c"prepack-milp";
+const NAME: &CStr = c"prepack-milp";
 
 before_main!(HOOK => serve_if_worker);
 
 static IS_ENABLED_IN_MAIN: AtomicBool = AtomicBool::new(false);
+
+static OTHER_COMMAND: OnceLock<(OsString, Vec<OsString>)> = OnceLock::new();
+
+/// For a shared library: starts each MILP worker as this command, which must load the library and call
+/// [`enable_worker_processes`]. Only the first call counts.
+pub fn start_workers_with(program: OsString, arguments: Vec<OsString>) {
+    let _ = OTHER_COMMAND.set((program, arguments));
+}
+
+pub(crate) fn worker_command() -> io::Result<Command> {
+    let Some((program, arguments)) = OTHER_COMMAND.get() else { return process::own_command(&NAME.to_string_lossy()) };
+    let mut command = Command::new(program);
+    command.args(arguments);
+    Ok(command)
+}
 
 /// Lets this program serve as its own MILP worker on any system. Call it first in `main`; in a worker it never returns.
 ///
@@ -31,7 +48,7 @@ pub fn enable_worker_processes() {
 
 /// Whether starting this executable again would give a worker, and not a second run of the host's program.
 pub(crate) fn is_available() -> bool {
-    IS_ENABLED_IN_MAIN.load(Relaxed) || start_up::initialisers_after(&HOOK).is_some()
+    OTHER_COMMAND.get().is_some() || IS_ENABLED_IN_MAIN.load(Relaxed) || start_up::initialisers_after(&HOOK).is_some()
 }
 
 fn serve_if_worker(finish_start_up: &dyn Fn()) {

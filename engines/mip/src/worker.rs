@@ -28,12 +28,14 @@ impl Worker {
 
     fn in_process(memory_limit: u64) -> io::Result<Self> {
         let ((requests, input), (output, its_output)) = (process::input_channel()?, io::pipe()?);
-        let child = process::worker_command(&server::NAME.to_string_lossy())?
-            .env(server::VARIABLE, memory_limit.to_string())
-            .stdin(input)
-            .stdout(its_output)
-            .stderr(Stdio::null())
-            .spawn()?;
+        // The command holds the child's ends of the channels, so it must not outlive this statement.
+        let child = process::spawn_worker(
+            server::worker_command()?
+                .env(server::VARIABLE, memory_limit.to_string())
+                .stdin(input)
+                .stdout(its_output)
+                .stderr(Stdio::null()),
+        )?;
         let (forward, reports) = mpsc::sync_channel(16);
         let worker = Self { reports, host: Host::Process { child, requests } };
         // A pipe cannot be read with a time limit on every system, and a channel can.

@@ -62,3 +62,23 @@ pub fn user_tag() -> String {
     #[cfg(not(unix))]
     "user".to_owned()
 }
+
+/// Whether another program, such as Excel, has the file open and keeps it from being replaced. Only Windows allows that.
+pub fn is_held_open(path: &Path) -> bool {
+    const SHARING_VIOLATION: i32 = 32;
+    #[cfg(windows)]
+    let opened = {
+        const DELETE: u32 = 0x1_0000;
+        std::os::windows::fs::OpenOptionsExt::access_mode(&mut File::options(), DELETE).open(path).map(drop)
+    };
+    #[cfg(not(windows))]
+    let opened = path.try_exists().map(drop);
+    cfg!(windows) && opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+/// Whether a file whose name begins so would be taken for a device, as `CON` and `aux.json` are on Windows.
+pub fn is_reserved_name(name: &str) -> bool {
+    let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
+    let is_port = stem.strip_suffix(|c: char| c.is_ascii_digit()).is_some_and(|kind| ["COM", "LPT"].contains(&kind));
+    cfg!(windows) && (is_port || ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str()))
+}

@@ -70,7 +70,7 @@ impl Family for Instance {
             json::read::<WireInstance>(source)?.fill(&mut definition).map_err(|fault| source.error(fault))?;
         }
         if let Some(path) = &options.containers {
-            let own = Source::open(path)?;
+            let own = options.open("containers", path)?;
             definition.containers = if Sheet::is_spreadsheet(&own) {
                 sheets::containers(&own, &options.sheet, notes)?
             } else {

@@ -203,7 +203,7 @@ impl<'a> Forecaster<'a> {
             stores: Some(stores),
             ..WireInstance::default()
         };
-        Reading { wire, style, columns: None }
+        Reading::of(wire, style)
     }
 
     /// The stores to plan for: each one's place in the sales, its name, and its part of the demand.

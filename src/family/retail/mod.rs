@@ -17,6 +17,9 @@ mod warnings;
 pub(crate) mod wire;
 mod wire_plan;
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use maud::Markup;
 use prepack_race::Entrant;
 use prepack_retail::{Definition, Export, Instance, Plan, export};
@@ -30,14 +33,14 @@ use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
 use crate::report::{files, workbook};
-use demand::{Companions, Reading};
+use demand::{Companions, Contents, Reading};
 use settings::Settings;
 use totals::Totals;
 use wire::WireInstance;
 use wire_plan::WirePlan;
 
 fn read_wire(source: &Source, companions: &Companions<'_>, notes: &mut Vec<String>) -> Result<Reading> {
-    let plain = |wire| Reading { wire, style: None, columns: None };
+    let plain = |wire| Reading::of(wire, None);
     let mut reading = if ["mps", "gz"].contains(&crate::io::paths::extension(&source.path).as_str()) {
         plain(miplib::read(source)?)
     } else if Sheet::is_spreadsheet(source) {
@@ -67,19 +70,27 @@ pub(crate) fn read_for_allocation(
     notes: &mut Vec<String>,
 ) -> Result<Instance> {
     let mut settings = Settings::new(options)?;
-    (settings.only_fixed_packs, settings.packs) = (true, packs.cloned().or(settings.packs));
+    (settings.only_fixed_packs, settings.packs) = (true, packs.cloned().map(Arc::new).or(settings.packs));
     read_with(source, options, &settings, notes)
 }
 
-/// A file's outline and its tables as they were understood. It needs no settings.
-pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<(String, Vec<Table>)> {
+/// A file as it was understood.
+pub(crate) struct Understood {
+    pub outline: String,
+    pub tables: Vec<Table>,
+    pub contents: Contents,
+    pub settings: BTreeMap<String, Option<String>>,
+}
+
+/// It needs no settings.
+pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Understood> {
     let companions = Companions::read(options, notes)?;
-    let Reading { mut wire, style, columns } = read_wire(source, &companions, notes)?;
+    let Reading { mut wire, style, columns, contents } = read_wire(source, &companions, notes)?;
     companions.add_codes(&mut wire, style.as_deref());
     companions.add_stock(&mut wire, style.as_deref(), notes)?;
     let packs = options.packs.as_ref().map(|path| {
         given::fixed_packs(
-            &Source::open(path)?,
+            &*options.open("packs", path)?,
             wire.items.as_deref().unwrap_or_default(),
             style.as_deref(),
             &companions,
@@ -87,8 +98,9 @@ pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<St
         )
     });
     wire.fixed_packs = packs.transpose()?.or(wire.fixed_packs);
+    let settings = Settings::new(options)?.in_force(&wire);
     let (outline, tables) = overview(wire).map_err(|cause| source.error(cause))?;
-    Ok((outline, columns.into_iter().chain(tables).collect()))
+    Ok(Understood { outline, tables: columns.into_iter().chain(tables).collect(), contents, settings })
 }
 
 /// The outline and the tables of demand that may lack its settings.

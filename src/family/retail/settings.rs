@@ -1,8 +1,10 @@
 //! Settings from outside the demand file. A settings file overrides the instance, and flags override both.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
 
 use prepack_retail::Instance;
+use serde_json::Value;
 
 use super::demand::{Companions, Reading};
 use super::given;
@@ -26,15 +28,19 @@ pub(crate) struct Settings<'a> {
     named: WireInstance,
     options: &'a ReadOptions,
     /// Replace any other fixed packs.
-    pub packs: Option<Source>,
+    pub packs: Option<Arc<Source>>,
     /// For an allocation, which designs no packs.
     pub only_fixed_packs: bool,
 }
 
 impl<'a> Settings<'a> {
     pub fn new(options: &'a ReadOptions) -> Result<Self> {
-        let file = options.settings.as_deref().map(|path| json::read_json_or_toml(&Source::open(path)?)).transpose()?;
-        let packs = options.packs.as_deref().map(Source::open).transpose()?;
+        let file = options
+            .settings
+            .as_deref()
+            .map(|path| json::read_json_or_toml(&*options.open("settings", path)?))
+            .transpose()?;
+        let packs = options.packs.as_deref().map(|path| options.open("packs", path)).transpose()?;
         let named =
             json::parse(&serde_json::Value::from(options.structured.clone()).to_string()).map_err(Error::input)?;
         Ok(Self { file, named, options, packs, only_fixed_packs: false })
@@ -90,6 +96,41 @@ impl<'a> Settings<'a> {
         Ok(wire)
     }
 
+    /// All but the given packs, as a settings file.
+    pub fn to_toml(&self) -> Result<String> {
+        let mut all = self.file.clone().unwrap_or_default();
+        for settings in [&self.named, &self.flags()] {
+            overlay_top_level(&mut all, settings);
+            overlay!(all, settings, overstock_limit, items, stores);
+        }
+        toml::to_string(&all).map_err(|error| Error::input(format!("the settings cannot be written as TOML: {error}")))
+    }
+
+    /// The top-level settings that the demand and these give, as flags take them. One that is missing has no value.
+    pub fn in_force(&self, wire: &WireInstance) -> BTreeMap<String, Option<String>> {
+        let mut all = WireInstance { items: wire.items.clone(), ..WireInstance::default() };
+        overlay!(all, wire, overstock_limit);
+        for settings in [wire].into_iter().chain(&self.file).chain([&self.named, &self.flags()]) {
+            overlay_top_level(&mut all, settings);
+        }
+        let missing = all.needed_settings().into_iter().filter(|own| !own.1).map(|own| (own.0.to_owned(), None));
+        let text = |value: Value| match value {
+            Value::Array(sizes) => sizes.iter().map(Value::to_string).collect::<Vec<_>>().join(", "),
+            Value::Object(ends) if !ends.contains_key("distribution") => {
+                ["min", "max"].map(|end| ends.get(end).map_or(String::new(), Value::to_string)).join("-")
+            }
+            other => other.to_string(),
+        };
+        let fields = serde_json::to_value(WireInstance { items: None, fixed_packs: None, name: None, ..all });
+        let Ok(Value::Object(fields)) = fields else { return BTreeMap::new() };
+        fields
+            .into_iter()
+            .filter(|field| field.0 != "version")
+            .map(|(name, value)| (name, Some(text(value))))
+            .chain(missing)
+            .collect()
+    }
+
     fn flags(&self) -> WireInstance {
         let options = self.options;
         WireInstance {
@@ -117,7 +158,7 @@ pub(crate) fn validated(wire: WireInstance, origin: &str) -> Result<Instance> {
     Instance::new(wire.into_definition().map_err(fault)?).map_err(|error| fault(error.to_string()))
 }
 
-fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Result<(), String> {
+fn overlay_top_level(wire: &mut WireInstance, settings: &WireInstance) {
     overlay!(wire, settings, name, capacities, max_pack_types, understock_cost, overstock_cost, handling_cost);
     overlay!(
         wire,
@@ -130,6 +171,10 @@ fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Resul
         fixed_packs
     );
     overlay!(wire, settings, uncertainty, total_units, max_copies);
+}
+
+fn apply(wire: &mut WireInstance, settings: &WireInstance) -> std::result::Result<(), String> {
+    overlay_top_level(wire, settings);
     let (items, stores) =
         (wire.items.as_deref_mut().unwrap_or_default(), wire.stores.as_deref_mut().unwrap_or_default());
     if settings.overstock_limit.is_some() {

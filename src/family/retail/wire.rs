@@ -59,7 +59,7 @@ pub(crate) struct WireItem {
 pub(crate) struct WireStore {
     pub name: String,
     /// A settings file has none.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub demand: Vec<Amount>,
     pub overstock_limit: Option<Vec<Option<Amount>>>,
     pub minimum: Option<Vec<Count>>,
@@ -159,8 +159,14 @@ impl WireInstance {
 
     /// Fails by asking for every setting that is missing.
     pub fn require_settings(&self) -> Result<(), String> {
-        let items = self.items.as_ref().ok_or("missing field `items`")?;
-        let stores = self.stores.as_ref().ok_or("missing field `stores`")?;
+        self.items.as_ref().ok_or("missing field `items`")?;
+        self.stores.as_ref().ok_or("missing field `stores`")?;
+        missing_settings(&self.needed_settings())
+    }
+
+    /// Each with whether it is given, or can be done without.
+    pub fn needed_settings(&self) -> [(&'static str, bool); 4] {
+        let (items, stores) = (self.items.as_deref().unwrap_or_default(), self.stores.as_deref().unwrap_or_default());
         let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
         let designs = self.pack_types().is_none_or(|types| types.0 as usize > fixed);
         // A cost that can never be incurred need not be given.
@@ -171,7 +177,7 @@ impl WireInstance {
         let all = |own: fn(&WireItem) -> bool, never: &dyn Fn(&WireItem) -> bool| {
             items.iter().all(|item| own(item) || (is_certain && never(item)))
         };
-        missing_settings(&[
+        [
             ("capacities", self.capacities.is_some() || !designs),
             ("max_pack_types", self.pack_types().is_some()),
             (
@@ -182,7 +188,7 @@ impl WireInstance {
                 "overstock_cost",
                 self.overstock_cost.is_some() || (!own_limits && all(|item| item.overstock_cost.is_some(), &no_excess)),
             ),
-        ])
+        ]
     }
 
     pub fn into_definition(self) -> Result<Definition, String> {

@@ -107,6 +107,8 @@ pub(crate) struct Sheet {
     pub(super) name: Option<String>,
     pub(super) delimiter: Option<u8>,
     pub merged: Vec<Region>,
+    /// The names of all its workbook's sheets.
+    pub siblings: Vec<String>,
     text: String,
     cells: Vec<Stored>,
     /// Each row's number, its count of fields and its first cell.

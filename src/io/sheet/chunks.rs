@@ -62,7 +62,7 @@ impl<'a> Chunks<'a> {
         };
         let encoding = match start.declared_encoding().or(options.encoding.as_ref().map(named).transpose()?) {
             Some(encoding) => encoding,
-            None => encoding::detect(first_pass, notes).map_err(|cause| Error::in_file(path, cause))?,
+            None => encoding::detect(path, first_pass, notes)?,
         };
         let decoder = Some(encoding.new_decoder_with_bom_removal());
         Ok(Self { path, bytes: Box::new(bytes), decoder, pending: String::new(), dialect: None, next_line: 1 })

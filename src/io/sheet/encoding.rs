@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::io::BufRead;
+use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+
+use crate::error::{Error, Result};
 
 /// The encoding is judged on this many lines that are not UTF-8, and as many that are.
 const SAMPLED_LINES: usize = 2_000;
@@ -12,11 +15,16 @@ const SAMPLED_LINES: usize = 2_000;
 /// The detector is trusted once the distinct words have this many bytes beyond ASCII.
 const CONVINCING_BYTES: usize = 150;
 
+/// The encodings that are offered when it is in doubt.
+const USUAL: &str = "windows-1250 windows-1251 windows-1253 windows-1254 gbk shift_jis euc-kr big5";
+
 /// The encoding of text that has no byte-order mark and is not UTF-16.
-pub(super) fn detect(mut text: impl BufRead, notes: &mut Vec<String>) -> Result<&'static Encoding, String> {
+pub(super) fn detect(path: &Path, mut text: impl BufRead, notes: &mut Vec<String>) -> Result<&'static Encoding> {
     let (mut valid, mut invalid, mut first_invalid) = (0, Vec::new(), 0);
     let (mut line, mut number) = (Vec::new(), 0);
-    while invalid.len() < SAMPLED_LINES && text.read_until(b'\n', &mut line).map_err(|error| error.to_string())? > 0 {
+    while invalid.len() < SAMPLED_LINES
+        && text.read_until(b'\n', &mut line).map_err(|error| Error::in_file(path, error))? > 0
+    {
         number += 1;
         match std::str::from_utf8(&line) {
             Ok(line) => valid += usize::from(!line.is_ascii()),
@@ -38,10 +46,10 @@ pub(super) fn detect(mut text: impl BufRead, notes: &mut Vec<String>) -> Result<
         notes.push(format!("the text is UTF-8 but for stray bytes from line {first_invalid}, read as Windows-1252"));
         return Ok(UTF_8);
     }
-    legacy(&sample, notes)
+    legacy(path, &sample, notes)
 }
 
-fn legacy(sample: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding, String> {
+fn legacy(path: &Path, sample: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
@@ -60,6 +68,18 @@ fn legacy(sample: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding, S
             guess.name()
         )
     };
+    let doubt = |cause: String, word: Option<&[u8]>| {
+        let mut seen = BTreeSet::new();
+        let usual = USUAL.split(' ').filter_map(|label| Encoding::for_label(label.as_bytes()));
+        let readings = [guess, WINDOWS_1252]
+            .into_iter()
+            .chain(usual)
+            .map(|encoding| (read(encoding, word.unwrap_or_default()), encoding));
+        let sound = readings.filter(|(text, _)| !text.contains('\u{fffd}') && seen.insert(text.clone()));
+        sound.fold(Error::in_file(path, cause), |error, (text, encoding)| {
+            error.or_choose(format!("It reads {text:?}"), "encoding", encoding.name())
+        })
+    };
     match differing[..] {
         [] if is_western || evidence >= CONVINCING_BYTES => notes.push("the text was read as Windows-1252".to_owned()),
         // One odd word does not outweigh the commonest encoding.
@@ -68,8 +88,18 @@ fn legacy(sample: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding, S
             notes.push(format!("the text was read as {} (--encoding changes that)", guess.name()));
             return Ok(guess);
         }
-        [word, ..] => return Err(format!("its encoding is in doubt: {}; say which with --encoding", choice(word))),
-        [] => return Err("it is not UTF-8; name its encoding with --encoding, such as windows-1252".to_owned()),
+        [word, ..] => {
+            return Err(doubt(
+                format!("its encoding is in doubt: {}; say which with --encoding", choice(word)),
+                Some(word),
+            ));
+        }
+        [] => {
+            return Err(doubt(
+                "it is not UTF-8; name its encoding with --encoding, such as windows-1252".to_owned(),
+                words.first().copied(),
+            ));
+        }
     }
     Ok(WINDOWS_1252)
 }
@@ -89,8 +119,8 @@ mod tests {
 
     use super::*;
 
-    fn detected(text: &str, encoding: &'static Encoding) -> Result<&'static Encoding, String> {
-        detect(&*encoding.encode(text).0, &mut Vec::new())
+    fn detected(text: &str, encoding: &'static Encoding) -> std::result::Result<&'static Encoding, String> {
+        detect(Path::new("a.csv"), &*encoding.encode(text).0, &mut Vec::new()).map_err(|error| error.to_string())
     }
 
     #[test]

@@ -124,7 +124,9 @@ impl<'a> Quantities<'a> {
             (_, None, Some(a), Some(b)) if a != b => {
                 return Err(fault(format!(
                     "{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma"
-                )));
+                ))
+                .or_choose(format!("It is {a}"), "decimal", "point")
+                .or_choose(format!("It is {b}"), "decimal", "comma"));
             }
             (_, None, Some(value), _) | (_, None, _, Some(value)) => value,
         })
@@ -150,7 +152,10 @@ impl<'a> Quantities<'a> {
         let scale = self.places.map(|places| f64::from(10_u32.pow(places)));
         Decimal::try_from(scale.map_or(value, |scale| (value * scale).round() / scale)).map_err(|error| {
             let hint = if (0.0..1e9).contains(&value) { "; round it with --round PLACES" } else { "" };
-            self.sheet.error_at(cell.row, cell.column, format!("{error}{hint}"))
+            let error = self.sheet.error_at(cell.row, cell.column, format!("{error}{hint}"));
+            error.or_choose_among("round", ["0", "2"].into_iter().filter(|_| !hint.is_empty()), |places| {
+                format!("Round to {places} decimal places")
+            })
         })
     }
 }

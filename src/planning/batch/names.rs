@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use prepack_platform::files::is_reserved_name;
+
 use crate::io::fingerprint::fingerprint;
 
 /// In characters, of up to four bytes each.
@@ -16,7 +18,8 @@ pub(super) fn plan_files(names: &[(String, Vec<u8>)]) -> Vec<String> {
     let file = |(name, key): &(String, Vec<u8>)| {
         let tame =
             |(at, c): (usize, char)| if c.is_alphanumeric() || (at > 0 && "-. +()&,".contains(c)) { c } else { '_' };
-        let plain: String = name.char_indices().take(LONGEST).map(tame).collect();
+        let guard = is_reserved_name(name).then_some('_');
+        let plain: String = guard.into_iter().chain(name.char_indices().take(LONGEST).map(tame)).collect();
         if plain == *name && !name.is_empty() && uses[&name.to_lowercase()] == 1 {
             format!("{plain}.plan.json")
         } else {

@@ -16,16 +16,24 @@ use nix::unistd::Pid;
 /// Address space that the allocator reserves without using it.
 const ADDRESS_SLACK: u64 = 256 << 20;
 
-/// A command that starts the running executable again, as a worker called `name`.
-///
-/// The worker has a process group of its own. If it were paused in its parent's group when the shell that started them
-/// exits, the system would send SIGHUP to both.
-pub fn worker_command(name: &str) -> io::Result<Command> {
+/// A command that starts the running executable again, under another `name`.
+pub fn own_command(name: &str) -> io::Result<Command> {
     // This link holds even after the file has been replaced, as by an upgrade.
     let link = std::path::Path::new("/proc/self/exe");
     let mut command = Command::new(if link.exists() { link.to_owned() } else { std::env::current_exe()? });
-    command.arg0(name).process_group(0);
+    command.arg0(name);
     Ok(command)
+}
+
+/// Starts a worker, in a process group of its own. If it were paused in its parent's group when the shell that started
+/// them exits, the system would send SIGHUP to both.
+pub fn spawn_worker(command: &mut Command) -> io::Result<Child> {
+    command.process_group(0).spawn()
+}
+
+/// Never: only Windows starts a program so.
+pub fn was_double_clicked() -> bool {
+    false
 }
 
 /// The two ends of a child's standard input. Writing to it after the child has died raises no SIGPIPE.

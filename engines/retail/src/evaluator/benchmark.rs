@@ -72,7 +72,11 @@ pub fn compare(
 }
 
 /// Times the evaluator on the same lists of packs, for certain demand and for its uncertain twin.
-pub fn compare_tables(certain: &Instance, uncertain: &Instance, pack_lists: &[Vec<Vec<u32>>]) -> Result<Vec<Timing>, Halt> {
+pub fn compare_tables(
+    certain: &Instance,
+    uncertain: &Instance,
+    pack_lists: &[Vec<Vec<u32>>],
+) -> Result<Vec<Timing>, Halt> {
     let time = |(method, instance): (&str, &Instance)| {
         let (mut evaluator, mut calls) = (Evaluator::exact(&instance.chain), 0);
         let started = Instant::now();

@@ -65,6 +65,10 @@ impl Dates {
         Self { column, years, places: FxHashMap::default(), stamps: Vec::new(), key: String::new() }
     }
 
+    pub fn has_column(&self) -> bool {
+        self.column.is_some()
+    }
+
     /// The number of a row's period, or of the one that a `heading` in this column gives.
     pub fn number(&mut self, sheet: &Sheet, row: Row<'_>, heading: Option<(u32, &str)>) -> Result<usize> {
         let (column, span, text) = match (heading, self.column) {
@@ -107,7 +111,9 @@ impl Dates {
                 let cause = format!(
                     "{text:?} could be two dates; say which with --date-order day-first or --date-order month-first"
                 );
-                return Err(sheet.error_at(*row, *column, cause));
+                let error =
+                    sheet.error_at(*row, *column, cause).or_choose("The day comes first", "date_order", "day-first");
+                return Err(error.or_choose("The month comes first", "date_order", "month-first"));
             }
             (order, _) => order.unwrap_or(DateOrder::DayFirst),
         };

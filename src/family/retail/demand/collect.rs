@@ -3,7 +3,8 @@
 use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
-use super::counts::{Counts, Parts, UNIT, amount, join};
+use super::calendar::Dates;
+use super::counts::{Contents, Counts, Parts, UNIT, amount, join};
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::lines::Line;
@@ -29,6 +30,8 @@ pub(super) struct Collector<'l> {
     wanted: Wanted,
     /// For the store, the style and the colour.
     names: [Names; 3],
+    /// Wanted or not.
+    all_styles: Names,
     sizes: Names,
     spellings: Names,
     items: Vec<[usize; 3]>,
@@ -56,6 +59,7 @@ impl<'l> Collector<'l> {
             wanted,
             names: [(); 3].map(|()| Names::new(Key::of_name)),
             sizes: Names::new(if has_size_columns { Key::of_name } else { Key::of_size }),
+            all_styles: Names::new(Key::of_name),
             spellings: Names::new(Key::of_name),
             items: Vec::new(),
             places: FxHashMap::default(),
@@ -71,6 +75,7 @@ impl<'l> Collector<'l> {
 
     pub fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
         let (layout, row) = (self.layout, line.row);
+        line.labels[Label::Style].into_iter().for_each(|style| _ = self.all_styles.number(style));
         if line.labels[Label::Style].is_some_and(|style| !self.is_wanted(style)) {
             return Ok(());
         }
@@ -85,7 +90,11 @@ impl<'l> Collector<'l> {
             let units = cell.map(|cell| numbers.signed(cell)).transpose()?.unwrap_or(0);
             if let Some(cell) = cell.filter(|_| units < 0 && self.first_negative.is_none()) {
                 let cause = format!("{} is negative; if it is a return, --sum-repeats nets it off", cell.text);
-                self.first_negative = Some(sheet.error_at(cell.row, cell.column, cause));
+                self.first_negative = Some(sheet.error_at(cell.row, cell.column, cause).or_choose(
+                    "It is a return: net it off",
+                    "sum_repeats",
+                    true,
+                ));
             }
             self.count(sheet, line, Some(quantity), signed(units))?;
         }
@@ -138,7 +147,10 @@ impl<'l> Collector<'l> {
                 format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
             let cause =
                 format!("{stores} stores and {items} items are past the limits of {limits}; --style reads one style");
-            return Err(sheet.error_at(row, column(Label::Store), cause));
+            let styles = self.names[1].names.iter().map(String::as_str).filter(|name| !name.is_empty());
+            return Err(sheet
+                .error_at(row, column(Label::Store), cause)
+                .or_choose_among("style", styles, |name| format!("Plan {name:?}")));
         }
 
         let sums = &mut self.sums[store];
@@ -159,7 +171,16 @@ impl<'l> Collector<'l> {
                 let remedy =
                     "--sum-repeats adds them up, or --colour-column or --size-column A,B names what tells them apart";
                 let place = layout.labels[Label::Store].unwrap_or(column(Label::Size));
-                sheet.error_at(row, place, format!("{what} is repeated from row {}; {remedy}", earlier.row))
+                let error =
+                    sheet.error_at(row, place, format!("{what} is repeated from row {}; {remedy}", earlier.row));
+                let is_spare = |column: u32| {
+                    layout.labels[Label::Colour].is_none() && !layout.is_label(column) && !layout.is_quantity(column)
+                };
+                let spare = layout.header.iter().filter(|own| is_spare(own.0)).map(|own| own.1.as_str());
+                let error = error.or_choose("Add such rows up", "sum_repeats", true);
+                error.or_choose_among("colour_column", spare, |name| {
+                    format!("{name:?} tells them apart, as a colour does")
+                })
             });
         }
         Ok(())
@@ -191,6 +212,9 @@ impl<'l> Collector<'l> {
         let row = |sums: &Vec<Sum>| {
             sums.iter().map(|sum| sum.units.max(0)).chain(std::iter::repeat(0)).take(self.items.len()).collect()
         };
+        let is_dated = self.layout.quantities.iter().any(|own| own.period.is_some())
+            || (self.varying.is_some() && Dates::new(sheet, self.layout).has_column());
+        let contents = Contents { sheets: sheet.siblings.clone(), styles: self.all_styles.names, is_dated };
         let [stores, styles, colours] = self.names.map(|names| names.names);
         let parts = |&[style, colour, size]: &[usize; 3]| Parts {
             style: styles[style].clone(),
@@ -198,7 +222,7 @@ impl<'l> Collector<'l> {
             size: self.sizes.names[size].clone(),
         };
         let (items, units) = (self.items.iter().map(parts).collect(), self.sums.iter().map(row).collect());
-        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units })
+        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units, contents })
     }
 
     fn note_sums(&self, notes: &mut Vec<String>) {

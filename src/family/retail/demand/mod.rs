@@ -29,6 +29,7 @@ mod sums;
 mod table;
 mod terms;
 
+pub(crate) use counts::Contents;
 pub(crate) use names::Finder;
 pub(super) use packs::read_packs;
 pub(crate) use read::{Companions, Reading};

@@ -126,5 +126,5 @@ fn of_ratios(table: &Table<'_>, ratios: &Column<'_>, items: &[WireItem]) -> Resu
             size: size.to_owned(),
         }));
     }
-    Ok(Counts { stores: Some(names), items: parts, units: rows })
+    Ok(Counts { stores: Some(names), items: parts, units: rows, contents: Default::default() })
 }

@@ -141,7 +141,7 @@ impl<'t, 'a> Roles<'t, 'a> {
         }
         match doubtful[..] {
             [] => Ok(items),
-            _ => Err(self.might_be_items(&doubtful)),
+            _ => Err(self.might_be_items(&doubtful, &items)),
         }
     }
 
@@ -151,13 +151,34 @@ impl<'t, 'a> Roles<'t, 'a> {
         sizes.len() == items.len()
     }
 
-    fn might_be_items(&self, columns: &[&Column<'_>]) -> crate::error::Error {
+    fn might_be_items(&self, columns: &[&Column<'_>], items: &[&Column<'_>]) -> crate::error::Error {
         let (holds, it) = if columns.len() == 1 { ("holds", "it") } else { ("hold", "each") };
         let cause = format!(
             "{} {holds} numbers, so {it} might be an item; say with --ignore-columns or --item-columns",
             quoted(columns)
         );
-        self.table.error_at(columns[0], cause)
+        let names = |columns: &[&Column<'_>]| columns.iter().map(|own| own.name().to_owned()).collect::<Vec<_>>();
+        let [ignored, listed] = [self.options.ignore_columns.clone(), names(items)]
+            .map(|before| serde_json::Value::from([before, names(columns)].concat()));
+        let error = self.table.error_at(columns[0], cause).or_choose(
+            format!("Leave out {}", quoted(columns)),
+            "ignore_columns",
+            ignored,
+        );
+        error.or_choose(format!("Plan {} like a size", quoted(columns)), "item_columns", listed)
+    }
+
+    /// Adds a choice of each of the columns for the units, and of their all being something else.
+    fn or_choose_units(&self, error: crate::error::Error, columns: &[&Column<'_>]) -> crate::error::Error {
+        let names = || columns.iter().map(|own| own.name());
+        let mut error = error.or_choose_among("quantity_column", names(), |name| format!("The units are in {name:?}"));
+        if columns.len() > 1 {
+            error = error.or_choose("These columns are colours", "item_columns", serde_json::Value::from_iter(names()));
+        }
+        let may_be_stores = self.labels[Label::Store].is_none() || self.store_is_guessed;
+        error.or_choose_among("stores_across", may_be_stores.then_some("true"), |_| {
+            "These columns are stores".to_owned()
+        })
     }
 
     /// The items of a table whose headers are any names: all columns that are not known to be something else.
@@ -172,12 +193,17 @@ impl<'t, 'a> Roles<'t, 'a> {
             if is_total(name) || is_text || matches!(term, Some(Term::Total | Term::Store)) {
                 continue;
             } else if describes {
-                return Err(self.might_be_items(&[column]));
+                return {
+                    let is_item = |own: &&Column<'_>| own.heading.is_some() && own.numbers > 0 && own.meaning.is_none();
+                    Err(self.might_be_items(&[column], &self.open.iter().copied().filter(is_item).collect::<Vec<_>>()))
+                };
             } else if term == Some(Term::Quantity)
                 || self.options.quantity_column.iter().any(|own| column.is_named(own))
             {
                 let cause = "suggests a row per size, but there is no size column; name it with --size-column";
-                return Err(self.table.error_at(column, format!("{name:?} {cause}")));
+                let others = self.open.iter().map(|own| own.name()).filter(|&own| own != name && !own.is_empty());
+                let error = self.table.error_at(column, format!("{name:?} {cause}"));
+                return Err(error.or_choose_among("size_column", others, |name| format!("The sizes are in {name:?}")));
             }
             items.push(column);
         }
@@ -305,21 +331,22 @@ impl<'t, 'a> Roles<'t, 'a> {
                 notes.extend((tier > 2 && only.meaning.is_some()).then(|| format!("read {:?} as units", only.name())));
                 Ok(vec![Quantity::of(only)])
             }
-            Some((_, &[first, second, ..])) => {
+            Some((_, columns @ &[first, second, ..])) => {
                 let cause = format!("both {:?} and {:?} could be the demand; choose with --quantity-column", first.name(), second.name());
-                Err(self.table.error_at(second, if has_stores { cause } else { cause + ", or give --stores-across" }))
+                Err(self.or_choose_units(self.table.error_at(second, if has_stores { cause } else { cause + ", or give --stores-across" }), columns))
             }
             _ if may_count.is_empty() && (self.options.sum_repeats || !self.periods().is_empty()) => {
                 notes.push("no column holds quantities, so each row counts as one unit".to_owned());
                 Ok(Vec::new())
             }
             _ if may_count.is_empty() => {
-                Err(self.table.error("found no column of quantities; name it with --quantity-column, or count the rows with --sum-repeats"))
+                let error = self.table.error("found no column of quantities; name it with --quantity-column, or count the rows with --sum-repeats");
+                Err(self.or_choose_units(error, &counting).or_choose("Each row is one unit sold", "sum_repeats", true))
             }
-            _ => Err(self.table.error_at(
+            _ => Err(self.or_choose_units(self.table.error_at(
                 may_count[0],
                 format!("{} might hold the demand; name one with --quantity-column, {across}; --ignore-columns leaves any out", quoted(&may_count)),
-            )),
+            ), &may_count)),
         }
     }
 

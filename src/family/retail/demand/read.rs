@@ -1,9 +1,7 @@
 //! Reads a demand sheet, with the item list and the stock that go with it.
 
-use std::path::Path;
-
 use super::collect::Collector;
-use super::counts::{Counts, Parts};
+use super::counts::{Contents, Counts, Parts};
 use super::item_list::ItemList;
 use super::labels::Label;
 use super::layout::Layout;
@@ -32,22 +30,28 @@ pub(crate) struct Reading {
     /// The style of all its items, if it names one.
     pub style: Option<String>,
     pub columns: Option<Table>,
+    pub contents: Contents,
+}
+
+impl Reading {
+    pub fn of(wire: WireInstance, style: Option<String>) -> Self {
+        Self { wire, style, columns: None, contents: Contents::default() }
+    }
 }
 
 impl<'a> Companions<'a> {
     pub(super) fn without_stock(options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         let other = options.sheet.for_another_file();
-        let list = options
-            .item_list
-            .as_deref()
-            .map(|path| noting(path, notes, |source, notes| ItemList::read(source, &other, notes)));
+        let list = options.item_list.as_deref().map(|path| {
+            noting(&*options.open("item_list", path)?, notes, |source, notes| ItemList::read(source, &other, notes))
+        });
         Ok(Self { options, list: list.transpose()?, stock: None })
     }
 
     pub fn read(options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         let (list, other) = (Self::without_stock(options, notes)?.list, options.sheet.for_another_file());
         let stock = options.stock.as_deref().map(|path| {
-            noting(path, notes, |source, notes| {
+            noting(&*options.open("stock", path)?, notes, |source, notes| {
                 // It may be the demand's own file, or one like it.
                 let own = SheetOptions { style: None, quantity_column: None, ..options.sheet.clone() };
                 let mut own_notes = Vec::new();
@@ -65,7 +69,7 @@ impl<'a> Companions<'a> {
         notes.extend(counts.stores.is_none().then(|| "no column names a store, so it is one order".to_owned()));
         let (mut wire, style) = (counts.to_wire(), counts.style().map(str::to_owned));
         wire.name = style.clone().filter(|_| self.options.sheet.style.is_some());
-        Ok(Reading { wire, style, columns: Some(layout.listing) })
+        Ok(Reading { wire, style, columns: Some(layout.listing), contents: counts.contents })
     }
 
     /// Gives the items their codes.
@@ -96,13 +100,13 @@ impl<'a> Companions<'a> {
 
 /// Reads another file than the demand's, whose notes then say which it was.
 pub(super) fn noting<T>(
-    path: &Path,
+    source: &Source,
     notes: &mut Vec<String>,
     read: impl FnOnce(&Source, &mut Vec<String>) -> Result<T>,
 ) -> Result<T> {
     let mut own = Vec::new();
-    let result = read(&Source::open(path)?, &mut own)?;
-    notes.extend(own.into_iter().map(|note| format!("in {}, {note}", path.display())));
+    let result = read(source, &mut own).map_err(Error::without_choices)?;
+    notes.extend(own.into_iter().map(|note| format!("in {}, {note}", source.path.display())));
     Ok(result)
 }
 

@@ -35,7 +35,7 @@ impl<'a> Sales<'a> {
         let chosen_styles = chosen_styles.map_err(|cause| source.error(cause))?;
         let mut sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
         if let Some(path) = &options.stock {
-            noting(path, notes, |source, notes| {
+            noting(&*options.open("stock", path)?, notes, |source, notes| {
                 let stock = Ledger::read(
                     source,
                     &sheet.for_another_file(),
@@ -61,10 +61,15 @@ impl<'a> Sales<'a> {
             colour: colour.map_or(String::new(), |colour| self.ledger.colours[colour].clone()),
             size: self.ledger.sizes[size].clone(),
         };
-        Counts { stores: None, items: target.columns.iter().map(parts).collect(), units: Vec::new() }
-            .to_wire()
-            .items
-            .unwrap_or_default()
+        Counts {
+            stores: None,
+            items: target.columns.iter().map(parts).collect(),
+            units: Vec::new(),
+            contents: Default::default(),
+        }
+        .to_wire()
+        .items
+        .unwrap_or_default()
     }
 
     fn renumbered(&self, stock: &Ledger, notes: &mut Vec<String>) -> std::result::Result<Vec<Entry>, String> {

@@ -115,7 +115,7 @@ impl<'a> Season<'a> {
         }
         let mut wire = collector.finish(&sheet, notes)?.to_wire();
         wire.name = Some(name.clone());
-        Ok(Reading { wire, style: Some(name.clone()), columns: None })
+        Ok(Reading::of(wire, Some(name.clone())))
     }
 }
 

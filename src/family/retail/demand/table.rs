@@ -213,9 +213,21 @@ impl<'a> Table<'a> {
         }
         let alone = (sheet.len() == 1 && names_stores(sheet, options)).then_some((0, false));
         let (index, is_doubtful) = find_header(sheet, options).or(alone).ok_or_else(|| {
-            sheet.error(
-                "found no header row with sizes or a \"store\" column; name the stores' column with --store-column",
-            )
+            sheet
+                .error(
+                    "found no header row with sizes or a \"store\" column; name the stores' column with --store-column",
+                )
+                .or_choose_among(
+                    "store_column",
+                    sheet
+                        .rows()
+                        .take(5)
+                        .flat_map(Row::cells)
+                        .filter(|&cell| !Quantities::is_number(cell))
+                        .map(|cell| cell.text)
+                        .take(12),
+                    |name| format!("The stores are under {name:?}"),
+                )
         })?;
         let header = sheet.row(index);
         if index + 1 == sheet.len() {

@@ -57,12 +57,14 @@ pub(super) fn read<Fit: Ord>(
     candidates.sort_by(|a, b| b.0.cmp(&a.0));
     if candidates.is_empty() || candidates.get(1).is_some_and(|second| second.0 == candidates[0].0) {
         let problem = if candidates.is_empty() { "found no sheet to read" } else { "several sheets could be meant" };
-        return Err(source.error(format!(
-            "{problem}; choose with --sheet among {}",
-            list(&mut all.iter().map(|sheet| &sheet.name))
-        )));
+        return Err(source
+            .error(format!("{problem}; choose with --sheet among {}", list(&mut all.iter().map(|sheet| &sheet.name))))
+            .or_choose_among("sheet", candidates.iter().filter_map(|own| own.1.name.as_deref()), |name| {
+                format!("Read the sheet {name:?}")
+            }));
     }
-    let (_, sheet, own_notes) = candidates.remove(0);
+    let (_, mut sheet, own_notes) = candidates.remove(0);
+    sheet.siblings = all.iter().map(|other| other.name.clone()).collect();
     if all.len() > 1 {
         let mut others = all.iter().map(|other| &other.name).filter(|&name| Some(name) != sheet.name.as_ref());
         notes.push(format!("left out the other sheets: {}", list(&mut others)));

@@ -75,9 +75,7 @@ impl<'a> Leaves<'a> {
         } else if whole.terms.total.is_some() {
             // The price that suits these packs rules most of them out, and shortens the lists of the rest.
             let (mut own, limit) = (self.chain.clone(), threshold - type_cost);
-            if total::fit_price(&mut own, packs, 8, prover)?.bound >= limit {
-                return Ok(threshold);
-            }
+            total::fit_price(&mut own, packs, 8, prover)?;
             exact = Some(total::allocate_exactly(&own, packs, limit, &mut Evaluator::exact(&own), prover)?);
         }
         let plan = match &exact {

@@ -81,7 +81,8 @@ impl Engine<Instance> for Milp {
         }
         // An expected cost is counted in millionths, which is finer than the solver's tolerances and than its definition.
         let is_met = |best: &i64| chain.has_tables() && best - context.bound() <= best / 1_000_000;
-        if let Some(best) = context.best_objective().filter(is_met).filter(|_| solved.conclusion == Conclusion::Optimal) {
+        if let Some(best) = context.best_objective().filter(is_met).filter(|_| solved.conclusion == Conclusion::Optimal)
+        {
             context.prove_bound(best);
         }
         solved.confirm(context)

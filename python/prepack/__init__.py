@@ -1,0 +1,36 @@
+"""Retail pre-packing: a few pack types, and how many of each go to every store, at least cost.
+
+>>> import prepack
+>>> plan = prepack.race("example", time_limit=2)
+>>> plan.save("buy.xlsx")
+
+The same functions solve a 2D knapsack and air cargo loading. What was left out or assumed in reading a file is in each
+result's `notes`, and is logged as a warning by the logger `prepack`.
+"""
+
+from . import _native, _workers
+from ._errors import Error, InputError, InvalidPlanError
+from ._jobs import allocate, backtest, check, forecast, race, solve, sweep
+from ._results import Backtest, Forecast, Plan, Sweep
+from ._running import Progress
+
+__all__ = [
+    "Backtest",
+    "Error",
+    "Forecast",
+    "InputError",
+    "InvalidPlanError",
+    "Plan",
+    "Progress",
+    "Sweep",
+    "allocate",
+    "backtest",
+    "check",
+    "forecast",
+    "race",
+    "solve",
+    "sweep",
+]
+__version__: str = _native.VERSION
+
+_workers.enable()

@@ -1,0 +1,149 @@
+"""What the jobs return."""
+
+import html
+import json
+import os
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from . import _native
+
+
+class Result:
+    """What every result can do."""
+
+    notes: list[str]
+    """What was left out or assumed, and any warnings."""
+
+    def __init__(
+        self, native: _native.Solution | _native.Sweep | _native.Forecast | _native.Backtest, notes: list[str]
+    ):
+        self._native = native
+        self.notes = notes
+
+    def render(self, format: str) -> bytes:
+        """The contents of the file that `save` would write with this extension, such as "xlsx"."""
+        return self._native.render(format)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes it, whole or not at all, in the format of the extension: .json, .csv, .xlsx, .html or .svg."""
+        self._native.save(os.fspath(path))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its JSON, as the command line writes it."""
+        return dict(json.loads(self.render("json")))
+
+    @cached_property
+    def _fields(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __str__(self) -> str:
+        return self._native.text()
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the report's styles and script apart from the notebook's.
+        page = html.escape(self.render("html").decode())
+        return f'<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" srcdoc="{page}"></iframe>'
+
+
+class Plan(Result):
+    """The best plan that was found. It has passed the checker, and is called optimal only with a proof."""
+
+    @property
+    def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown"]:
+        """With "infeasible" or "unknown" there is no plan, and `objective` is None."""
+        return self._fields["status"]  # type: ignore[no-any-return]
+
+    @property
+    def objective(self) -> float | None:
+        """The plan's cost, or a suitcase's value."""
+        return self._fields.get("objective")
+
+    @property
+    def bound(self) -> float | None:
+        """An objective that no plan beats."""
+        return self._fields.get("bound")
+
+    @property
+    def reason(self) -> str | None:
+        """Why the instance is infeasible, if it is."""
+        return self._fields.get("reason")
+
+    @property
+    def items(self) -> list[str] | None:
+        """The names of the columns of `packs` and `loose`."""
+        return self._fields.get("items")
+
+    @property
+    def stores(self) -> list[str] | None:
+        """The names of the rows of `allocation` and `loose`."""
+        return self._fields.get("stores")
+
+    @property
+    def packs(self) -> list[list[int]] | None:
+        """For each pack type, its units of each item."""
+        return self._fields.get("packs")
+
+    @property
+    def allocation(self) -> list[list[int]] | None:
+        """For each store, its packs of each type."""
+        return self._fields.get("allocation")
+
+    @property
+    def loose(self) -> list[list[int]] | None:
+        """For each store, its single units of each item, where those are allowed."""
+        return self._fields.get("loose")
+
+    @property
+    def placements(self) -> list[dict[str, Any]] | None:
+        """For a suitcase, each packed item with its corner."""
+        return self._fields.get("placements")
+
+    @property
+    def containers(self) -> list[dict[str, Any]] | None:
+        """For cargo, each container with its boxes."""
+        return self._fields.get("containers")
+
+    def table(self, name: str) -> list[dict[str, Any]]:
+        """The rows of one of the workbook's tables, such as "supplier". pandas and Polars both take such a list."""
+        assert isinstance(self._native, _native.Solution)
+        table = json.loads(self._native.table(name))
+        return [dict(zip(table["headers"], row, strict=True)) for row in table["rows"]]
+
+    def __repr__(self) -> str:
+        return f"<prepack.Plan {self.status}, objective {self.objective}, bound {self.bound}>"
+
+
+class Sweep(Result):
+    """The cost against the number of pack types, or against the total to buy."""
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        """Each has `max_pack_types`, `mix_groups`, `status`, `objective`, `bound` and `packs`."""
+        return list(self._fields["points"])
+
+
+class Backtest(Result):
+    """What each way of planning would have cost."""
+
+    @property
+    def styles(self) -> list[dict[str, Any]]:
+        """Each has its `style`, its `units_sold`, and the costs `history`, `ratio_pack` and `forecast`."""
+        return list(self._fields["styles"])
+
+
+class Forecast(Result, Mapping[str, Any]):
+    """An instance with uncertain demand, which every job takes as its source. It reads like the instance's dict."""
+
+    def __getitem__(self, field: str) -> Any:
+        return self._fields[field]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{html.escape(str(self))}</pre>"

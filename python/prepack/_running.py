@@ -1,0 +1,65 @@
+"""Runs a job on a thread, so that the caller's stays free for Ctrl-C and for the progress callback."""
+
+import json
+import logging
+import threading
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeVar
+
+from . import _native
+
+_POLL_SECONDS = 0.1
+Native = TypeVar("Native")
+Wrapped = TypeVar("Wrapped")
+
+
+class Progress(NamedTuple):
+    """The state of a race. Each engine has a `name`, an `objective`, a `bound`, `core_seconds` and a `state`."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
+    winner: str | None
+    engines: list[dict[str, Any]]
+
+
+def log(notes: Iterable[str]) -> None:
+    for note in notes:
+        logging.getLogger("prepack").warning("%s", note)
+
+
+def run(
+    job: Callable[[_native.Watch], Native],
+    wrap: Callable[[Native, list[str]], Wrapped],
+    progress: Callable[[Progress], object] | None = None,
+) -> Wrapped:
+    """Whatever interrupts the job is raised once that has stopped, with the best so far as its `result`."""
+    watch, done = _native.Watch(), threading.Event()
+    results: list[Native] = []
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        try:
+            results.append(job(watch))
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    threading.Thread(target=work, name="prepack").start()
+    try:
+        is_done = False
+        while not is_done:
+            is_done = done.wait(_POLL_SECONDS)
+            if progress and (state := watch.take_progress()):
+                progress(Progress(**json.loads(state)))
+    except BaseException as interruption:
+        watch.stop()
+        done.wait()
+        if not isinstance(interruption, StopIteration):
+            vars(interruption)["result"] = wrap(results[0], watch.notes()) if results else None
+            raise
+    log(watch.notes())
+    if failures:
+        raise failures[0]
+    return wrap(results[0], watch.notes())

@@ -1,0 +1,69 @@
+//! The jobs' results. Each gives its files as bytes, and the package reads its figures from the JSON.
+
+use std::path::{Path, PathBuf};
+
+use prepack::planning::{self, Format, check_writable};
+use pyo3::prelude::*;
+
+use crate::errors::released;
+
+pub fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("its keys are text")
+}
+
+fn format_of(extension: &str) -> Result<Format, prepack::Error> {
+    Format::of(Path::new(&format!("result.{extension}")))
+}
+
+/// A class for the library's type of the same name. `$format` makes what its `render` takes of an extension.
+macro_rules! result {
+    ($name:ident, $format:expr, { $($methods:tt)* }) => {
+        #[pyclass(frozen, module = "prepack._native")]
+        pub struct $name(pub planning::$name);
+
+        #[pymethods]
+        impl $name {
+            fn render(&self, py: Python<'_>, extension: &str) -> PyResult<Vec<u8>> {
+                released(py, || self.0.render($format(extension)?))
+            }
+
+            fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+                released(py, || check_writable(&path, &[]).and_then(|()| self.0.save(&path)))
+            }
+
+            $($methods)*
+        }
+    };
+}
+
+result!(Solution, format_of, {
+    fn text(&self) -> String {
+        self.0.to_text(None)
+    }
+
+    fn table(&self, py: Python<'_>, name: &str) -> PyResult<String> {
+        released(py, || self.0.table(name).map(|table| json(&table)))
+    }
+});
+
+result!(Sweep, format_of, {
+    fn text(&self) -> String {
+        self.0.table().to_text(None)
+    }
+});
+
+result!(Backtest, format_of, {
+    fn text(&self) -> String {
+        self.0.to_text(None)
+    }
+});
+
+result!(Forecast, Ok::<_, prepack::Error>, {
+    fn text(&self) -> String {
+        self.0.inspection().to_text(None)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.0.inspection().notes.clone()
+    }
+});

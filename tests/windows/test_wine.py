@@ -1,0 +1,122 @@
+"""prepack.exe under Wine, as scripts/test-windows sets it up."""
+
+import http.client
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import openpyxl
+import pytest
+
+EXE = os.environ["PREPACK_EXE"]
+INSTANCES = Path(__file__).parents[2] / "instances"
+LONG_SOLVE = ["solve", "chain.json", "--engine", "milp", "--json", "--time-limit"]
+
+
+def start(*words, program=EXE):
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    return subprocess.Popen(["wine", program, *map(str, words)], text=True, **pipes)
+
+
+def run(*words, code=0):
+    process = start(*words)
+    output, errors = process.communicate()
+    assert process.returncode == code, errors
+    return errors if code else output
+
+
+def running():
+    """How many copies of the program there are."""
+    names = subprocess.run(["ps", "-eo", "stat=,comm="], capture_output=True, text=True).stdout.splitlines()
+    return sum("prepack" in name and not name.startswith("Z") for name in names)
+
+
+def eventually(test):
+    for _ in range(1200):
+        if test():
+            return
+        time.sleep(0.05)
+    pytest.fail("it never happened")
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder_and_leaving_no_process(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("generate", "chain", "--stores", 200, "--colours", 4, "--sales", "-o", "chain.json")
+    yield
+    eventually(lambda: running() == 0)
+
+
+def test_the_example_is_raced_and_the_milp_solver_proves():
+    assert json.loads(run("race", "example", "--time-limit", 2, "--json"))["objective"] is not None
+    assert json.loads(run("solve", INSTANCES / "socks.json", "--engine", "milp", "--json"))["status"] == "optimal"
+
+
+def test_a_workbook_is_read_and_replaced_under_any_name():
+    Path("Größe 尺码").mkdir()
+    shutil.copy(INSTANCES / "tees.xlsx", "Größe 尺码/Łódź.xlsx")
+    for _ in range(2):
+        run(
+            "race",
+            "Größe 尺码\\Łódź.xlsx",
+            "--settings",
+            INSTANCES / "tees.toml",
+            "--time-limit",
+            0.5,
+            "-o",
+            "Größe 尺码\\é.xlsx",
+        )
+    assert sorted(os.listdir("Größe 尺码")) == ["é.xlsx", "Łódź.xlsx"]
+    assert "Supplier" in openpyxl.load_workbook("Größe 尺码/é.xlsx").sheetnames
+
+
+def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
+    Path("buy.xlsx").write_text("old")
+    race = start(*LONG_SOLVE, 600, "-o", "buy.xlsx")
+    eventually(lambda: running() == 2)
+    excel = start("buy.xlsx", program="hold-open.exe")
+    assert excel.stdout.readline().strip() == "held"
+    race.send_signal(signal.SIGINT)
+    output, errors = race.communicate()
+    assert "open in another program" in errors and json.loads(output)["allocation"]
+    assert "open in another program" in run("race", "example", "-o", "buy.xlsx", code=2)
+    excel.communicate("\n")
+    assert Path("buy.xlsx").read_text() == "old" and sorted(os.listdir()) == ["buy.xlsx", "chain.json"]
+
+
+def test_the_time_limit_and_ctrl_c_end_a_solve_with_its_plan():
+    assert json.loads(run(*LONG_SOLVE, 2))["ended"] == "time limit"
+    race = start(*LONG_SOLVE, 600)
+    eventually(lambda: running() == 2)
+    race.send_signal(signal.SIGINT)
+    assert json.loads(race.communicate()[0])["ended"] == "interrupted"
+
+
+def test_a_killed_race_takes_its_workers_along():
+    race = start("race", "chain.json", "--engines", "search,milp", "--threads", 1, "--time-limit", 600)
+    eventually(lambda: running() == 2)
+    race.kill()
+    eventually(lambda: running() == 0)
+
+
+def test_the_page_is_served_and_plans():
+    server = start("serve", "--no-open")
+    url = urlsplit(server.stdout.readline().strip())
+
+    def ask(method, path, body=None):
+        connection = http.client.HTTPConnection(url.netloc)
+        connection.request(method, url.path + path, body, {"Content-Type": "application/json"})
+        return connection.getresponse().read()
+
+    assert b"Make the plan" in ask("GET", "")
+    for path, body in [("example", None), ("choices", '{"time_limit": "0.5"}'), ("plan", None)]:
+        ask("POST", path, body)
+    eventually(lambda: json.loads(ask("GET", "state"))["plan"])
+    assert ask("GET", "download/buy-plan.xlsx").startswith(b"PK")
+    server.send_signal(signal.SIGINT)
+    assert server.wait() == 0
