@@ -102,12 +102,12 @@ impl Table {
         self.rows.push(row);
     }
 
-    /// At most `count` rows, with the title saying so if there were more.
+    /// At most `count` rows and the totals, with the title saying so if there were more.
     pub fn first_rows(mut self, count: usize) -> Self {
-        if self.rows.len() > count {
-            self.title += &format!(" (the first {count} of {})", self.rows.len());
-            self.rows.truncate(count);
-            self.totals = 0;
+        let all = self.rows.len() - self.totals;
+        if all > count {
+            self.title += &format!(" (the first {count} of {all})");
+            self.rows.drain(count..all);
         }
         self
     }

@@ -82,7 +82,8 @@ impl Choices {
     /// Every value in force.
     pub fn values(&self) -> BTreeMap<&str, &str> {
         let given = self.given.iter().map(|(name, (value, _))| (name, value));
-        given.chain(&self.chosen).map(|(name, value)| (name.as_str(), value.as_str())).collect()
+        let before_any_file = DEFAULTS.into_iter().filter(|_| self.given.is_empty());
+        before_any_file.chain(given.chain(&self.chosen).map(|(name, value)| (name.as_str(), value.as_str()))).collect()
     }
 
     fn is_on(&self, name: &str) -> bool {

@@ -9,7 +9,8 @@
  * @param {...(Node | string | null | undefined | false)} children
  */
 export function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
+  const made = document.createElement(tag);
+  Object.assign(made, properties);
   made.append(...children.flatMap((child) => (child ? [child] : [])));
   return made;
 }
