@@ -2,9 +2,10 @@
 """Measures the cargo figures of docs/results.md. Run nothing beside it."""
 
 import csv
+import itertools
 import json
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from harness import Bench, main, table
 
@@ -15,6 +16,7 @@ HESSLER = [
     ("30 of ten boxes", [f"n10sample{number}" for number in range(30)], 502.4),
     ("9 of 20 to 100 boxes", [f"n{boxes}sample0" for boxes in range(20, 101, 10)], 587.1),
 ]
+WINDOWS = [("their window", "uld-narrow.csv", "--centre-on-length"), ("Paquay's window", "uld.csv")]
 
 
 def first_plan(trace: list[dict[str, float]]) -> float:
@@ -23,16 +25,31 @@ def first_plan(trace: list[dict[str, float]]) -> float:
 
 def totals(bench: Bench) -> None:
     def rows() -> Iterator[list[object]]:
-        for label, names, theirs in HESSLER:
-            containers = ["--containers", bench.data / "cargo/uld.csv"]
+        for (window, file, *flags), (label, names, theirs) in itertools.product(WINDOWS, HESSLER):
+            containers = ["--containers", bench.data / "cargo" / file, *flags]
             plans = [bench.race(bench.data / f"cargo/boxes/{name}.csv", 5, *containers).plan for name in names]
             ours = sum(plan["objective"] for plan in plans) / 1e9
             proven = sum(plan["status"] == "optimal" for plan in plans)
             slowest = max(first_plan(plan["trace"]) for plan in plans)
-            yield [label, f"{theirs:.1f}", f"{ours:.1f}", 100 * (1 - ours / theirs), proven, slowest]
+            yield [f"{label}, {window}", f"{theirs:.1f}", f"{ours:.1f}", 100 * (1 - ours / theirs), proven, slowest]
 
     headers = ["Instances", "Hessler et al., m3", "race, 5 s each", "Below, %", "Proven", "Slowest first plan, s"]
     table("Total container volume", headers, rows())
+
+
+def equal_boxes(seconds: int) -> Callable[[Bench], None]:
+    def section(bench: Bench) -> None:
+        with (bench.data / "cargo/ivancic/reference.csv").open() as file:
+            references = list(csv.DictReader(file))
+        runs = [bench.race(bench.data / f"cargo/ivancic/{row['name']}.json", seconds) for row in references]
+        used = [len(run.plan["containers"]) for run in runs]
+        bounds = [round(count * run.plan["bound"] / run.plan["objective"]) for count, run in zip(used, runs, strict=True)]
+        theirs = [int(row["published"]) for row in references]
+        differing = [f"{row['name']} {a - b:+}" for row, a, b in zip(references, used, theirs, strict=True) if a != b]
+        row = [sum(used), sum(theirs), sum(bounds), sum(run.proven for run in runs), ", ".join(differing)]
+        table(f"Ivancic's instances, {seconds} s each", ["Containers", "Published", "Bound", "Proven", "Differences"], [row])
+
+    return section
 
 
 def thousand(bench: Bench) -> None:
@@ -71,4 +88,5 @@ def matheuristics(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {section.__name__: section for section in [totals, thousand, matheuristics]})
+    sections = {section.__name__: section for section in [totals, thousand, matheuristics]}
+    main(__doc__, {**sections, "ivancic": equal_boxes(5), "ivancic-60": equal_boxes(60)})

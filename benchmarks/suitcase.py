@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Measures the suitcase figures of docs/results.md. Run nothing beside it. The `generated` section needs ortools."""
 
+import csv
 import sys
 from collections.abc import Iterator
 
@@ -31,5 +32,18 @@ def generated(bench: Bench) -> None:
     table("The paper's Table 2", headers, rows())
 
 
+def classic(bench: Bench) -> None:
+    with (bench.data / "suitcase/classic/reference.csv").open() as file:
+        published = {row["name"]: float(row["best"]) for row in csv.DictReader(file)}
+    rows: list[list[object]] = []
+    for label, flags in [("race, one core", ["--threads", 1]), ("race", []), ("search, one core", ["--threads", 1, "--engines", "search"])]:
+        runs = {name: bench.race(bench.data / f"suitcase/classic/{name}.json", 3, *flags) for name in published}
+        missed = [f"{name} {run.objective}" for name, run in runs.items() if (run.objective or 0) < published[name]]
+        better = [f"{name} {run.objective}" for name, run in runs.items() if (run.objective or 0) > published[name]]
+        unproven = [name for name, run in runs.items() if not run.proven]
+        rows.append([label, len(runs) - len(missed), len(runs) - len(unproven), ", ".join(missed), ", ".join(better)])
+    table("The 42 classic instances, 3 s each", ["Method", "Matched", "Proven", "Missed", "Bettered"], rows)
+
+
 if __name__ == "__main__":
-    main(__doc__, {section.__name__: section for section in [reference, generated]})
+    main(__doc__, {section.__name__: section for section in [reference, generated, classic]})

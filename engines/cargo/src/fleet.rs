@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use prepack_race::Fault;
 
 use crate::model::{Instance, Parcel};
+use crate::scaled;
 
 /// A search for fleets gives up after this many steps.
 const MOST_STEPS: u32 = 200_000;
@@ -151,7 +152,7 @@ pub(crate) fn bound(instance: &Instance) -> Result<i64, Fault> {
         return Err(Fault::new(reasons.join("; ")));
     }
     let too_few = || Fault::new("the containers' counts leave too little volume or weight for the boxes");
-    Fleets::of_all(instance).least_from(0).ok_or_else(too_few)
+    Fleets::of_all(instance).least_from(scaled::bound(instance)).ok_or_else(too_few)
 }
 
 fn why_unplaceable(instance: &Instance, parcel: &Parcel) -> String {

@@ -11,6 +11,7 @@ mod generator;
 mod model;
 mod problem;
 mod random;
+mod scaled;
 #[cfg(test)]
 mod tests;
 

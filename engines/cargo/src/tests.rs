@@ -126,6 +126,35 @@ fn a_thousand_boxes_get_a_valid_plan() {
 }
 
 #[test]
+fn equal_boxes_fill_their_containers_in_blocks_and_the_bound_proves_it() {
+    // Five of the one and four of the other fill a container exactly, though neither kind does alone.
+    let mut kinds = boxes(&[[4, 6, 10], [5, 7, 10]]);
+    (kinds[0].quantity, kinds[1].quantity) = (100, 80);
+    let outcome = solve(&definition(kinds, plain([20, 13, 10], None)), "search", &[], 3_000_000);
+    assert_eq!((outcome.status, outcome.plan.unwrap().loads.len()), (Status::Optimal, 20));
+}
+
+#[test]
+fn loads_of_blocks_keep_to_balance_fragility_and_cut_corners() {
+    for seed in 0..12 {
+        let mut own = crate::generate(5, seed).unwrap().definition().clone();
+        own.boxes.iter_mut().for_each(|kind| kind.quantity = 12);
+        own.containers.iter_mut().for_each(|container| container.balance[0] /= 1 + seed as u32 % 3);
+        own.containers[seed as usize % 6].count = Some(1);
+        assert!(solve(&own, "search", &[], 200_000).plan.is_some(), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_bound_counts_the_room_that_large_boxes_waste() {
+    let mut kinds = boxes(&[[6, 6, 4]]);
+    kinds[0].quantity = 60;
+    let instance = Instance::new(definition(kinds, plain([10, 10, 9], None))).unwrap();
+    let best = solve(instance.definition(), "search", &[], 300_000).standings.objective.unwrap();
+    assert!((11 * 900..=best).contains(&instance.bound().unwrap()), "{best}");
+}
+
+#[test]
 fn costs_and_counts_steer_the_choice() {
     let priced = |name, size, cost: u32, count| Container {
         cost: Some(cost.into()),

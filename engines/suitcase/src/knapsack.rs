@@ -1,44 +1,70 @@
 //! One-dimensional knapsacks, for bounds and for choosing what to pack.
 
-use crate::model::{Instance, Piece};
+use prepack_scales::Scale;
+
+use crate::model::Instance;
 
 /// Capacities are counted in coarser units until the table has no more cells than this.
 const BOUND_CELLS: i64 = 50_000_000;
 pub(crate) const CHOICE_CELLS: i64 = 4_000_000;
+/// The pairs of scales that are tried, times the pieces, and the lengths on each axis that they are made from.
+const SCALED_PIECES: usize = 30_000;
+const MOST_LENGTHS: usize = 12;
 
-/// The least of the knapsacks on weight, on area, and on an area that counts what large items waste.
-pub(crate) fn bound(instance: &Instance) -> i64 {
-    let (width, height) = (i64::from(instance.definition().width), i64::from(instance.definition().height));
-    // No two items fit side by side that both take over half a side. Beside one, there is room for none of `small` or
-    // more if it leaves less than that, so it may count as the whole side when all smaller ones count as nothing.
-    let stretch = |length: u32, side: i64, small: i64| match i64::from(length) {
-        length if length > side - small => side,
-        length if length < small => 0,
-        length => length,
+/// One limit on what is packed: each piece's size, and the room for all.
+pub(crate) struct Dimension {
+    pub sizes: Vec<i64>,
+    pub capacity: i64,
+}
+
+/// The weight, the area, and at most `count` areas under conservative scales: those that bound the price best.
+pub(crate) fn dimensions(instance: &Instance, count: usize) -> Vec<Dimension> {
+    let (pieces, definition) = (&instance.pieces, instance.definition());
+    let most = ((SCALED_PIECES / pieces.len().max(1)).isqrt() / 2).min(MOST_LENGTHS);
+    let across = Scale::all(definition.width, pieces.iter().map(|piece| piece.width), most);
+    let up = Scale::all(definition.height, pieces.iter().map(|piece| piece.height), most);
+    let area = |[x, y]: [Scale; 2]| Dimension {
+        sizes: pieces.iter().map(|piece| i64::from(x.of(piece.width)) * i64::from(y.of(piece.height))).collect(),
+        capacity: i64::from(x.whole()) * i64::from(y.whole()),
     };
-    let by = |size: &dyn Fn(&Piece) -> i64, capacity: i64| {
-        most_value(&instance.pieces.iter().map(|piece| (piece.price, size(piece))).collect::<Vec<_>>(), capacity)
-    };
-    let mut bound = by(&|piece| piece.weight, instance.weight_limit).min(by(&Piece::area, width * height));
-    let smalls = |side: i64| 0..=(side + 1) / 2;
-    if instance.pieces.len().max(1) as i64 * (width * height).saturating_pow(2).min(BOUND_CELLS) < BOUND_CELLS {
-        for (across, up) in smalls(width).flat_map(|across| smalls(height).map(move |up| (across, up))) {
-            bound = bound.min(by(
-                &|piece| stretch(piece.width, width, across) * stretch(piece.height, height, up),
-                width * height,
-            ));
-        }
+    let pairs = across.iter().flat_map(|&x| up.iter().map(move |&y| [x, y])).skip(1);
+    let mut ranked: Vec<(i64, [Scale; 2])> =
+        pairs.map(|pair| (area(pair).bound_by(instance, fractional), pair)).collect();
+    ranked.sort_by_key(|own| own.0);
+    ranked.dedup_by_key(|own| own.0);
+    let weight =
+        Dimension { sizes: pieces.iter().map(|piece| piece.weight).collect(), capacity: instance.weight_limit };
+    [weight, area([across[0], up[0]])]
+        .into_iter()
+        .chain(ranked.into_iter().take(count).map(|own| area(own.1)))
+        .collect()
+}
+
+impl Dimension {
+    fn bound_by(&self, instance: &Instance, knapsack: impl Fn(&[(i64, i64)], i64) -> i64) -> i64 {
+        knapsack(
+            &instance.pieces.iter().map(|piece| piece.price).zip(self.sizes.iter().copied()).collect::<Vec<_>>(),
+            self.capacity,
+        )
     }
-    bound
+}
+
+/// The least of the knapsacks in each dimension.
+pub(crate) fn bound(instance: &Instance) -> i64 {
+    let bound = |(place, own): (usize, &Dimension)| {
+        let cells = if place < 2 { BOUND_CELLS } else { BOUND_CELLS / 100 };
+        own.bound_by(instance, |entries, capacity| most_value(entries, capacity, cells))
+    };
+    dimensions(instance, 8).iter().enumerate().map(bound).min().unwrap_or(0)
 }
 
 /// At least the most value that fits, and exactly that when the table is small enough. Entries are value and size.
-fn most_value(entries: &[(i64, i64)], capacity: i64) -> i64 {
+fn most_value(entries: &[(i64, i64)], capacity: i64, cells: i64) -> i64 {
     if entries.iter().map(|entry| i128::from(entry.1)).sum::<i128>() <= capacity.into() {
         return entries.iter().map(|entry| entry.0).sum();
     }
     // Rounding sizes down keeps every feasible choice feasible.
-    let unit = 1 + capacity / (BOUND_CELLS / entries.len() as i64).min(1 << 20);
+    let unit = 1 + capacity / (cells / entries.len() as i64).clamp(1, 1 << 20);
     let mut best = vec![0; (capacity / unit) as usize + 1];
     for &(value, size) in entries {
         let size = (size / unit) as usize;
@@ -50,7 +76,7 @@ fn most_value(entries: &[(i64, i64)], capacity: i64) -> i64 {
 /// Dantzig's bound.
 fn fractional(entries: &[(i64, i64)], capacity: i64) -> i64 {
     let mut entries: Vec<(i128, i128)> = entries.iter().map(|&(value, size)| (value.into(), size.into())).collect();
-    entries.sort_by(|a, b| (b.0 * a.1).cmp(&(a.0 * b.1)));
+    entries.sort_unstable_by(|a, b| (b.0 * a.1).cmp(&(a.0 * b.1)));
     let mut room = i128::from(capacity);
     let take = |(value, size): (i128, i128)| {
         let taken = size.min(room);

@@ -47,13 +47,13 @@ fn solve(definition: &Definition, name: &str, settings: &[(&str, &str)], work: u
 }
 
 #[test]
-fn both_milps_prove_the_enumerated_optimum_and_search_finds_it() {
+fn the_exact_engines_prove_the_enumerated_optimum_and_search_finds_it() {
     for seed in 0..80 {
         let definition = tiny(seed);
         let copies: Vec<&Item> = definition.items.iter().flat_map(|item| vec![item; item.copies as usize]).collect();
         let expected = optimum(&definition, &copies, 0, 0.0);
         assert!(Instance::new(definition.clone()).unwrap().bound().unwrap() >= expected, "seed {seed}");
-        for name in ["milp-relative", "milp-grid"] {
+        for name in ["milp-relative", "milp-grid", "selections"] {
             let outcome = solve(&definition, name, &[], 100_000_000);
             assert_eq!(
                 (outcome.status, outcome.standings.objective),
@@ -63,6 +63,33 @@ fn both_milps_prove_the_enumerated_optimum_and_search_finds_it() {
         }
         assert_eq!(solve(&definition, "search", &[], 20_000).standings.objective, Some(expected), "seed {seed}");
     }
+}
+
+#[test]
+fn selections_agree_with_the_grid_model_on_tight_packings() {
+    for seed in 0..60 {
+        let mut random = Random::seed_from_u64(seed);
+        let item = |index: u32| {
+            let [width, height, bonus, copies] = [6, 5, 3, 2].map(|most| random.random_range(1..=most));
+            Item { copies, ..Item::new(index.to_string(), [width, height], (width * height + bonus).into(), 0.into()) }
+        };
+        let definition = Definition { width: 7, height: 6, items: (0..7).map(item).collect(), ..Definition::default() };
+        let [ours, theirs] = ["selections", "milp-grid"].map(|name| solve(&definition, name, &[], 1_000_000_000));
+        assert_eq!(
+            (ours.status, ours.standings.objective),
+            (Status::Optimal, theirs.standings.objective),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_pinwheel_is_found_though_no_cut_divides_it() {
+    let item = |name: &str, size, copies| Item { copies, ..Item::new(name, size, 1.into(), 0.into()) };
+    let items = vec![item("wide", [700, 300], 2), item("tall", [300, 700], 2), item("hub", [400, 400], 1)];
+    let outcome =
+        solve(&Definition { width: 1000, height: 1000, items, ..Definition::default() }, "selections", &[], 1_000_000);
+    assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(5)));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod heuristics;
 mod milp;
 mod search;
+mod selections;
 
 use prepack_race::Entrant;
 
@@ -17,5 +18,6 @@ pub fn engines() -> Vec<Entrant<Instance>> {
         Entrant::new(heuristics::Heuristic::Grasp),
         Entrant::new(milp::Milp::Relative),
         Entrant::new(milp::Milp::Grid),
+        Entrant::new(selections::Selections),
     ]
 }

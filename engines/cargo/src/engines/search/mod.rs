@@ -2,8 +2,11 @@
 //!
 //! A greedy pass gives a first plan. From then on it takes a few loaded containers and a cheaper fleet that could hold
 //! their boxes, and tries to fit them all in by ruin and recreate. Work goes to the [`Attempt`]s that come closest.
+//!
+//! Where many boxes are equal, that takes turns with [`columns`], which builds loads of blocks and chooses among them.
 
 mod attempt;
+mod columns;
 mod first;
 mod hold;
 mod spots;
@@ -15,6 +18,7 @@ use crate::fleet::{Fleet, Fleets, stock};
 use crate::model::{Instance, Plan};
 use crate::random::Random;
 use attempt::Attempt;
+use columns::Columns;
 use hold::Hold;
 
 /// The work that an attempt gets at a time.
@@ -38,6 +42,12 @@ impl Engine<Instance> for Search {
         vec![
             Parameter::integer("containers", 4, 1..=12, "the most loaded containers that one attempt repacks"),
             Parameter::integer("removals", 8, 1..=50, "the most boxes, besides those on them, that one step takes out"),
+            Parameter::real(
+                "columns_share",
+                0.8,
+                0.0..=0.95,
+                "the part of the work for loads of blocks, where many boxes are equal",
+            ),
         ]
     }
 
@@ -55,7 +65,14 @@ impl Engine<Instance> for Search {
         offer(instance, &holds, context)?;
         // Each attempt, with the places of the holds that it would replace.
         let mut attempts: Vec<(Vec<usize>, Attempt<'_>)> = Vec::new();
+        let (share, mut spent): (f64, _) = (context.settings().get("columns_share"), 0);
+        let mut columns = Columns::new(instance);
         for turn in 0_u64.. {
+            if let Some(columns) = columns.as_mut().filter(|_| (spent as f64) < share * context.work() as f64) {
+                let started = context.work();
+                columns.round(&holds, &mut random, context)?;
+                spent += context.work() - started;
+            }
             if context.best_objective().is_some_and(|best| best < cost(instance, &holds)) {
                 holds = context.best().map_or(holds, |(_, plan)| Hold::all_of(instance, &plan));
                 attempts.clear();

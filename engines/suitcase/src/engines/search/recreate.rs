@@ -10,6 +10,8 @@ use crate::random::Random;
 
 /// A worse packing is kept with a chance that falls off at this part of the mean price of the cheapest pieces.
 const HEAT: f64 = 0.3;
+/// A piece of this part of the suitcase may be put off until the others have had their turn.
+const LARGE: f64 = 0.02;
 
 /// The best packing met in about `work` units, starting from `start` filled up. Each improvement is offered.
 pub(super) fn improve<'a>(
@@ -71,6 +73,8 @@ fn refill(
 ) -> Result<(), Halt> {
     let (by_value, noise) = (random.random_bool(0.5), 0.5 * random.random::<f64>().powi(2));
     let (area_weight, area_power) = (random.random::<f64>(), random.random_range(0.3..1.0));
+    // Among few large pieces the best packing often lacks the largest, which mere noise would always put first.
+    let delayed = if random.random() { 0.0 } else { 0.9 * random.random::<f64>() };
     let mut rank = |piece: usize| {
         let own = &instance.pieces[piece];
         let (area, weight) =
@@ -80,7 +84,9 @@ fn refill(
         } else {
             area
         };
-        worth * (1.0 + noise * random.random::<f64>())
+        let worth = worth * (1.0 + noise * random.random::<f64>());
+        let is_large = area > LARGE;
+        if is_large && random.random_bool(delayed) { -1.0 / worth } else { worth }
     };
     let mut order: Vec<(f64, usize)> =
         (0..instance.pieces.len()).filter(|&piece| packing.may_take(piece)).map(|piece| (rank(piece), piece)).collect();
