@@ -1,9 +1,11 @@
 //! `search`: our own method.
 //!
 //! A knapsack picks items that would beat the best plan, and a skyline [`beam`] search tries to pack them all. What it
-//! manages goes to [`recreate`], a ruin-and-recreate search that also decides what to leave out.
+//! manages goes to [`recreate`], a ruin-and-recreate search that also decides what to leave out. Where pieces are
+//! few, a second beam search, which is [`choosing`] as it goes, gets a part of the work.
 
 mod beam;
+mod choosing;
 mod recreate;
 mod skyline;
 
@@ -31,6 +33,12 @@ impl Engine<Instance> for Search {
         vec![
             Parameter::integer("widest_beam", 3_000, 1..=100_000, "the beam grows round by round up to this width"),
             Parameter::real("recreate_share", 0.5, 0.0..=10.0, "work for ruin and recreate, as a part of the beam's"),
+            Parameter::real(
+                "choosing_share",
+                0.7,
+                0.0..=0.95,
+                "the part of the work for the beam that chooses, where pieces are few",
+            ),
         ]
     }
 
@@ -51,7 +59,18 @@ impl Engine<Instance> for Search {
         let (mut weights, mut record) = (ScoreWeights::random(&mut random), 0);
         // The part of the area that the selection may fill. It shrinks while the beam fails, and then starts over.
         let mut density = 1.0;
+        let (choosing_share, mut choosing_work): (f64, _) = (context.settings().get("choosing_share"), 0);
         for round in 0_usize.. {
+            while round > 2
+                && instance.pieces.len() <= choosing::MOST_PIECES
+                && (choosing_work as f64) < choosing_share * context.work() as f64
+            {
+                let (started, width) = (context.work(), (1 + choosing_work as usize / 10_000).min(widest).max(1));
+                let packing = choosing::search(instance, width, &mut random, context)?;
+                let found = recreate::improve(instance, packing, (context.work() - started) / 8, &mut random, context)?;
+                best = if found.price >= best.price { found } else { best };
+                choosing_work += context.work() - started;
+            }
             let mut chosen = select(instance, density, round > 0, &mut random, context)?;
             if density < 1.0 && chosen.iter().map(|&piece| instance.pieces[piece].price).sum::<i64>() <= best.price {
                 density = 1.0;

@@ -1,5 +1,7 @@
 //! The top edge of what is packed.
 
+use crate::maxrects::Rect;
+
 /// A level stretch of the skyline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ledge {
@@ -22,6 +24,21 @@ pub(super) struct Valley {
 }
 
 impl Skyline {
+    /// The top edge of these placements, on a base of this width.
+    pub fn over(base: u32, placed: &[(usize, Rect)]) -> Self {
+        let mut edges: Vec<u32> = placed.iter().flat_map(|own| [own.1.left, own.1.right]).chain([0, base]).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        let level =
+            |x: u32| placed.iter().filter(|own| (own.1.left..own.1.right).contains(&x)).map(|own| own.1.top).max();
+        let mut ledges: Vec<Ledge> = edges
+            .windows(2)
+            .map(|ends| Ledge { width: ends[1] - ends[0], level: level(ends[0]).unwrap_or(0) })
+            .collect();
+        ledges.dedup_by(|next, last| (next.level == last.level).then(|| last.width += next.width).is_some());
+        Self(ledges)
+    }
+
     /// The valley with the fewest ways to fill it, which is the narrowest.
     pub fn narrowest_valley(&self, ceiling: u32) -> Option<Valley> {
         let level =
