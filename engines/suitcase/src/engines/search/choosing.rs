@@ -18,7 +18,9 @@ use crate::random::Random;
 
 pub(super) const MOST_PIECES: usize = u128::BITS as usize;
 /// The repackings in a row that may fail.
-const PATIENCE: u32 = 20;
+const PATIENCE: u32 = 200;
+/// A repacking is gone on from if it is within this part of the best.
+const TOLERANCE: f64 = 0.01;
 
 #[derive(Clone, Default)]
 struct State {
@@ -62,11 +64,14 @@ pub(super) fn search<'a>(
     context: &mut Context<Instance>,
 ) -> Result<Packing<'a>, Halt> {
     let mut best = Packing::of(instance, pack(instance, &[], width, random, context)?, context)?;
-    let mut failures = 0;
+    let (mut current, mut failures) = (best.placed.clone(), 0);
     while failures < PATIENCE {
         best.offer(context)?;
-        let found = Packing::of(instance, pack(instance, &best.placed, width.div_ceil(2), random, context)?, context)?;
+        let found = Packing::of(instance, pack(instance, &current, width, random, context)?, context)?;
         failures = if found.price > best.price { 0 } else { failures + 1 };
+        if found.price as f64 >= (1.0 - TOLERANCE) * best.price as f64 {
+            current.clone_from(&found.placed);
+        }
         best = if found.price >= best.price { found } else { best };
     }
     Ok(best)
@@ -137,7 +142,7 @@ impl<'a> Beam<'a> {
         random: &mut Random,
     ) -> Self {
         let sizes: Vec<[u32; 2]> = instance.pieces.iter().map(|piece| orient([piece.width, piece.height])).collect();
-        let (power, noise) = (0.15 * random.random::<f64>(), 0.05 * random.random::<f64>().powi(2));
+        let (power, noise) = (0.4 * random.random::<f64>(), 0.2 * random.random::<f64>().powi(2));
         let merits = instance
             .pieces
             .iter()

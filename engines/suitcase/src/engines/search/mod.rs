@@ -65,7 +65,7 @@ impl Engine<Instance> for Search {
                 && instance.pieces.len() <= choosing::MOST_PIECES
                 && (choosing_work as f64) < choosing_share * context.work() as f64
             {
-                let (started, width) = (context.work(), (1 + choosing_work as usize / 10_000).min(widest).max(1));
+                let (started, width) = (context.work(), (1 + choosing_work as usize / 500).isqrt().min(widest).max(1));
                 let packing = choosing::search(instance, width, &mut random, context)?;
                 let found = recreate::improve(instance, packing, (context.work() - started) / 8, &mut random, context)?;
                 best = if found.price >= best.price { found } else { best };
