@@ -43,11 +43,17 @@ def equal_boxes(seconds: int) -> Callable[[Bench], None]:
             references = list(csv.DictReader(file))
         runs = [bench.race(bench.data / f"cargo/ivancic/{row['name']}.json", seconds) for row in references]
         used = [len(run.plan["containers"]) for run in runs]
-        bounds = [round(count * run.plan["bound"] / run.plan["objective"]) for count, run in zip(used, runs, strict=True)]
+        bounds = [
+            round(count * run.plan["bound"] / run.plan["objective"]) for count, run in zip(used, runs, strict=True)
+        ]
         theirs = [int(row["published"]) for row in references]
         differing = [f"{row['name']} {a - b:+}" for row, a, b in zip(references, used, theirs, strict=True) if a != b]
         row = [sum(used), sum(theirs), sum(bounds), sum(run.proven for run in runs), ", ".join(differing)]
-        table(f"Ivancic's instances, {seconds} s each", ["Containers", "Published", "Bound", "Proven", "Differences"], [row])
+        table(
+            f"Ivancic's instances, {seconds} s each",
+            ["Containers", "Published", "Bound", "Proven", "Differences"],
+            [row],
+        )
 
     return section
 

@@ -36,7 +36,11 @@ def classic(bench: Bench) -> None:
     with (bench.data / "suitcase/classic/reference.csv").open() as file:
         published = {row["name"]: float(row["best"]) for row in csv.DictReader(file)}
     rows: list[list[object]] = []
-    for label, flags in [("race, one core", ["--threads", 1]), ("race", []), ("search, one core", ["--threads", 1, "--engines", "search"])]:
+    for label, flags in [
+        ("race, one core", ["--threads", 1]),
+        ("race", []),
+        ("search, one core", ["--threads", 1, "--engines", "search"]),
+    ]:
         runs = {name: bench.race(bench.data / f"suitcase/classic/{name}.json", 3, *flags) for name in published}
         missed = [f"{name} {run.objective}" for name, run in runs.items() if (run.objective or 0) < published[name]]
         better = [f"{name} {run.objective}" for name, run in runs.items() if (run.objective or 0) > published[name]]
