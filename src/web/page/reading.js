@@ -142,7 +142,10 @@ export function readingOf({ reading, values, race }, actions) {
       element("div", { className: "row" }, ...controls, undo),
       columns(listing, values, actions),
     );
-  const [heading, ...rest] = overview("What was read", reading.forecast ? { ...file, tables: file.tables.slice(-1) } : file);
+  const [heading, ...rest] = overview(
+    "What was read",
+    reading.forecast ? { ...file, tables: file.tables.slice(-1) } : file,
+  );
   const forecast = reading.forecast && {
     ...reading.forecast,
     notes: reading.forecast.notes.filter((note) => !file.notes.includes(note)),
