@@ -164,7 +164,7 @@ fn users_of(names: &[&str]) -> Vec<String> {
 
 #[test]
 fn only_the_command_line_parses_arguments_prints_or_handles_signals() {
-    let crates = ["clap", "clap_complete", "console", "indicatif", "signal_hook"];
+    let crates = ["clap", "clap_complete", "console", "ctrlc", "indicatif", "signal_hook"];
     let calls =
         ["env::args", "env::args_os", "io::stdout", "io::stderr", "process::exit", "println", "eprintln", "dbg"];
     let mut users = users_of(&[&crates[..], &calls].concat());

@@ -6,7 +6,6 @@ use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::progress::Progress;
 use super::terminal::say;
@@ -54,8 +53,17 @@ impl Client {
     }
 }
 
+/// By the console's own handler, which also hears Ctrl-Break. The C library's signals are only an imitation there.
+#[cfg(windows)]
 fn raise_on_signals(flag: &Arc<AtomicBool>) {
-    for signal in [SIGINT, SIGTERM] {
+    let flag = Arc::clone(flag);
+    // This fails if the handler is already set.
+    let _ = ctrlc::set_handler(move || flag.store(true, std::sync::atomic::Ordering::Relaxed));
+}
+
+#[cfg(not(windows))]
+fn raise_on_signals(flag: &Arc<AtomicBool>) {
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
         // Without the handler the signal just keeps its default effect.
         let _ = signal_hook::flag::register(signal, Arc::clone(flag));
     }

@@ -14,7 +14,9 @@ import openpyxl
 import pytest
 
 EXE = os.environ["PREPACK_EXE"]
+HOLD_OPEN = Path(os.environ["WINEPREFIX"]) / "drive_c/windows/system32/hold-open.exe"
 INSTANCES = Path(__file__).parents[2] / "instances"
+PATIENCE = 60
 LONG_SOLVE = ["solve", "chain.json", "--engine", "milp", "--json", "--time-limit"]
 
 
@@ -25,15 +27,15 @@ def start(*words, program=EXE):
 
 def run(*words, code=0):
     process = start(*words)
-    output, errors = process.communicate()
+    output, errors = process.communicate(timeout=PATIENCE)
     assert process.returncode == code, errors
     return errors if code else output
 
 
 def running():
-    """How many copies of the program there are."""
-    names = subprocess.run(["ps", "-eo", "stat=,comm="], capture_output=True, text=True).stdout.splitlines()
-    return sum("prepack" in name and not name.startswith("Z") for name in names)
+    """How many copies of the program there are. Wine names a process after its thread, so the command line tells."""
+    found = subprocess.run(["pgrep", "--count", "--full", r"release.prepack\.exe"], capture_output=True, text=True)
+    return int(found.stdout)
 
 
 def eventually(test):
@@ -47,9 +49,16 @@ def eventually(test):
 @pytest.fixture(autouse=True)
 def in_a_folder_and_leaving_no_process(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    # Otherwise the first program starts Wine's services, and they keep its pipes open after it has ended.
+    for command in (["wineserver", "--persistent"], ["wine", "wineboot"]):
+        subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     run("generate", "chain", "--stores", 200, "--colours", 4, "--sales", "-o", "chain.json")
     yield
-    eventually(lambda: running() == 0)
+    try:
+        eventually(lambda: running() == 0)
+    finally:
+        subprocess.run(["wineserver", "--kill"])
+        subprocess.run(["wineserver", "--wait"])
 
 
 def test_the_example_is_raced_and_the_milp_solver_proves():
@@ -78,11 +87,11 @@ def test_a_workbook_is_read_and_replaced_under_any_name():
 def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
     Path("buy.xlsx").write_text("old")
     race = start(*LONG_SOLVE, 600, "-o", "buy.xlsx")
-    eventually(lambda: running() == 2)
-    excel = start("buy.xlsx", program="hold-open.exe")
+    eventually(lambda: running() >= 2)
+    excel = start("buy.xlsx", program=HOLD_OPEN)
     assert excel.stdout.readline().strip() == "held"
     race.send_signal(signal.SIGINT)
-    output, errors = race.communicate()
+    output, errors = race.communicate(timeout=PATIENCE)
     assert "open in another program" in errors and json.loads(output)["allocation"]
     assert "open in another program" in run("race", "example", "-o", "buy.xlsx", code=2)
     excel.communicate("\n")
@@ -92,14 +101,14 @@ def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
 def test_the_time_limit_and_ctrl_c_end_a_solve_with_its_plan():
     assert json.loads(run(*LONG_SOLVE, 2))["ended"] == "time limit"
     race = start(*LONG_SOLVE, 600)
-    eventually(lambda: running() == 2)
+    eventually(lambda: running() >= 2)
     race.send_signal(signal.SIGINT)
-    assert json.loads(race.communicate()[0])["ended"] == "interrupted"
+    assert json.loads(race.communicate(timeout=PATIENCE)[0])["ended"] == "interrupted"
 
 
 def test_a_killed_race_takes_its_workers_along():
     race = start("race", "chain.json", "--engines", "search,milp", "--threads", 1, "--time-limit", 600)
-    eventually(lambda: running() == 2)
+    eventually(lambda: running() >= 2)
     race.kill()
     eventually(lambda: running() == 0)
 
@@ -119,4 +128,4 @@ def test_the_page_is_served_and_plans():
     eventually(lambda: json.loads(ask("GET", "state"))["plan"])
     assert ask("GET", "download/buy-plan.xlsx").startswith(b"PK")
     server.send_signal(signal.SIGINT)
-    assert server.wait() == 0
+    assert server.wait(PATIENCE) == 0

@@ -58,6 +58,12 @@ impl Meter for Prover<'_> {
     }
 }
 
+/// The least bound that proves a plan of cost `best` optimal, for an engine that works in floating point. An expected
+/// cost is counted in millionths, which is finer than such an engine's tolerances and than the cost's own definition.
+pub(super) fn enough_to_prove(instance: &Instance, best: i64) -> i64 {
+    if instance.chain.has_tables() && best < i64::MAX { best - best / 1_000_000 } else { best }
+}
+
 /// The share of a lane that has raised the bound from `first` to `bound`.
 pub(super) fn share_by_gap(first: i64, bound: i64, context: &Context<Instance>) -> f64 {
     let gap = context.best_objective().unwrap_or(i64::MAX).saturating_sub(first).max(1);

@@ -4,7 +4,7 @@ use prepack_race::Halt;
 
 use super::lists::Lists;
 use crate::engines::common::offer_if_allowed;
-use crate::engines::proving::Prover;
+use crate::engines::proving::{Prover, enough_to_prove};
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::meter::Meter;
@@ -55,8 +55,13 @@ impl<'a, 'b> Tree<'a, 'b> {
     pub fn search(mut self) -> Result<(), Halt> {
         let multipliers = self.lists.stores.iter().map(|list| list.least as f64).collect();
         let bound = self.visit(multipliers, 0, i64::MAX)?;
-        self.prover.prove(bound);
+        self.prover.prove(if bound >= self.cutoff() { self.prover.best() } else { bound });
         Ok(())
+    }
+
+    /// A branch with this bound holds no better plan.
+    fn cutoff(&self) -> i64 {
+        enough_to_prove(self.instance, self.prover.best())
     }
 
     /// A bound on the plans that keep to the choices so far. `elsewhere` is one on all other plans.
@@ -71,7 +76,7 @@ impl<'a, 'b> Tree<'a, 'b> {
             }
             let open = self.chosen.iter().copied().filter(|&pack| self.choices[pack] == Choice::Open);
             let branch = open.min_by(|&a, &b| self.reduced_costs[a].total_cmp(&self.reduced_costs[b]));
-            let Some(pack) = branch.filter(|_| bound < self.prover.best() && depth < DEEPEST) else { break };
+            let Some(pack) = branch.filter(|_| bound < self.cutoff() && depth < DEEPEST) else { break };
             self.bar_hopeless(value, &mut barred);
             self.choices[pack] = Choice::Made;
             let below = self.visit(multipliers.clone(), depth + 1, elsewhere.min(least).min(bound))?;
@@ -80,12 +85,12 @@ impl<'a, 'b> Tree<'a, 'b> {
             barred.push(pack);
         }
         barred.into_iter().for_each(|pack| self.choices[pack] = Choice::Open);
-        Ok(least.min(bound).min(self.prover.best()))
+        Ok(least.min(bound).min(self.cutoff()))
     }
 
     /// Bars each pack whose making would lift the bound to the best plan's cost.
     fn bar_hopeless(&mut self, value: f64, barred: &mut Vec<usize>) {
-        let (fixed, best) = (self.instance.chain.fixed.len(), self.prover.best());
+        let (fixed, best) = (self.instance.chain.fixed.len(), self.cutoff());
         let designed = || self.chosen.iter().filter(|&&pack| pack >= fixed);
         let open = designed().filter(|&&pack| self.choices[pack] == Choice::Open);
         let displaced = match designed().count() < self.instance.chain.free_types {
@@ -105,13 +110,13 @@ impl<'a, 'b> Tree<'a, 'b> {
         let weights = &self.instance.chain.weights;
         let (mut best, mut factor, mut stalled) = ((f64::NEG_INFINITY, multipliers.clone()), FIRST_STEP, 0);
         let mut direction = vec![0.0; multipliers.len()];
-        while factor > LAST_STEP && whole(best.0) < self.prover.best() {
+        while factor > LAST_STEP && whole(best.0) < self.cutoff() {
             let value = self.relax(multipliers)?;
             stalled = if value > best.0 + 1e-6 * value.abs() { 0 } else { stalled + 1 };
             if value > best.0 {
                 best = (value, multipliers.clone());
                 if elsewhere > whole(value) {
-                    self.prover.prove(whole(value).min(self.prover.best()));
+                    self.prover.prove(whole(value).min(self.cutoff()));
                 }
             }
             if stalled >= patience {

@@ -3,9 +3,11 @@
 use prepack_mip::{Conclusion, Event, Options, Solver};
 use prepack_race::{Context, Engine, Halt, Problem};
 
+use super::bounds::Bounds;
 use super::common::{offer_empty_plan, rival_plan};
+use super::copies::Copies;
 use super::diagnosis;
-use super::proving::share_by_gap;
+use super::proving::{FULL_SHARE, enough_to_prove, share_by_gap};
 use crate::formulation::{Formulation, Restriction};
 use crate::instance::Instance;
 use crate::rules::Rule;
@@ -33,7 +35,22 @@ const RULES: &[Rule] = &[
     Rule::MaxCopies,
 ];
 
+/// The solver often proves a model of this many nonzeros within seconds.
+const SMALL_MODEL: u64 = 2_000;
+
 pub(super) struct Milp;
+
+/// A small instance that the quicker exact engines cannot take has its only chance of a proof here.
+fn least_share(instance: &Instance) -> f64 {
+    let others: [&dyn Engine<Instance>; 2] = [&Bounds, &Copies];
+    let is_alone = others.iter().all(|other| other.supports(instance, u64::MAX).is_err());
+    if is_alone && nonzeros(instance) <= SMALL_MODEL { FULL_SHARE } else { 1.0 }
+}
+
+fn nonzeros(instance: &Instance) -> u64 {
+    let chain = &instance.chain;
+    Restriction::none(chain, &[]).nonzeros(chain, chain.fixed.len())
+}
 
 impl Engine<Instance> for Milp {
     fn name(&self) -> &str {
@@ -46,12 +63,13 @@ impl Engine<Instance> for Milp {
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         instance.require_only(RULES)?;
-        let chain = &instance.chain;
-        prepack_mip::check_memory(Restriction::none(chain, &[]).nonzeros(chain, chain.fixed.len()), memory_limit)
+        prepack_mip::check_memory(nonzeros(instance), memory_limit)
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
+        let least_share = least_share(instance);
+        context.set_share(least_share);
         let (chain, fixed) = (&instance.chain, instance.chain.fixed_packs());
         let formulation = Formulation::new(chain, Restriction::none(chain, &fixed), context)?;
         let mut options = Options::default();
@@ -68,7 +86,7 @@ impl Engine<Instance> for Milp {
                 },
                 Event::Bound(bound) => {
                     context.prove_bound(bound);
-                    context.set_share(share_by_gap(first_bound, bound, context));
+                    context.set_share(share_by_gap(first_bound, bound, context).max(least_share));
                 }
                 Event::Listening(slot) => *slot = rival_plan(context).map(|plan| formulation.encode_plan(&plan)),
                 _ => {}
@@ -79,8 +97,7 @@ impl Engine<Instance> for Milp {
             let reason = diagnosis::explain(instance, &mut solver, context)?;
             context.prove_infeasible(reason);
         }
-        // An expected cost is counted in millionths, which is finer than the solver's tolerances and than its definition.
-        let is_met = |best: &i64| chain.has_tables() && best - context.bound() <= best / 1_000_000;
+        let is_met = |&best: &i64| context.bound() >= enough_to_prove(instance, best);
         if let Some(best) = context.best_objective().filter(is_met).filter(|_| solved.conclusion == Conclusion::Optimal)
         {
             context.prove_bound(best);
