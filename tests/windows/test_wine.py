@@ -32,10 +32,16 @@ def run(*words, code=0):
     return errors if code else output
 
 
-def running():
+def running(least_threads=1):
     """How many copies of the program there are. Wine names a process after its thread, so the command line tells."""
-    found = subprocess.run(["pgrep", "--count", "--full", r"release.prepack\.exe"], capture_output=True, text=True)
-    return int(found.stdout)
+    listing = subprocess.run(["ps", "-eww", "-o", "nlwp=,args="], capture_output=True, text=True).stdout
+    rows = (line.replace("\\", "/").split(maxsplit=1) for line in listing.splitlines())
+    return sum(EXE in command and int(threads) >= least_threads for threads, command in rows)
+
+
+def a_worker_is_at_work():
+    """A worker has a second thread once it has started up."""
+    return running(least_threads=2) >= 2
 
 
 def eventually(test):
@@ -87,7 +93,7 @@ def test_a_workbook_is_read_and_replaced_under_any_name():
 def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
     Path("buy.xlsx").write_text("old")
     race = start(*LONG_SOLVE, 600, "-o", "buy.xlsx")
-    eventually(lambda: running() >= 2)
+    eventually(a_worker_is_at_work)
     excel = start("buy.xlsx", program=HOLD_OPEN)
     assert excel.stdout.readline().strip() == "held"
     race.send_signal(signal.SIGINT)
@@ -101,14 +107,14 @@ def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
 def test_the_time_limit_and_ctrl_c_end_a_solve_with_its_plan():
     assert json.loads(run(*LONG_SOLVE, 2))["ended"] == "time limit"
     race = start(*LONG_SOLVE, 600)
-    eventually(lambda: running() >= 2)
+    eventually(a_worker_is_at_work)
     race.send_signal(signal.SIGINT)
     assert json.loads(race.communicate(timeout=PATIENCE)[0])["ended"] == "interrupted"
 
 
 def test_a_killed_race_takes_its_workers_along():
     race = start("race", "chain.json", "--engines", "search,milp", "--threads", 1, "--time-limit", 600)
-    eventually(lambda: running() >= 2)
+    eventually(a_worker_is_at_work)
     race.kill()
     eventually(lambda: running() == 0)
 
