@@ -137,3 +137,21 @@ fn a_batch_plans_every_style_on_its_forecast_and_resumes() {
     sandbox.run("check plans/Polo.forecast.json plans/Polo.plan.json").ok();
     assert!(sandbox.run(&command).ok().stdout.starts_with("0 solved, 3 already done"));
 }
+
+#[test]
+fn a_name_that_is_nearly_another_is_pointed_out() {
+    let sandbox = Sandbox::new();
+    let rows = ["Leeds,Polo,Navy", "York,Polo,Navy.", "Leeds.,Polo,Navy", "York,Polo.,Navy", "York,Tee,Navy"];
+    let rows: String = rows.iter().map(|row| format!("2026-03-02,{row},S,2\n2026-04-06,{row},M,3\n")).collect();
+    sandbox.write("own.csv", format!("date,store,style,colour,size,units\n{rows}"));
+    let said = |arguments: &str| {
+        let run = sandbox.run(arguments).ok();
+        run.stdout + &run.stderr
+    };
+    for said in ["forecast", "inspect"].map(|command| said(&format!("{command} own.csv --style Polo"))) {
+        for (name, what) in [("Leeds", "stores"), ("Polo", "styles"), ("Navy", "colours")] {
+            assert!(said.contains(&format!("kept \"{name}\" and \"{name}.\" as two {what}")), "{said}");
+        }
+    }
+    assert!(!said("inspect own.csv --style Tee").contains("two styles"));
+}

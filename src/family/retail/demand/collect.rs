@@ -8,7 +8,7 @@ use super::counts::{Contents, Counts, Parts, UNIT, amount, join};
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::lines::Line;
-use super::names::{Key, Names, has_twins};
+use super::names::{Key, Names, has_twins, note_near_pairs};
 use super::quantities::{Quantity, Wanted};
 use super::signs::Signs;
 use super::terms::is_period;
@@ -240,14 +240,11 @@ impl<'l> Collector<'l> {
     fn note_names(&self, notes: &mut Vec<String>) {
         let has = |store: usize, item: usize| self.sums[store].get(item).is_some_and(|sum| sum.row > 0);
         let complement = |a: usize, b: usize| (0..self.items.len()).all(|item| !(has(a, item) && has(b, item)));
-        for (what, pairs) in
-            [("stores", self.names[0].near_pairs(complement)), ("colours", self.names[2].near_pairs(|_, _| false))]
-        {
-            let note = |(a, b): &(&str, &str)| {
-                format!("kept {a:?} and {b:?} as two {what}, though they may be one spelled in two ways")
-            };
-            notes.extend(pairs.iter().take(5).map(note));
-        }
+        let mut styles = self.all_styles.near_pairs(|_, _| false);
+        styles.retain(|(a, b)| self.is_wanted(a) || self.is_wanted(b));
+        note_near_pairs("stores", &self.names[0].near_pairs(complement), notes);
+        note_near_pairs("styles", &styles, notes);
+        note_near_pairs("colours", &self.names[2].near_pairs(|_, _| false), notes);
         notes.extend(
             self.sizes
                 .respellings()

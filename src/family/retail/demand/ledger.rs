@@ -9,7 +9,7 @@ use super::item_list::ItemList;
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::lines::Line;
-use super::names::{Key, Names};
+use super::names::{Key, Names, note_near_pairs};
 use super::quantities::{Quantity, Wanted};
 use super::read::{each_line, open};
 use super::signs::Signs;
@@ -124,12 +124,9 @@ impl Recorder<'_> {
         for label in [Label::Store, Label::Style, Label::Size].into_iter().filter(|&label| is_mixed(label)) {
             self.missing[label].take().map_or(Ok(()), Err)?;
         }
-        let near = self.names[0].near_pairs(|_, _| false).into_iter().take(5);
-        notes.extend(
-            near.map(|(a, b)| {
-                format!("kept {a:?} and {b:?} as two stores, though they may be one spelled in two ways")
-            }),
-        );
+        for (what, names) in ["stores", "styles", "colours"].into_iter().zip(&self.names) {
+            note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
+        }
         notes.extend(self.signs.notes());
         let [stores, styles, colours, sizes] = self.names.map(|names| names.names);
         if stores.len() > limits::STORES || stores.len() * sizes.len() > limits::CELLS {

@@ -77,6 +77,14 @@ impl Names {
     }
 }
 
+/// A note on each of the first few [near pairs](Names::near_pairs) of stores, styles or colours.
+pub(super) fn note_near_pairs(what: &str, pairs: &[(&str, &str)], notes: &mut Vec<String>) {
+    let note = |(a, b): &(&str, &str)| {
+        format!("kept {a:?} and {b:?} as two {what}, though they may be one spelled in two ways")
+    };
+    notes.extend(pairs.iter().take(5).map(note));
+}
+
 /// Finds a name that another file spells alike, or nearly so if only one does.
 pub(crate) struct Finder {
     exact: FxHashMap<Key, usize>,
