@@ -5,11 +5,20 @@ import csv
 import itertools
 import json
 import statistics
+import tempfile
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from harness import Bench, main, table
 
-MATHEURISTIC_SECONDS = 15
+# Each with its limit in seconds. The first two have the paper's windows, and eight times the default work for a step.
+MATHEURISTICS = {
+    "insert-and-fix:u=7:q=2:step_work=16000000": 120,
+    "fractional-relax-and-fix:u=7:v=6:q=1:step_work=16000000": 120,
+    "insert-and-fix": 15,
+    "fractional-relax-and-fix": 15,
+    "search": 1,
+}
 MATHEURISTIC_INSTANCES = 30
 # The cubic metres of the containers that Hessler, Hintsch and Wienkamp use on these instances.
 HESSLER = [
@@ -66,13 +75,7 @@ def thousand(bench: Bench) -> None:
 
 
 def matheuristics(bench: Bench) -> None:
-    engines, results = ["insert-and-fix", "fractional-relax-and-fix", "search"], bench.scratch / "results"
     files = [bench.data / f"cargo/boxes/n10sample{number}.csv" for number in range(MATHEURISTIC_INSTANCES)]
-    bench.prepack(
-        "bench", *files, "--engines", ",".join(engines[:2]), "--time-limit", MATHEURISTIC_SECONDS, "-o", results
-    )
-    bench.prepack("bench", *files, "--engines", engines[2], "--time-limit", 1, "-o", results)
-    records = [json.loads(path.read_text()) for path in (results / "runs").glob("*.json")]
     with (bench.data / "cargo/uld.csv").open() as file:
         volumes = [int(row[20]) for row in csv.reader(file, delimiter=";")]
 
@@ -81,16 +84,19 @@ def matheuristics(bench: Bench) -> None:
         return 100 * sum(x * y * z for x, y, z in extents) / volumes[kind]
 
     def row(engine: str) -> list[object]:
-        runs = [record["result"] for record in records if record["key"]["configuration"]["name"] == engine]
+        results = Path(tempfile.mkdtemp(dir=bench.scratch))
+        bench.prepack("bench", *files, "--engines", engine, "--time-limit", MATHEURISTICS[engine], "-o", results)
+        runs = [json.loads(path.read_text())["result"] for path in (results / "runs").glob("*.json")]
         solved = [run for run in runs if run["plan"]]
         fills = [fill(load["type"], load["boxes"]) for run in solved for load in run["plan"]["containers"]]
         if not solved:
-            return [engine, len(runs), None, None, None]
+            return [engine, len(runs), None, None, None, None]
+        volume = sum(volumes[load["type"]] for run in solved for load in run["plan"]["containers"]) / 1e9
         seconds = statistics.mean(run["seconds"] for run in solved)
-        return [engine, len(runs) - len(solved), statistics.mean(fills), len(fills) / len(solved), seconds]
+        return [engine, len(runs) - len(solved), statistics.mean(fills), len(fills) / len(solved), volume, seconds]
 
     title = f"The {MATHEURISTIC_INSTANCES} ten-box instances, one core"
-    table(title, ["Engine", "Unsolved", "Mean fill, %", "Containers", "Seconds"], map(row, engines))
+    table(title, ["Engine", "Unsolved", "Mean fill, %", "Containers", "m3", "Seconds"], map(row, MATHEURISTICS))
 
 
 if __name__ == "__main__":
