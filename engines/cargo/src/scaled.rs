@@ -62,22 +62,17 @@ fn prices(instance: &Instance, kinds: &Kinds<'_>, container: usize, most: usize)
             sums.set(side, lengths.iter().map(|&length| (length, u32::MAX)));
             side = sums.most_within(side);
         }
-        Scale::all(side, lengths.into_iter(), most)
-    });
-    let triples = along
-        .iter()
-        .flat_map(|&x| across.iter().map(move |&y| (x, y)))
-        .flat_map(|(x, y)| up.iter().map(move |&z| [x, y, z]));
-    let prices = |scales: [Scale; 3]| {
-        let part = |extents: &[u32; 3]| {
-            (0..3)
-                .map(|axis| f64::from(scales[axis].of(extents[axis])) / f64::from(scales[axis].whole()))
-                .product::<f64>()
+        // For each scale, the part of the side that each orientation of each kind takes.
+        let parts = |scale: Scale| {
+            let part = |extents: &[u32; 3]| f64::from(scale.of(extents[axis])) / f64::from(scale.whole());
+            orientations.iter().flatten().map(part).collect::<Vec<_>>()
         };
-        orientations
-            .iter()
-            .map(|own| own.iter().map(|extents| cost * part(extents)).fold(f64::INFINITY, f64::min))
-            .collect()
+        Scale::all(side, lengths.into_iter(), most).into_iter().map(parts).collect::<Vec<_>>()
+    });
+    let pairs = along.iter().flat_map(|x| across.iter().map(move |y| (x, y)));
+    let prices = |[x, y, z]: [&Vec<f64>; 3]| {
+        let mut parts = x.iter().zip(y).zip(z).map(|((x, y), z)| cost * (x * y * z));
+        orientations.iter().map(|own| parts.by_ref().take(own.len()).fold(f64::INFINITY, f64::min)).collect()
     };
-    triples.map(prices).collect()
+    pairs.flat_map(|(x, y)| up.iter().map(move |z| [x, y, z])).map(prices).collect()
 }

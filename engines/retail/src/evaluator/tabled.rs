@@ -195,12 +195,15 @@ impl<'a, T: Element> Tabled<'a, T> {
         while nodes <= budget {
             // The items' costs: in all, those that the last pack cannot change, and those that no pack can lower.
             let (mut cost, mut fixed, mut bound) = (splat(handling), splat(handling), splat(handling));
+            // The last of those again, if the loop that has moved stays where it is.
+            let mut inner_bound = bound;
             for item in matrix.rows.iter().map(|&row| row as usize) {
                 let own = self.cost_of(simd, item, self.units[item]);
                 let ideal = self.tables[self.block * self.units.len() + item].ideal.load(simd);
                 let is_closed = moved.is_some_and(|step| self.last_step[item] < step);
                 let lasting = if is_closed { own } else { ideal.simd_lt(splat(self.units[item])).select(own, zero) };
                 (cost, bound) = ((cost + own).min(cap), (bound + lasting).min(cap));
+                inner_bound = (inner_bound + if moved == Some(self.last_step[item]) { own } else { lasting }).min(cap);
                 if self.last_step[item] < last {
                     fixed = (fixed + own).min(cap);
                 }
@@ -211,11 +214,15 @@ impl<'a, T: Element> Tabled<'a, T> {
                 let before = self.loops[step].cost.load(simd);
                 alive &= cost.simd_lt(before) | before.simd_ge(cap);
             }
-            let state = Slot::of::<S>(alive.select(cost, splat(-1)));
+            let goes_inward = alive & inner_bound.simd_lt(best);
+            let state = Slot::of::<S>(goes_inward.select(cost, splat(-1)));
             self.loops[moved.unwrap_or(0)..].iter_mut().for_each(|own| own.cost = state);
+            if let Some(step) = moved {
+                self.loops[step].cost = Slot::of::<S>(alive.select(cost, splat(-1)));
+            }
             nodes += 2;
 
-            let open = alive & fixed.simd_lt(best);
+            let open = goes_inward & fixed.simd_lt(best);
             if open.any_true() {
                 let most = if types < matrix.most_types { self.loops[last].most } else { 0 };
                 let (mut copies, mut direction, mut first, mut before) = (start.min(most), 1, cap, cap);
@@ -253,7 +260,7 @@ impl<'a, T: Element> Tabled<'a, T> {
             }
 
             // The innermost loop that can move on does. One that no store is left in cannot.
-            let mut step = if alive.any_true() { last } else { moved.map_or(0, |step| step + 1) };
+            let mut step = if goes_inward.any_true() { last } else { moved.map_or(0, |step| step + 1) };
             let mut is_spent = !alive.any_true();
             moved = loop {
                 let Some(outer) = step.checked_sub(1) else { break None };

@@ -17,6 +17,8 @@ use crate::packing::Packing;
 use crate::random::Random;
 
 pub(super) const MOST_PIECES: usize = u128::BITS as usize;
+/// Where more fit together they are small, and the knapsack's picks can mostly be packed.
+pub(super) const MOST_PACKED: usize = 50;
 /// The repackings in a row that may fail.
 const PATIENCE: u32 = 200;
 /// A repacking is gone on from if it is within this part of the best.

@@ -63,6 +63,7 @@ impl Engine<Instance> for Search {
         for round in 0_usize.. {
             while round > 2
                 && instance.pieces.len() <= choosing::MOST_PIECES
+                && best.placed.len() <= choosing::MOST_PACKED
                 && (choosing_work as f64) < choosing_share * context.work() as f64
             {
                 let (started, width) = (context.work(), (1 + choosing_work as usize / 500).isqrt().min(widest).max(1));
