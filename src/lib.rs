@@ -39,7 +39,7 @@ pub mod research;
 pub mod web;
 
 pub use cli::Program;
-pub use error::{Choice, Error, ErrorKind};
+pub use error::{Choice, Error, ErrorKind, Note, NoteKind, Place};
 pub use prepack_mip::{enable_worker_processes, start_workers_with};
 pub use prepack_race::{
     Context, Decimal, DecimalError, Domain, Ending, Engine, Entrant, Fault, Halt, InvalidInstance, Milestone,

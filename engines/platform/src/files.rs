@@ -4,11 +4,6 @@ use std::fs::{File, Permissions};
 use std::io;
 use std::path::Path;
 
-/// The permissions to ask for when making an ordinary file. The user's umask narrows them.
-pub fn ordinary_permissions() -> Option<Permissions> {
-    mode(0o666)
-}
-
 /// Lets everyone run a script, where files have such a permission.
 pub fn make_executable(path: &Path) -> io::Result<()> {
     mode(0o755).map_or(Ok(()), |permissions| std::fs::set_permissions(path, permissions))
@@ -74,6 +69,12 @@ pub fn is_held_open(path: &Path) -> bool {
     #[cfg(not(windows))]
     let opened = path.try_exists().map(drop);
     cfg!(windows) && opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+/// Whether a failure to replace a file may be over in a moment. On Windows, a virus scanner or an indexer that has
+/// either file open causes a denial of access, or a violation of its sharing or its lock.
+pub fn may_pass(error: &io::Error) -> bool {
+    cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33))
 }
 
 /// Whether a file whose name begins so would be taken for a device, as `CON` and `aux.json` are on Windows.

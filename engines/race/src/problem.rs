@@ -1,5 +1,7 @@
 //! What the race needs to know about a problem family.
 
+use std::ops::Range;
+
 /// A plan's value, counted in the problem's smallest unit so that comparisons are exact.
 pub type Objective = i64;
 
@@ -29,13 +31,40 @@ impl Sense {
 
 /// Why a plan is invalid, or why an instance has no valid plan.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Fault(String);
+#[error("{message}")]
+pub struct Fault {
+    message: String,
+    /// Where the message names a field of the instance.
+    fields: Vec<Range<usize>>,
+}
 
 impl Fault {
     /// A fault with a message that names the place and the rule.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self { message: message.into(), fields: Vec::new() }
+    }
+
+    /// Goes on with plain text.
+    pub fn text(mut self, text: impl AsRef<str>) -> Self {
+        self.message += text.as_ref();
+        self
+    }
+
+    /// Goes on with words that have the instance's fields in braces, as in `"the {supply} runs out"`, so that a client
+    /// can call each what its user does.
+    pub fn naming(mut self, template: &'static str) -> Self {
+        for (index, text) in template.split(['{', '}']).enumerate() {
+            self.fields.extend((index % 2 == 1).then(|| self.message.len()..self.message.len() + text.len()));
+            self.message += text;
+        }
+        self
+    }
+
+    /// Its message in pieces, each with whether it is the name of a field.
+    pub fn parts(&self) -> impl Iterator<Item = (&str, bool)> {
+        let cuts = || self.fields.iter().flat_map(|field| [field.start, field.end]);
+        let pieces = [0].into_iter().chain(cuts()).zip(cuts().chain([self.message.len()]));
+        pieces.enumerate().map(|(index, (start, end))| (&self.message[start..end], index % 2 == 1))
     }
 }
 

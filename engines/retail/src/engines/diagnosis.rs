@@ -18,17 +18,17 @@ const LAST_TRIAL: f64 = 0.6;
 type Lift = fn(&mut Definition);
 
 const LIFTS: [(&str, Lift); 8] = [
-    ("max_copies", |definition| definition.max_copies = None),
-    ("supply", |definition| definition.items.iter_mut().for_each(|item| item.supply = None)),
-    ("max_types_per_store", |definition| definition.max_types_per_store = None),
-    ("mix_groups", |definition| definition.single_group_packs = false),
-    ("min_per_pack", |definition| definition.items.iter_mut().for_each(|item| item.min_per_pack = 0)),
-    ("max_per_pack", |definition| definition.items.iter_mut().for_each(|item| item.max_per_pack = None)),
-    ("overstock_limit", |definition| {
+    ("{max_copies}", |definition| definition.max_copies = None),
+    ("{supply}", |definition| definition.items.iter_mut().for_each(|item| item.supply = None)),
+    ("{max_types_per_store}", |definition| definition.max_types_per_store = None),
+    ("{mix_groups}", |definition| definition.single_group_packs = false),
+    ("{min_per_pack}", |definition| definition.items.iter_mut().for_each(|item| item.min_per_pack = 0)),
+    ("{max_per_pack}", |definition| definition.items.iter_mut().for_each(|item| item.max_per_pack = None)),
+    ("{overstock_limit}", |definition| {
         definition.items.iter_mut().for_each(|item| item.overstock_limit = None);
         definition.stores.iter_mut().for_each(|store| store.overstock_limit = None);
     }),
-    ("max_pack_types", |definition| definition.max_pack_types += 1),
+    ("{max_pack_types}", |definition| definition.max_pack_types += 1),
 ];
 
 pub(super) fn explain(
@@ -47,7 +47,7 @@ pub(super) fn explain(
             (least, most) => format!("from {least} to {most}"),
         };
         let obstacles = obstacles(asked, solver, context)?;
-        return Ok(Fault::new(format!("under {obstacles}, no plan ships {window} units in all (total_units)")));
+        return Ok(obstacles.text(format!(", no plan ships {window} units in all")).naming(" ({total_units})"));
     }
     let obliged =
         |store: usize| chain.cells[chain.merged_into[store]].iter().enumerate().filter(|(_, cell)| cell.required > 0);
@@ -80,14 +80,11 @@ pub(super) fn explain(
         format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", "))
     };
     let obstacles = obstacles(&with_stores(&stores), solver, context)?;
-    Ok(Fault::new(format!(
-        "under {obstacles}, no packs can give {}",
-        brief(stores.iter().map(duty).collect(), " and also ")
-    )))
+    Ok(obstacles.text(", no packs can give ").text(brief(stores.iter().map(duty).collect(), " and also ")))
 }
 
-/// The rules whose lifting would give a plan.
-fn obstacles(core: &Definition, solver: &mut Solver, context: &mut Context<Instance>) -> Result<String, Halt> {
+/// The start of a reason, which names the rules whose lifting would give a plan.
+fn obstacles(core: &Definition, solver: &mut Solver, context: &mut Context<Instance>) -> Result<Fault, Halt> {
     let mut culprits = Vec::new();
     for (rule, lift) in LIFTS {
         let mut lifted = core.clone();
@@ -96,7 +93,8 @@ fn obstacles(core: &Definition, solver: &mut Solver, context: &mut Context<Insta
             culprits.push(rule);
         }
     }
-    Ok(if culprits.is_empty() { "the rules on packs".to_owned() } else { culprits.join(" and ") })
+    let opening = Fault::new("under ").naming(culprits.first().unwrap_or(&"the rules on packs"));
+    Ok(culprits.iter().skip(1).fold(opening, |reason, rule| reason.text(" and ").naming(rule)))
 }
 
 /// The first few phrases, and a count of the rest.

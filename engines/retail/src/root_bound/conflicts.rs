@@ -30,15 +30,16 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
         };
         for (item, cell) in obliged() {
             needed[item] += cell.required;
+            let but = || Fault::new(format!("{}, but ", duty(item)));
             let obstacle = if cell.required <= cell.ceiling {
-                unpackable(instance, item).map(str::to_owned)
+                unpackable(instance, item).map(|cause| but().naming(cause))
             } else if store.need(item) == Default::default() && !definition.ship_without_demand {
-                Some("it has no demand for it, and ship_without_demand is off".to_owned())
+                Some(but().naming("it has no demand for it, and {ship_without_demand} is off"))
             } else {
-                Some(format!("its overstock_limit allows only {}", cell.ceiling))
+                Some(but().naming("its {overstock_limit} allows only ").text(cell.ceiling.to_string()))
             };
-            if let Some(obstacle) = obstacle {
-                return Some(Fault::new(format!("{}, but {obstacle}", duty(item))));
+            if obstacle.is_some() {
+                return obstacle;
             }
         }
         if let Some((item, _)) =
@@ -46,10 +47,8 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
         {
             let (least, most) =
                 chain.cells[merged].iter().fold((0, 0), |sums, cell| (sums.0 + cell.required, sums.1 + cell.ceiling));
-            let totals = format!(
-                "from {least} to {most} units in all (overstock_limit), which no sum of pack sizes (capacities) makes"
-            );
-            return Some(Fault::new(format!("{} and {totals}", duty(item))));
+            let duty = Fault::new(format!("{} and from {least} to {most} units in all", duty(item)));
+            return Some(duty.naming(" ({overstock_limit}), which no sum of pack sizes ({capacities}) makes"));
         }
     }
     definition.items.iter().zip(needed).find_map(|(item, needed)| {
@@ -69,7 +68,7 @@ fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
     }
     let group = (0..chain.item_count()).filter(|&other| rules.group_of[other] == rules.group_of[item]);
     match (chain.free_types, rules.most(item)) {
-        (0, _) => Some("none of the fixed_packs holds it"),
+        (0, _) => Some("none of the given packs holds it"),
         (_, 0) => Some("its max_per_pack is 0"),
         _ if !rules.restricted => None,
         _ => (group.map(|other| u64::from(rules.least[other])).sum::<u64>()

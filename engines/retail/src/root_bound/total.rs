@@ -54,9 +54,8 @@ pub(super) fn conflict(chain: &Chain) -> Option<Fault> {
     let cells = |item: usize| chain.stores().map(move |store| chain.cells[store][item]);
     let required: i64 = (0..chain.item_count()).flat_map(cells).map(|cell| cell.required).sum();
     if required > most {
-        return Some(Fault::new(format!(
-            "the stores must get {required} units (minimum, understock_limit), but the max of total_units is {most}"
-        )));
+        let duty = Fault::new(format!("the stores must get {required} units (minimum, understock_limit)"));
+        return Some(duty.naming(", but the max of {total_units} is ").text(most.to_string()));
     }
     let room = |item: usize| cells(item).map(|cell| cell.ceiling).sum::<i64>();
     let supplied = |item: usize| room(item).min(chain.items[item].supply.unwrap_or(i64::MAX));
@@ -65,12 +64,18 @@ pub(super) fn conflict(chain: &Chain) -> Option<Fault> {
     let carried =
         copies.map(|copies| (copies * types * chain.terms.largest_pack).saturating_mul(chain.weights.len() as i64));
     let limits = [
-        ((0..chain.item_count()).map(room).sum(), "the stores may get", "overstock_limit, ship_without_demand"),
-        ((0..chain.item_count()).map(supplied).sum(), "the stores can be given", "supply"),
-        (carried.unwrap_or(i64::MAX), "the packs can carry", "max_copies, with the pack types and their sizes"),
+        ((0..chain.item_count()).map(room).sum(), "the stores may get", "({overstock_limit}, {ship_without_demand})"),
+        ((0..chain.item_count()).map(supplied).sum(), "the stores can be given", "(supply)"),
+        (
+            room_in_few_groups(chain, supplied),
+            "the colours that get a pack can take",
+            "({mix_groups}, {max_pack_types}, {overstock_limit})",
+        ),
+        (carried.unwrap_or(i64::MAX), "the packs can carry", "({max_copies}, with {max_pack_types} and {capacities})"),
     ];
     if let Some((units, what, rules)) = limits.into_iter().find(|limit| limit.0 < least) {
-        return Some(Fault::new(format!("the min of total_units is {least}, but {what} only {units} ({rules})")));
+        let asked = Fault::new("").naming("the min of {total_units} is ");
+        return Some(asked.text(format!("{least}, but {what} only {units} ")).naming(rules));
     }
     let designed = chain.rules.capacities.iter().copied().filter(|_| chain.free_types > 0);
     let sizes: Vec<i64> = designed.chain(chain.fixed.iter().map(|(pack, _)| size(pack))).map(i64::from).collect();
@@ -78,6 +83,23 @@ pub(super) fn conflict(chain: &Chain) -> Option<Fault> {
     let first = (least.max(smallest) + divisor - 1) / divisor * divisor;
     (least > 0 && first > most && chain.terms.loose.is_none()).then(|| {
         let window = if least == most { least.to_string() } else { format!("{least} to {most}") };
-        Fault::new(format!("total_units asks for {window} units, which no sum of pack sizes (capacities) makes"))
+        let asked = Fault::new("").naming("{total_units} asks for ").text(window);
+        asked.naming(" units, which no sum of pack sizes ({capacities}) makes")
     })
+}
+
+/// The most units that can be shipped if each designed pack is of one group. `room` is the most for an item.
+fn room_in_few_groups(chain: &Chain, room: impl Fn(usize) -> i64) -> i64 {
+    if !chain.rules.single_group || chain.terms.loose.is_some() {
+        return i64::MAX;
+    }
+    let (mut in_fixed_packs, mut by_group) = (0, vec![0; chain.rules.group_count()]);
+    for item in 0..chain.item_count() {
+        match chain.fixed.iter().any(|(pack, _)| pack[item] > 0) {
+            true => in_fixed_packs += room(item),
+            false => by_group[chain.rules.group_of[item]] += room(item),
+        }
+    }
+    by_group.sort_unstable();
+    in_fixed_packs + by_group.iter().rev().take(chain.free_types).sum::<i64>()
 }

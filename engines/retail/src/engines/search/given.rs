@@ -24,10 +24,12 @@ pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> 
         if let Some((store, item, required)) = chain.merged_into.iter().enumerate().find_map(unmet).filter(|_| is_exact)
         {
             let (definition, rule) = (instance.definition(), requiring_rule(instance, store, item));
-            let types = chain.terms.types_per_store.map_or("", |_| " and max_types_per_store");
-            let limits = format!("overstock_limit{types}{}", chain.terms.copies.map_or("", |_| " and max_copies"));
+            let types = chain.terms.types_per_store.map_or("", |_| " and {max_types_per_store}");
+            let copies = chain.terms.copies.map_or("", |_| " and {max_copies}");
+            let limits = Fault::new("within ").naming("{overstock_limit}").naming(types).naming(copies);
             let (store, item) = (&definition.stores[store].name, &definition.items[item].name);
-            context.prove_infeasible(Fault::new(format!("within {limits}, the fixed_packs cannot give store {store:?} {required} of {item:?} ({rule}) with all else that it must get")));
+            let duty = format!("store {store:?} {required} of {item:?} ({rule}) with all else that it must get");
+            context.prove_infeasible(limits.text(", the fixed_packs cannot give ").text(duty));
             return context.spend(0);
         }
         offer_if_allowed(instance, plan, context)?;

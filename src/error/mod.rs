@@ -1,0 +1,11 @@
+//! Errors and notes. They are typed values, which each client words for its own user.
+
+mod failure;
+mod note;
+mod notes;
+
+pub(crate) use failure::Result;
+pub use failure::{Error, ErrorKind};
+pub use note::{Choice, Note, NoteKind, Place};
+pub(crate) use note::{Form, Mention, Part};
+pub(crate) use notes::{FileOutline, Notes, Provenance};

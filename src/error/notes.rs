@@ -1,0 +1,67 @@
+//! What a reader has to say of its files, gathered as it goes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::note::{Note, NoteKind};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    pub list: Vec<Note>,
+    /// The file that is being read. It is filled even if the reading fails, so that the user can put that right.
+    pub outline: FileOutline,
+    /// The files that have been read, by their options.
+    pub outlines: BTreeMap<&'static str, FileOutline>,
+    /// How the file itself was made, if it says.
+    pub provenance: Option<Provenance>,
+}
+
+/// What a spreadsheet was seen to hold.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub(crate) struct FileOutline {
+    /// The workbook's sheets, and the one that was read.
+    pub sheets: Vec<String>,
+    pub sheet: Option<String>,
+    pub header_row: u32,
+    pub headers: Vec<String>,
+    /// Each column's letter, its header, and what it was read as.
+    pub columns: Vec<[String; 3]>,
+    /// The columns that were read as units.
+    pub counted: Vec<u32>,
+    /// Whether or not they were read.
+    pub styles: Vec<String>,
+    /// Whether its units are of several dates.
+    pub is_dated: bool,
+}
+
+/// What a forecast was made with. Its instance keeps this, so that the plan's reports can repeat it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, expecting = "an object with settings, notes and details")]
+pub(crate) struct Provenance {
+    pub settings: BTreeMap<String, String>,
+    pub notes: Vec<String>,
+    pub details: Vec<String>,
+}
+
+impl Notes {
+    pub fn push(&mut self, note: impl Into<Note>) {
+        self.list.push(note.into());
+    }
+
+    pub fn extend(&mut self, notes: impl IntoIterator<Item = impl Into<Note>>) {
+        self.list.extend(notes.into_iter().map(Into::into));
+    }
+
+    /// All but the details as one note, for a job of many files that has a line for each.
+    pub fn joined(&self) -> Option<Note> {
+        let mut shown = self.list.iter().filter(|note| note.kind != NoteKind::Detail);
+        let first = Note::assumption("").followed_by(shown.next()?);
+        Some(shown.fold(first, |all, note| all.text("; ").followed_by(note)))
+    }
+
+    /// Each in the command line's words.
+    pub fn texts(&self) -> Vec<String> {
+        self.list.iter().map(Note::to_string).collect()
+    }
+}
