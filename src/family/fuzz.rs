@@ -10,8 +10,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::interface::Family;
 use super::kind::{ProblemKind, with_family};
-use super::options::ReadOptions;
+use super::options::Request;
 use super::plan_file;
+use crate::error::Notes;
 use crate::io::source::Source;
 use crate::io::summary::Summary;
 
@@ -68,9 +69,9 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
 }
 
 fn mutant(sample: &Source, seed: u64) -> Source {
-    let (mut random, mut bytes) = (Random::seed_from_u64(seed), sample.bytes.clone());
+    let (mut random, mut bytes) = (Random::seed_from_u64(seed), sample.bytes.to_vec());
     (0..random.random_range(1..4)).for_each(|_| mutate(&mut bytes, &mut random));
-    Source { path: sample.path.clone(), bytes }
+    Source { path: sample.path.clone(), bytes: bytes.into() }
 }
 
 fn cases() -> u64 {
@@ -82,26 +83,27 @@ fn example(name: &str) -> Source {
 }
 
 fn text(name: &str, contents: impl Into<Vec<u8>>) -> Source {
-    Source { path: name.into(), bytes: contents.into() }
+    Source { path: name.into(), bytes: contents.into().into() }
 }
 
-fn read<F: Family>(source: &Source, options: &ReadOptions) -> Option<F> {
-    F::read(source, options, &mut Vec::new()).ok()
+fn read<F: Family>(source: &Source, options: &Request) -> Option<F> {
+    F::read(source, options, &mut Notes::default()).ok()
 }
 
-fn is_read_whole<F: Family>(source: &Source, options: &ReadOptions) -> bool {
+fn is_read_whole<F: Family>(source: &Source, options: &Request) -> bool {
     let Some(written) = read::<F>(source, options).map(|instance| instance.write("json").unwrap()) else {
         return false;
     };
-    let again = F::read(&text("again.json", written.clone()), &ReadOptions::default(), &mut Vec::new());
+    let again = F::read(&text("again.json", written.clone()), &Request::default(), &mut Notes::default());
     assert_eq!(again.unwrap().write("json").unwrap(), written);
     true
 }
 
 #[test]
 fn damaged_instances_are_read_whole_or_refused() {
-    let plain = ReadOptions::default();
-    let settled = ReadOptions { settings: Some(example("tees.toml").path), ..plain.clone() };
+    let plain = Request::default();
+    let mut settled = Request::new();
+    settled.attach("settings", example("tees.toml")).unwrap();
     let tees: prepack_retail::Instance = read(&example("tees.json"), &plain).unwrap();
     let written = |extension: &str| text(&format!("tees.{extension}"), tees.write(extension).unwrap());
     let opl = "x = 10; y = 8; c = 30;\nn = 3; // items\np = [4 5, 6];\nw = [7 8 9]; /* sides */ s = [3 4 5];";
@@ -127,7 +129,7 @@ fn damaged_instances_are_read_whole_or_refused() {
 #[test]
 fn damaged_plans_are_checked_without_a_panic() {
     fn fuzz<F: Family>(source: &Source) {
-        let instance = std::sync::Arc::new(read::<F>(source, &ReadOptions::default()).unwrap());
+        let instance = std::sync::Arc::new(read::<F>(source, &Request::default()).unwrap());
         let race = prepack_race::Race::new(std::sync::Arc::clone(&instance), F::engines());
         let outcome = race.threads(1).work_limit(200_000).run();
         let plan = text("plan.json", plan_file::to_bytes(&*instance, &Summary::default(), outcome.plan.as_deref()));
@@ -138,6 +140,6 @@ fn damaged_plans_are_checked_without_a_panic() {
         assert!((0..cases()).filter(|&seed| !passes(&mutant(&plan, seed))).count() > 0);
     }
     for source in ["vendor.json", "jewels.json", "freight.csv"].map(example) {
-        with_family!(ProblemKind::of(&source, &ReadOptions::default()), F => fuzz::<F>(&source));
+        with_family!(ProblemKind::of(&source, &Request::default()), F => fuzz::<F>(&source));
     }
 }

@@ -8,8 +8,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::kind::ProblemKind;
-use super::options::ReadOptions;
-use crate::error::{Error, Result};
+use super::options::Request;
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table};
 
@@ -25,7 +25,7 @@ pub(crate) trait Family: Problem + Sized {
     fn engines() -> Vec<Entrant<Self>>;
 
     /// Reads an instance, adding to `notes` anything that was left out or assumed.
-    fn read(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self>;
+    fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self>;
 
     /// The instance in the format that `extension` names.
     fn write(&self, extension: &str) -> Result<Vec<u8>>;
@@ -71,7 +71,17 @@ pub(crate) trait Family: Problem + Sized {
     }
 
     /// What is surprising in a valid plan, each with the setting behind it.
-    fn warnings(&self, _plan: &Self::Plan) -> Vec<String> {
+    fn warnings(&self, _plan: &Self::Plan) -> Vec<Note> {
+        Vec::new()
+    }
+
+    /// The options that stand for its own rules, each with its value.
+    fn rules(&self) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    /// Why a race may have found no plan, if it has rules that some instances cannot meet.
+    fn suspects(&self) -> Vec<&'static str> {
         Vec::new()
     }
 
@@ -82,6 +92,11 @@ pub(crate) trait Family: Problem + Sized {
 
     /// A valid plan in brief, for the terminal.
     fn overview(&self, plan: &Self::Plan) -> Table;
+
+    /// What its user looks at first: by default, the overview.
+    fn main_table(&self, plan: &Self::Plan) -> Table {
+        self.overview(plan)
+    }
 
     /// A valid plan in full, for spreadsheets.
     fn tables(&self, plan: &Self::Plan) -> Vec<Table>;
@@ -100,5 +115,5 @@ pub(crate) trait Family: Problem + Sized {
 
 /// Reads an instance without any options.
 pub(crate) fn read_plain<F: Family>(path: &Path) -> Result<F> {
-    F::read(&Source::open(path)?, &ReadOptions::default(), &mut Vec::new())
+    F::read(&Source::open(path)?, &Request::new(), &mut Notes::default())
 }

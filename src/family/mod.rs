@@ -5,7 +5,7 @@ mod cargo;
 mod fuzz;
 pub(crate) mod interface;
 pub(crate) mod kind;
-mod named_options;
+
 pub(crate) mod options;
 pub(crate) mod plan_file;
 pub(crate) mod recognise;

@@ -4,10 +4,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::kind::ProblemKind;
-use super::options::ReadOptions;
+use super::options::{DEMAND, Request, Topic};
 use super::{cargo, retail, suitcase};
+use crate::error::{Error, Notes};
 use crate::io::paths::extension;
-use crate::io::sheet::Sheet;
+use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
 
 /// A larger spreadsheet is taken for demand without a look, which would cost as much as reading it.
@@ -15,16 +16,21 @@ const LARGEST_INSPECTED: usize = 2 << 20;
 
 impl ProblemKind {
     /// Whatever is in doubt counts as pre-pack, whose reader then says what is wrong.
-    pub(crate) fn of(source: &Source, options: &ReadOptions) -> Self {
-        let by_flags = options
-            .problem
-            .or(options.containers.is_some().then_some(ProblemKind::Cargo))
-            .or(options.has_suitcase_settings().then_some(ProblemKind::Suitcase));
-        by_flags.or_else(|| by_contents(source, options)).unwrap_or(ProblemKind::Prepack)
+    pub(crate) fn of(source: &Source, request: &Request) -> Self {
+        let by_options = request
+            .value("problem")
+            .or(request.has("containers").then_some(ProblemKind::Cargo))
+            .or(request.has_any(Topic::Suitcase).then_some(ProblemKind::Suitcase));
+        by_options.or_else(|| by_contents(source, &request.sheet_options(DEMAND))).unwrap_or(ProblemKind::Prepack)
+    }
+
+    /// The `error` in reading a file as this family's, unless the file is plainly something else.
+    pub(crate) fn or_misfit(self, source: &Source, error: Error) -> Error {
+        Self::misfit(source, self.name()).map_or(error, |cause| source.error(cause))
     }
 
     /// What a JSON file that failed to be read as an instance of `family` is instead, if that is plain.
-    pub(crate) fn misfit(source: &Source, family: &str) -> Option<String> {
+    fn misfit(source: &Source, family: &str) -> Option<String> {
         #[derive(Deserialize)]
         struct PlanFields {
             #[serde(rename = "status")]
@@ -35,12 +41,11 @@ impl ProblemKind {
             return Some(format!("it is a {} plan, where an instance is expected", plan.problem));
         }
         let found = by_fields(source).filter(|_| !Sheet::is_spreadsheet(source))?.name();
-        (found != family)
-            .then(|| format!("it is a {found} instance, but this command or its flags need a {family} one"))
+        (found != family).then(|| format!("it is a {found} instance, but this job or its options need a {family} one"))
     }
 }
 
-fn by_contents(source: &Source, options: &ReadOptions) -> Option<ProblemKind> {
+fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
     if extension(&source.path) == "dat" || suitcase::is_opl(source) {
         return Some(ProblemKind::Suitcase);
     }
@@ -49,12 +54,12 @@ fn by_contents(source: &Source, options: &ReadOptions) -> Option<ProblemKind> {
     }
     let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
     let family = |sheet: &Sheet| match () {
-        () if retail::demand::names_stores(sheet, &options.sheet) => Some(ProblemKind::Prepack),
+        () if retail::demand::names_stores(sheet, options) => Some(ProblemKind::Prepack),
         () if cargo::holds_boxes(sheet) => Some(ProblemKind::Cargo),
         () if suitcase::has_header(sheet) => Some(ProblemKind::Suitcase),
         () => None,
     };
-    family(&Sheet::read(small, &options.sheet, |sheet| family(sheet).is_some(), &mut Vec::new()).ok()?)
+    family(&Sheet::read(small, options, |sheet| family(sheet).is_some(), &mut Notes::default()).ok()?)
 }
 
 fn by_fields(source: &Source) -> Option<ProblemKind> {

@@ -13,8 +13,8 @@ pub(super) use sheets::holds_boxes;
 
 use super::interface::Family;
 use super::kind::ProblemKind;
-use super::options::ReadOptions;
-use crate::error::{Error, Result};
+use super::options::{DEMAND, Request};
+use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
@@ -61,27 +61,37 @@ impl Family for Instance {
         prepack_cargo::engines()
     }
 
-    fn read(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+    fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
         let (mut definition, mut origin) = (Definition::default(), source.path.display().to_string());
         definition.name = source.stem();
         if Sheet::is_spreadsheet(source) {
-            definition.boxes = sheets::boxes(source, &options.sheet, notes)?;
+            definition.boxes = request.read_file(DEMAND, source, notes, |request, notes| {
+                sheets::boxes(source, &request.sheet_options(DEMAND), notes)
+            })?;
         } else {
             json::read::<WireInstance>(source)?.fill(&mut definition).map_err(|fault| source.error(fault))?;
         }
-        if let Some(path) = &options.containers {
-            let own = options.open("containers", path)?;
+        if let Some(own) = request.open("containers")? {
             definition.containers = if Sheet::is_spreadsheet(&own) {
-                sheets::containers(&own, &options.sheet, notes)?
+                // Its numbers are written as the boxes' are, unless it is told otherwise.
+                let options = |request: &Request| {
+                    request.sheet_options_with("containers", |name| ["hidden", "decimal", "round"].contains(&name))
+                };
+                request.read_file("containers", &own, notes, |request, notes| {
+                    sheets::containers(&own, &options(request), notes)
+                })?
             } else {
                 wire::read_containers(&own)?
             };
-            origin += &format!(" with {}", path.display());
+            origin += &format!(" with {}", own.path.display());
         }
-        if definition.containers.is_empty() && options.containers.is_none() {
+        if definition.containers.is_empty() && !request.has("containers") {
             definition.containers = Container::standard();
         }
-        definition.containers.iter_mut().for_each(|container| container.centre_on_length |= options.centre_on_length);
+        definition
+            .containers
+            .iter_mut()
+            .for_each(|container| container.centre_on_length |= request.is_on("centre_on_length"));
         Instance::new(definition).map_err(|fault| Error::input(format!("{origin}: {fault}")))
     }
 

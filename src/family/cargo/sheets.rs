@@ -3,7 +3,7 @@
 use prepack_cargo::{BoxType, Container, Corner, Cut};
 use prepack_race::Decimal;
 
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::io::sheet::{Header, Quantities, Records, Role, Row, Sheet, SheetOptions};
 use crate::io::source::Source;
 
@@ -52,12 +52,7 @@ pub(in crate::family) fn holds_boxes(sheet: &Sheet) -> bool {
 }
 
 /// A file without headers, as records whose columns are known by position.
-fn bare<'a>(
-    sheet: &'a Sheet,
-    fields: &[usize],
-    options: &SheetOptions,
-    notes: &mut Vec<String>,
-) -> Result<Records<'a>> {
+fn bare<'a>(sheet: &'a Sheet, fields: &[usize], options: &SheetOptions, notes: &mut Notes) -> Result<Records<'a>> {
     let rows: Vec<Row<'a>> = bare_rows(sheet).collect();
     let layout =
         format!("{} numbers to a row, or a header row with length, width and height", fields[fields.len() - 1]);
@@ -112,7 +107,7 @@ fn flag(records: &Records<'_>, row: Row<'_>, column: Option<u32>) -> Result<Opti
     }
 }
 
-pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Vec<BoxType>> {
+pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<BoxType>> {
     let sheet = Sheet::read(source, options, holds_boxes, notes)?;
     let (records, sides, weight, upright, [name, fragile, quantity, this_way_up]);
     let mut stackable = None;
@@ -153,8 +148,8 @@ pub(super) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Vec<Str
     records.rows.iter().enumerate().map(kind).collect()
 }
 
-pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Vec<Container>> {
-    let sheet = Sheet::read(source, &options.for_another_file(), is_headed, notes)?;
+pub(super) fn containers(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<Container>> {
+    let sheet = Sheet::read(source, options, is_headed, notes)?;
     if !is_headed(&sheet) {
         let records = bare(&sheet, &[CONTAINER_FIELDS], options, notes)?;
         let mut containers =

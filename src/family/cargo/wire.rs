@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use crate::error::Result;
-use crate::family::options::missing_settings;
+
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
 use crate::io::source::Source;
@@ -120,8 +120,9 @@ pub(super) fn read_containers(source: &Source) -> Result<Vec<Container>> {
     } else {
         json::read::<WireInstance>(source)?.containers
     };
-    missing_settings(&[("containers", wires.is_some())])
-        .and_then(|()| containers(wires.unwrap_or_default()))
+    wires
+        .ok_or_else(|| "missing field `containers`".to_owned())
+        .and_then(containers)
         .map_err(|fault| source.error(fault))
 }
 

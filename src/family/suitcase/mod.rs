@@ -6,16 +6,18 @@ mod wire;
 
 use maud::{Markup, html};
 use prepack_race::Entrant;
+use prepack_suitcase::Definition;
 use prepack_suitcase::{Instance, Item, Plan};
 
 pub(super) use opl::is_opl;
 
 use super::interface::Family;
 use super::kind::ProblemKind;
-use super::options::ReadOptions;
-use crate::error::{Error, Result};
+use super::options::{DEMAND, Request};
+use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
+use crate::io::sheet::SheetOptions;
 use crate::io::sheet::{Header, Records, Role, Sheet};
 use crate::io::source::Source;
 use crate::report::table::{Table, row};
@@ -37,9 +39,9 @@ pub(super) fn has_header(sheet: &Sheet) -> bool {
     .is_some()
 }
 
-fn read_sheet(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<WireInstance> {
-    let sheet = Sheet::read(source, &options.sheet, has_header, notes)?;
-    let mut records = Records::new(&sheet, Role::of(PRICE), &options.sheet, notes)?;
+fn read_sheet(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<WireInstance> {
+    let sheet = Sheet::read(source, options, has_header, notes)?;
+    let mut records = Records::new(&sheet, Role::of(PRICE), options, notes)?;
     let (name, side) = (records.optional(&["name", "item", "product", "id", "sku"])?, records.optional(SIDE)?);
     let (price, weight) = (records.required(PRICE)?, records.required(&["weight", "mass"])?);
     let copies = records.optional(&["copies", "quantity", "qty", "count", "pieces", "pcs"])?;
@@ -99,17 +101,19 @@ impl Family for Instance {
         prepack_suitcase::engines()
     }
 
-    fn read(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
+    fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
         let mut wire = match () {
             () if crate::io::paths::extension(&source.path) == "dat" || is_opl(source) => {
                 opl::parse(&source.text()?).map_err(|fault| source.error(fault))?
             }
-            () if Sheet::is_spreadsheet(source) => read_sheet(source, options, notes)?,
+            () if Sheet::is_spreadsheet(source) => request.read_file(DEMAND, source, notes, |request, notes| {
+                read_sheet(source, &request.sheet_options(DEMAND), notes)
+            })?,
             () => json::read(source)?,
         };
-        let ReadOptions { width, height, weight_limit, .. } = *options;
-        (wire.width, wire.height) = (width.map(Count).or(wire.width), height.map(Count).or(wire.height));
-        wire.weight_limit = weight_limit.map(Amount).or(wire.weight_limit);
+        (wire.width, wire.height) = (request.value("width").or(wire.width), request.value("height").or(wire.height));
+        wire.weight_limit = request.value("weight_limit").or(wire.weight_limit);
+        wire.missing_settings().map_or(Ok(()), |note| Err(Error::from(note).of_file(&source.path)))?;
         wire.name.get_or_insert_with(|| source.stem());
         let instance = Instance::new(wire.into_definition().map_err(|fault| source.error(fault))?)
             .map_err(|fault| source.error(fault))?;
@@ -123,6 +127,11 @@ impl Family for Instance {
             Some(unfit.count()).filter(|&more| more > 0).map(|more| format!("left out {more} more that cannot fit")),
         );
         Ok(instance)
+    }
+
+    fn rules(&self) -> Vec<(&'static str, String)> {
+        let Definition { width, height, weight_limit, .. } = self.definition();
+        vec![("width", width.to_string()), ("height", height.to_string()), ("weight_limit", weight_limit.to_string())]
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {

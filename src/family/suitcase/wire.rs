@@ -4,7 +4,7 @@ use prepack_suitcase::{Definition, Item, Placement, Plan};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use crate::family::options::missing_settings;
+use crate::error::Note;
 use crate::io::numbers::{Amount, Count};
 use crate::io::version::Version;
 
@@ -45,12 +45,16 @@ impl WireItem {
 }
 
 impl WireInstance {
-    pub fn into_definition(self) -> Result<Definition, String> {
-        missing_settings(&[
+    pub fn missing_settings(&self) -> Option<Note> {
+        Note::missing_settings(&[
             ("width", self.width.is_some()),
             ("height", self.height.is_some()),
             ("weight_limit", self.weight_limit.is_some()),
-        ])?;
+        ])
+    }
+
+    /// No setting may be missing.
+    pub fn into_definition(self) -> Result<Definition, String> {
         let item = |(index, wire): (usize, WireItem)| {
             let size = wire.size().map_err(|cause| format!("items[{index}]: {cause}"))?;
             let mut item = Item::new(
