@@ -54,6 +54,12 @@ pub(crate) fn parse<T: DeserializeOwned>(text: &str) -> std::result::Result<T, S
     Err(format!("line {}, column {}: {place}{cause}", error.line(), error.column()))
 }
 
+/// Fails with the path of the field at fault, and the cause.
+pub(crate) fn from_value<T: DeserializeOwned>(value: serde_json::Value) -> std::result::Result<T, (String, String)> {
+    serde_path_to_error::deserialize(value)
+        .map_err(|error| (error.path().to_string(), explain(&error.inner().to_string())))
+}
+
 /// Replaces serde's list of known fields with the nearest one.
 fn explain(message: &str) -> String {
     let unknown = message.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected "));

@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 const MOST_LINKS: usize = 40;
 const HELD_OPEN: &str = "it is open in another program, such as Excel; close it there, or choose another name";
 /// A virus scanner or an indexer holds a file for a moment, so replacing it is tried this often, 50 ms apart.
-const ATTEMPTS: usize = 10;
+const ATTEMPTS: usize = 20;
 
 /// Refuses a path that could not be written later, or that is one of the `inputs`.
 pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
@@ -61,15 +61,21 @@ pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|error| Error::failed(format!("{}: could not be written: {error}", path.display())))
 }
 
-fn replace(mut draft: NamedTempFile, target: &Path) -> io::Result<()> {
-    for _ in 0..ATTEMPTS {
-        match draft.persist(target) {
-            Err(failure) if files::is_held_open(target) => draft = failure.file,
-            done => return done.map(drop).map_err(Into::into),
+fn replace(draft: NamedTempFile, target: &Path) -> io::Result<()> {
+    let mut draft = draft.into_temp_path();
+    let renamed = patiently(|| fs::rename(&draft, target), files::may_pass);
+    draft.disable_cleanup(renamed.is_ok());
+    renamed.map_err(|error| if files::is_held_open(target) { io::Error::other(HELD_OPEN) } else { error })
+}
+
+fn patiently(mut attempt: impl FnMut() -> io::Result<()>, may_pass: fn(&io::Error) -> bool) -> io::Result<()> {
+    for _ in 1..ATTEMPTS {
+        match attempt() {
+            Err(error) if may_pass(&error) => std::thread::sleep(std::time::Duration::from_millis(50)),
+            done => return done,
         }
-        std::thread::sleep(std::time::Duration::from_millis(50));
     }
-    Err(io::Error::other(HELD_OPEN))
+    attempt()
 }
 
 /// Makes a folder for results, and refuses one that cannot be written.
@@ -92,10 +98,26 @@ fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The standard library makes and renames it, since only that reaches paths of any length on Windows.
 fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let mut builder = tempfile::Builder::new();
-    if let Some(permissions) = files::ordinary_permissions() {
-        builder.permissions(permissions);
+    let create = |path: &Path| fs::File::options().write(true).create_new(true).open(path);
+    tempfile::Builder::new().prefix(".prepack-draft-").make_in(folder_of(target), create)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_failure_that_may_pass_is_tried_again_and_not_for_ever() {
+        let tries = |failures: usize, code: i32| {
+            let mut count = 0;
+            let attempt = || {
+                count += 1;
+                if count > failures { Ok(()) } else { Err(io::Error::from_raw_os_error(code)) }
+            };
+            (patiently(attempt, |error| error.raw_os_error() == Some(5)).is_ok(), count)
+        };
+        assert_eq!([tries(2, 5), tries(2, 2), tries(99, 5)], [(true, 3), (false, 1), (false, ATTEMPTS)]);
     }
-    builder.prefix(".prepack-draft-").tempfile_in(folder_of(target))
 }

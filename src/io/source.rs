@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -17,10 +18,11 @@ pub(crate) const LARGEST_FILE: u64 = 512 << 20;
 const LARGEST_DELIMITED: u64 = 2 << 30;
 
 /// The contents of an input file, with the name by which its format is told and its faults are reported.
-#[derive(Clone, Debug)]
+/// Clones share the contents.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     pub(crate) path: PathBuf,
-    pub(crate) bytes: Vec<u8>,
+    pub(crate) bytes: Arc<Vec<u8>>,
 }
 
 impl Source {
@@ -41,8 +43,13 @@ impl Source {
         match read.map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))? as u64 {
             0 => Err(Error::in_file(path, "the file is empty")),
             length if length > limit(path) => Err(too_large(path, limit(path))),
-            _ => Ok(Self { path: path.to_owned(), bytes }),
+            _ => Ok(Self { path: path.to_owned(), bytes: bytes.into() }),
         }
+    }
+
+    /// The name that it was opened or read under.
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub(crate) fn error(&self, message: impl Display) -> Error {

@@ -169,9 +169,11 @@ impl Summary {
         }
     }
 
+    /// An engine that sat out is the reason only if none ran.
     pub fn why_no_plan(&self) -> String {
-        let excuses =
-            self.engines.iter().filter_map(|row| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?)));
+        let none_ran = self.engines.iter().all(|row| row.reason.is_some());
+        let excuse = |row: &EngineRow| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?));
+        let excuses = self.engines.iter().filter(|_| none_ran).filter_map(excuse);
         match &self.reason {
             Some(reason) => format!("the instance is infeasible: {reason}"),
             None => excuses.fold(format!("no plan was found ({})", self.ended), |all, one| format!("{all}; {one}")),

@@ -5,6 +5,8 @@ use prepack_retail::{Uncertainty, limits};
 
 use super::demand::{Finder, Reading, Sales};
 use super::wire::{WireInstance, WireStore};
+use crate::error::{Note, Notes};
+use crate::family::options::Request;
 use crate::forecast::{Entry, Estimate, History, Model, Target, restore_lost_sales, round_to_total};
 use crate::io::dates::Span;
 use crate::io::numbers::{Amount, Count};
@@ -13,16 +15,8 @@ use crate::report::words::counted;
 /// A count of stock speaks for the sales within this many days of it.
 const STOCK_REACH: i32 = 16;
 
-/// What a user knows of the stores that the sales do not show.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct StoreChanges<'a> {
-    /// Each is `NAME`, or `NAME=LIKE` if it is to sell like that store.
-    pub new: &'a [String],
-    pub closed: &'a [String],
-}
-
 pub(crate) struct Forecaster<'a> {
-    pub sales: &'a Sales<'a>,
+    pub sales: &'a Sales,
     pub model: Model,
     /// Net of returns, and without what was lost to empty shelves.
     pub history: History,
@@ -30,7 +24,7 @@ pub(crate) struct Forecaster<'a> {
 
 impl<'a> Forecaster<'a> {
     /// Learns from what came before the day `until`, and notes what holds for every style.
-    pub fn new(sales: &'a Sales<'a>, until: i32, notes: &mut Vec<String>) -> Self {
+    pub fn new(sales: &'a Sales, until: i32, notes: &mut Notes) -> Self {
         let mut history = sales.ledger.history.during(|day| day < until);
         let returned = history.net_returns();
         notes.extend((returned > 0.0).then(|| {
@@ -51,7 +45,7 @@ impl<'a> Forecaster<'a> {
         own
     }
 
-    fn method(&self) -> Vec<String> {
+    fn method(&self) -> Vec<Note> {
         let (model, days) = (&self.model, || self.history.entries.iter().map(|entry| entry.day));
         let range = self.sales.ledger.calendar.zip(days().min().zip(days().max()));
         let [own, similar, chain, equal] = model.weights_by_basis().map(|weight| (100.0 * weight).round());
@@ -82,10 +76,16 @@ impl<'a> Forecaster<'a> {
                 format!("the oldest sales count {:.0}% as much as the latest", 100.0 * model.weight_of_oldest())
             }),
         );
+        // That nothing could be tested is for everyone to know.
+        let is_detail = |place: usize| place > 1 || (place == 1 && model.styles_tried() > 0);
         notes
+            .into_iter()
+            .enumerate()
+            .map(|(place, text)| if is_detail(place) { Note::detail(text) } else { text.into() })
+            .collect()
     }
 
-    fn stores(&self) -> impl Iterator<Item = String> {
+    fn stores(&self) -> impl Iterator<Item = Note> {
         let (names, mut has_sold) = (&self.sales.ledger.stores, vec![false; self.history.stores]);
         self.history.entries.iter().for_each(|entry| has_sold[entry.store as usize] = true);
         let note = |test: &dyn Fn(usize) -> bool, fate: &str| {
@@ -100,13 +100,13 @@ impl<'a> Forecaster<'a> {
                 )
             })
         };
-        let closed = note(
-            &|store| has_sold[store] && self.model.is_closed(store),
-            "stopped selling, and got no demand (--new-stores overrides that)",
-        );
+        let closed =
+            note(&|store| has_sold[store] && self.model.is_closed(store), "stopped selling, and got no demand");
+        let late = note(&|store| self.model.opened_late(store), "opened late, and counted only from then");
         closed
+            .map(|text| Note::assumption(text).advise("{new_stores} overrides that"))
             .into_iter()
-            .chain(note(&|store| self.model.opened_late(store), "opened late, and counted only from then"))
+            .chain(late.map(Note::from))
     }
 
     pub fn uncertainty(&self) -> Uncertainty {
@@ -114,7 +114,7 @@ impl<'a> Forecaster<'a> {
         shape.map_or(Uncertainty::Poisson, Uncertainty::NegativeBinomial)
     }
 
-    pub fn target(&self, styles: Vec<usize>) -> Result<Target, String> {
+    pub fn target(&self, styles: Vec<usize>) -> Result<Target, Note> {
         let unsold = styles
             .iter()
             .find(|&&style| self.model.target(vec![style]).is_none())
@@ -127,10 +127,10 @@ impl<'a> Forecaster<'a> {
         };
         let target = self.model.target(styles).ok_or_else(cause)?;
         match target.columns.len() {
-            items if items > limits::ITEMS || items * self.history.stores > limits::CELLS => Err(format!(
-                "{} stores and {items} items are past the limits; --style chooses one style",
-                self.history.stores
-            )),
+            items if items > limits::ITEMS || items * self.history.stores > limits::CELLS => {
+                Err(Note::fault(format!("{} stores and {items} items are past the limits", self.history.stores))
+                    .advise("{style} chooses one style"))
+            }
             _ => Ok(target),
         }
     }
@@ -140,9 +140,15 @@ impl<'a> Forecaster<'a> {
         &self,
         styles: Vec<usize>,
         total: Option<u64>,
-        changes: StoreChanges<'_>,
-        notes: &mut Vec<String>,
-    ) -> Result<Reading, String> {
+        request: &Request,
+        notes: &mut Notes,
+    ) -> Result<Reading, Note> {
+        if let Some(total) = total.filter(|total| !(1..=limits::TOTAL_UNITS).contains(total)) {
+            return Err(Note::in_option(
+                "total",
+                format!("{total} is outside the limits of 1 to {}", limits::TOTAL_UNITS),
+            ));
+        }
         let (target, ledger) = (self.target(styles)?, &self.sales.ledger);
         let estimate = self.model.estimate(&target);
         let names: Vec<&str> = target.styles.iter().map(|&style| ledger.styles[style].as_str()).collect();
@@ -150,25 +156,27 @@ impl<'a> Forecaster<'a> {
             let sold = (estimate.sold.iter().flatten().sum::<f64>() / names.len() as f64).round().max(1.0) as u64;
             let whose =
                 if names.len() > 1 { "the mean of the styles' past demand" } else { "as much as its past demand" };
-            notes.push(format!("took the total for {sold}, {whose} (--total changes that)"));
+            notes.push(Note::assumption(format!("took the total for {sold}, {whose}")).advise("{total} changes that"));
             sold
         });
-        notes.push(format!(
+        notes.push(Note::detail(format!(
             "drew on {}; a store's size curve is {:.0}% its own sales of the style",
             counted(estimate.similar_styles, "styles of like sizes"),
             100.0 * estimate.own_part_of_curves
-        ));
+        )));
         if target.columns[0].0.is_none() {
             notes.push("the styles differ in their colours, so the forecast is by size alone".to_owned());
         }
-        let rows = self.rows(&estimate, changes)?;
+        let [new, closed] =
+            ["new_stores", "closed_stores"].map(|name| request.value::<Vec<String>>(name).unwrap_or_default());
+        let rows = self.rows(&estimate, &new, &closed)?;
         let mut reading = self.reading(&target, rows.iter().map(|row| (row.1, &row.2[..])), total);
         let (wire, places) = (&mut reading.wire, rows.iter().map(|row| row.0));
         wire.uncertainty = Some(self.uncertainty().into());
         match (self.sales.stock.is_empty(), names.len()) {
             (true, _) => {}
             (false, 1) => self.add_on_hand(&target, places.zip(wire.stores.iter_mut().flatten()), notes),
-            (false, _) => notes.push("a new style has no stock, so none is on_hand".to_owned()),
+            (false, _) => notes.push("a new style has no stock, so none is counted".to_owned()),
         }
         Ok(reading)
     }
@@ -203,14 +211,17 @@ impl<'a> Forecaster<'a> {
             stores: Some(stores),
             ..WireInstance::default()
         };
-        Reading::of(wire, style)
+        Reading { wire, style }
     }
 
     /// The stores to plan for: each one's place in the sales, its name, and its part of the demand.
-    fn rows<'r>(&'r self, estimate: &Estimate, changes: StoreChanges<'r>) -> Result<Vec<Row<'r>>, String> {
+    /// Each `new` store is `NAME`, or `NAME=LIKE` if it is to sell like that store.
+    fn rows<'r>(&'r self, estimate: &Estimate, new: &'r [String], closed: &[String]) -> Result<Vec<Row<'r>>, Note> {
         let names = &self.sales.ledger.stores;
         let finder = Finder::new(names.iter().map(String::as_str));
-        let find = |name: &str| finder.find(name.trim()).ok_or_else(|| format!("the sales have no store {name:?}"));
+        let find = |option, name: &str| {
+            finder.find(name.trim()).ok_or_else(|| Note::in_option(option, format!("the sales have no store {name:?}")))
+        };
         let cells = |share: f64, curve: &[f64]| curve.iter().map(|part| share * part).collect::<Vec<f64>>();
         let open = (0..names.len()).filter(|&store| !self.model.is_closed(store));
         let mut rows: Vec<Row<'_>> = open
@@ -219,10 +230,11 @@ impl<'a> Forecaster<'a> {
         let mut shares: Vec<f64> = estimate.shares.iter().copied().filter(|&share| share > 0.0).collect();
         shares.sort_by(f64::total_cmp);
         let median = shares.get(shares.len() / 2).copied().unwrap_or(1.0);
-        for change in changes.new {
+        for change in new {
             let (name, like) =
                 change.split_once('=').map_or((change.trim(), None), |(name, like)| (name.trim(), Some(like)));
-            let like = like.map(find).transpose()?.filter(|&store| estimate.shares[store] > 0.0);
+            let like =
+                like.map(|like| find("new_stores", like)).transpose()?.filter(|&store| estimate.shares[store] > 0.0);
             let own = like.map_or_else(
                 || cells(median, &estimate.chain_curve),
                 |store| cells(estimate.shares[store], &estimate.curves[store]),
@@ -231,9 +243,9 @@ impl<'a> Forecaster<'a> {
             rows.retain(|row| row.1 != name && (place.is_none() || row.0 != place));
             rows.push((place, place.map_or(name, |store| &names[store]), own));
         }
-        let closed = changes.closed.iter().map(|name| find(name).map(Some)).collect::<Result<Vec<_>, _>>()?;
+        let closed = closed.iter().map(|name| find("closed_stores", name).map(Some)).collect::<Result<Vec<_>, _>>()?;
         rows.retain(|row| !closed.contains(&row.0));
-        if rows.is_empty() { Err("no store is open".to_owned()) } else { Ok(rows) }
+        if rows.is_empty() { Err("no store is open".into()) } else { Ok(rows) }
     }
 
     /// Each store's latest count.
@@ -241,7 +253,7 @@ impl<'a> Forecaster<'a> {
         &self,
         target: &Target,
         stores: impl Iterator<Item = (Option<usize>, &'s mut WireStore)>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) {
         let (stock, mut latest) = (&self.sales.stock, vec![None; self.history.stores]);
         stock.iter().for_each(|entry| latest[entry.store as usize] = latest[entry.store as usize].max(Some(entry.day)));
@@ -260,7 +272,7 @@ impl<'a> Forecaster<'a> {
             uncounted += usize::from(counted.is_none());
             older += usize::from(counted.is_some_and(|place| latest[place] < newest));
         }
-        notes.push(format!("took {} of stock as on_hand", counted(units, "units")));
+        notes.push(format!("took {} of stock as on hand", counted(units, "units")));
         notes.extend((uncounted > 0).then(|| format!("found no stock for {}", counted(uncounted, "stores"))));
         notes.extend(
             (older > 0).then(|| format!("took an older count for {} that the latest lacks", counted(older, "stores"))),

@@ -5,7 +5,8 @@ use serde::Deserialize;
 
 use super::demand::{self, Companions};
 use super::wire::{WireFixedPack, WireItem};
-use crate::error::Result;
+use crate::error::{Notes, Result};
+use crate::family::options::Request;
 use crate::io::json;
 use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
@@ -23,14 +24,14 @@ pub(super) fn fixed_packs(
     source: &Source,
     items: &[WireItem],
     style: Option<&str>,
-    companions: &Companions<'_>,
-    notes: &mut Vec<String>,
+    companions: &Companions,
+    request: &Request,
+    notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
     if Sheet::is_spreadsheet(source) {
-        let mut own = Vec::new();
-        let packs = demand::read_packs(source, items, style, companions, &mut own)?;
-        notes.extend(own.into_iter().map(|note| format!("in {}, {note}", source.path.display())));
-        return Ok(packs);
+        return request.read_file("packs", source, notes, |request, notes| {
+            demand::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
+        });
     }
     let packs = read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
     let named = |(units, number): (&Vec<u32>, u32)| WireFixedPack {

@@ -5,20 +5,18 @@ pub(crate) mod demand;
 mod features;
 pub(crate) mod forecaster;
 mod given;
+pub(crate) mod input;
 mod miplib;
 mod orders;
-mod page;
+pub(crate) mod page;
 pub(crate) mod settings;
 pub(crate) mod sizes;
 mod tables;
 pub(crate) mod totals;
-mod understood;
+pub(crate) mod understood;
 mod warnings;
 pub(crate) mod wire;
 mod wire_plan;
-
-use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use maud::Markup;
 use prepack_race::Entrant;
@@ -26,92 +24,28 @@ use prepack_retail::{Definition, Export, Instance, Plan, export};
 
 use super::interface::Family;
 use super::kind::ProblemKind;
-use super::options::ReadOptions;
-use crate::error::{Error, Result};
+use super::options::Request;
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
+
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
 use crate::report::{files, workbook};
-use demand::{Companions, Contents, Reading};
-use settings::Settings;
+use input::Input;
 use totals::Totals;
 use wire::WireInstance;
 use wire_plan::WirePlan;
 
-fn read_wire(source: &Source, companions: &Companions<'_>, notes: &mut Vec<String>) -> Result<Reading> {
-    let plain = |wire| Reading::of(wire, None);
-    let mut reading = if ["mps", "gz"].contains(&crate::io::paths::extension(&source.path).as_str()) {
-        plain(miplib::read(source)?)
-    } else if Sheet::is_spreadsheet(source) {
-        companions.demand(source, notes)?
-    } else {
-        plain(json::read(source)?)
-    };
-    reading.wire.name.get_or_insert_with(|| source.stem());
-    Ok(reading)
-}
-
-fn read_with(
-    source: &Source,
-    options: &ReadOptions,
-    settings: &Settings<'_>,
-    notes: &mut Vec<String>,
-) -> Result<Instance> {
-    let companions = Companions::read(options, notes)?;
-    settings.instance(read_wire(source, &companions, notes)?, &companions, &source.path.display().to_string(), notes)
-}
-
-/// The instance whose only packs are its fixed ones, or else those in `packs`.
-pub(crate) fn read_for_allocation(
-    source: &Source,
-    packs: Option<&Source>,
-    options: &ReadOptions,
-    notes: &mut Vec<String>,
-) -> Result<Instance> {
-    let mut settings = Settings::new(options)?;
-    (settings.only_fixed_packs, settings.packs) = (true, packs.cloned().map(Arc::new).or(settings.packs));
-    read_with(source, options, &settings, notes)
-}
-
-/// A file as it was understood.
-pub(crate) struct Understood {
-    pub outline: String,
-    pub tables: Vec<Table>,
-    pub contents: Contents,
-    pub settings: BTreeMap<String, Option<String>>,
-}
-
-/// It needs no settings.
-pub(crate) fn inspect(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Understood> {
-    let companions = Companions::read(options, notes)?;
-    let Reading { mut wire, style, columns, contents } = read_wire(source, &companions, notes)?;
-    companions.add_codes(&mut wire, style.as_deref());
-    companions.add_stock(&mut wire, style.as_deref(), notes)?;
-    let packs = options.packs.as_ref().map(|path| {
-        given::fixed_packs(
-            &*options.open("packs", path)?,
-            wire.items.as_deref().unwrap_or_default(),
-            style.as_deref(),
-            &companions,
-            notes,
-        )
-    });
-    wire.fixed_packs = packs.transpose()?.or(wire.fixed_packs);
-    let settings = Settings::new(options)?.in_force(&wire);
-    let (outline, tables) = overview(wire).map_err(|cause| source.error(cause))?;
-    Ok(Understood { outline, tables: columns.into_iter().chain(tables).collect(), contents, settings })
-}
-
-/// The outline and the tables of demand that may lack its settings.
-pub(crate) fn overview(wire: WireInstance) -> std::result::Result<(String, Vec<Table>), String> {
-    wire.into_demand().map(|definition| (totals::outline(&definition), understood::tables(&definition)))
-}
-
-/// Demand that may lack its settings, as `csv` or `xlsx`.
-pub(crate) fn write_demand(definition: &Definition, name: &str, extension: &str) -> Result<Vec<u8>> {
-    let table = [tables::demand(definition)];
-    if extension == "csv" { Ok(files::csv(&table)) } else { workbook::xlsx(name, &table) }
+/// Demand that may lack its settings, as `csv` or `xlsx`. A workbook also gets the sheet `more`.
+pub(crate) fn write_demand(
+    definition: &Definition,
+    name: &str,
+    extension: &str,
+    more: Option<Table>,
+) -> Result<Vec<u8>> {
+    let tables: Vec<Table> = std::iter::once(tables::demand(definition)).chain(more).collect();
+    if extension == "csv" { Ok(files::csv(&tables[..1])) } else { workbook::xlsx(name, &tables) }
 }
 
 impl Family for Instance {
@@ -123,14 +57,14 @@ impl Family for Instance {
         prepack_retail::engines()
     }
 
-    fn read(source: &Source, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
-        read_with(source, options, &Settings::new(options)?, notes)
+    fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
+        settings::validated(Input::read(source, request, notes)?.into_complete(request, notes)?, &source.path)
     }
 
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
-            "csv" | "xlsx" => write_demand(self.definition(), self.name(), extension),
+            "csv" | "xlsx" => write_demand(self.definition(), self.name(), extension, None),
             "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
             "lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
             _ => Err(Error::input(format!(
@@ -195,6 +129,10 @@ impl Family for Instance {
         to_send.into_iter().chain(tables::buy_plan(self, plan)).collect()
     }
 
+    fn main_table(&self, plan: &Plan) -> Table {
+        orders::warehouse(self.definition(), plan)
+    }
+
     fn headlines(&self, plan: &Plan) -> Vec<(&'static str, Cell)> {
         let all = Totals::of(self, plan).overall();
         let percent =
@@ -207,8 +145,25 @@ impl Family for Instance {
         vec![(fill, fill_rate), (excess, percent(all.over()))]
     }
 
-    fn warnings(&self, plan: &Plan) -> Vec<String> {
+    fn warnings(&self, plan: &Plan) -> Vec<Note> {
         warnings::of(self, plan)
+    }
+
+    fn rules(&self) -> Vec<(&'static str, String)> {
+        let stores = &self.definition().stores;
+        let limited = stores.iter().find(|store| store.overstock_limit.is_some());
+        settings::rules_of(&WireInstance::with_stores(self.definition(), limited.map_or(&[], std::slice::from_ref)))
+    }
+
+    fn suspects(&self) -> Vec<&'static str> {
+        let definition = self.definition();
+        let (items, stores) = (&definition.items, &definition.stores);
+        let obliging = [
+            ("total_units", definition.min_total_units.is_some_and(|least| least > 0)),
+            ("items", items.iter().any(|item| item.understock_limit.is_some())),
+            ("stores", stores.iter().any(|store| store.minimum.is_some())),
+        ];
+        obliging.into_iter().filter(|rule| rule.1).map(|rule| rule.0).collect()
     }
 
     fn input_totals(&self) -> Option<Table> {
@@ -220,6 +175,10 @@ impl Family for Instance {
     }
 
     fn restricted_to(&self, earlier_plan: &Source) -> Result<Option<Self>> {
+        if Sheet::is_spreadsheet(earlier_plan) {
+            let error = earlier_plan.error("an earlier plan is read from its JSON, and this is a spreadsheet");
+            return Err(error.advise("a sheet of packs can be given as {packs=FILE}"));
+        }
         given::with_packs_of(self.definition(), earlier_plan).map(Some)
     }
 

@@ -1,20 +1,21 @@
 //! The pre-pack sections of the HTML report.
 
 use maud::{Markup, PreEscaped, html};
-use prepack_retail::{Instance, Item, Plan};
+use prepack_retail::{Instance, Plan};
+use serde::Serialize;
 use serde_json::json;
 
 use super::colours::swatch;
 use super::sizes::{size_of, wearing_order};
 use super::tables::order_by_item;
-use super::totals::{Totals, balances, pack_names};
+use super::totals::{Totals, balances, pack_names, packs_ordered};
 use crate::io::numbers::Real;
 use crate::report::page::{colour, embedded_json};
 
 pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
     let definition = instance.definition();
     let (names, totals) = (pack_names(definition, plan), Totals::of(instance, plan));
-    let tallest = plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1);
+
     let groups = wearing_order(&definition.items);
     let surplus = |store| {
         let cells = balances(instance, plan, store);
@@ -31,12 +32,7 @@ pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
         section {
             h2 { "Packs" }
             div.cards {
-                @for ((name, pack), count) in names.iter().zip(&plan.packs).zip(&totals.packs) {
-                    figure.card {
-                        figcaption { b { (name) } " " (pack.iter().sum::<u32>()) " units, order " b { (count) } }
-                        div.curves { (size_curves(&definition.items, &groups, pack, tallest)) }
-                    }
-                }
+                @for pack in pictures(instance, plan) { (card(&pack)) }
             }
         }
         section {
@@ -54,24 +50,58 @@ pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
     }
 }
 
-/// A bar for each size of each group that the pack holds.
-fn size_curves(items: &[Item], groups: &[Vec<usize>], pack: &[u32], tallest: u32) -> Markup {
+/// A pack as the report and the page draw it: a bar for each size of each colour that it holds.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct PackPicture {
+    name: String,
+    units: u32,
+    pub ordered: u64,
+    colours: Vec<ColourBars>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+struct ColourBars {
+    name: Option<String>,
+    /// For CSS.
+    fill: String,
+    /// Each size with its units, and its height as a part of the plan's tallest bar.
+    bars: Vec<(String, u32, f64)>,
+}
+
+pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
+    let (items, groups) = (&instance.definition().items, wearing_order(&instance.definition().items));
+    let tallest = f64::from(plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1));
+    let picture = |((name, pack), ordered): ((String, &Vec<u32>), u64)| {
+        let bars = |(index, members): (usize, &Vec<usize>)| {
+            let name = items[members[0]].group.clone();
+            let bar = |&item: &usize| (size_of(&items[item]).to_owned(), pack[item], f64::from(pack[item]) / tallest);
+            let fill = name.as_deref().and_then(swatch).map_or_else(|| colour(index), str::to_owned);
+            ColourBars { name, fill, bars: members.iter().map(bar).collect() }
+        };
+        let held = groups.iter().enumerate().filter(|(_, members)| members.iter().any(|&item| pack[item] > 0));
+        PackPicture { name, units: pack.iter().sum(), ordered, colours: held.map(bars).collect() }
+    };
+    pack_names(instance.definition(), plan).into_iter().zip(&plan.packs).zip(packs_ordered(plan)).map(picture).collect()
+}
+
+fn card(pack: &PackPicture) -> Markup {
     html! {
-        @for (index, members) in groups.iter().enumerate() {
-            @let group = items[members[0]].group.as_deref();
-            @let fill = group.and_then(swatch).map_or_else(|| colour(index), str::to_owned);
-            @if members.iter().any(|&item| pack[item] > 0) {
-                div.curve {
-                    div.bars {
-                        @for &item in members {
-                            div.bar title=(items[item].name) {
-                                span { (pack[item]) }
-                                i style={ "height:" (56 * pack[item] / tallest) "px;background:" (fill) } {}
-                                small { (size_of(&items[item])) }
+        figure.card {
+            figcaption { b { (pack.name) } " " (pack.units) " units, order " b { (pack.ordered) } }
+            div.curves {
+                @for ColourBars { name, fill, bars } in &pack.colours {
+                    div.curve {
+                        div.bars {
+                            @for (size, units, height) in bars {
+                                div.bar title=(size) {
+                                    span { (units) }
+                                    i style={ "height:" ((56.0 * height) as u32) "px;background:" (fill) } {}
+                                    small { (size) }
+                                }
                             }
                         }
+                        @if let Some(name) = name { div.group { (name) } }
                     }
-                    @if let Some(group) = group { div.group { (group) } }
                 }
             }
         }

@@ -109,7 +109,7 @@ pub(crate) fn demand(definition: &Definition) -> f64 {
     cells.map(|demand| demand.scaled(MILLION) as u128).sum::<u128>() as f64 / MILLION as f64
 }
 
-pub(super) fn outline(definition: &Definition) -> String {
+pub(crate) fn outline(definition: &Definition) -> String {
     let (stores, items) = (definition.stores.len(), definition.items.len());
     [counted(stores, "stores"), counted(items, "items"), counted(demand(definition), "units")].join(", ")
 }

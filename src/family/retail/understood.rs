@@ -4,7 +4,8 @@ use prepack_race::Decimal;
 use prepack_retail::Definition;
 
 use super::sizes::{size_of, sort_by_size, wearing_order};
-use crate::report::table::{Cell, Table};
+use crate::error::FileOutline;
+use crate::report::table::{Cell, Table, row};
 
 const SHOWN_ROWS: usize = 20;
 
@@ -65,7 +66,7 @@ fn millionths(units: &Decimal) -> i128 {
     units.scaled(1_000_000).into()
 }
 
-pub(super) fn totals(definition: &Definition) -> Table {
+pub(crate) fn totals(definition: &Definition) -> Table {
     let sum = |item: usize| definition.stores.iter().map(|store| millionths(&store.demand[item])).sum();
     Grid::new(definition).table(
         "Demand in all",
@@ -75,7 +76,7 @@ pub(super) fn totals(definition: &Definition) -> Table {
 }
 
 /// The first stores, the totals, and any given packs.
-pub(super) fn tables(definition: &Definition) -> Vec<Table> {
+pub(crate) fn tables(definition: &Definition) -> Vec<Table> {
     let grid = Grid::new(definition);
     let (shown, all) = ((SHOWN_ROWS / grid.groups.len().max(1)).max(1), definition.stores.len());
     let title = if shown < all { format!("Demand of the first {shown} of {all} stores") } else { "Demand".to_owned() };
@@ -91,4 +92,12 @@ pub(super) fn tables(definition: &Definition) -> Vec<Table> {
     let tables =
         [grid.table(&title, Some("store"), stores), totals(definition), grid.table("Given packs", Some("pack"), packs)];
     tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
+}
+
+/// What each column of a spreadsheet was read as.
+pub(crate) fn columns(outline: &FileOutline) -> Option<Table> {
+    let title = format!("Columns, by the header in row {}", outline.header_row);
+    let mut table = Table::new(title, ["column", "header", "read as"]);
+    outline.columns.iter().for_each(|[letter, header, role]| table.push(row![letter, header, role]));
+    Some(table).filter(|table| !table.rows.is_empty())
 }

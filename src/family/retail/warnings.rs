@@ -7,7 +7,9 @@ use std::collections::BTreeMap;
 
 use prepack_retail::{Definition, Instance, Plan};
 
-use super::totals::Totals;
+use super::sizes::wearing_order;
+use super::totals::{Balance, Totals};
+use crate::error::{Form, Note};
 use crate::report::words::counted;
 
 /// The unserved items that are looked into, and the units of each pack that they might replace.
@@ -29,12 +31,12 @@ impl Rule {
     fn explanation(self) -> &'static str {
         match self {
             Rule::NoDemand => {
-                "a store gets no pack that holds an item of which it wants none; ship_without_demand (--ship-without-demand) allows that"
+                "a store gets no pack that holds an item of which it wants none; {ship_without_demand} allows that"
             }
-            Rule::OverstockLimit => "a store would get more than its overstock_limit (--overstock-limit) allows",
+            Rule::OverstockLimit => "a store would get more than its {overstock_limit} allows",
             Rule::MaxPerPack => "max_per_pack keeps it out of the packs",
             Rule::Supply => "the supply runs out",
-            Rule::TotalUnits => "the max of total_units (--total-units) is reached",
+            Rule::TotalUnits => "the max of {total_units} is reached",
         }
     }
 }
@@ -46,7 +48,7 @@ struct Review<'a> {
     totals: Totals,
 }
 
-pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<String> {
+pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<Note> {
     let definition = instance.definition();
     let review = Review { instance, definition, plan, totals: Totals::of(instance, plan) };
     let mut blamed = BTreeMap::<(Rule, &str), Vec<&str>>::new();
@@ -70,12 +72,15 @@ pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<String> {
         let listed: Vec<String> = names.iter().take(5).map(|name| format!("{name:?}")).collect();
         let (count, more) = (counted(names.len(), what), if names.len() > 5 { " and more" } else { "" });
         let fate = if what == "items" { "nothing is shipped of" } else { "nothing is shipped to" };
-        format!("{fate} {count} ({}{more}), because {}", listed.join(", "), rule.explanation())
+        Note::warning(format!("{fate} {count} ({}{more}), because ", listed.join(", ")))
+            .naming(Form::FieldAndFlag, rule.explanation())
     };
-    impossible_minimums(definition).into_iter().chain(blamed.into_iter().map(warning)).collect()
+    let is_explained = blamed.keys().any(|(_, what)| *what == "items");
+    let (impossible, left_out) = (impossible_minimums(definition), review.colours_left_out(is_explained));
+    impossible.into_iter().chain(left_out).chain(blamed.into_iter().map(warning)).collect()
 }
 
-fn impossible_minimums(definition: &Definition) -> Vec<String> {
+fn impossible_minimums(definition: &Definition) -> Vec<Note> {
     let mut sums = BTreeMap::<Option<&String>, u64>::new();
     definition
         .items
@@ -88,14 +93,53 @@ fn impossible_minimums(definition: &Definition) -> Vec<String> {
             largest.filter(|&&largest| sum > largest.into())?,
             group.map_or("the items".to_owned(), |name| format!("{name:?}")),
         );
-        Some(format!(
-            "no pack can be designed for {name}, because min_per_pack adds up to {sum} and the largest of the capacities is {largest}"
-        ))
+        let cause = Note::warning(format!("no pack can be designed for {name}, because min_per_pack adds up to {sum}"));
+        Some(cause.naming(Form::Field, " and the largest of the {capacities} is ").text(largest))
     };
     sums.into_iter().filter_map(warning).collect()
 }
 
 impl Review<'_> {
+    /// Says so if the plan buys nothing, or nothing of some colours. A cause is named unless a rule `is_explained` apart.
+    fn colours_left_out(&self, is_explained: bool) -> Option<Note> {
+        let (definition, all) = (self.definition, self.totals.overall());
+        if all.shipped == 0 && all.demand() == 0.0 {
+            return Some(Note::warning("the plan buys nothing, because no store needs anything"));
+        }
+        let sum =
+            |group: &[usize]| group.iter().map(|&item| self.totals.items[item]).fold(Balance::default(), Balance::plus);
+        let wanted: Vec<Vec<usize>> =
+            wearing_order(&definition.items).into_iter().filter(|group| sum(group).demand() > 0.0).collect();
+        let unserved: Vec<&Vec<usize>> = wanted.iter().filter(|group| sum(group).shipped == 0).collect();
+        let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
+            _ if all.shipped == 0 => "the plan buys nothing".to_owned(),
+            names if names.is_empty() => return None,
+            names => {
+                let listed: Vec<String> = names
+                    .iter()
+                    .take(5)
+                    .map(|name| name.map_or("no colour".to_owned(), |name| format!("{name:?}")))
+                    .collect();
+                let more = if names.len() > 5 { " and more" } else { "" };
+                format!("the plan buys nothing of {} ({}{more})", counted(names.len(), "colours"), listed.join(", "))
+            }
+        };
+        let designed = definition.max_pack_types - definition.fixed_packs.len();
+        let is_packed = |group: &&Vec<usize>| {
+            definition.fixed_packs.iter().any(|pack| group.iter().any(|&item| pack.units[item] > 0))
+        };
+        let cause = match () {
+            () if designed == 0 && !unserved.iter().any(is_packed) => ", because none of the given packs holds any",
+            () if all.shipped > 0 && definition.single_group_packs && designed < wanted.len() => {
+                ", because each colour needs a pack of its own: raise {max_pack_types}, or turn on {mix_groups}"
+            }
+            () if is_explained => "",
+            () => {
+                ", because no pack that was found saves more than it costs; check {understock_cost} against the other costs, and try smaller {capacities}"
+            }
+        };
+        Some(Note::warning(opening).naming(Form::FieldAndFlag, cause))
+    }
     fn cost(&self, store: usize, item: usize, units: u64) -> f64 {
         let [short, over] = self.instance.short_and_over(store, item, units);
         short * self.definition.understock_cost_of(item).to_f64()

@@ -5,7 +5,7 @@ use prepack_retail::{Definition, FixedPack, Item, Store, Uncertainty};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use crate::family::options::missing_settings;
+use crate::error::{Note, Provenance};
 use crate::io::numbers::{Amount, Count};
 use crate::io::version::Version;
 
@@ -35,6 +35,7 @@ pub(crate) struct WireInstance {
     pub fixed_packs: Option<Vec<WireFixedPack>>,
     pub items: Option<Vec<WireItem>>,
     pub stores: Option<Vec<WireStore>>,
+    pub made_with: Option<Provenance>,
 }
 
 #[skip_serializing_none]
@@ -137,6 +138,11 @@ fn decimal(amount: Option<Amount>) -> Option<Decimal> {
 }
 
 impl WireInstance {
+    /// Whether stock is held as `on_hand`, since it cannot be netted off an uncertain demand.
+    pub fn counts_stock_apart(&self) -> bool {
+        let is_apart = |store: &WireStore| store.scenarios.is_some() || store.on_hand.is_some();
+        self.uncertainty.is_some() || self.stores.iter().flatten().any(is_apart)
+    }
     /// Its items, stores and fixed packs alone.
     pub fn into_demand(self) -> Result<Definition, String> {
         let mut definition = Definition::default();
@@ -158,10 +164,10 @@ impl WireInstance {
     }
 
     /// Fails by asking for every setting that is missing.
-    pub fn require_settings(&self) -> Result<(), String> {
+    pub fn require_settings(&self) -> Result<(), Note> {
         self.items.as_ref().ok_or("missing field `items`")?;
         self.stores.as_ref().ok_or("missing field `stores`")?;
-        missing_settings(&self.needed_settings())
+        Note::missing_settings(&self.needed_settings()).map_or(Ok(()), Err)
     }
 
     /// Each with whether it is given, or can be done without.
@@ -191,7 +197,7 @@ impl WireInstance {
         ]
     }
 
-    pub fn into_definition(self) -> Result<Definition, String> {
+    pub fn into_definition(self) -> Result<Definition, Note> {
         self.require_settings()?;
         let types = self.pack_types();
         let (items, stores) = (self.items.unwrap_or_default(), self.stores.unwrap_or_default());
@@ -256,6 +262,12 @@ impl From<WireFixedPack> for FixedPack {
 
 impl From<&Definition> for WireInstance {
     fn from(definition: &Definition) -> Self {
+        Self::with_stores(definition, &definition.stores)
+    }
+}
+
+impl WireInstance {
+    pub fn with_stores(definition: &Definition, stores: &[Store]) -> Self {
         let unless_zero = |cost: Decimal| (cost > Decimal::default()).then_some(Amount(cost));
         let item = |item: &Item| WireItem {
             name: item.name.clone(),
@@ -308,7 +320,8 @@ impl From<&Definition> for WireInstance {
             fixed_packs: (!definition.fixed_packs.is_empty())
                 .then(|| definition.fixed_packs.iter().map(pack).collect()),
             items: Some(definition.items.iter().map(item).collect()),
-            stores: Some(definition.stores.iter().map(store).collect()),
+            stores: Some(stores.iter().map(store).collect()),
+            made_with: None,
         }
     }
 }

@@ -107,8 +107,7 @@ pub(crate) struct Sheet {
     pub(super) name: Option<String>,
     pub(super) delimiter: Option<u8>,
     pub merged: Vec<Region>,
-    /// The names of all its workbook's sheets.
-    pub siblings: Vec<String>,
+
     text: String,
     cells: Vec<Stored>,
     /// Each row's number, its count of fields and its first cell.
@@ -162,13 +161,21 @@ impl Sheet {
         Row { sheet: self, number, fields, cells: &self.cells[start..end] }
     }
 
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_deref()
+    }
+
     pub fn error(&self, message: impl Display) -> Error {
         let sheet = self.name.as_ref().map(|name| format!("sheet {name:?}, ")).unwrap_or_default();
-        Error::in_file(&self.path, format!("{sheet}{message}"))
+        let mut error = Error::in_file(&self.path, format!("{sheet}{message}"));
+        error.note.place.sheet.clone_from(&self.name);
+        error
     }
 
     pub fn error_at(&self, row: u32, column: u32, message: impl Display) -> Error {
-        self.error(format!("{}: {message}", place(row, column)))
+        let mut error = self.error(format!("{}: {message}", place(row, column)));
+        error.note.place.cell = Some((row, column + 1));
+        error
     }
 
     /// A cell's text as a name.

@@ -11,7 +11,7 @@ use super::delimited::Dialect;
 use super::encoding;
 use super::format::Format;
 use super::options::SheetOptions;
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::{LARGEST_FILE, Source};
 
 const CHUNK_BYTES: u64 = 2 << 20;
@@ -28,7 +28,7 @@ pub(crate) struct Chunks<'a> {
 
 impl<'a> Chunks<'a> {
     /// None unless the file is long enough to need it, and is delimited text.
-    pub fn open(path: &'a Path, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Option<Self>> {
+    pub fn open(path: &'a Path, options: &SheetOptions, notes: &mut Notes) -> Result<Option<Self>> {
         let open = || File::open(path).map(BufReader::new).map_err(|error| unreadable(path, error));
         if std::fs::metadata(path).map_err(|error| unreadable(path, error))?.len() <= CHUNK_BYTES {
             return Ok(None);
@@ -40,7 +40,7 @@ impl<'a> Chunks<'a> {
         Self::new(path, &start, [open()?, open()?], options, notes).map(Some)
     }
 
-    pub(super) fn of(source: &'a Source, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn of(source: &'a Source, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
         Self::new(&source.path, source, [source.bytes.as_slice(); 2], options, notes)
     }
 
@@ -50,14 +50,17 @@ impl<'a> Chunks<'a> {
         start: &Source,
         [first_pass, bytes]: [impl BufRead + 'a; 2],
         options: &SheetOptions,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
         let named = |name: &String| {
             let label = name.trim().to_lowercase();
             let known =
                 [label.clone(), label.replace('_', "-"), label.replace("cp", "windows-").replace("latin-", "latin")];
             known.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {
-                Error::input(format!("--encoding: {name:?} is unknown; give one such as utf-8, windows-1251 or gbk"))
+                Error::from(Note::in_option(
+                    "encoding",
+                    format!("{name:?} is unknown; give one such as utf-8, windows-1251 or gbk"),
+                ))
             })
         };
         let encoding = match start.declared_encoding().or(options.encoding.as_ref().map(named).transpose()?) {
@@ -97,7 +100,9 @@ impl<'a> Chunks<'a> {
             if let Some(offset) = damage.or((self.pending.len() as u64 > LARGEST_FILE).then_some(0)) {
                 let (line, name) =
                     (self.next_line as usize + self.pending[..offset].matches('\n').count(), decoder.encoding().name());
-                return Err(Error::in_file(self.path, format!("line {line}: this is not {name} text; see --encoding")));
+                let error = Error::in_file(self.path, format!("line {line}: this is not {name} text"));
+                // No encoding makes text of a zero byte.
+                return Err(if self.pending.contains('\0') { error } else { error.advise("see {encoding}") });
             }
             if is_last {
                 self.decoder = None;

@@ -7,7 +7,7 @@ use std::path::Path;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Notes, Result};
 
 /// The encoding is judged on this many lines that are not UTF-8, and as many that are.
 const SAMPLED_LINES: usize = 2_000;
@@ -16,10 +16,11 @@ const SAMPLED_LINES: usize = 2_000;
 const CONVINCING_BYTES: usize = 150;
 
 /// The encodings that are offered when it is in doubt.
-const USUAL: &str = "windows-1250 windows-1251 windows-1253 windows-1254 gbk shift_jis euc-kr big5";
+pub(crate) const USUAL_ENCODINGS: &str =
+    "utf-8 windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 gbk shift_jis euc-kr big5";
 
 /// The encoding of text that has no byte-order mark and is not UTF-16.
-pub(super) fn detect(path: &Path, mut text: impl BufRead, notes: &mut Vec<String>) -> Result<&'static Encoding> {
+pub(super) fn detect(path: &Path, mut text: impl BufRead, notes: &mut Notes) -> Result<&'static Encoding> {
     let (mut valid, mut invalid, mut first_invalid) = (0, Vec::new(), 0);
     let (mut line, mut number) = (Vec::new(), 0);
     while invalid.len() < SAMPLED_LINES
@@ -49,7 +50,7 @@ pub(super) fn detect(path: &Path, mut text: impl BufRead, notes: &mut Vec<String
     legacy(path, &sample, notes)
 }
 
-fn legacy(path: &Path, sample: &[u8], notes: &mut Vec<String>) -> Result<&'static Encoding> {
+fn legacy(path: &Path, sample: &[u8], notes: &mut Notes) -> Result<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
@@ -61,44 +62,34 @@ fn legacy(path: &Path, sample: &[u8], notes: &mut Vec<String>) -> Result<&'stati
     let is_western = words.iter().all(|word| looks_western(&read(WINDOWS_1252, word)));
     let evidence = words.iter().flat_map(|word| word.iter()).filter(|byte| !byte.is_ascii()).count();
     let choice = |word: &[u8]| {
-        format!(
-            "{:?} in Windows-1252 is {:?} with --encoding {}",
-            read(WINDOWS_1252, word),
-            read(guess, word),
-            guess.name()
-        )
+        format!("{:?} in Windows-1252 is {:?} in {}", read(WINDOWS_1252, word), read(guess, word), guess.name())
     };
+    let assumed = |text: String| Note::assumption(text).advise("{encoding} changes that");
     let doubt = |cause: String, word: Option<&[u8]>| {
         let mut seen = BTreeSet::new();
-        let usual = USUAL.split(' ').filter_map(|label| Encoding::for_label(label.as_bytes()));
+        let usual = USUAL_ENCODINGS.split(' ').skip(2).filter_map(|label| Encoding::for_label(label.as_bytes()));
         let readings = [guess, WINDOWS_1252]
             .into_iter()
             .chain(usual)
             .map(|encoding| (read(encoding, word.unwrap_or_default()), encoding));
         let sound = readings.filter(|(text, _)| !text.contains('\u{fffd}') && seen.insert(text.clone()));
-        sound.fold(Error::in_file(path, cause), |error, (text, encoding)| {
+        sound.fold(Error::in_file(path, cause).advise("say which with {encoding}"), |error, (text, encoding)| {
             error.or_choose(format!("It reads {text:?}"), "encoding", encoding.name())
         })
     };
     match differing[..] {
         [] if is_western || evidence >= CONVINCING_BYTES => notes.push("the text was read as Windows-1252".to_owned()),
         // One odd word does not outweigh the commonest encoding.
-        [word] if is_western => notes.push(format!("the text was read as Windows-1252, but {}", choice(word))),
+        [word] if is_western => notes.push(assumed(format!("the text was read as Windows-1252, but {}", choice(word)))),
         [_, ..] if evidence >= CONVINCING_BYTES => {
-            notes.push(format!("the text was read as {} (--encoding changes that)", guess.name()));
+            notes.push(assumed(format!("the text was read as {}", guess.name())));
             return Ok(guess);
         }
         [word, ..] => {
-            return Err(doubt(
-                format!("its encoding is in doubt: {}; say which with --encoding", choice(word)),
-                Some(word),
-            ));
+            return Err(doubt(format!("its encoding is in doubt: {}", choice(word)), Some(word)));
         }
         [] => {
-            return Err(doubt(
-                "it is not UTF-8; name its encoding with --encoding, such as windows-1252".to_owned(),
-                words.first().copied(),
-            ));
+            return Err(doubt("it is not UTF-8, and its encoding is in doubt".to_owned(), words.first().copied()));
         }
     }
     Ok(WINDOWS_1252)
@@ -120,7 +111,7 @@ mod tests {
     use super::*;
 
     fn detected(text: &str, encoding: &'static Encoding) -> std::result::Result<&'static Encoding, String> {
-        detect(Path::new("a.csv"), &*encoding.encode(text).0, &mut Vec::new()).map_err(|error| error.to_string())
+        detect(Path::new("a.csv"), &*encoding.encode(text).0, &mut Notes::default()).map_err(|error| error.to_string())
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! Finds the header row below any titles, and the columns that play known roles.
 
 use super::cells::{Cell, Row, Sheet};
-use crate::error::{Error, Result};
+use crate::error::{Error, Notes, Result};
 
 /// The header must be among this many first rows.
 const SEARCHED_ROWS: usize = 50;
@@ -138,7 +138,7 @@ impl<'a> Header<'a> {
     }
 
     /// The rows below, without repeats of the header or the notes at the end.
-    pub fn body(&self, notes: &mut Vec<String>) -> Result<Vec<Row<'a>>> {
+    pub fn body(&self, notes: &mut Notes) -> Result<Vec<Row<'a>>> {
         let same = |row: Row<'_>| row.cells().map(|cell| cell.text).eq(self.row.cells().map(|cell| cell.text));
         let mut rows: Vec<Row<'a>> =
             (self.index + 1..self.sheet.len()).map(|index| self.sheet.row(index)).filter(|&row| !same(row)).collect();

@@ -14,6 +14,7 @@ mod workbook;
 
 pub(crate) use cells::{Cell, Kind, LooseRow, Row, Sheet, letters};
 pub(crate) use chunks::Chunks;
+pub(crate) use encoding::USUAL_ENCODINGS;
 pub(crate) use header::{Header, Role, is_total, reduce};
 pub use options::{DateOrder, Hidden, SheetOptions};
 pub use quantity::DecimalMark;

@@ -5,7 +5,7 @@ use super::chunks::Chunks;
 use super::format::Format;
 use super::options::SheetOptions;
 use super::workbook;
-use crate::error::Result;
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::{LARGEST_FILE, Source};
 
 impl Sheet {
@@ -19,7 +19,7 @@ impl Sheet {
         source: &Source,
         options: &SheetOptions,
         holds_data: impl Fn(&Sheet) -> Fit,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
         source.check_size(LARGEST_FILE)?;
         let (mut sheet, mut rest) = Self::read_in_parts(source, options, holds_data, notes)?;
@@ -34,11 +34,12 @@ impl Sheet {
         source: &'a Source,
         options: &SheetOptions,
         holds_data: impl Fn(&Sheet) -> Fit,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<(Self, Option<Chunks<'a>>)> {
         match Format::of(source)? {
             Format::Text if options.sheet.is_some() => {
-                Err(source.error("--sheet applies to workbooks, and this is a text file"))
+                Err(Error::from(Note::in_option("sheet", "it applies to workbooks, and this is a text file"))
+                    .of_file(&source.path))
             }
             Format::Text => {
                 let mut chunks = Chunks::of(source, options, notes)?;

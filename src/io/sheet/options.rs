@@ -1,9 +1,12 @@
 //! What a user can say about a spreadsheet.
 
+use serde::{Deserialize, Serialize};
+
 use super::quantity::DecimalMark;
 
 /// What to do with a workbook's hidden or filtered rows and columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Hidden {
     /// Read them like any other.
@@ -13,7 +16,8 @@ pub enum Hidden {
 }
 
 /// Which comes first in a date such as 03/04/2026.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DateOrder {
     /// It is 3 April.
@@ -23,7 +27,8 @@ pub enum DateOrder {
 }
 
 /// How to read a spreadsheet, where the file alone leaves it in doubt.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SheetOptions {
     /// The workbook's sheet to read.
@@ -58,17 +63,4 @@ pub struct SheetOptions {
     pub hidden: Option<Hidden>,
     /// The order of day and month, where a sales file leaves it in doubt.
     pub date_order: Option<DateOrder>,
-}
-
-impl SheetOptions {
-    /// For a second file, such as the stock: its columns are its own, but it was likely saved in the same way.
-    pub(crate) fn for_another_file(&self) -> Self {
-        Self {
-            encoding: self.encoding.clone(),
-            hidden: self.hidden,
-            date_order: self.date_order,
-            sum_repeats: self.sum_repeats,
-            ..Self::default()
-        }
-    }
 }

@@ -4,10 +4,11 @@ use prepack_race::Decimal;
 use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{Cell, Kind, Sheet};
-use crate::error::Result;
+use crate::error::{Note, Notes, Result};
 
 /// What stands between a number's whole part and its decimals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum DecimalMark {
     /// As in 1,234.5.
     Point,
@@ -17,7 +18,7 @@ pub enum DecimalMark {
 
 impl DecimalMark {
     /// The value of `text` if this marks decimals and the other mark, a space or an apostrophe groups thousands.
-    fn read(self, text: &str) -> Option<f64> {
+    pub(crate) fn read(self, text: &str) -> Option<f64> {
         if text.contains(|c| ('\u{ff01}'..='\u{ff5e}').contains(&c)) {
             return self.read(&text.nfkc().collect::<String>());
         }
@@ -61,7 +62,7 @@ impl<'a> Quantities<'a> {
         sheet: &'a Sheet,
         cells: impl Iterator<Item = Cell<'a>>,
         chosen: Option<DecimalMark>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Self {
         let (mut mark, mut doubtful) = (chosen, Vec::new());
         for cell in cells
@@ -86,10 +87,9 @@ impl<'a> Quantities<'a> {
                 Some(b';') if doubtful.iter().all(|text| text.contains('.')) => Some(DecimalMark::Comma),
                 _ => None,
             };
-            notes.extend(
-                mark.and_then(|mark| mark.read(example))
-                    .map(|value| format!("{example:?} was read as {value} (--decimal changes that)")),
-            );
+            notes.extend(mark.and_then(|mark| mark.read(example)).map(|value| {
+                Note::assumption(format!("{example:?} was read as {value}")).advise("{decimal} changes that")
+            }));
         }
         Self { sheet, mark, certain_mark, is_in_doubt: certain_mark.is_none() && !doubtful.is_empty(), places: None }
     }
@@ -122,11 +122,10 @@ impl<'a> Quantities<'a> {
                 return Err(fault(format!("{text:?} does not use the same decimal mark as the rest of the file")));
             }
             (_, None, Some(a), Some(b)) if a != b => {
-                return Err(fault(format!(
-                    "{text:?} could be {a} or {b}; say which with --decimal point or --decimal comma"
-                ))
-                .or_choose(format!("It is {a}"), "decimal", "point")
-                .or_choose(format!("It is {b}"), "decimal", "comma"));
+                return Err(fault(format!("{text:?} could be {a} or {b}"))
+                    .advise("say which with {decimal=point} or {decimal=comma}")
+                    .or_choose(format!("It is {a}"), "decimal", "point")
+                    .or_choose(format!("It is {b}"), "decimal", "comma"));
             }
             (_, None, Some(value), _) | (_, None, _, Some(value)) => value,
         })
@@ -151,11 +150,12 @@ impl<'a> Quantities<'a> {
     fn decimal(&self, cell: Cell<'_>, value: f64) -> Result<Decimal> {
         let scale = self.places.map(|places| f64::from(10_u32.pow(places)));
         Decimal::try_from(scale.map_or(value, |scale| (value * scale).round() / scale)).map_err(|error| {
-            let hint = if (0.0..1e9).contains(&value) { "; round it with --round PLACES" } else { "" };
-            let error = self.sheet.error_at(cell.row, cell.column, format!("{error}{hint}"));
-            error.or_choose_among("round", ["0", "2"].into_iter().filter(|_| !hint.is_empty()), |places| {
-                format!("Round to {places} decimal places")
-            })
+            let error = self.sheet.error_at(cell.row, cell.column, error);
+            let label = |places: &str| format!("Round to {places} decimal places");
+            match (0.0..1e9).contains(&value) {
+                true => error.advise("round it with {round=PLACES}").or_choose_among("round", ["0", "2"], label),
+                false => error,
+            }
         })
     }
 }

@@ -6,7 +6,7 @@ use super::cells::{Row, Sheet};
 use super::header::{Header, Role, is_total};
 use super::options::SheetOptions;
 use super::quantity::Quantities;
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::io::numbers::Count;
 
 pub(crate) struct Records<'a> {
@@ -20,7 +20,7 @@ pub(crate) struct Records<'a> {
 
 impl<'a> Records<'a> {
     /// The header is the first row with a column for the `key` role.
-    pub fn new(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn new(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
         let header = Header::find(sheet, |row| key.find(row).is_some());
         let header =
             header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
@@ -32,17 +32,11 @@ impl<'a> Records<'a> {
     }
 
     /// Rows without a header, whose columns are known by position. None if there are no rows.
-    pub fn bare(sheet: &'a Sheet, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Vec<String>) -> Option<Self> {
+    pub fn bare(sheet: &'a Sheet, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Notes) -> Option<Self> {
         Some(Self::of(Header { sheet, index: 0, row: *rows.first()? }, false, rows, options, notes))
     }
 
-    fn of(
-        header: Header<'a>,
-        is_headed: bool,
-        rows: Vec<Row<'a>>,
-        options: &SheetOptions,
-        notes: &mut Vec<String>,
-    ) -> Self {
+    fn of(header: Header<'a>, is_headed: bool, rows: Vec<Row<'a>>, options: &SheetOptions, notes: &mut Notes) -> Self {
         let mut quantities =
             Quantities::new(header.sheet, rows.iter().flat_map(|row| row.cells().skip(1)), options.decimal, notes);
         quantities.places = options.round;
@@ -58,7 +52,7 @@ impl<'a> Records<'a> {
     }
 
     /// Notes the columns that were never asked for.
-    pub fn note_unused(&self, notes: &mut Vec<String>) {
+    pub fn note_unused(&self, notes: &mut Notes) {
         let unused = self.header.row.cells().filter(|cell| !self.used.contains(&cell.column));
         notes.extend(unused.map(|cell| format!("left out the column {:?}", cell.text)));
     }

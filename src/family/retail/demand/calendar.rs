@@ -108,11 +108,10 @@ impl Dates {
             self.stamps.iter().find(|own| own.0.day(orders[0]) != own.0.day(orders[1])),
         ) {
             (None, Some((_, row, column, text))) => {
-                let cause = format!(
-                    "{text:?} could be two dates; say which with --date-order day-first or --date-order month-first"
-                );
-                let error =
-                    sheet.error_at(*row, *column, cause).or_choose("The day comes first", "date_order", "day-first");
+                let error = sheet
+                    .error_at(*row, *column, format!("{text:?} could be two dates"))
+                    .advise("say which with {date_order=day-first} or {date_order=month-first}")
+                    .or_choose("The day comes first", "date_order", "day-first");
                 return Err(error.or_choose("The month comes first", "date_order", "month-first"));
             }
             (order, _) => order.unwrap_or(DateOrder::DayFirst),

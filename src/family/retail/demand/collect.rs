@@ -4,15 +4,15 @@ use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
 use super::calendar::Dates;
-use super::counts::{Contents, Counts, Parts, UNIT, amount, join};
+use super::counts::{Counts, Parts, UNIT, amount, join};
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::lines::Line;
-use super::names::{Key, Names, has_twins, note_near_pairs};
+use super::names::{Key, Names, has_twins, no_such_style, note_near_pairs};
 use super::quantities::{Quantity, Wanted};
 use super::signs::Signs;
 use super::terms::is_period;
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Notes, Result};
 use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 
@@ -89,12 +89,13 @@ impl<'l> Collector<'l> {
             let cell = row.get(quantity.column);
             let units = cell.map(|cell| numbers.signed(cell)).transpose()?.unwrap_or(0);
             if let Some(cell) = cell.filter(|_| units < 0 && self.first_negative.is_none()) {
-                let cause = format!("{} is negative; if it is a return, --sum-repeats nets it off", cell.text);
-                self.first_negative = Some(sheet.error_at(cell.row, cell.column, cause).or_choose(
-                    "It is a return: net it off",
-                    "sum_repeats",
-                    true,
-                ));
+                let error = sheet.error_at(cell.row, cell.column, format!("{} is negative", cell.text));
+                self.first_negative =
+                    Some(error.advise("if it is a return, {sum_repeats=true} nets it off").or_choose(
+                        "It is a return: net it off",
+                        "sum_repeats",
+                        true,
+                    ));
             }
             self.count(sheet, line, Some(quantity), signed(units))?;
         }
@@ -145,12 +146,13 @@ impl<'l> Collector<'l> {
         if stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS {
             let limits =
                 format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
-            let cause =
-                format!("{stores} stores and {items} items are past the limits of {limits}; --style reads one style");
+            let cause = format!("{stores} stores and {items} items are past the limits of {limits}");
             let styles = self.names[1].names.iter().map(String::as_str).filter(|name| !name.is_empty());
-            return Err(sheet
-                .error_at(row, column(Label::Store), cause)
-                .or_choose_among("style", styles, |name| format!("Plan {name:?}")));
+            let error = sheet.error_at(row, column(Label::Store), cause);
+            let error = if self.names[1].names.len() > 1 { error.advise("{style} reads one style") } else { error };
+            return Err(error.or_choose_among("style", styles.filter(|_| self.names[1].names.len() > 1), |name| {
+                format!("Read only {name:?}")
+            }));
         }
 
         let sums = &mut self.sums[store];
@@ -168,30 +170,48 @@ impl<'l> Collector<'l> {
                 let item = join(&[label(Label::Colour).unwrap_or(""), size]);
                 let what =
                     label(Label::Store).map_or(format!("{item:?}"), |store| format!("store {store:?} with {item:?}"));
-                let remedy =
-                    "--sum-repeats adds them up, or --colour-column or --size-column A,B names what tells them apart";
                 let place = layout.labels[Label::Store].unwrap_or(column(Label::Size));
-                let error =
-                    sheet.error_at(row, place, format!("{what} is repeated from row {}; {remedy}", earlier.row));
-                let is_spare = |column: u32| {
-                    layout.labels[Label::Colour].is_none() && !layout.is_label(column) && !layout.is_quantity(column)
-                };
+                let error = sheet
+                    .error_at(row, place, format!("{what} is repeated from row {}", earlier.row))
+                    .advise("{sum_repeats=true} adds them up");
+                let is_spare = |column: u32| !layout.is_label(column) && !layout.is_quantity(column);
                 let spare = layout.header.iter().filter(|own| is_spare(own.0)).map(|own| own.1.as_str());
                 let error = error.or_choose("Add such rows up", "sum_repeats", true);
-                error.or_choose_among("colour_column", spare, |name| {
-                    format!("{name:?} tells them apart, as a colour does")
-                })
+                let size_header = layout.header.iter().find(|own| Some(own.0) == layout.labels[Label::Size]);
+                match (layout.labels[Label::Colour], size_header) {
+                    _ if spare.clone().next().is_none() => error,
+                    (None, _) => error.advise("{colour_column} names what tells them apart").or_choose_among(
+                        "colour_column",
+                        spare,
+                        |name| format!("{name:?} tells them apart, as a colour does"),
+                    ),
+                    (Some(_), None) => error,
+                    (Some(_), Some((_, size))) => spare.fold(
+                        error.advise("{size_column=A,B} names two columns that make one size"),
+                        |error, name| {
+                            error.or_choose(
+                                format!("{name:?} is a part of the size"),
+                                "size_column",
+                                format!("{size},{name}"),
+                            )
+                        },
+                    ),
+                }
             });
         }
         Ok(())
     }
 
-    pub fn finish(mut self, sheet: &Sheet, notes: &mut Vec<String>) -> Result<Counts> {
+    pub fn finish(mut self, sheet: &Sheet, notes: &mut Notes) -> Result<Counts> {
+        notes.outline.styles.clone_from(&self.all_styles.names);
         if self.items.is_empty() {
-            return Err(sheet.error(match &self.options.style {
-                Some(wanted) => format!("no row has the style {wanted:?}"),
-                None => "there are no rows of demand below the header".to_owned(),
-            }));
+            let styles = self.all_styles.names.iter().map(String::as_str);
+            return Err(match &self.options.style {
+                Some(wanted) => {
+                    no_such_style(sheet.error(format!("no row has the style {wanted:?}")), styles, &notes.outline)
+                }
+                None => sheet.error("there are no rows of demand below the header"),
+            });
         }
         // A label may be blank throughout, but not here and there.
         for label in [Label::Store, Label::Style, Label::Colour] {
@@ -212,9 +232,8 @@ impl<'l> Collector<'l> {
         let row = |sums: &Vec<Sum>| {
             sums.iter().map(|sum| sum.units.max(0)).chain(std::iter::repeat(0)).take(self.items.len()).collect()
         };
-        let is_dated = self.layout.quantities.iter().any(|own| own.period.is_some())
+        notes.outline.is_dated = self.layout.quantities.iter().any(|own| own.period.is_some())
             || (self.varying.is_some() && Dates::new(sheet, self.layout).has_column());
-        let contents = Contents { sheets: sheet.siblings.clone(), styles: self.all_styles.names, is_dated };
         let [stores, styles, colours] = self.names.map(|names| names.names);
         let parts = |&[style, colour, size]: &[usize; 3]| Parts {
             style: styles[style].clone(),
@@ -222,10 +241,10 @@ impl<'l> Collector<'l> {
             size: self.sizes.names[size].clone(),
         };
         let (items, units) = (self.items.iter().map(parts).collect(), self.sums.iter().map(row).collect());
-        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units, contents })
+        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units })
     }
 
-    fn note_sums(&self, notes: &mut Vec<String>) {
+    fn note_sums(&self, notes: &mut Notes) {
         if let Some(period) = self.varying.filter(|_| self.repeats.0 > 0) {
             notes.push(format!("added up each store's rows over {:?}", self.layout.periods[period].1));
         }
@@ -237,7 +256,7 @@ impl<'l> Collector<'l> {
         }
     }
 
-    fn note_names(&self, notes: &mut Vec<String>) {
+    fn note_names(&self, notes: &mut Notes) {
         let has = |store: usize, item: usize| self.sums[store].get(item).is_some_and(|sum| sum.row > 0);
         let complement = |a: usize, b: usize| (0..self.items.len()).all(|item| !(has(a, item) && has(b, item)));
         let mut styles = self.all_styles.near_pairs(|_, _| false);
@@ -262,7 +281,9 @@ impl<'l> Collector<'l> {
         }
         let styles = self.names[1].names.len();
         if styles > 1 && self.wanted == Wanted::Demand {
-            notes.push(format!("its {styles} styles share the packs (`prepack batch` plans each apart)"));
+            notes.push(
+                Note::assumption(format!("its {styles} styles share the packs")).advise("{style} plans one of them"),
+            );
         }
     }
 }

@@ -22,16 +22,6 @@ pub(super) struct Counts {
     pub items: Vec<Parts<String>>,
     /// Store by item.
     pub units: Vec<Vec<i64>>,
-    pub contents: Contents,
-}
-
-/// What else could have been read from a file.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Contents {
-    pub sheets: Vec<String>,
-    pub styles: Vec<String>,
-    /// Whether its units are of several dates.
-    pub is_dated: bool,
 }
 
 pub(super) fn join(parts: &[&str]) -> String {

@@ -71,9 +71,15 @@ pub(super) struct Roles<'t, 'a> {
 impl<'t, 'a> Roles<'t, 'a> {
     /// Goes by the flags, then by the headers' words, and then by what the columns hold.
     pub fn of(table: &'t Table<'a>, options: &'t SheetOptions, is_code: Option<&dyn Fn(&str) -> bool>) -> Result<Self> {
-        let named = |names: &'t [String]| names.iter().map(|name| table.named(name)).collect::<Result<Vec<_>>>();
-        let counted = [named(&options.item_columns)?, named(options.quantity_column.as_slice())?].concat();
-        named(&options.ignore_columns)?;
+        let named = |option, names: &'t [String]| {
+            names.iter().map(|name| table.named(option, name)).collect::<Result<Vec<_>>>()
+        };
+        let counted = [
+            named("item_columns", &options.item_columns)?,
+            named("quantity_column", options.quantity_column.as_slice())?,
+        ]
+        .concat();
+        named("ignore_columns", &options.ignore_columns)?;
         let is_open = |column: &&Column<'_>| {
             !options.ignore_columns.iter().any(|name| column.is_named(name))
                 && counted.iter().all(|own| own.index != column.index)
@@ -98,6 +104,7 @@ impl<'t, 'a> Roles<'t, 'a> {
         roles.by_words()?;
         roles.open.extend(counted);
         roles.open.sort_by_key(|column| column.index);
+        roles.open.dedup_by_key(|column| column.index);
         roles.is_sized = has_sizes(&roles.open);
         roles.by_contents();
         Ok(roles)
@@ -113,12 +120,16 @@ impl<'t, 'a> Roles<'t, 'a> {
     fn by_flags(&mut self) -> Result<()> {
         let (table, options) = (self.table, self.options);
         let sizes = match options.size_column.as_deref() {
-            Some(name) if table.named(name).is_err() && name.contains(',') => name.splitn(2, ',').collect(),
+            Some(name) if table.named("size_column", name).is_err() && name.contains(',') => {
+                name.splitn(2, ',').collect()
+            }
             name => Vec::from_iter(name),
         };
         let others = [&options.store_column, &options.style_column, &options.colour_column].map(Option::as_deref);
-        for (label, name) in Label::ALL.into_iter().zip(others.into_iter().chain(sizes.into_iter().map(Some))) {
-            self.take(label, name.map(|name| table.named(name)).transpose()?);
+        let labels =
+            Label::ALL.into_iter().zip(["store_column", "style_column", "colour_column", "size_column", "size_column"]);
+        for ((label, option), name) in labels.zip(others.into_iter().chain(sizes.into_iter().map(Some))) {
+            self.take(label, name.map(|name| table.named(option, name)).transpose()?);
         }
         Ok(())
     }

@@ -2,12 +2,13 @@
 
 use super::item_list::ItemList;
 use super::labels::{Label, Labels, Roles};
+use super::names::LEFT_OUT;
 use super::quantities::{Quantity, Wanted};
 use super::sums::{is_sum_of, value};
-use super::table::{Column, Table};
-use crate::error::Result;
+use super::table::{Column, Table, names_size};
+use super::terms::Term;
+use crate::error::{Note, Notes, Result};
 use crate::io::sheet::{Sheet, SheetOptions, letters};
-use crate::report::table::{Table as Listing, row};
 
 pub(super) struct Layout {
     /// The header's place among the sheet's rows, and its cells.
@@ -25,8 +26,8 @@ pub(super) struct Layout {
     /// Whether the items were recognised as sizes or codes, and are not just whatever was left.
     pub is_recognised: bool,
     pub store_is_guessed: bool,
-    /// Each column's role, to show.
-    pub listing: Listing,
+    /// Whether its rows are packs, which may well be called "Ratio" or "Mix".
+    pub lists_packs: bool,
 }
 
 impl Layout {
@@ -35,7 +36,7 @@ impl Layout {
         options: &SheetOptions,
         wanted: Wanted,
         list: Option<&ItemList>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
         let table = Table::find(sheet, options, notes)?;
         let is_code = list.map(|list| |text: &str| list.find(text).is_some());
@@ -71,7 +72,7 @@ impl Layout {
                 || (own.filled > 2 && is_serial(own))
                 || is_sum_of(&table, own, &counted)
         };
-        let mut layout = Self {
+        let layout = Self {
             index: table.index,
             header: table.header().cells().map(|cell| (cell.column, cell.text.to_owned())).collect(),
             labels: Labels(roles.labels.0.map(|column| Some(column?.index))),
@@ -80,17 +81,28 @@ impl Layout {
             known: table.columns.iter().filter(is_explained).map(|column| column.index).collect(),
             is_recognised,
             store_is_guessed: roles.store_is_guessed,
-            listing: Listing::new(
-                format!("Columns, by the header in row {}", table.header().number),
-                ["column", "header", "read as"],
-            ),
+            lists_packs: roles.labels[Label::Store].is_some_and(|column| column.term() == Some(Term::Pack)),
             quantities,
         };
         layout.describe(&table, notes);
+        let are_codes = |own: &&Column<'_>| {
+            own.term() == Some(Term::Code)
+                && own.mostly(|cell| cell.text.contains(|c: char| c.is_ascii_digit()) && !names_size(cell.text))
+        };
+        if let Some(codes) =
+            roles.labels[Label::Size].filter(are_codes).filter(|_| list.is_none() && wanted == Wanted::Demand)
+        {
+            let note = Note::warning(format!("took each code under {:?} for a size of its own", codes.name()));
+            notes.push(note.advise("{item_list} gives each its style, colour and size"));
+        }
         if !roles.is_sized && counted.len() > 2 {
             for (own, others) in [counted.split_first(), counted.split_last()].into_iter().flatten() {
                 let note = || {
-                    format!("{:?} is the sum of the other items; if it is a total, use --ignore-columns", own.name())
+                    let ignored =
+                        serde_json::Value::from([&options.ignore_columns[..], &[own.name().to_owned()]].concat());
+                    Note::warning(format!("{:?} is the sum of the other items", own.name()))
+                        .advise("if it is a total, use {ignore_columns}")
+                        .or_choose("It is a total: leave it out", "ignore_columns", ignored)
                 };
                 notes.extend((table.body().count() > 1 && is_sum_of(&table, own, others)).then(note));
             }
@@ -123,8 +135,9 @@ impl Layout {
         period.or((self.signs == Some(column)).then_some("sale or return")).map(str::to_owned)
     }
 
-    fn describe(&mut self, table: &Table<'_>, notes: &mut Vec<String>) {
+    fn describe(&self, table: &Table<'_>, notes: &mut Notes) {
         let mut left_out = Vec::new();
+        notes.outline.counted = self.columns();
         for column in &table.columns {
             let role = self.role(column.index);
             let name = column.heading.map_or_else(|| letters(column.index), |cell| format!("{:?}", cell.text));
@@ -132,10 +145,10 @@ impl Layout {
                 notes.push(format!("read the column {name} as the stores"));
             }
             left_out.extend(role.is_none().then_some(name));
-            self.listing.push(row![
+            notes.outline.columns.push([
                 letters(column.index),
-                column.name(),
-                role.unwrap_or_else(|| "left out".to_owned())
+                column.name().to_owned(),
+                role.unwrap_or_else(|| LEFT_OUT.to_owned()),
             ]);
         }
         if !left_out.is_empty() {

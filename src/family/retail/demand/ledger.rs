@@ -13,11 +13,10 @@ use super::names::{Key, Names, note_near_pairs};
 use super::quantities::{Quantity, Wanted};
 use super::read::{each_line, open};
 use super::signs::Signs;
-use crate::error::{Error, Result};
+use crate::error::{Error, Notes, Result};
 use crate::forecast::{Entry, History, Item};
 use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 use crate::io::source::Source;
-use crate::report::table::Table;
 
 /// A name is empty if the file has no such column.
 #[derive(Clone)]
@@ -29,7 +28,6 @@ pub(crate) struct Ledger {
     pub history: History,
     /// None if the file has no dates.
     pub calendar: Option<Calendar>,
-    pub columns: Table,
 }
 
 struct Recorder<'l> {
@@ -50,12 +48,12 @@ impl Ledger {
         options: &SheetOptions,
         wanted: Wanted,
         list: Option<&ItemList>,
-        notes: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Self> {
         if !Sheet::is_spreadsheet(source) {
             return Err(source.error("sales and stock are read from a spreadsheet or CSV file, and this is neither"));
         }
-        let (sheet, rest) = open(source, options, notes)?;
+        let (sheet, rest) = open(source, options, wanted, notes)?;
         let layout = Layout::of(&sheet, options, wanted, list, notes)?;
         let mut recorder = Recorder {
             layout: &layout,
@@ -115,7 +113,7 @@ impl Recorder<'_> {
         Ok(())
     }
 
-    fn finish(mut self, sheet: &Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Ledger> {
+    fn finish(mut self, sheet: &Sheet, options: &SheetOptions, notes: &mut Notes) -> Result<Ledger> {
         if self.history.entries.is_empty() {
             return Err(sheet.error("there are no rows with units below the header"));
         }
@@ -139,7 +137,9 @@ impl Recorder<'_> {
         }
         let (days, calendar) = self.dates.finish(sheet, options.date_order)?;
         self.history.entries.iter_mut().for_each(|entry| entry.day = days[entry.day as usize]);
+        notes.outline.styles = styles.iter().filter(|name| !name.is_empty()).cloned().collect();
+        notes.outline.is_dated = days.iter().any(|&day| day != days[0]);
         let history = History { stores: stores.len(), ..self.history };
-        Ok(Ledger { stores, styles, colours, sizes, history, calendar, columns: self.layout.listing.clone() })
+        Ok(Ledger { stores, styles, colours, sizes, history, calendar })
     }
 }

@@ -11,7 +11,7 @@ use super::outline::Outline;
 use super::quantities::Quantity;
 use super::rows::{Rows, is_header};
 use super::sums::run_to;
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::family::retail::sizes::two_sizes;
 use crate::io::sheet::{Quantities, Row, Sheet};
 
@@ -158,7 +158,7 @@ impl<'l> Lines<'l> {
         Ok(())
     }
 
-    pub fn finish(self, notes: &mut Vec<String>) {
+    pub fn finish(self, notes: &mut Notes) {
         notes.extend(self.rows.left_out.notes().chain(self.rows.warnings.into_iter().take(10)));
     }
 }

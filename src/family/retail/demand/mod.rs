@@ -8,6 +8,7 @@
 
 mod calendar;
 mod collect;
+mod companions;
 mod counts;
 mod item_list;
 mod labels;
@@ -20,19 +21,23 @@ mod outline;
 mod packs;
 mod quantities;
 mod read;
+mod roles;
 mod rows;
 mod sales;
 mod season;
 mod signs;
 mod stock;
+mod style_totals;
 mod sums;
 mod table;
 mod terms;
 
-pub(crate) use counts::Contents;
+pub(crate) use companions::Companions;
 pub(crate) use names::Finder;
 pub(super) use packs::read_packs;
-pub(crate) use read::{Companions, Reading};
+pub(crate) use read::{Reading, read_demand};
+pub(crate) use roles::likely_role;
 pub(crate) use sales::Sales;
 pub(crate) use season::Season;
+pub(crate) use style_totals::style_totals;
 pub(crate) use table::names_stores;

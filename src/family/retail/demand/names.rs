@@ -3,11 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
+use crate::error::{Error, FileOutline, Notes};
 use crate::family::retail::sizes::Size;
 use crate::io::text::words;
 
 /// Near names are looked for among at most this many, since every pair is compared.
 const MOST_COMPARED: usize = 2_000;
+
+/// What a column without a role is listed as.
+pub(super) const LEFT_OUT: &str = "left out";
 
 /// What makes two names the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -78,11 +82,28 @@ impl Names {
 }
 
 /// A note on each of the first few [near pairs](Names::near_pairs) of stores, styles or colours.
-pub(super) fn note_near_pairs(what: &str, pairs: &[(&str, &str)], notes: &mut Vec<String>) {
+pub(super) fn note_near_pairs(what: &str, pairs: &[(&str, &str)], notes: &mut Notes) {
     let note = |(a, b): &(&str, &str)| {
         format!("kept {a:?} and {b:?} as two {what}, though they may be one spelled in two ways")
     };
     notes.extend(pairs.iter().take(5).map(note));
+}
+
+/// Offers the file's `styles` in place of one that it lacks.
+pub(super) fn no_such_style<'a>(error: Error, styles: impl Iterator<Item = &'a str>, file: &FileOutline) -> Error {
+    let styles: Vec<&str> = styles.filter(|name| !name.is_empty()).collect();
+    let unused = file.columns.iter().filter(|column| column[2] == LEFT_OUT && !column[1].is_empty());
+    match styles.is_empty() {
+        true => error
+            .map(|note| note.text(", since no column is read as the style"))
+            .advise("name it with {style_column}")
+            .or_choose_among("style_column", unused.map(|column| column[1].as_str()), |name| {
+                format!("The styles are in {name:?}")
+            }),
+        false => error
+            .advise("choose another with {style}")
+            .or_choose_among("style", styles, |name| format!("Read {name:?}")),
+    }
 }
 
 /// Finds a name that another file spells alike, or nearly so if only one does.

@@ -1,13 +1,14 @@
 //! A sheet of given packs. It is laid out like demand, with packs for stores, or has each pack's ratio in one cell.
 
+use super::companions::Companions;
 use super::counts::{Counts, Parts, UNIT};
 use super::item_list::ItemList;
 use super::matching::Matcher;
 use super::quantities::Wanted;
-use super::read::{Companions, count_sheet};
+use super::read::count_sheet;
 use super::table::{Column, Table};
 use super::terms::Term;
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::family::retail::sizes::{Size, size_name, sort_by_size};
 use crate::family::retail::wire::{WireFixedPack, WireItem};
 use crate::io::numbers::Count;
@@ -19,15 +20,21 @@ pub(crate) fn read_packs(
     source: &Source,
     items: &[WireItem],
     style: Option<&str>,
-    companions: &Companions<'_>,
-    notes: &mut Vec<String>,
+    companions: &Companions,
+    mut options: SheetOptions,
+    notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
-    let mut options = companions.options.sheet.for_another_file();
-    let has_packs =
-        |sheet: &Sheet| Table::find(sheet, &options, &mut Vec::new()).is_ok_and(|table| name_column(&table).is_some());
+    let has_packs = |sheet: &Sheet| {
+        Table::find(sheet, &options, &mut Notes::default()).is_ok_and(|table| name_column(&table).is_some())
+    };
     let sheet = Sheet::read(source, &options, has_packs, notes)?;
-    let table = Table::find(&sheet, &options, &mut Vec::new())?;
-    options.store_column = name_column(&table).map(|column| column.name().to_owned());
+    let mut seen = Notes::default();
+    let table = Table::find(&sheet, &options, &mut seen);
+    notes.outline.headers = seen.outline.headers;
+    let table = table?;
+    options.store_column = options.store_column.or(name_column(&table).map(|column| column.name().to_owned()));
+    // The packs of the style that is planned are picked out below, but a sheet may call it something else.
+    let style = style.filter(|_| options.style.is_none());
     let counts = match table.columns.iter().find(|column| {
         column.is_text() && column.mostly(|cell| ratio(cell.text).is_some() && column.term() != Some(Term::Size))
     }) {
@@ -54,7 +61,7 @@ pub(crate) fn read_packs(
     if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
 }
 
-fn name_column<'t, 'a>(table: &'t Table<'a>) -> Option<&'t Column<'a>> {
+pub(super) fn name_column<'t, 'a>(table: &'t Table<'a>) -> Option<&'t Column<'a>> {
     let is_pack = |column: &&Column<'_>| {
         column.term() == Some(Term::Pack) && (column.is_text() || column.index == table.columns[0].index)
     };
@@ -66,16 +73,16 @@ fn of_grid(
     table: &Table<'_>,
     mut options: SheetOptions,
     list: Option<&ItemList>,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Counts> {
     let has_sizes =
         table.columns.iter().any(|own| own.term() == Some(Term::Size) || (own.is_text() && own.holds_sizes()));
-    options.stores_across = options.store_column.is_none() && has_sizes;
+    options.stores_across |= options.store_column.is_none() && has_sizes;
     if has_sizes && !options.stores_across {
         let ratios = table.columns.iter().find(|own| own.is_named("ratio"));
-        options.quantity_column = ratios.map(|column| column.name().to_owned());
+        options.quantity_column = options.quantity_column.or(ratios.map(|column| column.name().to_owned()));
     }
-    Ok(count_sheet(sheet, None, &options, Wanted::Demand, list, notes)?.0)
+    count_sheet(sheet, None, &options, Wanted::Demand, list, notes)
 }
 
 fn split(text: &str) -> Vec<&str> {
@@ -126,5 +133,5 @@ fn of_ratios(table: &Table<'_>, ratios: &Column<'_>, items: &[WireItem]) -> Resu
             size: size.to_owned(),
         }));
     }
-    Ok(Counts { stores: Some(names), items: parts, units: rows, contents: Default::default() })
+    Ok(Counts { stores: Some(names), items: parts, units: rows })
 }

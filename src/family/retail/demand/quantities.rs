@@ -6,7 +6,7 @@ use super::labels::{Label, Labels, Roles};
 use super::sums::is_sum_of;
 use super::table::{Column, is_dated, names_size};
 use super::terms::{Term, exactly, is_period, meaning};
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::family::retail::colours::is_colour;
 use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Cell, is_total};
@@ -66,7 +66,7 @@ fn quoted(columns: &[&Column<'_>]) -> String {
 
 impl<'t, 'a> Roles<'t, 'a> {
     /// None at all if each row is one unit.
-    pub fn quantities(&self, wanted: Wanted, notes: &mut Vec<String>) -> Result<Vec<Quantity>> {
+    pub fn quantities(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
         let is_listed = |column: &&Column<'_>| self.options.item_columns.iter().any(|name| column.is_named(name));
         let listed: Vec<&Column<'_>> = self.open.iter().copied().filter(is_listed).collect();
         let size = self.labels[Label::Size].or(self.labels[Label::Code]);
@@ -105,7 +105,7 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 
     /// The items of a table whose headers are sizes. Any other column of numbers must be known to be something else.
-    fn sized(&self, wanted: Wanted, notes: &mut Vec<String>) -> Result<Vec<&'t Column<'a>>> {
+    fn sized(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<&'t Column<'a>>> {
         // "Sq m" ends in a size too, but "navy-M" has a "navy-S" or a "red-M" beside it.
         let parts = |column: &Column<'a>| {
             column.name().rsplit_once(['-', '_', '/', ' ']).filter(|own| Size::parse(own.1).is_some())
@@ -153,32 +153,44 @@ impl<'t, 'a> Roles<'t, 'a> {
 
     fn might_be_items(&self, columns: &[&Column<'_>], items: &[&Column<'_>]) -> crate::error::Error {
         let (holds, it) = if columns.len() == 1 { ("holds", "it") } else { ("hold", "each") };
-        let cause = format!(
-            "{} {holds} numbers, so {it} might be an item; say with --ignore-columns or --item-columns",
-            quoted(columns)
-        );
+        let cause = format!("{} {holds} numbers, so {it} might be an item", quoted(columns));
         let names = |columns: &[&Column<'_>]| columns.iter().map(|own| own.name().to_owned()).collect::<Vec<_>>();
         let [ignored, listed] = [self.options.ignore_columns.clone(), names(items)]
             .map(|before| serde_json::Value::from([before, names(columns)].concat()));
-        let error = self.table.error_at(columns[0], cause).or_choose(
-            format!("Leave out {}", quoted(columns)),
-            "ignore_columns",
-            ignored,
-        );
+        let error = self
+            .table
+            .error_at(columns[0], cause)
+            .advise("leave it out with {ignore_columns}")
+            .advise("list the items with {item_columns}")
+            .or_choose(format!("Leave out {}", quoted(columns)), "ignore_columns", ignored);
         error.or_choose(format!("Plan {} like a size", quoted(columns)), "item_columns", listed)
     }
 
     /// Adds a choice of each of the columns for the units, and of their all being something else.
     fn or_choose_units(&self, error: crate::error::Error, columns: &[&Column<'_>]) -> crate::error::Error {
         let names = || columns.iter().map(|own| own.name());
-        let mut error = error.or_choose_among("quantity_column", names(), |name| format!("The units are in {name:?}"));
+        let label = |name: &str| format!("The units are in {name:?}");
+        let mut error = match columns.is_empty() {
+            true => error,
+            false => {
+                error.advise("name the units with {quantity_column}").or_choose_among("quantity_column", names(), label)
+            }
+        };
         if columns.len() > 1 {
-            error = error.or_choose("These columns are colours", "item_columns", serde_json::Value::from_iter(names()));
+            error = error.advise("list them with {item_columns} if they are colours").or_choose(
+                "These columns are colours",
+                "item_columns",
+                serde_json::Value::from_iter(names()),
+            );
         }
-        let may_be_stores = self.labels[Label::Store].is_none() || self.store_is_guessed;
-        error.or_choose_among("stores_across", may_be_stores.then_some("true"), |_| {
-            "These columns are stores".to_owned()
-        })
+        match (self.labels[Label::Store].is_none() || self.store_is_guessed) && !columns.is_empty() {
+            true => error.advise("give {stores_across=true} if they are stores").or_choose(
+                "These columns are stores",
+                "stores_across",
+                true,
+            ),
+            false => error,
+        }
     }
 
     /// The items of a table whose headers are any names: all columns that are not known to be something else.
@@ -200,9 +212,10 @@ impl<'t, 'a> Roles<'t, 'a> {
             } else if term == Some(Term::Quantity)
                 || self.options.quantity_column.iter().any(|own| column.is_named(own))
             {
-                let cause = "suggests a row per size, but there is no size column; name it with --size-column";
+                let cause = "suggests a row per size, but there is no size column";
                 let others = self.open.iter().map(|own| own.name()).filter(|&own| own != name && !own.is_empty());
-                let error = self.table.error_at(column, format!("{name:?} {cause}"));
+                let error =
+                    self.table.error_at(column, format!("{name:?} {cause}")).advise("name it with {size_column}");
                 return Err(error.or_choose_among("size_column", others, |name| format!("The sizes are in {name:?}")));
             }
             items.push(column);
@@ -284,9 +297,9 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 
     /// With a row for each size, there is one column of units, or one for each colour, week or store, or none.
-    fn sizes_down(&self, wanted: Wanted, notes: &mut Vec<String>) -> Result<Vec<Quantity>> {
+    fn sizes_down(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
         if let Some(name) = &self.options.quantity_column {
-            return Ok(vec![Quantity::of(self.table.named(name)?)]);
+            return Ok(vec![Quantity::of(self.table.named("quantity_column", name)?)]);
         }
         let (counting, has_stores) = (self.counting(), self.labels[Label::Store].is_some());
         let those =
@@ -307,10 +320,6 @@ impl<'t, 'a> Roles<'t, 'a> {
         } else if !has_stores && self.are_plainly_stores() {
             return self.stores_across(wanted);
         }
-        let across = match has_stores && !self.store_is_guessed {
-            true => "or, if they are colours, list them with --item-columns",
-            false => "or give --stores-across if they are stores, or --item-columns if they are colours",
-        };
         let with_term =
             |test: &dyn Fn(&Column<'_>) -> bool| self.open.iter().copied().filter(|own| test(own)).collect::<Vec<_>>();
         let likeliest = [
@@ -323,30 +332,37 @@ impl<'t, 'a> Roles<'t, 'a> {
                 self.open.len() == 1 && matches!(own.term(), None | Some(Term::Amount | Term::Total)) && !own.is_text()
             }),
         ];
+        let what = if wanted == Wanted::Demand { "demand" } else { "stock" };
         let may_count = those(&|own| {
             matches!(own.term(), None | Some(Term::Sales)) || (own.term() == Some(Term::Amount) && !own.has_fractions)
         });
-        match likeliest.iter().enumerate().find(|(_, columns)| !columns.is_empty()).map(|(tier, own)| (tier, &own[..])) {
+        let found =
+            likeliest.iter().enumerate().find(|(_, columns)| !columns.is_empty()).map(|(tier, own)| (tier, &own[..]));
+        match found {
             Some((tier, &[only])) if has_stores || unknown.len() < 2 => {
                 notes.extend((tier > 2 && only.meaning.is_some()).then(|| format!("read {:?} as units", only.name())));
                 Ok(vec![Quantity::of(only)])
             }
             Some((_, columns @ &[first, second, ..])) => {
-                let cause = format!("both {:?} and {:?} could be the demand; choose with --quantity-column", first.name(), second.name());
-                Err(self.or_choose_units(self.table.error_at(second, if has_stores { cause } else { cause + ", or give --stores-across" }), columns))
+                let cause = format!("both {:?} and {:?} could be the {what}", first.name(), second.name());
+                Err(self.or_choose_units(self.table.error_at(second, cause), columns))
             }
             _ if may_count.is_empty() && (self.options.sum_repeats || !self.periods().is_empty()) => {
                 notes.push("no column holds quantities, so each row counts as one unit".to_owned());
                 Ok(Vec::new())
             }
             _ if may_count.is_empty() => {
-                let error = self.table.error("found no column of quantities; name it with --quantity-column, or count the rows with --sum-repeats");
-                Err(self.or_choose_units(error, &counting).or_choose("Each row is one unit sold", "sum_repeats", true))
+                let error = self.table.error("found no column of quantities");
+                Err(self.or_choose_units(error, &counting).advise("count the rows with {sum_repeats=true}").or_choose(
+                    "Each row is one unit sold",
+                    "sum_repeats",
+                    true,
+                ))
             }
-            _ => Err(self.or_choose_units(self.table.error_at(
-                may_count[0],
-                format!("{} might hold the demand; name one with --quantity-column, {across}; --ignore-columns leaves any out", quoted(&may_count)),
-            ), &may_count)),
+            _ => Err(self.or_choose_units(
+                self.table.error_at(may_count[0], format!("{} might hold the {what}", quoted(&may_count))),
+                &may_count,
+            )),
         }
     }
 

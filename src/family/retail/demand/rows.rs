@@ -73,7 +73,7 @@ impl Rows {
                 layout.labels.0.iter().any(Option::is_some) && !row.cells().any(|cell| layout.is_label(cell.column));
             let is_percent = |&column: &u32| row.get(column).is_none_or(|cell| cell.text.ends_with('%'));
             let what = match self.kind(row, layout) {
-                Some((RowKind::Ratio, _)) => Some("ratio"),
+                Some((RowKind::Ratio, _)) => (!layout.lists_packs).then_some("ratio"),
                 _ if has_figures && !kept.is_empty() && columns.len() > 1 && columns.iter().all(is_percent) => {
                     Some("ratio")
                 }

@@ -2,55 +2,51 @@
 
 use rustc_hash::FxHashMap;
 
+use super::companions::{Companions, require_other_figures};
 use super::counts::{Counts, Parts, join};
 use super::ledger::Ledger;
-use super::names::{Finder, Key};
+use super::names::{Finder, Key, no_such_style};
 use super::quantities::Wanted;
-use super::read::{Companions, noting};
-use crate::error::Result;
-use crate::family::options::ReadOptions;
+use crate::error::{FileOutline, Notes, Result};
+use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireItem;
 use crate::forecast::{Entry, Target};
-use crate::io::sheet::SheetOptions;
+
 use crate::io::source::Source;
 
-pub(crate) struct Sales<'a> {
+pub(crate) struct Sales {
     pub ledger: Ledger,
     /// Numbered as the sales are. An item that was never sold has no units, but still shows that its store was counted.
     pub stock: Vec<Entry>,
     /// Whether the stock has dates that compare with those of the sales.
     pub stock_is_dated: bool,
     /// Without the stock.
-    pub companions: Companions<'a>,
+    pub companions: Companions,
     /// Those that the options name, if any.
     pub chosen_styles: Vec<usize>,
 }
 
-impl<'a> Sales<'a> {
-    pub fn read(source: &Source, options: &'a ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
-        let (companions, sheet) =
-            (Companions::without_stock(options, notes)?, SheetOptions { style: None, ..options.sheet.clone() });
-        let ledger = Ledger::read(source, &sheet, Wanted::Demand, companions.list.as_ref(), notes)?;
-        let chosen_styles = options.sheet.style.as_deref().map_or(Ok(Vec::new()), |names| styles_named(&ledger, names));
-        let chosen_styles = chosen_styles.map_err(|cause| source.error(cause))?;
+impl Sales {
+    pub fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
+        let companions = Companions::without_stock(request, notes)?;
+        let (ledger, chosen_styles) = request.read_file(DEMAND, source, notes, |request, notes| {
+            let mut options = request.sheet_options(DEMAND);
+            let names = options.style.take();
+            let ledger = Ledger::read(source, &options, Wanted::Demand, companions.list.as_ref(), notes)?;
+            let chosen = names.map_or(Ok(Vec::new()), |names| styles_named(&ledger, &names, source, &notes.outline))?;
+            Ok((ledger, chosen))
+        })?;
         let mut sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
-        if let Some(path) = &options.stock {
-            noting(&*options.open("stock", path)?, notes, |source, notes| {
-                let stock = Ledger::read(
-                    source,
-                    &sheet.for_another_file(),
-                    Wanted::DatedStock,
-                    sales.companions.list.as_ref(),
-                    notes,
-                )?;
-                let years = [&stock, &sales.ledger].map(|ledger| ledger.calendar.map(|calendar| calendar.has_years));
-                sales.stock_is_dated = years[0].is_some() && years[0] == years[1];
-                sales
-                    .renumbered(&stock, notes)
-                    .map(|entries| sales.stock = entries)
-                    .map_err(|cause| source.error(cause))
-            })?;
-        }
+        let Some(file) = request.open("stock")? else { return Ok(sales) };
+        let demand = notes.outlines[DEMAND].clone();
+        (sales.stock, sales.stock_is_dated) = request.read_file("stock", &file, notes, |request, notes| {
+            let (options, list) = (request.sheet_options("stock"), sales.companions.list.as_ref());
+            let stock = Ledger::read(&file, &options, Wanted::DatedStock, list, notes)?;
+            require_other_figures(&file, &notes.outline, Some(&demand).filter(|_| file.bytes == source.bytes))?;
+            let years = [&stock, &sales.ledger].map(|ledger| ledger.calendar.map(|calendar| calendar.has_years));
+            let entries = sales.renumbered(&stock, notes).map_err(|cause| file.error(cause))?;
+            Ok((entries, years[0].is_some() && years[0] == years[1]))
+        })?;
         Ok(sales)
     }
 
@@ -61,18 +57,13 @@ impl<'a> Sales<'a> {
             colour: colour.map_or(String::new(), |colour| self.ledger.colours[colour].clone()),
             size: self.ledger.sizes[size].clone(),
         };
-        Counts {
-            stores: None,
-            items: target.columns.iter().map(parts).collect(),
-            units: Vec::new(),
-            contents: Default::default(),
-        }
-        .to_wire()
-        .items
-        .unwrap_or_default()
+        Counts { stores: None, items: target.columns.iter().map(parts).collect(), units: Vec::new() }
+            .to_wire()
+            .items
+            .unwrap_or_default()
     }
 
-    fn renumbered(&self, stock: &Ledger, notes: &mut Vec<String>) -> std::result::Result<Vec<Entry>, String> {
+    fn renumbered(&self, stock: &Ledger, notes: &mut Notes) -> std::result::Result<Vec<Entry>, String> {
         let finder = Finder::new(self.ledger.stores.iter().map(String::as_str));
         let stores: Vec<Option<usize>> = stock.stores.iter().map(|name| finder.find(name)).collect();
         let items = self.matching_items(stock)?;
@@ -131,15 +122,17 @@ impl<'a> Sales<'a> {
 }
 
 /// One name, or several with commas between.
-fn styles_named(ledger: &Ledger, names: &str) -> std::result::Result<Vec<usize>, String> {
+fn styles_named(ledger: &Ledger, names: &str, source: &Source, file: &FileOutline) -> Result<Vec<usize>> {
     let finder = Finder::new(ledger.styles.iter().map(String::as_str));
     let find = |name: &str| {
-        let hint = || prepack_race::nearest(name, ledger.styles.iter().map(String::as_str)).unwrap_or_default();
-        finder.find(name.trim()).ok_or_else(|| match ledger.styles == [""] {
-            true => "it has no column of styles; name one with --style-column".to_owned(),
-            false => format!("no row has the style {name:?}; did you mean {:?}?", hint()),
+        let styles = || ledger.styles.iter().map(String::as_str).filter(|style| !style.is_empty());
+        let hint =
+            || prepack_race::nearest(name, styles()).map_or(String::new(), |near| format!(" (did you mean {near:?}?)"));
+        finder.find(name.trim()).ok_or_else(|| {
+            no_such_style(source.error(format!("no row has the style {name:?}{}", hint())), styles(), file)
         })
     };
-    let styles: Vec<usize> = find(names).map(|style| vec![style]).or_else(|_| names.split(',').map(find).collect())?;
+    let styles: Vec<usize> =
+        find(names).map(|style| vec![style]).or_else(|_| names.split(',').map(find).collect::<Result<_>>())?;
     Ok(styles.iter().enumerate().filter(|&(place, style)| !styles[..place].contains(style)).map(|own| *own.1).collect())
 }

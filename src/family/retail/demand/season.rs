@@ -6,15 +6,16 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::collect::Collector;
+use super::companions::Companions;
 use super::labels::{Label, Labels};
 use super::layout::Layout;
 use super::lines::{Line, Lines};
 use super::names::{Key, Names};
 use super::quantities::Wanted;
-use super::read::{self, Companions, Reading};
+use super::read::{self, Reading};
 use super::table::names_stores;
-use crate::error::{Error, Result};
-use crate::family::options::ReadOptions;
+use crate::error::{Error, Notes, Result};
+use crate::family::options::{DEMAND, Request};
 use crate::io::sheet::{Chunks, LooseRow, Sheet, SheetOptions};
 use crate::io::source::Source;
 
@@ -23,16 +24,16 @@ type Piece = (u64, usize);
 
 type SpooledLine<'a> = (Labels<&'a str>, LooseRow<'a>);
 
-pub(crate) struct Season<'a> {
+pub(crate) struct Season {
     /// The file's sheet, without rows.
     empty: Sheet,
     layout: Layout,
-    pub companions: Companions<'a>,
+    pub companions: Companions,
     /// With the decimal mark that the whole file shows.
     options: SheetOptions,
     spool: Spool,
     /// What was left out or assumed in the file as a whole.
-    pub notes: Vec<String>,
+    pub notes: Notes,
 }
 
 struct Spool {
@@ -42,18 +43,18 @@ struct Spool {
     last: Vec<Option<Piece>>,
 }
 
-impl<'a> Season<'a> {
+impl Season {
     /// None if the file is not demand with styles. The spool is made in `folder`.
-    pub fn read(path: &Path, read_options: &'a ReadOptions, folder: &Path) -> Result<Option<Self>> {
-        let (mut notes, mut options) = (Vec::new(), read_options.sheet.clone());
+    pub fn read(path: &Path, request: &Request, folder: &Path) -> Result<Option<Self>> {
+        let (mut notes, mut options) = (Notes::default(), request.sheet_options(DEMAND));
         let chunks = if options.sheet.is_none() { Chunks::open(path, &options, &mut notes)? } else { None };
         let source = if chunks.is_none() { Some(Source::open(path)?).filter(Sheet::is_spreadsheet) } else { None };
         let (mut sheet, mut rest) = match (chunks, &source) {
             (Some(mut chunks), _) => (chunks.next()?, Some(chunks)),
-            (None, Some(source)) => read::open(source, &options, &mut notes)?,
+            (None, Some(source)) => read::open(source, &options, Wanted::Demand, &mut notes)?,
             (None, None) => return Ok(None),
         };
-        let companions = Companions::read(read_options, &mut notes)?;
+        let mut companions = Companions::without_stock(request, &mut notes)?;
         let list = companions.list.as_ref();
         let lists_styles =
             list.is_some_and(|list| list.entries.iter().any(|entry| entry.labels[Label::Style].is_some()));
@@ -73,7 +74,7 @@ impl<'a> Season<'a> {
             let is_last = rest.as_ref().is_none_or(Chunks::is_done);
             let (rows, mut by_style) = (lines.rows(&sheet, is_last)?, Vec::<Vec<u8>>::new());
             // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
-            options.decimal = read::numbers(&sheet, &rows, &layout, &options, &mut Vec::new()).certain_mark;
+            options.decimal = read::numbers(&sheet, &rows, &layout, &options, &mut Notes::default()).certain_mark;
             lines.each(&sheet, &rows, is_last, |Line { row, labels }| {
                 let style = spool.styles.number(labels[Label::Style].unwrap_or(""));
                 by_style.resize(by_style.len().max(style + 1), Vec::new());
@@ -86,6 +87,10 @@ impl<'a> Season<'a> {
             }
         }
         lines.finish(&mut notes);
+        notes.outlines.insert(DEMAND, notes.outline.clone());
+        let is_own_stock = request.path("stock").is_some_and(|stock| stock == path);
+        let demand = if is_own_stock { request.open("stock")? } else { source.clone() };
+        companions.read_stock(request, demand.as_ref(), None, &mut notes)?;
         Ok(Some(Self { empty: sheet.emptied(), layout, companions, options, spool, notes }))
     }
 
@@ -93,7 +98,7 @@ impl<'a> Season<'a> {
         self.spool.styles.names.iter().map(String::as_str)
     }
 
-    pub fn reading(&self, style: usize, notes: &mut Vec<String>) -> Result<Reading> {
+    pub fn reading(&self, style: usize, notes: &mut Notes) -> Result<Reading> {
         let (name, pieces) = (&self.spool.styles.names[style], self.spool.read(style)?);
         let (mut sheet, mut labels) = (self.empty.emptied(), Vec::new());
         for piece in pieces.iter().rev() {
@@ -115,7 +120,7 @@ impl<'a> Season<'a> {
         }
         let mut wire = collector.finish(&sheet, notes)?.to_wire();
         wire.name = Some(name.clone());
-        Ok(Reading::of(wire, Some(name.clone())))
+        Ok(Reading { wire, style: Some(name.clone()) })
     }
 }
 

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::counts::{Counts, UNIT, amount};
 use super::matching::Matcher;
 use super::names::Finder;
+use crate::error::{Note, Notes};
 use crate::family::retail::wire::WireStore;
 use crate::io::numbers::Count;
 
@@ -15,8 +16,8 @@ pub(super) fn net_off(
     stores: &mut [WireStore],
     is_on_hand: bool,
     matcher: &Matcher<'_>,
-    notes: &mut Vec<String>,
-) -> Result<(), String> {
+    notes: &mut Notes,
+) -> Result<(), Note> {
     let items: Vec<Option<usize>> = stock.items.iter().map(|parts| matcher.find(parts.borrow())).collect();
     let (mut taken, own) = (FxHashMap::default(), |item: &usize| !matcher.is_foreign(stock.items[*item].borrow()));
     for (item, place) in items.iter().enumerate() {
@@ -24,18 +25,16 @@ pub(super) fn net_off(
             .and_then(|place| taken.insert(place, item))
             .filter(|&other| stock.items[other].style != stock.items[item].style)
         {
-            return Err(format!(
-                "both {:?} and {:?} could be meant; keep one style's rows",
-                stock.items[other].name(),
-                stock.items[item].name()
-            ));
+            let [one, another] = [other, item].map(|item| stock.items[item].name());
+            let note = Note::fault(format!("both {one:?} and {another:?} could be meant"));
+            return Err(note.advise("keep one style's rows, or choose them with {stock.style}"));
         }
     }
     let finder = Finder::new(stores.iter().map(|store| store.name.as_str()));
     let places: Vec<Option<usize>> = match &stock.stores {
         Some(names) => names.iter().map(|name| finder.find(name)).collect(),
         None if stores.len() == 1 => vec![Some(0)],
-        None => return Err("it has no column of stores".to_owned()),
+        None => return Err("it has no column of stores".into()),
     };
     let unknown_stores: Vec<String> =
         stock.stores.iter().flatten().zip(&places).filter(|own| own.1.is_none()).map(|own| own.0.clone()).collect();
@@ -48,7 +47,9 @@ pub(super) fn net_off(
         [("store", unknown_stores, places.iter().all(Option::is_none)), ("item", unknown_items, taken.is_empty())]
     {
         match unknown.first() {
-            Some(first) if is_all => return Err(format!("none of its {what}s, such as {first:?}, is in the demand")),
+            Some(first) if is_all => {
+                return Err(format!("none of its {what}s, such as {first:?}, is in the demand").into());
+            }
             Some(first) => notes.push(format!(
                 "left out the stock of {} {what}s that the demand lacks, such as {first:?}",
                 unknown.len()
@@ -77,7 +78,7 @@ pub(super) fn net_off(
     }
     let units = netted as f64 / UNIT as f64;
     notes.push(if is_on_hand {
-        format!("took {units} units of stock as on_hand")
+        format!("took {units} units of stock as on hand")
     } else {
         format!("netted {units} units of stock off the demand")
     });

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::FxHashSet;
 
 use super::terms::{Meaning, Term, exactly, is_period, meaning, sign};
-use crate::error::Result;
+use crate::error::{Error, Form, Notes, Result};
 use crate::family::retail::colours::is_colour;
 use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Cell, Kind, Quantities, Row, Sheet, SheetOptions};
@@ -206,30 +206,36 @@ fn guess_header(sheet: &Sheet) -> Option<usize> {
     plausible.then_some(index)
 }
 
+/// Offers the first words of a row as the stores' header, if rows of numbers follow it.
+fn no_header(sheet: &Sheet) -> Error {
+    let error = sheet.error("found no header row with sizes or a \"store\" column");
+    let has_figures = |index: &usize| sheet.row(*index).cells().skip(1).any(Quantities::is_number);
+    let rows = (0..sheet.len().min(5)).filter(|&index| {
+        sheet.row(index).cells().len() > 1 && (index + 1..sheet.len().min(index + 4)).any(|below| has_figures(&below))
+    });
+    let words = |index: usize| sheet.row(index).cells().filter(|&cell| !Quantities::is_number(cell)).take(4);
+    match rows.take(2).flat_map(words).map(|cell| cell.text).collect::<Vec<_>>() {
+        headers if headers.is_empty() => error,
+        headers => error.advise("name the stores' column with {store_column}").or_choose_among(
+            "store_column",
+            headers,
+            |name| format!("The stores are under {name:?}"),
+        ),
+    }
+}
+
 impl<'a> Table<'a> {
-    pub fn find(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Vec<String>) -> Result<Self> {
+    pub fn find(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
         if let Some(wanted) = options.store_column.as_ref().filter(|_| !names_stores(sheet, options)) {
-            return Err(sheet.error(format!("found no header row with a {wanted:?} column")));
+            return Err(sheet
+                .error(format!("found no header row with a {wanted:?} column"))
+                .map(|note| note.text(" (").option("store_column", Form::Flag).text(")")));
         }
         let alone = (sheet.len() == 1 && names_stores(sheet, options)).then_some((0, false));
-        let (index, is_doubtful) = find_header(sheet, options).or(alone).ok_or_else(|| {
-            sheet
-                .error(
-                    "found no header row with sizes or a \"store\" column; name the stores' column with --store-column",
-                )
-                .or_choose_among(
-                    "store_column",
-                    sheet
-                        .rows()
-                        .take(5)
-                        .flat_map(Row::cells)
-                        .filter(|&cell| !Quantities::is_number(cell))
-                        .map(|cell| cell.text)
-                        .take(12),
-                    |name| format!("The stores are under {name:?}"),
-                )
-        })?;
+        let (index, is_doubtful) = find_header(sheet, options).or(alone).ok_or_else(|| no_header(sheet))?;
         let header = sheet.row(index);
+        notes.outline.header_row = header.number;
+        notes.outline.headers = header.cells().map(|cell| cell.text.to_owned()).collect();
         if index + 1 == sheet.len() {
             return Err(sheet.error(format!("row {}: there are no rows below the header", header.number)));
         }
@@ -245,19 +251,20 @@ impl<'a> Table<'a> {
         self.sheet.rows().skip(self.index + 1)
     }
 
-    /// The column that a flag names.
-    pub fn named(&self, name: &str) -> Result<&Column<'a>> {
+    /// The column that an `option` names.
+    pub fn named(&self, option: &'static str, name: &str) -> Result<&Column<'a>> {
         self.columns.iter().find(|column| column.is_named(name)).ok_or_else(|| {
             let headers: Vec<&str> = self.header().cells().map(|cell| cell.text).take(12).collect();
-            self.error(format!("there is no column {name:?}; the headers begin {headers:?}"))
+            let error = self.error(format!("there is no column {name:?} for "));
+            error.map(|note| note.option(option, Form::Flag).text(format!("; the headers begin {headers:?}")))
         })
     }
 
-    pub fn error(&self, message: impl std::fmt::Display) -> crate::error::Error {
+    pub fn error(&self, message: impl std::fmt::Display) -> Error {
         self.sheet.error(format!("row {}: {message}", self.header().number))
     }
 
-    pub fn error_at(&self, column: &Column<'_>, message: impl std::fmt::Display) -> crate::error::Error {
+    pub fn error_at(&self, column: &Column<'_>, message: impl std::fmt::Display) -> Error {
         self.sheet.error_at(column.heading.map_or(self.header().number, |cell| cell.row), column.index, message)
     }
 }
@@ -310,8 +317,8 @@ mod tests {
             ("Spring\nKauppa,36,38,40\nA,1,2,3", 2),
         ] {
             let (source, options) = (Source::read("a.csv", text.as_bytes()).unwrap(), SheetOptions::default());
-            let sheet = Sheet::read(&source, &options, |_| true, &mut Vec::new()).unwrap();
-            assert_eq!(Table::find(&sheet, &options, &mut Vec::new()).unwrap().header().number, row, "{text}");
+            let sheet = Sheet::read(&source, &options, |_| true, &mut Notes::default()).unwrap();
+            assert_eq!(Table::find(&sheet, &options, &mut Notes::default()).unwrap().header().number, row, "{text}");
         }
     }
 }

@@ -227,7 +227,8 @@ pub(super) fn row_kind(label: &str) -> Option<RowKind> {
     } else if only(&|word| among(FIGURES, word) || word == "store") && words.iter().any(|word| among(FIGURES, word)) {
         Some(RowKind::Figure)
     } else {
-        words.iter().any(is_sum).then_some(RowKind::PossibleTotal)
+        // pandas heads its margins "All".
+        (words == ["all"] || words.iter().any(is_sum)).then_some(RowKind::PossibleTotal)
     }
 }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use calamine::{Data, Range};
 
 use super::formatting::{Formatting, NumberFormat};
+use crate::error::Note;
 use crate::io::sheet::cells::{Kind, Region, Sheet, letters};
 use crate::io::sheet::options::Hidden;
 
@@ -16,7 +17,7 @@ const UNCALCULATED: &str = "a formula with no saved value (open the workbook, le
 pub(super) type Failure = Box<dyn std::error::Error>;
 
 /// A sheet, and what to note if it is the one that is read.
-pub(super) type Built = Result<(Sheet, Vec<String>), Failure>;
+pub(super) type Built = Result<(Sheet, Vec<Note>), Failure>;
 
 pub(super) fn too_large() -> String {
     format!("the workbook unpacks past the limit of {} MiB; save the sheet as CSV", LARGEST_UNPACKED >> 20)
@@ -97,7 +98,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub fn finish(mut self) -> (Sheet, Vec<String>) {
+    pub fn finish(mut self) -> (Sheet, Vec<Note>) {
         let region = |area: &calamine::Dimensions| Region {
             rows: area.start.0.saturating_add(1)..=area.end.0.saturating_add(1),
             columns: area.start.1..=area.end.1,
@@ -108,8 +109,13 @@ impl<'a> Builder<'a> {
             let what =
                 format!("{count} hidden or filtered {what}{}, from {what} {first}", if count > 1 { "s" } else { "" });
             match self.hidden {
-                None => Some(format!("included {what} (choose with --hidden include or --hidden skip)")),
-                Some(Hidden::Skip) => Some(format!("left out {what}")),
+                None => Some(
+                    Note::warning(format!("included {what}"))
+                        .advise("choose with {hidden=include} or {hidden=skip}")
+                        .or_choose("Include them", "hidden", "include")
+                        .or_choose("Leave them out", "hidden", "skip"),
+                ),
+                Some(Hidden::Skip) => Some(format!("left out {what}").into()),
                 Some(Hidden::Include) => None,
             }
         };

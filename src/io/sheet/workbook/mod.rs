@@ -15,7 +15,7 @@ use zip::ZipArchive;
 use super::cells::Sheet;
 use super::format::Format;
 use super::options::SheetOptions;
-use crate::error::Result;
+use crate::error::{Notes, Result};
 use crate::io::source::Source;
 use builder::{Builder, Failure, LARGEST_UNPACKED, too_large};
 
@@ -26,7 +26,7 @@ pub(super) fn read<Fit: Ord>(
     format: Format,
     options: &SheetOptions,
     holds_data: impl Fn(&Sheet) -> Fit,
-    notes: &mut Vec<String>,
+    notes: &mut Notes,
 ) -> Result<Sheet> {
     let damaged = |error: Failure| source.error(format!("it is not a readable workbook: {error}"));
     if format == Format::Zipped && unpacked_size(&source.bytes).map_err(damaged)? > LARGEST_UNPACKED {
@@ -34,6 +34,7 @@ pub(super) fn read<Fit: Ord>(
     }
     let mut workbook = guarded(|| open(&source.bytes, format)).map_err(damaged)?;
     let all = workbook.sheets_metadata().to_vec();
+    notes.outline.sheets = all.iter().map(|sheet| sheet.name.clone()).collect();
     let list =
         |names: &mut dyn Iterator<Item = &String>| names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
     let chosen = all.iter().enumerate().filter(|(_, sheet)| match &options.sheet {
@@ -56,15 +57,24 @@ pub(super) fn read<Fit: Ord>(
     }
     candidates.sort_by(|a, b| b.0.cmp(&a.0));
     if candidates.is_empty() || candidates.get(1).is_some_and(|second| second.0 == candidates[0].0) {
-        let problem = if candidates.is_empty() { "found no sheet to read" } else { "several sheets could be meant" };
-        return Err(source
-            .error(format!("{problem}; choose with --sheet among {}", list(&mut all.iter().map(|sheet| &sheet.name))))
-            .or_choose_among("sheet", candidates.iter().filter_map(|own| own.1.name.as_deref()), |name| {
-                format!("Read the sheet {name:?}")
-            }));
+        let (problem, names) = match &options.sheet {
+            _ if !candidates.is_empty() => {
+                ("several sheets could be meant".to_owned(), candidates.iter().filter_map(|own| own.1.name()).collect())
+            }
+            Some(name) => {
+                (format!("no sheet {name:?} has anything in it"), all.iter().map(|sheet| sheet.name.as_str()).collect())
+            }
+            None => {
+                ("found no sheet to read".to_owned(), all.iter().map(|sheet| sheet.name.as_str()).collect::<Vec<_>>())
+            }
+        };
+        let error = source.error(format!("{problem}: it has {}", list(&mut all.iter().map(|sheet| &sheet.name))));
+        return Err(error
+            .advise("choose with {sheet}")
+            .or_choose_among("sheet", names, |name| format!("Read the sheet {name:?}")));
     }
-    let (_, mut sheet, own_notes) = candidates.remove(0);
-    sheet.siblings = all.iter().map(|other| other.name.clone()).collect();
+    let (_, sheet, own_notes) = candidates.remove(0);
+    notes.outline.sheet.clone_from(&sheet.name);
     if all.len() > 1 {
         let mut others = all.iter().map(|other| &other.name).filter(|&name| Some(name) != sheet.name.as_ref());
         notes.push(format!("left out the other sheets: {}", list(&mut others)));

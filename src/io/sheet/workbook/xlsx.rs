@@ -7,6 +7,7 @@ use calamine::{Data, DataRef, Reader, Xlsx};
 use super::builder::{Builder, Built, Failure};
 use super::formatting::{Formatting, NumberFormat};
 use super::xml::{attribute, each_tag, is_set, number};
+use crate::error::Note;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -39,7 +40,7 @@ pub(super) fn read(workbook: &mut Workbook<'_>, bytes: &[u8], index: usize, mut 
         builder.push(cell.pos, &Data::from(cell.value), cell.formula.is_some())?;
     }
     let (sheet, mut notes) = builder.finish();
-    notes.extend(doubt.then(|| "every formula gives 0 or nothing, so check that they were calculated".to_owned()));
+    notes.extend(doubt.then(|| Note::warning("every formula gives 0 or nothing, so check that they were calculated")));
     Ok((sheet, notes))
 }
 

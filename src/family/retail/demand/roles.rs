@@ -1,0 +1,48 @@
+//! Tells what a spreadsheet is for, from its name and its headers.
+
+use super::packs::name_column;
+use super::read::names_stock;
+use super::table::{Table, names_size, names_stores};
+use super::terms::Term;
+use crate::error::Notes;
+use crate::io::sheet::{Sheet, SheetOptions};
+use crate::io::source::Source;
+
+/// The option that the file is plainly meant for. None if it may be the demand.
+pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
+    let options = SheetOptions::default();
+    let mut notes = Notes::default();
+    let sheet = Sheet::read_in_parts(source, &options, |sheet| names_stores(sheet, &options), &mut notes);
+    // A buy plan that was made here can give its packs.
+    if ["Summary", "Pack contents"].iter().all(|&name| notes.outline.sheets.iter().any(|sheet| sheet == name)) {
+        return Some("packs");
+    }
+    let by_headers = |sheet: &Sheet| {
+        let table = Table::find(sheet, &options, &mut Notes::default()).ok()?;
+        let has = |term: Term| table.columns.iter().any(|column| column.term() == Some(term));
+        let has_units = has(Term::Quantity) || has(Term::Sales);
+        let has_sizes_across = table.columns.iter().filter(|column| names_size(column.name())).count() > 1;
+        match () {
+            () if has(Term::Store) => (has(Term::Stock) && !has_units && !has_sizes_across).then_some("stock"),
+            () if name_column(&table).is_some() => Some("packs"),
+            () if has(Term::Code) && has(Term::Size) && !has_units && !has(Term::Stock) => Some("item_list"),
+            () => None,
+        }
+        .or((sheet.name().is_some_and(names_stock) && !has(Term::Sales)).then_some("stock"))
+    };
+    let words = crate::io::text::words(&spaced(&source.stem()));
+    let says = |term: Term| words.iter().any(|word| super::terms::exactly(word) == Some(term));
+    let by_name = (names_stock(&words.join(" ")) || says(Term::Stock)) && !says(Term::Sales) && !says(Term::Quantity);
+    sheet.ok().and_then(|(sheet, _)| by_headers(&sheet)).or(by_name.then_some("stock"))
+}
+
+/// "StoreStock2" as "Store Stock 2".
+fn spaced(name: &str) -> String {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for own in name.chars() {
+        let begins_a_word = (last.is_lowercase() && own.is_uppercase()) || last.is_numeric() != own.is_numeric();
+        spaced.extend(begins_a_word.then_some(' ').into_iter().chain([own]));
+        last = own;
+    }
+    spaced
+}
