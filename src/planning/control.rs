@@ -5,14 +5,25 @@ use std::sync::Arc;
 use prepack_race::{Engine, Problem, Standings, StopHandle};
 
 use super::roster::{EngineDescription, Roster};
+use crate::error::Note;
 use crate::family::kind::{ProblemKind, with_family};
 
 /// News from a running job.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
-    /// Something that was left out, assumed or went wrong, which the user should always see.
+    /// Something that was left out, assumed or went wrong, which the user should always see. It names flags.
     Note(&'a str),
+    /// The same as a typed value, for a client with other words. Each note is told in both ways.
+    TypedNote(&'a Note),
+    /// A request's files have been read, and its race begins.
+    #[non_exhaustive]
+    Read {
+        /// The instance's size, in a few words.
+        outline: &'a str,
+        /// What was left out or assumed.
+        notes: &'a [Note],
+    },
     /// A line of progress.
     Step(&'a str),
     /// The state of a race, about fifty times a second.
@@ -70,6 +81,12 @@ impl Control {
     /// The engines that a job can choose from for this family.
     pub fn engines(&self, kind: ProblemKind) -> Vec<EngineDescription> {
         with_family!(kind, F => self.roster.all::<F>().iter().map(EngineDescription::of).collect())
+    }
+
+    pub(crate) fn note(&self, note: impl Into<Note>) {
+        let note = note.into();
+        self.tell(Event::Note(&note.to_string()));
+        self.tell(Event::TypedNote(&note));
     }
 
     pub(crate) fn tell(&self, event: Event<'_>) {

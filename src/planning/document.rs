@@ -1,11 +1,16 @@
 //! A plan in whichever format a file's extension asks for.
 
+use std::any::Any;
+
 use maud::{Markup, html};
 
+use super::made_with::MadeWith;
+use super::overview::{Figure, Overview};
 use super::sweep::Sweep;
 use crate::error::Result;
 use crate::family::interface::Family;
 use crate::family::plan_file;
+use crate::family::retail::page::pictures;
 use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
@@ -15,14 +20,15 @@ use crate::report::table::{Cell, Table, row};
 use crate::report::words::{counted, gap};
 use crate::report::{files, page, workbook};
 
+const OVERVIEW_ROWS: usize = 12;
+
 pub(crate) struct Document<'a, F: Family> {
     pub instance: &'a F,
     pub summary: &'a Summary,
     pub plan: Option<&'a F::Plan>,
     pub sweep: Option<&'a Sweep>,
-    /// What was left out or assumed in reading the instance.
-    pub read_notes: &'a [String],
-    pub warnings: &'a [String],
+    pub made_with: &'a MadeWith,
+    pub warnings: Vec<String>,
 }
 
 impl<F: Family> Document<'_, F> {
@@ -49,16 +55,17 @@ impl<F: Family> Document<'_, F> {
     /// Its objective, and what that saves against a baseline.
     fn objectives(&self) -> Vec<(&'static str, Cell)> {
         let baseline = self.summary.baseline.iter();
-        let against =
-            baseline.flat_map(|baseline| [("baseline", baseline.objective.into()), ("saving", baseline.saving.into())]);
-        std::iter::once((self.instance.objective_name(), self.summary.objective.into())).chain(against).collect()
+        let against = baseline.flat_map(|baseline| {
+            [("baseline", Cell::cost(baseline.objective)), ("saving", Cell::cost(baseline.saving))]
+        });
+        std::iter::once((self.instance.objective_name(), Cell::cost(self.summary.objective))).chain(against).collect()
     }
 
     pub fn tables(&self) -> Vec<Table> {
         let mut summary = Table::new("Summary", ["figure", "value"]);
         summary.push(row!["instance", self.instance.name()]);
         summary.push(row!["read", self.instance.outline()]);
-        self.read_notes.iter().for_each(|note| summary.push(row!["note", note]));
+        self.made_with.assumptions().iter().for_each(|note| summary.push(row!["note", note]));
         self.warnings.iter().for_each(|warning| summary.push(row!["warning", warning]));
         self.figures().into_iter().chain(self.objectives()).for_each(|(label, value)| summary.push(row![label, value]));
         summary.push(row!["result", verdict(self.summary, self.instance.objective_name())]);
@@ -71,13 +78,40 @@ impl<F: Family> Document<'_, F> {
         match self.summary.objective.zip(self.summary.bound) {
             _ if self.summary.status == PlanStatus::Optimal => summary.push(row!["optimal", "proven"]),
             Some((objective, bound)) => {
-                summary.push(row!["bound", bound]);
-                summary.push(row!["gap, %", Cell::Rounded(gap(objective.0, bound.0), 1)]);
+                summary.push(row!["bound", Cell::cost(bound)]);
+                summary.push(row!["gap, %", Cell::Rounded((10.0 * gap(objective.0, bound.0)).ceil() / 10.0, 1)]);
             }
             None => {}
         }
         let own = self.plan.into_iter().flat_map(|plan| self.instance.tables(plan));
-        std::iter::once(summary).chain(own).chain(self.sweep.map(Sweep::table)).collect()
+        std::iter::once(summary)
+            .chain(own)
+            .chain(self.sweep.map(Sweep::table))
+            .chain([self.made_with.sheet(false)])
+            .collect()
+    }
+
+    pub fn overview(&self) -> Overview {
+        let Self { instance, summary, plan, .. } = *self;
+        let retail = (instance as &dyn Any).downcast_ref().zip(plan.and_then(|plan| (plan as &dyn Any).downcast_ref()));
+        let packs = retail.map_or(Vec::new(), |(instance, plan)| pictures(instance, plan));
+        let counts =
+            plan.into_iter().flat_map(|plan| instance.figures(plan)).map(|(label, count)| (label, count.into()));
+        let mut objectives = self.objectives().into_iter().map(Figure::new);
+        Overview {
+            name: instance.name().to_owned(),
+            objective: objectives.next().expect("the objective comes first"),
+            rates: plan.into_iter().flat_map(|plan| instance.headlines(plan)).map(Figure::new).collect(),
+            counts: counts.map(Figure::new).chain(objectives).collect(),
+            is_optimal: summary.status == PlanStatus::Optimal,
+            meaning: meaning_of_bound(summary, instance.objective_name()),
+            packs: packs.into_iter().filter(|pack| pack.ordered > 0).collect(),
+            has_drawing: F::DRAWING.is_some(),
+            table: plan.map(|plan| instance.main_table(plan).first_rows(OVERVIEW_ROWS)),
+            settings: self.made_with.settings(),
+            details: self.made_with.details(),
+            engines: engine_table(summary),
+        }
     }
 
     /// The result in brief, for a terminal.
@@ -93,8 +127,8 @@ impl<F: Family> Document<'_, F> {
         );
         if let Some(baseline) = &summary.baseline {
             let share = 100.0 * baseline.saving.0 / baseline.objective.0.max(f64::MIN_POSITIVE);
-            text +=
-                &format!("saving {} ({share:.1}%) against the baseline's {}\n", baseline.saving, baseline.objective);
+            let [saving, objective] = [baseline.saving, baseline.objective].map(Cell::cost);
+            text += &format!("saving {saving} ({share:.1}%) against the baseline's {objective}\n");
         }
         if let Some(plan) = plan {
             let rate = |(label, value): (&str, Cell)| label.replacen(", ", &format!(" {value}"), 1);
@@ -113,7 +147,7 @@ impl<F: Family> Document<'_, F> {
             @if self.plan.is_some() {
                 div.cards { @for (label, value) in self.figures().into_iter().chain(self.objectives()) { div.card { b.figure { (value) } (label) } } }
             }
-            @for warning in self.warnings { p.warning { b { "Warning: " } (warning) } }
+            @for warning in &self.warnings { p.warning { b { "Warning: " } (warning) } }
             p {
                 b { (verdict(self.summary, self.instance.objective_name())) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
                 @if let Some(line) = meaning_of_bound(self.summary, self.instance.objective_name()) { " " (line) }
@@ -122,22 +156,25 @@ impl<F: Family> Document<'_, F> {
             (self.what_was_read())
             @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
             @if let Some(sweep) = self.sweep { (sweep.section()) }
-            @if !self.summary.engines.is_empty() {
-                @let engines = engine_table(self.summary);
-                section { h2 { "The race" } (self.progress()) p.note { (engines.title) } (engines.to_html()) }
-            }
+            (self.made_with.section(false, (!self.summary.engines.is_empty()).then(|| self.race())))
         }
     }
 
+    fn race(&self) -> Markup {
+        let engines = engine_table(self.summary);
+        html! { section { h2 { "The race" } (self.progress()) p.note { (engines.title) } (engines.to_html()) } }
+    }
+
     fn what_was_read(&self) -> Markup {
+        let notes = self.made_with.assumptions();
         let totals = self.instance.input_totals().map(|table| table.first_rows(30));
         html! {
-            @if totals.is_some() || !self.read_notes.is_empty() {
+            @if totals.is_some() || !notes.is_empty() {
                 section {
                     h2 { "What was read" }
                     div.read {
                         @if let Some(totals) = totals { div { p.note { (totals.title) } (totals.to_html()) } }
-                        ul { li { (self.instance.outline()) } @for note in self.read_notes { li { (note) } } }
+                        ul { li { (self.instance.outline()) } @for note in &notes { li { (note) } } }
                     }
                 }
             }

@@ -1,25 +1,24 @@
 //! From a file of sales to an instance whose demand is uncertain.
 
 use std::fmt;
-use std::path::Path;
-
-use prepack_retail::limits;
+use std::path::{Path, PathBuf};
 
 use super::inspect::Inspection;
 use super::instance::Instance;
-use crate::error::{Error, Result};
+use super::made_with::MadeWith;
+use crate::error::{Error, Note, NoteKind, Notes, Result};
 use crate::family::options::ReadOptions;
-use crate::family::retail::demand::Sales;
-use crate::family::retail::forecaster::{Forecaster, StoreChanges};
-use crate::family::retail::settings::{Settings, validated};
+use crate::family::retail::input::Input;
+use crate::family::retail::settings::validated;
 use crate::family::retail::wire::WireInstance;
-use crate::family::retail::{overview, write_demand};
+use crate::family::retail::write_demand;
 use crate::io::json;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
+use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 
-/// What to forecast. The styles and the stock are among the [`ReadOptions`].
+/// What to forecast. The styles and the stock are among the [`ReadOptions`], and so may these be, by name.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ForecastOptions {
@@ -35,61 +34,40 @@ pub struct ForecastOptions {
 #[derive(Clone)]
 pub struct Forecast {
     wire: WireInstance,
-    origin: String,
+    origin: PathBuf,
+    made_with: MadeWith,
     inspection: Inspection,
 }
 
 /// Forecasts the style that the options name. Several, as `A,B`, stand in together for a new one; so do all, if none
 /// is named.
 pub fn forecast(sales: &Source, read: &ReadOptions, options: &ForecastOptions) -> Result<Forecast> {
-    read.validate()?;
-    let (settings, origin, mut notes) = (Settings::new(read)?, sales.path.display().to_string(), Vec::new());
-    let history = Sales::read(sales, read, &mut notes)?;
-    let forecaster = Forecaster::new(&history, i32::MAX, &mut notes);
-    let mut styles = history.chosen_styles.clone();
-    if styles.is_empty() {
-        let units = forecaster.history.units_by_style();
-        styles = (0..units.len()).filter(|&style| units[style] > 0.0).collect();
-        notes.extend(
-            (styles.len() > 1)
-                .then(|| format!("its {} styles stand in together for a new one (--style chooses)", styles.len())),
-        );
+    let (mut request, mut notes) = (read.request_for(sales)?, Notes::default());
+    if !Sheet::is_spreadsheet(sales) {
+        return Err(sales.error("sales are read from a spreadsheet or CSV file, and this is neither"));
     }
-    let mut wire = options.wire(&forecaster, styles, &settings, &origin, &mut notes)?;
-    wire.name.get_or_insert_with(|| sales.stem());
-    match wire.require_settings() {
-        Ok(()) => drop(validated(wire.clone(), &origin)?),
-        Err(missing) => notes.push(format!("to plan it, add the {missing}")),
-    }
-    let (outline, tables) = overview(wire.clone()).map_err(|cause| sales.error(cause))?;
-    let tables = std::iter::once(history.ledger.columns.clone()).chain(tables).collect();
-    Ok(Forecast { wire, origin, inspection: Inspection { outline, notes, tables, ..Inspection::default() } })
-}
-
-impl ForecastOptions {
-    pub(super) fn wire(
-        &self,
-        forecaster: &Forecaster<'_>,
-        styles: Vec<usize>,
-        settings: &Settings<'_>,
-        origin: &str,
-        notes: &mut Vec<String>,
-    ) -> Result<WireInstance> {
-        if let Some(total) = self.total.filter(|total| !(1..=limits::TOTAL_UNITS).contains(total)) {
-            return Err(Error::input(format!("total: {total} is outside the limits of 1 to {}", limits::TOTAL_UNITS)));
+    request.set("forecast", "true")?;
+    options.total.iter().try_for_each(|total| request.set("total", &total.to_string()))?;
+    for (name, stores) in [("new_stores", &options.new_stores), ("closed_stores", &options.closed_stores)] {
+        if !stores.is_empty() {
+            request.set(name, &serde_json::Value::from(stores.as_slice()).to_string())?;
         }
-        let changes = StoreChanges { new: &self.new_stores, closed: &self.closed_stores };
-        let reading = forecaster
-            .forecast(styles, self.total, changes, notes)
-            .map_err(|cause| Error::input(format!("{origin}: {cause}")))?;
-        settings.complete(reading, &forecaster.sales.companions, origin, notes)
     }
+    let mut wire = Input::read(sales, &request, &mut notes)?.into_complete(&request, &mut notes)?;
+    let made_with = MadeWith::of(&request, notes.clone());
+    match wire.require_settings() {
+        Ok(()) => drop(validated(wire.clone(), &sales.path)?),
+        Err(missing) => notes.push(Note { kind: NoteKind::Assumption, ..missing.after("to plan it, add the ") }),
+    }
+    let inspection = Inspection::of(wire.clone(), sales, &notes)?;
+    wire.made_with = made_with.provenance();
+    Ok(Forecast { wire, origin: sales.path.clone(), made_with, inspection })
 }
 
 impl Forecast {
     /// The instance to race. It fails if a setting was missing.
     pub fn instance(&self) -> Result<Instance> {
-        Ok(Instance::of(validated(self.wire.clone(), &self.origin)?).with_notes(self.inspection.notes.clone()))
+        Ok(Instance::of(validated(self.wire.clone(), &self.origin)?).made_with(self.made_with.clone()))
     }
 
     /// What it assumed, and its first stores and totals. Show these to the user.
@@ -101,9 +79,12 @@ impl Forecast {
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" | "" => Ok(json::to_bytes(&self.wire)),
-            "csv" | "xlsx" => {
-                write_demand(&self.wire.clone().into_demand().map_err(Error::input)?, &self.origin, extension)
-            }
+            "csv" | "xlsx" => write_demand(
+                &self.wire.clone().into_demand().map_err(Error::input)?,
+                &self.origin.display().to_string(),
+                extension,
+                Some(self.made_with.sheet(true)),
+            ),
             _ => self.instance()?.render(extension),
         }
     }
@@ -116,6 +97,6 @@ impl Forecast {
 
 impl fmt::Debug for Forecast {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "forecast of {}: {}", self.origin, self.inspection.outline)
+        write!(f, "forecast of {}: {}", self.origin.display(), self.inspection.outline)
     }
 }

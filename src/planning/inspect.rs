@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::instance::{read, recognise};
-use crate::error::Result;
+use super::instance::read_request;
+use crate::error::{Error, Note, NoteKind, Notes, Result};
 use crate::family::kind::ProblemKind;
-use crate::family::options::ReadOptions;
-use crate::family::retail;
+use crate::family::options::{DEMAND, ReadOptions};
+use crate::family::retail::input::Input;
+use crate::family::retail::wire::WireInstance;
+use crate::family::retail::{settings, totals, understood};
 use crate::io::source::Source;
 use crate::io::text::printable;
 use crate::report::table::Table;
@@ -29,40 +31,57 @@ pub struct Inspection {
     pub is_dated: bool,
     /// The top-level pre-pack settings so far, as flags take them. One that is still needed has no value.
     pub settings: BTreeMap<String, Option<String>>,
+    /// The table of totals, which is also among the `tables`.
+    #[serde(skip)]
+    pub totals: Option<Table>,
+    /// The `notes` as typed values, for a client that has no flags.
+    #[serde(skip)]
+    pub typed_notes: Vec<Note>,
 }
 
-/// Reads a file as [`read`] does, but demand needs no capacities or costs.
+/// Reads a file as [`read`](super::read) does, but demand needs no capacities or costs.
 pub fn inspect(source: &Source, options: &ReadOptions) -> Result<Inspection> {
-    if recognise(source, options) != ProblemKind::Prepack {
-        let instance = read(source, options)?;
-        return Ok(Inspection {
-            outline: instance.outline(),
-            notes: instance.notes().to_vec(),
-            ..Inspection::default()
-        });
+    let (request, mut notes) = (options.request_for(source)?, Notes::default());
+    if ProblemKind::of(source, &request) != ProblemKind::Prepack {
+        let instance = read_request(&request)?;
+        let (notes, typed_notes) = (instance.notes().to_vec(), instance.typed_notes().to_vec());
+        return Ok(Inspection { outline: instance.outline(), notes, typed_notes, ..Inspection::default() });
     }
-    options.validate()?;
-    let mut notes = Vec::new();
-    let retail::Understood { outline, tables, contents, settings } = retail::inspect(source, options, &mut notes)
-        .map_err(|error| {
-            ProblemKind::misfit(source, ProblemKind::Prepack.name()).map_or(error, |cause| source.error(cause))
-        })?;
-    Ok(Inspection {
-        outline,
-        notes,
-        tables,
-        sheets: contents.sheets,
-        styles: contents.styles,
-        is_dated: contents.is_dated,
-        settings,
-    })
+    let wire = Input::read(source, &request, &mut notes).and_then(|input| input.into_complete(&request, &mut notes));
+    Inspection::of(wire.map_err(|error| ProblemKind::Prepack.or_misfit(source, error))?, source, &notes)
 }
 
 impl Inspection {
+    pub(super) fn of(wire: WireInstance, source: &Source, notes: &Notes) -> Result<Self> {
+        let missing = wire.needed_settings().into_iter().filter(|setting| !setting.1).map(|setting| (setting.0, None));
+        let given = settings::rules_of(&wire).into_iter().map(|(name, value)| (name, Some(value)));
+        let settings = given.chain(missing).map(|(name, value)| (name.to_owned(), value)).collect();
+        let demand = wire.into_demand().map_err(|cause| Error::in_file(&source.path, cause))?;
+        let file = notes.outlines.get(DEMAND).cloned().unwrap_or_default();
+        Ok(Self {
+            outline: totals::outline(&demand),
+            notes: notes.texts(),
+            typed_notes: notes.list.clone(),
+            tables: understood::columns(&file).into_iter().chain(understood::tables(&demand)).collect(),
+            totals: Some(understood::totals(&demand)),
+            sheets: file.sheets,
+            styles: file.styles,
+            is_dated: file.is_dated,
+            settings,
+        })
+    }
+
     /// All of it, for a terminal of this `width` in columns.
     pub fn to_text(&self, width: Option<u16>) -> String {
-        let notes = self.notes.iter().map(|note| format!("- {}\n", printable(note)));
+        let listed = |are_details: bool| -> String {
+            let is_detail =
+                |place: usize| self.typed_notes.get(place).is_some_and(|note| note.kind() == NoteKind::Detail);
+            let notes = self.notes.iter().enumerate().filter(|(place, _)| is_detail(*place) == are_details);
+            notes.map(|(_, note)| format!("- {}\n", printable(note))).collect()
+        };
+        let details =
+            Some(listed(true)).filter(|text| !text.is_empty()).map(|text| format!("\nDetails of the method\n{text}"));
         let tables = self.tables.iter().map(|table| format!("\n{}", table.to_text(width)));
-        std::iter::once(format!("{}\n", self.outline)).chain(notes).chain(tables).collect()
+        std::iter::once(format!("{}\n{}", self.outline, listed(false))).chain(tables).chain(details).collect()
     }
 }

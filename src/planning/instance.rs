@@ -7,12 +7,14 @@ use std::sync::Arc;
 
 use prepack_race::Problem;
 
-use super::control::{Control, Event};
-use crate::error::{Error, Result};
+use super::control::Control;
+use super::made_with::MadeWith;
+use crate::error::{Error, Note, Notes, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::ReadOptions;
-use crate::family::retail;
+use crate::family::options::{ReadOptions, Request, Topic, of_invalid};
+use crate::family::retail::wire::WireInstance;
+use crate::io::json;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
 use crate::io::source::Source;
@@ -30,65 +32,96 @@ pub struct Instance {
     kind: ProblemKind,
     /// The `Instance` of that family.
     inner: Arc<dyn Any + Send + Sync>,
+    pub(super) made_with: Arc<MadeWith>,
+    /// The notes in the command line's words.
     notes: Vec<String>,
 }
 
 /// A built-in instance: `example`, `example:suitcase` or `example:cargo`.
 pub fn example(name: &str) -> Option<Source> {
     let (_, path, text) = EXAMPLES.iter().find(|example| example.0 == name)?;
-    Some(Source { path: path.into(), bytes: text.as_bytes().to_vec() })
+    Some(Source { path: path.into(), bytes: text.as_bytes().to_vec().into() })
 }
 
 /// The family that [`read`] would take the file for.
 pub fn recognise(source: &Source, options: &ReadOptions) -> ProblemKind {
-    ProblemKind::of(source, options)
+    ProblemKind::of(source, &options.request().unwrap_or_default())
 }
 
 /// Reads an instance from JSON, a spreadsheet or any other format of its family.
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Instance> {
-    options.validate()?;
-    let (kind, mut notes) = (recognise(source, options), Vec::new());
-    if kind != ProblemKind::Prepack && options.has_prepack_settings() {
-        notes.push("left out the pre-pack settings".to_owned());
+    read_request(&options.request_for(source)?)
+}
+
+/// The instance that a request stands for, after any forecast.
+pub fn read_request(request: &Request) -> Result<Instance> {
+    let (source, mut notes) = (request.demand()?, Notes::default());
+    let kind = if request.is_on("only_packs") { ProblemKind::Prepack } else { ProblemKind::of(&source, request) };
+    let is_for_packs =
+        request.has_any(Topic::Rules) || ["item_list", "stock", "packs"].iter().any(|file| request.has(file));
+    if kind != ProblemKind::Prepack && is_for_packs {
+        notes.push("left out the pre-pack settings");
     }
-    let instance = with_family!(kind, F => F::read(source, options, &mut notes).map(Instance::of))
-        .map_err(|error| ProblemKind::misfit(source, kind.name()).map_or(error, |cause| source.error(cause)))?;
-    Ok(Instance { notes, ..instance })
+    let instance = with_family!(kind, F => F::read(&source, request, &mut notes).map(Instance::of));
+    Ok(instance.map_err(|error| kind.or_misfit(&source, error))?.made_with(MadeWith::of(request, notes)))
 }
 
 /// Reads a pre-pack instance whose only packs are its fixed ones, or else those of the plan or sheet in `packs`.
 ///
 /// It needs no capacities and no number of pack types.
 pub fn read_for_allocation(source: &Source, packs: Option<&Source>, options: &ReadOptions) -> Result<Instance> {
-    options.validate()?;
-    let mut notes = Vec::new();
-    let instance = Instance::of(retail::read_for_allocation(source, packs, options, &mut notes)?);
-    Ok(Instance { notes, ..instance })
+    let mut request = options.request_for(source)?;
+    packs.into_iter().try_for_each(|packs| request.attach("packs", packs.clone()))?;
+    request.set("only_packs", "true")?;
+    read_request(&request)
 }
 
-/// The pre-pack settings among the options, as the text of a TOML settings file.
+/// The options as the text of a TOML settings file.
 pub fn settings_file(options: &ReadOptions) -> Result<String> {
-    retail::settings::Settings::new(options)?.to_toml()
+    options.request()?.settings_file()
 }
 
-/// Reads one of many instances, with its notes as an event.
-pub(crate) fn read_noting<F: Family>(source: &Source, options: &ReadOptions, control: &Control) -> Result<F> {
-    let mut notes = Vec::new();
-    let instance = F::read(source, options, &mut notes)?;
-    if !notes.is_empty() {
-        control.tell(Event::Note(&format!("{}: {}", source.path.display(), notes.join("; "))));
-    }
+/// Reads one of many instances, with its notes as events.
+pub(crate) fn read_noting<F: Family>(source: &Source, request: &Request, control: &Control) -> Result<F> {
+    let mut notes = Notes::default();
+    let instance = F::read(source, request, &mut notes)?;
+    notes.joined().into_iter().for_each(|note| control.note(note.after_path(&source.path, ": ")));
     Ok(instance)
 }
 
 impl Instance {
     pub(crate) fn of<F: Family>(instance: F) -> Self {
-        Self { kind: F::KIND, inner: Arc::new(instance), notes: Vec::new() }
+        Self { kind: F::KIND, inner: Arc::new(instance), made_with: Arc::default(), notes: Vec::new() }
+    }
+
+    pub(super) fn of_definition(definition: prepack_retail::Definition) -> Result<Self> {
+        Ok(Self::of(prepack_retail::Instance::new(definition).map_err(|invalid| of_invalid(&invalid))?))
+    }
+
+    pub(super) fn made_with(self, made_with: MadeWith) -> Self {
+        Self { notes: made_with.notes.iter().map(Note::to_string).collect(), made_with: Arc::new(made_with), ..self }
+    }
+
+    /// For a variant of the `other`.
+    pub(super) fn made_like(self, other: &Self) -> Self {
+        self.made_with(MadeWith::clone(&other.made_with))
+    }
+
+    /// The options that stand for its own rules, each with its value.
+    pub(super) fn rules(&self) -> Vec<(&'static str, String)> {
+        with_family!(self.kind, F => Family::rules(&*self.typed::<F>()))
+    }
+
+    /// What it was read with, and the rules that it ended up with.
+    pub(super) fn settings(&self) -> MadeWith {
+        MadeWith::clone(&self.made_with).with(self.rules())
     }
 
     /// The same instance with these notes, as for a variant of one that was read.
     pub fn with_notes(self, notes: Vec<String>) -> Self {
-        Self { notes, ..self }
+        let mut made_with = MadeWith::clone(&self.made_with);
+        made_with.notes = notes.into_iter().map(Note::from).collect();
+        self.made_with(made_with)
     }
 
     /// `F` must be the type of its [`kind`](Self::kind).
@@ -127,9 +160,19 @@ impl Instance {
         &self.notes
     }
 
+    /// The same as typed values, for a client that has no flags.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.made_with.notes
+    }
+
     /// The instance in the format of a file's `extension`, such as `json`, `xlsx` or `mps`.
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
-        with_family!(self.kind, F => self.typed::<F>().write(extension))
+        match self.get::<prepack_retail::Instance>().zip(self.made_with.provenance()).filter(|_| extension == "json") {
+            Some((instance, made_with)) => {
+                Ok(json::to_bytes(&WireInstance { made_with: Some(made_with), ..instance.definition().into() }))
+            }
+            None => with_family!(self.kind, F => self.typed::<F>().write(extension)),
+        }
     }
 
     /// Writes it in the format that the file's extension names. A name without one, such as a device's, gets JSON.

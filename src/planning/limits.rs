@@ -6,6 +6,7 @@ use prepack_platform::cores;
 use prepack_race::{Problem, Race, StopHandle, default_memory_limit};
 
 use crate::error::{Error, Result};
+use crate::family::options::{LONGEST, Request};
 
 const DEFAULT_SECONDS: f64 = 10.0;
 const MOST_THREADS: usize = 1024;
@@ -28,7 +29,7 @@ pub struct Limits {
 
 impl Limits {
     /// The longest time limit that is accepted, in seconds.
-    pub const LONGEST: f64 = 1e9;
+    pub const LONGEST: f64 = LONGEST;
 
     /// The time limit that applies.
     pub fn seconds(&self) -> Option<f64> {
@@ -79,6 +80,18 @@ impl Limits {
             race = race.memory_limit(u64::from(mebibytes) << 20);
         }
         race.seed(self.seed).stopped_by(stop)
+    }
+}
+
+impl From<&Request> for Limits {
+    fn from(request: &Request) -> Self {
+        Self {
+            time_limit: request.value("time_limit"),
+            work_limit: request.value("work_limit"),
+            threads: request.value("threads"),
+            seed: request.value("seed").unwrap_or(0),
+            memory_limit: request.value("memory_limit"),
+        }
     }
 }
 

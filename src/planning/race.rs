@@ -10,11 +10,11 @@ use super::instance::Instance;
 use super::limits::Limits;
 use super::selection::opening::with_opening_shares;
 use super::solution::Solution;
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, Result};
 use crate::family::interface::Family;
 use crate::family::kind::with_family;
 use crate::family::plan_file::{read_checked, summarise};
-use crate::family::retail::settings::NO_FIXED_PACKS;
+use crate::family::retail::settings::no_fixed_packs;
 use crate::io::numbers::Real;
 use crate::io::source::Source;
 use crate::io::summary::Baseline;
@@ -55,12 +55,12 @@ pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -
         options.engines = vec!["search".to_owned(), "milp".to_owned()];
     }
     match definition.fixed_packs.len() {
-        0 => Err(Error::input(NO_FIXED_PACKS)),
+        0 => Err(no_fixed_packs().into()),
         count if count == definition.max_pack_types => race(instance, &options, control),
         count => {
             let mut definition = definition.clone();
             definition.max_pack_types = count;
-            race(&prepack_retail::Instance::new(definition).map_err(Error::input)?.into(), &options, control)
+            race(&Instance::of_definition(definition)?.made_like(instance), &options, control)
         }
     }
 }
@@ -80,12 +80,12 @@ fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Contr
         baseline = Some(objective);
         match instance.check(&plan) {
             Ok(_) => race = race.start_from(plan).map_err(Error::failed)?,
-            Err(fault) => {
-                notes.push(format!("The baseline is priced but not started from, since under today's rules {fault}"))
-            }
+            Err(fault) => notes.push(Note::warning(format!(
+                "The baseline is priced but not started from, since under today's rules {fault}"
+            ))),
         }
     }
-    notes.iter().for_each(|note| control.tell(Event::Note(note)));
+    notes.iter().for_each(|note| control.note(note.clone()));
 
     let race = limits.apply(race, &control.stop);
     let outcome = race.run_observed(|standings| control.tell(Event::Standings { standings, scale: instance.scale() }));
@@ -96,16 +96,35 @@ fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Contr
         saving: if F::SENSE == Sense::Minimise { objective.minus(found) } else { found.minus(objective) },
     });
     let mut solution = Solution::new::<F>(any, summary, outcome.plan);
-    solution.notes.iter().for_each(|warning| control.tell(Event::Note(&format!("warning: {warning}"))));
-    solution.notes.extend(notes);
+    solution.typed_notes().iter().for_each(|warning| control.note(warning.clone().after("warning: ")));
+    notes.into_iter().for_each(|note| solution.add_note(note));
+    solution.infeasibility = outcome.infeasibility;
+    solution.made_with = solution.made_with.with_limits(limits).with(options.settings());
     Ok(solution)
+}
+
+impl RaceOptions {
+    /// Those beside the limits, for a report.
+    fn settings(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let baseline = self.baseline.as_ref().and_then(|source| source.path.file_name());
+        let all = [
+            ("engines", self.engines.join(", ")),
+            ("set", self.set.join(", ")),
+            ("independent", if self.independent { "true" } else { "" }.to_owned()),
+            ("target", self.target.map(|target| target.to_string()).unwrap_or_default()),
+            ("baseline", baseline.unwrap_or_default().display().to_string()),
+        ];
+        all.into_iter().filter(|setting| !setting.1.is_empty())
+    }
 }
 
 fn entrants<F: Family>(options: &RaceOptions, control: &Control) -> Result<Vec<Entrant<F>>> {
     match (options.engines.as_slice(), options.set.as_slice()) {
         (names, []) => control.roster.chosen(names),
         ([name], settings) => Ok(vec![control.roster.configured(name, settings)?]),
-        _ => Err(Error::input("parameters can be set only when one engine is named")),
+        _ => Err(Note::in_option("set", "parameters can be set only when one engine is named")
+            .advise("name it with {engines=NAME}")
+            .into()),
     }
 }
 
@@ -126,7 +145,7 @@ fn price_baseline<F: Family>(
     control: &Control,
 ) -> Result<Option<(Real, F::Plan)>> {
     let Some(restricted) = instance.restricted_to(source)?.map(Arc::new) else {
-        let checked = read_checked(instance, source).map_err(Error::input)?;
+        let checked = read_checked(instance, source).map_err(Error::into_input)?;
         return Ok(Some((checked.summary.objective.unwrap_or_default(), checked.plan)));
     };
     let race = Race::new(Arc::clone(&restricted), F::engines());

@@ -4,18 +4,21 @@ use std::any::Any;
 use std::path::Path;
 use std::sync::Arc;
 
-use prepack_race::Status;
+use prepack_race::{Fault, Problem, Sense, Status};
 
 use super::document::Document;
 use super::instance::Instance;
+use super::made_with::MadeWith;
+use super::overview::Overview;
 use super::sweep::Sweep;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Form, Note, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
+use crate::family::options::{Request, Wording, of_fault};
 use crate::family::plan_file::read_checked;
 use crate::io::output::{check_writable, write_file};
 use crate::io::source::Source;
-use crate::io::summary::Summary;
+use crate::io::summary::{PlanStatus, Summary};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::Table;
 
@@ -27,7 +30,12 @@ pub struct Solution {
     /// A `Plan` of the instance's family.
     plan: Option<Arc<dyn Any + Send + Sync>>,
     sweep: Option<Sweep>,
-    pub(super) notes: Vec<String>,
+    typed_notes: Vec<Note>,
+    /// Those in the command line's words.
+    notes: Vec<String>,
+    pub(super) made_with: MadeWith,
+    pub(super) infeasibility: Option<Fault>,
+    request: Option<Request>,
 }
 
 /// Checks a saved plan, and what it claims of its objective, bound and status.
@@ -49,8 +57,63 @@ pub fn check_output(path: &Path, kind: ProblemKind, inputs: &[&Path]) -> Result<
 
 impl Solution {
     pub(super) fn new<F: Family>(instance: &Instance, summary: Summary, plan: Option<Arc<F::Plan>>) -> Self {
-        let notes = plan.as_ref().map_or(Vec::new(), |plan| instance.typed::<F>().warnings(plan));
-        Self { instance: instance.clone(), summary, plan: plan.map(|plan| plan as _), sweep: None, notes }
+        let typed_notes = plan.as_ref().map_or(Vec::new(), |plan| instance.typed::<F>().warnings(plan));
+        Self {
+            instance: instance.clone(),
+            summary,
+            plan: plan.map(|plan| plan as _),
+            sweep: None,
+            notes: typed_notes.iter().map(Note::to_string).collect(),
+            typed_notes,
+            made_with: instance.settings(),
+            infeasibility: None,
+            request: None,
+        }
+    }
+
+    pub(super) fn add_note(&mut self, note: Note) {
+        self.notes.push(note.to_string());
+        self.typed_notes.push(note);
+    }
+
+    pub(super) fn made_for(self, request: &Request) -> Self {
+        Self { request: Some(request.clone()), ..self }
+    }
+
+    /// With the pre-pack plan of `tighter`, whose instance allows less, if that is the cheaper one.
+    pub(super) fn or_the_plan_of(self, tighter: &Self) -> Self {
+        let is_cheaper = tighter.objective().is_some_and(|cost| self.objective().is_none_or(|own| cost < own));
+        let plan =
+            tighter.plan.clone().filter(|_| is_cheaper).and_then(|plan| plan.downcast::<prepack_retail::Plan>().ok());
+        let Some(plan) = plan.filter(|plan| self.instance.typed::<prepack_retail::Instance>().check(plan).is_ok())
+        else {
+            return self;
+        };
+        let objective = tighter.summary.objective;
+        let status = if self.summary.bound == objective { PlanStatus::Optimal } else { PlanStatus::Feasible };
+        let summary = Summary { objective, status, winner: None, evidence: None, ..self.summary };
+        Self { made_with: self.made_with, ..Self::new::<prepack_retail::Instance>(&self.instance, summary, Some(plan)) }
+    }
+
+    /// The request that it answers, if it was made from one.
+    pub fn request(&self) -> Option<&Request> {
+        self.request.as_ref()
+    }
+
+    /// The instance that it is a plan for.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// Whether it is the better of two solutions of one instance: by its objective, or else by having a proof.
+    pub fn beats(&self, other: &Self) -> bool {
+        match (self.objective(), other.objective()) {
+            (Some(own), Some(theirs)) if own != theirs => {
+                (own < theirs) == (with_family!(self.instance.kind(), F => F::SENSE) == Sense::Minimise)
+            }
+            (Some(_), Some(_)) => self.status() == Status::Optimal && other.status() != Status::Optimal,
+            (own, _) => own.is_some(),
+        }
     }
 
     /// Whether there is a plan, and whether it is proven optimal.
@@ -86,7 +149,25 @@ impl Solution {
 
     /// Fails with the reason if there is no plan.
     pub fn require_plan(&self) -> Result<()> {
-        self.plan.as_ref().map(drop).ok_or_else(|| Error::new(ErrorKind::NoPlan, self.summary.why_no_plan()))
+        self.plan.as_ref().map(drop).ok_or_else(|| Error::of(ErrorKind::NoPlan, self.why_no_plan()))
+    }
+
+    fn why_no_plan(&self) -> Note {
+        if let Some(fault) = &self.infeasibility {
+            return of_fault(Note::fault("the rules cannot all be met, so the instance is infeasible: "), fault);
+        }
+        let mut note = Note::fault(self.summary.why_no_plan());
+        if self.summary.engines.iter().all(|engine| engine.reason.is_some()) {
+            return note;
+        }
+        for (place, rule) in
+            with_family!(self.instance.kind(), F => self.instance.typed::<F>().suspects()).into_iter().enumerate()
+        {
+            note = note
+                .text(if place == 0 { ", and it may be that none can meet " } else { " and " })
+                .option(rule, Form::Field);
+        }
+        note.advise("a longer {time_limit} may find one")
     }
 
     /// Warnings about the plan, and about how it came about. Show these to the user.
@@ -94,11 +175,21 @@ impl Solution {
         &self.notes
     }
 
+    /// The same as typed values, for a client that has no flags.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.typed_notes
+    }
+
+    /// The plan in brief, for a client that draws it.
+    pub fn overview(&self) -> Overview {
+        with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| document.overview()))
+    }
+
     /// Adds a sweep to the reports, with a note if it is of another instance.
     pub fn with_sweep(mut self, sweep: Sweep) -> Self {
         let (theirs, ours) = (&sweep.instance, self.instance.name());
         if *theirs != ours {
-            self.notes.push(format!("the sweep is of {theirs:?}, and the instance is {ours:?}"));
+            self.add_note(Note::warning(format!("the sweep is of {theirs:?}, and the instance is {ours:?}")));
         }
         Self { sweep: Some(sweep), ..self }
     }
@@ -110,8 +201,8 @@ impl Solution {
             summary: &self.summary,
             plan: self.plan(),
             sweep,
-            read_notes: self.instance.notes(),
-            warnings: &self.notes,
+            made_with: &self.made_with,
+            warnings: self.typed_notes.iter().map(|note| Wording::Report.say(note)).collect(),
         })
     }
 
@@ -130,11 +221,15 @@ impl Solution {
         with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| document.to_text(width)))
     }
 
+    /// Every table of the report.
+    pub fn tables(&self) -> Vec<Table> {
+        with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| document.tables()))
+    }
+
     /// One table of the report, by a name such as `allocation` or `order-by-item`.
     pub fn table(&self, name: &str) -> Result<Table> {
-        let mut tables =
-            with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| document.tables()));
-        let names: Vec<String> = tables.iter().map(|table| table.title.to_lowercase().replace(' ', "-")).collect();
+        let mut tables = self.tables();
+        let names: Vec<String> = tables.iter().map(Table::name).collect();
         let unknown = || Error::input(format!("there is no table `{name}`; choose among {}", names.join(", ")));
         Ok(tables.swap_remove(names.iter().position(|known| known == name).ok_or_else(unknown)?))
     }

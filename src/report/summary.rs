@@ -7,7 +7,7 @@ use crate::io::summary::{Evidence, PlanStatus, Summary};
 /// What is known, in a sentence.
 pub(crate) fn verdict(summary: &Summary, objective_name: &str) -> String {
     let seconds = summary.seconds;
-    match (summary.status, summary.objective, summary.bound) {
+    match (summary.status, summary.objective.map(Cell::cost), summary.bound.map(Cell::cost)) {
         (PlanStatus::Infeasible, ..) => "infeasible".to_owned(),
         (_, None, _) => format!("no plan found in {seconds:.2} s"),
         (PlanStatus::Optimal, Some(objective), _) => {
@@ -23,7 +23,7 @@ pub(crate) fn verdict(summary: &Summary, objective_name: &str) -> String {
 /// What the bound does and does not tell, for a reader who takes a wide gap for a bad plan.
 pub(crate) fn meaning_of_bound(summary: &Summary, objective_name: &str) -> Option<String> {
     let (objective, bound) = summary.objective.zip(summary.bound)?;
-    let gap = gap(objective.0, bound.0);
+    let (gap, bound) = (gap(objective.0, bound.0), Cell::cost(bound));
     Some(match summary.status {
         PlanStatus::Optimal => format!("No plan under these settings has a better {objective_name}."),
         _ if gap <= 10.0 => format!(
@@ -31,8 +31,8 @@ pub(crate) fn meaning_of_bound(summary: &Summary, objective_name: &str) -> Optio
             (10.0 * gap).ceil() / 10.0
         ),
         _ => format!(
-            "The bound is only what could be proven: no plan's {objective_name} can beat {bound}. It does not say that a plan \
-             near it exists, so its distance is no measure of this plan."
+            "No plan's {objective_name} can beat {bound}. That bound may be far from any real plan, so its distance is no \
+             measure of this one."
         ),
     })
 }
@@ -51,7 +51,7 @@ pub(crate) fn evidence(summary: &Summary, objective_name: &str) -> Option<String
 }
 
 pub(crate) fn engine_table(summary: &Summary) -> Table {
-    let title = format!("Engines (MILP back end: {})", summary.backend);
+    let title = format!("Details of the engines (MILP back end: {})", summary.backend);
     let mut table = Table::new(title, ["engine", "best", "found at (s)", "bound", "core time (s)", "ended"]);
     for engine in &summary.engines {
         let mut ended = engine.reason.as_ref().map_or(engine.ended.clone(), |why| format!("{}: {why}", engine.ended));
@@ -61,9 +61,9 @@ pub(crate) fn engine_table(summary: &Summary) -> Table {
         let found = engine.seconds_to_best.map(|seconds| Cell::Rounded(seconds, 3));
         table.push(row![
             &engine.name,
-            engine.objective,
+            Cell::cost(engine.objective),
             found,
-            engine.bound,
+            Cell::cost(engine.bound),
             Cell::Rounded(engine.core_seconds, 2),
             ended
         ]);

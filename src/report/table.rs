@@ -17,6 +17,16 @@ pub(crate) enum Cell {
     Rounded(f64, usize),
 }
 
+impl Cell {
+    /// A cost as a planner reads it. The last places of an expected one mean nothing, and stay only in the JSON.
+    pub fn cost(value: impl Into<Option<Real>>) -> Self {
+        let Some(Real(cost)) = value.into() else { return Cell::Empty };
+        let places = if cost.abs() < 1.0 { 4 } else { 2 };
+        let is_short = cost.to_string().split_once('.').is_none_or(|parts| parts.1.len() <= places);
+        if is_short { Cell::Number(cost) } else { Cell::Rounded(cost, places) }
+    }
+}
+
 impl fmt::Display for Cell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -95,6 +105,11 @@ impl Table {
     /// What it shows.
     pub fn title(&self) -> &str {
         &self.title
+    }
+
+    /// What selects it among a report's tables, such as `order-by-item`.
+    pub fn name(&self) -> String {
+        self.title.to_lowercase().replace(' ', "-")
     }
 
     pub(crate) fn push(&mut self, row: Vec<Cell>) {

@@ -1,5 +1,8 @@
 //! Figures as reports state them.
 
+use super::table::Cell;
+use crate::io::numbers::Real;
+
 /// Such as "2 units short", or "1 unit short".
 pub(crate) fn counted(value: impl std::fmt::Display, label: &str) -> String {
     let (value, label) = (value.to_string(), format!("{label} "));
@@ -10,4 +13,9 @@ pub(crate) fn counted(value: impl std::fmt::Display, label: &str) -> String {
 /// The distance between a plan and the bound, as a percentage of the larger.
 pub fn gap(objective: f64, bound: f64) -> f64 {
     if objective == bound { 0.0 } else { 100.0 * (objective - bound).abs() / objective.abs().max(bound.abs()) }
+}
+
+/// A cost or a value as a planner reads it: to two decimal places at most, or four if it is below 1.
+pub fn rounded_cost(cost: f64) -> String {
+    Cell::cost(Real(cost)).to_string()
 }

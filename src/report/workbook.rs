@@ -8,6 +8,10 @@ use crate::error::{Error, Result};
 /// Widths are in characters. Longer text wraps.
 const WIDEST_COLUMN: usize = 60;
 
+/// In points. Excel allows no taller row.
+const LINE_HEIGHT: f64 = 15.0;
+const TALLEST_ROW: f64 = 409.0;
+
 /// A wider table prints in landscape.
 const PORTRAIT_WIDTH: usize = 100;
 
@@ -23,6 +27,23 @@ pub(crate) fn xlsx(title: &str, tables: &[Table]) -> Result<Vec<u8>> {
         .map_err(|error| Error::failed(format!("the workbook could not be made: {error}")))
 }
 
+/// Chinese and Japanese characters are twice as wide.
+fn width(text: &str) -> usize {
+    text.chars().map(|c| 1 + usize::from(c >= '\u{2e80}')).sum()
+}
+
+/// LibreOffice does not heighten a row for text that wraps, and prints it over the next.
+fn fit_rows(sheet: &mut Worksheet, table: &Table, widths: &[usize]) -> std::result::Result<(), XlsxError> {
+    let wrapped: Vec<usize> = (0..widths.len()).filter(|&column| widths[column] > WIDEST_COLUMN).collect();
+    for (row, cells) in (1..).zip(&table.rows) {
+        let lines = wrapped.iter().map(|&column| width(&cells[column].to_string()).div_ceil(WIDEST_COLUMN)).max();
+        if let Some(lines) = lines.filter(|&lines| lines > 1) {
+            sheet.set_row_height(row, (LINE_HEIGHT * lines as f64).min(TALLEST_ROW))?;
+        }
+    }
+    Ok(())
+}
+
 fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Result<(), XlsxError> {
     let plain = Format::new().set_align(FormatAlign::Top).set_border(FormatBorder::Thin).set_border_color(0xd8dde5);
     let (heading, total) = (
@@ -33,8 +54,6 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Resu
     for (column, header) in (0..).zip(&table.headers) {
         let cells = || table.rows.iter().map(|row| &row[usize::from(column)]);
         let sampled = cells().take(2_000).chain(cells().rev().take(table.totals));
-        // Chinese and Japanese characters are twice as wide.
-        let width = |text: &str| text.chars().map(|c| 1 + usize::from(c >= '\u{2e80}')).sum::<usize>();
         widths.push(
             2 + sampled.map(|cell| width(&cell.to_string())).fold(width(header).max(3), usize::max).min(WIDEST_COLUMN),
         );
@@ -60,6 +79,7 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Resu
             };
         }
     }
+    fit_rows(sheet, table, &widths)?;
     let (width, title) =
         (widths.iter().sum::<usize>(), title.chars().filter(|c| !c.is_control()).take(80).collect::<String>());
     if width > PORTRAIT_WIDTH {

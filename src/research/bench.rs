@@ -9,7 +9,7 @@ use super::{cores, launch};
 use crate::error::{Error, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::ReadOptions;
+use crate::family::options::{ReadOptions, Request};
 use crate::io::fingerprint::fingerprint;
 use crate::io::output::write_file;
 use crate::io::source::Source;
@@ -42,9 +42,10 @@ impl Default for BenchOptions {
 
 /// Stores in `folder` every run of the experiment that is this process's and is not stored yet.
 pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, control: &Control) -> Result<()> {
-    options.read.validate().and(options.distribution.validate())?;
+    options.distribution.validate()?;
+    let request = options.read.request()?;
     let store = Store::create(folder)?;
-    let keys = runs(experiment, &store, &options.read, control)?;
+    let keys = runs(experiment, &store, &request, control)?;
     store.save_manifest(&Manifest { version: Version, runs: keys.iter().map(RunKey::id).collect() })?;
     let threads = experiment.limits().threads;
     if let Distribution::Slurm(slurm) = &options.distribution {
@@ -85,17 +86,17 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
 }
 
 /// Every run of the experiment, in order.
-fn runs(experiment: &Experiment, store: &Store, options: &ReadOptions, control: &Control) -> Result<Vec<RunKey>> {
+fn runs(experiment: &Experiment, store: &Store, request: &Request, control: &Control) -> Result<Vec<RunKey>> {
     let files = experiment.files(&store.instances())?;
-    let engines = control.engines(ProblemKind::of(&Source::open(&files[0].path)?, options));
+    let engines = control.engines(ProblemKind::of(&Source::open(&files[0].path)?, request));
     let each_alone = engines.iter().map(|engine| Contender::engine(&engine.name)).collect::<Result<Vec<_>>>()?;
     let configurations = experiment.configurations(&each_alone)?;
     let (mut keys, mut names) = (Vec::new(), HashSet::new());
     for file in files {
         let source = Source::open(&file.path)?;
-        let (mut instance, spelled_out) = with_family!(ProblemKind::of(&source, options), F => {
+        let (mut instance, spelled_out) = with_family!(ProblemKind::of(&source, request), F => {
             let spelled_out = configurations.iter().map(|configuration| spellings::<F>(configuration, &control.roster));
-            (enrol::<F>(&file, &source, options, store, control)?, spelled_out.collect::<Result<Vec<_>>>()?)
+            (enrol::<F>(&file, &source, request, store, control)?, spelled_out.collect::<Result<Vec<_>>>()?)
         });
         if !names.insert(instance.name.clone()) {
             instance.name = format!("{}#{}", instance.name, names.len() + 1);
@@ -118,11 +119,11 @@ fn runs(experiment: &Experiment, store: &Store, options: &ReadOptions, control: 
 fn enrol<F: Family>(
     file: &InstanceFile,
     source: &Source,
-    options: &ReadOptions,
+    request: &Request,
     store: &Store,
     control: &Control,
 ) -> Result<InstanceInfo> {
-    let instance: F = read_noting(source, options, control)?;
+    let instance: F = read_noting(source, request, control)?;
     let bytes = instance.write("json")?;
     let info = InstanceInfo {
         name: instance.name().to_owned(),

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use prepack_race::{Domain, Parameter, Race, Sense};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Notes, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::ReadOptions;
+use crate::family::options::{ReadOptions, Request};
 use crate::io::numbers::Real;
 use crate::io::output::{prepare_folder, write_file};
 use crate::io::paths::instance_files;
@@ -46,16 +46,17 @@ impl IraceOptions {
 
 /// Writes a scenario, the engine's parameter file and a target runner into `folder`, for these files or folders.
 pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions, control: &Control) -> Result<()> {
-    options.read.validate().and(options.limits.validate())?;
+    options.limits.validate()?;
+    let request = options.read.request()?;
     prepare_folder(&folder.join("instances"))?;
     let files = instances.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat();
     let (mut parameters, mut list) = (Vec::new(), String::new());
     // Copies as JSON hold every setting, so the runner needs no flags for them.
     for (number, path) in (1..).zip(files) {
         let source = Source::open(path)?;
-        let bytes = with_family!(ProblemKind::of(&source, &options.read), F => {
+        let bytes = with_family!(ProblemKind::of(&source, &request), F => {
             parameters = control.roster.configured::<F>(&options.engine, &[])?.engine().parameters();
-            read_noting::<F>(&source, &options.read, control)?.write("json")?
+            read_noting::<F>(&source, &request, control)?.write("json")?
         });
         list += &format!("{number}.json\n");
         write_file(&folder.join(format!("instances/{number}.json")), &bytes)?;
@@ -137,7 +138,7 @@ pub fn irace_run(engine: &str, call: &[String], limits: &Limits, control: &Contr
     let (limits, source) =
         (Limits { seed, time_limit: bound.or(limits.time_limit), ..limits.clone() }, Source::open(instance)?);
     limits.validate()?;
-    let (cost, seconds) = with_family!(ProblemKind::of(&source, &ReadOptions::default()), F => {
+    let (cost, seconds) = with_family!(ProblemKind::of(&source, &Request::new()), F => {
         run::<F>(&source, engine, &settings, &limits, control)?
     });
     Ok(bound.map_or(format!("{cost}\n"), |bound| format!("{cost} {}\n", seconds.min(bound))))
@@ -151,7 +152,7 @@ fn run<F: Family>(
     limits: &Limits,
     control: &Control,
 ) -> Result<(f64, f64)> {
-    let instance = Arc::new(F::read(source, &ReadOptions::default(), &mut Vec::new())?);
+    let instance = Arc::new(F::read(source, &Request::new(), &mut Notes::default())?);
     let race = Race::<F>::new(Arc::clone(&instance), [control.roster.configured(engine, settings)?]);
     let standings = limits.apply(race, &control.stop).run().standings;
     let sign = if F::SENSE == Sense::Minimise { 1.0 } else { -1.0 };

@@ -6,14 +6,18 @@ mod trial;
 
 pub use result::{Backtest, StyleResult};
 
+use std::collections::BTreeSet;
+
 use super::control::Control;
 use super::jobs::run_all;
 use super::limits::Limits;
-use crate::error::Result;
-use crate::family::options::ReadOptions;
+use super::made_with::MadeWith;
+use crate::error::{Error, Form, Note, Notes, Result};
+use crate::family::options::{Job, ReadOptions};
 use crate::family::retail::demand::Sales;
 use crate::family::retail::forecaster::Forecaster;
-use crate::family::retail::settings::Settings;
+use crate::report::words::rounded_cost;
+
 use crate::forecast::History;
 use crate::io::source::Source;
 use crate::io::version::Version;
@@ -26,7 +30,7 @@ const DEFAULT_SECONDS: f64 = 1.0;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BacktestOptions {
-    /// The first day, week or month whose sales the plans may not see.
+    /// The first day, week or month whose sales the plans may not see. The default leaves them the first two thirds.
     pub until: String,
     /// How many of the best sellers to test, if no style is named. The default is 12.
     pub top: Option<usize>,
@@ -36,38 +40,55 @@ pub struct BacktestOptions {
 
 /// Compares planning on the forecast with planning on raw history, and with one ratio pack for all stores.
 pub fn backtest(sales: &Source, read: &ReadOptions, options: &BacktestOptions, control: &Control) -> Result<Backtest> {
-    read.validate().and(options.limits.validate())?;
-    let (settings, mut notes) = (Settings::new(read)?, Vec::new());
-    let history = Sales::read(sales, read, &mut notes)?;
+    options.limits.validate()?;
+    let (mut request, mut notes) = (read.request_for(sales)?, Notes::default());
+    // Each style is told its true total and its own stores.
+    request.retain(|spec| Job::Backtest.takes(spec) || spec.name == "only_packs");
+    let history = Sales::read(sales, &request, &mut notes)?;
     let calendar = history
         .ledger
         .calendar
         .ok_or_else(|| sales.error("it has no column of dates, weeks or months to divide it by"))?;
-    let days = || history.ledger.history.entries.iter().map(|entry| entry.day);
-    let (first, last) = (days().min().unwrap_or(0), days().max().unwrap_or(0));
-    let until = calendar.day(&options.until).filter(|day| (first + 1..=last).contains(day)).ok_or_else(|| {
-        sales.error(format!(
-            "--until {:?} must be after {} and no later than {}",
-            options.until,
-            calendar.spell(first),
-            calendar.spell(last)
-        ))
+    let days: Vec<i32> =
+        history.ledger.history.entries.iter().map(|entry| entry.day).collect::<BTreeSet<_>>().into_iter().collect();
+    let (first, last) = (days[0], days[days.len() - 1]);
+    let chosen = Some(options.until.clone()).filter(|until| !until.is_empty()).or(request.value("until"));
+    let until = chosen.as_ref().map_or(Some(days[2 * days.len() / 3]), |text| calendar.day(text));
+    let until = until.filter(|day| (first + 1..=last).contains(day)).ok_or_else(|| {
+        let range = format!("must be after {} and no later than {}", calendar.spell(first), calendar.spell(last));
+        let note =
+            Note::fault("").option("until", Form::Flag).text(format!(" {:?} {range}", chosen.unwrap_or_default()));
+        Error::from(note).of_file(&sales.path)
     })?;
     let (forecaster, mut later) =
         (Forecaster::new(&history, until, &mut notes), history.ledger.history.during(|day| day >= until));
     later.net_returns();
-    let styles = styles_to_test(&forecaster, &later, options.top).map_err(|cause| sales.error(cause))?;
+    let styles = styles_to_test(&forecaster, &later, options.top.or(request.value("top")))
+        .map_err(|note| Error::from(note).of_file(&sales.path))?;
 
     let mut limits = options.limits.clone();
     limits.time_limit = limits.time_limit.or(limits.work_limit.is_none().then_some(DEFAULT_SECONDS));
+    let made_with = MadeWith::of(&request, notes.clone()).with_limits(&limits).with([("until", calendar.spell(until))]);
     let (workers, limits) = limits.divided_among(styles.len());
-    let trials = Trials { forecaster, later, settings, origin: sales.path.display().to_string(), limits, control };
+    let trials = Trials { forecaster, later, request: &request, origin: &sales.path, limits, control };
     let styles = run_all(&styles, workers, control, |&style| {
         let result = trials.run(style)?;
-        let line = format!("{}: {} on the forecast, {} on history", result.style, result.forecast, result.history);
+        let line = format!(
+            "{}: {} on the forecast, {} on history",
+            result.style,
+            rounded_cost(result.forecast),
+            rounded_cost(result.history)
+        );
         Ok((result, Some(line)))
     })?;
-    Ok(Backtest { version: Version, sales: sales.stem(), until: calendar.spell(until), styles, notes })
+    Ok(Backtest {
+        version: Version,
+        sales: sales.stem(),
+        until: calendar.spell(until),
+        styles,
+        notes: notes.texts(),
+        made_with,
+    })
 }
 
 /// Those that were named, or else those that sold most on both sides of the date.
@@ -75,16 +96,22 @@ fn styles_to_test(
     forecaster: &Forecaster<'_>,
     later: &History,
     top: Option<usize>,
-) -> std::result::Result<Vec<usize>, String> {
+) -> std::result::Result<Vec<usize>, Note> {
     let (before, after, sales) = (forecaster.history.units_by_style(), later.units_by_style(), forecaster.sales);
     let lesser = |&style: &usize| before[style].min(after[style]);
     if let Some(&style) = sales.chosen_styles.iter().find(|&style| lesser(style) < 0.5) {
-        return Err(format!("the style {:?} needs sales both before and after --until", sales.ledger.styles[style]));
+        let note =
+            Note::fault(format!("the style {:?} needs sales both before and after ", sales.ledger.styles[style]));
+        return Err(note.option("until", Form::Flag));
     } else if !sales.chosen_styles.is_empty() {
         return Ok(sales.chosen_styles.clone());
     }
     let mut styles: Vec<usize> = (0..before.len()).filter(|style| lesser(style) >= 0.5).collect();
     styles.sort_by(|a, b| lesser(b).total_cmp(&lesser(a)));
     styles.truncate(top.unwrap_or(DEFAULT_STYLES).max(1));
-    if styles.is_empty() { Err("no style has sales both before and after --until".to_owned()) } else { Ok(styles) }
+    if styles.is_empty() {
+        Err(Note::fault("no style has sales both before and after ").option("until", Form::Flag))
+    } else {
+        Ok(styles)
+    }
 }

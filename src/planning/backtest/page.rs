@@ -10,6 +10,7 @@ use crate::io::json;
 use crate::io::output::write_file;
 use crate::report::format::{Format, no_drawing};
 use crate::report::page::{colour, page};
+use crate::report::words::rounded_cost;
 use crate::report::{files, workbook};
 
 const GREY: &str = "#aab2bf";
@@ -44,7 +45,7 @@ impl Backtest {
             div.comparison {
                 @for (place, name) in ["Raw history", "One ratio pack", "Forecast"].into_iter().enumerate() {
                     span { (name) }
-                    div { i style={ "width:" (format!("{:.1}", 80.0 * totals[place] / largest)) "%;background:" (fills[place / 2]) } {} (totals[place]) }
+                    div { i style={ "width:" (format!("{:.1}", 80.0 * totals[place] / largest)) "%;background:" (fills[place / 2]) } {} (rounded_cost(totals[place])) }
                 }
             }
             p.note { (CAVEAT) }
@@ -54,7 +55,8 @@ impl Backtest {
                 p.note { @for (fill, name) in fills.iter().zip(["sold before", "forecast", "sold after"]) { span.key style={ "background:" (fill) } {} (name) " " } }
                 div.cards { @for style in &self.styles { (curve(style, &fills)) } }
             }
-            section { h2 { "What the forecast assumed" } ul.note { @for note in &self.notes { li { (note) } } } }
+            section { h2 { "What the forecast assumed" } ul.note { @for note in self.made_with.assumptions() { li { (note) } } } }
+            (self.made_with.section(false, None))
         }
     }
 }

@@ -2,8 +2,11 @@
 
 use serde::Serialize;
 
+use crate::error::Note;
+use crate::io::numbers::Real;
 use crate::io::text::printable;
 use crate::io::version::Version;
+use crate::planning::made_with::MadeWith;
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
 
@@ -19,6 +22,8 @@ pub struct Backtest {
     pub(super) until: String,
     pub(super) styles: Vec<StyleResult>,
     pub(super) notes: Vec<String>,
+    #[serde(skip)]
+    pub(super) made_with: MadeWith,
 }
 
 /// One style's realised costs.
@@ -61,13 +66,19 @@ impl Backtest {
         &self.notes
     }
 
+    /// The same as typed values, for a client that has no flags.
+    pub fn typed_notes(&self) -> &[Note] {
+        &self.made_with.notes
+    }
+
     /// The costs on history, with a ratio pack and on the forecast.
     pub(super) fn totals(&self) -> [f64; 3] {
         let sum = |cost: fn(&StyleResult) -> f64| (self.styles.iter().map(cost).sum::<f64>() * 1e6).round() / 1e6;
         [sum(|own| own.history), sum(|own| own.ratio_pack), sum(|own| own.forecast)]
     }
 
-    pub(super) fn verdict(&self) -> String {
+    /// What planning on the forecast would have saved, in a sentence or two.
+    pub fn verdict(&self) -> String {
         let [history, ratio_pack, forecast] = self.totals();
         let against = |other: f64| match saving(forecast, other) {
             _ if forecast == other => "the same as".to_owned(),
@@ -104,12 +115,13 @@ impl Backtest {
         for (name, units, [history, ratio_pack, forecast]) in styles.chain([all]) {
             let [a, b] =
                 [history, ratio_pack].map(|other| saving(forecast, other).map(|percent| Cell::Rounded(percent, 1)));
+            let [history, ratio_pack, forecast] = [history, ratio_pack, forecast].map(|cost| Cell::cost(Real(cost)));
             table.push(row![name, units, history, ratio_pack, forecast, a, b]);
         }
         Table { totals: 1, ..table }
     }
 
-    pub(super) fn tables(&self) -> [Table; 3] {
+    pub(super) fn tables(&self) -> [Table; 4] {
         let mut summary = Table::new("Summary", ["figure", "value"]);
         let lines = [
             ("sales", self.sales.clone()),
@@ -119,7 +131,7 @@ impl Backtest {
         ];
         lines
             .into_iter()
-            .chain(self.notes.iter().map(|note| ("note", note.clone())))
+            .chain(self.made_with.assumptions().into_iter().map(|note| ("note", note)))
             .for_each(|(label, text)| summary.push(row![label, text]));
         let mut curves = Table::new("Size curves", ["style", "size", "sold before, %", "forecast, %", "sold after, %"]);
         for (style, own) in self.styles.iter().flat_map(|style| style.sizes.iter().map(|own| (&style.style, own))) {
@@ -127,7 +139,7 @@ impl Backtest {
                 [own.before, own.forecast, own.after].map(|share| Cell::Rounded(100.0 * share, 1));
             curves.push(row![style, &own.size, before, forecast, after]);
         }
-        [summary, self.table(), curves]
+        [summary, self.table(), curves, self.made_with.sheet(false)]
     }
 
     /// The result in brief, for a terminal of this `width` in columns.

@@ -1,16 +1,18 @@
 //! One style's three plans, each priced on what was then sold.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::sync::Arc;
 
 use prepack_race::{Decimal, Problem, Race};
 use prepack_retail::{Definition, Instance, Plan, Store};
 
 use super::result::{SizeShares, StyleResult};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Notes, Result};
+use crate::family::options::Request;
 use crate::family::plan_file::summarise;
 use crate::family::retail::forecaster::Forecaster;
-use crate::family::retail::settings::Settings;
+use crate::family::retail::settings::{complete, validated};
 use crate::family::retail::sizes::{size_of, sort_by_size};
 use crate::forecast::{History, Target};
 use crate::io::numbers::Real;
@@ -21,8 +23,8 @@ use crate::planning::selection::opening::with_opening_shares;
 pub(super) struct Trials<'a> {
     pub forecaster: Forecaster<'a>,
     pub later: History,
-    pub settings: Settings<'a>,
-    pub origin: String,
+    pub request: &'a Request,
+    pub origin: &'a Path,
     pub limits: Limits,
     pub control: &'a Control,
 }
@@ -54,8 +56,7 @@ fn by_column(cells: &[Vec<f64>]) -> Vec<f64> {
 impl Trials<'_> {
     pub fn run(&self, style: usize) -> Result<StyleResult> {
         let (forecaster, ledger) = (&self.forecaster, &self.forecaster.sales.ledger);
-        let target =
-            forecaster.target(vec![style]).map_err(|cause| Error::input(format!("{}: {cause}", self.origin)))?;
+        let target = forecaster.target(vec![style]).map_err(|note| Error::from(note).of_file(self.origin))?;
         let (estimate, before, after) = (
             forecaster.model.estimate(&target),
             Sold::of(&forecaster.history, &target),
@@ -75,11 +76,9 @@ impl Trials<'_> {
                 total,
             );
             reading.wire.uncertainty = uncertainty;
-            Ok(self
-                .settings
-                .instance(reading, &forecaster.sales.companions, &self.origin, &mut Vec::new())?
-                .definition()
-                .clone())
+            let wire =
+                complete(reading, &forecaster.sales.companions, self.request, self.origin, &mut Notes::default())?;
+            Ok(validated(wire, self.origin)?.definition().clone())
         };
         let on_forecast = definition(&expected, Some(forecaster.uncertainty().into()))?;
         let sizes = size_shares(&on_forecast, [&before.cells, &expected, &after.cells]);

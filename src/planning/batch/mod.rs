@@ -16,21 +16,22 @@ pub use summary::BatchReport;
 use super::control::{Control, Event};
 use super::jobs::{Distribution, interruption, run_all};
 use super::limits::Limits;
+use super::made_with::MadeWith;
 use super::selection::opening::with_opening_shares;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Form, Note, Notes, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::ReadOptions;
+use crate::family::options::{ReadOptions, Request};
 use crate::family::plan_file::{self, read_checked, summarise};
 use crate::family::retail::demand::{Sales, Season};
-use crate::family::retail::settings::Settings;
+use crate::family::retail::wire::WireInstance;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::output::{check_writable, prepare_folder, write_file};
 use crate::io::paths::instance_files;
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
-use crate::report::{files, workbook};
+use crate::report::workbook;
 use styles::{Forecasts, Styles};
 use summary::{Planned, Verdict};
 
@@ -59,17 +60,41 @@ pub struct BatchOptions {
 /// An instance that gets no plan is not an error: see [`BatchReport::require_plans`].
 pub fn batch(input: &Path, folder: &Path, options: &BatchOptions, control: &Control) -> Result<BatchReport> {
     let BatchOptions { read, limits, engines, distribution, .. } = options;
-    read.validate().and(limits.validate()).and(distribution.validate())?;
-    let batch = Batch { input, folder, engines, options: read, limits, distribution, control };
+    limits.validate().and(distribution.validate())?;
+    let mut request = read.request()?;
+    options.totals.iter().try_for_each(|path| request.set_path("totals", path))?;
+    if options.forecast || request.has("totals") {
+        request.set("forecast", "true")?;
+    }
+    for name in ["style", "total"] {
+        if request.is_from_settings(name) {
+            request.set("forecast", &request.forecasts().to_string())?;
+            request.unset(name)?;
+            let note = Note::assumption("a batch plans every style, so it left out the settings' ");
+            control.note(note.option(name, Form::FieldAndFlag));
+        }
+    }
+    let engines = if engines.is_empty() { &request.value("engines").unwrap_or_default() } else { engines };
+    let mut batch = Batch {
+        input,
+        folder,
+        engines,
+        request: &request,
+        limits,
+        distribution,
+        control,
+        made_with: MadeWith::default(),
+    };
     batch.prepare()?;
-    if !options.forecast && options.totals.is_none() {
+    if !request.forecasts() || (input.is_dir() && !request.has("totals")) {
         let season = batch.season()?;
+        batch.announce(season.as_ref().map(|season| (season as _, &season.notes)))?;
         return batch.run(season.as_ref().map(|season| season as _));
     }
-    let mut notes = Vec::new();
-    let sales = Sales::read(&Source::open(input)?, read, &mut notes)?;
-    let forecasts = Forecasts::new(&sales, options.totals.as_deref(), read, &mut notes)?;
-    batch.announce(&forecasts, &notes)?;
+    let mut notes = Notes::default();
+    let sales = Sales::read(&Source::open(input)?, &request, &mut notes)?;
+    let forecasts = Forecasts::new(&sales, &request, &mut notes)?;
+    batch.announce(Some((&forecasts, &notes)))?;
     batch.run(Some(&forecasts))
 }
 
@@ -77,10 +102,12 @@ struct Batch<'a> {
     input: &'a Path,
     folder: &'a Path,
     engines: &'a [String],
-    options: &'a ReadOptions,
+    request: &'a Request,
     limits: &'a Limits,
     distribution: &'a Distribution,
     control: &'a Control,
+    /// What holds for all of its instances.
+    made_with: MadeWith,
 }
 
 enum Origin<'a> {
@@ -107,11 +134,14 @@ impl Batch<'_> {
         let (workers, limits) = self.limits.divided_among(jobs.len());
         let verdicts = run_all(&jobs, workers, self.control, |job| self.work_on(job, &limits))?;
         if self.distribution.summarises() {
-            let table = [summary::table(
+            let table = summary::table(
                 jobs.iter().zip(&verdicts).map(|(job, verdict)| (job.name.as_str(), job.plan_file.as_str(), verdict)),
-            )];
-            write_file(&self.folder.join(SUMMARIES[0]), &files::csv(&table))?;
-            write_file(&self.folder.join(SUMMARIES[1]), &workbook::xlsx("Batch", &table)?)?;
+            );
+            write_file(&self.folder.join(SUMMARIES[0]), &table.to_csv())?;
+            write_file(
+                &self.folder.join(SUMMARIES[1]),
+                &workbook::xlsx("Batch", &[table, self.made_with.sheet(true)])?,
+            )?;
         }
         let summary = self.distribution.summarises().then(|| self.folder.join(SUMMARIES[1]));
         Ok(BatchReport::of(jobs.into_iter().map(|job| job.name).zip(verdicts), summary))
@@ -121,33 +151,44 @@ impl Batch<'_> {
     fn prepare(&self) -> Result<()> {
         std::fs::metadata(self.input)
             .map_err(|error| Error::in_file(self.input, format!("cannot be read: {error}")))?;
-        if self.options.sheet.style.is_some() {
-            return Err(Error::input("a batch plans every style; give --style to `prepack race`"));
+        if let Some(name) =
+            ["style", "total"].into_iter().find(|name| self.request.get(name).is_some_and(|text| !text.is_empty()))
+        {
+            let note = Note::fault("a batch plans every style, so it takes no ").option(name, Form::Flag);
+            return Err(note.into());
         }
         prepare_folder(self.folder)?;
         if self.folder.canonicalize().ok() == self.input.canonicalize().ok() {
             return Err(Error::in_file(self.folder, "it holds the instances; give the plans a folder of their own"));
         }
-        let inputs: Vec<&Path> = self.options.paths().chain([self.input]).collect();
+        let inputs: Vec<&Path> = self.request.paths().chain([self.input]).collect();
         SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &inputs))
     }
 
     /// The input split by style, if it is one file of styles.
-    fn season(&self) -> Result<Option<Season<'_>>> {
-        if self.input.is_dir() || self.options.problem.is_some_and(|kind| kind != ProblemKind::Prepack) {
+    fn season(&self) -> Result<Option<Season>> {
+        if self.input.is_dir()
+            || self.request.value("problem").is_some_and(|kind: ProblemKind| kind != ProblemKind::Prepack)
+        {
             return Ok(None);
         }
-        let Some(season) = Season::read(self.input, self.options, self.folder)? else { return Ok(None) };
-        self.announce(&season, &season.notes)?;
-        Ok(Some(season))
+        Season::read(self.input, self.request, self.folder)
     }
 
-    fn announce(&self, season: &dyn Styles, notes: &[String]) -> Result<()> {
-        Settings::new(self.options)?;
+    /// Says what was read of a file of styles, and keeps that for the summary.
+    fn announce(&mut self, season: Option<(&dyn Styles, &Notes)>) -> Result<()> {
+        let mut request = self.request.clone();
+        request.set_path("demand", self.input)?;
+        let notes = season.map(|season| season.1.clone()).unwrap_or_default();
+        self.made_with = MadeWith::of(&request, notes).with_limits(self.limits);
+        let Some((season, notes)) = season else { return Ok(()) };
         self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
+        request.open("packs")?;
         let read = format!("Read {}: {} styles", self.input.display(), season.names().len());
-        let line = [&[read][..], notes].concat().join("; ");
-        self.control.tell(if notes.is_empty() { Event::Step(&line) } else { Event::Note(&line) });
+        match notes.joined() {
+            Some(note) => self.control.note(note.after(format!("{read}; "))),
+            None => self.control.tell(Event::Step(&read)),
+        }
         Ok(())
     }
 
@@ -160,7 +201,7 @@ impl Batch<'_> {
                 .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(season, at)))
                 .unzip(),
             None => {
-                let others: Vec<PathBuf> = self.options.paths().filter_map(|path| path.canonicalize().ok()).collect();
+                let others: Vec<PathBuf> = self.request.paths().filter_map(|path| path.canonicalize().ok()).collect();
                 let files = instance_files(self.input)?
                     .into_iter()
                     .filter(|file| !file.canonicalize().is_ok_and(|file| others.contains(&file)));
@@ -182,29 +223,27 @@ impl Batch<'_> {
     /// A style's own fault is a verdict. Only one that the other styles would meet too, such as a full disk, is an
     /// error.
     fn work_on(&self, job: &Job<'_>, limits: &Limits) -> Result<(Verdict, Option<String>)> {
-        let mut notes = Vec::new();
+        let mut notes = Notes::default();
         let result = match &job.origin {
             Origin::Style(season, style) => {
-                let origin = self.input.display().to_string();
-                let instance = Settings::new(self.options).and_then(|settings| season.instance(*style, &settings, &origin, &mut notes));
+                let instance = season.instance(*style, self.request, self.input, &mut notes);
                 if let Some(instance) = instance.as_ref().ok().filter(|_| season.is_forecast() && job.is_own) {
-                    write_file(&self.folder.join(names::instance_file(&job.plan_file)), &instance.write("json")?)?;
+                    let wire = WireInstance { made_with: self.made_with.provenance(), ..instance.definition().into() };
+                    write_file(&self.folder.join(names::instance_file(&job.plan_file)), &json::to_bytes(&wire))?;
                 }
                 instance.and_then(|instance| self.plan(job, instance, limits, &notes))
             }
             Origin::File(path) => Source::open(path).and_then(|source| {
-                with_family!(ProblemKind::of(&source, self.options), F => {
-                    F::read(&source, self.options, &mut notes).and_then(|instance| self.plan(job, instance, limits, &notes))
+                with_family!(ProblemKind::of(&source, self.request), F => {
+                    F::read(&source, self.request, &mut notes).and_then(|instance| self.plan(job, instance, limits, &notes))
                 })
             }),
         };
-        if !notes.is_empty() {
-            self.control.tell(Event::Note(&format!("{}: {}", job.name, notes.join("; "))));
-        }
+        notes.joined().into_iter().for_each(|note| self.control.note(note.after(format!("{}: ", job.name))));
         let verdict = match result {
             Err(error) if error.kind() == ErrorKind::Failed => return Err(error),
             Err(error) => {
-                self.control.tell(Event::Note(&format!("error: {:?}: {error}", job.name)));
+                self.control.note(error.note().clone().after(format!("error: {:?}: ", job.name)));
                 if error.kind() == ErrorKind::BadInput {
                     // A plan of the input as it once was must not pass for a current one.
                     let _ = std::fs::rename(
@@ -224,13 +263,7 @@ impl Batch<'_> {
     }
 
     /// The stored plan if it is current, and else a new one, unless the job is another shard's.
-    fn plan<F: Family>(
-        &self,
-        job: &Job<'_>,
-        instance: F,
-        limits: &Limits,
-        notes: &[String],
-    ) -> Result<Option<Planned>> {
+    fn plan<F: Family>(&self, job: &Job<'_>, instance: F, limits: &Limits, notes: &Notes) -> Result<Option<Planned>> {
         let how = format!(
             "{} {} {:?} {:?} {} {:?}",
             env!("CARGO_PKG_VERSION"),
@@ -248,7 +281,7 @@ impl Batch<'_> {
                 return Ok(Some(Planned::new(
                     &summary,
                     instance.figures(&checked.plan),
-                    &[notes, &instance.warnings(&checked.plan)].concat(),
+                    &[&notes.list[..], &instance.warnings(&checked.plan)].concat(),
                     true,
                 )));
             }
@@ -275,7 +308,7 @@ impl Batch<'_> {
         let warnings = instance.warnings(plan);
         warnings
             .iter()
-            .for_each(|warning| self.control.tell(Event::Note(&format!("warning: {}: {warning}", job.name))));
-        Ok(Some(Planned::new(&summary, instance.figures(plan), &[notes, &warnings].concat(), false)))
+            .for_each(|warning| self.control.note(warning.clone().after(format!("warning: {}: ", job.name))));
+        Ok(Some(Planned::new(&summary, instance.figures(plan), &[&notes.list[..], &warnings].concat(), false)))
     }
 }

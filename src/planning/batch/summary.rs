@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Note, NoteKind, Result};
+use crate::family::options::Wording;
 use crate::io::numbers::Real;
 use crate::io::summary::Summary;
 use crate::report::table::{Cell, Table, row};
@@ -71,13 +72,22 @@ pub(super) struct Planned {
 }
 
 impl Planned {
-    pub fn new(summary: &Summary, figures: Vec<(&'static str, f64)>, notes: &[String], was_stored: bool) -> Self {
+    pub fn new(summary: &Summary, figures: Vec<(&'static str, f64)>, notes: &[Note], was_stored: bool) -> Self {
         let Summary { objective, bound, seconds, .. } = *summary;
-        Self { status: summary.status.word(), objective, bound, seconds, figures, note: notes.join("; "), was_stored }
+        let shown = notes.iter().filter(|note| note.kind() != NoteKind::Detail).map(|note| Wording::Report.say(note));
+        Self {
+            status: summary.status.word(),
+            objective,
+            bound,
+            seconds,
+            figures,
+            note: shown.collect::<Vec<_>>().join("; "),
+            was_stored,
+        }
     }
 
     pub fn brief(&self) -> String {
-        format!("{}, {}", self.objective.unwrap_or_default(), self.status)
+        format!("{}, {}", Cell::cost(self.objective), self.status)
     }
 }
 

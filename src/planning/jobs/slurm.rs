@@ -6,7 +6,7 @@ use std::process::Command;
 
 use crate::error::{Error, Result};
 use crate::io::output::{prepare_folder, write_file};
-use crate::planning::control::{Control, Event};
+use crate::planning::control::Control;
 
 /// sbatch refuses these beside `--threads-per-core`.
 const THREAD_OPTIONS: [&str; 4] = ["--hint", "--ntasks-per-core", "--extra-node-info", "-B"];
@@ -48,7 +48,7 @@ impl SlurmOptions {
         let shard = format!("--shard \"$SLURM_ARRAY_TASK_ID/{}\"", self.tasks);
         let (array, _) = self.sbatch(&folder.join("shard.sh"), &shard, &array, control)?;
         let (tasks, logs) = (self.tasks, folder.display());
-        control.tell(Event::Note(&format!("Submitted array {array} of {tasks} shards; its logs are in {logs}")));
+        control.note(format!("Submitted array {array} of {tasks} shards; its logs are in {logs}"));
 
         // A dependency of the user's holds back the array, and so the merge too.
         let mut merge = [defaults(&folder, "merge", "%j"), self.user_options(false)].concat();
@@ -89,7 +89,7 @@ impl SlurmOptions {
         )?;
         let output = Command::new("sbatch").arg("--parsable").args(options).arg(script).output();
         let output = output.map_err(|error| Error::failed(format!("sbatch could not be run: {error}")))?;
-        String::from_utf8_lossy(&output.stderr).lines().for_each(|line| control.tell(Event::Note(line)));
+        String::from_utf8_lossy(&output.stderr).lines().for_each(|line| control.note(line));
         let id = String::from_utf8_lossy(&output.stdout).trim().split(';').next().unwrap_or_default().to_owned();
         if id.is_empty() { Err(Error::failed("sbatch refused the job")) } else { Ok((id, output.status.success())) }
     }

@@ -17,6 +17,7 @@ use crate::family::retail::totals::packs_ordered;
 use crate::io::numbers::Real;
 use crate::io::summary::PlanStatus;
 use crate::io::version::Version;
+use crate::report::table::Cell;
 
 /// What a sweep covers.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +60,7 @@ impl Entry {
 /// Prices each number of pack types for a pre-pack instance. More types never cost more.
 pub fn sweep(instance: &super::instance::Instance, options: &SweepOptions, control: &Control) -> Result<Sweep> {
     options.limits.validate()?;
+    let made_with = instance.settings().with_limits(&options.limits);
     let (instance, started) = (instance.retail_for("a sweep")?, options.started.unwrap_or_else(Instant::now));
     let mut entries = entries(instance, options)?;
 
@@ -81,13 +83,14 @@ pub fn sweep(instance: &super::instance::Instance, options: &SweepOptions, contr
             outcome.standings.engines.iter().map(|engine| engine.work).sum::<u64>().min(limits.work_limit.unwrap_or(0));
         spread(&mut entries, index, &outcome);
         if let Entry { types, mixed, total, best: Some((cost, _)), .. } = &entries[index] {
-            let (curve, cost) = (if *mixed { "" } else { ", single-colour" }, Real::of(*cost, instance.scale()));
+            let (curve, cost) =
+                (if *mixed { "" } else { ", single-colour" }, Cell::cost(Real::of(*cost, instance.scale())));
             let point = total.map_or(format!("{types} types{curve}"), |units| format!("{units} units"));
             control.tell(Event::Step(&format!("{point}: {cost}")));
         }
     }
     let points = entries.iter().map(|entry| point(entry, instance.scale())).collect();
-    Ok(Sweep { version: Version, instance: instance.definition().name.clone(), points })
+    Ok(Sweep { version: Version, instance: instance.definition().name.clone(), points, made_with })
 }
 
 /// The single-colour point of each size comes before the rainbow one, which starts from it.
@@ -99,9 +102,9 @@ fn entries(instance: &Instance, options: &SweepOptions) -> Result<Vec<Entry>> {
     let fewest = definition.fixed_packs.len().max(options.from.unwrap_or(1)).max(1);
     let most = options.to.unwrap_or(definition.max_pack_types);
     if most > limits::PACK_TYPES {
-        return Err(Error::input(format!("--to {most} is past the limit of {}", limits::PACK_TYPES)));
+        return Err(Error::input(format!("to: {most} is past the limit of {}", limits::PACK_TYPES)));
     } else if fewest > most {
-        return Err(Error::input(format!("--from {fewest} is above the most pack types, {most}")));
+        return Err(Error::input(format!("from: {fewest} is above the most pack types, {most}")));
     }
     let has_groups = definition.items.iter().any(|item| item.group != definition.items[0].group);
     let modes: &[bool] = if has_groups { &[false, true] } else { &[true] };
@@ -114,9 +117,11 @@ fn entries_by_total(instance: &Instance, options: &SweepOptions) -> Result<Vec<E
     totals.sort_unstable();
     totals.dedup();
     if options.from.is_some() {
-        return Err(Error::input("a sweep is over totals or over pack types, so --totals takes no --from"));
+        return Err(Error::input(
+            "a sweep is over totals or over pack types, so with totals it has no number to start from",
+        ));
     } else if let Some(total) = totals.last().filter(|&&total| total > limits::TOTAL_UNITS) {
-        return Err(Error::input(format!("--totals: {total} is past the limit of {}", limits::TOTAL_UNITS)));
+        return Err(Error::input(format!("totals: {total} is past the limit of {}", limits::TOTAL_UNITS)));
     }
     let definition = instance.definition();
     let (types, mixed) = (options.to.unwrap_or(definition.max_pack_types), !definition.single_group_packs);

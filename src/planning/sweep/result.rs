@@ -13,9 +13,10 @@ use crate::io::output::write_file;
 use crate::io::source::Source;
 use crate::io::summary::PlanStatus;
 use crate::io::version::Version;
+use crate::planning::made_with::MadeWith;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
-use crate::report::table::{Table, row};
+use crate::report::table::{Cell, Table, row};
 use crate::report::{files, page, workbook};
 
 /// The cost against the number of pack types, with and without mixed colours.
@@ -25,6 +26,8 @@ pub struct Sweep {
     pub(super) version: Version,
     pub(crate) instance: String,
     pub(super) points: Vec<SweepPoint>,
+    #[serde(skip)]
+    pub(super) made_with: MadeWith,
 }
 
 /// The best that a sweep found with some number of pack types.
@@ -108,7 +111,13 @@ impl Sweep {
             let earlier = std::iter::once(None).chain(self.points.iter().map(|point| point.objective));
             for (point, before) in self.points.iter().zip(earlier) {
                 let saving = before.zip(point.objective).map(|(a, b)| a.minus(b));
-                table.push(row![point.total_units, point.objective, saving, point.bound, point.status.word()]);
+                table.push(row![
+                    point.total_units,
+                    Cell::cost(point.objective),
+                    Cell::cost(saving),
+                    Cell::cost(point.bound),
+                    point.status.word()
+                ]);
             }
             return table;
         }
@@ -118,7 +127,8 @@ impl Sweep {
             for point in points {
                 let saving =
                     std::mem::replace(&mut before, point.objective).zip(point.objective).map(|(a, b)| a.minus(b));
-                table.push(row![name, point.max_pack_types, point.objective, saving, point.bound, point.status.word()]);
+                let [cost, saving, bound] = [point.objective, saving, point.bound].map(Cell::cost);
+                table.push(row![name, point.max_pack_types, cost, saving, bound, point.status.word()]);
             }
         }
         table
@@ -152,9 +162,10 @@ impl Sweep {
             Format::Json => Ok(json::to_bytes(self)),
             Format::Svg => Err(no_drawing()),
             Format::Csv => Ok(files::csv(&[self.table()])),
-            Format::Xlsx => workbook::xlsx(&self.instance, &[self.table()]),
+            Format::Xlsx => workbook::xlsx(&self.instance, &[self.table(), self.made_with.sheet(true)]),
             Format::Html => {
-                Ok(page::page(&self.instance, &format!("Cost against the {}", self.subject()), self.section()))
+                let body = html! { (self.section()) (self.made_with.section(true, None)) };
+                Ok(page::page(&self.instance, &format!("Cost against the {}", self.subject()), body))
             }
         }
     }

@@ -1,0 +1,88 @@
+//! Takes a request to its result.
+
+use std::time::Instant;
+
+use super::control::{Control, Event};
+use super::instance::{Instance, read_request};
+use super::limits::Limits;
+use super::race::{RaceOptions, allocate, race};
+use super::solution::Solution;
+use crate::error::Result;
+use crate::family::options::Request;
+
+/// The most points of a comparison, and the part of the request's limits that each gets.
+const MOST_COMPARED: usize = 10;
+const SHARE_OF_A_POINT: f64 = 0.2;
+
+/// Makes the plan that a request asks for. It forecasts first if `forecast` is on, and allocates the given packs if
+/// `only_packs` is. Otherwise it races on the demand as it stands. The time limit covers the reading too.
+///
+/// Finding no plan is not an error: see [`Solution::require_plan`].
+pub fn plan(request: &Request, control: &Control) -> Result<Solution> {
+    let started = Instant::now();
+    let options = RaceOptions { started: Some(started), ..race_options(request)? };
+    let instance = read_request(request)?;
+    control.tell(Event::Read { outline: &instance.outline(), notes: instance.typed_notes() });
+    let job = if request.is_on("only_packs") { allocate } else { race };
+    Ok(job(&instance, &options, control)?.made_for(request))
+}
+
+fn race_options(request: &Request) -> Result<RaceOptions> {
+    Ok(RaceOptions {
+        limits: request.into(),
+        engines: request.value("engines").unwrap_or_default(),
+        set: request.value("set").unwrap_or_default(),
+        independent: request.is_on("independent"),
+        target: request.value("target"),
+        baseline: request.open("baseline")?,
+        started: None,
+    })
+}
+
+/// A plan for each of several numbers of pack types around the request's own, each with that number.
+///
+/// Each is searched from scratch, for a fifth of the request's limits, so that none gains by the others' time. If it
+/// is stopped, it returns only the numbers that had all of that.
+pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(usize, Solution)>> {
+    let whole = read_request(request)?;
+    let definition = whole.retail_for("a comparison of pack types")?.definition();
+    let limits = Limits::from(request).share(SHARE_OF_A_POINT);
+    let options = RaceOptions { limits, target: None, baseline: None, ..race_options(request)? };
+    let counts = counts_to_compare(definition.fixed_packs.len(), definition.max_pack_types);
+    control.tell(Event::JobsBegun(counts.len()));
+    let mut points: Vec<(usize, Solution)> = Vec::new();
+    for types in counts {
+        let (mut varied, mut request) = (definition.clone(), request.clone());
+        varied.max_pack_types = types;
+        request.set("max_pack_types", &types.to_string())?;
+        let instance = Instance::of_definition(varied)?.made_like(&whole);
+        let found = race(&instance, &options, control)?;
+        if control.is_stopped() {
+            break;
+        }
+        let best = match points.last() {
+            Some((_, fewer)) => found.or_the_plan_of(fewer),
+            None => found,
+        };
+        points.push((types, best.made_for(&request)));
+        control.tell(Event::JobEnded(None));
+    }
+    Ok(points)
+}
+
+/// From the fewest to half as many again as the `chosen` number, which is among them, in even steps.
+fn counts_to_compare(fixed: usize, chosen: usize) -> Vec<usize> {
+    let (fewest, most) = (fixed.max(1), (chosen + 2).max(chosen * 3 / 2).min(prepack_retail::limits::PACK_TYPES));
+    let step = (most + 1 - fewest).div_ceil(MOST_COMPARED);
+    (fewest..=most).filter(|types| types.abs_diff(chosen) % step == 0).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_comparison_has_few_points_and_the_chosen_number_among_them() {
+        assert_eq!(super::counts_to_compare(0, 4), [1, 2, 3, 4, 5, 6]);
+        assert_eq!(super::counts_to_compare(2, 2), [2, 3, 4]);
+        assert_eq!(super::counts_to_compare(0, 15), [3, 6, 9, 12, 15, 18, 21]);
+    }
+}
