@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use super::client::Client;
 use super::distribution::DistributionFlags;
-use super::limits::LimitFlags;
-use super::read_flags::ReadFlags;
+use super::flags::{Flags, ToBatch};
 use super::terminal::print;
 use crate::error::Result;
 use crate::planning::{self, BatchOptions, Distribution};
@@ -25,36 +24,20 @@ pub(super) struct Arguments {
     /// The folder for the plans and the summary
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The engines to race [default: all]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    engines: Vec<String>,
-    /// The file is sales: plan each style on its forecast, which is written beside the plan
-    #[arg(long)]
-    forecast: bool,
-    /// A sheet of styles and the units that each one's forecast adds up to [default: its past demand]
-    #[arg(long, value_name = "FILE")]
-    totals: Option<PathBuf>,
     /// Show no progress
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
-    limits: LimitFlags,
-    #[command(flatten)]
-    read: ReadFlags,
+    flags: Flags<ToBatch>,
     #[command(flatten)]
     distribution: DistributionFlags,
 }
 
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let options = BatchOptions {
-            read: self.read.options(),
-            limits: self.limits.limits(),
-            engines: self.engines.clone(),
-            forecast: self.forecast,
-            totals: self.totals.clone(),
-            distribution: self.distribution.distribution(client)?,
-        };
+        let (request, distribution) = (self.flags.request()?, self.distribution.distribution(client)?);
+        let options =
+            BatchOptions { limits: (&request).into(), read: request.into(), distribution, ..BatchOptions::default() };
         let report = planning::batch(&self.input, &self.output, &options, &client.control(self.quiet, None))?;
         if !matches!(options.distribution, Distribution::Slurm(_)) {
             let (solved, kept, failed) = (report.solved, report.kept, report.failures.len());

@@ -4,8 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::client::Client;
 use super::distribution::DistributionFlags;
-use super::limits::seconds;
-use super::read_flags::ReadFlags;
+use super::flags::{Flags, ToRead, seconds};
 use super::terminal::{print, width};
 use crate::error::{Error, Result};
 use crate::research::{self, Analysis, BenchOptions, Contender, Experiment};
@@ -60,7 +59,7 @@ pub(super) struct BenchArguments {
     #[command(flatten)]
     exports: Exports,
     #[command(flatten)]
-    read: ReadFlags,
+    read: Flags<ToRead>,
     #[command(flatten)]
     distribution: DistributionFlags,
 }
@@ -109,7 +108,7 @@ impl BenchArguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         let experiment = self.experiment()?;
         let options = BenchOptions {
-            read: self.read.options(),
+            read: self.read.request()?.into(),
             program: client.program.clone(),
             jobs: self.jobs.map(usize::from),
             distribution: self.distribution.distribution(client)?,

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::ToRead;
 use super::input::Input;
 use super::terminal::print;
 use crate::error::Result;
@@ -11,7 +12,7 @@ use crate::planning::{self, Source};
 #[command(after_help = "Exits with 0 if the plan is valid, and with 1 and the fault if not.")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
+    input: Input<ToRead>,
     /// The plan, as JSON
     #[arg(help_heading = "Arguments")]
     plan: PathBuf,

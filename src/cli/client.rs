@@ -1,14 +1,14 @@
 //! How the commands call the library: with the program's engines, its signals and its display of events.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::progress::Progress;
-use super::terminal::say;
+use super::terminal::{announce, say};
 use crate::planning::{Control, Event};
 
 pub(super) struct Client {
@@ -33,11 +33,22 @@ impl Client {
 
     /// A control that shows events on standard error, until it is dropped. It counts a race down from `time_limit`.
     pub fn control(&self, quiet: bool, time_limit: Option<f64>) -> Control {
+        self.control_for(Path::new(""), quiet, time_limit)
+    }
+
+    /// The same, for a job that reads this `file`. Signals stop it once that is read.
+    pub fn control_for(&self, file: &Path, quiet: bool, time_limit: Option<f64>) -> Control {
+        let file = file.to_owned();
         let (panel, bar) = (Mutex::new(Progress::new(time_limit)), JobBar::new(quiet));
         let interrupted = Arc::clone(&self.interrupted);
         self.base.clone().on_event(move |event| match event {
             Event::Note(note) if bar.0.length().is_none() => say(note),
             Event::Note(note) => bar.0.suspend(|| say(note)),
+            Event::TypedNote(_) => {}
+            Event::Read { outline, notes } => {
+                announce(&file, outline, notes, quiet);
+                raise_on_signals(&interrupted);
+            }
             Event::JobsBegun(count) => {
                 raise_on_signals(&interrupted);
                 bar.0.set_length(count as u64);

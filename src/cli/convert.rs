@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::ToRead;
 use super::input::Input;
 use super::terminal::say;
 use crate::error::{Error, Result};
@@ -20,7 +21,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "PLAN")]
     plan: Option<PathBuf>,
     #[command(flatten)]
-    input: Input,
+    input: Input<ToRead>,
 }
 
 impl Arguments {

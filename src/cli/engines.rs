@@ -1,7 +1,9 @@
 //! `engines`.
 
+use clap::builder::PossibleValuesParser;
+
 use super::client::Client;
-use super::read_flags::Family;
+
 use super::terminal::print;
 use crate::error::Result;
 use crate::planning::{Control, ProblemKind};
@@ -9,13 +11,14 @@ use crate::planning::{Control, ProblemKind};
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// List one family's engines only
-    #[arg(long, value_name = "FAMILY")]
-    problem: Option<Family>,
+    #[arg(long, value_name = "FAMILY", value_parser = PossibleValuesParser::new(ProblemKind::ALL.iter().map(|kind| kind.name())))]
+    problem: Option<String>,
 }
 
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let kinds = ProblemKind::ALL.iter().filter(|&&kind| self.problem.is_none_or(|chosen| kind == chosen.into()));
+        let kinds =
+            ProblemKind::ALL.iter().filter(|&&kind| self.problem.as_ref().is_none_or(|chosen| kind.name() == chosen));
         let lists: String = kinds.map(|&kind| list(kind, &client.base)).collect();
         print(format!("{lists}MILP back end: {}\n", prepack_mip::BACKEND))
     }

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::client::Client;
-use super::limits::LimitFlags;
+use super::flags::{Flags, ToBacktest, ToForecast};
+use super::input::Opened;
 use super::outputs::Outputs;
-use super::read_flags::ReadFlags;
+
 use super::terminal::{print, say, width};
-use crate::error::Result;
-use crate::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, ReadOptions, Source, check_writable};
+use crate::error::{Note, NoteKind, Result};
+use crate::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, check_writable};
 
 #[derive(clap::Args)]
 #[command(
@@ -25,20 +26,11 @@ pub(super) struct ForecastArguments {
     /// The instance to write [default: JSON on standard output]
     #[arg(short, long, value_name = "INSTANCE")]
     output: Option<PathBuf>,
-    /// The units that the demand adds up to [default: the style's past demand]
-    #[arg(long, value_name = "UNITS")]
-    total: Option<u64>,
-    /// Stores without a history, each as NAME or as NAME=LIKE
-    #[arg(long, value_name = "A,B=C", value_delimiter = ',')]
-    new_stores: Vec<String>,
-    /// Stores to leave out
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    closed_stores: Vec<String>,
     /// Show no tables
     #[arg(short, long)]
     quiet: bool,
     #[command(flatten)]
-    read: ReadFlags,
+    flags: Flags<ToForecast>,
 }
 
 #[derive(clap::Args)]
@@ -49,41 +41,29 @@ Example:
 pub(super) struct BacktestArguments {
     /// A sheet of sales by date, store, style and size
     sales: PathBuf,
-    /// Plan from the sales before this date, and price the plans on the rest
-    #[arg(long, value_name = "DATE")]
-    until: String,
-    /// How many of the best sellers to test, without --style [default: 12]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
-    top: Option<u32>,
     #[command(flatten)]
-    read: ReadFlags,
-    #[command(flatten)]
-    limits: LimitFlags,
+    flags: Flags<ToBacktest>,
     #[command(flatten)]
     outputs: Outputs,
 }
 
-fn inputs<'a>(sales: &'a Path, read: &'a ReadOptions) -> Vec<&'a Path> {
-    read.paths().chain([sales]).collect()
-}
-
-fn announce(sales: &Path, notes: &[String]) {
-    say(format!("Read {}:", sales.display()));
-    notes.iter().for_each(|note| say(format!("- {note}")));
+fn announce(sales: &Path, notes: &[Note]) {
+    let (details, others): (Vec<&Note>, Vec<&Note>) = notes.iter().partition(|note| note.kind() == NoteKind::Detail);
+    for (heading, notes) in
+        [(format!("Read {}:", sales.display()), others), ("Details of the method:".to_owned(), details)]
+    {
+        say(heading);
+        notes.iter().for_each(|note| say(format!("- {note}")));
+    }
 }
 
 impl ForecastArguments {
     pub fn run(&self) -> Result<()> {
-        let read = self.read.options();
-        self.output.iter().try_for_each(|path| check_writable(path, &inputs(&self.sales, &read)))?;
-        let options = ForecastOptions {
-            total: self.total,
-            new_stores: self.new_stores.clone(),
-            closed_stores: self.closed_stores.clone(),
-        };
-        let forecast = planning::forecast(&Source::open(&self.sales)?, &read, &options)?;
+        let file = Opened::new(&self.sales, self.flags.request()?)?;
+        self.output.iter().try_for_each(|path| check_writable(path, &file.paths()))?;
+        let forecast = planning::forecast(&file.source, &file.options(), &ForecastOptions::default())?;
         let inspection = forecast.inspection();
-        announce(&self.sales, &inspection.notes);
+        announce(&self.sales, &inspection.typed_notes);
         let Some(path) = &self.output else { return print(forecast.render("json")?) };
         forecast.save(path)?;
         if path
@@ -94,12 +74,7 @@ impl ForecastArguments {
         }
         if !self.quiet {
             say(format!("Wrote {}: {}", path.display(), inspection.outline));
-            inspection
-                .tables
-                .iter()
-                .rfind(|table| table.title() == "Demand in all")
-                .into_iter()
-                .for_each(|table| table.to_text(width()).lines().for_each(say));
+            inspection.totals.iter().for_each(|table| table.to_text(width()).lines().for_each(say));
         }
         Ok(())
     }
@@ -107,20 +82,12 @@ impl ForecastArguments {
 
 impl BacktestArguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let read = self.read.options();
-        self.outputs.check(&inputs(&self.sales, &read), ProblemKind::Prepack)?;
-        let options = BacktestOptions {
-            until: self.until.clone(),
-            top: self.top.map(|top| top as usize),
-            limits: self.limits.limits(),
-        };
-        let backtest = planning::backtest(
-            &Source::open(&self.sales)?,
-            &read,
-            &options,
-            &client.control(self.outputs.quiet, None),
-        )?;
-        announce(&self.sales, backtest.notes());
+        let file = Opened::new(&self.sales, self.flags.request()?)?;
+        self.outputs.check(&file.paths(), || ProblemKind::Prepack)?;
+        let options = BacktestOptions { limits: (&file.request).into(), ..BacktestOptions::default() };
+        let backtest =
+            planning::backtest(&file.source, &file.options(), &options, &client.control(self.outputs.quiet, None))?;
+        announce(&self.sales, backtest.typed_notes());
         self.outputs.deliver(|format| backtest.render(format), || backtest.to_text(width()))
     }
 }

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use prepack_retail::generate::Recipe;
-use prepack_suitcase::generate::Kind as Shape;
+use clap::{ArgMatches, Command};
 
+use super::flags::{flag, given, operand};
 use super::terminal::print;
 use crate::error::Result;
 use crate::planning::{self, Generator, check_writable};
 
-#[derive(clap::Parser)]
+#[derive(clap::Args)]
 #[command(after_help = "Examples:
   prepack generate chain --stores 500 --colours 3 --max-pack-types 9 --seed 7 -o chain.json
   prepack generate chain --stores 1 --sizes 12 --depth 300 --capacities 20 --max-pack-types 3 --cover
@@ -25,148 +25,45 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 }
 
-#[derive(clap::Subcommand)]
-enum Kind {
-    /// A retail chain with noisy size curves
-    Chain(ChainArguments),
-    /// Demand made of hidden packs, so that the optimum is 0
-    Planted(ChainArguments),
-    /// One of the suitcase paper's three kinds
-    Suitcase {
-        kind: SuitcaseKind,
-        /// The paper's n: the suitcase's height, or for a knapsack its width
-        #[arg(long, value_name = "N", default_value_t = 50)]
-        size: u32,
-    },
-    /// Boxes of air freight, for the six standard containers
-    Cargo {
-        /// The number of boxes
-        #[arg(long, value_name = "N", default_value_t = 30)]
-        boxes: usize,
-    },
-    /// A random choice of a given instance's stores
-    Subset {
-        /// The instance to choose from
-        file: PathBuf,
-        /// How many stores to keep [default: all]
-        #[arg(long, value_name = "N")]
-        stores: Option<usize>,
-        /// Also shuffle the items, and drop their names and groups
-        #[arg(long)]
-        shuffle: bool,
-    },
-}
+/// One of the library's kinds of generator, as a subcommand.
+struct Kind(Result<Generator>);
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum SuitcaseKind {
-    BinPacking,
-    Knapsack,
-    Mix,
-}
+impl clap::Subcommand for Kind {
+    fn augment_subcommands(command: Command) -> Command {
+        command.subcommands(Generator::KINDS.iter().map(|kind| {
+            let operands = kind.operand.iter().map(|spec| operand(spec).required(true));
+            Command::new(kind.name).about(kind.help).args(operands).args(kind.options.iter().map(flag))
+        }))
+    }
 
-#[derive(clap::Args)]
-struct ChainArguments {
-    /// The number of stores
-    #[arg(long, value_name = "N", default_value_t = Recipe::default().stores)]
-    stores: usize,
-    /// The number of colours
-    #[arg(long, alias = "colors", value_name = "N", default_value_t = Recipe::default().colours)]
-    colours: usize,
-    /// Sizes in each colour
-    #[arg(long, value_name = "N", default_value_t = Recipe::default().sizes)]
-    sizes: usize,
-    /// The most pack types
-    #[arg(long, value_name = "N", default_value_t = Recipe::default().pack_types)]
-    max_pack_types: usize,
-    /// The sizes that a pack may have
-    #[arg(long, value_name = "4,6,8", value_delimiter = ',', default_values_t = Recipe::default().capacities)]
-    capacities: Vec<u32>,
-    /// A typical store's demand for one item
-    #[arg(long, value_name = "UNITS", default_value_t = Recipe::default().depth)]
-    depth: f64,
-    /// Every item's overstock limit
-    #[arg(long, value_name = "UNITS", default_value_t = 2)]
-    overstock_limit: u32,
-    /// Set no overstock limit
-    #[arg(long, conflicts_with = "overstock_limit")]
-    no_overstock_limit: bool,
-    /// Demand like a season's sales: uneven stores, Poisson noise, and an understock cost of 3
-    #[arg(long)]
-    sales: bool,
-    /// Demand must be covered, with no limit on overstock, as in cut-order planning
-    #[arg(long)]
-    cover: bool,
-    /// Limit each item's supply to this part of its demand, such as 0.85
-    #[arg(long, value_name = "PART")]
-    supply: Option<f64>,
-    /// The most pack types that one store may get
-    #[arg(long, value_name = "N")]
-    max_types_per_store: Option<usize>,
-}
+    fn augment_subcommands_for_update(command: Command) -> Command {
+        Self::augment_subcommands(command)
+    }
 
-impl ChainArguments {
-    fn recipe(&self) -> Recipe {
-        let mut recipe = Recipe::default();
-        (recipe.stores, recipe.colours, recipe.sizes) = (self.stores, self.colours, self.sizes);
-        (recipe.pack_types, recipe.capacities) = (self.max_pack_types, self.capacities.clone());
-        recipe.depth = self.depth;
-        recipe.overstock_limit = (!self.no_overstock_limit).then_some(self.overstock_limit);
-        (recipe.sales, recipe.cover) = (self.sales, self.cover);
-        (recipe.supply, recipe.types_per_store) = (self.supply, self.max_types_per_store);
-        recipe
+    fn has_subcommand(name: &str) -> bool {
+        Generator::KINDS.iter().any(|kind| kind.name == name)
     }
 }
 
-impl Kind {
-    fn generator(&self) -> Generator {
-        match self {
-            Kind::Chain(shape) => Generator::Chain(shape.recipe()),
-            Kind::Planted(shape) => Generator::Planted(shape.recipe()),
-            &Kind::Suitcase { kind, size } => {
-                Generator::Suitcase { kind: [Shape::BinPacking, Shape::Knapsack, Shape::Mix][kind as usize], size }
-            }
-            &Kind::Cargo { boxes } => Generator::Cargo { boxes },
-            &Kind::Subset { ref file, stores, shuffle } => Generator::Subset { file: file.clone(), stores, shuffle },
-        }
+impl clap::FromArgMatches for Kind {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let chosen = Generator::KINDS.iter().find_map(|kind| Some((kind, matches.subcommand_matches(kind.name)?)));
+        let (kind, matches) = chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
+        Ok(Self(kind.with(&given(kind.operand.iter().chain(kind.options), matches))))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|kind| *self = kind)
     }
 }
 
 impl Arguments {
     pub fn run(&self) -> Result<()> {
-        let generate = || planning::generate(&self.kind.generator(), self.seed);
+        let generator = self.kind.0.clone()?;
+        let generate = || planning::generate(&generator, self.seed);
         let Some(path) = &self.output else { return print(generate()?.render("json")?) };
-        let input = if let Kind::Subset { file, .. } = &self.kind { Some(file.as_path()) } else { None };
+        let input = if let Generator::Subset { file, .. } = &generator { Some(file.as_path()) } else { None };
         check_writable(path, input.as_slice())?;
         generate()?.save(path)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::{CommandFactory, Parser};
-
-    use super::*;
-
-    #[test]
-    fn an_experiment_file_reads_every_flag_as_the_command_does() {
-        for kind in Arguments::command().get_subcommands() {
-            let operands = match kind.get_name() {
-                "suitcase" => vec!["bin-packing", "knapsack", "mix"],
-                "subset" => vec!["a.json"],
-                _ => vec![""],
-            };
-            let flags = kind.get_arguments().flat_map(|flag| {
-                let value = if flag.get_action().takes_values() { " 7" } else { "" };
-                let names = flag.get_long().into_iter().chain(flag.get_all_aliases().unwrap_or_default());
-                names.map(move |name| format!("--{name}{value}"))
-            });
-            for flag in flags.chain([String::new(), "--seed=3 -o x".to_owned()]) {
-                for line in operands.iter().map(|operand| format!("{} {operand} {flag}", kind.get_name())) {
-                    let command = Arguments::parse_from(format!("generate {line}").split_whitespace()).kind.generator();
-                    assert_eq!(format!("{:?}", line.parse::<Generator>().unwrap()), format!("{command:?}"), "{line}");
-                }
-            }
-        }
-        assert!("chain --store 5".parse::<Generator>().unwrap_err().to_string().contains("--store"));
     }
 }

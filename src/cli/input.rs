@@ -1,61 +1,59 @@
-//! The instance that a command is given.
+//! The request that a command is given: its file, and its flags.
 
 use std::path::{Path, PathBuf};
 
-use super::read_flags::ReadFlags;
-use super::terminal::say;
+use super::flags::{Flags, ForJob};
+use super::terminal::announce;
 use crate::error::Result;
-use crate::planning::{self, Inspection, Instance, ProblemKind, ReadOptions, Source};
+use crate::planning::{self, Instance, ProblemKind, ReadOptions, Request, Source};
 
 #[derive(clap::Args)]
-pub(super) struct Input {
+pub(super) struct Input<J: ForJob> {
     /// The instance: a file, or the built-in `example`, `example:suitcase` or `example:cargo`
     pub file: PathBuf,
     #[command(flatten)]
-    pub read: ReadFlags,
+    pub flags: Flags<J>,
 }
 
-/// A file whose family is known, and which is not yet read as an instance.
+/// A request whose file has been opened, and is not yet read as an instance.
 pub(super) struct Opened<'a> {
-    name: &'a Path,
-    source: Source,
-    pub kind: ProblemKind,
-    pub options: ReadOptions,
+    pub name: &'a Path,
+    pub source: Source,
+    pub request: Request,
 }
 
-impl Input {
+impl<J: ForJob> Input<J> {
     pub fn open(&self) -> Result<Opened<'_>> {
-        let example = self.file.to_str().filter(|_| !self.file.is_file()).and_then(planning::example);
-        let (source, options) = (example.map_or_else(|| Source::open(&self.file), Ok)?, self.read.options());
-        Ok(Opened { name: &self.file, kind: planning::recognise(&source, &options), source, options })
+        Opened::new(&self.file, self.flags.request()?)
     }
 }
 
-impl Opened<'_> {
-    /// The files that the instance is made from.
+impl<'a> Opened<'a> {
+    pub fn new(name: &'a Path, mut request: Request) -> Result<Self> {
+        let example = name.to_str().filter(|_| !name.is_file()).and_then(planning::example);
+        let source = example.map_or_else(|| Source::open(name), Ok)?;
+        request.attach("demand", source.clone())?;
+        Ok(Self { name, source, request })
+    }
+
+    /// The files that the instance is made from. A baseline may be replaced by the plan that beats it.
     pub fn paths(&self) -> Vec<&Path> {
-        std::iter::once(self.name).chain(self.options.paths()).collect()
+        let baseline = self.request.get("baseline").map(PathBuf::from);
+        let is_input = |path: &&Path| *path != self.source.path() && Some(*path) != baseline.as_deref();
+        std::iter::once(self.name).chain(self.request.paths().filter(is_input)).collect()
     }
 
-    pub fn inspect(&self) -> Result<Inspection> {
-        planning::inspect(&self.source, &self.options)
+    pub fn options(&self) -> ReadOptions {
+        self.request.clone().into()
     }
 
-    pub fn read(mut self, quiet: bool) -> Result<Instance> {
-        self.options.problem = Some(self.kind);
-        planning::read(&self.source, &self.options).inspect(|instance| self.announce(instance, quiet))
+    pub fn kind(&self) -> ProblemKind {
+        planning::recognise(&self.source, &self.options())
     }
 
-    pub fn read_for_allocation(self, quiet: bool) -> Result<Instance> {
-        planning::read_for_allocation(&self.source, None, &self.options)
-            .inspect(|instance| self.announce(instance, quiet))
-    }
-
-    /// Says in a line what was read and what was left out. Even when `quiet`, nothing is left out in silence.
-    fn announce(&self, instance: &Instance, quiet: bool) {
-        if !quiet || !instance.notes().is_empty() {
-            let read = format!("Read {}: {}", self.name.display(), instance.outline());
-            say([&[read], instance.notes()].concat().join("; "));
-        }
+    pub fn read(&self, quiet: bool) -> Result<Instance> {
+        let instance = planning::read_request(&self.request)?;
+        announce(self.name, &instance.outline(), instance.typed_notes(), quiet);
+        Ok(instance)
     }
 }

@@ -1,8 +1,10 @@
 //! `inspect`.
 
+use super::flags::ToRead;
 use super::input::Input;
 use super::terminal::{print, width};
 use crate::error::Result;
+use crate::planning;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -10,11 +12,12 @@ use crate::error::Result;
   prepack inspect sales.csv --item-list items.csv --stock stock.csv")]
 pub(super) struct Arguments {
     #[command(flatten)]
-    input: Input,
+    input: Input<ToRead>,
 }
 
 impl Arguments {
     pub fn run(&self) -> Result<()> {
-        print(self.input.open()?.inspect()?.to_text(width()))
+        let file = self.input.open()?;
+        print(planning::inspect(&file.source, &file.options())?.to_text(width()))
     }
 }

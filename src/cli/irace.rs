@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use super::client::Client;
-use super::limits::LimitFlags;
-use super::read_flags::ReadFlags;
+use super::flags::{Flags, ToRun, ToSweep};
 use super::terminal::{print, say};
 use crate::error::Result;
 use crate::research::{self, IraceOptions};
@@ -41,9 +40,7 @@ struct Setup {
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
     #[command(flatten)]
-    limits: LimitFlags,
-    #[command(flatten)]
-    read: ReadFlags,
+    flags: Flags<ToSweep>,
 }
 
 #[derive(clap::Args)]
@@ -55,14 +52,15 @@ struct Run {
     #[arg(last = true, required = true, num_args = 4..)]
     call: Vec<String>,
     #[command(flatten)]
-    limits: LimitFlags,
+    limits: Flags<ToRun>,
 }
 
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         match &self.step {
             Step::Setup(setup) => {
-                let (limits, read, program) = (setup.limits.limits(), setup.read.options(), client.program.clone());
+                let request = setup.flags.request()?;
+                let (limits, read, program) = ((&request).into(), request.into(), client.program.clone());
                 let options =
                     IraceOptions { engine: setup.engine.clone(), budget: setup.budget, limits, read, program };
                 research::irace_setup(&setup.instances, &setup.output, &options, &client.control(true, None))?;
@@ -71,7 +69,7 @@ impl Arguments {
             }
             Step::Run(run) => {
                 client.stop_on_signals();
-                print(research::irace_run(&run.engine, &run.call, &run.limits.limits(), &client.base)?)
+                print(research::irace_run(&run.engine, &run.call, &(&run.limits.request()?).into(), &client.base)?)
             }
         }
     }

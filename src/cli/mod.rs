@@ -7,16 +7,17 @@ mod client;
 mod convert;
 mod distribution;
 mod engines;
+mod flags;
 mod forecast;
 mod generate;
 mod input;
 mod inspect;
 mod irace;
-mod limits;
+
 mod outputs;
 mod progress;
 mod race;
-mod read_flags;
+
 mod recommend;
 mod report;
 mod serve;
@@ -32,7 +33,7 @@ use clap_complete::Shell;
 use prepack_race::{Engine, Problem};
 
 use crate::error::Result;
-use crate::planning::Control;
+use crate::planning::{Control, Wording};
 use client::Client;
 use terminal::{print, say};
 
@@ -128,7 +129,7 @@ impl Program {
         match Self::execute(&Client::new(self.control, program, arguments), parsed.command) {
             Ok(()) => 0,
             Err(error) => {
-                say(format!("error: {error}"));
+                say(format!("error: {}", Wording::Flags.say(error.note())));
                 error.kind() as u8
             }
         }

@@ -22,7 +22,10 @@ pub(super) struct Outputs {
 
 impl Outputs {
     /// Refuses, before any work is done, a file that could not be written.
-    pub fn check(&self, inputs: &[&Path], kind: ProblemKind) -> Result<()> {
+    pub fn check(&self, inputs: &[&Path], kind: impl FnOnce() -> ProblemKind) -> Result<()> {
+        // Only a drawing depends on the family, which takes a look at the file to tell.
+        let draws = self.output.iter().any(|path| Format::of(path).is_ok_and(|format| format == Format::Svg));
+        let kind = if draws { kind() } else { ProblemKind::Prepack };
         self.output.iter().try_for_each(|path| check_output(path, kind, inputs))
     }
 

@@ -4,7 +4,7 @@ use console::Term;
 use prepack_race::{Ending, Objective, Standings};
 
 use super::terminal::say;
-use crate::planning::{gap, printable};
+use crate::planning::{gap, printable, rounded_cost};
 
 const PANEL_INTERVAL: f64 = 0.1;
 const LINE_INTERVAL: f64 = 0.25;
@@ -42,7 +42,7 @@ impl Progress {
     }
 
     fn number(&self, objective: Option<Objective>) -> String {
-        objective.map_or("-".to_owned(), |objective| (objective as f64 / self.scale as f64).to_string())
+        objective.map_or("-".to_owned(), |objective| rounded_cost(objective as f64 / self.scale as f64))
     }
 
     fn headline(&self, standings: &Standings) -> String {
@@ -57,14 +57,15 @@ impl Progress {
     fn panel(&self, standings: &Standings) -> Vec<String> {
         let left = self.time_limit.map(|limit| format!("  {:.1} s left", (limit - standings.seconds).max(0.0)));
         let width = standings.engines.iter().map(|engine| engine.name.len()).max().unwrap_or(0);
-        let rows = standings.engines.iter().map(|engine| {
-            let leader = if standings.winner.as_ref() == Some(&engine.name) { '*' } else { ' ' };
-            let state = match &engine.ending {
-                Ending::Running => format!("{:.1} s of core time", engine.core_seconds),
-                ending => ending.to_string(),
-            };
-            format!("  {leader} {:width$} {:>12}  {state}", engine.name, self.number(engine.objective))
-        });
+        let rows =
+            standings.engines.iter().filter(|engine| !matches!(engine.ending, Ending::Skipped(_))).map(|engine| {
+                let leader = if standings.winner.as_ref() == Some(&engine.name) { '*' } else { ' ' };
+                let state = match &engine.ending {
+                    Ending::Running => format!("{:.1} s of core time", engine.core_seconds),
+                    ending => ending.to_string(),
+                };
+                format!("  {leader} {:width$} {:>12}  {state}", engine.name, self.number(engine.objective))
+            });
         std::iter::once(self.headline(standings) + &left.unwrap_or_default()).chain(rows).collect()
     }
 

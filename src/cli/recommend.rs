@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use super::client::Client;
-use super::input::Input;
-use super::read_flags::ReadFlags;
+use super::flags::{Flags, ToRead};
+use super::input::Opened;
 use super::terminal::{print, width, write_or_print};
 use crate::error::Result;
 use crate::planning::{Source, check_writable};
@@ -42,7 +42,7 @@ pub(super) struct Arguments {
     #[arg(long, requires = "file")]
     json: bool,
     #[command(flatten)]
-    read: ReadFlags,
+    read: Flags<ToRead>,
 }
 
 impl Arguments {
@@ -62,7 +62,7 @@ impl Arguments {
             };
             return print(record.to_text(width()));
         };
-        let instance = Input { file, read: self.read.clone() }.open()?.read(true)?;
+        let instance = Opened::new(&file, self.read.request()?)?.read(true)?;
         let advice = selector.recommend(&instance, &self.engines, &client.base)?;
         print(if self.json { advice.to_json() } else { advice.to_text(width()).into_bytes() })
     }

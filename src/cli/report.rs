@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::flags::ToRead;
 use super::input::Input;
 use super::outputs::Outputs;
 use super::terminal::{print, say, width};
@@ -20,7 +21,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "NAME", conflicts_with_all = ["output", "json"])]
     table: Option<String>,
     #[command(flatten)]
-    input: Input,
+    input: Input<ToRead>,
     /// The saved plan, as JSON
     #[arg(help_heading = "Arguments")]
     plan: PathBuf,
@@ -32,7 +33,7 @@ impl Arguments {
     pub fn run(&self) -> Result<()> {
         let file = self.input.open()?;
         let inputs = [file.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat();
-        self.outputs.check(&inputs, file.kind)?;
+        self.outputs.check(&inputs, || file.kind())?;
         let mut solution = planning::check(&file.read(true)?, &Source::open(&self.plan)?).map_err(Error::input)?;
         if let Some(path) = &self.sweep {
             solution = solution.with_sweep(Sweep::read(&Source::open(path)?)?);

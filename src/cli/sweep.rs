@@ -5,12 +5,12 @@ use std::time::Instant;
 use prepack_retail::limits;
 
 use super::client::Client;
+use super::flags::ToSweep;
 use super::input::Input;
-use super::limits::LimitFlags;
 use super::outputs::Outputs;
 use super::terminal::width;
 use crate::error::Result;
-use crate::planning::{self, ProblemKind, SweepOptions};
+use crate::planning::{self, Limits, ProblemKind, SweepOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "The time or work limit is for the whole sweep.
@@ -29,9 +29,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "A,B-C:STEP", value_delimiter = ',', value_parser = totals, conflicts_with = "from")]
     totals: Vec<Vec<u64>>,
     #[command(flatten)]
-    input: Input,
-    #[command(flatten)]
-    limits: LimitFlags,
+    input: Input<ToSweep>,
     #[command(flatten)]
     outputs: Outputs,
 }
@@ -54,11 +52,13 @@ fn totals(text: &str) -> std::result::Result<Vec<u64>, String> {
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         let (started, mut file) = (Some(Instant::now()), self.input.open()?);
-        (file.kind, file.options.max_pack_types) = (ProblemKind::Prepack, self.to.or(file.options.max_pack_types));
-        self.outputs.check(&file.paths(), file.kind)?;
+        file.request.set("problem", ProblemKind::Prepack.name())?;
+        self.to.iter().try_for_each(|most| file.request.set("max_pack_types", &most.to_string()))?;
+        self.outputs.check(&file.paths(), || ProblemKind::Prepack)?;
         let instance = file.read(self.outputs.quiet)?;
         let [from, to] = [self.from, self.to].map(|types| types.map(|types| types as usize));
-        let options = SweepOptions { limits: self.limits.limits(), from, to, started, totals: self.totals.concat() };
+        let options =
+            SweepOptions { limits: Limits::from(&file.request), from, to, started, totals: self.totals.concat() };
         client.stop_on_signals();
         let sweep = planning::sweep(&instance, &options, &client.control(self.outputs.quiet, None))?;
         self.outputs.deliver(|format| sweep.render(format), || sweep.table().to_text(width()))?;

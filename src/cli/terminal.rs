@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Note, NoteKind, Result};
 use crate::planning::{printable, write_file};
 
 /// Writes to standard output. A reader that has left, as `head` does, is not an error.
@@ -26,6 +26,14 @@ pub(super) fn write_or_print(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
 /// Writes a line to standard error, if it is open.
 pub(super) fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{}\n", printable(&line.to_string())).as_bytes());
+}
+
+/// Says in a line what was read and what was left out. Even when `quiet`, nothing is left out in silence.
+pub(super) fn announce(file: &Path, outline: &str, notes: &[Note], quiet: bool) {
+    let notes: Vec<String> = notes.iter().filter(|note| note.kind() != NoteKind::Detail).map(Note::to_string).collect();
+    if !quiet || !notes.is_empty() {
+        say([vec![format!("Read {}: {outline}", file.display())], notes].concat().join("; "));
+    }
 }
 
 /// The columns that tables must fit in, if standard output is a terminal.

@@ -11,7 +11,9 @@ mod interchange;
 mod outputs;
 mod planning;
 mod racing;
+mod released;
 mod reports;
+mod requests;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;
 mod sheet_cases;

@@ -22,7 +22,8 @@ fn the_workbook_holds_the_buy_plan_and_no_formula() {
             "Order by pack",
             "Order by item",
             "Allocation",
-            "Short and over"
+            "Short and over",
+            "Settings"
         ]
     );
     assert!(workbook.worksheet_formula("Allocation").unwrap().is_empty());

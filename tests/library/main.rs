@@ -3,8 +3,10 @@
 #[allow(dead_code, reason = "its `main` only reads the arguments")]
 #[path = "../../examples/buy_plan.rs"]
 mod buy_plan;
+mod doubts;
 mod guest;
 mod jobs;
 mod released;
+mod released_exports;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;

@@ -90,6 +90,15 @@ def test_a_workbook_is_read_and_replaced_under_any_name():
     assert "Supplier" in openpyxl.load_workbook("Größe 尺码/é.xlsx").sheetnames
 
 
+def test_a_path_past_260_characters_is_written_and_replaced():
+    folder = Path(*["a" * 60] * 4)
+    folder.mkdir(parents=True)
+    for seed in (1, 2):
+        run("race", "example", "--work-limit", 999, "--seed", seed, "-o", folder / "plan.json")
+        assert json.loads((folder / "plan.json").read_text())["seed"] == seed
+    assert os.listdir(folder) == ["plan.json"]
+
+
 def test_a_file_that_excel_holds_is_refused_and_no_plan_is_lost():
     Path("buy.xlsx").write_text("old")
     race = start(*LONG_SOLVE, 600, "-o", "buy.xlsx")
