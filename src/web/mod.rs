@@ -1,11 +1,12 @@
 //! The planner's job on one local page. Like the command line, it only calls [`planning`](crate::planning).
 
-mod choices;
+mod draft;
 mod guard;
-mod job;
-mod plain;
+
+mod results;
 mod routes;
 mod session;
+mod view;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::time::Duration;

@@ -1,6 +1,7 @@
 //! What each address does. Every change is answered with the whole view.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
@@ -10,15 +11,19 @@ use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post, put};
 use axum::{Json, Router, middleware};
 
-use super::choices::{DEMAND, FILES};
+use serde::Deserialize;
+
+use super::draft::Draft;
 use super::guard::{self, Guard};
-use super::plain::problem;
-use super::session::Shared;
-use crate::error::{Error, ErrorKind, Result};
+use super::results::Task;
+use super::session::{Session, Shared};
+use super::view;
+use crate::error::{Error, Result};
 use crate::planning::{Format, Source};
 
 const LARGEST_UPLOAD: usize = 256 << 20;
 const HTML: &str = "text/html; charset=utf-8";
+const OUT_OF_DATE: &str = "This result is out of date, since the files or settings have changed. Go back to the page.";
 const EXAMPLE: &str = include_str!("../../instances/tees.csv");
 /// The report has its styles and its script within it. The sandbox keeps that script from the page's address.
 const REPORT_POLICY: &str =
@@ -28,10 +33,10 @@ macro_rules! assets {
     ($($kind:expr => $($name:literal),+;)+) => { [$($(($name, $kind, include_str!(concat!("page/", $name)))),+),+] };
 }
 
-const ASSETS: [(&str, &str, &str); 8] = assets! {
+const ASSETS: [(&str, &str, &str); 11] = assets! {
     HTML => "index.html";
     "text/css" => "page.css";
-    "text/javascript" => "app.js", "dom.js", "form.js", "plan.js", "race.js", "reading.js";
+    "text/javascript" => "app.js", "comparison.js", "dom.js", "field.js", "files.js", "form.js", "notices.js", "plan.js", "reading.js";
 };
 
 pub(super) fn router(guard: Guard, shared: Shared) -> Router {
@@ -43,25 +48,38 @@ pub(super) fn router(guard: Guard, shared: Shared) -> Router {
     router
         .route(at("").trim_end_matches('/'), get(home))
         .route(&at("state"), get(|shared| answer(shared, |_| Ok(()))))
-        .route(&at("race"), get(|shared| blocking(shared, |shared| Ok(Json(shared.lock().race()).into_response()))))
+        .route(
+            &at("pulse"),
+            get(|shared| blocking(shared, |shared| Ok(Json(view::pulse(&shared.lock())).into_response()))),
+        )
+        .route(&at("files"), put(|shared, query, body| upload(shared, None, query, body)))
         .route(
             &at("files/{role}"),
-            put(upload).delete(|shared, Path(role)| answer(shared, |shared| put_file(shared, role, None))),
+            put(|shared, Path(role), query, body| upload(shared, Some(role), query, body)).delete(remove),
         )
+        .route(&at("place"), post(place))
         .route(
             &at("example"),
-            post(|shared| {
-                answer(shared, |shared| put_file(shared, DEMAND.into(), Some(("tees.csv".into(), EXAMPLE.into()))))
-            }),
+            post(|shared| edit(shared, |draft| draft.put("demand", Source::read("tees.csv", EXAMPLE.as_bytes())?))),
         )
-        .route(&at("choices"), post(choose).delete(|shared| answer(shared, forget_reading)))
-        .route(&at("plan"), post(|shared| answer(shared, |shared| shared.start(false))))
-        .route(&at("one-more"), post(|shared| answer(shared, |shared| shared.start(true))))
-        .route(&at("adopt"), post(|shared| answer(shared, |shared| shared.lock().adopt_one_more())))
+        .route(&at("choices"), post(choose))
+        .route(&at("answer"), post(take_choice))
+        .route(&at("restore"), post(|shared| edit(shared, Draft::restore)))
+        .route(&at("dismiss"), post(|shared| edit(shared, dismiss)))
+        .route(&at("reset"), post(|shared| edit(shared, reset)))
+        .route(&at("plan"), post(|shared| answer(shared, |shared| shared.start(Task::Plan))))
+        .route(&at("compare"), post(|shared| answer(shared, |shared| shared.start(Task::Compare))))
+        .route(&at("backtest"), post(|shared| answer(shared, |shared| shared.start(Task::Backtest))))
+        .route(
+            &at("take"),
+            post(|shared, Json((number, types))| answer(shared, move |shared| shared.take_point(number, types))),
+        )
         .route(&at("stop"), post(|shared| answer(shared, stop)))
         .route(
             &at("download/{name}"),
-            get(|shared, Path(name): Path<String>| blocking(shared, move |shared| download(shared, &name))),
+            get(|shared, Path(name): Path<String>, Query(wanted)| {
+                blocking(shared, move |shared| download(shared, &name, wanted))
+            }),
         )
         .layer(DefaultBodyLimit::max(LARGEST_UPLOAD))
         .layer(middleware::from_fn_with_state(guard, guard::check))
@@ -75,79 +93,124 @@ async fn blocking(
 ) -> Response {
     match tokio::task::spawn_blocking(move || work(&shared)).await.unwrap_or_else(|error| Err(Error::failed(error))) {
         Ok(response) => response,
-        Err(error) if error.kind() == ErrorKind::Failed => {
-            (StatusCode::CONFLICT, Json(problem(&error))).into_response()
-        }
-        Err(error) => (StatusCode::BAD_REQUEST, Json(problem(&error))).into_response(),
+        Err(error) => (StatusCode::BAD_REQUEST, Json(view::note(error.note()))).into_response(),
     }
 }
 
-async fn answer(shared: State<Shared>, change: impl FnOnce(&Shared) -> Result<()> + Send + 'static) -> Response {
-    blocking(shared, |shared| change(shared).map(|()| Json(shared.lock().view()).into_response())).await
+async fn answer(shared: State<Shared>, act: impl FnOnce(&Shared) -> Result<()> + Send + 'static) -> Response {
+    blocking(shared, |shared| act(shared).map(|()| Json(view::view(&shared.lock())).into_response())).await
+}
+
+async fn edit(shared: State<Shared>, change: impl FnOnce(&mut Draft) -> Result<()> + Send + 'static) -> Response {
+    answer(shared, |shared| shared.change(change)).await
+}
+
+/// A name only says what format the bytes are in, and what to call them.
+#[derive(Deserialize)]
+struct Upload {
+    name: Option<String>,
+    /// For several files one after another: each one's name and length, as JSON.
+    parts: Option<String>,
 }
 
 async fn upload(
     shared: State<Shared>,
-    Path(role): Path<String>,
-    Query(mut query): Query<BTreeMap<String, String>>,
+    role: Option<String>,
+    Query(Upload { name, parts }): Query<Upload>,
     body: std::result::Result<Bytes, BytesRejection>,
 ) -> Response {
-    let name = query.remove("name").unwrap_or_default();
-    match body {
-        Ok(bytes) => answer(shared, |shared| put_file(shared, role, Some((name, bytes)))).await,
-        Err(refusal) => {
-            let error = Error::input(format!(
-                "{name}: it did not arrive whole; the page takes up to {} MiB",
-                LARGEST_UPLOAD >> 20
-            ));
-            (refusal.status(), Json(problem(&error))).into_response()
+    let incomplete = || {
+        Error::input(format!(
+            "the files did not arrive whole; the page takes up to {} MiB at once",
+            LARGEST_UPLOAD >> 20
+        ))
+    };
+    edit(shared, move |draft| {
+        let mut bytes = body.map_err(|_| incomplete())?;
+        let parts: Vec<(String, usize)> = match parts {
+            Some(parts) => serde_json::from_str(&parts).map_err(Error::input)?,
+            None => vec![(name.unwrap_or_default(), bytes.len())],
+        };
+        let file = |(name, length): (String, usize)| match length <= bytes.len() {
+            true => Source::read(name, &*bytes.split_to(length)),
+            false => Err(incomplete()),
+        };
+        let files = parts.into_iter().map(file).collect::<Result<Vec<_>>>()?;
+        match (role, &files[..]) {
+            (Some(role), [file]) => draft.put(&role, file.clone()),
+            _ => draft.add(files),
         }
-    }
+    })
+    .await
 }
 
-/// The name only says what format the bytes are in, and what to call them.
-fn put_file(shared: &Shared, role: String, file: Option<(String, Bytes)>) -> Result<()> {
-    FILES.iter().find(|&&known| known == role).ok_or_else(|| Error::input(format!("there is no file for {role:?}")))?;
-    let file = file.map(|(name, bytes)| Source::read(&name, &*bytes).map(|source| (name, source))).transpose()?;
-    let mut session = shared.lock();
-    session.change(|choices| {
-        choices.put_file(&role, file);
-        Ok(true)
-    })?;
-    if role == DEMAND {
-        session.forget_plan();
-    }
-    Ok(())
+async fn remove(shared: State<Shared>, Path(role): Path<String>) -> Response {
+    edit(shared, move |draft| draft.remove(&role)).await
+}
+
+#[derive(Deserialize)]
+struct Placing {
+    from: Option<String>,
+    name: String,
+    to: Option<String>,
+}
+
+async fn place(shared: State<Shared>, Json(Placing { from, name, to }): Json<Placing>) -> Response {
+    edit(shared, move |draft| draft.place(from.as_deref(), &name, to.as_deref())).await
 }
 
 async fn choose(shared: State<Shared>, Json(changes): Json<BTreeMap<String, Option<String>>>) -> Response {
-    answer(shared, |shared| shared.lock().change(|choices| choices.update(changes))).await
+    edit(shared, move |draft| changes.iter().try_for_each(|(name, text)| draft.choose(name, text.as_deref()))).await
 }
 
-fn forget_reading(shared: &Shared) -> Result<()> {
-    shared.lock().change(|choices| {
-        choices.forget_reading();
-        Ok(true)
-    })
+async fn take_choice(shared: State<Shared>, Json((option, value)): Json<(String, String)>) -> Response {
+    edit(shared, move |draft| draft.answer(&option, &value)).await
 }
 
-fn stop(shared: &Shared) -> Result<()> {
-    shared.lock().stop();
+fn dismiss(draft: &mut Draft) -> Result<()> {
+    draft.forgotten = None;
     Ok(())
 }
 
-fn download(shared: &Shared, name: &str) -> Result<Response> {
-    let planned = || shared.lock().planned.clone().ok_or_else(|| Error::input("there is no plan yet"));
+fn reset(draft: &mut Draft) -> Result<()> {
+    *draft = Draft::new();
+    Ok(())
+}
+
+fn stop(shared: &Shared) -> Result<()> {
+    shared.stop();
+    Ok(())
+}
+
+/// The number of the result that the page shows.
+#[derive(Deserialize)]
+struct Wanted {
+    result: Option<u64>,
+}
+
+/// A result is given only while it answers the request as that stands.
+fn download(shared: &Shared, name: &str, Wanted { result }: Wanted) -> Result<Response> {
+    let (draft, plan, backtest) = {
+        let Session { draft, results, .. } = &*shared.lock();
+        (Arc::clone(draft), results.plan_for(&draft.request).cloned(), results.backtest_for(&draft.request).cloned())
+    };
+    let is_wanted = |number: u64| draft.refused.is_empty() && result.is_none_or(|wanted| wanted == number);
+    let (plan, backtest) = (plan.filter(|plan| is_wanted(plan.number)), backtest.filter(|test| is_wanted(test.number)));
+    let format = || Format::of(name.as_ref());
     let bytes = match name {
-        "settings.toml" => shared.lock().choices.settings_file()?.into_bytes(),
-        "instance.json" => planned()?.instance.render("json")?,
-        "plan.json" => planned()?.solution.render(Format::Json)?,
-        "buy-plan.xlsx" => planned()?.solution.render(Format::Xlsx)?,
-        "report.html" => {
-            let headers = [(header::CONTENT_TYPE, HTML), (header::CONTENT_SECURITY_POLICY, REPORT_POLICY)];
-            return Ok((headers, planned()?.solution.render(Format::Html)?).into_response());
+        "settings.toml" => Some(draft.refusal().map_or_else(|| draft.request.settings_file(), Err)?.into_bytes()),
+        "instance.json" => plan.map(|plan| plan.result.instance().render("json")).transpose()?,
+        "plan.json" | "buy-plan.xlsx" | "report.html" | "plan.svg" => {
+            plan.map(|plan| plan.result.render(format()?)).transpose()?
         }
+        "backtest.html" => backtest.map(|test| test.result.render(Format::Html)).transpose()?,
         _ => return Ok(StatusCode::NOT_FOUND.into_response()),
     };
-    Ok(([(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))], bytes).into_response())
+    let Some(bytes) = bytes else { return Ok((StatusCode::CONFLICT, OUT_OF_DATE).into_response()) };
+    let shown = |kind: &'static str| [(header::CONTENT_TYPE, kind), (header::CONTENT_SECURITY_POLICY, REPORT_POLICY)];
+    Ok(match format() {
+        Ok(Format::Html) => (shown(HTML), bytes).into_response(),
+        Ok(Format::Svg) => (shown("image/svg+xml"), bytes).into_response(),
+        _ => ([(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))], bytes).into_response(),
+    })
 }

@@ -6,9 +6,10 @@ import shutil
 import subprocess
 
 import pytest
+from driver import Page
 from playwright.sync_api import expect, sync_playwright
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="session")
@@ -16,11 +17,33 @@ def command():
     return shlex.split(os.environ.get("PREPACK", "prepack"))
 
 
+@pytest.fixture(scope="session")
+def run(command):
+    return lambda *words: (
+        subprocess.run([*command, *map(str, words)], check=True, capture_output=True, text=True).stdout
+    )
+
+
 @pytest.fixture
-def address(command):
-    with subprocess.Popen([*command, "serve", "--port", "0", "--no-open"], stdout=subprocess.PIPE, text=True) as server:
-        yield server.stdout.readline().strip()
+def serve(command):
+    """Starts a server, and gives its process with its `address`."""
+    servers = []
+
+    def start():
+        server = subprocess.Popen([*command, "serve", "--port", "0", "--no-open"], stdout=subprocess.PIPE, text=True)
+        server.address = server.stdout.readline().strip()
+        servers.append(server)
+        return server
+
+    yield start
+    for server in servers:
         server.terminate()
+        server.communicate()
+
+
+@pytest.fixture
+def address(serve):
+    return serve().address
 
 
 @pytest.fixture(scope="session")
@@ -30,13 +53,23 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, address):
+def open_tab(browser, tmp_path):
     """It fails the test if a script fails, or if anything is asked of another address."""
-    page, faults = browser.new_page(viewport={"width": 1366, "height": 700}, locale="en-GB"), []
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-    page.goto(address)
-    yield page
-    page.close()
+    context, faults = browser.new_context(viewport={"width": 1366, "height": 700}, locale="de-DE"), []
+
+    def open_at(address):
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
+        page.goto(address)
+        return Page(page, tmp_path)
+
+    yield open_at
+    context.close()
     assert not faults
+
+
+@pytest.fixture
+def page(open_tab, address):
+    return open_tab(address)

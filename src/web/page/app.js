@@ -1,29 +1,54 @@
 // Sends each change to the server, and draws the view that comes back. The page itself keeps nothing.
 
-import { button, byId, element } from "./dom.js";
-import { blame, connect, fill } from "./form.js";
-import { planOf } from "./plan.js";
-import { raceOf, standingsOf } from "./race.js";
-import { readingOf } from "./reading.js";
+import { comparisonOf } from "./comparison.js";
+import { byId } from "./dom.js";
+import { connectFiles } from "./files.js";
+import { drawForm } from "./form.js";
+import { forgottenOf, noticeOf, problemOf, progressOf, runningOf } from "./notices.js";
+import { deliveriesOf, detailsOf, planOf } from "./plan.js";
+import { backtestOf, readingOf } from "./reading.js";
 
-/** @import { Actions, Problem, Race, View } from "./types" */
+/** @import { Actions, Note, Pulse, View } from "./types" */
 
-const POLL_MILLISECONDS = 150;
-const GONE = "prepack does not answer. If you closed its window, start it again.";
+const POLL_MILLISECONDS = 250;
+const LARGEST_UPLOAD = 256 * 2 ** 20;
+const GONE = "prepack does not answer, so nothing here is up to date. If you closed its window, start it again.";
 
-/** Requests go one after another, so that a setting arrives before the race that uses it. */
+/** Requests go one after another, so that a setting arrives before the search that uses it. */
 let queue = Promise.resolve();
-let isWatching = false;
+let waiting = 0;
+/** @type {View | null} */
+let latest = null;
+/** @type {View | null} */
+let drawn = null;
+/** Nothing moves under a pressed pointer, or its click would miss. */
+let isPressed = false;
+let isGone = false;
 
 /** @type {Actions} */
 const actions = {
-  choose: (changes) =>
-    request("choices", {
-      method: "POST",
-      body: JSON.stringify(changes),
-      headers: { "Content-Type": "application/json" },
-    }),
-  send: (method, path, body) => request(path, { method, body }),
+  choose: (option, text) => actions.post("choices", { [option]: text }),
+  post: (path, body = null) =>
+    request(path, { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } }),
+  remove: (file) => request(`files/${file}`, { method: "DELETE" }),
+  upload(files, role) {
+    const body = new Blob(files);
+    const parts = encodeURIComponent(JSON.stringify(files.map((file) => [file.name, file.size])));
+    if (body.size > LARGEST_UPLOAD) complain("The page takes up to 256 MiB at once. The command line takes more.");
+    else if (files.length) request(`files${role ? `/${role}` : ""}?parts=${parts}`, { method: "PUT", body });
+  },
+  download(event) {
+    const { href } = /** @type {HTMLAnchorElement} */ (event.currentTarget);
+    event.preventDefault();
+    request("state");
+    queue = queue.then(() => {
+      const isOffered = [...document.links].some((link) => link.href === href);
+      const isWhole = !latest?.fields.some((field) => field.refusal);
+      if (isGone) return;
+      if (isOffered && isWhole) Object.assign(document.createElement("a"), { href, download: "" }).click();
+      else complain(isWhole ? "The settings have changed since that was made." : "Correct the marked field first.");
+    });
+  },
 };
 
 /**
@@ -31,82 +56,154 @@ const actions = {
  * @param {RequestInit} [options]
  */
 function request(path, options) {
+  waiting += 1;
+  document.body.ariaBusy = "true";
   queue = queue.then(async () => {
-    const waiting = setTimeout(() => byId("status").replaceChildren("Working…"), 250);
+    const slow = setTimeout(() => byId("status").replaceChildren("Working…"), 250);
+    if (options) byId("trouble").replaceChildren();
     try {
       const response = await fetch(path, options);
       const answer = await response.json();
-      if (response.ok) draw(answer, path);
-      else tell(answer);
+      if (response.ok) latest = answer;
+      else refuse(answer, path);
+      setGone(false);
     } catch {
-      refuse(GONE);
-    } finally {
-      clearTimeout(waiting);
-      byId("status").replaceChildren();
+      // A file that was moved or is a folder fails in the same way, while the program still answers.
+      if (await takePulse()) complain("That could not be sent. If it is a file, check that it is still there.");
     }
+    clearTimeout(slow);
+    byId("status").replaceChildren();
+    waiting -= 1;
+    draw();
   });
 }
 
-/** @param {string} message */
-function refuse(message) {
-  tell({ message, choices: [] });
+/**
+ * A search that cannot start is refused for what the page already shows.
+ * @param {Note} note
+ * @param {string} path
+ */
+function refuse(note, path) {
+  const isShown = latest && (latest.problem || latest.unplaced) && ["plan", "compare", "backtest"].includes(path);
+  if (isShown) byId("problem").scrollIntoView();
+  else complain(note.message);
 }
 
-/** @param {Problem | null | undefined} problem */
-function tell(problem) {
-  const message = blame(problem);
-  const answers = (problem?.choices ?? []).map(({ label, option, value }, place) =>
-    button(label, () => actions.choose({ [option]: value }), `answer-${place}`),
-  );
-  const notice = element(
-    "div",
-    { className: answers.length ? "notice" : "notice error" },
-    element("h2", {}, answers.length ? "A question about your file" : "That did not work"),
-    element("p", {}, message),
-    answers.length > 0 && element("div", { className: "row" }, ...answers),
-  );
-  byId("problem").replaceChildren(...(problem ? [notice] : []));
-  if (problem) window.scrollTo(0, 0);
+/** @param {string} message */
+function complain(message) {
+  byId("trouble").replaceChildren(noticeOf("That did not work", message, "error"));
+  byId("trouble").scrollIntoView();
+}
+
+/** @param {boolean} gone */
+function setGone(gone) {
+  if (gone === isGone) return;
+  isGone = gone;
+  byId("trouble").replaceChildren(...(gone ? [noticeOf("The program has ended", GONE, "error")] : []));
+  document.body.classList.toggle("gone", gone);
+  byId("form").inert = gone;
+  if (gone) byId("trouble").scrollIntoView();
+}
+
+/** @type {[string, (view: View, actions: Actions) => (Node | false | null)[]][]} */
+const PARTS = [
+  ["problem", problemOf],
+  ["forgotten", forgottenOf],
+  ["running", runningOf],
+  ["result", planOf],
+  ["comparison", comparisonOf],
+  ["deliveries", deliveriesOf],
+  ["backtest", backtestOf],
+  ["reading", readingOf],
+  ["details", detailsOf],
+];
+
+function draw() {
+  if (waiting > 0 || isPressed) return;
+  document.body.ariaBusy = "false";
+  const [view, before] = [latest, drawn];
+  if (!view || view === before) return;
+  drawn = view;
+  const focused = byId("main").contains(document.activeElement) ? document.activeElement?.id : undefined;
+  const opened = [...byId("main").querySelectorAll("details[open]")].map((details) => details.id);
+  drawForm(view, actions);
+  byId("welcome").hidden = Boolean(view.files.demand || view.problem || view.unplaced);
+  for (const [id, part] of PARTS)
+    byId(id).replaceChildren(...part(view, actions).flatMap((node) => (node ? [node] : [])));
+  for (const id of opened) document.getElementById(id)?.toggleAttribute("open", true);
+  document.body.dataset.revision = String(view.pulse.revision);
+  moveFocus(view, before, focused);
 }
 
 /**
+ * The focus goes to whatever comes next, so that neither a keyboard nor a narrow screen need search for it.
  * @param {View} view
- * @param {string} cause The address that gave it.
+ * @param {View | null} before
+ * @param {string | undefined} focused
  */
-function draw(view, cause) {
-  const focused = document.activeElement?.id;
-  const opened = [...byId("main").querySelectorAll("details[open]")].map((details) => details.id);
-  fill(view);
-  tell(view.reading?.problem ?? view.failure);
-  byId("welcome").hidden = Boolean(view.reading);
-  byId("result").replaceChildren(...planOf(view, actions));
-  byId("race").replaceChildren(...raceOf(view.race, actions));
-  byId("reading").replaceChildren(...readingOf(view, actions));
-  for (const id of opened) document.getElementById(id)?.toggleAttribute("open", true);
-
-  // The focus goes to whatever comes next, so that a keyboard need not search for it.
-  const ended = isWatching && !view.race.running ? ["saving", "plan-heading"] : [];
-  const asked = cause.startsWith("files") || focused?.startsWith("answer") ? ["answer-0"] : [];
-  const fallback = focused ? [focused, "plan-heading", "plan"] : [];
-  const next = [...asked, "stop", ...ended, ...fallback].map((id) => document.getElementById(id)).find(Boolean);
-  if (next !== document.activeElement) next?.focus();
-  if (view.race.running && !isWatching) watch();
-  isWatching = view.race.running;
+function moveFocus(view, before, focused) {
+  const isTyping = document.activeElement?.matches("input:not([type=file], [type=checkbox]), textarea");
+  const isNew = (/** @type {(view: View) => unknown} */ part) => part(view) && (!before || part(view) !== part(before));
+  const ended = before?.pulse.running && !view.pulse.running ? before.pulse.running.task : null;
+  const next = [
+    isNew((own) => own.unplaced ?? (own.problem?.choices.length ? own.problem.message : null)) && "answer-0",
+    isNew((own) => own.problem?.message) && (ended || view.problem?.file) && "problem-heading",
+    isNew((own) => own.pulse.running?.task) && "running-heading",
+    ended && `${ended}-heading`,
+  ].flatMap((id) => (typeof id === "string" && (!isTyping || id === "answer-0") && document.getElementById(id)) || []);
+  const target = next[0] ?? document.getElementById(focused ?? "");
+  target?.focus({ preventScroll: true });
+  const isOtherFile = view.files.demand !== before?.files.demand && view.files.demand;
+  const shown = next[0]?.closest("section, .notice") ?? (isOtherFile && byId("trouble"));
+  if (before && shown) shown.scrollIntoView({ block: next[0]?.id === "plan-heading" ? "start" : "nearest" });
 }
 
+async function takePulse() {
+  /** @type {Pulse | null} */
+  const pulse = await fetch("pulse")
+    .then((response) => response.json())
+    .catch(() => null);
+  setGone(!pulse);
+  return pulse;
+}
+
+/** Follows a search, and whatever another tab does. */
 async function watch() {
-  /** @type {Race | null} */
-  let race;
-  do {
+  for (;;) {
     await new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
-    race = await fetch("race")
-      .then((response) => response.json())
-      .catch(() => null);
-    if (race?.running) document.getElementById("standings")?.replaceChildren(...standingsOf(race));
-  } while (race?.running);
-  request("state");
+    const pulse = await takePulse();
+    if (pulse?.running) document.getElementById("progress")?.replaceChildren(...progressOf(pulse.running));
+    if (pulse && waiting === 0 && pulse.revision !== latest?.pulse.revision) request("state");
+  }
 }
 
-connect(actions, refuse);
-byId("example").onclick = () => actions.send("POST", "example");
+document.addEventListener("pointerdown", (event) => {
+  isPressed = event.button === 0 && !(event.target instanceof HTMLSelectElement);
+});
+for (const type of ["pointerup", "pointercancel", "blur"]) {
+  window.addEventListener(type, () => {
+    isPressed = false;
+    setTimeout(draw);
+  });
+}
+// The second half of a double click would land on whatever has taken the button's place.
+document.addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !(event.target instanceof Element) || !event.target.closest("button, a, [role=button]"))
+      return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+byId("form").onsubmit = (event) => {
+  event.preventDefault();
+  actions.post("plan");
+};
+byId("example").onclick = () => actions.post("example");
+byId("reset").onclick = () => actions.post("reset");
+byId("save").onclick = actions.download;
+connectFiles(actions);
 request("state");
+watch();

@@ -20,9 +20,14 @@ export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));
 }
 
-/** @param {Cell | undefined} cell */
+/**
+ * A number is written as the form reads it, whatever the browser's language.
+ * @param {Cell | undefined} cell
+ */
 export function show(cell) {
-  return typeof cell === "number" ? cell.toLocaleString(undefined, { maximumFractionDigits: 2 }) : (cell ?? "");
+  return typeof cell === "number"
+    ? cell.toLocaleString("en", { maximumFractionDigits: Math.abs(cell) < 1 ? 4 : 2 })
+    : (cell ?? "");
 }
 
 /** @param {string} text */
@@ -40,17 +45,26 @@ export function button(label, onclick, id = "") {
 }
 
 /**
- * @param {Table} table
- * @param {(row: Cell[], column: number) => Node | undefined} [control] Stands in for a cell's text.
+ * Gives the parent these children, and leaves alone those that are in place, so that they keep the focus.
+ * @param {Element} parent
+ * @param {Element[]} children
  */
-export function tableOf({ title, headers, rows, totals }, control) {
+export function arrange(parent, children) {
+  for (const old of [...parent.children]) if (!children.includes(old)) old.remove();
+  children.forEach((child, place) => {
+    if (parent.children[place] !== child) parent.insertBefore(child, parent.children[place] ?? null);
+  });
+}
+
+/** @param {Table} table */
+export function tableOf({ title, headers, rows, totals }) {
   const classes = headers.map((_, column) => (rows.some((row) => typeof row[column] === "number") ? "number" : ""));
   const head = headers.map((header, column) => element("th", { className: classes[column], scope: "col" }, header));
   const body = rows.map((row, place) =>
     element(
       "tr",
       { className: place + totals >= rows.length ? "total" : "" },
-      ...row.map((cell, column) => element("td", { className: classes[column] }, control?.(row, column) ?? show(cell))),
+      ...row.map((cell, column) => element("td", { className: classes[column] }, show(cell))),
     ),
   );
   const grid = element("table", {}, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...body));

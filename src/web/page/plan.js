@@ -1,110 +1,112 @@
 // The plan: its figures, its packs and its files.
 
-import { button, element, sentence, show, tableOf } from "./dom.js";
+import { element, sentence, show, tableOf } from "./dom.js";
+import { noticeOf } from "./notices.js";
 
-/** @import { Actions, Plan, Table, View } from "./types" */
+/** @import { Actions, Figure, Pack, Plan, View } from "./types" */
 
-/** The summary's figures that get no card. */
-const MINOR = /^(bound|gap|baseline|saving|units (short|over|of))/;
+const TALLEST_BAR = 52;
+const STALE =
+  "This plan was made before your last change, so it cannot be downloaded. Make the plan again, or undo the change.";
+const UNBEATEN = "The last search found nothing as good as this earlier plan for the same settings, so this one stays.";
 
-/**
- * @param {Table} contents
- * @param {Table} orders
- */
-function packs(contents, orders) {
-  const tallest = Math.max(1, ...contents.rows.map((row) => Math.max(...row.slice(1).map(Number))));
-  /** @type {(units: number, item: string) => HTMLElement} */
-  const bar = (units, item) => {
-    const fill = element("i");
-    fill.style.height = `${(48 * units) / tallest}px`;
-    return element("div", { className: "bar", title: item }, String(units), fill, element("small", {}, item));
-  };
-  const isShort = contents.headers.length <= 13;
-  const cards = contents.rows.flatMap(([name, ...units], pack) => {
-    const [, size, ordered] = orders.rows[pack];
-    const bars = units.flatMap((own, item) => (own || isShort ? [bar(Number(own), contents.headers[item + 1])] : []));
-    const caption = [element("b", {}, show(name)), ` ${show(size)} units, order `, element("b", {}, show(ordered))];
-    return ordered
-      ? [element("div", { className: "card" }, ...caption, element("div", { className: "bars" }, ...bars))]
-      : [];
+/** @param {Pack} pack */
+function picture({ name, units, ordered, colours }) {
+  const curves = colours.map(({ name, fill, bars }) => {
+    const drawn = bars.map(([size, units, height]) => {
+      const bar = element("i");
+      Object.assign(bar.style, { height: `${TALLEST_BAR * height}px`, background: fill });
+      return element("div", { className: "bar", title: size }, String(units), bar, element("span", {}, size));
+    });
+    return element("div", { className: "colour" }, element("div", { className: "bars" }, ...drawn), name);
   });
-  return element("div", { className: "row cards" }, ...cards);
+  const caption = [element("b", {}, name), ` ${show(units)} units, order `, element("b", {}, show(ordered))];
+  return element("div", { className: "card" }, ...caption, element("div", { className: "colours" }, ...curves));
+}
+
+/** @param {Figure} figure */
+function card({ label, value, unit }) {
+  const figure = element("b", { className: "figure" }, show(value), unit.startsWith("%") && "%");
+  const rest = unit.replace(/^% ?/, "");
+  return element(
+    "div",
+    { className: "card" },
+    figure,
+    label,
+    rest && (unit === rest ? `, ${rest}` : `, as a share ${rest}`),
+  );
 }
 
 /**
  * @param {Plan} plan
- * @param {View["one_more"]} more
- * @param {Actions} actions
+ * @param {string} name
  */
-function oneMore(plan, more, { send }) {
-  if (!more) return [button("What would one more pack type save?", () => send("POST", "one-more"), "one-more")];
-  const saving = plan.objective - more.objective;
-  const percent = ((100 * saving) / plan.objective).toFixed(1);
-  const words =
-    saving > 0
-      ? `With ${more.types} pack types the cost is ${show(more.objective)}, which saves ${show(saving)} (${percent}%).`
-      : `No cheaper plan was found with ${more.types} pack types.`;
-  return [
-    element("b", { id: "saving", tabIndex: -1 }, words),
-    saving > 0 && button(`Use ${more.types} pack types`, () => send("POST", "adopt"), "adopt"),
-  ];
+function address({ number }, name) {
+  return `download/${name}?result=${number}`;
 }
 
 /**
  * @param {View} view
  * @param {Actions} actions
  */
-export function planOf({ plan, race, is_stale, may_add_type, one_more }, actions) {
-  if (!plan || race.running) return [];
-  /** @type {(name: string, words: string, more?: Partial<HTMLAnchorElement>) => HTMLElement} */
-  const link = (name, words, more = { download: name }) => element("a", { href: `download/${name}`, ...more }, words);
-  /** @type {(label: string) => string} */
-  const text = (label) => show(plan.summary.rows.find((row) => row[0] === label)?.[1]);
-  const figures = plan.summary.rows.filter(([label, value]) => typeof value === "number" && !MINOR.test(String(label)));
-  const cards = figures.map(([label, value]) => {
-    const [words, unit] = String(label).split(/(?=, %)/);
-    const figure = element("b", { className: "figure" }, show(value), unit && "%");
-    return element("div", { className: "card" }, figure, words, unit?.slice(3) && `, as a share${unit.slice(3)}`);
-  });
+export function planOf({ plan }, { download }) {
+  if (!plan) return [];
+  const { overview, is_current } = plan;
+  const report = { href: address(plan, "report.html"), className: "button", target: "_blank", rel: "noopener" };
+  const workbook = { href: address(plan, "buy-plan.xlsx"), className: "button primary", onclick: download };
   const heading = element(
     "div",
     { className: "row" },
-    element("h2", { id: "plan-heading", tabIndex: -1 }, `Buy plan for ${text("instance")}`),
-    link("report.html", "Open the full report", { className: "button", target: "_blank", rel: "noopener" }),
-    link("buy-plan.xlsx", "Download the workbook", { className: "button primary", download: "buy-plan.xlsx" }),
+    element("h2", { id: "plan-heading", tabIndex: -1 }, `Plan for ${overview.name}`),
+    is_current && element("a", report, "Open the full report"),
+    is_current && element("a", workbook, "Download the workbook"),
   );
-  return [
+  const cost = card(overview.objective);
+  cost.id = "objective";
+  const body = element(
+    "div",
+    { className: is_current ? "" : "stale" },
+    element("div", { className: "row cards" }, cost, ...overview.rates.map(card)),
+    element("p", {}, overview.counts.map(({ label, value }) => `${sentence(label)}: ${show(value)}`).join(" · ")),
+    ...plan.warnings.map(({ message }) => noticeOf("", `${sentence(message)}.`)),
     element(
-      "section",
-      {},
-      is_stale &&
-        element(
-          "p",
-          { className: "notice" },
-          "This plan was made before your last change. Make the plan again to use it.",
-        ),
-      heading,
-      element("div", { className: "row cards" }, ...cards),
-      ...plan.warnings.map((warning) => element("p", { className: "notice" }, sentence(warning))),
-      element(
-        "p",
-        { className: "soft" },
-        text("optimal") ? "Proven optimal. " : "Not proven optimal. ",
-        text("meaning"),
-      ),
-      plan.contents && plan.orders && packs(plan.contents, plan.orders),
-      may_add_type && !is_stale && element("div", { className: "row" }, ...oneMore(plan, one_more, actions)),
-      plan.warehouse && tableOf(plan.warehouse),
-      element(
-        "p",
-        { className: "soft" },
-        "For the command line: ",
-        link("settings.toml", "settings"),
-        ", ",
-        link("instance.json", "instance"),
-        ", ",
-        link("plan.json", "plan"),
-      ),
+      "p",
+      { className: "soft" },
+      overview.is_optimal ? "Proven optimal. " : "Not proven optimal. ",
+      overview.meaning,
     ),
+    element("div", { className: "row cards" }, ...overview.packs.map(picture)),
+    is_current &&
+      overview.has_drawing &&
+      element("img", { src: address(plan, "plan.svg"), alt: "A drawing of the plan" }),
+  );
+  const notice = is_current ? plan.is_unbeaten && noticeOf("", UNBEATEN, "quiet") : noticeOf("", STALE);
+  return [element("section", {}, heading, notice, body)];
+}
+
+/** @param {View} view */
+export function deliveriesOf({ plan }) {
+  return [plan?.is_current && plan.overview.table ? element("section", {}, tableOf(plan.overview.table)) : null];
+}
+
+/**
+ * What a planner need not see.
+ * @param {View} view
+ * @param {Actions} actions
+ */
+export function detailsOf({ plan, notes }, { download }) {
+  const details = notes
+    .filter(({ kind }) => kind === "detail")
+    .map(({ message }) => element("li", {}, sentence(message)));
+  const current = plan?.is_current ? plan : null;
+  /** @type {(plan: Plan, name: string) => HTMLElement} */
+  const link = (plan, name) => element("a", { href: address(plan, name), onclick: download }, name);
+  const ofPlan = current && [
+    tableOf({ ...current.overview.settings, title: "What the plan was made with" }),
+    tableOf(current.overview.engines),
+    element("p", {}, "For the command line: ", link(current, "instance.json"), " and ", link(current, "plan.json")),
   ];
+  const summary = element("summary", {}, "Details of the method");
+  const all = element("details", { id: "method" }, summary, element("ul", {}, ...details), ...(ofPlan ?? []));
+  return [(details.length > 0 || current !== null) && all];
 }

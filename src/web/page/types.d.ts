@@ -1,7 +1,6 @@
 /** What the server sends. */
 
 export type Cell = string | number | null;
-export type Changes = Record<string, string | null>;
 
 export interface Table {
   title: string;
@@ -10,63 +9,110 @@ export interface Table {
   totals: number;
 }
 
-export interface Problem {
+export interface Note {
+  kind: "detail" | "assumption" | "warning" | "doubt" | "fault";
   message: string;
+  /** Those that it blames, or that would settle it. */
+  options: string[];
+  file: string | null;
   choices: { label: string; option: string; value: string }[];
 }
 
-export interface Inspection {
-  outline: string;
-  notes: string[];
-  tables: Table[];
-  sheets: string[];
-  styles: string[];
-  is_dated: boolean;
-}
-
-export interface Engine {
+export interface Option {
   name: string;
-  objective: number | null;
-  bound: number | null;
-  core_seconds: number;
-  state: string;
+  label: string;
+  help: string;
+  kind: { type: string; values?: [string, string][] };
+  default: string | null;
+  topic: string;
+  file: string | null;
 }
 
-export interface Race {
-  running: boolean;
-  limit: number | null;
-  progress: {
-    seconds: number;
-    objective: number | null;
-    bound: number | null;
-    winner: string | null;
-    engines: Engine[];
-  } | null;
+export interface Field {
+  option: Option;
+  state: { is_basic: boolean; is_ignored: boolean; own: string | null; candidates: string[] } | null;
+  value: string | null;
+  refusal: string | null;
+}
+
+export interface Figure {
+  label: string;
+  value: Cell;
+  unit: string;
+}
+
+export interface Pack {
+  name: string;
+  units: number;
+  ordered: number;
+  colours: { name: string | null; fill: string; bars: [size: string, units: number, height: number][] }[];
+}
+
+export interface Overview {
+  name: string;
+  objective: Figure;
+  rates: Figure[];
+  counts: Figure[];
+  is_optimal: boolean;
+  meaning: string | null;
+  packs: Pack[];
+  has_drawing: boolean;
+  table: Table | null;
+  settings: Table;
+  details: string[];
+  engines: Table;
 }
 
 export interface Plan {
-  objective: number;
-  warnings: string[];
-  summary: Table;
-  contents: Table | null;
-  orders: Table | null;
-  warehouse: Table | null;
+  number: number;
+  is_current: boolean;
+  is_unbeaten: boolean;
+  overview: Overview;
+  warnings: Note[];
+}
+
+export interface Comparison {
+  number: number;
+  points: { types: number; overview: Overview | null }[];
+}
+
+export interface Running {
+  task: "plan" | "compare" | "backtest";
+  limit: number | null;
+  steps: [ended: number, all: number] | null;
+  progress: { seconds: number; objective: number | null; bound: number | null } | null;
+}
+
+export interface Pulse {
+  revision: number;
+  running: Running | null;
 }
 
 export interface View {
+  pulse: Pulse;
+  fields: Field[];
+  /** The name of each file that has been given, by its option. */
   files: Record<string, string>;
-  values: Record<string, string>;
-  reading: { kind?: string; file?: Inspection; forecast?: Inspection | null; problem?: Problem | null } | null;
-  race: Race;
-  failure: Problem | null;
+  unplaced: string | null;
+  forgotten: [label: string, value: string][];
+  problem: Note | null;
+  can_start: boolean;
+  demand: { outline: string; is_forecast: boolean; tables: Table[] } | null;
+  notes: Note[];
+  columns: [file: string, table: Table][];
+  can_compare: boolean;
+  can_backtest: boolean;
   plan: Plan | null;
-  is_stale: boolean;
-  may_add_type: boolean;
-  one_more: { types: number; objective: number } | null;
+  comparison: Comparison | null;
+  backtest: { number: number; verdict: string; table: Table } | null;
 }
 
 /** What the parts of the page may ask for. */
 export interface Actions {
-  choose(changes: Changes): void;
-  send(method: string, path: string, body?: File): void;
+  choose(option: string, text: string | null): void;
+  post(path: string, body?: unknown): void;
+  remove(file: string): void;
+  upload(files: File[], role?: string): void;
+  /** Follows the link, once every change has arrived, if it is still on the page. */
+  download(event: MouseEvent): void;
 }

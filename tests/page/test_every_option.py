@@ -1,0 +1,125 @@
+"""Sets every option of the table on the page. It goes by the table, so it covers a new one as it stands."""
+
+import json
+import re
+
+import openpyxl
+import prepack
+from driver import INSTANCES
+
+OPTIONS = {option["name"]: option for option in prepack.options()}
+
+# A batch is not run from the page, and settings are what is loaded.
+ON_THE_PAGE = {
+    name
+    for name, option in OPTIONS.items()
+    if OPTIONS[option["file"] or name]["topic"] != "batch" and name != "settings"
+}
+
+# What is tried for each kind of value, before the names that the page itself offers.
+TEXTS = {
+    "switch": ["true", "false"],
+    "yes_or_no": ["false", "true"],
+    "whole": ["3", "1,200"],
+    "amount": ["2.5"],
+    "number": ["0"],
+    "seconds": ["0.5"],
+    "text": ["2026-02-02"],
+    "list": ["search"],
+    "sizes": ["3-5"],
+    "range": ["-900"],
+    "distribution": ["negative-binomial:2"],
+}
+
+SIZES = ["S", "M", "XL"]
+STORES = ["Leeds", "York", "Hull"]
+NAMED = [["Tee", "Red", size] for size in SIZES]
+DAYS = ["2026-01-05", "2026-01-19", "2026-02-02", "2026-02-16"]
+HEADERS = ["Style", "Colour", "Size", "Notes"]
+SHEETS = {
+    "demand": [
+        ["Date", "Store", *HEADERS, "Units"],
+        *([day, store, *item, "ok", 4] for day in DAYS for store in STORES for item in NAMED),
+    ],
+    "stock": [["Store", *HEADERS, "Units"], *([store, *item, "ok", 1] for store in STORES for item in NAMED)],
+    "packs": [["Pack", *HEADERS, "Units"], *(["A", *item, "ok", 1] for item in NAMED)],
+    "item_list": [["SKU", *HEADERS], *([f"T{place}", *item, "ok"] for place, item in enumerate(NAMED))],
+    "containers": [["name", "length", "width", "height", "max weight"], ["Crate", 3000, 3000, 3000, 5000]],
+}
+
+
+def write(folder, role):
+    book = openpyxl.Workbook()
+    for row in SHEETS[role]:
+        book.active.append(row)
+    book.save(folder / f"{role}.xlsx")
+    return folder / f"{role}.xlsx"
+
+
+def texts_for(page, option):
+    """A name that is like the option's own comes first, as the header "Store" does for `store_column`."""
+    kind, words = option["kind"], re.split(r"[._]", option["name"])
+    if kind["type"] == "records":
+        return [option["help"].split("such as ")[1]]
+    if kind["type"] == "choice":
+        return [value for value, _ in kind["values"]]
+    offered = page.locator(f'[data-option="{option["name"]}"] .pick option').all_text_contents()
+    return sorted(reversed(offered), key=lambda name: name.lower() not in words) + TEXTS[kind["type"]]
+
+
+def set_all(page, done):
+    """Gives each field on the page the first text that leaves the request in order, and hides no other field."""
+
+    def usable():
+        return {name for name, field in page.form().items() if isinstance(field, dict) and field["isEnabled"]}
+
+    while waiting := [name for name in OPTIONS if name in usable() and name not in done]:
+        option, before = OPTIONS[waiting[0]], usable()
+        for text in texts_for(page, option):
+            page.set(option["name"], text)
+            if not page.problem() and usable() >= before:
+                break
+        else:
+            raise AssertionError(f"no value suits {option['name']}: {page.problem()}")
+        done.add(option["name"])
+
+
+def test_every_option_is_set_saved_and_loaded_and_means_the_same_to_each_client(serve, open_tab, run, tmp_path):
+    (tmp_path / "earlier.json").write_text('{"packs": [[1, 1, 1]]}')
+    retail = {role: write(tmp_path, role) for role in ("demand", "item_list", "stock", "packs")}
+    families = [
+        retail | {"baseline": tmp_path / "earlier.json"},
+        {"demand": INSTANCES / "jewels.json"},
+        {"demand": INSTANCES / "freight.csv", "containers": write(tmp_path, "containers")},
+    ]
+    done = set()
+    for files in families:
+        page = open_tab(serve().address)
+        page.give(files["demand"])
+        for role in list(files)[1:]:
+            page.give(files[role], label=f"Add: {OPTIONS[role]['label']}")
+        for answer in ("Past sales", "Design others"):
+            if answer in page.problem():
+                page.press(answer)
+        earlier, done = done, done | set(files)
+        set_all(page, done)
+        form, settings = page.form(), page.download("Save these settings")
+        assert all(form[name]["isSet"] for name in done - earlier - set(files))
+
+        again = open_tab(serve().address)
+        again.give(settings, *files.values())
+        again.open_all()
+        page.open_all()
+        assert again.form() == page.form() and not again.problem()
+
+        run("convert", files["demand"], "--settings", settings, "-o", tmp_path / "converted.json")
+        converted = json.loads((tmp_path / "converted.json").read_text())
+        assert prepack.convert(files["demand"], settings=settings) == converted
+        # The page gives its instance with a plan, which the values that were tried for the search may prevent.
+        for name in done - earlier - set(files):
+            if OPTIONS[name]["topic"] in ("parameters", "limits"):
+                again.locator(f'[data-option="{name}"] .clear').click()
+        again.set("time_limit", "0.5")
+        again.plan()
+        assert json.loads(again.download("instance.json").read_text()) == converted
+    assert done == ON_THE_PAGE
