@@ -9,24 +9,31 @@ result's `notes`, and is logged as a warning by the logger `prepack`.
 """
 
 from . import _native, _workers
-from ._errors import Error, InputError, InvalidPlanError
-from ._jobs import allocate, backtest, check, forecast, race, solve, sweep
-from ._results import Backtest, Forecast, Plan, Sweep
+from ._errors import Choice, Error, InputError, InvalidPlanError
+from ._jobs import allocate, backtest, batch, check, convert, forecast, inspect, options, race, solve, sweep
+from ._results import Backtest, Batch, Forecast, Inspection, Plan, Sweep
 from ._running import Progress
 
 __all__ = [
     "Backtest",
+    "Batch",
+    "Choice",
     "Error",
     "Forecast",
     "InputError",
+    "Inspection",
     "InvalidPlanError",
     "Plan",
     "Progress",
     "Sweep",
     "allocate",
     "backtest",
+    "batch",
     "check",
+    "convert",
     "forecast",
+    "inspect",
+    "options",
     "race",
     "solve",
     "sweep",

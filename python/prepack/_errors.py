@@ -1,8 +1,34 @@
 """The package's exceptions."""
 
+import json
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+
+class Choice(NamedTuple):
+    """One way to settle a doubt about a file: call the job again with `**choice.keywords` as well."""
+
+    label: str
+    option: str
+    value: str
+
+    @property
+    def keywords(self) -> dict[str, str]:
+        return {self.option: self.value}
+
 
 class Error(Exception):
     """Work that could not be completed, and the base of the other exceptions."""
+
+    options: Sequence[str] = ()
+    """The options that it blames, or that would settle it."""
+
+    choices: Sequence[Choice] = ()
+    """The answers to choose among, if it is a doubt about a file."""
+
+    place: Mapping[str, Any] = MappingProxyType({"file": None, "sheet": None, "cell": None})
+    """The option that gave the `file`, its `sheet`, and the `cell` as a row and a column, as far as they are known."""
 
 
 class InputError(Error, ValueError):
@@ -11,3 +37,12 @@ class InputError(Error, ValueError):
 
 class InvalidPlanError(InputError):
     """A plan breaks a rule of its instance, or misstates its own objective."""
+
+
+def from_json(kind: str, text: str) -> Error:
+    """What the extension module raises."""
+    fields = json.loads(text)
+    error = {own.__name__: own for own in (Error, InputError, InvalidPlanError)}[kind](fields["message"])
+    error.options, error.place = fields["options"], fields["place"]
+    error.choices = [Choice(**choice) for choice in fields["choices"]]
+    return error

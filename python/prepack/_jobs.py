@@ -1,28 +1,32 @@
-"""The jobs. Their keywords are the command line's flags and settings, with underscores."""
+"""The jobs. Their keywords are the library's options, which `options` lists."""
 
 import datetime
+import json
+import os
+import tempfile
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._inputs import Source, file_of, names, number, reading_of, take_limits
-from ._results import Backtest, Forecast, Plan, Sweep
-from ._running import Progress, log, run
+from ._inputs import Source, file_of, given, whole
+from ._results import Backtest, Batch, Forecast, Inspection, Plan, Sweep
+from ._running import Progress, run
 
 Callback = Callable[[Progress], object]
 
 
-def _request(keywords: dict[str, Any], engines: str | Iterable[str], parameters: Iterable[str] = ()) -> dict[str, Any]:
-    """Takes the keywords that steer a race out of the others."""
-    baseline = keywords.pop("baseline", None)
-    return {
-        "limits": take_limits(keywords),
-        "engines": names(engines),
-        "set": list(parameters),
-        "independent": bool(keywords.pop("independent", False)),
-        "target": number("target", keywords.pop("target", None), 1e19, whole=False),
-        "baseline": None if baseline is None else file_of(baseline, "baseline"),
-    }
+def options() -> list[dict[str, Any]]:
+    """Every option, with its `name`, `label`, `help`, `kind`, `default` and `topic`.
+
+    Each is a keyword. One with a dot in its name, such as `stock.sheet`, goes into the keyword `read`.
+    """
+    return list(json.loads(_native.options()))
+
+
+def _plan(source: Source, keywords: Mapping[str, Any], progress: Callback | None) -> Plan:
+    request = given("plan", keywords, source)
+    return run(lambda watch: _native.plan(request, watch), Plan, progress)
 
 
 def race(
@@ -35,15 +39,14 @@ def race(
     The keywords are the flags' and settings' names. The usual ones are `capacities`, `max_pack_types`,
     `understock_cost` and `overstock_cost`; and `time_limit` (10 seconds by default), `work_limit`, `threads` and
     `seed`. `settings`, `stock`, `item_list`, `packs`, `containers` and `baseline` each take whatever `source` does.
+    With `forecast=True` the source is past sales, and the plan is for a forecast from them.
 
     `progress` is called on this thread about ten times a second. Raising `StopIteration` in it ends the race with its
     best plan. Ctrl-C raises `KeyboardInterrupt`, whose `result` is that plan.
 
     Bad input raises `InputError`. Finding no plan is no error: see `Plan.status`.
     """
-    request = _request(keywords, engines)
-    reading = reading_of(source, keywords)
-    return run(lambda watch: _native.race(reading, request, watch), Plan, progress)
+    return _plan(source, keywords | {"engines": engines}, progress)
 
 
 def solve(
@@ -55,17 +58,12 @@ def solve(
     **keywords: Any,
 ) -> Plan:
     """Runs one engine. `set` changes its parameters, as a dict or as "KEY=VALUE" texts. The rest is as in `race`."""
-    parameters = [f"{key}={value}" for key, value in set.items()] if isinstance(set, Mapping) else names(set)
-    request = _request(keywords, [engine], parameters)
-    reading = reading_of(source, keywords)
-    return run(lambda watch: _native.race(reading, request, watch), Plan, progress)
+    return _plan(source, keywords | {"engines": [engine], "set": set}, progress)
 
 
 def allocate(source: Source, packs: Source | None = None, *, progress: Callback | None = None, **keywords: Any) -> Plan:
     """Allocates the instance's `fixed_packs`, or those of a plan or a table, at least cost, as `race` would."""
-    request = _request(keywords, keywords.pop("engines", ()))
-    reading = reading_of(source, keywords | {"packs": packs})
-    return run(lambda watch: _native.allocate(reading, request, watch), Plan, progress)
+    return _plan(source, keywords | {"packs": packs, "only_packs": True}, progress)
 
 
 def sweep(
@@ -75,10 +73,10 @@ def sweep(
 
     The time limit is for the whole sweep. The rest is as in `race`.
     """
-    types = (number("from_", keywords.pop("from", from_), 2**31), number("to", to, 2**31))
-    limits, units = take_limits(keywords), [number("totals", total, 2**63) for total in totals]
-    reading = reading_of(source, keywords)
-    return run(lambda watch: _native.sweep(reading, limits, types, units, watch), Sweep)
+    types = (whole("from_", keywords.pop("from", from_), 2**31), whole("to", to, 2**31))
+    units = [whole("totals", total, 2**63) for total in totals]
+    request = given("sweep", keywords | {"problem": "prepack"} | ({"max_pack_types": to} if to else {}), source)
+    return run(lambda watch: _native.sweep(request, types, units, watch), Sweep)
 
 
 def forecast(
@@ -95,31 +93,21 @@ def forecast(
     Several styles stand in together for a new one. `new_stores` names stores without a history, or maps each to a store
     that it is like. Dated `stock` shows which sizes were sold out. Settings may be given now, or later to `race`.
     """
-    new = (
-        [f"{name}={like}" for name, like in new_stores.items()]
-        if isinstance(new_stores, Mapping)
-        else names(new_stores)
-    )
-    reading, units = reading_of(sales, keywords | {"style": style}, "sales"), number("total", total, 2**63)
-    result = run(
-        lambda _: _native.forecast(reading, units, new, names(closed_stores)),
-        lambda native, _: Forecast(native, native.notes()),
-    )
-    log(result.notes)
-    return result
+    own = {"style": style, "total": total, "new_stores": new_stores, "closed_stores": closed_stores}
+    request = given("forecast", keywords | own, sales, "sales")
+    return run(lambda watch: _native.forecast(request, watch), Forecast)
 
 
-def backtest(sales: Source, until: str | datetime.date, *, top: int | None = None, **keywords: Any) -> Backtest:
+def backtest(
+    sales: Source, until: str | datetime.date | None = None, *, top: int | None = None, **keywords: Any
+) -> Backtest:
     """Plans from the sales before `until` in three ways, and prices each plan on the later ones.
 
+    Without `until` it prices the last third of the sales.
     It tests each `style`, or else the `top` best sellers. The time limit is for each plan, and 1 second by default.
     """
-    limits, count = take_limits(keywords), number("top", top, 2**31)
-    reading = reading_of(sales, keywords, "sales")
-    result = run(lambda watch: _native.backtest(reading, limits, str(until), count, watch), Backtest)
-    result.notes += result.to_dict()["notes"]
-    log(result.notes)
-    return result
+    request = given("backtest", keywords | {"until": until, "top": top}, sales, "sales")
+    return run(lambda watch: _native.backtest(request, watch), Backtest)
 
 
 def check(source: Source, plan: Source, **keywords: Any) -> Plan:
@@ -127,5 +115,46 @@ def check(source: Source, plan: Source, **keywords: Any) -> Plan:
 
     A plan that breaks a rule, or misstates its objective, bound or status, raises `InvalidPlanError`.
     """
-    reading, file = reading_of(source, keywords), file_of(plan, "plan")
-    return run(lambda watch: _native.check(reading, file, watch), Plan)
+    request, file = given("read", keywords, source), file_of(plan, "plan")
+    return run(lambda watch: _native.check(request, file, watch), Plan)
+
+
+def inspect(source: Source, **keywords: Any) -> Inspection:
+    """Shows how a source is understood, with what was left out and the totals. It needs no capacities or costs."""
+    return Inspection(*_native.inspect(given("read", keywords, source)))
+
+
+def convert(source: Source, **keywords: Any) -> dict[str, Any]:
+    """The instance that `race` would plan, as a dict in the instance's format."""
+    request = given("read", keywords, source)
+    return run(lambda watch: _native.convert(request, "json", watch), lambda text, _: dict(json.loads(text)))
+
+
+def batch(
+    source: Source,
+    output: str | os.PathLike[str],
+    *,
+    shard: tuple[int, int] | None = None,
+    merge: bool = False,
+    **keywords: Any,
+) -> Batch:
+    """Plans each style of a file or a table, or each instance in a folder, into the folder `output`.
+
+    The limits are for each style. Plans that are still current are kept, so the same call resumes a batch. With
+    `forecast=True` the source is sales, and `totals` may give each style's. `shard=(k, n)` runs every nth style from
+    the kth, and `merge=True` then writes the summary.
+    """
+    name, contents = file_of(source, "source", "store_column" in keywords)
+    request = given("batch", keywords if contents is None else {"decimal": "point"} | keywords)
+
+    def report(text: str, notes: list[str]) -> Batch:
+        fields = json.loads(text)
+        summary = fields["summary"] and Path(fields["summary"])
+        return Batch(**fields | {"failures": dict(fields["failures"]), "summary": summary, "notes": notes})
+
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(name) if contents is None else Path(scratch, name)
+        if contents is not None:
+            path.write_bytes(contents)
+        paths = (os.fspath(path), os.fspath(output))
+        return run(lambda watch: _native.batch(request, paths, shard, merge, watch), report)

@@ -1,26 +1,69 @@
 """What the jobs return."""
 
+import contextlib
 import html
 import json
 import os
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
 
 from . import _native
+from ._errors import InputError
+
+
+class _Rendered:
+    """A result's files and tables, which stand in for the library's own value once it has been pickled."""
+
+    def __init__(self, native: "_Native"):
+        self._text, self._files = native.text(), dict[str, bytes]()
+        self._tables = dict(json.loads(native.tables())) if isinstance(native, _native.Solution) else {}
+        self._is_instance = isinstance(native, _native.Forecast)
+        for extension in ("json", "csv", "xlsx") if self._is_instance else ("json", "csv", "xlsx", "html", "svg"):
+            with contextlib.suppress(InputError):
+                self._files[extension] = native.render(extension)
+
+    def text(self) -> str:
+        return self._text
+
+    def render(self, extension: str) -> bytes:
+        extension = {"": "json", "plan": "json", "htm": "html"}.get(extension, extension)
+        if extension in self._files:
+            return self._files[extension]
+        if self._is_instance:
+            return _native.convert(
+                ([], [("demand", ("forecast.json", self._files["json"]))]), extension, _native.Watch()
+            )
+        raise InputError(f"it cannot be written as .{extension}, only as .{', .'.join(self._files)}")
+
+    def table(self, name: str) -> str:
+        if name not in self._tables:
+            raise InputError(f"there is no table `{name}`; choose among {', '.join(self._tables)}")
+        return json.dumps(self._tables[name])
+
+
+_Native: TypeAlias = _native.Solution | _native.Sweep | _native.Forecast | _native.Backtest | _Rendered
+
+
+def _rows(table: Mapping[str, Any]) -> list[dict[str, Any]]:
+    return [dict(zip(table["headers"], row, strict=True)) for row in table["rows"]]
 
 
 class Result:
-    """What every result can do."""
+    """What every result can do. It can be pickled, as a process pool does."""
 
     notes: list[str]
     """What was left out or assumed, and any warnings."""
 
-    def __init__(
-        self, native: _native.Solution | _native.Sweep | _native.Forecast | _native.Backtest, notes: list[str]
-    ):
+    def __init__(self, native: _Native, notes: list[str]):
         self._native = native
         self.notes = notes
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        native = self._native
+        return type(self), (native if isinstance(native, _Rendered) else _Rendered(native), self.notes)
 
     def render(self, format: str) -> bytes:
         """The contents of the file that `save` would write with this extension, such as "xlsx"."""
@@ -28,7 +71,7 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes it, whole or not at all, in the format of the extension: .json, .csv, .xlsx, .html or .svg."""
-        self._native.save(os.fspath(path))
+        _native.write(os.fspath(path), self.render(Path(path).suffix[1:].lower()))
 
     def to_dict(self) -> dict[str, Any]:
         """Its JSON, as the command line writes it."""
@@ -107,9 +150,8 @@ class Plan(Result):
 
     def table(self, name: str) -> list[dict[str, Any]]:
         """The rows of one of the workbook's tables, such as "supplier". pandas and Polars both take such a list."""
-        assert isinstance(self._native, _native.Solution)
-        table = json.loads(self._native.table(name))
-        return [dict(zip(table["headers"], row, strict=True)) for row in table["rows"]]
+        assert isinstance(self._native, _native.Solution | _Rendered)
+        return _rows(json.loads(self._native.table(name)))
 
     def __repr__(self) -> str:
         return f"<prepack.Plan {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -147,3 +189,60 @@ class Forecast(Result, Mapping[str, Any]):
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
+
+
+class Inspection:
+    """A file as it was understood. Printing it shows all of this."""
+
+    outline: str
+    """Its size, in a few words."""
+
+    notes: list[str]
+    """What was left out or assumed."""
+
+    sheets: list[str]
+    styles: list[str]
+
+    is_dated: bool
+    """Whether it has units of several dates, and so could be forecast from."""
+
+    settings: dict[str, str | None]
+    """The rules so far. One that is still needed is None."""
+
+    totals: list[dict[str, Any]]
+    """The demand by colour and size, as rows for a data frame."""
+
+    tables: dict[str, list[dict[str, Any]]]
+    """By their titles: what each column was read as, the first stores, the totals and any given packs."""
+
+    def __init__(self, fields: str, text: str):
+        vars(self).update(json.loads(fields), _text=text)
+        totals, tables = vars(self)["totals"], vars(self)["tables"]
+        self.totals = _rows(totals) if totals else []
+        self.tables = {table["title"]: _rows(table) for table in tables}
+
+    def __repr__(self) -> str:
+        return str(vars(self)["_text"])
+
+
+@dataclass
+class Batch:
+    """What became of a batch. Each plan is a file in its folder."""
+
+    solved: int
+    """Plans that were made now."""
+
+    kept: int
+    """Plans that were stored already."""
+
+    missing: int
+    """Plans that a merge did not find."""
+
+    failures: dict[str, str]
+    """The reason for each style or file that got no plan."""
+
+    summary: Path | None
+    """The workbook with a row for each, if one was written."""
+
+    notes: list[str] = field(repr=False)
+    """What was left out or assumed, and any warnings."""

@@ -3,7 +3,7 @@
 import json
 import logging
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from . import _native
@@ -23,9 +23,13 @@ class Progress(NamedTuple):
     engines: list[dict[str, Any]]
 
 
-def log(notes: Iterable[str]) -> None:
-    for note in notes:
-        logging.getLogger("prepack").warning("%s", note)
+def _log(watch: _native.Watch) -> None:
+    for note, is_detail in watch.notes():
+        logging.getLogger("prepack").log(logging.INFO if is_detail else logging.WARNING, "%s", note)
+
+
+def _notes(watch: _native.Watch) -> list[str]:
+    return [note for note, _ in watch.notes()]
 
 
 def run(
@@ -57,9 +61,9 @@ def run(
         watch.stop()
         done.wait()
         if not isinstance(interruption, StopIteration):
-            vars(interruption)["result"] = wrap(results[0], watch.notes()) if results else None
+            vars(interruption)["result"] = wrap(results[0], _notes(watch)) if results else None
             raise
-    log(watch.notes())
+    _log(watch)
     if failures:
         raise failures[0]
-    return wrap(results[0], watch.notes())
+    return wrap(results[0], _notes(watch))

@@ -1,10 +1,19 @@
 //! The library's errors as the package's exceptions.
 
-use prepack::{Error, ErrorKind};
+use prepack::planning::Wording;
+use prepack::{Error, ErrorKind, Note};
 use pyo3::prelude::*;
+use serde_json::{Value, json};
+
+/// With the message in Python's words.
+fn described(note: &Note) -> Value {
+    let message = Wording::Keywords.say(note);
+    json!({ "message": message, "options": note.options(), "choices": note.choices(), "place": note.place() })
+}
 
 fn exception(py: Python<'_>, class: &str, error: &Error) -> PyErr {
-    let made = py.import("prepack._errors").and_then(|module| module.getattr(class)?.call1((error.to_string(),)));
+    let arguments = (class, described(error.note()).to_string());
+    let made = py.import("prepack._errors").and_then(|module| module.call_method1("from_json", arguments));
     made.map_or_else(|failure| failure, PyErr::from_value)
 }
 

@@ -3,91 +3,138 @@
 mod errors;
 mod requests;
 mod results;
+mod watch;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use prepack::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, SweepOptions};
+use prepack::planning::{
+    self, BacktestOptions, BatchOptions, Distribution, ForecastOptions, Job, OptionSpec, SweepOptions,
+};
 use pyo3::prelude::*;
+use serde_json::json;
 
 use errors::released;
-use requests::{File, Limits, RaceRequest, Reading, Watch};
+use requests::{File, Given};
 use results::{Backtest, Forecast, Solution, Sweep};
+use watch::Watch;
 
+/// The table of options, as JSON.
 #[pyfunction]
-fn race(py: Python<'_>, reading: Reading, request: RaceRequest, watch: &Watch) -> PyResult<Solution> {
-    released(py, || {
-        let options = request.options()?;
-        planning::race(&reading.instance(planning::read, watch)?, &options, &watch.control()).map(Solution)
-    })
+fn options() -> String {
+    results::json(&planning::options())
+}
+
+/// The option that a keyword means, as JSON, with whether the job takes it.
+#[pyfunction]
+fn option(py: Python<'_>, keyword: &str, job: &str) -> PyResult<(String, bool)> {
+    let job: Job = serde_json::from_value(job.into()).expect("the package names a job");
+    released(py, || OptionSpec::named(keyword).map(|spec| (results::json(spec), job.takes(spec))))
 }
 
 #[pyfunction]
-fn allocate(py: Python<'_>, reading: Reading, request: RaceRequest, watch: &Watch) -> PyResult<Solution> {
+fn names_stores(py: Python<'_>, file: File) -> PyResult<bool> {
+    released(py, || Ok(planning::names_stores(&file.open()?)))
+}
+
+#[pyfunction]
+fn plan(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Solution> {
+    released(py, || planning::plan(&given.request()?, &watch.control()).map(Solution))
+}
+
+fn instance(request: &planning::Request, watch: &Watch) -> Result<planning::Instance, prepack::Error> {
+    planning::read_request(request).inspect(|instance| watch.add(instance.typed_notes()))
+}
+
+#[pyfunction]
+fn convert(py: Python<'_>, given: Given, extension: &str, watch: &Watch) -> PyResult<Vec<u8>> {
+    released(py, || instance(&given.request()?, watch)?.render(extension))
+}
+
+/// As JSON, and as text.
+#[pyfunction]
+fn inspect(py: Python<'_>, given: Given) -> PyResult<(String, String)> {
     released(py, || {
-        let options = request.options()?;
-        let instance = reading.instance(|source, read| planning::read_for_allocation(source, None, read), watch)?;
-        planning::allocate(&instance, &options, &watch.control()).map(Solution)
+        let (source, request) = given.open()?;
+        let inspection = results::worded(planning::inspect(&source, &request.into())?);
+        let mut fields = json!(inspection);
+        fields["totals"] = json!(inspection.totals);
+        Ok((fields.to_string(), inspection.to_text(None)))
     })
 }
 
 #[pyfunction]
 fn sweep(
     py: Python<'_>,
-    reading: Reading,
-    limits: Limits,
+    given: Given,
     types: (Option<usize>, Option<usize>),
     totals: Vec<u64>,
     watch: &Watch,
 ) -> PyResult<Sweep> {
     released(py, || {
-        let mut options = SweepOptions::default();
-        (options.limits, (options.from, options.to), options.totals) = (limits.into(), types, totals);
-        let read = |source: &_, read: &planning::ReadOptions| {
-            let mut read = read.clone();
-            (read.problem, read.max_pack_types) =
-                (Some(ProblemKind::Prepack), types.1.map(|most| most as u32).or(read.max_pack_types));
-            planning::read(source, &read)
-        };
-        planning::sweep(&reading.instance(read, watch)?, &options, &watch.control()).map(Sweep)
+        let (request, mut options) = (given.request()?, SweepOptions::default());
+        (options.limits, (options.from, options.to), options.totals) = ((&request).into(), types, totals);
+        planning::sweep(&instance(&request, watch)?, &options, &watch.control()).map(Sweep)
     })
 }
 
 #[pyfunction]
-fn forecast(
-    py: Python<'_>,
-    reading: Reading,
-    total: Option<u64>,
-    new_stores: Vec<String>,
-    closed_stores: Vec<String>,
-) -> PyResult<Forecast> {
+fn forecast(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Forecast> {
     released(py, || {
-        let ((source, read), mut options) = (reading.open()?, ForecastOptions::default());
-        (options.total, options.new_stores, options.closed_stores) = (total, new_stores, closed_stores);
-        planning::forecast(&source, &read, &options).map(Forecast)
+        let (sales, request) = given.open()?;
+        let forecast = planning::forecast(&sales, &request.into(), &ForecastOptions::default())?;
+        watch.add(&forecast.inspection().typed_notes);
+        Ok(Forecast(forecast))
     })
 }
 
 #[pyfunction]
-fn backtest(
+fn backtest(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Backtest> {
+    released(py, || {
+        let ((sales, request), mut options) = (given.open()?, BacktestOptions::default());
+        options.limits = (&request).into();
+        let backtest = planning::backtest(&sales, &request.into(), &options, &watch.control())?;
+        watch.add(backtest.typed_notes());
+        Ok(Backtest(backtest))
+    })
+}
+
+/// Its report, as JSON.
+#[pyfunction]
+fn batch(
     py: Python<'_>,
-    reading: Reading,
-    limits: Limits,
-    until: String,
-    top: Option<usize>,
+    given: Given,
+    paths: (PathBuf, PathBuf),
+    shard: Option<(usize, usize)>,
+    merge: bool,
     watch: &Watch,
-) -> PyResult<Backtest> {
+) -> PyResult<String> {
     released(py, || {
-        let ((source, read), mut options) = (reading.open()?, BacktestOptions::default());
-        (options.until, options.top, options.limits) = (until, top, limits.into());
-        planning::backtest(&source, &read, &options, &watch.control()).map(Backtest)
+        let (request, mut options) = (given.request()?, BatchOptions::default());
+        (options.limits, options.read) = ((&request).into(), request.into());
+        options.distribution = match shard {
+            Some((number, count)) => Distribution::Shard { number, count },
+            None if merge => Distribution::Merge,
+            None => Distribution::Local,
+        };
+        let report = planning::batch(&paths.0, &paths.1, &options, &watch.control())?;
+        let failures: Vec<_> =
+            report.failures.iter().map(|(name, error)| (name, planning::Wording::Keywords.say(error.note()))).collect();
+        let summary = report.summary.map(|path| path.to_string_lossy().into_owned());
+        Ok(json!({ "solved": report.solved, "kept": report.kept, "missing": report.missing, "failures": failures, "summary": summary }).to_string())
     })
 }
 
 #[pyfunction]
-fn check(py: Python<'_>, reading: Reading, plan: File, watch: &Watch) -> PyResult<Solution> {
-    let (instance, plan) = released(py, || Ok((reading.instance(planning::read, watch)?, plan.open()?)))?;
+fn check(py: Python<'_>, given: Given, plan: File, watch: &Watch) -> PyResult<Solution> {
+    let (instance, plan) = released(py, || Ok((instance(&given.request()?, watch)?, plan.open()?)))?;
     py.detach(|| planning::check(&instance, &plan)).map(Solution).map_err(|error| errors::invalid_plan(py, &error))
+}
+
+/// Writes a file whole or not at all.
+#[pyfunction]
+fn write(py: Python<'_>, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
+    released(py, || planning::check_writable(&path, &[]).and_then(|()| planning::write_file(&path, bytes)))
 }
 
 #[pyfunction]
@@ -110,8 +157,8 @@ fn start_workers_with(program: OsString, arguments: Vec<OsString>) {
 mod _native {
     #[pymodule_export]
     use super::{
-        Backtest, Forecast, Solution, Sweep, Watch, allocate, backtest, check, forecast, main, race, serve_if_worker,
-        start_workers_with, sweep,
+        Backtest, Forecast, Solution, Sweep, Watch, backtest, batch, check, convert, forecast, inspect, main,
+        names_stores, option, options, plan, serve_if_worker, start_workers_with, sweep, write,
     };
 
     #[pymodule_export]

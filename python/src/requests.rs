@@ -1,11 +1,9 @@
 //! What Python passes to a job.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
 
-use prepack::planning::{self, Control, Event, Instance, Progress, RaceOptions, ReadOptions, Source};
-use prepack::{Error, StopHandle};
+use prepack::Error;
+use prepack::planning::{self, Request, Source};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -23,115 +21,27 @@ impl File {
     }
 }
 
-/// The file, the options by name, and the other files by their options.
+/// Each option with its text, and then each file with its option.
 #[derive(FromPyObject)]
-pub struct Reading(File, Vec<(String, String)>, Vec<(String, File)>);
+pub struct Given(Vec<(String, String)>, Vec<(String, File)>);
 
-impl Reading {
-    pub fn open(&self) -> Result<(Source, ReadOptions), Error> {
-        let mut options = ReadOptions::default();
-        self.1.iter().try_for_each(|(name, value)| options.set(name, value))?;
-        self.2.iter().try_for_each(|(name, file)| options.attach(name, file.open()?))?;
-        Ok((self.0.open()?, options))
+impl Given {
+    pub fn request(&self) -> Result<Request, Error> {
+        let mut request = Request::new();
+        self.0.iter().try_for_each(|(name, text)| request.set(name, text))?;
+        for (name, file) in &self.1 {
+            // The paths within a settings file start from its own.
+            match file {
+                File(path, None) if name != "demand" => request.set_path(name, path)?,
+                _ => request.attach(name, file.open()?)?,
+            }
+        }
+        Ok(request)
     }
 
-    pub fn instance(
-        &self,
-        read: impl FnOnce(&Source, &ReadOptions) -> Result<Instance, Error>,
-        watch: &Watch,
-    ) -> Result<Instance, Error> {
-        let (source, options) = self.open()?;
-        read(&source, &options).inspect(|instance| watch.news().notes.extend_from_slice(instance.notes()))
-    }
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Limits {
-    time_limit: Option<f64>,
-    work_limit: Option<u64>,
-    threads: Option<usize>,
-    seed: u64,
-    memory_limit: Option<u32>,
-}
-
-impl From<Limits> for planning::Limits {
-    fn from(own: Limits) -> Self {
-        let mut limits = Self::default();
-        (limits.time_limit, limits.work_limit, limits.threads) = (own.time_limit, own.work_limit, own.threads);
-        (limits.seed, limits.memory_limit) = (own.seed, own.memory_limit);
-        limits
-    }
-}
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct RaceRequest {
-    limits: Limits,
-    engines: Vec<String>,
-    set: Vec<String>,
-    independent: bool,
-    target: Option<f64>,
-    baseline: Option<File>,
-}
-
-impl RaceRequest {
-    /// The time limit counts from this call.
-    pub fn options(self) -> Result<RaceOptions, Error> {
-        let mut options = RaceOptions::default();
-        (options.limits, options.engines, options.set) = (self.limits.into(), self.engines, self.set);
-        (options.independent, options.target, options.started) = (self.independent, self.target, Some(Instant::now()));
-        options.baseline = self.baseline.as_ref().map(File::open).transpose()?;
-        Ok(options)
-    }
-}
-
-#[derive(Default)]
-struct News {
-    notes: Vec<String>,
-    progress: Option<Progress>,
-}
-
-/// Lets the calling thread follow and stop a job that runs on another, so that no engine ever waits for the GIL.
-#[pyclass(frozen, module = "prepack._native")]
-#[derive(Default)]
-pub struct Watch {
-    stop: StopHandle,
-    news: Arc<Mutex<News>>,
-}
-
-impl Watch {
-    fn news(&self) -> MutexGuard<'_, News> {
-        self.news.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn control(&self) -> Control {
-        let own = Self { stop: self.stop.clone(), news: Arc::clone(&self.news) };
-        Control::new().stopped_by(&self.stop).on_event(move |event| match event {
-            Event::Note(note) => own.news().notes.push(note.to_owned()),
-            Event::Standings { standings, scale, .. } => own.news().progress = Some(Progress::of(standings, scale)),
-            _ => {}
-        })
-    }
-}
-
-#[pymethods]
-impl Watch {
-    #[new]
-    fn new() -> Self {
-        Self::default()
-    }
-
-    fn stop(&self) {
-        self.stop.stop();
-    }
-
-    fn notes(&self) -> Vec<String> {
-        self.news().notes.clone()
-    }
-
-    /// As JSON, if there is any since the last call.
-    fn take_progress(&self) -> Option<String> {
-        self.news().progress.take().as_ref().map(super::results::json)
+    /// For the jobs that take their file apart from their options.
+    pub fn open(&self) -> Result<(Source, Request), Error> {
+        let request = self.request()?;
+        Ok((request.attached("demand").expect("the package always gives one").clone(), request))
     }
 }

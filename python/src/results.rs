@@ -1,14 +1,20 @@
 //! The jobs' results. Each gives its files as bytes, and the package reads its figures from the JSON.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use prepack::planning::{self, Format, check_writable};
+use prepack::planning::{self, Format, Inspection, Wording};
 use pyo3::prelude::*;
 
 use crate::errors::released;
 
 pub fn json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("its keys are text")
+}
+
+/// With its notes in Python's words.
+pub fn worded(mut inspection: Inspection) -> Inspection {
+    inspection.notes = inspection.typed_notes.iter().map(|note| Wording::Keywords.say(note)).collect();
+    inspection
 }
 
 fn format_of(extension: &str) -> Result<Format, prepack::Error> {
@@ -27,10 +33,6 @@ macro_rules! result {
                 released(py, || self.0.render($format(extension)?))
             }
 
-            fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-                released(py, || check_writable(&path, &[]).and_then(|()| self.0.save(&path)))
-            }
-
             $($methods)*
         }
     };
@@ -43,6 +45,10 @@ result!(Solution, format_of, {
 
     fn table(&self, py: Python<'_>, name: &str) -> PyResult<String> {
         released(py, || self.0.table(name).map(|table| json(&table)))
+    }
+
+    fn tables(&self, py: Python<'_>) -> String {
+        py.detach(|| json(&self.0.tables().into_iter().map(|table| (table.name(), table)).collect::<Vec<_>>()))
     }
 });
 
@@ -60,10 +66,6 @@ result!(Backtest, format_of, {
 
 result!(Forecast, Ok::<_, prepack::Error>, {
     fn text(&self) -> String {
-        self.0.inspection().to_text(None)
-    }
-
-    fn notes(&self) -> Vec<String> {
-        self.0.inspection().notes.clone()
+        worded(self.0.inspection().clone()).to_text(None)
     }
 });

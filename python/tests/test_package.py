@@ -2,11 +2,13 @@
 
 import _thread
 import json
+import multiprocessing
 import os
+import pickle
 import subprocess
 import sys
 import sysconfig
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pandas
@@ -172,3 +174,55 @@ def test_the_command_can_start_itself_and_the_package_needs_no_table_library(tmp
     assert json.loads(next((tmp_path / "runs").glob("*.json")).read_text())["result"]["plan"]
     script = "import prepack, sys; prepack.race('example', work_limit=99); print({'pandas', 'polars'} & {*sys.modules})"
     assert run(sys.executable, "-c", script).strip() == "set()"
+
+
+def test_a_doubt_names_keywords_and_has_its_choices():
+    stock = pandas.DataFrame(WIDE | {"Region": [7, 7]})
+    with pytest.raises(prepack.InputError, match=r'read=\{"stock.ignore_columns"') as caught:
+        prepack.race(INSTANCE, stock=stock, **SETTINGS)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert "--" not in str(error) and error.place["file"] == "stock" and "stock.ignore_columns" in error.options
+    for answer in (error.choices[0].keywords, {"read": {"stock": {"ignore_columns": ["Region"]}}}):
+        plan = prepack.race(INSTANCE, stock=stock, **SETTINGS, **answer)
+        assert plan.objective == 0 and not plan.packs and any("no store needs anything" in note for note in plan.notes)
+    with pytest.raises(prepack.InputError, match="until: this job has no use"):
+        prepack.race(INSTANCE, until="2026-01-01")
+
+
+def cost_of_one_more(result):
+    return prepack.race(INSTANCE, baseline=result, **SETTINGS | {"max_pack_types": 2})
+
+
+def test_results_come_back_from_a_process_pool(tmp_path):
+    plan = prepack.race(INSTANCE, **SETTINGS)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        back = pool.submit(cost_of_one_more, plan).result()
+    assert (back.objective, back.table("warehouse")) == (0, plan.table("warehouse"))
+    back.save(tmp_path / "buy.xlsx")
+    assert list(pandas.read_excel(tmp_path / "buy.xlsx", "Warehouse")["store"]) == ["Leeds", "York", "Total"]
+    forecast = prepack.forecast(INSTANCES / "sales.csv", style="Polo", **SALES)
+    backtest = prepack.backtest(INSTANCES / "sales.csv", top=1, work_limit=9_000, **SALES)
+    infeasible = prepack.race(INSTANCE, total_units=5, **SETTINGS)
+    for result in (back, forecast, backtest, infeasible, prepack.sweep(INSTANCE, **SETTINGS)):
+        copy = pickle.loads(pickle.dumps(result))
+        assert (type(copy), copy.to_dict(), copy.notes, str(copy)) == (
+            type(result),
+            result.to_dict(),
+            result.notes,
+            str(result),
+        )
+    assert pickle.loads(pickle.dumps(forecast)).render("lp") == forecast.render("lp")
+
+
+def test_inspect_needs_no_settings_and_batch_plans_each_style(tmp_path):
+    seen = pickle.loads(pickle.dumps(prepack.inspect(INSTANCES / "sales.csv", item_list=INSTANCES / "items.csv")))
+    assert (seen.styles, seen.is_dated, seen.settings["capacities"]) == (["Crew tee", "Polo", "V-neck"], True, None)
+    assert "forecast=True" in str(seen) and "--" not in str(seen) and seen.totals[-1]["total"] > 0
+    table = pandas.concat([pandas.DataFrame(LONG | {"style": name}) for name in ("Tee", "Polo")])
+    batch = prepack.batch(table, tmp_path, **SETTINGS)
+    assert (batch.solved, batch.failures, batch.summary) == (2, {}, tmp_path / "summary.xlsx")
+    assert prepack.check(table, tmp_path / "Polo.plan.json", style="Polo", **SETTINGS).objective == 0
+    assert prepack.batch(table, tmp_path, **SETTINGS).kept == 2
+    totals = pandas.DataFrame({"style": ["Polo", "V-neck", "Crew tee"], "total": [500, 0, 0]})
+    prepack.batch(INSTANCES / "sales.csv", tmp_path / "forecast", totals=totals, work_limit=9_000, **SALES)
+    assert prepack.inspect(tmp_path / "forecast/Polo.forecast.json").outline.endswith("500 units")
