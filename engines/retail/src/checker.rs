@@ -1,5 +1,7 @@
 //! The plain checker. It reads the definition directly and shares no code with the evaluator.
 
+use std::collections::BTreeMap;
+
 use prepack_race::{Decimal, Fault, Objective};
 
 use crate::model::{Definition, Expectations, FixedPack, Plan, Scales, Store};
@@ -26,9 +28,9 @@ pub(crate) fn check(
     check_packs(definition, plan, &given)?;
 
     let price = |cost: Decimal| i128::from(cost.scaled(scales.cost)) * i128::from(scales.quantity);
-    let mut cost = 0;
-    for (pack, fixed) in given.iter().enumerate() {
-        let count: i128 = plan.allocation.iter().map(|row| i128::from(row[pack])).sum();
+    let copies = |pack: usize| plan.allocation.iter().map(|row| i128::from(row[pack])).sum::<i128>();
+    let (mut cost, ordered) = (0, (0..given.len()).map(copies).collect::<Vec<_>>());
+    for (fixed, &count) in given.iter().zip(&ordered) {
         cost += count * price(fixed.and_then(|fixed| fixed.cost).unwrap_or(definition.handling_cost));
         cost += count.min(1) * price(definition.pack_type_cost);
     }
@@ -40,7 +42,7 @@ pub(crate) fn check(
         .map(|item| [definition.understock_cost_of(item), definition.overstock_cost_of(item)])
         .map(|costs| costs.map(|cost| cost.scaled(scales.cost).into()))
         .collect();
-    let mut totals = vec![0_u128; definition.items.len()];
+    let mut totals = vec![0_i128; definition.items.len()];
     for (index, store) in definition.stores.iter().enumerate() {
         let types = plan.allocation[index].iter().filter(|&&count| count > 0).count();
         let allowed = definition.max_types_per_store.unwrap_or(types);
@@ -50,7 +52,7 @@ pub(crate) fn check(
         require!(copies <= allowed, "store {:?} gets {copies} packs of one type; max_copies is {allowed}", store.name);
         for (item, units) in plan.shipped(index, totals.len()).into_iter().enumerate() {
             check_limits(definition, store, item, units)?;
-            totals[item] += u128::from(units);
+            totals[item] += i128::from(units);
             if !expectations.is_empty() {
                 let amounts = expectations.short_and_over(definition, index, item, units).into_iter();
                 cost = amounts.zip(unit_costs[item]).fold(cost, |sum, (a, b)| sum.saturating_add(a.saturating_mul(b)));
@@ -61,15 +63,72 @@ pub(crate) fn check(
             cost = cost.saturating_add(excess.abs().saturating_mul(unit_costs[item][usize::from(excess > 0)]));
         }
     }
-    let all: u128 = totals.iter().sum();
-    let [least, most] = [definition.min_total_units, definition.max_total_units].map(|n| n.map_or(all, u128::from));
+    check_totals(definition, &totals)?;
+    check_order(definition, &given, &ordered)?;
+    cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
+}
+
+/// `totals` are each item's units over all stores.
+fn check_totals(definition: &Definition, totals: &[i128]) -> Result<(), Fault> {
+    let all: i128 = totals.iter().sum();
+    let [least, most] = [definition.min_total_units, definition.max_total_units].map(|n| n.map_or(all, i128::from));
     require!(all >= least, "the plan ships {all} units in all; the min of total_units is {least}");
     require!(all <= most, "the plan ships {all} units in all; the max of total_units is {most}");
-    for (item, total) in definition.items.iter().zip(totals) {
-        let supply = item.supply.map_or(total, u128::from);
-        require!(total <= supply, "the plan ships {total} of {:?}; its supply is {supply}", item.name);
+    let (mut groups, mut money, mut supplied) = (BTreeMap::<_, i128>::new(), 0_i128, [0, 0]);
+    for (index, (item, &total)) in definition.items.iter().zip(totals).enumerate() {
+        if let Some(supply) = item.supply.map(i128::from) {
+            require!(total <= supply, "the plan ships {total} of {:?}; its supply is {supply}", item.name);
+            supplied = [supplied[0] + total, supplied[1] + supply];
+        }
+        *groups.entry(item.group.as_deref()).or_default() += total;
+        money =
+            money.saturating_add(total.saturating_mul(millionths(definition.unit_cost_of(index).unwrap_or_default())));
     }
-    cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
+    for (group, total) in groups {
+        let (name, least) = (
+            group.map_or("the items without a group".into(), |name| format!("{name:?}")),
+            definition.min_group_units.unwrap_or(0),
+        );
+        require!(total == 0 || total >= least.into(), "the plan ships {total} of {name}; min_group_units is {least}");
+    }
+    if let Some(budget) = definition.budget {
+        require!(
+            money <= millionths(budget),
+            "the plan spends {}; the budget is {budget}",
+            money as f64 / MILLION as f64
+        );
+    }
+    check_reserve(definition, supplied, "of the supply")
+}
+
+/// `ordered` are each pack's copies over all stores.
+fn check_order(definition: &Definition, given: &[Option<&FixedPack>], ordered: &[i128]) -> Result<(), Fault> {
+    let (least, mut picked) = (definition.min_order.unwrap_or(0), 0);
+    let size = |pack: &FixedPack| pack.units.iter().map(|&units| i128::from(units)).sum::<i128>();
+    for (index, (fixed, &count)) in given.iter().zip(ordered).enumerate() {
+        if let Some((pack, available)) = fixed.and_then(|pack| Some((pack, pack.available?))) {
+            require!(count <= available.into(), "the plan ships {count} of {:?}; {available} are available", pack.name);
+            picked += count * size(pack);
+        } else {
+            require!(
+                count == 0 || count >= least.into(),
+                "the plan ships {count} of packs[{index}]; min_order is {least}"
+            );
+        }
+    }
+    let stock = definition.fixed_packs.iter().map(|pack| size(pack) * i128::from(pack.available.unwrap_or(0))).sum();
+    check_reserve(definition, [picked, stock], "in available cartons")
+}
+
+fn check_reserve(definition: &Definition, [shipped, stock]: [i128; 2], kind: &str) -> Result<(), Fault> {
+    let (left, reserve) = (stock - shipped, definition.reserve.unwrap_or_default());
+    let is_enough = left * i128::from(MILLION) >= stock * millionths(reserve);
+    require!(is_enough, "the plan leaves {left} of the {stock} units {kind}; the reserve is {reserve} of them");
+    Ok(())
+}
+
+fn millionths(quantity: Decimal) -> i128 {
+    quantity.scaled(MILLION).into()
 }
 
 fn check_shape(definition: &Definition, plan: &Plan) -> Result<(), Fault> {
@@ -116,7 +175,6 @@ fn check_packs(definition: &Definition, plan: &Plan, given: &[Option<&FixedPack>
 }
 
 fn check_limits(definition: &Definition, store: &Store, item: usize, units: u64) -> Result<(), Fault> {
-    let millionths = |quantity: Decimal| i128::from(quantity.scaled(MILLION));
     let demand = store.need(item);
     let excess = i128::from(units) * i128::from(MILLION) - millionths(demand);
     let gets = || format!("store {:?} gets {units} of {:?}", store.name, definition.items[item].name);
@@ -130,5 +188,7 @@ fn check_limits(definition: &Definition, store: &Store, item: usize, units: u64)
     }
     let minimum = store.minimum.as_ref().map_or(0, |row| row[item]);
     require!(units >= u64::from(minimum), "{}; its minimum is {minimum}", gets());
+    let (held, least) = (store.held(item), definition.items[item].presentation_minimum);
+    require!(units + u64::from(held) >= least.into(), "{} and has {held}; the presentation_minimum is {least}", gets());
     Ok(())
 }

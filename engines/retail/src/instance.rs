@@ -5,7 +5,7 @@ use std::sync::Arc;
 use prepack_race::InvalidInstance;
 
 use crate::chain::Chain;
-use crate::model::{CERTAIN, Definition, Expectations, Scales, validate};
+use crate::model::{Definition, Expectations, Scales, validate};
 
 /// A valid pre-pack instance.
 #[derive(Debug)]
@@ -21,9 +21,15 @@ impl Instance {
         validate(&definition)?;
         definition.capacities.sort_unstable();
         definition.capacities.dedup();
-        let scales = Scales::of(&definition);
-        let expectations = Arc::new(Expectations::new(&definition)?);
-        Ok(Self { chain: Chain::new(&definition, scales, expectations)?, definition, scales })
+        let mut scales = Scales::of(&definition);
+        loop {
+            let expectations = Arc::new(Expectations::new(&definition, scales)?);
+            match Chain::new(&definition, scales, expectations) {
+                Ok(chain) => return Ok(Self { chain, definition, scales }),
+                // Less precision is better than a refusal.
+                Err(too_large) => scales = scales.coarser().ok_or(too_large)?,
+            }
+        }
     }
 
     /// What the instance was made from, with its capacities in ascending order.
@@ -37,7 +43,7 @@ impl Instance {
     /// # Panics
     /// If there is no such store or item.
     pub fn short_and_over(&self, store: usize, item: usize, units: u64) -> [f64; 2] {
-        let millionths = self.chain.expectations.short_and_over(&self.definition, store, item, units);
-        millionths.map(|amount| amount as f64 / CERTAIN as f64)
+        let steps = self.chain.expectations.short_and_over(&self.definition, store, item, units);
+        steps.map(|amount| amount as f64 / self.scales.quantity as f64)
     }
 }

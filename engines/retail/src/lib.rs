@@ -12,16 +12,18 @@ mod formulation;
 pub mod generate;
 mod grid;
 mod instance;
+mod limit_costs;
+mod limit_words;
 mod meter;
 mod model;
 mod packs;
 mod problem;
 mod root_bound;
 mod rules;
-mod supply;
+
 #[cfg(test)]
 mod testing;
-mod total;
+mod tied;
 
 pub use engines::engines;
 pub use evaluator::Allocator;
@@ -30,5 +32,6 @@ pub use evaluator::benchmark;
 #[doc(hidden)]
 pub use formulation::export::{Export, export};
 pub use instance::Instance;
+pub use limit_costs::LimitCost;
 pub use model::{Definition, FixedPack, Item, Plan, Store, Uncertainty, limits};
 pub use rules::Rule;

@@ -62,3 +62,23 @@ impl Meter for Counted<'_> {
         self.meter.spend(work)
     }
 }
+
+/// A meter that also stops after so much work.
+pub(crate) struct Budgeted<'a> {
+    meter: &'a mut dyn Meter,
+    left: u64,
+}
+
+impl<'a> Budgeted<'a> {
+    pub fn new(meter: &'a mut dyn Meter, left: u64) -> Self {
+        Self { meter, left }
+    }
+}
+
+impl Meter for Budgeted<'_> {
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.meter.spend(work)?;
+        self.left = self.left.checked_sub(work).ok_or(Halt::Stopped)?;
+        Ok(())
+    }
+}

@@ -15,6 +15,10 @@ pub(crate) fn size(pack: &[u32]) -> u32 {
     pack.iter().sum()
 }
 
+pub(crate) fn greatest_common_divisor(a: i64, b: i64) -> i64 {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct PackRules {
     /// In ascending order.
@@ -57,6 +61,13 @@ impl PackRules {
 
     pub fn group_count(&self) -> usize {
         self.group_of.iter().max().map_or(0, |last| last + 1)
+    }
+
+    /// Each group's items.
+    pub fn groups(&self) -> Vec<Vec<usize>> {
+        let mut groups = vec![Vec::new(); self.group_count()];
+        self.group_of.iter().enumerate().for_each(|(item, &group)| groups[group].push(item));
+        groups
     }
 
     pub fn smallest(&self) -> u32 {

@@ -49,6 +49,18 @@ pub enum Rule {
     TotalUnits,
     /// A limit on one store's packs of one type.
     MaxCopies,
+    /// Units that every store must end with.
+    PresentationMinimum,
+    /// A limit on a fixed pack's cartons.
+    Available,
+    /// The fewest packs of a type that is shipped at all.
+    MinOrder,
+    /// The fewest units of a group that is shipped at all.
+    MinGroupUnits,
+    /// A limit on the money for all units.
+    Budget,
+    /// A part of the warehouse's units that stays there.
+    Reserve,
 }
 
 /// The name that the instance's file has for it.
@@ -74,6 +86,12 @@ impl fmt::Display for Rule {
             Rule::Uncertainty => "uncertainty",
             Rule::TotalUnits => "total_units",
             Rule::MaxCopies => "max_copies",
+            Rule::PresentationMinimum => "presentation_minimum",
+            Rule::Available => "available",
+            Rule::MinOrder => "min_order",
+            Rule::MinGroupUnits => "min_group_units",
+            Rule::Budget => "budget",
+            Rule::Reserve => "reserve",
         })
     }
 }
@@ -107,6 +125,12 @@ impl Instance {
             min_total_units,
             max_total_units,
             max_copies,
+            min_order,
+            min_group_units,
+            unit_cost: _,
+            budget,
+            price: _,
+            reserve,
         } = self.definition();
         let mut rules = Vec::new();
         let mut note = |rule: Rule, is_used: bool| rules.extend((is_used && !rules.contains(&rule)).then_some(rule));
@@ -114,13 +138,18 @@ impl Instance {
         note(Rule::Uncertainty, uncertainty.is_some());
         note(Rule::TotalUnits, min_total_units.is_some_and(|least| least > 0) || max_total_units.is_some());
         note(Rule::MaxCopies, max_copies.is_some());
+        note(Rule::MinOrder, min_order.is_some_and(|least| least > 1));
+        note(Rule::MinGroupUnits, min_group_units.is_some_and(|least| least > 1));
+        note(Rule::Budget, budget.is_some());
+        note(Rule::Reserve, reserve.is_some_and(|part| part > Decimal::default()));
         note(Rule::HandlingCost, *handling_cost > Decimal::default());
         note(Rule::PackTypeCost, *pack_type_cost > Decimal::default());
         note(Rule::LooseUnits, loose_cost.is_some());
         note(Rule::TypesPerStore, max_types_per_store.is_some_and(|most| most < *max_pack_types));
         note(Rule::SingleGroupPacks, *single_group_packs);
         note(Rule::ShipWithoutDemand, *ship_without_demand);
-        for FixedPack { name: _, units: _, cost: _ } in fixed_packs {
+        for FixedPack { name: _, units: _, cost: _, available } in fixed_packs {
+            note(Rule::Available, available.is_some());
             note(Rule::FixedPacks, true);
         }
         for item in items {
@@ -135,7 +164,11 @@ impl Instance {
                 max_per_pack,
                 supply,
                 code: _,
+                unit_cost: _,
+                price: _,
+                presentation_minimum,
             } = item;
+            note(Rule::PresentationMinimum, *presentation_minimum > 0);
             note(Rule::OverstockLimit, overstock_limit.is_some());
             note(Rule::UnderstockLimit, understock_limit.is_some());
             note(Rule::ItemCosts, understock_cost.is_some() || overstock_cost.is_some());
@@ -162,14 +195,14 @@ mod tests {
 
     use super::*;
     use crate::packs::Random;
-    use crate::testing::{BUYING_RULES, add_rule, definition};
+    use crate::testing::{TERMS, add_rule, definition};
 
     #[test]
     fn every_rule_is_seen_and_refused_by_an_engine_that_does_not_list_it() {
         let plain = definition(2, &[2], &[&[1, 2], &[3, 1]]);
         assert_eq!(Instance::new(plain.clone()).unwrap().require_only(&[]), Ok(()));
         let mut all = BTreeSet::new();
-        for rule in 0..BUYING_RULES.end {
+        for rule in 0..TERMS.end {
             let mut seen = BTreeSet::new();
             for seed in 0..5 {
                 let mut definition = plain.clone();
@@ -183,10 +216,11 @@ mod tests {
                 );
                 seen.extend(rules);
             }
-            assert_eq!(seen.len(), 1, "{rule}: {seen:?}");
+            // Cartons need a fixed pack, and a reserve needs something to hold back.
+            assert!((1..=3).contains(&seen.len()), "{rule}: {seen:?}");
             all.extend(seen);
         }
         // Scenarios and a distribution are one rule.
-        assert_eq!(all.len(), BUYING_RULES.end - 1);
+        assert_eq!(all.len(), TERMS.end - 1);
     }
 }

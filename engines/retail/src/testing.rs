@@ -1,5 +1,7 @@
 //! Random tiny instances, and their optima by enumeration through the plain checker alone.
 
+use std::collections::BTreeMap;
+
 use prepack_race::{Context, Decimal, Engine, Entrant, Halt, Outcome, Parameter, Problem, Race};
 use proptest::test_runner::{Config, RngSeed};
 use rand::prelude::*;
@@ -63,6 +65,8 @@ pub const RULES: usize = 14;
 /// The rules of buying follow: stock, two kinds of uncertainty and a limit on copies, which concern one store, and then
 /// the total.
 pub const BUYING_RULES: std::ops::Range<usize> = RULES..RULES + 5;
+/// Then come the vendor's and the warehouse's terms.
+pub const TERMS: std::ops::Range<usize> = BUYING_RULES.end..BUYING_RULES.end + 6;
 
 pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
     let items = definition.items.len();
@@ -102,62 +106,144 @@ pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
             definition.uncertainty = shapes.choose(random).copied();
         }
         17 => definition.max_copies = Some(random.random_range(1..3)),
-        _ => {
+        18 => {
             let least = random.random_range(1..12);
             let most = least + random.random_range(0..4);
             let windows = [(Some(least), None), (None, Some(most)), (Some(least), Some(most))];
             (definition.min_total_units, definition.max_total_units) = *windows.choose(random).unwrap();
         }
+        19 => definition.items[item].presentation_minimum = random.random_range(1..3),
+        20 => {
+            if definition.fixed_packs.is_empty() {
+                add_rule(definition, 8, random);
+            }
+            definition.fixed_packs[0].available = Some(random.random_range(0..4));
+        }
+        21 => definition.min_order = Some(random.random_range(2..6)),
+        22 => {
+            definition.min_group_units = Some(random.random_range(2..8));
+            definition.items[item].group = Some("own".to_owned());
+        }
+        23 => {
+            (definition.unit_cost, definition.items[item].unit_cost) = (Some(quarters(2)), Some(quarters(3)));
+            definition.budget = Some(quarters(14));
+        }
+        _ => {
+            definition.reserve = Some(quarters(1).max("0.1".parse().unwrap()));
+            add_rule(definition, *[10, 20].choose(random).unwrap(), random);
+        }
     }
 }
 
-/// One store's valid allocations of `packs`: the cost of each without the pack type cost, and the units that it ships.
-fn store_options(instance: &Instance, store: usize, packs: &[Pack]) -> Vec<(i64, Vec<u64>)> {
+/// A limit on all stores together, worked out apart from the engines' rows.
+struct Total {
+    /// What a unit of each item, and a copy of each pack, adds.
+    units: Vec<u64>,
+    copies: Vec<u64>,
+    least: u64,
+    most: Option<u64>,
+    may_be_zero: bool,
+}
+
+fn totals(definition: &Definition, packs: &[Pack]) -> Vec<Total> {
+    let (items, given) = (&definition.items, definition.match_fixed_packs(packs));
+    let of_items = |each: &dyn Fn(usize) -> u64, most: Option<u64>| Total {
+        units: (0..items.len()).map(each).collect(),
+        copies: Vec::new(),
+        least: 0,
+        most,
+        may_be_zero: false,
+    };
+    let of_packs = |each: &dyn Fn(usize) -> u64, most| Total {
+        copies: (0..packs.len()).map(each).collect(),
+        ..of_items(&|_| 0, most)
+    };
+    let cents = |money: Decimal| money.scaled(100) as u64;
+    let free = |stock: u64| definition.reserve.map(|part| stock * (100 - cents(part)) / 100);
+    let cartons = |pack: usize| given[pack].and_then(|fixed| fixed.available).map(u64::from);
+    let size = |pack: &Pack| u64::from(pack.iter().sum::<u32>());
+    let stock = definition.fixed_packs.iter().map(|pack| size(&pack.units) * u64::from(pack.available.unwrap_or(0)));
+    let mut totals = vec![
+        Total { least: definition.min_total_units.unwrap_or(0), ..of_items(&|_| 1, definition.max_total_units) },
+        of_items(&|item| definition.unit_cost_of(item).map_or(0, cents), definition.budget.map(cents)),
+        of_items(
+            &|item| items[item].supply.is_some().into(),
+            free(items.iter().filter_map(|item| item.supply).sum::<u32>().into()),
+        ),
+        of_packs(&|pack| cartons(pack).map_or(0, |_| size(&packs[pack])), free(stock.sum())),
+    ];
+    for (index, item) in items.iter().enumerate() {
+        totals.push(of_items(&|other| (other == index).into(), item.supply.map(u64::from)));
+        let group = of_items(&|other| (items[other].group == item.group).into(), None);
+        totals.push(Total { least: definition.min_group_units.unwrap_or(0).into(), may_be_zero: true, ..group });
+    }
+    for pack in 0..packs.len() {
+        let least = if cartons(pack).is_some() { 0 } else { definition.min_order.unwrap_or(0).into() };
+        totals.push(Total { least, may_be_zero: true, ..of_packs(&|other| (other == pack).into(), cartons(pack)) });
+    }
+    totals.retain(|total| total.least > 0 || total.most.is_some());
+    totals
+}
+
+/// One store's valid allocations of `packs`: what each adds to the totals, and its cost without the pack type cost.
+fn store_options(instance: &Instance, store: usize, packs: &[Pack], totals: &[Total]) -> BTreeMap<Vec<u64>, i64> {
     let whole = instance.definition();
     let mut alone = Definition { stores: vec![whole.stores[store].clone()], pack_type_cost: 0.into(), ..whole.clone() };
     alone.items.iter_mut().for_each(|item| item.supply = None);
-    (alone.min_total_units, alone.max_total_units) = (None, None);
-    let expectations = Expectations::new(&alone).unwrap();
+    alone.fixed_packs.iter_mut().for_each(|pack| pack.available = None);
+    (alone.min_total_units, alone.max_total_units, alone.budget, alone.reserve) = (None, None, None, None);
+    (alone.min_order, alone.min_group_units) = (None, None);
+    let expectations = Expectations::new(&alone, instance.scales).unwrap();
     let most = whole.stores[store].demand.iter().map(|demand| demand.to_f64().ceil() as u32).fold(2, u32::max);
-    let most = if whole.is_uncertain() { 3 * most } else { most }.max(whole.min_total_units.unwrap_or(0) as u32);
+    let most = totals
+        .iter()
+        .map(|total| total.least as u32)
+        .fold(if whole.is_uncertain() { 3 * most } else { most }, u32::max);
     let loose_rows =
         product(vec![(0..=if whole.loose_cost.is_some() { most } else { 0 }).collect(); whole.items.len()]);
     let mut plan = Plan { packs: packs.to_vec(), ..Plan::default() };
-    let mut options = Vec::new();
+    let mut options = BTreeMap::new();
     for counts in product(vec![(0..=most.min(whole.max_copies.unwrap_or(most))).collect(); packs.len()]) {
         plan.allocation = vec![counts];
         for loose in &loose_rows {
             plan.loose = Some(vec![loose.clone()]);
-            let cost = crate::checker::check(&alone, instance.scales, &expectations, &plan);
-            options.extend(cost.ok().map(|cost| (cost, plan.shipped(0, whole.items.len()))));
+            let Ok(cost) = crate::checker::check(&alone, instance.scales, &expectations, &plan) else { continue };
+            let units = plan.shipped(0, whole.items.len());
+            let added = |total: &Total| {
+                let copies = total.copies.iter().zip(&plan.allocation[0]).map(|(each, &count)| each * u64::from(count));
+                copies.chain(total.units.iter().zip(&units).map(|(each, units)| each * units)).sum()
+            };
+            keep_least(&mut options, totals, totals.iter().map(added), cost);
         }
     }
-    options.sort_by(|a, b| a.1.cmp(&b.1).then(a.0.cmp(&b.0)));
-    options.dedup_by(|a, b| a.1 == b.1);
     options
+}
+
+/// Keeps the least cost for each set of sums, as far as they matter.
+fn keep_least(costs: &mut BTreeMap<Vec<u64>, i64>, totals: &[Total], sums: impl Iterator<Item = u64>, cost: i64) {
+    let kept = |(sum, total): (u64, &Total)| {
+        total.most.map_or(Some(sum.min(total.least)), |most| (sum <= most).then_some(sum))
+    };
+    if let Some(sums) = sums.zip(totals).map(kept).collect() {
+        let least = costs.entry(sums).or_insert(cost);
+        *least = cost.min(*least);
+    }
 }
 
 /// The least cost with these packs, leaving out the pack type cost; none if they allow no valid plan.
 pub fn allocation_optimum(instance: &Instance, packs: &[Pack]) -> Option<i64> {
-    let supplies: Vec<Option<u32>> = instance.definition().items.iter().map(|item| item.supply).collect();
-    let (least, most) = (instance.definition().min_total_units.unwrap_or(0), instance.definition().max_total_units);
-    // The least cost so far for each use of the limited items, and each total as far as it matters.
-    let mut states = std::collections::BTreeMap::from([((vec![0; supplies.len()], 0), 0)]);
+    let totals = totals(instance.definition(), packs);
+    let mut states = BTreeMap::from([(vec![0; totals.len()], 0)]);
     for store in 0..instance.definition().stores.len() {
-        let options = store_options(instance, store, packs);
-        for ((used, total), cost) in std::mem::take(&mut states) {
-            for (more, units) in &options {
-                let used: Vec<u64> = (0..used.len()).map(|i| supplies[i].map_or(0, |_| used[i] + units[i])).collect();
-                let total = total + units.iter().sum::<u64>();
-                let is_supplied = used.iter().zip(&supplies).all(|(&used, supply)| used <= supply.unwrap_or(0).into());
-                if is_supplied && most.is_none_or(|most| total <= most) {
-                    let best = states.entry((used, total.min(most.unwrap_or(least)))).or_insert(i64::MAX);
-                    *best = (*best).min(cost + more);
-                }
+        let options = store_options(instance, store, packs, &totals);
+        for (sums, cost) in std::mem::take(&mut states) {
+            for (added, more) in &options {
+                keep_least(&mut states, &totals, sums.iter().zip(added).map(|(a, b)| a + b), cost + more);
             }
         }
     }
-    states.into_iter().filter(|((_, total), _)| *total >= least).map(|(_, cost)| cost).min()
+    let is_reached = |(&sum, total): (&u64, &Total)| sum >= total.least || (sum == 0 && total.may_be_zero);
+    states.into_iter().filter(|(sums, _)| sums.iter().zip(&totals).all(is_reached)).map(|(_, cost)| cost).min()
 }
 
 /// The least cost of any valid plan.

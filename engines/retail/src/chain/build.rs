@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use prepack_race::{Decimal, InvalidInstance};
 
+use super::rows::Row;
 use super::stores::Chain;
 use super::tail::Tail;
 use super::terms::{Cell, ItemTerms, Terms};
 use crate::grid::Grid;
-use crate::model::{Definition, Expectations, Scales};
+use crate::model::{Definition, Expectations, MILLION, Scales, in_steps};
 use crate::packs::{PackRules, size};
-
-const MILLION: i64 = 1_000_000;
 
 /// Costs up to this leave room in an `i64` for the sums that the engines form.
 const LARGEST_COST: f64 = (1_u64 << 60) as f64;
@@ -26,13 +25,16 @@ impl Chain {
         let item = |item: usize| ItemTerms {
             under: price(definition.understock_cost_of(item)),
             over: price(definition.overstock_cost_of(item)),
-            supply: definition.items[item].supply.map(i64::from),
-            multiplier: 0,
+            ..ItemTerms::default()
         };
         let fixed = definition.fixed_packs.iter();
         let sizes = fixed.clone().map(|pack| size(&pack.units)).chain(definition.capacities.iter().copied());
-        let least = definition.min_total_units.unwrap_or(0) as i64;
-        let most = definition.max_total_units.map(|most| most.min(i64::MAX as u64) as i64);
+        let rules = PackRules::new(definition);
+        let rows = Row::of(definition, &rules);
+        // A pack adds at least this to a row that counts all items, and at least 1 to any other that it is in.
+        let (smallest, count) = (sizes.clone().min().map_or(1, i64::from), definition.items.len());
+        let copies =
+            |row: &Row| if row.units.len() == count { (row.least + smallest - 1) / smallest } else { row.least };
         let mut chain = Chain {
             expectations,
             terms: Terms {
@@ -44,40 +46,57 @@ impl Chain {
                 penalty: 0,
                 largest_pack: sizes.max().map_or(1, i64::from),
                 copies: definition.max_copies.map(i64::from),
-                total: (least > 0 || most.is_some()).then(|| least..=most.unwrap_or(i64::MAX)),
-                unit_price: 0,
+                forced_copies: rows.iter().map(copies).fold(0, i64::max),
+                forced_units: rows.iter().filter(|row| !row.units.is_empty()).map(|row| row.least).fold(0, i64::max),
             },
             items: (0..definition.items.len()).map(item).collect(),
-            rules: PackRules::new(definition),
+            rules,
             fixed: fixed
                 .map(|pack| (pack.units.clone(), price(pack.cost.unwrap_or(definition.handling_cost))))
                 .collect(),
             free_types: definition.max_pack_types - definition.fixed_packs.len(),
-            is_relaxation: false,
+            rows,
             cells: Grid::default(),
             weights: Vec::new(),
             merged_into: Vec::new(),
         };
-        let rows = (0..definition.stores.len()).map(|store| (chain.row(definition, store), 1));
-        chain = chain.without_stores().populated(rows);
-        chain.terms.penalty = chain.checked_penalty()?;
+        let forced = chain.forced_total();
+        let stores = (0..definition.stores.len()).map(|store| (chain.cells_of(definition, store, forced), 1));
+        chain = chain.without_stores().populated(stores);
+        chain.terms.penalty = chain.checked_penalty(forced)?;
+        chain.check_sums(forced)?;
         Ok(chain)
     }
 
-    fn row(&self, definition: &Definition, index: usize) -> Vec<Cell> {
+    /// The most units that an optimal plan ships only so that rows reach their minimums. If no pack of a row can be
+    /// taken away, its sum is within a pack of its minimum.
+    fn forced_total(&self) -> i64 {
+        let (largest, count) = (self.terms.largest_pack, self.item_count());
+        let units = |row: &Row| match row.least {
+            0 => 0,
+            least if row.units.len() == count => least + largest,
+            least => (least + largest) * largest,
+        };
+        self.rows.iter().map(units).fold(0, i64::saturating_add)
+    }
+
+    fn cells_of(&self, definition: &Definition, index: usize, forced: i64) -> Vec<Cell> {
         let (store, scale) = (&definition.stores[index], self.terms.quantity_scale);
         let millionths = |quantity: Decimal| quantity.scaled(MILLION as u64);
         let cell = |item: usize| {
             let demand = millionths(store.need(item));
             let least = definition.items[item].understock_limit.map_or(0, |limit| demand - millionths(limit));
-            let minimum = store.minimum.as_ref().map_or(0, |row| row[item]);
+            let presented = definition.items[item].presentation_minimum.saturating_sub(store.held(item));
+            let minimum = store.minimum.as_ref().map_or(0, |row| row[item]).max(presented);
             let most = definition.overstock_limit_of(store, item).map(|limit| (demand + millionths(limit)) / MILLION);
             let (table, terms) = (self.expectations.number(index, item), self.items[item]);
             Cell {
                 table,
                 demand: match self.expectations.table(table) {
-                    [] => demand / (MILLION / scale),
-                    short => scale * Tail::new(short, terms, terms.over).steeper_than(0).min(short.len() as i64 - 1),
+                    [] => in_steps(store.need(item), scale),
+                    short => {
+                        scale * Tail::new(short, terms, terms.over, scale).steeper_than(0).min(short.len() as i64 - 1)
+                    }
                 },
                 required: ((least + MILLION - 1) / MILLION).max(minimum.into()),
                 ceiling: most.unwrap_or(i64::MAX),
@@ -86,13 +105,12 @@ impl Chain {
         let mut row: Vec<Cell> = (0..self.item_count()).map(cell).collect();
 
         // Some optimal plan ships no pack that could be taken away for free, so each covers a unit that is wanted.
-        // Or else the least total keeps it there, and then the total is within a pack of that.
-        let (wanted, least_total) = (|cell: &Cell| self.exposure(cell), self.terms.least_total());
-        let forced = if least_total > 0 { least_total + self.terms.largest_pack } else { 0 };
-        let most_shipped = (row.iter().map(wanted).sum::<i64>() * self.terms.largest_pack).max(forced);
+        // Or else a row's minimum keeps it there.
+        let wanted = |cell: &Cell| self.exposure(cell);
+        let most_shipped = (row.iter().map(wanted).sum::<i64>() * self.terms.largest_pack).saturating_add(forced);
         // Nor does it let overstock cost more than shipping nothing would, where that is allowed.
         let shortage = row.iter().zip(&self.items).map(|(cell, item)| wanted(cell).saturating_mul(item.under));
-        let may_idle = least_total == 0 && row.iter().all(|cell| cell.required == 0);
+        let may_idle = forced == 0 && row.iter().all(|cell| cell.required == 0);
         let idle_cost = may_idle.then(|| shortage.fold(0, i64::saturating_add));
         for (cell, item) in row.iter_mut().zip(&self.items) {
             let affordable = idle_cost.and_then(|cost| cost.checked_div(item.over)).unwrap_or(i64::MAX);
@@ -107,12 +125,23 @@ impl Chain {
         cell.required.max((cell.demand.max(mean.unwrap_or(0)) + scale - 1) / scale)
     }
 
+    /// Makes sure that no row's sum can overflow. Only a budget's has large coefficients.
+    fn check_sums(&self, forced: i64) -> Result<(), InvalidInstance> {
+        let largest = self.rows.iter().flat_map(|row| &row.units).map(|term| term.1).max().unwrap_or(0) as f64;
+        let units = || (self.total_demand().iter().sum::<f64>() + 1.0) * self.terms.largest_pack as f64 + forced as f64;
+        if largest > 1.0 && largest * units() > LARGEST_COST {
+            let cause = "unit costs times demand are too large to count exactly; use fewer decimal places";
+            return Err(InvalidInstance::new("unit_cost", cause));
+        }
+        Ok(())
+    }
+
     /// The penalty on lacking a required unit, having made sure that no cost can overflow.
-    fn checked_penalty(&self) -> Result<i64, InvalidInstance> {
+    fn checked_penalty(&self, forced: i64) -> Result<i64, InvalidInstance> {
         let dearest_pack = (0..=self.fixed.len()).map(|pack| self.handling(pack)).max().unwrap_or(0) as f64;
         let delivery = dearest_pack + self.terms.loose.unwrap_or(0) as f64;
         let dearest_unit = self.items.iter().map(|item| item.under.max(item.over)).max().unwrap_or(0) as f64;
-        let forced = self.terms.least_total() as f64 * (dearest_unit + delivery);
+        let forced = forced as f64 * (dearest_unit + delivery);
         let (mut penalty, mut total, mut all_required) = (0.0_f64, 2.0 * forced, 0.0);
         for store in self.stores() {
             let (mut shortage, mut excess, mut wanted, mut required) = (0.0, 0.0, 0.0, 0.0);

@@ -4,7 +4,6 @@
 
 use super::tail::Tail;
 use super::terms::{Cell, ItemTerms, Terms};
-use crate::model::CERTAIN;
 
 /// The cost changes by `slope` per unit, from the previous segment's end up to `end` units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,18 +30,17 @@ impl<'a> Curve<'a> {
     /// `short` is the cell's table of expected shortage, if it has one.
     #[inline]
     pub(super) fn new(cell: Cell, item: ItemTerms, terms: &Terms, short: &'a [i64]) -> Self {
-        let item = ItemTerms { multiplier: item.multiplier + terms.unit_price, ..item };
         let mut curve = match short {
             [] => Self::certain(cell, item, terms),
             _ => Self::uncertain(cell, item, terms, short),
         };
-        if terms.unit_price < 0 {
-            curve.at_zero -= terms.unit_price * Self::offset(cell, terms, short);
+        if item.multiplier < 0 {
+            curve.at_zero -= item.multiplier * Self::offset(cell, terms, short);
         }
         curve
     }
 
-    /// A negative unit price is counted from this many units, so that no cost is negative.
+    /// A negative multiplier is counted from this many units, so that no cost is negative.
     pub(super) fn offset(cell: Cell, terms: &Terms, short: &[i64]) -> i64 {
         (short.first().unwrap_or(&cell.demand) + terms.quantity_scale - 1) / terms.quantity_scale
     }
@@ -50,7 +48,8 @@ impl<'a> Curve<'a> {
     /// The curve as far as the required and the loose units reach, where it costs `cost`.
     #[inline]
     fn up_to(reach: i64, cost: i64, topped_up_to: i64, item: ItemTerms, terms: &Terms) -> Self {
-        let steepness = terms.loose.unwrap_or(terms.penalty + item.under - item.multiplier.min(0));
+        let lacking = terms.penalty + item.under - item.multiplier.min(0);
+        let steepness = terms.loose.map_or(lacking, |loose| loose + item.loose_charge);
         let at_zero = cost + reach * (item.multiplier + steepness);
         let mut curve = Self { at_zero, topped_up_to, segments: Default::default(), count: 0, tail: None };
         curve.extend(reach, -steepness);
@@ -58,10 +57,13 @@ impl<'a> Curve<'a> {
     }
 
     fn uncertain(cell: Cell, item: ItemTerms, terms: &Terms, short: &'a [i64]) -> Self {
-        let (tail, required) = (Tail::new(short, item, item.over + item.multiplier), cell.required.min(cell.ceiling));
-        let topped_up_to = terms.loose.map_or(0, |loose| tail.steeper_than(-loose).max(required).min(cell.ceiling));
+        let tail = Tail::new(short, item, item.over + item.multiplier, terms.quantity_scale);
+        let required = cell.required.min(cell.ceiling);
+        let topped_up_to = terms
+            .loose
+            .map_or(0, |loose| tail.steeper_than(-loose - item.loose_charge).max(required).min(cell.ceiling));
         let reach = required.max(topped_up_to);
-        let cost = item.under / CERTAIN * short[0] + tail.change(0, reach) - reach * item.multiplier;
+        let cost = item.under / terms.quantity_scale * short[0] + tail.change(0, reach) - reach * item.multiplier;
         Self { tail: Some((tail, cell.ceiling)), ..Self::up_to(reach, cost, topped_up_to, item, terms) }
     }
 
@@ -83,7 +85,7 @@ impl<'a> Curve<'a> {
         let mut topped_up_to = 0;
         let slopes = [(below, -item.under), (above, across - short), (cell.ceiling, item.over)];
         // A loose unit pays the same multiplier as a packed one, so it is worth sending where it saves more than both.
-        if let Some(loose) = terms.loose {
+        if let Some(loose) = terms.loose.map(|loose| loose + item.loose_charge) {
             let worthwhile = slopes.iter().filter(|&&(_, slope)| slope + item.multiplier < -loose).map(|&(end, _)| end);
             topped_up_to = worthwhile.fold(required, i64::max).min(cell.ceiling);
         }

@@ -1,21 +1,20 @@
 //! The part of a curve that follows a table of expected shortage.
 
 use super::terms::ItemTerms;
-use crate::model::CERTAIN;
 
 /// The cost of `u` units is `line × u + stake × short[u]`, but for a constant.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tail<'a> {
     short: &'a [i64],
-    /// What a millionth of a unit is worth if it sells.
+    /// What one step of a unit is worth if it sells.
     stake: i64,
     /// The cost of a unit that does not sell.
     line: i64,
 }
 
 impl<'a> Tail<'a> {
-    pub fn new(short: &'a [i64], item: ItemTerms, line: i64) -> Self {
-        Self { short, stake: item.under / CERTAIN + item.over / CERTAIN, line }
+    pub fn new(short: &'a [i64], item: ItemTerms, line: i64, scale: i64) -> Self {
+        Self { short, stake: (item.under + item.over) / scale, line }
     }
 
     #[inline]
@@ -43,8 +42,17 @@ impl<'a> Tail<'a> {
         std::iter::from_fn(move || {
             let start = Some(from).filter(|&start| start < to)?;
             let slope = self.change(start, start + 1);
-            let mut listed = start + 1..to.min(self.short.len() as i64);
-            from = listed.find(|&units| self.change(units, units + 1) != slope).unwrap_or(to);
+            // Slopes never fall, so the stretch's end is found by strides that double and then halve.
+            let (listed, mut stride) = (to.min(self.short.len() as i64), 1);
+            let is_straight = |units: i64| units < listed && self.change(units, units + 1) == slope;
+            while is_straight(from + stride) {
+                (from, stride) = (from + stride, 2 * stride);
+            }
+            while stride > 1 {
+                stride /= 2;
+                from += if is_straight(from + stride) { stride } else { 0 };
+            }
+            from = if from + 1 < listed { from + 1 } else { to };
             Some((from - start, slope))
         })
     }

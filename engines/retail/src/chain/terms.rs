@@ -1,7 +1,5 @@
 //! Demand, limits and costs in whole numbers.
 
-use std::ops::RangeInclusive;
-
 /// What one store wants and may get of one item.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Cell {
@@ -17,17 +15,18 @@ pub(crate) struct Cell {
 }
 
 /// An item's costs, each per whole unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ItemTerms {
     pub under: i64,
     pub over: i64,
-    pub supply: Option<i64>,
-    /// The Lagrange multiplier of the supply: a charge on every unit shipped.
+    /// What the rows' multipliers charge for every unit shipped. It is never so negative that excess pays.
     pub multiplier: i64,
+    /// A further charge on a loose unit, for which a packed one pays in its pack's handling.
+    pub loose_charge: i64,
 }
 
 /// The costs and rules that are the same for all items.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Terms {
     pub quantity_scale: i64,
     pub handling: i64,
@@ -42,17 +41,13 @@ pub(crate) struct Terms {
     pub largest_pack: i64,
     /// The most packs of one type for a store.
     pub copies: Option<i64>,
-    /// The fewest and the most units in all.
-    pub total: Option<RangeInclusive<i64>>,
-    /// The Lagrange multiplier of the total: a charge on every unit shipped. It is never so negative that excess pays.
-    pub unit_price: i64,
+    /// The most copies of one pack, and loose units of one item, that a store may have to take so that a row reaches
+    /// its minimum.
+    pub forced_copies: i64,
+    pub forced_units: i64,
 }
 
 impl Terms {
-    pub fn least_total(&self) -> i64 {
-        self.total.as_ref().map_or(0, |total| *total.start())
-    }
-
     pub fn most_copies(&self) -> i64 {
         self.copies.unwrap_or(i64::MAX)
     }

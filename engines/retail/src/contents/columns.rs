@@ -45,7 +45,7 @@ impl ItemCosts {
         Self {
             item,
             stores: chain.stores().map(|store| (ConvexCost::new(chain, store, [item]), chain.weights[store])).collect(),
-            supply: chain.items[item].supply.filter(|_| !chain.is_relaxation).unwrap_or(i64::MAX),
+            supply: chain.supply(item),
             shipped: [0; MOST_STORES],
             least: 0,
             columns: Vec::new(),

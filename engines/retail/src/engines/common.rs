@@ -14,6 +14,44 @@ use crate::rules::Rule;
 pub(super) const PAPERS_RULES: &[Rule] =
     &[Rule::OverstockLimit, Rule::ItemCosts, Rule::ShipWithoutDemand, Rule::OnHand];
 
+/// What the chain holds in its curves, terms and pack rules, and so what an engine knows that keeps to those.
+pub(super) const STORE_RULES: &[Rule] = &[
+    Rule::DecimalDemand,
+    Rule::HandlingCost,
+    Rule::PackTypeCost,
+    Rule::LooseUnits,
+    Rule::FixedPacks,
+    Rule::TypesPerStore,
+    Rule::SingleGroupPacks,
+    Rule::UnderstockLimit,
+    Rule::MinPerPack,
+    Rule::MaxPerPack,
+    Rule::Minimum,
+    Rule::OverstockLimit,
+    Rule::ItemCosts,
+    Rule::ShipWithoutDemand,
+    Rule::OnHand,
+    Rule::Uncertainty,
+    Rule::MaxCopies,
+    Rule::PresentationMinimum,
+];
+
+/// What it holds in its rows.
+const ROW_RULES: &[Rule] = &[
+    Rule::Supply,
+    Rule::TotalUnits,
+    Rule::Available,
+    Rule::MinOrder,
+    Rule::MinGroupUnits,
+    Rule::Budget,
+    Rule::Reserve,
+];
+
+/// For an engine that keeps to all of the chain, its rows too.
+pub(super) fn require_chain_rules(instance: &Instance) -> Result<(), String> {
+    instance.require_only(&[STORE_RULES, ROW_RULES].concat())
+}
+
 /// Offers the best plan with these packs, if their `cost` makes it the engine's best.
 pub(super) fn offer_packs(
     packs: &[Pack],
@@ -36,8 +74,8 @@ pub(super) fn offer_empty_plan(instance: &Instance, context: &mut Context<Instan
     offer_if_allowed(instance, instance.chain.empty_plan(), context)
 }
 
-/// Offers a plan that keeps every rule but perhaps required units, supply and the total. On a large chain a needless
-/// check is slow.
+/// Offers a plan that keeps every rule but perhaps required units and the rows. On a large chain a needless check is
+/// slow.
 pub(super) fn offer_if_allowed(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
     let chain = &instance.chain;
     if (chain.terms.penalty == 0 && !chain.ties_stores()) || instance.check(&plan).is_ok() {

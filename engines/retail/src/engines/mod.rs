@@ -17,6 +17,8 @@ mod proving;
 mod search;
 mod selection;
 #[cfg(test)]
+mod terms_tests;
+#[cfg(test)]
 mod tests;
 
 use prepack_race::Entrant;

@@ -9,8 +9,8 @@ use crate::packs::size;
 
 /// Allocates packs to stores at least cost, with the vector code that the built-in engines use.
 ///
-/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so `supply` and `total_units` are
-/// ignored and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost
+/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so the limits on all stores
+/// together, such as `supply`, are ignored, and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost
 /// includes a large penalty.
 pub struct Allocator<'a> {
     instance: &'a Instance,

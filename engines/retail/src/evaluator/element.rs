@@ -93,7 +93,7 @@ pub(crate) enum Width {
 impl Width {
     /// The narrowest elements that hold every quantity and cost, with half their range to spare.
     pub fn needed_by(chain: &Chain) -> Self {
-        let line = |item: &ItemTerms| item.over + item.multiplier + chain.terms.unit_price.abs();
+        let line = |item: &ItemTerms| item.over + item.multiplier.abs() + item.loose_charge.abs();
         let dearest_unit = chain.items.iter().map(line).max().unwrap_or(0);
         let dearest_pack = (0..=chain.fixed.len()).map(|pack| chain.handling(pack)).max().unwrap_or(0);
         if chain.has_tables() {
@@ -103,10 +103,8 @@ impl Width {
             return if likely.max(20 * dearest_pack) <= 0x3fff_ffff { Width::Wide } else { Width::Full };
         }
         let mut uniform = chain.terms.quantity_scale == 1
-            && chain.terms.unit_price == 0
             && chain.terms.loose.is_none()
-            && chain.items.iter().all(|item| (item.under, item.over) == (chain.items[0].under, chain.items[0].over))
-            && !chain.has_supply();
+            && chain.items.iter().all(|item| *item == chain.items[0] && item.multiplier == 0);
         let mut largest = 0;
         for store in chain.stores() {
             let mut cost = dearest_pack + dearest_unit * chain.terms.largest_pack;

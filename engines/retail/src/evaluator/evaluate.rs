@@ -14,7 +14,7 @@ use crate::packs::Pack;
 /// Where a search is content with a very good allocation, it gives a store this many branch and bound nodes.
 const HEURISTIC_NODES: u64 = 3_000;
 
-/// Allocates packs to the stores of one chain. Its costs leave out the pack type cost, and it ignores supply.
+/// Allocates packs to the stores of one chain. Its costs leave out the pack type cost, and it ignores the rows.
 pub(crate) struct Evaluator<'a> {
     chain: &'a Chain,
     kernel: Box<dyn Kernel + Send + 'a>,

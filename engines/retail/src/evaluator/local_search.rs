@@ -86,7 +86,7 @@ impl Reallocation for LocalSearch<'_> {
     }
 
     fn propose(&mut self, old: &[Pack], new: &[Pack], freed: &[usize], _: i64) {
-        self.shipment.set_packs(new, None);
+        self.shipment.set_packs(new);
         self.sizes = old.iter().zip(new).map(|(old, new)| [size(old).into(), size(new).into()]).collect();
         self.freed = freed.iter().copied().filter(|&pack| size(&new[pack]) > 0).collect();
     }

@@ -33,5 +33,5 @@ pub(crate) use evaluate::Evaluator;
 pub(crate) use links::Links;
 pub(crate) use local_search::LocalSearch;
 pub(crate) use reallocation::Reallocation;
-pub(crate) use shipment::{Shipment, Step};
+
 pub(crate) use window::Window;

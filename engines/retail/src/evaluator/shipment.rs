@@ -4,14 +4,12 @@ use crate::chain::{Chain, Curve};
 use crate::packs::{Pack, size};
 
 /// So many more copies of two packs. A change to one pack leaves the other's number at 0.
-pub(crate) type Step = [(usize, i64); 2];
+pub(super) type Step = [(usize, i64); 2];
 
-pub(crate) struct Shipment<'a> {
+pub(super) struct Shipment<'a> {
     chain: &'a Chain,
     packs: Vec<Pack>,
     prices: Vec<i64>,
-    /// The packs before this are real ones. Those from here on stand for loose units, and no limit counts them.
-    real: usize,
     curves: Vec<Curve<'a>>,
     pub copies: Vec<i64>,
     pub units: Vec<i64>,
@@ -23,22 +21,12 @@ pub(crate) struct Shipment<'a> {
 impl<'a> Shipment<'a> {
     pub fn new(chain: &'a Chain) -> Self {
         let (packs, prices, curves, copies, units, costs) = Default::default();
-        Self { chain, packs, prices, real: 0, curves, copies, units, costs, types: 0 }
+        Self { chain, packs, prices, curves, copies, units, costs, types: 0 }
     }
 
-    /// With a price for `loose` units, a pack of one unit follows for each item.
-    pub fn set_packs(&mut self, packs: &[Pack], loose: Option<i64>) {
+    pub fn set_packs(&mut self, packs: &[Pack]) {
         packs.clone_into(&mut self.packs);
-        (self.prices, self.real) = ((0..packs.len()).map(|pack| self.chain.handling(pack)).collect(), packs.len());
-        let items = self.chain.item_count();
-        for (item, price) in (0..items).zip(loose.into_iter().cycle()) {
-            self.packs.push((0..items).map(|other| u32::from(other == item)).collect());
-            self.prices.push(price);
-        }
-    }
-
-    pub fn packs(&self) -> &[Pack] {
-        &self.packs
+        self.prices = (0..packs.len()).map(|pack| self.chain.handling(pack)).collect();
     }
 
     pub fn load(&mut self, store: usize, copies: impl Iterator<Item = i64>) {
@@ -57,7 +45,7 @@ impl<'a> Shipment<'a> {
     fn recount(&mut self) {
         self.costs.clear();
         self.costs.extend(self.curves.iter().zip(&self.units).map(|(own, &units)| own.at(units).unwrap_or(i64::MAX)));
-        self.types = self.copies[..self.real].iter().filter(|&&copies| copies > 0).count();
+        self.types = self.copies.iter().filter(|&&copies| copies > 0).count();
     }
 
     /// Whether it keeps to the ceilings and to the limit on types.
@@ -72,7 +60,7 @@ impl<'a> Shipment<'a> {
 
     /// The units of each item that a step adds.
     #[inline]
-    pub fn added(&self, [(a, m), (b, n)]: Step) -> impl Iterator<Item = i64> {
+    fn added(&self, [(a, m), (b, n)]: Step) -> impl Iterator<Item = i64> {
         self.packs[a].iter().zip(&self.packs[b]).map(move |(&x, &y)| m * i64::from(x) + n * i64::from(y))
     }
 
@@ -82,11 +70,10 @@ impl<'a> Shipment<'a> {
         let (mut change, mut types) = (0_i64, self.types);
         for (pack, more) in step.into_iter().filter(|&(_, more)| more != 0) {
             let (before, after) = (self.copies[pack], self.copies[pack] + more);
-            if after < 0 || (pack < self.real && after > self.chain.terms.most_copies()) {
+            if after < 0 || after > self.chain.terms.most_copies() {
                 return None;
-            } else if pack < self.real {
-                types = types + usize::from(after > 0) - usize::from(before > 0);
             }
+            types = types + usize::from(after > 0) - usize::from(before > 0);
             change += more * self.prices[pack];
         }
         if self.chain.terms.types_per_store.is_some_and(|most| types > most) {

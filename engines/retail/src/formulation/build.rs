@@ -18,6 +18,7 @@ impl<'a> Formulation<'a> {
             fills: Vec::new(),
             used: Vec::new(),
             shipments: vec![Vec::new(); chain.item_count()],
+            orders: vec![Vec::new(); restriction.given.len() + restriction.designed],
         };
         formulation.add_packs();
         for store in chain.stores() {
@@ -25,17 +26,7 @@ impl<'a> Formulation<'a> {
             formulation.add_store(store);
             meter.spend(1 + (formulation.meanings.len() - before) as u64 / 4)?;
         }
-        if let Some(total) = &chain.terms.total {
-            formulation.model.at_least(formulation.shipments.concat(), *total.start() as f64);
-            if *total.end() < i64::MAX {
-                formulation.model.at_most(formulation.shipments.concat(), *total.end() as f64);
-            }
-        }
-        for (item, terms) in chain.items.iter().zip(std::mem::take(&mut formulation.shipments)) {
-            if let Some(supply) = item.supply {
-                formulation.model.at_most(terms, supply as f64);
-            }
-        }
+        formulation.add_shared_rows();
         Ok(formulation)
     }
 }

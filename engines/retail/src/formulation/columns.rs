@@ -18,6 +18,8 @@ pub(crate) struct Formulation<'a> {
     pub(super) used: Vec<Option<Var>>,
     /// Where stores are tied, for each item the terms that add up to the units shipped.
     pub(super) shipments: Vec<Vec<(Var, f64)>>,
+    /// Likewise for each pack's copies.
+    pub(super) orders: Vec<Vec<(Var, f64)>>,
 }
 
 impl<'a> Formulation<'a> {

@@ -57,6 +57,7 @@ fn name(meaning: &Meaning) -> String {
         Meaning::Loose { store, item } => ("loose", &[item, store]),
         Meaning::Stretch { store, item, start, .. } => ("stretch", &[item, store, start as usize]),
         Meaning::Base { store, item } => ("base", &[item, store]),
+        Meaning::AboveZero { row } => ("ordered", &[row]),
         Meaning::Under { store, item } => ("u", &[item, store]),
         Meaning::Over { store, item } => ("o", &[item, store]),
     };

@@ -61,6 +61,10 @@ pub(crate) enum Meaning {
         store: usize,
         item: usize,
     },
+    /// Whether the sum of a row that allows 0 is above that.
+    AboveZero {
+        row: usize,
+    },
     /// u.
     Under {
         store: usize,

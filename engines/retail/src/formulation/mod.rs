@@ -8,6 +8,7 @@ pub(crate) mod export;
 mod meaning;
 mod pack_rows;
 mod restriction;
+mod shared_rows;
 mod store_rows;
 mod translate;
 

@@ -24,6 +24,9 @@ impl Formulation<'_> {
                 self.model.at_most(copies.iter().copied().chain([(switch, -most)]), 0.0);
             }
             types_sent.extend(sent.map(|sent| (sent, 1.0)));
+            if self.chain.ties_stores() {
+                self.orders[pack].extend(copies);
+            }
         }
         if let Some(most) = self.chain.terms.types_per_store {
             self.model.at_most(types_sent, most as f64);
@@ -86,7 +89,7 @@ impl Formulation<'_> {
         let (chain, cell, costs) = (self.chain, self.chain.cells[store][item], self.chain.items[item]);
         let weight = chain.weights[store] as f64;
         if let Some(cost) = chain.terms.loose {
-            let most = chain.usable(store, item).min(cell.ceiling) as f64;
+            let most = chain.most_loose(store, item) as f64;
             units.push((self.integer(Meaning::Loose { store, item }, most, weight * cost as f64), 1.0));
         }
         if chain.ties_stores() {

@@ -73,6 +73,10 @@ impl Formulation<'_> {
             packed[store][item] as f64 + f64::from(loose[store][item]) - demand
         };
         let digit = |pack: usize, store: usize, bit: u32| allocation[store][pack] >> bit & 1;
+        let units = |item: usize| chain.stores().map(|store| packed[store][item] + i64::from(loose[store][item])).sum();
+        let copies = |pack: usize| chain.stores().map(|store| i64::from(allocation[store][pack])).sum();
+        let (units, copies): (Vec<i64>, Vec<i64>) =
+            ((0..chain.item_count()).map(units).collect(), (0..packs.len()).map(copies).collect());
         let value = |meaning: &Meaning| match *meaning {
             Meaning::Fill { pack, item } => packs[pack][item].into(),
             Meaning::Capacity { pack, units } => (size(&packs[pack]) == units).into(),
@@ -89,6 +93,7 @@ impl Formulation<'_> {
                 (packed[store][item] + i64::from(loose[store][item]) - start).clamp(0, length) as f64
             }
             Meaning::Base { .. } => 1.0,
+            Meaning::AboveZero { row } => (chain.rows[row].sum(&units, &copies) > 0).into(),
             Meaning::Under { store, item } => (-excess(store, item)).max(0.0),
             Meaning::Over { store, item } => excess(store, item).max(0.0),
         };

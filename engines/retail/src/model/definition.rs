@@ -26,6 +26,12 @@ pub struct Item {
     pub supply: Option<u32>,
     /// Its SKU or barcode, for the buy plan.
     pub code: Option<String>,
+    /// Replaces the instance's money for a unit shipped.
+    pub unit_cost: Option<Decimal>,
+    /// Replaces the instance's selling price.
+    pub price: Option<Decimal>,
+    /// The fewest units that every store ends with, counting what it has on hand.
+    pub presentation_minimum: u32,
 }
 
 impl Item {
@@ -89,12 +95,14 @@ pub struct FixedPack {
     pub units: Vec<u32>,
     /// Replaces the handling cost for this pack.
     pub cost: Option<Decimal>,
+    /// The cartons that exist. Such a pack is exempt from the minimum order.
+    pub available: Option<u32>,
 }
 
 impl FixedPack {
     /// A pack at the instance's handling cost.
     pub fn new(name: impl Into<String>, units: Vec<u32>) -> Self {
-        Self { name: name.into(), units, cost: None }
+        Self { name: name.into(), units, ..Self::default() }
     }
 }
 
@@ -138,6 +146,19 @@ pub struct Definition {
     pub max_total_units: Option<u64>,
     /// The most packs of one type that a store may get.
     pub max_copies: Option<u32>,
+    /// A pack type that is shipped at all is shipped this many times or more.
+    pub min_order: Option<u32>,
+    /// A group that is shipped at all gets this many units or more, over all stores.
+    pub min_group_units: Option<u32>,
+    /// The money for a unit shipped. It counts against the budget, and is no part of a plan's cost.
+    pub unit_cost: Option<Decimal>,
+    /// The most money for all units shipped.
+    pub budget: Option<Decimal>,
+    /// What a unit sells for. Only reports use it.
+    pub price: Option<Decimal>,
+    /// The part of the warehouse's units that stays there, from 0 to 1: of those in available cartons, and of those
+    /// that are an item's supply.
+    pub reserve: Option<Decimal>,
 }
 
 impl Definition {
@@ -154,6 +175,16 @@ impl Definition {
     /// The cost of one unit over of an item.
     pub fn overstock_cost_of(&self, item: usize) -> Decimal {
         self.items[item].overstock_cost.unwrap_or(self.overstock_cost)
+    }
+
+    /// The money for one unit of an item, if it is known.
+    pub fn unit_cost_of(&self, item: usize) -> Option<Decimal> {
+        self.items[item].unit_cost.or(self.unit_cost)
+    }
+
+    /// What one unit of an item sells for, if it is known.
+    pub fn price_of(&self, item: usize) -> Option<Decimal> {
+        self.items[item].price.or(self.price)
     }
 
     /// The most that `store` may get above its demand for an item.

@@ -1,16 +1,14 @@
 //! The expected shortage of an uncertain demand, for each number of units shipped.
 //!
-//! One more unit lowers the shortage by the chance that it sells. That chance is rounded to millionths, which keeps
-//! each table convex and makes every cost a whole number.
+//! One more unit lowers the shortage by the chance that it sells. That chance is rounded to millionths or finer,
+//! which keeps each table convex and makes every cost a whole number.
 
 use prepack_race::{Decimal, InvalidInstance};
 use rustc_hash::FxHashMap;
 
 use super::definition::{Definition, Store, Uncertainty};
 use super::limits::TABLE_ENTRIES;
-
-/// A chance of 1, and one unit of shortage.
-pub(crate) const CERTAIN: i64 = 1_000_000;
+use super::scales::{MILLION, Scales, in_steps};
 
 /// Draws less likely than this, against the likeliest, are left out.
 const NEGLIGIBLE: f64 = 1e-13;
@@ -28,16 +26,18 @@ enum Draw {
 
 #[derive(Debug, Default)]
 pub(crate) struct Expectations {
-    /// Entry `u` is the expected shortage with `u` units, in millionths. The last is 0.
+    /// Entry `u` is the expected shortage with `u` units, in steps. The last is 0.
     tables: Vec<Box<[i64]>>,
     /// Store by item: 0 for a certain demand, and otherwise one more than its table's place. Empty if all are certain.
     numbers: Vec<u32>,
     items: usize,
+    /// The steps in a unit.
+    scale: i64,
 }
 
 impl Expectations {
-    pub fn new(definition: &Definition) -> Result<Self, InvalidInstance> {
-        let mut own = Self { items: definition.items.len(), ..Self::default() };
+    pub fn new(definition: &Definition, scales: Scales) -> Result<Self, InvalidInstance> {
+        let mut own = Self { items: definition.items.len(), scale: scales.quantity as i64, ..Self::default() };
         let (mut known, mut room) = (FxHashMap::default(), TABLE_ENTRIES);
         let stores = if definition.is_uncertain() { &definition.stores[..] } else { &[] };
         for (index, store) in stores.iter().enumerate() {
@@ -47,7 +47,8 @@ impl Expectations {
                     continue;
                 };
                 if !known.contains_key(&draw) {
-                    let table = draw.table(definition.uncertainty, room).ok_or_else(|| too_deep(index, item))?;
+                    let table =
+                        draw.table(definition.uncertainty, own.scale, room).ok_or_else(|| too_deep(index, item))?;
                     room -= table.len();
                     own.tables.push(table);
                     known.insert(draw.clone(), own.tables.len() as u32);
@@ -56,6 +57,11 @@ impl Expectations {
             }
         }
         Ok(own)
+    }
+
+    /// Tables that belong to no instance. The first has the number 1.
+    pub fn of_sales(sales: impl Iterator<Item = Vec<i64>>) -> Self {
+        Self { tables: sales.map(shortages).collect(), ..Self::default() }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -72,12 +78,12 @@ impl Expectations {
         number.checked_sub(1).map_or(&[], |place| &self.tables[place as usize])
     }
 
-    /// The expected units that a store lacks and that it is sent in vain, in millionths.
+    /// The expected units that a store lacks and that it is sent in vain, in steps.
     pub fn short_and_over(&self, definition: &Definition, store: usize, item: usize, units: u64) -> [i128; 2] {
-        let shipped = i128::from(units) * i128::from(CERTAIN);
+        let shipped = i128::from(units) * i128::from(self.scale);
         let (need, short) = match self.table(self.number(store, item)) {
             [] => {
-                let need = i128::from(definition.stores[store].need(item).scaled(CERTAIN as u64));
+                let need = i128::from(in_steps(definition.stores[store].need(item), self.scale));
                 (need, (need - shipped).max(0))
             }
             table => (table[0].into(), table[units.min(table.len() as u64 - 1) as usize].into()),
@@ -101,33 +107,38 @@ impl Draw {
             return definition.uncertainty.map(|_| Self::Around { mean: store.demand[item], held });
         };
         let mut needs: Vec<i64> =
-            rows.iter().map(|row| row[item].saturating_sub(held.into()).scaled(CERTAIN as u64)).collect();
+            rows.iter().map(|row| row[item].saturating_sub(held.into()).scaled(MILLION as u64)).collect();
         needs.sort_unstable();
         Some(Self::OneOf(needs))
     }
 
     /// None if it would have more entries than there is `room` for.
-    fn table(&self, uncertainty: Option<Uncertainty>, room: usize) -> Option<Box<[i64]>> {
+    fn table(&self, uncertainty: Option<Uncertainty>, scale: i64, room: usize) -> Option<Box<[i64]>> {
         let sales = match self {
             Self::Around { mean, held } => chances_of_more(mean.to_f64(), uncertainty?, *held as usize, room)?,
             Self::OneOf(needs) => mean_sales(needs),
         };
-        let mut table: Vec<i64> = sales.iter().map(|sold| (sold * CERTAIN as f64).round() as i64).collect();
-        table.truncate(table.partition_point(|&sold| sold > 0));
-        table.push(0);
-        (1..table.len()).rev().for_each(|units| table[units - 1] += table[units]);
-        (table.len() <= room).then(|| table.into())
+        let table = shortages(sales.iter().map(|sold| (sold * scale as f64).round() as i64).collect());
+        (table.len() <= room).then_some(table)
     }
+}
+
+/// The table for these sales of each further unit, which never rise.
+fn shortages(mut table: Vec<i64>) -> Box<[i64]> {
+    table.truncate(table.partition_point(|&sold| sold > 0));
+    table.push(0);
+    (1..table.len()).rev().for_each(|units| table[units - 1] += table[units]);
+    table.into()
 }
 
 /// For each further unit, the part of it that sells on average over the scenarios.
 fn mean_sales(needs: &[i64]) -> Vec<f64> {
     let sold = |unit: i64| {
-        let [some, all] = [unit, unit + 1].map(|units| needs.partition_point(|&need| need <= units * CERTAIN));
-        let parts: i64 = needs[some..all].iter().map(|need| need - unit * CERTAIN).sum();
-        ((needs.len() - all) as f64 + parts as f64 / CERTAIN as f64) / needs.len() as f64
+        let [some, all] = [unit, unit + 1].map(|units| needs.partition_point(|&need| need <= units * MILLION));
+        let parts: i64 = needs[some..all].iter().map(|need| need - unit * MILLION).sum();
+        ((needs.len() - all) as f64 + parts as f64 / MILLION as f64) / needs.len() as f64
     };
-    (0..=needs.last().map_or(0, |need| need / CERTAIN)).map(sold).collect()
+    (0..=needs.last().map_or(0, |need| need / MILLION)).map(sold).collect()
 }
 
 /// For each number of units from `held` on, the chance that a draw is larger.
@@ -155,7 +166,8 @@ mod tests {
     use crate::testing::definition;
 
     fn expected(definition: &Definition, units: u64) -> [f64; 2] {
-        let millionths = Expectations::new(definition).unwrap().short_and_over(definition, 0, 0, units);
+        let millionths =
+            Expectations::new(definition, Scales::of(definition)).unwrap().short_and_over(definition, 0, 0, units);
         millionths.map(|amount| amount as f64 / 1e6)
     }
 

@@ -8,7 +8,7 @@ mod scales;
 mod validate;
 
 pub use definition::{Definition, FixedPack, Item, Store, Uncertainty};
-pub(crate) use expectation::{CERTAIN, Expectations};
+pub(crate) use expectation::Expectations;
 pub use plan::Plan;
-pub(crate) use scales::Scales;
+pub(crate) use scales::{MILLION, Scales, in_steps};
 pub(crate) use validate::validate;

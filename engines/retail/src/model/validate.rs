@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use prepack_race::{Decimal, InvalidInstance};
 
-use super::definition::{Definition, Uncertainty};
+use super::definition::{Definition, Item, Uncertainty};
 use super::limits;
 
 type Verdict = Result<(), InvalidInstance>;
@@ -21,6 +21,7 @@ pub(crate) fn validate(definition: &Definition) -> Verdict {
     pack_settings(definition)?;
     fixed_packs(definition)?;
     buying(definition)?;
+    terms(definition)?;
     stores(definition)?;
     scenarios(definition)
 }
@@ -33,6 +34,24 @@ fn buying(definition: &Definition) -> Verdict {
     require(least <= limits::TOTAL_UNITS, || "total_units.min".into(), cause)?;
     let Some(Uncertainty::NegativeBinomial(shape)) = definition.uncertainty else { return Ok(()) };
     require(shape.to_f64() >= 0.01, || "uncertainty.shape".into(), || format!("{shape} is below the limit of 0.01"))
+}
+
+fn terms(definition: &Definition) -> Verdict {
+    for (field, least) in [("min_order", definition.min_order), ("min_group_units", definition.min_group_units)] {
+        let least = u64::from(least.unwrap_or(0));
+        let cause = || format!("{least} is past the limit of {}", limits::TOTAL_UNITS);
+        require(least <= limits::TOTAL_UNITS, || field.into(), cause)?;
+    }
+    for (index, Item { presentation_minimum: least, .. }) in definition.items.iter().enumerate() {
+        let cause = || format!("{least} is past the limit of {}", limits::DEMAND);
+        require(*least <= limits::DEMAND, || format!("items[{index}].presentation_minimum"), cause)?;
+    }
+    let reserve = definition.reserve.unwrap_or_default();
+    require(reserve <= 1.into(), || "reserve".into(), || format!("{reserve} is more than all, which is 1"))?;
+    let has_stock = definition.fixed_packs.iter().any(|pack| pack.available.is_some())
+        || definition.items.iter().any(|item| item.supply.is_some());
+    let cause = || "there is nothing to hold back, since no pack has cartons available and no item a supply".into();
+    require(has_stock || reserve == Decimal::default(), || "reserve".into(), cause)
 }
 
 fn scenarios(definition: &Definition) -> Verdict {

@@ -7,8 +7,13 @@ use crate::instance::Instance;
 /// The rules that oblige a store to get an item.
 pub(crate) fn requiring_rule(instance: &Instance, store: usize, item: usize) -> &'static str {
     let required = instance.chain.cells[instance.chain.merged_into[store]][item].required;
-    let minimum = instance.definition().stores[store].minimum.as_ref().map(|row| i64::from(row[item]));
-    if minimum == Some(required) { "minimum" } else { "understock_limit" }
+    let (definition, store) = (instance.definition(), &instance.definition().stores[store]);
+    let presented = definition.items[item].presentation_minimum.saturating_sub(store.held(item));
+    match store.minimum.as_ref().map(|row| row[item]) {
+        Some(minimum) if i64::from(minimum) == required => "minimum",
+        _ if i64::from(presented) == required => "presentation_minimum",
+        _ => "understock_limit",
+    }
 }
 
 /// `store_bounds` are those of the merged stores.
@@ -17,7 +22,7 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
     if chain.terms.penalty == 0 {
         return None;
     }
-    let mut needed = vec![0; chain.item_count()];
+
     for (index, (store, &merged)) in definition.stores.iter().zip(&chain.merged_into).enumerate() {
         let obliged = || chain.cells[merged].iter().enumerate().filter(|(_, cell)| cell.required > 0);
         let duty = |item: usize| {
@@ -29,7 +34,6 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
             )
         };
         for (item, cell) in obliged() {
-            needed[item] += cell.required;
             let but = || Fault::new(format!("{}, but ", duty(item)));
             let obstacle = if cell.required <= cell.ceiling {
                 unpackable(instance, item).map(|cause| but().naming(cause))
@@ -51,13 +55,7 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
             return Some(duty.naming(" ({overstock_limit}), which no sum of pack sizes ({capacities}) makes"));
         }
     }
-    definition.items.iter().zip(needed).find_map(|(item, needed)| {
-        let supply = item.supply.filter(|&supply| i64::from(supply) < needed)?;
-        Some(Fault::new(format!(
-            "the stores must get {needed} of {:?} (minimum, understock_limit), but its supply is {supply}",
-            item.name
-        )))
-    })
+    None
 }
 
 /// Why nothing can carry the item, if that is so.
@@ -69,7 +67,7 @@ fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
     let group = (0..chain.item_count()).filter(|&other| rules.group_of[other] == rules.group_of[item]);
     match (chain.free_types, rules.most(item)) {
         (0, _) => Some("none of the given packs holds it"),
-        (_, 0) => Some("its max_per_pack is 0"),
+        (_, 0) => Some("the limits on a designed pack leave no room for it"),
         _ if !rules.restricted => None,
         _ => (group.map(|other| u64::from(rules.least[other])).sum::<u64>()
             > rules.capacities.last().copied().unwrap_or(0).into())

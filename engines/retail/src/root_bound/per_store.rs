@@ -1,7 +1,7 @@
 //! A store's own bound: the cheapest way to reach a total that sums of pack sizes can make.
 
 use crate::chain::{Chain, Curve};
-use crate::packs::size;
+use crate::packs::{greatest_common_divisor, size};
 
 /// Totals are listed up to this many units. Above it every multiple of the sizes' divisor is taken to be reachable.
 const LISTED_TOTALS: usize = 4_096;
@@ -78,8 +78,4 @@ impl StoreBound {
         };
         below.into_iter().chain(above).map(cost).fold(at_zero.into(), i128::min) as i64
     }
-}
-
-pub(super) fn greatest_common_divisor(a: i64, b: i64) -> i64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }

@@ -15,6 +15,7 @@ use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::packs::Pack;
 use crate::root_bound::{store_bounds, weighted_sum};
+use crate::tied::Relaxation;
 
 /// One group with at most some number of designed types.
 #[derive(Clone)]
@@ -38,18 +39,17 @@ pub(super) fn items(chain: &Chain) -> Option<Vec<Vec<usize>>> {
     if !chain.rules.single_group || chain.rules.group_count() < 2 || chain.free_types == 0 {
         return None;
     }
-    let mut groups = vec![Vec::new(); chain.rules.group_count()];
-    chain.rules.group_of.iter().enumerate().for_each(|(item, &group)| groups[group].push(item));
+    let groups = chain.rules.groups();
     let fixed: usize = groups.iter().map(|items| chain.fixed_within(items).len()).sum();
     (fixed == chain.fixed.len() && groups.iter().any(|items| items.len() <= MOST_ITEMS)).then_some(groups)
 }
 
-/// The supply is left out, and each group may use all of a store's types. Both leave the bound valid.
+/// The rows are left out, and each group may use all of a store's types. Both leave the bound valid.
 pub(super) fn search(instance: &Instance, items: &[Vec<usize>], prover: &mut Prover<'_>) -> Result<(), Halt> {
     let (whole, mut groups) = (&instance.chain, Vec::new());
     for items in items {
         let mut chain = whole.with_items(items);
-        chain.items.iter_mut().for_each(|item| item.supply = None);
+        chain.rows.clear();
         let passes = Deepening::new(weighted_sum(&chain, &store_bounds(&chain)));
         prover.spend(1 + chain.cell_count() / 5)?;
         groups.push(Group {
@@ -82,7 +82,8 @@ impl Group {
         let fewer = self.cases[..types].iter().filter(|case| case.best.is_some()).map(|case| case.passes.proven).min();
         let (case, started) = (&mut self.cases[types], prover.context.work());
         let threshold = case.passes.threshold(enough.min(fewer.map_or(i64::MAX, |cost| cost + 1)));
-        let mut leaves = Leaves::of_part(&self.chain);
+        let relaxation = Relaxation::new(&self.chain, &[], 1);
+        let mut leaves = Leaves::of_part(&relaxation);
         let least = match is_searchable(&self.chain, types) && threshold > case.passes.proven {
             true => least_below(&mut leaves, types, threshold, prover)?,
             false => None,

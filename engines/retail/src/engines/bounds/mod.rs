@@ -12,34 +12,12 @@ mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
-use super::common::offer_empty_plan;
+use super::common::{offer_empty_plan, require_chain_rules};
 use super::proving::{Deepening, Prover};
 use crate::instance::Instance;
-use crate::rules::Rule;
+
 use leaf::{FIRST_PLAN, Leaves};
 use tree::{is_searchable, least_below};
-
-const RULES: &[Rule] = &[
-    Rule::DecimalDemand,
-    Rule::HandlingCost,
-    Rule::PackTypeCost,
-    Rule::LooseUnits,
-    Rule::FixedPacks,
-    Rule::TypesPerStore,
-    Rule::SingleGroupPacks,
-    Rule::UnderstockLimit,
-    Rule::MinPerPack,
-    Rule::MaxPerPack,
-    Rule::Supply,
-    Rule::Minimum,
-    Rule::OverstockLimit,
-    Rule::ItemCosts,
-    Rule::ShipWithoutDemand,
-    Rule::OnHand,
-    Rule::Uncertainty,
-    Rule::TotalUnits,
-    Rule::MaxCopies,
-];
 
 /// The copies of the chain that it works on.
 const BYTES_PER_CELL: u64 = 100;
@@ -56,10 +34,7 @@ impl Engine<Instance> for Bounds {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        instance.require_only(RULES)?;
-        if instance.chain.has_supply() && instance.chain.terms.total.is_some() {
-            return Err("its method has no supply together with total_units".to_owned());
-        }
+        require_chain_rules(instance)?;
         if !is_searchable(&instance.chain, instance.chain.free_types) && groups::items(&instance.chain).is_none() {
             return Err("there are too many sets of packs to search".to_owned());
         }
@@ -80,8 +55,8 @@ impl Engine<Instance> for Bounds {
         while is_searchable(chain, chain.free_types) && passes.proven < prover.best() {
             passes.proven = passes.proven.max(prover.context.bound());
             let threshold = passes.threshold(prover.best());
-            let priced = leaf::priced(chain, &mut prover)?;
-            let mut leaves = Leaves::of_instance(instance, &priced);
+            let (relaxation, multipliers) = leaf::relaxed(chain, &mut prover)?;
+            let mut leaves = Leaves::of_instance(instance, &relaxation, &multipliers);
             let Some(least) = least_below(&mut leaves, chain.free_types, threshold, &mut prover)? else { break };
             match least {
                 i64::MAX => return prover.prove_infeasible(instance),
@@ -89,7 +64,7 @@ impl Engine<Instance> for Bounds {
                 _ => passes.proven = least,
             }
             prover.prove(least);
-            // Some packs cost that little, if only with the supply or the total relaxed.
+            // Some packs cost that little, if only with the rows relaxed.
             if least < threshold {
                 break;
             }

@@ -91,8 +91,8 @@ pub(super) fn least_below(
     threshold: i64,
     prover: &mut Prover<'_>,
 ) -> Result<Option<i64>, Halt> {
-    let (chain, bytes) = (leaves.chain, prover.context.memory_limit().min(MOST_BYTES) / 2);
-    let (types, priced) = (designed + chain.fixed.len(), threshold.saturating_add(leaves.credit));
+    let (chain, bytes) = (&*leaves.relaxation.chain, prover.context.memory_limit().min(MOST_BYTES) / 2);
+    let (types, priced) = (designed + chain.fixed.len(), leaves.relaxation.threshold(threshold));
     let Some(tables) = Tables::new(chain, types, priced, bytes, prover)? else { return Ok(None) };
     let mut tree = Tree::new(&tables, leaves, threshold, bytes, prover);
     for selection in Selection::all(chain, designed, chain.terms.pack_type > 0) {
@@ -111,7 +111,7 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         bytes: u64,
         prover: &'a mut Prover<'c>,
     ) -> Self {
-        let chain = leaves.chain;
+        let chain = &*leaves.relaxation.chain;
         Self {
             chain,
             tables,
@@ -155,13 +155,10 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         Ok(true)
     }
 
-    fn type_cost(&self) -> i64 {
-        self.chain.terms.pack_type * self.packs.len() as i64
-    }
-
     /// The threshold in the tables' terms.
     fn limit(&self) -> i64 {
-        let above_base = self.threshold.saturating_add(self.leaves.credit - self.tables.base - self.type_cost());
+        let type_cost = self.chain.terms.pack_type * self.packs.len() as i64;
+        let above_base = self.leaves.relaxation.threshold(self.threshold).saturating_sub(self.tables.base + type_cost);
         (above_base - 1).div_euclid(self.tables.unit) + 1
     }
 
@@ -307,7 +304,7 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
     fn visit_leaf(&mut self) -> Result<(), Halt> {
         let mut packs = vec![vec![0; self.chain.item_count()]; self.chain.fixed.len() + self.packs.len() - self.fixed];
         self.places.iter().zip(&self.packs).for_each(|(&place, pack)| packs[place].clone_from(pack));
-        self.threshold = self.leaves.visit(&packs, self.type_cost(), self.threshold, self.prover)?;
+        self.threshold = self.leaves.visit(&packs, self.packs.len() as i64, self.threshold, self.prover)?;
         Ok(())
     }
 }
@@ -324,7 +321,8 @@ mod tests {
     #[test]
     fn the_audit_catches_costs_of_another_column() {
         crate::testing::in_a_lane(&crate::testing::definition(1, &[4], &[&[2, 4, 6]]), |instance, context| {
-            let (mut prover, mut leaves) = (Prover::new(context), Leaves::of_part(&instance.chain));
+            let relaxation = crate::tied::Relaxation::new(&instance.chain, &[], 1);
+            let (mut prover, mut leaves) = (Prover::new(context), Leaves::of_part(&relaxation));
             let tables = Tables::new(&instance.chain, 1, 1_000, 1 << 20, &mut prover)?.unwrap();
             let mut tree = Tree::new(&tables, &mut leaves, 1_000, 1 << 20, &mut prover);
             let first = |units: u16| std::array::from_fn(|pack| if pack == 0 { units } else { 0 });

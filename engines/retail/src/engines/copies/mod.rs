@@ -42,6 +42,7 @@ const RULES: &[Rule] = &[
     Rule::OnHand,
     Rule::Uncertainty,
     Rule::MaxCopies,
+    Rule::PresentationMinimum,
 ];
 
 pub(super) struct Copies;
@@ -63,7 +64,7 @@ impl Engine<Instance> for Copies {
             Err(format!("it takes at most {MOST_STORES} stores, {MOST_TYPES} pack types and {MOST_ITEMS} items"))
         } else if Selection::count(chain, chain.free_types) > MOST_SELECTIONS {
             Err("there are too many sets of capacities to search".to_owned())
-        } else if chain.has_supply() && chain.terms.loose.is_some() {
+        } else if chain.ties_stores() && chain.terms.loose.is_some() {
             Err("its method has no supply together with loose_cost".to_owned())
         } else if chain.rules.ties_groups() {
             Err("its method has no rule that ties a pack's groups".to_owned())

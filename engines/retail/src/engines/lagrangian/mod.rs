@@ -9,10 +9,10 @@ mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
-use super::common::{check_memory, offer_empty_plan};
+use super::common::{STORE_RULES, check_memory, offer_empty_plan};
 use super::proving::Prover;
 use crate::instance::Instance;
-use crate::rules::Rule;
+
 use lists::Lists;
 use tree::Tree;
 
@@ -23,26 +23,6 @@ const BYTES_PER_CELL: u64 = 600;
 
 /// The lists stop growing here, which leaves the bound valid but weaker.
 const MOST_BYTES: u64 = 300 << 20;
-
-const RULES: &[Rule] = &[
-    Rule::DecimalDemand,
-    Rule::HandlingCost,
-    Rule::PackTypeCost,
-    Rule::LooseUnits,
-    Rule::FixedPacks,
-    Rule::TypesPerStore,
-    Rule::SingleGroupPacks,
-    Rule::UnderstockLimit,
-    Rule::MinPerPack,
-    Rule::MaxPerPack,
-    Rule::Minimum,
-    Rule::OverstockLimit,
-    Rule::ItemCosts,
-    Rule::ShipWithoutDemand,
-    Rule::OnHand,
-    Rule::Uncertainty,
-    Rule::MaxCopies,
-];
 
 pub(super) struct Lagrangian;
 
@@ -56,7 +36,7 @@ impl Engine<Instance> for Lagrangian {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        instance.require_only(RULES)?;
+        instance.require_only(STORE_RULES)?;
         let chain = &instance.chain;
         if chain.terms.types_per_store.unwrap_or(chain.fixed.len() + chain.free_types) != 1 {
             return Err("it needs max_types_per_store to be 1".to_owned());

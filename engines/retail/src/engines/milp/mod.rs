@@ -4,36 +4,12 @@ use prepack_mip::{Conclusion, Event, Options, Solver};
 use prepack_race::{Context, Engine, Halt, Problem};
 
 use super::bounds::Bounds;
-use super::common::{offer_empty_plan, rival_plan};
+use super::common::{offer_empty_plan, require_chain_rules, rival_plan};
 use super::copies::Copies;
 use super::diagnosis;
 use super::proving::{FULL_SHARE, enough_to_prove, share_by_gap};
 use crate::formulation::{Formulation, Restriction};
 use crate::instance::Instance;
-use crate::rules::Rule;
-
-/// Those that the formulation has rows for.
-const RULES: &[Rule] = &[
-    Rule::DecimalDemand,
-    Rule::HandlingCost,
-    Rule::PackTypeCost,
-    Rule::LooseUnits,
-    Rule::FixedPacks,
-    Rule::TypesPerStore,
-    Rule::SingleGroupPacks,
-    Rule::UnderstockLimit,
-    Rule::MinPerPack,
-    Rule::MaxPerPack,
-    Rule::Supply,
-    Rule::Minimum,
-    Rule::OverstockLimit,
-    Rule::ItemCosts,
-    Rule::ShipWithoutDemand,
-    Rule::OnHand,
-    Rule::Uncertainty,
-    Rule::TotalUnits,
-    Rule::MaxCopies,
-];
 
 /// The solver often proves a model of this many nonzeros within seconds.
 const SMALL_MODEL: u64 = 2_000;
@@ -62,7 +38,7 @@ impl Engine<Instance> for Milp {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        instance.require_only(RULES)?;
+        require_chain_rules(instance)?;
         prepack_mip::check_memory(nonzeros(instance), memory_limit)
     }
 

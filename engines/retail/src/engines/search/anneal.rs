@@ -54,7 +54,7 @@ pub(super) fn rough(chain: &Chain, packs: Vec<Pack>) -> Solution {
             }
         }
     }
-    Solution { packs, allocation, cost: i64::MAX }
+    Solution { packs, allocation, loose: None, cost: i64::MAX }
 }
 
 /// The best solution met on one cooling from `start`.

@@ -1,5 +1,8 @@
 //! The best solution of each part of the items for each number of pack types, and a dynamic programme over the parts
 //! that combines them.
+//!
+//! Of a row that counts several groups, such as a budget, each part gets a share. The parts' costs then only estimate
+//! that of the whole, which has to be allocated again.
 
 use std::borrow::Cow;
 
@@ -7,9 +10,10 @@ use prepack_race::audit;
 use prepack_race::audit::{Finding, same};
 use rustc_hash::FxHashMap;
 
-use super::solution::Solution;
-use crate::chain::Chain;
+use super::solution::{INFEASIBLE, Solution};
+use crate::chain::{Allocation, Chain};
 use crate::grid::Grid;
+use crate::packs::Pack;
 use crate::root_bound::{store_bounds, weighted_sum};
 
 /// A bit for each group.
@@ -35,17 +39,22 @@ pub(super) struct Decomposition<'a> {
     groups: Vec<Vec<usize>>,
     /// The first is the whole.
     pub parts: Vec<Part<'a>>,
+    /// Whether the other parts have shares of a row. The dynamic programme then leaves the whole out.
+    pub has_shares: bool,
     /// For some groups and at most so many types: the least cost, and the first part and types of its split.
     memo: FxHashMap<(Groups, usize), (i64, usize, usize)>,
 }
 
 impl<'a> Decomposition<'a> {
     pub fn new(whole: &'a Chain, groups: Vec<Vec<usize>>) -> Self {
-        let mut decomposition = Self { whole, groups, parts: Vec::new(), memo: FxHashMap::default() };
+        let mut decomposition =
+            Self { whole, groups, parts: Vec::new(), has_shares: false, memo: FxHashMap::default() };
         decomposition.part(decomposition.all());
         for group in 0..decomposition.groups.len() {
             decomposition.part(1 << group);
         }
+        decomposition.has_shares =
+            decomposition.parts[1..].iter().flat_map(|part| &part.chain.rows).any(|row| row.is_share);
         decomposition
     }
 
@@ -129,7 +138,15 @@ impl<'a> Decomposition<'a> {
         }
         let types = |store: usize| allocation[store].iter().filter(|&&copies| copies > 0).count();
         let allowed = chain.terms.types_per_store.is_none_or(|quota| chain.stores().all(|store| types(store) <= quota));
-        allowed.then(|| Solution::new(chain, packs, allocation))
+        let loose = chain.ties_stores().then(|| solution.loose_units(&self.parts[outer].chain)).flatten().map(|all| {
+            let mut own = Grid::new(chain.weights.len(), places.len());
+            for store in self.whole.stores() {
+                let (to, from) = (&mut own[self.store_in(inner, store)], &all[self.store_in(outer, store)]);
+                to.iter_mut().zip(&places).for_each(|(units, &place)| *units = from[place]);
+            }
+            own
+        });
+        allowed.then(|| Solution::with_loose(chain, packs, Allocation { copies: allocation, loose }))
     }
 
     /// Where each item of the inner part is among the outer part's.
@@ -155,7 +172,7 @@ impl<'a> Decomposition<'a> {
             return known.0;
         }
         let mut best = (i64::MAX, 0, 0);
-        for part in 0..self.parts.len() {
+        for part in usize::from(self.has_shares)..self.parts.len() {
             let own = self.parts[part].groups;
             if own & !groups != 0 || own.trailing_zeros() != groups.trailing_zeros() {
                 continue;
@@ -172,7 +189,20 @@ impl<'a> Decomposition<'a> {
 
     /// The least cost of the whole.
     pub fn best_cost(&mut self) -> i64 {
-        self.cost(self.all(), self.whole.free_types)
+        let types = self.whole.free_types;
+        if self.has_shares { self.own_best(types).1 } else { self.cost(self.all(), types) }
+    }
+
+    /// The types in use and the cost of the best solution that the whole has of its own.
+    fn own_best(&self, types: usize) -> (usize, i64) {
+        let costs = self.parts[0].best[..=types].iter().map(|best| best.as_ref().map_or(i64::MAX, |best| best.cost));
+        costs.enumerate().min_by_key(|&(_, cost)| cost).unwrap_or_default()
+    }
+
+    /// The packs of the best combination of parts.
+    pub fn combined_packs(&mut self) -> Vec<Pack> {
+        let split = self.split(self.all(), self.whole.free_types);
+        self.merge(0, &split, self.whole.free_types).packs
     }
 
     /// Takes in the solutions of another search of the same chain and groups.
@@ -199,12 +229,26 @@ impl<'a> Decomposition<'a> {
 
     /// The best known solution of a part, merged from smaller parts where that is better, with `types` places.
     pub fn merged(&mut self, outer: usize, types: usize) -> Solution {
+        if outer == 0 && self.has_shares {
+            return self.merge(0, &vec![(0, self.own_best(types).0)], types);
+        }
         let split = self.split(self.parts[outer].groups, types);
+        let merged = self.merge(outer, &split, types);
+        audit!(self.audit(outer, types, &merged));
+        merged
+    }
+
+    fn merge(&self, outer: usize, split: &Split, types: usize) -> Solution {
         let chain = &self.parts[outer].chain;
         let pieces = || split.iter().filter_map(|&(part, used)| Some((part, self.parts[part].best[used].as_ref()?)));
         let mut allocation = Grid::new(chain.weights.len(), chain.fixed.len() + types);
         let mut packs = vec![vec![0; chain.item_count()]; chain.fixed.len() + types];
         let (mut free_places, mut cost) = (chain.fixed.len()..packs.len(), 0_i64);
+        let mut loose = chain
+            .terms
+            .loose
+            .filter(|_| chain.ties_stores())
+            .map(|_| Grid::new(chain.weights.len(), chain.item_count()));
         for (inner, piece) in pieces() {
             let fixed = self.fixed_places(inner, outer).into_iter();
             let columns: Vec<usize> = fixed.chain(&mut free_places).take(piece.packs.len()).collect();
@@ -216,11 +260,17 @@ impl<'a> Decomposition<'a> {
             for (&column, pack) in columns.iter().zip(&piece.packs) {
                 places.iter().zip(pack).for_each(|(&place, &units)| packs[column][place] = units);
             }
+            if let Some((all, own)) =
+                loose.as_mut().and_then(|all| Some((all, piece.loose_units(&self.parts[inner].chain)?)))
+            {
+                for store in self.whole.stores() {
+                    let (to, from) = (&mut all[self.store_in(outer, store)], &own[self.store_in(inner, store)]);
+                    places.iter().zip(from).for_each(|(&place, &units)| to[place] = units);
+                }
+            }
             cost = cost.saturating_add(piece.cost);
         }
-        let merged = Solution { packs, allocation, cost };
-        audit!(self.audit(outer, types, &merged));
-        merged
+        Solution { packs, allocation, loose, cost }
     }
 
     /// The memo must be what a fresh dynamic programme gives, and the parts' costs must add up to the merged
@@ -230,7 +280,12 @@ impl<'a> Decomposition<'a> {
         let least = self.cost(self.parts[part].groups, types);
         self.memo = memo;
         same("the least cost of a part", self.cost(self.parts[part].groups, types), least)?;
-        let priced = Solution::new(&self.parts[part].chain, merged.packs.clone(), merged.allocation.clone());
+        // Penalties do not add up.
+        if self.has_shares || least >= INFEASIBLE {
+            return Ok(());
+        }
+        let allocation = Allocation { copies: merged.allocation.clone(), loose: merged.loose.clone() };
+        let priced = Solution::with_loose(&self.parts[part].chain, merged.packs.clone(), allocation);
         same("the cost of a merged solution", [merged.cost; 2], [least, priced.cost])
     }
 }

@@ -2,14 +2,31 @@
 
 use prepack_race::{Context, Fault, Halt};
 
+use super::given_tied;
+use super::parameters::PricingParameters;
 use crate::engines::common::offer_if_allowed;
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
+use crate::packs::Random;
 use crate::root_bound::requiring_rule;
 
-/// Allocates exactly. That leaves out supply, the total and the cost of pack types, so it is a bound, and without
-/// them the optimum.
-pub(super) fn allocate(instance: &Instance, context: &mut Context<Instance>) -> Result<(), Halt> {
+/// It returns only if the cost of pack types leaves something to search for, or if it has a proof.
+pub(super) fn allocate(
+    instance: &Instance,
+    parameters: &PricingParameters,
+    random: &mut Random,
+    context: &mut Context<Instance>,
+) -> Result<(), Halt> {
+    // Where the stores are tied, their own best allocations matter only if one of them cannot be served.
+    if !instance.chain.ties_stores() || instance.chain.terms.penalty > 0 {
+        allocate_apart(instance, context)?;
+    }
+    if instance.chain.ties_stores() { given_tied::allocate(instance, parameters, random, context) } else { Ok(()) }
+}
+
+/// Allocates exactly. That leaves out the rows and the cost of pack types, so it is a bound, and without them the
+/// optimum.
+fn allocate_apart(instance: &Instance, context: &mut Context<Instance>) -> Result<(), Halt> {
     let (chain, packs) = (&instance.chain, instance.chain.fixed_packs());
     // An exact allocation can take long on a rare store, so a near-exact one goes first.
     for (mut evaluator, is_exact) in [(Evaluator::new(chain), false), (Evaluator::exact(chain), true)] {

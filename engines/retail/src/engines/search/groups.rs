@@ -9,8 +9,7 @@ pub(super) fn groups(chain: &Chain, parameters: &GroupingParameters) -> Vec<Vec<
     if !parameters.decompose || chain.free_types < 2 {
         return vec![(0..chain.item_count()).collect()];
     }
-    let mut groups = vec![Vec::new(); chain.rules.group_count()];
-    chain.rules.group_of.iter().enumerate().for_each(|(item, &group)| groups[group].push(item));
+    let mut groups = chain.rules.groups();
     if groups.len() == 1 && !chain.rules.restricted && chain.item_count() <= parameters.most_items {
         groups = infer(chain, parameters);
     }

@@ -1,4 +1,5 @@
-//! A quick first plan for a chain so large that the search's first round of tasks would take seconds.
+//! A quick first plan, for a chain that is large or whose stores are tied, where the search's first round of tasks
+//! would take long.
 
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
@@ -6,15 +7,15 @@ use rand::prelude::*;
 use super::anneal::rough;
 use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
-use super::parameters::Parameters;
-use super::restarts;
+use super::parameters::{InitialParameters, Parameters};
+use super::pricing::Pricing;
 use super::solution::Solution;
-use super::supply::rounds;
+
 use crate::chain::{Chain, Curve};
 use crate::engines::common::offer_if_allowed;
 use crate::instance::Instance;
 use crate::meter::Meter;
-use crate::packs::Random;
+use crate::packs::{Pack, Random};
 
 /// Searches briefly on a sample of the stores, and allocates the packs to all.
 pub(super) fn offer(
@@ -25,71 +26,52 @@ pub(super) fn offer(
     context: &mut Context<Instance>,
 ) -> Result<(), Halt> {
     let (chain, own) = (&instance.chain, &parameters.initial);
-    if chain.has_supply() && chain.weights.len() >= own.least_supplied_stores {
-        return offer_supplied(instance, groups, parameters, random, context);
-    } else if chain.cell_count() < own.least_cells || chain.has_supply() {
+    let is_large = chain.cell_count() >= own.least_cells;
+    if !(is_large || chain.ties_stores()) {
         return Ok(());
     }
-    let sample = chain.sample(own.sampled_stores, random);
+    let (stores, work, stages) = match is_large {
+        true => (own.sampled_stores, own.work, own.stages),
+        false => (own.tied_stores, own.tied_work * chain.free_types as u64, 1),
+    };
+    let mut pricing = chain.ties_stores().then(|| Pricing::new(chain, &parameters.pricing, context)).transpose()?;
+    let mut sample = chain.sample(stores, random);
+    if let Some(pricing) = &pricing {
+        sample = pricing.for_fresh_packs(&sample, random);
+    }
     let (mut decomposition, mut main_loop) =
         (Decomposition::new(&sample, groups.to_vec()), MainLoop::new(parameters, random.fork()));
-    let mut best: Option<Solution> = None;
-    for stage in 0..own.stages {
-        main_loop.run_until(context.work() + (own.work << stage), &mut decomposition, context)?;
+    let mut best = i64::MAX;
+    for stage in 0..stages {
+        main_loop.run_until(context.work() + (work << stage), &mut decomposition, context)?;
         let packs = decomposition.merged(0, chain.free_types).packs;
-        let mut solution =
-            Solution::allocated(chain, &packs, Solution::ample_budget(chain) / own.budget_divisor, context)?;
-        // A greedy allocation would use up a store's types, or its room for what it must get.
-        if solution.is_none() && chain.terms.types_per_store.is_none() && chain.terms.penalty == 0 {
-            let greedy = allocate_greedily(chain, rough(chain, packs), own.first_step_divisor, context)?;
-            solution = Some(Solution::new(chain, greedy.packs, greedy.allocation));
-        }
-        if let Some(solution) = solution.filter(|own| best.as_ref().is_none_or(|best| own.cost < best.cost)) {
-            offer_if_allowed(instance, best.insert(solution).to_plan(chain), context)?;
+        let solution = match &mut pricing {
+            Some(pricing) => pricing.allocate(chain, &packs, (best, parameters.pricing.first), random, context)?.ok(),
+            None => allocate_quickly(chain, packs, own, context)?,
+        };
+        if let Some(solution) = solution.filter(|own| own.cost < best) {
+            best = solution.cost;
+            offer_if_allowed(instance, solution.to_plan(chain), context)?;
             context.spend(chain.cell_count() / 20)?;
         }
     }
     Ok(())
 }
 
-/// The same under a supply, where each part's packs are allocated alone, and only when they have changed.
-fn offer_supplied(
-    instance: &Instance,
-    groups: &[Vec<usize>],
-    parameters: &Parameters,
-    random: &mut Random,
-    context: &mut Context<Instance>,
-) -> Result<(), Halt> {
-    let (chain, own) = (&instance.chain, &parameters.initial);
-    // Pricing every part takes a second or so, and until then some would ship nothing.
-    if groups.len() > 1 {
-        rounds::search(instance, groups, parameters, 1, random.fork(), context)?;
+fn allocate_quickly(
+    chain: &Chain,
+    packs: Vec<Pack>,
+    parameters: &InitialParameters,
+    meter: &mut dyn Meter,
+) -> Result<Option<Solution>, Halt> {
+    let solution =
+        Solution::allocated(chain, &packs, Solution::ample_budget(chain) / parameters.budget_divisor, meter)?;
+    // A greedy allocation would use up a store's types, or its room for what it must get.
+    if solution.is_some() || chain.terms.types_per_store.is_some() || chain.terms.penalty > 0 {
+        return Ok(solution);
     }
-    let sample = chain.sample(own.sampled_stores * own.supplied_sample_factor, random);
-    let [mut sampled, mut whole] = [&sample, chain].map(|chain| Decomposition::new(chain, groups.to_vec()));
-    let (mut main_loop, mut priced) = (MainLoop::new(parameters, random.fork()), Vec::new());
-    for stage in 0..own.supplied_stages {
-        main_loop.run_until(context.work() + (own.work << stage), &mut sampled, context)?;
-        for (part, types) in sampled.split(sampled.all(), chain.free_types) {
-            let choice = (sampled.parts[part].groups, sampled.merged(part, types).packs);
-            if priced.contains(&choice) {
-                continue;
-            }
-            let (part, packs) = (whole.part(choice.0), &choice.1);
-            let (known, own) = (whole.cost(choice.0, types), &*whole.parts[part].chain);
-            let solution = match own.has_supply() {
-                true => {
-                    let mut multipliers = main_loop.operators.multipliers(choice.0, own).clone();
-                    multipliers.allocate(own, packs, known, &parameters.supply, random, context)?.ok()
-                }
-                false => Solution::allocated(own, packs, Solution::ample_budget(own), context)?,
-            };
-            solution.into_iter().for_each(|solution| whole.record(part, solution));
-            priced.push(choice);
-            restarts::offer(instance, &mut whole, context)?;
-        }
-    }
-    Ok(())
+    let greedy = allocate_greedily(chain, rough(chain, packs), parameters.first_step_divisor, meter)?;
+    Ok(Some(Solution::new(chain, greedy.packs, greedy.allocation)))
 }
 
 /// Gives each store the packs in turn, in ever smaller steps, while that lowers its cost. It reads only the items that

@@ -11,7 +11,7 @@ use crate::packs::Random;
 
 pub(super) struct MainLoop<'a> {
     selection: OperatorSelection<'a>,
-    pub operators: Operators<'a>,
+    operators: Operators<'a>,
 }
 
 impl<'a> MainLoop<'a> {
@@ -35,6 +35,7 @@ impl<'a> MainLoop<'a> {
             self.selection.credit(run.score, run.work);
             // 4. Record the result, from which the dynamic programme makes the plan.
             run.solution.into_iter().for_each(|solution| decomposition.record_with_shares(run.part, solution));
+            self.operators.combine(decomposition, context)?;
         }
         Ok(())
     }

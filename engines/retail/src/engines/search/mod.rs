@@ -2,12 +2,14 @@
 //!
 //! The items are split into [`groups`]. A [`decomposition`] keeps the best packs for each set of groups and each number
 //! of types, and a dynamic programme combines them into the plan. The [`main_loop`] improves one entry at a time,
-//! and [`restarts`] keep it from settling.
+//! and [`restarts`] keep it from settling. Where rows tie the stores, [`pricing`] stands between the operators and the
+//! real chain.
 
 mod anneal;
 mod decomposition;
 mod elite;
 mod given;
+mod given_tied;
 mod groups;
 mod initial;
 mod least_squares;
@@ -15,49 +17,26 @@ mod main_loop;
 mod moves;
 mod operators;
 mod parameters;
+mod pricing;
 mod recount;
 mod replace;
 mod reshape;
 mod restarts;
 mod selection;
 mod solution;
-mod supply;
+
 mod surrogate;
 mod tasks;
-mod total;
 
 use prepack_race::{Context, Engine, Halt, Parallelism, Parameter};
 use rand::prelude::*;
 
-use super::common::{check_memory, offer_empty_plan};
+use super::common::{check_memory, offer_empty_plan, require_chain_rules};
 use crate::instance::Instance;
 use crate::packs::Random;
-use crate::rules::Rule;
 
 /// One part's cells, with the blocks and solutions made from them.
 const BYTES_PER_CELL: u64 = 40;
-
-const RULES: &[Rule] = &[
-    Rule::DecimalDemand,
-    Rule::HandlingCost,
-    Rule::PackTypeCost,
-    Rule::LooseUnits,
-    Rule::FixedPacks,
-    Rule::TypesPerStore,
-    Rule::SingleGroupPacks,
-    Rule::UnderstockLimit,
-    Rule::MinPerPack,
-    Rule::MaxPerPack,
-    Rule::Supply,
-    Rule::Minimum,
-    Rule::OverstockLimit,
-    Rule::ItemCosts,
-    Rule::ShipWithoutDemand,
-    Rule::OnHand,
-    Rule::Uncertainty,
-    Rule::TotalUnits,
-    Rule::MaxCopies,
-];
 
 pub(super) struct Search;
 
@@ -75,7 +54,7 @@ impl Engine<Instance> for Search {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        instance.require_only(RULES)?;
+        require_chain_rules(instance)?;
         check_memory(instance, BYTES_PER_CELL / 2, memory_limit)
     }
 
@@ -95,18 +74,9 @@ impl Engine<Instance> for Search {
 
         offer_empty_plan(instance, context)?;
         if chain.free_types == 0 {
-            given::allocate(instance, context)?;
-            if chain.has_supply() && chain.terms.total.is_none() {
-                supply::given::allocate(instance, &parameters.supply, &mut random, context)?;
-            }
+            given::allocate(instance, &parameters.pricing, &mut random, context)?;
         }
         let groups = groups::groups(chain, &parameters.grouping);
-        if chain.terms.total.is_some() {
-            return total::search(instance, &groups, &parameters, random, context);
-        }
-        if chain.has_supply() && (chain.terms.loose.is_some() || chain.weights.len() <= parameters.supply.few_stores) {
-            return supply::rounds::search(instance, &groups, &parameters, u32::MAX, random, context);
-        }
         initial::offer(instance, &groups, &parameters, &mut random, context)?;
         restarts::search(instance, &groups, &parameters, random, context)
     }

@@ -134,7 +134,9 @@ impl<'a> Moves<'a> {
         let place = random.random_range(0..packs.len());
         match self.chain.fixed.get(place) {
             Some((given, _)) if packs[place] != *given => packs[place].clone_from(given),
-            _ if self.chain.terms.pack_type > 0 => packs[place].fill(0),
+            _ if self.chain.terms.pack_type > 0 || self.chain.rows.iter().any(|row| row.allows_zero) => {
+                packs[place].fill(0)
+            }
             _ => return None,
         }
         Some([place; 2])

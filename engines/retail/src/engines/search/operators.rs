@@ -1,5 +1,7 @@
 //! One run of one operator on one part.
 
+use std::collections::hash_map::Entry;
+
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
@@ -7,12 +9,14 @@ use rustc_hash::FxHashMap;
 use super::anneal::{Schedule, anneal, fresh_start, rough};
 use super::decomposition::{Decomposition, Groups};
 use super::elite::ElitePool;
-use super::parameters::{AnnealParameters, Operator, Parameters};
+use super::moves::Moves;
+use super::parameters::{AnnealParameters, Operator, Parameters, PricingParameters};
+use super::pricing::Pricing;
 use super::recount::recount;
 use super::replace::replace;
 use super::reshape::reshape;
 use super::solution::Solution;
-use super::supply::Multipliers;
+
 use super::surrogate::{Scope, Surrogate};
 use super::tasks::Task;
 use crate::chain::Chain;
@@ -27,14 +31,16 @@ pub(super) struct Operators<'a> {
     work: u64,
     /// For each part and number of types.
     elites: FxHashMap<(Groups, usize), ElitePool>,
-    /// For each part with a supply.
-    multipliers: FxHashMap<Groups, Multipliers>,
+    /// For each part whose stores are tied.
+    pricings: FxHashMap<Groups, Pricing<'a>>,
+    /// The parts' estimate when their packs were last allocated together, and the work before they are again.
+    combined: (i64, u64),
 }
 
 /// What a run found.
 pub(super) struct RunResult {
     pub part: usize,
-    /// None if the packs could not beat the best known under the supply.
+    /// None if the packs could not beat the best known under the rows.
     pub solution: Option<Solution>,
     /// Its cost, unless the run started from the best known solution and just failed to beat it.
     pub score: Option<i64>,
@@ -53,12 +59,36 @@ struct Run<'a> {
 
 impl<'a> Operators<'a> {
     pub fn new(parameters: &'a Parameters, random: Random) -> Self {
-        Self { parameters, random, work: 0, elites: FxHashMap::default(), multipliers: FxHashMap::default() }
+        Self {
+            parameters,
+            random,
+            work: 0,
+            elites: FxHashMap::default(),
+            pricings: FxHashMap::default(),
+            combined: (i64::MAX, 0),
+        }
     }
 
-    /// Those of the best packs so far for the part of these groups, or else a guess.
-    pub fn multipliers(&mut self, groups: Groups, chain: &Chain) -> &Multipliers {
-        self.multipliers.entry(groups).or_insert_with(|| Multipliers::new(chain))
+    /// Where the parts only have shares of a row, allocates their best packs together, at most half of the time.
+    pub fn combine(
+        &mut self,
+        decomposition: &mut Decomposition<'_>,
+        context: &mut Context<Instance>,
+    ) -> Result<(), Halt> {
+        if !decomposition.has_shares || context.work() < self.combined.1 {
+            return Ok(());
+        }
+        let (all, started, own) = (decomposition.all(), context.work(), &self.parameters.pricing);
+        let estimate = decomposition.cost(all, decomposition.parts[0].chain.free_types);
+        if estimate < self.combined.0 {
+            let (packs, known) = (decomposition.combined_packs(), decomposition.best_cost());
+            let chain = &decomposition.parts[0].chain;
+            let pricing = pricing_of(&mut self.pricings, all, chain, own, context)?;
+            let found = pricing.allocate(chain, &packs, (known, own.designed), &mut self.random, context)?;
+            found.into_iter().for_each(|solution| decomposition.record(0, solution));
+            self.combined = (estimate, 2 * context.work() - started);
+        }
+        Ok(())
     }
 
     /// Runs the task once more, after `runs` earlier runs.
@@ -74,7 +104,7 @@ impl<'a> Operators<'a> {
         let longest = first.max(self.work / parameters.runs.longest_divisor);
         let work = ((first as f64 * parameters.runs.growth.powf(runs.into())) as u64).min(longest);
         let continues = runs > 1 && self.random.random_bool(parameters.runs.continue_rate);
-        let warm = matches!(task.operator, Operator::Replace | Operator::Recount)
+        let warm = matches!(task.operator, Operator::Replace | Operator::Recount | Operator::Pool)
             && continues
             && self.random.random_bool(parameters.replace.warm_start_rate);
 
@@ -85,15 +115,19 @@ impl<'a> Operators<'a> {
         let elite = self.elites.entry((task.groups, task.types)).or_default();
         let parent = (task.operator == Operator::Reshape).then(|| elite.select(&parameters.elite)).flatten();
         let parent = parent.filter(|_| continues);
-        let mut multipliers = (chain.has_supply() && !chain.is_relaxation)
-            .then(|| self.multipliers.entry(task.groups).or_insert_with(|| Multipliers::new(chain)));
-        let relaxed = multipliers.as_ref().map(|own| match task.operator {
-            Operator::Polish => own.priced(chain, &parameters.supply),
-            _ if !self.random.random_bool(parameters.supply.ration_rate) => own.priced(chain, &parameters.supply),
-            _ => Multipliers::rationed(chain, &parameters.supply, &mut self.random),
+        let (pricings, random) = (&mut self.pricings, &mut self.random);
+        let pricing =
+            chain.ties_stores().then(|| pricing_of(pricings, task.groups, chain, &parameters.pricing, context));
+        let mut pricing = pricing.transpose()?;
+        let relaxed = pricing.as_ref().and_then(|pricing| match task.operator {
+            Operator::Vary => None,
+            Operator::Polish => Some(pricing.priced(chain, random)),
+            Operator::Pool => Some(pricing.pooled(chain, random)),
+            _ => Some(pricing.for_fresh_packs(chain, random)),
         });
+        context.spend(if relaxed.is_some() { chain.cell_count() / 10 } else { 0 })?;
         let bound = relaxed.as_ref().map_or(bound, |relaxed| weighted_sum(relaxed, &store_bounds(relaxed)));
-        let (own, random) = (relaxed.as_ref().unwrap_or(chain), &mut self.random);
+        let own = relaxed.as_ref().unwrap_or(chain);
         let mut run = Run { chain: own, types: task.types, bound, work, parameters, random, context };
         let mut solution = match task.operator {
             Operator::Reshape => run.reshape(parent.as_deref())?,
@@ -101,10 +135,14 @@ impl<'a> Operators<'a> {
             Operator::Replace => run.replace(known, warm)?,
             Operator::Polish => run.polish(known)?,
             Operator::Recount => run.recount(Some(known).filter(|_| warm))?,
+            Operator::Pool => run.recount(warm.then(|| rough(own, known.packs)))?,
+            Operator::Vary => run.vary(known, pricing.as_deref_mut())?,
         };
         let (packs, mut cost) = (solution.packs.clone(), solution.cost);
-        let solution = if let Some(multipliers) = &mut multipliers {
-            let priced = multipliers.allocate(chain, &packs, known_cost, &parameters.supply, random, context)?;
+        let solution = if task.operator == Operator::Vary {
+            Some(solution)
+        } else if let Some(pricing) = pricing {
+            let priced = pricing.allocate(chain, &packs, (known_cost, parameters.pricing.designed), random, context)?;
             cost = priced.as_ref().map_or_else(|&bound| bound, |solution| solution.cost);
             priced.ok()
         } else {
@@ -127,6 +165,20 @@ impl<'a> Operators<'a> {
         self.work += context.work() - started;
         Ok(RunResult { part, solution, score, work: context.work() - started })
     }
+}
+
+/// A part's multipliers, which are guessed the first time.
+fn pricing_of<'a, 'b>(
+    pricings: &'b mut FxHashMap<Groups, Pricing<'a>>,
+    groups: Groups,
+    chain: &Chain,
+    parameters: &'a PricingParameters,
+    context: &mut Context<Instance>,
+) -> Result<&'b mut Pricing<'a>, Halt> {
+    Ok(match pricings.entry(groups) {
+        Entry::Occupied(known) => known.into_mut(),
+        Entry::Vacant(place) => place.insert(Pricing::new(chain, parameters, context)?),
+    })
 }
 
 impl Run<'_> {
@@ -206,6 +258,26 @@ impl Run<'_> {
             Some(solution) => Ok(solution),
             None => self.anneal(rough(self.chain, packs), 0, cold, cold),
         }
+    }
+
+    /// Packs that suit no multipliers may still be the best, above all where the stores are few.
+    fn vary(&mut self, mut best: Solution, pricing: Option<&mut Pricing<'_>>) -> Result<Solution, Halt> {
+        let Some(pricing) = pricing else { return Ok(best) };
+        let (mut moves, until) = (Moves::new(self.chain, &self.parameters.moves), self.context.work() + self.work);
+        while self.context.work() < until && best.cost > self.bound {
+            let (mut packs, started) = (best.packs.clone(), self.context.work());
+            // At times the same packs get another allocation, and at times they take a few moves.
+            let count = [0, 1, 1, 1, 1, 1, 2, 3][self.random.random_range(0..8)];
+            if !packs.is_empty() && (0..count).all(|_| moves.propose(&mut packs, self.random).is_some()) {
+                let limit = (best.cost.saturating_add(1), self.parameters.pricing.designed);
+                let found = pricing.allocate(self.chain, &packs, limit, self.random, self.context)?;
+                let (before, found) = (best.cost, found.ok().filter(|found| found.cost <= best.cost));
+                best = found.unwrap_or(best);
+                moves.record((before - best.cost) as f64, self.context.work() - started);
+            }
+            self.context.spend(1)?;
+        }
+        Ok(best)
     }
 
     fn polish(&mut self, known: Solution) -> Result<Solution, Halt> {

@@ -9,7 +9,7 @@ use rand::prelude::*;
 use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
 use super::parameters::{Parameters, RestartParameters};
-use super::solution::Solution;
+use super::solution::{INFEASIBLE, Solution};
 use crate::engines::common::offer_if_allowed;
 use crate::instance::Instance;
 use crate::packs::Random;
@@ -82,12 +82,13 @@ pub(super) fn search(
 }
 
 /// Offers the decomposition's best plan if it is news, and says whether it was.
-pub(super) fn offer(
+fn offer(
     instance: &Instance,
     decomposition: &mut Decomposition<'_>,
     context: &mut Context<Instance>,
 ) -> Result<bool, Halt> {
-    let (chain, is_news) = (&instance.chain, context.wants(decomposition.best_cost()));
+    let (chain, cost) = (&instance.chain, decomposition.best_cost());
+    let is_news = context.wants(cost) && !(chain.ties_stores() && cost >= INFEASIBLE);
     if is_news {
         offer_if_allowed(instance, decomposition.merged(0, chain.free_types).to_plan(chain), context)?;
         context.spend(chain.cell_count() / 20)?;

@@ -2,12 +2,16 @@
 
 use prepack_race::Halt;
 
-use crate::chain::Chain;
+use crate::chain::{Allocation, Chain};
 use crate::evaluator::Evaluator;
 use crate::grid::Grid;
-use crate::meter::Meter;
+use crate::meter::{Budgeted, Meter};
 use crate::model::Plan;
 use crate::packs::{Pack, size};
+use crate::tied::penalty;
+
+/// What a solution pays for breaking any row, beside a penalty for how far it does.
+pub(super) const INFEASIBLE: i64 = 1 << 58;
 
 #[derive(Clone)]
 pub(super) struct Solution {
@@ -15,12 +19,18 @@ pub(super) struct Solution {
     pub packs: Vec<Pack>,
     /// Store by pack.
     pub allocation: Grid<u32>,
+    /// Store by item, where rows tie the stores. Elsewhere the loose units follow from the packs.
+    pub loose: Option<Grid<u32>>,
     pub cost: i64,
 }
 
 impl Solution {
     /// Prices an allocation, and empties the packs that nobody gets.
     pub fn new(chain: &Chain, mut packs: Vec<Pack>, allocation: Grid<u32>) -> Self {
+        if chain.ties_stores() {
+            let loose = chain.loose_units(&packs, &allocation);
+            return Self::tied(chain, packs, Allocation { copies: allocation, loose });
+        }
         let mut cost: i64 = 0;
         for (index, pack) in packs.iter_mut().enumerate() {
             match chain.stores().map(|store| chain.weights[store] * i64::from(allocation[store][index])).sum() {
@@ -34,7 +44,38 @@ impl Solution {
                 cost = cost.saturating_add(own.saturating_mul(chain.weights[store]));
             }
         }
-        Self { packs, allocation, cost }
+        Self { packs, allocation, loose: None, cost }
+    }
+
+    /// The same with its loose units given, and with penalties for the rows that it breaks.
+    pub fn tied(chain: &Chain, mut packs: Vec<Pack>, allocation: Allocation) -> Self {
+        let ((mut cost, mut is_broken), (units, copies)) =
+            (chain.cost(&packs, &allocation), chain.totals(&packs, &allocation, chain.stores()));
+        for (pack, &copies) in packs.iter_mut().zip(&copies) {
+            if copies == 0 { pack.fill(0) } else { cost = cost.saturating_add(chain.terms.pack_type) }
+        }
+        for (row, violation) in chain.rows.iter().map(|row| (row, row.violation(row.sum(&units, &copies)))) {
+            if violation > 0 {
+                cost = cost.saturating_add((violation as f64 * penalty(chain, row)) as i64);
+                is_broken |= !row.is_share;
+            }
+        }
+        let cost = cost.saturating_add(if is_broken { INFEASIBLE } else { 0 });
+        Self { packs, allocation: allocation.copies, loose: allocation.loose, cost }
+    }
+
+    /// Takes the loose units where they do not follow from the packs.
+    pub fn with_loose(chain: &Chain, packs: Vec<Pack>, allocation: Allocation) -> Self {
+        if chain.ties_stores() {
+            Self::tied(chain, packs, allocation)
+        } else {
+            Self::new(chain, packs, allocation.copies)
+        }
+    }
+
+    /// Store by item, where the chain allows any.
+    pub fn loose_units(&self, chain: &Chain) -> Option<Grid<u32>> {
+        self.loose.clone().or_else(|| chain.loose_units(&self.packs, &self.allocation))
     }
 
     pub fn empty(chain: &Chain) -> Self {
@@ -49,7 +90,7 @@ impl Solution {
     /// The best allocation of `packs`, unless finding it takes more than `budget` work.
     pub fn allocated(chain: &Chain, packs: &[Pack], budget: u64, meter: &mut dyn Meter) -> Result<Option<Self>, Halt> {
         let mut evaluator = Evaluator::new(chain);
-        let mut budgeted = Budgeted { meter, left: budget };
+        let mut budgeted = Budgeted::new(meter, budget);
         match evaluator.allocate(packs, &mut budgeted) {
             Ok(_) => Ok(Some(Self::new(chain, packs.to_vec(), evaluator.allocation().clone()))),
             // If the race stopped too, the caller's own meter says so again.
@@ -59,22 +100,12 @@ impl Solution {
 
     pub fn of_plan(chain: &Chain, plan: &Plan) -> Self {
         let packs = chain.packs_of(plan);
-        let mut allocation = Grid::new(chain.weights.len(), packs.len());
-        let mut taken = vec![false; packs.len()];
-        for (column, pack) in plan.packs.iter().enumerate() {
-            let Some(place) = (0..packs.len()).find(|&place| !taken[place] && packs[place] == *pack) else { continue };
-            taken[place] = true;
-            plan.allocation
-                .iter()
-                .zip(&chain.merged_into)
-                .for_each(|(row, &store)| allocation[store][place] = row[column]);
-        }
-        Self::new(chain, packs, allocation)
+        let allocation = chain.allocation_of(plan, &packs);
+        Self::with_loose(chain, packs, allocation)
     }
 
     pub fn to_plan(&self, chain: &Chain) -> Plan {
-        let packs = [&chain.fixed_packs()[..], &self.packs[chain.fixed.len()..]].concat();
-        chain.plan(&packs, &self.allocation)
+        chain.plan_with_loose(&self.packs, &self.allocation, self.loose_units(chain).as_ref())
     }
 
     /// The places of the designed packs that are in use.
@@ -91,19 +122,6 @@ impl Solution {
         for store in chain.stores() {
             allocation[store].iter_mut().zip(&kept).for_each(|(copies, &pack)| *copies = self.allocation[store][pack]);
         }
-        Self { packs, allocation, cost: self.cost }
-    }
-}
-
-struct Budgeted<'a> {
-    meter: &'a mut dyn Meter,
-    left: u64,
-}
-
-impl Meter for Budgeted<'_> {
-    fn spend(&mut self, work: u64) -> Result<(), Halt> {
-        self.meter.spend(work)?;
-        self.left = self.left.checked_sub(work).ok_or(Halt::Stopped)?;
-        Ok(())
+        Self { packs, allocation, loose: self.loose.clone(), cost: self.cost }
     }
 }

@@ -97,13 +97,8 @@ impl Surrogate {
         let mut chain = whole.with_stores(&stores);
         let [under, over] = if chain.has_tables() { straighten(&mut chain) } else { mean_costs(whole) };
         let prices = prices(whole, under, over, scope);
-        (chain.terms.copies, chain.terms.total, chain.terms.unit_price) = (None, None, 0);
-        chain.items.fill(ItemTerms {
-            under: prices.under.into(),
-            over: prices.over.into(),
-            supply: None,
-            multiplier: 0,
-        });
+        chain.terms.copies = None;
+        chain.items.fill(ItemTerms { under: prices.under.into(), over: prices.over.into(), ..ItemTerms::default() });
         let scale = std::mem::replace(&mut chain.terms.quantity_scale, 1);
         (chain.terms.handling, chain.terms.pack_type, chain.terms.loose) = (prices.handling.into(), 0, None);
         for store in chain.stores() {
@@ -141,10 +136,9 @@ fn mean_costs(chain: &Chain) -> [f64; 2] {
     let mean = |cost: &dyn Fn(&ItemTerms) -> i64| {
         chain.items.iter().map(|item| cost(item) as f64).sum::<f64>() / chain.item_count() as f64
     };
-    let over = mean(&|item| item.over + item.multiplier + chain.terms.unit_price) + 1e-9;
-    let mut under = mean(&|item| {
-        (item.under - item.multiplier - chain.terms.unit_price).min(chain.terms.loose.unwrap_or(i64::MAX)).max(0)
-    }) + 1e-9;
+    let over = mean(&|item| item.over + item.multiplier) + 1e-9;
+    let mut under =
+        mean(&|item| (item.under - item.multiplier).min(chain.terms.loose.unwrap_or(i64::MAX)).max(0)) + 1e-9;
     // Where most of the demand must be covered, shortage is as dear as it can be here.
     let middle = &chain.cells[chain.weights.len() / 2];
     let must: i64 = middle.iter().map(|cell| cell.required * chain.terms.quantity_scale).sum();

@@ -33,6 +33,11 @@ pub(super) fn open_tasks(
         }
     }
     targets.push((all, types));
+    // Under a minimum order, packs that were designed to be fewer beat those that are left when some are dropped.
+    if decomposition.parts[0].chain.rows.iter().any(|row| row.allows_zero && row.units.is_empty()) {
+        let used: usize = split.iter().map(|&(_, used)| used).sum();
+        targets.extend([used, used + 1, used.saturating_sub(1), types.div_ceil(2)].map(|own| (all, own)));
+    }
 
     // A group that is as good as it can be keeps its types, and the others pool theirs.
     let mut settled = vec![(0, 0)];
@@ -59,7 +64,7 @@ pub(super) fn open_tasks(
         }
     }
 
-    let (best, mut tasks) = (decomposition.cost(all, types), Vec::new());
+    let (best, mut tasks) = (decomposition.best_cost(), Vec::new());
     for (groups, own) in targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types) {
         if own == 0 && !decomposition.has_fixed_packs(groups) {
             continue;
@@ -74,6 +79,7 @@ pub(super) fn open_tasks(
         let (bound, chain) = (decomposition.parts[part].bound, &decomposition.parts[part].chain);
         let promising = groups != all && bound.saturating_add(rest) <= decomposition.parts[0].bound;
         let reshapable = Scope::RESHAPE.covers(chain, own);
+        let (is_tied, is_supplied) = (chain.ties_stores(), chain.rows.iter().any(|row| row.supplied_item().is_some()));
         let recountable = recount::suits(chain, own, &parameters.recount);
         let (replaceable, forbidden) =
             (Scope::REPLACE.covers(chain, own), mixed && chain.rules.single_group && groups != all);
@@ -87,11 +93,15 @@ pub(super) fn open_tasks(
             Operator::Replace,
             Operator::Polish,
             Operator::Recount,
+            Operator::Pool,
+            Operator::Vary,
         ] {
             let task = Task { groups, types: own, operator };
             if !(hopeless || forbidden || tasks.contains(&(task, promising)))
                 && (operator != Operator::Replace || replaceable)
                 && (operator != Operator::Recount || recountable)
+                && (operator != Operator::Pool || (is_supplied && own > 0))
+                && (operator != Operator::Vary || is_tied)
             {
                 tasks.push((task, promising));
             }

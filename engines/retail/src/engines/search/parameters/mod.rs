@@ -11,5 +11,5 @@ mod strategy;
 pub(super) use exposed::{exposed, read};
 pub(super) use operators::{AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters};
 pub(super) use strategy::{
-    EliteParameters, GroupingParameters, Operator, Parameters, RestartParameters, SupplyParameters,
+    EliteParameters, GroupingParameters, InitialParameters, Operator, Parameters, PricingParameters, RestartParameters,
 };

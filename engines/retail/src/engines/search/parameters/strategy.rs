@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::declare::parameters;
 use super::operators::{AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters};
+use crate::tied::Effort;
 
 /// A way to look for better packs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,10 @@ pub(crate) enum Operator {
     Polish,
     /// Annealing on the copies, for a few stores with deep demand.
     Recount,
+    /// The same on all stores as one, which fits the packs to a short supply.
+    Pool,
+    /// Small changes to the best known packs, each priced under the rows.
+    Vary,
 }
 
 parameters! {
@@ -43,8 +48,8 @@ parameters! {
         moves: MoveParameters = Default::default(),
         /// The first plan of a large chain.
         initial: InitialParameters = Default::default(),
-        /// The search under a limited supply.
-        supply: SupplyParameters = Default::default(),
+        /// The search where rows tie the stores.
+        pricing: PricingParameters = Default::default(),
     }
 }
 
@@ -147,7 +152,7 @@ parameters! {
 }
 
 parameters! {
-    /// The quick first plan of a large chain.
+    /// The quick first plan of a chain that is large, or whose stores are tied.
     pub struct InitialParameters {
         /// Below this many stores times items, the search's own first plan comes as soon.
         least_cells: u64 = 200_000,
@@ -157,12 +162,10 @@ parameters! {
         work: u64 = 100_000,
         /// Each stage ends with a plan for all stores.
         stages: u32 = 2,
-        /// Under a supply, pricing packs on all stores is slow, so a smaller chain gets a first plan.
-        least_supplied_stores: usize = 600,
-        /// It also gets a sample this many times larger.
-        supplied_sample_factor: usize = 2,
-        /// And more stages.
-        supplied_stages: u32 = 5,
+        /// A smaller chain whose stores are tied has a sample of so many.
+        tied_stores: usize = 32,
+        /// And this much work for each pack type.
+        tied_work: u64 = 2_500,
         /// The plan is greedy if the best allocation takes more than an ample budget divided by this.
         budget_divisor: u64 = 5,
         /// A store's first greedy steps are the copies that it roughly needs, divided by this.
@@ -171,20 +174,29 @@ parameters! {
 }
 
 parameters! {
-    /// The search under a limited supply. Multipliers are parts of an item's understock cost.
-    pub struct SupplyParameters {
-        /// With up to this many stores it goes in rounds.
-        few_stores: usize = 12,
+    /// The search where rows tie the stores.
+    pub struct PricingParameters {
         /// The steps that a relaxation has in a unit's cost.
-        resolution: i64 = 40,
-        /// The part of the runs from fresh packs that ration the demand. The others only price it.
+        resolution: i64 = 60,
+        /// With certain demand, single units would be shipped at any price below their worth, so this part of their
+        /// multipliers is the guess for packs.
+        certain_part: f64 = 0.7,
+        /// The part of the runs from fresh packs that ration a certain demand to a short supply.
         ration_rate: f64 = 0.7,
-        /// The most rounds of fitting the multipliers to designed packs.
-        pricing_rounds: u32 = 12,
+        /// The multiplier beside a ration, as a part of the understock cost. It keeps a store from rounding up.
+        rationed_multiplier: Range<f64> = 0.5..0.85,
+        /// The most stores that are pooled into one.
+        pooled_stores: usize = 512,
+        /// How the multipliers are fitted to the first packs.
+        first: Effort = Effort { rounds: 4, tolerance: 0.002, width: 0.1 },
+        /// To packs that an operator designed.
+        designed: Effort = Effort { rounds: 14, tolerance: 0.0003, width: 0.1 },
+        /// To given packs.
+        given: Effort = Effort { rounds: 60, tolerance: 0.0, width: 0.1 },
+        /// Designed packs get no further leaf of the branching after so many nodes.
+        designed_nodes: usize = 4,
         /// The same for given packs.
-        given_rounds: u32 = 40,
-        /// Fitting ends when the bound could rise by no more than this part.
-        pricing_tolerance: f64 = 0.001,
+        given_nodes: usize = 300,
         /// Exchanging designed packs among the stores gets this many times the work of pricing them.
         exchange_work: f64 = 1.0,
         /// The width of its beam.
@@ -193,35 +205,5 @@ parameters! {
         widest_beam: usize = 600,
         /// The temperature at which their allocation wanders, as a part of the gap.
         exchange_temperature: f64 = 0.1,
-        /// The least work that a round on several groups gets for each pack type.
-        round_work: u64 = 5_000,
-        /// It also gets the lane's work so far, divided by this.
-        round_divisor: u64 = 4,
-        /// The fewest stores in its sample.
-        least_sample: usize = 32,
-        /// The work that pays for one more.
-        work_per_store: u64 = 1_000,
-        /// One round in so many fits the multipliers. That is erratic where many items are scarce.
-        subgradient_every: u32 = 3,
-        /// The steps of one fitting.
-        subgradient_steps: u32 = 8,
-        /// The first step, as a part of the item's two costs together.
-        first_step: Range<f64> = 0.1..1.0,
-        /// The length of each later step against the one before.
-        step_decay: f64 = 0.6,
-        /// No multiplier exceeds this many times the item's two costs together.
-        largest_multiplier: i64 = 4,
-        /// The multiplier beside a ration, which keeps a store from rounding it up.
-        rationed_multiplier: Range<f64> = 0.5..0.85,
-        /// The multiplier of a second repair, without rations.
-        high_multiplier: Range<f64> = 0.75..0.95,
-        /// A fitting round may try random packs on this many stores in all, for each pack type.
-        random_pack_stores: usize = 30,
-        /// A try redraws up to this many packs.
-        redrawn_packs: usize = 2,
-        /// It counts at most this many types.
-        random_pack_types: usize = 4,
-        /// The branch and bound nodes that the repair gives a store.
-        nodes_per_store: u64 = 500,
     }
 }

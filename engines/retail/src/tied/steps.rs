@@ -2,16 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::packs::{Pack, size};
+use crate::grid::Grid;
+use crate::packs::Pack;
 
 /// The most that combine several packs.
 const MOST_STEPS: usize = 250;
 
-/// No change, each pack alone, and then the combinations of overlapping packs that change the shipment least.
-pub(super) fn shortest_steps(packs: &[Pack]) -> Vec<Vec<(usize, i64)>> {
-    let used: Vec<usize> = (0..packs.len()).filter(|&pack| size(&packs[pack]) > 0).collect();
+/// Each of the `used` packs alone, and then the combinations of overlapping ones that change the shipment least.
+pub(super) fn shortest_steps(packs: &[Pack], used: &[usize]) -> Vec<Vec<(usize, i64)>> {
     let product = |a: usize, b: usize| packs[a].iter().zip(&packs[b]).map(|(&x, &y)| i64::from(x) * i64::from(y)).sum();
-    let gram: Vec<Vec<i64>> = (0..packs.len()).map(|a| (0..packs.len()).map(|b| product(a, b)).collect()).collect();
+    let mut gram: Grid<i64> = Grid::new(packs.len(), packs.len());
+    used.iter().for_each(|&a| used.iter().for_each(|&b| gram[a][b] = product(a, b)));
     let length = |step: &Vec<(usize, i64)>| {
         step.iter()
             .flat_map(|&(a, m)| step.iter().map(move |&(b, n)| (a, b, m * n)))
@@ -38,5 +39,5 @@ pub(super) fn shortest_steps(packs: &[Pack]) -> Vec<Vec<(usize, i64)>> {
     }
     longer.sort_by_cached_key(length);
     longer.truncate(MOST_STEPS.min(5 * used.len().pow(2)));
-    [vec![Vec::new()], singles, longer].concat()
+    [singles, longer].concat()
 }

@@ -1,0 +1,128 @@
+//! Designing packs where rows tie the stores.
+//!
+//! An operator works on a relaxation, in which multipliers stand in for the rows. The packs that it finds are then
+//! allocated under the real rows.
+
+use prepack_race::Halt;
+use rand::prelude::*;
+
+use super::parameters::PricingParameters;
+use super::solution::{INFEASIBLE, Solution};
+use crate::chain::{Chain, Row};
+use crate::meter::{Counted, Meter};
+use crate::packs::{Pack, Random, size};
+use crate::tied::{Branching, Effort, Exchange, Relaxation, fluid_multipliers};
+
+/// One chain's multipliers.
+pub(super) struct Pricing<'a> {
+    parameters: &'a PricingParameters,
+    /// Those that suit packs in general.
+    neutral: Vec<f64>,
+    /// Those of the best packs so far. They load the few rows that hold those packs up, and spare the rest.
+    fitted: Vec<f64>,
+}
+
+impl<'a> Pricing<'a> {
+    pub fn new(chain: &Chain, parameters: &'a PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
+        let part = if chain.has_tables() { 1.0 } else { parameters.certain_part };
+        let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.into_iter().map(|own| part * own).collect();
+        Ok(Self { parameters, fitted: neutral.clone(), neutral })
+    }
+
+    pub fn multipliers(&self) -> &[f64] {
+        &self.fitted
+    }
+
+    fn blend(&self, random: &mut Random) -> Vec<f64> {
+        let part: f64 = random.random();
+        self.neutral.iter().zip(&self.fitted).map(|(neutral, fitted)| neutral + part * (fitted - neutral)).collect()
+    }
+
+    /// The chain with multipliers in place of its rows.
+    pub fn priced(&self, chain: &Chain, random: &mut Random) -> Chain {
+        Relaxation::new(chain, &self.blend(random), self.parameters.resolution).chain.into_owned()
+    }
+
+    /// A relaxation for designing packs afresh. A price cannot tell a store with certain demand how much of a short
+    /// supply is its share, so its demand may be rationed too.
+    pub fn for_fresh_packs(&self, chain: &Chain, random: &mut Random) -> Chain {
+        let mut relaxed = self.priced(chain, random);
+        // A minimum order is easier to reach with small packs.
+        if chain.rows.iter().any(|row| row.allows_zero && row.units.is_empty()) && random.random() {
+            without_large_packs(&mut relaxed, random);
+        }
+        if chain.has_tables() || !random.random_bool(self.parameters.ration_rate) {
+            return relaxed;
+        }
+        let (wanted, part) = (chain.total_demand(), random.random_range(self.parameters.rationed_multiplier.clone()));
+        for (item, supply) in chain.rows.iter().filter_map(|row| Some((row.supplied_item()?, row.most as f64))) {
+            if supply < wanted[item] {
+                relaxed.items[item].multiplier = (part * relaxed.items[item].under as f64).round() as i64;
+                let mut owed: f64 = random.random();
+                for store in chain.stores() {
+                    owed += supply / wanted[item] * chain.wanted(store, item) as f64;
+                    let cell = &mut relaxed.cells[store][item];
+                    (cell.demand, owed) = (cell.demand.min(owed as i64 * chain.terms.quantity_scale), owed.fract());
+                }
+            }
+        }
+        relaxed
+    }
+
+    /// All stores as one, which can keep to a supply exactly. The other rows are priced.
+    pub fn pooled(&self, chain: &Chain, random: &mut Random) -> Chain {
+        let sample = chain.sample(self.parameters.pooled_stores, random);
+        let kept = |(row, multiplier): (&Row, f64)| if row.supplied_item().is_some() { 0.0 } else { multiplier };
+        let multipliers: Vec<f64> = chain.rows.iter().zip(self.blend(random)).map(kept).collect();
+        let mut pooled =
+            Relaxation::new(&sample, &multipliers, self.parameters.resolution).chain.pooled(|i| sample.supply(i));
+        // One large store does not see what large packs cost small ones.
+        without_large_packs(&mut pooled, random);
+        pooled
+    }
+
+    /// The packs with an allocation under the rows. If they cannot beat `known`, it returns only a bound.
+    pub fn allocate(
+        &mut self,
+        chain: &Chain,
+        packs: &[Pack],
+        (known, effort): (i64, Effort),
+        random: &mut Random,
+        meter: &mut dyn Meter,
+    ) -> Result<Result<Solution, i64>, Halt> {
+        let (parameters, mut meter) = (self.parameters, Counted::new(meter));
+        // A minimum order may drop any of the types.
+        let types = packs.iter().filter(|pack| size(pack) > 0 && chain.rows.iter().all(|row| !row.allows_zero)).count();
+        let type_cost = chain.terms.pack_type * types as i64;
+        let (mut branching, mut best) = (Branching::new(chain, packs, &self.fitted), None::<Solution>);
+        while best.is_none() || branching.count < parameters.designed_nodes {
+            let (known, started) = (best.as_ref().map_or(known, |best| best.cost.min(known)), meter.work);
+            // Packs that break a row may still break it by less.
+            let limit = if known < INFEASIBLE { known - type_cost } else { i64::MAX };
+            let Some(leaf) = branching.next_leaf(limit, effort, &mut meter)? else { break };
+            let multipliers = leaf.multipliers.clone();
+            let mut exchange = Exchange::new(leaf, &mut meter)?;
+            exchange.repair(random, &mut meter)?;
+            let enough = meter.work + ((meter.work - started) as f64 * parameters.exchange_work) as u64;
+            let near = exchange.bound.saturating_add((exchange.bound as f64 * effort.tolerance) as i64);
+            while meter.work < enough && exchange.best_cost().is_none_or(|cost| cost > near) {
+                exchange.improve(parameters.beam_width, 0.0, random, &mut meter)?;
+            }
+            let solution = Solution::tied(chain, packs.to_vec(), exchange.best().clone());
+            meter.spend(1 + chain.cell_count() / 30)?;
+            if solution.cost < known.min(INFEASIBLE) {
+                // The places of the packs change, and with them what their minimum orders are worth.
+                let kept = |(row, multiplier): (&Row, f64)| if row.allows_zero { 0.0 } else { multiplier };
+                self.fitted = chain.rows.iter().zip(multipliers).map(kept).collect();
+            }
+            best = best.filter(|best| best.cost <= solution.cost).or(Some(solution));
+        }
+        Ok(best.ok_or(branching.bound().saturating_add(type_cost)))
+    }
+}
+
+/// Leaves the chain its capacities up to a random one.
+fn without_large_packs(chain: &mut Chain, random: &mut Random) {
+    let capacities = &mut chain.rules.capacities;
+    capacities.truncate(random.random_range(1..=capacities.len().max(1)));
+}

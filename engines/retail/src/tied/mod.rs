@@ -1,0 +1,29 @@
+//! Allocating given packs under the rows that tie the stores together.
+//!
+//! A Lagrange multiplier on each row unties the stores again. The [`pricer`] fits the multipliers, which proves a bound
+//! and gives an allocation that nearly keeps to the rows. [`branching`] decides the rows that allow a sum of 0. An
+//! [`exchange`] of small [`changes`] among the stores then repairs the allocation and improves it. For a proof, the
+//! [`exact`] allocator goes through all that the bound leaves open.
+
+mod beam;
+mod branching;
+mod changes;
+mod exact;
+mod exchange;
+mod layer;
+mod listing;
+mod master;
+mod pricer;
+mod prices;
+mod problem;
+mod relaxation;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use branching::Branching;
+pub(crate) use exact::{Exact, allocate_exactly};
+pub(crate) use exchange::Exchange;
+pub(crate) use pricer::{Effort, Pricer};
+pub(crate) use problem::{TiedProblem, penalty};
+pub(crate) use relaxation::{Relaxation, fluid_multipliers};
