@@ -164,6 +164,14 @@ fn check_packs(definition: &Definition, plan: &Plan, given: &[Option<&FixedPack>
             groups.len() == 1 || !definition.single_group_packs,
             "packs[{index}] mixes groups; mix_groups is false"
         );
+        let weight: i128 = contents().map(|(item, &units)| millionths(item.weight) * i128::from(units)).sum();
+        if let Some(most) = definition.max_pack_weight {
+            require!(
+                weight <= millionths(most),
+                "packs[{index}] weighs {}; max_pack_weight is {most}",
+                weight as f64 / MILLION as f64
+            );
+        }
         for (item, &units) in contents() {
             let (name, least, most) = (&item.name, item.min_per_pack, item.max_per_pack.unwrap_or(units));
             require!(units <= most, "packs[{index}] holds {units} of {name:?}; its max_per_pack is {most}");

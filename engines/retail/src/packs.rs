@@ -3,7 +3,7 @@
 use rand::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::model::Definition;
+use crate::model::{Definition, MILLION};
 
 /// Units of each item.
 pub(crate) type Pack = Vec<u32>;
@@ -29,6 +29,9 @@ pub(crate) struct PackRules {
     /// Per item: the fewest units in a pack that holds any of its group.
     pub least: Vec<u32>,
     most: Vec<u32>,
+    /// Each item's weight, and the most for a pack, in their largest common unit. Without a limit all are 0.
+    pub weights: Vec<i64>,
+    pub most_weight: i64,
     /// Whether any rule but the capacities applies.
     pub restricted: bool,
 }
@@ -44,13 +47,29 @@ impl PackRules {
         };
         let items = || definition.items.iter();
         let largest = definition.capacities.last().copied().unwrap_or(0);
+        let limit = definition.max_pack_weight.map(|most| most.scaled(MILLION as u64));
+        let weights = || items().map(|item| limit.map_or(0, |most| item.weight.scaled(MILLION as u64).min(most + 1)));
+        let unit = weights().fold(0, greatest_common_divisor).max(1);
+        let fitting = |weight: i64| {
+            limit.and_then(|most| most.checked_div(weight)).map_or(largest, |n| n.min(largest.into()) as u32)
+        };
+        // The smallest capacity stays even if it is too heavy, since the engines count on having one.
+        let fullest = fitting(weights().min().unwrap_or(0));
+        let capacities =
+            definition.capacities.iter().enumerate().filter(|&(place, &units)| place == 0 || units <= fullest);
         Self {
-            capacities: definition.capacities.clone(),
+            capacities: capacities.map(|(_, &units)| units).collect(),
+            weights: weights().map(|weight| weight / unit).collect(),
+            most_weight: limit.unwrap_or(0) / unit,
             group_of: items().map(|item| &item.group).map(number).collect(),
             single_group: definition.single_group_packs,
             least: items().map(|item| item.min_per_pack).collect(),
-            most: items().map(|item| item.max_per_pack.unwrap_or(largest).min(largest)).collect(),
+            most: items()
+                .zip(weights())
+                .map(|(item, own)| item.max_per_pack.unwrap_or(largest).min(fitting(own)))
+                .collect(),
             restricted: definition.single_group_packs
+                || fitting(weights().max().unwrap_or(0)) < largest
                 || items().any(|item| item.min_per_pack > 0 || item.max_per_pack.is_some()),
         }
     }
@@ -101,8 +120,16 @@ impl PackRules {
             group_of: items.iter().map(|&item| self.group_of[item]).collect(),
             least: items.iter().map(|&item| self.least[item]).collect(),
             most: items.iter().map(|&item| self.most[item]).collect(),
+            weights: items.iter().map(|&item| self.weights[item]).collect(),
             ..*self
         }
+    }
+
+    /// The weight that a pack may still gain, if it holds these items as `pack` does.
+    fn spare_weight(&self, pack: &[u32], items: impl Iterator<Item = usize>) -> i64 {
+        items.fold(self.most_weight, |spare, item| {
+            spare.saturating_sub(self.weights[item].saturating_mul(pack[item].into()))
+        })
     }
 
     pub fn allows(&self, pack: &[u32]) -> bool {
@@ -114,16 +141,27 @@ impl PackRules {
         !self.restricted
             || (0..pack.len()).all(|item| pack[item] <= self.most[item] && enough(item))
                 && (!self.single_group || held().min() == held().max())
+                && self.spare_weight(pack, 0..pack.len()) >= 0
     }
 
     /// Whether a pack with these units of the `decided` items may hold `units` of one more.
     #[inline]
-    pub fn may_hold(&self, pack: &[u32], mut decided: impl Iterator<Item = usize>, item: usize, units: u32) -> bool {
+    pub fn may_hold(
+        &self,
+        pack: &[u32],
+        decided: impl Iterator<Item = usize> + Clone,
+        item: usize,
+        units: u32,
+    ) -> bool {
         let suits = |other: usize| match self.group_of[other] == self.group_of[item] {
             true => units + pack[other] == 0 || units >= self.least[item] && pack[other] >= self.least[other],
             false => !self.single_group || units == 0 || pack[other] == 0,
         };
-        !self.restricted || units <= self.most[item] && (units == 0 || units >= self.least[item]) && decided.all(suits)
+        !self.restricted
+            || units <= self.most[item]
+                && (units == 0 || units >= self.least[item])
+                && decided.clone().all(suits)
+                && self.weights[item] * i64::from(units) <= self.spare_weight(pack, decided)
     }
 
     /// Whether what a pack may hold of an item depends on which groups it holds.
@@ -155,11 +193,16 @@ impl PackRules {
             if *share > 0.0 { share / total * f64::from(capacity) + 0.3 * random.random::<f64>() } else { -1e9 }
         };
         let ideal: Vec<f64> = profile.iter().map(ideal).collect();
-        for _ in size(&pack)..capacity {
+        let mut weight = self.spare_weight(&pack, 0..pack.len());
+        for later in (0..capacity.saturating_sub(size(&pack))).rev() {
             let spare = (0..pack.len()).filter(|&item| open[self.group_of[item]] && pack[item] < self.most[item]);
+            // The later units must still fit, if they are all of the lightest item.
+            let lightest = if self.restricted { spare.clone().map(|item| self.weights[item]).min()? } else { 0 };
+            let spare = spare
+                .filter(|&item| self.weights[item].saturating_add(lightest.saturating_mul(later.into())) <= weight);
             let lag = |item: usize| ideal[item] - f64::from(pack[item]);
             let item = spare.max_by(|&a, &b| lag(a).total_cmp(&lag(b)))?;
-            pack[item] += 1;
+            (pack[item], weight) = (pack[item] + 1, weight - self.weights[item]);
         }
         self.allows(&pack).then_some(pack)
     }

@@ -61,6 +61,8 @@ pub enum Rule {
     Budget,
     /// A part of the warehouse's units that stays there.
     Reserve,
+    /// A limit on a designed pack's weight.
+    PackWeight,
 }
 
 /// The name that the instance's file has for it.
@@ -92,6 +94,7 @@ impl fmt::Display for Rule {
             Rule::MinGroupUnits => "min_group_units",
             Rule::Budget => "budget",
             Rule::Reserve => "reserve",
+            Rule::PackWeight => "max_pack_weight",
         })
     }
 }
@@ -131,6 +134,7 @@ impl Instance {
             budget,
             price: _,
             reserve,
+            max_pack_weight,
         } = self.definition();
         let mut rules = Vec::new();
         let mut note = |rule: Rule, is_used: bool| rules.extend((is_used && !rules.contains(&rule)).then_some(rule));
@@ -167,7 +171,9 @@ impl Instance {
                 unit_cost: _,
                 price: _,
                 presentation_minimum,
+                weight,
             } = item;
+            note(Rule::PackWeight, max_pack_weight.is_some() && *weight > Decimal::default());
             note(Rule::PresentationMinimum, *presentation_minimum > 0);
             note(Rule::OverstockLimit, overstock_limit.is_some());
             note(Rule::UnderstockLimit, understock_limit.is_some());

@@ -66,7 +66,7 @@ pub const RULES: usize = 14;
 /// the total.
 pub const BUYING_RULES: std::ops::Range<usize> = RULES..RULES + 5;
 /// Then come the vendor's and the warehouse's terms.
-pub const TERMS: std::ops::Range<usize> = BUYING_RULES.end..BUYING_RULES.end + 6;
+pub const TERMS: std::ops::Range<usize> = BUYING_RULES.end..BUYING_RULES.end + 7;
 
 pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
     let items = definition.items.len();
@@ -127,6 +127,10 @@ pub fn add_rule(definition: &mut Definition, rule: usize, random: &mut Random) {
         23 => {
             (definition.unit_cost, definition.items[item].unit_cost) = (Some(quarters(2)), Some(quarters(3)));
             definition.budget = Some(quarters(14));
+        }
+        24 => {
+            definition.items.iter_mut().for_each(|item| item.weight = quarters(2).max("0.25".parse().unwrap()));
+            definition.max_pack_weight = Some(quarters(5));
         }
         _ => {
             definition.reserve = Some(quarters(1).max("0.1".parse().unwrap()));

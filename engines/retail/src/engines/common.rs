@@ -34,6 +34,7 @@ pub(super) const STORE_RULES: &[Rule] = &[
     Rule::Uncertainty,
     Rule::MaxCopies,
     Rule::PresentationMinimum,
+    Rule::PackWeight,
 ];
 
 /// What it holds in its rows.

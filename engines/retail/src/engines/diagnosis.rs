@@ -67,7 +67,8 @@ const NUMBERS: [Number; 6] = [
     },
 ];
 
-const LIFTS: [(&str, Lift); 14] = [
+const LIFTS: [(&str, Lift); 15] = [
+    ("{max_pack_weight}", |definition| definition.max_pack_weight = None),
     ("{max_copies}", |definition| definition.max_copies = None),
     ("{budget}", |definition| definition.budget = None),
     ("{min_order}", |definition| definition.min_order = None),

@@ -27,6 +27,10 @@ impl Formulation<'_> {
             self.model.at_most(capacities.iter().map(|&(chosen, _)| (chosen, 1.0)), 1.0);
             if chain.rules.restricted {
                 self.add_group_rules(pack, &fills);
+                let weights = fills.iter().zip(&chain.rules.weights).map(|(&(fill, _), &each)| (fill, each as f64));
+                if chain.rules.weights.iter().any(|&each| each > 0) {
+                    self.model.at_most(weights, chain.rules.most_weight as f64);
+                }
             }
             self.fills.push(fills);
         }

@@ -32,6 +32,8 @@ pub struct Item {
     pub price: Option<Decimal>,
     /// The fewest units that every store ends with, counting what it has on hand.
     pub presentation_minimum: u32,
+    /// What a unit adds to a pack's weight. A volume or a length works the same way.
+    pub weight: Decimal,
 }
 
 impl Item {
@@ -159,6 +161,8 @@ pub struct Definition {
     /// The part of the warehouse's units that stays there, from 0 to 1: of those in available cartons, and of those
     /// that are an item's supply.
     pub reserve: Option<Decimal>,
+    /// The most that a designed pack may weigh.
+    pub max_pack_weight: Option<Decimal>,
 }
 
 impl Definition {
