@@ -105,8 +105,8 @@ impl Chain {
     }
 
     /// One store that costs about what all would if they could pass units among them. It gets no more of an item than
-    /// its `supply`.
-    pub fn pooled(&self, supply: impl Fn(usize) -> i64) -> Self {
+    /// its `supply`. With a `push` above 0, that part of each unit of a supply counts as sold, wanted or not.
+    pub fn pooled(&self, supply: impl Fn(usize) -> i64, push: f64) -> Self {
         let scale = self.terms.quantity_scale;
         let cell = |item: usize| {
             let sum = |field: fn(&Cell) -> i64| {
@@ -114,13 +114,22 @@ impl Chain {
                 self.stores().map(own).fold(0, i64::saturating_add)
             };
             let ceiling = sum(|cell| cell.ceiling).min(supply(item));
-            let demand = sum(|cell| cell.demand).min(ceiling.saturating_mul(scale));
+            let wanted = sum(|cell| cell.demand).min(ceiling.saturating_mul(scale));
+            let unwanted = if ceiling == supply(item) { (ceiling - wanted / scale).min(wanted / scale) } else { 0 };
+            let demand = wanted + (push * unwanted as f64) as i64 * scale;
             let table = if self.has_tables() { item as u32 + 1 } else { 0 };
             Cell { demand, required: sum(|cell| cell.required), ceiling, table }
         };
         let mut pooled = Self { rows: Vec::new(), ..self.without_stores() };
         if self.has_tables() {
-            let sales = (0..self.item_count()).map(|item| self.pooled_sales(item));
+            let pushed = |sold: i64| sold + (push * (scale - sold) as f64) as i64;
+            let sales = (0..self.item_count()).map(|item| {
+                let mut sales = self.pooled_sales(item);
+                if supply(item) < sales.len() as i64 {
+                    sales[..supply(item) as usize].iter_mut().for_each(|sold| *sold = pushed(*sold));
+                }
+                sales
+            });
             pooled.expectations = Arc::new(Expectations::of_sales(sales));
         }
         pooled.terms.copies = self.terms.copies.map(|most| most * self.weights.iter().sum::<i64>());
@@ -139,7 +148,7 @@ impl Chain {
             let (cell, weight) = (self.cells[store][item], self.weights[store]);
             match self.expectations.table(cell.table) {
                 [] => add(weight * (cell.demand / scale), scale),
-                short => short.windows(2).take(cell.ceiling as usize).for_each(|two| add(weight, two[0] - two[1])),
+                short => short.windows(2).for_each(|two| add(weight, two[0] - two[1])),
             }
         }
         let units = |&(units, sold): &(i64, f64)| std::iter::repeat_n((sold / units as f64) as i64, units as usize);

@@ -15,6 +15,8 @@ pub(super) struct Charge {
     pub window: [i64; 2],
     pub multiplier: f64,
     pub worth: f64,
+    /// A share may be exceeded at its worth, however large the weight.
+    pub is_share: bool,
 }
 
 impl Charge {
@@ -22,7 +24,7 @@ impl Charge {
     /// pays its worth too.
     #[inline]
     pub fn at(&self, sum: i64, weight: f64) -> f64 {
-        let [least, most] = self.window;
+        let ([least, most], weight) = (self.window, if self.is_share { weight.min(1.0) } else { weight });
         let (below, above) = ((least - sum).max(0) as f64, (sum - most).max(0) as f64);
         let room = if self.multiplier > 0.0 { -sum.min(most) } else { sum.max(least) } as f64;
         self.multiplier * sum as f64
@@ -31,8 +33,8 @@ impl Charge {
     }
 
     #[inline]
-    fn is_broken(&self, sum: i64) -> bool {
-        sum < self.window[0] || sum > self.window[1]
+    pub fn is_broken(&self, sum: i64) -> bool {
+        !self.is_share && (sum < self.window[0] || sum > self.window[1])
     }
 }
 

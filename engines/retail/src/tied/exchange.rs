@@ -50,17 +50,21 @@ impl<'a> Exchange<'a> {
         Ok(Self { sets: changes.sets(), problem, multipliers, bound, changes, allocation, sums, cost, saved: None })
     }
 
-    fn is_broken(&self, row: usize) -> bool {
-        !(self.problem.windows[row][0]..=self.problem.windows[row][1]).contains(&self.sums[row])
+    fn keeps_to_rows(&self) -> bool {
+        !(0..self.sums.len()).any(|row| self.charge(row).is_broken(0))
     }
 
-    fn keeps_to_rows(&self) -> bool {
-        !(0..self.sums.len()).any(|row| self.is_broken(row))
+    /// With the penalties for the shares that it exceeds.
+    fn full_cost(&self) -> i64 {
+        let shares = (0..self.sums.len()).map(|row| self.charge(row)).filter(|own| own.is_share);
+        self.cost.saturating_add(
+            shares.map(|own| own.window[0].max(-own.window[1]).max(0) as f64 * own.worth).sum::<f64>() as i64,
+        )
     }
 
     /// The least cost so far that has kept to the rows.
     pub fn best_cost(&self) -> Option<i64> {
-        self.saved.as_ref().map(|saved| saved.0).or(self.keeps_to_rows().then_some(self.cost))
+        self.saved.as_ref().map(|saved| saved.0).or(self.keeps_to_rows().then(|| self.full_cost()))
     }
 
     /// The allocation of that cost, or else the present one.
@@ -70,7 +74,12 @@ impl<'a> Exchange<'a> {
 
     fn charge(&self, row: usize) -> Charge {
         let window = self.problem.windows[row].map(|limit| limit.min(i64::MAX / 4) - self.sums[row]);
-        Charge { window, multiplier: self.multipliers[row], worth: self.problem.worths[row] }
+        Charge {
+            window,
+            multiplier: self.multipliers[row],
+            worth: self.problem.worths[row],
+            is_share: self.problem.rows[row].is_share,
+        }
     }
 
     fn apply(&mut self, shipment: Shipment, menu: &Menu, place: usize) {
@@ -86,7 +95,7 @@ impl<'a> Exchange<'a> {
         let mut shipments: Vec<Shipment> =
             stores.flat_map(|store| self.sets.iter().map(move |&set| (store, set))).collect();
         for weight in WEIGHTS {
-            let is_done = |own: &Self| own.keeps_to_rows() && (weight > 1.0 || own.cost <= own.bound);
+            let is_done = |own: &Self| own.keeps_to_rows() && (weight > 1.0 || own.full_cost() <= own.bound);
             let (mut idle, patience) = (0, if weight > 2.0 { usize::MAX } else { PATIENCE });
             for next in 0..shipments.len() {
                 if idle > patience || (idle == 0 && is_done(self)) {
@@ -134,21 +143,23 @@ impl<'a> Exchange<'a> {
     ) -> Result<(), Halt> {
         let is_strict = self.keeps_to_rows();
         let allowance = -temperature * (1.0 - random.random::<f64>()).ln();
-        let reach = if is_strict { (self.cost - self.bound) as f64 + allowance } else { f64::INFINITY };
+        let reach = if is_strict { (self.full_cost() - self.bound) as f64 + allowance } else { f64::INFINITY };
         let (shipments, stages): (Vec<_>, Vec<_>) = self.choose(reach, random, meter)?.into_iter().unzip();
         let first_weight = 10_f64.powf(random.random_range(-2.0..if is_strict { -0.5 } else { 1.0 }));
         let last_weight = if is_strict { 1.0 } else { WEIGHTS[WEIGHTS.len() - 1] };
         let beam = Beam { width, weights: [first_weight, last_weight], is_strict, must_change: temperature > 0.0 };
         let Some((choices, added)) = beam.search(&stages, |row| self.charge(row), meter)? else { return Ok(()) };
-        let made = || shipments.iter().zip(&stages).zip(&choices).filter_map(|(own, place)| Some((own, (*place)?)));
-        let cost: i64 = made().map(|((_, stage), place)| stage.menu.changes[place].cost).fold(0, i64::saturating_add);
-        if if is_strict { cost as f64 > allowance } else { added > allowance * last_weight } {
+        // A change that leads nowhere lets the next pass start from another allocation.
+        if added > 0.5 + allowance * last_weight {
             return Ok(());
-        } else if is_strict && cost > 0 && self.saved.is_none() {
-            self.saved = Some((self.cost, self.allocation.clone()));
+        } else if is_strict && added > 0.5 && self.saved.is_none() {
+            self.saved = Some((self.full_cost(), self.allocation.clone()));
         }
-        made().for_each(|((&shipment, stage), place)| self.apply(shipment, &stage.menu, place));
-        self.saved.take_if(|saved| self.cost <= saved.0);
+        for ((&shipment, stage), place) in shipments.iter().zip(&stages).zip(choices) {
+            place.into_iter().for_each(|place| self.apply(shipment, &stage.menu, place));
+        }
+        let cost = self.full_cost();
+        self.saved.take_if(|saved| cost <= saved.0);
         audit!(self.audit());
         Ok(())
     }

@@ -47,6 +47,18 @@ impl<'a> Relaxation<'a> {
         Self { credit: charges.credit(&windows) + offset(&priced), chain: Cow::Owned(priced), scale }
     }
 
+    /// The same with all stores as one, which keeps to the supplies in place of paying for them. Its tables are coarse,
+    /// so it proves nothing. [`Chain::pooled`] explains the `push`.
+    pub fn pooled(chain: &Chain, multipliers: &[f64], steps: i64, push: f64) -> Relaxation<'static> {
+        let kept = |(row, &multiplier): (&Row, &f64)| if row.supplied_item().is_some() { 0.0 } else { multiplier };
+        let priced = Relaxation::new(chain, &chain.rows.iter().zip(multipliers).map(kept).collect::<Vec<_>>(), steps);
+        Relaxation {
+            chain: Cow::Owned(priced.chain.pooled(|item| chain.supply(item), push)),
+            scale: priced.scale,
+            credit: priced.credit,
+        }
+    }
+
     /// The true cost that no plan beats, if none costs less than this here.
     pub fn bound(&self, cost: i64) -> i64 {
         unscaled(cost - self.credit, self.scale)

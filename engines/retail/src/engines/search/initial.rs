@@ -9,7 +9,7 @@ use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
 use super::parameters::{InitialParameters, Parameters};
 use super::pricing::Pricing;
-use super::solution::Solution;
+use super::solution::{INFEASIBLE, Solution};
 
 use crate::chain::{Chain, Curve};
 use crate::engines::common::offer_if_allowed;
@@ -32,13 +32,17 @@ pub(super) fn offer(
     }
     let (stores, work, stages) = match is_large {
         true => (own.sampled_stores, own.work, own.stages),
-        false => (own.tied_stores, own.tied_work * chain.free_types as u64, 1),
+        false => (own.tied_stores, own.tied_work * chain.free_types as u64, own.tied_stages),
     };
     let mut pricing = chain.ties_stores().then(|| Pricing::new(chain, &parameters.pricing, context)).transpose()?;
-    let mut sample = chain.sample(stores, random);
-    if let Some(pricing) = &pricing {
-        sample = pricing.for_fresh_packs(&sample, random);
-    }
+    // Where a plan must use most of a supply, or gains by every unit of it, the packs have to fit the supply above all.
+    let is_pooled = chain.rows.iter().any(|row| row.supplied_item().is_some())
+        && (chain.has_tables() || chain.rows.iter().any(|row| row.least > 0 && !row.allows_zero));
+    let sample = match &pricing {
+        Some(pricing) if is_pooled => pricing.pooled(chain, random),
+        Some(pricing) => pricing.for_fresh_packs(&chain.sample(stores, random), random),
+        None => chain.sample(stores, random),
+    };
     let (mut decomposition, mut main_loop) =
         (Decomposition::new(&sample, groups.to_vec()), MainLoop::new(parameters, random.fork()));
     let mut best = i64::MAX;
@@ -53,6 +57,9 @@ pub(super) fn offer(
             best = solution.cost;
             offer_if_allowed(instance, solution.to_plan(chain), context)?;
             context.spend(chain.cell_count() / 20)?;
+        }
+        if !is_large && best < INFEASIBLE {
+            break;
         }
     }
     Ok(())

@@ -11,7 +11,7 @@ use super::decomposition::{Decomposition, Groups};
 use super::elite::ElitePool;
 use super::moves::Moves;
 use super::parameters::{AnnealParameters, Operator, Parameters, PricingParameters};
-use super::pricing::Pricing;
+use super::pricing::{Pricing, without_large_packs};
 use super::recount::recount;
 use super::replace::replace;
 use super::reshape::reshape;
@@ -122,12 +122,19 @@ impl<'a> Operators<'a> {
         let relaxed = pricing.as_ref().and_then(|pricing| match task.operator {
             Operator::Vary => None,
             Operator::Polish => Some(pricing.priced(chain, random)),
-            Operator::Pool => Some(pricing.pooled(chain, random)),
+            Operator::Pool => {
+                // One large store does not see what large packs cost small ones.
+                let mut pooled = pricing.pooled(chain, random);
+                without_large_packs(&mut pooled, random);
+                Some(pooled)
+            }
             _ => Some(pricing.for_fresh_packs(chain, random)),
         });
         context.spend(if relaxed.is_some() { chain.cell_count() / 10 } else { 0 })?;
         let bound = relaxed.as_ref().map_or(bound, |relaxed| weighted_sum(relaxed, &store_bounds(relaxed)));
         let own = relaxed.as_ref().unwrap_or(chain);
+        let work =
+            if chain.ties_stores() { work.max(parameters.pricing.work_per_cell * chain.cell_count()) } else { work };
         let mut run = Run { chain: own, types: task.types, bound, work, parameters, random, context };
         let mut solution = match task.operator {
             Operator::Reshape => run.reshape(parent.as_deref())?,

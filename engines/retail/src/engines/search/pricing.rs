@@ -9,6 +9,7 @@ use rand::prelude::*;
 use super::parameters::PricingParameters;
 use super::solution::{INFEASIBLE, Solution};
 use crate::chain::{Chain, Row};
+use crate::evaluator::Branch;
 use crate::meter::{Counted, Meter};
 use crate::packs::{Pack, Random, size};
 use crate::tied::{Branching, Effort, Exchange, Relaxation, fluid_multipliers};
@@ -20,13 +21,21 @@ pub(super) struct Pricing<'a> {
     neutral: Vec<f64>,
     /// Those of the best packs so far. They load the few rows that hold those packs up, and spare the rest.
     fitted: Vec<f64>,
+    is_fitted: bool,
+    /// Where there is a supply, all stores as one. Packs that cannot use the supply well there are not worth pricing.
+    screen: Option<Relaxation<'static>>,
 }
 
 impl<'a> Pricing<'a> {
     pub fn new(chain: &Chain, parameters: &'a PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let part = if chain.has_tables() { 1.0 } else { parameters.certain_part };
         let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.into_iter().map(|own| part * own).collect();
-        Ok(Self { parameters, fitted: neutral.clone(), neutral })
+        let is_screened = chain.rows.iter().any(|row| row.supplied_item().is_some())
+            && chain.cell_count() <= parameters.screened_cells;
+        let upper: Vec<f64> = neutral.iter().map(|own| own.max(0.0)).collect();
+        let screen = is_screened.then(|| Relaxation::pooled(chain, &upper, parameters.resolution, 0.0));
+        meter.spend(chain.cell_count() / 10)?;
+        Ok(Self { parameters, fitted: neutral.clone(), neutral, is_fitted: false, screen })
     }
 
     pub fn multipliers(&self) -> &[f64] {
@@ -71,14 +80,26 @@ impl<'a> Pricing<'a> {
 
     /// All stores as one, which can keep to a supply exactly. The other rows are priced.
     pub fn pooled(&self, chain: &Chain, random: &mut Random) -> Chain {
+        // A minimum that holds the best packs up is reached by using more of the supply, whatever that sells.
+        let is_short = |(row, &multiplier): (&Row, &f64)| {
+            row.least > 0 && !row.allows_zero && (multiplier < 0.0 || !self.is_fitted)
+        };
+        let push = if chain.rows.iter().zip(&self.fitted).any(is_short) {
+            random.random_range(self.parameters.push.clone())
+        } else {
+            0.0
+        };
         let sample = chain.sample(self.parameters.pooled_stores, random);
-        let kept = |(row, multiplier): (&Row, f64)| if row.supplied_item().is_some() { 0.0 } else { multiplier };
-        let multipliers: Vec<f64> = chain.rows.iter().zip(self.blend(random)).map(kept).collect();
-        let mut pooled =
-            Relaxation::new(&sample, &multipliers, self.parameters.resolution).chain.pooled(|i| sample.supply(i));
-        // One large store does not see what large packs cost small ones.
-        without_large_packs(&mut pooled, random);
-        pooled
+        Relaxation::pooled(&sample, &self.blend(random), self.parameters.resolution, push).chain.into_owned()
+    }
+
+    /// About the least that the packs cost if the stores could pass units among them.
+    fn screened(&self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
+        let Some(screen) = self.screen.as_ref().filter(|_| !packs.is_empty()) else { return Ok(0) };
+        let (chain, mut branch) = (&*screen.chain, Branch::default());
+        branch.set_packs(chain, packs, 0..packs.len());
+        let change = branch.solve(chain, 0, self.parameters.screen_nodes, meter)?;
+        Ok(screen.bound(chain.store_cost(0, &[], &[]).unwrap_or(0) + change))
     }
 
     /// The packs with an allocation under the rows. If they cannot beat `known`, it returns only a bound.
@@ -94,6 +115,12 @@ impl<'a> Pricing<'a> {
         // A minimum order may drop any of the types.
         let types = packs.iter().filter(|pack| size(pack) > 0 && chain.rows.iter().all(|row| !row.allows_zero)).count();
         let type_cost = chain.terms.pack_type * types as i64;
+        if known < INFEASIBLE {
+            let least = self.screened(packs, &mut meter)?.saturating_add(type_cost);
+            if least >= known {
+                return Ok(Err(least));
+            }
+        }
         let (mut branching, mut best) = (Branching::new(chain, packs, &self.fitted), None::<Solution>);
         while best.is_none() || branching.count < parameters.designed_nodes {
             let (known, started) = (best.as_ref().map_or(known, |best| best.cost.min(known)), meter.work);
@@ -114,6 +141,7 @@ impl<'a> Pricing<'a> {
                 // The places of the packs change, and with them what their minimum orders are worth.
                 let kept = |(row, multiplier): (&Row, f64)| if row.allows_zero { 0.0 } else { multiplier };
                 self.fitted = chain.rows.iter().zip(multipliers).map(kept).collect();
+                self.is_fitted = true;
             }
             best = best.filter(|best| best.cost <= solution.cost).or(Some(solution));
         }
@@ -122,7 +150,7 @@ impl<'a> Pricing<'a> {
 }
 
 /// Leaves the chain its capacities up to a random one.
-fn without_large_packs(chain: &mut Chain, random: &mut Random) {
+pub(super) fn without_large_packs(chain: &mut Chain, random: &mut Random) {
     let capacities = &mut chain.rules.capacities;
     capacities.truncate(random.random_range(1..=capacities.len().max(1)));
 }

@@ -9,6 +9,8 @@ use crate::tied::Effort;
 /// A way to look for better packs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
+    /// Recounting on all stores as one, which fits the packs to a short supply.
+    Pool,
     Reshape,
     /// Annealing from fresh packs, where a part is beyond the scope of reshaping.
     Anneal,
@@ -17,8 +19,7 @@ pub(crate) enum Operator {
     Polish,
     /// Annealing on the copies, for a few stores with deep demand.
     Recount,
-    /// The same on all stores as one, which fits the packs to a short supply.
-    Pool,
+
     /// Small changes to the best known packs, each priced under the rows.
     Vary,
 }
@@ -166,6 +167,8 @@ parameters! {
         tied_stores: usize = 32,
         /// And this much work for each pack type.
         tied_work: u64 = 2_500,
+        /// It gets up to so many stages while it has no plan.
+        tied_stages: u32 = 4,
         /// The plan is greedy if the best allocation takes more than an ample budget divided by this.
         budget_divisor: u64 = 5,
         /// A store's first greedy steps are the copies that it roughly needs, divided by this.
@@ -187,6 +190,14 @@ parameters! {
         rationed_multiplier: Range<f64> = 0.5..0.85,
         /// The most stores that are pooled into one.
         pooled_stores: usize = 512,
+        /// How far the pooled store values units that do not sell, where a minimum needs them.
+        push: Range<f64> = 0.3..1.0,
+        /// Packs are screened on the pooled store of a chain of up to so many stores times items.
+        screened_cells: u64 = 200_000,
+        /// The branch and bound nodes for that.
+        screen_nodes: u64 = 60,
+        /// Pricing is slow, so a run gets at least this much work for each store and item.
+        work_per_cell: u64 = 2,
         /// How the multipliers are fitted to the first packs.
         first: Effort = Effort { rounds: 4, tolerance: 0.002, width: 0.1 },
         /// To packs that an operator designed.
