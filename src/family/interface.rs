@@ -48,6 +48,11 @@ pub(crate) trait Family: Problem + Sized {
         1e-14
     }
 
+    /// The instance as an earlier release counted its objective, if that was less precise.
+    fn as_counted_before(&self) -> Option<Self> {
+        None
+    }
+
     /// What this instance's objective is called in reports.
     fn objective_name(&self) -> &'static str {
         Self::OBJECTIVE
@@ -68,6 +73,11 @@ pub(crate) trait Family: Problem + Sized {
     /// The rates that its user looks at before those.
     fn headlines(&self, _plan: &Self::Plan) -> Vec<(&'static str, Cell)> {
         Vec::new()
+    }
+
+    /// What the limits that bind cost a valid plan, if any do. It may take a moment.
+    fn limit_costs(&self, _plan: &Self::Plan) -> Option<Table> {
+        None
     }
 
     /// What is surprising in a valid plan, each with the setting behind it.

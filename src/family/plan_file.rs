@@ -45,7 +45,14 @@ pub(crate) fn read_checked<F: Family>(instance: &F, source: &Source) -> Result<C
     }
     let plan = instance.plan_from_wire(json::parse(&source.text()?).map_err(invalid)?);
     let objective = Real::of(instance.check(&plan).map_err(|fault| invalid(fault.to_string()))?, instance.scale());
-    summary.check_claims(objective, F::SENSE, instance.tolerance()).map_err(invalid)?;
+    if let Err(fault) = summary.check_claims(objective, F::SENSE, instance.tolerance()) {
+        let before = instance.as_counted_before().and_then(|own| Some(Real::of(own.check(&plan).ok()?, own.scale())));
+        before
+            .and_then(|own| summary.check_claims(own, F::SENSE, instance.tolerance()).ok())
+            .ok_or_else(|| invalid(fault))?;
+        // Its proof was about the other count.
+        (summary.status, summary.bound) = (PlanStatus::Feasible, None);
+    }
     summary.objective = Some(objective);
     Ok(CheckedPlan { summary, plan })
 }

@@ -1,6 +1,7 @@
 //! A plan in whichever format a file's extension asks for.
 
 use std::any::Any;
+use std::sync::OnceLock;
 
 use maud::{Markup, html};
 
@@ -29,6 +30,7 @@ pub(crate) struct Document<'a, F: Family> {
     pub sweep: Option<&'a Sweep>,
     pub made_with: &'a MadeWith,
     pub warnings: Vec<String>,
+    pub limit_costs: &'a OnceLock<Option<Table>>,
 }
 
 impl<F: Family> Document<'_, F> {
@@ -50,6 +52,10 @@ impl<F: Family> Document<'_, F> {
         let Some(plan) = self.plan else { return Vec::new() };
         let counts = self.instance.figures(plan).into_iter().map(|(label, value)| (label, value.into()));
         self.instance.headlines(plan).into_iter().chain(counts).collect()
+    }
+
+    fn limit_costs(&self) -> Option<Table> {
+        self.limit_costs.get_or_init(|| self.instance.limit_costs(self.plan?)).clone()
     }
 
     /// Its objective, and what that saves against a baseline.
@@ -86,6 +92,7 @@ impl<F: Family> Document<'_, F> {
         let own = self.plan.into_iter().flat_map(|plan| self.instance.tables(plan));
         std::iter::once(summary)
             .chain(own)
+            .chain(self.limit_costs())
             .chain(self.sweep.map(Sweep::table))
             .chain([self.made_with.sheet(false)])
             .collect()
@@ -108,6 +115,7 @@ impl<F: Family> Document<'_, F> {
             packs: packs.into_iter().filter(|pack| pack.ordered > 0).collect(),
             has_drawing: F::DRAWING.is_some(),
             table: plan.map(|plan| instance.main_table(plan).first_rows(OVERVIEW_ROWS)),
+            limits: self.limit_costs().map(|table| table.first_rows(OVERVIEW_ROWS)),
             settings: self.made_with.settings(),
             details: self.made_with.details(),
             engines: engine_table(summary),
@@ -131,10 +139,16 @@ impl<F: Family> Document<'_, F> {
             text += &format!("saving {saving} ({share:.1}%) against the baseline's {objective}\n");
         }
         if let Some(plan) = plan {
-            let rate = |(label, value): (&str, Cell)| label.replacen(", ", &format!(" {value}"), 1);
+            let rate = |(label, value): (&str, Cell)| {
+                let (label, unit) = label.split_once(", ").unwrap_or((label, ""));
+                format!("{label} {value}{unit}")
+            };
             let counts = instance.figures(plan).into_iter().map(|(label, value)| counted(value, label));
             let figures: Vec<String> = instance.headlines(plan).into_iter().map(rate).chain(counts).collect();
             text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text(width));
+            if let Some(limits) = self.limit_costs().map(|table| table.first_rows(OVERVIEW_ROWS)) {
+                text += &format!("\n{}\n{}", limits.title, limits.to_text(width));
+            }
         }
         if !summary.engines.is_empty() {
             text += &format!("\n{}", engine_table(summary).to_text(width));
@@ -155,6 +169,7 @@ impl<F: Family> Document<'_, F> {
             @if let Some(line) = evidence(self.summary, self.instance.objective_name()) { p.note { "It was " (line) "." } }
             (self.what_was_read())
             @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
+            @if let Some(limits) = self.limit_costs() { section { h2 { (limits.title) } (limits.to_html()) } }
             @if let Some(sweep) = self.sweep { (sweep.section()) }
             (self.made_with.section(false, (!self.summary.engines.is_empty()).then(|| self.race())))
         }

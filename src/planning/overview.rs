@@ -12,9 +12,10 @@ use crate::report::table::{Cell, Table};
 /// | `name` | The instance's |
 /// | `objective`, `rates`, `counts` | Figures, each with its `label`, `value` and `unit`. The first rate is the fill rate |
 /// | `is_optimal`, `meaning` | Whether there is a proof, and what the bound says in a sentence |
-/// | `packs` | Each pack's `name`, `units`, the number `ordered`, and `colours`, each with its `name`, `fill` and `bars` |
+/// | `packs` | Each pack's `name`, `units`, the number `ordered`, the cartons `left`, and `colours`, each with its `name`, `fill` and `bars` |
 /// | `has_drawing` | Whether it can be rendered as SVG |
 /// | `table` | What each store gets, or what is packed |
+/// | `limits` | What the limits that bind cost, if any do |
 /// | `settings`, `details`, `engines` | What it was made with, and how the methods did |
 #[derive(Clone, Debug, Serialize)]
 pub struct Overview {
@@ -27,6 +28,7 @@ pub struct Overview {
     pub(super) packs: Vec<PackPicture>,
     pub(super) has_drawing: bool,
     pub(super) table: Option<Table>,
+    pub(super) limits: Option<Table>,
     pub(super) settings: Table,
     pub(super) details: Vec<String>,
     pub(super) engines: Table,

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use prepack_race::{Fault, Problem, Sense, Status};
 
@@ -36,6 +36,8 @@ pub struct Solution {
     pub(super) made_with: MadeWith,
     pub(super) infeasibility: Option<Fault>,
     request: Option<Request>,
+    /// Worked out when a report first asks.
+    limit_costs: OnceLock<Option<Table>>,
 }
 
 /// Checks a saved plan, and what it claims of its objective, bound and status.
@@ -68,6 +70,7 @@ impl Solution {
             made_with: instance.settings(),
             infeasibility: None,
             request: None,
+            limit_costs: OnceLock::new(),
         }
     }
 
@@ -202,6 +205,7 @@ impl Solution {
             plan: self.plan(),
             sweep,
             made_with: &self.made_with,
+            limit_costs: &self.limit_costs,
             warnings: self.typed_notes.iter().map(|note| Wording::Report.say(note)).collect(),
         })
     }

@@ -22,6 +22,7 @@ TEXTS = {
     "yes_or_no": ["false", "true"],
     "whole": ["3", "1,200"],
     "amount": ["2.5"],
+    "part": ["30%"],
     "number": ["0"],
     "seconds": ["0.5"],
     "text": ["2026-02-02"],

@@ -32,6 +32,16 @@ impl Instance {
         }
     }
 
+    /// The same instance with chances rounded to millionths, as stored plans may have been costed. None if it has that
+    /// rounding already.
+    #[doc(hidden)]
+    pub fn in_millionths(&self) -> Option<Self> {
+        let scales = std::iter::successors(self.scales.coarser(), |scales| scales.coarser()).last()?;
+        let expectations = Arc::new(Expectations::new(&self.definition, scales).ok()?);
+        let chain = Chain::new(&self.definition, scales, expectations).ok()?;
+        Some(Self { chain, definition: self.definition.clone(), scales })
+    }
+
     /// What the instance was made from, with its capacities in ascending order.
     pub fn definition(&self) -> &Definition {
         &self.definition

@@ -46,6 +46,8 @@ pub enum OptionKind {
     Records,
     /// The path of a file.
     File,
+    /// A part of a whole, as `0.3` or `30%`.
+    Part,
 }
 
 impl OptionKind {
@@ -64,6 +66,7 @@ impl OptionKind {
             (Self::Switch | Self::YesOrNo, _) => choice(text, &["true", "false"]).map(|word| (word == "true").into()),
             (Self::Whole(least, most), _) => whole(text, least, most).map(Value::from),
             (Self::Amount, _) => amount(text),
+            (Self::Part, _) => part(text),
             (Self::Number, _) => number(text).map(|number| json!(Real(number))),
             (Self::Seconds, _) => match number(text) {
                 Ok(seconds) if (0.0..=LONGEST).contains(&seconds) => Ok(json!(Real(seconds))),
@@ -106,6 +109,7 @@ impl OptionKind {
                 };
                 sizes.chunk_by(|a, b| a + 1 == *b).map(run).collect::<Vec<_>>().join(", ")
             }
+            (Self::Part, Value::Number(part)) => format!("{}%", (part.as_f64().unwrap_or(0.0) * 1e6).round() / 1e4),
             (Self::Range, _) if end("min") == end("max") => end("min"),
             (Self::Range, _) => format!("{}-{}", end("min"), end("max")),
             (Self::Distribution, _) if end("shape").is_empty() => end("distribution"),
@@ -128,6 +132,13 @@ fn number(text: &str) -> Parsed<f64> {
 
 fn amount(text: &str) -> Parsed<Value> {
     Decimal::try_from(number(text)?).map(|decimal| json!(Amount(decimal))).map_err(|error| error.to_string())
+}
+
+fn part(text: &str) -> Parsed<Value> {
+    let (digits, whole) = text.trim().strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
+    let part = number(digits).ok().map(|number| number / whole).filter(|part| (0.0..=1.0).contains(part));
+    let part = part.ok_or_else(|| format!("`{text}` is not a part from 0% to 100%, such as 30% or 0.3"))?;
+    amount(&format!("{part:.6}"))
 }
 
 fn whole(text: &str, least: u64, most: u64) -> Parsed<u64> {
@@ -193,6 +204,8 @@ mod tests {
             (Range, r#"{"min": 5, "max": 5}"#, json!({"min": 5, "max": 5}), "5"),
             (Whole(0, 9_999), "1,200", json!(1200), "1200"),
             (Amount, "0,5", json!(0.5), "0.5"),
+            (Part, "0.07", json!(0.07), "7%"),
+            (Part, "33,3 %", json!(0.333), "33.3%"),
             (List, r#"["a,b"]"#, json!(["a,b"]), r#"["a,b"]"#),
             (List, "a, b", json!(["a", "b"]), "a, b"),
             (
@@ -205,7 +218,8 @@ mod tests {
             assert_eq!(kind.read(&typed.into()).as_ref(), Ok(&value), "{typed}");
             assert_eq!((kind.spell(&value).as_str(), kind.read(&spelled.into())), (spelled, Ok(value)));
         }
-        for (kind, typed) in [(Whole(0, 9_999), "1.200"), (Amount, "-1"), (Number, "NaN"), (Sizes, "8-6"), (Range, "-")]
+        for (kind, typed) in
+            [(Whole(0, 9_999), "1.200"), (Amount, "-1"), (Number, "NaN"), (Sizes, "8-6"), (Range, "-"), (Part, "30")]
         {
             assert!(kind.read(&typed.into()).is_err(), "{typed}");
         }

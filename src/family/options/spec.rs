@@ -138,6 +138,7 @@ impl OptionSpec {
             OptionKind::Whole(..) => "N",
             OptionKind::Amount => "COST",
             OptionKind::Seconds => "SECONDS",
+            OptionKind::Part => "PART",
             OptionKind::List => "A,B",
             OptionKind::File => "FILE",
             OptionKind::Choice(_) => "CHOICE",

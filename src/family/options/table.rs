@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use prepack_race::nearest;
 
 use super::kind::OptionKind::{
-    self, Amount, Choice, Distribution, File, List, Number, Range, Records, Seconds, Sizes, Switch, Text, Whole,
+    self, Amount, Choice, Distribution, File, List, Number, Part, Range, Records, Seconds, Sizes, Switch, Text, Whole,
     YesOrNo,
 };
 use super::spec::{OptionSpec, Scope, Topic, When};
@@ -119,6 +119,19 @@ const DECLARED: &[OptionSpec] = &[
     rule("handling_cost", "Cost of shipping a pack", Amount).default("0").help("The cost of each pack shipped"),
     rule("pack_type_cost", "Cost of each different pack", Amount).default("0").help("The cost of each pack type used"),
     rule("loose_cost", "Cost of a loose unit", Amount).help("Allow single units, at this cost each"),
+    rule("presentation_minimum", "Least on display, per size", COUNT).value("UNITS")
+        .help("Every store ends with this many of each item or more, counting its stock. An item may have its own"),
+    rule("min_order", "Least order of a pack", COUNT).value("PACKS")
+        .help("A pack that is ordered at all is ordered this many times or more, unless its cartons exist already"),
+    rule("min_group_units", "Least order of a colour", COUNT).value("UNITS")
+        .help("A colour that is ordered at all is ordered in this many units or more"),
+    rule("unit_cost", "Buying price of a unit", Amount).value("MONEY").scope(Scope::Style)
+        .help("What you pay for a unit. It counts against the budget, and is no part of a plan's cost"),
+    rule("budget", "Budget", Amount).value("MONEY").scope(Scope::Style).help("The most that all units together may cost to buy"),
+    rule("price", "Selling price of a unit", Amount).value("MONEY").scope(Scope::Style)
+        .help("What a unit sells for, so that reports can give the margin"),
+    rule("reserve", "Part kept in the warehouse", Part).default("0%")
+        .help("Keep at least this part of the available units in the warehouse, such as 30%"),
     rule("uncertainty", "Scatter of the demand", Distribution).value("DISTRIBUTION")
         .help("Take each demand for the mean of a draw: poisson, or negative-binomial:SHAPE"),
     rule("name", "Name of the plan", Text).scope(Scope::Style).help("What plans and reports call the instance"),

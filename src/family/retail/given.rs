@@ -17,6 +17,8 @@ use crate::io::source::Source;
 struct Packs {
     items: Option<Vec<String>>,
     packs: Vec<Vec<Count>>,
+    pack_names: Option<Vec<String>>,
+    cartons_left: Option<Vec<Option<Count>>>,
 }
 
 /// The packs of a plan or a sheet, over `items`.
@@ -33,18 +35,19 @@ pub(super) fn fixed_packs(
             demand::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
         });
     }
-    let packs = read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
-    let named = |(units, number): (&Vec<u32>, u32)| WireFixedPack {
-        name: format!("P{number}"),
-        units: Count::wrap(units),
-        cost: None,
-    };
-    Ok(packs.iter().zip(1..).map(named).collect())
+    read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())
 }
 
 /// The plan's packs, over `items`. Where the plan names its items, they are matched by name.
-fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
-    let Packs { items: names, packs } = json::read(source)?;
+fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<WireFixedPack>> {
+    let Packs { items: names, packs, pack_names, cartons_left } = json::read(source)?;
+    for (field, count) in
+        [("pack_names", pack_names.as_ref().map(Vec::len)), ("cartons_left", cartons_left.as_ref().map(Vec::len))]
+    {
+        if let Some(count) = count.filter(|&count| count != packs.len()) {
+            return Err(source.error(format!("{field} has {count} entries for {} packs", packs.len())));
+        }
+    }
     let width = names.as_ref().map_or(items.len(), Vec::len);
     let place = |column: usize| match &names {
         None => Some(column),
@@ -54,15 +57,16 @@ fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
         if pack.len() != width {
             return Err(source.error(format!("packs[{index}] has {} entries for {width} items", pack.len())));
         }
-        let mut units = vec![0; items.len()];
+        let mut units = vec![Count(0); items.len()];
         for (column, count) in pack.into_iter().enumerate().filter(|(_, count)| count.0 > 0) {
             let unknown = || {
                 let name = names.as_ref().map_or("", |names| &names[column]);
                 source.error(format!("pack P{} holds {name:?}, which is not among the instance's items", index + 1))
             };
-            units[place(column).ok_or_else(unknown)?] = count.0;
+            units[place(column).ok_or_else(unknown)?] = count;
         }
-        Ok(units)
+        let name = pack_names.as_ref().map_or_else(|| format!("P{}", index + 1), |names| names[index].clone());
+        Ok(WireFixedPack { name, units, cost: None, available: cartons_left.as_ref().and_then(|all| all[index]) })
     };
     if packs.is_empty() {
         return Err(source.error("packs: there are none"));
@@ -73,9 +77,10 @@ fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<Vec<u32>>> {
 /// The instance in which the plan's packs are the only ones.
 pub(super) fn with_packs_of(definition: &Definition, source: &Source) -> Result<Instance> {
     let packs = read_packs(source, &definition.items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
+    let packs: Vec<Vec<u32>> = packs.into_iter().map(|pack| Count::unwrap(pack.units)).collect();
     let given = |(index, (units, fixed)): (usize, (&Vec<u32>, Option<&FixedPack>))| {
         let mut pack = FixedPack::new(format!("P{}", index + 1), units.clone());
-        pack.cost = fixed.and_then(|fixed| fixed.cost);
+        (pack.cost, pack.available) = fixed.map_or((None, None), |fixed| (fixed.cost, fixed.available));
         pack
     };
     let mut restricted = definition.clone();

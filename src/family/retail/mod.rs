@@ -6,6 +6,7 @@ mod features;
 pub(crate) mod forecaster;
 mod given;
 pub(crate) mod input;
+mod limit_costs;
 mod miplib;
 mod orders;
 pub(crate) mod page;
@@ -27,8 +28,8 @@ use super::kind::ProblemKind;
 use super::options::Request;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
+use crate::io::numbers::Real;
 use crate::io::sheet::Sheet;
-
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
 use crate::report::{files, workbook};
@@ -93,6 +94,10 @@ impl Family for Instance {
         if self.definition().is_uncertain() { 1e-4 } else { 1e-14 }
     }
 
+    fn as_counted_before(&self) -> Option<Self> {
+        self.in_millionths()
+    }
+
     fn objective_name(&self) -> &'static str {
         if self.definition().is_uncertain() { "expected cost" } else { Self::OBJECTIVE }
     }
@@ -115,12 +120,18 @@ impl Family for Instance {
         let [short, over] = totals::short_and_over_labels(self.definition());
         let mut figures = vec![
             ("pack types", totals.packs.iter().filter(|&&count| count > 0).count() as f64),
-            ("packs", totals.packs.iter().sum::<u64>() as f64),
+            (
+                if totals::is_picked(self.definition()) { "cartons to pick" } else { "packs" },
+                totals.packs.iter().sum::<u64>() as f64,
+            ),
             ("units shipped", all.shipped as f64),
             (short, all.short()),
             (over, all.over()),
         ];
         figures.extend(plan.loose.as_ref().map(|_| ("loose units", all.loose as f64)));
+        let left =
+            totals::cartons_left(self.definition(), plan).map(|all| all.into_iter().flatten().map(f64::from).sum());
+        figures.extend(left.map(|cartons| ("cartons left", cartons)));
         figures
     }
 
@@ -134,15 +145,25 @@ impl Family for Instance {
     }
 
     fn headlines(&self, plan: &Plan) -> Vec<(&'static str, Cell)> {
-        let all = Totals::of(self, plan).overall();
+        let (definition, totals) = (self.definition(), Totals::of(self, plan));
+        let all = totals.overall();
         let percent =
             |units: f64| Cell::Rounded(if all.demand() > 0.0 { 100.0 * units / all.demand() } else { 0.0 }, 1);
         let fill_rate = if all.short() == 0.0 { Cell::Rounded(100.0, 1) } else { percent(all.demand() - all.short()) };
-        let [fill, excess] = match self.definition().is_uncertain() {
+        let [fill, excess] = match definition.is_uncertain() {
             true => ["expected fill rate, %", "expected leftover, % of demand"],
             false => ["fill rate, %", "excess, % of demand"],
         };
-        vec![(fill, fill_rate), (excess, percent(all.over()))]
+        let margin = if definition.is_uncertain() { "expected margin" } else { "margin" };
+        let money = [("spending", totals.spending(definition)), (margin, totals.margin(definition))];
+        let money = money
+            .into_iter()
+            .filter_map(|(label, sum)| Some((label, Cell::cost(Real((sum? * 100.0).round() / 100.0)))));
+        [(fill, fill_rate), (excess, percent(all.over()))].into_iter().chain(money).collect()
+    }
+
+    fn limit_costs(&self, plan: &Plan) -> Option<Table> {
+        limit_costs::table(self, plan)
     }
 
     fn warnings(&self, plan: &Plan) -> Vec<Note> {
@@ -160,10 +181,19 @@ impl Family for Instance {
         let (items, stores) = (&definition.items, &definition.stores);
         let obliging = [
             ("total_units", definition.min_total_units.is_some_and(|least| least > 0)),
+            ("presentation_minimum", items.iter().any(|item| item.presentation_minimum > 0)),
             ("items", items.iter().any(|item| item.understock_limit.is_some())),
             ("stores", stores.iter().any(|store| store.minimum.is_some())),
         ];
-        obliging.into_iter().filter(|rule| rule.1).map(|rule| rule.0).collect()
+        // These allow a plan that ships nothing, so they matter only beside the others.
+        let hindering = [
+            ("budget", definition.budget.is_some()),
+            ("min_order", definition.min_order.is_some()),
+            ("min_group_units", definition.min_group_units.is_some()),
+            ("reserve", definition.reserve.is_some()),
+        ];
+        let hindering = hindering.into_iter().filter(|_| obliging.iter().any(|rule| rule.1));
+        obliging.into_iter().chain(hindering).filter(|rule| rule.1).map(|rule| rule.0).collect()
     }
 
     fn input_totals(&self) -> Option<Table> {
@@ -184,13 +214,18 @@ impl Family for Instance {
 
     fn overview(&self, plan: &Plan) -> Table {
         let (definition, order) = (self.definition(), sizes::wearing_order(&self.definition().items).concat());
-        let mut table = Table::new("Packs", ["pack", "units", "order", "contents"]);
+        let left = totals::cartons_left(definition, plan);
+        let headers = ["pack", "units", totals::verb(definition)].into_iter().chain(left.as_ref().map(|_| "left"));
+        let mut table = Table::new("Packs", headers.chain(["contents"]));
         let named = totals::pack_names(definition, plan).into_iter().zip(&plan.packs);
-        for ((name, pack), ordered) in named.zip(totals::packs_ordered(plan)) {
+        for (place, ((name, pack), ordered)) in named.zip(totals::packs_ordered(plan)).enumerate() {
             let held = order.iter().filter(|&&item| pack[item] > 0);
             let contents: Vec<String> =
                 held.map(|&item| format!("{} x {}", pack[item], definition.items[item].name)).collect();
-            table.push(row![name, pack.iter().sum::<u32>(), ordered, contents.join(", ")]);
+            let counts = row![name, pack.iter().sum::<u32>(), ordered]
+                .into_iter()
+                .chain(left.as_ref().map(|all| all[place].into()));
+            table.push(counts.chain([contents.join(", ").into()]).collect());
         }
         table
     }

@@ -1,9 +1,9 @@
-//! The two sheets that a planner sends on: what the supplier is to make, and what the warehouse is to ship.
+//! The two sheets that a planner sends on: what is to be made or picked, and what the warehouse is to ship.
 
 use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::{size_of, wearing_order};
-use super::totals::{Totals, pack_names, packs_ordered};
+use super::totals::{Totals, cartons_left, is_picked, pack_names, packs_ordered};
 use super::understood::Grid;
 use crate::report::table::{Cell, Table};
 
@@ -20,7 +20,8 @@ fn unless_zero(count: u64) -> Cell {
 pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     let definition = instance.definition();
     let (items, names, totals) = (&definition.items, pack_names(definition, plan), Totals::of(instance, plan));
-    let (packs, groups) = (in_use(plan), wearing_order(items));
+    let packs = if is_picked(definition) { (0..plan.packs.len()).collect() } else { in_use(plan) };
+    let groups = wearing_order(items);
     let has_colours = items.iter().any(|item| item.group.is_some());
     let has_codes = items.iter().any(|item| item.code.is_some());
     let labels = |[colour, size, code]: [Option<&str>; 3]| {
@@ -29,7 +30,11 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     };
     let headers = labels([Some("colour"), Some("size"), Some("code")]).into_iter().map(|cell| cell.to_string());
     let ends = plan.loose.iter().map(|_| "loose units").chain(["total"]).map(str::to_owned);
-    let mut table = Table::new("Supplier", headers.chain(packs.iter().map(|&pack| names[pack].clone())).chain(ends));
+    let [title, packs_label, units_label] = match is_picked(definition) {
+        true => ["Pick list", "Cartons to pick", "Units to pick"],
+        false => ["Supplier", "Packs to order", "Units to order"],
+    };
+    let mut table = Table::new(title, headers.chain(packs.iter().map(|&pack| names[pack].clone())).chain(ends));
     let mut add = |labels: Vec<Cell>, of_pack: &dyn Fn(usize) -> u64, loose: u64, total: Option<u64>| {
         let cells =
             packs.iter().map(|&pack| unless_zero(of_pack(pack))).chain(plan.loose.iter().map(|_| unless_zero(loose)));
@@ -43,9 +48,22 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     let (all, size) =
         (totals.overall(), |pack: usize| plan.packs[pack].iter().map(|&units| u64::from(units)).sum::<u64>());
     let titled = |title| labels(if has_colours { [Some(title), None, None] } else { [None, Some(title), None] });
+    // Beside packs that are to be made, those that exist are not for the supplier.
+    let left = cartons_left(definition, plan);
+    let exists = |pack: usize| !is_picked(definition) && left.as_ref().is_some_and(|left| left[pack].is_some());
+    let ordered = |pack: usize| if exists(pack) { 0 } else { totals.packs[pack] };
     add(titled("Units per pack"), &size, 0, None);
-    add(titled("Packs to order"), &|pack| totals.packs[pack], 0, Some(totals.packs.iter().sum()));
-    add(titled("Units to order"), &|pack| size(pack) * totals.packs[pack], all.loose, Some(all.shipped));
+    add(titled(packs_label), &ordered, 0, Some(packs.iter().map(|&pack| ordered(pack)).sum()));
+    let units = packs.iter().map(|&pack| size(pack) * ordered(pack)).sum::<u64>() + all.loose;
+    add(titled(units_label), &|pack| size(pack) * ordered(pack), all.loose, Some(units));
+    if let Some(left) = &left {
+        let picked = |pack: usize| totals.packs[pack] - ordered(pack);
+        if !is_picked(definition) {
+            add(titled("Cartons to pick"), &picked, 0, Some(packs.iter().map(|&pack| picked(pack)).sum()));
+        }
+        let all = left.iter().flatten().map(|&cartons| u64::from(cartons)).sum();
+        add(titled("Cartons left"), &|pack| left[pack].unwrap_or(0).into(), 0, Some(all));
+    }
     for name in Grid::new(definition).sizes.into_iter().filter(|_| groups.len() > 1) {
         let sum = |units: &dyn Fn(usize) -> u64| {
             (0..items.len()).filter(|&item| size_of(&items[item]) == name).map(units).sum::<u64>()
@@ -60,7 +78,9 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
 
 pub(super) fn warehouse(definition: &Definition, plan: &Plan) -> Table {
     let (names, packs) = (pack_names(definition, plan), in_use(plan));
-    let ends = std::iter::once("packs").chain(plan.loose.iter().map(|_| "loose units")).chain(["units"]);
+    let ends = std::iter::once(if is_picked(definition) { "cartons" } else { "packs" })
+        .chain(plan.loose.iter().map(|_| "loose units"))
+        .chain(["units"]);
     let mut table = Table::new(
         "Warehouse",
         std::iter::once("store").chain(packs.iter().map(|&pack| names[pack].as_str())).chain(ends),

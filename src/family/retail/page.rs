@@ -8,7 +8,7 @@ use serde_json::json;
 use super::colours::swatch;
 use super::sizes::{size_of, wearing_order};
 use super::tables::order_by_item;
-use super::totals::{Totals, balances, pack_names, packs_ordered};
+use super::totals::{Totals, balances, cartons_left, pack_names, packs_ordered};
 use crate::io::numbers::Real;
 use crate::report::page::{colour, embedded_json};
 
@@ -16,7 +16,7 @@ pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
     let definition = instance.definition();
     let (names, totals) = (pack_names(definition, plan), Totals::of(instance, plan));
 
-    let groups = wearing_order(&definition.items);
+    let (groups, by_item) = (wearing_order(&definition.items), order_by_item(definition, &totals));
     let surplus = |store| {
         let cells = balances(instance, plan, store);
         groups.iter().flatten().map(|&item| Real(cells[item].surplus())).collect::<Vec<Real>>()
@@ -46,7 +46,7 @@ pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
             (embedded_json("data", &data))
             script { (PreEscaped(include_str!("map.js"))) }
         }
-        section { h2 { "Order by item" } (order_by_item(definition, &totals).to_html()) }
+        section { h2 { (by_item.title) } (by_item.to_html()) }
     }
 }
 
@@ -56,6 +56,8 @@ pub(crate) struct PackPicture {
     name: String,
     units: u32,
     pub ordered: u64,
+    /// The cartons that stay in the warehouse, if it is picked there.
+    left: Option<u32>,
     colours: Vec<ColourBars>,
 }
 
@@ -71,6 +73,7 @@ struct ColourBars {
 pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
     let (items, groups) = (&instance.definition().items, wearing_order(&instance.definition().items));
     let tallest = f64::from(plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1));
+    let mut left = cartons_left(instance.definition(), plan).into_iter().flatten();
     let picture = |((name, pack), ordered): ((String, &Vec<u32>), u64)| {
         let bars = |(index, members): (usize, &Vec<usize>)| {
             let name = items[members[0]].group.clone();
@@ -79,7 +82,13 @@ pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
             ColourBars { name, fill, bars: members.iter().map(bar).collect() }
         };
         let held = groups.iter().enumerate().filter(|(_, members)| members.iter().any(|&item| pack[item] > 0));
-        PackPicture { name, units: pack.iter().sum(), ordered, colours: held.map(bars).collect() }
+        PackPicture {
+            name,
+            units: pack.iter().sum(),
+            ordered,
+            left: left.next().flatten(),
+            colours: held.map(bars).collect(),
+        }
     };
     pack_names(instance.definition(), plan).into_iter().zip(&plan.packs).zip(packs_ordered(plan)).map(picture).collect()
 }
@@ -87,7 +96,8 @@ pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
 fn card(pack: &PackPicture) -> Markup {
     html! {
         figure.card {
-            figcaption { b { (pack.name) } " " (pack.units) " units, order " b { (pack.ordered) } }
+            figcaption { b { (pack.name) } " " (pack.units) " units, " @if pack.left.is_some() { "pick " } @else { "order " } b { (pack.ordered) }
+                @if let Some(left) = pack.left { ", " (left) " left" } }
             div.curves {
                 @for ColourBars { name, fill, bars } in &pack.colours {
                     div.curve {

@@ -3,7 +3,8 @@
 use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::wearing_order;
-use super::totals::{Balance, Totals, balances, pack_names, short_and_over_labels};
+use super::totals::{Balance, Totals, balances, cartons_left, is_picked, pack_names, short_and_over_labels, verb};
+use crate::io::numbers::Real;
 use crate::report::table::{Cell, Table, row};
 
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
@@ -27,20 +28,22 @@ pub(super) fn demand(definition: &Definition) -> Table {
 pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
     let [short, over] =
         if definition.is_uncertain() { ["expected short", "expected leftover"] } else { ["short", "over"] };
-    let demand =
-        if definition.stores.iter().any(|store| store.on_hand.is_some()) { "demand less stock" } else { "demand" };
-    let mut table = Table::new("Order by item", ["item", "group", demand, "order", "of which loose", short, over]);
+    let has_stock = definition.stores.iter().any(|store| store.on_hand.is_some());
+    let has_money = totals.spending(definition).is_some();
+    let headers = ["item", "group", "demand"].into_iter().chain(has_stock.then_some("on hand"));
+    let headers =
+        headers.chain([verb(definition), "of which loose", short, over]).chain(has_money.then_some("spending"));
+    let mut table = Table::new(if is_picked(definition) { "Pick by item" } else { "Order by item" }, headers);
     for place in wearing_order(&definition.items).concat() {
         let (item, sum) = (&definition.items[place], &totals.items[place]);
-        table.push(row![
-            &item.name,
-            item.group.as_ref(),
-            sum.demand(),
-            sum.shipped,
-            sum.loose,
-            sum.short(),
-            sum.over()
-        ]);
+        let mut row = row![&item.name, item.group.as_ref(), sum.demand()];
+        row.extend(has_stock.then_some(sum.on_hand.into()));
+        row.extend(row![sum.shipped, sum.loose, sum.short(), sum.over()]);
+        row.extend(
+            has_money
+                .then(|| Cell::cost(definition.unit_cost_of(place).map(|own| Real(sum.shipped as f64 * own.to_f64())))),
+        );
+        table.push(row);
     }
     table
 }
@@ -51,12 +54,20 @@ pub(super) fn buy_plan(instance: &Instance, plan: &Plan) -> Vec<Table> {
     let places = wearing_order(&definition.items).concat();
     let items = || places.iter().map(|&item| &definition.items[item].name);
     let sorted = |row: &[u32]| places.iter().map(|&item| row[item]).collect::<Vec<u32>>();
+    let left = cartons_left(definition, plan);
+    // With the cartons that are left, this sheet can be given as the next packs.
     let mut contents = headed("Pack contents", &["pack"], items());
-    let mut order = Table::new("Order by pack", ["pack", "units per pack", "packs", "units"]);
-    for ((name, pack), &count) in names.iter().zip(&plan.packs).zip(&totals.packs) {
-        let size = u64::from(pack.iter().sum::<u32>());
-        contents.push(labelled(row![name], &sorted(pack)));
-        order.push(row![name, size, count, size * count]);
+    let (title, count) =
+        if is_picked(definition) { ("Pick by pack", "cartons to pick") } else { ("Order by pack", "packs") };
+    let mut order = Table::new(title, ["pack", "units per pack", count, "units"]);
+    [&mut contents, &mut order]
+        .iter_mut()
+        .filter(|_| left.is_some())
+        .for_each(|table| table.headers.push("cartons left".to_owned()));
+    for (place, ((name, pack), &count)) in names.iter().zip(&plan.packs).zip(&totals.packs).enumerate() {
+        let (size, left) = (u64::from(pack.iter().sum::<u32>()), Vec::from_iter(left.as_ref().map(|all| all[place])));
+        contents.push(labelled(labelled(row![name], &sorted(pack)), &left));
+        order.push(labelled(row![name, size, count, size * count], &left));
     }
 
     let mut allocation = headed("Allocation", &["store"], &names);

@@ -6,12 +6,16 @@ use crate::report::words::counted;
 
 const MILLION: u64 = 1_000_000;
 
-/// Demand, net of stock, against delivery, for one cell or a sum of them.
+/// Demand against stock and delivery, for one cell or a sum of them.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Balance {
     demand: u128,
+    /// The demand that the stock does not meet.
+    need: u128,
     short: u128,
+    /// What is left of the stock and the delivery together.
     over: u128,
+    pub on_hand: u64,
     pub shipped: u64,
     pub loose: u64,
     is_expected: bool,
@@ -19,17 +23,23 @@ pub(crate) struct Balance {
 
 impl Balance {
     fn new(instance: &Instance, store: usize, item: usize, shipped: u64, loose: u32) -> Self {
-        let [short, over] =
+        let (definition, million) = (instance.definition(), u128::from(MILLION));
+        let [short, in_vain] =
             instance.short_and_over(store, item, shipped).map(|units| (units * MILLION as f64).round() as u128);
-        let demand = (u128::from(shipped) * u128::from(MILLION) + short).saturating_sub(over);
+        let (own, need) = (&definition.stores[store], (u128::from(shipped) * million + short).saturating_sub(in_vain));
+        let rows = own.scenarios.as_deref().unwrap_or(std::slice::from_ref(&own.demand));
+        let on_hand = own.on_hand.as_ref().map_or(0, |row| row[item].into());
+        let mean = || rows.iter().map(|row| row[item].scaled(MILLION) as u128).sum::<u128>() / rows.len() as u128;
+        let demand = if on_hand == 0 { need } else { mean() };
         Self {
             demand,
+            need,
             short,
-            over,
+            over: (u128::from(on_hand + shipped) * million + short).saturating_sub(demand),
+            on_hand,
             shipped,
             loose: loose.into(),
-            is_expected: instance.definition().uncertainty.is_some()
-                || instance.definition().stores[store].scenarios.is_some(),
+            is_expected: definition.uncertainty.is_some() || own.scenarios.is_some(),
         }
     }
 
@@ -45,6 +55,8 @@ impl Balance {
     pub fn plus(self, other: Self) -> Self {
         Self {
             demand: self.demand + other.demand,
+            need: self.need + other.need,
+            on_hand: self.on_hand + other.on_hand,
             short: self.short + other.short,
             over: self.over + other.over,
             shipped: self.shipped + other.shipped,
@@ -55,6 +67,10 @@ impl Balance {
 
     pub fn demand(&self) -> f64 {
         self.shown(self.demand as i128)
+    }
+
+    pub fn need(&self) -> f64 {
+        self.shown(self.need as i128)
     }
 
     /// Negative for a shortage.
@@ -97,6 +113,41 @@ impl Totals {
     pub fn overall(&self) -> Balance {
         self.items.iter().copied().fold(Balance::default(), Balance::plus)
     }
+
+    /// What the shipped units cost to buy, if any item has a unit cost.
+    pub fn spending(&self, definition: &Definition) -> Option<f64> {
+        let own = |(item, sum): (usize, &Balance)| Some(sum.shipped as f64 * definition.unit_cost_of(item)?.to_f64());
+        self.items.iter().enumerate().filter_map(own).reduce(|a, b| a + b)
+    }
+
+    /// What the shipped units are expected to sell for, less what they cost. It needs both prices of each.
+    pub fn margin(&self, definition: &Definition) -> Option<f64> {
+        let sales = |(item, sum): (usize, &Balance)| match definition.price_of(item).zip(definition.unit_cost_of(item))
+        {
+            Some((price, _)) => Some(sum.need.saturating_sub(sum.short) as f64 / MILLION as f64 * price.to_f64()),
+            None => (sum.shipped == 0).then_some(0.0),
+        };
+        (0..self.items.len()).find_map(|item| definition.price_of(item))?;
+        Some(self.items.iter().enumerate().map(sales).sum::<Option<f64>>()? - self.spending(definition)?)
+    }
+}
+
+/// For each of the plan's packs, the cartons that stay in the warehouse. None if no pack has a number of cartons.
+pub(crate) fn cartons_left(definition: &Definition, plan: &Plan) -> Option<Vec<Option<u32>>> {
+    definition.fixed_packs.iter().find_map(|pack| pack.available)?;
+    let given = definition.match_fixed_packs(&plan.packs).into_iter().zip(packs_ordered(plan));
+    Some(given.map(|(pack, picked)| Some(u64::from(pack?.available?).saturating_sub(picked) as u32)).collect())
+}
+
+/// Whether all that can be shipped is in the warehouse, so that nothing is ordered.
+pub(crate) fn is_picked(definition: &Definition) -> bool {
+    let fixed = &definition.fixed_packs;
+    definition.max_pack_types == fixed.len() && fixed.iter().all(|pack| pack.available.is_some())
+}
+
+/// What is done to a number of packs.
+pub(crate) fn verb(definition: &Definition) -> &'static str {
+    if is_picked(definition) { "pick" } else { "order" }
 }
 
 pub(crate) fn packs_ordered(plan: &Plan) -> Vec<u64> {

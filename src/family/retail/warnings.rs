@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::wearing_order;
-use super::totals::{Balance, Totals};
+use super::totals::{Balance, Totals, cartons_left, is_picked};
 use crate::error::{Form, Note};
 use crate::report::words::counted;
 
@@ -25,6 +25,8 @@ enum Rule {
     MaxPerPack,
     Supply,
     TotalUnits,
+    Cartons,
+    Budget,
 }
 
 impl Rule {
@@ -37,6 +39,8 @@ impl Rule {
             Rule::MaxPerPack => "max_per_pack keeps it out of the packs",
             Rule::Supply => "the supply runs out",
             Rule::TotalUnits => "the max of {total_units} is reached",
+            Rule::Cartons => "the cartons run out",
+            Rule::Budget => "the {budget} runs out",
         }
     }
 }
@@ -46,14 +50,16 @@ struct Review<'a> {
     definition: &'a Definition,
     plan: &'a Plan,
     totals: Totals,
+    left: Option<Vec<Option<u32>>>,
 }
 
 pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<Note> {
     let definition = instance.definition();
-    let review = Review { instance, definition, plan, totals: Totals::of(instance, plan) };
+    let review =
+        Review { instance, definition, plan, totals: Totals::of(instance, plan), left: cartons_left(definition, plan) };
     let mut blamed = BTreeMap::<(Rule, &str), Vec<&str>>::new();
     let unserved = (0..definition.items.len())
-        .filter(|&item| review.totals.items[item].shipped == 0 && review.totals.items[item].demand() > 0.0);
+        .filter(|&item| review.totals.items[item].shipped == 0 && review.totals.items[item].need() > 0.0);
     for item in unserved.take(MOST_TRIED) {
         review
             .keeps_out(item)
@@ -77,7 +83,29 @@ pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<Note> {
     };
     let is_explained = blamed.keys().any(|(_, what)| *what == "items");
     let (impossible, left_out) = (impossible_minimums(definition), review.colours_left_out(is_explained));
-    impossible.into_iter().chain(left_out).chain(blamed.into_iter().map(warning)).collect()
+    idle_rules(definition).chain(impossible).chain(left_out).chain(blamed.into_iter().map(warning)).collect()
+}
+
+/// Rules that can do nothing without another figure.
+fn idle_rules(definition: &Definition) -> impl Iterator<Item = Note> {
+    let items = || 0..definition.items.len();
+    let costed = items().filter(|&item| definition.unit_cost_of(item).is_some()).count();
+    let has_stock = definition.fixed_packs.iter().any(|pack| pack.available.is_some())
+        || definition.items.iter().any(|item| item.supply.is_some());
+    let has_price = items().any(|item| definition.price_of(item).is_some());
+    let idle = [
+        (definition.budget.is_some() && costed == 0, "the {budget} limits nothing without a {unit_cost}"),
+        (
+            definition.budget.is_some() && (1..items().len()).contains(&costed),
+            "the {budget} leaves out the items that have no {unit_cost}",
+        ),
+        (has_price && costed == 0, "there is no margin without a {unit_cost}"),
+        (
+            definition.reserve.is_some() && !has_stock,
+            "the {reserve} holds nothing back, since the given {packs} have no column of cartons",
+        ),
+    ];
+    idle.into_iter().filter(|own| own.0).map(|own| Note::warning("").naming(Form::FieldAndFlag, own.1))
 }
 
 fn impossible_minimums(definition: &Definition) -> Vec<Note> {
@@ -103,13 +131,13 @@ impl Review<'_> {
     /// Says so if the plan buys nothing, or nothing of some colours. A cause is named unless a rule `is_explained` apart.
     fn colours_left_out(&self, is_explained: bool) -> Option<Note> {
         let (definition, all) = (self.definition, self.totals.overall());
-        if all.shipped == 0 && all.demand() == 0.0 {
+        if all.shipped == 0 && all.need() == 0.0 {
             return Some(Note::warning("the plan buys nothing, because no store needs anything"));
         }
         let sum =
             |group: &[usize]| group.iter().map(|&item| self.totals.items[item]).fold(Balance::default(), Balance::plus);
         let wanted: Vec<Vec<usize>> =
-            wearing_order(&definition.items).into_iter().filter(|group| sum(group).demand() > 0.0).collect();
+            wearing_order(&definition.items).into_iter().filter(|group| sum(group).need() > 0.0).collect();
         let unserved: Vec<&Vec<usize>> = wanted.iter().filter(|group| sum(group).shipped == 0).collect();
         let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
             _ if all.shipped == 0 => "the plan buys nothing".to_owned(),
@@ -134,6 +162,18 @@ impl Review<'_> {
                 ", because each colour needs a pack of its own: raise {max_pack_types}, or turn on {mix_groups}"
             }
             () if is_explained => "",
+            () if definition
+                .min_group_units
+                .is_some_and(|least| unserved.iter().any(|group| sum(group).need() < least.into())) =>
+            {
+                ", because the stores need fewer units than {min_group_units}"
+            }
+            () if definition.min_order.is_some_and(|least| least > 1) && !is_picked(definition) => {
+                ", because no pack that was found pays in the numbers of {min_order}"
+            }
+            () if definition.budget.is_some() => {
+                ", because the {budget} is better spent on the others, or buys no pack"
+            }
             () => {
                 ", because no pack that was found saves more than it costs; check {understock_cost} against the other costs, and try smaller {capacities}"
             }
@@ -172,8 +212,12 @@ impl Review<'_> {
                 .sum();
             let all = self.totals.overall().shipped + held().map(|own| own.1).sum::<u64>();
             let total = self.definition.max_total_units.filter(|&most| all > most).map(|_| Rule::TotalUnits);
-            let rule =
-                held().filter_map(|(own, more)| self.forbids(store, own, shipped[own] + more, more)).min().or(total)?;
+            let cartons = self.plan.packs.iter().zip(self.left.iter().flatten()).any(|own| own == (pack, &Some(0)));
+            let cost = |(own, more): (usize, u64)| Some(more as f64 * self.definition.unit_cost_of(own)?.to_f64());
+            let spending = self.totals.spending(self.definition).unwrap_or(0.0) + held().filter_map(cost).sum::<f64>();
+            let budget = self.definition.budget.filter(|most| spending > most.to_f64()).map(|_| Rule::Budget);
+            let limits = held().filter_map(|(own, more)| self.forbids(store, own, shipped[own] + more, more));
+            let rule = limits.chain(total).chain(cartons.then_some(Rule::Cartons)).chain(budget).min()?;
             Some((change + self.definition.handling_cost.to_f64(), rule)).filter(|own| own.0 < 0.0)
         };
         packs

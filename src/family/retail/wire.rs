@@ -32,6 +32,14 @@ pub(crate) struct WireInstance {
     pub uncertainty: Option<WireUncertainty>,
     pub total_units: Option<WireTotal>,
     pub max_copies: Option<Count>,
+    /// For items without one of their own.
+    pub presentation_minimum: Option<Count>,
+    pub min_order: Option<Count>,
+    pub min_group_units: Option<Count>,
+    pub unit_cost: Option<Amount>,
+    pub budget: Option<Amount>,
+    pub price: Option<Amount>,
+    pub reserve: Option<Amount>,
     pub fixed_packs: Option<Vec<WireFixedPack>>,
     pub items: Option<Vec<WireItem>>,
     pub stores: Option<Vec<WireStore>>,
@@ -52,6 +60,9 @@ pub(crate) struct WireItem {
     pub min_per_pack: Option<Count>,
     pub max_per_pack: Option<Count>,
     pub supply: Option<Count>,
+    pub presentation_minimum: Option<Count>,
+    pub unit_cost: Option<Amount>,
+    pub price: Option<Amount>,
 }
 
 #[skip_serializing_none]
@@ -131,6 +142,7 @@ pub(crate) struct WireFixedPack {
     pub name: String,
     pub units: Vec<Count>,
     pub cost: Option<Amount>,
+    pub available: Option<Count>,
 }
 
 fn decimal(amount: Option<Amount>) -> Option<Decimal> {
@@ -138,10 +150,15 @@ fn decimal(amount: Option<Amount>) -> Option<Decimal> {
 }
 
 impl WireInstance {
-    /// Whether stock is held as `on_hand`, since it cannot be netted off an uncertain demand.
+    /// Whether stock is held as `on_hand`, since it cannot be netted off an uncertain demand, and counts toward a
+    /// presentation minimum.
     pub fn counts_stock_apart(&self) -> bool {
         let is_apart = |store: &WireStore| store.scenarios.is_some() || store.on_hand.is_some();
-        self.uncertainty.is_some() || self.stores.iter().flatten().any(is_apart)
+        let mut minimums =
+            self.items.iter().flatten().map(|item| item.presentation_minimum.or(self.presentation_minimum));
+        self.uncertainty.is_some()
+            || self.stores.iter().flatten().any(is_apart)
+            || minimums.any(|least| least.is_some())
     }
     /// Its items, stores and fixed packs alone.
     pub fn into_demand(self) -> Result<Definition, String> {
@@ -200,7 +217,10 @@ impl WireInstance {
     pub fn into_definition(self) -> Result<Definition, Note> {
         self.require_settings()?;
         let types = self.pack_types();
-        let (items, stores) = (self.items.unwrap_or_default(), self.stores.unwrap_or_default());
+        let (mut items, stores) = (self.items.unwrap_or_default(), self.stores.unwrap_or_default());
+        items
+            .iter_mut()
+            .for_each(|item| item.presentation_minimum = item.presentation_minimum.or(self.presentation_minimum));
         let fixed_packs = self.fixed_packs.unwrap_or_default();
         let mut definition = Definition::default();
         definition.name = self.name.unwrap_or_default();
@@ -218,6 +238,10 @@ impl WireInstance {
         definition.min_total_units = self.total_units.and_then(|total| total.min).map(|units| units.0.into());
         definition.max_total_units = self.total_units.and_then(|total| total.max).map(|units| units.0.into());
         definition.max_copies = self.max_copies.map(|copies| copies.0);
+        definition.min_order = self.min_order.map(|packs| packs.0);
+        definition.min_group_units = self.min_group_units.map(|units| units.0);
+        (definition.unit_cost, definition.budget) = (decimal(self.unit_cost), decimal(self.budget));
+        (definition.price, definition.reserve) = (decimal(self.price), decimal(self.reserve));
         definition.fixed_packs = fixed_packs.into_iter().map(Into::into).collect();
         definition.items = items.into_iter().map(Into::into).collect();
         definition.stores = stores.into_iter().map(Into::into).collect();
@@ -236,6 +260,8 @@ impl From<WireItem> for Item {
         item.min_per_pack = wire.min_per_pack.unwrap_or_default().0;
         item.max_per_pack = wire.max_per_pack.map(|count| count.0);
         item.supply = wire.supply.map(|count| count.0);
+        item.presentation_minimum = wire.presentation_minimum.unwrap_or_default().0;
+        (item.unit_cost, item.price) = (decimal(wire.unit_cost), decimal(wire.price));
         item
     }
 }
@@ -255,7 +281,7 @@ impl From<WireStore> for Store {
 impl From<WireFixedPack> for FixedPack {
     fn from(wire: WireFixedPack) -> Self {
         let mut pack = FixedPack::new(wire.name, Count::unwrap(wire.units));
-        pack.cost = decimal(wire.cost);
+        (pack.cost, pack.available) = (decimal(wire.cost), wire.available.map(|cartons| cartons.0));
         pack
     }
 }
@@ -280,6 +306,9 @@ impl WireInstance {
             min_per_pack: (item.min_per_pack > 0).then_some(Count(item.min_per_pack)),
             max_per_pack: item.max_per_pack.map(Count),
             supply: item.supply.map(Count),
+            presentation_minimum: (item.presentation_minimum > 0).then_some(Count(item.presentation_minimum)),
+            unit_cost: item.unit_cost.map(Amount),
+            price: item.price.map(Amount),
         };
         let store = |store: &Store| WireStore {
             name: store.name.clone(),
@@ -299,6 +328,7 @@ impl WireInstance {
             name: pack.name.clone(),
             units: Count::wrap(&pack.units),
             cost: pack.cost.map(Amount),
+            available: pack.available.map(Count),
         };
         Self {
             version: Version,
@@ -317,6 +347,13 @@ impl WireInstance {
             uncertainty: definition.uncertainty.map(Into::into),
             total_units: WireTotal::of(definition.min_total_units, definition.max_total_units),
             max_copies: definition.max_copies.map(Count),
+            presentation_minimum: None,
+            min_order: definition.min_order.map(Count),
+            min_group_units: definition.min_group_units.map(Count),
+            unit_cost: definition.unit_cost.map(Amount),
+            budget: definition.budget.map(Amount),
+            price: definition.price.map(Amount),
+            reserve: definition.reserve.map(Amount),
             fixed_packs: (!definition.fixed_packs.is_empty())
                 .then(|| definition.fixed_packs.iter().map(pack).collect()),
             items: Some(definition.items.iter().map(item).collect()),

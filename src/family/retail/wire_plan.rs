@@ -6,6 +6,7 @@ use prepack_retail::{Definition, Plan};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
+use super::totals::{cartons_left, pack_names};
 use crate::io::numbers::Count;
 
 #[skip_serializing_none]
@@ -18,17 +19,23 @@ pub(crate) struct WirePlan {
     packs: Vec<Vec<Count>>,
     allocation: Vec<Vec<Count>>,
     loose: Option<Vec<Vec<Count>>>,
+    /// Where packs are in the warehouse, so that the plan can serve as the next sheet of packs.
+    pack_names: Option<Vec<String>>,
+    cartons_left: Option<Vec<Option<Count>>>,
 }
 
 impl WirePlan {
     pub fn new(definition: &Definition, plan: &Plan) -> Self {
         let table = |rows: &Vec<Vec<u32>>| rows.iter().map(|row| Count::wrap(row)).collect();
+        let left = cartons_left(definition, plan);
         Self {
             items: Some(definition.items.iter().map(|item| item.name.clone()).collect()),
             stores: Some(definition.stores.iter().map(|store| store.name.clone()).collect()),
             packs: table(&plan.packs),
             allocation: table(&plan.allocation),
             loose: plan.loose.as_ref().map(table),
+            pack_names: left.as_ref().map(|_| pack_names(definition, plan)),
+            cartons_left: left.map(|all| all.into_iter().map(|cartons| cartons.map(Count)).collect()),
         }
     }
 

@@ -11,7 +11,7 @@ const STALE =
 const UNBEATEN = "The last search found nothing as good as this earlier plan for the same settings, so this one stays.";
 
 /** @param {Pack} pack */
-function picture({ name, units, ordered, colours }) {
+function picture({ name, units, ordered, left, colours }) {
   const curves = colours.map(({ name, fill, bars }) => {
     const drawn = bars.map(([size, units, height]) => {
       const bar = element("i");
@@ -20,7 +20,8 @@ function picture({ name, units, ordered, colours }) {
     });
     return element("div", { className: "colour" }, element("div", { className: "bars" }, ...drawn), name);
   });
-  const caption = [element("b", {}, name), ` ${show(units)} units, order `, element("b", {}, show(ordered))];
+  const [verb, rest] = left === null ? ["order", ""] : ["pick", `, ${show(left)} left`];
+  const caption = [element("b", {}, name), ` ${show(units)} units, ${verb} `, element("b", {}, show(ordered)), rest];
   return element("div", { className: "card" }, ...caption, element("div", { className: "colours" }, ...curves));
 }
 
@@ -86,7 +87,8 @@ export function planOf({ plan }, { download }) {
 
 /** @param {View} view */
 export function deliveriesOf({ plan }) {
-  return [plan?.is_current && plan.overview.table ? element("section", {}, tableOf(plan.overview.table)) : null];
+  const tables = plan?.is_current ? [plan.overview.limits, plan.overview.table] : [];
+  return tables.map((table) => table && element("section", {}, tableOf(table)));
 }
 
 /**

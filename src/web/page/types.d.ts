@@ -45,6 +45,7 @@ export interface Pack {
   name: string;
   units: number;
   ordered: number;
+  left: number | null;
   colours: { name: string | null; fill: string; bars: [size: string, units: number, height: number][] }[];
 }
 
@@ -58,6 +59,7 @@ export interface Overview {
   packs: Pack[];
   has_drawing: boolean;
   table: Table | null;
+  limits: Table | null;
   settings: Table;
   details: string[];
   engines: Table;

@@ -47,11 +47,7 @@ fn terms(definition: &Definition) -> Verdict {
         require(*least <= limits::DEMAND, || format!("items[{index}].presentation_minimum"), cause)?;
     }
     let reserve = definition.reserve.unwrap_or_default();
-    require(reserve <= 1.into(), || "reserve".into(), || format!("{reserve} is more than all, which is 1"))?;
-    let has_stock = definition.fixed_packs.iter().any(|pack| pack.available.is_some())
-        || definition.items.iter().any(|item| item.supply.is_some());
-    let cause = || "there is nothing to hold back, since no pack has cartons available and no item a supply".into();
-    require(has_stock || reserve == Decimal::default(), || "reserve".into(), cause)
+    require(reserve <= 1.into(), || "reserve".into(), || format!("{reserve} is more than all, which is 1"))
 }
 
 fn scenarios(definition: &Definition) -> Verdict {

@@ -7,6 +7,7 @@
 //! 4. [`collect`] adds the lines up by store and item, or [`ledger`] keeps their dates for a forecast.
 
 mod calendar;
+mod cartons;
 mod collect;
 mod companions;
 mod counts;

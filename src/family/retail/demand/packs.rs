@@ -1,5 +1,7 @@
 //! A sheet of given packs. It is laid out like demand, with packs for stores, or has each pack's ratio in one cell.
+//! It may say how many cartons exist.
 
+use super::cartons::Cartons;
 use super::companions::Companions;
 use super::counts::{Counts, Parts, UNIT};
 use super::item_list::ItemList;
@@ -7,8 +9,8 @@ use super::matching::Matcher;
 use super::quantities::Wanted;
 use super::read::count_sheet;
 use super::table::{Column, Table};
-use super::terms::Term;
-use crate::error::{Notes, Result};
+use super::terms::{Term, exactly};
+use crate::error::{Note, Notes, Result};
 use crate::family::retail::sizes::{Size, size_name, sort_by_size};
 use crate::family::retail::wire::{WireFixedPack, WireItem};
 use crate::io::numbers::Count;
@@ -28,11 +30,26 @@ pub(crate) fn read_packs(
         Table::find(sheet, &options, &mut Notes::default()).is_ok_and(|table| name_column(&table).is_some())
     };
     let sheet = Sheet::read(source, &options, has_packs, notes)?;
+    if options.store_column.is_none() && Table::find(&sheet, &options, &mut Notes::default()).is_err() {
+        // Under "Pack" and "Ratio" there is no number to show where the header ends.
+        let mut cells = sheet.rows().take(10).flat_map(|row| row.cells());
+        options.store_column =
+            cells.find(|cell| exactly(cell.text) == Some(Term::Pack)).map(|cell| cell.text.to_owned());
+    }
     let mut seen = Notes::default();
     let table = Table::find(&sheet, &options, &mut seen);
     notes.outline.headers = seen.outline.headers;
     let table = table?;
     options.store_column = options.store_column.or(name_column(&table).map(|column| column.name().to_owned()));
+    let names =
+        table.columns.iter().find(|column| options.store_column.as_ref().is_some_and(|name| column.is_named(name)));
+    let names = names.or(table.columns.first().filter(|column| column.is_text() && !column.holds_sizes()));
+    let cartons = names
+        .filter(|_| !options.stores_across)
+        .map(|names| Cartons::read(&table, names, &options, notes))
+        .transpose()?
+        .flatten();
+    options.ignore_columns.extend(cartons.iter().map(|cartons| cartons.header.clone()));
     // The packs of the style that is planned are picked out below, but a sheet may call it something else.
     let style = style.filter(|_| options.style.is_none());
     let counts = match table.columns.iter().find(|column| {
@@ -42,21 +59,62 @@ pub(crate) fn read_packs(
         None => of_grid(&sheet, &table, options, companions.list.as_ref(), notes)?,
     };
     let (matcher, names) = (Matcher::new(items, style), counts.stores.clone().unwrap_or_else(|| vec!["P1".to_owned()]));
-    let mut packs = Vec::new();
+    let mut colours: Vec<&str> = Vec::new();
+    for colour in items.iter().filter_map(|item| item.group.as_deref()) {
+        colours.extend((!colours.contains(&colour)).then_some(colour));
+    }
+    let (mut packs, mut are_repeated) = (Vec::new(), false);
     for (name, row) in names.into_iter().zip(&counts.units) {
-        let mut units = vec![Count(0); items.len()];
-        for (parts, &count) in
-            counts.items.iter().zip(row).filter(|(parts, count)| **count > 0 && !matcher.is_foreign(parts.borrow()))
-        {
-            let fault = |cause: &str| sheet.error(format!("pack {name:?} holds {:?}, {cause}", parts.name()));
-            let place = matcher.find(parts.borrow()).ok_or_else(|| fault("which is not among the instance's items"))?;
-            units[place].0 += if count % UNIT == 0 {
-                (count / UNIT) as u32
-            } else {
-                return Err(fault("but not a whole number of it"));
-            };
+        let held: Vec<_> = counts
+            .items
+            .iter()
+            .zip(row)
+            .filter(|(parts, count)| **count > 0 && !matcher.is_foreign(parts.borrow()))
+            .collect();
+        let in_colour = |colour: Option<&str>| {
+            let mut units = vec![Count(0); items.len()];
+            for &(parts, &count) in &held {
+                let fault = |cause: &str| sheet.error(format!("pack {name:?} holds {:?}, {cause}", parts.name()));
+                let place = matcher.find(Parts { colour: colour.unwrap_or(&parts.colour), ..parts.borrow() });
+                let place = place.ok_or_else(|| fault("which is not among the instance's items"))?;
+                if count % UNIT != 0 {
+                    return Err(fault("but not a whole number of it"));
+                }
+                units[place].0 += (count / UNIT) as u32;
+            }
+            let available = cartons.as_ref().and_then(|cartons| cartons.of(&name)).map(Count);
+            let name = colour.map_or(name.clone(), |colour| format!("{name} {colour}"));
+            Ok(WireFixedPack { name, units, cost: None, available })
+        };
+        match in_colour(None) {
+            _ if held.is_empty() => {}
+            Ok(pack) => packs.push(pack),
+            Err(error) if held.iter().any(|own| !own.0.colour.is_empty()) => return Err(error),
+            Err(error) => {
+                let (made, lacking): (Vec<_>, Vec<_>) =
+                    colours.iter().map(|&own| (own, in_colour(Some(own)))).partition(|own| own.1.is_ok());
+                if made.is_empty() {
+                    return Err(error);
+                }
+                notes.extend(
+                    lacking
+                        .iter()
+                        .map(|own| format!("made no pack {name:?} of {:?}, which lacks one of its sizes", own.0)),
+                );
+                packs.extend(made.into_iter().filter_map(|own| own.1.ok()));
+                are_repeated = true;
+            }
         }
-        packs.extend(units.iter().any(|count| count.0 > 0).then_some(WireFixedPack { name, units, cost: None }));
+    }
+    if are_repeated {
+        let each = if cartons.is_some() { ", each with the cartons that the sheet gives" } else { "" };
+        notes.push(format!("its packs name no colour, so there is one of each for every colour{each}"));
+    }
+    if let Some(pack) = cartons.as_ref().and(packs.iter().find(|pack| pack.available.is_none())) {
+        notes.push(Note::warning(format!(
+            "pack {:?} has no number of cartons, so there is no limit on it; write 0 if there are none",
+            pack.name
+        )));
     }
     if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
 }
