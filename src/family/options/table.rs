@@ -130,6 +130,8 @@ const DECLARED: &[OptionSpec] = &[
     rule("budget", "Budget", Amount).value("MONEY").scope(Scope::Style).help("The most that all units together may cost to buy"),
     rule("price", "Selling price of a unit", Amount).value("MONEY").scope(Scope::Style)
         .help("What a unit sells for, so that reports can give the margin"),
+    rule("max_pack_weight", "Heaviest pack", Amount).value("WEIGHT").when(When::Designing)
+        .help("The most that a designed pack may weigh. Each size's weight goes among the rules for items"),
     rule("reserve", "Part kept in the warehouse", Part).default("0%")
         .help("Keep at least this part of the available units in the warehouse, such as 30%"),
     rule("uncertainty", "Scatter of the demand", Distribution).value("DISTRIBUTION")
