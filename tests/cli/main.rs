@@ -21,3 +21,4 @@ mod slurm;
 mod spreadsheets;
 mod stored;
 mod suitcase;
+mod terms;

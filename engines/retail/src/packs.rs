@@ -53,8 +53,9 @@ impl PackRules {
         let fitting = |weight: i64| {
             limit.and_then(|most| most.checked_div(weight)).map_or(largest, |n| n.min(largest.into()) as u32)
         };
-        // The smallest capacity stays even if it is too heavy, since the engines count on having one.
+        // The engines count on a capacity, so if even the smallest is too heavy it stays, and may hold nothing.
         let fullest = fitting(weights().min().unwrap_or(0));
+        let is_possible = definition.capacities.first().is_some_and(|&smallest| smallest <= fullest);
         let capacities =
             definition.capacities.iter().enumerate().filter(|&(place, &units)| place == 0 || units <= fullest);
         Self {
@@ -66,7 +67,7 @@ impl PackRules {
             least: items().map(|item| item.min_per_pack).collect(),
             most: items()
                 .zip(weights())
-                .map(|(item, own)| item.max_per_pack.unwrap_or(largest).min(fitting(own)))
+                .map(|(item, own)| item.max_per_pack.unwrap_or(largest).min(fitting(own)) * u32::from(is_possible))
                 .collect(),
             restricted: definition.single_group_packs
                 || fitting(weights().max().unwrap_or(0)) < largest

@@ -223,7 +223,7 @@ mod tests {
                 seen.extend(rules);
             }
             // Cartons need a fixed pack, and a reserve needs something to hold back.
-            assert!((1..=3).contains(&seen.len()), "{rule}: {seen:?}");
+            assert!(seen.len() == 1 || (TERMS.contains(&rule) && seen.contains(&Rule::Available)), "{rule}: {seen:?}");
             all.extend(seen);
         }
         // Scenarios and a distribution are one rule.

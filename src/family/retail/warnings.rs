@@ -99,8 +99,12 @@ fn idle_rules(definition: &Definition) -> impl Iterator<Item = Note> {
             definition.budget.is_some() && (1..items().len()).contains(&costed),
             "the {budget} leaves out the items that have no {unit_cost}",
         ),
-        (definition.max_pack_weight.is_some() && definition.items.iter().all(|item| item.weight == Default::default()), "{max_pack_weight} limits nothing, since no item has a weight among the {items}"),
-(has_price && costed == 0, "there is no margin without a {unit_cost}"),
+        (
+            definition.max_pack_weight.is_some()
+                && definition.items.iter().all(|item| item.weight == Default::default()),
+            "{max_pack_weight} limits nothing, since no item has a weight among the {items}",
+        ),
+        (has_price && costed == 0, "there is no margin without a {unit_cost}"),
         (
             definition.reserve.is_some() && !has_stock,
             "the {reserve} holds nothing back, since the given {packs} have no column of cartons",

@@ -40,7 +40,7 @@ pub(crate) struct WireInstance {
     pub budget: Option<Amount>,
     pub price: Option<Amount>,
     pub reserve: Option<Amount>,
-pub max_pack_weight: Option<Amount>,
+    pub max_pack_weight: Option<Amount>,
     pub fixed_packs: Option<Vec<WireFixedPack>>,
     pub items: Option<Vec<WireItem>>,
     pub stores: Option<Vec<WireStore>>,
@@ -63,8 +63,8 @@ pub(crate) struct WireItem {
     pub supply: Option<Count>,
     pub presentation_minimum: Option<Count>,
     pub unit_cost: Option<Amount>,
- pub price: Option<Amount>,
- pub weight: Option<Amount>,
+    pub price: Option<Amount>,
+    pub weight: Option<Amount>,
 }
 
 #[skip_serializing_none]
@@ -241,7 +241,7 @@ impl WireInstance {
         definition.max_total_units = self.total_units.and_then(|total| total.max).map(|units| units.0.into());
         definition.max_copies = self.max_copies.map(|copies| copies.0);
         definition.min_order = self.min_order.map(|packs| packs.0);
-definition.max_pack_weight = decimal(self.max_pack_weight);
+        definition.max_pack_weight = decimal(self.max_pack_weight);
         definition.min_group_units = self.min_group_units.map(|units| units.0);
         (definition.unit_cost, definition.budget) = (decimal(self.unit_cost), decimal(self.budget));
         (definition.price, definition.reserve) = (decimal(self.price), decimal(self.reserve));
@@ -263,7 +263,7 @@ impl From<WireItem> for Item {
         item.min_per_pack = wire.min_per_pack.unwrap_or_default().0;
         item.max_per_pack = wire.max_per_pack.map(|count| count.0);
         item.supply = wire.supply.map(|count| count.0);
-item.weight = wire.weight.unwrap_or_default().0;
+        item.weight = wire.weight.unwrap_or_default().0;
         item.presentation_minimum = wire.presentation_minimum.unwrap_or_default().0;
         (item.unit_cost, item.price) = (decimal(wire.unit_cost), decimal(wire.price));
         item
@@ -313,7 +313,7 @@ impl WireInstance {
             presentation_minimum: (item.presentation_minimum > 0).then_some(Count(item.presentation_minimum)),
             unit_cost: item.unit_cost.map(Amount),
             price: item.price.map(Amount),
-weight: unless_zero(item.weight),
+            weight: unless_zero(item.weight),
         };
         let store = |store: &Store| WireStore {
             name: store.name.clone(),
@@ -359,7 +359,7 @@ weight: unless_zero(item.weight),
             budget: definition.budget.map(Amount),
             price: definition.price.map(Amount),
             reserve: definition.reserve.map(Amount),
-max_pack_weight: definition.max_pack_weight.map(Amount),
+            max_pack_weight: definition.max_pack_weight.map(Amount),
             fixed_packs: (!definition.fixed_packs.is_empty())
                 .then(|| definition.fixed_packs.iter().map(pack).collect()),
             items: Some(definition.items.iter().map(item).collect()),

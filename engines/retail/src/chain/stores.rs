@@ -50,6 +50,14 @@ impl Chain {
         !self.rows.is_empty()
     }
 
+    pub fn has_supply(&self) -> bool {
+        self.rows.iter().any(|row| row.supplied_item().is_some())
+    }
+
+    pub fn has_min_order(&self) -> bool {
+        self.rows.iter().any(|row| row.allows_zero && row.units.is_empty())
+    }
+
     /// The most units of an item that all stores together may get.
     pub fn supply(&self, item: usize) -> i64 {
         self.rows.iter().filter(|row| row.supplied_item() == Some(item)).map(|row| row.most).fold(i64::MAX, i64::min)

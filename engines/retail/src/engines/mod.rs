@@ -8,6 +8,8 @@ mod copies;
 mod cp;
 mod diagnosis;
 mod lagrangian;
+#[cfg(test)]
+mod manual_tests;
 mod matheuristic;
 mod memetic;
 mod milp;

@@ -19,11 +19,12 @@ pub(super) struct Prover<'a> {
     first_bound: i64,
     bound: i64,
     next_review: u64,
+    pub least_share: f64,
 }
 
 impl<'a> Prover<'a> {
     pub fn new(context: &'a mut Context<Instance>) -> Self {
-        Self { first_bound: context.bound(), bound: context.bound(), next_review: 0, context }
+        Self { first_bound: context.bound(), bound: context.bound(), next_review: 0, least_share: 0.0, context }
     }
 
     /// The cost to beat.
@@ -52,7 +53,7 @@ impl Meter for Prover<'_> {
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
         if self.context.work() >= self.next_review {
             self.next_review = self.context.work() + 2_000;
-            self.context.set_share(share_by_gap(self.first_bound, self.bound, self.context));
+            self.context.set_share(share_by_gap(self.first_bound, self.bound, self.context).max(self.least_share));
         }
         self.context.spend(work)
     }

@@ -101,7 +101,8 @@ impl Needs<'_> {
         let (chain, terms) = (self.chain, &self.chain.terms);
         let sum = |own: &dyn Fn(usize) -> i64| (0..chain.item_count()).map(own).fold(0, i64::saturating_add);
         let types = terms.types_per_store.unwrap_or(chain.fixed.len() + chain.free_types) as i64;
-        let carried = |copies: i64| (copies * types * terms.largest_pack).saturating_mul(chain.weights.len() as i64);
+        let carried =
+            |copies: i64| (copies * types * self.sizes().max().unwrap_or(0)).saturating_mul(chain.weights.len() as i64);
         let reserve = chain.rows.iter().find(|row| row.limit == Limit::Reserve && row.units.is_empty());
         let unreserved = reserve.filter(|_| sum(&|item| self.in_cartons(item)) < i64::MAX).map(|row| row.most);
         let limits = [
@@ -188,7 +189,7 @@ impl Needs<'_> {
         let (chain, definition, all) =
             (self.chain, self.instance.definition(), (0..self.required.len()).collect::<Vec<_>>());
         let order = chain.rows.iter().find(|row| matches!(row.limit, Limit::MinOrder(_)))?;
-        if chain.terms.loose.is_some() || definition.fixed_packs.iter().any(|pack| pack.available.is_some()) {
+        if chain.terms.loose.is_some() || definition.fixed_packs.iter().any(|pack| pack.available > Some(0)) {
             return None;
         }
         let duty = match self.least {
@@ -210,7 +211,8 @@ impl Needs<'_> {
 
     fn sizes(&self) -> impl Iterator<Item = i64> {
         let designed = self.chain.rules.capacities.iter().copied().filter(|_| self.chain.free_types > 0);
-        designed.chain(self.chain.fixed.iter().map(|(pack, _)| size(pack))).map(i64::from)
+        let fixed = self.instance.definition().fixed_packs.iter().filter(|pack| pack.available != Some(0));
+        designed.chain(fixed.map(|pack| size(&pack.units))).map(i64::from)
     }
 
     fn total_between_sizes(&self) -> Option<Fault> {

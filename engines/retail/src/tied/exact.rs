@@ -17,6 +17,9 @@ use crate::meter::{Meter, Tally};
 /// It gives up after about so many operations on one set of packs. They bound its memory too.
 const MOST_OPERATIONS: i64 = 40_000_000;
 
+/// The work grows fast with the slack, so the limit is approached in strides. With more stores than this they are short.
+const FEW_STORES: usize = 6;
+
 pub(crate) enum Exact {
     Best(Allocation),
     NoneBelow,
@@ -36,27 +39,43 @@ pub(crate) fn allocate_exactly(
     let rounds = (chain.weights.len() as u32 - 1).min(20);
     pricer.fit(Effort { rounds, tolerance: 0.0, width: 0.25 }, limit, meter)?;
     let best = pricer.certify(meter)?;
-    if pricer.bound() >= limit {
-        return Ok(Exact::NoneBelow);
+    let mut allowance = Allowance { left: MOST_OPERATIONS, tally: Tally::per_work(600) };
+    let unit = chain.items.iter().map(|item| item.under + item.over).fold(1, i64::max);
+    let (mut proven, mut stride) =
+        (pricer.bound(), if chain.weights.len() > FEW_STORES { 1 + unit / 64 } else { unit });
+    while proven < limit {
+        let next = proven.saturating_add(stride).min(limit);
+        match best_below(problem, (&pricer, &best), next, &mut allowance, meter)? {
+            Some(allocation) => return Ok(Exact::Best(allocation)),
+            None if allowance.left <= 0 => return Ok(Exact::AtLeast(proven)),
+            None => (proven, stride) = (next, stride.saturating_mul(stride.saturating_div(unit).max(3))),
+        }
     }
-    let slack =
-        (i128::from(limit - 1) * i128::from(pricer.scale) - i128::from(pricer.value) + 1).min(i64::MAX.into()) as i64;
-    let (mut allowance, mut lists) = (Allowance { left: MOST_OPERATIONS, tally: Tally::per_work(600) }, Vec::new());
+    Ok(Exact::NoneBelow)
+}
+
+/// None if there is none, or if the allowance runs out. `best` are the copies that attain the pricer's bound.
+fn best_below(
+    problem: &TiedProblem<'_>,
+    (pricer, best): (&Pricer<'_>, &Grid<u32>),
+    limit: i64,
+    allowance: &mut Allowance,
+    meter: &mut dyn Meter,
+) -> Result<Option<Allocation>, Halt> {
+    let slack = i128::from(limit - 1) * i128::from(pricer.scale) - i128::from(pricer.value) + 1;
+    let (chain, mut lists) = (problem.chain, Vec::new());
+    let slack = if limit == i64::MAX { limit } else { slack.min(i64::MAX.into()) as i64 };
     for store in chain.stores() {
         let priced = &pricer.priced[problem.section_of(store)];
-        lists.push(list(problem, (priced, &best[store]), store, slack, &mut allowance, meter)?);
-        if allowance.left <= 0 {
-            return Ok(Exact::AtLeast(pricer.bound()));
-        } else if lists[store].layer.states.is_empty() {
-            return Ok(Exact::NoneBelow);
+        lists.push(list(problem, (priced, &best[store]), store, slack, allowance, meter)?);
+        if allowance.left <= 0 || lists[store].layer.states.is_empty() {
+            return Ok(None);
         }
     }
     let charges: Vec<f64> = pricer.multipliers.iter().map(|own| own * pricer.scale as f64 * (1.0 - 1e-9)).collect();
-    let Some(layers) = combine(problem, &lists, &charges, slack, &mut allowance, meter)? else {
-        return Ok(Exact::AtLeast(pricer.bound()));
-    };
+    let Some(layers) = combine(problem, &lists, &charges, slack, allowance, meter)? else { return Ok(None) };
     let cheapest = layers[lists.len()].states.iter().min_by_key(|state| state.cost);
-    let Some(mut state) = cheapest.copied().filter(|state| state.cost < limit) else { return Ok(Exact::NoneBelow) };
+    let Some(mut state) = cheapest.copied().filter(|state| state.cost < limit) else { return Ok(None) };
     let mut copies = Grid::new(lists.len(), problem.packs.len());
     let mut loose = chain.terms.loose.map(|_| Grid::new(lists.len(), chain.item_count()));
     for store in chain.stores().rev() {
@@ -65,7 +84,7 @@ pub(crate) fn allocate_exactly(
         loose.iter_mut().for_each(|loose| loose[store].copy_from_slice(singles));
         state = layers[store].states[state.parent];
     }
-    Ok(Exact::Best(Allocation { copies, loose }))
+    Ok(Some(Allocation { copies, loose }))
 }
 
 /// A layer for each number of stores, of which the last keeps to the rows; none if that takes too long.

@@ -18,8 +18,8 @@ const SHIPMENTS_PER_PASS: std::ops::RangeInclusive<usize> = 8..=60;
 /// The weights on the rows under which a repair takes single changes, so that the cheapest go first.
 const WEIGHTS: [f64; 10] = [0.01, 0.03, 0.1, 0.3, 1.0, 2.0, 4.0, 16.0, 128.0, 2_048.0];
 
-/// A sweep ends once so many shipments in a row had no change to offer.
-const PATIENCE: usize = 400;
+/// Under a weight that need not mend anything, it looks at so many shipments of each linked set.
+const SWEPT: usize = 300;
 
 pub(crate) struct Exchange<'a> {
     problem: TiedProblem<'a>,
@@ -28,6 +28,8 @@ pub(crate) struct Exchange<'a> {
     pub bound: i64,
     changes: Changes,
     sets: Vec<usize>,
+    /// For each row, the linked sets that it counts.
+    counted: Vec<Vec<usize>>,
     allocation: Allocation,
     sums: Vec<i64>,
     /// Without the cost of types.
@@ -47,7 +49,18 @@ impl<'a> Exchange<'a> {
             1 + problem.chain.cell_count() / 30
                 + 2 * problem.sets.iter().map(|set| set.packs.len().min(8).pow(3) as u64).sum::<u64>(),
         )?;
-        Ok(Self { sets: changes.sets(), problem, multipliers, bound, changes, allocation, sums, cost, saved: None })
+        Ok(Self {
+            sets: changes.sets(),
+            counted: problem.sets_by_row(),
+            problem,
+            multipliers,
+            bound,
+            changes,
+            allocation,
+            sums,
+            cost,
+            saved: None,
+        })
     }
 
     fn keeps_to_rows(&self) -> bool {
@@ -94,25 +107,32 @@ impl<'a> Exchange<'a> {
         let stores = self.problem.chain.stores();
         let mut shipments: Vec<Shipment> =
             stores.flat_map(|store| self.sets.iter().map(move |&set| (store, set))).collect();
+        shipments.shuffle(random);
         for weight in WEIGHTS {
-            let is_done = |own: &Self| own.keeps_to_rows() && (weight > 1.0 || own.full_cost() <= own.bound);
-            let (mut idle, patience) = (0, if weight > 2.0 { usize::MAX } else { PATIENCE });
-            for next in 0..shipments.len() {
-                if idle > patience || (idle == 0 && is_done(self)) {
-                    break;
-                }
-                let drawn = random.random_range(next..shipments.len());
-                shipments.swap(next, drawn);
-                idle += 1;
+            let count = if weight > 1.0 { shipments.len() } else { shipments.len().min(SWEPT * self.sets.len()) };
+            let mut wanted = self.sets_to_mend(weight);
+            for (place, &shipment) in shipments[..count].iter().enumerate() {
                 // Deep demand may be many steps from where it must be.
-                while !(idle == 0 && is_done(self)) && self.take_best(shipments[next], weight, meter)? {
-                    idle = 0;
+                while wanted[shipment.1] && self.take_best(shipment, weight, meter)? {
+                    wanted = self.sets_to_mend(weight);
                 }
-                meter.spend(u64::from(next % 2 == 0))?;
+                meter.spend((wanted[shipment.1] && place % 2 == 0).into())?;
             }
         }
         audit!(self.audit());
         Ok(())
+    }
+
+    /// For each linked set, whether a change to it could help: in a broken row, or under a small weight in any way.
+    fn sets_to_mend(&self, weight: f64) -> Vec<bool> {
+        if weight <= 1.0 {
+            return vec![self.full_cost() > self.bound || !self.keeps_to_rows(); self.problem.sets.len()];
+        }
+        let mut wanted = vec![false; self.problem.sets.len()];
+        for row in (0..self.sums.len()).filter(|&row| self.charge(row).is_broken(0)) {
+            self.counted[row].iter().for_each(|&set| wanted[set] = true);
+        }
+        wanted
     }
 
     /// Makes the shipment's change that gains most under this weight on the rows, and says whether there was one.
@@ -120,8 +140,10 @@ impl<'a> Exchange<'a> {
         let menu = self.changes.menu(&self.problem, &self.allocation, shipment, meter)?;
         let mut best = (0.0, None);
         for (place, change) in menu.changes.iter().enumerate() {
-            let charged =
-                |&(row, more): &(usize, i64)| self.charge(row).at(more, weight) - self.charge(row).at(0, weight);
+            let charged = |&(row, more): &(usize, i64)| {
+                let charge = self.charge(row);
+                charge.at(more, weight) - charge.at(0, weight)
+            };
             let added = change.cost as f64 + menu.entries(change).iter().map(charged).sum::<f64>();
             // The margin keeps rounding errors from going round in circles.
             if added + 1e-3 + 1e-6 * change.cost.abs() as f64 <= best.0 {

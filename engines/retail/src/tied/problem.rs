@@ -1,5 +1,6 @@
 //! Packs and rows, laid out by what each pack and each unit adds to the rows.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::chain::{Allocation, Chain, Row};
@@ -75,6 +76,25 @@ impl<'a> TiedProblem<'a> {
 
     pub(super) fn section_of(&self, store: usize) -> usize {
         self.sections.partition_point(|section| section.stores.end <= store)
+    }
+
+    pub(super) fn sets_by_row(&self) -> Vec<Vec<usize>> {
+        let (mut of_item, mut of_pack) = (vec![None; self.chain.item_count()], vec![None; self.packs.len()]);
+        for (index, set) in self.sets.iter().enumerate() {
+            set.items.iter().for_each(|&item| of_item[item] = Some(index));
+            set.packs.iter().for_each(|&pack| of_pack[pack] = Some(index));
+        }
+        let sets = |row: &Row| {
+            let copies = row.copies.iter().filter_map(|term| *of_pack.get(term.0)?);
+            row.units
+                .iter()
+                .filter_map(|term| of_item[term.0])
+                .chain(copies)
+                .collect::<BTreeSet<_>>()
+                .into_iter()
+                .collect()
+        };
+        self.rows.iter().map(sets).collect()
     }
 
     /// Each row's sum.

@@ -22,6 +22,8 @@ pub(crate) struct Relaxation<'a> {
     /// Its costs are multiplied by the scale.
     pub chain: Cow<'a, Chain>,
     pub scale: i64,
+    /// The multipliers as they were used, in those costs.
+    pub charges: Vec<f64>,
     /// The most that the multipliers add to the cost of a valid plan.
     credit: i64,
 }
@@ -30,7 +32,7 @@ impl<'a> Relaxation<'a> {
     /// A unit's cost gets about so many `steps`. A row that allows 0 has no multiplier that holds for all packs.
     pub fn new(chain: &'a Chain, multipliers: &[f64], steps: i64) -> Self {
         if !chain.ties_stores() {
-            return Self { chain: Cow::Borrowed(chain), scale: 1, credit: 0 };
+            return Self { chain: Cow::Borrowed(chain), scale: 1, charges: Vec::new(), credit: 0 };
         }
         let kept = |(row, &multiplier): (&Row, &f64)| if row.allows_zero { 0.0 } else { multiplier };
         let multipliers: Vec<f64> = chain.rows.iter().zip(multipliers).map(kept).collect();
@@ -44,7 +46,12 @@ impl<'a> Relaxation<'a> {
         priced.items.iter_mut().zip(&section.units).for_each(|(item, own)| item.multiplier = charges.price(own));
         priced.fixed.iter_mut().zip(&section.copies).for_each(|(pack, own)| pack.1 += charges.price(own));
         let windows: Vec<[i64; 2]> = chain.rows.iter().map(|row| [row.least, row.most]).collect();
-        Self { credit: charges.credit(&windows) + offset(&priced), chain: Cow::Owned(priced), scale }
+        Self {
+            credit: charges.credit(&windows) + offset(&priced),
+            chain: Cow::Owned(priced),
+            scale,
+            charges: charges.multipliers(1),
+        }
     }
 
     /// The same with all stores as one, which keeps to the supplies in place of paying for them. Its tables are coarse,
@@ -52,11 +59,9 @@ impl<'a> Relaxation<'a> {
     pub fn pooled(chain: &Chain, multipliers: &[f64], steps: i64, push: f64) -> Relaxation<'static> {
         let kept = |(row, &multiplier): (&Row, &f64)| if row.supplied_item().is_some() { 0.0 } else { multiplier };
         let priced = Relaxation::new(chain, &chain.rows.iter().zip(multipliers).map(kept).collect::<Vec<_>>(), steps);
-        Relaxation {
-            chain: Cow::Owned(priced.chain.pooled(|item| chain.supply(item), push)),
-            scale: priced.scale,
-            credit: priced.credit,
-        }
+        let (pooled, Relaxation { scale, charges, credit, .. }) =
+            (priced.chain.pooled(|item| chain.supply(item), push), priced);
+        Relaxation { chain: Cow::Owned(pooled), scale, charges, credit }
     }
 
     /// The true cost that no plan beats, if none costs less than this here.

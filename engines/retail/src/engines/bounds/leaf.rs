@@ -36,8 +36,9 @@ impl<'a> Leaves<'a> {
         Self { instance: Some((instance, multipliers)), ..Self::of_part(relaxation) }
     }
 
-    pub fn is_whole(&self) -> bool {
-        self.instance.is_some()
+    /// The instance's own chain, with its rows.
+    pub fn whole(&self) -> Option<&'a Chain> {
+        self.instance.map(|(instance, _)| &instance.chain)
     }
 
     /// The lesser of `threshold` and the cost of the packs, of which so many `types` are paid for. Where stores are
@@ -80,10 +81,11 @@ pub(super) fn relaxed<'a>(chain: &'a Chain, prover: &mut Prover<'_>) -> Result<(
         return Ok((Relaxation::new(chain, &[], RESOLUTION), Vec::new()));
     }
     let (fluid, best) = (fluid_multipliers(chain, prover)?, prover.context.best());
+    let is_planned = best.is_some() || chain.free_types == 0;
     let packs = best.map_or(chain.fixed_packs(), |(_, plan)| chain.packs_of(&plan));
     let problem = TiedProblem::new(chain, &packs, chain.rows.clone());
     let mut pricer = Pricer::new(&problem, &fluid);
-    pricer.fit(Effort { rounds: 20, tolerance: 1e-4, width: 0.1 }, i64::MAX, prover)?;
+    pricer.fit(Effort { rounds: if is_planned { 20 } else { 0 }, tolerance: 1e-4, width: 0.1 }, i64::MAX, prover)?;
     let mut best = (i64::MIN, fluid.clone());
     for [fluid_part, fitted_part] in [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [0.5, 0.5], [0.0, 1.0]] {
         let mixed: Vec<f64> =
@@ -91,7 +93,7 @@ pub(super) fn relaxed<'a>(chain: &'a Chain, prover: &mut Prover<'_>) -> Result<(
         let relaxation = Relaxation::new(chain, &mixed, RESOLUTION);
         let own = &*relaxation.chain;
         let costs = [weighted_sum(own, &store_bounds(own)), Evaluator::new(own).cost(&packs, prover)?];
-        let bound = costs.map(|cost| relaxation.bound(cost) / 2).iter().sum();
+        let bound = costs[..=is_planned.into()].iter().map(|&cost| relaxation.bound(cost) / 2).sum();
         if bound > best.0 {
             best = (bound, mixed);
         }

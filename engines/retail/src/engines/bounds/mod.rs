@@ -6,6 +6,7 @@
 //! alone.
 
 mod groups;
+mod joint;
 mod leaf;
 mod tables;
 mod tree;
@@ -13,7 +14,7 @@ mod tree;
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
 use super::common::{offer_empty_plan, require_chain_rules};
-use super::proving::{Deepening, Prover};
+use super::proving::{Deepening, FULL_SHARE, Prover};
 use crate::instance::Instance;
 
 use leaf::{FIRST_PLAN, Leaves};
@@ -21,6 +22,10 @@ use tree::{is_searchable, least_below};
 
 /// The copies of the chain that it works on.
 const BYTES_PER_CELL: u64 = 100;
+
+/// A tied instance of so few stores times items is nearly always proven within a second.
+const FEW_CELLS: u64 = 24;
+const TINY_WORK: u64 = 10_000;
 
 pub(super) struct Bounds;
 
@@ -48,13 +53,20 @@ impl Engine<Instance> for Bounds {
     fn run(&self, instance: &Instance, _: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
         let (chain, mut prover) = (&instance.chain, Prover::new(context));
+        // Its bound may rise only at the very end there, and a search has little left to do.
+        let is_tiny = chain.ties_stores() && chain.cell_count() <= FEW_CELLS;
+        if is_tiny {
+            prover.least_share = 4.0 * FULL_SHARE;
+        }
         if let Some(groups) = groups::items(chain) {
             groups::search(instance, &groups, &mut prover)?;
         }
         let mut passes = Deepening::new(prover.context.bound());
         while is_searchable(chain, chain.free_types) && passes.proven < prover.best() {
             passes.proven = passes.proven.max(prover.context.bound());
-            let threshold = passes.threshold(prover.best());
+            // There the best plan is soon the optimum, and the passes short of it would only repeat the last.
+            let is_last = is_tiny && prover.best() < i64::MAX && prover.context.work() > TINY_WORK;
+            let threshold = if is_last { prover.best() } else { passes.threshold(prover.best()) };
             let (relaxation, multipliers) = leaf::relaxed(chain, &mut prover)?;
             let mut leaves = Leaves::of_instance(instance, &relaxation, &multipliers);
             let Some(least) = least_below(&mut leaves, chain.free_types, threshold, &mut prover)? else { break };

@@ -95,8 +95,10 @@ impl Tables {
             let rest = (0..=order.len()).map(|depth| table(&order[depth..])).collect::<Result<_, _>>()?;
             let weights =
                 std::array::from_fn(|offset| stores.get(offset).map_or(0, |&store| chain.weights[store] as i32));
+            // Only a cap that no plan below the threshold reaches may be rounded up.
             let mut caps = Slot::default();
-            (0..stores.len()).for_each(|offset| caps.set(offset, cap / unit));
+            (0..stores.len())
+                .for_each(|offset| caps.set(offset, if cap == gap { (cap - 1) / unit + 1 } else { cap / unit }));
             blocks.push(Block { weights, item, rest, most_units, cap: caps });
         }
         Ok(Some(Self { order, base, unit, blocks }))

@@ -4,6 +4,7 @@ use fearless_simd::{Level, Simd, SimdBase, SimdInt, SimdMask, dispatch, i16x32};
 use prepack_race::audit::{Finding, same};
 use prepack_race::{Halt, audit};
 
+use super::joint::{Joint, MOST_TYPES, PerPack};
 use super::leaf::{FIRST_PLAN, Leaves};
 use super::tables::{BLOCK_WIDTH, MOST_UNITS, Tables};
 use crate::chain::Chain;
@@ -13,8 +14,6 @@ use crate::evaluator::Slot;
 use crate::meter::Tally;
 use crate::packs::Pack;
 
-/// Fixed and designed together.
-const MOST_TYPES: usize = 8;
 pub(super) const MOST_ITEMS: usize = 32;
 
 /// With more than 10 to this power of pack sets, no pass gets far beyond the per-store bound.
@@ -26,9 +25,6 @@ const MOST_SELECTIONS: f64 = 100_000.0;
 
 /// More memory than this would hardly buy a better bound.
 pub(super) const MOST_BYTES: u64 = 256 << 20;
-
-/// A number for each pack.
-type PerPack = [u16; MOST_TYPES];
 
 /// Allocations priced in one unit of work.
 const ALLOCATIONS_PER_WORK: u64 = 500;
@@ -94,8 +90,9 @@ pub(super) fn least_below(
     let (chain, bytes) = (&*leaves.relaxation.chain, prover.context.memory_limit().min(MOST_BYTES) / 2);
     let (types, priced) = (designed + chain.fixed.len(), leaves.relaxation.threshold(threshold));
     let Some(tables) = Tables::new(chain, types, priced, bytes, prover)? else { return Ok(None) };
+    let exactly = chain.terms.pack_type > 0 || leaves.whole().is_some_and(Joint::suits);
     let mut tree = Tree::new(&tables, leaves, threshold, bytes, prover);
-    for selection in Selection::all(chain, designed, chain.terms.pack_type > 0) {
+    for selection in Selection::all(chain, designed, exactly) {
         if !tree.search(&selection)? {
             return Ok(None);
         }
@@ -136,7 +133,7 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         (self.fixed, self.places) = (selection.fixed.len(), selection.places(self.chain).collect());
         self.packs = selection.fixed.iter().map(|&place| self.chain.fixed[place].0.clone()).collect();
         self.packs.resize(selection.len(), vec![0; self.chain.item_count()]);
-        if self.leaves.is_whole() && self.prover.best() < self.threshold {
+        if self.leaves.whole().is_some() && self.prover.best() < self.threshold {
             self.threshold = if self.threshold == i64::MAX { FIRST_PLAN } else { self.prover.best() };
         }
         let mut room = self.room;
@@ -201,6 +198,9 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
     /// Tries every column for the item at `depth`. Packs that are `tied` with the one before stay in order.
     fn branch(&mut self, depth: usize, open: PerPack, tied: [bool; MOST_TYPES]) -> Result<(), Halt> {
         audit!(self.audit(depth, open));
+        if !self.may_keep_to_rows(depth, open)? {
+            return Ok(());
+        }
         let (order, rules) = (&self.tables.order, &self.chain.rules);
         let (item, is_last) = (order[depth], depth + 1 == order.len());
         let (mut fewest, mut most) = ([0; MOST_TYPES], [0; MOST_TYPES]);
@@ -230,6 +230,25 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
             column[..pack].copy_from_slice(&fewest[..pack]);
             column[pack] += 1;
         }
+    }
+
+    /// Whether some choice among the contenders could be below the threshold and keep to the rows as well.
+    fn may_keep_to_rows(&mut self, depth: usize, open: PerPack) -> Result<bool, Halt> {
+        let Some(whole) = self.leaves.whole().filter(|whole| Joint::suits(whole)) else { return Ok(true) };
+        let (block, limit) = (&self.tables.blocks[0], self.limit());
+        // What costs a store more than the cap is not listed.
+        if block.cap.get(0) < limit {
+            return Ok(true);
+        }
+        let charges = self.leaves.relaxation.charges.iter().map(|charge| charge / self.tables.unit as f64);
+        let mut joint = Joint::new(whole, charges, (&self.packs, &self.places), &self.tables.order[depth..], open);
+        for store in whole.stores() {
+            let cost =
+                |own: &Allocation| own.cost.get(store) + block.rest[depth][usize::from(own.open_units)].get(store);
+            joint.add_store(self.contenders[depth][0].allocations.iter().map(|own| (cost(own), own.copies)));
+        }
+        let is_possible = joint.is_possible_below(limit);
+        self.tally.add(joint.operations, self.prover).map(|()| is_possible)
     }
 
     /// Says whether the column leaves the bound below the threshold, and if so fills the next depth's contenders.

@@ -16,11 +16,12 @@ const SMALL_MODEL: u64 = 2_000;
 
 pub(super) struct Milp;
 
-/// A small instance that the quicker exact engines cannot take has its only chance of a proof here.
+/// A small instance that the quicker exact engines cannot take has its only chance of a proof here. Under rows it
+/// often has its best, since the solver sees them in every node.
 fn least_share(instance: &Instance) -> f64 {
     let others: [&dyn Engine<Instance>; 2] = [&Bounds, &Copies];
     let is_alone = others.iter().all(|other| other.supports(instance, u64::MAX).is_err());
-    if is_alone && nonzeros(instance) <= SMALL_MODEL { FULL_SHARE } else { 1.0 }
+    if (is_alone || instance.chain.ties_stores()) && nonzeros(instance) <= SMALL_MODEL { FULL_SHARE } else { 1.0 }
 }
 
 fn nonzeros(instance: &Instance) -> u64 {

@@ -8,7 +8,7 @@ use super::anneal::rough;
 use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
 use super::parameters::{InitialParameters, Parameters};
-use super::pricing::Pricing;
+use super::pricing::{Pricing, is_ruled_by_supply};
 use super::solution::{INFEASIBLE, Solution};
 
 use crate::chain::{Chain, Curve};
@@ -30,27 +30,32 @@ pub(super) fn offer(
     if !(is_large || chain.ties_stores()) {
         return Ok(());
     }
-    let (stores, work, stages) = match is_large {
-        true => (own.sampled_stores, own.work, own.stages),
-        false => (own.tied_stores, own.tied_work * chain.free_types as u64, own.tied_stages),
+    let is_long = is_large || chain.weights.len() >= own.many_tied_stores;
+    let stores = if is_long { own.sampled_stores } else { own.tied_stores };
+    let (work, stages) = match chain.ties_stores() {
+        true => (own.tied_work * chain.free_types as u64, own.tied_stages),
+        false => (own.work, own.stages),
     };
+    let effort = if chain.has_tables() { parameters.pricing.first_with_tables } else { parameters.pricing.first };
     let mut pricing = chain.ties_stores().then(|| Pricing::new(chain, &parameters.pricing, context)).transpose()?;
-    // Where a plan must use most of a supply, or gains by every unit of it, the packs have to fit the supply above all.
-    let is_pooled = chain.rows.iter().any(|row| row.supplied_item().is_some())
-        && (chain.has_tables() || chain.rows.iter().any(|row| row.least > 0 && !row.allows_zero));
+    let is_pooled = is_ruled_by_supply(chain, &parameters.pricing);
     let sample = match &pricing {
         Some(pricing) if is_pooled => pricing.pooled(chain, random),
         Some(pricing) => pricing.for_fresh_packs(&chain.sample(stores, random), random),
         None => chain.sample(stores, random),
     };
+    let mut sampling = parameters.clone();
+    if is_pooled {
+        sampling.recount.least_copies = 0;
+    }
     let (mut decomposition, mut main_loop) =
-        (Decomposition::new(&sample, groups.to_vec()), MainLoop::new(parameters, random.fork()));
+        (Decomposition::new(&sample, groups.to_vec()), MainLoop::new(&sampling, random.fork()));
     let mut best = i64::MAX;
     for stage in 0..stages {
         main_loop.run_until(context.work() + (work << stage), &mut decomposition, context)?;
         let packs = decomposition.merged(0, chain.free_types).packs;
         let solution = match &mut pricing {
-            Some(pricing) => pricing.allocate(chain, &packs, (best, parameters.pricing.first), random, context)?.ok(),
+            Some(pricing) => pricing.allocate(chain, &packs, (best, effort), random, context)?.ok(),
             None => allocate_quickly(chain, packs, own, context)?,
         };
         if let Some(solution) = solution.filter(|own| own.cost < best) {
@@ -58,7 +63,7 @@ pub(super) fn offer(
             offer_if_allowed(instance, solution.to_plan(chain), context)?;
             context.spend(chain.cell_count() / 20)?;
         }
-        if !is_large && best < INFEASIBLE {
+        if !is_long && best < INFEASIBLE {
             break;
         }
     }

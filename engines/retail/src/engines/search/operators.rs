@@ -15,7 +15,7 @@ use super::pricing::{Pricing, without_large_packs};
 use super::recount::recount;
 use super::replace::replace;
 use super::reshape::reshape;
-use super::solution::Solution;
+use super::solution::{INFEASIBLE, Solution};
 
 use super::surrogate::{Scope, Surrogate};
 use super::tasks::Task;
@@ -125,7 +125,9 @@ impl<'a> Operators<'a> {
             Operator::Pool => {
                 // One large store does not see what large packs cost small ones.
                 let mut pooled = pricing.pooled(chain, random);
-                without_large_packs(&mut pooled, random);
+                if known_cost < INFEASIBLE {
+                    without_large_packs(&mut pooled, random);
+                }
                 Some(pooled)
             }
             _ => Some(pricing.for_fresh_packs(chain, random)),

@@ -30,8 +30,7 @@ impl<'a> Pricing<'a> {
     pub fn new(chain: &Chain, parameters: &'a PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let part = if chain.has_tables() { 1.0 } else { parameters.certain_part };
         let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.into_iter().map(|own| part * own).collect();
-        let is_screened = chain.rows.iter().any(|row| row.supplied_item().is_some())
-            && chain.cell_count() <= parameters.screened_cells;
+        let is_screened = chain.has_supply() && chain.cell_count() <= parameters.screened_cells;
         let upper: Vec<f64> = neutral.iter().map(|own| own.max(0.0)).collect();
         let screen = is_screened.then(|| Relaxation::pooled(chain, &upper, parameters.resolution, 0.0));
         meter.spend(chain.cell_count() / 10)?;
@@ -57,7 +56,7 @@ impl<'a> Pricing<'a> {
     pub fn for_fresh_packs(&self, chain: &Chain, random: &mut Random) -> Chain {
         let mut relaxed = self.priced(chain, random);
         // A minimum order is easier to reach with small packs.
-        if chain.rows.iter().any(|row| row.allows_zero && row.units.is_empty()) && random.random() {
+        if chain.has_min_order() && random.random() {
             without_large_packs(&mut relaxed, random);
         }
         if chain.has_tables() || !random.random_bool(self.parameters.ration_rate) {
@@ -85,7 +84,7 @@ impl<'a> Pricing<'a> {
             row.least > 0 && !row.allows_zero && (multiplier < 0.0 || !self.is_fitted)
         };
         let push = if chain.rows.iter().zip(&self.fitted).any(is_short) {
-            random.random_range(self.parameters.push.clone())
+            if self.is_fitted { random.random_range(self.parameters.push.clone()) } else { self.parameters.push.end }
         } else {
             0.0
         };
@@ -147,6 +146,13 @@ impl<'a> Pricing<'a> {
         }
         Ok(best.ok_or(branching.bound().saturating_add(type_cost)))
     }
+}
+
+/// Whether packs must fit the supply above all: where every unit of it may sell, or a minimum needs most of it, or the
+/// stores are too few to even out a poor fit.
+pub(super) fn is_ruled_by_supply(chain: &Chain, parameters: &PricingParameters) -> bool {
+    let has_minimum = chain.rows.iter().any(|row| row.least > 0 && !row.allows_zero);
+    chain.has_supply() && (chain.has_tables() || has_minimum || chain.weights.len() <= parameters.few_stores)
 }
 
 /// Leaves the chain its capacities up to a random one.

@@ -48,6 +48,7 @@ pub(super) fn search(
     let (mut kept, mut main_loop) =
         (Decomposition::new(chain, groups.to_vec()), MainLoop::new(parameters, random.fork()));
     let mut least = (own.work_per_cell * chain.cell_count() * (1 + chain.free_types as u64)).min(own.most_first_work);
+    least *= if chain.ties_stores() { own.tied_factor } else { 1 };
     let (mut progress, mut next_restart, mut agreed) = (Progress::new(0), 0, (i64::MAX, 0));
     if chain.cell_count() > own.most_cells {
         next_restart = u64::MAX;

@@ -44,6 +44,8 @@ impl<'a> OperatorSelection<'a> {
             let rest = decomposition.cost(decomposition.all() & !task.groups, types - task.types);
             open.push((index, self.records[index].best.map_or(i64::MAX, |best| best.saturating_add(rest)), promising));
         }
+        // Each run that is priced takes long, so where pooling is the likeliest to pay, the others wait for their turn.
+        let is_pooled = open.iter().any(|&(index, ..)| self.records[index].task.operator == Operator::Pool);
         let rivals = || {
             open.iter()
                 .map(|&(index, value, _)| (&self.records[index], value))
@@ -65,6 +67,11 @@ impl<'a> OperatorSelection<'a> {
             };
             let advance =
                 parameters.work_per_squared_group * u64::from(task.groups.count_ones()).pow(2) + task.operator as u64;
+            let advance = match task.operator {
+                Operator::Pool => advance / u64::from(task.groups.count_ones()),
+                _ if is_pooled => advance + parameters.wait_for_pooling * decomposition.parts[0].chain.cell_count(),
+                _ => advance,
+            };
             weight.max(parameters.least_weight)
                 / f64::from(1 + repeats.min(if promising { parameters.promising_repeats } else { u32::MAX }))
                 / (spent + advance) as f64

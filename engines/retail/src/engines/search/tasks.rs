@@ -2,6 +2,7 @@
 
 use super::decomposition::{Decomposition, Groups};
 use super::parameters::{Operator, Parameters};
+use super::pricing::is_ruled_by_supply;
 use super::recount;
 use super::surrogate::Scope;
 
@@ -34,7 +35,7 @@ pub(super) fn open_tasks(
     }
     targets.push((all, types));
     // Under a minimum order, packs that were designed to be fewer beat those that are left when some are dropped.
-    if decomposition.parts[0].chain.rows.iter().any(|row| row.allows_zero && row.units.is_empty()) {
+    if decomposition.parts[0].chain.has_min_order() {
         let used: usize = split.iter().map(|&(_, used)| used).sum();
         targets.extend([used, used + 1, used.saturating_sub(1), types.div_ceil(2)].map(|own| (all, own)));
     }
@@ -79,7 +80,7 @@ pub(super) fn open_tasks(
         let (bound, chain) = (decomposition.parts[part].bound, &decomposition.parts[part].chain);
         let promising = groups != all && bound.saturating_add(rest) <= decomposition.parts[0].bound;
         let reshapable = Scope::RESHAPE.covers(chain, own);
-        let (is_tied, is_supplied) = (chain.ties_stores(), chain.rows.iter().any(|row| row.supplied_item().is_some()));
+        let (is_tied, is_supplied) = (chain.ties_stores(), is_ruled_by_supply(chain, &parameters.pricing));
         let recountable = recount::suits(chain, own, &parameters.recount);
         let (replaceable, forbidden) =
             (Scope::REPLACE.covers(chain, own), mixed && chain.rules.single_group && groups != all);

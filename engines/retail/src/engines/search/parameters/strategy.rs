@@ -99,6 +99,8 @@ parameters! {
         promising_repeats: u32 = 3,
         /// Work charged in advance, so that small parts go first: the large ones start from them.
         work_per_squared_group: u64 = 300,
+        /// Beside pooling, the other operators are charged this much more for each store and item.
+        wait_for_pooling: u64 = 4,
     }
 }
 
@@ -129,6 +131,8 @@ parameters! {
         work_per_cell: u64 = 60,
         /// At first that comes to no more than this.
         most_first_work: u64 = 400_000,
+        /// Where stores are tied, every task takes longer, and so it is this many times more.
+        tied_factor: u64 = 4,
         /// It grows by this factor with each restart.
         growth: f64 = 1.15,
         /// After a restart, the lane's own search gets this many times the restart's work.
@@ -163,12 +167,14 @@ parameters! {
         work: u64 = 100_000,
         /// Each stage ends with a plan for all stores.
         stages: u32 = 2,
-        /// A smaller chain whose stores are tied has a sample of so many.
-        tied_stores: usize = 32,
-        /// And this much work for each pack type.
+        /// Where stores are tied, the first stage has this much work for each pack type.
         tied_work: u64 = 2_500,
-        /// It gets up to so many stages while it has no plan.
-        tied_stages: u32 = 4,
+        /// And there are so many stages.
+        tied_stages: u32 = 3,
+        /// With fewer tied stores than this, the stages end at the first plan.
+        many_tied_stores: usize = 600,
+        /// And the sample has so many.
+        tied_stores: usize = 32,
         /// The plan is greedy if the best allocation takes more than an ample budget divided by this.
         budget_divisor: u64 = 5,
         /// A store's first greedy steps are the copies that it roughly needs, divided by this.
@@ -188,6 +194,8 @@ parameters! {
         ration_rate: f64 = 0.7,
         /// The multiplier beside a ration, as a part of the understock cost. It keeps a store from rounding up.
         rationed_multiplier: Range<f64> = 0.5..0.85,
+        /// So few stores are pooled even if their demand is certain.
+        few_stores: usize = 16,
         /// The most stores that are pooled into one.
         pooled_stores: usize = 512,
         /// How far the pooled store values units that do not sell, where a minimum needs them.
@@ -199,7 +207,9 @@ parameters! {
         /// Pricing is slow, so a run gets at least this much work for each store and item.
         work_per_cell: u64 = 2,
         /// How the multipliers are fitted to the first packs.
-        first: Effort = Effort { rounds: 4, tolerance: 0.002, width: 0.1 },
+        first: Effort = Effort { rounds: 8, tolerance: 0.005, width: 0.1 },
+        /// The same under uncertain demand, where a round is slow and the first guess good.
+        first_with_tables: Effort = Effort { rounds: 2, tolerance: 0.005, width: 0.1 },
         /// To packs that an operator designed.
         designed: Effort = Effort { rounds: 14, tolerance: 0.0003, width: 0.1 },
         /// To given packs.
