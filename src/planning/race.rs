@@ -52,7 +52,10 @@ pub fn race(instance: &Instance, options: &RaceOptions, control: &Control) -> Re
 pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
     let (definition, mut options) = (instance.retail_for("an allocation")?.definition(), options.clone());
     if options.engines.is_empty() {
-        options.engines = vec!["search".to_owned(), "milp".to_owned()];
+        // Where stores are tied, the search's own bound may not be met, and `bounds` allocates exactly.
+        let is_tied = instance.retail_for("an allocation")?.ties_stores();
+        options.engines =
+            ["search", "milp"].into_iter().chain(is_tied.then_some("bounds")).map(str::to_owned).collect();
     }
     match definition.fixed_packs.len() {
         0 => Err(no_fixed_packs().into()),

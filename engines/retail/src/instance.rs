@@ -47,6 +47,11 @@ impl Instance {
         &self.definition
     }
 
+    /// Whether a limit on all stores together, such as a budget, makes what one gets depend on the others.
+    pub fn ties_stores(&self) -> bool {
+        self.chain.ties_stores()
+    }
+
     /// The units that a store lacks of an item if it gets `units`, and those that it is sent in vain. Where demand is
     /// uncertain they are expected values.
     ///

@@ -20,6 +20,7 @@ mod packs;
 mod problem;
 mod root_bound;
 mod rules;
+mod store_bound;
 
 #[cfg(test)]
 mod testing;

@@ -15,11 +15,11 @@ pub(crate) fn amount(definition: &Definition, row: &Row, sum: i64) -> f64 {
     (sum as f64 * step(definition, row) * MILLION as f64).round() / MILLION as f64
 }
 
-/// Goes on with a clause that states the row's limit. Of the total it states the max.
+/// Goes on with a clause that states the row's limit. Of the total it states the max, and a supply's item has been named.
 pub(crate) fn stated(text: Fault, definition: &Definition, row: &Row) -> Fault {
     let (least, most) = (row.least.to_string(), row.most.to_string());
     match row.limit {
-        Limit::Supply(item) => text.text(format!("the supply of {:?} is {most}", definition.items[item].name)),
+        Limit::Supply(_) => text.text(format!("its supply is {most}")),
         Limit::TotalUnits => text.naming("the max of {total_units} is ").text(most),
         Limit::Budget => text.naming("the {budget} is ").text(definition.budget.unwrap_or_default().to_string()),
         Limit::Available(pack) => text.text(format!("{most} of {:?} are available", definition.fixed_packs[pack].name)),

@@ -8,7 +8,7 @@ use super::simplex::{Shape, Tableau};
 use crate::chain::{Chain, Curve};
 use crate::meter::Meter;
 use crate::packs::{Pack, size};
-use crate::root_bound::StoreBound;
+use crate::store_bound::StoreBound;
 
 #[derive(Default)]
 struct Node {

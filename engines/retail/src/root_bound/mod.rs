@@ -1,17 +1,17 @@
 //! The root bound, which every race starts with, and quick reasons that an instance can have no plan.
 
 mod conflicts;
-mod per_store;
+
 mod row_conflicts;
 
 use prepack_race::{Fault, Objective};
 
 pub(crate) use conflicts::requiring_rule;
-pub(crate) use per_store::{StoreBound, store_bounds};
 
 use crate::chain::Chain;
 use crate::instance::Instance;
 use crate::meter::Unmetered;
+use crate::store_bound::{store_bounds, weighted_sum};
 use crate::tied::{Relaxation, fluid_multipliers};
 
 /// The steps in a unit's cost, where multipliers stand in for the rows.
@@ -35,8 +35,4 @@ fn by_rows(chain: &Chain) -> i64 {
     }
     let relaxation = Relaxation::new(chain, &multipliers, RESOLUTION);
     relaxation.bound(weighted_sum(&relaxation.chain, &store_bounds(&relaxation.chain)))
-}
-
-pub(crate) fn weighted_sum(chain: &Chain, per_store: &[i64]) -> i64 {
-    per_store.iter().zip(&chain.weights).map(|(cost, weight)| cost * weight).sum()
 }

@@ -27,7 +27,10 @@ pub(crate) fn read_packs(
     notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
     let has_packs = |sheet: &Sheet| {
-        Table::find(sheet, &options, &mut Notes::default()).is_ok_and(|table| name_column(&table).is_some())
+        let is_table =
+            Table::find(sheet, &options, &mut Notes::default()).is_ok_and(|table| name_column(&table).is_some());
+        // A buy plan that was made here has several sheets of packs.
+        (is_table, sheet.name() == Some("Pack contents"))
     };
     let sheet = Sheet::read(source, &options, has_packs, notes)?;
     if options.store_column.is_none() && Table::find(&sheet, &options, &mut Notes::default()).is_err() {

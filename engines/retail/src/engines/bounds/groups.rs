@@ -14,7 +14,7 @@ use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::packs::Pack;
-use crate::root_bound::{store_bounds, weighted_sum};
+use crate::store_bound::{store_bounds, weighted_sum};
 use crate::tied::Relaxation;
 
 /// One group with at most some number of designed types.

@@ -8,7 +8,7 @@ use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::packs::Pack;
-use crate::root_bound::{store_bounds, weighted_sum};
+use crate::store_bound::{store_bounds, weighted_sum};
 use crate::tied::{Effort, Exact, Pricer, Relaxation, TiedProblem, allocate_exactly, fluid_multipliers};
 
 /// The steps in a unit's cost, where multipliers stand in for the rows.

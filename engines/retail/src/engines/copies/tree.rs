@@ -11,7 +11,7 @@ use crate::engines::selection::Selection;
 use crate::grid::Grid;
 use crate::meter::{Meter, Tally};
 use crate::packs::Pack;
-use crate::root_bound::StoreBound;
+use crate::store_bound::StoreBound;
 
 pub(super) struct Tree<'a, 'b, 'c> {
     chain: &'a Chain,

@@ -7,7 +7,7 @@ use super::propagation::Network;
 use super::propagators::{Exclusive, Lexicographic, Linear, Member, Product, Propagator, When};
 use crate::chain::{Chain, ItemTerms};
 use crate::meter::Meter;
-use crate::root_bound::store_bounds;
+use crate::store_bound::store_bounds;
 
 #[derive(Default)]
 pub(super) struct Model {

@@ -15,7 +15,7 @@ use crate::evaluator::Evaluator;
 use crate::formulation::{Formulation, Restriction};
 use crate::instance::Instance;
 use crate::packs::{Pack, Random};
-use crate::root_bound::{store_bounds, weighted_sum};
+use crate::store_bound::{store_bounds, weighted_sum};
 
 /// Up to this size microlp is the quicker solver.
 const SMALL_MODEL_ROWS: usize = 4_000;

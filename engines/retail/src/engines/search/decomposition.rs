@@ -14,7 +14,7 @@ use super::solution::{INFEASIBLE, Solution};
 use crate::chain::{Allocation, Chain};
 use crate::grid::Grid;
 use crate::packs::Pack;
-use crate::root_bound::{store_bounds, weighted_sum};
+use crate::store_bound::{store_bounds, weighted_sum};
 
 /// A bit for each group.
 pub(super) type Groups = u32;

@@ -22,7 +22,7 @@ use super::tasks::Task;
 use crate::chain::Chain;
 use crate::instance::Instance;
 use crate::packs::{Pack, Random, size};
-use crate::root_bound::{store_bounds, weighted_sum};
+use crate::store_bound::{store_bounds, weighted_sum};
 
 pub(super) struct Operators<'a> {
     parameters: &'a Parameters,

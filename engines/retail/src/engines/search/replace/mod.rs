@@ -15,7 +15,7 @@ use super::parameters::ReplaceParameters;
 use super::surrogate::Surrogate;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random};
-use crate::root_bound::store_bounds;
+use crate::store_bound::store_bounds;
 use candidates::{CANDIDATES, Candidates, Residual, Row, size};
 use shipments::{Shipments, Units};
 

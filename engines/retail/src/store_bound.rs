@@ -15,6 +15,10 @@ pub(crate) fn store_bounds(chain: &Chain) -> Vec<i64> {
     chain.stores().map(|store| bound.of((0..chain.item_count()).map(|item| chain.curve(store, item)))).collect()
 }
 
+pub(crate) fn weighted_sum(chain: &Chain, per_store: &[i64]) -> i64 {
+    per_store.iter().zip(&chain.weights).map(|(cost, weight)| cost * weight).sum()
+}
+
 #[derive(Default)]
 pub(crate) struct StoreBound {
     reachable: Vec<bool>,
