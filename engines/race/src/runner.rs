@@ -136,6 +136,10 @@ impl<P: Problem> Race<P> {
                 shared.retire(index, Err(Halt::Failed(format!("its thread could not start: {error}"))));
             }
         }
+        // No lane may run first, or it could end a race that was stopped before it began for another reason.
+        if self.stop.is_stopped() {
+            shared.stop(StopReason::Interrupted);
+        }
         shared.dispatch(&mut shared.lock());
         self.supervise(&shared, memory, observer);
         let seconds = shared.seconds();
