@@ -29,6 +29,9 @@ pub(crate) struct FileOutline {
     pub columns: Vec<[String; 3]>,
     /// The columns that were read as units.
     pub counted: Vec<u32>,
+    /// In a sheet of packs, the column that was read as the cartons that exist.
+    #[serde(skip)]
+    pub cartons: Option<u32>,
     /// Whether or not they were read.
     pub styles: Vec<String>,
     /// Whether its units are of several dates.

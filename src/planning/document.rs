@@ -147,7 +147,7 @@ impl<F: Family> Document<'_, F> {
             let figures: Vec<String> = instance.headlines(plan).into_iter().map(rate).chain(counts).collect();
             text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text(width));
             if let Some(limits) = self.limit_costs().map(|table| table.first_rows(OVERVIEW_ROWS)) {
-                text += &format!("\n{}\n{}", limits.title, limits.to_text(width));
+                text += &format!("\n{}", limits.to_text(width));
             }
         }
         if !summary.engines.is_empty() {

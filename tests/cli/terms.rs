@@ -27,6 +27,7 @@ fn a_column_of_cartons_is_read_in_each_shape_of_sheet() {
         "Pack,Cartons,S,M,Units per carton\nA,\"1,200\",1,2,3\nB,0,3,0,3",
         "Pack,S,M,Cartons ordered,Cartons received\nA,1,2,2000,1200\nB,3,0,5,0",
         "Pack,Ratio,Available\nA,1-2,1200\nB,3-0,0",
+        "Pack,S,M,Cartons received,Cartons left\nA,1,2,2000,1200\nB,3,0,5,0",
         "Pack,Size,Qty,Cartons on hand\nA,S,1,1200\nA,M,2,\nB,S,3,0",
     ] {
         assert_eq!(fixed_packs(&sandbox, packs), expected, "{packs}");
@@ -53,6 +54,62 @@ fn packs_without_a_colour_apply_to_each() {
 }
 
 #[test]
+fn a_pack_whose_colours_have_different_counts_is_a_carton_for_each() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "Store,Colour,S,M\nLeeds,Red,4,4\nLeeds,Blue,2,2\n");
+    assert_eq!(
+        fixed_packs(&sandbox, "Pack,Colour,S,M,Cartons\nA,Red,1,2,7\nA,Blue,2,2,5"),
+        json!([{"name": "A Blue", "units": [0, 0, 2, 2], "available": 5}, {"name": "A Red", "units": [1, 2, 0, 0], "available": 7}])
+    );
+}
+
+#[test]
+fn a_doubtful_count_of_cartons_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "Store,Colour,S,M\nLeeds,Red,4,4\nLeeds,Blue,2,2\n");
+    for (packs, warning) in [
+        ("Pack,Colour,S,M,Cartons\nA,Red,1,2,7\nA,Blue,2,2,7", Some("one carton that holds Blue and Red")),
+        ("Pack,S,M,Units in stock\nA,1,2,70\nB,2,2,44", Some("if \"Units in stock\" is the cartons")),
+        ("Pack,S,M,Carton qty\nA,1,2,3\nB,2,2,4", Some("is also the units in its pack")),
+        ("Pack,S,M,Cartons\nA,1,2,7", None),
+    ] {
+        sandbox.write("packs.csv", packs);
+        let run = sandbox.run(&format!("convert demand.csv --packs packs.csv {COSTS} -o read.json")).ok();
+        let said = format!("{}{}", run.stdout, run.stderr);
+        assert!(warning.map_or(!said.contains("warning") && !said.contains("left out"), |own| said.contains(own)), "{said}");
+    }
+}
+
+#[test]
+fn the_supplier_is_not_asked_for_cartons_that_exist() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "Store,S,M\nLeeds,10,10\n");
+    sandbox.write("packs.csv", "Pack,S,M,Stock\nA,2,2,2\n");
+    sandbox.plan(&format!("race demand.csv --packs packs.csv --capacities 6 --max-pack-types 2 {COSTS} -o buy.csv"), 5.0);
+    let report = sandbox.read("buy.csv");
+    for line in ["S,2,3,6", "Units to order,,12,12", "Cartons to pick,2,,2"] {
+        assert!(report.lines().any(|own| own == line), "{line} in {report}");
+    }
+}
+
+#[test]
+fn a_plan_of_nothing_names_the_term_behind_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("demand.csv", "Store,S,M\nLeeds,10,10\n");
+    sandbox.write("packs.csv", "Pack,S,M,Stock\nA,2,2,2\n");
+    sandbox.write("weights.toml", "items = [{name = 'S', weight = 1}, {name = 'M', weight = 2}]");
+    let race = "race demand.csv --capacities 4 --max-pack-types 1";
+    for (command, cause) in [
+        ("allocate demand.csv --packs packs.csv --reserve 100%".to_owned(), "lets out too few cartons"),
+        (format!("{race} --settings weights.toml --max-pack-weight 3"), "even the lightest pack"),
+        (format!("{race} --min-order 3 --unit-cost 1 --budget 11"), "the smallest order costs more"),
+    ] {
+        sandbox.plan(&format!("{command} {COSTS} -o buy.csv"), 5.0);
+        assert!(sandbox.read("buy.csv").contains(cause), "{}", sandbox.read("buy.csv"));
+    }
+}
+
+#[test]
 fn a_reserve_stays_and_the_result_serves_as_the_next_packs() {
     let sandbox = Sandbox::new();
     sandbox.write("demand.csv", "Store,S,M\nLeeds,10,10\n");
@@ -73,6 +130,7 @@ fn a_reserve_stays_and_the_result_serves_as_the_next_packs() {
             "{earlier}"
         );
     }
+    sandbox.run(&format!("allocate demand.csv --packs first.csv {COSTS}")).fails(2, &["its JSON"]);
     sandbox.run(&format!("allocate demand.csv --packs packs.csv {COSTS} --reserve 30")).fails(2, &["such as 30%"]);
 }
 
@@ -83,12 +141,12 @@ fn money_is_limited_reported_and_priced() {
     let race = format!("race demand.csv --capacities 2 --max-pack-types 1 {COSTS} --unit-cost 2.5 --price 8");
     assert_eq!(copies(&sandbox.plan(&format!("{race} --budget 31 -o buy.csv"), 1.0), 0), 6);
     let report = sandbox.read("buy.csv");
-    for line in ["spending,30", "margin,66", "budget,31,30,1,4"] {
+    for line in ["spending,30", "margin,66", "budget,31,30,10,40"] {
         assert!(report.lines().any(|own| own == line), "{line} in {report}");
     }
     sandbox
         .run(&format!("{race} --budget 31 --presentation-minimum 7"))
-        .fails(3, &["must get 14", "budget is 31", "at least 35"]);
+        .fails(3, &["must get 14", "budget is 31", "at least 40"]);
 }
 
 #[test]

@@ -158,7 +158,7 @@ impl Family for Instance {
         let money = [("spending", totals.spending(definition)), (margin, totals.margin(definition))];
         let money = money
             .into_iter()
-            .filter_map(|(label, sum)| Some((label, Cell::cost(Real((sum? * 100.0).round() / 100.0)))));
+            .filter_map(|(label, sum)| Some((label, totals::money(sum?))));
         [(fill, fill_rate), (excess, percent(all.over()))].into_iter().chain(money).collect()
     }
 

@@ -20,7 +20,14 @@ fn unless_zero(count: u64) -> Cell {
 pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     let definition = instance.definition();
     let (items, names, totals) = (&definition.items, pack_names(definition, plan), Totals::of(instance, plan));
-    let packs = if is_picked(definition) { (0..plan.packs.len()).collect() } else { in_use(plan) };
+    let left = cartons_left(definition, plan);
+    let is_carton = |pack: usize| left.as_ref().is_some_and(|left| left[pack].is_some());
+    let packs: Vec<usize> = (0..plan.packs.len()).filter(|&pack| totals.packs[pack] > 0 || is_carton(pack)).collect();
+    // Beside packs that are to be made, those that exist are not for the supplier.
+    let ordered = |pack: usize| if is_carton(pack) && !is_picked(definition) { 0 } else { totals.packs[pack] };
+    let of_item = |item: usize| {
+        packs.iter().map(|&pack| ordered(pack) * u64::from(plan.packs[pack][item])).sum::<u64>() + totals.items[item].loose
+    };
     let groups = wearing_order(items);
     let has_colours = items.iter().any(|item| item.group.is_some());
     let has_codes = items.iter().any(|item| item.code.is_some());
@@ -43,15 +50,11 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     for &place in groups.iter().flatten() {
         let (item, sum) = (&items[place], totals.items[place]);
         let own = labels([item.group.as_deref(), Some(size_of(item)), item.code.as_deref()]);
-        add(own, &|pack| plan.packs[pack][place].into(), sum.loose, Some(sum.shipped));
+        add(own, &|pack| plan.packs[pack][place].into(), sum.loose, Some(of_item(place)));
     }
     let (all, size) =
         (totals.overall(), |pack: usize| plan.packs[pack].iter().map(|&units| u64::from(units)).sum::<u64>());
     let titled = |title| labels(if has_colours { [Some(title), None, None] } else { [None, Some(title), None] });
-    // Beside packs that are to be made, those that exist are not for the supplier.
-    let left = cartons_left(definition, plan);
-    let exists = |pack: usize| !is_picked(definition) && left.as_ref().is_some_and(|left| left[pack].is_some());
-    let ordered = |pack: usize| if exists(pack) { 0 } else { totals.packs[pack] };
     add(titled("Units per pack"), &size, 0, None);
     add(titled(packs_label), &ordered, 0, Some(packs.iter().map(|&pack| ordered(pack)).sum()));
     let units = packs.iter().map(|&pack| size(pack) * ordered(pack)).sum::<u64>() + all.loose;
@@ -68,8 +71,8 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
         let sum = |units: &dyn Fn(usize) -> u64| {
             (0..items.len()).filter(|&item| size_of(&items[item]) == name).map(units).sum::<u64>()
         };
-        let of_pack = |pack: usize| totals.packs[pack] * sum(&|item| plan.packs[pack][item].into());
-        let (loose, shipped) = (sum(&|item| totals.items[item].loose), sum(&|item| totals.items[item].shipped));
+        let of_pack = |pack: usize| ordered(pack) * sum(&|item| plan.packs[pack][item].into());
+        let (loose, shipped) = (sum(&|item| totals.items[item].loose), sum(&of_item));
         add(labels([Some("of which size"), Some(name), None]), &of_pack, loose, Some(shipped));
     }
     table.totals = table.rows.len() - items.len();

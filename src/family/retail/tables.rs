@@ -3,8 +3,8 @@
 use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::wearing_order;
-use super::totals::{Balance, Totals, balances, cartons_left, is_picked, pack_names, short_and_over_labels, verb};
-use crate::io::numbers::Real;
+use super::totals::{Balance, Totals, balances, cartons_left, is_picked, money, pack_names, short_and_over_labels, verb};
+
 use crate::report::table::{Cell, Table, row};
 
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
@@ -41,7 +41,7 @@ pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
         row.extend(row![sum.shipped, sum.loose, sum.short(), sum.over()]);
         row.extend(
             has_money
-                .then(|| Cell::cost(definition.unit_cost_of(place).map(|own| Real(sum.shipped as f64 * own.to_f64())))),
+                .then(|| definition.unit_cost_of(place).map_or(Cell::Empty, |own| money(sum.shipped as f64 * own.to_f64()))),
         );
         table.push(row);
     }

@@ -2,6 +2,7 @@
 
 use prepack_retail::{Definition, Instance, Plan};
 
+use crate::report::table::Cell;
 use crate::report::words::counted;
 
 const MILLION: u64 = 1_000_000;
@@ -120,6 +121,7 @@ impl Totals {
         self.items.iter().enumerate().filter_map(own).reduce(|a, b| a + b)
     }
 
+
     /// What the shipped units are expected to sell for, less what they cost. It needs both prices of each.
     pub fn margin(&self, definition: &Definition) -> Option<f64> {
         let sales = |(item, sum): (usize, &Balance)| match definition.price_of(item).zip(definition.unit_cost_of(item))
@@ -147,7 +149,11 @@ pub(crate) fn is_picked(definition: &Definition) -> bool {
 
 /// What is done to a number of packs.
 pub(crate) fn verb(definition: &Definition) -> &'static str {
-    if is_picked(definition) { "pick" } else { "order" }
+    match definition.fixed_packs.iter().any(|pack| pack.available.is_some()) {
+        _ if is_picked(definition) => "pick",
+        true => "ship",
+        false => "order",
+    }
 }
 
 pub(crate) fn packs_ordered(plan: &Plan) -> Vec<u64> {
@@ -179,4 +185,10 @@ pub(super) fn short_and_over_labels(definition: &Definition) -> [&'static str; 2
     } else {
         ["units short", "units over"]
     }
+}
+
+/// To the cent, unless it is whole.
+pub(super) fn money(sum: f64) -> Cell {
+    let sum = (sum * 100.0).round() / 100.0 + 0.0;
+    if sum.fract() == 0.0 { Cell::Number(sum) } else { Cell::Rounded(sum, 2) }
 }

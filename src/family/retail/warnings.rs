@@ -86,7 +86,7 @@ pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<Note> {
     idle_rules(definition).chain(impossible).chain(left_out).chain(blamed.into_iter().map(warning)).collect()
 }
 
-/// Rules that can do nothing without another figure.
+/// Rules that need another figure to do what is meant.
 fn idle_rules(definition: &Definition) -> impl Iterator<Item = Note> {
     let items = || 0..definition.items.len();
     let costed = items().filter(|&item| definition.unit_cost_of(item).is_some()).count();
@@ -102,7 +102,11 @@ fn idle_rules(definition: &Definition) -> impl Iterator<Item = Note> {
         (
             definition.max_pack_weight.is_some()
                 && definition.items.iter().all(|item| item.weight == Default::default()),
-            "{max_pack_weight} limits nothing, since no item has a weight among the {items}",
+            "{max_pack_weight} limits nothing, since no item has a weight",
+        ),
+        (
+            is_picked(definition) && definition.loose_cost.is_some() && definition.items.iter().any(|item| item.supply.is_none()),
+            "with a {loose_cost}, loose units are shipped beside the cartons, and only an item's supply limits them",
         ),
         (has_price && costed == 0, "there is no margin without a {unit_cost}"),
         (
@@ -144,8 +148,9 @@ impl Review<'_> {
         let wanted: Vec<Vec<usize>> =
             wearing_order(&definition.items).into_iter().filter(|group| sum(group).need() > 0.0).collect();
         let unserved: Vec<&Vec<usize>> = wanted.iter().filter(|group| sum(group).shipped == 0).collect();
-        let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
-            _ if all.shipped == 0 => "the plan buys nothing".to_owned(),
+        let verb = if is_picked(definition) { "ships" } else { "buys" };
+let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
+            _ if all.shipped == 0 => format!("the plan {verb} nothing"),
             names if names.is_empty() => return None,
             names => {
                 let listed: Vec<String> = names
@@ -154,22 +159,36 @@ impl Review<'_> {
                     .map(|name| name.map_or("no colour".to_owned(), |name| format!("{name:?}")))
                     .collect();
                 let more = if names.len() > 5 { " and more" } else { "" };
-                format!("the plan buys nothing of {} ({}{more})", counted(names.len(), "colours"), listed.join(", "))
+                format!("the plan {verb} nothing of {} ({}{more})", counted(names.len(), "colours"), listed.join(", "))
             }
         };
         let designed = definition.max_pack_types - definition.fixed_packs.len();
         let is_packed = |group: &&Vec<usize>| {
             definition.fixed_packs.iter().any(|pack| group.iter().any(|&item| pack.units[item] > 0))
         };
+        let least = |each: &dyn Fn(usize) -> f64| {
+            let smallest = definition.capacities.iter().min().filter(|_| designed > 0).map_or(0.0, |&units| units.into());
+            smallest * (0..definition.items.len()).map(each).fold(f64::INFINITY, f64::min)
+        };
+        let lightest = least(&|item| definition.items[item].weight.to_f64());
+        let cheapest = least(&|item| definition.unit_cost_of(item).unwrap_or_default().to_f64());
+        let cheapest_order = cheapest * f64::from(definition.min_order.unwrap_or(1));
         let cause = match () {
             () if designed == 0 && !unserved.iter().any(is_packed) => ", because none of the given packs holds any",
             () if all.shipped > 0 && definition.single_group_packs && designed < wanted.len() => {
                 ", because each colour needs a pack of its own: raise {max_pack_types}, or turn on {mix_groups}"
             }
             () if is_explained => "",
+            () if definition.max_pack_weight.is_some_and(|most| most.to_f64() < lightest) => {
+                ", because even the lightest pack is over {max_pack_weight}"
+            }
+            () if definition.budget.is_some_and(|most| most.to_f64() < cheapest_order) => {
+                ", because the smallest order costs more than the {budget}"
+            }
+            () if definition.reserve.is_some() && is_picked(definition) => ", because the {reserve} lets out too few cartons",
             () if definition
                 .min_group_units
-                .is_some_and(|least| unserved.iter().any(|group| sum(group).need() < least.into())) =>
+                .is_some_and(|least| unserved.iter().all(|group| sum(group).need() < least.into())) =>
             {
                 ", because the stores need fewer units than {min_group_units}"
             }

@@ -141,10 +141,10 @@ fn narrow(instance: &Instance, solver: &mut Solver, context: &mut Context<Instan
         let units = |(item, cell): (usize, &crate::chain::Cell)| {
             format!("{} of {:?} ({})", cell.required, whole.items[item].name, requiring_rule(instance, store, item))
         };
-        format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", "))
+        format!("store {:?} {}", whole.stores[store].name, brief(obliged(store).map(units).collect(), ", ", "items"))
     };
     let obstacles = obstacles(&with_stores(&stores), solver, context)?;
-    Ok(obstacles.text(", no packs can give ").text(brief(stores.iter().map(duty).collect(), " and also ")))
+    Ok(obstacles.text(", no packs can give ").text(brief(stores.iter().map(duty).collect(), " and also ", "stores")))
 }
 
 /// Goes on with each number that would alone be enough for a plan, as near to the one in force as it can find.
@@ -175,7 +175,7 @@ fn enough(
             }
             *if works(next)? { &mut working } else { &mut failing } = next;
         }
-        if working != loosest || loosest == 0.0 {
+        if working != loosest || failing == 1.0 {
             reason = reason.text(separator).naming(name).text(format!(" at {working} in place of {stated}"));
             separator = ", or with ";
         }
@@ -198,9 +198,9 @@ fn obstacles(core: &Definition, solver: &mut Solver, context: &mut Context<Insta
 }
 
 /// The first few phrases, and a count of the rest.
-fn brief(mut phrases: Vec<String>, separator: &str) -> String {
+fn brief(mut phrases: Vec<String>, separator: &str, noun: &str) -> String {
     let rest = phrases.split_off(phrases.len().min(3)).len();
-    phrases.join(separator) + &if rest > 0 { format!(" and {rest} more") } else { String::new() }
+    phrases.join(separator) + &if rest > 0 { format!(" (and other {noun}: {rest})") } else { String::new() }
 }
 
 /// None if the solver cannot tell soon.

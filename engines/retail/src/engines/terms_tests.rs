@@ -113,10 +113,10 @@ fn each_conflict_names_its_numbers_and_what_it_would_take() {
         rules(&mut own);
         solve(&own, engine("bounds"), 60_000_000).infeasibility.unwrap().to_string()
     };
-    let cases: [(fn(&mut Definition), &str); 6] = [
+    let cases: [(fn(&mut Definition), &str); 8] = [
         (
             |own| (own.items[0].presentation_minimum, own.budget) = (3, Some(14.into())),
-            "the stores must get 6 units (presentation_minimum), but the budget is 14; it would take at least 15",
+            "the stores must get 6 of \"i0\" (presentation_minimum), which is 8 in whole packs, but the budget is 14; it would take at least 20",
         ),
         (
             |own| (own.min_total_units, own.budget) = (Some(8), Some(19.into())),
@@ -140,8 +140,25 @@ fn each_conflict_names_its_numbers_and_what_it_would_take() {
             "and min_group_units is 20, but the max of total_units is 16; it would take at least 20",
         ),
         (
-            |own| (own.items[0].presentation_minimum, own.budget) = (1, Some(12.into())),
-            "; there is a plan with budget at 20 in place of 12",
+            |own| {
+                (own.items[0].presentation_minimum, own.budget) = (1, Some(20.into()));
+                own.items[1].min_per_pack = 4;
+            },
+            "; there is a plan with budget at 30 in place of 20",
+        ),
+        (
+            |own| {
+                own.items.iter_mut().for_each(|item| (item.group, item.presentation_minimum) = (Some(item.name.clone()), 1));
+                (own.min_group_units, own.budget) = (Some(8), Some(30.into()));
+            },
+            "and min_group_units is 8, but the budget is 30; it would take at least 40",
+        ),
+        (
+            |own| {
+                own.fixed_packs = vec![FixedPack { available: Some(4), ..FixedPack::new("A", vec![2, 1]) }];
+                (own.items[0].presentation_minimum, own.reserve) = (1, Some("0.6".parse().unwrap()));
+            },
+            "which is 6 in whole packs, but the reserve lets out only 4; it would take at least 6",
         ),
     ];
     for (rules, expected) in cases {

@@ -24,13 +24,13 @@ pub(super) fn find(instance: &Instance) -> Option<Fault> {
     let least = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits).map_or(0, |row| row.least);
     let needs = Needs { instance, chain, required, room, least };
     let upper = || chain.rows.iter().filter(|row| row.most < i64::MAX);
-    (upper().find_map(|row| needs.required_above(row)))
+    (upper().find_map(|row| needs.above_supply(row)))
         .or_else(|| needs.too_few_cartons())
         .or_else(|| needs.total_out_of_reach())
-        .or_else(|| upper().find_map(|row| needs.total_above(row)))
         .or_else(|| chain.rows.iter().find_map(|row| needs.group_out_of_reach(row)))
         .or_else(|| needs.order_out_of_reach())
         .or_else(|| needs.total_between_sizes())
+        .or_else(|| upper().find_map(|row| needs.above(row)))
 }
 
 struct Needs<'a> {
@@ -67,9 +67,9 @@ impl Needs<'_> {
         stated(reason, definition, row).text(format!("; it would take at least {}", amount(definition, row, sum)))
     }
 
-    fn required_above(&self, row: &Row) -> Option<Fault> {
-        let (sum, items) = (row.sum(&self.required, &[]), row.units.iter().map(|term| term.0));
-        (sum > row.most).then(|| self.beyond(self.duty(&items.collect::<Vec<_>>()), row, sum))
+    fn above_supply(&self, row: &Row) -> Option<Fault> {
+        let Limit::Supply(item) = row.limit else { return None };
+        (self.required[item] > row.most).then(|| self.beyond(self.duty(&[item]), row, self.required[item]))
     }
 
     /// Each item's units in all cartons, where nothing else can bring it.
@@ -122,8 +122,7 @@ impl Needs<'_> {
             ),
         ];
         let (units, what, rules) = limits.into_iter().find(|limit| limit.0 < self.least)?;
-        let asked = Fault::new("").naming("the min of {total_units} is ");
-        Some(asked.text(format!("{}, but {what} only {units} ", self.least)).naming(rules))
+        Some(self.total(Fault::new("")).text(format!(", but {what} only {units} ")).naming(rules))
     }
 
     /// The most units that can be shipped if each designed pack is of one group.
@@ -142,71 +141,119 @@ impl Needs<'_> {
         by_group.into_iter().rev().take(chain.free_types).fold(in_fixed_packs, i64::saturating_add)
     }
 
-    /// The least that the row's sum can be if these `items` come to so many `units`.
-    fn cheapest(&self, row: &Row, items: &[usize], units: i64) -> i64 {
-        let mut each = vec![0; self.required.len()];
+    /// Raises what is `shipped` of these `items` to so many `units`, with those first that add least to the row's sum.
+    fn raise(&self, shipped: &mut [i64], row: &Row, items: &[usize], units: i64) {
+        let (mut each, mut items) = (vec![0; shipped.len()], items.to_vec());
         row.units.iter().for_each(|term| each[term.0] = term.1);
-        let (mut items, mut shipped) = (items.to_vec(), self.required.clone());
         items.sort_by_key(|&item| each[item]);
         let mut left = units - items.iter().map(|&item| shipped[item]).sum::<i64>();
         for item in items {
             let more = left.min(self.most(item) - shipped[item]).max(0);
             (shipped[item], left) = (shipped[item] + more, left - more);
         }
-        row.sum(&shipped, &[])
     }
 
-    fn total_above(&self, row: &Row) -> Option<Fault> {
-        let all = || (0..self.required.len()).collect::<Vec<_>>();
-        let sum = (self.least > 0 && row.supplied_item().is_none_or(|_| row.limit == Limit::Budget))
-            .then(|| self.cheapest(row, &all(), self.least))?;
-        let asked = Fault::new("").naming("the min of {total_units} is ").text(self.least.to_string());
-        (sum > row.most).then(|| self.beyond(asked, row, sum))
+    /// The items of a group that must be shipped, if this is the row of its minimum.
+    fn obliged_group(&self, row: &Row) -> Option<Vec<usize>> {
+        let items: Vec<usize> = row.units.iter().map(|term| term.0).collect();
+        (row.allows_zero && items.iter().any(|&item| self.required[item] > 0)).then_some(items)
+    }
+
+    /// The row of the minimum order, if something must be shipped and can come only in packs that are under it.
+    fn obliged_order(&self) -> Option<&Row> {
+        let has_cartons = self.instance.definition().fixed_packs.iter().any(|pack| pack.available > Some(0));
+        let order = self.chain.rows.iter().find(|row| matches!(row.limit, Limit::MinOrder(_)));
+        order.filter(|_| self.chain.terms.loose.is_none() && !has_cartons)
+    }
+
+    /// The fewest units in whole packs that are no fewer than these.
+    fn packed(&self, units: i64) -> i64 {
+        let Some(smallest) = self.sizes().min().filter(|_| units > 0 && self.chain.terms.loose.is_none()) else {
+            return units;
+        };
+        let divisor = self.sizes().fold(0, greatest_common_divisor);
+        (units.max(smallest) + divisor - 1) / divisor * divisor
+    }
+
+    /// Why anything must be shipped at all.
+    fn first_duty(&self) -> Fault {
+        match self.required.iter().any(|&units| units > 0) {
+            true => self.duty(&(0..self.required.len()).filter(|&item| self.required[item] > 0).collect::<Vec<_>>()),
+            false => self.total(Fault::new("")),
+        }
+    }
+
+    fn total(&self, reason: Fault) -> Fault {
+        reason.naming("the min of {total_units} is ").text(self.least.to_string())
+    }
+
+    /// All minimums together take the row's sum above its limit. The reason names those that raise the sum.
+    fn above(&self, row: &Row) -> Option<Fault> {
+        let (chain, definition, all) = (self.chain, self.instance.definition(), Vec::from_iter(0..self.required.len()));
+        let row = &match row.limit {
+            Limit::Supply(_) => return None,
+            // Every unit then comes out of a carton.
+            Limit::Reserve if row.units.is_empty() && all.iter().all(|&item| self.in_cartons(item) < i64::MAX) => {
+                Row { units: all.iter().map(|&item| (item, 1)).collect(), copies: Vec::new(), ..row.clone() }
+            }
+            _ => row.clone(),
+        };
+        let (mut shipped, mut reason) = (self.required.clone(), self.first_duty());
+        let mut raises = |items: &[usize], units: i64| {
+            let before = row.sum(&shipped, &[]);
+            self.raise(&mut shipped, row, items, units);
+            row.sum(&shipped, &[]) > before
+        };
+        let groups = chain.rows.iter().filter(|own| self.obliged_group(own).is_some_and(|items| raises(&items, own.least)));
+        if let Some(group) = groups.last() {
+            reason = stated(reason.text(" and "), definition, group);
+        }
+        let by_store = |store: usize| self.packed(chain.cells[store].iter().map(|cell| cell.required).sum());
+        let ordered = self.obliged_order().zip(self.sizes().min());
+        // Only the largest of the minimums on all units counts.
+        let minimums = [self.packed(self.least), chain.stores().map(by_store).sum(), ordered.map_or(0, |own| own.0.least * own.1)];
+        let units = minimums.into_iter().fold(0, i64::max);
+        if raises(&all, units) {
+            if units == minimums[0] && self.required.iter().any(|&units| units > 0) {
+                reason = self.total(reason.text(" and "));
+            }
+            reason = match ordered.filter(|_| units > minimums[0].max(minimums[1])) {
+                Some((order, size)) => stated(reason.text(" and "), definition, order).text(format!(" packs of {size} or more")),
+                None if units > self.least => reason.text(format!(", which is {units} in whole packs")),
+                None => reason,
+            };
+        }
+        let sum = row.sum(&shipped, &[]);
+        (sum > row.most).then(|| self.beyond(reason, row, sum))
     }
 
     fn group_out_of_reach(&self, group: &Row) -> Option<Fault> {
-        let items: Vec<usize> = group.units.iter().map(|term| term.0).collect();
-        if !group.allows_zero || items.iter().all(|&item| self.required[item] == 0) {
-            return None;
-        }
-        let asked = || stated(self.duty(&items).text(" and "), self.instance.definition(), group);
+        let items = self.obliged_group(group)?;
         let most = items.iter().map(|&item| self.most(item)).fold(0, i64::saturating_add);
-        if most < group.least {
-            return Some(
-                asked()
-                    .text(format!(", but they can be given only {most} "))
-                    .naming("({overstock_limit}, supply, available)"),
-            );
-        }
-        let rows = self.chain.rows.iter().filter(|row| row.most < i64::MAX && !matches!(row.limit, Limit::Supply(_)));
-        let (row, sum) =
-            rows.map(|row| (row, self.cheapest(row, &items, group.least))).find(|own| own.1 > own.0.most)?;
-        Some(self.beyond(asked(), row, sum))
+        (most < group.least).then(|| {
+            let asked = stated(self.duty(&items).text(" and "), self.instance.definition(), group);
+            asked.text(format!(", but they can be given only {most} ")).naming(self.limit_on(&items))
+        })
     }
 
-    /// Something must be shipped, all of it in packs under a minimum order, and no pack can reach that.
+    /// What holds these items' units down.
+    fn limit_on(&self, items: &[usize]) -> &'static str {
+        match items.iter().find(|&&item| self.most(item) < self.room[item]) {
+            Some(&item) if self.most(item) == self.chain.supply(item) => "(supply)",
+            Some(_) => "(available)",
+            None => "({overstock_limit})",
+        }
+    }
+
     fn order_out_of_reach(&self) -> Option<Fault> {
-        let (chain, definition, all) =
-            (self.chain, self.instance.definition(), (0..self.required.len()).collect::<Vec<_>>());
-        let order = chain.rows.iter().find(|row| matches!(row.limit, Limit::MinOrder(_)))?;
-        if chain.terms.loose.is_some() || definition.fixed_packs.iter().any(|pack| pack.available > Some(0)) {
-            return None;
-        }
-        let duty = match self.least {
-            0 => self.duty(&all),
-            least => Fault::new("").naming("the min of {total_units} is ").text(least.to_string()),
-        };
-        let (asked, smallest) = (stated(duty.text(" and "), definition, order), self.sizes().min()?);
-        let fitting = all.iter().map(|&item| self.most(item)).fold(0, i64::saturating_add) / smallest;
+        let (chain, order, all) = (self.chain, self.obliged_order()?, Vec::from_iter(0..self.required.len()));
+        let fitting = all.iter().map(|&item| self.most(item)).fold(0, i64::saturating_add) / self.sizes().min()?;
         let most = fitting.min(chain.terms.most_copies().saturating_mul(chain.weights.len() as i64));
-        if most < order.least {
-            let rules = if most < fitting { "({max_copies})" } else { "({overstock_limit}, supply)" };
-            return Some(asked.text(format!(", but the stores can take only {most} packs of a type ")).naming(rules));
-        }
-        let rows = chain.rows.iter().filter(|row| row.most < i64::MAX && !matches!(row.limit, Limit::Supply(_)));
-        let (row, sum) =
-            rows.map(|row| (row, self.cheapest(row, &all, order.least * smallest))).find(|own| own.1 > own.0.most)?;
-        Some(self.beyond(asked.text(format!(" packs of {smallest} or more")), row, sum))
+        (most < order.least).then(|| {
+            let asked = stated(self.first_duty().text(" and "), self.instance.definition(), order);
+            let rules = if most < fitting { "({max_copies})" } else { self.limit_on(&all) };
+            asked.text(format!(", but the stores can take only {most} packs of a type ")).naming(rules)
+        })
     }
 
     fn sizes(&self) -> impl Iterator<Item = i64> {
@@ -217,9 +264,8 @@ impl Needs<'_> {
 
     fn total_between_sizes(&self) -> Option<Fault> {
         let Row { least, most, .. } = *self.chain.rows.iter().find(|row| row.limit == Limit::TotalUnits)?;
-        let (divisor, smallest) = (self.sizes().fold(0, greatest_common_divisor), self.sizes().min()?);
-        let first = (least.max(smallest) + divisor - 1) / divisor * divisor;
-        (least > 0 && first > most && self.chain.terms.loose.is_none()).then(|| {
+        let first = self.packed(least);
+        (first > most).then(|| {
             let window = if least == most { least.to_string() } else { format!("{least} to {most}") };
             let asked = Fault::new("").naming("{total_units} asks for ").text(window);
             asked

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
+use super::layout::LEFT_OUT;
 use super::names::Key;
 use super::table::{Column, Table, names_size};
 use super::terms::Term;
-use crate::error::{Notes, Result};
+use crate::error::{Note, Notes, Result};
+use crate::family::retail::wire::WireFixedPack;
 use crate::io::sheet::{Quantities, SheetOptions};
 use crate::io::text::words;
 
@@ -13,11 +15,16 @@ const CARTONS: &str = "cartons carton ctns ctn boxes cases packs prepacks availa
 const PRESENT: &str = "left remaining available avail received";
 
 /// Words that make a header about something else, as in "Units per carton" or "Cartons to pick".
-const OTHERS: &str = "per size units pcs pieces weight cost price id no code name pick picked order ordered";
+const NO_CARTONS: &str = "per size weight cost price id no code name total";
+const OTHER_COUNTS: &str = "units pcs pieces pick picked order ordered";
 
 pub(super) struct Cartons {
-    pub header: String,
-    by_pack: FxHashMap<Key, u32>,
+    /// The header of the column that was read, and then those of other counts of cartons.
+    pub headers: Vec<String>,
+    /// By pack and colour.
+    counts: FxHashMap<(Key, Key), u32>,
+    /// Whether some pack's colours have different counts, so that each colour must be a carton of its own.
+    pub are_by_colour: bool,
 }
 
 impl Cartons {
@@ -31,10 +38,12 @@ impl Cartons {
         let Some(column) = find(table, names, options)? else { return Ok(None) };
         let numbers =
             Quantities::new(table.sheet, table.body().filter_map(|row| row.get(column.index)), options.decimal, notes);
-        let (mut by_pack, mut name) = (FxHashMap::default(), "");
+        let colours = table.columns.iter().find(|own| own.term() == Some(Term::Colour));
+        let (mut counts, mut name, mut colour) = (FxHashMap::default(), "", "");
         for row in table.body() {
             // A pack with a row for each size may be named, and counted, on the first alone.
             name = row.get(names.index).map_or(name, |cell| cell.name());
+colour = colours.and_then(|own| row.get(own.index)).map_or(colour, |cell| cell.name());
             let Some(cell) = row.get(column.index) else { continue };
             let (count, fault) =
                 (numbers.read(cell)?, |cause: String| table.sheet.error_at(row.number, column.index, cause));
@@ -42,7 +51,8 @@ impl Cartons {
                 return Err(fault(format!("{count} is not a whole number of cartons")));
             }
             let count = count.scaled(1) as u32;
-            if let Some(other) = by_pack.insert(Key::of_name(name), count).filter(|&other| other != count) {
+            let key = (Key::of_name(name), Key::of_name(colour));
+if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
                 let error = fault(format!("pack {name:?} has {count} cartons here and {other} above"));
                 return Err(
                     error.advise("give each pack a name of its own, or leave the column out with {ignore_columns}")
@@ -50,29 +60,66 @@ impl Cartons {
             }
         }
         notes.push(format!("read the column {:?} as the cartons that exist", column.name()));
-        Ok(Some(Self { header: column.name().to_owned(), by_pack }))
+        notes.outline.cartons = Some(column.index);
+        let others = table.columns.iter().filter(|own| own.index != column.index && counts_cartons(own, names, options));
+        let headers = [column].into_iter().chain(others).map(|own| own.name().to_owned()).collect();
+        let mut by_pack = FxHashMap::default();
+        let are_by_colour = counts.iter().any(|((pack, _), count)| *by_pack.entry(pack).or_insert(count) != count);
+        Ok(Some(Self { headers, counts, are_by_colour }))
     }
 
     /// None where its cell is blank.
-    pub fn of(&self, pack: &str) -> Option<u32> {
-        self.by_pack.get(&Key::of_name(pack)).copied()
+    pub fn of(&self, pack: &str, colour: &str) -> Option<u32> {
+        let (pack, colour) = (Key::of_name(pack), Key::of_name(colour));
+        let is_meant = |key: &(Key, Key)| key.0 == pack && (!self.are_by_colour || key.1 == colour);
+        self.counts.iter().find(|own| is_meant(own.0)).map(|own| *own.1)
     }
+
+    /// Warns of what may not be as the sheet's writer meant.
+    pub fn doubts(&self, packs: &[WireFixedPack]) -> Option<Note> {
+        if let Some(pack) = packs.iter().find(|pack| pack.available.is_none()) {
+            return Some(Note::warning(format!(
+                "pack {:?} has no number of cartons, so there is no limit on it; write 0 if there are none",
+                pack.name
+            )));
+        }
+        let is_size = |pack: &WireFixedPack| pack.available.map(|own| own.0) == Some(pack.units.iter().map(|own| own.0).sum());
+        packs.iter().all(is_size).then(|| {
+            Note::warning(format!("each number under {:?} is also the units in its pack", self.headers[0]))
+                .advise("if it is not the cartons that exist, leave it out with {ignore_columns}")
+        })
+    }
+}
+
+/// In a sheet where no cartons were found, warns of a column of numbers that was left out and may be them.
+pub(super) fn overlooked(table: &Table<'_>, options: &SheetOptions, notes: &Notes) -> Option<Note> {
+    let is_left_out = |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[1] == column.name() && own[2] == LEFT_OUT);
+    let may_be = |column: &&Column<'_>| {
+        let is_known = says(column, NO_CARTONS) || options.ignore_columns.iter().any(|name| column.is_named(name));
+        is_left_out(column) && !column.is_text() && !column.name().is_empty() && !is_known
+    };
+    let name = table.columns.iter().find(may_be)?.name();
+    Some(Note::warning(format!("no pack has a limit; if {name:?} is the cartons that exist, head it \"Cartons\"")))
+}
+
+fn says(column: &Column<'_>, list: &str) -> bool {
+    words(column.name()).iter().any(|word| list.split(' ').any(|own| own == word))
+}
+
+fn is_present(column: &Column<'_>) -> bool {
+    column.term() == Some(Term::Stock) || says(column, PRESENT)
+}
+
+fn counts_cartons(column: &Column<'_>, names: &Column<'_>, options: &SheetOptions) -> bool {
+    let mut named = options.ignore_columns.iter().chain(&options.item_columns).chain(&options.quantity_column);
+    let is_taken = column.index == names.index || names_size(column.name()) || named.any(|name| column.is_named(name));
+    let is_other = says(column, NO_CARTONS) || says(column, OTHER_COUNTS);
+    !is_taken && !column.is_text() && (is_present(column) || says(column, CARTONS)) && !is_other
 }
 
 /// Of several, it is the one that says what is there now.
 fn find<'t, 'a>(table: &'t Table<'a>, names: &Column<'_>, options: &SheetOptions) -> Result<Option<&'t Column<'a>>> {
-    let says = |column: &Column<'_>, list: &str| {
-        words(column.name()).iter().any(|word| list.split(' ').any(|own| own == word))
-    };
-    let is_taken = |column: &Column<'_>| {
-        let named = options.ignore_columns.iter().chain(&options.item_columns).chain(&options.quantity_column);
-        column.index == names.index || names_size(column.name()) || named.into_iter().any(|name| column.is_named(name))
-    };
-    let is_present = |column: &Column<'_>| column.term() == Some(Term::Stock) || says(column, PRESENT);
-    let counts = |own: &&Column<'_>| {
-        !is_taken(own) && !own.is_text() && (is_present(own) || says(own, CARTONS)) && !says(own, OTHERS)
-    };
-    let mut found: Vec<&Column<'_>> = table.columns.iter().filter(counts).collect();
+    let mut found: Vec<&Column<'_>> = table.columns.iter().filter(|own| counts_cartons(own, names, options)).collect();
     for test in [&is_present as &dyn Fn(&Column<'_>) -> bool, &|column| says(column, "left remaining")] {
         if found.iter().any(|column| test(column)) {
             found.retain(|column| test(column));

@@ -139,7 +139,8 @@ impl Layout {
         let mut left_out = Vec::new();
         notes.outline.counted = self.columns();
         for column in &table.columns {
-            let role = self.role(column.index);
+            let is_cartons = notes.outline.cartons == Some(column.index);
+            let role = self.role(column.index).or(is_cartons.then(|| "cartons that exist".to_owned()));
             let name = column.heading.map_or_else(|| letters(column.index), |cell| format!("{:?}", cell.text));
             if self.store_is_guessed && self.labels[Label::Store] == Some(column.index) && column.heading.is_some() {
                 notes.push(format!("read the column {name} as the stores"));

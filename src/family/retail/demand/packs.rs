@@ -1,7 +1,7 @@
 //! A sheet of given packs. It is laid out like demand, with packs for stores, or has each pack's ratio in one cell.
 //! It may say how many cartons exist.
 
-use super::cartons::Cartons;
+use super::cartons::{Cartons, overlooked};
 use super::companions::Companions;
 use super::counts::{Counts, Parts, UNIT};
 use super::item_list::ItemList;
@@ -33,6 +33,9 @@ pub(crate) fn read_packs(
         (is_table, sheet.name() == Some("Pack contents"))
     };
     let sheet = Sheet::read(source, &options, has_packs, notes)?;
+    if sheet.rows().any(|row| row.cells().map(|cell| cell.text).eq(["Pack contents"])) && sheet.name().is_none() {
+        return Err(sheet.error("it is a report of several tables; give the plan's workbook or its JSON"));
+    }
     if options.store_column.is_none() && Table::find(&sheet, &options, &mut Notes::default()).is_err() {
         // Under "Pack" and "Ratio" there is no number to show where the header ends.
         let mut cells = sheet.rows().take(10).flat_map(|row| row.cells());
@@ -52,14 +55,14 @@ pub(crate) fn read_packs(
         .map(|names| Cartons::read(&table, names, &options, notes))
         .transpose()?
         .flatten();
-    options.ignore_columns.extend(cartons.iter().map(|cartons| cartons.header.clone()));
+    options.ignore_columns.extend(cartons.iter().flat_map(|cartons| cartons.headers.clone()));
     // The packs of the style that is planned are picked out below, but a sheet may call it something else.
     let style = style.filter(|_| options.style.is_none());
     let counts = match table.columns.iter().find(|column| {
         column.is_text() && column.mostly(|cell| ratio(cell.text).is_some() && column.term() != Some(Term::Size))
     }) {
         Some(ratios) => of_ratios(&table, ratios, items)?,
-        None => of_grid(&sheet, &table, options, companions.list.as_ref(), notes)?,
+        None => of_grid(&sheet, &table, options.clone(), companions.list.as_ref(), notes)?,
     };
     let (matcher, names) = (Matcher::new(items, style), counts.stores.clone().unwrap_or_else(|| vec!["P1".to_owned()]));
     let mut colours: Vec<&str> = Vec::new();
@@ -76,7 +79,8 @@ pub(crate) fn read_packs(
             .collect();
         let in_colour = |colour: Option<&str>| {
             let mut units = vec![Count(0); items.len()];
-            for &(parts, &count) in &held {
+            let is_own = |parts: &Parts<String>| parts.colour.is_empty() || colour.is_none_or(|own| own == parts.colour);
+            for &(parts, &count) in held.iter().filter(|own| is_own(own.0)) {
                 let fault = |cause: &str| sheet.error(format!("pack {name:?} holds {:?}, {cause}", parts.name()));
                 let place = matcher.find(Parts { colour: colour.unwrap_or(&parts.colour), ..parts.borrow() });
                 let place = place.ok_or_else(|| fault("which is not among the instance's items"))?;
@@ -85,16 +89,30 @@ pub(crate) fn read_packs(
                 }
                 units[place].0 += (count / UNIT) as u32;
             }
-            let available = cartons.as_ref().and_then(|cartons| cartons.of(&name)).map(Count);
+            let counted = held.first().map_or("", |own| &own.0.colour);
+let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(counted))).map(Count);
             let name = colour.map_or(name.clone(), |colour| format!("{name} {colour}"));
             Ok(WireFixedPack { name, units, cost: None, available })
         };
-        match in_colour(None) {
+        let mut named: Vec<&str> = held.iter().map(|own| own.0.colour.as_str()).collect();
+        named.sort_unstable();
+        named.dedup();
+        match (in_colour(None), cartons.as_ref().filter(|_| named.len() > 1)) {
             _ if held.is_empty() => {}
-            Ok(pack) => packs.push(pack),
-            Err(error) if held.iter().any(|own| !own.0.colour.is_empty()) => return Err(error),
-            Err(error) => {
-                let (made, lacking): (Vec<_>, Vec<_>) =
+            (Ok(_), Some(cartons)) if cartons.are_by_colour => {
+                packs.extend(named.iter().map(|&own| in_colour(Some(own))).collect::<Result<Vec<_>>>()?);
+            }
+            (Ok(pack), counted) => {
+                let doubt = format!(
+                    "pack {name:?} is read as one carton that holds {}; if each colour is a carton of its own, give each a name of its own",
+                    named.join(" and ")
+                );
+                notes.extend(counted.filter(|_| sheet.name() != Some("Pack contents")).map(|_| Note::warning(doubt)));
+                packs.push(pack);
+            }
+            (Err(error), _) if held.iter().any(|own| !own.0.colour.is_empty()) => return Err(error),
+            (Err(error), _) => {
+ let (made, lacking): (Vec<_>, Vec<_>) =
                     colours.iter().map(|&own| (own, in_colour(Some(own)))).partition(|own| own.1.is_ok());
                 if made.is_empty() {
                     return Err(error);
@@ -113,12 +131,8 @@ pub(crate) fn read_packs(
         let each = if cartons.is_some() { ", each with the cartons that the sheet gives" } else { "" };
         notes.push(format!("its packs name no colour, so there is one of each for every colour{each}"));
     }
-    if let Some(pack) = cartons.as_ref().and(packs.iter().find(|pack| pack.available.is_none())) {
-        notes.push(Note::warning(format!(
-            "pack {:?} has no number of cartons, so there is no limit on it; write 0 if there are none",
-            pack.name
-        )));
-    }
+    let doubt = cartons.map_or_else(|| overlooked(&table, &options, notes), |cartons| cartons.doubts(&packs));
+notes.extend(doubt);
     if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
 }
 

@@ -80,7 +80,7 @@ pub(super) fn net_off(
     notes.push(if is_on_hand {
         format!("took {units} units of stock as on hand")
     } else {
-        format!("netted {units} units of stock off the demand")
+        format!("netted {units} units of stock off the demand, so the fill rate and the excess are of what remains")
     });
     if let Some(first) = has_stock.iter().position(|&has| !has) {
         let count = has_stock.iter().filter(|&&has| !has).count();

@@ -286,7 +286,8 @@ impl<'a> Decomposition<'a> {
         }
         let allocation = Allocation { copies: merged.allocation.clone(), loose: merged.loose.clone() };
         let priced = Solution::with_loose(&self.parts[part].chain, merged.packs.clone(), allocation);
-        same("the cost of a merged solution", [merged.cost; 2], [least, priced.cost])
+        // A part without rows charges the same penalty for a store's unmet minimum, but does not mark it.
+        same("the cost of a merged solution", [merged.cost; 2], [least, priced.cost % INFEASIBLE])
     }
 }
 
