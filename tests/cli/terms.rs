@@ -76,7 +76,10 @@ fn a_doubtful_count_of_cartons_gets_a_warning() {
         sandbox.write("packs.csv", packs);
         let run = sandbox.run(&format!("convert demand.csv --packs packs.csv {COSTS} -o read.json")).ok();
         let said = format!("{}{}", run.stdout, run.stderr);
-        assert!(warning.map_or(!said.contains("warning") && !said.contains("left out"), |own| said.contains(own)), "{said}");
+        assert!(
+            warning.map_or(!said.contains("warning") && !said.contains("left out"), |own| said.contains(own)),
+            "{said}"
+        );
     }
 }
 
@@ -85,7 +88,8 @@ fn the_supplier_is_not_asked_for_cartons_that_exist() {
     let sandbox = Sandbox::new();
     sandbox.write("demand.csv", "Store,S,M\nLeeds,10,10\n");
     sandbox.write("packs.csv", "Pack,S,M,Stock\nA,2,2,2\n");
-    sandbox.plan(&format!("race demand.csv --packs packs.csv --capacities 6 --max-pack-types 2 {COSTS} -o buy.csv"), 5.0);
+    sandbox
+        .plan(&format!("race demand.csv --packs packs.csv --capacities 6 --max-pack-types 2 {COSTS} -o buy.csv"), 5.0);
     let report = sandbox.read("buy.csv");
     for line in ["S,2,3,6", "Units to order,,12,12", "Cartons to pick,2,,2"] {
         assert!(report.lines().any(|own| own == line), "{line} in {report}");

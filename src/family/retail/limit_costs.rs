@@ -43,8 +43,9 @@ pub(super) fn table(instance: &Instance, plan: &Plan) -> Option<Table> {
             Rule::Supply => largest(&|item| f64::from(Some(item) == cost.item)).max(1.0),
             _ => largest(&|_| 1.0).max(1.0),
         };
-        let saving =
-            cost.saving.map_or("no estimate".into(), |saving| Cell::cost(Real((saving * step * 100.0).round() / 100.0)));
+        let saving = cost
+            .saving
+            .map_or("no estimate".into(), |saving| Cell::cost(Real((saving * step * 100.0).round() / 100.0)));
         table.push(row![limit, cost.limit, cost.used, step, saving]);
     }
     Some(table).filter(|table| !table.rows.is_empty())

@@ -28,7 +28,6 @@ use super::kind::ProblemKind;
 use super::options::Request;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
-use crate::io::numbers::Real;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
@@ -156,9 +155,7 @@ impl Family for Instance {
         };
         let margin = if definition.is_uncertain() { "expected margin" } else { "margin" };
         let money = [("spending", totals.spending(definition)), (margin, totals.margin(definition))];
-        let money = money
-            .into_iter()
-            .filter_map(|(label, sum)| Some((label, totals::money(sum?))));
+        let money = money.into_iter().filter_map(|(label, sum)| Some((label, totals::money(sum?))));
         [(fill, fill_rate), (excess, percent(all.over()))].into_iter().chain(money).collect()
     }
 

@@ -26,7 +26,8 @@ pub(super) fn supplier(instance: &Instance, plan: &Plan) -> Table {
     // Beside packs that are to be made, those that exist are not for the supplier.
     let ordered = |pack: usize| if is_carton(pack) && !is_picked(definition) { 0 } else { totals.packs[pack] };
     let of_item = |item: usize| {
-        packs.iter().map(|&pack| ordered(pack) * u64::from(plan.packs[pack][item])).sum::<u64>() + totals.items[item].loose
+        packs.iter().map(|&pack| ordered(pack) * u64::from(plan.packs[pack][item])).sum::<u64>()
+            + totals.items[item].loose
     };
     let groups = wearing_order(items);
     let has_colours = items.iter().any(|item| item.group.is_some());

@@ -3,7 +3,9 @@
 use prepack_retail::{Definition, Instance, Plan};
 
 use super::sizes::wearing_order;
-use super::totals::{Balance, Totals, balances, cartons_left, is_picked, money, pack_names, short_and_over_labels, verb};
+use super::totals::{
+    Balance, Totals, balances, cartons_left, is_picked, money, pack_names, short_and_over_labels, verb,
+};
 
 use crate::report::table::{Cell, Table, row};
 
@@ -39,10 +41,9 @@ pub(super) fn order_by_item(definition: &Definition, totals: &Totals) -> Table {
         let mut row = row![&item.name, item.group.as_ref(), sum.demand()];
         row.extend(has_stock.then_some(sum.on_hand.into()));
         row.extend(row![sum.shipped, sum.loose, sum.short(), sum.over()]);
-        row.extend(
-            has_money
-                .then(|| definition.unit_cost_of(place).map_or(Cell::Empty, |own| money(sum.shipped as f64 * own.to_f64()))),
-        );
+        row.extend(has_money.then(|| {
+            definition.unit_cost_of(place).map_or(Cell::Empty, |own| money(sum.shipped as f64 * own.to_f64()))
+        }));
         table.push(row);
     }
     table

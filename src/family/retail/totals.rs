@@ -121,7 +121,6 @@ impl Totals {
         self.items.iter().enumerate().filter_map(own).reduce(|a, b| a + b)
     }
 
-
     /// What the shipped units are expected to sell for, less what they cost. It needs both prices of each.
     pub fn margin(&self, definition: &Definition) -> Option<f64> {
         let sales = |(item, sum): (usize, &Balance)| match definition.price_of(item).zip(definition.unit_cost_of(item))

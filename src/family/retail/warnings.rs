@@ -105,7 +105,9 @@ fn idle_rules(definition: &Definition) -> impl Iterator<Item = Note> {
             "{max_pack_weight} limits nothing, since no item has a weight",
         ),
         (
-            is_picked(definition) && definition.loose_cost.is_some() && definition.items.iter().any(|item| item.supply.is_none()),
+            is_picked(definition)
+                && definition.loose_cost.is_some()
+                && definition.items.iter().any(|item| item.supply.is_none()),
             "with a {loose_cost}, loose units are shipped beside the cartons, and only an item's supply limits them",
         ),
         (has_price && costed == 0, "there is no margin without a {unit_cost}"),
@@ -149,7 +151,7 @@ impl Review<'_> {
             wearing_order(&definition.items).into_iter().filter(|group| sum(group).need() > 0.0).collect();
         let unserved: Vec<&Vec<usize>> = wanted.iter().filter(|group| sum(group).shipped == 0).collect();
         let verb = if is_picked(definition) { "ships" } else { "buys" };
-let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
+        let opening = match unserved.iter().map(|group| definition.items[group[0]].group.as_ref()).collect::<Vec<_>>() {
             _ if all.shipped == 0 => format!("the plan {verb} nothing"),
             names if names.is_empty() => return None,
             names => {
@@ -167,7 +169,8 @@ let opening = match unserved.iter().map(|group| definition.items[group[0]].group
             definition.fixed_packs.iter().any(|pack| group.iter().any(|&item| pack.units[item] > 0))
         };
         let least = |each: &dyn Fn(usize) -> f64| {
-            let smallest = definition.capacities.iter().min().filter(|_| designed > 0).map_or(0.0, |&units| units.into());
+            let smallest =
+                definition.capacities.iter().min().filter(|_| designed > 0).map_or(0.0, |&units| units.into());
             smallest * (0..definition.items.len()).map(each).fold(f64::INFINITY, f64::min)
         };
         let lightest = least(&|item| definition.items[item].weight.to_f64());
@@ -185,7 +188,9 @@ let opening = match unserved.iter().map(|group| definition.items[group[0]].group
             () if definition.budget.is_some_and(|most| most.to_f64() < cheapest_order) => {
                 ", because the smallest order costs more than the {budget}"
             }
-            () if definition.reserve.is_some() && is_picked(definition) => ", because the {reserve} lets out too few cartons",
+            () if definition.reserve.is_some() && is_picked(definition) => {
+                ", because the {reserve} lets out too few cartons"
+            }
             () if definition
                 .min_group_units
                 .is_some_and(|least| unserved.iter().all(|group| sum(group).need() < least.into())) =>

@@ -204,21 +204,25 @@ impl Needs<'_> {
             self.raise(&mut shipped, row, items, units);
             row.sum(&shipped, &[]) > before
         };
-        let groups = chain.rows.iter().filter(|own| self.obliged_group(own).is_some_and(|items| raises(&items, own.least)));
+        let groups =
+            chain.rows.iter().filter(|own| self.obliged_group(own).is_some_and(|items| raises(&items, own.least)));
         if let Some(group) = groups.last() {
             reason = stated(reason.text(" and "), definition, group);
         }
         let by_store = |store: usize| self.packed(chain.cells[store].iter().map(|cell| cell.required).sum());
         let ordered = self.obliged_order().zip(self.sizes().min());
         // Only the largest of the minimums on all units counts.
-        let minimums = [self.packed(self.least), chain.stores().map(by_store).sum(), ordered.map_or(0, |own| own.0.least * own.1)];
+        let minimums =
+            [self.packed(self.least), chain.stores().map(by_store).sum(), ordered.map_or(0, |own| own.0.least * own.1)];
         let units = minimums.into_iter().fold(0, i64::max);
         if raises(&all, units) {
             if units == minimums[0] && self.required.iter().any(|&units| units > 0) {
                 reason = self.total(reason.text(" and "));
             }
             reason = match ordered.filter(|_| units > minimums[0].max(minimums[1])) {
-                Some((order, size)) => stated(reason.text(" and "), definition, order).text(format!(" packs of {size} or more")),
+                Some((order, size)) => {
+                    stated(reason.text(" and "), definition, order).text(format!(" packs of {size} or more"))
+                }
                 None if units > self.least => reason.text(format!(", which is {units} in whole packs")),
                 None => reason,
             };

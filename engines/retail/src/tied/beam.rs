@@ -65,6 +65,9 @@ struct State {
     change: usize,
 }
 
+/// For each stage, the place in its menu of the change that it makes, if any.
+type Choices = Vec<Option<usize>>;
+
 impl Beam {
     /// The best choice for each stage, and what it adds to the cost with the charges. `charge` gives a row's.
     pub fn search(
@@ -72,7 +75,7 @@ impl Beam {
         stages: &[Stage],
         charge: impl Fn(usize) -> Charge,
         meter: &mut dyn Meter,
-    ) -> Result<Option<(Vec<Option<usize>>, f64)>, Halt> {
+    ) -> Result<Option<(Choices, f64)>, Halt> {
         let mut rows: Vec<(usize, i64)> = Vec::new();
         for Stage { menu, count } in stages {
             for &(row, more) in menu.changes[..*count].iter().flat_map(|change| menu.entries(change)) {

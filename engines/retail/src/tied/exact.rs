@@ -100,11 +100,11 @@ fn combine(
     // For each store, the least and the most that those from there on add to each row.
     let mut later = vec![vec![[0, 0]; rows]; lists.len() + 1];
     for (store, List { layer, .. }) in lists.iter().enumerate().rev() {
-        for row in 0..rows {
-            let (own, [least, most]) =
-                ((0..layer.states.len()).map(|place| layer.sums(place)[row]), later[store + 1][row]);
-            later[store][row] = [least + own.clone().min().unwrap_or(0), most + own.max().unwrap_or(0)];
-        }
+        let widened = |(row, [least, most]): (usize, &[i64; 2])| {
+            let own = (0..layer.states.len()).map(|place| layer.sums(place)[row]);
+            [least + own.clone().min().unwrap_or(0), most + own.max().unwrap_or(0)]
+        };
+        later[store] = later[store + 1].iter().enumerate().map(widened).collect();
     }
     let (mut layers, mut sums) = (vec![Layer::of(&vec![0; rows], State::default())], vec![0; rows]);
     for (store, List { layer: own, .. }) in lists.iter().enumerate() {

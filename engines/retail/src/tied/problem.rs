@@ -172,8 +172,9 @@ fn linked_sets(chain: &Chain, packs: &[Pack]) -> Vec<Linked> {
     }
     let mut sets: Vec<Linked> = groups.into_iter().map(|packs| Linked { packs, items: Vec::new() }).collect();
     let (packed, mut others) = (sets.len(), Linked::default());
+    let holds = |set: &Linked, item: usize| set.packs.iter().any(|&pack| packs[pack][item] > 0);
     for item in 0..chain.item_count() {
-        match sets[..packed].iter().position(|set| set.packs.iter().any(|&pack| packs[pack][item] > 0)) {
+        match sets[..packed].iter().position(|set| holds(set, item)) {
             Some(set) => sets[set].items.push(item),
             None if chain.terms.loose.is_some() => sets.push(Linked { packs: Vec::new(), items: vec![item] }),
             None => others.items.push(item),

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::LEFT_OUT;
-use super::names::Key;
+use super::names::{Key, LEFT_OUT};
 use super::table::{Column, Table, names_size};
 use super::terms::Term;
 use crate::error::{Note, Notes, Result};
@@ -43,7 +42,7 @@ impl Cartons {
         for row in table.body() {
             // A pack with a row for each size may be named, and counted, on the first alone.
             name = row.get(names.index).map_or(name, |cell| cell.name());
-colour = colours.and_then(|own| row.get(own.index)).map_or(colour, |cell| cell.name());
+            colour = colours.and_then(|own| row.get(own.index)).map_or(colour, |cell| cell.name());
             let Some(cell) = row.get(column.index) else { continue };
             let (count, fault) =
                 (numbers.read(cell)?, |cause: String| table.sheet.error_at(row.number, column.index, cause));
@@ -52,7 +51,7 @@ colour = colours.and_then(|own| row.get(own.index)).map_or(colour, |cell| cell.n
             }
             let count = count.scaled(1) as u32;
             let key = (Key::of_name(name), Key::of_name(colour));
-if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
+            if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
                 let error = fault(format!("pack {name:?} has {count} cartons here and {other} above"));
                 return Err(
                     error.advise("give each pack a name of its own, or leave the column out with {ignore_columns}")
@@ -61,7 +60,8 @@ if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
         }
         notes.push(format!("read the column {:?} as the cartons that exist", column.name()));
         notes.outline.cartons = Some(column.index);
-        let others = table.columns.iter().filter(|own| own.index != column.index && counts_cartons(own, names, options));
+        let others =
+            table.columns.iter().filter(|own| own.index != column.index && counts_cartons(own, names, options));
         let headers = [column].into_iter().chain(others).map(|own| own.name().to_owned()).collect();
         let mut by_pack = FxHashMap::default();
         let are_by_colour = counts.iter().any(|((pack, _), count)| *by_pack.entry(pack).or_insert(count) != count);
@@ -83,7 +83,8 @@ if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
                 pack.name
             )));
         }
-        let is_size = |pack: &WireFixedPack| pack.available.map(|own| own.0) == Some(pack.units.iter().map(|own| own.0).sum());
+        let is_size =
+            |pack: &WireFixedPack| pack.available.map(|own| own.0) == Some(pack.units.iter().map(|own| own.0).sum());
         packs.iter().all(is_size).then(|| {
             Note::warning(format!("each number under {:?} is also the units in its pack", self.headers[0]))
                 .advise("if it is not the cartons that exist, leave it out with {ignore_columns}")
@@ -93,7 +94,8 @@ if let Some(other) = counts.insert(key, count).filter(|&other| other != count) {
 
 /// In a sheet where no cartons were found, warns of a column of numbers that was left out and may be them.
 pub(super) fn overlooked(table: &Table<'_>, options: &SheetOptions, notes: &Notes) -> Option<Note> {
-    let is_left_out = |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[1] == column.name() && own[2] == LEFT_OUT);
+    let is_left_out =
+        |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[1] == column.name() && own[2] == LEFT_OUT);
     let may_be = |column: &&Column<'_>| {
         let is_known = says(column, NO_CARTONS) || options.ignore_columns.iter().any(|name| column.is_named(name));
         is_left_out(column) && !column.is_text() && !column.name().is_empty() && !is_known

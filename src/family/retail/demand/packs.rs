@@ -79,7 +79,8 @@ pub(crate) fn read_packs(
             .collect();
         let in_colour = |colour: Option<&str>| {
             let mut units = vec![Count(0); items.len()];
-            let is_own = |parts: &Parts<String>| parts.colour.is_empty() || colour.is_none_or(|own| own == parts.colour);
+            let is_own =
+                |parts: &Parts<String>| parts.colour.is_empty() || colour.is_none_or(|own| own == parts.colour);
             for &(parts, &count) in held.iter().filter(|own| is_own(own.0)) {
                 let fault = |cause: &str| sheet.error(format!("pack {name:?} holds {:?}, {cause}", parts.name()));
                 let place = matcher.find(Parts { colour: colour.unwrap_or(&parts.colour), ..parts.borrow() });
@@ -90,7 +91,7 @@ pub(crate) fn read_packs(
                 units[place].0 += (count / UNIT) as u32;
             }
             let counted = held.first().map_or("", |own| &own.0.colour);
-let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(counted))).map(Count);
+            let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(counted))).map(Count);
             let name = colour.map_or(name.clone(), |colour| format!("{name} {colour}"));
             Ok(WireFixedPack { name, units, cost: None, available })
         };
@@ -112,7 +113,7 @@ let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(c
             }
             (Err(error), _) if held.iter().any(|own| !own.0.colour.is_empty()) => return Err(error),
             (Err(error), _) => {
- let (made, lacking): (Vec<_>, Vec<_>) =
+                let (made, lacking): (Vec<_>, Vec<_>) =
                     colours.iter().map(|&own| (own, in_colour(Some(own)))).partition(|own| own.1.is_ok());
                 if made.is_empty() {
                     return Err(error);
@@ -132,7 +133,7 @@ let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(c
         notes.push(format!("its packs name no colour, so there is one of each for every colour{each}"));
     }
     let doubt = cartons.map_or_else(|| overlooked(&table, &options, notes), |cartons| cartons.doubts(&packs));
-notes.extend(doubt);
+    notes.extend(doubt);
     if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
 }
 

@@ -8,10 +8,10 @@ use rand::prelude::*;
 
 use super::parameters::PricingParameters;
 use super::solution::{INFEASIBLE, Solution};
-use crate::chain::{Chain, Row};
+use crate::chain::{Chain, Limit, Row};
 use crate::evaluator::Branch;
 use crate::meter::{Counted, Meter};
-use crate::packs::{Pack, Random, size};
+use crate::packs::{Pack, Random, greatest_common_divisor, size};
 use crate::tied::{Branching, Effort, Exchange, Relaxation, fluid_multipliers};
 
 /// One chain's multipliers.
@@ -111,6 +111,7 @@ impl<'a> Pricing<'a> {
         meter: &mut dyn Meter,
     ) -> Result<Result<Solution, i64>, Halt> {
         let (parameters, mut meter) = (self.parameters, Counted::new(meter));
+        let packs = &resized_for_total(chain, packs, random)[..];
         // A minimum order may drop any of the types.
         let types = packs.iter().filter(|pack| size(pack) > 0 && chain.rows.iter().all(|row| !row.allows_zero)).count();
         let type_cost = chain.terms.pack_type * types as i64;
@@ -146,6 +147,23 @@ impl<'a> Pricing<'a> {
         }
         Ok(best.ok_or(branching.bound().saturating_add(type_cost)))
     }
+}
+
+/// A multiplier cannot tell that packs of 4 never add up to 702. Where that is so, one pack gets another size.
+fn resized_for_total(chain: &Chain, packs: &[Pack], random: &mut Random) -> Vec<Pack> {
+    let total = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits && chain.terms.loose.is_none());
+    let adds_up = |packs: &[Pack]| {
+        let divisor = packs.iter().map(|pack| size(pack).into()).fold(0, greatest_common_divisor).max(1);
+        total.is_none_or(|row| row.most / divisor * divisor >= row.least)
+    };
+    let resized = |_| {
+        let place = (chain.fixed.len()..packs.len()).filter(|&place| size(&packs[place]) > 0).choose(random)?;
+        let (mut packs, profile) = (packs.to_vec(), Vec::from_iter(packs[place].iter().map(|&units| f64::from(units))));
+        packs[place] = chain.rules.shaped(&profile, chain.rules.random_capacity(random), random)?;
+        adds_up(&packs).then_some(packs)
+    };
+    let tries = if adds_up(packs) { 0 } else { 4 * chain.rules.capacities.len() };
+    (0..tries).find_map(resized).unwrap_or_else(|| packs.to_vec())
 }
 
 /// Whether packs must fit the supply above all: where every unit of it may sell, or a minimum needs most of it, or the
