@@ -23,7 +23,7 @@ def checked(bench: Bench, instance: Path, run: Run) -> Run:
     checker = bench.data / "check_plan.py"
     if checker.exists() and run.objective is not None:
         (bench.scratch / "plan.json").write_text(json.dumps(run.plan))
-        command = [sys.executable, checker, instance, bench.scratch / "plan.json"]
+        command: list[str | Path] = [sys.executable, checker, instance, bench.scratch / "plan.json"]
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return run
 

@@ -67,7 +67,8 @@ fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
     let group = (0..chain.item_count()).filter(|&other| rules.group_of[other] == rules.group_of[item]);
     match (chain.free_types, rules.most(item)) {
         (0, _) => Some("none of the given packs holds it"),
-        (_, 0) => Some("the limits on a designed pack leave no room for it"),
+        (_, 0) if instance.definition().items[item].max_per_pack == Some(0) => Some("its max_per_pack is 0"),
+        (_, 0) => Some("every pack with it would be over max_pack_weight"),
         _ if !rules.restricted => None,
         _ => (group.map(|other| u64::from(rules.least[other])).sum::<u64>()
             > rules.capacities.last().copied().unwrap_or(0).into())
