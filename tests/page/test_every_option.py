@@ -32,6 +32,9 @@ TEXTS = {
     "distribution": ["negative-binomial:2"],
 }
 
+# With the values of their kinds, these would leave no plan.
+OWN_TEXTS = {"budget": ["9000"], "presentation_minimum": ["1"]}
+
 SIZES = ["S", "M", "XL"]
 STORES = ["Leeds", "York", "Hull"]
 NAMED = [["Tee", "Red", size] for size in SIZES]
@@ -60,6 +63,8 @@ def write(folder, role):
 def texts_for(page, option):
     """A name that is like the option's own comes first, as the header "Store" does for `store_column`."""
     kind, words = option["kind"], re.split(r"[._]", option["name"])
+    if option["name"] in OWN_TEXTS:
+        return OWN_TEXTS[option["name"]]
     if kind["type"] == "records":
         return [option["help"].split("such as ")[1]]
     if kind["type"] == "choice":
