@@ -206,6 +206,8 @@ fn describe(reason: StopReason) -> &'static str {
         StopReason::WorkLimit => "work limit",
         StopReason::Interrupted => "interrupted",
         StopReason::Target => "target",
+        StopReason::Gap => "gap",
+        StopReason::Stall => "stall",
         _ => "engines done",
     }
 }

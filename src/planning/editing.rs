@@ -38,13 +38,11 @@ impl Request {
     }
 
     /// Gives a value to start from to each pre-pack setting that is needed, and that neither it nor its instance has.
-    /// Gives the options that got one.
+    /// A race also gets limits that end it when it has little more to gain. Gives the options that got a value.
     pub fn suggest(&mut self) -> Vec<&'static str> {
         let demand = self.attached(DEMAND);
-        if demand.is_some_and(|source| ProblemKind::of(source, self) != ProblemKind::Prepack) {
-            return Vec::new();
-        }
-        let instance = demand.filter(|source| !Sheet::is_spreadsheet(source));
+        let is_prepack = demand.is_none_or(|source| ProblemKind::of(source, self) == ProblemKind::Prepack);
+        let instance = demand.filter(|source| is_prepack && !Sheet::is_spreadsheet(source));
         let own = instance.and_then(|source| inspect(source, &Default::default()).ok()).map(|file| file.settings);
         let is_needed = |name: &str| match &own {
             Some(settings) => settings.get(name) == Some(&None),
@@ -54,8 +52,8 @@ impl Request {
                     || !self.has_any(Topic::Rules)
             }
         };
-        let wanted =
-            options().iter().filter(|spec| !self.has(spec.name) && is_needed(spec.name) && !self.ignores(spec));
+        let applies = |spec: &OptionSpec| spec.topic == Topic::Limits || (is_prepack && is_needed(spec.name));
+        let wanted = options().iter().filter(|spec| !self.has(spec.name) && applies(spec) && !self.ignores(spec));
         let wanted: Vec<_> = wanted.filter_map(|spec| Some((spec.name, spec.suggestion?))).collect();
         wanted.iter().for_each(|(name, text)| self.set(name, text).expect("the table's suggestions are valid"));
         wanted.into_iter().map(|suggestion| suggestion.0).collect()

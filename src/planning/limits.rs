@@ -25,6 +25,10 @@ pub struct Limits {
     pub seed: u64,
     /// Mebibytes for the engines to share. Without it they get half of what is free, and at most 4096.
     pub memory_limit: Option<u32>,
+    /// Ends a race once its plan is within this part of its objective from the bound, such as 0.01.
+    pub gap: Option<f64>,
+    /// Ends a race once its plan has not improved for so many seconds.
+    pub stall: Option<f64>,
 }
 
 impl Limits {
@@ -38,6 +42,10 @@ impl Limits {
 
     pub(crate) fn validate(&self) -> Result<()> {
         self.time_limit.map(|seconds| check_seconds("time_limit", seconds)).transpose()?;
+        self.stall.map(|seconds| check_seconds("stall", seconds)).transpose()?;
+        if self.gap.is_some_and(|part| !(0.0..=1.0).contains(&part)) {
+            return Err(Error::input("gap: expected a part from 0 to 1"));
+        }
         if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
             return Err(Error::input(format!("threads: expected 1 to {MOST_THREADS}")));
         }
@@ -79,6 +87,12 @@ impl Limits {
         if let Some(mebibytes) = self.memory_limit {
             race = race.memory_limit(u64::from(mebibytes) << 20);
         }
+        if let Some(part) = self.gap {
+            race = race.gap(part);
+        }
+        if let Some(seconds) = self.stall {
+            race = race.stall(Duration::from_secs_f64(seconds));
+        }
         race.seed(self.seed).stopped_by(stop)
     }
 }
@@ -91,6 +105,8 @@ impl From<&Request> for Limits {
             threads: request.value("threads"),
             seed: request.value("seed").unwrap_or(0),
             memory_limit: request.value("memory_limit"),
+            gap: request.value("gap"),
+            stall: request.value("stall"),
         }
     }
 }

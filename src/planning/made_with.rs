@@ -55,6 +55,8 @@ impl MadeWith {
         let given = [
             ("time_limit", limits.seconds().map(|seconds| seconds.to_string())),
             ("work_limit", limits.work_limit.map(|units| units.to_string())),
+            ("gap", limits.gap.map(|part| OptionKind::Part.spell(&part.into()))),
+            ("stall", limits.stall.map(|seconds| seconds.to_string())),
             ("threads", limits.threads.map(|threads| threads.to_string())),
             ("seed", Some(limits.seed.to_string())),
             ("memory_limit", limits.memory_limit.map(|mebibytes| mebibytes.to_string())),

@@ -100,12 +100,14 @@ fn fewer_iterations(budget: u32, parameters: usize) -> Option<u32> {
 
 fn runner(options: &IraceOptions) -> Result<String> {
     // Every field is named, so that a new limit cannot be dropped unnoticed.
-    let Limits { time_limit, work_limit, threads, memory_limit, seed: _ } = options.limits;
+    let Limits { time_limit, work_limit, threads, memory_limit, gap, stall, seed: _ } = options.limits;
     let program = options.program.to_string_lossy().into_owned();
     let mut words = vec![program, "irace".into(), "run".into(), format!("--engine={}", options.engine)];
     words.push(format!("--threads={}", threads.unwrap_or(1)));
     words.extend(time_limit.map(|limit| format!("--time-limit={limit}")));
     words.extend(work_limit.map(|limit| format!("--work-limit={limit}")));
+    words.extend(gap.map(|part| format!("--gap={part}")));
+    words.extend(stall.map(|seconds| format!("--stall={seconds}")));
     words.extend(memory_limit.map(|limit| format!("--memory-limit={limit}")));
     let command = shlex::try_join(words.iter().map(String::as_str)).map_err(Error::failed)?;
     Ok(format!("#!/bin/sh\nexec {command} -- \"$@\"\n"))

@@ -21,6 +21,17 @@ fn a_race_proves_a_small_optimum_and_check_accepts_the_file() {
 }
 
 #[test]
+fn a_gap_or_a_stall_ends_a_race_and_the_plan_says_which() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate chain --stores 300 --max-pack-types 6 -o chain.json").ok();
+    for (flag, ended) in [("--gap 100%", "gap"), ("--stall 0", "stall")] {
+        let plan = sandbox.plan(&format!("race chain.json {flag}"), 60.0);
+        assert_eq!((&plan["ended"], &plan["status"]), (&json!(ended), &json!("feasible")));
+    }
+    sandbox.run("race chain.json --gap 5").fails(2, &["from 0% to 100%"]);
+}
+
+#[test]
 fn the_result_names_the_items_the_proof_and_the_winner() {
     let text = Sandbox::new().run("race socks.json --threads 1 --work-limit 60000000").ok().stdout;
     for phrase in ["proven optimal in", " short, ", "units over", " x M", "winner"] {

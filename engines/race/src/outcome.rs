@@ -34,6 +34,10 @@ pub enum StopReason {
     Target,
     /// No engine has anything left to do.
     EnginesDone,
+    /// The best plan came near enough to the bound.
+    Gap,
+    /// The best plan did not improve for long enough.
+    Stall,
 }
 
 /// How an engine's run ended.

@@ -38,6 +38,8 @@ pub struct Race<P: Problem> {
     work_limit: Option<u64>,
     memory_limit: Option<u64>,
     target: Option<Objective>,
+    gap: Option<f64>,
+    stall: Option<Duration>,
     stop: StopHandle,
     start: Option<Found<P::Plan>>,
 }
@@ -56,6 +58,8 @@ impl<P: Problem> Race<P> {
             work_limit: None,
             memory_limit: None,
             target: None,
+            gap: None,
+            stall: None,
             stop: StopHandle::new(),
             start: None,
         }
@@ -99,6 +103,16 @@ impl<P: Problem> Race<P> {
     /// Ends the race once a plan is at least this good.
     pub fn target(self, objective: Objective) -> Self {
         Self { target: Some(objective), ..self }
+    }
+
+    /// Ends the race once the best plan is within this part of its objective from the bound.
+    pub fn gap(self, part: f64) -> Self {
+        Self { gap: Some(part), ..self }
+    }
+
+    /// Ends the race once it has a plan, and has found no better one for this long.
+    pub fn stall(self, limit: Duration) -> Self {
+        Self { stall: Some(limit), ..self }
     }
 
     /// Ends the race once `flag` is raised, as a signal handler may do.
@@ -151,6 +165,7 @@ impl<P: Problem> Race<P> {
         let started = self.started.unwrap_or_else(Instant::now);
         let names = self.entrants.iter().map(|entrant| entrant.engine.name().to_owned()).collect();
         let mut scoreboard = Scoreboard::new(names, self.problem.bound(), self.target);
+        scoreboard.gap = self.gap;
         if let Some(start) = &self.start {
             scoreboard.record_plan(start.clone(), started.elapsed().as_secs_f64());
         }
@@ -215,6 +230,10 @@ impl<P: Problem> Race<P> {
             let time_left = shared.deadline.map_or(TICK, |deadline| deadline.saturating_duration_since(Instant::now()));
             if time_left.is_zero() {
                 shared.stop(StopReason::TimeLimit);
+            }
+            let improved = shared.lock().scoreboard.improved_at;
+            if self.stall.zip(improved).is_some_and(|(limit, at)| shared.seconds() - at >= limit.as_secs_f64()) {
+                shared.stop(StopReason::Stall);
             }
             drop(shared.news.wait_timeout_while(shared.lock(), time_left.min(TICK), racing));
             if !racing(&mut shared.lock()) {

@@ -27,6 +27,10 @@ pub(crate) struct Scoreboard<P: Problem> {
     quick_bound: Objective,
     infeasibility: Option<Fault>,
     target: Option<Objective>,
+    /// The part of its objective by which a plan may miss the bound and still end the race.
+    pub gap: Option<f64>,
+    /// The seconds at which the best plan was found.
+    pub improved_at: Option<f64>,
     trace: Vec<Milestone>,
     restarts: u64,
     /// The best objective at which restarts have ended, and how many did.
@@ -54,6 +58,8 @@ impl<P: Problem> Scoreboard<P> {
             quick_bound: bound.clone().unwrap_or_default(),
             infeasibility: bound.err(),
             target,
+            gap: None,
+            improved_at: None,
             trace: Vec::new(),
             restarts: 0,
             best_restarts: None,
@@ -86,7 +92,7 @@ impl<P: Problem> Scoreboard<P> {
         if !P::SENSE.improves(objective, self.objective()) {
             return false;
         }
-        self.best = Some(found);
+        (self.best, self.improved_at) = (Some(found), Some(seconds));
         self.refute_bounds(objective);
         self.note_progress(finder, seconds);
         true
@@ -167,6 +173,12 @@ impl<P: Problem> Scoreboard<P> {
             self.stop_reason = Some(StopReason::Proof);
         } else if self.target.is_some_and(|target| !P::SENSE.improves(target, objective)) {
             self.stop_reason = Some(StopReason::Target);
+        } else if self
+            .gap
+            .zip(objective)
+            .is_some_and(|(gap, own)| own.abs_diff(bound) as f64 <= gap * own.unsigned_abs() as f64)
+        {
+            self.stop_reason = Some(StopReason::Gap);
         }
     }
 

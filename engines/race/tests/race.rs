@@ -213,6 +213,29 @@ fn a_target_ends_the_race_without_claiming_optimality() {
 }
 
 #[test]
+fn a_gap_ends_the_race_once_the_plan_is_that_near_the_bound() {
+    for (gap, reason) in [(0.1, StopReason::Gap), (0.09, StopReason::WorkLimit)] {
+        let prover = script("prover", |_, context| {
+            context.prove_bound(9);
+            Ok(())
+        });
+        let outcome = race([finder("finder", 10), prover]).gap(gap).run();
+        assert_eq!((outcome.status, outcome.stop_reason), (Status::Feasible, reason));
+    }
+}
+
+#[test]
+fn a_stall_ends_the_race_only_once_there_is_a_plan() {
+    let late = script("late", |_, context| {
+        std::thread::sleep(Duration::from_millis(100));
+        context.offer(9)?;
+        idle(context)
+    });
+    let outcome = Race::new(AtLeast(5), [late]).stall(Duration::ZERO).run();
+    assert_eq!((outcome.standings.objective, outcome.stop_reason), (Some(9), StopReason::Stall));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_memory_hungry_engine_loses_its_lane() {
     let evicted = Arc::new(AtomicBool::new(false));

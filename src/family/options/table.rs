@@ -157,6 +157,10 @@ const DECLARED: &[OptionSpec] = &[
         .help("Stop after this long. With a limit on work there is no default"),
     limit("work_limit", "Limit on work", Whole(1, u64::MAX)).value("UNITS")
         .help("Stop after this much work, a unit being roughly a microsecond. On one thread the run then repeats exactly"),
+    limit("gap", "Stop this near the bound", Part).suggest("0.5%").basic()
+        .help("Stop once the plan is within this part of its objective from the bound, such as 1%"),
+    limit("stall", "Stop after seconds without a better plan", Seconds).suggest("3").basic()
+        .help("Stop once the plan has not improved for this long"),
     limit("threads", "Cores to use", Whole(1, 1024)).default("all").help("The most cores to use"),
     limit("seed", "Random seed", Whole(0, u64::MAX)).default("0").help("Seeds every random choice"),
     limit("memory_limit", "Memory, in MiB", Whole(1, u32::MAX as u64)).value("MIB").default("half of what is free, at most 4096")

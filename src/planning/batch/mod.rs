@@ -273,6 +273,10 @@ impl Batch<'_> {
             limits.seed,
             self.engines
         );
+        // Without them it is the text under which earlier releases stored their plans.
+        let stops = [("gap", limits.gap), ("stall", limits.stall)].into_iter();
+        let how =
+            stops.filter_map(|(name, value)| Some(format!(" {name} {}", value?))).fold(how, |all, own| all + &own);
         let (mark, path) =
             (Some(fingerprint(&[&instance.write("json")?, how.as_bytes()])), self.folder.join(&job.plan_file));
         let stored = Source::open(&path).ok().and_then(|source| Some((json::read::<Summary>(&source).ok()?, source)));
