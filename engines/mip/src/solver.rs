@@ -12,6 +12,10 @@ use crate::model::{Model, Var};
 use crate::protocol::{Conclusion, Options, Report, Request};
 use crate::worker::Worker;
 
+/// The work of starting a solve is charged in at most so many instalments, which are no smaller than this.
+const MOST_INSTALMENTS: u64 = 2_000;
+const LEAST_INSTALMENT: u64 = 5_000;
+
 /// How long the lane waits on a silent worker before it checks in with the race.
 const POLL: Duration = Duration::from_millis(4);
 
@@ -106,7 +110,12 @@ impl Solver {
     ) -> Result<Solved, Halt> {
         check_memory(model.nonzeros(), context.memory_limit()).map_err(Halt::Skipped)?;
         // Presolve reports nothing, so it is paid for first: a race with a work limit then never waits on it.
-        context.spend(backend::start_up_work(model))?;
+        // It is paid in instalments, between which the other lanes get their share of that limit.
+        let start_up = backend::start_up_work(model);
+        let instalment = LEAST_INSTALMENT.max(start_up / MOST_INSTALMENTS);
+        for paid in (0..start_up).step_by(instalment as usize) {
+            context.spend(instalment.min(start_up - paid))?;
+        }
         let mut worker = match self.worker.take() {
             Some(worker) => worker,
             None => Worker::spawn(context.memory_limit())
