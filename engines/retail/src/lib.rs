@@ -17,6 +17,7 @@ mod limit_words;
 mod meter;
 mod model;
 mod packs;
+mod plates;
 mod problem;
 mod root_bound;
 mod rules;

@@ -1,7 +1,6 @@
 //! The root bound, which every race starts with, and quick reasons that an instance can have no plan.
 
 mod conflicts;
-
 mod row_conflicts;
 
 use prepack_race::{Fault, Objective};
@@ -24,7 +23,7 @@ pub(crate) fn quick(instance: &Instance) -> Result<Objective, Fault> {
     if let Some(fault) = conflicts::find(instance, &bounds).or_else(|| row_conflicts::find(instance)) {
         return Err(fault);
     }
-    Ok(weighted_sum(chain, &bounds).max(by_rows(chain)))
+    Ok(weighted_sum(chain, &bounds).max(by_rows(chain)).saturating_add(fewest_types(chain) * chain.terms.pack_type))
 }
 
 /// The stores' bounds, with multipliers in place of the rows.
@@ -35,4 +34,13 @@ fn by_rows(chain: &Chain) -> i64 {
     }
     let relaxation = Relaxation::new(chain, &multipliers, RESOLUTION);
     relaxation.bound(weighted_sum(&relaxation.chain, &store_bounds(&relaxation.chain)))
+}
+
+/// Every plan that covers the chain's required units has at least so many types. It is 0 where loose units may do.
+fn fewest_types(chain: &Chain) -> i64 {
+    if chain.terms.loose.is_some() || chain.terms.penalty == 0 {
+        return 0;
+    }
+    let is_required = |item: &usize| chain.stores().any(|store| chain.cells[store][*item].required > 0);
+    (0..chain.item_count()).filter(is_required).count().div_ceil(chain.terms.largest_pack.max(1) as usize) as i64
 }

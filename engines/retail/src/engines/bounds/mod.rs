@@ -8,6 +8,7 @@
 mod groups;
 mod joint;
 mod leaf;
+mod plates;
 mod tables;
 mod tree;
 
@@ -16,6 +17,7 @@ use prepack_race::{Context, Engine, Halt, Parallelism};
 use super::common::{offer_empty_plan, require_chain_rules};
 use super::proving::{Deepening, FULL_SHARE, Prover};
 use crate::instance::Instance;
+use crate::plates::Order;
 
 use leaf::{FIRST_PLAN, Leaves};
 use tree::{is_searchable, least_below};
@@ -40,7 +42,8 @@ impl Engine<Instance> for Bounds {
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         require_chain_rules(instance)?;
-        if !is_searchable(&instance.chain, instance.chain.free_types) && groups::items(&instance.chain).is_none() {
+        let chain = &instance.chain;
+        if !is_searchable(chain, chain.free_types) && groups::items(chain).is_none() && Order::of(chain).is_none() {
             return Err("there are too many sets of packs to search".to_owned());
         }
         super::common::check_memory(instance, BYTES_PER_CELL, memory_limit.min(tree::MOST_BYTES))
@@ -57,6 +60,9 @@ impl Engine<Instance> for Bounds {
         let is_tiny = chain.ties_stores() && chain.cell_count() <= FEW_CELLS;
         if is_tiny {
             prover.least_share = 4.0 * FULL_SHARE;
+        }
+        if let Some(order) = Order::of(chain) {
+            plates::search(chain, &order, &mut prover)?;
         }
         if let Some(groups) = groups::items(chain) {
             groups::search(instance, &groups, &mut prover)?;

@@ -1,0 +1,40 @@
+//! The proof for one order that must be covered.
+
+use prepack_race::Halt;
+use rand::SeedableRng;
+
+use crate::chain::Chain;
+use crate::engines::proving::Prover;
+use crate::meter::Meter;
+use crate::packs::Random;
+use crate::plates::{Incumbent, Order, Printing, Tree};
+
+struct Race<'a, 'b> {
+    chain: &'a Chain,
+    prover: &'a mut Prover<'b>,
+}
+
+pub(super) fn search(chain: &Chain, order: &Order, prover: &mut Prover<'_>) -> Result<(), Halt> {
+    Tree::search(order, &mut Race { chain, prover }, &mut Random::seed_from_u64(0))
+}
+
+impl Meter for Race<'_, '_> {
+    fn spend(&mut self, work: u64) -> Result<(), Halt> {
+        self.prover.spend(work)
+    }
+}
+
+impl Incumbent for Race<'_, '_> {
+    fn cost(&self) -> i64 {
+        self.prover.best()
+    }
+
+    fn offer(&mut self, order: &Order, printing: &Printing) -> Result<(), Halt> {
+        let (packs, copies) = order.packs(printing);
+        self.prover.context.offer(self.chain.plan(&packs, &copies)).map(drop)
+    }
+
+    fn prove(&mut self, bound: i64) {
+        self.prover.prove(bound);
+    }
+}
