@@ -27,10 +27,15 @@ pub(super) struct Schedule {
 
 /// Packs shaped like random stores, with a rough allocation for annealing to start from.
 pub(super) fn fresh_start(chain: &Chain, types: usize, parameters: &Parameters, random: &mut Random) -> Solution {
+    rough(chain, fresh_packs(chain, types, parameters, random))
+}
+
+/// The fixed packs, and then so many that are shaped like random stores.
+pub(super) fn fresh_packs(chain: &Chain, types: usize, parameters: &Parameters, random: &mut Random) -> Vec<Pack> {
     let moves = Moves::new(chain, &parameters.moves);
     let mut fresh =
         || (0..ATTEMPTS).find_map(|_| moves.fresh_pack(random)).unwrap_or_else(|| vec![0; chain.item_count()]);
-    rough(chain, [chain.fixed_packs(), (0..types).map(|_| fresh()).collect()].concat())
+    [chain.fixed_packs(), (0..types).map(|_| fresh()).collect()].concat()
 }
 
 /// An allocation that is near the best, but may break a store's limits. The cost is left unknown.

@@ -14,6 +14,7 @@ mod groups;
 mod initial;
 mod least_squares;
 mod main_loop;
+mod moments;
 mod moves;
 mod operators;
 mod parameters;

@@ -46,9 +46,9 @@ impl<'a> Moves<'a> {
         Self { chain, parameters, records: [(0.0, 1.0); MOVES.len()], chances: parameters.chances, last: 0 }
     }
 
-    /// Only the large moves.
-    pub fn kicks(chain: &'a Chain, parameters: &'a MoveParameters) -> Self {
-        Self { chances: parameters.kick_chances, ..Self::new(chain, parameters) }
+    /// With other first chances for the kinds of move.
+    pub fn with_chances(chain: &'a Chain, parameters: &'a MoveParameters, chances: [f64; MOVES.len()]) -> Self {
+        Self { chances, ..Self::new(chain, parameters) }
     }
 
     /// Changes one or two packs and returns their places, or fails, perhaps having spoilt them.

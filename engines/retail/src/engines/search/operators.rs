@@ -6,9 +6,10 @@ use prepack_race::{Context, Halt};
 use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::anneal::{Schedule, anneal, fresh_start, rough};
+use super::anneal::{Schedule, anneal, fresh_packs, fresh_start, rough};
 use super::decomposition::{Decomposition, Groups};
 use super::elite::ElitePool;
+use super::moments::screen;
 use super::moves::Moves;
 use super::parameters::{AnnealParameters, Operator, Parameters, PricingParameters};
 use super::pricing::{Pricing, without_large_packs};
@@ -22,6 +23,7 @@ use super::tasks::Task;
 use crate::chain::Chain;
 use crate::instance::Instance;
 use crate::packs::{Pack, Random, size};
+use crate::plates::{Annealer, Order};
 use crate::store_bound::{store_bounds, weighted_sum};
 
 pub(super) struct Operators<'a> {
@@ -35,6 +37,8 @@ pub(super) struct Operators<'a> {
     pricings: FxHashMap<Groups, Pricing<'a>>,
     /// The parts' estimate when their packs were last allocated together, and the work before they are again.
     combined: (i64, u64),
+    /// Where the instance is one order that must be covered.
+    plates: Option<Annealer>,
 }
 
 /// What a run found.
@@ -66,6 +70,7 @@ impl<'a> Operators<'a> {
             elites: FxHashMap::default(),
             pricings: FxHashMap::default(),
             combined: (i64::MAX, 0),
+            plates: None,
         }
     }
 
@@ -113,7 +118,8 @@ impl<'a> Operators<'a> {
         let (chain, bound, known_cost) =
             (&*decomposition.parts[part].chain, decomposition.parts[part].bound, known.cost);
         let elite = self.elites.entry((task.groups, task.types)).or_default();
-        let parent = (task.operator == Operator::Reshape).then(|| elite.select(&parameters.elite)).flatten();
+        let has_elite = matches!(task.operator, Operator::Reshape | Operator::Screen);
+        let parent = has_elite.then(|| elite.select(&parameters.elite)).flatten();
         let parent = parent.filter(|_| continues);
         let (pricings, random) = (&mut self.pricings, &mut self.random);
         let pricing =
@@ -140,11 +146,13 @@ impl<'a> Operators<'a> {
         let mut run = Run { chain: own, types: task.types, bound, work, parameters, random, context };
         let mut solution = match task.operator {
             Operator::Reshape => run.reshape(parent.as_deref())?,
+            Operator::Screen => run.screen(parent.as_deref())?,
             Operator::Anneal => run.anneal_afresh()?,
             Operator::Replace => run.replace(known, warm)?,
             Operator::Polish => run.polish(known)?,
             Operator::Recount => run.recount(Some(known).filter(|_| warm))?,
             Operator::Pool => run.recount(warm.then(|| rough(own, known.packs)))?,
+            Operator::Plates => run.plates(&mut self.plates, runs)?.unwrap_or(known),
             Operator::Vary => run.vary(known, pricing.as_deref_mut())?,
         };
         let (packs, mut cost) = (solution.packs.clone(), solution.cost);
@@ -156,7 +164,7 @@ impl<'a> Operators<'a> {
             priced.ok()
         } else {
             // Annealing's allocation is exact only for shallow demand.
-            if task.operator != Operator::Replace
+            if !matches!(task.operator, Operator::Replace | Operator::Plates)
                 && cost != known_cost
                 && cost as f64 <= parameters.runs.exact_ratio * known_cost as f64
             {
@@ -167,7 +175,7 @@ impl<'a> Operators<'a> {
         };
         match parent {
             Some(_) => elite.update_selected(&packs, cost),
-            None if task.operator == Operator::Reshape => elite.insert(&packs, cost),
+            None if has_elite => elite.insert(&packs, cost),
             None => {}
         }
         let score = Some(solution.as_ref().map_or(cost, |own| own.cost)).filter(|&cost| !warm || cost < known_cost);
@@ -213,10 +221,7 @@ impl Run<'_> {
         let longest = (own.longest_run as f64 * if parent.is_some() { own.continued_run_factor } else { 1.0 }) as u64;
         self.work = self.work.min(longest + self.context.work() / own.longest_run_divisor);
         let count = self.sample_size(if parent.is_some() { own.continued_sample_factor } else { own.sample_factor });
-        let mut packs = fresh_start(self.chain, self.types, parameters, self.random).packs;
-        for (pack, known) in packs.iter_mut().zip(parent.into_iter().flatten()).filter(|(_, known)| size(known) > 0) {
-            pack.clone_from(known);
-        }
+        let mut packs = self.packs_after(parent);
         if packs.iter().all(|pack| size(pack) > 0) {
             let second_pass = (own.second_sample_factor * count, self.work / own.second_pass_divisor);
             let is_sampled = parameters.runs.sampling_gain * count < self.chain.weights.len();
@@ -225,14 +230,54 @@ impl Run<'_> {
                 packs = reshape(&surrogate, &packs, work, parameters, self.random, self.context)?;
             }
         }
-        let (cold, divisor) = (parameters.anneal.end_temperature, own.finish_divisor as f64);
-        let work = self.work / own.finish_divisor;
-        self.anneal(rough(self.chain, packs), work, cold / divisor, cold / (divisor * divisor))
+        self.finish(rough(self.chain, packs), self.work / own.finish_divisor)
+    }
+
+    fn screen(&mut self, parent: Option<&[Pack]>) -> Result<Solution, Halt> {
+        let (parameters, packs) = (self.parameters, self.packs_after(parent));
+        if packs.iter().any(|pack| size(pack) == 0) {
+            return self.finish(rough(self.chain, packs), 0);
+        }
+        let longest = parameters.screen.longest_run + self.context.work() / parameters.reshape.longest_run_divisor;
+        let (work, start) = (self.work.clamp(parameters.screen.shortest_run, longest), (&packs[..], parent.is_none()));
+        let surrogate = Surrogate::new(self.chain, Scope::SCREEN, parameters.screen.sampled_stores, self.random);
+        let found = screen(self.chain, &surrogate, start, work, parameters, self.random, self.context)?;
+        let (terms, priced) =
+            (&self.chain.terms, Solution::new(self.chain, found.packs.clone(), found.allocation.clone()));
+        // Where the surrogate drops no rule, its allocation is better than annealing's.
+        match terms.penalty > 0 || terms.loose.is_some() || self.chain.has_tables() || priced.cost == i64::MAX {
+            _ if terms.copies.is_some() => self.finish(found, 0),
+            true => self.finish(found, 0).map(|own| std::cmp::min_by_key(own, priced, |own| own.cost)),
+            false => Ok(priced),
+        }
+    }
+
+    /// The parent's packs, and fresh ones in the places that it leaves empty.
+    fn packs_after(&mut self, parent: Option<&[Pack]>) -> Vec<Pack> {
+        let mut packs = fresh_packs(self.chain, self.types, self.parameters, self.random);
+        for (pack, known) in packs.iter_mut().zip(parent.into_iter().flatten()).filter(|(_, known)| size(known) > 0) {
+            pack.clone_from(known);
+        }
+        packs
+    }
+
+    /// Anneals packs that were designed on a surrogate a little on the real chain.
+    fn finish(&mut self, start: Solution, work: u64) -> Result<Solution, Halt> {
+        let (cold, divisor) = (self.parameters.anneal.end_temperature, self.parameters.reshape.finish_divisor as f64);
+        self.anneal(start, work, cold / divisor, cold / (divisor * divisor))
     }
 
     fn recount(&mut self, known: Option<Solution>) -> Result<Solution, Halt> {
         let start = known.unwrap_or_else(|| fresh_start(self.chain, self.types, self.parameters, self.random));
         recount(self.chain, start, self.work, self.bound, &self.parameters.recount, self.random, self.context)
+    }
+
+    fn plates(&mut self, annealer: &mut Option<Annealer>, runs: u32) -> Result<Option<Solution>, Halt> {
+        *annealer = annealer.take().or_else(|| Order::of(self.chain).map(Annealer::new));
+        let Some(annealer) = annealer else { return Ok(None) };
+        let printing = annealer.run(runs, self.random, self.context)?;
+        let (packs, copies) = annealer.order.packs(&printing);
+        Ok(Some(Solution::new(self.chain, packs, copies)))
     }
 
     /// Finds the packs' rough shapes on a sample of the stores, and then cools further on all.

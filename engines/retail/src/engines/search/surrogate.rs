@@ -38,6 +38,8 @@ pub(super) struct Scope {
     smallest_part: f64,
     /// Whether it counts the cost of handling.
     handling: bool,
+    /// Whether there may be fixed packs, which count as types.
+    takes_fixed: bool,
 }
 
 impl Scope {
@@ -51,6 +53,7 @@ impl Scope {
         slack: 8,
         smallest_part: 0.0,
         handling: false,
+        takes_fixed: false,
     };
     pub const RESHAPE: Self = Self {
         items: 40,
@@ -61,21 +64,24 @@ impl Scope {
         slack: 3_000,
         smallest_part: 1.0,
         handling: true,
+        takes_fixed: false,
     };
+    pub const SCREEN: Self = Self { total: 9_000, packs: 3_000, takes_fixed: true, ..Self::RESHAPE };
 
     /// Whether the operator can say anything about the chain.
     pub fn covers(self, chain: &Chain, types: usize) -> bool {
         let typical = || (0..chain.item_count()).map(|item| chain.wanted(chain.weights.len() / 2, item)).sum::<i64>();
         chain.item_count() <= self.items
-            && (1..=self.types).contains(&types)
+            && types > 0
+            && types + chain.fixed.len() <= self.types
             && chain.terms.largest_pack <= LARGEST_PACK
-            && chain.fixed.is_empty()
-            && chain.terms.types_per_store.is_none_or(|most| types <= most)
+            && (self.takes_fixed || chain.fixed.is_empty())
+            && chain.terms.types_per_store.is_none_or(|most| types + chain.fixed.len() <= most)
             && chain.terms.copies.is_none_or(|most| typical() <= most * chain.terms.largest_pack)
             && self.holds(chain, chain.weights.len() / 3)
     }
 
-    fn holds(self, chain: &Chain, store: usize) -> bool {
+    pub fn holds(self, chain: &Chain, store: usize) -> bool {
         let wanted = || (0..chain.item_count()).map(|item| chain.wanted(store, item));
         wanted().all(|units| units <= self.demand)
             && wanted().sum::<i64>() <= self.total.min(self.packs * chain.terms.largest_pack)

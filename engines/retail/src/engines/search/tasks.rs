@@ -3,8 +3,9 @@
 use super::decomposition::{Decomposition, Groups};
 use super::parameters::{Operator, Parameters};
 use super::pricing::is_ruled_by_supply;
-use super::recount;
 use super::surrogate::Scope;
+use super::{moments, recount};
+use crate::plates::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Task {
@@ -20,6 +21,13 @@ pub(super) fn open_tasks(
     parameters: &Parameters,
 ) -> Vec<(Task, bool)> {
     let (all, mut targets) = (decomposition.all(), Vec::new());
+    if parameters.selection.without != Some(Operator::Plates) && Order::of(&decomposition.parts[0].chain).is_some() {
+        let used = decomposition.split(all, types).iter().map(|&(_, used)| used).sum();
+        // Recounting moves many slots at once, which pays where a few large plates share all items.
+        let is_recounted = used <= 4 && recount::suits(&decomposition.parts[0].chain, used, &parameters.recount);
+        let tasks = [(types, Operator::Plates)].into_iter().chain(is_recounted.then_some((used, Operator::Recount)));
+        return tasks.map(|(types, operator)| (Task { groups: all, types, operator }, false)).collect();
+    }
     let singles: Vec<Groups> = (0..all.count_ones()).map(|group| 1 << group).collect();
     let split = decomposition.split(all, types);
 
@@ -81,6 +89,7 @@ pub(super) fn open_tasks(
         let promising = groups != all && bound.saturating_add(rest) <= decomposition.parts[0].bound;
         let reshapable = Scope::RESHAPE.covers(chain, own);
         let (is_tied, is_supplied) = (chain.ties_stores(), is_ruled_by_supply(chain, &parameters.pricing));
+        let is_deep = moments::suits(chain, own, &parameters.screen);
         let recountable = recount::suits(chain, own, &parameters.recount);
         let (replaceable, forbidden) =
             (Scope::REPLACE.covers(chain, own), mixed && chain.rules.single_group && groups != all);
@@ -91,6 +100,7 @@ pub(super) fn open_tasks(
         };
         for operator in [
             if reshapable { Operator::Reshape } else { Operator::Anneal },
+            Operator::Screen,
             Operator::Replace,
             Operator::Polish,
             Operator::Recount,
@@ -99,6 +109,7 @@ pub(super) fn open_tasks(
         ] {
             let task = Task { groups, types: own, operator };
             if !(hopeless || forbidden || tasks.contains(&(task, promising)))
+                && (operator != Operator::Screen || is_deep)
                 && (operator != Operator::Replace || replaceable)
                 && (operator != Operator::Recount || recountable)
                 && (operator != Operator::Pool || (is_supplied && own > 0))

@@ -41,7 +41,7 @@ pub(crate) fn exposed() -> Vec<Parameter> {
         Parameter::choice(
             "without",
             "none",
-            &["none", "reshape", "replace", "polish", "recount"],
+            &["none", "reshape", "replace", "polish", "recount", "screen", "plates"],
             "an operator to leave out",
         ),
     ];
@@ -56,6 +56,8 @@ pub(crate) fn read(settings: &Settings) -> Parameters {
         "replace" => Some(Operator::Replace),
         "polish" => Some(Operator::Polish),
         "recount" => Some(Operator::Recount),
+        "screen" => Some(Operator::Screen),
+        "plates" => Some(Operator::Plates),
         _ => None,
     };
     read_numbers(settings, &mut parameters);

@@ -9,7 +9,9 @@ mod operators;
 mod strategy;
 
 pub(super) use exposed::{exposed, read};
-pub(super) use operators::{AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters};
+pub(super) use operators::{
+    AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters, ScreenParameters,
+};
 pub(super) use strategy::{
     EliteParameters, GroupingParameters, InitialParameters, Operator, Parameters, PricingParameters, RestartParameters,
 };

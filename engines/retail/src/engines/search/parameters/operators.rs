@@ -77,6 +77,58 @@ parameters! {
 }
 
 parameters! {
+    /// Annealing behind a screen on the second moments. Temperatures and margins are parts of the current value.
+    pub struct ScreenParameters {
+        /// It runs if a fairly large store could take this many of each pack, at the smallest capacity.
+        least_copies: f64 = 1.0,
+        /// The least work that gets fresh packs anywhere.
+shortest_run: u64 = 10_000,
+/// Past this much work, two runs do better than one twice as long.
+ longest_run: u64 = 60_000,
+        /// The most stores in its sample.
+        sampled_stores: usize = 512,
+        /// A store's weight in the moments falls with this power of its demand.
+        store_exponent: f64 = 0.6,
+        /// That demand counts as so many units more.
+        small_store: f64 = 30.0,
+        /// The weight of negative copies in the estimate, against 1 for the distance from the span.
+        cone_weight: f64 = 0.8,
+        /// The same for rounding.
+        rounding_weight: f64 = 3.0,
+        /// The most work for annealing fresh packs on the estimate alone.
+        estimate_work: u64 = 3_500,
+        /// Where that cooling ends.
+        estimate_temperature: f64 = 0.02,
+        /// It starts this many times that higher.
+        estimate_heat: f64 = 4.0,
+        /// Where the cooling on the cost starts.
+        temperature: f64 = 0.012,
+        /// Each run multiplies that by some number in this range.
+        heat: Range<f64> = 0.7..1.5,
+        /// The least and the most by which a move that is priced may raise the estimate.
+        margins: (f64, f64) = (0.02, 0.07),
+        /// Between those, the margin moves so that the estimates take this part of the work.
+        screening_part: f64 = 0.3,
+        /// The chances of the kinds of move, as in [`MoveParameters`].
+        chances: [f64; 8] = [1.0, 0.45, 0.2, 0.15, 0.0, 0.0, 0.2, 0.0],
+        /// The units by which the fit aims above the demand, if only a shortage costs.
+        bias: f32 = 0.8,
+        /// The lattice steps for each pack that a descent tries, and its most passes through them.
+        descent: (usize, usize) = (5, 2),
+        /// The same for a careful one.
+        careful_descent: (usize, usize) = (12, 30),
+        /// Packs within this of the best get a careful descent.
+        recheck_margin: f64 = 0.015,
+        /// The penalty on a unit above an overstock limit, in units of the dearer cost.
+        limit_penalty: f64 = 1.5,
+        /// The part of a move's effect on the first blocks that is expected of the others.
+        carry_over: f64 = 0.7,
+        /// How far a block's cost may stray from that, as a part of itself.
+        block_spread: f64 = 0.03,
+    }
+}
+
+parameters! {
     /// Residual-guided pack replacement.
     pub struct ReplaceParameters {
         /// Past this much work, two runs do better than one twice as long.

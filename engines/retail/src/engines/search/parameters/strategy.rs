@@ -3,14 +3,20 @@
 use std::ops::Range;
 
 use super::declare::parameters;
-use super::operators::{AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters};
+use super::operators::{
+    AnnealParameters, MoveParameters, RecountParameters, ReplaceParameters, ReshapeParameters, ScreenParameters,
+};
 use crate::tied::Effort;
 
 /// A way to look for better packs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
+    /// Annealing on the slots of plates, for one order that must be covered.
+    Plates,
     /// Recounting on all stores as one, which fits the packs to a short supply.
     Pool,
+    /// Annealing behind a screen on the second moments, for deep demand.
+    Screen,
     Reshape,
     /// Annealing from fresh packs, where a part is beyond the scope of reshaping.
     Anneal,
@@ -39,6 +45,8 @@ parameters! {
         elite: EliteParameters = Default::default(),
         /// The operator for noisy demand.
         reshape: ReshapeParameters = Default::default(),
+        /// The operator for deep demand.
+        screen: ScreenParameters = Default::default(),
         /// The operator for demand that packs can match.
         replace: ReplaceParameters = Default::default(),
         /// The operator for polishing.

@@ -92,7 +92,7 @@ impl<'a> Reshaper<'a> {
     }
 
     fn run(mut self, work: u64, kicks: &MoveParameters, meter: &mut dyn Meter) -> Result<Vec<Pack>, Halt> {
-        let (level, mut moves) = (Level::new(), Moves::kicks(&self.surrogate.chain, kicks));
+        let (level, mut moves) = (Level::new(), Moves::with_chances(&self.surrogate.chain, kicks, kicks.kick_chances));
         let ReshapeParameters { stages, round_temperature, abandon_margin, abandon_allowance, .. } = *self.parameters;
         let (mut current, mut best) = (self.state.clone(), (f64::INFINITY, Vec::new()));
         let (mut current_cost, mut spent) = (f64::INFINITY, 0);
