@@ -95,6 +95,30 @@ def scarce(bench: Bench) -> None:
     beside(bench, "Given packs under a short supply, 3 s", ["Instance", "HiGHS, 60 s", "allocate"], rows)
 
 
+def plates(bench: Bench) -> None:
+    def row(path: Path, best: float) -> Row:
+        def figure(own: Bench) -> str:
+            runs = [own.race(path, 2, "--seed", seed) for seed in range(1, 11 if own is bench else 3)]
+            excess = [100 * ((run.objective or math.inf) / best - 1) for run in runs]
+            gap = max(100 * (1 - run.plan["bound"] / (run.objective or math.inf)) for run in runs)
+            reached = sum(percent < 1e-6 for percent in excess)
+            return f"{reached} of {len(runs)}, at worst {max(excess):+.2f}%, gap {gap:.1f}%"
+
+        return [path.stem, str(best), *each(bench, figure)]
+
+    title = "One order with many plates, 2 s: the seeds that reach the best known"
+    beside(bench, title, ["Instance", "Best known", "Race"], (row(*item) for item in known(bench, "orders").items()))
+
+
+def stopping(bench: Bench) -> None:
+    def row(path: Path) -> Row:
+        seconds = [bench.race(path, 3, "--gap", "1%", "--seed", seed).wall_seconds for seed in range(1, 6)]
+        return [path.stem, statistics.median(seconds), max(seconds)]
+
+    paths = sorted((bench.data / "prepack/forecasts").glob("*.json"))
+    table("The whole command with --gap 1%, five seeds", ["Instance", "Median, s", "Slowest, s"], map(row, paths))
+
+
 def small_instance(seed: int) -> dict[str, Any]:
     """Up to 4 stores, 5 items and 3 types, with each rule at a chance of one in four."""
     draw = random.Random(seed)
@@ -173,5 +197,5 @@ def allcolor58(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    sections = [orders, seeds, proofs, scarce, small, chains, allcolor58]
+    sections = [orders, seeds, proofs, scarce, plates, stopping, small, chains, allcolor58]
     main(__doc__, {section.__name__: section for section in sections})
