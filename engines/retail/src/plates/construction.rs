@@ -1,6 +1,6 @@
 //! First plates: the items in the order of their demand, cut into runs of which each has a plate to itself.
 
-use super::Order;
+use super::order::Order;
 use crate::grid::Grid;
 
 pub(super) struct Construction {

@@ -4,8 +4,8 @@
 
 use prepack_race::Halt;
 
+use super::order::{MOST_PLATES, Order, Printing};
 use super::sheets::Sheets;
-use super::{MOST_PLATES, Order, Printing};
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::Random;

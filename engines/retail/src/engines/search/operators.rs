@@ -239,7 +239,7 @@ impl Run<'_> {
             return self.finish(rough(self.chain, packs), 0);
         }
         let longest = parameters.screen.longest_run + self.context.work() / parameters.reshape.longest_run_divisor;
-        let (work, start) = (self.work.clamp(parameters.screen.shortest_run, longest), (&packs[..], parent.is_none()));
+        let (work, start) = (self.work.min(longest), (&packs[..], parent.is_none()));
         let surrogate = Surrogate::new(self.chain, Scope::SCREEN, parameters.screen.sampled_stores, self.random);
         let found = screen(self.chain, &surrogate, start, work, parameters, self.random, self.context)?;
         let (terms, priced) =

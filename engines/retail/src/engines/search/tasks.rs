@@ -21,10 +21,11 @@ pub(super) fn open_tasks(
     parameters: &Parameters,
 ) -> Vec<(Task, bool)> {
     let (all, mut targets) = (decomposition.all(), Vec::new());
-    if parameters.selection.without != Some(Operator::Plates) && Order::of(&decomposition.parts[0].chain).is_some() {
+    let is_order = Order::of(&decomposition.parts[0].chain).is_some_and(|order| order.is_deep());
+    if is_order && parameters.selection.without != Some(Operator::Plates) {
         let used = decomposition.split(all, types).iter().map(|&(_, used)| used).sum();
         // Recounting moves many slots at once, which pays where a few large plates share all items.
-        let is_recounted = used <= 4 && recount::suits(&decomposition.parts[0].chain, used, &parameters.recount);
+        let is_recounted = (1..=4).contains(&used);
         let tasks = [(types, Operator::Plates)].into_iter().chain(is_recounted.then_some((used, Operator::Recount)));
         return tasks.map(|(types, operator)| (Task { groups: all, types, operator }, false)).collect();
     }

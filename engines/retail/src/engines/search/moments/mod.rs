@@ -84,11 +84,17 @@ struct Screen<'a> {
     operations: u64,
 }
 
-/// Whether stores take enough copies for the packs to act as a lattice, and no pack need be a mix of the others.
+/// Whether stores take enough copies for the packs to act as a lattice, and no pack need be a mix of the others. The
+/// estimate knows nothing of overstock limits, so those must leave some room.
 pub(super) fn suits(chain: &Chain, types: usize, parameters: &ScreenParameters) -> bool {
     let (packs, store) = (types + chain.fixed.len(), chain.weights.len() * 2 / 3);
     let units = || (0..chain.item_count()).map(|item| chain.wanted(store, item)).sum::<i64>();
+    let has_room = |item: usize| {
+        let wanted = chain.wanted(store, item);
+        wanted == 0 || chain.cells[store][item].ceiling - wanted >= parameters.least_room
+    };
     Scope::SCREEN.covers(chain, types)
+        && (0..chain.item_count()).all(has_room)
         && packs < chain.item_count()
         && units() as f64 >= parameters.least_copies * (packs as f64 * f64::from(chain.rules.smallest()))
 }

@@ -81,9 +81,9 @@ parameters! {
     pub struct ScreenParameters {
         /// It runs if a fairly large store could take this many of each pack, at the smallest capacity.
         least_copies: f64 = 1.0,
-        /// The least work that gets fresh packs anywhere.
-shortest_run: u64 = 10_000,
-/// Past this much work, two runs do better than one twice as long.
+/// And if that store may take so many units too many of each item.
+least_room: i64 = 4,
+        /// Past this much work, two runs do better than one twice as long.
  longest_run: u64 = 60_000,
         /// The most stores in its sample.
         sampled_stores: usize = 512,
