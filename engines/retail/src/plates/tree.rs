@@ -4,13 +4,16 @@
 
 use prepack_race::Halt;
 
-use super::order::{MOST_PLATES, Order, Printing};
+use super::order::{Order, Printing};
 use super::sheets::Sheets;
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::Random;
 
 const OPERATIONS_PER_WORK: u64 = 1_500;
+
+/// The most plates times items. A deeper tree would never end, and might not fit on the stack.
+const MOST_DEPTH: usize = 2_000;
 
 /// More than floating point can add to a sum of sheets.
 const SAFETY: f64 = 1e-3;
@@ -49,7 +52,7 @@ impl<'a> Tree<'a> {
             tree.incumbent.prove(order.least_cost(plates).min(tree.least).min(tree.best));
             if order.least_cost(plates) >= tree.best.min(tree.least) {
                 break;
-            } else if plates > MOST_PLATES {
+            } else if plates * order.demand.len() > MOST_DEPTH {
                 return Ok(());
             }
             (tree.slots, tree.free) = (Grid::new(order.demand.len(), plates), vec![order.slots as u32; plates]);

@@ -42,5 +42,7 @@ fn fewest_types(chain: &Chain) -> i64 {
         return 0;
     }
     let is_required = |item: &usize| chain.stores().any(|store| chain.cells[store][*item].required > 0);
-    (0..chain.item_count()).filter(is_required).count().div_ceil(chain.terms.largest_pack.max(1) as usize) as i64
+    let needed = (0..chain.item_count()).filter(is_required).count().div_ceil(chain.terms.largest_pack.max(1) as usize);
+    // Only the cost of the types that are allowed is known not to overflow.
+    needed.min(chain.fixed.len() + chain.free_types) as i64
 }
