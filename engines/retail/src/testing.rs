@@ -236,7 +236,14 @@ fn keep_least(costs: &mut BTreeMap<Vec<u64>, i64>, totals: &[Total], sums: impl 
 
 /// The least cost with these packs, leaving out the pack type cost; none if they allow no valid plan.
 pub fn allocation_optimum(instance: &Instance, packs: &[Pack]) -> Option<i64> {
-    let totals = totals(instance.definition(), packs);
+    optimum_without(instance, packs, &[])
+}
+
+/// The same, where the packs at the `idle` places are listed but not shipped.
+fn optimum_without(instance: &Instance, packs: &[Pack], idle: &[usize]) -> Option<i64> {
+    let mut totals = totals(instance.definition(), packs);
+    let copies = (0..packs.len()).map(|place| idle.contains(&place).into()).collect();
+    totals.push(Total { units: Vec::new(), copies, least: 0, most: Some(0), may_be_zero: true });
     let mut states = BTreeMap::from([(vec![0; totals.len()], 0)]);
     for store in 0..instance.definition().stores.len() {
         let options = store_options(instance, store, packs, &totals);
@@ -268,10 +275,11 @@ pub fn optimum(instance: &Instance) -> Option<i64> {
             let paid = designed.len() + given.iter().flatten().count();
             // A design that copies a fixed pack is only a design when that pack is listed before it.
             let copied = definition.fixed_packs.iter().any(|pack| designed.contains(&pack.units));
-            let packs: Vec<Pack> = given.iter().flatten().cloned().chain(designed).collect();
-            if !(copied && given.contains(&None)) {
-                costs.extend(allocation_optimum(instance, &packs).map(|cost| cost + type_cost * paid as i64));
-            }
+            let listed: Vec<usize> = (0..given.len()).filter(|&pack| copied || given[pack].is_some()).collect();
+            let idle: Vec<usize> = (0..listed.len()).filter(|&place| given[listed[place]].is_none()).collect();
+            let packs: Vec<Pack> =
+                listed.iter().map(|&pack| definition.fixed_packs[pack].units.clone()).chain(designed).collect();
+            costs.extend(optimum_without(instance, &packs, &idle).map(|cost| cost + type_cost * paid as i64));
         }
     }
     costs.into_iter().min()

@@ -59,9 +59,16 @@ fn the_exact_engines_prove_the_enumerated_optimum_and_search_finds_it() {
 }
 
 #[test]
+fn a_design_may_copy_a_dearer_given_pack_that_is_then_not_paid_for() {
+    assert_eq!(agreement(3_768..3_769, 1)[0], 1);
+}
+
+#[test]
 #[ignore = "it takes some minutes"]
 fn no_engine_makes_a_false_claim_on_ten_thousand_instances() {
-    let [feasible, found] = agreement(1_000..11_000, 5);
+    let other = std::thread::spawn(|| agreement(6_000..11_000, 5));
+    let halves = [agreement(1_000..6_000, 5), other.join().unwrap()];
+    let [feasible, found] = [0, 1].map(|count| halves[0][count] + halves[1][count]);
     println!("search found the best plan of {found} of the {feasible} that have one");
 }
 
