@@ -20,6 +20,10 @@ fn under_random_terms(seed: u64) -> Definition {
     for rule in rules.into_iter().chain(TERMS.sample(&mut random, 1 + seed as usize % 3)) {
         add_rule(&mut definition, rule, &mut random);
     }
+    // Where excess is free, every further copy may pay, and the enumeration has to stop somewhere.
+    if definition.is_uncertain() && (0..items).any(|item| definition.overstock_cost_of(item) == 0.into()) {
+        definition.max_copies = definition.max_copies.or(Some(6));
+    }
     definition
 }
 
