@@ -41,4 +41,11 @@ impl ElitePool {
             self.0.push(Member { packs: packs.to_vec(), cost, failures: 0 });
         }
     }
+
+    /// Takes in the best known packs if they beat all members, as they do when another operator or lane found them.
+    pub fn share(&mut self, packs: &[Pack], cost: i64) {
+        if self.0.iter().map(|member| member.cost).min().is_some_and(|least| cost < least) {
+            self.insert(packs, cost);
+        }
+    }
 }

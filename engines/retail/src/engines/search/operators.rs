@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::anneal::{Schedule, anneal, fresh_packs, fresh_start, rough};
 use super::decomposition::{Decomposition, Groups};
 use super::elite::ElitePool;
-use super::moments::screen;
+use super::moments::{anneal_subsets, screen};
 use super::moves::Moves;
 use super::parameters::{AnnealParameters, Operator, Parameters, PricingParameters};
 use super::pricing::{Pricing, without_large_packs};
@@ -17,7 +17,6 @@ use super::recount::recount;
 use super::replace::replace;
 use super::reshape::reshape;
 use super::solution::{INFEASIBLE, Solution};
-
 use super::surrogate::{Scope, Surrogate};
 use super::tasks::Task;
 use crate::chain::Chain;
@@ -109,18 +108,23 @@ impl<'a> Operators<'a> {
         let longest = first.max(self.work / parameters.runs.longest_divisor);
         let work = ((first as f64 * parameters.runs.growth.powf(runs.into())) as u64).min(longest);
         let continues = runs > 1 && self.random.random_bool(parameters.runs.continue_rate);
-        let warm = matches!(task.operator, Operator::Replace | Operator::Recount | Operator::Pool)
-            && continues
-            && self.random.random_bool(parameters.replace.warm_start_rate);
+        let warm = runs > 1
+            && self.random.random_bool(match task.operator {
+                Operator::Replace => parameters.replace.warm_start_rate,
+                Operator::Recount | Operator::Pool => parameters.recount.warm_start_rate,
+                _ => 0.0,
+            });
 
         let part = decomposition.part(task.groups);
         let known = decomposition.merged(part, task.types);
         let (chain, bound, known_cost) =
             (&*decomposition.parts[part].chain, decomposition.parts[part].bound, known.cost);
         let elite = self.elites.entry((task.groups, task.types)).or_default();
-        let has_elite = matches!(task.operator, Operator::Reshape | Operator::Screen);
-        let parent = has_elite.then(|| elite.select(&parameters.elite)).flatten();
-        let parent = parent.filter(|_| continues);
+        let has_elite = matches!(task.operator, Operator::Reshape | Operator::Screen | Operator::Subsets);
+        if parameters.selection.without != "sharing" {
+            elite.share(&known.packs, known_cost);
+        }
+        let parent = has_elite.then(|| elite.select(&parameters.elite)).flatten().filter(|_| continues);
         let (pricings, random) = (&mut self.pricings, &mut self.random);
         let pricing =
             chain.ties_stores().then(|| pricing_of(pricings, task.groups, chain, &parameters.pricing, context));
@@ -147,6 +151,7 @@ impl<'a> Operators<'a> {
         let mut solution = match task.operator {
             Operator::Reshape => run.reshape(parent.as_deref())?,
             Operator::Screen => run.screen(parent.as_deref())?,
+            Operator::Subsets => run.subsets(parent.as_deref())?,
             Operator::Anneal => run.anneal_afresh()?,
             Operator::Replace => run.replace(known, warm)?,
             Operator::Polish => run.polish(known)?,
@@ -242,14 +247,29 @@ impl Run<'_> {
         let (work, start) = (self.work.min(longest), (&packs[..], parent.is_none()));
         let surrogate = Surrogate::new(self.chain, Scope::SCREEN, parameters.screen.sampled_stores, self.random);
         let found = screen(self.chain, &surrogate, start, work, parameters, self.random, self.context)?;
-        let (terms, priced) =
-            (&self.chain.terms, Solution::new(self.chain, found.packs.clone(), found.allocation.clone()));
+        let terms = &self.chain.terms;
+        if terms.copies.is_some() {
+            return self.finish(found, 0);
+        }
+        let priced = Solution::new(self.chain, found.packs.clone(), found.allocation.clone());
         // Where the surrogate drops no rule, its allocation is better than annealing's.
         match terms.penalty > 0 || terms.loose.is_some() || self.chain.has_tables() || priced.cost == i64::MAX {
-            _ if terms.copies.is_some() => self.finish(found, 0),
             true => self.finish(found, 0).map(|own| std::cmp::min_by_key(own, priced, |own| own.cost)),
             false => Ok(priced),
         }
+    }
+
+    fn subsets(&mut self, parent: Option<&[Pack]>) -> Result<Solution, Halt> {
+        let (own, start) = (
+            &self.parameters.screen,
+            (self.packs_after(parent), self.chain.terms.types_per_store.unwrap_or(usize::MAX)),
+        );
+        let (surrogate, work) = (
+            Surrogate::new(self.chain, Scope::SCREEN, own.sampled_stores, self.random),
+            self.work.min(own.longest_run),
+        );
+        let packs = anneal_subsets(&surrogate, start, work, self.parameters, self.random, self.context)?;
+        self.finish(rough(self.chain, packs), 0)
     }
 
     /// The parent's packs, and fresh ones in the places that it leaves empty.

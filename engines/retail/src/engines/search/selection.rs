@@ -35,7 +35,7 @@ impl<'a> OperatorSelection<'a> {
         let mut open = Vec::new();
         for (task, promising) in open_tasks(decomposition, types, self.parameters)
             .into_iter()
-            .filter(|(task, _)| parameters.without != Some(task.operator))
+            .filter(|(task, _)| parameters.without != task.operator.name())
         {
             let index = self.records.iter().position(|record| record.task == task).unwrap_or_else(|| {
                 self.records.push(Record { task, spent: 0, runs: 0, best: None, repeats: 0 });
@@ -46,6 +46,7 @@ impl<'a> OperatorSelection<'a> {
         }
         // Each run that is priced takes long, so where pooling is the likeliest to pay, the others wait for their turn.
         let is_pooled = open.iter().any(|&(index, ..)| self.records[index].task.operator == Operator::Pool);
+
         let rivals = || {
             open.iter()
                 .map(|&(index, value, _)| (&self.records[index], value))
@@ -54,26 +55,26 @@ impl<'a> OperatorSelection<'a> {
         let priority = |&(index, value, promising): &(usize, i64, bool)| {
             let Record { task, spent, runs, repeats, .. } = self.records[index];
             let ahead = || rivals().filter(|&(_, other)| other < value);
+            let rank = 1.0 + ahead().count() as f64;
             let outdone = ahead().any(|(rival, _)| (rival.task.groups, rival.task.types) == (task.groups, task.types));
             let weight = match task.operator {
                 _ if runs == 0 => parameters.untried_weight,
-                Operator::Polish | Operator::Vary => {
-                    parameters.polish_weight / f64::from(1 + repeats) / (1.0 + ahead().count() as f64).powi(2)
-                }
+                Operator::Polish | Operator::Vary => parameters.polish_weight / f64::from(1 + repeats) / rank.powi(2),
                 Operator::Replace if promising && !outdone => {
                     1.0 / f64::from(1 + repeats.min(parameters.replace_repeats))
                 }
-                _ => (if outdone { parameters.outdone_weight } else { 1.0 }) / (1.0 + ahead().count() as f64).powi(2),
+                _ => (if outdone { parameters.outdone_weight } else { 1.0 }) / rank.powi(2),
             };
             let advance =
                 parameters.work_per_squared_group * u64::from(task.groups.count_ones()).pow(2) + task.operator as u64;
+
             let advance = match task.operator {
                 Operator::Pool => advance / u64::from(task.groups.count_ones()),
                 _ if is_pooled => advance + parameters.wait_for_pooling * decomposition.parts[0].chain.cell_count(),
                 _ => advance,
             };
             weight.max(parameters.least_weight)
-                / f64::from(1 + repeats.min(if promising { parameters.promising_repeats } else { u32::MAX }))
+                / f64::from(1 + repeats.min(if promising { parameters.promising_repeats } else { u32::MAX })).powi(2)
                 / (spent + advance) as f64
         };
         self.chosen = open.iter().map(|entry| (entry.0, priority(entry))).rev().max_by(|a, b| a.1.total_cmp(&b.1))?.0;

@@ -70,13 +70,17 @@ impl Scope {
 
     /// Whether the operator can say anything about the chain.
     pub fn covers(self, chain: &Chain, types: usize) -> bool {
+        self.fits(chain, types) && chain.terms.types_per_store.is_none_or(|most| types + chain.fixed.len() <= most)
+    }
+
+    /// The same, if it keeps to a limit on a store's types itself.
+    pub fn fits(self, chain: &Chain, types: usize) -> bool {
         let typical = || (0..chain.item_count()).map(|item| chain.wanted(chain.weights.len() / 2, item)).sum::<i64>();
         chain.item_count() <= self.items
             && types > 0
             && types + chain.fixed.len() <= self.types
             && chain.terms.largest_pack <= LARGEST_PACK
             && (self.takes_fixed || chain.fixed.is_empty())
-            && chain.terms.types_per_store.is_none_or(|most| types + chain.fixed.len() <= most)
             && chain.terms.copies.is_none_or(|most| typical() <= most * chain.terms.largest_pack)
             && self.holds(chain, chain.weights.len() / 3)
     }

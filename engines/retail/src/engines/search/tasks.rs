@@ -5,6 +5,7 @@ use super::parameters::{Operator, Parameters};
 use super::pricing::is_ruled_by_supply;
 use super::surrogate::Scope;
 use super::{moments, recount};
+use crate::chain::Chain;
 use crate::plates::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub(super) fn open_tasks(
 ) -> Vec<(Task, bool)> {
     let (all, mut targets) = (decomposition.all(), Vec::new());
     let is_order = Order::of(&decomposition.parts[0].chain).is_some_and(|order| order.is_deep());
-    if is_order && parameters.selection.without != Some(Operator::Plates) {
+    if is_order && parameters.selection.without != Operator::Plates.name() {
         let used = decomposition.split(all, types).iter().map(|&(_, used)| used).sum();
         // Recounting moves many slots at once, which pays where a few large plates share all items.
         let is_recounted = (1..=4).contains(&used);
@@ -74,6 +75,11 @@ pub(super) fn open_tasks(
         }
     }
 
+    // So do any two of a few groups, since the best split may have paired them wrongly.
+    for (index, &a) in singles.iter().enumerate().filter(|_| singles.len() <= parameters.selection.paired_groups) {
+        targets.extend(singles[..index].iter().map(|&b| (a | b, (2 * types).div_ceil(singles.len()))));
+    }
+
     let (best, mut tasks) = (decomposition.best_cost(), Vec::new());
     for (groups, own) in targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types) {
         if own == 0 && !decomposition.has_fixed_packs(groups) {
@@ -86,39 +92,41 @@ pub(super) fn open_tasks(
         }
         let part = decomposition.part(groups);
         let rest = decomposition.cost(all & !groups, types - own);
-        let (bound, chain) = (decomposition.parts[part].bound, &decomposition.parts[part].chain);
+        let bound = decomposition.parts[part].bound;
         let promising = groups != all && bound.saturating_add(rest) <= decomposition.parts[0].bound;
-        let reshapable = Scope::RESHAPE.covers(chain, own);
-        let (is_tied, is_supplied) = (chain.ties_stores(), is_ruled_by_supply(chain, &parameters.pricing));
-        let is_deep = moments::suits(chain, own, &parameters.screen);
-        let recountable = recount::suits(chain, own, &parameters.recount);
-        let (replaceable, forbidden) =
-            (Scope::REPLACE.covers(chain, own), mixed && chain.rules.single_group && groups != all);
+
         let hopeless = if mixed || groups == all {
             bound.saturating_add(rest) >= best
         } else {
             decomposition.cost(groups, own) <= bound
         };
-        for operator in [
-            if reshapable { Operator::Reshape } else { Operator::Anneal },
-            Operator::Screen,
-            Operator::Replace,
-            Operator::Polish,
-            Operator::Recount,
-            Operator::Pool,
-            Operator::Vary,
-        ] {
+        let chain = &decomposition.parts[part].chain;
+        let forbidden = mixed && chain.rules.single_group && groups != all;
+        for operator in Operator::ALL.into_iter().filter(|_| !(hopeless || forbidden)) {
             let task = Task { groups, types: own, operator };
-            if !(hopeless || forbidden || tasks.contains(&(task, promising)))
-                && (operator != Operator::Screen || is_deep)
-                && (operator != Operator::Replace || replaceable)
-                && (operator != Operator::Recount || recountable)
-                && (operator != Operator::Pool || (is_supplied && own > 0))
-                && (operator != Operator::Vary || is_tied)
-            {
+            if suits(operator, chain, own, parameters) && !tasks.contains(&(task, promising)) {
                 tasks.push((task, promising));
             }
         }
     }
     tasks
+}
+
+fn suits(operator: Operator, chain: &Chain, types: usize, parameters: &Parameters) -> bool {
+    match operator {
+        Operator::Plates => false,
+        Operator::Pool => types > 0 && is_ruled_by_supply(chain, &parameters.pricing),
+        Operator::Screen => moments::suits(chain, types, &parameters.screen),
+        Operator::Subsets => {
+            let is_unscreened =
+                types + chain.fixed.len() >= chain.item_count() && moments::is_deep(chain, types, &parameters.screen);
+            Scope::SCREEN.fits(chain, types) && (is_unscreened || !Scope::SCREEN.covers(chain, types))
+        }
+        Operator::Reshape => Scope::RESHAPE.covers(chain, types),
+        Operator::Anneal => !Scope::RESHAPE.covers(chain, types),
+        Operator::Replace => Scope::REPLACE.covers(chain, types),
+        Operator::Polish => true,
+        Operator::Recount => recount::suits(chain, types, &parameters.recount),
+        Operator::Vary => chain.ties_stores(),
+    }
 }

@@ -5,7 +5,8 @@ use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32};
 use super::estimate::Square;
 use super::steps::Steps;
 use crate::chain::Chain;
-use crate::engines::search::surrogate::{MOST_PACKS, Prices};
+use crate::engines::search::parameters::ScreenParameters;
+use crate::engines::search::surrogate::{MOST_PACKS, Prices, Surrogate};
 use crate::evaluator::Slot;
 use crate::packs::Pack;
 
@@ -16,8 +17,8 @@ type Floats = [f32; STORES];
 /// Adding this rounds a small number, and leaves it in the low bits.
 const ROUNDER: f32 = 12_582_912.0;
 
-/// Each of a store's three kinds of cost is cut off here, so that their sum fits in 16 bits.
-const LARGEST_COST: i16 = 9_000;
+/// Each of a store's four kinds of cost is cut off here, so that their sum fits in 16 bits.
+const LARGEST_COST: i16 = 8_000;
 
 /// The sweeps of coordinate descent that mend negative copies. The last one rounds.
 const SWEEPS: usize = 3;
@@ -25,15 +26,30 @@ const SWEEPS: usize = 3;
 /// What all blocks need to know of the packs.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<'a> {
-    pub packs: &'a [Pack],
-    pub gram: &'a Square,
-    pub inverse: &'a Square,
-    pub steps: &'a Steps,
-    pub prices: Prices,
+    packs: &'a [Pack],
+    gram: &'a Square,
+    inverse: &'a Square,
+    steps: &'a Steps,
+    prices: Prices,
     /// The price of a unit above an overstock limit.
-    pub penalty: i16,
+    penalty: i16,
     /// The most times that the descent goes through the steps.
-    pub passes: usize,
+    passes: usize,
+}
+
+impl<'a> Candidate<'a> {
+    #[inline(always)]
+    pub fn new(
+        packs: &'a [Pack],
+        [gram, inverse]: [&'a Square; 2],
+        steps: &'a Steps,
+        prices: Prices,
+        parameters: &ScreenParameters,
+        (_, passes): (usize, usize),
+    ) -> Self {
+        let penalty = (parameters.limit_penalty * f64::from(prices.under.max(prices.over))) as i16;
+        Self { packs, gram, inverse, steps, prices, penalty, passes }
+    }
 }
 
 pub(super) struct Block {
@@ -47,7 +63,16 @@ pub(super) struct Block {
 }
 
 impl Block {
-    pub fn new(chain: &Chain, stores: &[usize], bias: f32) -> Self {
+    /// The largest stores come first, since they tell most about a move.
+    pub fn all_of(Surrogate { chain, prices }: &Surrogate, parameters: &ScreenParameters) -> Vec<Self> {
+        Vec::from_iter(chain.stores().rev())
+            .chunks(STORES)
+            .map(|stores| Self::new(chain, stores, *prices, parameters))
+            .collect()
+    }
+
+    pub fn new(chain: &Chain, stores: &[usize], prices: Prices, parameters: &ScreenParameters) -> Self {
+        let bias = parameters.bias * f32::from(prices.under - prices.over) / f32::from(prices.under + prices.over);
         let column = |value: &dyn Fn(usize) -> i64| {
             let mut slot = Slot::default();
             stores.iter().enumerate().for_each(|(offset, &store)| slot.set(offset, value(store)));
@@ -75,9 +100,9 @@ impl Block {
         }
     }
 
-    /// The stores' cost, about how many vector operations it took, and their copies of each pack.
+    /// Each store's cost, about how many vector operations it took, and each one's copies of each pack.
     #[inline(always)]
-    pub fn cost<S: Simd>(&mut self, simd: S, candidate: &Candidate<'_>) -> (i64, u64, [i16x32<S>; MOST_PACKS]) {
+    pub fn costs<S: Simd>(&mut self, simd: S, candidate: &Candidate<'_>) -> (i16x32<S>, u64, [i16x32<S>; MOST_PACKS]) {
         let (Candidate { packs, steps, prices, .. }, zero) = (*candidate, i16x32::splat(simd, 0));
         let (mut copies, mut net, items) = (self.fit(simd, candidate), zero, self.demand.len());
         for (item, (need, demand)) in self.needs.iter_mut().zip(&self.demand).enumerate() {
@@ -144,18 +169,26 @@ impl Block {
                 copies.iter_mut().zip(step).take(packs.len()).for_each(|(copies, &change)| *copies += sign * change);
             }
         }
-        let sum = |values: i16x32<S>| {
-            values
-                .to_array()
-                .iter()
-                .zip(&self.weights)
-                .map(|(&n, &weight)| i32::from(n) * i32::from(weight))
-                .sum::<i32>()
-        };
         let handled = copies[..packs.len()].iter().fold(zero, |all, &copies| all + copies);
         let operations =
             tried * (40 + 7 * (items + self.slack.len())) + packs.len() * (8 * items + 12 * packs.len() + 60);
-        (i64::from(sum(cost)) + i64::from(sum(handled)) * i64::from(prices.handling), operations as u64, copies)
+        (
+            cost + handled.min(i16x32::splat(simd, LARGEST_COST / prices.handling.max(1))) * prices.handling,
+            operations as u64,
+            copies,
+        )
+    }
+
+    /// The sum of the stores' costs.
+    #[inline(always)]
+    pub fn sum<S: Simd>(&self, costs: i16x32<S>) -> i64 {
+        costs
+            .to_array()
+            .iter()
+            .zip(&self.weights)
+            .map(|(&n, &weight)| i32::from(n) * i32::from(weight))
+            .sum::<i32>()
+            .into()
     }
 
     /// The least-squares copies that are not negative, rounded one pack at a time.

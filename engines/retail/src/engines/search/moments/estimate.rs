@@ -115,9 +115,21 @@ fn negative_square(mean: f64) -> f64 {
     0.5 / (1.0 + above / 8.0 * (1.0 + above / 16.0)).powi(8) + below * (below - 0.8)
 }
 
+/// The products of each two packs.
+#[inline(always)]
+pub(super) fn gram_of(packs: &[Pack]) -> Square {
+    let mut gram = Square::default();
+    for (row, a) in gram.iter_mut().zip(packs) {
+        row.iter_mut()
+            .zip(packs)
+            .for_each(|(entry, b)| *entry = a.iter().zip(b).map(|(a, b)| a * b).sum::<u32>().into());
+    }
+    gram
+}
+
 /// By Gauss-Jordan elimination, with the determinant.
 #[inline(always)]
-fn inverted(gram: &Square, count: usize) -> Option<(Square, f64)> {
+pub(super) fn inverted(gram: &Square, count: usize) -> Option<(Square, f64)> {
     let (mut matrix, mut determinant) = (*gram, 1.0);
     for step in 0..count {
         let pivot = Some(matrix[step][step]).filter(|&pivot| pivot >= LEAST_PIVOT)?;

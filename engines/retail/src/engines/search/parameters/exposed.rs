@@ -35,15 +35,14 @@ numbers! {
     "freed_packs" integer anneal.freed_packs in 2..=12, "the most packs that annealing re-allocates after a move";
 }
 
+/// What an ablation can leave out, beside the operators.
+const MECHANISMS: [&str; 5] = ["elite", "sharing", "refit", "restarts", "first-plan"];
+
 pub(crate) fn exposed() -> Vec<Parameter> {
+    let without = [&["none"][..], &Operator::ALL.map(Operator::name), &MECHANISMS].concat();
     let choices = [
         Parameter::choice("decompose", "yes", &["yes", "no"], "whether to split the items into parts"),
-        Parameter::choice(
-            "without",
-            "none",
-            &["none", "reshape", "replace", "polish", "recount", "screen", "plates"],
-            "an operator to leave out",
-        ),
+        Parameter::choice("without", "none", &without, "an operator or a mechanism to leave out"),
     ];
     choices.into_iter().chain(numbers()).collect()
 }
@@ -51,16 +50,15 @@ pub(crate) fn exposed() -> Vec<Parameter> {
 pub(crate) fn read(settings: &Settings) -> Parameters {
     let mut parameters = Parameters::default();
     parameters.grouping.decompose = settings.get::<String>("decompose") == "yes";
-    parameters.selection.without = match settings.get::<String>("without").as_str() {
-        "reshape" => Some(Operator::Reshape),
-        "replace" => Some(Operator::Replace),
-        "polish" => Some(Operator::Polish),
-        "recount" => Some(Operator::Recount),
-        "screen" => Some(Operator::Screen),
-        "plates" => Some(Operator::Plates),
-        _ => None,
-    };
+    parameters.selection.without = settings.get("without");
     read_numbers(settings, &mut parameters);
+    match parameters.selection.without.as_str() {
+        "elite" => parameters.elite.size = 0,
+        "restarts" => parameters.restarts.most_cells = 0,
+        "first-plan" => (parameters.initial.stages, parameters.initial.tied_stages) = (0, 0),
+        "refit" => parameters.reshape.refit_size = 0,
+        _ => {}
+    }
     parameters
 }
 

@@ -81,10 +81,10 @@ parameters! {
     pub struct ScreenParameters {
         /// It runs if a fairly large store could take this many of each pack, at the smallest capacity.
         least_copies: f64 = 1.0,
-/// And if that store may take so many units too many of each item.
-least_room: i64 = 4,
+        /// And if that store may take so many units too many of each item.
+        least_room: i64 = 4,
         /// Past this much work, two runs do better than one twice as long.
- longest_run: u64 = 60_000,
+        longest_run: u64 = 120_000,
         /// The most stores in its sample.
         sampled_stores: usize = 512,
         /// A store's weight in the moments falls with this power of its demand.
@@ -96,15 +96,17 @@ least_room: i64 = 4,
         /// The same for rounding.
         rounding_weight: f64 = 3.0,
         /// The most work for annealing fresh packs on the estimate alone.
-        estimate_work: u64 = 3_500,
+        estimate_work: u64 = 7_000,
         /// Where that cooling ends.
         estimate_temperature: f64 = 0.02,
         /// It starts this many times that higher.
         estimate_heat: f64 = 4.0,
         /// Where the cooling on the cost starts.
         temperature: f64 = 0.012,
+        /// The same under a limit on a store's types.
+        subsets_temperature: f64 = 0.012,
         /// Each run multiplies that by some number in this range.
-        heat: Range<f64> = 0.7..1.5,
+        heat: Range<f64> = 0.5..1.5,
         /// The least and the most by which a move that is priced may raise the estimate.
         margins: (f64, f64) = (0.02, 0.07),
         /// Between those, the margin moves so that the estimates take this part of the work.
@@ -133,8 +135,8 @@ parameters! {
     pub struct ReplaceParameters {
         /// Past this much work, two runs do better than one twice as long.
         longest_run: u64 = 300_000,
-        /// The chance that a continued run starts from the best known packs.
-        warm_start_rate: f64 = 0.6,
+        /// The chance that a later run starts from the best known packs.
+        warm_start_rate: f64 = 0.85,
         /// A chain of up to this many stores is not sampled.
         whole_stores: usize = 40,
         /// The size of a larger chain's sample.
@@ -156,7 +158,7 @@ parameters! {
         /// The chance that a candidate is filled up to the next capacity.
         round_up_rate: f64 = 0.7,
         /// What a step above its bound adds to a store's weight.
-        weight_gain: f64 = 0.15,
+        weight_gain: f64 = 0.4,
         /// How much of the extra weight outlives a step.
         weight_memory: f64 = 0.98,
         /// Bringing a store all the way to its bound earns as much as this many units.
@@ -239,6 +241,8 @@ parameters! {
     pub struct RecountParameters {
         /// It runs if the largest store takes at least this many of the largest packs.
         least_copies: i64 = 6,
+        /// The chance that a later run starts from the best known packs.
+        warm_start_rate: f64 = 0.4,
         /// Where cooling starts, as a part of the distance to the bound.
         temperature: f64 = 0.1,
         /// The part of the steps that take three packs, and not two.

@@ -17,6 +17,9 @@ pub(crate) enum Operator {
     Pool,
     /// Annealing behind a screen on the second moments, for deep demand.
     Screen,
+    /// Annealing in which each store takes the cheapest subset of the packs, under a limit on its types.
+    Subsets,
+    /// Iterated annealing against shortlists of allocations, for noisy demand.
     Reshape,
     /// Annealing from fresh packs, where a part is beyond the scope of reshaping.
     Anneal,
@@ -28,6 +31,27 @@ pub(crate) enum Operator {
 
     /// Small changes to the best known packs, each priced under the rows.
     Vary,
+}
+
+impl Operator {
+    /// In the order in which they first run.
+    pub const ALL: [Self; 10] = [
+        Self::Plates,
+        Self::Pool,
+        Self::Screen,
+        Self::Subsets,
+        Self::Reshape,
+        Self::Anneal,
+        Self::Replace,
+        Self::Polish,
+        Self::Recount,
+        Self::Vary,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["plates", "pool", "screen", "subsets", "reshape", "anneal", "replace", "polish", "recount", "vary"]
+            [self as usize]
+    }
 }
 
 parameters! {
@@ -87,14 +111,16 @@ parameters! {
 parameters! {
     /// Adaptive operator selection. A task's weight is 1 at most.
     pub struct SelectionParameters {
-        /// An operator to leave out.
-        without: Option<Operator> = None,
+        /// The name of an operator or a mechanism to leave out.
+        without: String = "none".to_owned(),
         /// The most parts that are made. A low memory limit allows fewer.
         most_parts: usize = 48,
         /// The sets of groups at their bounds that each further such group is combined with.
         settled_sets: usize = 4,
         /// The weight of a task that has not run.
         untried_weight: f64 = 0.5,
+        /// With up to so many groups, every two of them are searched together.
+        paired_groups: usize = 6,
         /// The weight of polishing.
         polish_weight: f64 = 0.15,
         /// The weight of an operator that another has beaten on the same part.
@@ -155,7 +181,7 @@ parameters! {
 }
 
 parameters! {
-    /// The pool of good results that reshaping continues from.
+    /// The pool of good results that runs continue from.
     pub struct EliteParameters {
         /// The results kept for each part and number of types.
         size: usize = 8,
