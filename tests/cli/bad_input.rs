@@ -12,7 +12,7 @@ fn faults_in_an_instance_are_placed() {
         ("/stores/1/demand", json!([3, 5]), "stores[1].demand: \"York\" has 2 entries for 3 items"),
         ("/stores/1/demand/2", json!(-1), "stores[1].demand[2]: -1 is negative"),
         ("/stores/1/demand/2", json!("many"), "stores[1].demand[2]: invalid type: string \"many\", expected a number"),
-        ("/stores/1/demand/2", json!(1_000_001), "past the limit of 1000000"),
+        ("/stores/1/demand/2", json!(10_000_001), "past the limit of 10000000"),
         ("/stores/2/name", json!("York"), "stores[2].name: duplicate name \"York\", as in stores[1]"),
         ("/items/0", json!({"name": "S", "overstok_limit": 1}), "did you mean `overstock_limit`?"),
         ("/items", json!(many_items), "2001 items are past the limit of 2000"),

@@ -21,6 +21,19 @@ fn a_race_proves_a_small_optimum_and_check_accepts_the_file() {
 }
 
 #[test]
+fn an_order_of_millions_gets_a_plan_beside_a_milp_that_is_slow_to_start() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate chain --stores 1 --sizes 50 --max-pack-types 50 --capacities 25 --cover -o a.json").ok();
+    sandbox.edit("a.json", "order.json", |order| {
+        order["stores"][0]["demand"] = (1..=50).map(|item| 4_000 * item * item).collect();
+        order["pack_type_cost"] = json!(100_000);
+    });
+    let plan = sandbox.plan("race order.json --engines milp,search -o plan.json", 0.5);
+    assert!(plan["objective"].as_f64().unwrap() < 10e6, "{}", plan["objective"]);
+    sandbox.run("check order.json plan.json").ok();
+}
+
+#[test]
 fn a_gap_or_a_stall_ends_a_race_and_the_plan_says_which() {
     let sandbox = Sandbox::new();
     sandbox.run("generate chain --stores 300 --max-pack-types 6 -o chain.json").ok();

@@ -11,7 +11,7 @@ pub const PACK_TYPES: usize = 200;
 /// Units in one pack.
 pub const PACK_SIZE: u32 = 10_000;
 /// Units of one item that one store asks for or must get.
-pub const DEMAND: u32 = 1_000_000;
+pub const DEMAND: u32 = 10_000_000;
 /// Entries in the tables of expected shortage: one for each unit that each distinct uncertain demand might come to.
 pub const TABLE_ENTRIES: usize = 50_000_000;
 /// The `min` of `total_units`.

@@ -10,12 +10,11 @@ use rand::prelude::*;
 
 use super::construction::Construction;
 use super::order::{MOST_PLATES, Order, Printing};
-use super::sheets::Sheets;
+use super::sheets::{OPERATIONS_PER_WORK, Sheets};
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::Random;
 
-const OPERATIONS_PER_WORK: u64 = 1_500;
 const OPERATIONS_PER_MOVE: u64 = 150;
 const MOVES_PER_STAGE: usize = 200;
 

@@ -3,6 +3,9 @@
 //! The simplex method runs on the dual, which prices the items. Prices of 0 are feasible, and every pivot raises a lower
 //! bound, so plates that are too poor are given up after a pivot or two.
 
+/// The operations that make one unit of work.
+pub(super) const OPERATIONS_PER_WORK: u64 = 1_500;
+
 const TOLERANCE: f64 = 1e-9;
 
 /// A tableau with a row for each plate and then one for the objective. Its columns are the demands, a slack for each

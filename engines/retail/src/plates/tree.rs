@@ -5,12 +5,10 @@
 use prepack_race::Halt;
 
 use super::order::{Order, Printing};
-use super::sheets::Sheets;
+use super::sheets::{OPERATIONS_PER_WORK, Sheets};
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::Random;
-
-const OPERATIONS_PER_WORK: u64 = 1_500;
 
 /// The most plates times items. A deeper tree would never end, and might not fit on the stack.
 const MOST_DEPTH: usize = 2_000;

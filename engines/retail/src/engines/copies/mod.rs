@@ -7,7 +7,7 @@ mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
-use super::common::offer_empty_plan;
+use super::common::{STORE_RULES, offer_empty_plan};
 use super::proving::{Deepening, Prover};
 use super::selection::Selection;
 use crate::contents::{Contents, MOST_TYPES};
@@ -23,28 +23,6 @@ const MOST_SELECTIONS: f64 = 100_000.0;
 const BYTES_PER_STATE: u64 = 200;
 const MOST_BYTES: u64 = 200 << 20;
 
-const RULES: &[Rule] = &[
-    Rule::DecimalDemand,
-    Rule::HandlingCost,
-    Rule::PackTypeCost,
-    Rule::LooseUnits,
-    Rule::FixedPacks,
-    Rule::TypesPerStore,
-    Rule::SingleGroupPacks,
-    Rule::UnderstockLimit,
-    Rule::MinPerPack,
-    Rule::MaxPerPack,
-    Rule::Supply,
-    Rule::Minimum,
-    Rule::OverstockLimit,
-    Rule::ItemCosts,
-    Rule::ShipWithoutDemand,
-    Rule::OnHand,
-    Rule::Uncertainty,
-    Rule::MaxCopies,
-    Rule::PresentationMinimum,
-];
-
 pub(super) struct Copies;
 
 impl Engine<Instance> for Copies {
@@ -57,7 +35,9 @@ impl Engine<Instance> for Copies {
     }
 
     fn supports(&self, instance: &Instance, _: u64) -> Result<(), String> {
-        instance.require_only(RULES)?;
+        // The contents are solved an item at a time, which can keep to an item's supply but not to a pack's weight.
+        let rules = STORE_RULES.iter().map(|&rule| if rule == Rule::PackWeight { Rule::Supply } else { rule });
+        instance.require_only(&Vec::from_iter(rules))?;
         let chain = &instance.chain;
         let types = chain.fixed.len() + chain.free_types;
         if chain.weights.len() > MOST_STORES || types > MOST_TYPES || chain.item_count() > MOST_ITEMS {
