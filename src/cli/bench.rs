@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::client::Client;
 use super::distribution::DistributionFlags;
-use super::flags::{Flags, ToRead, seconds};
+use super::flags::{Flags, ToRead, part, seconds};
 use super::terminal::{print, width};
 use crate::error::{Error, Result};
 use crate::research::{self, Analysis, BenchOptions, Contender, Experiment};
@@ -41,6 +41,12 @@ pub(super) struct BenchArguments {
     /// For each run. On one thread the runs then repeat exactly
     #[arg(long, value_name = "UNITS")]
     work_limit: Option<u64>,
+    /// End a run once its plan is within this part of its objective from the bound, such as 1%
+    #[arg(long, value_name = "PART", value_parser = part)]
+    gap: Option<f64>,
+    /// End a run once its plan has not improved for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    stall: Option<f64>,
     /// Cores for each run [default: 1]
     #[arg(long, value_name = "N")]
     threads: Option<u16>,
@@ -141,6 +147,7 @@ impl BenchArguments {
         if self.time_limit.is_some() || self.work_limit.is_some() {
             (experiment.time_limit, experiment.work_limit) = (self.time_limit, self.work_limit);
         }
+        (experiment.gap, experiment.stall) = (self.gap.or(experiment.gap), self.stall.or(experiment.stall));
         experiment.threads = self.threads.unwrap_or(experiment.threads);
         experiment.grace = self.grace.unwrap_or(experiment.grace);
         Ok(experiment)

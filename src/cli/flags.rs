@@ -166,3 +166,9 @@ pub(super) fn seconds(text: &str) -> std::result::Result<f64, String> {
     let seconds = text.parse().ok().filter(|seconds| (0.0..=Limits::LONGEST).contains(seconds));
     seconds.ok_or_else(|| format!("expected seconds, from 0 to {}", Limits::LONGEST))
 }
+
+/// A part, such as 0.01 or 1%, in a flag of a command's own.
+pub(super) fn part(text: &str) -> Result<f64> {
+    let mut request = Request::new();
+    request.set("gap", text).map(|()| Limits::from(&request).gap.unwrap_or_default())
+}

@@ -1,6 +1,8 @@
 //! Charts as SVG.
 
 use maud::{Markup, PreEscaped, html};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::page::PALETTE;
@@ -49,13 +51,50 @@ impl<'a> Axis<'a> {
         if self.logarithmic { value.log10().max(low) } else { value }
     }
 
+    /// Round values within the drawn range, few enough not to overlap, as their places.
+    fn ticks(self, (low, high): (f64, f64)) -> Vec<f64> {
+        let linear = |low: f64, high: f64| RangedCoordf64::from(low..high).key_points(MOST_TICKS);
+        if !self.logarithmic {
+            return linear(low, high);
+        }
+        let places = |digits: &[f64], every: i32| -> Vec<f64> {
+            let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % every == 0);
+            let all = powers.flat_map(|power| digits.iter().map(move |digit| f64::from(power) + digit.log10()));
+            all.filter(|place| (low..=high).contains(place)).collect()
+        };
+        match places(&[1.0, 2.0, 5.0], 1) {
+            few if few.len() < 3 => linear(10_f64.powf(low), 10_f64.powf(high)).into_iter().map(f64::log10).collect(),
+            some if some.len() <= MOST_TICKS => some,
+            _ => places(&[1.0], ((high - low) / MOST_TICKS as f64).ceil() as i32),
+        }
+    }
+
     fn tick(self, place: f64) -> String {
         let value = if self.logarithmic { 10_f64.powf(place) } else { place };
-        let digits = if self.logarithmic { 2 } else { 6 };
-        let rounded =
-            format!("{value:.digits$e}").parse().map_or(value, |value: f64| (value * 1e9).round() / 1e9 + 0.0);
+
+        let rounded = format!("{value:.6e}").parse().map_or(value, |value: f64| (value * 1e9).round() / 1e9 + 0.0);
         // A longer number would not fit beside the axis.
         if rounded.abs() < 1e7 { rounded.to_string() } else { format!("{rounded:e}") }
+    }
+}
+
+/// An axis with its drawn range.
+struct Ticked<'a>(Axis<'a>, (f64, f64));
+
+impl Ranged for Ticked<'_> {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
+        RangedCoordf64::from(self.range()).map(value, limit)
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        self.0.ticks(self.1)
+    }
+
+    fn range(&self) -> std::ops::Range<f64> {
+        self.1.0..self.1.1
     }
 }
 
@@ -76,6 +115,8 @@ fn ink(index: usize) -> RGBColor {
     RGBColor(red, green, blue)
 }
 
+const MOST_TICKS: usize = 8;
+
 const FONT: (&str, u32) = ("sans-serif", 15);
 
 pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -> String {
@@ -86,12 +127,12 @@ pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -
         let (plot, legend) = area.split_horizontally(600);
         let mut builder = ChartBuilder::on(&plot);
         builder.margin(10).x_label_area_size(38).y_label_area_size(72);
-        let mut chart = builder.build_cartesian_2d(x_range.0..x_range.1, y_range.0..y_range.1)?;
+        let mut chart = builder.build_cartesian_2d(Ticked(x, x_range), Ticked(y, y_range))?;
         let x_tick =
             |place: &f64| if whole_x && (place - place.round()).abs() > 1e-6 { String::new() } else { x.tick(*place) };
         let y_tick = |place: &f64| y.tick(*place);
         let mut mesh = chart.configure_mesh();
-        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).y_labels(7).label_style(FONT);
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT);
         mesh.x_desc(x.label).y_desc(y.label).x_label_formatter(&x_tick).y_label_formatter(&y_tick).draw()?;
         for (index, series) in series.iter().enumerate() {
             let mut path: Vec<(f64, f64)> = Vec::new();
@@ -145,4 +186,22 @@ pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
 /// A chart within a page.
 pub(crate) fn framed(svg: String) -> Markup {
     html! { figure { (PreEscaped(svg)) } }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_logarithmic_axis_has_round_ticks_at_any_width() {
+        let axis = Axis::log("");
+        let labels = |values: [f64; 2]| {
+            Vec::from_iter(axis.ticks(axis.range(values.into_iter())).into_iter().map(|place| axis.tick(place)))
+                .join(" ")
+        };
+        assert_eq!(labels([0.001, 10.0]), "0.001 0.01 0.1 1 10");
+        assert_eq!(labels([1.0, 37.0]), "1 2 5 10 20");
+        assert_eq!(labels([1.0, 2.0]), "1 1.2 1.4 1.6 1.8 2");
+        assert_eq!(labels([1e-3, 1e9]), "0.01 1 100 10000 1000000 1e8");
+    }
 }

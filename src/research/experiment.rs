@@ -44,6 +44,10 @@ pub struct Experiment {
     pub threads: u16,
     /// Seconds past the time limit at which a run is killed.
     pub grace: f64,
+    /// Ends a run once its plan is within this part of its objective from the bound.
+    pub gap: Option<f64>,
+    /// Ends a run once its plan has not improved for so many seconds.
+    pub stall: Option<f64>,
 }
 
 impl Default for Experiment {
@@ -59,6 +63,8 @@ impl Default for Experiment {
             work_limit: None,
             threads: 1,
             grace: 30.0,
+            gap: None,
+            stall: None,
         }
     }
 }
@@ -183,8 +189,8 @@ impl Experiment {
     }
 
     fn check_times(&self) -> Result<()> {
-        self.time_limit
-            .map_or(Ok(()), |seconds| check_seconds("time_limit", seconds))
+        Limits { time_limit: self.time_limit, gap: self.gap, stall: self.stall, ..Limits::default() }
+            .validate()
             .and(check_seconds("grace", self.grace))
     }
 
@@ -195,7 +201,13 @@ impl Experiment {
     pub(super) fn limits(&self) -> RunLimits {
         let time_limit =
             Limits { time_limit: self.time_limit, work_limit: self.work_limit, ..Limits::default() }.seconds();
-        RunLimits { time_limit, work_limit: self.work_limit, threads: self.threads.into() }
+        RunLimits {
+            time_limit,
+            work_limit: self.work_limit,
+            threads: self.threads.into(),
+            gap: self.gap,
+            stall: self.stall,
+        }
     }
 
     /// Those of its engines, or else of the `defaults`. It validates the whole experiment too.

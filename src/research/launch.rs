@@ -81,6 +81,8 @@ fn command(key: &RunKey, instance: &Path, program: &Path) -> Result<Command> {
     command.args(configuration.settings().iter().map(|setting| format!("--set={setting}")));
     command.args(["--json", "--quiet", &format!("--seed={seed}"), &format!("--threads={}", limits.threads)]);
     command.args(limits.time_limit.map(|limit| format!("--time-limit={limit}")));
+    command.args(limits.gap.map(|part| format!("--gap={part}")));
+    command.args(limits.stall.map(|seconds| format!("--stall={seconds}")));
     command.args(limits.work_limit.map(|limit| format!("--work-limit={limit}"))).arg("--").arg(instance);
     Ok(command)
 }

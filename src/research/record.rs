@@ -49,6 +49,11 @@ pub(crate) struct RunLimits {
     pub time_limit: Option<f64>,
     pub work_limit: Option<u64>,
     pub threads: usize,
+    /// Left out when they are off, so that a run keeps the name that it was stored under.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stall: Option<f64>,
 }
 
 /// Everything that decides a run.

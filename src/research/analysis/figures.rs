@@ -26,15 +26,13 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    /// Every point, or with `brief` a few of each line.
-    pub fn table(&self, brief: bool) -> Table {
+    /// Every point.
+    pub fn table(&self) -> Table {
         match &self.drawing {
             Drawing::Lines { x, y, series, .. } => {
                 let mut table = Table::new(self.title, ["configuration", x.label, y.label]);
                 for Series { name, points } in series {
-                    let kept =
-                        points.iter().rev().step_by(if brief { points.len().div_ceil(3).max(1) } else { 1 }).rev();
-                    kept.for_each(|&(x, y)| table.push(row![name, Cell::Rounded(x, 4), Cell::Rounded(y, 4)]));
+                    points.iter().for_each(|&(x, y)| table.push(row![name, Cell::Rounded(x, 4), Cell::Rounded(y, 4)]));
                 }
                 table
             }

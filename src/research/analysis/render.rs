@@ -40,6 +40,8 @@ impl Analysis {
             let bounds = [
                 limits.time_limit.map(|limit| format!("{limit} s")),
                 limits.work_limit.map(|limit| format!("{limit} work units")),
+                limits.gap.map(|part| format!("a gap of {part}")),
+                limits.stall.map(|seconds| format!("a stall of {seconds} s")),
             ];
             let bounds = bounds.into_iter().flatten().collect::<Vec<_>>().join(" or ");
             let setup = format!(
@@ -78,14 +80,18 @@ impl Analysis {
         }
     }
 
-    fn all_tables(&self, brief: bool) -> Vec<Table> {
-        self.tables.iter().cloned().chain(self.figures.iter().map(|figure| figure.table(brief))).collect()
+    fn all_tables(&self) -> Vec<Table> {
+        self.tables.iter().cloned().chain(self.figures.iter().map(Figure::table)).collect()
     }
 
     /// The tables, for a terminal of this `width` in columns.
     pub fn to_text(&self, width: Option<u16>) -> String {
-        self.all_tables(true)
+        // The points of a line say little unless they are drawn.
+        let boxes = self.figures.iter().filter(|figure| matches!(figure.drawing, Drawing::Boxes { .. }));
+        self.tables
             .iter()
+            .cloned()
+            .chain(boxes.map(Figure::table))
             .fold(printable(&self.method) + "\n", |text, table| text + "\n" + &table.to_text(width))
     }
 
@@ -96,8 +102,8 @@ impl Analysis {
             "md" => self.markdown(path)?.into_bytes(),
             "tex" => self.latex().into_bytes(),
             "html" => page::page("Benchmark", &self.method, self.html()),
-            "xlsx" => workbook::xlsx("Bench", &self.all_tables(false))?,
-            _ => files::csv(&self.all_tables(false)),
+            "xlsx" => workbook::xlsx("Bench", &self.all_tables())?,
+            _ => files::csv(&self.all_tables()),
         };
         write_file(path, &bytes)
     }
