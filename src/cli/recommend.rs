@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::client::Client;
-use super::flags::{Flags, ToRead};
+use super::flags::{Flags, ToRead, seconds};
 use super::input::Opened;
 use super::terminal::{print, width, write_or_print};
 use crate::error::Result;
@@ -23,6 +23,9 @@ pub(super) struct Arguments {
     /// Choose among these engines or configurations only
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     engines: Vec<String>,
+    /// The longest trial run of an engine on the instance; 0 goes by the training instances alone
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "1")]
+    probe: f64,
     /// A selector of your own [default: the one built in]
     #[arg(long, value_name = "FILE")]
     selector: Option<PathBuf>,
@@ -63,7 +66,7 @@ impl Arguments {
             return print(record.to_text(width()));
         };
         let instance = Opened::new(&file, self.read.request()?)?.read(true)?;
-        let advice = selector.recommend(&instance, &self.engines, &client.base)?;
+        let advice = selector.recommend_after_probes(&instance, &self.engines, self.probe, &client.base)?;
         print(if self.json { advice.to_json() } else { advice.to_text(width()).into_bytes() })
     }
 }

@@ -40,10 +40,10 @@ mod overview;
 mod plan;
 mod preview;
 mod progress;
-mod race;
+pub(crate) mod race;
 pub(crate) mod roster;
 pub(crate) mod selection;
-mod solution;
+pub(crate) mod solution;
 mod sweep;
 
 pub use backtest::{Backtest, BacktestOptions, StyleResult, backtest};

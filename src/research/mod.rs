@@ -8,6 +8,7 @@ mod experiment;
 mod irace;
 mod launch;
 mod placeholders;
+mod probes;
 mod recommend;
 mod record;
 mod selector;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::probes::probe;
 use super::record::Configuration;
 use super::selector::Selector;
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::io::json;
 use crate::io::text::printable;
 use crate::planning::control::Control;
 use crate::planning::instance::Instance;
-use crate::planning::roster::Roster;
+use crate::planning::limits::check_seconds;
 use crate::planning::selection::examples::{Example, Predictor, features_of};
 use crate::report::table::{Cell, Table, row};
 
@@ -52,8 +53,19 @@ impl Recommendation {
 impl Selector {
     /// Chooses among these `engines` or configurations, or among all if none is named.
     pub fn recommend(&self, instance: &Instance, engines: &[String], control: &Control) -> Result<Recommendation> {
-        self.check_known(engines)?;
-        with_family!(instance.kind(), F => self.recommend_for(&*instance.typed::<F>(), engines, &control.roster))
+        self.recommend_after_probes(instance, engines, 0.0, control)
+    }
+
+    /// The same after short runs of the engines on the instance. None takes more than `seconds`, and 0 runs none.
+    pub fn recommend_after_probes(
+        &self,
+        instance: &Instance,
+        engines: &[String],
+        seconds: f64,
+        control: &Control,
+    ) -> Result<Recommendation> {
+        self.check_known(engines).and(check_seconds("probe", seconds))?;
+        with_family!(instance.kind(), F => self.recommend_for::<F>(instance, engines, seconds, control))
     }
 
     pub(super) fn check_known(&self, engines: &[String]) -> Result<()> {
@@ -63,7 +75,14 @@ impl Selector {
         }
     }
 
-    fn recommend_for<F: Family>(&self, instance: &F, engines: &[String], roster: &Roster) -> Result<Recommendation> {
+    fn recommend_for<F: Family>(
+        &self,
+        any: &Instance,
+        engines: &[String],
+        seconds: f64,
+        control: &Control,
+    ) -> Result<Recommendation> {
+        let (instance, roster) = (&*any.typed::<F>(), &control.roster);
         let entrant = |own: &Configuration| {
             roster.configured::<F>(own.engine.as_deref().unwrap_or_default(), &own.settings()).ok()
         };
@@ -74,7 +93,7 @@ impl Selector {
         let (features, all) = (features_of(instance), self.examples_of(F::KIND));
         let predictor = Predictor::new(&all, &features);
         let ranking = self.rank(&predictor, &usable);
-        let &(best, ref prediction) = ranking
+        let &(mut best, ref prediction) = ranking
             .first()
             .ok_or_else(|| Error::input("the selector knows no chosen engine that supports this instance"))?;
 
@@ -96,6 +115,17 @@ impl Selector {
             true => format!(" Among these engines it simply wins everywhere: on all {wins} training instances."),
             false => format!(" Among these engines it was the best on {wins} of the {} training instances.", all.len()),
         };
+        if seconds > 0.0 {
+            let ranked: Vec<&Configuration> = ranking.iter().map(|own| own.0).collect();
+            match probe(any, &ranked, seconds, control)? {
+                Some((own, finding)) if own == best => reason += &format!(" {finding}"),
+                Some((own, finding)) => {
+                    (best, reason) =
+                        (own, format!("{finding} The training instances alone would have chosen {}.", best.name))
+                }
+                None => reason += &format!(" No probe of {seconds} s gave a plan, so allow it more time than that."),
+            }
+        }
         let defaults = roster.configured::<F>(best.engine.as_deref().unwrap_or_default(), &[]).ok();
         let changed = best
             .parameters

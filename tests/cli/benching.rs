@@ -116,13 +116,13 @@ fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format()
     );
 
     sandbox.run("recommend --train old -o selector.json").ok();
-    assert_eq!(sandbox.run("recommend socks.json --selector selector.json --json").json()["engine"], "cp");
+    assert_eq!(sandbox.run("recommend socks.json --selector selector.json --probe 0 --json").json()["engine"], "cp");
     assert_eq!(
-        sandbox.run("recommend socks.json --selector selector.json --engines milp --json").json()["engine"],
+        sandbox.run("recommend socks.json --selector selector.json --engines milp --probe 0 --json").json()["engine"],
         "milp"
     );
     assert_eq!(
-        sandbox.run("recommend vendor.json --selector selector.json --json").json()["engine"],
+        sandbox.run("recommend vendor.json --selector selector.json --probe 0 --json").json()["engine"],
         "milp",
         "cp has no business rules"
     );
@@ -140,7 +140,7 @@ fn the_shipped_selector_names_an_engine_that_suits_each_regime() {
         ("--stores 500 --colours 3 --max-pack-types 12", false),
     ] {
         sandbox.run(&format!("generate chain {arguments} --seed 77 -o new.json")).ok();
-        let engine = sandbox.run("recommend new.json --json").json()["engine"].as_str().unwrap().to_owned();
+        let engine = sandbox.run("recommend new.json --probe 0 --json").json()["engine"].as_str().unwrap().to_owned();
         let plan = sandbox.plan(&format!("solve new.json --engine {engine}"), if is_provable { 5.0 } else { 0.1 });
         assert_eq!(plan["status"] == "optimal", is_provable, "{engine} on {arguments}");
         engines.insert(engine);
@@ -153,9 +153,38 @@ fn the_shipped_selector_names_an_engine_that_suits_each_regime() {
 }
 
 #[test]
+fn a_probe_overrules_a_selector_that_would_name_an_engine_without_a_proof() {
+    let sandbox = Sandbox::new();
+    let engines = ["memetic", "copies"]
+        .map(|name| serde_json::json!({"name": name, "engine": name, "parameters": {}, "command": []}));
+    let example = serde_json::json!({"name": "a", "problem": "prepack", "features": {}, "scores": {"memetic": 0.0, "copies": 1.0}});
+    sandbox.write(
+        "selector.json",
+        serde_json::json!({"version": 1, "configurations": engines, "examples": [example]}).to_string(),
+    );
+    sandbox.run("generate chain --stores 1 --sizes 6 --max-pack-types 1 --capacities 9 --depth 90 --no-overstock-limit -o a.json").ok();
+    let advice =
+        |probe: u32| sandbox.run(&format!("recommend a.json --selector selector.json --probe {probe} --json")).json();
+    assert_eq!(advice(0)["engine"], "memetic");
+    let probed = advice(5);
+    assert!(probed["engine"] == "copies" && probed["reason"].as_str().unwrap().contains("proof"), "{probed}");
+}
+
+#[test]
+fn a_bench_ends_its_runs_at_a_gap_and_prints_no_points() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox
+        .run("bench tees.json --engines search --gap 100% --time-limit 600 -o runs --report all.csv")
+        .ok()
+        .stdout;
+    assert!(printed.contains("a gap of 1") && !printed.contains("Convergence"), "{printed}");
+    assert!(sandbox.read("all.csv").contains("Convergence"));
+}
+
+#[test]
 fn the_shipped_selector_gives_a_command_that_runs() {
     let sandbox = Sandbox::new();
-    let advice = sandbox.run("recommend tees.json --engines matheuristic,memetic,cp,milp --json").json();
+    let advice = sandbox.run("recommend tees.json --engines matheuristic,memetic,cp,milp --probe 0 --json").json();
     let command = advice["command"].as_str().unwrap().replace("prepack ", "").replace("FILE", "tees.json");
     assert!(advice["engine"] != "search" && advice["reason"].as_str().unwrap().contains("most similar"));
     assert_eq!(sandbox.plan(&command, 0.1)["winner"], advice["engine"]);
