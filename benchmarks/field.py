@@ -17,6 +17,7 @@ from typing import Any
 from harness import ROOT, Bench, Run, main, measure, table
 
 CHAINS = ROOT / "benchmarks/chains"
+PROVERS = ["bounds", "copies", "lagrangian", "milp"]
 Row = list[object]
 
 
@@ -187,15 +188,45 @@ def chains(bench: Bench) -> None:
 
 def allcolor58(bench: Bench) -> None:
     def figure(own: Bench) -> str:
-        runs = [own.race(bench.data / "prepack/real/allcolor58.json", 10, "--seed", seed) for seed in range(101, 121)]
+        runs = [own.race(bench.data / "prepack/real/allcolor58.json", 10, "--seed", seed) for seed in range(201, 241)]
         seconds = [run.plan["seconds"] if run.proven else math.inf for run in runs]
         slowest = f"{max(seconds):.2f} s" if max(seconds) < math.inf else "unproven in 10 s"
         return f"{statistics.median(seconds):.2f} s, {slowest}, {sum(own < 1 for own in seconds)}"
 
     rows: Iterator[Row] = iter([["Median, slowest, and the number proven in 1 s", *each(bench, figure)]])
-    beside(bench, "allcolor58, 20 seeds", ["", "Race"], rows)
+    beside(bench, "allcolor58, 40 seeds", ["", "Race"], rows)
+
+
+def deep(bench: Bench) -> None:
+    def row(path: Path, best: float) -> Row:
+        def figure(own: Bench) -> str:
+            short = [own.race(path, 1, "--threads", 1, "--seed", seed).objective or math.inf for seed in range(1, 8)]
+            costs = [own.race(path, 2, "--seed", seed).objective or math.inf for seed in range(1, 11)]
+            return f"{statistics.median(short)}; {sum(cost <= 1.01 * best for cost in costs)}"
+
+        return [path.stem, str(best), *each(bench, figure)]
+
+    targets = {path: best for path, best in known(bench, "field").items() if path.stem.endswith("-deep")}
+    rows = (row(*item) for item in (targets | {CHAINS / "chain-500x8-deep.json": 15388}).items())
+    title = "Deep demand: the median on one core in 1 s, and the seeds of ten within 1% in 2 s"
+    beside(bench, title, ["Instance", "Best known", "Race"], rows)
+
+
+def recommend(bench: Bench) -> None:
+    def row(path: Path) -> Row:
+        def solve(engine: str) -> Run:
+            return measure([bench.binary, "solve", path, "--engine", engine, "--time-limit", 1, "--json", "--quiet"])
+
+        advice = measure([bench.binary, "recommend", path, "--json"])
+        run = solve(advice.plan["engine"])
+        others = [] if run.proven else [name for name in PROVERS if solve(name).proven]
+        return [path.stem, advice.plan["engine"], advice.wall_seconds, describe(run), ", ".join(others)]
+
+    folders = [bench.data / "prepack" / name for name in ["real", "field", "orders", "forecasts"]]
+    paths = [path for folder in folders for path in sorted(folder.glob("*.json")) if path.stem != "best"]
+    table("recommend", ["Instance", "Engine", "Seconds", "In 1 s", "Proofs that it missed"], map(row, paths))
 
 
 if __name__ == "__main__":
-    sections = [orders, seeds, proofs, scarce, plates, stopping, small, chains, allcolor58]
+    sections = [orders, seeds, proofs, scarce, plates, stopping, small, chains, allcolor58, deep, recommend]
     main(__doc__, {section.__name__: section for section in sections})

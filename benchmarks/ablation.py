@@ -1,0 +1,67 @@
+#!/usr/bin/env python3
+"""Leaves each operator and mechanism of `search` out in turn, for docs/results.md.
+
+Every run has one thread and a work limit, so the figures repeat exactly.
+"""
+
+import math
+import os
+import statistics
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from harness import ROOT, Bench, main, measure, table
+
+SEEDS = range(1, 5)
+WORK = 800_000
+
+# What is left out, and the regimes in which it runs.
+REGIMES = {
+    "real/allcolor58": "decompose replace reshape anneal polish",
+    "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing refit restarts",
+    "field/shoes-light": "replace reshape polish elite sharing refit restarts",
+    "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing refit restarts",
+    "field/kids-deep": "replace reshape screen polish elite sharing restarts",
+    "field/shoes-two-a-store": "subsets anneal polish elite",
+    "deep, overstock limit 2": "replace reshape polish elite sharing refit restarts",
+    "field/herbs-3": "recount plates",
+    "field/orders-4x16": "recount anneal polish restarts",
+    "orders/cover-I013": "plates",
+    "together/total-and-supply-204": "pool vary first-plan",
+    "together/total-and-supply-5": "pool vary first-plan",
+    "together/slack-supply-2000": "vary first-plan",
+}
+
+
+def instance(bench: Bench, name: str) -> Path:
+    if "/" not in name:
+        bench.prepack("generate", "chain", "--stores", 300, "--depth", 20, "-o", bench.scratch / "tight.json")
+        return bench.scratch / "tight.json"
+    return (ROOT / "benchmarks" if name.startswith("chains") else bench.data / "prepack") / f"{name}.json"
+
+
+def mean_cost(bench: Bench, path: Path, without: str) -> float:
+    setting = "decompose=no" if without == "decompose" else f"without={without}"
+    command = [bench.binary, "solve", path, "--engine", "search", "--set", setting, "--threads", 1, "--json", "--quiet"]
+
+    def cost(seed: int) -> float:
+        objective = measure([*command, "--work-limit", WORK, "--seed", seed]).objective
+        return math.inf if objective is None else objective
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return statistics.mean(pool.map(cost, SEEDS))
+
+
+def ablation(bench: Bench) -> None:
+    def row(name: str, parts: str) -> list[object]:
+        path = instance(bench, name)
+        whole = mean_cost(bench, path, "none")
+        costs = {part: mean_cost(bench, path, part) for part in parts.split()}
+        changes = (f"{part} {100 * (cost - whole) / max(whole, 1):+.1f}%" for part, cost in costs.items())
+        return [name, whole, ", ".join(changes)]
+
+    table("Mean cost, and its change without", ["Instance", "Cost", "Without"], (row(*own) for own in REGIMES.items()))
+
+
+if __name__ == "__main__":
+    main(__doc__, {"ablation": ablation})
