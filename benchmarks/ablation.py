@@ -21,15 +21,15 @@ REGIMES = {
     "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing refit restarts",
     "field/shoes-light": "replace reshape polish elite sharing refit restarts",
     "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing refit restarts",
-    "field/kids-deep": "replace reshape screen polish elite sharing restarts",
-    "field/shoes-two-a-store": "subsets anneal polish elite",
+    "field/kids-deep": "screen polish elite sharing restarts",
+    "field/shoes-two-a-store": "subsets polish elite",
     "deep, overstock limit 2": "replace reshape polish elite sharing refit restarts",
-    "field/herbs-3": "recount plates",
-    "field/orders-4x16": "recount anneal polish restarts",
+    "field/herbs-3": "recount",
+    "field/orders-4x16": "recount polish restarts",
     "orders/cover-I013": "plates",
-    "together/total-and-supply-204": "pool vary first-plan",
-    "together/total-and-supply-5": "pool vary first-plan",
-    "together/slack-supply-2000": "vary first-plan",
+    "together/total-and-supply-204": "pool first-plan",
+    "together/total-and-supply-5": "pool first-plan",
+    "together/slack-supply-2000": "first-plan",
 }
 
 

@@ -113,20 +113,26 @@ pub(super) fn open_tasks(
 }
 
 fn suits(operator: Operator, chain: &Chain, types: usize, parameters: &Parameters) -> bool {
+    let runs = |other: Operator| parameters.selection.without != other.name() && suits(other, chain, types, parameters);
+    let is_deep = |copies: f64| moments::is_deep(chain, types, copies);
     match operator {
+        Operator::Reshape | Operator::Replace if is_deep(parameters.screen.sole_copies) && runs(Operator::Screen) => {
+            false
+        }
         Operator::Plates => false,
         Operator::Pool => types > 0 && is_ruled_by_supply(chain, &parameters.pricing),
         Operator::Screen => moments::suits(chain, types, &parameters.screen),
         Operator::Subsets => {
             let is_unscreened =
-                types + chain.fixed.len() >= chain.item_count() && moments::is_deep(chain, types, &parameters.screen);
+                types + chain.fixed.len() >= chain.item_count() && is_deep(parameters.screen.least_copies);
             Scope::SCREEN.fits(chain, types) && (is_unscreened || !Scope::SCREEN.covers(chain, types))
         }
         Operator::Reshape => Scope::RESHAPE.covers(chain, types),
-        Operator::Anneal => !Scope::RESHAPE.covers(chain, types),
+        Operator::Anneal => {
+            !(Scope::RESHAPE.covers(chain, types) || runs(Operator::Subsets) || runs(Operator::Recount))
+        }
         Operator::Replace => Scope::REPLACE.covers(chain, types),
         Operator::Polish => true,
         Operator::Recount => recount::suits(chain, types, &parameters.recount),
-        Operator::Vary => chain.ties_stores(),
     }
 }

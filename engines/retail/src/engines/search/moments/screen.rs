@@ -81,7 +81,7 @@ struct Screen<'a> {
 
 /// Whether stores take enough copies for the packs to act as a lattice, and no pack need be a mix of the others. The
 /// estimate knows nothing of overstock limits, so those must leave some room.
-pub(in crate::engines::search) fn suits(chain: &Chain, types: usize, parameters: &ScreenParameters) -> bool {
+pub(crate) fn suits(chain: &Chain, types: usize, parameters: &ScreenParameters) -> bool {
     let (packs, store) = (types + chain.fixed.len(), chain.weights.len() * 2 / 3);
     let has_room = |item: usize| {
         let wanted = chain.wanted(store, item);
@@ -90,19 +90,19 @@ pub(in crate::engines::search) fn suits(chain: &Chain, types: usize, parameters:
     Scope::SCREEN.covers(chain, types)
         && (0..chain.item_count()).all(has_room)
         && packs < chain.item_count()
-        && is_deep(chain, types, parameters)
+        && is_deep(chain, types, parameters.least_copies)
 }
 
-/// Whether a fairly large store could take some of every pack.
-pub(in crate::engines::search) fn is_deep(chain: &Chain, types: usize, parameters: &ScreenParameters) -> bool {
+/// Whether a fairly large store could take so many `copies` of every pack.
+pub(crate) fn is_deep(chain: &Chain, types: usize, copies: f64) -> bool {
     let units: i64 = (0..chain.item_count()).map(|item| chain.wanted(chain.weights.len() * 2 / 3, item)).sum();
-    units as f64 >= parameters.least_copies * (types + chain.fixed.len()) as f64 * f64::from(chain.rules.smallest())
+    units as f64 >= copies * (types + chain.fixed.len()) as f64 * f64::from(chain.rules.smallest())
 }
 
 /// The best packs found from `packs`, none of which may be empty, with an allocation to the chain that the surrogate
 /// stands for. That may break a store's limits, and its cost is left unknown. Unless the packs `are_fresh`, they keep
 /// their shape.
-pub(in crate::engines::search) fn screen(
+pub(crate) fn screen(
     chain: &Chain,
     surrogate: &Surrogate,
     (packs, are_fresh): (&[Pack], bool),

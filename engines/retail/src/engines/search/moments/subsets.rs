@@ -37,7 +37,7 @@ struct Subsets<'a> {
 }
 
 /// The best packs on one cooling from `packs`, of which a store may have `limit`.
-pub(in crate::engines::search) fn anneal_subsets(
+pub(crate) fn anneal_subsets(
     surrogate: &Surrogate,
     (mut packs, limit): (Vec<Pack>, usize),
     work: u64,

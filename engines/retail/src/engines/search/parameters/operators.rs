@@ -81,6 +81,8 @@ parameters! {
     pub struct ScreenParameters {
         /// It runs if a fairly large store could take this many of each pack, at the smallest capacity.
         least_copies: f64 = 1.0,
+        /// From this many on, Reshape and Replace only take work from it.
+        sole_copies: f64 = 2.5,
         /// And if that store may take so many units too many of each item.
         least_room: i64 = 4,
         /// Past this much work, two runs do better than one twice as long.

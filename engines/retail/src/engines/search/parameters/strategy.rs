@@ -28,14 +28,11 @@ pub(crate) enum Operator {
     Polish,
     /// Annealing on the copies, for a few stores with deep demand.
     Recount,
-
-    /// Small changes to the best known packs, each priced under the rows.
-    Vary,
 }
 
 impl Operator {
     /// In the order in which they first run.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 9] = [
         Self::Plates,
         Self::Pool,
         Self::Screen,
@@ -45,12 +42,10 @@ impl Operator {
         Self::Replace,
         Self::Polish,
         Self::Recount,
-        Self::Vary,
     ];
 
     pub fn name(self) -> &'static str {
-        ["plates", "pool", "screen", "subsets", "reshape", "anneal", "replace", "polish", "recount", "vary"]
-            [self as usize]
+        ["plates", "pool", "screen", "subsets", "reshape", "anneal", "replace", "polish", "recount"][self as usize]
     }
 }
 
