@@ -26,7 +26,7 @@ fn an_order_of_millions_gets_a_plan_beside_a_milp_that_is_slow_to_start() {
     sandbox.run("generate chain --stores 1 --sizes 50 --max-pack-types 50 --capacities 25 --cover -o a.json").ok();
     sandbox.edit("a.json", "order.json", |order| {
         order["stores"][0]["demand"] = (1..=50).map(|item| 4_000 * item * item).collect();
-        order["pack_type_cost"] = json!(100_000);
+        (order["pack_type_cost"], order["understock_cost"]) = (json!(100_000), json!(1));
     });
     let plan = sandbox.plan("race order.json --engines milp,search -o plan.json", 0.5);
     assert!(plan["objective"].as_f64().unwrap() < 10e6, "{}", plan["objective"]);

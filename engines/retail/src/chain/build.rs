@@ -136,6 +136,24 @@ impl Chain {
         Ok(())
     }
 
+    /// For one order under no other rule, more than some plan costs: the items in the order of their demand, with one
+    /// unit of each in full packs. A penalty above that is enough, since no plan that pays it can be the best.
+    fn cost_of_plain_cover(&self, dearest_unit: f64, delivery: f64) -> Option<f64> {
+        let (terms, slots) = (&self.terms, self.terms.largest_pack as usize);
+        let has_rules =
+            self.rules.restricted || terms.copies.is_some() || terms.types_per_store.is_some() || self.ties_stores();
+        if self.weights != [1] || has_rules || self.has_tables() || !self.fixed.is_empty() {
+            return None;
+        }
+        let wanted = || self.cells[0].iter().filter(|cell| self.exposure(cell) > 0);
+        let mut units: Vec<i64> = wanted().map(|cell| self.exposure(cell)).collect();
+        units.sort_unstable_by_key(|&own| -own);
+        let (types, copies) = (units.len().div_ceil(slots), units.iter().step_by(slots).sum::<i64>());
+        let is_valid = types <= self.free_types && wanted().all(|cell| cell.ceiling >= copies * slots as i64);
+        let cost = copies as f64 * (slots as f64 * dearest_unit + delivery) + types as f64 * terms.pack_type as f64;
+        is_valid.then_some(cost * (1.0 + 1e-9) + 1.0)
+    }
+
     /// The penalty on lacking a required unit, having made sure that no cost can overflow.
     fn checked_penalty(&self, forced: i64) -> Result<i64, InvalidInstance> {
         let dearest_pack = (0..=self.fixed.len()).map(|pack| self.handling(pack)).max().unwrap_or(0) as f64;
@@ -159,6 +177,9 @@ impl Chain {
         }
         let types = (self.free_types + self.fixed.len()) as f64;
         let one_pack = 2.0 * dearest_unit * self.terms.largest_pack as f64 + delivery;
+        if penalty * all_required > LARGEST_COST / 2.0 {
+            penalty = self.cost_of_plain_cover(dearest_unit, delivery).map_or(penalty, |cost| penalty.min(cost));
+        }
         let penalties = if self.terms.loose.is_none() { penalty * all_required } else { 0.0 };
         if total + penalties + one_pack + types * self.terms.pack_type as f64 > LARGEST_COST {
             let cause = "costs times demand are too large to count exactly; use smaller costs or fewer decimal places";

@@ -34,7 +34,7 @@ pub(crate) struct Terms {
     pub loose: Option<i64>,
     /// Set only where it binds.
     pub types_per_store: Option<usize>,
-    /// The cost of lacking a required unit. It exceeds any store's cost in a valid plan, so the limit acts as a hard
+    /// The cost of lacking a required unit. It exceeds any store's cost in the best plan, so the limit acts as a hard
     /// one.
     pub penalty: i64,
     /// Units in the largest pack, designed or fixed.
