@@ -54,6 +54,14 @@ impl<'a> Chunks<'a> {
     ) -> Result<Self> {
         let named = |name: &String| {
             let label = name.trim().to_lowercase();
+            // Windows and Python have names of their own.
+            let label = match label.replace('_', "-").as_str() {
+                "cp932" => "shift_jis".to_owned(),
+                "cp936" => "gbk".to_owned(),
+                "cp950" => "big5".to_owned(),
+                "utf-8-sig" => "utf-8".to_owned(),
+                _ => label,
+            };
             let known =
                 [label.clone(), label.replace('_', "-"), label.replace("cp", "windows-").replace("latin-", "latin")];
             known.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes())).ok_or_else(|| {

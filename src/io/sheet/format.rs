@@ -7,7 +7,7 @@ use crate::io::source::Source;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
     Text,
-    /// `.xlsx` or `.ods`.
+    /// `.xlsx`, `.xlsb` or `.ods`.
     Zipped,
     Xls,
 }
@@ -15,7 +15,7 @@ pub(super) enum Format {
 impl Format {
     pub fn may_be(source: &Source) -> bool {
         match extension(&source.path).as_str() {
-            "csv" | "tsv" | "tab" | "xlsx" | "xlsm" | "xls" | "ods" => true,
+            "csv" | "tsv" | "tab" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => true,
             "json" | "dat" | "mps" | "gz" => false,
             _ => source.bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|byte| !b"{[".contains(byte)),
         }
@@ -26,7 +26,23 @@ impl Format {
         let start: String = letters.map(|byte| char::from(byte.to_ascii_lowercase())).collect();
         let tags =
             ["<!doctype", "<html", "<table", "<?xml", "<meta", "<style", "<head", "<body", "<div", "mime-version"];
+        let other = |what: &str| {
+            Err(source.error(format!("it is {what}, and not a spreadsheet; export the table as CSV or .xlsx")))
+        };
         match source.bytes.as_slice() {
+            [b'%', b'P', b'D', b'F', ..] => other("a PDF"),
+            [0x89, b'P', b'N', b'G', ..]
+            | [0xff, 0xd8, 0xff, ..]
+            | [b'G', b'I', b'F', b'8', ..]
+            | [b'I', b'I', b'*', 0, ..]
+            | [b'M', b'M', 0, b'*', ..]
+            | [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..]
+            | [0, 0, _, _, b'f', b't', b'y', b'p', ..] => other("an image"),
+            [b'P', b'A', b'R', b'1', 0x15, ..] => other("a Parquet file"),
+            [0x1f, 0x8b, ..] => Err(source.error("it is compressed with gzip; unpack it first")),
+            [9, 0 | 2 | 4, 4 | 6, 0, ..] => {
+                Err(source.error("it is a sheet of Excel 4 or older; open it in a spreadsheet, and save it as .xlsx"))
+            }
             [b'P', b'K', 3, 4, ..] => Ok(Format::Zipped),
             [0xd0, 0xcf, 0x11, 0xe0, ..] => Ok(Format::Xls),
             _ if tags.iter().any(|tag| start.starts_with(tag)) => Err(source.error(

@@ -23,11 +23,30 @@ pub(super) fn too_large() -> String {
     format!("the workbook unpacks past the limit of {} MiB; save the sheet as CSV", LARGEST_UNPACKED >> 20)
 }
 
+/// The saved values of a sheet's formulas. Programs that write workbooks cannot calculate, and save 0 or nothing.
+#[derive(Default)]
+pub(super) struct Formulas {
+    blank: usize,
+    zero: usize,
+    other_numbers: usize,
+}
+
+impl Formulas {
+    pub fn add(&mut self, value: &Data) {
+        match value {
+            Data::Int(0) | Data::Float(0.0) => self.zero += 1,
+            Data::Int(_) | Data::Float(_) => self.other_numbers += 1,
+            _ => self.blank += usize::from(value.to_string().is_empty()),
+        }
+    }
+}
+
 pub(super) struct Builder<'a> {
     sheet: Sheet,
     pub formatting: Formatting,
-    /// Whether the formulas' saved values are only what a program wrote in place of calculating them.
-    pub is_uncalculated: bool,
+    formulas: Formulas,
+    /// Whether their saved values are only what a program wrote in place of calculating them.
+    is_uncalculated: bool,
     hidden: Option<Hidden>,
     /// The text that may still be read, since a long shared string can be repeated without end.
     room: &'a mut usize,
@@ -38,14 +57,25 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(sheet: Sheet, hidden: Option<Hidden>, room: &'a mut usize) -> Self {
-        let (formatting, met) = Default::default();
-        Self { sheet, formatting, is_uncalculated: false, hidden, room, last: None, met }
+        let (formatting, formulas, met) = Default::default();
+        Self { sheet, formatting, formulas, is_uncalculated: false, hidden, room, last: None, met }
+    }
+
+    /// `awaits_calculation` says that the workbook asks to be calculated when it is opened.
+    pub fn set_formulas(&mut self, formulas: Formulas, awaits_calculation: bool) {
+        self.is_uncalculated = formulas.other_numbers == 0
+            && (awaits_calculation
+                || (formulas.blank > 1 && formulas.zero == 0 && !self.formatting.tells_blank_results));
+        self.formulas = formulas;
     }
 
     /// Cells must come in order.
     pub fn push(&mut self, (row, column): (u32, u32), value: &Data, is_formula: bool) -> Result<(), Failure> {
         let (kind, text) = match value {
-            _ if is_formula && (self.is_uncalculated || *value == Data::Empty) => {
+            _ if is_formula
+                && (*value == Data::Empty
+                    || (self.is_uncalculated && ["", "0"].contains(&value.to_string().as_str()))) =>
+            {
                 (Kind::Unusable, UNCALCULATED.to_owned())
             }
             Data::Empty => return Ok(()),
@@ -74,16 +104,16 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// For the formats that calamine reads whole. A program that cannot calculate leaves all their formulas blank.
+    /// For the formats that calamine reads whole.
     pub fn push_all(&mut self, values: &Range<Data>, formulas: &Range<String>) -> Result<(), Failure> {
         fn places<T: calamine::CellType>(range: &Range<T>) -> impl Iterator<Item = (u32, u32)> {
             let (top, left) = range.start().unwrap_or_default();
             range.used_cells().map(move |(row, column, _)| (top + row as u32, left + column as u32))
         }
         let value = |place| values.get_value(place).unwrap_or(&Data::Empty);
-        let is_blank = |place| value(place).to_string().is_empty();
-        let calculated: BTreeSet<(u32, u32)> = places(formulas).collect();
-        self.is_uncalculated = calculated.iter().all(|&place| is_blank(place));
+        let (calculated, mut saved) = (places(formulas).collect::<BTreeSet<_>>(), Formulas::default());
+        calculated.iter().for_each(|&place| saved.add(value(place)));
+        self.set_formulas(saved, false);
         for place in places(values).chain(calculated.iter().copied()).collect::<BTreeSet<_>>() {
             self.push(place, value(place), self.is_uncalculated && calculated.contains(&place))?;
         }
@@ -91,8 +121,8 @@ impl<'a> Builder<'a> {
     }
 
     fn number(&self, number: f64, place: (u32, u32)) -> (Kind, String) {
-        match self.formatting.numbers.get(&place) {
-            Some(&NumberFormat::Digits(width)) if number.fract() == 0.0 => (Kind::Number, format!("{number:0width$}")),
+        match self.formatting.number(place) {
+            Some(NumberFormat::Digits(width)) if number.fract() == 0.0 => (Kind::Number, format!("{number:0width$}")),
             Some(NumberFormat::Percent) => (Kind::Text, format!("{}%", (number * 1e4).round() / 1e2)),
             _ => (Kind::Number, number.to_string()),
         }
@@ -119,7 +149,10 @@ impl<'a> Builder<'a> {
                 Some(Hidden::Include) => None,
             }
         };
+        let Formulas { blank, zero, other_numbers } = self.formulas;
+        let is_doubtful = other_numbers == 0 && blank + zero > 1 && !self.is_uncalculated;
         let notes = [
+            is_doubtful.then(|| Note::warning("every formula gives 0 or nothing, so check that they were calculated")),
             rows.first().and_then(|first| note("row", rows.len(), (first + 1).to_string())),
             columns.first().and_then(|&first| note("column", columns.len(), letters(first))),
         ];

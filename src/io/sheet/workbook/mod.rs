@@ -9,7 +9,7 @@ mod xml;
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
+use calamine::{Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 use zip::ZipArchive;
 
 use super::cells::Sheet;
@@ -17,7 +17,7 @@ use super::format::Format;
 use super::options::SheetOptions;
 use crate::error::{Notes, Result};
 use crate::io::source::Source;
-use builder::{Builder, Failure, LARGEST_UNPACKED, too_large};
+use builder::{Builder, Built, Failure, LARGEST_UNPACKED, too_large};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
@@ -48,6 +48,7 @@ pub(super) fn read<Fit: Ord>(
         let read = guarded(|| match &mut workbook {
             Sheets::Xlsx(own) => xlsx::read(own, &source.bytes, index, builder),
             Sheets::Xls(own) => xls::read(own, &source.bytes, index, builder),
+            Sheets::Xlsb(own) => read_binary(own, &sheet.name, builder),
             other => ods::read(other, &source.bytes, index, builder),
         });
         let (sheet, notes) = read.map_err(damaged)?;
@@ -84,13 +85,25 @@ pub(super) fn read<Fit: Ord>(
 }
 
 fn open(bytes: &[u8], format: Format) -> std::result::Result<Workbook<'_>, Failure> {
+    let has = |part: &str| ZipArchive::new(Cursor::new(bytes)).is_ok_and(|mut archive| archive.by_name(part).is_ok());
     Ok(match format {
         Format::Xls => Sheets::Xls(Xls::new(Cursor::new(bytes)).map_err(|error| format!("{error}; is it encrypted?"))?),
-        _ if ZipArchive::new(Cursor::new(bytes))?.by_name("content.xml").is_ok() => {
-            Sheets::Ods(Ods::new(Cursor::new(bytes))?)
-        }
-        _ => Sheets::Xlsx(Xlsx::new(Cursor::new(bytes))?),
+        _ if has("word/document.xml") => return Err("it is a Word document".into()),
+        _ if has("content.xml") => Sheets::Ods(Ods::new(Cursor::new(bytes))?),
+        _ if has("xl/workbook.bin") => Sheets::Xlsb(Xlsb::new(Cursor::new(bytes))?),
+        _ => Sheets::Xlsx(
+            Xlsx::new(Cursor::new(bytes)).map_err(|error| format!("{error}; if it is an archive, unpack it first"))?,
+        ),
     })
+}
+
+/// Excel's `.xlsb`, of which calamine gives no formats.
+fn read_binary(workbook: &mut Xlsb<Cursor<&[u8]>>, name: &str, mut builder: Builder<'_>) -> Built {
+    builder.formatting.merged = workbook.merge_cells_by_sheet_name(name)?;
+    builder.push_all(&workbook.worksheet_range(name)?, &workbook.worksheet_formula(name).unwrap_or_default())?;
+    let (sheet, mut notes) = builder.finish();
+    notes.push("an .xlsb is read with its hidden rows, and without its number formats".into());
+    Ok((sheet, notes))
 }
 
 /// calamine can panic on a damaged file.

@@ -9,9 +9,6 @@ use super::builder::{Builder, Built, Failure};
 use super::formatting::{Formatting, NumberFormat};
 use super::xml::{attribute, each_tag, number};
 
-/// A cell's format is noted for at most this many of its repeats, which may run to the sheet's edge.
-const MOST_REPEATS: u32 = 64;
-
 pub(super) fn read(
     workbook: &mut Sheets<Cursor<&[u8]>>,
     bytes: &[u8],
@@ -81,9 +78,11 @@ fn formatting(bytes: &[u8], index: usize) -> Result<Formatting, Failure> {
                     Some("float") => digits().map(NumberFormat::Digits),
                     _ => None,
                 };
-                for column in columns.take(MOST_REPEATS as usize) {
-                    formatting.numbers.extend(format.map(|format| ((row, column), format)));
-                }
+                formatting.numbers.extend(
+                    format.map(|format| {
+                        (Dimensions { start, end: (next_row.saturating_sub(1), *columns.end()) }, format)
+                    }),
+                );
             }
             _ => {}
         }
