@@ -47,10 +47,12 @@ def sales(bench: Bench) -> None:
                 date, store = f"2026-{1 + 12 * number // rows:02}-{draw.randint(1, 28):02}", draw.randrange(2000)
                 item = f"{draw.choice(['Black', 'White', 'Navy'])},{draw.choice(['XS', 'S', 'M', 'L', 'XL'])}"
                 file.write(f"{date},R{number},Store {store},{item},{draw.choice([1, 1, 1, 2, -1])},19.99\n")
-        run = measure([bench.binary, "convert", path, *SETTINGS, "-o", path.with_suffix(".json")])
-        return [rows, run.wall_seconds, run.mebibytes]
+        binaries = [bench.binary, *([bench.baseline] if bench.baseline else [])]
+        runs = [measure([binary, "convert", path, *SETTINGS, "-o", path.with_suffix(".json")]) for binary in binaries]
+        return [rows, runs[0].wall_seconds, runs[0].mebibytes, *(run.wall_seconds for run in runs[1:])]
 
-    table("Sales rows, summed", ["Rows", "Seconds", "Peak MiB"], map(row, [1_000_000, 10_000_000]))
+    headers = ["Rows", "Seconds", "Peak MiB", *(["Baseline, s"] if bench.baseline else [])]
+    table("Sales rows, summed", headers, map(row, [1_000_000, 10_000_000]))
 
 
 def batch(bench: Bench) -> None:

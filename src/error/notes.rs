@@ -25,8 +25,8 @@ pub(crate) struct FileOutline {
     pub sheet: Option<String>,
     pub header_row: u32,
     pub headers: Vec<String>,
-    /// Each column's letter, its header, and what it was read as.
-    pub columns: Vec<[String; 3]>,
+    /// Each column's letter, its header, what it was read as, and why.
+    pub columns: Vec<[String; 4]>,
     /// The columns that were read as units.
     pub counted: Vec<u32>,
     /// In a sheet of packs, the column that was read as the cartons that exist.
@@ -36,6 +36,12 @@ pub(crate) struct FileOutline {
     pub styles: Vec<String>,
     /// Whether its units are of several dates.
     pub is_dated: bool,
+    /// Whether its items go by their codes or their whole names.
+    #[serde(skip)]
+    pub is_by_codes: bool,
+    /// Whether it has more stores or items than one instance may.
+    #[serde(skip)]
+    pub is_past_limits: bool,
 }
 
 /// What a forecast was made with. Its instance keeps this, so that the plan's reports can repeat it.

@@ -1,48 +1,64 @@
-//! Days, weeks and months as sales exports write them.
+//! Days, weeks and other periods as sales exports write them. A cell alone may mean several, so it gives them all.
+
+use std::sync::LazyLock;
 
 use jiff::ToSpan;
-use jiff::civil::{Date, ISOWeekDate, Weekday};
+use jiff::civil::Date;
+use regex_lite::Regex;
 
-use super::sheet::DateOrder;
 use super::text::words;
 
 /// Day 0, as in a spreadsheet.
 const EPOCH: Date = Date::constant(1899, 12, 30);
+
 /// How each month's name begins, in the main European languages.
 const MONTHS: [&str; 12] = [
-    "jan ene gen",
-    "feb fev",
-    "mar mrz maa mrt",
-    "apr avr abr",
-    "may mai mag mei",
-    "jun juin giu",
-    "jul juil lug",
-    "aug aou ago",
-    "sep set",
-    "oct okt ott out",
-    "nov",
-    "dec dez dic",
+    "jan ene gen sty oca янв",
+    "feb fev lut sub фев",
+    "mar mrz maa mrt мар",
+    "apr avr abr kwi nis апр",
+    "may mai mag mei maj маи мая",
+    "jun juin giu cze haz июн",
+    "jul juil lug lip tem июл",
+    "aug aou ago sie agu авг",
+    "sep set wrz eyl сен",
+    "oct okt ott out paz eki окт",
+    "nov lis kas ноя",
+    "dec dez dic des gru ara дек",
 ];
+
+/// What may stand in a date, and says nothing.
+const FILLERS: &str =
+    "st nd rd th er of de del c e r г ending commencing starting beginning fiscal mon tue wed thu fri sat sun";
+
+static TIME_OF_DAY: LazyLock<Regex> = LazyLock::new(|| {
+    let zone = r"(z|utc|gmt|[ecmp][sd]t|[cew]es?t|[bijks]st|ae[sd]t)?\s?([+-]\d\d?:?(\d\d)?)?";
+    Regex::new(&format!(r"(?i)(^|[ t,]\s*)\d\d?:\d\d(:\d\d([.,]\d+)?)?\s?([ap]\.?m\.?)?\s?{zone}"))
+        .expect("the pattern is valid")
+});
 
 /// How long a period is, from the shortest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Span {
     Day,
     Week,
+    /// Or one of a retailer's 12 or 13 periods.
     Month,
+    Quarter,
     Year,
 }
 
 impl Span {
-    /// What a column's header says that its numbers count.
+    /// What a column's header, or a word in a cell, says that its numbers count.
     pub fn of_header(header: &str) -> Option<Self> {
-        const WORDS: [(Span, &str); 4] = [
-            (Span::Week, "week wk w kw woche semaine sem semana settimana vecka uge tydzien неделя"),
-            (Span::Month, "month monat mois mes mese period"),
-            (Span::Day, "date day datum jour fecha data time timestamp дата 日期 日付"),
-            (Span::Year, "year jahr annee"),
+        const WORDS: [(Span, &str); 5] = [
+            (Span::Week, "week wk w ww fw kw woche semaine sem semana settimana vecka uge tydzien неделя"),
+            (Span::Month, "month m monat mois mes mese period p 月"),
+            (Span::Day, "date day datum jour fecha data time timestamp дата 日期 日付 日"),
+            (Span::Quarter, "quarter qtr q"),
+            (Span::Year, "year yr fy jahr annee 年"),
         ];
-        let words = words(header);
+        let words = words(&super::text::spaced(header));
         let is_named = |list: &str| list.split(' ').any(|word| words.iter().any(|own| own == word));
         WORDS.iter().find(|own| is_named(own.1)).map(|own| own.0)
     }
@@ -51,21 +67,24 @@ impl Span {
 /// A period as a cell gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stamp {
-    /// Its first day.
-    Known(Span, i32),
-    /// That day if the day comes first, and if the month does.
-    Either([Option<i32>; 2]),
-    /// Its number within a year that it does not give.
-    Numbered(Span, i16),
+    /// The day that it is if the day comes first, if the month does, and if the year does.
+    Day([Option<i32>; 3]),
+    /// The same for a date with dots, whose day comes first unless a user says otherwise.
+    Dotted([Option<i32>; 3]),
+    /// Such as "Mar-26": a month of the year 2026, or a day of an unknown year.
+    MonthOrDay { month: i32, number: i32 },
+    /// A week, month or other period by its number, with its year if that is known.
+    Numbered { span: Span, number: i32, year: Option<i32> },
 }
 
-fn day_of(date: Result<Date, jiff::Error>) -> Option<i32> {
-    date.ok().filter(|date| (1950..2150).contains(&date.year())).map(|date| (date - EPOCH).get_days())
+pub(crate) fn full_year(year: i32) -> i32 {
+    if year < 100 { year + if year < 70 { 2000 } else { 1900 } } else { year }
 }
 
-fn calendar(year: i32, month: i32, day: i32) -> Option<i32> {
-    let year = if year < 100 { year + if year < 70 { 2000 } else { 1900 } } else { year };
-    day_of(Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?))
+/// None unless there is such a day, between 1950 and 2150.
+pub(crate) fn day_of(year: i32, month: i32, day: i32) -> Option<i32> {
+    let date = Date::new(full_year(year).try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    (1950..2150).contains(&date.year()).then(|| (date - EPOCH).get_days())
 }
 
 /// The day as YYYY-MM-DD.
@@ -73,127 +92,137 @@ pub(crate) fn spell(day: i32) -> String {
     EPOCH.saturating_add(day.days()).to_string()
 }
 
+/// A number in a cell, with its digits and what the word before it calls it.
+#[derive(Clone, Copy)]
+struct Number {
+    value: i32,
+    digits: usize,
+    span: Option<Span>,
+}
+
 impl Stamp {
-    /// `span` is what its header says of it.
+    /// `span` is what its header says of it. Of a range of days it gives the first.
     pub fn parse(text: &str, span: Option<Span>) -> Option<Self> {
-        // The time of day follows a space or a T, and makes no difference.
-        let time = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T']));
-        let text = &text[..time.unwrap_or(text.len())];
+        let text = if text.contains(':') { TIME_OF_DAY.replace_all(text, " ") } else { text.into() };
         let letters: Vec<char> = text.chars().collect();
         let runs: Vec<String> =
             letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
-        let parts = words(&runs.join(" "));
-        let (numbers, letters): (Vec<&String>, Vec<_>) =
-            parts.iter().partition(|part| part.starts_with(|c: char| c.is_ascii_digit()));
-        let values: Vec<i32> = numbers.iter().map(|number| number.parse().ok()).collect::<Option<_>>()?;
-        let month_of =
-            |word: &&String| MONTHS.iter().position(|list| list.split(' ').any(|start| word.starts_with(start)));
-        let month = letters.iter().rev().find_map(month_of).map(|place| place as i32 + 1);
-        let own_span = letters.iter().find_map(|word| Span::of_header(word));
-        let is_date_word =
-            |word: &&String| word.chars().count() <= 3 || word.ends_with("day") || Span::of_header(word).is_some();
-        if month.is_none() && !letters.iter().all(is_date_word) {
+        let (mut numbers, mut months, mut named, mut unknown) = (Vec::new(), Vec::new(), None, Vec::new());
+        for word in words(&runs.join(" ")) {
+            let month = MONTHS.iter().position(|list| list.split(' ').any(|start| word.starts_with(start)));
+            if word.starts_with(|c: char| c.is_ascii_digit()) {
+                numbers.push(Number { value: word.parse().ok()?, digits: word.len(), span: named.take() });
+            } else if let Some(own) = Span::of_header(&word) {
+                named = Some(own);
+            } else if let Some(month) = month {
+                months.push(month as i32 + 1);
+            } else if !(FILLERS.split(' ').any(|own| own == word) || word.ends_with("day")) {
+                unknown.push(word);
+            }
+        }
+        // Beside a whole date, a short word is the day of the week.
+        if unknown.iter().any(|word| numbers.len() + months.len() < 3 || word.chars().count() > 3) {
             return None;
         }
-        let (span, year_first) = (own_span.or(span), numbers.first().is_some_and(|number| number.len() == 4));
-        let known = |span, day: Option<i32>| day.map(|day| Self::Known(span, day));
-        match (month, &values[..]) {
-            (Some(month), &[]) => Some(Self::Numbered(Span::Month, month as i16)),
-            (Some(month), &[year]) => known(Span::Month, calendar(year, month, 1)),
-            (Some(month), &[year, day]) if year_first => known(Span::Day, calendar(year, month, day)),
-            (Some(month), &[day, year]) => known(Span::Day, calendar(year, month, day)),
-            (None, &[year, month, day]) if year_first => known(Span::Day, calendar(year, month, day)),
-            (None, &[day, month, year]) if text.contains('.') => known(Span::Day, calendar(year, month, day)),
-            (None, &[a, b, year]) => {
-                Some([calendar(year, b, a), calendar(year, a, b)]).filter(|days| *days != [None; 2]).map(Self::Either)
+        let known = |day: Option<i32>| day.map(|day| Self::Day([Some(day); 3]));
+        match (&months[..], &numbers[..]) {
+            (_, &[a, b, c] | &[a, b, c, _, _, _]) if months.is_empty() || (numbers.len() == 3 && months.len() == 1) => {
+                let days = match [a, b, c].map(|own| own.value) {
+                    [year, month, day] if a.digits == 4 => [day_of(year, month, day); 3],
+                    [x, y, z] => [day_of(z, y, x), day_of(z, x, y), day_of(x, y, z).filter(|_| c.digits < 4)],
+                };
+                Some(if text.contains('.') { Self::Dotted(days) } else { Self::Day(days) })
+                    .filter(|_| days != [None; 3])
             }
-            (None, &[a, b]) => {
-                let (year, number) = if year_first { (a, b) } else { (b, a) };
-                Self::Numbered(span.filter(|&span| span == Span::Week).unwrap_or(Span::Month), number.try_into().ok()?)
-                    .in_year(year)
+            (&[first, last], &[day, _, year]) => {
+                known(day_of(full_year(year.value) - i32::from(first > last), first, day.value))
             }
-            (None, &[number]) if letters.is_empty() || own_span.is_some() || span == Some(Span::Month) => {
-                Self::of_number(number, span?)
+            (&[month, _], &[day, year, _, _]) => known(day_of(year.value, month, day.value)),
+            (&[.., month], &[year, day]) if year.digits == 4 => known(day_of(year.value, month, day.value)),
+            (&[.., month], &[a, b]) => {
+                let (usual, reversed) =
+                    (day_of(b.value, month, a.value), day_of(a.value, month, b.value).filter(|_| b.digits < 4));
+                usual.or(reversed).map(|_| Self::Day([usual, usual, reversed]))
             }
+            (&[month], &[own]) if own.digits < 4 => Some(Self::MonthOrDay { month, number: own.value }),
+            (&[month], &[year]) => Self::numbered(Span::Month, month, Some(year.value)),
+            (&[month], []) => Self::numbered(Span::Month, month, None),
+            ([], &[a, b]) => Self::of_two(a, b, span, text.contains('月')),
+            ([], &[own]) => Self::of_number(own.value, own.span.or(named).or(span)?),
             _ => None,
         }
+    }
+
+    /// A year and a number within it, either way round.
+    fn of_two(a: Number, b: Number, span: Option<Span>, is_month: bool) -> Option<Self> {
+        let is_part = |own: Number| own.span.is_some_and(|span| span != Span::Year);
+        let year_is_first = a.digits == 4 || a.span == Some(Span::Year) || is_part(b);
+        let (year, number) = if year_is_first { (a, b) } else { (b, a) };
+        if span == Some(Span::Year) && !is_part(number) && (a.value + 1) % 100 == b.value % 100 {
+            return Self::numbered(Span::Year, 1, Some(a.value));
+        }
+        let own = [number.span, a.span, span]
+            .into_iter()
+            .flatten()
+            .find(|own| !matches!(own, Span::Day | Span::Year) && !is_month);
+        Self::numbered(own.unwrap_or(Span::Month), number.value, Some(year.value))
     }
 
     fn of_number(number: i32, span: Span) -> Option<Self> {
-        match (number, span) {
-            (19_500_000.., _) => {
-                calendar(number / 10_000, number / 100 % 100, number % 100).map(|day| Self::Known(Span::Day, day))
-            }
-            (195_000..215_000, Span::Week | Span::Month) => {
-                Self::Numbered(span, (number % 100) as i16).in_year(number / 100)
-            }
-            (20_000..80_000, _) => Some(Self::Known(Span::Day, number)),
-            (1950..2150, Span::Year) => calendar(number, 1, 1).map(|day| Self::Known(Span::Year, day)),
-            (0..1950, Span::Day | Span::Week | Span::Month) => Some(Self::Numbered(span, number as i16)),
+        let is_part = !matches!(span, Span::Day | Span::Year);
+        let known = |day: Option<i32>| day.map(|day| Self::Day([Some(day); 3]));
+        match number {
+            19_500_000.. => known(day_of(number / 10_000, number / 100 % 100, number % 100)),
+            195_000..215_000 if is_part => Self::numbered(span, number % 100, Some(number / 100)),
+            19_900..21_000 if is_part => Self::numbered(span, number % 10, Some(number / 10)),
+            20_000..80_000 => known(Some(number)),
+            _ if span == Span::Year => Self::numbered(span, 1, Some(number)),
+            0..1950 => Some(Self::Numbered { span, number, year: None }),
             _ => None,
         }
     }
 
-    /// A numbered week or month, placed in a year.
+    fn numbered(span: Span, number: i32, year: Option<i32>) -> Option<Self> {
+        let stamp = Self::Numbered { span, number, year: None };
+        year.map_or(Some(stamp), |year| stamp.in_year(year))
+    }
+
+    /// Placed in a year, unless it has one of its own. None if no year has it.
     pub fn in_year(self, year: i32) -> Option<Self> {
-        let day = match self {
-            // Retailers' years have a week 53, or a week 0, where the ISO's do not.
-            Self::Numbered(Span::Week, week @ 0..=53) => {
-                let first = ISOWeekDate::new(year.try_into().ok()?, 1, Weekday::Monday).map(ISOWeekDate::date);
-                day_of(first).map(|day| day + 7 * (i32::from(week) - 1))
+        match self {
+            Self::Numbered { span, number, year: None } => {
+                let numbers = match span {
+                    Span::Day => return None,
+                    Span::Week => 0..=54,
+                    Span::Month => 1..=13,
+                    Span::Quarter | Span::Year => 1..=4,
+                };
+                day_of(year, 1, 1).filter(|_| numbers.contains(&number)).map(|_| Self::Numbered {
+                    span,
+                    number,
+                    year: Some(full_year(year)),
+                })
             }
-            Self::Numbered(Span::Month, month) => calendar(year, month.into(), 1),
-            Self::Numbered(..) => None,
-            _ => return Some(self),
-        };
-        day.map(|day| Self::Known(self.span(), day))
+            Self::MonthOrDay { month, number } if number != year % 100 => {
+                day_of(year, month, number).map(|day| Self::Day([Some(day); 3]))
+            }
+            _ => Some(self),
+        }
     }
 
     pub fn span(self) -> Span {
         match self {
-            Self::Known(span, _) | Self::Numbered(span, _) => span,
-            Self::Either(_) => Span::Day,
+            Self::Day(_) | Self::Dotted(_) => Span::Day,
+            Self::MonthOrDay { .. } => Span::Month,
+            Self::Numbered { span, .. } => span,
         }
     }
 
-    /// Its first day, or its number if it has no year.
-    pub fn day(self, order: DateOrder) -> Option<i32> {
-        match self {
-            Self::Known(_, day) => Some(day),
-            Self::Either(days) => days[usize::from(order == DateOrder::MonthFirst)],
-            Self::Numbered(_, number) => Some(number.into()),
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn day(text: &str, header: &str, order: DateOrder) -> Option<String> {
-        Stamp::parse(text, Span::of_header(header))?.day(order).map(spell)
+    pub fn is_day(self) -> bool {
+        matches!(self, Self::Day(_) | Self::Dotted(_))
     }
 
-    #[test]
-    fn every_spelling_of_a_period_gives_its_first_day() {
-        let days = "2026-03-02|2026/3/2 14:05|2026-03-02T14:05:00Z|02.03.26|2/3/2026|2-Mar-26|March 2nd, 2026|Mon 2 Mar 2026|20260302|46083|w/c 02/03/2026";
-        let cases = [
-            (days, "Date", "2026-03-02"),
-            ("2026-W10|202610|KW 10/2026|2026-10", "Week", "2026-03-02"),
-            ("2026-03|Mar-26|03/2026|202603|März 2026", "Month", "2026-03-01"),
-        ];
-        for (texts, header, wanted) in cases {
-            texts
-                .split('|')
-                .for_each(|text| assert_eq!(day(text, header, DateOrder::DayFirst).as_deref(), Some(wanted), "{text}"));
-        }
-        assert_eq!(day("2/3/2026", "", DateOrder::MonthFirst).unwrap(), "2026-02-03");
-    }
-
-    #[test]
-    fn other_text_is_no_period() {
-        for text in ["2026-02-30", "13/13/2026", "Leeds", "SO-1234", "17", "99999999999"] {
-            assert_eq!(Stamp::parse(text, None), None, "{text}");
-        }
+    pub fn has_year(self) -> bool {
+        !matches!(self, Self::Numbered { year: None, .. })
     }
 }

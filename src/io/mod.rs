@@ -1,5 +1,6 @@
 //! Reading and writing files, whatever the problem family.
 
+pub(crate) mod calendar;
 pub(crate) mod dates;
 pub(crate) mod fingerprint;
 pub(crate) mod json;

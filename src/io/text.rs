@@ -18,3 +18,14 @@ pub(crate) fn fold(text: &str) -> String {
 pub(crate) fn words(text: &str) -> Vec<String> {
     fold(text).split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
+
+/// "StoreStock2" as "Store Stock 2".
+pub(crate) fn spaced(name: &str) -> String {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for own in name.chars() {
+        let begins_a_word = (last.is_lowercase() && own.is_uppercase()) || last.is_numeric() != own.is_numeric();
+        spaced.extend(begins_a_word.then_some(' ').into_iter().chain([own]));
+        last = own;
+    }
+    spaced
+}

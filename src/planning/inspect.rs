@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::instance::read_request;
 use crate::error::{Error, Note, NoteKind, Notes, Result};
 use crate::family::kind::ProblemKind;
-use crate::family::options::{DEMAND, ReadOptions};
+use crate::family::options::{DEMAND, ReadOptions, Request};
+use crate::family::retail::demand::Sales;
 use crate::family::retail::input::Input;
 use crate::family::retail::wire::WireInstance;
 use crate::family::retail::{settings, totals, understood};
@@ -48,6 +49,9 @@ pub fn inspect(source: &Source, options: &ReadOptions) -> Result<Inspection> {
         return Ok(Inspection { outline: instance.outline(), notes, typed_notes, ..Inspection::default() });
     }
     let wire = Input::read(source, &request, &mut notes).and_then(|input| input.into_complete(&request, &mut notes));
+    if wire.is_err() && notes.outlines.get(DEMAND).is_some_and(|file| file.is_past_limits) {
+        return Inspection::of_sales(source, &request);
+    }
     Inspection::of(wire.map_err(|error| ProblemKind::Prepack.or_misfit(source, error))?, source, &notes)
 }
 
@@ -68,6 +72,29 @@ impl Inspection {
             styles: file.styles,
             is_dated: file.is_dated,
             settings,
+        })
+    }
+
+    /// For a file of more items than one instance may have.
+    fn of_sales(source: &Source, request: &Request) -> Result<Self> {
+        let mut notes = Notes::default();
+        let (outline, best_sellers) = understood::of_sales(&Sales::read(source, request, &mut notes)?);
+        notes.push(
+            Note::assumption("it is too large to plan as one instance")
+                .advise("{style} plans one style, and a batch plans each"),
+        );
+        let file = notes.outlines.get(DEMAND).cloned().unwrap_or_default();
+        let tables = understood::columns(&file).into_iter().chain([best_sellers]).collect();
+        let (sheets, styles, is_dated) = (file.sheets, file.styles, file.is_dated);
+        Ok(Self {
+            outline,
+            notes: notes.texts(),
+            typed_notes: notes.list,
+            tables,
+            sheets,
+            styles,
+            is_dated,
+            ..Self::default()
         })
     }
 

@@ -19,3 +19,9 @@ pub fn gap(objective: f64, bound: f64) -> f64 {
 pub fn rounded_cost(cost: f64) -> String {
     Cell::cost(Real(cost)).to_string()
 }
+
+/// The first five names, and how many more there are.
+pub(crate) fn first_few(names: &[String]) -> String {
+    let (first, rest) = names.split_at(names.len().min(5));
+    if rest.is_empty() { first.join(", ") } else { format!("{} and {} more", first.join(", "), rest.len()) }
+}

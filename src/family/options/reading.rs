@@ -13,7 +13,7 @@ use crate::io::source::Source;
 const MOST_TRIED: usize = 4 << 20;
 
 /// How one system saves all its files. Another file follows the demand in these, unless it is told otherwise.
-const CONVENTIONS: [&str; 3] = ["hidden", "date_order", "sum_repeats"];
+const CONVENTIONS: [&str; 4] = ["hidden", "date_order", "sum_repeats", "one_order"];
 
 impl Request {
     /// How to read the file that this option gives.

@@ -26,7 +26,8 @@ const OF_UNITS: &[&str] = &["stock", "packs"];
 const FAMILIES: OptionKind = Choice(&[("prepack", "pre-packs"), ("suitcase", "a suitcase"), ("cargo", "air cargo")]);
 const MARKS: OptionKind = Choice(&[("point", "1,234.5"), ("comma", "1.234,5")]);
 const HIDDEN: OptionKind = Choice(&[("include", "include them"), ("skip", "leave them out")]);
-const DATE_ORDERS: OptionKind = Choice(&[("day-first", "day first"), ("month-first", "month first")]);
+const DATE_ORDERS: OptionKind =
+    Choice(&[("day-first", "day first"), ("month-first", "month first"), ("year-first", "year first")]);
 
 const fn file(name: &'static str, label: &'static str) -> OptionSpec {
     OptionSpec::new(Topic::Files, name, label, File)
@@ -86,6 +87,8 @@ const DECLARED: &[OptionSpec] = &[
     reading("sum_repeats", "Add up repeated rows", Switch).also_for(OF_UNITS)
         .help("Add up the rows that repeat a store and size"),
     reading("stores_across", "The stores are the columns", Switch).also_for(OF_UNITS).help("The stores are the columns"),
+    reading("one_order", "It is one order, with no stores", Switch).also_for(&["stock"])
+        .help("No column names a store, so all rows are added up to one order"),
     reading("hidden", "Hidden rows and columns", HIDDEN).also_for(SHEETS).default("include, with a warning")
         .help("What to do with hidden or filtered rows and columns"),
     reading("date_order", "Dates are written", DATE_ORDERS).also_for(&["stock"]).value("ORDER").default("as the file shows")

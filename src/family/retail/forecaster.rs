@@ -10,7 +10,7 @@ use crate::family::options::Request;
 use crate::forecast::{Entry, Estimate, History, Model, Target, restore_lost_sales, round_to_total};
 use crate::io::dates::Span;
 use crate::io::numbers::{Amount, Count};
-use crate::report::words::counted;
+use crate::report::words::{counted, first_few};
 
 /// A count of stock speaks for the sales within this many days of it.
 const STOCK_REACH: i32 = 16;
@@ -91,14 +91,7 @@ impl<'a> Forecaster<'a> {
         let note = |test: &dyn Fn(usize) -> bool, fate: &str| {
             let stores: Vec<String> =
                 (0..names.len()).filter(|&store| test(store)).map(|store| format!("{:?}", names[store])).collect();
-            let more = if stores.len() > 5 { " and more" } else { "" };
-            (!stores.is_empty()).then(|| {
-                format!(
-                    "{} ({}{more}) {fate}",
-                    counted(stores.len(), "stores"),
-                    stores[..stores.len().min(5)].join(", ")
-                )
-            })
+            (!stores.is_empty()).then(|| format!("{} ({}) {fate}", counted(stores.len(), "stores"), first_few(&stores)))
         };
         let closed =
             note(&|store| has_sold[store] && self.model.is_closed(store), "stopped selling, and got no demand");

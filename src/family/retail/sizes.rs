@@ -85,6 +85,18 @@ impl Size {
         })
     }
 
+    /// Whether it could hardly be anything else, as a plain number, "G" or "Free" could.
+    pub fn is_unmistakable(&self) -> bool {
+        let qualifier = self.qualifier.as_str();
+        match self.scale {
+            Scale::Letter => !["p", "g", "f", "ch", "ep", "ss", "egg", "1x", "2x", "3x", "4x", "5x", "3l", "4l", "5l"]
+                .contains(&qualifier),
+            Scale::Number => ["uk", "us", "eu", "eur"].contains(&qualifier),
+            Scale::Age => true,
+            Scale::OneSize => qualifier.starts_with('o'),
+        }
+    }
+
     fn new(scale: Scale, first: f64, second: f64, qualifier: &str) -> Option<Self> {
         let [first, second] = [first, second].map(|value| (100.0 * value).round() as i32);
         Some(Self { scale, first, second, qualifier: qualifier.to_owned() })

@@ -9,6 +9,9 @@ use super::totals::{
 
 use crate::report::table::{Cell, Table, row};
 
+/// The table of a buy plan from which its packs can be read back.
+pub(super) const PACK_CONTENTS: &str = "Pack contents";
+
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
     Table::new(title, first.iter().copied().chain(rest.into_iter().map(String::as_str)))
 }
@@ -57,7 +60,7 @@ pub(super) fn buy_plan(instance: &Instance, plan: &Plan) -> Vec<Table> {
     let sorted = |row: &[u32]| places.iter().map(|&item| row[item]).collect::<Vec<u32>>();
     let left = cartons_left(definition, plan);
     // With the cartons that are left, this sheet can be given as the next packs.
-    let mut contents = headed("Pack contents", &["pack"], items());
+    let mut contents = headed(PACK_CONTENTS, &["pack"], items());
     let (title, count) =
         if is_picked(definition) { ("Pick by pack", "cartons to pick") } else { ("Order by pack", "packs") };
     let mut order = Table::new(title, ["pack", "units per pack", count, "units"]);

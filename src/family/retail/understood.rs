@@ -3,9 +3,11 @@
 use prepack_race::Decimal;
 use prepack_retail::Definition;
 
+use super::demand::Sales;
 use super::sizes::{size_of, sort_by_size, wearing_order};
 use crate::error::FileOutline;
 use crate::report::table::{Cell, Table, row};
+use crate::report::words::counted;
 
 const SHOWN_ROWS: usize = 20;
 
@@ -94,10 +96,28 @@ pub(crate) fn tables(definition: &Definition) -> Vec<Table> {
     tables.into_iter().filter(|table| !table.rows.is_empty()).collect()
 }
 
+/// A chain's sales that are too many for one instance: their size in a few words, and the best sellers.
+pub(crate) fn of_sales(sales: &Sales) -> (String, Table) {
+    let (ledger, units) = (&sales.ledger, sales.ledger.history.units_by_style());
+    let mut styles: Vec<usize> = (0..units.len()).collect();
+    styles.sort_by(|&a, &b| units[b].total_cmp(&units[a]));
+    let mut table =
+        Table::new(format!("The best sellers of {}", counted(styles.len(), "styles")), ["style", "items", "units"]);
+    for style in styles.into_iter().take(SHOWN_ROWS) {
+        table.push(row![
+            &ledger.styles[style],
+            ledger.history.items.iter().filter(|item| item.style == style).count(),
+            units[style]
+        ]);
+    }
+    let (stores, items) = (counted(ledger.stores.len(), "stores"), counted(ledger.history.items.len(), "items"));
+    (format!("{stores}, {items}, {} units", (units.iter().sum::<f64>() * 1e3).round() / 1e3), table)
+}
+
 /// What each column of a spreadsheet was read as.
 pub(crate) fn columns(outline: &FileOutline) -> Option<Table> {
     let title = format!("Columns, by the header in row {}", outline.header_row);
-    let mut table = Table::new(title, ["column", "header", "read as"]);
-    outline.columns.iter().for_each(|[letter, header, role]| table.push(row![letter, header, role]));
+    let mut table = Table::new(title, ["column", "header", "read as", "why"]);
+    outline.columns.iter().for_each(|[letter, header, role, why]| table.push(row![letter, header, role, why]));
     Some(table).filter(|table| !table.rows.is_empty())
 }

@@ -10,7 +10,7 @@ use prepack_retail::{Definition, Instance, Plan};
 use super::sizes::wearing_order;
 use super::totals::{Balance, Totals, cartons_left, is_picked};
 use crate::error::{Form, Note};
-use crate::report::words::counted;
+use crate::report::words::{counted, first_few};
 
 /// The unserved items that are looked into, and the units of each pack that they might replace.
 const MOST_TRIED: usize = 8;
@@ -75,11 +75,10 @@ pub(super) fn of(instance: &Instance, plan: &Plan) -> Vec<Note> {
         rule.into_iter().for_each(|rule| blamed.entry((rule, "stores")).or_default().push(&store.name));
     }
     let warning = |((rule, what), names): ((Rule, &str), Vec<&str>)| {
-        let listed: Vec<String> = names.iter().take(5).map(|name| format!("{name:?}")).collect();
-        let (count, more) = (counted(names.len(), what), if names.len() > 5 { " and more" } else { "" });
+        let (count, listed) =
+            (counted(names.len(), what), first_few(&Vec::from_iter(names.iter().map(|name| format!("{name:?}")))));
         let fate = if what == "items" { "nothing is shipped of" } else { "nothing is shipped to" };
-        Note::warning(format!("{fate} {count} ({}{more}), because ", listed.join(", ")))
-            .naming(Form::FieldAndFlag, rule.explanation())
+        Note::warning(format!("{fate} {count} ({listed}), because ")).naming(Form::FieldAndFlag, rule.explanation())
     };
     let is_explained = blamed.keys().any(|(_, what)| *what == "items");
     let (impossible, left_out) = (impossible_minimums(definition), review.colours_left_out(is_explained));
@@ -155,13 +154,10 @@ impl Review<'_> {
             _ if all.shipped == 0 => format!("the plan {verb} nothing"),
             names if names.is_empty() => return None,
             names => {
-                let listed: Vec<String> = names
-                    .iter()
-                    .take(5)
-                    .map(|name| name.map_or("no colour".to_owned(), |name| format!("{name:?}")))
-                    .collect();
-                let more = if names.len() > 5 { " and more" } else { "" };
-                format!("the plan {verb} nothing of {} ({}{more})", counted(names.len(), "colours"), listed.join(", "))
+                let listed: Vec<String> =
+                    names.iter().map(|name| name.map_or("no colour".to_owned(), |name| format!("{name:?}"))).collect();
+
+                format!("the plan {verb} nothing of {} ({})", counted(names.len(), "colours"), first_few(&listed))
             }
         };
         let designed = definition.max_pack_types - definition.fixed_packs.len();

@@ -19,6 +19,9 @@ pub(crate) enum Kind {
     Date,
 }
 
+/// A part of a cell's text may be given a column of its own, some multiple of this to the right of the cell's.
+pub(crate) const PART: u32 = 1 << 24;
+
 /// Merged cells. Rows count from 1, and columns from 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Region {
@@ -173,6 +176,7 @@ impl Sheet {
     }
 
     pub fn error_at(&self, row: u32, column: u32, message: impl Display) -> Error {
+        let column = column % PART;
         let mut error = self.error(format!("{}: {message}", place(row, column)));
         error.note.place.cell = Some((row, column + 1));
         error
@@ -189,6 +193,7 @@ impl Sheet {
 
 /// A column as a spreadsheet heads it, such as "C".
 pub(crate) fn letters(column: u32) -> String {
+    let column = column % PART;
     let before = if column < 26 { String::new() } else { letters(column / 26 - 1) };
     format!("{before}{}", char::from(b'A' + (column % 26) as u8))
 }

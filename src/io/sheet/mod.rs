@@ -12,7 +12,7 @@ mod quantity;
 mod records;
 mod workbook;
 
-pub(crate) use cells::{Cell, Kind, LooseRow, Row, Sheet, letters};
+pub(crate) use cells::{Cell, Kind, LooseRow, PART, Row, Sheet, letters};
 pub(crate) use chunks::Chunks;
 pub(crate) use encoding::USUAL_ENCODINGS;
 pub(crate) use header::{Header, Role, is_total, reduce};

@@ -24,6 +24,8 @@ pub enum DateOrder {
     DayFirst,
     /// It is 4 March.
     MonthFirst,
+    /// In 25-10-06, it is 6 October 2025.
+    YearFirst,
 }
 
 /// How to read a spreadsheet, where the file alone leaves it in doubt.
@@ -59,6 +61,8 @@ pub struct SheetOptions {
     pub sum_repeats: bool,
     /// The stores are the columns.
     pub stores_across: bool,
+    /// No column names a store: all rows are one order.
+    pub one_order: bool,
     /// Without a choice, hidden rows and columns are included with a warning.
     pub hidden: Option<Hidden>,
     /// The order of day and month, where a sales file leaves it in doubt.

@@ -108,14 +108,19 @@ impl<'a> Quantities<'a> {
         }
     }
 
-    /// Any number. A dash, as accounting formats show zero, is zero.
+    /// Whether the text stands for 0, as a dash does in accounts.
+    pub fn is_none(text: &str) -> bool {
+        ["-", "\u{2013}", "\u{2014}"].contains(&text) || text.eq_ignore_ascii_case("not stocked")
+    }
+
+    /// Any number.
     pub fn real(&self, cell: Cell<'_>) -> Result<f64> {
         let fault = |cause: String| self.sheet.error_at(cell.row, cell.column, cause);
         let (text, point, comma) = (cell.text, DecimalMark::Point.read(cell.text), DecimalMark::Comma.read(cell.text));
         Ok(match (cell.kind, self.mark, point, comma) {
             _ if cell.fault().is_some() => return Err(fault(cell.fault().unwrap_or_default() + ", not a number")),
             (Kind::Number, _, Some(value), _) => value,
-            _ if ["-", "\u{2013}", "\u{2014}"].contains(&text) => 0.0,
+            _ if Self::is_none(text) => 0.0,
             (.., None, None) => return Err(fault(format!("{text:?} is text, not a number"))),
             (_, Some(DecimalMark::Point), Some(value), _) | (_, Some(DecimalMark::Comma), _, Some(value)) => value,
             (_, Some(_), ..) => {

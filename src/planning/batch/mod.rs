@@ -28,9 +28,10 @@ use crate::family::retail::wire::WireInstance;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::output::{check_writable, prepare_folder, write_file};
-use crate::io::paths::instance_files;
+use crate::io::paths::instances_and_others;
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
+use crate::report::words::first_few;
 use crate::report::workbook;
 use styles::{Forecasts, Styles};
 use summary::{Planned, Verdict};
@@ -201,10 +202,22 @@ impl Batch<'_> {
                 .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(season, at)))
                 .unzip(),
             None => {
-                let others: Vec<PathBuf> = self.request.paths().filter_map(|path| path.canonicalize().ok()).collect();
-                let files = instance_files(self.input)?
+                let others: Vec<PathBuf> =
+                    self.request.paths().chain([self.folder]).filter_map(|path| path.canonicalize().ok()).collect();
+                let is_own = |file: &PathBuf| !file.canonicalize().is_ok_and(|file| others.contains(&file));
+                let (files, skipped) = instances_and_others(self.input)?;
+                let skipped: Vec<String> = skipped
                     .into_iter()
-                    .filter(|file| !file.canonicalize().is_ok_and(|file| others.contains(&file)));
+                    .filter(is_own)
+                    .map(|file| format!("{:?}", file.file_name().unwrap_or_default()))
+                    .collect();
+                if !skipped.is_empty() {
+                    self.control.note(format!(
+                        "skipped what is neither a spreadsheet nor an instance: {}",
+                        first_few(&skipped)
+                    ));
+                }
+                let files = files.into_iter().filter(is_own);
                 let key = |file: &Path| file.file_name().unwrap_or_default().as_encoded_bytes().to_vec();
                 files.map(|file| ((crate::io::paths::stem(&file), key(&file)), Origin::File(file))).unzip()
             }

@@ -3,19 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::names::{Key, LEFT_OUT};
-use super::table::{Column, Table, names_size};
-use super::terms::Term;
+use super::profile::{Column, names_size};
+use super::table::Table;
+use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
 use crate::family::retail::wire::WireFixedPack;
 use crate::io::sheet::{Quantities, SheetOptions};
-use crate::io::text::words;
-
-const CARTONS: &str = "cartons carton ctns ctn boxes cases packs prepacks available avail kartons colis cajas colli";
-const PRESENT: &str = "left remaining available avail received";
-
-/// Words that make a header about something else, as in "Units per carton" or "Cartons to pick".
-const NO_CARTONS: &str = "per size weight cost price id no code name total";
-const OTHER_COUNTS: &str = "units pcs pieces pick picked order ordered";
 
 pub(super) struct Cartons {
     /// The header of the column that was read, and then those of other counts of cartons.
@@ -97,32 +90,33 @@ pub(super) fn overlooked(table: &Table<'_>, options: &SheetOptions, notes: &Note
     let is_left_out =
         |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[1] == column.name() && own[2] == LEFT_OUT);
     let may_be = |column: &&Column<'_>| {
-        let is_known = says(column, NO_CARTONS) || options.ignore_columns.iter().any(|name| column.is_named(name));
+        let is_known =
+            says(column, List::NotCartons) || options.ignore_columns.iter().any(|name| column.is_named(name));
         is_left_out(column) && !column.is_text() && !column.name().is_empty() && !is_known
     };
     let name = table.columns.iter().find(may_be)?.name();
     Some(Note::warning(format!("no pack has a limit; if {name:?} is the cartons that exist, head it \"Cartons\"")))
 }
 
-fn says(column: &Column<'_>, list: &str) -> bool {
-    words(column.name()).iter().any(|word| list.split(' ').any(|own| own == word))
+fn says(column: &Column<'_>, list: List) -> bool {
+    list.is_in(column.name())
 }
 
 fn is_present(column: &Column<'_>) -> bool {
-    column.term() == Some(Term::Stock) || says(column, PRESENT)
+    column.term() == Some(Term::Stock) || says(column, List::Present)
 }
 
 fn counts_cartons(column: &Column<'_>, names: &Column<'_>, options: &SheetOptions) -> bool {
     let mut named = options.ignore_columns.iter().chain(&options.item_columns).chain(&options.quantity_column);
     let is_taken = column.index == names.index || names_size(column.name()) || named.any(|name| column.is_named(name));
-    let is_other = says(column, NO_CARTONS) || says(column, OTHER_COUNTS);
-    !is_taken && !column.is_text() && (is_present(column) || says(column, CARTONS)) && !is_other
+    let is_other = says(column, List::NotCartons) || says(column, List::OtherUnits);
+    !is_taken && !column.is_text() && (is_present(column) || says(column, List::Cartons)) && !is_other
 }
 
 /// Of several, it is the one that says what is there now.
 fn find<'t, 'a>(table: &'t Table<'a>, names: &Column<'_>, options: &SheetOptions) -> Result<Option<&'t Column<'a>>> {
     let mut found: Vec<&Column<'_>> = table.columns.iter().filter(|own| counts_cartons(own, names, options)).collect();
-    for test in [&is_present as &dyn Fn(&Column<'_>) -> bool, &|column| says(column, "left remaining")] {
+    for test in [&is_present as &dyn Fn(&Column<'_>) -> bool, &|column| says(column, List::Remaining)] {
         if found.iter().any(|column| test(column)) {
             found.retain(|column| test(column));
         }

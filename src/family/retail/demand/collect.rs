@@ -3,18 +3,19 @@
 use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
-use super::calendar::Dates;
 use super::counts::{Counts, Parts, UNIT, amount, join};
-use super::labels::{Label, Labels};
+use super::dating::Dates;
+use super::labels::{Label, Labels, Wanted};
 use super::layout::Layout;
 use super::lines::Line;
 use super::names::{Key, Names, has_twins, no_such_style, note_near_pairs};
-use super::quantities::{Quantity, Wanted};
+use super::quantities::Quantity;
 use super::signs::Signs;
 use super::terms::is_period;
 use crate::error::{Error, Note, Notes, Result};
 use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Quantities, Sheet, SheetOptions};
+use crate::report::words::counted;
 
 #[derive(Clone, Copy, Default)]
 struct Sum {
@@ -47,6 +48,8 @@ pub(super) struct Collector<'l> {
     /// The place among the layout's periods of one that varies.
     varying: Option<usize>,
     signs: Signs,
+    /// Whether it has failed for having more stores or items than an instance may.
+    pub is_past_limits: bool,
 }
 
 impl<'l> Collector<'l> {
@@ -70,6 +73,7 @@ impl<'l> Collector<'l> {
             first_periods: Vec::new(),
             varying: None,
             signs: Signs::default(),
+            is_past_limits: false,
         }
     }
 
@@ -81,7 +85,7 @@ impl<'l> Collector<'l> {
         }
         line.check(sheet, layout)?;
         self.watch_periods(line);
-        let signed = self.signs.of(row, layout);
+        let signed = self.signs.of(row, &layout.markers);
         if layout.quantities.is_empty() {
             return self.count(sheet, line, None, signed(UNIT));
         }
@@ -143,7 +147,8 @@ impl<'l> Collector<'l> {
         self.items.extend((item == self.items.len()).then_some(key));
         self.sums.resize(self.names[0].names.len(), Vec::new());
         let (stores, items) = (self.sums.len(), self.items.len());
-        if stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS {
+        self.is_past_limits = stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS;
+        if self.is_past_limits {
             let limits =
                 format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
             let cause = format!("{stores} stores and {items} items are past the limits of {limits}");
@@ -217,14 +222,13 @@ impl<'l> Collector<'l> {
         for label in [Label::Store, Label::Style, Label::Colour] {
             self.missing[label].take().filter(|_| self.names[label as usize].names.len() > 1).map_or(Ok(()), Err)?;
         }
-        let are_sales = self.varying.is_some()
+        let are_summed = self.varying.is_some()
             || self.options.sum_repeats
-            || self.layout.quantities.iter().all(|own| own.period.is_some());
-        self.repeats
-            .1
-            .take()
-            .filter(|_| self.varying.is_none() && !self.options.sum_repeats && !self.layout.quantities.is_empty())
-            .map_or(Ok(()), Err)?;
+            || self.options.one_order
+            || self.layout.lists_transactions
+            || self.layout.unfolding.is_some();
+        let are_sales = are_summed || self.layout.quantities.iter().all(|own| own.period.is_some());
+        self.repeats.1.take().filter(|_| !are_summed && !self.layout.quantities.is_empty()).map_or(Ok(()), Err)?;
         self.first_negative.take().filter(|_| !are_sales && self.wanted == Wanted::Demand).map_or(Ok(()), Err)?;
         self.note_sums(notes);
         self.note_names(notes);
@@ -233,7 +237,7 @@ impl<'l> Collector<'l> {
             sums.iter().map(|sum| sum.units.max(0)).chain(std::iter::repeat(0)).take(self.items.len()).collect()
         };
         notes.outline.is_dated = self.layout.quantities.iter().any(|own| own.period.is_some())
-            || (self.varying.is_some() && Dates::new(sheet, self.layout).has_column());
+            || (self.varying.is_some() && Dates::new(sheet, self.layout).are_of_sales());
         let [stores, styles, colours] = self.names.map(|names| names.names);
         let parts = |&[style, colour, size]: &[usize; 3]| Parts {
             style: styles[style].clone(),
@@ -247,11 +251,14 @@ impl<'l> Collector<'l> {
     fn note_sums(&self, notes: &mut Notes) {
         if let Some(period) = self.varying.filter(|_| self.repeats.0 > 0) {
             notes.push(format!("added up each store's rows over {:?}", self.layout.periods[period].1));
+        } else if self.repeats.0 > 0 && self.layout.unfolding.is_some() {
+            notes.push(format!("added up {} that repeat a store and an item's name", counted(self.repeats.0, "rows")));
         }
         notes.extend(self.signs.notes());
         let mut negative = self.sums.iter().flatten().filter(|sum| sum.units < 0);
         if let Some(first) = negative.next() {
-            let what = if self.wanted == Wanted::Stock { "negative stock" } else { "negative sales, net of returns," };
+            let what =
+                if self.wanted.is_undated_stock() { "negative stock" } else { "negative sales, net of returns," };
             notes.push(format!("counted {what} as 0 in {} places, from row {}", 1 + negative.count(), first.row));
         }
     }

@@ -2,9 +2,9 @@
 
 use super::counts::{Counts, Parts};
 use super::item_list::ItemList;
-use super::labels::Label;
+use super::labels::{Label, Wanted};
 use super::matching::Matcher;
-use super::quantities::Wanted;
+
 use super::read::{Reading, count};
 use super::stock::net_off;
 use crate::error::{Error, FileOutline, Form, Note, Notes, Result};
@@ -44,11 +44,30 @@ impl Companions {
         let Some(source) = request.open("stock")? else { return Ok(()) };
         let demand =
             notes.outlines.get(DEMAND).filter(|_| demand.is_some_and(|file| file.bytes == source.bytes)).cloned();
-        let counts = request.read_file("stock", &source, notes, |request, notes| {
-            let counts = self.count_stock(&source, request, notes)?;
+        let by_codes = notes.outlines.get(DEMAND).map(|file| file.is_by_codes);
+        let read = |wanted, request: &Request, notes: &mut Notes| {
+            let counts = self.count_stock(&source, wanted, request, notes)?;
             require_other_figures(&source, &notes.outline, demand.as_ref())?;
             let matched = reading.map_or(Ok(()), |reading| require_match(&counts, reading));
             matched.map(|()| counts).map_err(|note| Error::from(note).of_file(&source.path))
+        };
+        // Items that go by codes are matched by those, and an instance does not say whether its own do.
+        let ways = if by_codes == Some(true) {
+            [Wanted::StockByCode, Wanted::Stock]
+        } else {
+            [Wanted::Stock, Wanted::StockByCode]
+        };
+        let counts = request.read_file("stock", &source, notes, |request, notes| {
+            read(ways[0], request, notes).or_else(|error| {
+                let mut own = Notes::default();
+                let counts = if by_codes == Some(false) {
+                    Err(error)
+                } else {
+                    read(ways[1], request, &mut own).map_err(|_| error)
+                }?;
+                *notes = own;
+                Ok(counts)
+            })
         })?;
         self.stock = Some((counts, source));
         Ok(())
@@ -56,8 +75,8 @@ impl Companions {
 
     /// Stock often comes from the same system as the demand, or in the same file. So unless it has been given columns
     /// of its own, the demand's are tried first.
-    fn count_stock(&self, source: &Source, request: &Request, notes: &mut Notes) -> Result<Counts> {
-        let count = |options, notes: &mut Notes| count(source, &options, Wanted::Stock, self.list.as_ref(), notes);
+    fn count_stock(&self, source: &Source, wanted: Wanted, request: &Request, notes: &mut Notes) -> Result<Counts> {
+        let count = |options, notes: &mut Notes| count(source, &options, wanted, self.list.as_ref(), notes);
         let names_columns = |file: &str| {
             request.entries().any(|(spec, _)| spec.file == Some(file) && !NEVER_FOLLOWED.contains(&spec.bare_name()))
         };

@@ -1,11 +1,13 @@
 //! A list that gives each SKU or barcode its style, colour and size.
 
-use rustc_hash::FxHashMap;
-
-use super::labels::{Label, Labels, Roles};
+use super::assignment::Roles;
+use super::item_codes::ItemCodes;
+use super::labels::{Label, Labels, Wanted};
 use super::names::LEFT_OUT;
-use super::table::{Column, Table, names_size};
-use super::terms::Term;
+use super::profile::{Column, names_size};
+use super::table::Table;
+use super::unfolding::Unfolding;
+use super::vocabulary::Term;
 use crate::error::{Notes, Result};
 use crate::family::retail::sizes::two_sizes;
 use crate::io::sheet::{Sheet, SheetOptions, letters};
@@ -19,12 +21,7 @@ pub(super) struct Entry {
 
 pub(crate) struct ItemList {
     pub(super) entries: Vec<Entry>,
-    by_code: FxHashMap<String, usize>,
-}
-
-/// A spreadsheet drops a barcode's leading zeros.
-fn key(code: &str) -> String {
-    code.trim_start_matches('0').to_lowercase()
+    pub(super) codes: ItemCodes,
 }
 
 impl ItemList {
@@ -37,21 +34,13 @@ impl ItemList {
         };
         let sheet = Sheet::read(source, options, has_header, notes)?;
         let table = Table::find(&sheet, options, notes)?;
-        let mut codes: Vec<&Column<'_>> =
-            table.columns.iter().filter(|own| own.term() == Some(Term::Code) && !own.repeats).collect();
-        codes.extend(
-            table
-                .columns
-                .iter()
-                .take(1)
-                .filter(|first| {
-                    codes.is_empty() && !first.mostly(|cell| names_size(cell.text) && !cell.text.contains('-'))
-                })
-                .collect::<Vec<_>>(),
-        );
-        let (mut others, mut list) = (options.clone(), Self { entries: Vec::new(), by_code: FxHashMap::default() });
+        let unfolded = Unfolding::of(&table, options, Wanted::Items, false).map(|mut own| (own.apply(&sheet), own));
+        let table = unfolded.as_ref().map(|(sheet, own)| own.table(&table, sheet)).unwrap_or(table);
+        let codes = code_columns(&table);
+        let (mut others, mut list) = (options.clone(), Self { entries: Vec::new(), codes: ItemCodes::default() });
+        list.codes.headers = codes.iter().map(|own| own.name().to_owned()).collect();
         others.ignore_columns.extend(codes.iter().map(|own| own.name().to_owned()));
-        let mut columns = Roles::of(&table, &others, None)?.labels;
+        let mut columns = Roles::of(&table, &others, Wanted::Items, None)?.labels;
         (columns[Label::Store], columns[Label::Code]) = (None, codes.first().copied());
         if columns[Label::Code].is_none() {
             return Err(table.error("an item list needs a column of codes, such as \"SKU\", and one of sizes"));
@@ -74,6 +63,7 @@ impl ItemList {
                 letters(column.index),
                 column.name().to_owned(),
                 role.map_or(LEFT_OUT.to_owned(), |label| format!("the {}", label.word())),
+                String::new(),
             ]
         };
         notes.outline.columns = table.columns.iter().map(describe).collect();
@@ -87,7 +77,7 @@ impl ItemList {
                 (labels[Label::Size], labels[Label::SecondSize]) = (Some(two_sizes(first, &second)), None);
             }
             for cell in codes.iter().filter_map(|column| row.get(column.index)) {
-                let place = *list.by_code.entry(key(cell.name())).or_insert(list.entries.len());
+                let place = list.codes.insert(cell.name(), list.entries.len());
                 if let Some(earlier) = list.entries.get(place).filter(|earlier| earlier.labels.0[..4] != labels.0[..4])
                 {
                     return Err(sheet.error_at(
@@ -103,6 +93,21 @@ impl ItemList {
     }
 
     pub(super) fn find(&self, code: &str) -> Option<&Entry> {
-        self.by_code.get(&key(code)).map(|&place| &self.entries[place])
+        self.codes.find(code).map(|place| &self.entries[place])
     }
+}
+
+/// Those that have a code for each item: by their headers, or else the first. A list may repeat an item for each store.
+fn code_columns<'t, 'a>(table: &'t Table<'a>) -> Vec<&'t Column<'a>> {
+    let is_code =
+        |own: &Column<'_>| own.term() == Some(Term::Code) && own.filled > 0 && !table.unfolded.contains(&own.index);
+    let has_stores = table.columns.iter().any(|own| own.term() == Some(Term::Store) && own.distinct > 1);
+    let is_first = |own: &Column<'_>| {
+        let are_sizes = own.mostly(|cell| names_size(cell.text) && !cell.text.contains('-'));
+        own.index == table.columns[0].index && (!are_sizes || (own.term() == Some(Term::Style) && !own.repeats))
+    };
+    let tests: [&dyn Fn(&Column<'_>) -> bool; 3] =
+        [&|own| is_code(own) && !own.repeats, &|own| is_code(own) && has_stores, &is_first];
+    let found = tests.into_iter().map(|test| table.columns.iter().filter(|own| test(own)).collect::<Vec<_>>());
+    found.into_iter().find(|columns| !columns.is_empty()).unwrap_or_default()
 }

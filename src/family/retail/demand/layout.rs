@@ -1,14 +1,19 @@
 //! What each column of a sheet is. It is settled on the first rows, and holds for all.
 
+use super::assignment::Roles;
 use super::item_list::ItemList;
-use super::labels::{Label, Labels, Roles};
+use super::labels::{Label, Labels, Wanted};
 use super::names::LEFT_OUT;
-use super::quantities::{Quantity, Wanted};
+use super::profile::{Column, names_size};
+use super::quantities::Quantity;
+use super::signs::Marker;
 use super::sums::{is_sum_of, value};
-use super::table::{Column, Table, names_size};
-use super::terms::Term;
+use super::table::Table;
+use super::unfolding::Unfolding;
+use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
-use crate::io::sheet::{Sheet, SheetOptions, letters};
+use crate::io::sheet::{PART, Sheet, SheetOptions, letters};
+use crate::io::text::words;
 
 pub(super) struct Layout {
     /// The header's place among the sheet's rows, and its cells.
@@ -19,8 +24,18 @@ pub(super) struct Layout {
     pub quantities: Vec<Quantity>,
     /// The dates, weeks or orders that could explain repeats.
     pub periods: Vec<(u32, String)>,
-    /// The column that marks returns.
-    pub signs: Option<u32>,
+    /// The columns that mark returns and cancellations.
+    pub markers: Vec<(u32, Marker)>,
+    /// Where an order's sum and its payments have rows too, the column that marks its lines, and the text that does.
+    pub lines: Option<(u32, String)>,
+    /// What must be done to the rows first.
+    pub unfolding: Option<Unfolding>,
+    /// Whether its rows are single sales or answers, of which some may lack a label.
+    pub lists_transactions: bool,
+    /// Whether the rows without a size are those of whole styles.
+    pub has_unsized_styles: bool,
+    /// Whether any column of units has a number in it, or none is needed.
+    pub has_figures: bool,
     /// The columns in which a number is no surprise.
     pub known: Vec<u32>,
     /// Whether the items were recognised as sizes or codes, and are not just whatever was left.
@@ -39,8 +54,11 @@ impl Layout {
         notes: &mut Notes,
     ) -> Result<Self> {
         let table = Table::find(sheet, options, notes)?;
-        let is_code = list.map(|list| |text: &str| list.find(text).is_some());
-        let roles = Roles::of(&table, options, is_code.as_ref().map(|own| own as _))?;
+        let unfolding = Unfolding::of(&table, options, wanted, list.is_some());
+        let unfolded = unfolding.clone().map(|mut own| own.apply(sheet));
+        let table =
+            unfolding.as_ref().zip(unfolded.as_ref()).map(|(own, sheet)| own.table(&table, sheet)).unwrap_or(table);
+        let roles = Roles::of(&table, options, wanted, list.map(|list| &list.codes))?;
         let mut quantities = roles.quantities(wanted, notes)?;
         for quantity in &mut quantities {
             if let Some(entry) =
@@ -51,14 +69,23 @@ impl Layout {
         }
         let is_counted = |column: &Column<'_>| quantities.iter().any(|own| own.column == column.index);
         let (counted, rest): (Vec<&Column<'_>>, Vec<_>) = roles.open.iter().partition(|column| is_counted(column));
-        let is_recognised = roles.is_sized || roles.labels[Label::Size].or(roles.labels[Label::Code]).is_some();
-        let periods: Vec<_> = roles
-            .periods()
-            .into_iter()
-            .filter(|own| is_recognised && wanted != Wanted::Stock && !is_counted(own))
-            .collect();
-        let is_sales = !periods.is_empty() || options.sum_repeats;
-        let signs = rest.iter().find(|column| is_sales && column.holds_signs()).map(|column| column.index);
+        let is_recognised = roles.setting.is_sized || roles.labels[Label::Size].or(roles.labels[Label::Code]).is_some();
+        let order = unfolding.as_ref().and_then(Unfolding::order_column).filter(|_| wanted == Wanted::Demand);
+        let is_period = |own: &&Column<'_>| own.is_period() || (Some(own.index) == order && own.meaning.is_none());
+        let periods: Vec<&Column<'_>> =
+            rest.iter().copied().filter(is_period).filter(|_| is_recognised && !wanted.is_undated_stock()).collect();
+        let is_sales = !periods.is_empty() || options.sum_repeats || roles.setting.lists_transactions;
+        let marker = |own: &&Column<'_>| {
+            Some((
+                own.index,
+                Marker::of(own).filter(|&own| wanted == Wanted::Demand && (is_sales || own != Marker::Event))?,
+            ))
+        };
+        let line = |own: &&Column<'_>| {
+            let cell = own.texts.iter().take(10).find(|cell| List::Lines.has(&words(cell.text).concat()))?;
+            Some((own.index, cell.text.to_owned()))
+        };
+        let (style, size) = (roles.labels[Label::Style], roles.labels[Label::Size]);
         let is_serial = |own: &Column<'_>| {
             table
                 .body()
@@ -77,14 +104,23 @@ impl Layout {
             header: table.header().cells().map(|cell| (cell.column, cell.text.to_owned())).collect(),
             labels: Labels(roles.labels.0.map(|column| Some(column?.index))),
             periods: periods.iter().map(|column| (column.index, column.name().to_owned())).collect(),
-            signs,
+            markers: rest.iter().filter_map(marker).collect(),
+            lines: rest.iter().find_map(line),
+            unfolding,
+            lists_transactions: roles.setting.lists_transactions && !roles.setting.is_sized,
+            has_unsized_styles: style
+                .zip(size)
+                .is_some_and(|(style, size)| style.determines(size.values.iter().map(|&own| own.min(1)))),
+            has_figures: counted.is_empty() || counted.iter().any(|own| own.filled > 0),
             known: table.columns.iter().filter(is_explained).map(|column| column.index).collect(),
             is_recognised,
-            store_is_guessed: roles.store_is_guessed,
+            store_is_guessed: roles.store_is_guessed(),
             lists_packs: roles.labels[Label::Store].is_some_and(|column| column.term() == Some(Term::Pack)),
             quantities,
         };
-        layout.describe(&table, notes);
+        layout.describe(&roles, notes);
+        notes.extend(mixed_genders(&roles));
+        notes.outline.is_by_codes = size.is_some_and(|own| own.term() == Some(Term::Code)) && list.is_none();
         let are_codes = |own: &&Column<'_>| {
             own.term() == Some(Term::Code)
                 && own.mostly(|cell| cell.text.contains(|c: char| c.is_ascii_digit()) && !names_size(cell.text))
@@ -95,7 +131,7 @@ impl Layout {
             let note = Note::warning(format!("took each code under {:?} for a size of its own", codes.name()));
             notes.push(note.advise("{item_list} gives each its style, colour and size"));
         }
-        if !roles.is_sized && counted.len() > 2 {
+        if !roles.setting.is_sized && counted.len() > 2 {
             for (own, others) in [counted.split_first(), counted.split_last()].into_iter().flatten() {
                 let note = || {
                     let ignored =
@@ -132,24 +168,47 @@ impl Layout {
             return Some(given.fold("units".to_owned(), |text, more| text + &more));
         }
         let period = self.periods.iter().any(|period| period.0 == column).then_some("the date or order");
-        period.or((self.signs == Some(column)).then_some("sale or return")).map(str::to_owned)
+        let marks =
+            self.markers.iter().map(|own| own.0).chain(self.lines.as_ref().map(|own| own.0)).any(|own| own == column);
+        marks.then_some("sale or return").or(period).map(str::to_owned)
     }
 
-    fn describe(&self, table: &Table<'_>, notes: &mut Notes) {
-        let mut left_out = Vec::new();
+    /// What spoke for a column's role.
+    fn reasons(&self, column: u32, roles: &Roles<'_, '_>) -> String {
+        let label = Label::ALL.into_iter().find(|&label| self.labels[label] == Some(column));
+        let quantity = self.quantities.iter().find(|own| own.column == column);
+        match (label.and_then(|label| roles.evidence[label].as_ref()), quantity) {
+            (Some(evidence), _) => evidence.reasons.join("; "),
+            (_, Some(own)) if own.reasons.is_empty() => "its header names what it counts".to_owned(),
+            (_, Some(own)) => own.reasons.join("; "),
+            _ if self.role(column).is_some() => "its header or its values say so".to_owned(),
+            _ => String::new(),
+        }
+    }
+
+    fn describe(&self, roles: &Roles<'_, '_>, notes: &mut Notes) {
+        let (table, mut left_out) = (roles.table, Vec::new());
         notes.outline.counted = self.columns();
-        for column in &table.columns {
+        for column in table.columns.iter().filter(|own| own.part().is_none()) {
             let is_cartons = notes.outline.cartons == Some(column.index);
-            let role = self.role(column.index).or(is_cartons.then(|| "cartons that exist".to_owned()));
+            let parts = || (0..Label::ALL.len() as u32).map(|part| column.index + PART * part);
+            let own = Some(parts().filter_map(|part| self.role(part)).collect::<Vec<_>>().join(", "))
+                .filter(|own| !own.is_empty());
+            let is_option = table.unfolded.contains(&column.index);
+            let role = own
+                .or(is_cartons.then(|| "cartons that exist".to_owned()))
+                .or(is_option.then(|| "an option of the item".to_owned()));
             let name = column.heading.map_or_else(|| letters(column.index), |cell| format!("{:?}", cell.text));
             if self.store_is_guessed && self.labels[Label::Store] == Some(column.index) && column.heading.is_some() {
                 notes.push(format!("read the column {name} as the stores"));
             }
             left_out.extend(role.is_none().then_some(name));
+            let why = parts().map(|part| self.reasons(part, roles)).find(|why| !why.is_empty()).unwrap_or_default();
             notes.outline.columns.push([
                 letters(column.index),
                 column.name().to_owned(),
                 role.unwrap_or_else(|| LEFT_OUT.to_owned()),
+                why,
             ]);
         }
         if !left_out.is_empty() {
@@ -172,4 +231,17 @@ impl Layout {
             notes.push(format!("left out the figures above the header, from row {}", row.number));
         }
     }
+}
+
+/// A men's 8 and a women's 8 are two sizes.
+fn mixed_genders(roles: &Roles<'_, '_>) -> Option<Note> {
+    let gender = roles.open.iter().find(|own| own.term() == Some(Term::Gender) && own.distinct > 1)?;
+    let is_apart = [Label::Style, Label::Colour]
+        .iter()
+        .filter_map(|&own| roles.labels[own])
+        .any(|own| own.determines(gender.values.iter().copied()));
+    let note = Note::warning(format!("added up the sizes over {}", gender.with_examples()));
+    let note = note.advise("if they are cut differently, {colour_column} keeps them apart");
+    (!is_apart && roles.labels[Label::Colour].is_none())
+        .then(|| note.or_choose("Keep them apart", "colour_column", gender.name()))
 }

@@ -3,18 +3,19 @@
 use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
-use super::calendar::{Calendar, Dates};
 use super::counts::{Parts, UNIT};
+use super::dating::Dates;
 use super::item_list::ItemList;
-use super::labels::{Label, Labels};
+use super::labels::{Label, Labels, Wanted};
 use super::layout::Layout;
 use super::lines::Line;
 use super::names::{Key, Names, note_near_pairs};
-use super::quantities::{Quantity, Wanted};
+use super::quantities::Quantity;
 use super::read::{each_line, open};
 use super::signs::Signs;
 use crate::error::{Error, Notes, Result};
 use crate::forecast::{Entry, History, Item};
+use crate::io::calendar::Calendar;
 use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 use crate::io::source::Source;
 
@@ -80,7 +81,7 @@ impl Recorder<'_> {
     fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
         let layout = self.layout;
         line.check(sheet, layout)?;
-        let signed = self.signs.of(line.row, layout);
+        let signed = self.signs.of(line.row, &layout.markers);
         if layout.quantities.is_empty() {
             return self.record(sheet, line, None, signed(UNIT));
         }
@@ -135,7 +136,7 @@ impl Recorder<'_> {
                 sizes.len()
             )));
         }
-        let (days, calendar) = self.dates.finish(sheet, options.date_order)?;
+        let (days, calendar) = self.dates.finish(sheet, options.date_order, notes)?;
         self.history.entries.iter_mut().for_each(|entry| entry.day = days[entry.day as usize]);
         notes.outline.styles = styles.iter().filter(|name| !name.is_empty()).cloned().collect();
         notes.outline.is_dated = days.iter().any(|&day| day != days[0]);

@@ -11,9 +11,12 @@ use super::outline::Outline;
 use super::quantities::Quantity;
 use super::rows::{Rows, is_header};
 use super::sums::run_to;
-use crate::error::{Notes, Result};
+use super::unfolding::Unfolding;
+use super::variants::ONE_SIZE;
+use crate::error::{Note, Notes, Result};
 use crate::family::retail::sizes::two_sizes;
-use crate::io::sheet::{Quantities, Row, Sheet};
+use crate::io::sheet::{PART, Quantities, Row, Sheet};
+use crate::report::words::counted;
 
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a> {
@@ -35,7 +38,12 @@ impl<'a> Line<'a> {
     pub fn check(self, sheet: &Sheet, layout: &Layout) -> Result<()> {
         let Self { row, labels } = self;
         let width = layout.header.last().map_or(0, |last| last.0 + 1);
-        if let Some(fields) = row.fields.filter(|&fields| fields < width) {
+        // Some systems write no separators after a row's last value.
+        let is_cut = |fields: u32| {
+            fields < width
+                && layout.labels.0.iter().flatten().chain(&layout.columns()).any(|&own| own % PART + 1 >= fields)
+        };
+        if let Some(fields) = row.fields.filter(|&fields| is_cut(fields)) {
             return Err(sheet.error_at(
                 row.number,
                 fields,
@@ -71,11 +79,26 @@ pub(super) struct Lines<'l> {
     rows: Rows,
     /// For each label whose blanks repeat the one above, the last so far. It is settled on the first part.
     carried: Option<Labels<String>>,
+    unfolding: Option<Unfolding>,
+    /// For each label, the rows that lack it and the first of those.
+    lacking: Labels<(usize, u32)>,
 }
 
 impl<'l> Lines<'l> {
     pub fn new(layout: &'l Layout, list: Option<&'l ItemList>) -> Self {
-        Self { layout, list, rows: Rows::default(), carried: None }
+        Self {
+            layout,
+            list,
+            rows: Rows::default(),
+            carried: None,
+            unfolding: layout.unfolding.clone(),
+            lacking: Labels::default(),
+        }
+    }
+
+    /// The next part as its rows are to be read, if that is not as it stands.
+    pub fn unfold(&mut self, sheet: &Sheet) -> Option<Sheet> {
+        self.unfolding.as_mut().map(|own| own.apply(sheet))
     }
 
     /// The rows of the next part that are demand or headings.
@@ -100,17 +123,18 @@ impl<'l> Lines<'l> {
         mut visit: impl FnMut(Line<'_>) -> Result<()>,
     ) -> Result<()> {
         let layout = self.layout;
-        let outline = if self.carried.is_none() && is_last { Outline::of(rows, layout) } else { Outline::default() };
+        let may_have_headings =
+            self.carried.is_none() && is_last && layout.header.len() > 1 && !layout.lists_transactions;
+        let outline = if may_have_headings { Outline::of(rows, layout) } else { Outline::default() };
         if self.carried.is_none() && is_last && outline.headings.is_empty() {
             self.rows.warnings.extend(likely_total(rows, layout));
         }
         let carried = self.carried.get_or_insert_with(|| {
-            Labels(
-                layout
-                    .labels
-                    .0
-                    .map(|column| column.filter(|&own| is_filled_down(rows, own, layout)).map(|_| String::new())),
-            )
+            Labels(layout.labels.0.map(|column| {
+                column
+                    .filter(|&own| layout.unfolding.is_none() && is_filled_down(rows, own, layout))
+                    .map(|_| String::new())
+            }))
         });
         let merged_down: FxHashMap<(u32, u32), u32> =
             sheet.merged.iter().map(|own| ((*own.rows.start(), *own.columns.start()), *own.rows.end())).collect();
@@ -150,7 +174,9 @@ impl<'l> Lines<'l> {
                     };
                 }
             }
-            visit(Line { row, labels })?;
+            if complete(&mut labels, layout, |label| self.lacking[label].get_or_insert((0, row.number)).0 += 1) {
+                visit(Line { row, labels })?;
+            }
         }
         self.rows
             .warnings
@@ -159,8 +185,49 @@ impl<'l> Lines<'l> {
     }
 
     pub fn finish(self, notes: &mut Notes) {
+        for label in Label::ALL {
+            let Some((count, first)) = self.lacking[label] else { continue };
+            let rows = format!("{} without a {}, from row {first}", counted(count, "rows"), label.word());
+            notes.push(Note::warning(match stand_in(label) {
+                Some(name) => format!("put {rows}, under {name:?}"),
+                None => format!("left out {rows}"),
+            }));
+        }
         notes.extend(self.rows.left_out.notes().chain(self.rows.warnings.into_iter().take(10)));
     }
+}
+
+fn stand_in(label: Label) -> Option<&'static str> {
+    match label {
+        Label::Store => Some("No store"),
+        Label::Style => Some("No style"),
+        _ => None,
+    }
+}
+
+/// Fills in the labels that an export may well leave blank, and says whether the row can then be counted.
+fn complete(labels: &mut Labels<&str>, layout: &Layout, mut note_lack: impl FnMut(Label)) -> bool {
+    let lacks = |labels: &Labels<&str>, label: Label| labels[label].is_none() && layout.labels[label].is_some();
+    if lacks(labels, Label::Size) && layout.labels[Label::Code].is_none() {
+        if layout.has_unsized_styles && labels[Label::Style].is_some() {
+            labels[Label::Size] = Some(ONE_SIZE);
+        } else if layout.lists_transactions {
+            note_lack(Label::Size);
+            return false;
+        }
+    }
+    if lacks(labels, Label::Colour)
+        && (layout.lists_transactions || layout.unfolding.is_some() || labels[Label::Style].is_some())
+    {
+        labels[Label::Colour] = Some("");
+    }
+    for label in [Label::Store, Label::Style].into_iter().filter(|_| layout.lists_transactions) {
+        if lacks(labels, label) {
+            note_lack(label);
+            labels[label] = stand_in(label);
+        }
+    }
+    true
 }
 
 /// A pivot table names a store on its first row only. One blank among repeated names is rather a mistake.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::counts::{Parts, join};
 use super::names::Key;
-use crate::family::retail::sizes::size_name;
+use crate::family::retail::sizes::{Size, size_name};
 use crate::family::retail::wire::WireItem;
 
 pub(super) struct Matcher<'a> {
@@ -40,7 +40,10 @@ impl<'a> Matcher<'a> {
             let by_name = self.by_name.get(&Key::of_name(&join(&[&group, parts.size])));
             by_name.or_else(|| self.by_parts.get(&(Key::of_name(&group), Key::of_size(parts.size)))).copied()
         };
-        groups.into_iter().flatten().filter(|_| !self.is_foreign(parts)).find_map(in_group)
+        // A code needs no group.
+        let by_code =
+            || self.by_name.get(&Key::of_name(parts.size)).copied().filter(|_| Size::parse(parts.size).is_none());
+        groups.into_iter().flatten().find_map(in_group).or_else(by_code).filter(|_| !self.is_foreign(parts))
     }
 }
 

@@ -1,16 +1,23 @@
 //! Demand from a spreadsheet, in steps that each use only those before.
 //!
-//! 1. [`table`] finds the header, and sums up what each column holds.
-//! 2. [`labels`] picks the columns that name things, [`quantities`] those that count them, and [`layout`] joins the two.
-//! 3. [`rows`] leaves out totals and notes, [`outline`] finds headings among the rest, and [`lines`] gives each of the
+//! 1. [`header`] finds the header, and [`profile`] sums up what each column holds. Together they make a [`table`].
+//! 2. [`unfolding`] gives a column of its own to whatever an export folds together.
+//! 3. [`evidence`] weighs each role of each column, by the [`vocabulary`] and the profile. [`assignment`] takes the best
+//!    whole reading, or asks, and [`units`] does so for the quantities. The result is a [`layout`].
+//! 4. [`rows`] leaves out totals and notes, [`outline`] finds headings among the rest, and [`lines`] gives each of the
 //!    others its labels.
-//! 4. [`collect`] adds the lines up by store and item, or [`ledger`] keeps their dates for a forecast.
+//! 5. [`collect`] adds the lines up by store and item, or [`ledger`] keeps their dates for a forecast.
 
-mod calendar;
+mod assignment;
+
 mod cartons;
 mod collect;
 mod companions;
 mod counts;
+mod dating;
+mod evidence;
+mod header;
+mod item_codes;
 mod item_list;
 mod labels;
 mod layout;
@@ -20,6 +27,7 @@ mod matching;
 mod names;
 mod outline;
 mod packs;
+mod profile;
 mod quantities;
 mod read;
 mod roles;
@@ -32,8 +40,13 @@ mod style_totals;
 mod sums;
 mod table;
 mod terms;
+mod unfolding;
+mod units;
+mod variants;
+mod vocabulary;
 
 pub(crate) use companions::Companions;
+pub(crate) use header::names_stores;
 pub(crate) use names::Finder;
 pub(super) use packs::read_packs;
 pub(crate) use read::{Reading, read_demand};
@@ -41,4 +54,3 @@ pub(crate) use roles::likely_role;
 pub(crate) use sales::Sales;
 pub(crate) use season::Season;
 pub(crate) use style_totals::style_totals;
-pub(crate) use table::names_stores;

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::labels::Label;
 use super::layout::Layout;
 use super::sums::run_to;
-use super::terms::{Term, exactly, is_period};
+use super::terms::{exactly, is_period};
+use super::vocabulary::Term;
 use crate::family::retail::colours::is_colour;
 use crate::io::sheet::Row;
 

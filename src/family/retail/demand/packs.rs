@@ -5,13 +5,16 @@ use super::cartons::{Cartons, overlooked};
 use super::companions::Companions;
 use super::counts::{Counts, Parts, UNIT};
 use super::item_list::ItemList;
+use super::labels::Wanted;
 use super::matching::Matcher;
-use super::quantities::Wanted;
+use super::profile::Column;
 use super::read::count_sheet;
-use super::table::{Column, Table};
-use super::terms::{Term, exactly};
+use super::table::Table;
+use super::terms::exactly;
+use super::vocabulary::Term;
 use crate::error::{Note, Notes, Result};
 use crate::family::retail::sizes::{Size, size_name, sort_by_size};
+use crate::family::retail::tables::PACK_CONTENTS;
 use crate::family::retail::wire::{WireFixedPack, WireItem};
 use crate::io::numbers::Count;
 use crate::io::sheet::{Sheet, SheetOptions};
@@ -30,10 +33,10 @@ pub(crate) fn read_packs(
         let is_table =
             Table::find(sheet, &options, &mut Notes::default()).is_ok_and(|table| name_column(&table).is_some());
         // A buy plan that was made here has several sheets of packs.
-        (is_table, sheet.name() == Some("Pack contents"))
+        (is_table, sheet.name() == Some(PACK_CONTENTS))
     };
     let sheet = Sheet::read(source, &options, has_packs, notes)?;
-    if sheet.rows().any(|row| row.cells().map(|cell| cell.text).eq(["Pack contents"])) && sheet.name().is_none() {
+    if sheet.rows().any(|row| row.cells().map(|cell| cell.text).eq([PACK_CONTENTS])) && sheet.name().is_none() {
         return Err(sheet.error("it is a report of several tables; give the plan's workbook or its JSON"));
     }
     if options.store_column.is_none() && Table::find(&sheet, &options, &mut Notes::default()).is_err() {
@@ -64,6 +67,20 @@ pub(crate) fn read_packs(
         Some(ratios) => of_ratios(&table, ratios, items)?,
         None => of_grid(&sheet, &table, options.clone(), companions.list.as_ref(), notes)?,
     };
+    let packs = by_colour(&counts, cartons.as_ref(), (items, style), &sheet, notes)?;
+    let doubt = cartons.map_or_else(|| overlooked(&table, &options, notes), |cartons| cartons.doubts(&packs));
+    notes.extend(doubt);
+    if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
+}
+
+/// The packs over the items of a style. One that names no colour is made in each.
+fn by_colour(
+    counts: &Counts,
+    cartons: Option<&Cartons>,
+    (items, style): (&[WireItem], Option<&str>),
+    sheet: &Sheet,
+    notes: &mut Notes,
+) -> Result<Vec<WireFixedPack>> {
     let (matcher, names) = (Matcher::new(items, style), counts.stores.clone().unwrap_or_else(|| vec!["P1".to_owned()]));
     let mut colours: Vec<&str> = Vec::new();
     for colour in items.iter().filter_map(|item| item.group.as_deref()) {
@@ -91,14 +108,14 @@ pub(crate) fn read_packs(
                 units[place].0 += (count / UNIT) as u32;
             }
             let counted = held.first().map_or("", |own| &own.0.colour);
-            let available = cartons.as_ref().and_then(|own| own.of(&name, colour.unwrap_or(counted))).map(Count);
+            let available = cartons.and_then(|own| own.of(&name, colour.unwrap_or(counted))).map(Count);
             let name = colour.map_or(name.clone(), |colour| format!("{name} {colour}"));
             Ok(WireFixedPack { name, units, cost: None, available })
         };
         let mut named: Vec<&str> = held.iter().map(|own| own.0.colour.as_str()).collect();
         named.sort_unstable();
         named.dedup();
-        match (in_colour(None), cartons.as_ref().filter(|_| named.len() > 1)) {
+        match (in_colour(None), cartons.filter(|_| named.len() > 1)) {
             _ if held.is_empty() => {}
             (Ok(_), Some(cartons)) if cartons.are_by_colour => {
                 packs.extend(named.iter().map(|&own| in_colour(Some(own))).collect::<Result<Vec<_>>>()?);
@@ -108,7 +125,7 @@ pub(crate) fn read_packs(
                     "pack {name:?} is read as one carton that holds {}; if each colour is a carton of its own, give each a name of its own",
                     named.join(" and ")
                 );
-                notes.extend(counted.filter(|_| sheet.name() != Some("Pack contents")).map(|_| Note::warning(doubt)));
+                notes.extend(counted.filter(|_| sheet.name() != Some(PACK_CONTENTS)).map(|_| Note::warning(doubt)));
                 packs.push(pack);
             }
             (Err(error), _) if held.iter().any(|own| !own.0.colour.is_empty()) => return Err(error),
@@ -132,9 +149,7 @@ pub(crate) fn read_packs(
         let each = if cartons.is_some() { ", each with the cartons that the sheet gives" } else { "" };
         notes.push(format!("its packs name no colour, so there is one of each for every colour{each}"));
     }
-    let doubt = cartons.map_or_else(|| overlooked(&table, &options, notes), |cartons| cartons.doubts(&packs));
-    notes.extend(doubt);
-    if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
+    Ok(packs)
 }
 
 pub(super) fn name_column<'t, 'a>(table: &'t Table<'a>) -> Option<&'t Column<'a>> {

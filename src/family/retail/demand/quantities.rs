@@ -1,24 +1,19 @@
-//! Which columns count units, and what their headers say of them: a size, a colour, a store or a week.
+//! Columns of units whose headers name what they count: a size, a colour or a store.
 
 use rustc_hash::FxHashSet;
 
-use super::labels::{Label, Labels, Roles};
+use super::assignment::Roles;
+use super::header::CONTACTS;
+use super::labels::{Label, Labels, Wanted};
+use super::profile::{Column, is_dated, names_size};
 use super::sums::is_sum_of;
-use super::table::{Column, is_dated, names_size};
-use super::terms::{Term, exactly, is_period, meaning};
-use crate::error::{Notes, Result};
+use super::terms::{exactly, is_period, meaning};
+use super::vocabulary::{List, Term};
+use crate::error::{Error, Notes, Result};
 use crate::family::retail::colours::is_colour;
 use crate::family::retail::sizes::Size;
 use crate::io::sheet::{Cell, is_total};
-
-/// What is to be read from a sheet that may hold both.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Wanted {
-    Demand,
-    Stock,
-    /// Counts of stock, perhaps on several dates.
-    DatedStock,
-}
+use crate::io::text::spaced;
 
 #[derive(Clone)]
 pub(super) struct Quantity {
@@ -27,14 +22,16 @@ pub(super) struct Quantity {
     pub labels: Labels<String>,
     /// Its week or date, if it is one of several that are added up.
     pub period: Option<String>,
+    /// Why it was taken for units.
+    pub reasons: Vec<&'static str>,
 }
 
 impl Quantity {
-    fn of(column: &Column<'_>) -> Self {
-        Self { column: column.index, labels: Labels::default(), period: None }
+    pub fn of(column: &Column<'_>) -> Self {
+        Self { column: column.index, labels: Labels::default(), period: None, reasons: Vec::new() }
     }
 
-    fn with(mut self, label: Label, name: &str) -> Self {
+    pub fn with(mut self, label: Label, name: &str) -> Self {
         self.labels[label] = Some(name.to_owned());
         self
     }
@@ -42,8 +39,7 @@ impl Quantity {
 
 /// A header such as "Leeds stock" as its measure and the rest. Either may stand in the row above.
 fn measure_and_name<'a>(column: &Column<'a>) -> (Option<Term>, &'a str) {
-    let measure =
-        |text: &str| exactly(text).filter(|&term| term <= Term::Total || matches!(term, Term::Quantity | Term::Sales));
+    let measure = |text: &str| exactly(text).filter(|&term| term.is_other_figure() || term.is_units());
     let (name, above) = (column.name(), column.above.map(Cell::name));
     if let Some(term) = measure(name) {
         return (Some(term), above.unwrap_or(""));
@@ -52,7 +48,7 @@ fn measure_and_name<'a>(column: &Column<'a>) -> (Option<Term>, &'a str) {
     let splits = name.match_indices([' ', '_', '-']).map(|(at, _)| (tidy(&name[..at]), tidy(&name[at..])));
     let split = splits.flat_map(|(a, b)| [(a, b), (b, a)]).find_map(|(word, rest)| Some((Some(measure(word)?), rest)));
     let over_sizes =
-        above.and_then(meaning).map(|own| own.term).filter(|&term| term <= Term::Total || term == Term::Sales);
+        above.and_then(meaning).map(|own| own.term).filter(|&term| term.is_other_figure() || term == Term::Sales);
     split.unwrap_or((over_sizes, name))
 }
 
@@ -65,36 +61,6 @@ fn quoted(columns: &[&Column<'_>]) -> String {
 }
 
 impl<'t, 'a> Roles<'t, 'a> {
-    /// None at all if each row is one unit.
-    pub fn quantities(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
-        let is_listed = |column: &&Column<'_>| self.options.item_columns.iter().any(|name| column.is_named(name));
-        let listed: Vec<&Column<'_>> = self.open.iter().copied().filter(is_listed).collect();
-        let size = self.labels[Label::Size].or(self.labels[Label::Code]);
-        let is_matrix = |size: &Column<'_>| {
-            size.term() == Some(Term::FirstSize)
-                || self.labels[Label::Store].is_some()
-                || self.labels[Label::Size].is_none()
-        };
-        match size {
-            None if listed.is_empty() && self.is_sized => self.sizes_across(self.sized(wanted, notes)?),
-            None if listed.is_empty() => self.sizes_across(self.freely_named()?),
-            None => self.sizes_across(listed),
-            Some(_) if self.options.stores_across => self.stores_across(wanted),
-            Some(size)
-                if self.is_sized
-                    && self.options.quantity_column.is_none()
-                    && is_matrix(size)
-                    && self.labels[Label::Size].is_some() =>
-            {
-                let columns = if listed.is_empty() { self.sized(wanted, notes)? } else { listed };
-                Ok(columns.into_iter().map(|own| Quantity::of(own).with(Label::SecondSize, own.name())).collect())
-            }
-            Some(_) if listed.len() == 1 => Ok(vec![Quantity::of(listed[0])]),
-            Some(_) if listed.is_empty() => self.sizes_down(wanted, notes),
-            Some(_) => Ok(listed.into_iter().map(|own| Quantity::of(own).with(Label::Colour, own.name())).collect()),
-        }
-    }
-
     /// Of columns that each have a measure, those of the one that is wanted.
     fn of_measure(columns: Vec<&'t Column<'a>>, wanted: Wanted) -> Vec<&'t Column<'a>> {
         let is_stock = |column: &Column<'_>| measure_and_name(column).0 == Some(Term::Stock);
@@ -105,7 +71,7 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 
     /// The items of a table whose headers are sizes. Any other column of numbers must be known to be something else.
-    fn sized(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<&'t Column<'a>>> {
+    pub fn sized(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<&'t Column<'a>>> {
         // "Sq m" ends in a size too, but "navy-M" has a "navy-S" or a "red-M" beside it.
         let parts = |column: &Column<'a>| {
             column.name().rsplit_once(['-', '_', '/', ' ']).filter(|own| Size::parse(own.1).is_some())
@@ -151,7 +117,7 @@ impl<'t, 'a> Roles<'t, 'a> {
         sizes.len() == items.len()
     }
 
-    fn might_be_items(&self, columns: &[&Column<'_>], items: &[&Column<'_>]) -> crate::error::Error {
+    fn might_be_items(&self, columns: &[&Column<'_>], items: &[&Column<'_>]) -> Error {
         let (holds, it) = if columns.len() == 1 { ("holds", "it") } else { ("hold", "each") };
         let cause = format!("{} {holds} numbers, so {it} might be an item", quoted(columns));
         let names = |columns: &[&Column<'_>]| columns.iter().map(|own| own.name().to_owned()).collect::<Vec<_>>();
@@ -166,65 +132,84 @@ impl<'t, 'a> Roles<'t, 'a> {
         error.or_choose(format!("Plan {} like a size", quoted(columns)), "item_columns", listed)
     }
 
-    /// Adds a choice of each of the columns for the units, and of their all being something else.
-    fn or_choose_units(&self, error: crate::error::Error, columns: &[&Column<'_>]) -> crate::error::Error {
-        let names = || columns.iter().map(|own| own.name());
-        let label = |name: &str| format!("The units are in {name:?}");
-        let mut error = match columns.is_empty() {
-            true => error,
-            false => {
-                error.advise("name the units with {quantity_column}").or_choose_among("quantity_column", names(), label)
-            }
-        };
-        if columns.len() > 1 {
-            error = error.advise("list them with {item_columns} if they are colours").or_choose(
-                "These columns are colours",
-                "item_columns",
-                serde_json::Value::from_iter(names()),
-            );
-        }
-        match (self.labels[Label::Store].is_none() || self.store_is_guessed) && !columns.is_empty() {
-            true => error.advise("give {stores_across=true} if they are stores").or_choose(
-                "These columns are stores",
-                "stores_across",
-                true,
-            ),
-            false => error,
-        }
-    }
-
     /// The items of a table whose headers are any names: all columns that are not known to be something else.
-    fn freely_named(&self) -> Result<Vec<&'t Column<'a>>> {
-        let mut items = Vec::new();
-        for &column in self.open.iter().filter(|column| column.heading.is_some()) {
-            let (name, term) = (column.name(), column.exact_term());
-            let describes =
-                term.is_some_and(|term| term != Term::Quantity && term != Term::Pack && term < Term::SecondSize);
+    pub fn freely_named(&self) -> Result<Vec<&'t Column<'a>>> {
+        let (mut items, headed) = (Vec::new(), || self.open.iter().copied().filter(|column| column.heading.is_some()));
+        // "Stock pot" and "Value pack" are items, but "Units in stock" is a figure.
+        let plain_term = |own: &Column<'_>| {
+            own.term().filter(|_| {
+                own.exact_term().is_some()
+                    || (own.phrase.unknown == 0 && own.phrase.word(Term::Pack).is_none())
+                    || own.name().contains('(')
+            })
+        };
+        let is_flagged = |own: &Column<'_>| self.options.quantity_column.iter().any(|name| own.is_named(name));
+        let counts = headed().find(|own| plain_term(own) == Some(Term::Quantity) || is_flagged(own));
+        let texts = headed().filter(|own| own.is_text()).count();
+        if counts.is_some()
+            || self.setting.lists_transactions && texts > 0
+            || (texts > 3 && 2 * texts > headed().count())
+        {
+            return Err(self.no_sizes(counts));
+        }
+        for column in headed() {
+            let (name, term) = (column.name(), plain_term(column));
+            let describes = term.is_some_and(|term| term != Term::Pack && !term.is_label());
             let is_short = name.len() <= 3 || name.contains(|c: char| c.is_ascii_digit());
             let is_text = column.numbers == 0 && (describes || !(column.filled == 0 || is_short));
-            if is_total(name) || is_text || matches!(term, Some(Term::Total | Term::Store)) {
+            if is_total(name) || is_text || matches!(column.exact_term(), Some(Term::Total | Term::Store)) {
                 continue;
             } else if describes {
                 return {
                     let is_item = |own: &&Column<'_>| own.heading.is_some() && own.numbers > 0 && own.meaning.is_none();
                     Err(self.might_be_items(&[column], &self.open.iter().copied().filter(is_item).collect::<Vec<_>>()))
                 };
-            } else if term == Some(Term::Quantity)
-                || self.options.quantity_column.iter().any(|own| column.is_named(own))
-            {
-                let cause = "suggests a row per size, but there is no size column";
-                let others = self.open.iter().map(|own| own.name()).filter(|&own| own != name && !own.is_empty());
-                let error =
-                    self.table.error_at(column, format!("{name:?} {cause}")).advise("name it with {size_column}");
-                return Err(error.or_choose_among("size_column", others, |name| format!("The sizes are in {name:?}")));
             }
             items.push(column);
         }
         Ok(items)
     }
 
+    /// Asks which column names the items, where the rows are plainly no stores with a column for each.
+    fn no_sizes(&self, counts: Option<&Column<'_>>) -> Error {
+        let is_personal = |own: &Column<'_>| own.term() == Some(Term::Person) || own.holds_addresses();
+        let may_be = |own: &&Column<'_>| {
+            let is_other =
+                own.term().is_some_and(|term| !term.is_label() && !matches!(term, Term::Remark | Term::Descriptive));
+            own.filled > 0 && !own.name().is_empty() && !is_other && !is_personal(own) && !own.holds_dates()
+        };
+        let mut columns: Vec<&Column<'_>> =
+            self.labels[Label::Style].into_iter().chain(self.open.iter().copied()).filter(may_be).collect();
+        columns.sort_by_key(|own| (!own.holds_sizes(), !own.term().is_some_and(Term::is_label)));
+        columns.truncate(4);
+        let error = match counts {
+            None if self.table.columns.iter().any(is_personal)
+                && !columns.iter().any(|own| own.holds_sizes() || own.term().is_some_and(Term::is_label)) =>
+            {
+                return self.table.error(CONTACTS);
+            }
+            Some(own) => self
+                .table
+                .error_at(own, format!("{:?} suggests a row per size, but there is no size column", own.name())),
+            None => self.table.error("no column is known to hold sizes"),
+        };
+        let shown: Vec<String> = columns.iter().map(|own| own.with_examples()).collect();
+        let error =
+            if shown.is_empty() { error } else { error.map(|note| note.text(format!(" among {}", shown.join(", ")))) };
+        let error = error.advise("name it with {size_column}");
+        let has_codes = columns.iter().any(|own| matches!(own.term(), Some(Term::Code | Term::Style)));
+        let error = if has_codes && self.setting.wanted == Wanted::Demand {
+            error.advise("explain its codes with {item_list}")
+        } else {
+            error
+        };
+        error.or_choose_among("size_column", columns.iter().map(|own| own.name()), |name| {
+            format!("The sizes are in {name:?}")
+        })
+    }
+
     /// A row above the sizes may name their colours, or else their stores or weeks.
-    fn sizes_across(&self, columns: Vec<&Column<'_>>) -> Result<Vec<Quantity>> {
+    pub fn sizes_across(&self, columns: Vec<&Column<'_>>) -> Result<Vec<Quantity>> {
         let Some(first) = columns.first() else { return Err(self.table.error("no column holds an item's demand")) };
         let repeats =
             columns.iter().map(|own| own.name().to_lowercase()).collect::<FxHashSet<_>>().len() < columns.len();
@@ -261,15 +246,19 @@ impl<'t, 'a> Roles<'t, 'a> {
         Ok(quantities)
     }
 
-    fn counting(&self) -> Vec<&'t Column<'a>> {
-        self.open.iter().copied().filter(|column| column.heading.is_some() && !column.is_text()).collect()
+    pub fn counting(&self) -> Vec<&'t Column<'a>> {
+        self.open
+            .iter()
+            .copied()
+            .filter(|column| column.heading.is_some() && !column.is_text() && column.part().is_none())
+            .collect()
     }
 
-    fn stores_across(&self, wanted: Wanted) -> Result<Vec<Quantity>> {
+    pub fn stores_across(&self, wanted: Wanted) -> Result<Vec<Quantity>> {
         let is_store = |column: &&Column<'_>| {
             let name = measure_and_name(column).1;
-            let is_other = |term| term <= Term::Remark || (term >= Term::Quantity && term != Term::Store);
-            !name.is_empty() && !exactly(name).is_some_and(is_other)
+            let is_other = |term| !matches!(term, Term::Descriptive | Term::Pack | Term::Store);
+            !name.is_empty() && !exactly(name).is_some_and(is_other) && !List::Variants.is_in(&spaced(name))
         };
         let columns = Self::of_measure(self.counting().into_iter().filter(is_store).collect(), wanted);
         if columns.is_empty() {
@@ -279,7 +268,7 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 
     /// Whether the headers say that they are stores: by that word, or by a column of sales and one of stock for each.
-    fn are_plainly_stores(&self) -> bool {
+    pub fn are_plainly_stores(&self) -> bool {
         let columns = self.counting();
         let has_word = |column: &&&Column<'_>| {
             let first_word = column.name().split([' ', '_', '-', '#']).next();
@@ -293,84 +282,10 @@ impl<'t, 'a> Roles<'t, 'a> {
         let is_paired = |own: &&(Option<Term>, &str)| {
             own.0.is_some() && is_counted(own.0) && parts.contains(&(Some(Term::Stock), own.1))
         };
-        columns.iter().filter(has_word).count() >= 2 || parts.iter().filter(is_paired).count() >= 2
-    }
-
-    /// With a row for each size, there is one column of units, or one for each colour, week or store, or none.
-    fn sizes_down(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
-        if let Some(name) = &self.options.quantity_column {
-            return Ok(vec![Quantity::of(self.table.named("quantity_column", name)?)]);
-        }
-        let (counting, has_stores) = (self.counting(), self.labels[Label::Store].is_some());
-        let those =
-            |test: &dyn Fn(&Column<'_>) -> bool| counting.iter().copied().filter(|own| test(own)).collect::<Vec<_>>();
-        let (weeks, colours) = (those(&|own| own.heading.is_some_and(is_dated)), those(&|own| is_colour(own.name())));
-        let unknown = those(&|own| own.meaning.is_none() && own.filled > 0);
-        let is_band = self.labels[Label::Size].is_some_and(|size| size.term() == Some(Term::FirstSize));
-        if is_band && unknown.len() >= 2 && unknown.iter().all(|own| own.name().len() <= 2) {
-            return Ok(unknown.into_iter().map(|own| Quantity::of(own).with(Label::SecondSize, own.name())).collect());
-        } else if weeks.len() >= 2 && unknown.iter().all(|own| own.heading.is_some_and(is_dated)) {
-            notes.push(format!("added up the {} columns from {:?} on", weeks.len(), weeks[0].name()));
-            return Ok(weeks
-                .into_iter()
-                .map(|own| Quantity { period: Some(own.name().to_owned()), ..Quantity::of(own) })
-                .collect());
-        } else if self.labels[Label::Colour].is_none() && unknown.len() >= 2 && 2 * colours.len() >= unknown.len() {
-            return Ok(unknown.into_iter().map(|own| Quantity::of(own).with(Label::Colour, own.name())).collect());
-        } else if !has_stores && self.are_plainly_stores() {
-            return self.stores_across(wanted);
-        }
-        let with_term =
-            |test: &dyn Fn(&Column<'_>) -> bool| self.open.iter().copied().filter(|own| test(own)).collect::<Vec<_>>();
-        let likeliest = [
-            with_term(&|own| wanted != Wanted::Demand && own.term() == Some(Term::Stock)),
-            with_term(&|own| own.exact_term() == Some(Term::Quantity)),
-            those(&|own| own.term() == Some(Term::Quantity)),
-            those(&|own| own.term() == Some(Term::Sales) && !own.has_fractions),
-            those(&|own| own.term() == Some(Term::Total) && unknown.is_empty() && !own.has_fractions),
-            with_term(&|own| {
-                self.open.len() == 1 && matches!(own.term(), None | Some(Term::Amount | Term::Total)) && !own.is_text()
-            }),
-        ];
-        let what = if wanted == Wanted::Demand { "demand" } else { "stock" };
-        let may_count = those(&|own| {
-            matches!(own.term(), None | Some(Term::Sales)) || (own.term() == Some(Term::Amount) && !own.has_fractions)
-        });
-        let found =
-            likeliest.iter().enumerate().find(|(_, columns)| !columns.is_empty()).map(|(tier, own)| (tier, &own[..]));
-        match found {
-            Some((tier, &[only])) if has_stores || unknown.len() < 2 => {
-                notes.extend((tier > 2 && only.meaning.is_some()).then(|| format!("read {:?} as units", only.name())));
-                Ok(vec![Quantity::of(only)])
-            }
-            Some((_, columns @ &[first, second, ..])) => {
-                let cause = format!("both {:?} and {:?} could be the {what}", first.name(), second.name());
-                Err(self.or_choose_units(self.table.error_at(second, cause), columns))
-            }
-            _ if may_count.is_empty() && (self.options.sum_repeats || !self.periods().is_empty()) => {
-                notes.push("no column holds quantities, so each row counts as one unit".to_owned());
-                Ok(Vec::new())
-            }
-            _ if may_count.is_empty() => {
-                let error = self.table.error("found no column of quantities");
-                Err(self.or_choose_units(error, &counting).advise("count the rows with {sum_repeats=true}").or_choose(
-                    "Each row is one unit sold",
-                    "sum_repeats",
-                    true,
-                ))
-            }
-            _ => Err(self.or_choose_units(
-                self.table.error_at(may_count[0], format!("{} might hold the {what}", quoted(&may_count))),
-                &may_count,
-            )),
-        }
-    }
-
-    /// The columns of dates, weeks or orders.
-    pub fn periods(&self) -> Vec<&'t Column<'a>> {
-        let is_period = |own: &&Column<'_>| {
-            (own.term() == Some(Term::Period) && !own.heading.is_some_and(is_dated)) || own.holds_dates()
-        };
-        self.open.iter().copied().filter(is_period).collect()
+        let named_stock =
+            parts.iter().filter(|own| own.0 == Some(Term::Stock) && !own.1.is_empty() && !own.1.contains('('));
+        columns.iter().filter(has_word).count() >= 2
+            || (self.setting.wanted != Wanted::Demand && named_stock.count() >= 2)
+            || parts.iter().filter(is_paired).count() >= 2
     }
 }

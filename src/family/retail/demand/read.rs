@@ -2,12 +2,13 @@
 
 use super::collect::Collector;
 use super::counts::Counts;
+use super::header::names_stores;
 use super::item_list::ItemList;
+use super::labels::Wanted;
 use super::layout::Layout;
 use super::lines::{Line, Lines};
-use super::quantities::Wanted;
-use super::table::names_stores;
-use super::terms::{Term, meaning};
+use super::terms::meaning;
+use super::vocabulary::Term;
 use crate::error::{Note, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireInstance;
@@ -75,9 +76,10 @@ pub(super) fn open<'a>(
     let fit = |sheet: &Sheet| {
         let layout = Layout::of(sheet, options, wanted, None, &mut Notes::default());
         // A sheet that leaves a doubt may still be the one that is meant.
+        let has_figures = layout.as_ref().map_or_else(|error| !error.choices().is_empty(), |layout| layout.has_figures);
         let is_table = layout.map_or(names_stores(sheet, options), |layout| layout.is_recognised);
         let (is_stock, wants_stock) = (sheet.name().is_some_and(names_stock), wanted != Wanted::Demand);
-        (is_stock && wants_stock, names_stores(sheet, options), is_table, !is_stock)
+        (is_stock && wants_stock, has_figures, names_stores(sheet, options), is_table, !is_stock)
     };
     Sheet::read_in_parts(source, options, fit, notes)
 }
@@ -129,8 +131,11 @@ pub(super) fn count_sheet(
 ) -> Result<Counts> {
     let layout = Layout::of(first, options, wanted, list, notes)?;
     let mut collector = Collector::new(&layout, options, wanted);
-    each_line(first, rest, &layout, options, list, notes, |sheet, numbers, line| collector.add(sheet, numbers, line))?;
-    collector.finish(first, notes)
+    let read = each_line(first, rest, &layout, options, list, notes, |sheet, numbers, line| {
+        collector.add(sheet, numbers, line)
+    });
+    notes.outline.is_past_limits = collector.is_past_limits;
+    read.and_then(|()| collector.finish(first, notes))
 }
 
 /// Visits the lines of a file's `first` part, and of the `rest` of it.
@@ -147,6 +152,8 @@ pub(super) fn each_line(
     let ((mut rest, mut unsearched), mut later, mut guesses) = (rest.unzip(), None, Notes::default());
     loop {
         let (sheet, is_last) = (later.as_ref().unwrap_or(first), rest.as_ref().is_none_or(Chunks::is_done));
+        let unfolded = lines.unfold(sheet);
+        let sheet = unfolded.as_ref().unwrap_or(sheet);
         let rows = lines.rows(sheet, is_last)?;
         let found = numbers(sheet, &rows, layout, &options, &mut Notes::default());
         options.decimal = match unsearched.take_if(|_| found.is_in_doubt) {

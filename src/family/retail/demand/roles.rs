@@ -1,12 +1,16 @@
 //! Tells what a spreadsheet is for, from its name and its headers.
 
+use super::header::names_stores;
 use super::packs::name_column;
+use super::profile::names_size;
 use super::read::names_stock;
-use super::table::{Table, names_size, names_stores};
-use super::terms::Term;
+use super::table::Table;
+use super::vocabulary::Term;
 use crate::error::Notes;
+use crate::family::retail::tables::PACK_CONTENTS;
 use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
+use crate::io::text::spaced;
 
 /// The option that the file is plainly meant for. None if it may be the demand.
 pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
@@ -14,7 +18,7 @@ pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
     let mut notes = Notes::default();
     let sheet = Sheet::read_in_parts(source, &options, |sheet| names_stores(sheet, &options), &mut notes);
     // A buy plan that was made here can give its packs.
-    if ["Summary", "Pack contents"].iter().all(|&name| notes.outline.sheets.iter().any(|sheet| sheet == name)) {
+    if ["Summary", PACK_CONTENTS].iter().all(|&name| notes.outline.sheets.iter().any(|sheet| sheet == name)) {
         return Some("packs");
     }
     let by_headers = |sheet: &Sheet| {
@@ -34,15 +38,4 @@ pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
     let says = |term: Term| words.iter().any(|word| super::terms::exactly(word) == Some(term));
     let by_name = (names_stock(&words.join(" ")) || says(Term::Stock)) && !says(Term::Sales) && !says(Term::Quantity);
     sheet.ok().and_then(|(sheet, _)| by_headers(&sheet)).or(by_name.then_some("stock"))
-}
-
-/// "StoreStock2" as "Store Stock 2".
-fn spaced(name: &str) -> String {
-    let (mut spaced, mut last) = (String::new(), ' ');
-    for own in name.chars() {
-        let begins_a_word = (last.is_lowercase() && own.is_uppercase()) || last.is_numeric() != own.is_numeric();
-        spaced.extend(begins_a_word.then_some(' ').into_iter().chain([own]));
-        last = own;
-    }
-    spaced
 }

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use super::labels::Label;
 use super::layout::Layout;
+use super::profile::names_size;
 use super::sums::{are_equal, run_to, value};
-use super::table::names_size;
 use super::terms::{RowKind, exactly, is_note, row_kind};
-use crate::error::Result;
-use crate::io::sheet::{Kind, Quantities, Row, Sheet};
+use crate::error::{Error, Result};
+use crate::io::sheet::{Kind, PART, Quantities, Row, Sheet};
 
 /// Labels whose meaning is remembered. Beyond this many, they are likely to be numbers of receipts.
 const REMEMBERED_LABELS: usize = 200_000;
@@ -54,8 +54,16 @@ impl Rows {
             if is_header(sheet, row, layout)? {
                 continue;
             }
+            if layout.lines.as_ref().is_some_and(|(column, mark)| row.get(*column).is_none_or(|cell| cell.text != mark))
+            {
+                self.left_out.add("order total or payment", row);
+                continue;
+            }
             figures.clear();
             figures.extend(columns.iter().map(|&column| value(row, column)));
+            if figures.iter().all(|&own| own == 0.0) && begins_another_table(row, layout) {
+                return Err(another_table(sheet, row));
+            }
             let adds_up = |rows: &Self| {
                 let size = |row: Row<'a>| {
                     row.get(layout.labels[Label::Size]?).map(|cell| cell.text).filter(|text| names_size(text))
@@ -92,6 +100,7 @@ impl Rows {
                     self.kinds.insert(label.to_owned(), None);
                     None
                 }
+                None if !has_figures && !columns.is_empty() && layout.unfolding.is_some() => Some("empty"),
                 None if is_unlabelled && has_figures && !kept.is_empty() && adds_up(self) => Some("total"),
                 None if !has_figures
                     && (is_unlabelled || row.cells().len() == 1 && row.cells().all(|cell| is_note(cell.text))) =>
@@ -134,7 +143,13 @@ impl Rows {
     fn kind<'a>(&mut self, row: Row<'a>, layout: &Layout) -> Option<(RowKind, &'a str)> {
         let has_all = layout.labels.0.iter().flatten().all(|&column| row.get(column).is_some());
         let may_label = |column: u32| {
-            let is_before = !has_all || layout.labels[Label::Store].is_some_and(|store| column < store);
+            let is_before = match layout.lists_transactions
+                || layout.unfolding.is_some()
+                || (has_all && !layout.periods.is_empty())
+            {
+                true => !has_all && column == 0,
+                false => !has_all || layout.labels[Label::Store].is_some_and(|store| column < store),
+            };
             layout.is_label(column)
                 || (is_before
                     && !layout.is_quantity(column)
@@ -148,7 +163,10 @@ impl Rows {
                 None if self.kinds.len() > REMEMBERED_LABELS => row_kind(cell.text),
                 None => *self.kinds.entry(cell.text.to_owned()).or_insert_with(|| row_kind(cell.text)),
             };
-            if let Some(kind) = kind {
+            // Beside a full set of labels, a remark that only has the word "total" says nothing.
+            if let Some(kind) =
+                kind.filter(|&own| own != RowKind::PossibleTotal || !has_all || layout.is_label(cell.column))
+            {
                 return Some((kind, cell.text));
             }
         }
@@ -167,7 +185,12 @@ fn is_unlike_a_store(figures: &[f64], sums: &[f64], stores: &[Row<'_>], columns:
 pub(super) fn is_header(sheet: &Sheet, row: Row<'_>, layout: &Layout) -> Result<bool> {
     let is_own = |column: u32, text: &str| row.get(column).is_some_and(|cell| cell.text == text);
     let mut headings = layout.header.iter().filter(|(column, text)| layout.is_label(*column) && is_own(*column, text));
-    if row.cells().map(|cell| (cell.column, cell.text)).eq(layout.header.iter().map(|own| (own.0, own.1.as_str()))) {
+    if row
+        .cells()
+        .take_while(|cell| cell.column < PART)
+        .map(|cell| (cell.column, cell.text))
+        .eq(layout.header.iter().map(|own| (own.0, own.1.as_str())))
+    {
         // Without a word in it, it may be an order that happens to equal its sizes.
         return Ok(!row.cells().all(Quantities::is_number));
     } else if headings.any(|(_, text)| exactly(text).is_some())
@@ -175,9 +198,29 @@ pub(super) fn is_header(sheet: &Sheet, row: Row<'_>, layout: &Layout) -> Result<
         && row.cells().filter(|cell| names_size(cell.text)).count() > 1
         && layout.is_recognised
     {
-        return Err(sheet.error(format!("row {}: another table begins here; give each a sheet of its own", row.number)));
+        return Err(another_table(sheet, row));
     }
     Ok(false)
+}
+
+/// Whether most of the row is headers of this table in other places, or other words for the same things.
+fn begins_another_table(row: Row<'_>, layout: &Layout) -> bool {
+    let is_own = |text: &str| layout.header.iter().any(|own| own.1 == text);
+    let texts = || row.cells().filter(|cell| cell.column < PART).map(|cell| cell.text);
+    let has_words = layout.quantities.is_empty()
+        || layout.quantities.iter().any(|own| row.get(own.column).is_some_and(|cell| !Quantities::is_number(cell)));
+    let is_heading = |text: &&str| {
+        (is_own(text) && !names_size(text))
+            || (!layout.quantities.is_empty() && exactly(text).is_some_and(|term| term.is_label() || term.is_units()))
+    };
+    has_words && {
+        let count = texts().filter(is_heading).count();
+        count > 1 && 3 * count >= 2 * texts().count()
+    }
+}
+
+fn another_table(sheet: &Sheet, row: Row<'_>) -> Error {
+    sheet.error(format!("row {}: another table begins here; give each a sheet of its own", row.number))
 }
 
 /// Where the notes at the end begin: rows with little in them, which stand apart or below a total.
@@ -190,7 +233,8 @@ fn first_note(rows: &[Row<'_>], after_total: &[usize], layout: &Layout) -> Optio
     };
     let is_slight = |row: &Row<'_>| {
         let cells = row.cells().len();
-        cells == 1 || (!has_size(row) && (2 * cells <= width || (cells < width && !has_numbers(row))))
+        (cells == 1 && layout.header.len() > 1)
+            || (!has_size(row) && (2 * cells <= width || (cells < width && !has_numbers(row))))
     };
     let first = rows.len() - rows.iter().rev().take_while(|row| is_slight(row)).count();
     let is_dense = !rows[..first].iter().any(|row| is_slight(row) && has_numbers(row));

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::companions::{Companions, require_other_figures};
 use super::counts::{Counts, Parts, join};
+use super::labels::Wanted;
 use super::ledger::Ledger;
 use super::names::{Finder, Key, no_such_style};
-use super::quantities::Wanted;
 use crate::error::{FileOutline, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireItem;

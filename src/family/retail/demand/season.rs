@@ -7,13 +7,13 @@ use std::sync::{Mutex, PoisonError};
 
 use super::collect::Collector;
 use super::companions::Companions;
-use super::labels::{Label, Labels};
+use super::labels::{Label, Labels, Wanted};
 use super::layout::Layout;
 use super::lines::{Line, Lines};
 use super::names::{Key, Names};
-use super::quantities::Wanted;
+
+use super::header::names_stores;
 use super::read::{self, Reading};
-use super::table::names_stores;
 use crate::error::{Error, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::io::sheet::{Chunks, LooseRow, Sheet, SheetOptions};
@@ -72,6 +72,7 @@ impl Season {
         let mut lines = Lines::new(&layout, list);
         loop {
             let is_last = rest.as_ref().is_none_or(Chunks::is_done);
+            sheet = lines.unfold(&sheet).unwrap_or(sheet);
             let (rows, mut by_style) = (lines.rows(&sheet, is_last)?, Vec::<Vec<u8>>::new());
             // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
             options.decimal = read::numbers(&sheet, &rows, &layout, &options, &mut Notes::default()).certain_mark;

@@ -1,6 +1,7 @@
 //! Rows and columns that only their numbers show to be totals.
 
-use super::table::{Column, Table};
+use super::profile::Column;
+use super::table::Table;
 use crate::io::sheet::{Quantities, Row};
 
 pub(super) fn value(row: Row<'_>, column: u32) -> f64 {
