@@ -5,6 +5,7 @@ mod batching;
 mod benching;
 mod buying;
 mod cargo;
+mod exports;
 mod faults;
 mod forecasting;
 mod interchange;

@@ -49,7 +49,11 @@ impl Case {
         let (file, instance) = (&self.file, instance.unwrap_or_else(|| panic!("{}", run.stderr)));
         let all = |list: &str| instance[list].as_array().into_iter().flatten();
         let items: Vec<String> = all("items").map(|item| letters(item["name"].as_str().unwrap())).collect();
-        let place = |size: &Vec<String>| items.iter().position(|item| *item == letters(&size.join(" ")));
+        // An item's name may begin with its style.
+        let place = |size: &Vec<String>| {
+            let (wanted, all) = (letters(&size.join(" ")), || items.iter());
+            all().position(|item| *item == wanted).or_else(|| all().position(|item| item.ends_with(&wanted)))
+        };
         let order: Vec<usize> = self.sizes.iter().flatten().filter_map(place).collect();
         assert_eq!([order.len(), items.len()], [self.sizes.as_ref().unwrap().len(); 2], "{file}: {items:?}");
         let sorted = |row: &Value| order.iter().map(|&item| row[item].clone()).collect::<Value>();
@@ -77,10 +81,10 @@ fn check(folder: &str) -> usize {
     for case in &cases {
         let result = case.run(folder, &case.args);
         match case.mode.as_str() {
-            "refuse" => {
-                assert!(result.0.code == 2 && case.is_mentioned(&result.0), "{}: {}", case.file, result.0.stderr)
+            "refuse" | "warn" => {
+                let code = if case.mode == "warn" { 0 } else { 2 };
+                assert!(result.0.code == code && case.is_mentioned(&result.0), "{}: {}", case.file, result.0.stderr);
             }
-            "warn" => assert!(result.0.code == 0 && case.is_mentioned(&result.0), "{}: {}", case.file, result.0.stderr),
             _ => case.assert_read(result),
         }
         let unaided = (case.mode == "ask").then(|| case.run(folder, &[]));
@@ -100,4 +104,9 @@ fn each_kind_of_sheet_is_read_right_or_asked_about() {
 #[test]
 fn so_are_sheets_that_mix_several_quirks() {
     assert!(check("mixed") >= 20);
+}
+
+#[test]
+fn so_are_exports_as_shops_and_tills_write_them() {
+    assert_eq!(check("exports"), 37);
 }

@@ -93,6 +93,11 @@ fn cases() -> Vec<(Vec<Kind>, &'static str, Source)> {
         (units(), "sum_repeats", csv("Store,Size\nBath,S\nBath,S\nYork,M\n")),
         (units(), "stores_across", csv("Size,Bath,York\nS,1,2\nM,3,5\n")),
         (units(), "store_column", csv("Laden,38,40\nBath,1,2\n")),
+        (
+            vec![Demand, Sales],
+            "one_order",
+            csv("Order,Till,Size,Qty\n1,Bath,S,1\n2,York,S,2\n3,Bath,M,2\n4,Bath,S,1\n"),
+        ),
         (vec![Demand, Sales], "size_column", csv("Store,Line,Qty\nBath,Tall,1\nBath,Wide,2\n")),
         (vec![Stock, DatedStock], "size_column", csv("Store,Line,Qty\nBath,S,1\nYork,Tall,2\nYew,Wide,2\n")),
         (undated(), "sum_repeats", csv("Store,Size,Qty\nBath,S,1\nBath,S,2\n")),

@@ -6,6 +6,7 @@ mod buy_plan;
 mod doubts;
 mod guest;
 mod jobs;
+mod random_sheets;
 mod released;
 mod released_exports;
 #[path = "../sandbox/mod.rs"]

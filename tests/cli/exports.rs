@@ -1,0 +1,198 @@
+//! Look-alikes of what shops and tills export, and files that are no demand at all.
+
+use crate::sandbox::{Sandbox, root};
+
+const SETTINGS: &str = "--capacities 4 --max-pack-types 2 --understock-cost 10 --overstock-cost 1";
+
+/// Each store with its demand for each item that it wants.
+fn demand(sandbox: &Sandbox, arguments: &str) -> String {
+    sandbox.run(&format!("convert {arguments} -o out.json {SETTINGS}")).ok();
+    let instance = sandbox.json("out.json");
+    let store = |store: &serde_json::Value| {
+        let cells = instance["items"].as_array().unwrap().iter().zip(store["demand"].as_array().unwrap());
+        let cells =
+            cells.filter(|own| *own.1 != 0).map(|(item, units)| format!(" {}={units}", item["name"].as_str().unwrap()));
+        format!("{}:{}", store["name"].as_str().unwrap(), cells.collect::<String>())
+    };
+    instance["stores"].as_array().unwrap().iter().map(store).collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn each_system_s_sales_are_read_without_a_flag() {
+    let sandbox = Sandbox::new();
+    for (system, text, wanted) in [
+        (
+            "Shopify's sales by variant",
+            "Product title,Product variant title,Product variant SKU,Net items sold,Gross sales,Returns,Total sales\n\
+             Tee,Moss / S,T1,4,80.00,0,80.00\nTee,Moss / M,T2,6,140.00,-20.00,120.00\nMug,Default Title,M1,2,9.00,0,9.00",
+            "order: Tee-Moss-S=4 Tee-Moss-M=6 Mug-One size=2",
+        ),
+        (
+            "Square's item details",
+            "Date,Time,Category,Item,Qty,Price Point Name,SKU,Gross Sales,Transaction ID,Event Type,Location,Customer Name,Unit,Count\n\
+             2026-03-02,10:01:00,Tops,Tee,2.0,\"Moss, Small\",,$40.00,a1,Payment,Bath,,ea,2\n\
+             2026-03-02,10:09:00,Tops,Tee,1.0,\"Moss, Large\",,$20.00,a2,Payment,York,,ea,1\n\
+             2026-03-03,11:00:00,Tops,Tee,-1.0,\"Moss, Small\",,-$20.00,a3,Refund,Bath,,ea,-1",
+            "Bath: Moss-Small=1; York: Moss-Large=1",
+        ),
+        (
+            "WooCommerce's variations",
+            "Product / Variation title,SKU,Items sold,N. Revenue,Orders,Status,Stock\n\
+             \"Tee - Red, Large\",t-r-l,7,140,5,In stock,12\n\"Tee - Red, Small\",t-r-s,3,60,3,Out of stock,0",
+            "order: Red-Large=7 Red-Small=3",
+        ),
+        (
+            "WooCommerce's orders",
+            "Order Number,Order Status,Order Date,Email (Billing),City (Billing),Item #,Item Name,Product Variation,Quantity,Item Cost\n\
+             71,Completed,2026-03-02 10:01,a@example.org,Bath,1,Tee,Size: M | Color: Red,2,20\n,,,,,2,Tee,Size: L | Color: Red,1,20\n\
+             72,Refunded,2026-03-03 12:30,b@example.org,York,1,Tee,Size: M | Color: Red,5,20\n,,,,,2,Tee,Size: L | Color: Red,4,20",
+            "order: Red-M=2 Red-L=1",
+        ),
+        (
+            "Lightspeed's ledger",
+            "Date,Receipt Number,Line Type,Customer Name,Quantity,Total,Details,Register,Status,Sku\n\
+             2026-03-02 10:01:00,1,Sale,,3,60,2 X Tee / Red / M + 1 X Tee / Red / L,Main,CLOSED,\n\
+             2026-03-02 10:01:00,1,Sale Line,,2,40,Tee / Red / M,,,10001\n2026-03-02 10:01:00,1,Sale Line,,1,20,Tee / Red / L,,,10002\n\
+             2026-03-02 10:01:00,1,Payment,,,60,Cash,,,\n2026-03-03 09:00:00,2,Sale,,4,80,4 X Tee / Red / M,Main,VOIDED,\n\
+             2026-03-03 09:00:00,2,Sale Line,,4,80,Tee / Red / M,,,10001",
+            "order: Red-M=2 Red-L=1",
+        ),
+        (
+            "Odoo's orders",
+            "Order Reference,Customer,Order Date,Status,Order Lines/Product,Order Lines/Quantity,Order Lines/Delivery Quantity\n\
+             S01,Bath,2026-03-02 10:01:00,Sales Order,\"[T1] Tee (M, Red)\",6,2\n,,,,\"[T2] Tee (L, Red)\",4,4\n\
+             S02,York,2026-03-03 10:01:00,Cancelled,\"[T1] Tee (M, Red)\",9,0\n,,,,\"[T2] Tee (L, Red)\",9,0\n\
+             S03,York,2026-03-04 10:01:00,Sales Order,\"[T1] Tee (M, Red)\",1,1",
+            "Bath: Red-M=6 Red-L=4; York: Red-M=1",
+        ),
+        (
+            "a form",
+            "ID,Start time,Email,Name,What size of T-shirt would you like?,Any allergies?\n\
+             1,10/9/2026 11:02,anonymous,,M,Nuts\n2,10/9/2026 11:40,anonymous,,L,None\n3,10/9/2026 12:02,anonymous,,M,None",
+            "order: M=2 L=1",
+        ),
+    ] {
+        sandbox.write("export.csv", text);
+        assert_eq!(demand(&sandbox, "export.csv"), wanted, "{system}");
+    }
+}
+
+#[test]
+fn each_system_s_stock_is_taken_off_without_a_flag() {
+    let sandbox = Sandbox::new();
+    sandbox.write("need.csv", "Store,Colour,M,L\nBath,Red,9,9\nYork,Red,9,9\n");
+    for (system, text) in [
+        (
+            "Square",
+            "Token,Item Name,Variation Name,SKU,Price,Current Quantity Bath,New Quantity Bath,Current Quantity York,New Quantity York\n\
+             a,Tee,\"Red, M\",T1,20.00,1,,3,\nb,Tee,\"Red, L\",T2,20.00,2,,4,",
+        ),
+        (
+            "Lightspeed",
+            "handle,sku,name,variant_option_one_name,variant_option_one_value,variant_option_two_name,variant_option_two_value,\
+             retail_price,inventory_Bath,reorder_point_Bath,inventory_York\ntee,1001,Tee,Colour,Red,Size,M,20,1,5,3\ntee,1002,Tee,Colour,Red,Size,L,20,2,5,4",
+        ),
+        (
+            "Odoo",
+            "Location,Product,Inventoried Quantity,Reserved Quantity,Counted Quantity\nBath,\"Tee (M, Red)\",1,1,0\n\
+             Bath,\"Tee (L, Red)\",2,0,0\nYork,\"Tee (M, Red)\",3,0,0\nYork,\"Tee (L, Red)\",4,2,0",
+        ),
+    ] {
+        sandbox.write("stock.csv", text);
+        assert_eq!(
+            demand(&sandbox, "need.csv --stock stock.csv"),
+            "Bath: Red-M=8 Red-L=7; York: Red-M=6 Red-L=5",
+            "{system}"
+        );
+    }
+}
+
+#[test]
+fn a_question_shows_values_and_inspect_says_why() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.csv", "Order,Till,Size,Qty\n1,Bath,S,1\n2,York,S,2\n3,Bath,M,2\n4,Bath,S,1\n");
+    sandbox.run("inspect a.csv").fails(2, &["\"Till\" (Bath, York)", "--store-column", "--one-order"]);
+    assert_eq!(demand(&sandbox, "a.csv --one-order"), "order: S=4 M=2");
+    sandbox.run("inspect a.csv --one-order --store-column Till").fails(2, &["cannot be given beside"]);
+    assert!(sandbox.run("inspect a.csv --one-order").ok().stdout.contains("its header says so; its values are sizes"));
+}
+
+#[test]
+fn a_wrong_file_is_called_what_it_is() {
+    let sandbox = Sandbox::new();
+    for (bytes, what) in [
+        (&b"\x89PNG\r\n\x1a\n\0\0"[..], "an image"),
+        (b"\x09\x04\x06\x00\0\0\x10\0", "Excel 4 or older"),
+        (b"Name,Phone,Email\nA. Reader,0123 456,a@example.org\n", "a list of contacts"),
+        (b"Store,S,M,L\n", "an empty template"),
+    ] {
+        sandbox.write("file.csv", bytes);
+        sandbox.run("inspect file.csv").fails(2, &[what]);
+    }
+}
+
+#[test]
+fn inspect_shows_sales_of_more_items_than_an_instance_may_have() {
+    let sandbox = Sandbox::new();
+    let rows: String = (0..2_100).map(|style| format!("2026-01-05,Bath,Y{style},M,{}\n", 1 + style / 2_099)).collect();
+    sandbox.write("sales.csv", format!("Date,Store,Style,Size,Units\n{rows}"));
+    let shown = sandbox.run("inspect sales.csv").ok().stdout;
+    assert!(shown.starts_with("1 store, 2100 items, 2101 units") && shown.contains("Y2099"), "{shown}");
+}
+
+#[test]
+fn a_batch_plans_every_kind_of_workbook_and_names_what_it_skips() {
+    let sandbox = Sandbox::new();
+    for name in ["old-excel.xls", "open-document.ods"] {
+        sandbox.write(&format!("in/{name}"), std::fs::read(root().join("tests/sheets/kinds").join(name)).unwrap());
+    }
+    sandbox.write("in/terms.pdf", "%PDF-1.4");
+    let said = sandbox.run(&format!("batch in -o out --work-limit 2000 {SETTINGS}")).ok().stderr;
+    assert!(said.contains("skipped") && said.contains("terms.pdf"), "{said}");
+    assert_eq!(sandbox.list("out").iter().filter(|name| name.ends_with(".plan.json")).count(), 2);
+}
+
+#[test]
+fn dates_of_delivery_are_no_past_sales() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("due.csv", "Store,Delivery date,Size,Qty\nAsh,2027-03-01,S,6\nAsh,2027-03-08,S,6\nElm,2027-03-15,M,6\n");
+    assert!(!sandbox.run("inspect due.csv").ok().stdout.contains("--forecast"));
+    assert!(sandbox.run("forecast due.csv -o out.json").ok().stderr.contains("dates of delivery"));
+}
+
+#[test]
+fn a_store_that_closed_is_seen_to_have_however_the_weeks_are_spelled() {
+    let sandbox = Sandbox::new();
+    let spellings: [(&str, fn(jiff::civil::Date) -> String); 5] = [
+        ("Date", |day| day.strftime("%-d-%b").to_string()),
+        ("Date", |day| day.strftime("%y-%m-%d").to_string()),
+        ("Date", |day| day.strftime("%a %b %d 00:00:00 UTC %Y").to_string()),
+        ("Year,Week", |day| day.strftime("FY%g,%V").to_string()),
+        ("Week", |day| day.strftime("%G%-V").to_string()),
+    ];
+    for (header, spell) in spellings {
+        let week = |week: i32| {
+            let day = spell(jiff::civil::date(2025, 10, 6) + jiff::Span::new().weeks(week));
+            ["Ash", "Elm"]
+                .iter()
+                .take(if week < 13 { 2 } else { 1 })
+                .map(|store| format!("{day},{store},M,9\n"))
+                .collect::<String>()
+        };
+        sandbox.write("sales.csv", format!("{header},Store,Size,Units\n{}", (0..26).map(week).collect::<String>()));
+        let said = sandbox.run("forecast sales.csv -o out.json").ok().stderr;
+        assert!(said.contains("(\"Elm\") stopped selling"), "{header}: {said}");
+    }
+}
+
+#[test]
+fn an_encoding_may_go_by_the_name_that_windows_or_python_gives_it() {
+    let sandbox = Sandbox::new();
+    for (name, encoding) in
+        [("cp932", encoding_rs::SHIFT_JIS), ("cp936", encoding_rs::GBK), ("utf-8-sig", encoding_rs::UTF_8)]
+    {
+        sandbox.write("a.csv", encoding.encode("Store,S,M\n山,1,2\n").0);
+        assert_eq!(demand(&sandbox, &format!("a.csv --encoding {name}")), "山: S=1 M=2");
+    }
+}
