@@ -16,6 +16,8 @@ pub(crate) struct Calendar {
     pub has_years: bool,
     /// Whether its years begin on the Sunday nearest to 1 February, as in the 4-5-4 calendar of American retailers.
     pub is_retail: bool,
+    /// The month with which a fiscal year begins.
+    pub first_month: i32,
     order: DateOrder,
     /// Whether a year has 13 periods of four weeks.
     has_13_periods: bool,
@@ -53,6 +55,7 @@ impl Calendar {
             has_years: stamps[0].has_year(),
             is_retail: (is_fiscal && stamps[0].span() == Span::Week) || stamps.iter().any(is_retail_week_53),
             order: chosen.unwrap_or(DateOrder::DayFirst),
+            first_month: 1,
             has_13_periods: has(Span::Month, 13),
             has_bare_days: false,
             turn: None,
@@ -73,7 +76,10 @@ impl Calendar {
         if let Some(odd) = stamps.iter().position(|&own| calendar.day_of(own).is_none()) {
             return Err(Doubt::Unlike(odd));
         }
-        Ok(Self { turn: calendar.turn_of_the_year(stamps), ..calendar })
+        // A fiscal year may begin in any month, and only the order of the rows shows which.
+        let is_in_order = |own: &Self| stamps.iter().map(|&stamp| own.day_of(stamp)).is_sorted();
+        let mut starts = (1..=12).filter(|_| is_fiscal).map(|first_month| Self { first_month, ..calendar });
+        Ok(Self { turn: calendar.turn_of_the_year(stamps), ..starts.find(is_in_order).unwrap_or(calendar) })
     }
 
     /// The days from the first stamp to the last; none unless all fit.
@@ -154,7 +160,7 @@ impl Calendar {
             Span::Week => Some((start + 7 * (number - 1)).clamp(start - 2, end - 57 + number)),
             Span::Month if self.has_13_periods => Some(start + 28 * (number - 1)),
             Span::Quarter => day_of(year, 3 * number - 2, 1),
-            _ => day_of(year, number, 1),
+            _ => day_of(year + i32::from(span == Span::Month && number < self.first_month), number, 1),
         }
     }
 

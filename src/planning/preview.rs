@@ -198,7 +198,8 @@ impl Seen {
 /// Whether a reading option speaks of stores, styles, sizes or dates, which the other families' sheets lack.
 fn is_about_demand(name: &str) -> bool {
     name.ends_with("_column")
-        || ["style", "item_columns", "stores_across", "one_order", "sum_repeats", "date_order"].contains(&name)
+        || ["style", "only_rows", "item_columns", "stores_across", "one_order", "sum_repeats", "date_order"]
+            .contains(&name)
 }
 
 fn about(file: &'static str, mut question: Note) -> Error {

@@ -196,3 +196,35 @@ fn an_encoding_may_go_by_the_name_that_windows_or_python_gives_it() {
         assert_eq!(demand(&sandbox, &format!("a.csv --encoding {name}")), "山: S=1 M=2");
     }
 }
+
+#[test]
+fn rows_of_other_figures_are_never_added_to_the_sales_in_silence() {
+    let sandbox = Sandbox::new();
+    let head = "Date,Store,Size,Kind,Qty\n2026-03-02,A,S,Sale,2\n2026-03-09,A,M,Sale,3\n";
+    for other in ["Goods Received", "Budget", "Stock Units"] {
+        sandbox.write("mixed.csv", format!("{head}2026-03-09,A,M,{other},40"));
+        sandbox.run("inspect mixed.csv").fails(2, &["marks rows of different figures", "--only-rows"]);
+        assert_eq!(demand(&sandbox, "mixed.csv --only-rows kind=sale"), "A: S=2 M=3");
+    }
+    for below in ["\n,,\nLast year,,\nC,1,1", "\n\nStock on hand\nStore,S,M\nA,9,9", "\n\nMore\nStore,S,M\nC,9,9"] {
+        sandbox.write("two.csv", format!("Store,S,M\nA,1,2\nB,3,4{below}"));
+        sandbox.run("inspect two.csv").fails(2, &["row 5: another table begins here"]);
+    }
+    sandbox.write("held.csv", "Location,Size,Inventoried Quantity,Reserved Quantity\nA,S,9,1\nA,M,8,1");
+    sandbox.run("inspect held.csv").fails(2, &["could be the demand"]);
+}
+
+#[test]
+fn a_pivot_of_variants_and_a_databases_abbreviations_are_read() {
+    let sandbox = Sandbox::new();
+    let pivot = "Product,Qty Ordered\nTotal,10\nBath,3\n\"Tee (Red, S)\",1\n\"Tee (Red, M)\",2\nYork,7\n\"Tee (Red, S)\",3\n\"Tee (Red, M)\",4";
+    let database = "TXN_DT,DOORWAY_ID,SIZE_CD,SLS_UNITS,VOID_FLG\n2026-03-02,11,S,1,N\n2026-03-02,12,S,2,N\n2026-03-02,11,M,3,N\n2026-03-03,12,M,9,Y";
+    for (text, flags, wanted) in [
+        (pivot, "", "Bath: Red-S=1 Red-M=2; York: Red-S=3 Red-M=4"),
+        (database, "--store-column DOORWAY_ID", "11: S=1 M=3; 12: S=2"),
+    ] {
+        sandbox.write("export.csv", text);
+        assert_eq!(demand(&sandbox, &format!("export.csv {flags}")), wanted);
+    }
+    sandbox.run("inspect export.csv").fails(2, &["DOORWAY_ID", "might name the stores"]);
+}

@@ -104,6 +104,7 @@ fn cases() -> Vec<(Vec<Kind>, &'static str, Source)> {
         (vec![Demand], "colour_column", csv("Store,Size,Wash,Qty\nBath,S,Raw,1\nBath,S,Worn,2\n")),
         (vec![Demand], "size_column", csv("Store,Colour,Size,Cut,Qty\nBath,Red,S,Slim,1\nBath,Red,S,Loose,2\n")),
         (vec![Demand], "sum_repeats", csv("Store,S,M\nBath,1,-2\n")),
+        (vec![Demand, Sales], "only_rows", csv("Store,Size,Kind,Qty\nBath,S,Actual,1\nBath,M,Budget,2\n")),
         (vec![Sales, DatedStock], "date_order", csv("Date,Store,Size,Qty\n03/04/2026,Bath,S,1\n05/04/2026,Bath,M,2\n")),
         (vec![Packs], "sheet", sheets("Pack,S,M\nA,1,2\n", "Pack,S,M\nB,2,1\n")),
         (vec![Packs], "encoding", cyrillic("Pack,S,M\nТверь,1,2\n")),

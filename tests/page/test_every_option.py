@@ -33,7 +33,7 @@ TEXTS = {
 }
 
 # With the values of their kinds, these would leave no plan.
-OWN_TEXTS = {"budget": ["9000"], "presentation_minimum": ["1"]}
+OWN_TEXTS = {"budget": ["9000"], "presentation_minimum": ["1"], "only_rows": ["Notes=ok"]}
 
 SIZES = ["S", "M", "XL"]
 STORES = ["Leeds", "York", "Hull"]
@@ -63,8 +63,8 @@ def write(folder, role):
 def texts_for(page, option):
     """A name that is like the option's own comes first, as the header "Store" does for `store_column`."""
     kind, words = option["kind"], re.split(r"[._]", option["name"])
-    if option["name"] in OWN_TEXTS:
-        return OWN_TEXTS[option["name"]]
+    if (bare := option["name"].split(".")[-1]) in OWN_TEXTS:
+        return OWN_TEXTS[bare]
     if kind["type"] == "records":
         return [option["help"].split("such as ")[1]]
     if kind["type"] == "choice":

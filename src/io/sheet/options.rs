@@ -51,6 +51,8 @@ pub struct SheetOptions {
     pub item_columns: Vec<String>,
     /// Columns to leave out.
     pub ignore_columns: Vec<String>,
+    /// The only rows to read, each as `HEADER=VALUE`. Values of one column are alternatives.
+    pub only_rows: Vec<String>,
     /// The decimal mark, where the file leaves it in doubt.
     pub decimal: Option<DecimalMark>,
     /// Round the numbers to this many decimal places, from 0 to 6.

@@ -41,7 +41,7 @@ pub(super) struct Dates {
 }
 
 fn says_fiscal(text: &str) -> bool {
-    words(&spaced(text)).iter().any(|word| ["fy", "fw", "fiscal"].contains(&word.as_str()))
+    words(&spaced(text)).iter().any(|word| ["fy", "fw", "fisc", "fiscal"].contains(&word.as_str()))
 }
 
 impl Dates {
@@ -136,6 +136,12 @@ impl Dates {
                 .is_retail
                 .then_some("counted the weeks as the 4-5-4 retail calendar does, from the start of February"),
         );
+        if self.is_fiscal && calendar.span == Span::Month && calendar.has_years {
+            notes.push(format!(
+                "took month {} for the first of each fiscal year, as the rows' order suggests",
+                calendar.first_month
+            ));
+        }
         notes.extend(self.source.filter(|own| own.is_of_delivery).map(|own| {
             Note::warning(format!(
                 "{:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from",

@@ -126,7 +126,7 @@ impl Setting {
             // A shop's customers are people, who mostly come once.
             let is_weak = column.meaning.is_none_or(|own| own.tier > 1);
             return Some(headed.less(is_down && is_weak && column.is_mostly_unique(), 4.0));
-        } else if column.holds_dates() || !(is_text || is_first) {
+        } else if column.holds_dates() || !(is_text || is_first) || (!is_first && holds_units_of_measure(column)) {
             return None;
         }
         let (term, tier) = (column.term(), column.meaning.map_or(0, |own| own.tier));
@@ -156,8 +156,13 @@ impl Setting {
             };
             let is_only_name = is_first && is_text && column.distinct == 1 && !self.is_log;
             let is_prose = column.name().contains('?') || column.mostly(|cell| cell.text.split(' ').count() > 6);
+            // Such as "DOOR_ID".
+            let is_numbered = column.repeats && column.distinct > 1 && List::Suffixes.is_in(&spaced(column.name()));
             let own = own.plus(is_only_name, 1.5, "it comes first, and names every row alike");
-            return Some(own.less(column.is_mostly_unique() || is_yes_or_no || is_prose, 4.0).less(!is_text, 1.2));
+            return Some(
+                own.less(column.is_mostly_unique() || is_yes_or_no || is_prose, 4.0)
+                    .less(!is_text, if is_numbered { 0.9 } else { 1.2 }),
+            );
         }
         let names = "it names the rows";
         Some(match term {
@@ -283,7 +288,9 @@ impl Setting {
             _ => return None,
         };
         let is_net = column.name().to_lowercase().starts_with("net") && term == Some(Term::Quantity);
-        let own = own.plus(is_net, 1.2, "it is net of returns").less(List::OtherCounts.is_in(column.name()), 2.2);
+        let own =
+            own.plus(is_net, 1.2, "it is net of returns").less(List::OtherFigures.is_in(column.name()) && is_net, 2.2);
+        let own = own.less(List::OtherCounts.is_in(column.name()), 2.2);
         Some(own.less(column.filled == 0 && !is_alone, 2.5))
     }
 }
@@ -294,4 +301,8 @@ fn is_unknown(column: &Column<'_>) -> bool {
 
 fn holds_colours(column: &Column<'_>) -> bool {
     column.is_text() && column.mostly(|cell| is_colour(cell.text))
+}
+
+fn holds_units_of_measure(column: &Column<'_>) -> bool {
+    column.mostly(|cell| List::UnitsOfMeasure.has(&cell.text.to_lowercase()))
 }

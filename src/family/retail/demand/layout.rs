@@ -6,6 +6,7 @@ use super::labels::{Label, Labels, Wanted};
 use super::names::LEFT_OUT;
 use super::profile::{Column, names_size};
 use super::quantities::Quantity;
+use super::row_filter::RowFilter;
 use super::signs::Marker;
 use super::sums::{is_sum_of, value};
 use super::table::Table;
@@ -13,7 +14,6 @@ use super::unfolding::Unfolding;
 use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
 use crate::io::sheet::{PART, Sheet, SheetOptions, letters};
-use crate::io::text::words;
 
 pub(super) struct Layout {
     /// The header's place among the sheet's rows, and its cells.
@@ -26,8 +26,7 @@ pub(super) struct Layout {
     pub periods: Vec<(u32, String)>,
     /// The columns that mark returns and cancellations.
     pub markers: Vec<(u32, Marker)>,
-    /// Where an order's sum and its payments have rows too, the column that marks its lines, and the text that does.
-    pub lines: Option<(u32, String)>,
+    pub filters: Vec<RowFilter>,
     /// What must be done to the rows first.
     pub unfolding: Option<Unfolding>,
     /// Whether its rows are single sales or answers, of which some may lack a label.
@@ -81,10 +80,6 @@ impl Layout {
                 Marker::of(own).filter(|&own| wanted == Wanted::Demand && (is_sales || own != Marker::Event))?,
             ))
         };
-        let line = |own: &&Column<'_>| {
-            let cell = own.texts.iter().take(10).find(|cell| List::Lines.has(&words(cell.text).concat()))?;
-            Some((own.index, cell.text.to_owned()))
-        };
         let (style, size) = (roles.labels[Label::Style], roles.labels[Label::Size]);
         let is_serial = |own: &Column<'_>| {
             table
@@ -105,7 +100,7 @@ impl Layout {
             labels: Labels(roles.labels.0.map(|column| Some(column?.index))),
             periods: periods.iter().map(|column| (column.index, column.name().to_owned())).collect(),
             markers: rest.iter().filter_map(marker).collect(),
-            lines: rest.iter().find_map(line),
+            filters: RowFilter::all(&roles, &rest, wanted)?,
             unfolding,
             lists_transactions: roles.setting.lists_transactions && !roles.setting.is_sized,
             has_unsized_styles: style
@@ -119,7 +114,9 @@ impl Layout {
             quantities,
         };
         layout.describe(&roles, notes);
-        notes.extend(mixed_genders(&roles));
+        notes.extend(
+            mixed_genders(&roles).into_iter().chain(gross_units(&counted, &rest).filter(|_| wanted == Wanted::Demand)),
+        );
         notes.outline.is_by_codes = size.is_some_and(|own| own.term() == Some(Term::Code)) && list.is_none();
         let are_codes = |own: &&Column<'_>| {
             own.term() == Some(Term::Code)
@@ -168,9 +165,13 @@ impl Layout {
             return Some(given.fold("units".to_owned(), |text, more| text + &more));
         }
         let period = self.periods.iter().any(|period| period.0 == column).then_some("the date or order");
-        let marks =
-            self.markers.iter().map(|own| own.0).chain(self.lines.as_ref().map(|own| own.0)).any(|own| own == column);
-        marks.then_some("sale or return").or(period).map(str::to_owned)
+        let marks = self
+            .markers
+            .iter()
+            .map(|own| own.0)
+            .chain(self.filters.iter().map(|own| own.column))
+            .any(|own| own == column);
+        marks.then_some("whether the row counts").or(period).map(str::to_owned)
     }
 
     /// What spoke for a column's role.
@@ -181,7 +182,9 @@ impl Layout {
             (Some(evidence), _) => evidence.reasons.join("; "),
             (_, Some(own)) if own.reasons.is_empty() => "its header names what it counts".to_owned(),
             (_, Some(own)) => own.reasons.join("; "),
-            _ if self.role(column).is_some() => "its header or its values say so".to_owned(),
+            _ if self.markers.iter().any(|own| own.0 == column) => "it may mark returns or cancellations".to_owned(),
+            _ if self.filters.iter().any(|own| own.column == column) => "it marks the rows to read".to_owned(),
+            _ if self.role(column).is_some() => "it explains why a store and size repeat".to_owned(),
             _ => String::new(),
         }
     }
@@ -244,4 +247,12 @@ fn mixed_genders(roles: &Roles<'_, '_>) -> Option<Note> {
     let note = note.advise("if they are cut differently, {colour_column} keeps them apart");
     (!is_apart && roles.labels[Label::Colour].is_none())
         .then(|| note.or_choose("Keep them apart", "colour_column", gender.name()))
+}
+
+/// Returns in a column of their own may or may not have been taken off the units.
+fn gross_units(counted: &[&Column<'_>], rest: &[&Column<'_>]) -> Option<Note> {
+    let units = counted.first().filter(|own| counted.len() == 1 && !own.name().to_lowercase().starts_with("net"))?;
+    let is_count = |own: &Column<'_>| !own.is_text() && !own.has_fractions && own.distinct > 1;
+    let returns = rest.iter().find(|own| List::Returns.is_in(own.name()) && is_count(own))?;
+    Some(format!("read {:?} as it stands, and took off nothing for {:?}", units.name(), returns.name()).into())
 }

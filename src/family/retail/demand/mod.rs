@@ -31,6 +31,7 @@ mod profile;
 mod quantities;
 mod read;
 mod roles;
+mod row_filter;
 mod rows;
 mod sales;
 mod season;

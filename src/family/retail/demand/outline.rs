@@ -1,6 +1,6 @@
 //! Rows that head the rows below them: titles of blocks, and the outer levels of a pivot table.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Label;
 use super::layout::Layout;
@@ -8,7 +8,7 @@ use super::sums::run_to;
 use super::terms::{exactly, is_period};
 use super::vocabulary::Term;
 use crate::family::retail::colours::is_colour;
-use crate::io::sheet::Row;
+use crate::io::sheet::{PART, Row};
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {
@@ -94,7 +94,9 @@ fn subtotals(rows: &[Row<'_>], layout: &Layout) -> Option<Vec<usize>> {
         let is_credible = (columns.len() > 2 && rows.len() > 2 * places.len()) || repeats_under(rows, &places, layout);
         (places.len() > 1 && is_credible).then_some(places)
     };
-    if layout.labels.0.iter().flatten().count() != 1 || !layout.periods.is_empty() || columns.is_empty() {
+    // A name that was split into parts is still one column.
+    let named: FxHashSet<u32> = layout.labels.0.iter().flatten().map(|column| column % PART).collect();
+    if named.len() != 1 || !layout.periods.is_empty() || columns.is_empty() {
         return None;
     }
     partition(rows).or_else(|| {

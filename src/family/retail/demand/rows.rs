@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::profile::names_size;
 use super::sums::{are_equal, run_to, value};
 use super::terms::{RowKind, exactly, is_note, row_kind};
+use super::vocabulary::List;
 use crate::error::{Error, Result};
 use crate::io::sheet::{Kind, PART, Quantities, Row, Sheet};
 
@@ -26,6 +27,7 @@ impl LeftOut {
 
     pub fn notes(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(what, &(count, first))| match count {
+            1 if *what == "unchosen" => format!("left out row {first}, which was not chosen"),
             1 => format!("left out the {what} in row {first}"),
             _ => format!("left out {count} {what} rows, from row {first}"),
         })
@@ -54,9 +56,11 @@ impl Rows {
             if is_header(sheet, row, layout)? {
                 continue;
             }
-            if layout.lines.as_ref().is_some_and(|(column, mark)| row.get(*column).is_none_or(|cell| cell.text != mark))
-            {
-                self.left_out.add("order total or payment", row);
+            if row.cells().len() == 1 && !kept.is_empty() {
+                self.check_title(sheet, index, kept[0], layout)?;
+            }
+            if let Some(filter) = layout.filters.iter().find(|filter| !filter.allows(row)) {
+                self.left_out.add(filter.others, row);
                 continue;
             }
             figures.clear();
@@ -137,6 +141,30 @@ impl Rows {
             }
         }
         Ok(kept)
+    }
+
+    /// A line of text alone, between rows of figures, may head a second table. `first` is the first row of this one.
+    fn check_title(&mut self, sheet: &Sheet, index: usize, first: Row<'_>, layout: &Layout) -> Result<()> {
+        let (row, mut later) = (sheet.row(index), sheet.rows().skip(index + 1).take(2));
+        let Some(title) = row.cells().next().filter(|cell| cell.kind == Kind::Text && !is_note(cell.text)) else {
+            return Ok(());
+        };
+        let has_figures = |row: Row<'_>| row.cells().len() > 1 && row.cells().any(Quantities::is_number);
+        let is_apart = index > 0 && row.number > sheet.row(index - 1).number + 1;
+        let repeats_header = later.clone().next().is_some_and(|next| is_header(sheet, next, layout).unwrap_or(true));
+        if !(is_apart || repeats_header) || !later.any(has_figures) {
+            return Ok(());
+        }
+        // Blocks that all have titles are colours, styles or regions.
+        let is_in_blocks = first.cells().len() == 1 || (layout.index > 0 && repeats_header);
+        if List::OtherFigures.is_in(title.text) || (repeats_header && !is_in_blocks) {
+            return Err(another_table(sheet, row));
+        } else if !is_in_blocks {
+            let doubt =
+                format!("read on below {:?} in row {}, though a second table may begin there", title.text, row.number);
+            self.warnings.push(doubt);
+        }
+        Ok(())
     }
 
     /// What a label says of its row, if it stands in a column of labels or before the store.

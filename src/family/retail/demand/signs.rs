@@ -8,6 +8,7 @@ use super::profile::Column;
 use super::vocabulary::{List, Term};
 use crate::io::sheet::Row;
 use crate::io::text::words;
+use crate::report::words::counted;
 
 /// A column with more distinct values than this is free text.
 const MOST_STATES: usize = 24;
@@ -89,7 +90,9 @@ impl Signs {
         let [cancelled, returns] = self.marked;
         let marks = self.marks.iter().take(6).cloned().collect::<Vec<_>>().join(", ");
         let marks = if marks.is_empty() { marks } else { format!(", marked {marks}") };
-        let cancelled = (cancelled > 0).then(|| format!("left out {cancelled} cancelled rows{marks}"));
-        cancelled.into_iter().chain((returns > 0).then(|| format!("netted off {returns} rows marked as returns")))
+        let cancelled = (cancelled > 0).then(|| format!("left out {}{marks}", counted(cancelled, "cancelled rows")));
+        cancelled
+            .into_iter()
+            .chain((returns > 0).then(|| format!("netted off {} marked as returns", counted(returns, "rows"))))
     }
 }

@@ -48,7 +48,13 @@ pub(super) fn net_off(
     {
         match unknown.first() {
             Some(first) if is_all => {
-                return Err(format!("none of its {what}s, such as {first:?}, is in the demand").into());
+                let note = Note::fault(format!("none of its {what}s, such as {first:?}, is in the demand"));
+                let is_one_order = what == "store" && stores.len() == 1;
+                return Err(if is_one_order {
+                    note.advise("{stock.one_order=true} adds up all its stores")
+                } else {
+                    note
+                });
             }
             Some(first) => notes.push(format!(
                 "left out the stock of {} {what}s that the demand lacks, such as {first:?}",

@@ -6,7 +6,7 @@ use super::labels::{Label, Wanted};
 use super::profile::{Column, is_dated};
 use super::quantities::Quantity;
 use super::sums::is_sum_of;
-use super::vocabulary::Term;
+use super::vocabulary::{List, Term};
 use crate::error::{Error, Notes, Result};
 use crate::family::retail::colours::is_colour;
 
@@ -55,7 +55,13 @@ impl<'t, 'a> Roles<'t, 'a> {
         let weigh = |&own: &&'t Column<'a>| Some((own, self.setting.as_units(own, self.open.len() == 1)?));
         let mut candidates: Vec<(&Column<'_>, Evidence)> =
             self.open.iter().filter_map(weigh).filter(|own| own.1.score > -CLEAR_LEAD).collect();
+        let has_stock =
+            wanted == Wanted::Demand && self.open.iter().any(|own| own.term() == Some(Term::Stock) && own.filled > 0);
         for (own, evidence) in &mut candidates {
+            // Beside stock, units that are reserved or delivered are likely to be stock too.
+            if has_stock && List::OtherCounts.is_in(own.name()) {
+                evidence.score = evidence.score.min(0.0);
+            }
             // The columns that it is the sum of may be stores or colours.
             let is_total = own.term() == Some(Term::Total) && !unknown.is_empty();
             if is_total || (self.labels[Label::Store].is_none() && is_sum_of(self.table, own, &unknown)) {
@@ -75,7 +81,8 @@ impl<'t, 'a> Roles<'t, 'a> {
         });
         if candidates.len() == 1 && evidence.score >= CLEAR_LEAD {
             notes.extend(
-                (!evidence.is_headed && best.meaning.is_some()).then(|| format!("read {:?} as units", best.name())),
+                ((!evidence.is_headed && best.meaning.is_some()) || List::OtherCounts.is_in(best.name()))
+                    .then(|| format!("read {:?} as units", best.name())),
             );
             return counted(best, evidence.reasons);
         }

@@ -3,7 +3,7 @@
 use super::terms::Phrase;
 use super::vocabulary::{List, Term};
 use crate::family::retail::colours::is_colour;
-use crate::family::retail::sizes::Size;
+use crate::family::retail::sizes::{Size, two_sizes};
 use crate::io::text::words;
 
 /// The size of what does not come in sizes.
@@ -42,12 +42,26 @@ impl Variant {
         };
         let size =
             (0..options.len()).filter(|&own| likeness(&options[own]) > 0).max_by_key(|&own| likeness(&options[own]));
-        let others = (0..options.len()).filter(|&own| Some(own) != size).map(|own| options[own].1);
+        // Two lengths in inches, side by side, are a waist and an inseam.
+        let is_length = |own: usize| {
+            likeness(&options[own]) > 0
+                && options[own].1.len() == 2
+                && options[own].1.parse().is_ok_and(|inches: u8| (22..=60).contains(&inches))
+        };
+        let pair = size.and_then(|size| {
+            [size.wrapping_sub(1), size]
+                .into_iter()
+                .find(|&own| own < options.len() - 1 && is_length(own) && is_length(own + 1))
+        });
+        let is_size = |own: usize| Some(own) == size || pair.is_some_and(|first| (first..=first + 1).contains(&own));
+        let others = (0..options.len()).filter(|&own| !is_size(own)).map(|own| options[own].1);
         let colours: Vec<&str> = others.filter(|value| !List::NoVariant.has(&words(value).concat())).collect();
         Self {
             style: style.trim().to_owned(),
             colour: colours.join(" "),
-            size: size.map(|own| options[own].1.to_owned()),
+            size: pair
+                .map(|first| two_sizes(options[first].1, options[first + 1].1))
+                .or(size.map(|own| options[own].1.to_owned())),
         }
     }
 
@@ -131,6 +145,7 @@ mod tests {
             ("Air Max 90", true, "Air Max 90||"),
             ("Size: 10 | Colour: 01", false, "|01|10"),
             ("Moss / S", false, "|Moss|S"),
+            ("Indigo / 32 / 30", false, "|Indigo|32x30"),
             ("Regular", false, "||"),
         ] {
             let Variant { style, colour, size } = Variant::of_name(name, has_style);

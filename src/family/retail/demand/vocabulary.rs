@@ -67,6 +67,10 @@ pub(super) enum List {
     /// What marks an order's lines, where its sum and its payments have rows too.
     Lines,
     NoVariant,
+    /// What marks the rows of true sales, and those of other figures in the same column.
+    Actuals,
+    OtherFigures,
+    UnitsOfMeasure,
 }
 
 /// A known word.
