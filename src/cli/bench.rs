@@ -7,6 +7,7 @@ use super::distribution::DistributionFlags;
 use super::flags::{Flags, ToRead, part, seconds};
 use super::terminal::{print, width};
 use crate::error::{Error, Result};
+use crate::planning::Limits;
 use crate::research::{self, Analysis, BenchOptions, Contender, Experiment};
 
 #[derive(clap::Args)]
@@ -144,10 +145,14 @@ impl BenchArguments {
         }
         experiment.seeds = self.seeds.unwrap_or(experiment.seeds);
         experiment.first_seed = self.seed.unwrap_or(experiment.first_seed);
-        if self.time_limit.is_some() || self.work_limit.is_some() {
-            (experiment.time_limit, experiment.work_limit) = (self.time_limit, self.work_limit);
+        let saved = Limits::from(&self.read.request()?);
+        for limits in [(saved.time_limit, saved.work_limit), (self.time_limit, self.work_limit)] {
+            if limits != (None, None) {
+                (experiment.time_limit, experiment.work_limit) = limits;
+            }
         }
-        (experiment.gap, experiment.stall) = (self.gap.or(experiment.gap), self.stall.or(experiment.stall));
+        experiment.gap = self.gap.or(saved.gap).or(experiment.gap);
+        experiment.stall = self.stall.or(saved.stall).or(experiment.stall);
         experiment.threads = self.threads.unwrap_or(experiment.threads);
         experiment.grace = self.grace.unwrap_or(experiment.grace);
         Ok(experiment)

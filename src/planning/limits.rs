@@ -43,8 +43,8 @@ impl Limits {
     pub(crate) fn validate(&self) -> Result<()> {
         self.time_limit.map(|seconds| check_seconds("time_limit", seconds)).transpose()?;
         self.stall.map(|seconds| check_seconds("stall", seconds)).transpose()?;
-        if self.gap.is_some_and(|part| !(0.0..=1.0).contains(&part)) {
-            return Err(Error::input("gap: expected a part from 0 to 1"));
+        if self.gap.is_some_and(|part| !(0.0..1.0).contains(&part)) {
+            return Err(Error::input("gap: expected a part below 100%, such as 1% or 0.01"));
         }
         if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
             return Err(Error::input(format!("threads: expected 1 to {MOST_THREADS}")));

@@ -51,6 +51,10 @@ impl MadeWith {
         self
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.settings.iter().any(|setting| setting.0 == name)
+    }
+
     pub fn with_limits(self, limits: &Limits) -> Self {
         let given = [
             ("time_limit", limits.seconds().map(|seconds| seconds.to_string())),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use prepack_race::{Entrant, Objective, Race, Sense};
+use prepack_race::{Entrant, Objective, Race, Sense, StopReason};
 
 use super::control::{Control, Event};
 use super::instance::Instance;
@@ -93,6 +93,16 @@ fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Contr
     let race = limits.apply(race, &control.stop);
     let outcome = race.run_observed(|standings| control.tell(Event::Standings { standings, scale: instance.scale() }));
 
+    let mut objectives = outcome.trace.iter().filter_map(|step| step.objective);
+    if outcome.stop_reason == StopReason::Stall
+        && baseline.is_none()
+        && objectives.next() == outcome.standings.objective
+    {
+        let note = Note::warning("the race stopped at its very first plan")
+            .advise("a longer {stall} may find a far better one");
+        control.note(note.clone().after("warning: "));
+        notes.push(note);
+    }
     let mut summary = summarise(&*instance, &outcome, limits.seed);
     summary.baseline = baseline.zip(summary.objective).map(|(objective, found)| Baseline {
         objective,

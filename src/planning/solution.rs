@@ -168,9 +168,13 @@ impl Solution {
         {
             note = note
                 .text(if place == 0 { ", and it may be that none can meet " } else { " and " })
+                .text(if ["items", "stores"].contains(&rule) { "the rules of its " } else { "" })
                 .option(rule, Form::Field);
         }
-        note.advise("a longer {time_limit} may find one")
+        match self.made_with.has("work_limit") {
+            true => note.advise("a higher {work_limit} may find one"),
+            false => note.advise("a longer {time_limit} may find one"),
+        }
     }
 
     /// Warnings about the plan, and about how it came about. Show these to the user.

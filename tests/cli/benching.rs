@@ -174,7 +174,7 @@ fn a_probe_overrules_a_selector_that_would_name_an_engine_without_a_proof() {
 fn a_bench_ends_its_runs_at_a_gap_and_prints_no_points() {
     let sandbox = Sandbox::new();
     let printed = sandbox
-        .run("bench tees.json --engines search --gap 100% --time-limit 600 -o runs --report all.csv")
+        .run("bench tees.json --engines search --gap 99.99% --time-limit 600 -o runs --report all.csv")
         .ok()
         .stdout;
     assert!(printed.contains("a gap of 1") && !printed.contains("Convergence"), "{printed}");

@@ -37,10 +37,11 @@ fn an_order_of_millions_gets_a_plan_beside_a_milp_that_is_slow_to_start() {
 fn a_gap_or_a_stall_ends_a_race_and_the_plan_says_which() {
     let sandbox = Sandbox::new();
     sandbox.run("generate chain --stores 300 --max-pack-types 6 -o chain.json").ok();
-    for (flag, ended) in [("--gap 100%", "gap"), ("--stall 0", "stall")] {
+    for (flag, ended) in [("--gap 99.99%", "gap"), ("--stall 0", "stall")] {
         let plan = sandbox.plan(&format!("race chain.json {flag}"), 60.0);
         assert_eq!((&plan["ended"], &plan["status"]), (&json!(ended), &json!("feasible")));
     }
+    sandbox.run("race chain.json --gap 1").fails(2, &["below 100%"]);
     sandbox.run("race chain.json --gap 5").fails(2, &["from 0% to 100%"]);
 }
 

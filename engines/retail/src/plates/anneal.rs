@@ -36,16 +36,16 @@ pub(crate) struct Annealer {
 
 impl Annealer {
     pub fn new(order: Order) -> Self {
-        Self {
-            construction: Construction::new(&order, order.most_plates.min(MOST_PLATES)),
-            order,
-            best: BTreeMap::new(),
-        }
+        Self { construction: Construction::new(&order, order.most_plates), order, best: BTreeMap::new() }
     }
 
     /// One cooling, with the best number of plates so far or one near it.
     pub fn run(&mut self, earlier_runs: u32, random: &mut Random, meter: &mut dyn Meter) -> Result<Printing, Halt> {
         let (order, plates) = (&self.order, self.choose_plates(random));
+        let constructed = self.construction.printing(order, plates, random);
+        if plates > MOST_PLATES {
+            return meter.spend((order.demand.len() * plates) as u64 / 20).map(|()| constructed);
+        }
         let mut state = State::new(order, self.construction.slots(order, plates));
         let mut best = (state.total, state.slots.clone(), state.sheets.clone());
 
@@ -64,7 +64,7 @@ impl Annealer {
             spent += more;
             meter.spend(more)?;
         }
-        let found = order.rounded(best.1, &best.2, random);
+        let found = std::cmp::min_by_key(order.rounded(best.1, &best.2, random), constructed, |own| own.cost);
         self.best.entry(plates).and_modify(|known| *known = found.cost.min(*known)).or_insert(found.cost);
         Ok(found)
     }
@@ -73,15 +73,17 @@ impl Annealer {
         let (order, most) = (&self.order, self.order.most_plates.min(MOST_PLATES));
         let all = order.fewest_plates()..=most;
         let Some((&plates, &best)) = self.best.iter().min_by_key(|own| own.1) else {
-            return all
-                .rev()
-                .min_by_key(|&plates| order.cost(plates, self.construction.sheets(plates)))
-                .unwrap_or(most);
+            let cost = |plates: usize| Some((order.cost(plates, self.construction.sheets(plates)?), plates));
+            let costs = (order.fewest_plates()..=order.most_plates).rev().filter_map(cost);
+            return costs.min_by_key(|own| own.0).map_or(order.fewest_plates(), |own| own.1);
         };
         let other = plates.saturating_add_signed([-2, -1, -1, -1, 1, 1, 1, 2, 0, 0, 0, 0][random.random_range(0..12)]);
         // A number that has fallen short by much, in plates' costs, is seldom tried again.
         let lag = self.best.get(&other).map_or(0.0, |own| (own - best) as f64 / order.plate_cost.max(1) as f64);
-        let is_open = all.contains(&other) && order.least_cost(other) < best && random.random_bool((-lag).exp());
+        let is_open = all.contains(&other)
+            && self.construction.sheets(other).is_some()
+            && order.least_cost(other) < best
+            && random.random_bool((-lag).exp());
         if is_open { other } else { plates }
     }
 }

@@ -1,7 +1,11 @@
 //! First plates: the items in the order of their demand, cut into runs of which each has a plate to itself.
 
-use super::order::Order;
+use super::order::{Order, Printing};
 use crate::grid::Grid;
+use crate::packs::Random;
+
+/// With more items than this, runs end only at about a third as many places.
+const MOST_CUTS: usize = 200;
 
 pub(super) struct Construction {
     /// By the number of plates and of items on them: the fewest sheets, and the items before the last plate.
@@ -13,8 +17,10 @@ impl Construction {
         let count = order.demand.len();
         let mut table = vec![vec![(i64::MAX, 0); count + 1]; most_plates + 1];
         table[0][0].0 = 0;
-        for end in 1..=count {
-            for start in end.saturating_sub(order.slots)..end {
+        let stride = if count <= MOST_CUTS { 1 } else { (3 * count / MOST_CUTS).min(order.slots / 8).max(1) };
+        let is_cut = |&place: &usize| place % stride == 0 || place % order.slots == 0 || place == count;
+        for end in (1..=count).filter(is_cut) {
+            for start in (end.saturating_sub(order.slots)..end).filter(is_cut) {
                 let sheets = fewest_sheets(&order.demand[start..end], order.slots);
                 for plates in 1..=most_plates {
                     table[plates][end] =
@@ -25,9 +31,19 @@ impl Construction {
         Self { table }
     }
 
-    /// The plates must be enough for the items, and no more than those.
-    pub fn sheets(&self, plates: usize) -> i64 {
-        self.table[plates].last().map_or(0, |own| own.0)
+    /// None if it has no way to fill just so many plates.
+    pub fn sheets(&self, plates: usize) -> Option<i64> {
+        self.table[plates].last().map(|own| own.0).filter(|&sheets| sheets < i64::MAX)
+    }
+
+    /// The plates with their sheets.
+    pub fn printing(&self, order: &Order, plates: usize, random: &mut Random) -> Printing {
+        let (mut sheets, mut end) = (vec![0.0; plates], order.demand.len());
+        for plate in (0..plates).rev() {
+            let (all, start) = self.table[plate + 1][end];
+            (sheets[plate], end) = ((all - self.table[plate][start].0) as f64 - 0.5, start);
+        }
+        order.rounded(self.slots(order, plates), &sheets, random)
     }
 
     /// Item by plate.

@@ -9,9 +9,9 @@ use crate::packs::{Pack, Random};
 /// A set of plates is the bits of one word.
 pub(super) const MOST_PLATES: usize = 64;
 
-/// The construction's table grows with the squares of these.
+/// The tree that proves an order takes no more than these.
 const MOST_ITEMS: usize = 200;
-const MOST_SLOTS: u32 = 128;
+const MOST_SLOTS: usize = 128;
 
 /// An order is deep if its fewest plates would have this many sheets each.
 const DEEP_SHEETS: i64 = 100;
@@ -48,7 +48,7 @@ impl Order {
         let (terms, &[slots]) = (&chain.terms, &chain.rules.capacities[..]) else { return None };
         let has_rules =
             chain.rules.restricted || terms.loose.is_some() || terms.copies.is_some() || chain.ties_stores();
-        if chain.weights != [1] || has_rules || chain.has_tables() || !chain.fixed.is_empty() || slots > MOST_SLOTS {
+        if chain.weights != [1] || has_rules || chain.has_tables() || !chain.fixed.is_empty() {
             return None;
         }
         let (cells, over) = (&chain.cells[0], chain.items[0].over);
@@ -64,8 +64,7 @@ impl Order {
                 && (own.over, own.multiplier) == (over, 0)
         };
         let most_plates = chain.free_types.min(terms.types_per_store.unwrap_or(usize::MAX)).min(places.len());
-        let fits =
-            (1..=MOST_ITEMS).contains(&places.len()) && places.len() <= most_plates.min(MOST_PLATES) * slots as usize;
+        let fits = (1..=most_plates * slots as usize).contains(&places.len());
         if !fits || !(0..cells.len()).all(is_plain) {
             return None;
         }
@@ -82,9 +81,16 @@ impl Order {
         })
     }
 
-    /// Whether the rounding of the sheets matters little beside their linear programme.
+    /// Whether annealing the slots is all that it needs: the plates are few, and the rounding of their sheets matters
+    /// little beside the linear programme.
     pub fn is_deep(&self) -> bool {
-        self.demand.iter().sum::<i64>() >= DEEP_SHEETS * (self.slots * self.fewest_plates()) as i64
+        self.fewest_plates() <= MOST_PLATES
+            && self.demand.iter().sum::<i64>() >= DEEP_SHEETS * (self.slots * self.fewest_plates()) as i64
+    }
+
+    /// Whether a tree can take it.
+    pub fn is_small(&self) -> bool {
+        self.demand.len() <= MOST_ITEMS && self.slots <= MOST_SLOTS && self.fewest_plates() <= MOST_PLATES
     }
 
     pub(super) fn fewest_plates(&self) -> usize {

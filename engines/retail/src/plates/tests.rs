@@ -62,3 +62,22 @@ fn an_order_under_another_rule_is_left_to_the_other_methods() {
         assert!(Order::of(&Instance::new(own).unwrap().chain).is_none());
     }
 }
+
+#[test]
+fn an_order_of_any_size_gets_at_least_its_items_cut_into_full_plates() {
+    for (items, slots, depth) in [(201_u32, 4, 9_000), (150, 2, 50_000), (30, 200, 9_000), (100, 4, 90), (700, 90, 500)]
+    {
+        let mut demand: Vec<u32> = (0..items).map(|item| 1 + item * 7_919 % depth).collect();
+        let mut own = crate::testing::definition(items.div_ceil(slots) as usize, &[slots], &[&demand]);
+        own.items.iter_mut().for_each(|item| item.understock_limit = Some(0.into()));
+        demand.sort_unstable_by(|a, b| b.cmp(a));
+        let printed: u32 = demand.iter().step_by(slots as usize).map(|sheets| sheets * slots).sum();
+        let cost = crate::testing::solve(&own, crate::testing::engine("search"), 60_000).standings.objective;
+        assert!(cost.is_some_and(|cost| cost <= (printed - demand.iter().sum::<u32>()).into()), "{items}: {cost:?}");
+        if own.max_pack_types > 1 {
+            own.max_pack_types -= 1;
+            let fault = prepack_race::Problem::bound(&crate::Instance::new(own).unwrap()).unwrap_err();
+            assert!(fault.to_string().starts_with(&format!("{items} items must be shipped")), "{fault}");
+        }
+    }
+}

@@ -55,7 +55,19 @@ pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
             return Some(duty.naming(" ({overstock_limit}), which no sum of pack sizes ({capacities}) makes"));
         }
     }
-    None
+    too_many_items(instance)
+}
+
+/// Each item that some store must get takes at least one place in some pack.
+fn too_many_items(instance: &Instance) -> Option<Fault> {
+    let chain = &instance.chain;
+    let is_required = |&item: &usize| chain.stores().any(|store| chain.cells[store][item].required > 0);
+    let is_lacking = |&item: &usize| chain.fixed.iter().all(|(pack, _)| pack[item] == 0);
+    let items = (0..chain.item_count()).filter(is_required).filter(is_lacking).count();
+    let places = chain.free_types * chain.rules.capacities.last().map_or(0, |&units| units as usize);
+    let fault = Fault::new(format!("{items} items must be shipped, but the packs have only {places} places for them"));
+    (chain.terms.loose.is_none() && items > places)
+        .then(|| fault.naming(" ({max_pack_types} times the largest of the {capacities})"))
 }
 
 /// Why nothing can carry the item, if that is so.

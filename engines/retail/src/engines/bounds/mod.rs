@@ -43,7 +43,10 @@ impl Engine<Instance> for Bounds {
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         require_chain_rules(instance)?;
         let chain = &instance.chain;
-        if !is_searchable(chain, chain.free_types) && groups::items(chain).is_none() && Order::of(chain).is_none() {
+        if !is_searchable(chain, chain.free_types)
+            && groups::items(chain).is_none()
+            && Order::of(chain).is_none_or(|order| !order.is_small())
+        {
             return Err("there are too many sets of packs to search".to_owned());
         }
         super::common::check_memory(instance, BYTES_PER_CELL, memory_limit.min(tree::MOST_BYTES))
@@ -61,7 +64,7 @@ impl Engine<Instance> for Bounds {
         if is_tiny {
             prover.least_share = 4.0 * FULL_SHARE;
         }
-        if let Some(order) = Order::of(chain) {
+        if let Some(order) = Order::of(chain).filter(Order::is_small) {
             plates::search(chain, &order, &mut prover)?;
         }
         if let Some(groups) = groups::items(chain) {

@@ -22,8 +22,9 @@ pub(super) fn open_tasks(
     parameters: &Parameters,
 ) -> Vec<(Task, bool)> {
     let (all, mut targets) = (decomposition.all(), Vec::new());
-    let is_order = Order::of(&decomposition.parts[0].chain).is_some_and(|order| order.is_deep());
-    if is_order && parameters.selection.without != Operator::Plates.name() {
+    let order =
+        Order::of(&decomposition.parts[0].chain).filter(|_| parameters.selection.without != Operator::Plates.name());
+    if order.as_ref().is_some_and(Order::is_deep) {
         let used = decomposition.split(all, types).iter().map(|&(_, used)| used).sum();
         // Recounting moves many slots at once, which pays where a few large plates share all items.
         let is_recounted = (1..=4).contains(&used);
@@ -80,7 +81,8 @@ pub(super) fn open_tasks(
         targets.extend(singles[..index].iter().map(|&b| (a | b, (2 * types).div_ceil(singles.len()))));
     }
 
-    let (best, mut tasks) = (decomposition.best_cost(), Vec::new());
+    let plates = order.map(|_| (Task { groups: all, types, operator: Operator::Plates }, true));
+    let (best, mut tasks) = (decomposition.best_cost(), Vec::from_iter(plates));
     for (groups, own) in targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types) {
         if own == 0 && !decomposition.has_fixed_packs(groups) {
             continue;
