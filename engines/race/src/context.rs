@@ -57,6 +57,16 @@ impl<P: Problem> Context<P> {
         self.shared.engine_memory / siblings as u64
     }
 
+    /// The most cores that the race may use. An engine of one lane may divide a step among so many threads.
+    pub fn threads(&self) -> usize {
+        self.shared.threads
+    }
+
+    /// Whether the race has ended, for threads that cannot [`spend`](Self::spend).
+    pub fn is_over(&self) -> bool {
+        self.shared.over.load(Relaxed)
+    }
+
     /// The work units that this lane has spent.
     pub fn work(&self) -> u64 {
         self.work

@@ -60,6 +60,13 @@ impl Fault {
         self
     }
 
+    /// Goes on with another fault.
+    pub fn followed_by(mut self, other: &Self) -> Self {
+        let start = self.message.len();
+        self.fields.extend(other.fields.iter().map(|field| start + field.start..start + field.end));
+        self.text(&other.message)
+    }
+
     /// Its message in pieces, each with whether it is the name of a field.
     pub fn parts(&self) -> impl Iterator<Item = (&str, bool)> {
         let cuts = || self.fields.iter().flat_map(|field| [field.start, field.end]);

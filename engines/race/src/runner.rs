@@ -184,6 +184,7 @@ impl<P: Problem> Race<P> {
         Shared {
             problem: Arc::clone(&self.problem),
             lanes,
+            threads: self.threads,
             state: Mutex::new(State { scoreboard, scheduler }),
             news: Condvar::new(),
             over: AtomicBool::new(false),

@@ -33,6 +33,7 @@ pub(crate) struct State<P: Problem> {
 pub(crate) struct Shared<P: Problem> {
     pub problem: Arc<P>,
     pub lanes: Vec<Lane>,
+    pub threads: usize,
     pub state: Mutex<State<P>>,
     /// Signalled when a lane or the race ends.
     pub news: Condvar,

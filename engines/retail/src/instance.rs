@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use prepack_race::InvalidInstance;
+use prepack_race::{Decimal, InvalidInstance};
 
 use crate::chain::Chain;
 use crate::model::{Definition, Expectations, Scales, validate};
@@ -24,7 +24,8 @@ impl Instance {
         let mut scales = Scales::of(&definition);
         loop {
             let expectations = Arc::new(Expectations::new(&definition, scales)?);
-            match Chain::new(&definition, scales, expectations) {
+            let chain = Chain::new(&definition, scales, Arc::clone(&expectations));
+            match chain.or_else(|_| Chain::new(&without_idle_costs(&definition), scales, expectations)) {
                 Ok(chain) => return Ok(Self { chain, definition, scales }),
                 // Less precision is better than a refusal.
                 Err(too_large) => scales = scales.coarser().ok_or(too_large)?,
@@ -38,8 +39,12 @@ impl Instance {
     pub fn in_millionths(&self) -> Option<Self> {
         let scales = std::iter::successors(self.scales.coarser(), |scales| scales.coarser()).last()?;
         let expectations = Arc::new(Expectations::new(&self.definition, scales).ok()?);
-        let chain = Chain::new(&self.definition, scales, expectations).ok()?;
-        Some(Self { chain, definition: self.definition.clone(), scales })
+        Self::with_tables(self.definition.clone(), scales, expectations)
+    }
+
+    /// For a valid definition whose tables are known. None if its costs are too large.
+    pub(crate) fn with_tables(definition: Definition, scales: Scales, tables: Arc<Expectations>) -> Option<Self> {
+        Some(Self { chain: Chain::new(&definition, scales, tables).ok()?, definition, scales })
     }
 
     /// What the instance was made from, with its capacities in ascending order.
@@ -61,4 +66,12 @@ impl Instance {
         let steps = self.chain.expectations.short_and_over(&self.definition, store, item, units);
         steps.map(|amount| amount as f64 / self.scales.quantity as f64)
     }
+}
+
+/// The same with no cost of shortage on the items that may not be short. Every valid plan costs the same.
+fn without_idle_costs(definition: &Definition) -> Definition {
+    let (mut lean, zero) = (definition.clone(), Some(Decimal::default()));
+    let covered = lean.items.iter_mut().filter(|item| item.understock_limit == zero && !definition.is_uncertain());
+    covered.for_each(|item| item.understock_cost = zero);
+    lean
 }

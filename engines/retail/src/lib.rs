@@ -21,6 +21,7 @@ mod plates;
 mod problem;
 mod root_bound;
 mod rules;
+pub mod season;
 mod store_bound;
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 use prepack_race::{Fault, Objective, Problem, Sense};
 
+use crate::checker::Audit;
 use crate::instance::Instance;
 use crate::model::Plan;
 use crate::{checker, root_bound};
@@ -11,7 +12,7 @@ impl Problem for Instance {
     const SENSE: Sense = Sense::Minimise;
 
     fn check(&self, plan: &Plan) -> Result<Objective, Fault> {
-        checker::check(self.definition(), self.scales, &self.chain.expectations, plan)
+        checker::check(self.definition(), self.scales, &self.chain.expectations, plan, &mut Audit::first_fault())
     }
 
     fn bound(&self) -> Result<Objective, Fault> {
@@ -19,6 +20,6 @@ impl Problem for Instance {
     }
 
     fn scale(&self) -> u64 {
-        self.scales.quantity * self.scales.cost
+        self.scales.objective()
     }
 }

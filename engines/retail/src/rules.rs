@@ -172,6 +172,7 @@ impl Instance {
                 price: _,
                 presentation_minimum,
                 weight,
+                size: _,
             } = item;
             note(Rule::PackWeight, max_pack_weight.is_some() && *weight > Decimal::default());
             note(Rule::PresentationMinimum, *presentation_minimum > 0);
@@ -182,11 +183,11 @@ impl Instance {
             note(Rule::MaxPerPack, max_per_pack.is_some());
             note(Rule::Supply, supply.is_some());
         }
-        for Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand } in stores {
+        for Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand, past_sales: _, kept } in stores {
             note(Rule::Uncertainty, scenarios.is_some());
             note(Rule::OnHand, on_hand.is_some());
             note(Rule::OverstockLimit, overstock_limit.is_some());
-            note(Rule::Minimum, minimum.is_some());
+            note(Rule::Minimum, kept.is_some() || minimum.is_some());
         }
         rules.sort_unstable();
         rules

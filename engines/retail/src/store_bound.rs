@@ -49,7 +49,12 @@ impl StoreBound {
         }
     }
 
-    fn reaches(&self, total: i64) -> bool {
+    /// The least handling cost per unit.
+    pub fn rate(&self) -> f64 {
+        self.rate.0 as f64 / self.rate.1 as f64
+    }
+
+    pub fn reaches(&self, total: i64) -> bool {
         self.reachable.get(total as usize).copied().unwrap_or_else(|| self.divisor > 0 && total % self.divisor == 0)
     }
 

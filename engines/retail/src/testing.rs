@@ -6,6 +6,7 @@ use prepack_race::{Context, Decimal, Engine, Entrant, Halt, Outcome, Parameter, 
 use proptest::test_runner::{Config, RngSeed};
 use rand::prelude::*;
 
+use crate::checker::Audit;
 use crate::instance::Instance;
 use crate::model::{Definition, Expectations, FixedPack, Item, Plan, Store, Uncertainty};
 use crate::packs::{Pack, Random};
@@ -211,7 +212,11 @@ fn store_options(instance: &Instance, store: usize, packs: &[Pack], totals: &[To
         plan.allocation = vec![counts];
         for loose in &loose_rows {
             plan.loose = Some(vec![loose.clone()]);
-            let Ok(cost) = crate::checker::check(&alone, instance.scales, &expectations, &plan) else { continue };
+            let Ok(cost) =
+                crate::checker::check(&alone, instance.scales, &expectations, &plan, &mut Audit::first_fault())
+            else {
+                continue;
+            };
             let units = plan.shipped(0, whole.items.len());
             let added = |total: &Total| {
                 let copies = total.copies.iter().zip(&plan.allocation[0]).map(|(each, &count)| each * u64::from(count));

@@ -89,6 +89,7 @@ impl Chain {
             let presented = definition.items[item].presentation_minimum.saturating_sub(store.held(item));
             let minimum = store.minimum.as_ref().map_or(0, |row| row[item]).max(presented);
             let most = definition.overstock_limit_of(store, item).map(|limit| (demand + millionths(limit)) / MILLION);
+            let kept = store.kept.as_ref().map(|row| i64::from(row[item]));
             let (table, terms) = (self.expectations.number(index, item), self.items[item]);
             Cell {
                 table,
@@ -98,8 +99,8 @@ impl Chain {
                         scale * Tail::new(short, terms, terms.over, scale).steeper_than(0).min(short.len() as i64 - 1)
                     }
                 },
-                required: ((least + MILLION - 1) / MILLION).max(minimum.into()),
-                ceiling: most.unwrap_or(i64::MAX),
+                required: kept.unwrap_or(((least + MILLION - 1) / MILLION).max(minimum.into())),
+                ceiling: kept.or(most).unwrap_or(i64::MAX),
             }
         };
         let mut row: Vec<Cell> = (0..self.item_count()).map(cell).collect();

@@ -120,9 +120,15 @@ impl<'a> Curve<'a> {
 
     /// The fewest units at which the cost is least.
     pub fn ideal(&self) -> i64 {
-        let falling = self.segments().iter().take_while(|segment| segment.slope < 0).last().map_or(0, |own| own.end);
+        self.steeper_than(0)
+    }
+
+    /// How many units each change the cost by less than `slope`.
+    #[inline]
+    pub fn steeper_than(&self, slope: i64) -> i64 {
+        let falling = self.segments().iter().take_while(|own| own.slope < slope).last().map_or(0, |own| own.end);
         match self.tail {
-            Some((tail, end)) if falling == self.segments_end() => tail.steeper_than(0).min(end).max(falling),
+            Some((tail, end)) if falling == self.segments_end() => tail.steeper_than(slope).min(end).max(falling),
             _ => falling,
         }
     }

@@ -34,6 +34,8 @@ pub struct Item {
     pub presentation_minimum: u32,
     /// What a unit adds to a pack's weight. A volume or a length works the same way.
     pub weight: Decimal,
+    /// The label of its size, by which the styles of a season share ratios.
+    pub size: Option<String>,
 }
 
 impl Item {
@@ -59,6 +61,10 @@ pub struct Store {
     pub scenarios: Option<Vec<Vec<Decimal>>>,
     /// The units that it has already.
     pub on_hand: Option<Vec<u32>>,
+    /// The units that it sold before. Only reports use them.
+    pub past_sales: Option<Vec<Decimal>>,
+    /// The very units that it gets, where a season keeps an earlier plan's.
+    pub(crate) kept: Option<Vec<u32>>,
 }
 
 impl Store {

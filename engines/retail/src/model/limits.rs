@@ -16,3 +16,7 @@ pub const DEMAND: u32 = 10_000_000;
 pub const TABLE_ENTRIES: usize = 50_000_000;
 /// The `min` of `total_units`.
 pub const TOTAL_UNITS: u64 = 1_000_000_000;
+/// Styles in a season.
+pub const STYLES: usize = 10_000;
+/// Stores times items, over all styles of a season.
+pub const SEASON_CELLS: usize = 20_000_000;

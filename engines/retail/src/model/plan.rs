@@ -18,6 +18,14 @@ impl Plan {
         Self { packs, allocation, loose: None }
     }
 
+    /// The packs of the type at this place, over all stores.
+    ///
+    /// # Panics
+    /// If the plan has no such type.
+    pub fn ordered(&self, pack: usize) -> u64 {
+        self.allocation.iter().map(|row| u64::from(row[pack])).sum()
+    }
+
     /// The units of each of `items` items that a store gets.
     ///
     /// # Panics

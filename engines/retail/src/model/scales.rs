@@ -36,6 +36,11 @@ impl Scales {
         Self { quantity, cost: widest(per_item.chain(others).chain(fixed)) }
     }
 
+    /// The steps in 1 of the objective.
+    pub fn objective(self) -> u64 {
+        self.quantity * self.cost
+    }
+
     /// The same with chances rounded ten times as coarsely, down to millionths.
     pub fn coarser(self) -> Option<Self> {
         (self.quantity > MILLION as u64).then_some(Self { quantity: self.quantity / 10, ..self })

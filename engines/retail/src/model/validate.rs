@@ -132,6 +132,7 @@ fn stores(definition: &Definition) -> Verdict {
             ("overstock_limit", store.overstock_limit.as_ref().map(Vec::len)),
             ("minimum", store.minimum.as_ref().map(Vec::len)),
             ("on_hand", store.on_hand.as_ref().map(Vec::len)),
+            ("past_sales", store.past_sales.as_ref().map(Vec::len)),
         ];
         for (field, length) in lengths.into_iter().filter_map(|(field, length)| Some((field, length?))) {
             one_per_item(definition, length, &store.name, || format!("stores[{index}].{field}"))?;

@@ -32,7 +32,7 @@ impl<'a> Relaxation<'a> {
     /// A unit's cost gets about so many `steps`. A row that allows 0 has no multiplier that holds for all packs.
     pub fn new(chain: &'a Chain, multipliers: &[f64], steps: i64) -> Self {
         if !chain.ties_stores() {
-            return Self { chain: Cow::Borrowed(chain), scale: 1, charges: Vec::new(), credit: 0 };
+            return Self::without_rows(chain);
         }
         let kept = |(row, &multiplier): (&Row, &f64)| if row.allows_zero { 0.0 } else { multiplier };
         let multipliers: Vec<f64> = chain.rows.iter().zip(multipliers).map(kept).collect();
@@ -54,7 +54,12 @@ impl<'a> Relaxation<'a> {
         }
     }
 
-    /// The same with all stores as one, which keeps to the supplies in place of paying for them. Its tables are coarse,
+    /// The chain as it is, for a user that ignores its rows.
+    pub fn without_rows(chain: &'a Chain) -> Self {
+        Self { chain: Cow::Borrowed(chain), scale: 1, charges: Vec::new(), credit: 0 }
+    }
+
+    /// A chain with all stores as one, which keeps to the supplies in place of paying for them. Its tables are coarse,
     /// so it proves nothing. [`Chain::pooled`] explains the `push`.
     pub fn pooled(chain: &Chain, multipliers: &[f64], steps: i64, push: f64) -> Relaxation<'static> {
         let kept = |(row, &multiplier): (&Row, &f64)| if row.supplied_item().is_some() { 0.0 } else { multiplier };
@@ -67,6 +72,11 @@ impl<'a> Relaxation<'a> {
     /// The true cost that no plan beats, if none costs less than this here.
     pub fn bound(&self, cost: i64) -> i64 {
         unscaled(cost - self.credit, self.scale)
+    }
+
+    /// The same for a cost that need not be whole.
+    pub fn real_bound(&self, cost: f64) -> f64 {
+        (cost - self.credit as f64) / self.scale as f64
     }
 
     /// What costs less than `threshold` in truth costs less than this here.

@@ -1,0 +1,248 @@
+//! A validated season, and its plan.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
+use prepack_race::{Decimal, InvalidInstance};
+
+use crate::instance::Instance;
+use crate::model::{Definition, MILLION, Plan, limits};
+use crate::packs::Pack;
+
+/// The season's objective stays below this, in steps of its scale.
+const LARGEST_COST: f64 = (1_u64 << 60) as f64;
+
+/// Units of each size of a [`SizeRange`].
+pub(super) type Ratio = Vec<u32>;
+
+/// Styles that are planned together. Clones share the styles.
+#[derive(Clone, Debug)]
+pub struct Season {
+    name: String,
+    pub(super) styles: Vec<Arc<Instance>>,
+    budget: Option<Decimal>,
+    shared_packs: Option<usize>,
+    pub(super) ranges: Vec<SizeRange>,
+    /// For each style, what is kept of an earlier plan.
+    pub(super) kept: Vec<Option<Arc<Kept>>>,
+    pub(super) scale: u64,
+}
+
+/// A plan for each style of a season, in order.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SeasonPlan {
+    /// The styles' plans.
+    pub styles: Vec<Plan>,
+}
+
+impl SeasonPlan {
+    /// The plan that is made of these.
+    pub fn new(styles: Vec<Plan>) -> Self {
+        Self { styles }
+    }
+}
+
+/// The styles that have the same set of sizes.
+#[derive(Clone, Debug)]
+pub(super) struct SizeRange {
+    pub sizes: Vec<String>,
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub style: usize,
+    /// For each colour, its item of each size, if it has one.
+    pub colours: Vec<Vec<Option<usize>>>,
+}
+
+/// Stores whose deliveries of a style are not to change.
+#[derive(Debug)]
+pub(super) struct Kept {
+    /// The style, in which their packs are fixed and they must get just their units.
+    pub restricted: Arc<Instance>,
+    pub stores: Vec<usize>,
+    pub earlier: Plan,
+}
+
+impl Season {
+    /// A season without a budget, in which each style has packs of its own.
+    pub fn new(name: impl Into<String>, styles: Vec<Instance>) -> Result<Self, InvalidInstance> {
+        let cells = styles.iter().map(|style| style.definition().stores.len() * style.definition().items.len());
+        Self::check_size(styles.len(), cells.sum())?;
+        let mut seen = HashMap::new();
+        for (index, name) in styles.iter().map(|style| &style.definition().name).enumerate() {
+            if let Some(first) = seen.insert(name, index) {
+                let cause = format!("duplicate name {name:?}, as in styles[{first}]");
+                return Err(InvalidInstance::new(format!("styles[{index}].name"), cause));
+            }
+        }
+        Ok(Self {
+            name: name.into(),
+            budget: None,
+            shared_packs: None,
+            ranges: size_ranges(&styles),
+            kept: vec![None; styles.len()],
+            scale: common_scale(&styles),
+            styles: styles.into_iter().map(Arc::new).collect(),
+        })
+    }
+
+    /// Refuses so many styles, or stores times items in all, before any of them is made.
+    pub fn check_size(styles: usize, cells: usize) -> Result<(), InvalidInstance> {
+        let cause = match (styles, cells) {
+            (0, _) => "there are none".to_owned(),
+            _ if styles > limits::STYLES => format!("{styles} styles are past the limit of {}", limits::STYLES),
+            _ if cells > limits::SEASON_CELLS => {
+                format!("their stores times their items come to {cells}, past the limit of {}", limits::SEASON_CELLS)
+            }
+            _ => return Ok(()),
+        };
+        Err(InvalidInstance::new("styles", cause))
+    }
+
+    /// The same with this much money for all styles together.
+    pub fn with_budget(self, budget: Option<Decimal>) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// The same where every designed pack is of one colour, and the styles of one set of sizes use at most so many
+    /// size ratios among them. Every item needs its `size`.
+    pub fn with_shared_packs(self, shared_packs: Option<usize>) -> Result<Self, InvalidInstance> {
+        let Some(most) = shared_packs else { return Ok(Self { shared_packs, ..self }) };
+        if !(1..=limits::PACK_TYPES).contains(&most) {
+            let cause = format!("{most} is outside the limits of 1 to {}", limits::PACK_TYPES);
+            return Err(InvalidInstance::new("shared_packs", cause));
+        }
+        for (index, style) in self.styles().enumerate() {
+            if let Err((item, cause)) = sizes_of(style.definition()) {
+                return Err(InvalidInstance::new(format!("styles[{index}].items[{item}].size"), cause));
+            }
+        }
+        Ok(Self { shared_packs, ..self })
+    }
+
+    /// What plans call it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its styles, in order.
+    pub fn styles(&self) -> impl ExactSizeIterator<Item = &Instance> + Clone {
+        self.styles.iter().map(Arc::as_ref)
+    }
+
+    /// The most money for all styles together.
+    pub fn budget(&self) -> Option<Decimal> {
+        self.budget
+    }
+
+    /// The most size ratios for the styles of one set of sizes.
+    pub fn shared_packs(&self) -> Option<usize> {
+        self.shared_packs
+    }
+
+    /// The style as the engines plan it.
+    pub(super) fn open(&self, style: usize) -> &Arc<Instance> {
+        self.kept[style].as_ref().map_or(&self.styles[style], |kept| &kept.restricted)
+    }
+
+    /// The ratios of the designed packs that are kept.
+    pub(super) fn kept_ratios(&self, range: &SizeRange) -> Vec<Ratio> {
+        let of_member = |member: &Member| {
+            let kept = &self.open(member.style).chain.fixed[self.styles[member.style].chain.fixed.len()..];
+            kept.iter().filter_map(|(pack, _)| member.ratio(pack)).collect::<Vec<_>>()
+        };
+        range.members.iter().flat_map(of_member).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Whether its objective is the styles' own, with none rounded down.
+    pub(super) fn is_exact(&self) -> bool {
+        self.styles().all(|style| style.scales.objective() <= self.scale)
+    }
+
+    /// A bound in the user's units as an objective, allowing for the rounding in sums of this `magnitude`.
+    pub(super) fn whole_bound(&self, bound: f64, magnitude: f64) -> i64 {
+        let rounded_down = if self.is_exact() { 0 } else { self.styles.len() as i64 };
+        ((bound - 1e-11 * magnitude.abs()) * self.scale as f64).ceil() as i64 - rounded_down
+    }
+
+    pub(super) fn cell_count(&self) -> u64 {
+        self.styles().map(|style| style.chain.cell_count()).sum()
+    }
+}
+
+impl Member {
+    /// The pack of a ratio in a colour. None if it holds a size that the colour lacks.
+    pub fn pack(&self, colour: usize, ratio: &[u32]) -> Option<Pack> {
+        let mut pack = vec![0; self.colours.iter().flatten().flatten().count()];
+        for (item, &units) in self.colours[colour].iter().zip(ratio).filter(|own| *own.1 > 0) {
+            pack[(*item)?] = units;
+        }
+        Some(pack)
+    }
+
+    /// None if the pack mixes colours.
+    pub fn ratio(&self, pack: &[u32]) -> Option<Ratio> {
+        let of_colour = |items: &Vec<Option<usize>>| items.iter().map(|item| item.map_or(0, |own| pack[own])).collect();
+        let mut held = self.colours.iter().map(of_colour).filter(|ratio: &Ratio| ratio.iter().any(|&units| units > 0));
+        held.next().filter(|_| held.next().is_none())
+    }
+}
+
+/// What a unit of each item costs to buy, in millionths.
+pub(super) fn unit_costs(definition: &Definition) -> Vec<i64> {
+    let cost = |item| definition.unit_cost_of(item).unwrap_or_default().scaled(MILLION as u64);
+    (0..definition.items.len()).map(cost).collect()
+}
+
+/// Fails with an item whose size is missing or repeated.
+fn sizes_of(definition: &Definition) -> Result<BTreeSet<&str>, (usize, String)> {
+    let (mut sizes, mut seen) = (BTreeSet::new(), HashSet::new());
+    for (index, item) in definition.items.iter().enumerate() {
+        let size = item.size.as_deref().ok_or_else(|| (index, "shared_packs needs every item's size".to_owned()))?;
+        if !seen.insert((&item.group, size)) {
+            return Err((index, format!("its group has the size {size:?} twice")));
+        }
+        sizes.insert(size);
+    }
+    Ok(sizes)
+}
+
+/// A style without sizes is in none.
+fn size_ranges(styles: &[Instance]) -> Vec<SizeRange> {
+    let mut ranges = BTreeMap::<Vec<&str>, Vec<Member>>::new();
+    for (style, instance) in styles.iter().enumerate() {
+        let Ok(sizes) = sizes_of(instance.definition()) else { continue };
+        let items = &instance.definition().items;
+        let by_size = |group: Vec<usize>| {
+            let find = |size: &&str| group.iter().copied().find(|&item| items[item].size.as_deref() == Some(size));
+            sizes.iter().map(find).collect()
+        };
+        let colours = instance.chain.rules.groups().into_iter().map(by_size).collect();
+        ranges.entry(sizes.into_iter().collect()).or_default().push(Member { style, colours });
+    }
+    let range =
+        |(sizes, members): (Vec<&str>, _)| SizeRange { sizes: sizes.into_iter().map(Into::into).collect(), members };
+    ranges.into_iter().map(range).collect()
+}
+
+/// The finest of the styles' scales at which the sum of their costs is sure to fit.
+fn common_scale(styles: &[Instance]) -> u64 {
+    let ample = |style: &Instance| {
+        let (chain, terms) = (&style.chain, &style.chain.terms);
+        let unit = chain.items.iter().map(|item| item.under + item.over).fold(0, i64::max) as f64;
+        let delivery = (0..=chain.fixed.len()).map(|pack| chain.handling(pack)).chain(terms.loose).fold(0, i64::max);
+        let demand = style.definition().stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
+        let units = demand.chain(chain.total_demand()).sum::<f64>() + terms.forced_units as f64;
+        let types = terms.pack_type as f64 * style.definition().max_pack_types as f64;
+        (4.0 * units * (unit + delivery as f64) + types) / style.scales.objective() as f64
+    };
+    let (most, mut scale) = (styles.iter().map(ample).sum::<f64>(), 1);
+    let finest = styles.iter().map(|style| style.scales.objective()).fold(1, u64::max);
+    while scale < finest && most * (10 * scale) as f64 <= LARGEST_COST {
+        scale *= 10;
+    }
+    scale
+}
