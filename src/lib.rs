@@ -62,6 +62,11 @@ pub mod retail {
     }
 }
 
+/// A season: many pre-pack styles under one budget, whose packs may have to share a few size ratios.
+pub mod season {
+    pub use prepack_retail::season::{Season, SeasonPlan, engines};
+}
+
 /// The suitcase problem: the most valuable rectangles that fit, under a limit on weight.
 pub mod suitcase {
     pub use prepack_suitcase::{Definition, Instance, Item, Placement, Plan, engines, generate, limits};

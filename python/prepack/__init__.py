@@ -10,8 +10,8 @@ result's `notes`, and is logged as a warning by the logger `prepack`.
 
 from . import _native, _workers
 from ._errors import Choice, Error, InputError, InvalidPlanError
-from ._jobs import allocate, backtest, batch, check, convert, forecast, inspect, options, race, solve, sweep
-from ._results import Backtest, Batch, Forecast, Inspection, Plan, Sweep
+from ._jobs import allocate, backtest, batch, check, convert, forecast, inspect, options, race, season, solve, sweep
+from ._results import Backtest, Batch, Forecast, Inspection, Plan, Season, Sweep
 from ._running import Progress
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "InvalidPlanError",
     "Plan",
     "Progress",
+    "Season",
     "Sweep",
     "allocate",
     "backtest",
@@ -35,6 +36,7 @@ __all__ = [
     "inspect",
     "options",
     "race",
+    "season",
     "solve",
     "sweep",
 ]

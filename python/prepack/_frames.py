@@ -15,13 +15,20 @@ _LARGEST_WHOLE = 2**53
 _AGGREGATES = {"sum", "mean", "median", "min", "max", "count", "size", "std", "first", "last", "nunique", "len"}
 
 
-def csv_of(table: Any, names_stores: bool = False) -> bytes | None:
-    """None if it is no table. `names_stores` says that a keyword names its column of stores."""
+def csv_of(table: Any, names_stores: bool = False, index_name: str | None = None) -> bytes | None:
+    """None if it is no table. `names_stores` says that a keyword names its column of stores.
+
+    `index_name` is what an index without a name holds, if the table has no such column.
+    """
     if hasattr(table, "collect") and hasattr(table, "sink_csv"):
         table = table.collect()
     if hasattr(table, "write_csv"):
         text = _of_polars(table)
     elif hasattr(table, "to_csv"):
+        if index_name and list(table.index.names) == [None]:
+            has_column = table.ndim > 1 and index_name in (str(header).lower() for header in table.columns)
+            counts_rows = has_column or list(table.index) == list(range(len(table)))
+            table = table.reset_index(drop=True) if counts_rows else table.rename_axis(index_name)
         text = _of_pandas(table.to_frame(table.name or "units") if table.ndim == 1 else table, names_stores)
     else:
         return None

@@ -52,7 +52,7 @@ def file_of(source: Any, name: str, names_stores: bool = False) -> File:
         return "totals.csv", csv_of_rows([("style", "total"), *source.items()])
     if isinstance(source, Mapping):
         return f"{name}.json", _json(source, name).encode()
-    if (contents := csv_of(source, names_stores)) is not None:
+    if (contents := csv_of(source, names_stores, "style" if name == "styles" else None)) is not None:
         return f"{name}.csv", contents
     raise InputError(f"{name}: expected a path, a dict, or a pandas or Polars table, not {type(source).__name__}")
 
@@ -105,7 +105,7 @@ def given(job: str, keywords: Mapping[str, Any], source: Any = None, name: str =
         prefix = "" if role == "demand" else f"{role}."
         file = file_of(sources[role], name if role == "demand" else role, f"{prefix}store_column" in texts)
         files.append((role, file))
-        is_table = file[0].endswith(".csv") and role not in ("settings", "baseline")
+        is_table = file[0].endswith(".csv") and role not in ("settings", "baseline", "keep")
         if is_table and file[1] is not None and leaves_decimal_in_doubt(file[1]):
             texts.setdefault(f"{prefix}decimal", "point")
     # A limit on overstock for all items replaces those that `items` and `stores` give.

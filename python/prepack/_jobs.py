@@ -10,7 +10,7 @@ from typing import Any
 
 from . import _native
 from ._inputs import Source, file_of, given, whole
-from ._results import Backtest, Batch, Forecast, Inspection, Plan, Sweep
+from ._results import Backtest, Batch, Forecast, Inspection, Plan, Season, Sweep
 from ._running import Progress, run
 
 Callback = Callable[[Progress], object]
@@ -34,7 +34,7 @@ def race(
 ) -> Plan:
     """Races the engines, or the named ones, and returns the best plan.
 
-    `source` is a path, a dict in the instance's format, a pandas or Polars table, or a `Forecast`.
+    `source` is a path, a dict in the instance's format, a pandas or Polars table, a `Forecast` or a `Season`.
 
     The keywords are the flags' and settings' names. The usual ones are `capacities`, `max_pack_types`,
     `understock_cost` and `overstock_cost`; and `time_limit` (10 seconds by default), `work_limit`, `threads` and
@@ -67,16 +67,43 @@ def allocate(source: Source, packs: Source | None = None, *, progress: Callback 
 
 
 def sweep(
-    source: Source, *, from_: int | None = None, to: int | None = None, totals: Iterable[int] = (), **keywords: Any
+    source: Source,
+    *,
+    from_: int | None = None,
+    to: int | None = None,
+    totals: Iterable[int] = (),
+    budgets: Iterable[float] = (),
+    **keywords: Any,
 ) -> Sweep:
-    """Prices each number of pack types from `from_` to `to`, or else each of the `totals` to buy.
+    """Prices each number of pack types from `from_` to `to`, or else each of the `totals` to buy, or the `budgets`.
 
-    The time limit is for the whole sweep. The rest is as in `race`.
+    For a season, `from_` and `to` count its shared ratios. The time limit is for the whole sweep. The rest is as in
+    `race`.
     """
     types = (whole("from_", keywords.pop("from", from_), 2**31), whole("to", to, 2**31))
-    units = [whole("totals", total, 2**63) for total in totals]
-    request = given("sweep", keywords | {"problem": "prepack"} | ({"max_pack_types": to} if to else {}), source)
-    return run(lambda watch: _native.sweep(request, types, units, watch), Sweep)
+    units, sums = [whole("totals", total, 2**63) for total in totals], [str(budget) for budget in budgets]
+    request = given("sweep", keywords, source)
+    return run(lambda watch: _native.sweep(request, types, units, sums, watch), Sweep)
+
+
+def season(
+    sales: Source,
+    styles: Source | None = None,
+    *,
+    range: Source | None = None,
+    budget: float | None = None,
+    shared_packs: int | None = None,
+    **keywords: Any,
+) -> Season:
+    """Forecasts many styles from their sales, to be planned together by `race`.
+
+    `styles` has a row for each, with any of Total, Price, Cost, Salvage, Like, Colours, Budget and Min order. `range`
+    says which stores carry which style. The `budget` is for all styles, and those of one set of sizes use at most
+    `shared_packs` size ratios. The other keywords are every style's rules.
+    """
+    own = {"styles": styles, "range": range, "budget": budget, "shared_packs": shared_packs}
+    request = given("read", keywords | own, sales, "sales")
+    return run(lambda watch: _native.season(request, watch), Season)
 
 
 def forecast(

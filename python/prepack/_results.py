@@ -44,7 +44,7 @@ class _Rendered:
         return json.dumps(self._tables[name])
 
 
-_Native: TypeAlias = _native.Solution | _native.Sweep | _native.Forecast | _native.Backtest | _Rendered
+_Native: TypeAlias = _native.Solution | _native.Sweep | _native.Forecast | _native.Season | _native.Backtest | _Rendered
 
 
 def _rows(table: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -139,6 +139,11 @@ class Plan(Result):
         return self._fields.get("loose")
 
     @property
+    def styles(self) -> list[dict[str, Any]] | None:
+        """For a season, each style's `objective`, `packs`, `allocation` and `loose`. `table` gives them with names."""
+        return self._fields.get("styles")
+
+    @property
     def placements(self) -> list[dict[str, Any]] | None:
         """For a suitcase, each packed item with its corner."""
         return self._fields.get("placements")
@@ -158,11 +163,14 @@ class Plan(Result):
 
 
 class Sweep(Result):
-    """The cost against the number of pack types, or against the total to buy."""
+    """The cost against the number of pack types, or against the total to buy, or a season's against its budget and ratios."""
 
     @property
     def points(self) -> list[dict[str, Any]]:
-        """Each has `max_pack_types`, `mix_groups`, `status`, `objective`, `bound` and `packs`."""
+        """Each has `max_pack_types`, `mix_groups`, `status`, `objective`, `bound` and `packs`.
+
+        A season's has `budget`, `shared_packs` and `spending` too.
+        """
         return list(self._fields["points"])
 
 
@@ -175,8 +183,7 @@ class Backtest(Result):
         return list(self._fields["styles"])
 
 
-class Forecast(Result, Mapping[str, Any]):
-    """An instance with uncertain demand, which every job takes as its source. It reads like the instance's dict."""
+class _Instance(Result, Mapping[str, Any]):
 
     def __getitem__(self, field: str) -> Any:
         return self._fields[field]
@@ -189,6 +196,14 @@ class Forecast(Result, Mapping[str, Any]):
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(str(self))}</pre>"
+
+
+class Forecast(_Instance):
+    """An instance with uncertain demand, which every job takes as its source. It reads like the instance's dict."""
+
+
+class Season(_Instance):
+    """Many styles' forecasts, which `race`, `sweep` and `check` take as their source. It reads like its dict."""
 
 
 class Inspection:

@@ -16,7 +16,7 @@ use serde_json::json;
 
 use errors::released;
 use requests::{File, Given};
-use results::{Backtest, Forecast, Solution, Sweep};
+use results::{Backtest, Forecast, Season, Solution, Sweep};
 use watch::Watch;
 
 /// The table of options, as JSON.
@@ -69,11 +69,18 @@ fn sweep(
     given: Given,
     types: (Option<usize>, Option<usize>),
     totals: Vec<u64>,
+    budgets: Vec<String>,
     watch: &Watch,
 ) -> PyResult<Sweep> {
     released(py, || {
-        let (request, mut options) = (given.request()?, SweepOptions::default());
+        let (mut request, mut options) = (given.request()?, SweepOptions::default());
         (options.limits, (options.from, options.to), options.totals) = ((&request).into(), types, totals);
+        for text in budgets {
+            let mut single = planning::Request::new();
+            single.set("budget", &text)?;
+            options.budgets.extend(single.get("budget").and_then(|own| own.parse::<prepack::Decimal>().ok()));
+        }
+        options.adapt(&mut request)?;
         planning::sweep(&instance(&request, watch)?, &options, &watch.control()).map(Sweep)
     })
 }
@@ -85,6 +92,15 @@ fn forecast(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Forecast> {
         let forecast = planning::forecast(&sales, &request.into(), &ForecastOptions::default())?;
         watch.add(&forecast.inspection().typed_notes);
         Ok(Forecast(forecast))
+    })
+}
+
+#[pyfunction]
+fn season(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Season> {
+    released(py, || {
+        let season = planning::season(&given.request()?, &watch.control())?;
+        watch.add(season.typed_notes());
+        Ok(Season(season))
     })
 }
 
@@ -157,8 +173,8 @@ fn start_workers_with(program: OsString, arguments: Vec<OsString>) {
 mod _native {
     #[pymodule_export]
     use super::{
-        Backtest, Forecast, Solution, Sweep, Watch, backtest, batch, check, convert, forecast, inspect, main,
-        names_stores, option, options, plan, serve_if_worker, start_workers_with, sweep, write,
+        Backtest, Forecast, Season, Solution, Sweep, Watch, backtest, batch, check, convert, forecast, inspect, main,
+        names_stores, option, options, plan, season, serve_if_worker, start_workers_with, sweep, write,
     };
 
     #[pymodule_export]

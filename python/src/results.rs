@@ -21,11 +21,11 @@ fn format_of(extension: &str) -> Result<Format, prepack::Error> {
     Format::of(Path::new(&format!("result.{extension}")))
 }
 
-/// A class for the library's type of the same name. `$format` makes what its `render` takes of an extension.
+/// A class for one of the library's types. `$format` makes what its `render` takes of an extension.
 macro_rules! result {
-    ($name:ident, $format:expr, { $($methods:tt)* }) => {
+    ($name:ident($inner:ident), $format:expr, { $($methods:tt)* }) => {
         #[pyclass(frozen, module = "prepack._native")]
-        pub struct $name(pub planning::$name);
+        pub struct $name(pub planning::$inner);
 
         #[pymethods]
         impl $name {
@@ -38,7 +38,7 @@ macro_rules! result {
     };
 }
 
-result!(Solution, format_of, {
+result!(Solution(Solution), format_of, {
     fn text(&self) -> String {
         self.0.to_text(None)
     }
@@ -52,20 +52,26 @@ result!(Solution, format_of, {
     }
 });
 
-result!(Sweep, format_of, {
+result!(Sweep(Sweep), format_of, {
     fn text(&self) -> String {
         self.0.table().to_text(None)
     }
 });
 
-result!(Backtest, format_of, {
+result!(Backtest(Backtest), format_of, {
     fn text(&self) -> String {
         self.0.to_text(None)
     }
 });
 
-result!(Forecast, Ok::<_, prepack::Error>, {
+result!(Forecast(Forecast), Ok::<_, prepack::Error>, {
     fn text(&self) -> String {
         worded(self.0.inspection().clone()).to_text(None)
+    }
+});
+
+result!(Season(Instance), Ok::<_, prepack::Error>, {
+    fn text(&self) -> String {
+        self.0.outline()
     }
 });

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::flags::ToRead;
 use super::input::Input;
-use super::terminal::print;
+use super::terminal::{print, say};
 use crate::error::Result;
 use crate::planning::{self, Source};
 
@@ -13,7 +13,7 @@ use crate::planning::{self, Source};
 pub(super) struct Arguments {
     #[command(flatten)]
     input: Input<ToRead>,
-    /// The plan, as JSON
+    /// The plan, as JSON, or a season's workbook
     #[arg(help_heading = "Arguments")]
     plan: PathBuf,
 }
@@ -21,6 +21,7 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self) -> Result<()> {
         let solution = planning::check(&self.input.open()?.read(true)?, &Source::open(&self.plan)?)?;
+        solution.notes().iter().for_each(|note| say(format!("warning: {note}")));
         print(format!("valid: {} {}\n", solution.objective_name(), solution.objective().unwrap_or_default()))
     }
 }

@@ -46,6 +46,7 @@ impl Client {
             Event::Note(note) => bar.0.suspend(|| say(note)),
             Event::TypedNote(_) => {}
             Event::Read { outline, notes } => {
+                bar.0.finish_and_clear();
                 announce(&file, outline, notes, quiet);
                 raise_on_signals(&interrupted);
             }

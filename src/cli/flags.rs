@@ -49,6 +49,7 @@ fn heading(topic: Topic) -> &'static str {
         Topic::Reading => "Spreadsheets",
         Topic::Job => "Job",
         Topic::Forecast => "Forecast",
+        Topic::Season => "Season",
         Topic::Rules => "Packs, costs and rules",
         Topic::Suitcase => "Suitcase",
         Topic::Cargo => "Cargo",

@@ -1,14 +1,14 @@
 //! `forecast` and `backtest`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::client::Client;
 use super::flags::{Flags, ToBacktest, ToForecast};
 use super::input::Opened;
 use super::outputs::Outputs;
 
-use super::terminal::{print, say, width};
-use crate::error::{Note, NoteKind, Result};
+use super::terminal::{list_notes, print, say, width};
+use crate::error::Result;
 use crate::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, check_writable};
 
 #[derive(clap::Args)]
@@ -47,23 +47,13 @@ pub(super) struct BacktestArguments {
     outputs: Outputs,
 }
 
-fn announce(sales: &Path, notes: &[Note]) {
-    let (details, others): (Vec<&Note>, Vec<&Note>) = notes.iter().partition(|note| note.kind() == NoteKind::Detail);
-    for (heading, notes) in
-        [(format!("Read {}:", sales.display()), others), ("Details of the method:".to_owned(), details)]
-    {
-        say(heading);
-        notes.iter().for_each(|note| say(format!("- {note}")));
-    }
-}
-
 impl ForecastArguments {
     pub fn run(&self) -> Result<()> {
         let file = Opened::new(&self.sales, self.flags.request()?)?;
         self.output.iter().try_for_each(|path| check_writable(path, &file.paths()))?;
         let forecast = planning::forecast(&file.source, &file.options(), &ForecastOptions::default())?;
         let inspection = forecast.inspection();
-        announce(&self.sales, &inspection.typed_notes);
+        list_notes(&self.sales, &inspection.typed_notes);
         let Some(path) = &self.output else { return print(forecast.render("json")?) };
         forecast.save(path)?;
         if path
@@ -87,7 +77,7 @@ impl BacktestArguments {
         let options = BacktestOptions { limits: (&file.request).into(), ..BacktestOptions::default() };
         let backtest =
             planning::backtest(&file.source, &file.options(), &options, &client.control(self.outputs.quiet, None))?;
-        announce(&self.sales, backtest.typed_notes());
+        list_notes(&self.sales, backtest.typed_notes());
         self.outputs.deliver(|format| backtest.render(format), || backtest.to_text(width()))
     }
 }

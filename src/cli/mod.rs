@@ -20,6 +20,7 @@ mod race;
 
 mod recommend;
 mod report;
+mod season;
 mod serve;
 mod sweep;
 mod terminal;
@@ -66,6 +67,8 @@ enum Command {
     Sweep(sweep::Arguments),
     /// Make an instance from a history of sales
     Forecast(forecast::ForecastArguments),
+    /// Make a season of many styles from a history of sales, under one budget
+    Season(season::Arguments),
     /// Show what planning on the forecast would have saved
     Backtest(forecast::BacktestArguments),
     /// Write a saved plan as a workbook, CSV or web page
@@ -143,6 +146,7 @@ impl Program {
             Command::Allocate(arguments) => arguments.run(client),
             Command::Sweep(arguments) => arguments.run(client),
             Command::Forecast(arguments) => arguments.run(),
+            Command::Season(arguments) => arguments.run(client),
             Command::Backtest(arguments) => arguments.run(client),
             Command::Report(arguments) => arguments.run(),
             Command::Inspect(arguments) => arguments.run(),

@@ -22,7 +22,7 @@ pub(super) struct Arguments {
     table: Option<String>,
     #[command(flatten)]
     input: Input<ToRead>,
-    /// The saved plan, as JSON
+    /// The saved plan, as JSON, or a season's workbook
     #[arg(help_heading = "Arguments")]
     plan: PathBuf,
     #[command(flatten)]

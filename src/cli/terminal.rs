@@ -36,6 +36,17 @@ pub(super) fn announce(file: &Path, outline: &str, notes: &[Note], quiet: bool) 
     }
 }
 
+/// Says the same of a forecast, with a line for each note.
+pub(super) fn list_notes(sales: &Path, notes: &[Note]) {
+    let (details, others): (Vec<&Note>, Vec<&Note>) = notes.iter().partition(|note| note.kind() == NoteKind::Detail);
+    for (heading, notes) in
+        [(format!("Read {}:", sales.display()), others), ("Details of the method:".to_owned(), details)]
+    {
+        say(heading);
+        notes.iter().for_each(|note| say(format!("- {note}")));
+    }
+}
+
 /// The columns that tables must fit in, if standard output is a terminal.
 pub(super) fn width() -> Option<u16> {
     console::Term::stdout().size_checked().map(|(_, columns)| columns)

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use maud::Markup;
-use prepack_race::{Entrant, Problem};
+use prepack_race::{Entrant, Fault, Problem};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
@@ -11,6 +11,7 @@ use super::kind::ProblemKind;
 use super::options::Request;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::Source;
+use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
 
 pub(crate) trait Family: Problem + Sized {
@@ -67,6 +68,27 @@ pub(crate) trait Family: Problem + Sized {
 
     fn plan_from_wire(&self, wire: Self::WirePlan) -> Self::Plan;
 
+    /// Whether the objectives that a valid plan's file states for its parts are true.
+    fn check_parts(&self, _plan: &Self::Plan, _file: &Source) -> std::result::Result<(), String> {
+        Ok(())
+    }
+
+    /// The plan that one of its own workbooks holds, perhaps edited. It need not be valid.
+    fn plan_from_workbook(&self, workbook: &Source, _notes: &mut Notes) -> Result<Self::Plan> {
+        Err(workbook
+            .error(format!("a {} plan is read from its JSON; only a season's is read from its workbook", Self::NAME)))
+    }
+
+    /// All that is to be said of a plan whose `first` fault is this.
+    fn explain(&self, _plan: &Self::Plan, first: Fault) -> String {
+        first.to_string()
+    }
+
+    /// How many times the usual time limit it gets, if none is given.
+    fn time_factor(&self) -> f64 {
+        1.0
+    }
+
     /// A valid plan's headline figures, each with its label.
     fn figures(&self, plan: &Self::Plan) -> Vec<(&'static str, f64)>;
 
@@ -110,6 +132,16 @@ pub(crate) trait Family: Problem + Sized {
 
     /// A valid plan in full, for spreadsheets.
     fn tables(&self, plan: &Self::Plan) -> Vec<Table>;
+
+    /// A valid plan's packs, to be drawn.
+    fn pictures(&self, _plan: &Self::Plan) -> Vec<PackPicture> {
+        Vec::new()
+    }
+
+    /// The first printed page of the HTML report, if it has one of its own. It shows what the `limits` cost.
+    fn first_page(&self, _plan: &Self::Plan, _limits: &Table) -> Option<Markup> {
+        None
+    }
 
     /// How a valid plan is drawn as SVG, if it is.
     const DRAWING: Option<fn(&Self, &Self::Plan) -> Markup> = None;

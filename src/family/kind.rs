@@ -11,11 +11,18 @@ pub enum ProblemKind {
     Suitcase,
     /// Air cargo loading.
     Cargo,
+    /// Many pre-pack styles under one budget.
+    Season,
 }
 
 impl ProblemKind {
     /// Every family.
-    pub const ALL: &[Self] = &[Self::Prepack, Self::Suitcase, Self::Cargo];
+    pub const ALL: &[Self] = &[Self::Prepack, Self::Suitcase, Self::Cargo, Self::Season];
+
+    /// Whether it takes the rules of pre-packs.
+    pub(crate) fn has_packs(self) -> bool {
+        matches!(self, Self::Prepack | Self::Season)
+    }
 
     /// What files and flags call it.
     pub const fn name(self) -> &'static str {
@@ -23,6 +30,7 @@ impl ProblemKind {
             Self::Prepack => "prepack",
             Self::Suitcase => "suitcase",
             Self::Cargo => "cargo",
+            Self::Season => "season",
         }
     }
 }
@@ -33,6 +41,10 @@ macro_rules! with_family {
         match $kind {
             $crate::family::kind::ProblemKind::Prepack => {
                 type $family = prepack_retail::Instance;
+                $body
+            }
+            $crate::family::kind::ProblemKind::Season => {
+                type $family = prepack_retail::season::Season;
                 $body
             }
             $crate::family::kind::ProblemKind::Cargo => {

@@ -10,4 +10,5 @@ pub(crate) mod options;
 pub(crate) mod plan_file;
 pub(crate) mod recognise;
 pub(crate) mod retail;
+pub(crate) mod season;
 mod suitcase;

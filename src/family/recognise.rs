@@ -21,7 +21,12 @@ impl ProblemKind {
             .value("problem")
             .or(request.has("containers").then_some(ProblemKind::Cargo))
             .or(request.has_any(Topic::Suitcase).then_some(ProblemKind::Suitcase));
-        by_options.or_else(|| by_contents(source, &request.sheet_options(DEMAND))).unwrap_or(ProblemKind::Prepack)
+        let ties_styles = request.value::<Option<u64>>("shared_packs").flatten().is_some()
+            || (request.has("styles") && Sheet::is_spreadsheet(source));
+        by_options.unwrap_or_else(|| match by_contents(source, &request.sheet_options(DEMAND)) {
+            None | Some(ProblemKind::Prepack) if ties_styles => ProblemKind::Season,
+            kind => kind.unwrap_or(ProblemKind::Prepack),
+        })
     }
 
     /// The `error` in reading a file as this family's, unless the file is plainly something else.
@@ -41,7 +46,8 @@ impl ProblemKind {
             return Some(format!("it is a {} plan, where an instance is expected", plan.problem));
         }
         let found = by_fields(source).filter(|_| !Sheet::is_spreadsheet(source))?.name();
-        (found != family).then(|| format!("it is a {found} instance, but this job or its options need a {family} one"))
+        (found != family && [found, family] != ["prepack", "season"])
+            .then(|| format!("it is a {found} instance, but this job or its options need a {family} one"))
     }
 }
 
@@ -65,6 +71,7 @@ fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
 fn by_fields(source: &Source) -> Option<ProblemKind> {
     #[derive(Deserialize)]
     struct Fields {
+        styles: Option<IgnoredAny>,
         stores: Option<IgnoredAny>,
         boxes: Option<IgnoredAny>,
         width: Option<IgnoredAny>,
@@ -74,12 +81,14 @@ fn by_fields(source: &Source) -> Option<ProblemKind> {
     // Malformed JSON goes by its words, so that its own family's reader finds the fault.
     let mentions = |field: &str| text.contains(&format!("\"{field}\"")).then_some(IgnoredAny);
     let mentioned = |_| Fields {
+        styles: mentions("styles"),
         stores: mentions("stores"),
         boxes: mentions("boxes"),
         width: mentions("width"),
         weight_limit: None,
     };
     match serde_json::from_str(&text).unwrap_or_else(mentioned) {
+        Fields { styles: Some(_), .. } => Some(ProblemKind::Season),
         Fields { stores: Some(_), .. } => Some(ProblemKind::Prepack),
         Fields { boxes: Some(_), .. } => Some(ProblemKind::Cargo),
         Fields { width: Some(_), .. } | Fields { weight_limit: Some(_), .. } => Some(ProblemKind::Suitcase),

@@ -1,5 +1,8 @@
 //! How widely sales scatter about their forecast.
 
+use std::ops::RangeInclusive;
+
+use statrs::distribution::{DiscreteCDF, NegativeBinomial, Poisson};
 use statrs::function::gamma::ln_gamma;
 
 /// Beyond these the negative binomial is nearly all zeros, or nearly Poisson's.
@@ -29,4 +32,36 @@ pub(super) fn fit_shape(cells: &[(f64, f64)]) -> Option<f64> {
     // The further parameter must earn its place, as in Akaike's criterion.
     let poisson = -sum;
     (likelihood(low) > poisson + 1.0).then(|| low.exp())
+}
+
+/// The middle interval that holds at least this `part` of the draws around a mean, with the chance that it does.
+pub(crate) fn interval(mean: f64, shape: Option<f64>, part: f64) -> (RangeInclusive<f64>, f64) {
+    let of = |draws: &dyn Fn(u64) -> f64| {
+        let quantile = |level: f64| {
+            let (mut low, mut high) = (0, 20 + (200.0 * mean) as u64);
+            while low < high {
+                let middle = low.midpoint(high);
+                if draws(middle) < level { low = middle + 1 } else { high = middle }
+            }
+            low
+        };
+        let [low, high] = [(1.0 - part) / 2.0, (1.0 + part) / 2.0].map(quantile);
+        (low as f64..=high as f64, draws(high) - low.checked_sub(1).map_or(0.0, draws))
+    };
+    match (shape.map(|shape| NegativeBinomial::new(shape, shape / (shape + mean))), Poisson::new(mean)) {
+        (Some(Ok(draws)), Ok(_)) => of(&|units| draws.cdf(units)),
+        (_, Ok(draws)) => of(&|units| draws.cdf(units)),
+        _ => (0.0..=0.0, 1.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_interval_has_the_chance_of_its_own_counts() {
+        // Shape 1 is the geometric distribution, which is above n with the chance (m / (m + 1))^(n + 1).
+        let (counts, chance) = super::interval(2.0, Some(1.0), 0.8);
+        assert!(counts == (0.0..=5.0) && (chance - 1.0 + (2.0_f64 / 3.0).powi(6)).abs() < 1e-9, "{counts:?} {chance}");
+        assert_eq!(super::interval(100.0, None, 0.8).0, 87.0..=113.0);
+    }
 }

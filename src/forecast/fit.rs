@@ -6,6 +6,7 @@ use super::past::Past;
 use super::periods::Periods;
 use super::shares::{Weights, estimates, fit_weights, shares, starting_weights};
 use super::target::Target;
+use super::trading::is_interrupted;
 
 /// The parts of the history that the trials forecast from.
 const CUTS: [f64; 2] = [0.5, 0.67];
@@ -31,6 +32,8 @@ struct Trial<'a> {
     curves: Curves<'a>,
     /// Store by column.
     held_out: Vec<Vec<f64>>,
+    /// For each store, whether it went on trading. One that did not says nothing of how the others scatter.
+    is_steady: Vec<bool>,
 }
 
 pub(super) fn fit(periods: &Periods) -> Fit {
@@ -55,7 +58,12 @@ pub(super) fn fit(periods: &Periods) -> Fit {
     let mut styles: Vec<usize> = trials.iter().map(|trial| trial.style).collect();
     styles.sort_unstable();
     styles.dedup();
-    Fit { weights, strengths, shape: fit_shape(&cells), styles: styles.len() }
+    Fit {
+        weights,
+        strengths,
+        shape: if cells.is_empty() { Some(ASSUMED_SHAPE) } else { fit_shape(&cells) },
+        styles: styles.len(),
+    }
 }
 
 /// The styles that sold most on both sides of the cut, at the stores that were open then.
@@ -69,7 +77,8 @@ fn trials<'a>(periods: &Periods, past: &'a Past) -> Vec<Trial<'a>> {
     let mut ranked: Vec<(f64, usize)> =
         (0..periods.by_style.len()).map(lesser_side).filter(|own| own.0 > 0.0).collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (mut trials, mut cells) = (Vec::new(), 0);
+    let (mut trials, mut cells, units) = (Vec::new(), 0, periods.units(periods.chain()));
+    let is_steady: Vec<bool> = (0..periods.stores).map(|store| !is_interrupted(units, store, past.cut)).collect();
     for (_, style) in ranked.into_iter().take(MOST_STYLES) {
         let target = Target::new(periods, vec![style], past.cut);
         let held_out = target.cells(periods, |sale| sale.period >= past.cut && past.is_open(sale.store));
@@ -78,6 +87,7 @@ fn trials<'a>(periods: &Periods, past: &'a Past) -> Vec<Trial<'a>> {
             estimates: estimates(periods, past, &target),
             curves: Curves::new(periods, past, &target),
             held_out,
+            is_steady: is_steady.clone(),
         });
         cells += periods.stores * target.columns.len();
         if cells > MOST_CELLS {
@@ -114,8 +124,11 @@ impl Trial<'_> {
 
     /// The forecast is told the held-out total, as a planner's is told the total to sell.
     fn means_and_counts(&self, weights: &Weights, strengths: Strengths) -> Vec<(f64, f64)> {
-        let (total, mut cells) = (self.held_out.iter().flatten().sum::<f64>(), Vec::new());
-        for (store, share) in shares(&self.estimates, weights).into_iter().enumerate().filter(|own| own.1 > 0.0) {
+        let shares = shares(&self.estimates, weights).into_iter().enumerate();
+        let shares: Vec<(usize, f64)> = shares.filter(|&(store, share)| share > 0.0 && self.is_steady[store]).collect();
+        let sold: f64 = shares.iter().flat_map(|own| &self.held_out[own.0]).sum();
+        let (total, mut cells) = (sold / shares.iter().map(|own| own.1).sum::<f64>(), Vec::new());
+        for (store, share) in shares.into_iter().filter(|_| sold > 0.0) {
             let means = self.curves.of_store(store, strengths).into_iter().map(|part| total * share * part);
             cells.extend(means.zip(self.held_out[store].iter().copied()));
         }

@@ -19,6 +19,7 @@ mod target;
 mod tests;
 mod trading;
 
+pub(crate) use dispersion::interval;
 pub(crate) use history::{Entry, History, Item};
 pub(crate) use model::{Estimate, Model, round_to_total};
 pub(crate) use sold_out::restore_lost_sales;

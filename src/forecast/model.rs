@@ -9,6 +9,9 @@ use super::shares::{Basis, ESTIMATES, estimates, shares};
 use super::target::Target;
 use super::trading::Trading;
 
+/// A store that sold none of a style is taken not to carry it if one of its size would have sold so many units.
+const MISSED_UNITS: f64 = 8.0;
+
 pub(crate) struct Model {
     periods: Periods,
     past: Past,
@@ -22,6 +25,8 @@ pub(crate) struct Estimate {
     pub curves: Vec<Vec<f64>>,
     pub sold: Vec<Vec<f64>>,
     pub chain_curve: Vec<f64>,
+    /// The open stores that sold none of it, and either nothing like it or too little for that to be chance.
+    pub strangers: Vec<usize>,
     /// The other styles that it drew on as similar.
     pub similar_styles: usize,
     /// The part of the stores' curves that their own sales of the style make up.
@@ -48,7 +53,15 @@ impl Model {
         normalise(&mut chain_curve);
         let own_part =
             |(share, row): (&f64, &Vec<f64>)| share * (1.0 - strengths[2] / (row.iter().sum::<f64>() + strengths[2]));
+        let [chain, run] =
+            [self.periods.chain(), target.pool].map(|pool| &self.past.pooled(&self.periods, pool).shares[0]);
+        let sold: f64 = own.own.iter().flatten().sum();
+        let is_stranger = |&store: &usize| {
+            let has_sold = own.own[store].iter().any(|&units| units > 0.0);
+            shares[store] > 0.0 && !has_sold && (run[store] == 0.0 || chain[store] * sold >= MISSED_UNITS)
+        };
         Estimate {
+            strangers: (0..shares.len()).filter(is_stranger).collect(),
             curves: (0..shares.len()).map(|store| own.of_store(store, strengths)).collect(),
             chain_curve,
             similar_styles: self.periods.pools[target.pool].styles.len().saturating_sub(target.styles.len()),

@@ -30,3 +30,13 @@ pub(super) fn trading(units: &[Vec<f64>], stores: usize) -> Vec<Trading> {
     };
     (0..stores).map(status).collect()
 }
+
+/// Whether the store falls silent from the period `cut` on, as it never did before. It may have closed, or be refitted.
+pub(super) fn is_interrupted(units: &[Vec<f64>], store: usize, cut: usize) -> bool {
+    let Some(first) = units[..cut].iter().position(|row| row[store] > 0.0) else { return false };
+    let silences = |rows| <[Vec<f64>]>::split(rows, |row| row[store] > 0.0);
+    let (before, chain) = (&units[first..cut], |rows: &[Vec<f64>]| rows.iter().flatten().sum::<f64>());
+    let share = before.iter().map(|row| row[store]).sum::<f64>() / chain(before);
+    let longest_gap = silences(before).map(<[_]>::len).max().unwrap_or(0);
+    silences(&units[cut..]).any(|silence| silence.len() > 2 * longest_gap + 1 && share * chain(silence) >= MISSED_UNITS)
+}

@@ -1,6 +1,5 @@
 //! A plan in whichever format a file's extension asks for.
 
-use std::any::Any;
 use std::sync::OnceLock;
 
 use maud::{Markup, html};
@@ -11,7 +10,7 @@ use super::sweep::Sweep;
 use crate::error::Result;
 use crate::family::interface::Family;
 use crate::family::plan_file;
-use crate::family::retail::page::pictures;
+
 use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
@@ -100,8 +99,7 @@ impl<F: Family> Document<'_, F> {
 
     pub fn overview(&self) -> Overview {
         let Self { instance, summary, plan, .. } = *self;
-        let retail = (instance as &dyn Any).downcast_ref().zip(plan.and_then(|plan| (plan as &dyn Any).downcast_ref()));
-        let packs = retail.map_or(Vec::new(), |(instance, plan)| pictures(instance, plan));
+        let packs = plan.map_or(Vec::new(), |plan| instance.pictures(plan));
         let counts =
             plan.into_iter().flat_map(|plan| instance.figures(plan)).map(|(label, count)| (label, count.into()));
         let mut objectives = self.objectives().into_iter().map(Figure::new);
@@ -157,9 +155,11 @@ impl<F: Family> Document<'_, F> {
     }
 
     fn body(&self) -> Markup {
+        let limits = self.limit_costs();
+        let first_page =
+            self.plan.zip(limits.as_ref()).and_then(|(plan, limits)| self.instance.first_page(plan, limits));
         html! {
-            @if self.plan.is_some() {
-                div.cards { @for (label, value) in self.figures().into_iter().chain(self.objectives()) { div.card { b.figure { (value) } (label) } } }
+            @if self.plan.is_some() { div.cards { @for (label, value) in self.figures().into_iter().chain(self.objectives()) { div.card { b.figure { (value) } (label) } } }
             }
             @for warning in &self.warnings { p.warning { b { "Warning: " } (warning) } }
             p {
@@ -167,9 +167,10 @@ impl<F: Family> Document<'_, F> {
                 @if let Some(line) = meaning_of_bound(self.summary, self.instance.objective_name()) { " " (line) }
             }
             @if let Some(line) = evidence(self.summary, self.instance.objective_name()) { p.note { "It was " (line) "." } }
+            @if let Some(page) = &first_page { section.page { (page) } }
             (self.what_was_read())
             @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
-            @if let Some(limits) = self.limit_costs() { section { h2 { (limits.title) } (limits.to_html()) } }
+            @if let Some(limits) = limits.filter(|_| first_page.is_none()) { section { h2 { (limits.title) } (limits.to_html()) } }
             @if let Some(sweep) = self.sweep { (sweep.section()) }
             (self.made_with.section(false, (!self.summary.engines.is_empty()).then(|| self.race())))
         }

@@ -41,10 +41,12 @@ impl Request {
     /// A race also gets limits that end it when it has little more to gain. Gives the options that got a value.
     pub fn suggest(&mut self) -> Vec<&'static str> {
         let demand = self.attached(DEMAND);
-        let is_prepack = demand.is_none_or(|source| ProblemKind::of(source, self) == ProblemKind::Prepack);
+        let is_prepack = demand.is_none_or(|source| ProblemKind::of(source, self).has_packs());
         let instance = demand.filter(|source| is_prepack && !Sheet::is_spreadsheet(source));
         let own = instance.and_then(|source| inspect(source, &Default::default()).ok()).map(|file| file.settings);
         let is_needed = |name: &str| match &own {
+            // Shared ratios say how many packs a style needs.
+            _ if name == "max_pack_types" && self.has("shared_packs") => false,
             Some(settings) => settings.get(name) == Some(&None),
             // A rule that is not needed is suggested only to a user who has set none.
             None => {

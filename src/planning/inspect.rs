@@ -8,8 +8,10 @@ use crate::family::kind::ProblemKind;
 use crate::family::options::{DEMAND, ReadOptions, Request};
 use crate::family::retail::demand::Sales;
 use crate::family::retail::input::Input;
+use crate::family::retail::lineup::Lineup;
 use crate::family::retail::wire::WireInstance;
 use crate::family::retail::{settings, totals, understood};
+use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::io::text::printable;
 use crate::report::table::Table;
@@ -43,14 +45,17 @@ pub struct Inspection {
 /// Reads a file as [`read`](super::read) does, but demand needs no capacities or costs.
 pub fn inspect(source: &Source, options: &ReadOptions) -> Result<Inspection> {
     let (request, mut notes) = (options.request_for(source)?, Notes::default());
-    if ProblemKind::of(source, &request) != ProblemKind::Prepack {
+    let kind = ProblemKind::of(source, &request);
+    if kind == ProblemKind::Season && Sheet::is_spreadsheet(source) {
+        return Inspection::of_sales(source, &request, true);
+    } else if kind != ProblemKind::Prepack {
         let instance = read_request(&request)?;
         let (notes, typed_notes) = (instance.notes().to_vec(), instance.typed_notes().to_vec());
         return Ok(Inspection { outline: instance.outline(), notes, typed_notes, ..Inspection::default() });
     }
     let wire = Input::read(source, &request, &mut notes).and_then(|input| input.into_complete(&request, &mut notes));
     if wire.is_err() && notes.outlines.get(DEMAND).is_some_and(|file| file.is_past_limits) {
-        return Inspection::of_sales(source, &request);
+        return Inspection::of_sales(source, &request, false);
     }
     Inspection::of(wire.map_err(|error| ProblemKind::Prepack.or_misfit(source, error))?, source, &notes)
 }
@@ -75,14 +80,17 @@ impl Inspection {
         })
     }
 
-    /// For a file of more items than one instance may have.
-    fn of_sales(source: &Source, request: &Request) -> Result<Self> {
+    /// For a season, or a file of more items than one instance may have.
+    fn of_sales(source: &Source, request: &Request, is_season: bool) -> Result<Self> {
         let mut notes = Notes::default();
-        let (outline, best_sellers) = understood::of_sales(&Sales::read(source, request, &mut notes)?);
-        notes.push(
-            Note::assumption("it is too large to plan as one instance")
-                .advise("{style} plans one style, and a batch plans each"),
-        );
+        let sales = Sales::read(source, request, &mut notes)?;
+        let (outline, best_sellers) = understood::of_sales(&sales);
+        if !is_season {
+            let note = Note::assumption("it is too large to plan as one instance");
+            notes.push(note.advise("{style} plans one style, and a season or a batch plans each"));
+        } else if request.forecasts() {
+            Lineup::new(&sales, request, &mut notes)?;
+        }
         let file = notes.outlines.get(DEMAND).cloned().unwrap_or_default();
         let tables = understood::columns(&file).into_iter().chain([best_sellers]).collect();
         let (sheets, styles, is_dated) = (file.sheets, file.styles, file.is_dated);

@@ -6,17 +6,21 @@ use std::path::Path;
 use std::sync::Arc;
 
 use prepack_race::Problem;
+use prepack_retail::season::Season;
 
-use super::control::Control;
+use super::control::{Control, Event};
 use super::made_with::MadeWith;
-use crate::error::{Error, Note, Notes, Result};
+use crate::error::{Error, Form, Note, Notes, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
 use crate::family::options::{ReadOptions, Request, Topic, of_invalid};
 use crate::family::retail::wire::WireInstance;
+use crate::family::season::reading;
+use crate::family::season::wire::WireSeason;
 use crate::io::json;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
+use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 
 /// Each has the name that stands for it, its file's name and its text.
@@ -55,14 +59,46 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Instance> {
 
 /// The instance that a request stands for, after any forecast.
 pub fn read_request(request: &Request) -> Result<Instance> {
+    read_watched(request, &Control::new())
+}
+
+/// Makes a season from the request's sales, with its sheets of `styles` and `range`, its `budget` and its
+/// `shared_packs`. Each style that is forecast is told as a job. It fails if some style cannot be planned.
+pub fn season(request: &Request, control: &Control) -> Result<Instance> {
+    let mut request = request.clone();
+    request.set("problem", ProblemKind::Season.name())?;
+    if !request.has("forecast") {
+        request.set("forecast", "true")?;
+    }
+    let season = read_watched(&request, control)?;
+    reading::require_feasible(&season.typed::<Season>()).map(|()| season)
+}
+
+pub(super) fn read_watched(request: &Request, control: &Control) -> Result<Instance> {
     let (source, mut notes) = (request.demand()?, Notes::default());
-    let kind = if request.is_on("only_packs") { ProblemKind::Prepack } else { ProblemKind::of(&source, request) };
+    let kind = match ProblemKind::of(&source, request) {
+        ProblemKind::Season => ProblemKind::Season,
+        _ if request.is_on("only_packs") => ProblemKind::Prepack,
+        kind => kind,
+    };
     let is_for_packs =
         request.has_any(Topic::Rules) || ["item_list", "stock", "packs"].iter().any(|file| request.has(file));
-    if kind != ProblemKind::Prepack && is_for_packs {
+    if !kind.has_packs() && is_for_packs {
         notes.push("left out the pre-pack settings");
+    } else if kind != ProblemKind::Season && ["keep", "keep_styles", "keep_stores"].iter().any(|name| request.has(name))
+    {
+        return Err(Note::fault("only a season can ").option("keep", Form::Flag).text(" a part of a plan").into());
     }
-    let instance = with_family!(kind, F => F::read(&source, request, &mut notes).map(Instance::of));
+    let watcher = |count: Option<usize>| {
+        if Sheet::is_spreadsheet(&source) {
+            control.tell(count.map_or(Event::JobEnded(None), Event::JobsBegun));
+        }
+        !control.is_stopped()
+    };
+    let instance = match kind {
+        ProblemKind::Season => reading::read(&source, request, &mut notes, &watcher).map(Instance::of),
+        _ => with_family!(kind, F => F::read(&source, request, &mut notes).map(Instance::of)),
+    };
     Ok(instance.map_err(|error| kind.or_misfit(&source, error))?.made_with(MadeWith::of(request, notes)))
 }
 
@@ -147,7 +183,7 @@ impl Instance {
 
     /// What plans call it.
     pub fn name(&self) -> String {
-        with_family!(self.kind, F => self.typed::<F>().name().to_owned())
+        with_family!(self.kind, F => Family::name(&*self.typed::<F>()).to_owned())
     }
 
     /// Its size, in a few words.
@@ -167,11 +203,16 @@ impl Instance {
 
     /// The instance in the format of a file's `extension`, such as `json`, `xlsx` or `mps`.
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
-        match self.get::<prepack_retail::Instance>().zip(self.made_with.provenance()).filter(|_| extension == "json") {
-            Some((instance, made_with)) => {
-                Ok(json::to_bytes(&WireInstance { made_with: Some(made_with), ..instance.definition().into() }))
+        match (
+            self.made_with.provenance().filter(|_| extension == "json"),
+            self.get::<prepack_retail::Instance>(),
+            self.get::<Season>(),
+        ) {
+            (made_with @ Some(_), Some(own), _) => {
+                Ok(json::to_bytes(&WireInstance { made_with, ..own.definition().into() }))
             }
-            None => with_family!(self.kind, F => self.typed::<F>().write(extension)),
+            (made_with @ Some(_), _, Some(own)) => Ok(json::to_bytes(&WireSeason { made_with, ..own.into() })),
+            _ => with_family!(self.kind, F => self.typed::<F>().write(extension)),
         }
     }
 
@@ -191,6 +232,12 @@ impl fmt::Debug for Instance {
 impl From<prepack_retail::Instance> for Instance {
     fn from(instance: prepack_retail::Instance) -> Self {
         Self::of(instance)
+    }
+}
+
+impl From<Season> for Instance {
+    fn from(season: Season) -> Self {
+        Self::of(season)
     }
 }
 

@@ -56,6 +56,11 @@ impl Limits {
         }
     }
 
+    /// With so many times the usual time limit, if none was given.
+    pub(crate) fn lengthened(&self, factor: f64) -> Self {
+        Self { time_limit: self.time_limit.or(self.seconds().map(|usual| usual * factor)), ..self.clone() }
+    }
+
     /// A part of the time and of the work.
     pub(crate) fn share(&self, part: f64) -> Self {
         let work_limit = self.work_limit.map(|units| 1 + (units as f64 * part) as u64);

@@ -5,7 +5,8 @@
 //!
 //! The steps are functions too. [`read`] gives an [`Instance`], and [`race`], [`allocate`] and [`check`] give its
 //! solution. [`sweep`] prices each number of pack types, and [`batch`] plans many styles. [`forecast`] makes an instance
-//! from sales, and [`backtest`] shows what that would have saved. The long jobs take a [`Control`], through which the
+//! from sales, and [`backtest`] shows what that would have saved. [`season`] makes one instance of many styles.
+//! The long jobs take a [`Control`], through which the
 //! caller stops them and hears of their progress. None of them prints.
 //!
 //! ```
@@ -53,7 +54,7 @@ pub use editing::{likely_role, names_stores};
 pub use forecast::{Forecast, ForecastOptions, forecast};
 pub use generate::{Generator, GeneratorSpec, generate};
 pub use inspect::{Inspection, inspect};
-pub use instance::{Instance, example, read, read_for_allocation, read_request, recognise, settings_file};
+pub use instance::{Instance, example, read, read_for_allocation, read_request, recognise, season, settings_file};
 pub use jobs::{Distribution, SlurmOptions};
 pub use limits::Limits;
 pub use overview::Overview;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::family::retail::page::PackPicture;
+use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
 
 /// A plan in brief. It serialises as these fields:

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::control::{Control, Event};
-use super::instance::{Instance, read_request};
+use super::instance::{Instance, read_request, read_watched};
 use super::limits::Limits;
 use super::race::{RaceOptions, allocate, race};
 use super::solution::Solution;
@@ -21,7 +21,7 @@ const SHARE_OF_A_POINT: f64 = 0.2;
 pub fn plan(request: &Request, control: &Control) -> Result<Solution> {
     let started = Instant::now();
     let options = RaceOptions { started: Some(started), ..race_options(request)? };
-    let instance = read_request(request)?;
+    let instance = read_watched(request, control)?;
     control.tell(Event::Read { outline: &instance.outline(), notes: instance.typed_notes() });
     let job = if request.is_on("only_packs") { allocate } else { race };
     Ok(job(&instance, &options, control)?.made_for(request))

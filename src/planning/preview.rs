@@ -7,8 +7,10 @@ use crate::error::{Error, FileOutline, Note, NoteKind, Notes, Result};
 use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
 use crate::family::options::{DEMAND, Job, OptionKind, OptionSpec, Request, Topic, When, options};
+use crate::family::retail::demand::{Sales, style_table, style_workbook};
 use crate::family::retail::input::Input;
 use crate::family::retail::{settings, totals, understood};
+use crate::family::season::reading;
 use crate::io::sheet::{Sheet, USUAL_ENCODINGS};
 use crate::io::source::Source;
 use crate::report::table::Table;
@@ -38,6 +40,8 @@ pub struct Preview {
     pub designs_packs: bool,
     /// Whether its file has dates, so that the forecast can be tested.
     pub can_backtest: bool,
+    /// For a season that is forecast: its sheet of styles, or else a blank one for the styles that were sold.
+    pub styles: Option<Table>,
     read: Option<Arc<FilesRead>>,
 }
 
@@ -61,21 +65,37 @@ pub struct Field {
 struct FilesRead {
     request: Request,
     kind: ProblemKind,
-    /// None for another family than pre-packs.
-    input: Option<Result<Input>>,
+    contents: Result<Contents>,
     notes: Notes,
+}
+
+enum Contents {
+    Style(Box<Input>),
+    Season(Box<Sales>),
+    /// It is quick to read, and is read each time.
+    Other,
 }
 
 impl FilesRead {
     fn of(request: &Request, source: &Source) -> Self {
         let (kind, mut notes) = (ProblemKind::of(source, request), Notes::default());
-        let input = (kind == ProblemKind::Prepack).then(|| Input::read(source, request, &mut notes));
-        Self { request: request.clone(), kind, input, notes }
+        let contents = match kind {
+            ProblemKind::Prepack => Input::read(source, request, &mut notes).map(|own| Contents::Style(own.into())),
+            ProblemKind::Season if Sheet::is_spreadsheet(source) && request.forecasts() => {
+                Sales::read(source, request, &mut notes).map(|own| Contents::Season(own.into()))
+            }
+            _ => Ok(Contents::Other),
+        };
+        Self { request: request.clone(), kind, contents, notes }
     }
 
     fn serves(&self, request: &Request) -> bool {
+        let stays_a_season =
+            matches!(self.contents, Ok(Contents::Season(_))) && request.has("problem") && request.forecasts();
         self.request.agrees_with(request, |spec| {
-            let is_applied_later = ["only_packs", "packs"].contains(&spec.name) || spec.file == Some("packs");
+            let is_applied_later = ["only_packs", "packs"].contains(&spec.name)
+                || spec.file == Some("packs")
+                || (stays_a_season && (spec.topic == Topic::Season || spec.file == Some("styles")));
             spec.shapes_the_problem() && spec.topic != Topic::Rules && !is_applied_later
         })
     }
@@ -89,12 +109,15 @@ pub fn preview(request: &Request, earlier: Option<&Preview>) -> Preview {
         let kept = earlier.and_then(|earlier| earlier.read.clone()).filter(|read| read.serves(request));
         let read = Arc::clone(preview.read.insert(kept.unwrap_or_else(|| Arc::new(FilesRead::of(request, &source)))));
         (seen.kind, seen.notes) = (Some(read.kind), read.notes.clone());
-        match &read.input {
-            Some(Ok(input)) => preview.add_demand(input, request, &mut seen),
-            Some(Err(error)) => Err(read.kind.or_misfit(&source, error.clone())),
-            None => with_family!(read.kind, F => preview.add_other_family::<F>(&source, request, &mut seen))
-                .map_err(|error| read.kind.or_misfit(&source, error)),
+        match &read.contents {
+            Ok(Contents::Style(input)) => return preview.add_demand(input, request, &mut seen),
+            Ok(Contents::Season(sales)) => preview.add_season(sales, &source, request, &mut seen),
+            Ok(Contents::Other) => {
+                with_family!(read.kind, F => preview.add_other_family::<F>(&source, request, &mut seen))
+            }
+            Err(error) => Err(error.clone()),
         }
+        .map_err(|error| read.kind.or_misfit(&source, error))
     });
     let outlines = &seen.notes.outlines;
     preview.can_backtest = outlines.get(DEMAND).is_some_and(|outline| outline.is_dated);
@@ -103,8 +126,10 @@ pub fn preview(request: &Request, earlier: Option<&Preview>) -> Preview {
     preview.fields = options().iter().filter_map(|spec| seen.field(spec, request, preview.can_backtest)).collect();
     // An answer may settle a fault in another file, as dated stock suits only a forecast.
     let is_demand_at_fault = outcome.as_ref().is_err_and(|error| error.note().place().file == Some(DEMAND));
-    let question =
-        outlines.get(DEMAND).filter(|_| !is_demand_at_fault).and_then(|file| question_of_demand(file, request));
+    let question = outlines
+        .get(DEMAND)
+        .filter(|_| !is_demand_at_fault)
+        .and_then(|file| question_of_demand(file, request, seen.kind));
     let files = options().iter().filter(|spec| spec.kind == OptionKind::File && Job::Plan.takes(spec));
     let missing = || files.filter(|spec| spec.name != "settings").find_map(|spec| request.open(spec.name).err());
     let question = question
@@ -119,6 +144,19 @@ pub fn preview(request: &Request, earlier: Option<&Preview>) -> Preview {
 }
 
 impl Preview {
+    /// The table of [`styles`](Self::styles) as a workbook, for the option `styles`. Each change gives a row, a column
+    /// and the text that was typed there. Rows after the last are new ones, and a row that is left blank is dropped.
+    pub fn styles_workbook(&self, changes: &[(usize, usize, String)]) -> Result<Vec<u8>> {
+        style_workbook(self.styles.clone().ok_or_else(|| Error::input("there is no table of styles"))?, changes)
+    }
+
+    fn add_season(&mut self, sales: &Sales, source: &Source, request: &Request, seen: &mut Seen) -> Result<()> {
+        (self.is_forecast, self.styles) = (true, style_table(sales, request));
+        seen.stores.clone_from(&sales.ledger.stores);
+        let season = reading::from_sales(sales, source, request, &mut seen.notes, &|_| true)?;
+        (self.outline, self.tables) = (Some(season.outline()), vec![reading::forecasts(&season)]);
+        reading::require_feasible(&season)
+    }
     fn add_demand(&mut self, input: &Input, request: &Request, seen: &mut Seen) -> Result<()> {
         let own = &input.reading.wire;
         self.is_forecast = request.forecasts() && seen.notes.outlines.contains_key(DEMAND);
@@ -152,7 +190,8 @@ impl Seen {
     /// None if the option has no bearing on the request, and no value.
     fn field(&self, spec: &'static OptionSpec, request: &Request, is_dated: bool) -> Option<Field> {
         let kind = self.kind.unwrap_or(ProblemKind::Prepack);
-        let (is_prepack, demand) = (kind == ProblemKind::Prepack, self.notes.outlines.get(DEMAND));
+        let (is_prepack, is_season) = (kind.has_packs(), kind == ProblemKind::Season);
+        let demand = self.notes.outlines.get(DEMAND);
         let is_sheet = |file: &str| request.attached(file).map_or(request.has(file), Sheet::is_spreadsheet);
         let has_packs =
             request.has("packs") || request.has("fixed_packs") || self.own.iter().any(|own| own.0 == "fixed_packs");
@@ -164,6 +203,9 @@ impl Seen {
             (_, "only_packs") => is_prepack && has_packs,
             (Topic::Reading, name) if !is_prepack && is_about_demand(name) => false,
             (Topic::Reading, _) => spec.file.is_some_and(is_sheet),
+            (_, "total") if is_season => false,
+            (_, "styles") => is_prepack && is_sheet(DEMAND) && request.forecasts(),
+            (Topic::Season, _) => is_season,
             (Topic::Forecast, _) => is_prepack && request.forecasts(),
             (Topic::Backtest, _) => is_dated,
             (Topic::Files | Topic::Rules, _) => is_prepack,
@@ -175,8 +217,9 @@ impl Seen {
         let mut candidates = match spec.bare_name() {
             "sheet" => outline.sheets,
             "style" => outline.styles,
+            "keep_styles" => demand.map(|file| file.styles.clone()).unwrap_or_default(),
             "encoding" => USUAL_ENCODINGS.split(' ').map(str::to_owned).collect(),
-            "closed_stores" => self.stores.clone(),
+            "closed_stores" | "keep_stores" => self.stores.clone(),
             name if name.ends_with("_column") || name.ends_with("_columns") => outline.headers,
             _ => Vec::new(),
         };
@@ -186,7 +229,9 @@ impl Seen {
             name => self.own.iter().find(|own| own.0 == name).map(|own| own.1.clone()),
         };
         let is_basic = match spec.name {
-            "style" => demand.is_some_and(|file| file.styles.len() > 1),
+            "style" => !is_season && demand.is_some_and(|file| file.styles.len() > 1),
+            "budget" if is_season => true,
+            "keep_styles" | "keep_stores" => request.has("keep"),
             "forecast" => is_dated,
             _ => spec.is_basic || (own.is_some() && spec.kind != OptionKind::Distribution),
         };
@@ -207,7 +252,7 @@ fn about(file: &'static str, mut question: Note) -> Error {
     question.into()
 }
 
-fn question_of_demand(file: &FileOutline, request: &Request) -> Option<Note> {
+fn question_of_demand(file: &FileOutline, request: &Request, kind: Option<ProblemKind>) -> Option<Note> {
     let ask = |text: String| Note::new(NoteKind::Doubt, text);
     if file.is_dated && !request.has("forecast") && !request.forecasts() {
         let question = ask("Its rows have dates. Are they past sales, or the demand itself?".to_owned());
@@ -215,9 +260,10 @@ fn question_of_demand(file: &FileOutline, request: &Request) -> Option<Note> {
         return Some(question.or_choose("The demand itself: add the dates up", "forecast", false));
     }
     let all = if request.forecasts() { "A new style, like all of these" } else { "All together, in the same packs" };
-    (file.styles.len() > 1 && !request.has("style")).then(|| {
+    (file.styles.len() > 1 && !request.has("style") && kind != Some(ProblemKind::Season)).then(|| {
         let question = ask(format!("It has {} styles. Which one is to be planned?", file.styles.len()));
         question
+            .or_choose("Each of them, as one season", "problem", ProblemKind::Season.name())
             .or_choose_among("style", file.styles.iter().map(String::as_str), str::to_owned)
             .or_choose(all, "style", "")
     })

@@ -5,6 +5,9 @@ use std::time::Instant;
 
 use prepack_race::{Entrant, Objective, Race, Sense, StopReason};
 
+use prepack_retail::Definition;
+use prepack_retail::season::Season;
+
 use super::control::{Control, Event};
 use super::instance::Instance;
 use super::limits::Limits;
@@ -50,6 +53,13 @@ pub fn race(instance: &Instance, options: &RaceOptions, control: &Control) -> Re
 
 /// Allocates a pre-pack instance's fixed packs at least cost, and designs none.
 pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    if let Some(season) = instance.get::<Season>() {
+        let designs = |own: &Definition| own.max_pack_types > own.fixed_packs.len();
+        return match season.styles().any(|style| designs(style.definition())) {
+            true => Err(no_fixed_packs().into()),
+            false => race(instance, options, control),
+        };
+    }
     let (definition, mut options) = (instance.retail_for("an allocation")?.definition(), options.clone());
     if options.engines.is_empty() {
         // Where stores are tied, the search's own bound may not be met, and `bounds` allocates exactly.
@@ -69,7 +79,8 @@ pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -
 }
 
 fn race_family<F: Family>(any: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
-    let (instance, limits, mut notes) = (any.typed::<F>(), &options.limits, Vec::new());
+    let (instance, mut notes) = (any.typed::<F>(), Vec::new());
+    let limits = &options.limits.lengthened(instance.time_factor());
     let started = options.started.unwrap_or_else(Instant::now);
     let entrants = with_opening_shares(entrants::<F>(options, control)?, &*instance);
     let mut race = Race::new(Arc::clone(&instance), entrants).independent(options.independent).started_at(started);

@@ -44,7 +44,9 @@ pub struct Solution {
 pub fn check(instance: &Instance, plan: &Source) -> Result<Solution> {
     with_family!(instance.kind(), F => {
         let checked = read_checked(&*instance.typed::<F>(), plan)?;
-        Ok(Solution::new::<F>(instance, checked.summary, Some(Arc::new(checked.plan))))
+        let mut solution = Solution::new::<F>(instance, checked.summary, Some(Arc::new(checked.plan)));
+        checked.notes.list.into_iter().for_each(|note| solution.add_note(note));
+        Ok(solution)
     })
 }
 

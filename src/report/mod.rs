@@ -5,6 +5,7 @@ pub(crate) mod files;
 pub(crate) mod format;
 pub(crate) mod markup;
 pub(crate) mod page;
+pub(crate) mod picture;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod words;

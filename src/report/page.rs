@@ -40,8 +40,9 @@ pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> Vec<u8> {
 }
 
 /// Data for a script. With every `<` escaped, no text in it can close the element.
-pub(crate) fn embedded_json(id: &str, data: &serde_json::Value) -> Markup {
-    html! { script id=(id) type="application/json" { (PreEscaped(data.to_string().replace('<', "\\u003c"))) } }
+pub(crate) fn embedded_json(id: &str, data: &impl serde::Serialize) -> Markup {
+    let data = serde_json::to_string(data).expect("its keys are text");
+    html! { script id=(id) type="application/json" { (PreEscaped(data.replace('<', "\\u003c"))) } }
 }
 
 impl Table {

@@ -90,6 +90,9 @@ pub struct Table {
     pub(crate) rows: Vec<Vec<Cell>>,
     /// How many of the last rows are totals.
     pub(crate) totals: usize,
+    /// The rows that each begin a printed page.
+    #[serde(skip)]
+    pub(crate) breaks: Vec<usize>,
 }
 
 impl Table {
@@ -99,6 +102,7 @@ impl Table {
             headers: headers.into_iter().map(Into::into).collect(),
             rows: Vec::new(),
             totals: 0,
+            breaks: Vec::new(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Tables as a workbook that prints one page wide. A name stays text.
 
+use std::ops::Range;
+
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
 use super::table::{Cell, Table};
@@ -18,10 +20,22 @@ const PORTRAIT_WIDTH: usize = 100;
 /// A table prints on one page for each such width, since it could not be read if it shrank further.
 const WIDEST_PAGE: usize = 400;
 
-/// A sheet for each table, with the `title` at the top of each printed page.
-pub(crate) fn xlsx(title: &str, tables: &[Table]) -> Result<Vec<u8>> {
+/// A longer table is written a row at a time through a temporary file, with a grid in place of each cell's borders.
+const MOST_STYLED_ROWS: usize = 20_000;
+
+/// Excel allows no more rows, and no more breaks between pages, on a sheet.
+const MOST_ROWS: usize = 1_000_000;
+const MOST_BREAKS: usize = 1_023;
+
+/// A sheet for each table, or several for a very long one, with the `title` at the top of each printed page.
+pub(crate) fn xlsx<'a>(title: &str, tables: &'a [Table]) -> Result<Vec<u8>> {
     let mut workbook = Workbook::new();
-    let written = tables.iter().try_for_each(|table| write(workbook.add_worksheet(), title, table));
+    let parts = |table: &'a Table| (0..table.rows.len().max(1)).step_by(MOST_ROWS).map(move |first| (table, first));
+    let written = tables.iter().flat_map(parts).try_for_each(|(table, first)| {
+        let is_long = table.rows.len() > MOST_STYLED_ROWS;
+        let sheet = if is_long { workbook.add_worksheet_with_low_memory()? } else { workbook.add_worksheet() };
+        write(sheet, title, table, first..table.rows.len().min(first + MOST_ROWS))
+    });
     written
         .and_then(|()| workbook.save_to_buffer())
         .map_err(|error| Error::failed(format!("the workbook could not be made: {error}")))
@@ -44,13 +58,13 @@ fn fit_rows(sheet: &mut Worksheet, table: &Table, widths: &[usize]) -> std::resu
     Ok(())
 }
 
-fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Result<(), XlsxError> {
+fn write(sheet: &mut Worksheet, title: &str, table: &Table, rows: Range<usize>) -> std::result::Result<(), XlsxError> {
     let plain = Format::new().set_align(FormatAlign::Top).set_border(FormatBorder::Thin).set_border_color(0xd8dde5);
     let (heading, total) = (
         plain.clone().set_bold().set_background_color(0xdfe5ee),
         plain.clone().set_bold().set_background_color(0xf1f4f8),
     );
-    let mut widths = Vec::new();
+    let (mut widths, mut formats, is_long) = (Vec::new(), Vec::new(), table.rows.len() > MOST_STYLED_ROWS);
     for (column, header) in (0..).zip(&table.headers) {
         let cells = || table.rows.iter().map(|row| &row[usize::from(column)]);
         let sampled = cells().take(2_000).chain(cells().rev().take(table.totals));
@@ -61,12 +75,18 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Resu
         let align = if is_text { FormatAlign::Left } else { FormatAlign::Right };
         sheet.set_column_width(column, widths[usize::from(column)] as f64)?;
         sheet.write_string_with_format(0, column, header, &heading.clone().set_align(align))?;
-        let formats = [&plain, &total].map(|format| format.clone().set_align(align));
-        let formats = formats
-            .map(|format| if widths[usize::from(column)] > WIDEST_COLUMN { format.set_text_wrap() } else { format });
-        for (row, cell) in cells().enumerate() {
-            let (format, row) = (&formats[usize::from(table.is_total(row))], row as u32 + 1);
+        let own = [&plain, &total].map(|format| format.clone().set_align(align));
+        formats.push(
+            own.map(|format| if widths[usize::from(column)] > WIDEST_COLUMN { format.set_text_wrap() } else { format }),
+        );
+    }
+    for (place, row) in rows.clone().zip(1..) {
+        for ((cell, formats), column) in table.rows[place].iter().zip(&formats).zip(0..) {
+            let format = &formats[usize::from(table.is_total(place))];
             match cell {
+                Cell::Empty if is_long => continue,
+                Cell::Text(text) if is_long => sheet.write_string(row, column, text)?,
+                Cell::Number(number) if is_long => sheet.write_number(row, column, *number)?,
                 Cell::Empty => sheet.write_blank(row, column, format)?,
                 Cell::Text(text) => sheet.write_string_with_format(row, column, text, format)?,
                 Cell::Number(number) => sheet.write_number_with_format(row, column, *number, format)?,
@@ -79,13 +99,24 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table) -> std::result::Resu
             };
         }
     }
-    fit_rows(sheet, table, &widths)?;
+    if !is_long {
+        fit_rows(sheet, table, &widths)?;
+    }
+    let breaks: Vec<u32> = table
+        .breaks
+        .iter()
+        .filter(|&&own| own > rows.start && own < rows.end)
+        .map(|own| (own - rows.start + 1) as u32)
+        .collect();
+    sheet.set_print_gridlines(is_long).set_page_breaks(if breaks.len() <= MOST_BREAKS { &breaks } else { &[] })?;
+    let name =
+        if rows.start == 0 { table.title.clone() } else { format!("{} {}", table.title, rows.start / MOST_ROWS + 1) };
     let (width, title) =
         (widths.iter().sum::<usize>(), title.chars().filter(|c| !c.is_control()).take(80).collect::<String>());
     if width > PORTRAIT_WIDTH {
         sheet.set_landscape();
     }
-    sheet.set_name(&table.title)?.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?.set_repeat_columns(0, 0)?;
+    sheet.set_name(name)?.set_freeze_panes(1, 1)?.set_repeat_rows(0, 0)?.set_repeat_columns(0, 0)?;
     sheet
         .set_paper_size(9)
         .set_margins(0.5, 0.5, 0.8, 0.7, 0.35, 0.35)

@@ -7,6 +7,7 @@ use crate::planning::{self, OptionKind, OptionSpec, Preview, Request, Source, To
 
 const DEMAND: &str = "demand";
 const SETTINGS: &str = "settings";
+pub(super) const STYLES_FILE: &str = "styles.xlsx";
 
 #[derive(Clone)]
 pub(super) struct Draft {
@@ -68,10 +69,16 @@ impl Draft {
         if was_settled && before != self.request.get(name) {
             self.forget_after(name);
         }
-        if name == "problem" {
-            self.suggest_afresh()?;
+        match name {
+            "problem" => self.suggest_afresh(),
+            "shared_packs" => self.suggest_again("max_pack_types"),
+            _ => Ok(()),
         }
-        Ok(())
+    }
+
+    /// Changes cells of the table of styles, which then stands in for any sheet that was given.
+    pub fn edit_styles(&mut self, changes: &[(usize, usize, String)]) -> Result<()> {
+        self.put("styles", Source::read(STYLES_FILE, &*self.preview.styles_workbook(changes)?)?)
     }
 
     /// Takes one of the choices that are on offer. Any other is that of a question which has gone.
@@ -194,6 +201,18 @@ impl Draft {
         self.suggested.iter().try_for_each(|name| self.request.unset(name))?;
         self.suggested = self.request.suggest();
         Ok(())
+    }
+
+    /// For an option whose suggestion depends on another that has changed.
+    fn suggest_again(&mut self, name: &'static str) -> Result<()> {
+        if self.suggested.contains(&name) {
+            self.suggested.retain(|&own| own != name);
+            self.request.unset(name)?;
+        }
+        let mut trial = self.request.clone();
+        let Some(text) = trial.suggest().contains(&name).then(|| trial.get(name)).flatten() else { return Ok(()) };
+        self.suggested.push(name);
+        self.request.set(name, &text)
     }
 
     fn forget_after(&mut self, changed: &str) {

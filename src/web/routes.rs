@@ -13,7 +13,7 @@ use axum::{Json, Router, middleware};
 
 use serde::Deserialize;
 
-use super::draft::Draft;
+use super::draft::{Draft, STYLES_FILE};
 use super::guard::{self, Guard};
 use super::results::Task;
 use super::session::{Session, Shared};
@@ -33,10 +33,10 @@ macro_rules! assets {
     ($($kind:expr => $($name:literal),+;)+) => { [$($(($name, $kind, include_str!(concat!("page/", $name)))),+),+] };
 }
 
-const ASSETS: [(&str, &str, &str); 11] = assets! {
+const ASSETS: [(&str, &str, &str); 12] = assets! {
     HTML => "index.html";
     "text/css" => "page.css";
-    "text/javascript" => "app.js", "comparison.js", "dom.js", "field.js", "files.js", "form.js", "notices.js", "plan.js", "reading.js";
+    "text/javascript" => "app.js", "comparison.js", "dom.js", "field.js", "files.js", "form.js", "notices.js", "plan.js", "reading.js", "styles.js";
 };
 
 pub(super) fn router(guard: Guard, shared: Shared) -> Router {
@@ -64,6 +64,10 @@ pub(super) fn router(guard: Guard, shared: Shared) -> Router {
         )
         .route(&at("choices"), post(choose))
         .route(&at("answer"), post(take_choice))
+        .route(
+            &at("styles"),
+            post(|shared, Json(cells): Json<Vec<_>>| edit(shared, move |draft| draft.edit_styles(&cells))),
+        )
         .route(&at("restore"), post(|shared| edit(shared, Draft::restore)))
         .route(&at("dismiss"), post(|shared| edit(shared, dismiss)))
         .route(&at("reset"), post(|shared| edit(shared, reset)))
@@ -199,6 +203,7 @@ fn download(shared: &Shared, name: &str, Wanted { result }: Wanted) -> Result<Re
     let format = || Format::of(name.as_ref());
     let bytes = match name {
         "settings.toml" => Some(draft.refusal().map_or_else(|| draft.request.settings_file(), Err)?.into_bytes()),
+        STYLES_FILE => Some(draft.preview.styles_workbook(&[])?),
         "instance.json" => plan.map(|plan| plan.result.instance().render("json")).transpose()?,
         "plan.json" | "buy-plan.xlsx" | "report.html" | "plan.svg" => {
             plan.map(|plan| plan.result.render(format()?)).transpose()?

@@ -66,6 +66,7 @@ pub(super) fn view(session: &Session) -> Value {
         })),
         "notes": preview.notes.iter().map(note).collect::<Vec<_>>(),
         "columns": preview.columns.iter().map(|(file, table)| json!([file, table.clone().first_rows(SHOWN_ROWS)])).collect::<Vec<_>>(),
+        "styles": preview.styles,
         "can_compare": preview.designs_packs,
         "can_backtest": preview.can_backtest,
         "plan": current.or(results.earlier_plan(request)).map(|known| plan(known)),

@@ -216,7 +216,9 @@ impl Request {
 
     /// Saying what to forecast asks for a forecast, unless that is turned off.
     pub(crate) fn forecasts(&self) -> bool {
-        self.value("forecast").unwrap_or_else(|| self.has_any(Topic::Forecast) || self.has("totals"))
+        self.value("forecast").unwrap_or_else(|| {
+            self.has_any(Topic::Forecast) || ["totals", "styles", "range"].iter().any(|file| self.has(file))
+        })
     }
 
     /// Whether the option makes no difference, as the others stand.

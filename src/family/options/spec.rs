@@ -73,6 +73,8 @@ pub enum Topic {
     Backtest,
     /// What only a batch takes.
     Batch,
+    /// What ties the styles of a season together.
+    Season,
 }
 
 /// A kind of work, which takes the options of some topics.
@@ -103,6 +105,8 @@ impl Job {
     pub fn takes(self, option: &OptionSpec) -> bool {
         match option.topic {
             Topic::Reading if option.file == Some("totals") => self == Job::Batch,
+            Topic::Season if self == Job::Batch => option.name == "styles",
+            Topic::Season => !matches!(self, Job::Forecast | Job::Backtest | Job::Run),
             Topic::Files | Topic::Reading | Topic::Rules | Topic::Suitcase | Topic::Cargo => self != Job::Run,
             Topic::Job => !matches!(self, Job::Forecast | Job::Backtest | Job::Run),
             Topic::Forecast => !matches!(self, Job::Backtest | Job::Run),
@@ -209,7 +213,7 @@ impl OptionSpec {
 
     /// A rule may be `none`, which lifts the instance's own. That is kept as null.
     pub(super) fn read(&self, given: &Value) -> std::result::Result<Value, String> {
-        let lifts = self.topic == Topic::Rules && self.kind != OptionKind::Text;
+        let lifts = (self.topic == Topic::Rules && self.kind != OptionKind::Text) || self.name == "shared_packs";
         match given.as_str() {
             Some(text) if lifts && text.trim().eq_ignore_ascii_case("none") => Ok(Value::Null),
             _ => self.kind.read(given),

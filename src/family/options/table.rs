@@ -5,6 +5,7 @@
 use std::sync::LazyLock;
 
 use prepack_race::nearest;
+use prepack_retail::limits;
 
 use super::kind::OptionKind::{
     self, Amount, Choice, Distribution, File, List, Number, Part, Range, Records, Seconds, Sizes, Switch, Text, Whole,
@@ -19,11 +20,16 @@ pub(crate) const DEMAND: &str = "demand";
 const COUNT: OptionKind = Whole(0, u32::MAX as u64);
 
 /// The other files that may be spreadsheets, those among them that name items, and those that count them by column.
-const SHEETS: &[&str] = &["item_list", "stock", "packs", "containers", "totals"];
+const SHEETS: &[&str] = &["item_list", "stock", "packs", "containers", "totals", "styles", "range"];
 const OF_ITEMS: &[&str] = &["item_list", "stock", "packs"];
 const OF_UNITS: &[&str] = &["stock", "packs"];
 
-const FAMILIES: OptionKind = Choice(&[("prepack", "pre-packs"), ("suitcase", "a suitcase"), ("cargo", "air cargo")]);
+const FAMILIES: OptionKind = Choice(&[
+    ("prepack", "pre-packs"),
+    ("suitcase", "a suitcase"),
+    ("cargo", "air cargo"),
+    ("season", "a season of styles"),
+]);
 const MARKS: OptionKind = Choice(&[("point", "1,234.5"), ("comma", "1.234,5")]);
 const HIDDEN: OptionKind = Choice(&[("include", "include them"), ("skip", "leave them out")]);
 const DATE_ORDERS: OptionKind =
@@ -43,6 +49,10 @@ const fn column(name: &'static str, label: &'static str) -> OptionSpec {
 
 const fn forecast(name: &'static str, label: &'static str, kind: OptionKind) -> OptionSpec {
     OptionSpec::new(Topic::Forecast, name, label, kind).when(When::Forecasting)
+}
+
+const fn season(name: &'static str, label: &'static str, kind: OptionKind) -> OptionSpec {
+    OptionSpec::new(Topic::Season, name, label, kind)
 }
 
 const fn rule(name: &'static str, label: &'static str, kind: OptionKind) -> OptionSpec {
@@ -102,6 +112,16 @@ const DECLARED: &[OptionSpec] = &[
         .scope(Scope::Style).help("The units that the forecast adds up to"),
     forecast("new_stores", "New stores", List).value("A,B=C").help("Stores without a history, each as NAME or as NAME=LIKE"),
     forecast("closed_stores", "Closed stores", List).help("Stores to leave out of the forecast"),
+    forecast("range", "Range", File).help("A sheet that says which stores carry which style. A style that it lacks goes to every store"),
+
+    season("styles", "Styles", File).scope(Scope::DemandFile)
+        .help("A sheet of the season's styles, with any of Total, Price, Cost, Salvage, Like, Colours, Budget and Min order"),
+    season("shared_packs", "Size ratios to share, at most", Whole(1, limits::PACK_TYPES as u64)).basic()
+        .help("Make every pack of one colour, and let the styles of one set of sizes use at most this many size ratios"),
+    season("keep", "Plan to keep from", File).value("PLAN").scope(Scope::DemandFile)
+        .help("A season's plan or edited workbook, of which some styles or stores are to stay as they are"),
+    season("keep_styles", "Styles to keep", List).scope(Scope::DemandFile).help("Keep these styles' deliveries, and plan the rest again"),
+    season("keep_stores", "Stores to keep", List).scope(Scope::DemandFile).help("Keep these stores' deliveries, and plan the rest again"),
 
     OptionSpec::new(Topic::Job, "only_packs", "Use only the given packs", Switch).basic()
         .help("Allocate the given packs, and design none"),
@@ -132,7 +152,8 @@ const DECLARED: &[OptionSpec] = &[
         .help("A colour that is ordered at all is ordered in this many units or more"),
     rule("unit_cost", "Buying price of a unit", Amount).value("MONEY").scope(Scope::Style)
         .help("What you pay for a unit. It counts against the budget, and is no part of a plan's cost"),
-    rule("budget", "Budget", Amount).value("MONEY").scope(Scope::Style).help("The most that all units together may cost to buy"),
+    rule("budget", "Budget", Amount).value("MONEY").scope(Scope::Style)
+        .help("The most that all units together may cost to buy. In a season it is for all styles together"),
     rule("price", "Selling price of a unit", Amount).value("MONEY").scope(Scope::Style)
         .help("What a unit sells for, so that reports can give the margin"),
     rule("max_pack_weight", "Heaviest pack", Amount).value("WEIGHT").when(When::Designing)

@@ -1,11 +1,16 @@
 //! A forecast as an instance, with what it assumed in words.
 
+use std::sync::OnceLock;
+
 use prepack_race::Decimal;
 use prepack_retail::{Uncertainty, limits};
 
+use rustc_hash::FxHashSet;
+
+use super::columns::Column;
 use super::demand::{Finder, Reading, Sales};
 use super::wire::{WireInstance, WireStore};
-use crate::error::{Note, Notes};
+use crate::error::{Form, Note, Notes};
 use crate::family::options::Request;
 use crate::forecast::{Entry, Estimate, History, Model, Target, restore_lost_sales, round_to_total};
 use crate::io::dates::Span;
@@ -20,6 +25,34 @@ pub(crate) struct Forecaster<'a> {
     pub model: Model,
     /// Net of returns, and without what was lost to empty shelves.
     pub history: History,
+    /// Each store's latest count of stock, by style, and the day of that count.
+    stock: Vec<Vec<Entry>>,
+    counted_on: Vec<Option<i32>>,
+    sold: OnceLock<Vec<Vec<Entry>>>,
+}
+
+/// What is to be forecast.
+#[derive(Default)]
+pub(crate) struct Subject<'s> {
+    /// The styles whose sales it is made from: its own, or those that stand in for it.
+    pub models: Vec<usize>,
+    /// Its own name, and its own place in the sales, as far as it has them.
+    pub name: Option<&'s str>,
+    pub own: Option<usize>,
+    /// If there are none, it has the models'.
+    pub colours: &'s [String],
+    /// What its demand adds up to. The default is what the models sold on average.
+    pub total: Option<u64>,
+    /// The stores that carry it, if not all do.
+    pub carriers: Option<&'s FxHashSet<String>>,
+    /// Whether each item gets its size, and each store its past sales, as a season's reports need.
+    pub is_detailed: bool,
+}
+
+pub(crate) struct Forecast {
+    pub reading: Reading,
+    /// The stores that get some of it, though they seem not to carry it.
+    pub strangers: Vec<String>,
 }
 
 impl<'a> Forecaster<'a> {
@@ -40,7 +73,14 @@ impl<'a> Forecaster<'a> {
                 counted(lost.round(), "units")
             ));
         }
-        let own = Self { sales, model: Model::fit(demand.as_ref().unwrap_or(&history)), history };
+        let mut counted_on = vec![None; history.stores];
+        for Entry { store, day, .. } in &sales.stock {
+            counted_on[*store as usize] = counted_on[*store as usize].max(Some(*day));
+        }
+        let stock =
+            by_style(&history, sales.stock.iter().filter(|own| counted_on[own.store as usize] == Some(own.day)));
+        let model = Model::fit(demand.as_ref().unwrap_or(&history));
+        let own = Self { sales, model, history, stock, counted_on, sold: OnceLock::new() };
         notes.extend(own.method().into_iter().chain(own.stores()));
         own
     }
@@ -128,83 +168,119 @@ impl<'a> Forecaster<'a> {
         }
     }
 
-    /// The instance for the styles, without its settings. Its demand adds up to `total`, or else to what they sold on average.
-    pub fn forecast(
-        &self,
-        styles: Vec<usize>,
-        total: Option<u64>,
-        request: &Request,
-        notes: &mut Notes,
-    ) -> Result<Reading, Note> {
-        if let Some(total) = total.filter(|total| !(1..=limits::TOTAL_UNITS).contains(total)) {
+    /// The instance for the subject, without its settings.
+    pub fn forecast(&self, subject: &Subject<'_>, request: &Request, notes: &mut Notes) -> Result<Forecast, Note> {
+        if let Some(total) = subject.total.filter(|total| !(1..=limits::TOTAL_UNITS).contains(total)) {
             return Err(Note::in_option(
                 "total",
                 format!("{total} is outside the limits of 1 to {}", limits::TOTAL_UNITS),
             ));
         }
-        let (target, ledger) = (self.target(styles)?, &self.sales.ledger);
-        let estimate = self.model.estimate(&target);
-        let names: Vec<&str> = target.styles.iter().map(|&style| ledger.styles[style].as_str()).collect();
-        let total = total.unwrap_or_else(|| {
-            let sold = (estimate.sold.iter().flatten().sum::<f64>() / names.len() as f64).round().max(1.0) as u64;
-            let whose =
-                if names.len() > 1 { "the mean of the styles' past demand" } else { "as much as its past demand" };
-            notes.push(Note::assumption(format!("took the total for {sold}, {whose}")).advise("{total} changes that"));
-            sold
-        });
+        let target = self.target(subject.models.clone())?;
+        let (estimate, columns) =
+            (self.model.estimate(&target), Column::all(self.sales, &target, subject.own, subject.colours));
+        let [new, closed] =
+            ["new_stores", "closed_stores"].map(|name| request.value::<Vec<String>>(name).unwrap_or_default());
+        let mut rows = self.rows(&estimate, &new, &closed)?;
+        rows.retain(|row| subject.carriers.is_none_or(|names| names.contains(row.1)));
+        if rows.is_empty() {
+            return Err(Note::fault("no open store carries it in the ").option("range", Form::Field));
+        }
+        let total = subject.total.unwrap_or_else(|| past_total(subject, &estimate, &rows, notes));
         notes.push(Note::detail(format!(
             "drew on {}; a store's size curve is {:.0}% its own sales of the style",
             counted(estimate.similar_styles, "styles of like sizes"),
             100.0 * estimate.own_part_of_curves
         )));
-        if target.columns[0].0.is_none() {
+        if target.columns[0].0.is_none() && subject.colours.is_empty() {
             notes.push("the styles differ in their colours, so the forecast is by size alone".to_owned());
         }
-        let [new, closed] =
-            ["new_stores", "closed_stores"].map(|name| request.value::<Vec<String>>(name).unwrap_or_default());
-        let rows = self.rows(&estimate, &new, &closed)?;
-        let mut reading = self.reading(&target, rows.iter().map(|row| (row.1, &row.2[..])), total);
-        let (wire, places) = (&mut reading.wire, rows.iter().map(|row| row.0));
-        wire.uncertainty = Some(self.uncertainty().into());
-        match (self.sales.stock.is_empty(), names.len()) {
-            (true, _) => {}
-            (false, 1) => self.add_on_hand(&target, places.zip(wire.stores.iter_mut().flatten()), notes),
-            (false, _) => notes.push("a new style has no stock, so none is counted".to_owned()),
+        rows.iter_mut().for_each(|row| row.2 = columns.iter().map(|column| column.of(&row.2)).collect());
+        let mut reading = self.of_columns(subject, &columns, rows.iter().map(|row| (row.1, &row.2[..])), total);
+        reading.wire.uncertainty = Some(self.uncertainty().into());
+        let (places, stores) =
+            (Vec::from_iter(rows.iter().map(|row| row.0)), reading.wire.stores.as_deref_mut().unwrap_or_default());
+        match subject.own {
+            _ if self.sales.stock.is_empty() => {}
+            Some(style) => self.add_on_hand(&self.cells(&self.stock[style], &columns), &places, stores, notes),
+            None => notes.push("a new style has no stock, so none is counted".to_owned()),
         }
-        Ok(reading)
+        if let Some(style) = subject.own.filter(|_| subject.is_detailed) {
+            let sold =
+                self.cells(&self.sold.get_or_init(|| by_style(&self.history, &self.history.entries))[style], &columns);
+            let rounded = |units: &f64| thousandths((1e3 * units).round() as u64);
+            for (place, store) in places.iter().zip(stores) {
+                store.past_sales = place.map(|place| sold[place].iter().map(rounded).collect());
+            }
+        }
+        let is_stranger =
+            |row: &&Row<'_>| subject.carriers.is_none() && row.0.is_some_and(|own| estimate.strangers.contains(&own));
+        Ok(Forecast { strangers: rows.iter().filter(is_stranger).map(|row| row.1.to_owned()).collect(), reading })
     }
 
-    /// An instance whose demand is in proportion to the named rows.
+    /// One style's instance, whose demand is in proportion to the named rows over the target's columns.
     pub fn reading<'r>(
         &self,
         target: &Target,
         rows: impl Iterator<Item = (&'r str, &'r [f64])>,
         total: u64,
     ) -> Reading {
+        let subject = self.subject(target.styles.clone());
+        self.of_columns(&subject, &Column::all(self.sales, target, subject.own, &[]), rows, total)
+    }
+
+    /// One style is forecast as itself, and several stand in together for a new one.
+    pub fn subject(&self, models: Vec<usize>) -> Subject<'a> {
+        let own = models.first().copied().filter(|_| models.len() == 1);
+        let name = own.map(|style| self.sales.ledger.styles[style].as_str()).filter(|name| !name.is_empty());
+        Subject { models, name, own, ..Subject::default() }
+    }
+
+    fn of_columns<'r>(
+        &self,
+        subject: &Subject<'_>,
+        columns: &[Column],
+        rows: impl Iterator<Item = (&'r str, &'r [f64])>,
+        total: u64,
+    ) -> Reading {
         let (names, rows): (Vec<&str>, Vec<&[f64]>) = rows.unzip();
-        let amount = |&thousandths: &u64| Amount(Decimal::try_from(thousandths as f64 / 1e3).unwrap_or_default());
         let store = |(name, row): (&str, &[u64])| WireStore {
             name: if name.is_empty() { "order" } else { name }.to_owned(),
-            demand: row.iter().map(amount).collect(),
+            demand: row.iter().copied().map(thousandths).collect(),
             ..WireStore::default()
         };
-        let stores = names
-            .into_iter()
-            .zip(round_to_total(&rows.concat(), total).chunks(target.columns.len()))
-            .map(store)
-            .collect();
-        let styles: Vec<&str> = target.styles.iter().map(|&style| self.sales.ledger.styles[style].as_str()).collect();
-        let style = Some(styles[0].to_owned()).filter(|name| styles.len() == 1 && !name.is_empty());
+        let stores =
+            names.into_iter().zip(round_to_total(&rows.concat(), total).chunks(columns.len())).map(store).collect();
+        let models: Vec<&str> = subject.models.iter().map(|&style| self.sales.ledger.styles[style].as_str()).collect();
+        let style = subject.name.map(str::to_owned);
         let wire = WireInstance {
             name: style
                 .clone()
-                .or_else(|| (2..=5).contains(&styles.len()).then(|| format!("like {}", styles.join(", ")))),
+                .or_else(|| (2..=5).contains(&models.len()).then(|| format!("like {}", models.join(", ")))),
             ship_without_demand: Some(true),
-            items: Some(self.sales.items(target)),
+            items: Some(self.sales.items(columns.iter().map(|own| (own.colour.as_str(), own.size)))),
             stores: Some(stores),
             ..WireInstance::default()
         };
-        Reading { wire, style }
+        Reading { is_nameless: style.is_none() && models.len() > 1, wire, style }
+    }
+
+    /// The entries of one style, store by column.
+    fn cells(&self, entries: &[Entry], columns: &[Column]) -> Vec<Vec<f64>> {
+        let mut cells = vec![vec![0.0; columns.len()]; self.history.stores];
+        for entry in entries {
+            let column = columns.iter().position(|column| column.holds(self.history.item(entry)));
+            column.into_iter().for_each(|column| cells[entry.store as usize][column] += entry.units);
+        }
+        cells
+    }
+
+    /// Those of the sales, and the request's new ones.
+    pub fn store_names(&self, request: &Request) -> Vec<String> {
+        let (known, new) = (&self.sales.ledger.stores, request.value::<Vec<String>>("new_stores").unwrap_or_default());
+        let finder = Finder::new(known.iter().map(String::as_str));
+        let new = new.iter().filter_map(|change| change.split('=').next()).map(str::trim);
+        known.iter().cloned().chain(new.filter(|name| finder.find(name).is_none()).map(str::to_owned)).collect()
     }
 
     /// The stores to plan for: each one's place in the sales, its name, and its part of the demand.
@@ -241,24 +317,11 @@ impl<'a> Forecaster<'a> {
         if rows.is_empty() { Err("no store is open".into()) } else { Ok(rows) }
     }
 
-    /// Each store's latest count.
-    fn add_on_hand<'s>(
-        &self,
-        target: &Target,
-        stores: impl Iterator<Item = (Option<usize>, &'s mut WireStore)>,
-        notes: &mut Notes,
-    ) {
-        let (stock, mut latest) = (&self.sales.stock, vec![None; self.history.stores]);
-        stock.iter().for_each(|entry| latest[entry.store as usize] = latest[entry.store as usize].max(Some(entry.day)));
-        let mut held = vec![vec![0.0; target.columns.len()]; latest.len()];
-        for entry in stock.iter().filter(|entry| latest[entry.store as usize] == Some(entry.day)) {
-            let item = Some(self.history.item(entry)).filter(|item| target.styles.contains(&item.style));
-            item.and_then(|item| target.column(item))
-                .into_iter()
-                .for_each(|column| held[entry.store as usize][column] += entry.units);
-        }
+    /// `places` are those of the `stores` in the sales.
+    fn add_on_hand(&self, held: &[Vec<f64>], places: &[Option<usize>], stores: &mut [WireStore], notes: &mut Notes) {
+        let latest = &self.counted_on;
         let (newest, mut units, mut uncounted, mut older) = (latest.iter().max().copied().flatten(), 0, 0, 0);
-        for (place, store) in stores {
+        for (place, store) in places.iter().zip(stores) {
             let counted = place.filter(|&place| latest[place].is_some());
             store.on_hand = counted.map(|place| held[place].iter().map(|&units| Count(units as u32)).collect());
             units += store.on_hand.iter().flatten().map(|count| u64::from(count.0)).sum::<u64>();
@@ -274,3 +337,34 @@ impl<'a> Forecaster<'a> {
 }
 
 type Row<'r> = (Option<usize>, &'r str, Vec<f64>);
+
+fn thousandths(count: u64) -> Amount {
+    Amount(Decimal::try_from(count as f64 / 1e3).unwrap_or_default())
+}
+
+fn by_style<'e>(history: &History, entries: impl IntoIterator<Item = &'e Entry>) -> Vec<Vec<Entry>> {
+    let mut lists = vec![Vec::new(); history.styles()];
+    entries.into_iter().for_each(|entry| lists[history.item(entry).style].push(*entry));
+    lists
+}
+
+/// What the models sold on average: in the stores that carry the subject, if they sold any there.
+fn past_total(subject: &Subject<'_>, estimate: &Estimate, rows: &[Row<'_>], notes: &mut Notes) -> u64 {
+    let carried: f64 = rows.iter().filter_map(|row| row.0).flat_map(|store| &estimate.sold[store]).sum();
+    let sold = if subject.carriers.is_some() && carried > 0.0 { carried } else { estimate.sold.iter().flatten().sum() };
+    let sold = (sold / subject.models.len() as f64).round().max(1.0) as u64;
+    let whose =
+        if subject.models.len() > 1 { "the mean of the styles' past demand" } else { "as much as its past demand" };
+    notes.push(Note::assumption(format!("took the total for {sold}, {whose}")).advise("{total} changes that"));
+    sold
+}
+
+/// Says that styles go to stores that seem not to carry them. Each pair is a style, if there are several, and a store.
+pub(crate) fn warn_of_strangers<'a>(pairs: impl Iterator<Item = (Option<&'a str>, &'a String)>) -> Option<Note> {
+    let words = |(style, store): (Option<&str>, _)| {
+        style.map_or(format!("{store:?}"), |style| format!("{style:?} in {store:?}"))
+    };
+    let names: Vec<String> = pairs.map(words).collect();
+    let text = || format!("there is a forecast even where a store has sold none of the style: {}", first_few(&names));
+    (!names.is_empty()).then(|| Note::warning(text()).advise("a {range} says which stores carry it"))
+}

@@ -22,7 +22,7 @@ struct Packs {
 }
 
 /// The packs of a plan or a sheet, over `items`.
-pub(super) fn fixed_packs(
+pub(crate) fn fixed_packs(
     source: &Source,
     items: &[WireItem],
     style: Option<&str>,

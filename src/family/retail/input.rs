@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::demand::{Companions, Reading, Sales, read_demand, style_totals};
-use super::forecaster::Forecaster;
+use super::demand::{Companions, Range, Reading, Sales, read_demand, style_totals};
+use super::forecaster::{Forecast, Forecaster, Subject, warn_of_strangers};
 use super::wire::WireInstance;
 use super::{miplib, settings};
 use crate::error::{Error, Form, Note, Notes, Result};
@@ -53,11 +53,9 @@ impl Input {
 fn as_it_stands(source: &Source, request: &Request, notes: &mut Notes) -> Result<(Reading, Companions)> {
     let mut companions = Companions::without_stock(request, notes)?;
     let mut reading = match () {
-        () if ["mps", "gz"].contains(&extension(&source.path).as_str()) => {
-            Reading { wire: miplib::read(source)?, style: None }
-        }
+        () if ["mps", "gz"].contains(&extension(&source.path).as_str()) => Reading::new(miplib::read(source)?, None),
         () if Sheet::is_spreadsheet(source) => read_demand(source, request, companions.list.as_ref(), notes)?,
-        () => Reading { wire: json::read(source)?, style: None },
+        () => Reading::new(json::read(source)?, None),
     };
     notes.provenance = reading.wire.made_with.take();
     // Settings may serve both the step that made an instance and the step that plans it.
@@ -91,10 +89,20 @@ fn forecast(source: &Source, request: &Request, notes: &mut Notes) -> Result<(Re
         (None, &[style]) => style_totals(&sales.ledger.styles, request, notes)?[style],
         (total, _) => total,
     };
-    let reading = forecaster.forecast(styles, total, request, notes).map_err(|note| {
+    let subject = forecaster.subject(styles);
+    let stores = forecaster.store_names(request);
+    let range = Range::read(
+        &[subject.name.unwrap_or_default()],
+        &Vec::from_iter(stores.iter().map(String::as_str)),
+        request,
+        notes,
+    )?;
+    let subject = Subject { total, carriers: range.carriers(0), ..subject };
+    let Forecast { reading, strangers } = forecaster.forecast(&subject, request, notes).map_err(|note| {
         let mut error = Error::from(note).of_file(&source.path);
         error.note.place.file = Some(DEMAND);
         error
     })?;
+    notes.extend(warn_of_strangers(strangers.iter().map(|store| (None, store))));
     Ok((reading, sales.companions))
 }

@@ -1,23 +1,25 @@
 //! The pre-pack family's files and reports.
 
 mod colours;
+mod columns;
 pub(crate) mod demand;
 mod features;
 pub(crate) mod forecaster;
-mod given;
+pub(crate) mod given;
 pub(crate) mod input;
 mod limit_costs;
+pub(crate) mod lineup;
 mod miplib;
 mod orders;
 pub(crate) mod page;
 pub(crate) mod settings;
 pub(crate) mod sizes;
-mod tables;
+pub(crate) mod tables;
 pub(crate) mod totals;
 pub(crate) mod understood;
 mod warnings;
 pub(crate) mod wire;
-mod wire_plan;
+pub(crate) mod wire_plan;
 
 use maud::Markup;
 use prepack_race::Entrant;
@@ -30,6 +32,7 @@ use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table, row};
 use crate::report::{files, workbook};
 use input::Input;
@@ -199,6 +202,10 @@ impl Family for Instance {
 
     fn sections(&self, plan: &Plan) -> Markup {
         page::sections(self, plan)
+    }
+
+    fn pictures(&self, plan: &Plan) -> Vec<PackPicture> {
+        page::pictures(self, plan)
     }
 
     fn restricted_to(&self, earlier_plan: &Source) -> Result<Option<Self>> {

@@ -2,7 +2,6 @@
 
 use maud::{Markup, PreEscaped, html};
 use prepack_retail::{Instance, Plan};
-use serde::Serialize;
 use serde_json::json;
 
 use super::colours::swatch;
@@ -11,6 +10,7 @@ use super::tables::order_by_item;
 use super::totals::{Totals, balances, cartons_left, pack_names, packs_ordered};
 use crate::io::numbers::Real;
 use crate::report::page::{colour, embedded_json};
+use crate::report::picture::{ColourBars, PackPicture, card};
 
 pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
     let definition = instance.definition();
@@ -50,26 +50,6 @@ pub(super) fn sections(instance: &Instance, plan: &Plan) -> Markup {
     }
 }
 
-/// A pack as the report and the page draw it: a bar for each size of each colour that it holds.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct PackPicture {
-    name: String,
-    units: u32,
-    pub ordered: u64,
-    /// The cartons that stay in the warehouse, if it is picked there.
-    left: Option<u32>,
-    colours: Vec<ColourBars>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct ColourBars {
-    name: Option<String>,
-    /// For CSS.
-    fill: String,
-    /// Each size with its units, and its height as a part of the plan's tallest bar.
-    bars: Vec<(String, u32, f64)>,
-}
-
 pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
     let (items, groups) = (&instance.definition().items, wearing_order(&instance.definition().items));
     let tallest = f64::from(plan.packs.iter().flatten().copied().max().unwrap_or(1).max(1));
@@ -91,29 +71,4 @@ pub(crate) fn pictures(instance: &Instance, plan: &Plan) -> Vec<PackPicture> {
         }
     };
     pack_names(instance.definition(), plan).into_iter().zip(&plan.packs).zip(packs_ordered(plan)).map(picture).collect()
-}
-
-fn card(pack: &PackPicture) -> Markup {
-    html! {
-        figure.card {
-            figcaption { b { (pack.name) } " " (pack.units) " units, " @if pack.left.is_some() { "pick " } @else { "order " } b { (pack.ordered) }
-                @if let Some(left) = pack.left { ", " (left) " left" } }
-            div.curves {
-                @for ColourBars { name, fill, bars } in &pack.colours {
-                    div.curve {
-                        div.bars {
-                            @for (size, units, height) in bars {
-                                div.bar title=(size) {
-                                    span { (units) }
-                                    i style={ "height:" ((56.0 * height) as u32) "px;background:" (fill) } {}
-                                    small { (size) }
-                                }
-                            }
-                        }
-                        @if let Some(name) = name { div.group { (name) } }
-                    }
-                }
-            }
-        }
-    }
 }

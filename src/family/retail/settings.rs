@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::demand::{Companions, Reading};
 use super::given;
-use super::wire::{WireInstance, WireItem};
+use super::wire::{WireFixedPack, WireInstance, WireItem};
 use crate::error::{Error, Form, Note, Notes, Result};
 use crate::family::options::{OptionKind, Request, Topic, of_invalid, options};
 use crate::io::numbers::Count;
@@ -31,13 +31,31 @@ pub(crate) fn complete(
     origin: &Path,
     notes: &mut Notes,
 ) -> Result<WireInstance> {
+    let (items, style) = (reading.wire.items.as_deref().unwrap_or_default(), reading.style.as_deref());
+    let packs = match request.open("packs")? {
+        Some(source) => match given::fixed_packs(&source, items, style, companions, request, notes)? {
+            packs if packs.is_empty() => return Err(source.error("it has no pack of the instance's items")),
+            packs => Some(packs),
+        },
+        None => None,
+    };
+    complete_with(reading, packs, companions, request, origin, notes)
+}
+
+/// The same with given `packs` that have been read.
+pub(crate) fn complete_with(
+    reading: Reading,
+    packs: Option<Vec<WireFixedPack>>,
+    companions: &Companions,
+    request: &Request,
+    origin: &Path,
+    notes: &mut Notes,
+) -> Result<WireInstance> {
     let (mut wire, style) = (reading.wire, reading.style.as_deref());
     let fault = |note: Note| Error::from(note).of_file(origin);
-    companions.add_codes(&mut wire, style);
-    let items = wire.items.as_deref().unwrap_or_default();
-    let packs =
-        request.open("packs")?.map(|source| given::fixed_packs(&source, items, style, companions, request, notes));
-    let packs = packs.transpose()?;
+    if !reading.is_nameless {
+        companions.add_codes(&mut wire, style);
+    }
     if let Some(limit) = wire.overstock_limit {
         wire.items.iter_mut().flatten().for_each(|item| item.overstock_limit = item.overstock_limit.or(Some(limit)));
     }
@@ -122,7 +140,22 @@ fn apply(wire: &mut WireInstance, request: &Request) -> std::result::Result<(), 
     Ok(())
 }
 
-fn name_of(record: &Map<String, Value>) -> &str {
+/// The request without its rules for items and stores that this style lacks, and the names in those that stay.
+pub(crate) fn narrowed(request: &Request, wire: &WireInstance) -> Result<(Request, Vec<String>)> {
+    let (mut narrowed, mut matched) = (request.clone(), Vec::new());
+    for list in ["items", "stores"] {
+        let Some(mut records) = request.value::<Option<Vec<Map<String, Value>>>>(list).flatten() else { continue };
+        records.retain(|rules| match list {
+            "items" => select(wire.items.as_deref().unwrap_or_default(), name_of(rules)).is_ok(),
+            _ => wire.stores.iter().flatten().any(|store| store.name.to_lowercase() == name_of(rules).to_lowercase()),
+        });
+        matched.extend(records.iter().map(|rules| name_of(rules).to_owned()));
+        narrowed.set(list, &json!(records).to_string())?;
+    }
+    Ok((narrowed, matched))
+}
+
+pub(crate) fn name_of(record: &Map<String, Value>) -> &str {
     record.get("name").and_then(Value::as_str).unwrap_or_default()
 }
 

@@ -195,7 +195,7 @@ pub(crate) fn wearing_order(items: &[Item]) -> Vec<Vec<usize>> {
 }
 
 pub(crate) fn size_of(item: &Item) -> &str {
-    size_name(&item.name, item.group.as_deref())
+    item.size.as_deref().unwrap_or_else(|| size_name(&item.name, item.group.as_deref()))
 }
 
 #[cfg(test)]

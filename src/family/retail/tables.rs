@@ -10,7 +10,7 @@ use super::totals::{
 use crate::report::table::{Cell, Table, row};
 
 /// The table of a buy plan from which its packs can be read back.
-pub(super) const PACK_CONTENTS: &str = "Pack contents";
+pub(crate) const PACK_CONTENTS: &str = "Pack contents";
 
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
     Table::new(title, first.iter().copied().chain(rest.into_iter().map(String::as_str)))

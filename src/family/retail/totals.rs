@@ -156,7 +156,7 @@ pub(crate) fn verb(definition: &Definition) -> &'static str {
 }
 
 pub(crate) fn packs_ordered(plan: &Plan) -> Vec<u64> {
-    (0..plan.packs.len()).map(|pack| plan.allocation.iter().map(|row| u64::from(row[pack])).sum()).collect()
+    (0..plan.packs.len()).map(|pack| plan.ordered(pack)).collect()
 }
 
 /// All units asked for.
@@ -187,7 +187,7 @@ pub(super) fn short_and_over_labels(definition: &Definition) -> [&'static str; 2
 }
 
 /// To the cent, unless it is whole.
-pub(super) fn money(sum: f64) -> Cell {
+pub(crate) fn money(sum: f64) -> Cell {
     let sum = (sum * 100.0).round() / 100.0 + 0.0;
     if sum.fract() == 0.0 { Cell::Number(sum) } else { Cell::Rounded(sum, 2) }
 }

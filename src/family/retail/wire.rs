@@ -53,6 +53,7 @@ pub(crate) struct WireInstance {
 pub(crate) struct WireItem {
     pub name: String,
     pub group: Option<String>,
+    pub size: Option<String>,
     pub code: Option<String>,
     pub overstock_limit: Option<Amount>,
     pub understock_limit: Option<Amount>,
@@ -79,6 +80,7 @@ pub(crate) struct WireStore {
     pub minimum: Option<Vec<Count>>,
     pub scenarios: Option<Vec<Vec<Amount>>>,
     pub on_hand: Option<Vec<Count>>,
+    pub past_sales: Option<Vec<Amount>>,
 }
 
 #[skip_serializing_none]
@@ -255,7 +257,7 @@ impl WireInstance {
 impl From<WireItem> for Item {
     fn from(wire: WireItem) -> Self {
         let mut item = Item::new(wire.name);
-        (item.group, item.code) = (wire.group, wire.code);
+        (item.group, item.size, item.code) = (wire.group, wire.size, wire.code);
         item.overstock_limit = decimal(wire.overstock_limit);
         item.understock_limit = decimal(wire.understock_limit);
         item.understock_cost = decimal(wire.understock_cost);
@@ -278,6 +280,7 @@ impl From<WireStore> for Store {
         let row = |row: Vec<Amount>| row.into_iter().map(|amount| amount.0).collect();
         store.scenarios = wire.scenarios.map(|rows| rows.into_iter().map(row).collect());
         store.on_hand = wire.on_hand.map(Count::unwrap);
+        store.past_sales = wire.past_sales.map(row);
         store
     }
 }
@@ -302,6 +305,7 @@ impl WireInstance {
         let item = |item: &Item| WireItem {
             name: item.name.clone(),
             group: item.group.clone(),
+            size: item.size.clone(),
             code: item.code.clone(),
             overstock_limit: item.overstock_limit.map(Amount),
             understock_limit: item.understock_limit.map(Amount),
@@ -328,6 +332,7 @@ impl WireInstance {
                 .as_ref()
                 .map(|rows| rows.iter().map(|row| row.iter().copied().map(Amount).collect()).collect()),
             on_hand: store.on_hand.as_deref().map(Count::wrap),
+            past_sales: store.past_sales.as_ref().map(|row| row.iter().copied().map(Amount).collect()),
         };
         let pack = |pack: &FixedPack| WireFixedPack {
             name: pack.name.clone(),

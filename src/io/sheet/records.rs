@@ -3,7 +3,7 @@
 use prepack_race::Decimal;
 
 use super::cells::{Row, Sheet};
-use super::header::{Header, Role, is_total};
+use super::header::{Header, Role, is_total, reduce};
 use super::options::SheetOptions;
 use super::quantity::Quantities;
 use crate::error::{Notes, Result};
@@ -26,6 +26,25 @@ impl<'a> Records<'a> {
             header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
         let (totals, rows): (Vec<Row<'_>>, _) =
             header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
+        notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
+        rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
+        Ok(Self::of(header, true, rows, options, notes))
+    }
+
+    /// The same for a list in which a row may have only its `key`, and so is never taken for a note.
+    pub fn list(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
+        let header = Header::find(sheet, |row| key.find(row).is_some()).or_else(|| {
+            let index = sheet.rows().position(|row| key.find(row).is_some())?;
+            Some(Header { sheet, index, row: sheet.row(index) })
+        });
+        let header =
+            header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
+        let is_sum = |row: &Row<'_>| {
+            row.cells().next().is_some_and(|cell| {
+                is_total(cell.text) && !cell.text.contains(' ') || reduce(cell.text) == "grandtotal"
+            })
+        };
+        let (totals, rows): (Vec<Row<'_>>, Vec<_>) = sheet.rows().skip(header.index + 1).partition(is_sum);
         notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
         rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
         Ok(Self::of(header, true, rows, options, notes))

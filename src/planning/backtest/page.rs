@@ -50,6 +50,7 @@ impl Backtest {
             }
             p.note { (CAVEAT) }
             section { h2 { "Realised cost, by style" } (self.table().to_html()) }
+            section { h2 { "Bought on the forecast, and sold" } (self.buy_table().to_html()) }
             section {
                 h2 { "Size curves, over all stores" }
                 p.note { @for (fill, name) in fills.iter().zip(["sold before", "forecast", "sold after"]) { span.key style={ "background:" (fill) } {} (name) " " } }

@@ -39,6 +39,16 @@ pub struct StyleResult {
     pub ratio_pack: f64,
     /// The cost of the plan for the forecast.
     pub forecast: f64,
+    /// The units that the plan for the forecast buys.
+    pub units_bought: u64,
+    /// How many of those would have sold.
+    pub units_bought_and_sold: u64,
+    /// The part of the stores and items whose sales fell within the forecast's 80% interval.
+    pub intervals_held: f64,
+    /// The part that should have. It is above 80%, since an interval ends at whole units.
+    pub intervals_expected: f64,
+    #[serde(skip)]
+    pub(super) cells: usize,
     pub(super) sizes: Vec<SizeShares>,
 }
 
@@ -88,11 +98,53 @@ impl Backtest {
         let wins = self.styles.iter().filter(|own| own.forecast < own.history.min(own.ratio_pack)).count();
         let opening = if forecast < history.min(ratio_pack) { "" } else { "The forecast brings no saving here. " };
         format!(
-            "{opening}Planning on the forecast would have cost {} planning on raw history, and {} one ratio pack for all. It was the cheapest for {wins} of {}.",
+            "{opening}Planning on the forecast would have cost {} planning on raw history, and {} one ratio pack for all. It was the cheapest for {wins} of {}. {}",
             against(history),
             against(ratio_pack),
-            counted(self.styles.len(), "styles")
+            counted(self.styles.len(), "styles"),
+            self.calibration()
         )
+    }
+
+    /// The parts of all cells whose intervals held, and should have.
+    fn coverage(&self) -> [f64; 2] {
+        let mean = |part: fn(&StyleResult) -> f64| {
+            let cells = self.styles.iter().map(|own| own.cells as f64);
+            self.styles.iter().zip(cells.clone()).map(|(own, cells)| part(own) * cells).sum::<f64>()
+                / cells.sum::<f64>().max(1.0)
+        };
+        [mean(|own| own.intervals_held), mean(|own| own.intervals_expected)]
+    }
+
+    fn calibration(&self) -> String {
+        let [held, expected] = self.coverage().map(|part| 100.0 * part);
+        // A miss rate that is off by half is no accident.
+        let meaning = match (100.0 - held) / (100.0 - expected).max(1.0) {
+            1.5.. => "so the forecast is too sure of itself",
+            ..0.5 => "so the forecast is more cautious than it need be",
+            _ => "so they held",
+        };
+        format!(
+            "Its intervals took in {held:.0}% of the stores' sales of an item, against {expected:.0}% expected, {meaning}."
+        )
+    }
+
+    /// What the plan for the forecast bought and would have sold, and whether the forecast's intervals held.
+    pub fn buy_table(&self) -> Table {
+        let headers =
+            ["style", "demand", "units bought", "of which sold", "left over", "within the interval, %", "expected, %"];
+        let mut table = Table::new("Bought and sold", headers);
+        let figures = |own: &StyleResult| [own.units_sold, own.units_bought, own.units_bought_and_sold];
+        let sums = [0, 1, 2].map(|place| self.styles.iter().map(|own| figures(own)[place]).sum());
+        let styles = self
+            .styles
+            .iter()
+            .map(|own| (own.style.as_str(), figures(own), [own.intervals_held, own.intervals_expected]));
+        for (name, [demand, bought, sold], parts) in styles.chain([("Total", sums, self.coverage())]) {
+            let [held, expected] = parts.map(|part| Cell::Rounded(100.0 * part, 1));
+            table.push(row![name, demand, bought, sold, bought - sold, held, expected]);
+        }
+        Table { totals: 1, ..table }
     }
 
     /// The realised costs, by style and in all.
@@ -121,7 +173,7 @@ impl Backtest {
         Table { totals: 1, ..table }
     }
 
-    pub(super) fn tables(&self) -> [Table; 4] {
+    pub(super) fn tables(&self) -> [Table; 5] {
         let mut summary = Table::new("Summary", ["figure", "value"]);
         let lines = [
             ("sales", self.sales.clone()),
@@ -139,11 +191,16 @@ impl Backtest {
                 [own.before, own.forecast, own.after].map(|share| Cell::Rounded(100.0 * share, 1));
             curves.push(row![style, &own.size, before, forecast, after]);
         }
-        [summary, self.table(), curves, self.made_with.sheet(false)]
+        [summary, self.table(), self.buy_table(), curves, self.made_with.sheet(false)]
     }
 
     /// The result in brief, for a terminal of this `width` in columns.
     pub fn to_text(&self, width: Option<u16>) -> String {
-        format!("{}\n{CAVEAT}\n\n{}", printable(&self.verdict()), self.table().to_text(width))
+        format!(
+            "{}\n{CAVEAT}\n\n{}\n{}",
+            printable(&self.verdict()),
+            self.table().to_text(width),
+            self.buy_table().to_text(width)
+        )
     }
 }

@@ -14,11 +14,14 @@ use crate::family::plan_file::summarise;
 use crate::family::retail::forecaster::Forecaster;
 use crate::family::retail::settings::{complete, validated};
 use crate::family::retail::sizes::{size_of, sort_by_size};
-use crate::forecast::{History, Target};
+use crate::forecast::{History, Target, interval};
 use crate::io::numbers::Real;
 use crate::planning::control::Control;
 use crate::planning::limits::Limits;
 use crate::planning::selection::opening::with_opening_shares;
+
+/// The part of the draws that a forecast's interval is to hold.
+const INTERVAL: f64 = 0.8;
 
 pub(super) struct Trials<'a> {
     pub forecaster: Forecaster<'a>,
@@ -82,18 +85,32 @@ impl Trials<'_> {
         };
         let on_forecast = definition(&expected, Some(forecaster.uncertainty().into()))?;
         let sizes = size_shares(&on_forecast, [&before.cells, &expected, &after.cells]);
+        let (intervals, (forecast, plan)) =
+            (intervals(&on_forecast, forecaster.model.shape(), &after), self.realised(on_forecast, &after)?);
+        let shipped =
+            after.cells.iter().enumerate().flat_map(|(store, row)| plan.shipped(store, row.len()).into_iter().zip(row));
+        let (bought, sold) =
+            shipped.fold((0, 0.0), |sums, (units, demand)| (sums.0 + units, sums.1 + demand.min(units as f64)));
+        let mean = |part: fn(&[f64; 2]) -> f64| {
+            (1e4 * intervals.iter().map(part).sum::<f64>() / intervals.len().max(1) as f64).round() / 1e4
+        };
         Ok(StyleResult {
             style: Some(ledger.styles[style].clone()).filter(|name| !name.is_empty()).unwrap_or("all".to_owned()),
             units_sold: total,
-            history: self.realised(definition(&before.cells, None)?, &after)?,
-            ratio_pack: self.realised(with_one_pack(definition(&in_ratio, None)?), &after)?,
-            forecast: self.realised(on_forecast, &after)?,
+            history: self.realised(definition(&before.cells, None)?, &after)?.0,
+            ratio_pack: self.realised(with_one_pack(definition(&in_ratio, None)?), &after)?.0,
+            forecast,
+            units_bought: bought,
+            units_bought_and_sold: sold.round() as u64,
+            intervals_held: mean(|own| own[0]),
+            intervals_expected: mean(|own| own[1]),
+            cells: intervals.len(),
             sizes,
         })
     }
 
-    /// Plans, and gives the plan's cost had the demand been what was sold.
-    fn realised(&self, definition: Definition, sold: &Sold) -> Result<f64> {
+    /// Plans, and gives the plan with its cost had the demand been what was sold.
+    fn realised(&self, definition: Definition, sold: &Sold) -> Result<(f64, Arc<Plan>)> {
         let instance = Arc::new(Instance::new(definition).map_err(Error::input)?);
         let race = Race::new(Arc::clone(&instance), with_opening_shares(self.control.roster.all(), &*instance));
         let outcome = self.limits.apply(race, &self.control.stop).run();
@@ -103,8 +120,23 @@ impl Trials<'_> {
                 format!("{}: {}", instance.definition().name, summarise(&*instance, &outcome, 0).why_no_plan()),
             )
         };
-        price(instance.definition(), outcome.plan.as_ref().ok_or_else(no_plan)?, sold)
+        let plan = outcome.plan.clone().ok_or_else(no_plan)?;
+        Ok((price(instance.definition(), &plan, sold)?, plan))
     }
+}
+
+/// For each cell that was forecast or sold: 1 if its sales lie in its interval, and the chance that they would.
+fn intervals(forecast: &Definition, shape: Option<f64>, sold: &Sold) -> Vec<[f64; 2]> {
+    let cells = forecast
+        .stores
+        .iter()
+        .zip(&sold.cells)
+        .flat_map(|(store, row)| store.demand.iter().map(|mean| mean.to_f64()).zip(row));
+    let held = |(mean, units): (f64, &f64)| {
+        let (counts, chance) = interval(mean, shape, INTERVAL);
+        [f64::from(counts.contains(&units.round())), chance]
+    };
+    cells.filter(|&(mean, &units)| mean > 0.0 || units > 0.0).map(held).collect()
 }
 
 /// One pack for each colour, if there are enough types.

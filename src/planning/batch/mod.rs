@@ -23,7 +23,8 @@ use crate::family::interface::Family;
 use crate::family::kind::{ProblemKind, with_family};
 use crate::family::options::{ReadOptions, Request};
 use crate::family::plan_file::{self, read_checked, summarise};
-use crate::family::retail::demand::{Sales, Season};
+use crate::family::retail::demand::{Sales, SplitDemand};
+use crate::family::retail::lineup::Lineup;
 use crate::family::retail::wire::WireInstance;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
@@ -33,7 +34,7 @@ use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
 use crate::report::words::first_few;
 use crate::report::workbook;
-use styles::{Forecasts, Styles};
+use styles::Styles;
 use summary::{Planned, Verdict};
 
 const SUMMARIES: [&str; 2] = ["summary.csv", "summary.xlsx"];
@@ -88,13 +89,13 @@ pub fn batch(input: &Path, folder: &Path, options: &BatchOptions, control: &Cont
     };
     batch.prepare()?;
     if !request.forecasts() || (input.is_dir() && !request.has("totals")) {
-        let season = batch.season()?;
-        batch.announce(season.as_ref().map(|season| (season as _, &season.notes)))?;
-        return batch.run(season.as_ref().map(|season| season as _));
+        let styles = batch.styles()?;
+        batch.announce(styles.as_ref().map(|styles| (styles as _, &styles.notes)))?;
+        return batch.run(styles.as_ref().map(|styles| styles as _));
     }
     let mut notes = Notes::default();
     let sales = Sales::read(&Source::open(input)?, &request, &mut notes)?;
-    let forecasts = Forecasts::new(&sales, &request, &mut notes)?;
+    let forecasts = Lineup::new(&sales, &request, &mut notes)?;
     batch.announce(Some((&forecasts, &notes)))?;
     batch.run(Some(&forecasts))
 }
@@ -125,8 +126,8 @@ struct Job<'a> {
 }
 
 impl Batch<'_> {
-    fn run(&self, season: Option<&dyn Styles>) -> Result<BatchReport> {
-        let mut jobs = self.jobs(season)?;
+    fn run(&self, styles: Option<&dyn Styles>) -> Result<BatchReport> {
+        let mut jobs = self.jobs(styles)?;
         if let Distribution::Slurm(slurm) = self.distribution {
             slurm.submit(self.folder, self.limits.threads.unwrap_or(1), self.control)?;
             return Ok(BatchReport::default());
@@ -158,6 +159,11 @@ impl Batch<'_> {
             let note = Note::fault("a batch plans every style, so it takes no ").option(name, Form::Flag);
             return Err(note.into());
         }
+        if self.request.has("shared_packs") && !self.input.is_dir() {
+            let note = Note::fault("a batch plans each style apart, so it cannot keep to ")
+                .option("shared_packs", Form::Field);
+            return Err(note.text("; plan them together, as a season").into());
+        }
         prepare_folder(self.folder)?;
         if self.folder.canonicalize().ok() == self.input.canonicalize().ok() {
             return Err(Error::in_file(self.folder, "it holds the instances; give the plans a folder of their own"));
@@ -167,25 +173,25 @@ impl Batch<'_> {
     }
 
     /// The input split by style, if it is one file of styles.
-    fn season(&self) -> Result<Option<Season>> {
+    fn styles(&self) -> Result<Option<SplitDemand>> {
         if self.input.is_dir()
             || self.request.value("problem").is_some_and(|kind: ProblemKind| kind != ProblemKind::Prepack)
         {
             return Ok(None);
         }
-        Season::read(self.input, self.request, self.folder)
+        SplitDemand::read(self.input, self.request, self.folder)
     }
 
     /// Says what was read of a file of styles, and keeps that for the summary.
-    fn announce(&mut self, season: Option<(&dyn Styles, &Notes)>) -> Result<()> {
+    fn announce(&mut self, styles: Option<(&dyn Styles, &Notes)>) -> Result<()> {
         let mut request = self.request.clone();
         request.set_path("demand", self.input)?;
-        let notes = season.map(|season| season.1.clone()).unwrap_or_default();
+        let notes = styles.map(|styles| styles.1.clone()).unwrap_or_default();
         self.made_with = MadeWith::of(&request, notes).with_limits(self.limits);
-        let Some((season, notes)) = season else { return Ok(()) };
+        let Some((styles, notes)) = styles else { return Ok(()) };
         self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
         request.open("packs")?;
-        let read = format!("Read {}: {} styles", self.input.display(), season.names().len());
+        let read = format!("Read {}: {} styles", self.input.display(), styles.names().len());
         match notes.joined() {
             Some(note) => self.control.note(note.after(format!("{read}; "))),
             None => self.control.tell(Event::Step(&read)),
@@ -193,13 +199,13 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn jobs<'a>(&self, season: Option<&'a dyn Styles>) -> Result<Vec<Job<'a>>> {
-        let (names, origins): (Vec<(String, Vec<u8>)>, Vec<Origin<'a>>) = match season {
-            Some(season) => season
+    fn jobs<'a>(&self, styles: Option<&'a dyn Styles>) -> Result<Vec<Job<'a>>> {
+        let (names, origins): (Vec<(String, Vec<u8>)>, Vec<Origin<'a>>) = match styles {
+            Some(styles) => styles
                 .names()
                 .into_iter()
                 .enumerate()
-                .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(season, at)))
+                .map(|(at, name)| ((name.to_owned(), name.into()), Origin::Style(styles, at)))
                 .unzip(),
             None => {
                 let others: Vec<PathBuf> =
@@ -238,9 +244,9 @@ impl Batch<'_> {
     fn work_on(&self, job: &Job<'_>, limits: &Limits) -> Result<(Verdict, Option<String>)> {
         let mut notes = Notes::default();
         let result = match &job.origin {
-            Origin::Style(season, style) => {
-                let instance = season.instance(*style, self.request, self.input, &mut notes);
-                if let Some(instance) = instance.as_ref().ok().filter(|_| season.is_forecast() && job.is_own) {
+            Origin::Style(styles, style) => {
+                let instance = styles.instance(*style, self.request, self.input, &mut notes);
+                if let Some(instance) = instance.as_ref().ok().filter(|_| styles.is_forecast() && job.is_own) {
                     let wire = WireInstance { made_with: self.made_with.provenance(), ..instance.definition().into() };
                     write_file(&self.folder.join(names::instance_file(&job.plan_file)), &json::to_bytes(&wire))?;
                 }

@@ -1,6 +1,8 @@
 //! Races for each number of pack types or each total to buy, each starting from what its neighbours found.
 
+mod options;
 mod result;
+mod seasons;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -8,33 +10,18 @@ use std::time::Instant;
 use prepack_race::{Outcome, Problem, Race, Status};
 use prepack_retail::{Definition, Instance, Plan, limits};
 
+pub use options::SweepOptions;
 pub use result::{Sweep, SweepPoint};
 
 use super::control::{Control, Event};
 use super::limits::Limits;
 use crate::error::{Error, Result};
+use crate::family::kind::ProblemKind;
 use crate::family::retail::totals::packs_ordered;
 use crate::io::numbers::Real;
 use crate::io::summary::PlanStatus;
 use crate::io::version::Version;
 use crate::report::table::Cell;
-
-/// What a sweep covers.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct SweepOptions {
-    /// What bounds and seeds the whole sweep.
-    pub limits: Limits,
-    /// The fewest pack types to try. The default is 1, or the number of fixed packs.
-    pub from: Option<usize>,
-    /// The most pack types to try. The default is the instance's `max_pack_types`.
-    pub to: Option<usize>,
-    /// When the time limit began, if it is to cover what came before, such as reading the instance.
-    pub started: Option<Instant>,
-    /// Prices these totals to buy instead, with the instance's own pack types. A plan ships the total, or less by
-    /// under one of the smallest packs.
-    pub totals: Vec<u64>,
-}
 
 /// One point of a curve, with the best that is known of it.
 struct Entry {
@@ -61,7 +48,12 @@ impl Entry {
 pub fn sweep(instance: &super::instance::Instance, options: &SweepOptions, control: &Control) -> Result<Sweep> {
     options.limits.validate()?;
     let made_with = instance.settings().with_limits(&options.limits);
-    let (instance, started) = (instance.retail_for("a sweep")?, options.started.unwrap_or_else(Instant::now));
+    let started = options.started.unwrap_or_else(Instant::now);
+    if instance.kind() == ProblemKind::Season || !options.budgets.is_empty() {
+        let points = seasons::points(instance, options, started, control)?;
+        return Ok(Sweep { version: Version, instance: instance.name(), points, made_with });
+    }
+    let instance = instance.retail_for("a sweep")?;
     let mut entries = entries(instance, options)?;
 
     // Up from the fewest types, each from the plan before; then down, each from the next plan less a pack.
@@ -196,6 +188,9 @@ fn point(entry: &Entry, scale: u64) -> SweepPoint {
         max_pack_types: entry.types,
         mix_groups: entry.mixed,
         total_units: entry.total,
+        budget: None,
+        shared_packs: None,
+        spending: None,
         status: match (&entry.best, entry.is_settled()) {
             (Some(_), true) => PlanStatus::Optimal,
             (Some(_), false) => PlanStatus::Feasible,

@@ -17,6 +17,7 @@ use crate::planning::made_with::MadeWith;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::{Cell, Table, row};
+use crate::report::words::counted;
 use crate::report::{files, page, workbook};
 
 /// The cost against the number of pack types, with and without mixed colours.
@@ -40,6 +41,15 @@ pub struct SweepPoint {
     /// The total to buy, in a sweep over totals.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub total_units: Option<u64>,
+    /// The budget, in a sweep of a season or over budgets.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub budget: Option<f64>,
+    /// A season's number of shared ratios.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shared_packs: Option<usize>,
+    /// What the best plan spends, in such a sweep.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spending: Option<f64>,
     pub(super) status: PlanStatus,
     pub(super) objective: Option<Real>,
     pub(super) bound: Option<Real>,
@@ -92,8 +102,60 @@ impl Sweep {
         self.points.iter().any(|point| point.total_units.is_some())
     }
 
+    fn is_of_a_season(&self) -> bool {
+        self.points.iter().any(|point| point.budget.is_some() || point.shared_packs.is_some())
+    }
+
+    fn is_of_budgets(&self) -> bool {
+        self.points.iter().any(|point| point.budget != self.points[0].budget)
+    }
+
     fn subject(&self) -> &'static str {
-        if self.is_of_totals() { "total to buy" } else { "number of pack types" }
+        match () {
+            () if self.is_of_totals() => "total to buy",
+            () if self.is_of_budgets() => "budget",
+            () if self.is_of_a_season() => "number of shared ratios",
+            () => "number of pack types",
+        }
+    }
+
+    fn season_table(&self) -> Table {
+        let mut table = Table::new(
+            "Sweep",
+            ["shared ratios", "budget", "spending", "cost", "saving on the last", "bound", "status"],
+        );
+        let earlier = std::iter::once(None).chain(self.points.iter().map(Some));
+        for (point, before) in self.points.iter().zip(earlier) {
+            let before = before.filter(|own| own.shared_packs == point.shared_packs || !self.is_of_budgets());
+            let saving = before.and_then(|own| own.objective).zip(point.objective).map(|(a, b)| a.minus(b));
+            let [spending, cost, saving, bound] =
+                [point.spending.map(Real), point.objective, saving, point.bound].map(Cell::cost);
+            table.push(row![point.shared_packs, point.budget, spending, cost, saving, bound, point.status.word()]);
+        }
+        table
+    }
+
+    /// Against the budget, with a curve for each number of ratios, or else against that number.
+    fn season_section(&self) -> Markup {
+        let by_budget = self.is_of_budgets();
+        let series = |points: &[SweepPoint]| {
+            let place =
+                |own: &SweepPoint| if by_budget { own.budget } else { own.shared_packs.map(|most| most as f64) };
+            Series {
+                name: points[0]
+                    .shared_packs
+                    .filter(|_| by_budget)
+                    .map_or("cost".to_owned(), |most| counted(most, "ratios")),
+                points: points.iter().filter_map(|own| place(own).zip(own.objective())).collect(),
+            }
+        };
+        let series: Vec<Series> =
+            self.points.chunk_by(|a, b| !by_budget || a.shared_packs == b.shared_packs).map(series).collect();
+        html! { section {
+            h2 { @if by_budget { "What is more budget worth?" } @else { "How many ratios are worth having?" } }
+            (framed(lines(Axis::linear(self.subject()), Axis::linear("cost"), Joint::Lines, &series)))
+            (self.table().to_html())
+        } }
     }
 
     /// The curves that were swept, each with its name.
@@ -106,7 +168,9 @@ impl Sweep {
 
     /// Its points, with what each saves on the one before.
     pub fn table(&self) -> Table {
-        if self.is_of_totals() {
+        if self.is_of_a_season() {
+            return self.season_table();
+        } else if self.is_of_totals() {
             let mut table = Table::new("Sweep", ["total units", "cost", "saving on the last", "bound", "status"]);
             let earlier = std::iter::once(None).chain(self.points.iter().map(|point| point.objective));
             for (point, before) in self.points.iter().zip(earlier) {
@@ -135,6 +199,9 @@ impl Sweep {
     }
 
     pub(crate) fn section(&self) -> Markup {
+        if self.is_of_a_season() {
+            return self.season_section();
+        }
         let series = |(name, points): (&str, Vec<&SweepPoint>)| Series {
             name: format!("{name} packs"),
             points: points

@@ -7,6 +7,7 @@ import { drawForm } from "./form.js";
 import { forgottenOf, noticeOf, problemOf, progressOf, runningOf } from "./notices.js";
 import { deliveriesOf, detailsOf, planOf } from "./plan.js";
 import { backtestOf, readingOf } from "./reading.js";
+import { drawStyles } from "./styles.js";
 
 /** @import { Actions, Note, Pulse, View } from "./types" */
 
@@ -127,6 +128,7 @@ function draw() {
   const focused = byId("main").contains(document.activeElement) ? document.activeElement?.id : undefined;
   const opened = [...byId("main").querySelectorAll("details[open]")].map((details) => details.id);
   drawForm(view, actions);
+  drawStyles(view, actions);
   byId("welcome").hidden = Boolean(view.files.demand || view.problem || view.unplaced);
   for (const [id, part] of PARTS)
     byId(id).replaceChildren(...part(view, actions).flatMap((node) => (node ? [node] : [])));

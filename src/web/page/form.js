@@ -9,6 +9,7 @@ import { drawFiles, toggleOf } from "./files.js";
 /** Each section's title, the words that open it, and its topics. The last takes any topic that is not listed. */
 const SECTIONS = [
   { title: "What to plan", more: "More about the forecast", topics: ["job", "forecast", "backtest"] },
+  { title: "The season", more: "Keep a part of an earlier plan", topics: ["season"] },
   { title: "Packs and costs", more: "More rules", topics: ["rules"] },
   { title: "What it goes into", more: "", topics: ["suitcase", "cargo"] },
   { title: "Search", more: "More about the search", topics: [] },

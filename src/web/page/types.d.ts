@@ -102,6 +102,7 @@ export interface View {
   demand: { outline: string; is_forecast: boolean; tables: Table[] } | null;
   notes: Note[];
   columns: [file: string, table: Table][];
+  styles: Table | null;
   can_compare: boolean;
   can_backtest: boolean;
   plan: Plan | null;

@@ -56,6 +56,14 @@ impl Season {
         Ok((self.go_through(plan, pack_names, &mut audit)?, audit.faults.unwrap_or_default()))
     }
 
+    /// What a plan's units cost to buy.
+    ///
+    /// # Panics
+    /// If the plan has another shape than the season.
+    pub fn spending(&self, plan: &SeasonPlan) -> f64 {
+        money(self.styles().zip(&plan.styles).map(|(style, own)| spending(style, own)).sum())
+    }
+
     fn go_through(&self, plan: &SeasonPlan, names: &[Vec<String>], audit: &mut Audit<'_>) -> Result<Objective, Fault> {
         if plan.styles.len() != self.styles.len() {
             return Err(Fault::new(format!(

@@ -96,18 +96,20 @@ impl Companions {
         count(request.sheet_options("stock"), notes)
     }
 
-    /// Gives the items their codes.
+    /// Gives the items their codes, unless those could be of several styles.
     pub fn add_codes(&self, wire: &mut WireInstance, style: Option<&str>) {
         let Some((items, list)) = wire.items.as_mut().zip(self.list.as_ref()) else { return };
         let (matcher, mut codes) = (Matcher::new(items, style), vec![Vec::new(); items.len()]);
-        for labels in list.entries.iter().map(|entry| &entry.labels) {
+        for labels in list.of_style(style).into_iter().map(|entry| &entry.labels) {
             let [style, colour, size, code] =
                 [Label::Style, Label::Colour, Label::Size, Label::Code].map(|own| labels[own].as_deref().unwrap_or(""));
-            matcher.find(Parts { style, colour, size }).into_iter().for_each(|item| codes[item].push(code));
+            matcher.find(Parts { style, colour, size }).into_iter().for_each(|item| codes[item].push((style, code)));
         }
-        for (item, mut codes) in items.iter_mut().zip(codes).filter(|(_, codes)| !codes.is_empty()) {
+        for (item, mut codes) in items.iter_mut().zip(codes) {
             codes.dedup();
-            item.code = Some(codes.join(", "));
+            if codes.first().is_some_and(|first| codes.iter().all(|own| own.0 == first.0)) {
+                item.code = Some(Vec::from_iter(codes.iter().map(|own| own.1)).join(", "));
+            }
         }
     }
 

@@ -1,9 +1,11 @@
 //! A list that gives each SKU or barcode its style, colour and size.
 
+use rustc_hash::FxHashMap;
+
 use super::assignment::Roles;
 use super::item_codes::ItemCodes;
 use super::labels::{Label, Labels, Wanted};
-use super::names::LEFT_OUT;
+use super::names::{Key, LEFT_OUT};
 use super::profile::{Column, names_size};
 use super::table::Table;
 use super::unfolding::Unfolding;
@@ -22,6 +24,8 @@ pub(super) struct Entry {
 pub(crate) struct ItemList {
     pub(super) entries: Vec<Entry>,
     pub(super) codes: ItemCodes,
+    /// The places of each style's entries. Those without a style are under an empty name.
+    by_style: FxHashMap<Key, Vec<usize>>,
 }
 
 impl ItemList {
@@ -37,7 +41,10 @@ impl ItemList {
         let unfolded = Unfolding::of(&table, options, Wanted::Items, false).map(|mut own| (own.apply(&sheet), own));
         let table = unfolded.as_ref().map(|(sheet, own)| own.table(&table, sheet)).unwrap_or(table);
         let codes = code_columns(&table);
-        let (mut others, mut list) = (options.clone(), Self { entries: Vec::new(), codes: ItemCodes::default() });
+        let (mut others, mut list) = (
+            options.clone(),
+            Self { entries: Vec::new(), codes: ItemCodes::default(), by_style: FxHashMap::default() },
+        );
         list.codes.headers = codes.iter().map(|own| own.name().to_owned()).collect();
         others.ignore_columns.extend(codes.iter().map(|own| own.name().to_owned()));
         let mut columns = Roles::of(&table, &others, Wanted::Items, None)?.labels;
@@ -87,9 +94,20 @@ impl ItemList {
                     ));
                 }
             }
+            list.by_style
+                .entry(Key::of_name(labels[Label::Style].as_deref().unwrap_or("")))
+                .or_default()
+                .push(list.entries.len());
             list.entries.push(Entry { labels, row: row.number });
         }
         Ok(list)
+    }
+
+    /// The entries that may be of this style, or all of them.
+    pub(super) fn of_style(&self, style: Option<&str>) -> Vec<&Entry> {
+        let Some(style) = style else { return self.entries.iter().collect() };
+        let places = [style, ""].into_iter().filter_map(|name| self.by_style.get(&Key::of_name(name))).flatten();
+        places.map(|&place| &self.entries[place]).collect()
     }
 
     pub(super) fn find(&self, code: &str) -> Option<&Entry> {

@@ -20,7 +20,7 @@ use crate::io::numbers::Count;
 use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
 
-/// The sheet's packs, over `items`. They are matched by name.
+/// The sheet's packs, over `items`. They are matched by name. It may have none of their style.
 pub(crate) fn read_packs(
     source: &Source,
     items: &[WireItem],
@@ -70,7 +70,7 @@ pub(crate) fn read_packs(
     let packs = by_colour(&counts, cartons.as_ref(), (items, style), &sheet, notes)?;
     let doubt = cartons.map_or_else(|| overlooked(&table, &options, notes), |cartons| cartons.doubts(&packs));
     notes.extend(doubt);
-    if packs.is_empty() { Err(sheet.error("it has no pack of the instance's items")) } else { Ok(packs) }
+    Ok(packs)
 }
 
 /// The packs over the items of a style. One that names no colour is made in each.

@@ -21,6 +21,14 @@ pub(crate) struct Reading {
     pub wire: WireInstance,
     /// The style of all its items, if it names one.
     pub style: Option<String>,
+    /// Whether other styles stand in for one without a name, which so has no codes.
+    pub is_nameless: bool,
+}
+
+impl Reading {
+    pub fn new(wire: WireInstance, style: Option<String>) -> Self {
+        Self { wire, style, is_nameless: false }
+    }
 }
 
 /// A spreadsheet of demand. `list` explains its codes.
@@ -58,7 +66,7 @@ pub(crate) fn read_demand(
     }
     let (mut wire, style) = (counts.to_wire(), counts.style().map(str::to_owned));
     wire.name = style.clone().filter(|_| request.sheet_options(DEMAND).style.is_some());
-    Ok(Reading { wire, style })
+    Ok(Reading::new(wire, style))
 }
 
 /// Whether a sheet's or a file's name says that it is stock, as "Inventory" or "Stock on hand" does.

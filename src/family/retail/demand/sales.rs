@@ -10,7 +10,7 @@ use super::names::{Finder, Key, no_such_style};
 use crate::error::{FileOutline, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireItem;
-use crate::forecast::{Entry, Target};
+use crate::forecast::Entry;
 
 use crate::io::source::Source;
 
@@ -50,14 +50,14 @@ impl Sales {
         Ok(sales)
     }
 
-    /// The items of the instance that forecasts the target.
-    pub fn items(&self, target: &Target) -> Vec<WireItem> {
-        let parts = |&(colour, size): &(Option<usize>, usize)| Parts {
+    /// The items of these colours and sizes. A colour may be empty.
+    pub fn items<'a>(&self, columns: impl Iterator<Item = (&'a str, usize)>) -> Vec<WireItem> {
+        let parts = |(colour, size): (&str, usize)| Parts {
             style: String::new(),
-            colour: colour.map_or(String::new(), |colour| self.ledger.colours[colour].clone()),
+            colour: colour.to_owned(),
             size: self.ledger.sizes[size].clone(),
         };
-        Counts { stores: None, items: target.columns.iter().map(parts).collect(), units: Vec::new() }
+        Counts { stores: None, items: columns.map(parts).collect(), units: Vec::new() }
             .to_wire()
             .items
             .unwrap_or_default()

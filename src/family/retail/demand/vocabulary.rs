@@ -71,6 +71,9 @@ pub(super) enum List {
     Actuals,
     OtherFigures,
     UnitsOfMeasure,
+    /// What says that a store carries a style, and that it does not.
+    Ticks,
+    Crosses,
 }
 
 /// A known word.

@@ -24,7 +24,7 @@ type Piece = (u64, usize);
 
 type SpooledLine<'a> = (Labels<&'a str>, LooseRow<'a>);
 
-pub(crate) struct Season {
+pub(crate) struct SplitDemand {
     /// The file's sheet, without rows.
     empty: Sheet,
     layout: Layout,
@@ -43,7 +43,7 @@ struct Spool {
     last: Vec<Option<Piece>>,
 }
 
-impl Season {
+impl SplitDemand {
     /// None if the file is not demand with styles. The spool is made in `folder`.
     pub fn read(path: &Path, request: &Request, folder: &Path) -> Result<Option<Self>> {
         let (mut notes, mut options) = (Notes::default(), request.sheet_options(DEMAND));
@@ -121,7 +121,7 @@ impl Season {
         }
         let mut wire = collector.finish(&sheet, notes)?.to_wire();
         wire.name = Some(name.clone());
-        Ok(Reading { wire, style: Some(name.clone()) })
+        Ok(Reading::new(wire, Some(name.clone())))
     }
 }
 

@@ -1,0 +1,133 @@
+#!/usr/bin/env python3
+"""Measures the figures of docs/results.md on seasons. Run nothing beside it."""
+
+import csv
+import json
+import random
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from field import Row, changed
+from harness import Bench, main, measure, table
+from terms import SEEDS, checked, gap
+
+SIZES = {"XS": 6, "S": 18, "M": 30, "L": 26, "XL": 14, "XXL": 6}
+COLOURS = {"Black": 5, "Navy": 3, "Sand": 2}
+STORES, ROWS_PER_STYLE = 300, 5_000
+
+
+def men(bench: Bench) -> None:
+    source = bench.data / "prepack/season/men.json"
+    best = json.loads(source.with_name("best.json").read_text())["men"]["best"]
+
+    def row(name: str, path: Path) -> Row:
+        runs = [checked(bench, path, bench.race(path, 1, "--seed", seed)) for seed in SEEDS]
+        costs = [run.objective or float("inf") for run in runs]
+        return [name, best, min(costs), max(costs), max(map(gap, runs))]
+
+    def add_minimum(season: dict[str, Any]) -> None:
+        for style in season["styles"]:
+            style["min_order"] = 50
+
+    rows = [row("men", source), row("men, with a minimum order of 50", changed(bench, source, add_minimum))]
+    table("A real season, five seeds of 1 s", ["Season", "Best known", "Best", "Worst", "Worst gap, %"], rows)
+
+
+def tiny_season(seed: int) -> dict[str, Any]:
+    """Two or three styles in up to 3 stores, 2 colours and 3 sizes."""
+    draw = random.Random(seed)
+    sizes, capacities = draw.randint(2, 3), sorted(draw.sample(range(2, 7), draw.randint(1, 2)))
+
+    def style(number: int) -> dict[str, Any]:
+        pairs = [(colour, size) for colour in range(draw.randint(1, 2)) for size in range(sizes)]
+        demands = [draw.choices(range(7), k=len(pairs)) for _ in range(draw.randint(1, 3))]
+        rules = {"min_order": draw.randint(2, 3), "handling_cost": 1, "uncertainty": {"distribution": "poisson"}}
+        return {
+            "name": f"style-{number}",
+            "items": [
+                {"name": f"c{colour}-{size}", "group": f"c{colour}", "size": str(size)} for colour, size in pairs
+            ],
+            "stores": [{"name": f"s{store}", "demand": demand} for store, demand in enumerate(demands)],
+            "max_pack_types": draw.randint(1, 4),
+            "capacities": capacities,
+            "understock_cost": draw.randint(2, 9),
+            "overstock_cost": draw.randint(1, 3),
+            "unit_cost": draw.randint(1, 5),
+            "ship_without_demand": True,
+        } | {field: value for field, value in rules.items() if draw.random() < 0.25}
+
+    styles = [style(number) for number in range(draw.randint(2, 3))]
+    needed = sum(own["unit_cost"] * sum(sum(store["demand"]) for store in own["stores"]) for own in styles)
+    ties = {"budget": round(needed * draw.uniform(0.4, 1.1)), "shared_packs": draw.randint(1, 2)}
+    return {"styles": styles} | {field: value for field, value in ties.items() if draw.random() < 0.8}
+
+
+def tiny(bench: Bench) -> None:
+    seconds, path, count = [], bench.scratch / "tiny.json", 200
+    for seed in range(count):
+        path.write_text(json.dumps(tiny_season(seed)))
+        run = checked(bench, path, bench.race(path, 1))
+        seconds += [run.plan["seconds"]] if run.proven else []
+    row = [count, len(seconds), statistics.median(seconds), max(seconds)]
+    table("Tiny random seasons, 1 s", ["Seasons", "Proven", "Median, s", "Slowest, s"], [row])
+
+
+def write_chain(folder: Path, styles: int) -> float:
+    """Writes a made-up chain's `sales.csv` and `styles.csv`. Returns what its past sales would cost to buy."""
+    draw, worth = random.Random(styles), 0.0
+    weights = [draw.lognormvariate(0, 0.6) for _ in range(STORES)]
+    # Each store and each style leans to the small or to the large sizes.
+    leanings = [draw.gauss(0, 0.15) for _ in range(STORES)]
+    weeks = [f"2026-{month:02}-{day:02}" for month in range(3, 9) for day in (1, 8, 15, 22)]
+    with (folder / "sales.csv").open("w", newline="") as one, (folder / "styles.csv").open("w", newline="") as other:
+        sales, sheet = csv.writer(one), csv.writer(other)
+        sales.writerow(["Date", "Store", "Style", "Colour", "Size", "Units"])
+        sheet.writerow(["Style", "Price", "Cost", "Salvage"])
+        for style in range(styles):
+            name, price, leaning = f"Style {style + 1}", draw.randint(15, 90), draw.gauss(0, 0.1)
+            cost = round(price * draw.uniform(0.3, 0.5), 2)
+            sheet.writerow([name, price, cost, round(cost * draw.uniform(0.3, 0.7), 2)])
+            for store in draw.choices(range(STORES), weights, k=round(ROWS_PER_STYLE * draw.uniform(0.3, 1.7))):
+                shares = [
+                    share * (1 + leaning + leanings[store]) ** place for place, share in enumerate(SIZES.values())
+                ]
+                (size,), (colour,) = (
+                    draw.choices(list(SIZES), shares),
+                    draw.choices(*zip(*COLOURS.items(), strict=True)),
+                )
+                units = draw.choice([1, 1, 1, 2, 3])
+                sales.writerow([draw.choice(weeks), f"Store {store + 1}", name, colour, size, units])
+                worth += units * cost
+    return worth
+
+
+def chain(bench: Bench, styles: int, longer: int) -> Iterator[Row]:
+    budget, folder = round(0.9 * write_chain(bench.scratch, styles)), bench.scratch
+    season, plan, workbook = (folder / name for name in ("season.json", "plan.json", "buy.xlsx"))
+    rules = ["--budget", budget, "--shared-packs", 3, "--capacities", "6,8,10,12", "--ship-without-demand"]
+    made = measure(
+        [bench.binary, "season", folder / "sales.csv", "--styles", folder / "styles.csv", *rules, "-o", season]
+    )
+    raced = measure([bench.binary, "race", season, "-o", plan, "-o", workbook, "--quiet"])
+    raced.plan = json.loads(plan.read_text())
+    seconds, memory = made.wall_seconds + raced.wall_seconds, max(made.mebibytes, raced.mebibytes)
+    reference = bench.race(season, longer).objective if longer else None
+    above = 100 * (raced.plan["objective"] / reference - 1) if reference else None
+    yield [styles, made.wall_seconds, raced.wall_seconds, seconds, memory, gap(raced), above]
+
+
+HEADERS = ["Styles", "season, s", "race, s", "Both, s", "MiB", "Gap, %", "Above a race of 100 s, %"]
+
+
+def large(bench: Bench) -> None:
+    table("From a million rows of sales to the workbook", HEADERS, chain(bench, 200, 100))
+
+
+def largest(bench: Bench) -> None:
+    table("From ten million rows of sales to the workbook", HEADERS, chain(bench, 2000, 0))
+
+
+if __name__ == "__main__":
+    main(__doc__, {section.__name__: section for section in [men, tiny, large, largest]})

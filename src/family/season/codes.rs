@@ -1,0 +1,122 @@
+//! Codes for a season's packs and items. Each follows from names and contents alone, so it stays the same from one plan
+//! to the next.
+
+use prepack_retail::season::{Season, SeasonPlan};
+use prepack_retail::{Definition, Instance, Item};
+use rustc_hash::FxHashMap;
+
+use crate::family::retail::sizes::{size_of, wearing_order};
+use crate::io::fingerprint::fingerprint;
+
+/// In characters, of a name within a code.
+const LONGEST_PART: usize = 16;
+
+/// Capital letters and digits.
+fn part(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).take(LONGEST_PART).collect()
+}
+
+fn mark(texts: &[&str]) -> String {
+    fingerprint(&Vec::from_iter(texts.iter().map(|text| text.as_bytes())))
+        .chars()
+        .take(6)
+        .collect::<String>()
+        .to_uppercase()
+}
+
+fn joined(parts: &[&str]) -> String {
+    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-")
+}
+
+/// The part for each name. Names that would get the same one get a mark too.
+fn distinct_parts<'a>(names: impl Iterator<Item = &'a str> + Clone) -> FxHashMap<&'a str, String> {
+    let mut users = FxHashMap::<String, Vec<&str>>::default();
+    names.clone().for_each(|name| users.entry(part(name)).or_default().push(name));
+    let is_shared = |name: &str| {
+        users[&part(name)].iter().any(|other| *other != name) || (part(name).is_empty() && !name.is_empty())
+    };
+    names.map(|name| (name, if is_shared(name) { part(name) + &mark(&[name]) } else { part(name) })).collect()
+}
+
+fn style_parts(season: &Season) -> FxHashMap<&str, String> {
+    distinct_parts(season.styles().map(|style| style.definition().name.as_str()))
+}
+
+fn colour_parts(definition: &Definition) -> FxHashMap<&str, String> {
+    distinct_parts(definition.items.iter().map(|item| item.group.as_deref().unwrap_or_default()))
+}
+
+/// For each style, the code of each of its plan's packs: its style, its colour and its ratio, as in `POLO-NAVY-01221`.
+/// A given pack has its own name.
+pub(super) fn pack_codes(season: &Season, plan: &SeasonPlan) -> Vec<Vec<String>> {
+    let (styles, mut uses) = (style_parts(season), FxHashMap::<String, usize>::default());
+    let mut codes = Vec::new();
+    for (definition, own) in season.styles().map(Instance::definition).zip(&plan.styles) {
+        let (style, colours, groups) =
+            (&styles[definition.name.as_str()], colour_parts(definition), wearing_order(&definition.items));
+        let mut code = |pack: &Vec<u32>, given: Option<&str>| {
+            let held: Vec<&Vec<usize>> =
+                groups.iter().filter(|items| items.iter().any(|&item| pack.get(item) > Some(&0))).collect();
+            let code = match (given, &held[..]) {
+                (Some(name), _) if name.starts_with(&format!("{style}-")) => name.to_owned(),
+                (Some(name), _) => joined(&[style, name]),
+                (None, [items]) => {
+                    let colour = &colours[definition.items[items[0]].group.as_deref().unwrap_or_default()];
+                    joined(&[style, colour, &ratio(items.iter().map(|&item| pack.get(item).copied().unwrap_or(0)))])
+                }
+                (None, _) => {
+                    let contents = definition.items.iter().zip(pack).filter(|own| *own.1 > 0);
+                    let mut contents: Vec<String> =
+                        contents.map(|(item, units)| format!("{units} {}", item.name)).collect();
+                    contents.sort_unstable();
+                    joined(&[
+                        style,
+                        &format!("MIX{}", pack.iter().map(|&units| u64::from(units)).sum::<u64>()),
+                        &mark(&Vec::from_iter(contents.iter().map(String::as_str))),
+                    ])
+                }
+            };
+            // Under a limit on copies, two types may have the same contents.
+            match *uses.entry(code.clone()).and_modify(|count| *count += 1).or_insert(1) {
+                1 => code,
+                count => format!("{code}/{count}"),
+            }
+        };
+        let given = definition.match_fixed_packs(&own.packs);
+        codes.push(
+            own.packs.iter().zip(given).map(|(pack, given)| code(pack, given.map(|own| own.name.as_str()))).collect(),
+        );
+    }
+    codes
+}
+
+/// Such as "01221", or "0.4.12.4" where some number has two digits.
+fn ratio(units: impl Iterator<Item = u32>) -> String {
+    let units: Vec<String> = units.map(|own| own.to_string()).collect();
+    units.join(if units.iter().any(|own| own.len() > 1) { "." } else { "" })
+}
+
+/// For each style, each item's code from the item list. One without is named by its style, colour and size.
+pub(super) fn skus(season: &Season) -> Vec<Vec<String>> {
+    let styles = style_parts(season);
+    let of_style = |definition: &Definition| {
+        let (style, colours) = (&styles[definition.name.as_str()], colour_parts(definition));
+        let made = |item: &Item| joined(&[style, &colours[item.group.as_deref().unwrap_or_default()], size_of(item)]);
+        definition.items.iter().map(|item| item.code.clone().unwrap_or_else(|| made(item))).collect()
+    };
+    season.styles().map(Instance::definition).map(of_style).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn names_that_differ_only_in_what_a_code_drops_get_marks() {
+        let parts = super::distinct_parts(["Crew tee", "Crew-tee", "Polo", "Polo", "***"].into_iter());
+        assert_eq!(parts["Polo"], "POLO");
+        assert!(
+            parts["Crew tee"] != parts["Crew-tee"]
+                && parts["Crew tee"].starts_with("CREWTEE")
+                && parts["***"].len() == 6
+        );
+    }
+}

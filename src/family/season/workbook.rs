@@ -1,0 +1,223 @@
+//! Reads a season's own workbook back, perhaps edited: as a plan, or as the cartons for a later allocation.
+
+use std::collections::BTreeMap;
+
+use prepack_retail::Plan;
+use prepack_retail::season::{Season, SeasonPlan};
+use rustc_hash::FxHashMap;
+
+use super::codes::skus;
+use super::orders::{DELIVERIES, PICK_LIST, Papers};
+use crate::error::{Note, Notes, Result};
+use crate::family::retail::demand::Finder;
+use crate::family::retail::sizes::{size_name, size_of};
+use crate::family::retail::tables::PACK_CONTENTS;
+use crate::family::retail::wire::{WireFixedPack, WireItem};
+use crate::io::numbers::Count;
+use crate::io::sheet::{Hidden, Quantities, Records, Role, Sheet, SheetOptions};
+use crate::io::source::Source;
+use crate::report::table::{Cell, Table};
+use crate::report::words::first_few;
+
+/// A pack as the sheet of contents has it.
+#[derive(Default)]
+pub(super) struct ListedPack {
+    code: String,
+    /// Each colour and size with its units, and the row that gives them.
+    contents: Vec<(String, String, u32, u32)>,
+    cartons: Option<u32>,
+}
+
+/// By the style's name.
+pub(super) type ListedPacks = BTreeMap<String, Vec<ListedPack>>;
+
+/// A buyer may well have filtered the rows to find those to edit, so the hidden ones count.
+fn options(sheet: &str) -> SheetOptions {
+    SheetOptions { sheet: Some(sheet.to_owned()), hidden: Some(Hidden::Include), ..SheetOptions::default() }
+}
+
+fn open(source: &Source, sheet: &str) -> Result<(Sheet, Vec<String>)> {
+    let mut notes = Notes::default();
+    let sheet = Sheet::read(source, &options(sheet), |_| true, &mut notes).map_err(|error| {
+        match notes.outline.sheets.iter().any(|own| own == sheet) {
+            true => error,
+            false => source.error(format!("it has no sheet {sheet:?}, so it is not a season's workbook")),
+        }
+    })?;
+    Ok((sheet, notes.outline.sheets))
+}
+
+fn records<'a>(sheet: &'a Sheet, key: &'static [&'static str]) -> Result<Records<'a>> {
+    Records::list(sheet, Role::of(key), &options(""), &mut Notes::default())
+}
+
+/// None if the file is not a season's workbook.
+pub(super) fn listed_packs(source: &Source) -> Result<Option<ListedPacks>> {
+    let Ok((sheet, names)) = open(source, PACK_CONTENTS) else { return Ok(None) };
+    names
+        .iter()
+        .any(|name| name == PICK_LIST && names.iter().any(|name| name == DELIVERIES))
+        .then(|| read_contents(&sheet))
+        .transpose()
+}
+
+fn read_contents(sheet: &Sheet) -> Result<ListedPacks> {
+    let (mut records, mut styles) = (records(sheet, &["pack"])?, ListedPacks::new());
+    let (code, style, size) =
+        (records.required(&["pack"])?, records.required(&["style"])?, records.required(&["size"])?);
+    let (colour, units, cartons) =
+        (records.optional(&["colour"])?, records.required(&["units"])?, records.optional(&["cartonsleft", "cartons"])?);
+    for &row in &records.rows {
+        let name = |column: u32| {
+            records.name(row, Some(column))?.ok_or_else(|| sheet.error_at(row.number, column, "it is blank"))
+        };
+        let (packs, code) = (styles.entry(name(style)?).or_default(), name(code)?);
+        let place = packs.iter().position(|pack| pack.code == code).unwrap_or(packs.len());
+        packs.extend((place == packs.len()).then(|| ListedPack { code, ..ListedPack::default() }));
+        packs[place].contents.push((
+            records.name(row, colour)?.unwrap_or_default(),
+            name(size)?,
+            records.whole(row, units, 1.0, 0)?,
+            row.number,
+        ));
+        // One row is enough to correct after a short delivery.
+        packs[place].cartons = packs[place].cartons.into_iter().chain(records.count(row, cartons)?).min();
+    }
+    Ok(styles)
+}
+
+impl ListedPack {
+    /// `items` are the style's colours and sizes.
+    fn units<'a>(&self, items: impl Iterator<Item = (&'a str, &'a str)> + Clone, source: &Source) -> Result<Vec<u32>> {
+        let mut units = vec![0_u32; items.clone().count()];
+        for (colour, size, count, row) in &self.contents {
+            let is_it = |own: (&str, &str)| {
+                own.0.to_lowercase() == colour.to_lowercase() && own.1.to_lowercase() == size.to_lowercase()
+            };
+            let unknown = || {
+                source
+                    .error(format!("sheet {PACK_CONTENTS:?}, row {row}: the style has no size {size:?} in {colour:?}"))
+            };
+            let place = items.clone().position(is_it).ok_or_else(unknown)?;
+            units[place] = units[place].saturating_add(*count);
+        }
+        Ok(units)
+    }
+
+    pub fn to_fixed(&self, items: &[WireItem], source: &Source) -> Result<WireFixedPack> {
+        let labels = items.iter().map(|item| {
+            let group = item.group.as_deref();
+            (group.unwrap_or_default(), item.size.as_deref().unwrap_or_else(|| size_name(&item.name, group)))
+        });
+        let (units, available) = (Count::wrap(&self.units(labels, source)?), self.cartons.map(Count));
+        Ok(WireFixedPack { name: self.code.clone(), units, cost: None, available })
+    }
+}
+
+/// Where a code of the pick list leads.
+#[derive(Clone, Copy)]
+enum Parcel {
+    Pack(usize),
+    Loose(usize),
+}
+
+/// The plan of its sheets of pack contents and pick lists. It need not be valid.
+pub(super) fn read_plan(season: &Season, source: &Source, notes: &mut Notes) -> Result<SeasonPlan> {
+    let (sheet, sheets) = open(source, PACK_CONTENTS)?;
+    let (listed, mut codes, styles) =
+        (read_contents(&sheet)?, FxHashMap::default(), Vec::from_iter(season.styles().map(|own| own.definition())));
+    let (finder, mut plans) =
+        (Finder::new(styles.iter().map(|own| own.name.as_str())), vec![Plan::default(); styles.len()]);
+    for (name, packs) in &listed {
+        let style = finder.find(name).ok_or_else(|| sheet.error(format!("the season has no style {name:?}")))?;
+        for pack in packs {
+            let items =
+                styles[style].items.iter().map(|item| (item.group.as_deref().unwrap_or_default(), size_of(item)));
+            if codes.insert(pack.code.to_lowercase(), (style, Parcel::Pack(plans[style].packs.len()))).is_some() {
+                return Err(sheet.error(format!("the pack {:?} stands under two styles", pack.code)));
+            }
+            plans[style].packs.push(pack.units(items, source)?);
+        }
+    }
+    for (style, (plan, skus)) in plans.iter_mut().zip(skus(season)).enumerate() {
+        plan.allocation = vec![vec![0; plan.packs.len()]; styles[style].stores.len()];
+        plan.loose = styles[style].loose_cost.map(|_| vec![vec![0; skus.len()]; plan.allocation.len()]);
+        skus.iter()
+            .enumerate()
+            .for_each(|(item, sku)| _ = codes.entry(sku.to_lowercase()).or_insert((style, Parcel::Loose(item))));
+    }
+    let (picks, _) = open(source, PICK_LIST)?;
+    read_picks(season, &picks, &codes, &mut plans)?;
+    for name in (2..).map(|number| format!("{PICK_LIST} {number}")).take_while(|name| sheets.contains(name)) {
+        read_picks(season, &open(source, &name)?.0, &codes, &mut plans)?;
+    }
+    for (plan, definition) in plans.iter_mut().zip(styles) {
+        let given = definition.match_fixed_packs(&plan.packs);
+        let idle: Vec<usize> =
+            (0..given.len()).filter(|&pack| given[pack].is_none() && plan.ordered(pack) == 0).collect();
+        for pack in idle.into_iter().rev() {
+            plan.packs.remove(pack);
+            plan.allocation.iter_mut().for_each(|row| _ = row.remove(pack));
+        }
+    }
+    let plan = SeasonPlan::new(plans);
+    notes.extend(stale_sheet(&Papers::new(season, &plan), source));
+    Ok(plan)
+}
+
+fn read_picks(
+    season: &Season,
+    sheet: &Sheet,
+    codes: &FxHashMap<String, (usize, Parcel)>,
+    plans: &mut [Plan],
+) -> Result<()> {
+    let (mut records, styles) =
+        (records(sheet, &["store"])?, Vec::from_iter(season.styles().map(|own| own.definition())));
+    let (stores, packs, counts) =
+        (records.required(&["store"])?, records.required(&["pack"])?, records.required(&["quantity"])?);
+    let places: Vec<FxHashMap<String, usize>> =
+        styles.iter().map(|own| own.stores.iter().map(|store| store.name.to_lowercase()).zip(0..).collect()).collect();
+    for &row in &records.rows {
+        let Some(count) = records.count(row, Some(counts))?.filter(|&count| count > 0) else { continue };
+        let fault = |column: u32, cause: String| sheet.error_at(row.number, column, cause);
+        let (store, code) =
+            (records.name(row, Some(stores))?.unwrap_or_default(), records.name(row, Some(packs))?.unwrap_or_default());
+        let unknown = || fault(packs, format!("{code:?} is neither a pack on the sheet {PACK_CONTENTS:?} nor an SKU"));
+        let (style, parcel) = *codes.get(&code.to_lowercase()).ok_or_else(unknown)?;
+        let uncarried = || fault(stores, format!("the style {:?} goes to no store {store:?}", styles[style].name));
+        let (store, plan) = (*places[style].get(&store.to_lowercase()).ok_or_else(uncarried)?, &mut plans[style]);
+        let blank = || vec![vec![0; styles[style].items.len()]; styles[style].stores.len()];
+        let own = match parcel {
+            Parcel::Pack(pack) => &mut plan.allocation[store][pack],
+            Parcel::Loose(item) => &mut plan.loose.get_or_insert_with(blank)[store][item],
+        };
+        *own = own.saturating_add(count);
+    }
+    Ok(())
+}
+
+/// Says so if a sheet that only follows from the plan differs from it, since an edit there would be lost.
+fn stale_sheet(papers: &Papers<'_>, source: &Source) -> Option<Note> {
+    let differing = |table: Table, keys: &[usize], figure: usize| {
+        let (sheet, _) = open(source, &table.title).ok()?;
+        let mut sums = FxHashMap::<String, f64>::default();
+        for row in &table.rows[..table.rows.len() - table.totals] {
+            let key = Vec::from_iter(keys.iter().map(|&column| row[column].to_string())).join(" ");
+            *sums.entry(key).or_default() += if let Cell::Number(own) = row[figure] { own } else { 0.0 };
+        }
+        for row in sheet.rows().skip(1) {
+            let key: Option<Vec<&str>> = keys.iter().map(|&column| Some(row.get(column as u32)?.name())).collect();
+            let own = row.get(figure as u32).and_then(Quantities::roughly);
+            key.into_iter().for_each(|key| *sums.entry(key.join(" ")).or_default() -= own.unwrap_or(0.0));
+        }
+        let mut names: Vec<String> =
+            sums.into_iter().filter(|own| own.1 != 0.0).map(|own| format!("{:?}", own.0)).collect();
+        names.sort_unstable();
+        (!names.is_empty()).then(|| (table.title, first_few(&names)))
+    };
+    let (title, names) =
+        differing(papers.purchase_order(), &[2], 5).or_else(|| differing(papers.deliveries(), &[0, 1], 2))?;
+    Some(Note::warning(format!(
+        "the sheet {title:?} differs from the plan in {names}; only the sheets {PICK_LIST:?} and {PACK_CONTENTS:?} are read, so send a workbook that is written afresh"
+    )))
+}
