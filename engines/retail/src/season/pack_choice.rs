@@ -9,7 +9,7 @@ use crate::meter::Meter;
 use crate::packs::Pack;
 
 /// For each colour, the packs of these ratios that the style's rules allow.
-pub(super) fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>> {
+fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>> {
     let is_new = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|fixed| fixed.0 != *pack);
     let packs = |colour| ratios.iter().filter_map(|ratio| member.pack(colour, ratio)).filter(is_new).collect();
     (0..member.colours.len()).map(|colour| if chain.free_types > 0 { packs(colour) } else { Vec::new() }).collect()

@@ -10,10 +10,10 @@ use prepack_race::{Decimal, Halt};
 use rand::prelude::*;
 
 use super::model::{Member, Ratio, Season, SizeRange};
-use super::pack_choice::candidates;
+use super::pack_choice::choose;
 use super::priced::Priced;
 use super::workers::{Worker, Workers};
-use crate::chain::Chain;
+
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::meter::Meter;
@@ -57,24 +57,37 @@ impl<'a> Designer<'a> {
         [&self.kept[..], free].concat()
     }
 
-    /// Fresh ratios, from so much `work` on a sample of so many triples.
+    /// How many ratios to design together. Ratios that complement each other are of no use to a colour that has
+    /// types for only one of them, so then the first of two tries has fewer.
+    pub fn counts(&self, priced: &[Priced]) -> [usize; 2] {
+        let types = |member: &&Member| priced[member.style].instance.chain.free_types / member.colours.len();
+        let mut by_colour: Vec<usize> = self.members.iter().map(types).collect();
+        by_colour.sort_unstable();
+        [by_colour.get(by_colour.len() / 2).map_or(0, |&usual| usual.max(1).min(self.free)), self.free]
+    }
+
+    /// So many fresh ratios, from so much `work` on a sample of so many triples.
     pub fn design(
         &self,
+        count: usize,
         priced: &[Priced],
         triples: usize,
         work: u64,
         worker: &mut Worker<'_>,
     ) -> Result<Vec<Ratio>, Halt> {
-        if self.free == 0 {
+        if count == 0 {
             return Ok(Vec::new());
         }
         let mut ratios = BTreeSet::new();
-        if let Ok(instance) = Instance::new(self.pooled(priced, triples, &mut worker.random)) {
+        if let Ok(instance) = Instance::new(Definition {
+            max_pack_types: self.kept.len() + count,
+            ..self.pooled(priced, triples, &mut worker.random)
+        }) {
             let outcome = worker.race(instance, &["search"], None, work)?;
             ratios.extend(outcome.plan.iter().flat_map(|plan| plan.packs[self.kept.len()..].iter().cloned()));
         }
         // Small changes can start from any ratio, but not from none.
-        for _ in ratios.len()..self.free {
+        for _ in ratios.len()..count {
             ratios.insert(self.random_ratio(&mut worker.random));
         }
         Ok(ratios.into_iter().collect())
@@ -124,7 +137,6 @@ impl<'a> Designer<'a> {
         };
         let kept = |(number, ratio): (usize, &Ratio)| FixedPack::new(number.to_string(), ratio.clone());
         Definition {
-            max_pack_types: self.kept.len() + self.free,
             capacities: rules.capacities.clone(),
             understock_cost: whole(under).max(1.into()),
             overstock_cost: whole(over).max(1.into()),
@@ -166,8 +178,7 @@ impl<'a> Designer<'a> {
         sets.into_iter().map(Vec::from_iter).sample(random, MOST_NEIGHBOURS)
     }
 
-    /// The most promising few, best first, by ever larger samples of the stores. Limits on a style's types and its
-    /// rows are left out.
+    /// The most promising few, best first, by ever larger samples of the stores. A style's rows are left out.
     pub fn screen(
         &self,
         mut sets: Vec<Vec<Ratio>>,
@@ -187,13 +198,12 @@ impl<'a> Designer<'a> {
                 let whole = chain(member);
                 let first = worker.random.random_range(0..stride.min(whole.weights.len()));
                 let stores: Vec<usize> = whole.stores().skip(first).step_by(stride).collect();
-                let free_types = member.colours.len() * (self.kept.len() + self.free);
-                let sample = Chain { free_types, ..whole.with_stores(&stores) };
+                let mut sample = whole.with_stores(&stores);
+                sample.terms.pack_type /= stride as i64;
                 let (mut evaluator, scale) =
                     (Evaluator::new(&sample), priced[member.style].instance.scales.objective());
                 let mut cost = |set: &Vec<Ratio>| {
-                    let packs =
-                        [sample.fixed_packs(), candidates(member, whole, &self.with_kept(set)).concat()].concat();
+                    let packs = choose(member, &sample, &self.with_kept(set), worker)?;
                     worker.spend(2)?;
                     Ok(evaluator.cost(&packs, worker)? as f64 / scale as f64)
                 };

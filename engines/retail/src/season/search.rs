@@ -200,15 +200,24 @@ impl<'a> Run<'a> {
     fn propose_designs(&mut self, round: usize) -> Result<(), Halt> {
         let (designs, priced) = (&self.designs, &self.priced);
         let (triples, work) = (FIRST_TRIPLES * (1 + round), FIRST_WORK * (1 + 2 * round as u64));
-        // A single range has two tries, which keeps a second core busy.
-        let ranges: Vec<usize> = (0..designs.len()).cycle().take(designs.len().max(2)).collect();
-        let mut fresh = self
-            .workers
-            .map(&ranges, |&range, worker| designs[range].designer.design(priced, triples, work, worker))?;
-        if let [design] = &self.designs[..] {
-            fresh = design.designer.screen(fresh, 1, &self.priced, &mut self.workers)?;
+        // A single range always has two tries, which keeps a second core busy.
+        let tries = |(range, design): (usize, &Design<'_>)| {
+            let counts = design.designer.counts(priced);
+            let is_repeated = counts[0] == counts[1] && designs.len() > 1;
+            counts.into_iter().skip(usize::from(is_repeated)).map(move |count| (range, count))
+        };
+        let tries: Vec<(usize, usize)> = designs.iter().enumerate().flat_map(tries).collect();
+        let fresh = self.workers.map(&tries, |&(range, count), worker| {
+            Ok((range, designs[range].designer.design(count, priced, triples, work, worker)?))
+        })?;
+        for tries in fresh.chunk_by(|a, b| a.0 == b.0) {
+            let (range, mut sets) = (tries[0].0, Vec::from_iter(tries.iter().map(|(_, ratios)| ratios.clone())));
+            if sets.len() > 1 {
+                sets = self.designs[range].designer.screen(sets, 1, &self.priced, &mut self.workers)?;
+            }
+            sets.into_iter().try_for_each(|ratios| self.try_ratios(range, ratios).map(drop))?;
         }
-        fresh.into_iter().enumerate().try_for_each(|(range, ratios)| self.try_ratios(range, ratios).map(drop))
+        Ok(())
     }
 
     /// Makes small changes to each range's ratios, until the most promising ones bring no gain.
