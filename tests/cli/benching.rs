@@ -177,7 +177,7 @@ fn a_bench_ends_its_runs_at_a_gap_and_prints_no_points() {
         .run("bench tees.json --engines search --gap 99.99% --time-limit 600 -o runs --report all.csv")
         .ok()
         .stdout;
-    assert!(printed.contains("a gap of 1") && !printed.contains("Convergence"), "{printed}");
+    assert!(printed.contains("a gap of 0.9999") && !printed.contains("Convergence"), "{printed}");
     assert!(sandbox.read("all.csv").contains("Convergence"));
 }
 

@@ -236,7 +236,12 @@ impl<'t, 'a> Roles<'t, 'a> {
         // After a cluster's name, "Stores" is how many it has.
         let is_place = |own: &&Column<'_>| own.term() == Some(Term::Descriptive) && own.is_text();
         against += 8.0 * f64::from(store.is_named("stores") && !store.is_text() && self.open.iter().any(is_place));
-        if is_guess(Label::Store) || store.meaning.is_some_and(|own| own.tier > 1) {
+        // Numbers amid the columns tell rows apart as well if they are an item's or a line's.
+        let is_any_number = is_guess(Label::Store)
+            && store.term().is_none()
+            && !store.is_text()
+            && store.index != self.setting.first_column;
+        if !is_any_number && (is_guess(Label::Store) || store.meaning.is_some_and(|own| own.tier > 1)) {
             let others: Vec<&Column<'_>> = [style, colour, size, self.labels[Label::Code]]
                 .into_iter()
                 .flatten()

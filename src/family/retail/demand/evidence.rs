@@ -78,7 +78,7 @@ pub(super) struct Setting {
     pub lists_transactions: bool,
 
     is_unfolded: bool,
-    first_column: u32,
+    pub first_column: u32,
     /// The first column of text whose header is unknown.
     first_text: Option<u32>,
 }
@@ -118,6 +118,12 @@ impl Setting {
 
     fn as_store(&self, column: &Column<'_>, is_down: bool) -> Option<Evidence> {
         let (is_first, is_text) = (column.index == self.first_column, column.is_text());
+        // An unknown word's numbers, such as "DOOR_ID", are worth a question.
+        let is_numbered = is_down
+            && column.term().is_none()
+            && column.repeats
+            && column.distinct > 1
+            && List::Suffixes.is_in(&spaced(column.name()));
         if self.stores_across || column.holds_addresses() || (self.is_sized && names_size(column.name())) {
             return None;
         } else if let Some(headed) = Evidence::of_header(column, Term::Store)
@@ -126,7 +132,10 @@ impl Setting {
             // A shop's customers are people, who mostly come once.
             let is_weak = column.meaning.is_none_or(|own| own.tier > 1);
             return Some(headed.less(is_down && is_weak && column.is_mostly_unique(), 4.0));
-        } else if column.holds_dates() || !(is_text || is_first) || (!is_first && holds_units_of_measure(column)) {
+        } else if column.holds_dates()
+            || !(is_text || is_first || is_numbered)
+            || (!is_first && holds_units_of_measure(column))
+        {
             return None;
         }
         let (term, tier) = (column.term(), column.meaning.map_or(0, |own| own.tier));
@@ -156,8 +165,6 @@ impl Setting {
             };
             let is_only_name = is_first && is_text && column.distinct == 1 && !self.is_log;
             let is_prose = column.name().contains('?') || column.mostly(|cell| cell.text.split(' ').count() > 6);
-            // Such as "DOOR_ID".
-            let is_numbered = column.repeats && column.distinct > 1 && List::Suffixes.is_in(&spaced(column.name()));
             let own = own.plus(is_only_name, 1.5, "it comes first, and names every row alike");
             return Some(
                 own.less(column.is_mostly_unique() || is_yes_or_no || is_prose, 4.0)
