@@ -163,7 +163,7 @@ class Plan(Result):
 
 
 class Sweep(Result):
-    """The cost against the number of pack types, or against the total to buy, or a season's against its budget and ratios."""
+    """The cost against the number of pack types or of ratios, the total to buy, or the budget."""
 
     @property
     def points(self) -> list[dict[str, Any]]:
@@ -184,7 +184,6 @@ class Backtest(Result):
 
 
 class _Instance(Result, Mapping[str, Any]):
-
     def __getitem__(self, field: str) -> Any:
         return self._fields[field]
 

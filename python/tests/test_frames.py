@@ -1,5 +1,8 @@
 """Data frames as analysts make them."""
 
+import pickle
+from pathlib import Path
+
 import pandas
 import polars
 import prepack
@@ -90,3 +93,26 @@ def test_a_table_of_demand_settles_no_doubt_in_a_file_of_stock(tmp_path):
     table = pandas.DataFrame(WIDE, index=[101, 205])
     with pytest.raises(prepack.InputError, match="stock.decimal"):
         demand(table, settings={"stock": tmp_path / "stock.csv"})
+
+
+@pytest.mark.parametrize("frames", [pandas, polars])
+def test_a_season_takes_frames_and_gives_its_papers_as_rows(frames, tmp_path):
+    instances = Path(__file__).parents[2] / "instances"
+    styles = frames.read_csv(instances / "styles.csv")
+    carried = frames.DataFrame({"style": ["Polo", "Polo"], "store": ["Leeds", "York"]})
+    rules = {"item_list": instances / "items.csv", "budget": 20_000, "shared_packs": 2, "capacities": [6, 8]}
+    season = prepack.season(instances / "sales.csv", styles, range=carried, **rules)
+    assert [len(style["stores"]) for style in season["styles"]] == [24, 2, 24, 24]
+    if frames is pandas:
+        unnamed = styles.set_index("Style").rename_axis(None)
+        assert prepack.season(instances / "sales.csv", unnamed, range=carried, **rules)["styles"] == season["styles"]
+
+    plan = prepack.race(pickle.loads(pickle.dumps(season)), work_limit=200_000, threads=1)
+    order, deliveries = (frames.DataFrame(plan.table(name)) for name in ("purchase-order", "deliveries"))
+    assert 19_900 < list(order["cost"])[-1] <= 20_000 and list(order["units"])[-1] == deliveries["quantity"].sum()
+    plan.save(tmp_path / "buy.xlsx")
+    assert prepack.check(season, tmp_path / "buy.xlsx").objective == plan.objective
+    kept = prepack.race(season, keep=plan, keep_styles=["Polo"], budget=15_000, work_limit=200_000, threads=1)
+    assert kept.styles[1]["objective"] == plan.styles[1]["objective"] and kept.objective > plan.objective
+    points = prepack.sweep(season, budgets=[10_000, 20_000.5], work_limit=400_000, threads=1).points
+    assert [point["budget"] for point in points] == [10_000, 20_000.5]

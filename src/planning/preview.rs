@@ -90,12 +90,15 @@ impl FilesRead {
     }
 
     fn serves(&self, request: &Request) -> bool {
-        let stays_a_season =
-            matches!(self.contents, Ok(Contents::Season(_))) && request.has("problem") && request.forecasts();
+        // Only the stock of new styles is read by the sheet of styles.
+        let are_styles_applied_later = matches!(self.contents, Ok(Contents::Season(_)))
+            && request.has("problem")
+            && request.forecasts()
+            && !request.has("stock");
         self.request.agrees_with(request, |spec| {
             let is_applied_later = ["only_packs", "packs"].contains(&spec.name)
                 || spec.file == Some("packs")
-                || (stays_a_season && (spec.topic == Topic::Season || spec.file == Some("styles")));
+                || (are_styles_applied_later && (spec.topic == Topic::Season || spec.file == Some("styles")));
             spec.shapes_the_problem() && spec.topic != Topic::Rules && !is_applied_later
         })
     }

@@ -52,7 +52,7 @@ impl Table {
             div.scroll { table {
                 thead { tr { @for (header, &numeric) in self.headers.iter().zip(&numeric) { th.number[numeric] { (header) } } } }
                 tbody { @for (index, row) in self.rows.iter().enumerate() {
-                    tr.total[self.is_total(index)] { @for (cell, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { (cell) } } }
+                    tr.total[self.is_total(index)] { @for (cell, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { @if self.groups_digits { (cell.grouped()) } @else { (cell) } } } }
                 } }
             } }
         }

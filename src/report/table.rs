@@ -25,6 +25,16 @@ impl Cell {
         let is_short = cost.to_string().split_once('.').is_none_or(|parts| parts.1.len() <= places);
         if is_short { Cell::Number(cost) } else { Cell::Rounded(cost, places) }
     }
+
+    /// With commas between a number's thousands.
+    pub fn grouped(&self) -> String {
+        let mut text = self.to_string();
+        if !matches!(self, Cell::Text(_)) {
+            let (first, point) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
+            (first + 1..point).rev().filter(|place| (point - place) % 3 == 0).for_each(|place| text.insert(place, ','));
+        }
+        text
+    }
 }
 
 impl fmt::Display for Cell {
@@ -93,6 +103,9 @@ pub struct Table {
     /// The rows that each begin a printed page.
     #[serde(skip)]
     pub(crate) breaks: Vec<usize>,
+    /// Whether a page or a workbook sets its thousands apart, as is usual for money.
+    #[serde(skip)]
+    pub(crate) groups_digits: bool,
 }
 
 impl Table {
@@ -103,6 +116,7 @@ impl Table {
             rows: Vec::new(),
             totals: 0,
             breaks: Vec::new(),
+            groups_digits: false,
         }
     }
 
@@ -151,5 +165,16 @@ impl Table {
             column.set_cell_alignment(CellAlignment::Right);
         }
         format!("{}\n{}\n", printable(&self.title), table.trim_fmt())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Cell;
+
+    #[test]
+    fn thousands_are_set_apart_in_numbers_alone() {
+        let cells = [Cell::Rounded(-123_456.5, 2), 1_234_567.0.into(), 999.0.into(), "1234".into(), Cell::Empty];
+        assert_eq!(cells.map(|cell| cell.grouped()), ["-123,456.50", "1,234,567", "999", "1234", ""]);
     }
 }

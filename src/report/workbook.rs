@@ -69,7 +69,10 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table, rows: Range<usize>) 
         let cells = || table.rows.iter().map(|row| &row[usize::from(column)]);
         let sampled = cells().take(2_000).chain(cells().rev().take(table.totals));
         widths.push(
-            2 + sampled.map(|cell| width(&cell.to_string())).fold(width(header).max(3), usize::max).min(WIDEST_COLUMN),
+            2 + sampled
+                .map(|cell| width(&if table.groups_digits { cell.grouped() } else { cell.to_string() }))
+                .fold(width(header).max(3), usize::max)
+                .min(WIDEST_COLUMN),
         );
         let is_text = cells().any(|cell| matches!(cell, Cell::Text(_)));
         let align = if is_text { FormatAlign::Left } else { FormatAlign::Right };
@@ -80,6 +83,9 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table, rows: Range<usize>) 
             own.map(|format| if widths[usize::from(column)] > WIDEST_COLUMN { format.set_text_wrap() } else { format }),
         );
     }
+    let thousands = if table.groups_digits { "#,##" } else { "" };
+    let with_places =
+        |format: &Format, places: usize| format.clone().set_num_format(format!("{thousands}{:.places$}", 0.0));
     for (place, row) in rows.clone().zip(1..) {
         for ((cell, formats), column) in table.rows[place].iter().zip(&formats).zip(0..) {
             let format = &formats[usize::from(table.is_total(place))];
@@ -89,13 +95,13 @@ fn write(sheet: &mut Worksheet, title: &str, table: &Table, rows: Range<usize>) 
                 Cell::Number(number) if is_long => sheet.write_number(row, column, *number)?,
                 Cell::Empty => sheet.write_blank(row, column, format)?,
                 Cell::Text(text) => sheet.write_string_with_format(row, column, text, format)?,
+                &Cell::Number(number) if table.groups_digits && number.fract() == 0.0 => {
+                    sheet.write_number_with_format(row, column, number, &with_places(format, 0))?
+                }
                 Cell::Number(number) => sheet.write_number_with_format(row, column, *number, format)?,
-                &Cell::Rounded(number, places) => sheet.write_number_with_format(
-                    row,
-                    column,
-                    number,
-                    &format.clone().set_num_format(format!("{:.places$}", 0.0)),
-                )?,
+                &Cell::Rounded(number, places) => {
+                    sheet.write_number_with_format(row, column, number, &with_places(format, places))?
+                }
             };
         }
     }

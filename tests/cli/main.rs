@@ -17,6 +17,7 @@ mod reports;
 mod requests;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;
+mod seasons;
 mod sheet_cases;
 mod slurm;
 mod spreadsheets;

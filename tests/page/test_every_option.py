@@ -35,6 +35,7 @@ TEXTS = {
 # With the values of their kinds, these would leave no plan.
 OWN_TEXTS = {"budget": ["9000"], "presentation_minimum": ["1"], "only_rows": ["Notes=ok"]}
 
+RULES = {"capacities": [6], "max_pack_types": 1, "understock_cost": 4, "overstock_cost": 1}
 SIZES = ["S", "M", "XL"]
 STORES = ["Leeds", "York", "Hull"]
 NAMED = [["Tee", "Red", size] for size in SIZES]
@@ -48,6 +49,8 @@ SHEETS = {
     "stock": [["Store", *HEADERS, "Units"], *([store, *item, "ok", 1] for store in STORES for item in NAMED)],
     "packs": [["Pack", *HEADERS, "Units"], *(["A", *item, "ok", 1] for item in NAMED)],
     "item_list": [["SKU", *HEADERS], *([f"T{place}", *item, "ok"] for place, item in enumerate(NAMED))],
+    "styles": [["Style", "Notes", "Total"], ["Tee", "ok", 90]],
+    "range": [["Style", "Store"], *(["Tee", store] for store in STORES)],
     "containers": [["name", "length", "width", "height", "max weight"], ["Crate", 3000, 3000, 3000, 5000]],
 }
 
@@ -93,8 +96,11 @@ def set_all(page, done):
 def test_every_option_is_set_saved_and_loaded_and_means_the_same_to_each_client(serve, open_tab, run, tmp_path):
     (tmp_path / "earlier.json").write_text('{"packs": [[1, 1, 1]]}')
     retail = {role: write(tmp_path, role) for role in ("demand", "item_list", "stock", "packs")}
+    season = {role: write(tmp_path, role) for role in ("demand", "styles", "range")}
+    prepack.race(season["demand"], styles=season["styles"], **RULES, time_limit=0.1).save(tmp_path / "kept.json")
     families = [
         retail | {"baseline": tmp_path / "earlier.json"},
+        season | {"keep": tmp_path / "kept.json"},
         {"demand": INSTANCES / "jewels.json"},
         {"demand": INSTANCES / "freight.csv", "containers": write(tmp_path, "containers")},
     ]
@@ -103,10 +109,11 @@ def test_every_option_is_set_saved_and_loaded_and_means_the_same_to_each_client(
         page = open_tab(serve().address)
         page.give(files["demand"])
         for role in list(files)[1:]:
+            if "Past sales" in page.problem():
+                page.press("Past sales")
             page.give(files[role], label=f"Add: {OPTIONS[role]['label']}")
-        for answer in ("Past sales", "Design others"):
-            if answer in page.problem():
-                page.press(answer)
+        if "Design others" in page.problem():
+            page.press("Design others")
         earlier, done = done, done | set(files)
         set_all(page, done)
         form, settings = page.form(), page.download("Save these settings")

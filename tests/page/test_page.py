@@ -207,3 +207,39 @@ def test_no_rule_goes_without_a_word(page, file):
     expect(page.field("items")).to_have_value(re.compile("overstock_limit"))
     page.give(file("other.toml", "capacities = [4]"))
     expect(page.locator("#forgotten")).to_contain_text("Copies of a pack per store (9)")
+
+
+def test_a_season_goes_from_the_sales_and_a_table_of_styles_to_the_workbook(page, run):
+    page.give(INSTANCES / "sales.csv", INSTANCES / "items.csv")
+    page.press("Past sales")
+    page.press("as one season")
+    expect(page.get_by_label("Style, row 3")).not_to_be_empty()
+    paste = """(input, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text", text);
+      input.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+    }"""
+    page.get_by_label("Total, row 1").evaluate(paste, "900\t15\t5\n400\t24\t9\n300\t16\t6\n")
+    page.settle()
+    # No cell waits for the answer to the one before it.
+    for header, text in {"Style": "=New", "Total": "500", "Price": "20", "Cost": "30", "Like": "Polo"}.items():
+        page.get_by_label(f"{header}, row 4").fill(text)
+        page.keyboard.press("Tab")
+    page.settle()
+    assert "sells for 20 and costs 30" in page.problem()
+    page.get_by_label("Cost, row 4").fill("7.5")
+    page.set("budget", "12000")
+    page.set("shared_packs", "2")
+    expect(page.field("max_pack_types")).to_have_value("")
+    expect(page.locator("#outline")).to_contain_text("4 styles, 24 stores, 30 items, 2100 units")
+    page.set("time_limit", "1")
+    page.plan()
+
+    workbook, styles, settings = map(page.download, ("Download the workbook", "this table", "Save these settings"))
+    order = list(openpyxl.load_workbook(workbook)["Purchase order"].values)
+    assert 11_900 < order[-1][-1] <= 12_000 and len({line[3] for line in order[1:-1]}) <= 2
+    assert list(openpyxl.load_workbook(styles).active.values)[-1][:4] == ("=New", 500, 20, 7.5)
+    checked = run(
+        "check", INSTANCES / "sales.csv", workbook, "--settings", settings, "--item-list", INSTANCES / "items.csv"
+    )
+    assert checked.startswith("valid")

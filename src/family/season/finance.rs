@@ -3,15 +3,16 @@
 use maud::{Markup, html};
 use prepack_retail::season::{Season, SeasonPlan};
 
+use super::orders::money;
 use super::outlook::Outlook;
-use crate::family::retail::totals::money;
+use crate::family::retail::totals::is_picked;
 use crate::report::table::{Cell, Table, row};
 
 /// The other budgets, in percent more or less. Each is reached from the one before it on its side.
 const CHANGES: [[i32; 2]; 2] = [[-10, -20], [10, 20]];
 
 /// The styles that the page for finance has room for.
-const SHOWN_STYLES: usize = 14;
+const SHOWN_STYLES: usize = 10;
 
 const METHOD: &str = "The other budgets keep this plan's packs, and add or take away the cartons that matter least. \
 Planning afresh for one of them may do a little better. Only what is bought now is counted, not the stock in the stores.";
@@ -34,7 +35,8 @@ pub(super) fn table(season: &Season, plan: &SeasonPlan) -> Table {
         plans.filter_map(column).collect::<Vec<_>>()
     };
     let [less, more] = CHANGES;
-    let (less, more) = if base > 0.0 && own.uncosted == 0 {
+    let buys = !season.styles().all(|style| is_picked(style.definition()));
+    let (less, more) = if buys && base > 0.0 && own.uncosted == 0 {
         rayon::join(|| side(less), || season.budget().map(|_| side(more)))
     } else {
         Default::default()
@@ -48,8 +50,8 @@ pub(super) fn table(season: &Season, plan: &SeasonPlan) -> Table {
             table.push([row![label], cells].concat());
         }
     };
-    add("budget", &|budget, _| budget.map(money).into());
-    add("spending", &|_, all| all.at_cost(all.spending).map(money).into());
+    add("budget", &|budget, _| whole(budget));
+    add("spending", &|_, all| whole(all.at_cost(all.spending)));
     add("units bought", &|_, all| all.units.into());
     add("expected sales, units", &|_, all| whole(all.sold()));
     add("expected sales, money", &|_, all| whole(all.at_prices(all.revenue)));
@@ -61,7 +63,7 @@ pub(super) fn table(season: &Season, plan: &SeasonPlan) -> Table {
         whole(all.margin().zip(own.margin()).map(|(a, b)| a.round() - b.round()))
     });
     add("expected fill rate, %", &|_, all| Cell::Rounded(all.fill_rate(), 1));
-    table
+    Table { groups_digits: true, ..table }
 }
 
 /// A row for each style, and the totals.
@@ -92,7 +94,7 @@ pub(super) fn by_style(season: &Season, plan: &SeasonPlan) -> Table {
         cells.extend(has_margins.then(|| whole(own.margin())));
         table.push(cells);
     }
-    Table { totals: 1, ..table }
+    Table { totals: 1, groups_digits: true, ..table }
 }
 
 pub(super) fn page(season: &Season, plan: &SeasonPlan, finance: &Table) -> Markup {
@@ -100,7 +102,10 @@ pub(super) fn page(season: &Season, plan: &SeasonPlan, finance: &Table) -> Marku
     let units = |row: &Vec<Cell>| if let Cell::Number(units) = row[4] { units } else { 0.0 };
     styles.rows[..plan.styles.len()].sort_by(|a, b| units(b).total_cmp(&units(a)));
     styles.title = "The largest buys".to_owned();
-    let styles = styles.first_rows(SHOWN_STYLES);
+    let mut styles = styles.first_rows(SHOWN_STYLES);
+    // The stores, the forecast and the cartons make way, so that no name wraps and all fits on the page.
+    styles.headers.drain(1..4);
+    styles.rows.iter_mut().for_each(|row| _ = row.drain(1..4));
     html! {
         h2 { "For finance" }
         (finance.to_html())

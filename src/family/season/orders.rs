@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::codes::{pack_codes, skus};
 use crate::family::retail::sizes::{size_of, sort_by_size, wearing_order};
 use crate::family::retail::tables::PACK_CONTENTS;
-use crate::family::retail::totals::{cartons_left, money};
+use crate::family::retail::totals::cartons_left;
 use crate::report::table::{Cell, Table, row};
 
 /// The tables that a plan is read back from, or compared with.
@@ -114,7 +114,12 @@ impl<'a> Style<'a> {
     }
 }
 
-/// Adds a row with the sums of these columns.
+/// A sum of money with its cents, so that a column of them lines up.
+pub(super) fn money(sum: f64) -> Cell {
+    Cell::Rounded((sum * 100.0).round() / 100.0 + 0.0, 2)
+}
+
+/// Adds a row with the sums of these columns, of which the last is money.
 fn with_total(mut table: Table, columns: &[usize]) -> Table {
     let sum = |column: usize| {
         let number = |row: &Vec<Cell>| {
@@ -124,7 +129,7 @@ fn with_total(mut table: Table, columns: &[usize]) -> Table {
             .contains(&column)
             .then(|| table.rows.iter().filter_map(number).reduce(|a, b| a + b))
             .flatten()
-            .map(money)
+            .map(|sum| if columns.last() == Some(&column) { money(sum) } else { sum.into() })
     };
     let cells = ["Total".into()].into_iter().chain((1..table.headers.len()).map(|column| sum(column).into())).collect();
     table.push(cells);
@@ -174,7 +179,7 @@ impl<'a> Papers<'a> {
                 all
             ]);
         }
-        with_total(table, &[5, 6, 8])
+        Table { groups_digits: true, ..with_total(table, &[5, 6, 8]) }
     }
 
     fn order_by_sku(&self) -> Table {

@@ -128,8 +128,8 @@ impl Sweep {
         for (point, before) in self.points.iter().zip(earlier) {
             let before = before.filter(|own| own.shared_packs == point.shared_packs || !self.is_of_budgets());
             let saving = before.and_then(|own| own.objective).zip(point.objective).map(|(a, b)| a.minus(b));
-            let [spending, cost, saving, bound] =
-                [point.spending.map(Real), point.objective, saving, point.bound].map(Cell::cost);
+            let [cost, saving, bound] = [point.objective, saving, point.bound].map(Cell::cost);
+            let spending = point.spending.map(|sum| Cell::Rounded(sum, 2));
             table.push(row![point.shared_packs, point.budget, spending, cost, saving, bound, point.status.word()]);
         }
         table

@@ -14,6 +14,7 @@ use crate::io::numbers::Real;
 use crate::planning::control::{Control, Event};
 use crate::planning::instance::Instance;
 use crate::report::table::Cell;
+use crate::report::words::counted;
 
 /// Without a time limit, each point gets this part of a race's usual time.
 const SHARE_OF_A_POINT: f64 = 0.3;
@@ -40,7 +41,7 @@ pub(super) fn points(
         }
         let outcome = race.run();
         points.push(point(&season, &outcome));
-        let ratios = shared_packs.map(|most| format!("{most} ratios"));
+        let ratios = shared_packs.map(|most| counted(most, "ratios"));
         let name = Vec::from_iter(ratios.into_iter().chain(budget.map(|own| format!("a budget of {own}")))).join(", ");
         control.tell(Event::Step(&format!("{name}: {}", Cell::cost(points[step].objective))));
         plans.extend(outcome.plan.map(|plan| (outcome.standings.objective, plan)));

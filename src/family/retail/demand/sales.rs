@@ -7,10 +7,11 @@ use super::counts::{Counts, Parts, join};
 use super::labels::Wanted;
 use super::ledger::Ledger;
 use super::names::{Finder, Key, no_such_style};
+use super::style_sheet::{StyleRow, style_rows};
 use crate::error::{FileOutline, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireItem;
-use crate::forecast::Entry;
+use crate::forecast::{Entry, Item};
 
 use crate::io::source::Source;
 
@@ -36,18 +37,22 @@ impl Sales {
             let chosen = names.map_or(Ok(Vec::new()), |names| styles_named(&ledger, &names, source, &notes.outline))?;
             Ok((ledger, chosen))
         })?;
-        let mut sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
+        let sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
         let Some(file) = request.open("stock")? else { return Ok(sales) };
         let demand = notes.outlines[DEMAND].clone();
-        (sales.stock, sales.stock_is_dated) = request.read_file("stock", &file, notes, |request, notes| {
+        let listed = style_rows(request, &mut Notes::default()).ok().flatten().unwrap_or_default();
+        let (stock, stock_is_dated, extended) = request.read_file("stock", &file, notes, |request, notes| {
             let (options, list) = (request.sheet_options("stock"), sales.companions.list.as_ref());
             let stock = Ledger::read(&file, &options, Wanted::DatedStock, list, notes)?;
             require_other_figures(&file, &notes.outline, Some(&demand).filter(|_| file.bytes == source.bytes))?;
             let years = [&stock, &sales.ledger].map(|ledger| ledger.calendar.map(|calendar| calendar.has_years));
-            let entries = sales.renumbered(&stock, notes).map_err(|cause| file.error(cause))?;
-            Ok((entries, years[0].is_some() && years[0] == years[1]))
+            let extended = with_new_styles(&sales.ledger, &stock, &listed);
+            let entries = sales
+                .renumbered(extended.as_ref().unwrap_or(&sales.ledger), &stock, notes)
+                .map_err(|cause| file.error(cause))?;
+            Ok((entries, years[0].is_some() && years[0] == years[1], extended))
         })?;
-        Ok(sales)
+        Ok(Self { stock, stock_is_dated, ledger: extended.unwrap_or(sales.ledger), ..sales })
     }
 
     /// The items of these colours and sizes. A colour may be empty.
@@ -63,10 +68,10 @@ impl Sales {
             .unwrap_or_default()
     }
 
-    fn renumbered(&self, stock: &Ledger, notes: &mut Notes) -> std::result::Result<Vec<Entry>, String> {
-        let finder = Finder::new(self.ledger.stores.iter().map(String::as_str));
+    fn renumbered(&self, sales: &Ledger, stock: &Ledger, notes: &mut Notes) -> std::result::Result<Vec<Entry>, String> {
+        let finder = Finder::new(sales.stores.iter().map(String::as_str));
         let stores: Vec<Option<usize>> = stock.stores.iter().map(|name| finder.find(name)).collect();
-        let items = self.matching_items(stock)?;
+        let items = self.matching_items(sales, stock)?;
         let first_item = stock.parts(stock.history.items[0]);
         let first_item = join(&[first_item.style, first_item.colour, first_item.size]);
         for (what, places, first) in [("store", &stores, &stock.stores[0]), ("item", &items, &first_item)] {
@@ -87,8 +92,7 @@ impl Sales {
     }
 
     /// For each item of the stock, the one in the sales. A style or colour that only one file names is passed over.
-    fn matching_items(&self, stock: &Ledger) -> std::result::Result<Vec<Option<usize>>, String> {
-        let sales = &self.ledger;
+    fn matching_items(&self, sales: &Ledger, stock: &Ledger) -> std::result::Result<Vec<Option<usize>>, String> {
         let both_name = |names: fn(&Ledger) -> &[String]| [sales, stock].iter().all(|ledger| names(ledger) != [""]);
         let (by_style, by_colour) = (both_name(|ledger| &ledger.styles), both_name(|ledger| &ledger.colours));
         let key = |parts: Parts<&str>| {
@@ -119,6 +123,29 @@ impl Sales {
         };
         stock.history.items.iter().map(|&item| find(stock.parts(item))).collect()
     }
+}
+
+/// A `listed` style that was never sold may have stock already. If any has, this is the sales with its items too.
+fn with_new_styles(sales: &Ledger, stock: &Ledger, listed: &[StyleRow]) -> Option<Ledger> {
+    let listed = Finder::new(listed.iter().map(|row| row.name.as_str()));
+    let (sold, mut extended) = (Finder::new(sales.styles.iter().map(String::as_str)), None);
+    let place_of = |names: &mut Vec<String>, name: &str| {
+        let known = names.iter().position(|known| Key::of_name(known) == Key::of_name(name));
+        names.extend(known.is_none().then(|| name.to_owned()));
+        known.unwrap_or(names.len() - 1)
+    };
+    for parts in stock.history.items.iter().map(|&item| stock.parts(item)) {
+        let is_new = listed.find(parts.style).is_some() && sold.find(parts.style).is_none();
+        let size = || sales.sizes.iter().position(|size| Key::of_size(size) == Key::of_size(parts.size));
+        let Some(size) = is_new.then(size).flatten() else { continue };
+        let Ledger { styles, colours, history, .. } = extended.get_or_insert_with(|| sales.clone());
+        history.items.push(Item {
+            style: place_of(styles, parts.style),
+            colour: place_of(colours, parts.colour),
+            size,
+        });
+    }
+    extended
 }
 
 /// One name, or several with commas between.
