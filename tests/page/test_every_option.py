@@ -114,6 +114,8 @@ def test_every_option_is_set_saved_and_loaded_and_means_the_same_to_each_client(
             page.give(files[role], label=f"Add: {OPTIONS[role]['label']}")
         if "Design others" in page.problem():
             page.press("Design others")
+        if "keep" in files:
+            page.set("keep_stores", "Leeds")
         earlier, done = done, done | set(files)
         set_all(page, done)
         form, settings = page.form(), page.download("Save these settings")
