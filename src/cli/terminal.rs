@@ -43,7 +43,8 @@ pub(super) fn list_notes(sales: &Path, notes: &[Note]) {
         [(format!("Read {}:", sales.display()), others), ("Details of the method:".to_owned(), details)]
     {
         say(heading);
-        notes.iter().for_each(|note| say(format!("- {note}")));
+        let mark = |note: &Note| if note.kind() == NoteKind::Warning { "warning: " } else { "" };
+        notes.iter().for_each(|note| say(format!("- {}{note}", mark(note))));
     }
 }
 

@@ -87,7 +87,8 @@ const DECLARED: &[OptionSpec] = &[
         .help("The column of units, in a sheet with a row for each size"),
     reading("item_columns", "Columns that are items", List).also_for(OF_UNITS)
         .help("The only columns that are items, or colours if the rows are sizes"),
-    reading("ignore_columns", "Columns to leave out", List).also_for(OF_ITEMS).help("Columns to leave out"),
+    reading("ignore_columns", "Columns to leave out", List).also_for(&["item_list", "stock", "packs", "styles", "range"])
+        .help("Columns to leave out"),
     reading("only_rows", "Rows to read", List).also_for(OF_UNITS).value("HEADER=VALUE")
         .help("Read only the rows that have this value in this column, such as Type=Sale; may be repeated"),
     reading("decimal", "Numbers are written", MARKS).also_for(SHEETS).value("MARK").default("as the file shows")

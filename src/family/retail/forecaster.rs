@@ -77,6 +77,19 @@ impl<'a> Forecaster<'a> {
         for Entry { store, day, .. } in &sales.stock {
             counted_on[*store as usize] = counted_on[*store as usize].max(Some(*day));
         }
+        let (counted_last, sold_last) =
+            (counted_on.iter().flatten().max(), history.entries.iter().map(|entry| entry.day).max());
+        if let Some(calendar) =
+            sales.ledger.calendar.filter(|calendar| sales.stock_is_dated && calendar.has_years && until == i32::MAX)
+            && let Some((&day, _)) =
+                counted_last.zip(sold_last).filter(|&(&count, sale)| sale - count > 2 * STOCK_REACH)
+        {
+            let text = format!(
+                "the latest count of stock is of {}, long before the last sales, yet it is taken for today's",
+                calendar.spell(day)
+            );
+            notes.push(Note::warning(text));
+        }
         let stock =
             by_style(&history, sales.stock.iter().filter(|own| counted_on[own.store as usize] == Some(own.day)));
         let model = Model::fit(demand.as_ref().unwrap_or(&history));

@@ -1,9 +1,8 @@
 //! The styles that are to be planned from one file of sales, each with its row of the sheet of styles.
 
-use prepack_race::nearest;
 use rustc_hash::FxHashMap;
 
-use super::demand::{Finder, Range, Sales, StyleRow, style_rows, style_totals};
+use super::demand::{Finder, Range, Sales, StyleRow, did_you_mean, style_rows, style_totals};
 use super::forecaster::{Forecast, Forecaster, Subject};
 use super::wire::WireInstance;
 use crate::error::{Error, Form, Note, Notes, Result};
@@ -124,6 +123,13 @@ impl<'a> Lineup<'a> {
     /// What its forecast assumed has been said once for all.
     pub fn forecast(&self, style: usize, is_detailed: bool, request: &Request) -> std::result::Result<Forecast, Note> {
         let Entry { row, own, models } = &self.entries[style];
+        let has_costs = request.has("understock_cost") && request.has("overstock_cost");
+        if request.has("styles") && !has_costs && row.price.zip(row.cost).is_none() {
+            return Err(Note::fault("").naming(
+                Form::FieldAndFlag,
+                "it needs a Price and a Cost in the sheet of styles, or else the {understock_cost} and the {overstock_cost}",
+            ));
+        }
         let subject = Subject {
             models: models.clone(),
             name: Some(row.name.as_str()).filter(|name| !name.is_empty()),
@@ -154,12 +160,7 @@ fn listed(rows: Vec<StyleRow>, sales: &Sales, sold: &[f64], notes: &mut Notes) -
     let (ledger, finder) = (&sales.ledger, Finder::new(sales.ledger.styles.iter().map(String::as_str)));
     let find = |name: &str| finder.find(name.trim()).filter(|&style| sold[style] > 0.0);
     let unsold = |name: &str| {
-        let near = nearest(name.trim(), ledger.styles.iter().map(String::as_str).filter(|own| !own.is_empty()));
-        format!(
-            "nothing of {:?} was sold{}",
-            name.trim(),
-            near.map_or(String::new(), |near| format!(" (did you mean {near:?}?)"))
-        )
+        format!("nothing of {:?} was sold{}", name.trim(), did_you_mean(name, ledger.styles.iter().map(String::as_str)))
     };
     let (mut entries, mut faults) = (Vec::new(), Vec::new());
     for row in &rows {
@@ -177,18 +178,18 @@ fn listed(rows: Vec<StyleRow>, sales: &Sales, sold: &[f64], notes: &mut Notes) -
             Ok(mut models) => {
                 models.sort_unstable();
                 models.dedup();
-                entries.push(Entry { row: with_colours(row, own, &models, sales, notes), own, models });
+                let mut row = with_colours(row, own, &models, sales, notes);
+                // Other systems know it by the sales' spelling, leading zeros and all.
+                own.iter().for_each(|&style| row.name.clone_from(&ledger.styles[style]));
+                entries.push(Entry { row, own, models });
             }
             Err(cause) => faults.push((row.name.as_str(), Note::fault(cause))),
         }
     }
     let mut sold_as = FxHashMap::default();
-    for entry in &entries {
-        if let Some(other) = entry.own.and_then(|own| sold_as.insert(own, &entry.row.name)) {
-            faults.push((
-                entry.row.name.as_str(),
-                Note::fault(format!("it is the same style of the sales as {other:?}")),
-            ));
+    for row in &rows {
+        if let Some(other) = finder.find(&row.name).and_then(|style| sold_as.insert(style, &row.name)) {
+            faults.push((row.name.as_str(), Note::fault(format!("it is the same style of the sales as {other:?}"))));
         }
     }
     if let Some(mut error) = refusal(faults) {
@@ -197,9 +198,7 @@ fn listed(rows: Vec<StyleRow>, sales: &Sales, sold: &[f64], notes: &mut Notes) -
     }
     let unlisted = (0..sold.len()).filter(|style| sold[*style] > 0.0 && !sold_as.contains_key(style)).count();
     notes.extend(
-        (unlisted > 0).then(|| {
-            format!("planned none of the {} that the sheet of styles lacks", counted(unlisted, "sold styles"))
-        }),
+        (unlisted > 0).then(|| format!("left out {} that the sheet of styles lacks", counted(unlisted, "sold styles"))),
     );
     Ok(entries)
 }

@@ -50,7 +50,7 @@ mod vocabulary;
 
 pub(crate) use companions::Companions;
 pub(crate) use header::names_stores;
-pub(crate) use names::Finder;
+pub(crate) use names::{Finder, did_you_mean};
 pub(super) use packs::read_packs;
 pub(crate) use range::Range;
 pub(crate) use read::{Reading, read_demand};

@@ -128,6 +128,18 @@ impl Finder {
 }
 
 /// Without accents, punctuation or leading zeros.
+/// Such as ` (did you mean "Polo"?)`. It is empty unless some known name is a slip of the pen away, or holds the name.
+pub(crate) fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let typed: String = loosely(name).chars().take(100).collect();
+    let slips = |other: &str| match loosely(other) {
+        other if typed.len().min(other.len()) > 2 && (other.contains(&typed) || typed.contains(&other)) => 1,
+        other => strsim::osa_distance(&typed, &other),
+    };
+    let nearest = known.into_iter().filter(|other| !other.is_empty()).map(|other| (slips(other), other)).min();
+    let near = nearest.filter(|&(slips, _)| slips <= 1 + typed.len() / 6);
+    near.map_or(String::new(), |(_, other)| format!(" (did you mean {other:?}?)"))
+}
+
 fn loosely(name: &str) -> String {
     let words = words(name);
     let is_numbers = words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));

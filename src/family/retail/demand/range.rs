@@ -2,17 +2,20 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::names::Finder;
+use super::names::{Finder, Key, did_you_mean};
 use super::terms::meaning;
 use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
 use crate::family::options::Request;
 use crate::io::sheet::{Cell, Quantities, Row, Sheet};
-use crate::io::text::fold;
+use crate::io::text::{fold, words};
 use crate::report::words::{counted, first_few};
 
 /// The header must be among this many first rows.
 const SEARCHED_ROWS: usize = 50;
+
+/// So many unknown names are compared with the known ones.
+const MOST_HINTS: usize = 200;
 
 /// For each style that the sheet names, by its place, the names of the stores that carry it.
 #[derive(Default)]
@@ -30,33 +33,59 @@ impl Range {
             if !Sheet::is_spreadsheet(&source) {
                 return Err(source.error("a range is read from a spreadsheet or CSV file, and this is neither"));
             }
+            let options = request.sheet_options("range");
             let fit = |sheet: &Sheet| {
-                (sheet.name().is_some_and(|name| fold(name).contains("range")), pairs(sheet, &finders).is_ok())
+                (
+                    sheet.name().is_some_and(|name| fold(name).contains("range")),
+                    pairs(sheet, &finders, &options.ignore_columns, &mut Notes::default()).is_ok(),
+                )
             };
-            let sheet = Sheet::read(&source, &request.sheet_options("range"), fit, notes)?;
+            let sheet = Sheet::read(&source, &options, fit, notes)?;
             let (mut range, mut unknown) = (Self::default(), [Vec::new(), Vec::new()]);
             let mut seen = FxHashMap::default();
-            for (style, store, is_carried) in pairs(&sheet, &finders)? {
+            for (style, store, is_carried) in pairs(&sheet, &finders, &options.ignore_columns, notes)? {
                 let [style, store] = [(0, style), (1, store)].map(|(side, name)| {
                     *seen.entry((side, name)).or_insert_with(|| {
                         let place = finders[side].find(name);
-                        unknown[side].extend(place.is_none().then(|| format!("{name:?}")));
+                        unknown[side].extend(place.is_none().then_some(name));
                         place
                     })
                 });
                 let Some(carriers) = style.map(|style| range.0.entry(style).or_default()) else { continue };
                 carriers.extend(store.filter(|_| is_carried).map(|store| stores[store].to_owned()));
             }
-            let [styles, stores] = unknown.map(|names| (names.len(), first_few(&names)));
+            // A name is more likely a slip if the one that it resembles is missing from the sheet.
+            let named = |side: usize| {
+                FxHashSet::from_iter(seen.iter().filter(|(key, _)| key.0 == side).filter_map(|(_, place)| *place))
+            };
+            let [styles, stores] = [(0, styles), (1, stores)].map(|(side, known)| {
+                let named = named(side);
+                let likely =
+                    || (0..known.len()).filter(|place| side == 1 || !named.contains(place)).map(|place| known[place]);
+                let hints = unknown[side].iter().take(MOST_HINTS).map(|name| did_you_mean(name, likely()));
+                let mut names = Vec::from_iter(unknown[side].iter().zip(hints.chain(std::iter::repeat(String::new()))));
+                names.sort_by_key(|(_, hint)| hint.is_empty());
+                let is_slip = names.first().is_some_and(|(_, hint)| !hint.is_empty());
+                (
+                    names.len(),
+                    first_few(&Vec::from_iter(names.iter().map(|(name, hint)| format!("{name:?}{hint}")))),
+                    is_slip,
+                )
+            });
             if range.0.is_empty() {
                 return Err(sheet.error(format!("none of its styles, such as {}, is to be planned", styles.1)));
             }
-            notes.extend(
-                (styles.0 > 0)
-                    .then(|| format!("left out {} ({}) not to be planned", counted(styles.0, "styles"), styles.1)),
-            );
+            if seen.iter().all(|(key, place)| key.0 == 0 || place.is_none()) {
+                let cause = format!(
+                    "none of its stores, such as {}, is in the sales; give each store a row or a column",
+                    stores.1
+                );
+                return Err(sheet.error(cause));
+            }
+            let text = format!("left out {} not to be planned: {}", counted(styles.0, "styles"), styles.1);
+            notes.extend((styles.0 > 0).then(|| if styles.2 { Note::warning(text) } else { Note::assumption(text) }));
             notes.extend((stores.0 > 0).then(|| {
-                Note::warning(format!("left out {} ({}) that the sales lack", counted(stores.0, "stores"), stores.1))
+                Note::warning(format!("left out {} that the sales lack: {}", counted(stores.0, "stores"), stores.1))
                     .advise("{new_stores} adds a store")
             }));
             Ok(range)
@@ -70,7 +99,8 @@ impl Range {
 }
 
 /// `finders` are for the styles and the stores.
-fn pairs<'a>(sheet: &'a Sheet, finders: &[Finder; 2]) -> Result<Vec<Pair<'a>>> {
+fn pairs<'a>(sheet: &'a Sheet, finders: &[Finder; 2], ignored: &[String], notes: &mut Notes) -> Result<Vec<Pair<'a>>> {
+    let is_open = |cell: &Cell<'_>| !ignored.iter().any(|name| Key::of_name(name) == Key::of_name(cell.text));
     let known = |side: usize, cells: &mut dyn Iterator<Item = Cell<'_>>| {
         cells.filter(|cell| finders[side].find(cell.name()).is_some()).count()
     };
@@ -83,7 +113,8 @@ fn pairs<'a>(sheet: &'a Sheet, finders: &[Finder; 2]) -> Result<Vec<Pair<'a>>> {
         };
         let across = [0, 1].map(|side| known(side, &mut header.cells().filter(|cell| cell.column > 0)));
         if let Some(columns) = headed(0, Term::Style).zip(headed(1, Term::Store)).filter(|_| across == [0, 0]) {
-            return listed(sheet, header, body(), columns);
+            let others = header.cells().filter(is_open).filter(|cell| ![columns.0, columns.1].contains(&cell.column));
+            return listed(sheet, &answers(sheet, others, body(), notes)?, body(), columns);
         }
         // Codes of stores and of styles may look alike, so the labels down the side have a say too.
         let grids = [0, 1]
@@ -100,7 +131,7 @@ fn pairs<'a>(sheet: &'a Sheet, finders: &[Finder; 2]) -> Result<Vec<Pair<'a>>> {
                 let is_name = |cell: &Cell<'_>| {
                     cell.column > column && (finders[side].find(cell.name()).is_some() || meaning(cell.text).is_none())
                 };
-                for heading in header.cells().filter(is_name) {
+                for heading in header.cells().filter(is_open).filter(is_name) {
                     let is_carried = row.get(heading.column).map_or(Ok(false), |cell| mark(sheet, cell))?;
                     pairs.push(if side == 0 {
                         (heading.name(), label, is_carried)
@@ -115,28 +146,55 @@ fn pairs<'a>(sheet: &'a Sheet, finders: &[Finder; 2]) -> Result<Vec<Pair<'a>>> {
     Err(sheet.error("found neither columns of styles and stores, nor a grid with the one across and the other down"))
 }
 
-/// A third column may say yes or no.
-fn listed<'a>(
+/// Those of a list's `other` columns that say whether the store carries the style. Any that says yes or no to
+/// something else might mean the opposite, and is refused.
+fn answers<'a>(
     sheet: &'a Sheet,
-    header: Row<'a>,
+    others: impl Iterator<Item = Cell<'a>>,
     rows: impl Iterator<Item = Row<'a>> + Clone,
-    (style, store): (u32, u32),
-) -> Result<Vec<Pair<'a>>> {
-    let says = |heading: &Cell<'_>| {
-        let mut cells = rows.clone().filter_map(|row| row.get(heading.column));
-        let is_word = |cell: Cell<'_>| {
+    notes: &mut Notes,
+) -> Result<Vec<u32>> {
+    let mut columns = Vec::new();
+    for heading in others {
+        let (mut cells, words) =
+            (rows.clone().filter_map(|row| row.get(heading.column)).peekable(), words(heading.text));
+        let is_answer = |cell: Cell<'_>| {
             ["0", "1"].contains(&cell.text) || (!Quantities::is_number(cell) && mark(sheet, cell).is_ok())
         };
-        ![style, store].contains(&heading.column) && cells.clone().next().is_some() && cells.all(is_word)
-    };
-    let (answers, mut pairs) = (header.cells().find(says), Vec::new());
-    for row in rows.clone() {
+        let is_negated = words.iter().any(|word| List::Negations.has(word) || List::Crosses.has(word));
+        if cells.peek().is_some() && !is_negated && words.iter().any(|word| List::Carrying.has(word)) {
+            columns.push(heading.column);
+        } else if cells.peek().is_some() && cells.all(is_answer) {
+            let cause = format!(
+                "{:?} says yes or no; if a yes means that the store carries the style, call it \"Carried\"",
+                heading.text
+            );
+            let error = sheet.error_at(heading.row, heading.column, cause).advise("{ignore_columns} leaves it out");
+            return Err(error
+                .or_choose_among("ignore_columns", [heading.text].into_iter(), |name| format!("Leave out {name:?}")));
+        } else {
+            notes.push(format!("left out the column {:?}", heading.text));
+        }
+    }
+    Ok(columns)
+}
+
+fn listed<'a>(
+    sheet: &'a Sheet,
+    answers: &[u32],
+    rows: impl Iterator<Item = Row<'a>>,
+    (style, store): (u32, u32),
+) -> Result<Vec<Pair<'a>>> {
+    let mut pairs = Vec::new();
+    for row in rows {
         let name = |column: u32, what: &str| match row.get(column) {
             Some(cell) => sheet.label(cell),
             None => Err(sheet.error_at(row.number, column, format!("the {what} is missing"))),
         };
-        let answer = answers.map(|heading| row.get(heading.column).map_or(Ok(false), |cell| mark(sheet, cell)));
-        pairs.push((name(style, "style")?, name(store, "store")?, answer.unwrap_or(Ok(true))?));
+        let answer = |all: bool, &column: &u32| {
+            row.get(column).map_or(Ok(false), |cell| mark(sheet, cell)).map(|yes| all && yes)
+        };
+        pairs.push((name(style, "style")?, name(store, "store")?, answers.iter().try_fold(true, answer)?));
     }
     Ok(pairs)
 }

@@ -6,7 +6,7 @@ use super::companions::{Companions, require_other_figures};
 use super::counts::{Counts, Parts, join};
 use super::labels::Wanted;
 use super::ledger::Ledger;
-use super::names::{Finder, Key, no_such_style};
+use super::names::{Finder, Key, did_you_mean, no_such_style};
 use super::style_sheet::{StyleRow, style_rows};
 use crate::error::{FileOutline, Notes, Result};
 use crate::family::options::{DEMAND, Request};
@@ -153,10 +153,12 @@ fn styles_named(ledger: &Ledger, names: &str, source: &Source, file: &FileOutlin
     let finder = Finder::new(ledger.styles.iter().map(String::as_str));
     let find = |name: &str| {
         let styles = || ledger.styles.iter().map(String::as_str).filter(|style| !style.is_empty());
-        let hint =
-            || prepack_race::nearest(name, styles()).map_or(String::new(), |near| format!(" (did you mean {near:?}?)"));
         finder.find(name.trim()).ok_or_else(|| {
-            no_such_style(source.error(format!("no row has the style {name:?}{}", hint())), styles(), file)
+            no_such_style(
+                source.error(format!("no row has the style {name:?}{}", did_you_mean(name, styles()))),
+                styles(),
+                file,
+            )
         })
     };
     let styles: Vec<usize> =

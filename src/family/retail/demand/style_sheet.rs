@@ -3,23 +3,37 @@
 use prepack_race::Decimal;
 use rustc_hash::FxHashSet;
 
-use super::names::{Finder, Key};
-use crate::error::{Notes, Result};
+use super::names::{Finder, Key, did_you_mean};
+use crate::error::{Note, Notes, Result};
 use crate::family::options::Request;
 use crate::io::sheet::{Cell, Quantities, Records, Role, Row, Sheet};
 use crate::io::source::Source;
 
-/// The headers that each column may have. Messages and the page use the first.
+/// The headers that each column may have.
 pub(super) const STYLE: &[&str] = &["style", "model", "article", "product"];
-const TOTAL: &[&str] = &["total", "expectedsales", "units", "quantity", "qty", "buy", "forecast", "totalunits"];
+const TOTAL: &[&str] = &[
+    "total",
+    "expectedsales",
+    "units",
+    "quantity",
+    "qty",
+    "buy",
+    "forecast",
+    "totalunits",
+    "forecastunits",
+    "salesforecast",
+    "plannedsales",
+];
 const PRICE: &[&str] = &["price", "sellingprice", "retailprice", "retail", "unitprice", "rrp", "msrp"];
 const COST: &[&str] = &["cost", "unitcost", "costprice", "buyingprice", "landedcost"];
-const SALVAGE: &[&str] = &["salvage", "salvagevalue", "clearance", "clearanceprice"];
-pub(super) const LIKE: &[&str] = &["like", "likestyle", "likestyles", "similarto"];
-pub(super) const COLOURS: &[&str] = &["colours", "colors", "colour", "color"];
+const SALVAGE: &[&str] = &["salvage", "salvagevalue", "clearance", "clearanceprice", "markdownprice"];
+const LIKE: &[&str] = &["like", "likestyle", "likestyles", "similarto"];
+const COLOURS: &[&str] = &["colours", "colors", "colour", "color"];
 const BUDGET: &[&str] = &["budget"];
 const MIN_ORDER: &[&str] = &["minorder", "minimumorder", "moq"];
 pub(super) const COLUMNS: [&[&str]; 9] = [STYLE, TOTAL, PRICE, COST, SALVAGE, LIKE, COLOURS, BUDGET, MIN_ORDER];
+pub(super) const HEADERS: [&str; 9] =
+    ["Style", "Total", "Price", "Cost", "Salvage", "Like", "Colours", "Budget", "Min order"];
 
 #[derive(Clone, Default)]
 pub(crate) struct StyleRow {
@@ -40,14 +54,47 @@ pub(crate) fn style_rows(request: &Request, notes: &mut Notes) -> Result<Option<
     let Some(source) = request.open("styles")? else { return Ok(None) };
     request.read_file("styles", &source, notes, |request, notes| {
         let sheet = open(&source, request, "styles", notes)?;
-        let mut records = Records::list(&sheet, Role::of(STYLE), &request.sheet_options("styles"), notes)?;
-        let columns: Vec<Option<u32>> = COLUMNS.iter().map(|words| records.optional(words)).collect::<Result<_>>()?;
-        records.note_unused(notes);
+        let records = Records::list(&sheet, Role::of(STYLE), &request.sheet_options("styles"), notes)?;
+        let columns = columns(&records, request, notes)?;
         let mut seen = FxHashSet::default();
         let rows =
             records.rows.iter().map(|&row| read_row(&records, row, &columns, &mut seen)).collect::<Result<Vec<_>>>()?;
         if rows.is_empty() { Err(sheet.error("there are no styles below the header")) } else { Ok(Some(rows)) }
     })
+}
+
+pub(super) fn holds_numbers(column: usize) -> bool {
+    ![STYLE, LIKE, COLOURS].contains(&COLUMNS[column])
+}
+
+/// The place of each of the [`COLUMNS`] that the sheet has.
+pub(super) fn columns(records: &Records<'_>, request: &Request, notes: &mut Notes) -> Result<Vec<Option<u32>>> {
+    let ignored = request.sheet_options("styles").ignore_columns;
+    let is_open = |cell: &Cell<'_>| !ignored.iter().any(|name| Key::of_name(name) == Key::of_name(cell.text));
+    let (headers, mut columns) = (Vec::from_iter(records.header.row.cells().filter(is_open)), Vec::new());
+    for (place, words) in COLUMNS.iter().enumerate() {
+        let mut fitting = Vec::from_iter(headers.iter().filter(|cell| Role::of(words).rank(cell.text).is_some()));
+        fitting.sort_by_key(|cell| Role::of(words).rank(cell.text));
+        // Beside "Units", a "Total" is often money.
+        if let [one, other, ..] = fitting[..]
+            && (holds_numbers(place) || one.text == other.text)
+        {
+            let cause = format!("both {:?} and {:?} could be the column {}", one.text, other.text, HEADERS[place]);
+            let error = records.header.sheet.error_at(other.row, other.column, cause);
+            let error = error.advise("leave one out with {ignore_columns}");
+            return Err(error.or_choose_among("ignore_columns", [one.text, other.text].into_iter(), |name| {
+                format!("Leave out {name:?}")
+            }));
+        }
+        columns.push(fitting.first().map(|cell| cell.column));
+    }
+    let lacking = || HEADERS.into_iter().zip(&columns).filter(|(_, place)| place.is_none()).map(|(header, _)| header);
+    for cell in headers.iter().filter(|cell| !columns.contains(&Some(cell.column))) {
+        let hint = did_you_mean(cell.text, lacking());
+        let text = format!("left out the column {:?}{hint}", cell.text);
+        notes.push(if hint.is_empty() { Note::assumption(text) } else { Note::warning(text) });
+    }
+    Ok(columns)
 }
 
 fn read_row<'a>(

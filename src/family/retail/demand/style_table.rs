@@ -1,19 +1,12 @@
 //! The sheet of styles as a table that a user edits.
 
 use super::sales::Sales;
-use super::style_sheet::{COLOURS, COLUMNS, LIKE, STYLE, open};
+use super::style_sheet::{HEADERS, STYLE, columns, holds_numbers, open};
 use crate::error::{Error, Notes, Result};
 use crate::family::options::Request;
 use crate::io::sheet::{Records, Role, Row};
 use crate::report::table::{Cell, Table};
 use crate::report::workbook::xlsx;
-
-/// In the order of [`COLUMNS`].
-const HEADERS: [&str; 9] = ["Style", "Total", "Price", "Cost", "Salvage", "Like", "Colours", "Budget", "Min order"];
-
-fn holds_numbers(column: usize) -> bool {
-    ![STYLE, LIKE, COLOURS].contains(&COLUMNS[column])
-}
 
 /// The request's sheet, or else a row for each style that was sold. None if the sheet cannot be read, or if the sales
 /// name no styles.
@@ -27,8 +20,8 @@ pub(crate) fn style_table(sales: &Sales, request: &Request) -> Option<Table> {
         return (!table.rows.is_empty()).then_some(table);
     };
     let sheet = open(&source, request, "styles", notes).ok()?;
-    let mut records = Records::list(&sheet, Role::of(STYLE), &request.sheet_options("styles"), notes).ok()?;
-    let columns: Vec<Option<u32>> = COLUMNS.iter().map(|words| records.optional(words).ok()).collect::<Option<_>>()?;
+    let records = Records::list(&sheet, Role::of(STYLE), &request.sheet_options("styles"), notes).ok()?;
+    let columns = columns(&records, request, notes).ok()?;
     let cell = |row: Row<'_>, place: usize| -> Option<Cell> {
         let number = records.maybe(row, columns[place]).ok().flatten().filter(|_| holds_numbers(place));
         number.map(|own| own.to_f64().into()).or_else(|| Some(row.get(columns[place]?)?.name().into()))

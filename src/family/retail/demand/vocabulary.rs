@@ -74,6 +74,8 @@ pub(super) enum List {
     /// What says that a store carries a style, and that it does not.
     Ticks,
     Crosses,
+    /// The headers of such answers.
+    Carrying,
 }
 
 /// A known word.
