@@ -158,22 +158,32 @@ impl<F: Family> Document<'_, F> {
         let limits = self.limit_costs();
         let first_page =
             self.plan.zip(limits.as_ref()).and_then(|(plan, limits)| self.instance.first_page(plan, limits));
+        // A page for finance has sums of money, beside which the objective would be taken for another.
+        let cards: Vec<(&str, String)> = match first_page {
+            Some(_) => self.figures().into_iter().map(|(label, value)| (label, value.grouped())).collect(),
+            None => self
+                .figures()
+                .into_iter()
+                .chain(self.objectives())
+                .map(|(label, value)| (label, value.to_string()))
+                .collect(),
+        };
         html! {
-            @if self.plan.is_some() { div.cards { @for (label, value) in self.figures().into_iter().chain(self.objectives()) { div.card { b.figure { (value) } (label) } } }
-            }
-            @for warning in &self.warnings { p.warning { b { "Warning: " } (warning) } }
-            p {
-                b { (verdict(self.summary, self.instance.objective_name())) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
-                @if let Some(line) = meaning_of_bound(self.summary, self.instance.objective_name()) { " " (line) }
-            }
-            @if let Some(line) = evidence(self.summary, self.instance.objective_name()) { p.note { "It was " (line) "." } }
-            @if let Some(page) = &first_page { section.page { (page) } }
-            (self.what_was_read())
-            @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
-            @if let Some(limits) = limits.filter(|_| first_page.is_none()) { section { h2 { (limits.title) } (limits.to_html()) } }
-            @if let Some(sweep) = self.sweep { (sweep.section()) }
-            (self.made_with.section(false, (!self.summary.engines.is_empty()).then(|| self.race())))
-        }
+                    @if self.plan.is_some() { div.cards { @for (label, value) in cards { div.card { b.figure { (value) } (label) } } } }
+        @for warning in &self.warnings { p.warning { b { "Warning: " } (warning) } }
+                    @if let Some(page) = &first_page { section.page { (page) } h2 { "How good the plan is" } }
+                    p {
+                        b { (verdict(self.summary, self.instance.objective_name())) @if let Some(reason) = &self.summary.reason { ": " (reason) } "." }
+                        @if let Some(line) = meaning_of_bound(self.summary, self.instance.objective_name()) { " " (line) }
+                    }
+                    @if let Some(line) = evidence(self.summary, self.instance.objective_name()) { p.note { "It was " (line) "." } }
+
+                    (self.what_was_read())
+                    @if let Some(plan) = self.plan { (self.instance.sections(plan)) }
+                    @if let Some(limits) = limits.filter(|_| first_page.is_none()) { section { h2 { (limits.title) } (limits.to_html()) } }
+                    @if let Some(sweep) = self.sweep { (sweep.section()) }
+                    (self.made_with.section(false, (!self.summary.engines.is_empty()).then(|| self.race())))
+                }
     }
 
     fn race(&self) -> Markup {

@@ -39,11 +39,15 @@ fn sums(rows: &[Vec<String>], key: usize, figure: usize) -> BTreeMap<String, f64
 
 /// Writes the sheets that a plan is read from as `edited.xlsx`, after a change to the pick list.
 fn edit_picks(sandbox: &Sandbox, change: impl FnOnce(&mut Rows)) {
-    let mut sheets = [("Pick list", "pick-list"), ("Pack contents", "pack-contents"), ("Deliveries", "deliveries")]
-        .map(|(title, name)| (title, table(sandbox, "season.json plan.json", name)));
-    change(&mut sheets[0].1);
+    edit(sandbox, "season.json plan.json", |[picks, ..]| change(picks));
+}
+
+/// The same for the pick list, the pack contents and the deliveries of any plan.
+fn edit(sandbox: &Sandbox, files: &str, change: impl FnOnce(&mut [Rows; 3])) {
+    let mut sheets = ["pick-list", "pack-contents", "deliveries"].map(|name| table(sandbox, files, name));
+    change(&mut sheets);
     let mut workbook = Workbook::new();
-    for (title, rows) in sheets {
+    for (title, rows) in ["Pick list", "Pack contents", "Deliveries"].into_iter().zip(sheets) {
         workbook.add_worksheet().set_name(title).unwrap().write_row_matrix(0, 0, rows).unwrap();
     }
     sandbox.write("edited.xlsx", workbook.save_to_buffer().unwrap());
@@ -124,6 +128,67 @@ fn the_cartons_that_are_left_restock_the_stores_net_of_their_stock() {
 }
 
 #[test]
+fn an_edit_that_cannot_count_is_refused_or_warned_of() {
+    let sandbox = planned();
+    for (sheet, column, phrase) in [(0, 4, "the units in row 2"), (1, 6, "the cartons of")] {
+        edit(&sandbox, "season.json plan.json", |sheets| sheets[sheet][1][column] = "160".to_owned());
+        let said = sandbox.run("report season.json edited.xlsx").ok();
+        assert!((said.stdout + &said.stderr).contains(phrase), "{phrase}");
+    }
+    edit_picks(&sandbox, |rows| rows[1][1] = "Polo".to_owned());
+    sandbox.run("check season.json edited.xlsx").fails(2, &["cell B2", "is of \"Crew tee\""]);
+}
+
+#[test]
+fn corrected_cartons_and_an_edited_delivery_change_what_is_left() {
+    let sandbox = planned();
+    let available = |flags: &str| {
+        let season = sandbox.run(&format!("convert season.json --only-packs {flags} -o cartons.json")).ok();
+        (sandbox.json("cartons.json")["styles"][0]["fixed_packs"][0]["available"].as_u64().unwrap(), season.stderr)
+    };
+    edit(&sandbox, "season.json plan.json", |[_, contents, _]| contents[2][6] = "160".to_owned());
+    assert_eq!(available("--packs edited.xlsx").0, 160);
+
+    sandbox.plan("allocate season.json --packs buy.xlsx --reserve 30% -o first.xlsx", 0.2);
+    sandbox.run("report season.json first.xlsx").fails(2, &["is no order", "--packs"]);
+    let left = available("--packs first.xlsx").0;
+    edit(&sandbox, "season.json first.xlsx --packs buy.xlsx --only-packs", |[picks, contents, _]| {
+        picks.push(["Bath", "Crew tee", &contents[1][0], "2", ""].map(str::to_owned).to_vec());
+    });
+    assert_eq!(available("--packs edited.xlsx").0, left - 2);
+
+    sandbox.write("own.csv", "Style,Price,Cost\nPolo,24,9");
+    let said = sandbox.run(&format!("season {SALES} --styles own.csv --packs first.xlsx --only-packs")).ok().stderr;
+    assert!(said.contains("warning: the cartons of 3 styles"), "{said}");
+}
+
+#[test]
+fn slips_in_the_sheets_are_named_and_a_style_keeps_the_spelling_of_its_sales() {
+    let sandbox = Sandbox::new();
+    let run = |flags: &str| sandbox.run(&format!("season {SALES} --styles own.csv {RULES} {flags}"));
+    sandbox.write("own.csv", "Style,Totl,Price,Cost\npolo,900,24,9\nV-neck,,16,5");
+    sandbox.write("range.csv", "Style,Store\nPollo,York\nV-neck,Leds\nV-neck,York");
+    let done = run("--range range.csv").ok();
+    for name in ["Total", "Polo", "Leeds"] {
+        assert!(done.stderr.contains(&format!("did you mean {name:?}")), "{}", done.stderr);
+    }
+    assert_eq!(names(&done.json()["styles"]), ["Polo", "V-neck"]);
+    sandbox.write("range.csv", "Style,Store,Exclude\nPolo,York,yes");
+    run("--range range.csv").fails(2, &["\"Exclude\" says yes or no"]);
+
+    // Dated rows are forecast without being asked, and each set of sizes has its own ratios.
+    sandbox.write(
+        "own.csv",
+        "Date,Store,Style,Size,Units\n2026-01-05,A,Tee,S,4\n2026-01-12,A,Tee,M,4\n2026-01-12,A,Cap,M,4",
+    );
+    let said = sandbox.run(&format!("convert own.csv --shared-packs 1 {SMALL_RULES} -o own.json")).ok().stderr;
+    assert!(
+        sandbox.json("own.json")["styles"][0]["uncertainty"].is_object() && said.contains("2 sets of sizes"),
+        "{said}"
+    );
+}
+
+#[test]
 fn a_sweep_prices_budgets_and_numbers_of_ratios() {
     let sandbox = planned();
     for (flags, field, wanted) in
@@ -143,6 +208,7 @@ fn a_range_is_a_list_or_a_grid_for_a_season_and_a_batch_alike() {
         "Style,Store\nPolo,Leeds\nPolo,York",
         "Store,Polo\nLeeds,x\nHull,\nYork,1",
         "Style,Leeds,Hull,York\nPolo,yes,no,yes",
+        "Style,Store,Region,Status\nPolo,Leeds,North,Active\nPolo,Hull,North,Delisted\nPolo,York,North,Active",
     ] {
         sandbox.write("range.csv", text);
         let season = sandbox.run(&format!("season {SALES} --styles styles.csv --range range.csv {RULES}")).json();
@@ -160,8 +226,9 @@ fn every_style_that_cannot_be_planned_is_named_before_any_search() {
     let sandbox = Sandbox::new();
     for (sheet, flags, code, phrases) in [
         ("Style,Like\nPollo,\nHoodie,Jumper", "", 2, ["\"Pollo\"", "did you mean \"Polo\"", "\"Hoodie\""]),
+        ("Style,Units,Price,Cost,Total\nPolo,9,6,5,45", "", 2, ["\"Total\"", "\"Units\"", "styles.ignore-columns"]),
         ("Style,Price,Cost\nPolo,5,6", "", 2, ["cell B2", "sells for 5", "costs 6"]),
-        ("Style,Price,Cost\nPolo,9,6\nV-neck,,", "", 2, ["\"V-neck\"", "cannot be planned", "understock"]),
+        ("Style,Price,Cost\nPolo,9,6\nV-neck,,", "", 2, ["\"V-neck\"", "cannot be planned", "a Price and a Cost"]),
         ("Style,Price,Cost,Budget\nPolo,9,6,50", "--presentation-minimum 1", 3, ["\"Polo\"", "budget", "50"]),
     ] {
         sandbox.write("own.csv", sheet);

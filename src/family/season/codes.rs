@@ -8,18 +8,23 @@ use rustc_hash::FxHashMap;
 use crate::family::retail::sizes::{size_of, wearing_order};
 use crate::io::fingerprint::fingerprint;
 
-/// In characters, of a name within a code.
-const LONGEST_PART: usize = 16;
+/// In characters, of a name within a code and of a mark that tells names apart.
+const LONGEST_PART: usize = 20;
+const MARK: usize = 6;
 
-/// Capital letters and digits.
+/// Capital letters and digits. A long name ends in a mark of all of it, whether or not another begins alike.
 fn part(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).take(LONGEST_PART).collect()
+    let whole: String = name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_uppercase).collect();
+    match whole.chars().count() > LONGEST_PART {
+        true => whole.chars().take(LONGEST_PART - MARK).collect::<String>() + &mark(&[&whole]),
+        false => whole,
+    }
 }
 
 fn mark(texts: &[&str]) -> String {
     fingerprint(&Vec::from_iter(texts.iter().map(|text| text.as_bytes())))
         .chars()
-        .take(6)
+        .take(MARK)
         .collect::<String>()
         .to_uppercase()
 }
@@ -109,6 +114,13 @@ pub(super) fn skus(season: &Season) -> Vec<Vec<String>> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn a_long_names_code_does_not_change_when_a_like_one_comes() {
+        let names = ["Linen shirt long sleeve blue", "Linen shirt long sleeve blue slim"];
+        let (alone, both) =
+            (super::distinct_parts(names[..1].iter().copied()), super::distinct_parts(names.into_iter()));
+        assert!(alone[names[0]] == both[names[0]] && both[names[0]] != both[names[1]], "{both:?}");
+    }
     #[test]
     fn names_that_differ_only_in_what_a_code_drops_get_marks() {
         let parts = super::distinct_parts(["Crew tee", "Crew-tee", "Polo", "Polo", "***"].into_iter());

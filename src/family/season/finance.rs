@@ -5,14 +5,19 @@ use prepack_retail::season::{Season, SeasonPlan};
 
 use super::orders::money;
 use super::outlook::Outlook;
+use crate::error::{Form, Note};
 use crate::family::retail::totals::is_picked;
 use crate::report::table::{Cell, Table, row};
+use crate::report::words::{counted, first_few};
 
 /// The other budgets, in percent more or less. Each is reached from the one before it on its side.
 const CHANGES: [[i32; 2]; 2] = [[-10, -20], [10, 20]];
 
 /// The styles that the page for finance has room for.
 const SHOWN_STYLES: usize = 10;
+
+/// A plan that meets less of the demand, in percent, though it has money left, gets a warning.
+const LOW_FILL_RATE: f64 = 25.0;
 
 const METHOD: &str = "The other budgets keep this plan's packs, and add or take away the cartons that matter least. \
 Planning afresh for one of them may do a little better. Only what is bought now is counted, not the stock in the stores.";
@@ -35,7 +40,7 @@ pub(super) fn table(season: &Season, plan: &SeasonPlan) -> Table {
         plans.filter_map(column).collect::<Vec<_>>()
     };
     let [less, more] = CHANGES;
-    let buys = !season.styles().all(|style| is_picked(style.definition()));
+    let buys = !is_delivery(season);
     let (less, more) = if buys && base > 0.0 && own.uncosted == 0 {
         rayon::join(|| side(less), || season.budget().map(|_| side(more)))
     } else {
@@ -51,8 +56,8 @@ pub(super) fn table(season: &Season, plan: &SeasonPlan) -> Table {
         }
     };
     add("budget", &|budget, _| whole(budget));
-    add("spending", &|_, all| whole(all.at_cost(all.spending)));
-    add("units bought", &|_, all| all.units.into());
+    add(if buys { "spending" } else { "value at cost" }, &|_, all| whole(all.at_cost(all.spending)));
+    add(if buys { "units bought" } else { "units sent" }, &|_, all| all.units.into());
     add("expected sales, units", &|_, all| whole(all.sold()));
     add("expected sales, money", &|_, all| whole(all.at_prices(all.revenue)));
     add("expected leftover, units", &|_, all| whole(all.leftover));
@@ -97,6 +102,42 @@ pub(super) fn by_style(season: &Season, plan: &SeasonPlan) -> Table {
     Table { totals: 1, groups_digits: true, ..table }
 }
 
+/// Of styles that get nothing, and of a plan that buys very little.
+pub(super) fn warnings(season: &Season, plan: &SeasonPlan) -> Vec<Note> {
+    let outlooks = Outlook::of_styles(season, plan);
+    let all = Outlook::sum(&outlooks);
+    let empty = season.styles().zip(&outlooks).filter(|(_, outlook)| outlook.units == 0 && outlook.short > 0.0);
+    let names: Vec<String> = empty.map(|(style, _)| format!("{:?}", style.definition().name)).collect();
+    // It binds if it is nearly spent, or buys nothing at all.
+    let binding = season.budget().filter(|budget| all.spending == 0.0 || all.spending > 0.98 * budget.to_f64());
+    let mut notes = Vec::new();
+    if !names.is_empty() {
+        let note = Note::warning(format!(
+            "nothing is shipped of {} ({}); ",
+            counted(names.len(), "styles"),
+            first_few(&names)
+        ));
+        let note =
+            note.text("the search drops a style that cannot reach its minimum order, or whose packs are not worth ");
+        notes.push(match binding {
+            Some(budget) => note.naming(Form::FieldAndFlag, "a share of the {budget}").text(format!(" of {budget}")),
+            None => note.text("their leftovers"),
+        });
+    }
+    if binding.is_none() && all.units > 0 && all.fill_rate() < LOW_FILL_RATE && !is_delivery(season) {
+        notes.push(Note::warning(format!(
+            "the plan meets only {:.1}% of the expected demand; where a store's demand is small or very uncertain, a pack would mostly be left over",
+            all.fill_rate()
+        )));
+    }
+    notes
+}
+
+/// Whether it only ships cartons that exist.
+fn is_delivery(season: &Season) -> bool {
+    season.styles().all(|style| is_picked(style.definition()))
+}
+
 pub(super) fn page(season: &Season, plan: &SeasonPlan, finance: &Table) -> Markup {
     let mut styles = by_style(season, plan);
     let units = |row: &Vec<Cell>| if let Cell::Number(units) = row[4] { units } else { 0.0 };
@@ -111,6 +152,6 @@ pub(super) fn page(season: &Season, plan: &SeasonPlan, finance: &Table) -> Marku
         (finance.to_html())
         @if finance.headers.len() > 2 { p.note { (METHOD) } }
         h2 { (styles.title) }
-        (styles.to_html())
+        div.brief { (styles.to_html()) }
     }
 }

@@ -1,5 +1,6 @@
 //! A season's files and reports.
 
+mod cartons;
 mod codes;
 mod finance;
 mod keeping;
@@ -18,13 +19,13 @@ use super::interface::Family;
 use super::kind::ProblemKind;
 use super::options::Request;
 use super::retail::totals::{demand, money};
-use crate::error::{Error, Form, Note, Notes, Result};
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
 use crate::io::numbers::Real;
 use crate::io::source::Source;
 use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
-use crate::report::words::{counted, first_few};
+use crate::report::words::counted;
 use orders::Papers;
 use outlook::Outlook;
 use wire::{Claims, WireSeason, WireSeasonPlan};
@@ -144,18 +145,7 @@ impl Family for Season {
     }
 
     fn warnings(&self, plan: &SeasonPlan) -> Vec<Note> {
-        let styles =
-            self.styles().zip(Outlook::of_styles(self, plan)).filter(|(_, own)| own.units == 0 && own.short > 0.0);
-        let names: Vec<String> = styles.map(|(style, _)| format!("{:?}", style.definition().name)).collect();
-        let cause = match self.budget() {
-            Some(_) => {
-                "no pack of theirs that was found is worth its share of the {budget}, or reaches a minimum order"
-            }
-            None => "no pack of theirs that was found saves more than it costs, or reaches a minimum order",
-        };
-        let text =
-            format!("nothing is shipped of {} ({}), because ", counted(names.len(), "styles"), first_few(&names));
-        Vec::from_iter((!names.is_empty()).then(|| Note::warning(text).naming(Form::FieldAndFlag, cause)))
+        finance::warnings(self, plan)
     }
 
     fn rules(&self) -> Vec<(&'static str, String)> {

@@ -210,22 +210,18 @@ impl<'a> Papers<'a> {
     /// With its cartons, this sheet can be given as the packs of a later allocation.
     fn pack_contents(&self) -> Table {
         let is_picked = self.styles.iter().flat_map(|style| &style.parcels).any(|own| own.left.is_some());
-        let cartons = if is_picked { "cartons left" } else { "cartons" };
-        let mut table = Table::new(PACK_CONTENTS, ["pack", "style", "colour", "size", "SKU", "units", cartons]);
+        let cartons: &[&str] = if is_picked { &["cartons picked", "cartons left"] } else { &["cartons"] };
+        let mut table =
+            Table::new(PACK_CONTENTS, [&["pack", "style", "colour", "size", "SKU", "units"], cartons].concat());
         for style in &self.styles {
             for own in style.parcels.iter().filter(|own| !own.is_loose) {
-                let cartons = if is_picked { own.left.unwrap_or(0).into() } else { own.count() };
+                let cartons = Vec::from_iter(
+                    [own.count().into()].into_iter().chain(is_picked.then(|| Cell::from(own.left.unwrap_or(0)))),
+                );
                 for &(place, units) in &own.contents {
                     let (name, item) = (&style.definition.name, &style.definition.items[place]);
-                    table.push(row![
-                        &own.code,
-                        name,
-                        item.group.as_ref(),
-                        size_of(item),
-                        &style.skus[place],
-                        units,
-                        cartons
-                    ]);
+                    let cells = row![&own.code, name, item.group.as_ref(), size_of(item), &style.skus[place], units];
+                    table.push([cells, cartons.clone()].concat());
                 }
             }
         }

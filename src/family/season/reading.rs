@@ -1,6 +1,6 @@
 //! The season that a request stands for: from a file of sales, or from its own JSON.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use prepack_race::{Decimal, Problem};
 use prepack_retail::season::Season;
@@ -8,18 +8,19 @@ use prepack_retail::{Instance, limits};
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
+use super::cartons::cartons_left;
 use super::keeping::keeping;
 use super::wire::WireSeason;
-use super::workbook::{ListedPacks, listed_packs};
+use super::workbook::ListedPacks;
 use crate::error::{Error, ErrorKind, Form, Note, Notes, Result};
-use crate::family::options::{Request, of_fault, of_invalid};
+use crate::family::options::{DEMAND, Request, of_fault, of_invalid};
 use crate::family::retail::demand::{Companions, Finder, Reading, Sales};
 use crate::family::retail::forecaster::warn_of_strangers;
 use crate::family::retail::given::fixed_packs;
 use crate::family::retail::input::Input;
 use crate::family::retail::lineup::{Lineup, refusal};
 use crate::family::retail::settings::{complete_with, name_of, narrowed};
-use crate::family::retail::sizes::size_name;
+use crate::family::retail::sizes::{size_name, size_of, sort_by_size};
 use crate::family::retail::totals::demand;
 use crate::family::retail::wire::{WireFixedPack, WireInstance};
 use crate::io::json;
@@ -47,7 +48,19 @@ pub(crate) fn read(source: &Source, request: &Request, notes: &mut Notes, watche
     }
     let mut companions = Companions::without_stock(request, notes)?;
     let mut wire = match Sheet::is_spreadsheet(source) {
-        true => of_demand(source, request, notes)?,
+        true => {
+            let (mut plain, mut seen) = (request.clone(), notes.clone());
+            plain.unset("stock")?;
+            let sales = Sales::read(source, &plain, &mut seen)?;
+            // Dated rows are past sales, unless the request says that they are not.
+            if seen.outlines[DEMAND].is_dated && !request.has("forecast") {
+                plain.clone_from(request);
+                plain.set("forecast", "true")?;
+                return read(source, &plain, notes, watcher);
+            }
+            *notes = seen;
+            of_demand(&sales, source, plain)?
+        }
         false => of_json(source)?,
     };
     notes.provenance = wire.made_with.take();
@@ -59,7 +72,8 @@ pub(crate) fn read(source: &Source, request: &Request, notes: &mut Notes, watche
     let cells = |own: &WireInstance| own.stores.as_ref().map_or(0, Vec::len) * own.items.as_ref().map_or(0, Vec::len);
     let names: Vec<String> =
         (1..).zip(&styles).map(|(number, own)| own.name.clone().unwrap_or(format!("style {number}"))).collect();
-    let assembly = Assembly::new(source, request, &companions, wire, [styles.len(), styles.iter().map(cells).sum()])?;
+    let assembly =
+        Assembly::new(source, request, &companions, wire, [styles.len(), styles.iter().map(cells).sum()], notes)?;
     let make =
         |(own, name): (WireInstance, &String)| assembly.style(Reading::new(own, Some(name.clone())), name, |_| {});
     let made = assembly.in_parallel(styles.into_iter().zip(&names).collect(), make, watcher)?;
@@ -80,8 +94,14 @@ pub(crate) fn from_sales(
     }
     let lineup = Lineup::new(sales, request, notes)?;
     let names = lineup.names();
-    let assembly =
-        Assembly::new(source, request, &sales.companions, WireSeason::default(), [names.len(), lineup.cell_count()])?;
+    let assembly = Assembly::new(
+        source,
+        request,
+        &sales.companions,
+        WireSeason::default(),
+        [names.len(), lineup.cell_count()],
+        notes,
+    )?;
     let make = |style: usize| {
         let forecast = lineup.forecast(style, true, request)?;
         let made = assembly.style(forecast.reading, names[style], |wire| lineup.set_terms(style, wire))?;
@@ -120,10 +140,7 @@ fn of_json(source: &Source) -> Result<WireSeason> {
 }
 
 /// Each style of a sheet of demand, as it stands.
-fn of_demand(source: &Source, request: &Request, notes: &mut Notes) -> Result<WireSeason> {
-    let mut plain = request.clone();
-    plain.unset("stock")?;
-    let sales = Sales::read(source, &plain, notes)?;
+fn of_demand(sales: &Sales, source: &Source, mut plain: Request) -> Result<WireSeason> {
     let chosen = |(place, _): &(usize, &String)| sales.chosen_styles.is_empty() || sales.chosen_styles.contains(place);
     let style = |(_, name): (usize, &String)| {
         plain.set("style", name)?;
@@ -167,12 +184,13 @@ impl<'a> Assembly<'a> {
         companions: &'a Companions,
         wire: WireSeason,
         [styles, cells]: [usize; 2],
+        notes: &mut Notes,
     ) -> Result<Self> {
         Season::check_size(styles, cells).map_err(|invalid| source.error(invalid))?;
         let (mut of_styles, earlier_shared_packs) = (request.clone(), wire.shared_packs.map(|most| most.0 as usize));
         ["budget", "name"].iter().try_for_each(|name| of_styles.unset(name))?;
         let packs = request.open("packs")?.map(|file| match Sheet::is_spreadsheet(&file) {
-            true => listed_packs(&file).map(|listed| (file, listed)),
+            true => cartons_left(&file, notes).map(|listed| (file, listed)),
             false => Err(file.error("a season's packs are read from its workbook, or from a sheet of packs")),
         });
         Ok(Self {
@@ -275,7 +293,24 @@ impl<'a> Assembly<'a> {
             format!("left out {} without a given pack ({})", counted(unpacked.len(), "styles"), first_few(&unpacked))
         }));
 
+        if let Some((_, Some(listed))) = &self.packs {
+            let finder = Finder::new(names.iter().copied());
+            let others = Vec::from_iter(
+                listed.keys().filter(|name| finder.find(name).is_none()).map(|name| format!("{name:?}")),
+            );
+            notes.extend((!others.is_empty()).then(|| {
+                Note::warning(format!(
+                    "the cartons of {} ({}) are not planned, and so will be missing from the new workbook",
+                    counted(others.len(), "styles"),
+                    first_few(&others)
+                ))
+            }));
+        }
+
         let styles: Vec<Instance> = made.into_iter().filter_map(|own| own.instance).collect();
+        notes.extend(
+            self.shared_packs.filter(|_| !self.request.is_on("only_packs")).and_then(|most| size_ranges(&styles, most)),
+        );
         let is_uncosted = |style: &&Instance| {
             (0..style.definition().items.len()).all(|item| style.definition().unit_cost_of(item).is_none())
         };
@@ -293,6 +328,26 @@ impl<'a> Assembly<'a> {
             .and_then(|season| season.with_budget(self.budget).with_shared_packs(self.shared_packs));
         keeping(season.map_err(|invalid| self.source.error(invalid))?, self.request, notes)
     }
+}
+
+/// Says which sets of sizes there are, if several, since each may have the `most` ratios.
+fn size_ranges(styles: &[Instance], most: usize) -> Option<String> {
+    let mut ranges = BTreeMap::<BTreeSet<&str>, Vec<&str>>::new();
+    for style in styles.iter().map(Instance::definition) {
+        ranges.entry(style.items.iter().map(size_of).collect()).or_default().push(&style.name);
+    }
+    let mut ranges = Vec::from_iter(ranges);
+    ranges.sort_by_key(|(_, names)| std::cmp::Reverse(names.len()));
+    let describe = |(sizes, names): &(BTreeSet<&str>, Vec<&str>)| {
+        let mut sizes = Vec::from_iter(sizes.iter().copied());
+        sort_by_size(&mut sizes, |size| size);
+        let users = if let [name] = names[..] { format!("{name:?}") } else { counted(names.len(), "styles") };
+        format!("{} in {users}", sizes.join(" "))
+    };
+    let all = first_few(&Vec::from_iter(ranges.iter().map(describe)));
+    (ranges.len() > 1).then(|| {
+        format!("there are {} sets of sizes, each with up to {}: {all}", ranges.len(), counted(most, "ratios"))
+    })
 }
 
 /// Fails if some style can have no plan, or if the budget cannot buy what the stores must get.

@@ -1,4 +1,4 @@
-//! Reads a season's own workbook back, perhaps edited: as a plan, or as the cartons for a later allocation.
+//! Reads a season's own workbook back, perhaps edited, as a plan.
 
 use std::collections::BTreeMap;
 
@@ -7,9 +7,9 @@ use prepack_retail::season::{Season, SeasonPlan};
 use rustc_hash::FxHashMap;
 
 use super::codes::skus;
-use super::orders::{DELIVERIES, PICK_LIST, Papers};
+use super::orders::{PICK_LIST, Papers};
 use crate::error::{Note, Notes, Result};
-use crate::family::retail::demand::Finder;
+use crate::family::retail::demand::{Finder, did_you_mean};
 use crate::family::retail::sizes::{size_name, size_of};
 use crate::family::retail::tables::PACK_CONTENTS;
 use crate::family::retail::wire::{WireFixedPack, WireItem};
@@ -22,10 +22,12 @@ use crate::report::words::first_few;
 /// A pack as the sheet of contents has it.
 #[derive(Default)]
 pub(super) struct ListedPack {
-    code: String,
+    pub code: String,
     /// Each colour and size with its units, and the row that gives them.
     contents: Vec<(String, String, u32, u32)>,
-    cartons: Option<u32>,
+    /// What its rows say of the cartons that are ordered, or else left, and of those that were picked.
+    pub cartons: Vec<u32>,
+    pub picked: Option<u32>,
 }
 
 /// By the style's name.
@@ -36,7 +38,7 @@ fn options(sheet: &str) -> SheetOptions {
     SheetOptions { sheet: Some(sheet.to_owned()), hidden: Some(Hidden::Include), ..SheetOptions::default() }
 }
 
-fn open(source: &Source, sheet: &str) -> Result<(Sheet, Vec<String>)> {
+pub(super) fn open(source: &Source, sheet: &str) -> Result<(Sheet, Vec<String>)> {
     let mut notes = Notes::default();
     let sheet = Sheet::read(source, &options(sheet), |_| true, &mut notes).map_err(|error| {
         match notes.outline.sheets.iter().any(|own| own == sheet) {
@@ -47,26 +49,27 @@ fn open(source: &Source, sheet: &str) -> Result<(Sheet, Vec<String>)> {
     Ok((sheet, notes.outline.sheets))
 }
 
-fn records<'a>(sheet: &'a Sheet, key: &'static [&'static str]) -> Result<Records<'a>> {
+pub(super) fn records<'a>(sheet: &'a Sheet, key: &'static [&'static str]) -> Result<Records<'a>> {
     Records::list(sheet, Role::of(key), &options(""), &mut Notes::default())
 }
 
-/// None if the file is not a season's workbook.
-pub(super) fn listed_packs(source: &Source) -> Result<Option<ListedPacks>> {
-    let Ok((sheet, names)) = open(source, PACK_CONTENTS) else { return Ok(None) };
-    names
-        .iter()
-        .any(|name| name == PICK_LIST && names.iter().any(|name| name == DELIVERIES))
-        .then(|| read_contents(&sheet))
-        .transpose()
+/// Calls `read` with each sheet of the pick list. The workbook has these `sheets`.
+pub(super) fn each_pick_list(
+    source: &Source,
+    sheets: &[String],
+    mut read: impl FnMut(&Sheet) -> Result<()>,
+) -> Result<()> {
+    let further = (2..).map(|number| format!("{PICK_LIST} {number}")).take_while(|name| sheets.contains(name));
+    [PICK_LIST.to_owned()].into_iter().chain(further).try_for_each(|name| read(&open(source, &name)?.0))
 }
 
-fn read_contents(sheet: &Sheet) -> Result<ListedPacks> {
+pub(super) fn read_contents(sheet: &Sheet) -> Result<ListedPacks> {
     let (mut records, mut styles) = (records(sheet, &["pack"])?, ListedPacks::new());
     let (code, style, size) =
         (records.required(&["pack"])?, records.required(&["style"])?, records.required(&["size"])?);
     let (colour, units, cartons) =
         (records.optional(&["colour"])?, records.required(&["units"])?, records.optional(&["cartonsleft", "cartons"])?);
+    let picked = records.optional(&["cartonspicked"])?;
     for &row in &records.rows {
         let name = |column: u32| {
             records.name(row, Some(column))?.ok_or_else(|| sheet.error_at(row.number, column, "it is blank"))
@@ -80,8 +83,8 @@ fn read_contents(sheet: &Sheet) -> Result<ListedPacks> {
             records.whole(row, units, 1.0, 0)?,
             row.number,
         ));
-        // One row is enough to correct after a short delivery.
-        packs[place].cartons = packs[place].cartons.into_iter().chain(records.count(row, cartons)?).min();
+        packs[place].cartons.extend(records.count(row, cartons)?);
+        packs[place].picked = packs[place].picked.or(records.count(row, picked)?);
     }
     Ok(styles)
 }
@@ -109,7 +112,7 @@ impl ListedPack {
             let group = item.group.as_deref();
             (group.unwrap_or_default(), item.size.as_deref().unwrap_or_else(|| size_name(&item.name, group)))
         });
-        let (units, available) = (Count::wrap(&self.units(labels, source)?), self.cartons.map(Count));
+        let (units, available) = (Count::wrap(&self.units(labels, source)?), self.cartons.first().copied().map(Count));
         Ok(WireFixedPack { name: self.code.clone(), units, cost: None, available })
     }
 }
@@ -130,6 +133,10 @@ pub(super) fn read_plan(season: &Season, source: &Source, notes: &mut Notes) -> 
         (Finder::new(styles.iter().map(|own| own.name.as_str())), vec![Plan::default(); styles.len()]);
     for (name, packs) in &listed {
         let style = finder.find(name).ok_or_else(|| sheet.error(format!("the season has no style {name:?}")))?;
+        if styles[style].fixed_packs.is_empty() && packs.iter().any(|pack| pack.picked.is_some()) {
+            let error = source.error("it delivers cartons that exist, and is no order");
+            return Err(error.advise("give the workbook that they came from as the {packs}, with {only_packs}"));
+        }
         for pack in packs {
             let items =
                 styles[style].items.iter().map(|item| (item.group.as_deref().unwrap_or_default(), size_of(item)));
@@ -146,11 +153,20 @@ pub(super) fn read_plan(season: &Season, source: &Source, notes: &mut Notes) -> 
             .enumerate()
             .for_each(|(item, sku)| _ = codes.entry(sku.to_lowercase()).or_insert((style, Parcel::Loose(item))));
     }
-    let (picks, _) = open(source, PICK_LIST)?;
-    read_picks(season, &picks, &codes, &mut plans)?;
-    for name in (2..).map(|number| format!("{PICK_LIST} {number}")).take_while(|name| sheets.contains(name)) {
-        read_picks(season, &open(source, &name)?.0, &codes, &mut plans)?;
-    }
+    let mut odd_rows = Vec::new();
+    each_pick_list(source, &sheets, |picks| {
+        read_picks(season, picks, &codes, &mut plans).map(|rows| odd_rows.extend(rows))
+    })?;
+    let is_recounted = |pack: &&ListedPack| match codes[&pack.code.to_lowercase()] {
+        (style, Parcel::Pack(place)) => {
+            pack.picked.is_none() && pack.cartons.iter().any(|&count| u64::from(count) != plans[style].ordered(place))
+        }
+        _ => false,
+    };
+    let recounted =
+        listed.values().flatten().find(is_recounted).map(|pack| format!("the cartons of {:?} were changed", pack.code));
+    let unread =
+        odd_rows.first().map(|row| format!("the units in row {row} of the pick list were changed")).or(recounted);
     for (plan, definition) in plans.iter_mut().zip(styles) {
         let given = definition.match_fixed_packs(&plan.packs);
         let idle: Vec<usize> =
@@ -161,20 +177,27 @@ pub(super) fn read_plan(season: &Season, source: &Source, notes: &mut Notes) -> 
         }
     }
     let plan = SeasonPlan::new(plans);
-    notes.extend(stale_sheet(&Papers::new(season, &plan), source));
+    // If the other sheets still agree with the plan, then a figure that does not was edited in vain.
+    let unread = unread.map(|change| {
+        Note::warning(format!("{change}, but the plan goes by the column \"quantity\" of the sheet {PICK_LIST:?}"))
+    });
+    notes.extend(stale_sheet(&Papers::new(season, &plan), source).or(unread));
     Ok(plan)
 }
 
+/// Gives the rows whose units are not those of their quantity.
 fn read_picks(
     season: &Season,
     sheet: &Sheet,
     codes: &FxHashMap<String, (usize, Parcel)>,
     plans: &mut [Plan],
-) -> Result<()> {
+) -> Result<Vec<u32>> {
     let (mut records, styles) =
         (records(sheet, &["store"])?, Vec::from_iter(season.styles().map(|own| own.definition())));
     let (stores, packs, counts) =
         (records.required(&["store"])?, records.required(&["pack"])?, records.required(&["quantity"])?);
+    let (named_styles, units, mut odd_rows) =
+        (records.optional(&["style"])?, records.optional(&["units"])?, Vec::new());
     let places: Vec<FxHashMap<String, usize>> =
         styles.iter().map(|own| own.stores.iter().map(|store| store.name.to_lowercase()).zip(0..).collect()).collect();
     for &row in &records.rows {
@@ -184,8 +207,23 @@ fn read_picks(
             (records.name(row, Some(stores))?.unwrap_or_default(), records.name(row, Some(packs))?.unwrap_or_default());
         let unknown = || fault(packs, format!("{code:?} is neither a pack on the sheet {PACK_CONTENTS:?} nor an SKU"));
         let (style, parcel) = *codes.get(&code.to_lowercase()).ok_or_else(unknown)?;
-        let uncarried = || fault(stores, format!("the style {:?} goes to no store {store:?}", styles[style].name));
+        let name = &styles[style].name;
+        if let Some((column, other)) = named_styles.zip(records.name(row, named_styles)?)
+            && other != *name
+            && Finder::new([name.as_str()].into_iter()).find(&other).is_none()
+        {
+            return Err(fault(column, format!("the pack {code:?} is of {name:?}, and not of {other:?}")));
+        }
+        let known = || did_you_mean(&store, styles[style].stores.iter().map(|own| own.name.as_str()));
+        let uncarried = || fault(stores, format!("{store:?} is not among the stores that carry {name:?}{}", known()));
         let (store, plan) = (*places[style].get(&store.to_lowercase()).ok_or_else(uncarried)?, &mut plans[style]);
+        let each: u32 = if let Parcel::Pack(pack) = parcel {
+            plan.packs[pack].iter().fold(0, |sum, &units| sum.saturating_add(units))
+        } else {
+            1
+        };
+        let stated = units.and_then(|column| row.get(column)).and_then(Quantities::roughly);
+        odd_rows.extend(stated.filter(|&units| units != f64::from(each) * f64::from(count)).map(|_| row.number));
         let blank = || vec![vec![0; styles[style].items.len()]; styles[style].stores.len()];
         let own = match parcel {
             Parcel::Pack(pack) => &mut plan.allocation[store][pack],
@@ -193,7 +231,7 @@ fn read_picks(
         };
         *own = own.saturating_add(count);
     }
-    Ok(())
+    Ok(odd_rows)
 }
 
 /// Says so if a sheet that only follows from the plan differs from it, since an edit there would be lost.
@@ -218,6 +256,6 @@ fn stale_sheet(papers: &Papers<'_>, source: &Source) -> Option<Note> {
     let (title, names) =
         differing(papers.purchase_order(), &[2], 5).or_else(|| differing(papers.deliveries(), &[0, 1], 2))?;
     Some(Note::warning(format!(
-        "the sheet {title:?} differs from the plan in {names}; only the sheets {PICK_LIST:?} and {PACK_CONTENTS:?} are read, so send a workbook that is written afresh"
+        "the sheet {title:?} differs from the plan in {names}; only the sheets {PICK_LIST:?} and {PACK_CONTENTS:?} are read, and a workbook that is written from this one follows them"
     )))
 }
