@@ -164,7 +164,8 @@ fn dates_of_delivery_are_no_past_sales() {
 #[test]
 fn a_store_that_closed_is_seen_to_have_however_the_weeks_are_spelled() {
     let sandbox = Sandbox::new();
-    let spellings: [(&str, fn(jiff::civil::Date) -> String); 5] = [
+    type Spelling = fn(jiff::civil::Date) -> String;
+    let spellings: [(&str, Spelling); 5] = [
         ("Date", |day| day.strftime("%-d-%b").to_string()),
         ("Date", |day| day.strftime("%y-%m-%d").to_string()),
         ("Date", |day| day.strftime("%a %b %d 00:00:00 UTC %Y").to_string()),
@@ -227,4 +228,13 @@ fn a_pivot_of_variants_and_a_databases_abbreviations_are_read() {
         assert_eq!(demand(&sandbox, &format!("export.csv {flags}")), wanted);
     }
     sandbox.run("inspect export.csv").fails(2, &["DOORWAY_ID", "might name the stores"]);
+}
+
+#[test]
+fn a_row_of_sums_is_no_line_of_the_last_order_and_any_dash_parts_a_name() {
+    let sandbox = Sandbox::new();
+    let header = "Name,Financial Status,Created at,Lineitem quantity,Lineitem name,Location";
+    let orders = "#1,paid,2026-03-01,3,Tee – Red / S,Bath\n#2,paid,2026-03-02,1,Tee - Red / M,York\n#3,paid,2026-03-03,2,Tee - Red / S,Bath";
+    sandbox.write("export.csv", format!("{header}\n{orders}\nTotal,,,6,,"));
+    assert_eq!(demand(&sandbox, "export.csv"), "Bath: Red-S=5; York: Red-M=1");
 }

@@ -27,7 +27,7 @@ pub(super) fn pictures(season: &Season, plan: &SeasonPlan) -> Vec<PackPicture> {
     let mut ratios = Papers::new(season, plan).ratios();
     ratios.truncate(MOST_RATIOS);
     let tallest = f64::from(ratios.iter().flat_map(|own| &own.0).map(|own| own.1).fold(1, u32::max));
-    let picture = |(place, (sizes, ordered)): (usize, (Vec<(&str, u32)>, u64))| PackPicture {
+    let picture = |(place, (sizes, ordered)): (usize, (Vec<(&str, u32)>, _))| PackPicture {
         name: format!("Ratio {}", place + 1),
         units: sizes.iter().map(|own| own.1).sum(),
         ordered,

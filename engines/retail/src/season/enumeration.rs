@@ -120,8 +120,10 @@ struct Valued {
     /// Its choices of ratios, the lowest first: each one's place, and the least value of each style under it.
     choices: Vec<(usize, Vec<f64>)>,
     /// For a choice and a style, its sets of packs with their least values, the lowest first. Made when first needed.
-    sets: FxHashMap<(usize, usize), Vec<(f64, Vec<Pack>)>>,
+    sets: FxHashMap<(usize, usize), Vec<ValuedPacks>>,
 }
+
+type ValuedPacks = (f64, Vec<Pack>);
 
 struct Run<'a> {
     season: &'a Season,

@@ -180,8 +180,9 @@ fn gap(outcome: &Outcome<SeasonPlan>) -> f64 {
 
 #[test]
 fn a_forecast_season_ends_near_its_bound_under_each_styles_own_rules() {
+    type Rule = fn(&mut Definition);
     // Each with its widest gap. The bound allows any ratio, so it is looser where a rule leaves fewer.
-    let rules: [(fn(&mut Definition), f64); 7] = [
+    let rules: [(Rule, f64); 7] = [
         (|_| {}, 0.045),
         (|own| own.min_order = Some(30), 0.045),
         (|own| own.max_pack_types = 2, 0.12),

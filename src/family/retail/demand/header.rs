@@ -108,8 +108,8 @@ impl Rows<'_> {
         // A row of words that has one for each number below it is the header, however those rise.
         let heads_all = own.is_above_numbers && !own.names_stores && own.cells + 1 >= other.cells && other.terms == 0;
         let is_sized = !heads_all && (other.run >= 2 && other.numbers + 1 >= other.cells || other.has_sizes());
-        !own.has_sizes()
-            && !(own.terms >= 2 && own.is_above_numbers && own.cells >= other.cells)
+        let is_whole_header = own.has_sizes() || (own.terms >= 2 && own.is_above_numbers && own.cells >= other.cells);
+        !is_whole_header
             && lower <= upper + 6
             && !(upper + 1..lower).any(|between| self.is_data(between))
             && (is_wordy || other.lettered >= 2 || (completes && is_sized))

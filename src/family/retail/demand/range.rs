@@ -72,7 +72,9 @@ impl Range {
                     is_slip,
                 )
             });
-            if range.0.is_empty() {
+            if seen.is_empty() {
+                return Err(sheet.error("there are no rows below the header"));
+            } else if range.0.is_empty() {
                 return Err(sheet.error(format!("none of its styles, such as {}, is to be planned", styles.1)));
             }
             if seen.iter().all(|(key, place)| key.0 == 0 || place.is_none()) {
@@ -170,8 +172,7 @@ fn answers<'a>(
                 heading.text
             );
             let error = sheet.error_at(heading.row, heading.column, cause).advise("{ignore_columns} leaves it out");
-            return Err(error
-                .or_choose_among("ignore_columns", [heading.text].into_iter(), |name| format!("Leave out {name:?}")));
+            return Err(error.or_choose_among("ignore_columns", [heading.text], |name| format!("Leave out {name:?}")));
         } else {
             notes.push(format!("left out the column {:?}", heading.text));
         }

@@ -28,6 +28,7 @@ impl LeftOut {
     pub fn notes(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|(what, &(count, first))| match count {
             1 if *what == "unchosen" => format!("left out row {first}, which was not chosen"),
+            1 if *what == "empty" => format!("left out row {first}, which has no units"),
             1 => format!("left out the {what} in row {first}"),
             _ => format!("left out {count} {what} rows, from row {first}"),
         })

@@ -82,9 +82,9 @@ pub(super) fn columns(records: &Records<'_>, request: &Request, notes: &mut Note
             let cause = format!("both {:?} and {:?} could be the column {}", one.text, other.text, HEADERS[place]);
             let error = records.header.sheet.error_at(other.row, other.column, cause);
             let error = error.advise("leave one out with {ignore_columns}");
-            return Err(error.or_choose_among("ignore_columns", [one.text, other.text].into_iter(), |name| {
-                format!("Leave out {name:?}")
-            }));
+            return Err(
+                error.or_choose_among("ignore_columns", [one.text, other.text], |name| format!("Leave out {name:?}"))
+            );
         }
         columns.push(fitting.first().map(|cell| cell.column));
     }

@@ -9,7 +9,7 @@ use super::table::Table;
 use super::terms::Phrase;
 use super::variants::{ONE_SIZE, Variant};
 use super::vocabulary::{List, Term};
-use crate::io::sheet::{Kind, PART, Quantities, Row, Sheet, SheetOptions};
+use crate::io::sheet::{Kind, PART, Quantities, Row, Sheet, SheetOptions, is_total};
 use crate::io::text::{spaced, words};
 
 /// Names whose parts are remembered.
@@ -114,8 +114,9 @@ impl Unfolding {
     }
 }
 
+/// A row of sums has none but its label, and is no line of an order.
 fn has_text(row: Row<'_>) -> bool {
-    row.cells().any(|cell| !Quantities::is_number(cell))
+    row.cells().enumerate().any(|(place, cell)| !(Quantities::is_number(cell) || (place == 0 && is_total(cell.text))))
 }
 
 impl Orders {

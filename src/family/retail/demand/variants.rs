@@ -67,6 +67,7 @@ impl Variant {
 
     /// `has_style` says that the name begins with its style, and is not the options alone.
     pub fn of_name(name: &str, has_style: bool) -> Self {
+        let name = &*name.replace(" – ", " - ").replace(" — ", " - ");
         // Odoo puts the code first.
         let name = name.strip_prefix('[').and_then(|rest| rest.split_once("] ")).map_or(name, |parts| parts.1);
         let bracketed = name.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("));
