@@ -25,9 +25,10 @@ export function byId(id) {
  * @param {Cell | undefined} cell
  */
 export function show(cell) {
-  return typeof cell === "number"
-    ? cell.toLocaleString("en", { maximumFractionDigits: Math.abs(cell) < 1 ? 4 : 2 })
-    : (cell ?? "");
+  if (typeof cell !== "number") return cell ?? "";
+  // A large number with a fraction is money.
+  const minimumFractionDigits = Math.abs(cell) >= 1000 && !Number.isInteger(cell) ? 2 : 0;
+  return cell.toLocaleString("en", { minimumFractionDigits, maximumFractionDigits: Math.abs(cell) < 1 ? 4 : 2 });
 }
 
 /** @param {string} text */
