@@ -27,9 +27,9 @@ REGIMES = {
     "field/herbs-3": "recount",
     "field/orders-4x16": "recount polish restarts",
     "orders/cover-I013": "plates",
-    "together/total-and-supply-204": "pool first-plan",
-    "together/total-and-supply-5": "pool first-plan",
-    "together/slack-supply-2000": "first-plan",
+    "together/total-and-supply-204": "pool vary first-plan",
+    "together/total-and-supply-5": "pool vary first-plan",
+    "together/slack-supply-2000": "vary first-plan",
 }
 
 

@@ -10,7 +10,7 @@ use super::anneal::{Schedule, anneal, fresh_packs, fresh_start, rough};
 use super::decomposition::{Decomposition, Groups};
 use super::elite::ElitePool;
 use super::moments::{anneal_subsets, screen};
-
+use super::moves::Moves;
 use super::parameters::{AnnealParameters, Operator, Parameters, PricingParameters};
 use super::pricing::{Pricing, without_large_packs};
 use super::recount::recount;
@@ -128,18 +128,19 @@ impl<'a> Operators<'a> {
         let (pricings, random) = (&mut self.pricings, &mut self.random);
         let pricing =
             chain.ties_stores().then(|| pricing_of(pricings, task.groups, chain, &parameters.pricing, context));
-        let pricing = pricing.transpose()?;
-        let relaxed = pricing.as_ref().map(|pricing| match task.operator {
-            Operator::Polish => pricing.priced(chain, random),
+        let mut pricing = pricing.transpose()?;
+        let relaxed = pricing.as_ref().and_then(|pricing| match task.operator {
+            Operator::Vary => None,
+            Operator::Polish => Some(pricing.priced(chain, random)),
             Operator::Pool => {
                 // One large store does not see what large packs cost small ones.
                 let mut pooled = pricing.pooled(chain, random);
                 if known_cost < INFEASIBLE {
                     without_large_packs(&mut pooled, random);
                 }
-                pooled
+                Some(pooled)
             }
-            _ => pricing.for_fresh_packs(chain, random),
+            _ => Some(pricing.for_fresh_packs(chain, random)),
         });
         context.spend(if relaxed.is_some() { chain.cell_count() / 10 } else { 0 })?;
         let bound = relaxed.as_ref().map_or(bound, |relaxed| weighted_sum(relaxed, &store_bounds(relaxed)));
@@ -157,9 +158,12 @@ impl<'a> Operators<'a> {
             Operator::Recount => run.recount(Some(known).filter(|_| warm))?,
             Operator::Pool => run.recount(warm.then(|| rough(own, known.packs)))?,
             Operator::Plates => run.plates(&mut self.plates, runs)?.unwrap_or(known),
+            Operator::Vary => run.vary(known, pricing.as_deref_mut())?,
         };
         let (packs, mut cost) = (solution.packs.clone(), solution.cost);
-        let solution = if let Some(pricing) = pricing {
+        let solution = if task.operator == Operator::Vary {
+            Some(solution)
+        } else if let Some(pricing) = pricing {
             let priced = pricing.allocate(chain, &packs, (known_cost, parameters.pricing.designed), random, context)?;
             cost = priced.as_ref().map_or_else(|&bound| bound, |solution| solution.cost);
             priced.ok()
@@ -328,6 +332,26 @@ impl Run<'_> {
             Some(solution) => Ok(solution),
             None => self.anneal(rough(self.chain, packs), 0, cold, cold),
         }
+    }
+
+    /// Packs that suit no multipliers may still be the best, above all where the stores are few.
+    fn vary(&mut self, mut best: Solution, pricing: Option<&mut Pricing<'_>>) -> Result<Solution, Halt> {
+        let Some(pricing) = pricing else { return Ok(best) };
+        let (mut moves, until) = (Moves::new(self.chain, &self.parameters.moves), self.context.work() + self.work);
+        while self.context.work() < until && best.cost > self.bound {
+            let (mut packs, started) = (best.packs.clone(), self.context.work());
+            // At times the same packs get another allocation, and at times they take a few moves.
+            let count = [0, 1, 1, 1, 1, 1, 2, 3][self.random.random_range(0..8)];
+            if !packs.is_empty() && (0..count).all(|_| moves.propose(&mut packs, self.random).is_some()) {
+                let limit = (best.cost.saturating_add(1), self.parameters.pricing.designed);
+                let found = pricing.allocate(self.chain, &packs, limit, self.random, self.context)?;
+                let (before, found) = (best.cost, found.ok().filter(|found| found.cost <= best.cost));
+                best = found.unwrap_or(best);
+                moves.record((before - best.cost) as f64, self.context.work() - started);
+            }
+            self.context.spend(1)?;
+        }
+        Ok(best)
     }
 
     fn polish(&mut self, known: Solution) -> Result<Solution, Halt> {

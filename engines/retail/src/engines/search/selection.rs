@@ -50,7 +50,7 @@ impl<'a> OperatorSelection<'a> {
         let rivals = || {
             open.iter()
                 .map(|&(index, value, _)| (&self.records[index], value))
-                .filter(|(r, _)| r.task.operator != Operator::Polish)
+                .filter(|(r, _)| !matches!(r.task.operator, Operator::Polish | Operator::Vary))
         };
         let priority = |&(index, value, promising): &(usize, i64, bool)| {
             let Record { task, spent, runs, repeats, .. } = self.records[index];
@@ -59,7 +59,7 @@ impl<'a> OperatorSelection<'a> {
             let outdone = ahead().any(|(rival, _)| (rival.task.groups, rival.task.types) == (task.groups, task.types));
             let weight = match task.operator {
                 _ if runs == 0 => parameters.untried_weight,
-                Operator::Polish => parameters.polish_weight / f64::from(1 + repeats) / rank.powi(2),
+                Operator::Polish | Operator::Vary => parameters.polish_weight / f64::from(1 + repeats) / rank.powi(2),
                 Operator::Replace if promising && !outdone => {
                     1.0 / f64::from(1 + repeats.min(parameters.replace_repeats))
                 }

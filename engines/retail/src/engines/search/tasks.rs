@@ -136,5 +136,6 @@ fn suits(operator: Operator, chain: &Chain, types: usize, parameters: &Parameter
         Operator::Replace => Scope::REPLACE.covers(chain, types),
         Operator::Polish => true,
         Operator::Recount => recount::suits(chain, types, &parameters.recount),
+        Operator::Vary => chain.ties_stores(),
     }
 }

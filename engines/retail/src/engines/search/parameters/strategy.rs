@@ -28,11 +28,14 @@ pub(crate) enum Operator {
     Polish,
     /// Annealing on the copies, for a few stores with deep demand.
     Recount,
+
+    /// Small changes to the best known packs, each priced under the rows.
+    Vary,
 }
 
 impl Operator {
     /// In the order in which they first run.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Plates,
         Self::Pool,
         Self::Screen,
@@ -42,10 +45,12 @@ impl Operator {
         Self::Replace,
         Self::Polish,
         Self::Recount,
+        Self::Vary,
     ];
 
     pub fn name(self) -> &'static str {
-        ["plates", "pool", "screen", "subsets", "reshape", "anneal", "replace", "polish", "recount"][self as usize]
+        ["plates", "pool", "screen", "subsets", "reshape", "anneal", "replace", "polish", "recount", "vary"]
+            [self as usize]
     }
 }
 
