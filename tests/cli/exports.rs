@@ -238,3 +238,33 @@ fn a_row_of_sums_is_no_line_of_the_last_order_and_any_dash_parts_a_name() {
     sandbox.write("export.csv", format!("{header}\n{orders}\nTotal,,,6,,"));
     assert_eq!(demand(&sandbox, "export.csv"), "Bath: Red-S=5; York: Red-M=1");
 }
+
+#[test]
+fn columns_that_are_headed_alike_are_told_apart_by_how_they_vary() {
+    let sandbox = Sandbox::new();
+    for (what, text, wanted) in [
+        (
+            "a colour's code that is seldom filled in",
+            "Store,Colour code,Colour,Size,Qty\nA,,Red,S,1\nA,,Sand,S,2\nA,07,Moss,S,3",
+            "A: Red-S=1 Sand-S=2 Moss-S=3",
+        ),
+        (
+            "an item's supply, on each of its rows",
+            "SHOP_ID,SIZE_CD,ALLOCATED_QTY,SUPPLY_QTY\nA,S,1,3\nB,S,2,3\nA,M,4,9\nB,M,5,9\nA,L,1,2\nB,L,1,2",
+            "A: S=1 M=4 L=1; B: S=2 M=5 L=1",
+        ),
+        (
+            "refunds beside the units, and an option's name before each size",
+            "Order ID,Product Name,Product Variation,Quantity,Quantity (Refunded)\n7,Tee,Pick a size:: M,2,0\n8,Tee,Pick a size:: L,1,0",
+            "order: M=2 L=1",
+        ),
+        (
+            "years in a column without a header",
+            "Invoice,Date,Shop,Size,,Month\n51,2025-12-30,A,9,2025,12\n52,2026-01-02,A,9,2026,1\n53,2026-01-02,B,10,2026,1",
+            "A: 9=2; B: 10=1",
+        ),
+    ] {
+        sandbox.write("export.csv", text);
+        assert_eq!(demand(&sandbox, "export.csv"), wanted, "{what}");
+    }
+}

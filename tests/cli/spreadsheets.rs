@@ -86,7 +86,7 @@ fn doubtful_files_are_refused_at_the_cell_and_flags_settle_them() {
         ("store,S,M\nA,1,tbc\nB,1,2\n", "cell C2", "\"tbc\" is text", None),
         ("store,S,M\nA,1,-2\n", "cell C2", "-2 is negative", None),
         ("store,S,M\nA,1\nB,1,2\n", "cell C2", "the row ends", None),
-        ("store,S,M\nA,1,2\nB,1,2,3\n", "cell D3", "no header", None),
+        ("store,S,M\nA,1,2\nB,1,2,3\n", "cell D3", "no header", Some("--ignore-columns D")),
         ("store,S,S\nA,1,2\n", "cell C1", "repeated", None),
         ("store,S,M\nA,1,2\n,5,5\n", "cell A3", "the store is missing", None),
         ("store,S,M\nA,1,2\n\"B,1,2\nC,1,2\n", "row 3", "never closed", None),

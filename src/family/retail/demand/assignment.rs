@@ -1,5 +1,7 @@
 //! Gives the columns their roles: by the flags, and then by the best whole reading of the table, if one is clearly best.
 
+use std::cmp::Reverse;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::{CLEAR_LEAD, Evidence, Setting};
@@ -22,6 +24,9 @@ const WEIGHED: [(Label, &str); 4] = [
 
 /// The likeliest columns for each label that are combined into readings.
 const MOST_CANDIDATES: usize = 4;
+
+/// Scores that differ by less than this differ only in the order of the vocabulary.
+const TIE: f64 = 0.1;
 
 /// A table's columns with their roles.
 pub(super) struct Roles<'t, 'a> {
@@ -95,6 +100,15 @@ impl<'t, 'a> Roles<'t, 'a> {
         self.open.iter().copied().filter(|own| own.is_period()).collect()
     }
 
+    /// Whether items have many rows each, and the column has one value for each item.
+    pub fn is_figure_of_items(&self, column: &Column<'_>) -> bool {
+        let item = Vec::from_iter(self.labels.0[1..].iter().flatten().copied());
+        let items = count(&classes(&item));
+        column.distinct > 2
+            && 2 * items <= column.values.len()
+            && count(&classes(&[&item[..], &[column]].concat())) == items
+    }
+
     fn take(&mut self, label: Label, column: Option<&'t Column<'a>>, evidence: Evidence) {
         if let Some(column) = column.filter(|_| self.labels[label].is_none()) {
             (self.labels[label], self.evidence[label]) = (Some(column), Some(evidence));
@@ -127,7 +141,9 @@ impl<'t, 'a> Roles<'t, 'a> {
     fn by_evidence(&mut self) -> Result<()> {
         let mut readings = self.readings();
         readings.sort_by(|a, b| b.score.total_cmp(&a.score));
-        let best = readings[0].clone();
+        // Of a code and a name that are headed alike, one may be blank or shared where the other tells items apart.
+        let ties = readings.iter().take_while(|own| own.score > readings[0].score - TIE);
+        let best = ties.min_by_key(|own| Reverse(count(&classes(&own.item())))).cloned().unwrap_or_default();
         for label in best.columns.0.iter().flatten().filter(|own| own.part().is_none() && own.heading.is_some()) {
             if let Some(twin) = self
                 .open
@@ -289,10 +305,15 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 }
 
-impl Reading<'_, '_> {
+impl<'t, 'a> Reading<'t, 'a> {
+    /// The columns that together name an item.
+    fn item(&self) -> Vec<&'t Column<'a>> {
+        self.columns.0[1..].iter().flatten().copied().collect()
+    }
+
     /// Whether the other has another column for the label, and that would give another demand.
     fn differs_from(&self, other: &Self, label: Label) -> bool {
-        let item = Vec::from_iter(self.columns.0[1..].iter().flatten().copied());
+        let item = self.item();
         match (self.columns[label], other.columns[label]) {
             (own, theirs) if own.map(|own| own.index) == theirs.map(|own| own.index) => false,
             (own, theirs) if label == Label::Store => classes(own.as_slice()) != classes(theirs.as_slice()),

@@ -281,7 +281,9 @@ impl<'l> Collector<'l> {
         if let Some(twin) = has_twins(self.sizes.names.iter().map(String::as_str)) {
             notes.push(format!("kept {twin:?} as an item, though another column looks like the same size"));
         }
-        if let Some(date) = self.sizes.names.iter().find(|name| is_period(name) && Size::parse(name).is_none()) {
+        // "W 34" reads as a week too, but no spreadsheet writes one.
+        let is_date = |name: &str| is_period(name) && !name.starts_with(['w', 'W']) && Size::parse(name).is_none();
+        if let Some(date) = self.sizes.names.iter().find(|name| is_date(name)) {
             notes.push(format!(
                 "the item {date:?} looks like a date, which a spreadsheet may have made of a size such as 8-10"
             ));

@@ -88,8 +88,15 @@ impl Layout {
                 .take(50)
                 .all(|(a, b)| value(b, own.index) == value(a, own.index) + 1.0 || b.get(own.index).is_none())
         };
+        // Such as the year of each date. Past the last header, it may be a value that a stray separator pushed out.
+        let is_aside = |own: &Column<'_>| {
+            size.is_some()
+                && table.header().cells().any(|cell| cell.column > own.index)
+                && (counted.len() == 1 || own.texts.iter().all(|cell| is_year(cell.text)))
+        };
         let is_explained = |own: &&Column<'_>| {
             own.heading.is_some()
+                || is_aside(own)
                 || !rest.iter().any(|other| other.index == own.index)
                 || (own.filled > 2 && is_serial(own))
                 || is_sum_of(&table, own, &counted)
@@ -234,6 +241,10 @@ impl Layout {
             notes.push(format!("left out the figures above the header, from row {}", row.number));
         }
     }
+}
+
+fn is_year(text: &str) -> bool {
+    text.parse().is_ok_and(|year: u32| (1990..2100).contains(&year))
 }
 
 /// A men's 8 and a women's 8 are two sizes.

@@ -56,11 +56,9 @@ impl<'a> Line<'a> {
             } else if layout.known.binary_search(&cell.column).is_err()
                 && (Quantities::is_number(cell) || cell.fault().is_some())
             {
-                return Err(sheet.error_at(
-                    cell.row,
-                    cell.column,
-                    format!("{:?} is in a column with no header", cell.text),
-                ));
+                let cause = format!("{:?} is in a column with no header", cell.text);
+                let error = sheet.error_at(cell.row, cell.column, cause);
+                return Err(error.advise("give it one, or leave it out by its letter with {ignore_columns}"));
             }
         }
         match (layout.labels[Label::Code], labels[Label::Code]) {

@@ -11,7 +11,7 @@ use super::vocabulary::Term;
 use crate::family::retail::colours::is_colour;
 use crate::family::retail::sizes::Size;
 use crate::io::dates::Stamp;
-use crate::io::sheet::{Cell, Kind, PART, Quantities, Row, Sheet};
+use crate::io::sheet::{Cell, Kind, PART, Quantities, Row, Sheet, letters};
 
 /// What a column's texts are is judged on this many of them.
 const SAMPLED_TEXTS: usize = 200;
@@ -59,8 +59,9 @@ impl<'a> Column<'a> {
         self.meaning.filter(|meaning| meaning.is_exact).map(|meaning| meaning.term)
     }
 
+    /// A column without a header goes by its letters.
     pub fn is_named(&self, name: &str) -> bool {
-        self.heading.is_some_and(|cell| is_named(cell, name))
+        self.heading.map_or_else(|| letters(self.index) == name, |cell| is_named(cell, name))
     }
 
     pub fn is_text(&self) -> bool {

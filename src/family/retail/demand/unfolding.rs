@@ -214,7 +214,7 @@ impl Origin {
             let is_named =
                 flagged.is_some() || matches!(column.term(), Some(Term::Style | Term::Code)) || is_variant(column);
             let are_plain =
-                variants.iter().all(|own| own.size.is_some() && own.style.is_empty() && own.colour.is_empty());
+                variants.iter().zip(&column.texts).all(|(own, cell)| own.size.as_deref() == Some(cell.text));
             // In a plain sheet of demand, a column of items is read as it stands.
             let is_export = wanted != Wanted::Demand || options.style.is_some() || table.is_log();
             let is_kept_whole = (flagged.is_some() || column.exact_term() == Some(Term::Code))

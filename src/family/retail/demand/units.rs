@@ -57,10 +57,15 @@ impl<'t, 'a> Roles<'t, 'a> {
             self.open.iter().filter_map(weigh).filter(|own| own.1.score > -CLEAR_LEAD).collect();
         let has_stock =
             wanted == Wanted::Demand && self.open.iter().any(|own| own.term() == Some(Term::Stock) && own.filled > 0);
+        let is_rivalled = candidates.iter().filter(|own| own.1.is_headed).count() > 1;
         for (own, evidence) in &mut candidates {
             // Beside stock, units that are reserved or delivered are likely to be stock too.
             if has_stock && List::OtherCounts.is_in(own.name()) {
                 evidence.score = evidence.score.min(0.0);
+            }
+            // A figure that is the same for an item in every store is the item's, such as its supply.
+            if is_rivalled && self.is_figure_of_items(own) {
+                evidence.score -= 1.2 * CLEAR_LEAD;
             }
             // The columns that it is the sum of may be stores or colours.
             let is_total = own.term() == Some(Term::Total) && !unknown.is_empty();
