@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use super::limits::Limits;
 use crate::error::{Note, NoteKind, Notes, Provenance};
 use crate::family::options::{DEMAND, OptionKind, OptionSpec, Request, Topic, When, Wording, lookup, options};
+use crate::io::text::shortened;
 use crate::report::table::{Table, row};
 
 /// A list of rules for thousands of stores is cut short at this many characters.
@@ -162,7 +163,7 @@ fn shown(name: &str, value: &str) -> String {
         (Some(OptionKind::Records), _) => in_words(value).unwrap_or_else(|| value.to_owned()),
         _ => value.to_owned(),
     };
-    if text.len() > LONGEST_VALUE { text.chars().take(LONGEST_VALUE).chain("…".chars()).collect() } else { text }
+    shortened(&text, LONGEST_VALUE)
 }
 
 /// A list of records as "XL: max per pack 1; S: supply 40".

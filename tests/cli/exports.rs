@@ -268,3 +268,41 @@ fn columns_that_are_headed_alike_are_told_apart_by_how_they_vary() {
         assert_eq!(demand(&sandbox, "export.csv"), wanted, "{what}");
     }
 }
+
+#[test]
+fn a_form_s_answers_are_counted_once_whatever_stands_beside_them() {
+    let sandbox = Sandbox::new();
+    let people =
+        |first: usize| String::from_iter((first..12).map(|n| format!("\nGuest {n},{},,,", ["S", "M", "M"][n % 3])));
+    for (what, text, wanted) in [
+        ("a tally across", format!("Name,Shirt Size,S,M,Total\nGuest 0,S,4,8,12{}", people(1)), "order: S=4 M=8"),
+        (
+            "a tally down",
+            format!("Name,Shirt Size,,Size,Count\nGuest 0,S,,S,4\nGuest 1,M,,M,8{}", people(2)),
+            "order: S=4 M=8",
+        ),
+        (
+            "grids",
+            "Timestamp,Tees [S],Tees [M],Hoodies [S],Hoodies [M]\n1/3/2026 18:25,1,,,2\n1/3/2026 19:02,2,1,,"
+                .to_owned(),
+            "order: Tees-S=3 Tees-M=1 Hoodies-M=2",
+        ),
+        ("names alone", "Product\nTee - S\nTee - M\nTee - M\nTee - S\nTee - M".to_owned(), "order: S=2 M=3"),
+    ] {
+        sandbox.write("export.csv", text);
+        assert_eq!(demand(&sandbox, "export.csv"), wanted, "{what}");
+    }
+    sandbox
+        .write("typed.csv", "Shirt size\nS\nM\nM\nL\nM\nL\nT-shirt: M\nLarge if you have it left\nXL please\nsize 3x");
+    let said = sandbox.run("inspect typed.csv").ok().stdout;
+    assert!(said.contains("10 units") && said.contains("1 sentence among the sizes"), "{said}");
+}
+
+#[test]
+fn a_list_of_garments_with_prices_is_no_suitcase_and_its_types_are_no_stores() {
+    let sandbox = Sandbox::new();
+    let styles = [("Tee", "Top"), ("Polo", "Top"), ("Vest", "Top"), ("Chino", "Leg"), ("Cord", "Leg")];
+    let rows = styles.map(|(style, kind)| format!("\n{style},{kind},9.50,S,1\n{style},{kind},9.50,M,2"));
+    sandbox.write("list.csv", format!("Product,Type,Price,Size,Qty{}", rows.concat()));
+    assert!(demand(&sandbox, "list.csv").starts_with("order: Tee-S=1 Tee-M=2 Polo-S=1"));
+}

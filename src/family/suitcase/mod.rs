@@ -27,14 +27,17 @@ use wire::{WireInstance, WireItem, WirePlan};
 
 const PRICE: &[&str] = &["price", "value", "profit"];
 const SIDE: &[&str] = &["side", "sidelength", "size"];
+const WEIGHT: &[&str] = &["weight", "mass"];
 const WIDTH: &[&str] = &["width"];
 
 /// At most this many items that cannot fit are named in a note.
 const MOST_NAMED: usize = 10;
 
+/// Garments have a price and a size too, but no weight beside them.
 pub(super) fn has_header(sheet: &Sheet) -> bool {
     Header::find(sheet, |row| {
-        Role::of(PRICE).find(row).and(Role::of(SIDE).find(row).or(Role::of(WIDTH).find(row))).is_some()
+        let has = |words| Role::of(words).find(row).is_some();
+        has(PRICE) && (has(SIDE) || has(WIDTH)) && (has(WEIGHT) || !has(&["size"]))
     })
     .is_some()
 }
@@ -43,7 +46,7 @@ fn read_sheet(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Res
     let sheet = Sheet::read(source, options, has_header, notes)?;
     let mut records = Records::new(&sheet, Role::of(PRICE), options, notes)?;
     let (name, side) = (records.optional(&["name", "item", "product", "id", "sku"])?, records.optional(SIDE)?);
-    let (price, weight) = (records.required(PRICE)?, records.required(&["weight", "mass"])?);
+    let (price, weight) = (records.required(PRICE)?, records.required(WEIGHT)?);
     let copies = records.optional(&["copies", "quantity", "qty", "count", "pieces", "pcs"])?;
     let (width, height) = match side {
         Some(_) => (records.optional(WIDTH)?, records.optional(&["height"])?),

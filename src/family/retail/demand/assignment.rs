@@ -64,9 +64,10 @@ impl<'t, 'a> Roles<'t, 'a> {
         ]
         .concat();
         named("ignore_columns", &options.ignore_columns)?;
+        let tally = table.tally();
         let is_open = |column: &&Column<'_>| {
             !options.ignore_columns.iter().any(|name| column.is_named(name))
-                && counted.iter().all(|own| own.index != column.index)
+                && counted.iter().copied().chain(tally).all(|own| own.index != column.index)
                 && !table.unfolded.contains(&column.index)
         };
         let open: Vec<&Column<'_>> = table.columns.iter().filter(is_open).collect();
@@ -143,6 +144,8 @@ impl<'t, 'a> Roles<'t, 'a> {
         readings.sort_by(|a, b| b.score.total_cmp(&a.score));
         // Of a code and a name that are headed alike, one may be blank or shared where the other tells items apart.
         let ties = readings.iter().take_while(|own| own.score > readings[0].score - TIE);
+        let size = |own: &Reading<'_, '_>| own.columns[Label::Size].map(|size| size.index);
+        let ties = ties.filter(|own| size(own) == size(&readings[0]));
         let best = ties.min_by_key(|own| Reverse(count(&classes(&own.item())))).cloned().unwrap_or_default();
         for label in best.columns.0.iter().flatten().filter(|own| own.part().is_none() && own.heading.is_some()) {
             if let Some(twin) = self
@@ -249,6 +252,11 @@ impl<'t, 'a> Roles<'t, 'a> {
             };
             against += 6.0 * [Label::Colour, Label::Size].into_iter().filter(is_unheaded).count() as f64;
         }
+        // What goes with the style, as its brand or type does, names no store.
+        let is_of_style = |style: &Column<'_>| {
+            style.repeats && style.distinct > 2 * store.distinct && style.determines(store.values.iter().copied())
+        };
+        against += 1.5 * f64::from(is_guess(Label::Store) && style.is_some_and(is_of_style));
         // After a cluster's name, "Stores" is how many it has.
         let is_place = |own: &&Column<'_>| own.term() == Some(Term::Descriptive) && own.is_text();
         against += 8.0 * f64::from(store.is_named("stores") && !store.is_text() && self.open.iter().any(is_place));

@@ -8,7 +8,7 @@ use super::table::Table;
 use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
 use crate::family::retail::wire::WireFixedPack;
-use crate::io::sheet::{Quantities, SheetOptions};
+use crate::io::sheet::{Quantities, SheetOptions, letters};
 
 pub(super) struct Cartons {
     /// The header of the column that was read, and then those of other counts of cartons.
@@ -88,7 +88,7 @@ impl Cartons {
 /// In a sheet where no cartons were found, warns of a column of numbers that was left out and may be them.
 pub(super) fn overlooked(table: &Table<'_>, options: &SheetOptions, notes: &Notes) -> Option<Note> {
     let is_left_out =
-        |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[1] == column.name() && own[2] == LEFT_OUT);
+        |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[0] == letters(column.index) && own[2] == LEFT_OUT);
     let may_be = |column: &&Column<'_>| {
         let is_known =
             says(column, List::NotCartons) || options.ignore_columns.iter().any(|name| column.is_named(name));

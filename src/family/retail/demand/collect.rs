@@ -9,6 +9,7 @@ use super::labels::{Label, Labels, Wanted};
 use super::layout::Layout;
 use super::lines::Line;
 use super::names::{Key, Names, has_twins, no_such_style, note_near_pairs};
+use super::profile::names_size;
 use super::quantities::Quantity;
 use super::signs::Signs;
 use super::terms::is_period;
@@ -287,6 +288,12 @@ impl<'l> Collector<'l> {
             notes.push(format!(
                 "the item {date:?} looks like a date, which a spreadsheet may have made of a size such as 8-10"
             ));
+        }
+        let is_prose = |name: &&String| name.split(' ').count() > 4 && !names_size(name);
+        let (mut prose, sizes) = (self.sizes.names.iter().filter(is_prose), self.sizes.names.iter());
+        if let Some(first) = prose.next().filter(|_| sizes.filter(|name| Size::parse(name).is_some()).count() > 2) {
+            let count = counted(1 + prose.count(), "sentences");
+            notes.push(Note::warning(format!("took {count} among the sizes for items, such as {first:?}")));
         }
         let styles = self.names[1].names.len();
         if styles > 1 && self.wanted == Wanted::Demand {

@@ -8,7 +8,6 @@ use super::table::Table;
 use super::variants::mentions_size;
 use super::vocabulary::{List, Term};
 use crate::family::retail::colours::is_colour;
-use crate::family::retail::sizes::Size;
 use crate::io::sheet::Quantities;
 use crate::io::text::spaced;
 
@@ -76,7 +75,6 @@ pub(super) struct Setting {
     pub has_code: bool,
     pub is_log: bool,
     pub lists_transactions: bool,
-
     is_unfolded: bool,
     pub first_column: u32,
     /// The first column of text whose header is unknown.
@@ -139,8 +137,7 @@ impl Setting {
             return None;
         }
         let (term, tier) = (column.term(), column.meaning.map_or(0, |own| own.tier));
-        let is_yes_or_no =
-            column.distinct <= 2 && column.texts.iter().any(|cell| List::YesOrNo.has(&cell.text.to_lowercase()));
+        let is_yes_or_no = column.holds_yes_or_no();
         let place = Evidence::of(1.5, "its header is a kind of place");
         if is_down {
             let own = match term {
@@ -191,7 +188,7 @@ impl Setting {
     }
 
     fn as_style(&self, column: &Column<'_>) -> Option<Evidence> {
-        let is_telling = |own: &Evidence| own.is_headed || column.is_text();
+        let is_telling = |own: &Evidence| own.is_headed || (column.is_text() && !column.holds_yes_or_no());
         let headed = Evidence::of_header(column, Term::Style).filter(is_telling).filter(|own| own.score >= 1.5);
         let is_code = column.term() == Some(Term::Code) && !self.has_code && !self.stores_across;
         headed.or(is_code.then(|| Evidence::of(1.4, "it names items that come in several sizes")))
@@ -215,7 +212,7 @@ impl Setting {
         let headed =
             Evidence::of_header(column, Term::Size).or_else(first).filter(|own| own.is_headed || column.filled > 0);
         let are_genders = column.texts.iter().all(|cell| ["m", "f", "u"].contains(&cell.text.to_lowercase().as_str()));
-        let are_sizes = column.share(|cell| Size::parse(cell.text).is_some()) > 0.5;
+        let are_sizes = column.share_of_sizes() > 0.5;
         if let Some(own) = headed {
             let (is_headed, are_sizes) = (own.is_headed, are_sizes || column.mostly(|cell| mentions_size(cell.text)));
             return Some(

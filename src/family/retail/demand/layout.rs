@@ -11,9 +11,14 @@ use super::signs::Marker;
 use super::sums::{is_sum_of, value};
 use super::table::Table;
 use super::unfolding::Unfolding;
+use super::variants::mentions_size;
 use super::vocabulary::{List, Term};
 use crate::error::{Note, Notes, Result};
 use crate::io::sheet::{PART, Sheet, SheetOptions, letters};
+use crate::io::text::shortened;
+
+/// A form's question may run over many lines, and is shown only so far.
+const LONGEST_HEADER: usize = 60;
 
 pub(super) struct Layout {
     /// The header's place among the sheet's rows, and its cells.
@@ -124,6 +129,14 @@ impl Layout {
         notes.extend(
             mixed_genders(&roles).into_iter().chain(gross_units(&counted, &rest).filter(|_| wanted == Wanted::Demand)),
         );
+        let speaks_of_sizes = |own: &&&Column<'_>| {
+            own.is_text()
+                && own.phrase.word(Term::Size).is_some()
+                && own.mostly(|cell| mentions_size(&cell.text.replace(',', " ")))
+        };
+        if let Some(column) = rest.iter().find(speaks_of_sizes).filter(|_| roles.setting.is_sized) {
+            notes.push(Note::warning(format!("counted nothing for the sizes under {}", column.with_examples())));
+        }
         notes.outline.is_by_codes = size.is_some_and(|own| own.term() == Some(Term::Code)) && list.is_none();
         let are_codes = |own: &&Column<'_>| {
             own.term() == Some(Term::Code)
@@ -208,7 +221,9 @@ impl Layout {
             let role = own
                 .or(is_cartons.then(|| "cartons that exist".to_owned()))
                 .or(is_option.then(|| "an option of the item".to_owned()));
-            let name = column.heading.map_or_else(|| letters(column.index), |cell| format!("{:?}", cell.text));
+            let name = column
+                .heading
+                .map_or_else(|| letters(column.index), |cell| format!("{:?}", shortened(cell.text, LONGEST_HEADER)));
             if self.store_is_guessed && self.labels[Label::Store] == Some(column.index) && column.heading.is_some() {
                 notes.push(format!("read the column {name} as the stores"));
             }
@@ -216,7 +231,7 @@ impl Layout {
             let why = parts().map(|part| self.reasons(part, roles)).find(|why| !why.is_empty()).unwrap_or_default();
             notes.outline.columns.push([
                 letters(column.index),
-                column.name().to_owned(),
+                shortened(column.name(), LONGEST_HEADER),
                 role.unwrap_or_else(|| LEFT_OUT.to_owned()),
                 why,
             ]);

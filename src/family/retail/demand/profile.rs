@@ -6,12 +6,13 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::labels::Label;
-use super::terms::{Meaning, Phrase, is_period, meaning};
-use super::vocabulary::Term;
+use super::terms::{Meaning, Phrase, grid_cell, is_period, meaning};
+use super::vocabulary::{List, Term};
 use crate::family::retail::colours::is_colour;
 use crate::family::retail::sizes::Size;
 use crate::io::dates::Stamp;
 use crate::io::sheet::{Cell, Kind, PART, Quantities, Row, Sheet, letters};
+use crate::io::text::shortened;
 
 /// What a column's texts are is judged on this many of them.
 const SAMPLED_TEXTS: usize = 200;
@@ -78,8 +79,25 @@ impl<'a> Column<'a> {
         self.share(test) >= 0.5
     }
 
+    /// The part of it that is sizes. Where people type them, each odd answer is a text of its own, so rows count too.
+    pub fn share_of_sizes(&self) -> f64 {
+        let are_sizes = Vec::from_iter(self.texts.iter().map(|cell| Size::parse(cell.text).is_some()));
+        let part = |of: &mut dyn Iterator<Item = bool>| {
+            let (count, all) = of.fold((0, 0), |(count, all), own| (count + u32::from(own), all + 1));
+            f64::from(count) / f64::from(all.max(1))
+        };
+        let rows = self.values.iter().filter(|&&own| own > 0 && self.is_text());
+        let of_rows = part(&mut rows.map(|&own| are_sizes.get(own as usize - 1) == Some(&true)));
+        part(&mut are_sizes.iter().copied()).max(of_rows)
+    }
+
     pub fn holds_sizes(&self) -> bool {
-        self.mostly(|cell| Size::parse(cell.text).is_some())
+        self.share_of_sizes() >= 0.5
+    }
+
+    pub fn holds_yes_or_no(&self) -> bool {
+        let is_answer = |cell: Cell<'_>| List::YesOrNo.has(&cell.text.to_lowercase());
+        self.share(is_answer) > if self.distinct <= 2 { 0.0 } else { 0.9 }
     }
 
     pub fn holds_dates(&self) -> bool {
@@ -115,7 +133,11 @@ impl<'a> Column<'a> {
     pub fn with_examples(&self) -> String {
         let examples: Vec<String> =
             self.texts.iter().take(3).map(|cell| cell.text.chars().take(30).collect()).collect();
-        format!("{:?} ({})", self.name(), if examples.is_empty() { "blank".to_owned() } else { examples.join(", ") })
+        format!(
+            "{:?} ({})",
+            shortened(self.name(), 100),
+            if examples.is_empty() { "blank".to_owned() } else { examples.join(", ") }
+        )
     }
 }
 
@@ -136,7 +158,9 @@ pub(super) fn names_size(text: &str) -> bool {
     let with_group = |(group, size): (&str, &str)| {
         Size::parse(size).is_some() && (is_colour(group) || !size.bytes().all(|byte| byte.is_ascii_digit()))
     };
-    Size::parse(text).is_some() || text.rsplit_once(['-', '_', '/', ' ']).is_some_and(with_group)
+    Size::parse(text).is_some()
+        || grid_cell(text).is_some()
+        || text.rsplit_once(['-', '_', '/', ' ']).is_some_and(with_group)
 }
 
 /// The columns under the header at this place among the sheet's rows.

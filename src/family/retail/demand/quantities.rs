@@ -7,7 +7,7 @@ use super::header::CONTACTS;
 use super::labels::{Label, Labels, Wanted};
 use super::profile::{Column, is_dated, names_size};
 use super::sums::is_sum_of;
-use super::terms::{exactly, is_period, meaning};
+use super::terms::{exactly, grid_cell, is_period, meaning};
 use super::vocabulary::{List, Term};
 use crate::error::{Error, Notes, Result};
 use crate::family::retail::colours::is_colour;
@@ -41,7 +41,9 @@ impl Quantity {
 fn measure_and_name<'a>(column: &Column<'a>) -> (Option<Term>, &'a str) {
     let measure = |text: &str| exactly(text).filter(|&term| term.is_other_figure() || term.is_units());
     let (name, above) = (column.name(), column.above.map(Cell::name));
-    if let Some(term) = measure(name) {
+    if grid_cell(name).is_some() {
+        return (None, name);
+    } else if let Some(term) = measure(name) {
         return (Some(term), above.unwrap_or(""));
     }
     let tidy = |text: &'a str| text.trim_matches([' ', '_', '-', ':', '/', '(', ')']);
@@ -84,7 +86,9 @@ impl<'t, 'a> Roles<'t, 'a> {
         let is_item = |column: &&Column<'a>| {
             let is_grouped = column.meaning.is_none()
                 && parts(column).is_some_and(|own| has_kin(column, own) && !is_period(column.name()));
-            is_grouped || [column.name(), measure_and_name(column).1].iter().any(|name| Size::parse(name).is_some())
+            is_grouped
+                || grid_cell(column.name()).is_some()
+                || [column.name(), measure_and_name(column).1].iter().any(|name| Size::parse(name).is_some())
         };
         let (items, others): (Vec<&Column<'_>>, Vec<_>) = self.open.iter().copied().partition(is_item);
         let (mut items, mut doubtful) = (Self::of_measure(items, wanted), Vec::new());
@@ -167,7 +171,7 @@ impl<'t, 'a> Roles<'t, 'a> {
             }
             items.push(column);
         }
-        Ok(items)
+        if items.is_empty() && texts > 0 { Err(self.no_sizes(None)) } else { Ok(items) }
     }
 
     /// Asks which column names the items, where the rows are plainly no stores with a column for each.
@@ -231,6 +235,10 @@ impl<'t, 'a> Roles<'t, 'a> {
                 (Quantity::of(column).with(Label::Size, size), column.above.filter(|_| repeats || has_bands));
             if !seen.insert((size.to_lowercase(), band.map(|cell| cell.text.to_lowercase()))) {
                 return Err(self.table.error_at(column, format!("the item {size:?} is repeated")));
+            }
+            if let Some((question, size)) = grid_cell(size) {
+                quantities.push(quantity.with(Label::Style, question).with(Label::Size, size));
+                continue;
             }
             quantities.push(match band {
                 None => quantity,

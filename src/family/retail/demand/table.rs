@@ -1,7 +1,7 @@
 //! A sheet with its header found and its columns profiled.
 
 use super::header::{self, names_stores};
-use super::profile::{Column, profile};
+use super::profile::{Column, names_size, profile};
 use super::vocabulary::Term;
 use crate::error::{Error, Form, Notes, Result};
 use crate::io::sheet::{Row, Sheet, SheetOptions};
@@ -48,6 +48,24 @@ impl<'a> Table<'a> {
                     || (own.holds_dates() && own.mostly(|cell| cell.text.contains(':') && !cell.text.contains("00:00")))
             }
         })
+    }
+
+    /// The last columns, if they only tally a list of sizes beside its first rows.
+    pub fn tally(&self) -> &[Column<'a>] {
+        let rows = self.columns[0].values.len();
+        let is_short = |own: &&Column<'_>| {
+            own.values[rows.div_ceil(3).min(15)..].iter().filter(|&&value| value > 0).count() <= rows / 100
+        };
+        let whole = self.columns.iter().take_while(|own| own.part().is_none()).count();
+        let (list, tally) =
+            self.columns[..whole].split_at(whole - self.columns[..whole].iter().rev().take_while(is_short).count());
+        let has_sizes = |columns: &[Column<'_>]| columns.iter().any(|own| own.is_text() && own.holds_sizes());
+        let headed_by_sizes = |columns: &[Column<'_>]| columns.iter().filter(|own| names_size(own.name())).count();
+        let is_tally = has_sizes(list)
+            && headed_by_sizes(list) == 0
+            && tally.iter().any(|own| own.numbers > 0)
+            && (headed_by_sizes(tally) > 1 || has_sizes(tally));
+        if is_tally { tally } else { &[] }
     }
 
     /// Whether a store and size may well have many rows.

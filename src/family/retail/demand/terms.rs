@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 use regex_lite::Regex;
 
 use super::vocabulary::{List, Term, Word};
+use crate::family::retail::sizes::Size;
 use crate::io::sheet::{is_total, reduce};
 use crate::io::text::{fold, spaced, words};
 
@@ -74,6 +75,7 @@ pub(super) fn meaning(header: &str) -> Option<Meaning> {
         _ if header.contains(['%', '€', '$', '£']) || List::Serials.has(&header.to_lowercase()) => {
             return exact(Term::Measure, 0);
         }
+        _ if grid_cell(header).is_some() => return None,
         _ if is_total(header) => return exact(Term::Total, 0),
         _ if joined.strip_prefix("group").is_some_and(|rest| rest.is_empty() || List::Fillers.has(rest)) => {
             return meant(Word { term: Term::Colour, tier: 1, rank: 0 }, true);
@@ -90,6 +92,13 @@ pub(super) fn meaning(header: &str) -> Option<Meaning> {
         }
         head => meant(head, false),
     }
+}
+
+/// A form heads each size of a grid with the question, as in "Hoodies [XL]". Returns the question and the size.
+pub(super) fn grid_cell(header: &str) -> Option<(&str, &str)> {
+    let (question, size) = header.strip_suffix(']')?.rsplit_once(" [")?;
+    // "Length [m]" has a unit.
+    (Size::parse(size).is_some() && size != "m").then_some((question.trim(), size))
 }
 
 /// The term of a text that is one known word and no more.
@@ -115,7 +124,6 @@ pub(super) enum RowKind {
 
 pub(super) fn row_kind(label: &str) -> Option<RowKind> {
     let words = words(label);
-
     let is_sum = |word: &String| Word::of(word).is_some_and(|own| own.term == Term::Total);
     let only = |test: &dyn Fn(&String) -> bool| {
         words.iter().any(test) && words.iter().all(|word| test(word) || List::Beside.has(word))
@@ -131,8 +139,10 @@ pub(super) fn row_kind(label: &str) -> Option<RowKind> {
     {
         Some(RowKind::Figure)
     } else {
-        // pandas heads its margins "All".
-        (words == ["all"] || words.iter().any(is_sum)).then_some(RowKind::PossibleTotal)
+        // pandas heads its margins "All". A code such as "TOT-104" is one word, and deep in a name a word is just that.
+        let mut parts = label.split_whitespace();
+        let has_sum = parts.next_back().into_iter().chain(parts.take(2)).any(|word| is_sum(&fold(&reduce(word))));
+        (words == ["all"] || has_sum).then_some(RowKind::PossibleTotal)
     }
 }
 
@@ -171,7 +181,7 @@ mod tests {
             ("Total North|Gesamt Süd|Total Sports", Some(RowKind::PossibleTotal)),
             ("Size %|Ratio|% of total", Some(RowKind::Ratio)),
             ("Unit price|SKU|On hand|TOTAL VALUE|Avg per store", Some(RowKind::Figure)),
-            ("Totnes|Summertown|Mix Street|100% Cotton", None),
+            ("Totnes|Summertown|Mix Street|100% Cotton|TOT-104|Moon tee, total eclipse print", None),
         ] {
             labels.split('|').for_each(|label| assert_eq!(row_kind(label), kind, "{label}"));
         }

@@ -18,6 +18,8 @@ const REMEMBERED_NAMES: usize = 200_000;
 #[derive(Clone)]
 pub(super) struct Unfolding {
     header_row: u32,
+    /// Otherwise a cell that stands alone is a heading or a note.
+    has_one_column: bool,
     orders: Option<Orders>,
     origin: Option<Origin>,
     /// The order so far, and the cells of its first line.
@@ -53,6 +55,7 @@ impl Unfolding {
         let (first_line, variants) = Default::default();
         (orders.is_some() || origin.is_some()).then(|| Self {
             header_row: table.header().number,
+            has_one_column: table.header().cells().len() == 1,
             orders,
             origin,
             first_line,
@@ -81,7 +84,7 @@ impl Unfolding {
         unfolded.merged.clone_from(&sheet.merged);
         for row in sheet.rows() {
             let (number, fields, mut cells) = row.loosen();
-            if number <= self.header_row || cells.len() == 1 {
+            if number <= self.header_row || (cells.len() == 1 && !self.has_one_column) {
                 unfolded.append((number, fields, cells));
                 continue;
             }
@@ -224,7 +227,9 @@ impl Origin {
             let is_enough = share > [0.4, 0.1, 0.0][usize::from(is_named) + usize::from(is_named && is_of_orders)]
                 && (sizes > 1 || is_named);
             let origin = Self::Name { column: column.index, header: column.name().to_owned(), has_style };
-            (is_enough && !are_plain && !is_kept_whole).then_some((share + f64::from(is_named), origin))
+            // Sizes that people typed, with a remark here and there.
+            let are_typed = !is_named && column.share_of_sizes() > 0.25;
+            (is_enough && !are_typed && !are_plain && !is_kept_whole).then_some((share + f64::from(is_named), origin))
         };
         let may_name = |own: &&Column<'_>| match flagged {
             Some(name) => own.is_named(name) && own.exact_term() != Some(Term::Size),
