@@ -174,7 +174,7 @@ impl PackRules {
     /// An allowed pack of `capacity` units whose contents follow `profile` as closely as the rules let them.
     pub fn shaped(&self, profile: &[f64], capacity: u32, random: &mut Random) -> Option<Pack> {
         let mut pack = vec![0; profile.len()];
-        let mut open = vec![!self.restricted; self.group_count()];
+        let mut open = vec![!self.restricted; if self.restricted { self.group_count() } else { 0 }];
         if self.restricted {
             let mut groups: Vec<usize> =
                 (0..pack.len()).filter(|&item| profile[item] > 0.0).map(|item| self.group_of[item]).collect();
@@ -189,16 +189,25 @@ impl PackRules {
                 }
             }
         }
-        let total: f64 = (0..pack.len()).filter(|&item| open[self.group_of[item]]).map(|item| profile[item]).sum();
+        let is_open = |item: usize| !self.restricted || open[self.group_of[item]];
+        let total: f64 = (0..pack.len()).filter(|&item| is_open(item)).map(|item| profile[item]).sum();
         let ideal = |share: &f64| {
             if *share > 0.0 { share / total * f64::from(capacity) + 0.3 * random.random::<f64>() } else { -1e9 }
         };
-        let ideal: Vec<f64> = profile.iter().map(ideal).collect();
-        let mut weight = self.spare_weight(&pack, 0..pack.len());
+        let mut lags: Vec<f64> = profile.iter().map(ideal).collect();
+        if !self.restricted {
+            // The loop below, less its tests. The search makes millions of such packs.
+            for _ in 0..capacity {
+                let item = (1..lags.len()).fold(0, |best, item| if lags[item] >= lags[best] { item } else { best });
+                (pack[item], lags[item]) = (pack[item] + 1, lags[item] - 1.0);
+            }
+            return self.allows(&pack).then_some(pack);
+        }
+        let (ideal, mut weight) = (lags, self.spare_weight(&pack, 0..pack.len()));
         for later in (0..capacity.saturating_sub(size(&pack))).rev() {
             let spare = (0..pack.len()).filter(|&item| open[self.group_of[item]] && pack[item] < self.most[item]);
             // The later units must still fit, if they are all of the lightest item.
-            let lightest = if self.restricted { spare.clone().map(|item| self.weights[item]).min()? } else { 0 };
+            let lightest = spare.clone().map(|item| self.weights[item]).min()?;
             let spare = spare
                 .filter(|&item| self.weights[item].saturating_add(lightest.saturating_mul(later.into())) <= weight);
             let lag = |item: usize| ideal[item] - f64::from(pack[item]);

@@ -26,8 +26,9 @@ pub(crate) struct StoreBound {
     divisor: i64,
     /// The least handling cost per unit, as a fraction.
     rate: (i64, i64),
-    /// Scratch: the length and slope of every segment of the store's curves.
-    runs: Vec<(i64, i64)>,
+    smallest: i64,
+    /// Scratch: the length of each stretch below a store's ideal total and above it, and what a unit there adds.
+    sides: [Vec<(i64, i64)>; 2],
 }
 
 impl StoreBound {
@@ -36,13 +37,14 @@ impl StoreBound {
         self.reachable.clear();
         self.reachable.resize(listed.max(1), false);
         self.reachable[0] = true;
-        (self.divisor, self.rate) = (0, (0, 1));
+        (self.divisor, self.rate, self.smallest) = (0, (0, 1), i64::MAX);
         for (size, cost) in packs {
             let cheaper = i128::from(cost) * i128::from(self.rate.1) < i128::from(self.rate.0) * i128::from(size);
             if self.divisor == 0 || cheaper {
                 self.rate = (cost, size.into());
             }
             self.divisor = greatest_common_divisor(self.divisor, size.into());
+            self.smallest = if size > 0 { self.smallest.min(size.into()) } else { self.smallest };
             for total in size as usize..self.reachable.len() {
                 self.reachable[total] |= self.reachable[total - size as usize];
             }
@@ -60,31 +62,50 @@ impl StoreBound {
 
     /// The least cost is convex in the total shipped, so the best reachable total is a neighbour of the ideal one.
     pub fn of<'a>(&mut self, curves: impl Iterator<Item = Curve<'a>>) -> i64 {
-        let mut at_zero = 0;
-        self.runs.clear();
+        if self.divisor == 0 {
+            return curves.map(|curve| curve.at_zero).sum();
+        }
+        let (handling, per_units) = self.rate;
+        let (mut at_zero, mut ideal, mut gained, mut room) = (0, 0, 0, 0);
+        self.sides.iter_mut().for_each(Vec::clear);
         for curve in curves {
             at_zero += curve.at_zero;
-            curve.runs().for_each(|run| self.runs.push(run));
-        }
-        if self.divisor == 0 {
-            return at_zero;
-        }
-        self.runs.sort_unstable_by_key(|&(_, slope)| slope);
-        let (handling, per_units) = (i128::from(self.rate.0), i128::from(self.rate.1));
-        let paying = self.runs.iter().filter(|&&(_, slope)| i128::from(slope) * per_units + handling < 0);
-        let ideal: i64 = paying.map(|&(length, _)| length).sum();
-        let room: i64 = self.runs.iter().map(|&(length, _)| length).sum();
-        let below = (0..=ideal).rev().find(|&total| self.reaches(total));
-        let above = (ideal..=room).find(|&total| self.reaches(total));
-        let cost = |total: i64| {
-            let mut left = total;
-            let mut cost = i128::from(at_zero) + (i128::from(total) * handling + per_units - 1) / per_units;
-            for &(length, slope) in &self.runs {
-                cost += i128::from(length.min(left)) * i128::from(slope);
-                left -= length.min(left);
+            // A reachable total is less than the smallest size away, so the rest of a long table is of no use.
+            let mut beyond = 0;
+            for (length, slope) in curve.runs() {
+                if slope < -(handling / per_units) {
+                    (ideal, gained) = (ideal + length, gained + i128::from(length) * i128::from(slope));
+                    self.sides[0].push((length, -slope));
+                } else if beyond < self.smallest {
+                    (beyond, room) = (beyond + length, room + length);
+                    self.sides[1].push((length, slope));
+                } else {
+                    break;
+                }
             }
-            cost
+        }
+        let below = (0..=ideal).rev().find(|&total| self.reaches(total));
+        let above = (ideal..=ideal + room).find(|&total| self.reaches(total));
+        let cost = |(total, runs): (Option<i64>, &mut Vec<(i64, i64)>)| {
+            let handled =
+                (i128::from(total?) * i128::from(handling) + i128::from(per_units) - 1) / i128::from(per_units);
+            Some(i128::from(at_zero) + gained + handled + cheapest((total? - ideal).abs(), runs))
         };
-        below.into_iter().chain(above).map(cost).fold(at_zero.into(), i128::min) as i64
+        [below, above].into_iter().zip(&mut self.sides).filter_map(cost).fold(at_zero.into(), i128::min) as i64
     }
+}
+
+/// The least that so many units cost, from stretches of a length and a cost for each unit.
+fn cheapest(mut units: i64, runs: &mut Vec<(i64, i64)>) -> i128 {
+    if (units as usize) < runs.len() {
+        runs.select_nth_unstable_by_key(units as usize, |run| run.1);
+        runs.truncate(units as usize);
+    }
+    runs.sort_unstable_by_key(|run| run.1);
+    let taken = |&(length, cost): &(i64, i64)| {
+        let own = length.min(units);
+        units -= own;
+        i128::from(own) * i128::from(cost)
+    };
+    runs.iter().map(taken).sum()
 }
