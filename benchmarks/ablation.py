@@ -18,12 +18,12 @@ WORK = 800_000
 # What is left out, and the regimes in which it runs.
 REGIMES = {
     "real/allcolor58": "decompose replace reshape anneal polish",
-    "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing refit restarts",
-    "field/shoes-light": "replace reshape polish elite sharing refit restarts",
-    "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing refit restarts",
+    "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing restarts",
+    "field/shoes-light": "replace reshape polish elite sharing restarts",
+    "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing restarts",
     "field/kids-deep": "screen polish elite sharing restarts",
     "field/shoes-two-a-store": "subsets polish elite",
-    "deep, overstock limit 2": "replace reshape polish elite sharing refit restarts",
+    "deep, overstock limit 2": "screen polish elite sharing restarts",
     "field/herbs-3": "recount",
     "field/orders-4x16": "recount polish restarts",
     "orders/cover-I013": "plates",

@@ -25,7 +25,6 @@ mod reshape;
 mod restarts;
 mod selection;
 mod solution;
-
 mod surrogate;
 mod tasks;
 
@@ -47,7 +46,7 @@ impl Engine<Instance> for Search {
     }
 
     fn summary(&self) -> &str {
-        "Our own method: annealing on shortlists and residual-guided pack replacement, on parts of the items that it chooses"
+        "Our own method: it splits the items into parts, and gives its time to the operators that improve their packs most"
     }
 
     fn parameters(&self) -> Vec<Parameter> {

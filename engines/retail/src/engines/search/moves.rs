@@ -94,7 +94,7 @@ impl<'a> Moves<'a> {
                 packs[a] = rules.shaped(&profile, capacity, random).filter(|_| a != b)?;
             }
         }
-        (rules.allows(&packs[a]) && rules.allows(&packs[other])).then_some([a, other])
+        (rules.allows(&packs[a]) && (other == a || rules.allows(&packs[other]))).then_some([a, other])
     }
 
     /// Notes how far the last move shifted the cost, if it was accepted, and the work that it took.

@@ -105,7 +105,11 @@ impl<'a> Operators<'a> {
     ) -> Result<RunResult, Halt> {
         let (parameters, started) = (self.parameters, context.work());
         let first = parameters.runs.first_work * (1 + task.types as u64);
-        let longest = first.max(self.work / parameters.runs.longest_divisor);
+        let divisor = match task.operator {
+            Operator::Screen => parameters.screen.longest_divisor,
+            _ => parameters.runs.longest_divisor,
+        };
+        let longest = first.max(self.work / divisor);
         let work = ((first as f64 * parameters.runs.growth.powf(runs.into())) as u64).min(longest);
         let continues = runs > 1 && self.random.random_bool(parameters.runs.continue_rate);
         let warm = runs > 1
@@ -266,7 +270,7 @@ impl Run<'_> {
         );
         let (surrogate, work) = (
             Surrogate::new(self.chain, Scope::SCREEN, own.sampled_stores, self.random),
-            self.work.min(own.longest_run),
+            self.work.min(own.subsets_run),
         );
         let packs = anneal_subsets(&surrogate, start, work, self.parameters, self.random, self.context)?;
         self.finish(rough(self.chain, packs), 0)

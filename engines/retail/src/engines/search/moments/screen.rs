@@ -1,9 +1,11 @@
-//! Annealing behind a screen on the demand's second moments. It suits deep, noisy demand.
+//! A best-first search behind a screen on the demand's second moments. It suits deep, noisy demand.
 //!
-//! Fresh packs are annealed on the estimate alone, which is cheap but off by a few percent. They are then annealed
-//! on their cost, and a move is priced only if the estimate does not rule it out. Pricing goes block by block, and
-//! ends as soon as the move is unlikely to be accepted.
+//! Fresh packs are annealed on the estimate alone, which is cheap but off by a few percent. From there, the cheapest
+//! packs that have been priced get their neighbours tried. A neighbour is priced only if the estimate does not rule it
+//! out. Pricing goes block by block, and ends as soon as the neighbour is unlikely to be worth keeping.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 
 use fearless_simd::{Level, Simd, SimdBase, dispatch};
@@ -31,6 +33,9 @@ const OPERATIONS_PER_MOVE: u64 = 700;
 /// The moves between two reports of work.
 const MOVES_PER_STAGE: usize = 200;
 
+/// Packs whose neighbours are still to be tried, with each block's cost. The least rank comes first.
+type Waiting = (Reverse<i64>, Vec<Pack>, Vec<i64>);
+
 /// Packs with what the estimate knows of them.
 #[derive(Clone)]
 struct State {
@@ -41,6 +46,15 @@ struct State {
 }
 
 impl State {
+    #[inline(always)]
+    fn of(packs: Vec<Pack>, moments: &Moments, scratch: &mut [f64]) -> Self {
+        let mut products = Products::default();
+        (0..packs.len()).for_each(|place| moments.update(&mut products, &packs, place, scratch));
+        let (estimate, inverse) =
+            moments.estimate(&products, packs.len()).unwrap_or((f64::INFINITY, Square::default()));
+        Self { packs, products, inverse, estimate }
+    }
+
     /// Chooses so many steps for each pack, for a descent of so many passes.
     #[inline(always)]
     fn candidate<'a>(
@@ -65,13 +79,15 @@ struct Screen<'a> {
     blocks: Vec<Block>,
     current: State,
     trial: State,
-    /// Each block's cost with the current packs, and with the trial ones.
-    costs: [Vec<i64>; 2],
-    /// For packs that have been priced, their cost or what it was likely to come to.
+    /// Each block's cost with the trial packs.
+    costs: Vec<i64>,
+    waiting: BinaryHeap<Waiting>,
+    /// For packs that have been priced, what their cost was likely to come to. It is infinite if they were kept.
     known: FxHashMap<u64, f64>,
+    /// The least cost by a quick allocation.
+    least: f64,
     /// The least cost by a careful allocation, with its packs.
     best: (f64, State),
-
     /// A move is priced unless it raises the estimate by more than this part.
     margin: f64,
     random: &'a mut Random,
@@ -80,16 +96,17 @@ struct Screen<'a> {
 }
 
 /// Whether stores take enough copies for the packs to act as a lattice, and no pack need be a mix of the others. The
-/// estimate knows nothing of overstock limits, so those must leave some room.
+/// estimate knows nothing of overstock limits, so a tight one needs more demand.
 pub(crate) fn suits(chain: &Chain, types: usize, parameters: &ScreenParameters) -> bool {
-    let (packs, store) = (types + chain.fixed.len(), chain.weights.len() * 2 / 3);
+    let (store, items) = (chain.weights.len() * 2 / 3, 0..chain.item_count());
     let has_room = |item: usize| {
         let wanted = chain.wanted(store, item);
         wanted == 0 || chain.cells[store][item].ceiling - wanted >= parameters.least_room
     };
+    let units: i64 = items.clone().map(|item| chain.wanted(store, item)).sum();
     Scope::SCREEN.covers(chain, types)
-        && (0..chain.item_count()).all(has_room)
-        && packs < chain.item_count()
+        && (units >= parameters.tight_units * items.len() as i64 || items.clone().all(has_room))
+        && types + chain.fixed.len() < chain.item_count()
         && is_deep(chain, types, parameters.least_copies)
 }
 
@@ -114,7 +131,7 @@ pub(crate) fn screen(
     let (mut screen, level, own) =
         (Screen::new(surrogate, packs, parameters, random), Level::new(), &parameters.screen);
     meter.spend(50 + surrogate.chain.cell_count() / 20)?;
-    let mut cool = |screen: &mut Screen<'_>, work: u64, stage: &dyn Fn(&mut Screen<'_>, f64)| {
+    let mut repeat = |screen: &mut Screen<'_>, work: u64, stage: &dyn Fn(&mut Screen<'_>, f64)| {
         let mut spent = 0;
         while spent < work {
             stage(screen, 1.0 - spent as f64 / work as f64);
@@ -126,18 +143,14 @@ pub(crate) fn screen(
     };
     let first_work =
         if are_fresh || screen.current.estimate.is_infinite() { own.estimate_work.min(work / 2) } else { 0 };
-    cool(&mut screen, first_work, &|screen, left| {
+    repeat(&mut screen, first_work, &|screen, left| {
         let temperature = own.estimate_temperature * (1.0 + own.estimate_heat * left.powi(3));
         dispatch!(level, simd => screen.anneal_estimate(simd, temperature));
     })?;
     if screen.current.estimate.is_finite() {
-        let hot = own.temperature * screen.random.random_range(own.heat.clone());
-        dispatch!(level, simd => screen.adopt(simd, false));
-        cool(
-            &mut screen,
-            work - first_work,
-            &|screen, left| dispatch!(level, simd => screen.anneal_cost(simd, hot * left)),
-        )?;
+        screen.trial.clone_from(&screen.current);
+        dispatch!(level, simd => screen.try_trial(simd, &[], f64::INFINITY));
+        repeat(&mut screen, work - first_work, &|screen, _| dispatch!(level, simd => screen.try_neighbours(simd)))?;
     }
     let mut solution = rough(chain, screen.best.1.packs.clone());
     if screen.best.0.is_finite() {
@@ -150,12 +163,8 @@ pub(crate) fn screen(
 impl<'a> Screen<'a> {
     fn new(surrogate: &'a Surrogate, packs: &[Pack], parameters: &'a Parameters, random: &'a mut Random) -> Self {
         let (Surrogate { chain, prices }, own) = (surrogate, &parameters.screen);
-        let (moments, mut products, mut scratch) =
-            (Moments::new(chain, own), Products::default(), vec![0.0; chain.item_count()]);
-        (0..packs.len()).for_each(|place| moments.update(&mut products, packs, place, &mut scratch));
-        let (estimate, inverse) =
-            moments.estimate(&products, packs.len()).unwrap_or((f64::INFINITY, Square::default()));
-        let current = State { packs: packs.to_vec(), products, inverse, estimate };
+        let (moments, mut scratch) = (Moments::new(chain, own), vec![0.0; chain.item_count()]);
+        let current = State::of(packs.to_vec(), &moments, &mut scratch);
         let blocks = Block::all_of(surrogate, own);
         Self {
             parameters: own,
@@ -163,7 +172,9 @@ impl<'a> Screen<'a> {
             moments,
             moves: Moves::with_chances(chain, &parameters.moves, own.chances),
             steps: Steps::new(packs.len()),
-            costs: [vec![0; blocks.len()], vec![0; blocks.len()]],
+            costs: vec![0; blocks.len()],
+            waiting: BinaryHeap::new(),
+            least: f64::INFINITY,
             blocks,
             trial: current.clone(),
             best: (f64::INFINITY, current.clone()),
@@ -191,62 +202,60 @@ impl<'a> Screen<'a> {
         self.moments.estimate(products, packs.len()).map(|found| (*estimate, *inverse) = found).is_some()
     }
 
-    /// How far above the current value a move may be, as a factor.
-    #[inline(always)]
-    fn allowance(&mut self, temperature: f64) -> f64 {
-        1.0 - temperature * f64::from((1.0 - self.random.random::<f32>()).ln())
-    }
-
     #[inline(always)]
     fn anneal_estimate<S: Simd>(&mut self, _: S, temperature: f64) {
         for _ in 0..MOVES_PER_STAGE {
-            if self.propose() && self.trial.estimate < self.current.estimate * self.allowance(temperature) {
+            let allowance = |random: &mut Random| 1.0 - temperature * f64::from((1.0 - random.random::<f32>()).ln());
+            if self.propose() && self.trial.estimate < self.current.estimate * allowance(self.random) {
                 std::mem::swap(&mut self.current, &mut self.trial);
             }
         }
     }
 
+    /// Tries some neighbours of the first packs that wait, until one is cheaper. They then wait again, further back.
     #[inline(always)]
-    fn anneal_cost<S: Simd>(&mut self, simd: S, temperature: f64) {
-        for _ in 0..MOVES_PER_STAGE {
-            if !self.propose() || self.trial.estimate > self.current.estimate * (1.0 + self.margin) {
-                continue;
-            }
-            let (cost, key) = (self.costs[0].iter().sum::<i64>() as f64, key_of(&self.trial.packs));
-            let limit = cost * self.allowance(temperature);
-            let known = self.known.get(&key).copied();
-            if known.is_some_and(|known| known >= limit) || self.trial.packs == self.current.packs {
-                continue;
-            }
-            let found = self.price(simd, limit, false);
-            self.known.insert(key, found);
-            if found < limit {
-                std::mem::swap(&mut self.current, &mut self.trial);
-                self.adopt(simd, true);
+    fn try_neighbours<S: Simd>(&mut self, simd: S) {
+        let Some((Reverse(rank), packs, costs)) = self.waiting.pop() else { return };
+        let (own, mut moves) = (self.parameters, 0);
+        self.current = State::of(packs, &self.moments, &mut self.scratch);
+        self.operations += 3 * OPERATIONS_PER_MOVE;
+        let limit = (self.least * (1.0 + own.keep_margin)).max(rank as f64 * (1.0 + own.rise));
+        let cost = costs.iter().sum::<i64>() as f64;
+        while moves < own.tries {
+            moves += 1;
+            let passes = self.propose() && self.trial.estimate <= self.current.estimate * (1.0 + self.margin);
+            if passes && self.try_trial(simd, &costs, limit) < cost {
+                break;
             }
         }
+        let later = (rank as f64 * own.revisit_penalty * moves as f64 / own.tries as f64) as i64;
+        self.waiting.push((Reverse(rank + 1 + later), self.current.packs.clone(), costs));
         // The screen opens while it leaves little to price, and closes again when pricing takes most of the work.
-        let (own, screening) = (self.parameters, (MOVES_PER_STAGE as u64 * OPERATIONS_PER_MOVE) as f64);
+        let screening = (moves * OPERATIONS_PER_MOVE) as f64;
         let factor = if screening > own.screening_part * self.operations as f64 { 1.03 } else { 1.03_f64.recip() };
         self.margin = (self.margin * factor).clamp(own.margins.0, own.margins.1);
     }
 
-    /// Notes the costs of new current packs, and allocates them with care if they may be the best.
+    /// Prices the trial packs against their neighbour's `costs`, and keeps them if they are new and below the `limit`.
     #[inline(always)]
-    fn adopt<S: Simd>(&mut self, simd: S, are_priced: bool) {
-        self.trial.clone_from(&self.current);
-        if !are_priced {
-            self.price(simd, f64::INFINITY, false);
+    fn try_trial<S: Simd>(&mut self, simd: S, costs: &[i64], limit: f64) -> f64 {
+        let key = key_of(&self.trial.packs);
+        if self.known.get(&key).is_some_and(|&known| known >= limit) {
+            return f64::INFINITY;
         }
-        self.costs.swap(0, 1);
-        let (cost, careful_key) = (self.costs[0].iter().sum::<i64>() as f64, !key_of(&self.current.packs));
-        if cost < self.best.0 * (1.0 + self.parameters.recheck_margin) && !self.known.contains_key(&careful_key) {
-            let cost = self.price(simd, f64::INFINITY, true);
-            self.known.insert(careful_key, cost);
-            if cost < self.best.0 {
-                self.best = (cost, self.current.clone());
+        let cost = self.price(simd, costs, limit, self.parameters.descent);
+        self.known.insert(key, if cost < limit { f64::INFINITY } else { cost });
+        if cost < limit {
+            self.waiting.push((Reverse(cost as i64), self.trial.packs.clone(), self.costs.clone()));
+            self.least = self.least.min(cost);
+        }
+        if cost < limit && cost <= self.least * (1.0 + self.parameters.recheck_margin) {
+            let careful = self.price(simd, &[], f64::INFINITY, self.parameters.careful_descent);
+            if careful < self.best.0 {
+                self.best = (careful, self.trial.clone());
             }
         }
+        cost
     }
 
     /// Allocates the best packs with care to each of the chain's stores whose numbers fit.
@@ -270,14 +279,13 @@ impl<'a> Screen<'a> {
 
     /// The trial's cost. Once that is unlikely to be below `limit`, it returns what it would likely come to.
     #[inline(always)]
-    fn price<S: Simd>(&mut self, simd: S, limit: f64, is_careful: bool) -> f64 {
+    fn price<S: Simd>(&mut self, simd: S, current: &[i64], limit: f64, descent: (usize, usize)) -> f64 {
         let own = self.parameters;
-        let descent = if is_careful { own.careful_descent } else { own.descent };
         let candidate = self.trial.candidate(&mut self.steps, descent, (self.prices, own), &mut self.operations);
-        let [current, trial] = &mut self.costs;
         let (all, count) = (current.iter().sum::<i64>().max(1) as f64, self.blocks.len() as f64);
         let (mut before, mut after) = (0.0, 0.0);
-        for ((block, &current), trial) in self.blocks.iter_mut().zip(&*current).zip(trial) {
+        let current = current.iter().chain(std::iter::repeat(&0));
+        for ((block, &current), trial) in self.blocks.iter_mut().zip(current).zip(&mut self.costs) {
             let (costs, operations, _) = block.costs(simd, &candidate);
             let cost = block.sum(costs);
             (*trial, self.operations) = (cost, self.operations + operations);

@@ -49,14 +49,6 @@ parameters! {
         step_copies_of_one: i16 = 3,
         /// The most by which it changes their sum.
         step_net_copies: i16 = 2,
-        /// Allocations are refitted after a move if a store takes at least this many of each pack, on average.
-        refit_copies: f64 = 1.2,
-        /// With more types times items than this, refitting costs more than it gains.
-        refit_size: usize = 32,
-        /// The sweeps of one fit.
-        refit_sweeps: usize = 5,
-        /// The lattice steps that follow it, for each pack.
-        refit_steps: usize = 3,
         /// The most refreshes after a kick.
         settle_rounds: usize = 30,
         /// They end once one leaves this part of the cost.
@@ -77,16 +69,20 @@ parameters! {
 }
 
 parameters! {
-    /// Annealing behind a screen on the second moments. Temperatures and margins are parts of the current value.
+    /// The search behind a screen on the second moments. Temperatures and margins are parts of the current value.
     pub struct ScreenParameters {
         /// It runs if a fairly large store could take this many of each pack, at the smallest capacity.
         least_copies: f64 = 1.0,
-        /// From this many on, Reshape and Replace only take work from it.
-        sole_copies: f64 = 2.5,
-        /// And if that store may take so many units too many of each item.
+        /// That store must be allowed so many units too many of each item.
         least_room: i64 = 4,
+        /// Or else it must want so many of each, on average.
+        tight_units: i64 = 10,
+        /// From this many copies on, Reshape and Replace would only take work from it.
+        sole_copies: f64 = 2.5,
         /// Past this much work, two runs do better than one twice as long.
-        longest_run: u64 = 120_000,
+        longest_run: u64 = 400_000,
+        /// A run forgets what it has tried when it ends, so one may take the search's work so far divided by only this.
+        longest_divisor: u64 = 2,
         /// The most stores in its sample.
         sampled_stores: usize = 512,
         /// A store's weight in the moments falls with this power of its demand.
@@ -103,14 +99,22 @@ parameters! {
         estimate_temperature: f64 = 0.02,
         /// It starts this many times that higher.
         estimate_heat: f64 = 4.0,
-        /// Where the cooling on the cost starts.
-        temperature: f64 = 0.012,
-        /// The same under a limit on a store's types.
+        /// The neighbours that packs have tried in one turn.
+        tries: u64 = 200,
+        /// After a whole turn they count as this much dearer.
+        revisit_penalty: f64 = 0.007,
+        /// A neighbour is kept if it is within this of the least cost.
+        keep_margin: f64 = 0.035,
+        /// Or within this of the packs that it came from, so that the search goes on when it has tried all those.
+        rise: f64 = 0.01,
+        /// The longest run under a limit on a store's types.
+        subsets_run: u64 = 120_000,
+        /// Where its cooling starts.
         subsets_temperature: f64 = 0.012,
         /// Each run multiplies that by some number in this range.
         heat: Range<f64> = 0.5..1.5,
         /// The least and the most by which a move that is priced may raise the estimate.
-        margins: (f64, f64) = (0.02, 0.07),
+        margins: (f64, f64) = (0.02, 0.12),
         /// Between those, the margin moves so that the estimates take this part of the work.
         screening_part: f64 = 0.3,
         /// The chances of the kinds of move, as in [`MoveParameters`].
@@ -118,13 +122,13 @@ parameters! {
         /// The units by which the fit aims above the demand, if only a shortage costs.
         bias: f32 = 0.8,
         /// The lattice steps for each pack that a descent tries, and its most passes through them.
-        descent: (usize, usize) = (5, 2),
+        descent: (usize, usize) = (6, 2),
         /// The same for a careful one.
         careful_descent: (usize, usize) = (12, 30),
         /// Packs within this of the best get a careful descent.
-        recheck_margin: f64 = 0.015,
+        recheck_margin: f64 = 0.01,
         /// The penalty on a unit above an overstock limit, in units of the dearer cost.
-        limit_penalty: f64 = 1.5,
+        limit_penalty: f64 = 6.0,
         /// The part of a move's effect on the first blocks that is expected of the others.
         carry_over: f64 = 0.7,
         /// How far a block's cost may stray from that, as a part of itself.

@@ -15,7 +15,7 @@ pub(crate) enum Operator {
     Plates,
     /// Recounting on all stores as one, which fits the packs to a short supply.
     Pool,
-    /// Annealing behind a screen on the second moments, for deep demand.
+    /// A best-first search behind a screen on the second moments, for deep demand.
     Screen,
     /// Annealing in which each store takes the cheapest subset of the packs, under a limit on its types.
     Subsets,
@@ -23,12 +23,12 @@ pub(crate) enum Operator {
     Reshape,
     /// Annealing from fresh packs, where a part is beyond the scope of reshaping.
     Anneal,
+    /// One pack makes way for the one that best fills what the others leave missing.
     Replace,
     /// Annealing at a low temperature, from the best known solution.
     Polish,
     /// Annealing on the copies, for a few stores with deep demand.
     Recount,
-
     /// Small changes to the best known packs, each priced under the rows.
     Vary,
 }
