@@ -120,10 +120,15 @@ impl Calendar {
         }
     }
 
-    /// Periods without a year run into the next one if they meet at its end, and leave a gap in its middle.
+    /// Periods without a year run into the next one if they meet at its end, and either leave a gap in its middle or
+    /// stand in that order.
     fn turn_of_the_year(&self, stamps: &[Stamp]) -> Option<(i32, i32)> {
         let mut numbers: Vec<i32> =
             stamps.iter().filter(|_| !self.has_years).filter_map(|&own| self.day_of(own)).collect();
+        numbers.dedup();
+        let is_rolling =
+            numbers.len() >= 6 && numbers.chunk_by(|a, b| a < b).count() == 2 && numbers.first() > numbers.last();
+        let opening = numbers.first().copied().filter(|_| is_rolling);
         numbers.sort_unstable();
         numbers.dedup();
         let (&first, &last) = numbers.first().zip(numbers.last())?;
@@ -136,7 +141,8 @@ impl Calendar {
         let mut gaps: Vec<(i32, i32)> = numbers.windows(2).map(|pair| (pair[1] - pair[0], pair[1])).collect();
         gaps.sort_unstable();
         let (usual, (widest, start)) = (gaps.get(gaps.len().saturating_sub(1) / 2)?.0, *gaps.last()?);
-        (first + cycle - last <= 2 * usual && widest > 2 * usual).then_some((start, cycle))
+        let start = opening.or(Some(start).filter(|_| widest > 2 * usual))?;
+        (first + cycle - last <= 2 * usual).then_some((start, cycle))
     }
 
     /// Its first day, or its number if the file has no years.
@@ -231,6 +237,9 @@ mod tests {
             ("Period", "2025-12|2025-13|2026-01", "2025-11-03 2025-12-01 2025-12-29"),
             ("Month", "Dec-25|Jan-26", "2025-12-01 2026-01-01"),
             ("Week", "51|52|1|2", "week 51 week 52 week 1 week 2"),
+            ("Month", "Apr|Jun|Aug|Oct|Dec|Feb", "month 4 month 6 month 8 month 10 month 12 month 2"),
+            ("Week", "Oct Wk4|Nov Wk1", "month 10 month 11"),
+            ("Week", "Week 45 (03 Nov 2025)|Week 1 (29 Dec 2025)|w/c 5 Jan 2026", "2025-11-03 2025-12-29 2026-01-05"),
             ("Date", "22-Dec|29-Dec|5-Jan", "12-22 (month-day) 12-29 (month-day) 01-05 (month-day)"),
         ] {
             assert_eq!(read(header, texts, None).as_deref(), Ok(wanted), "{texts}");

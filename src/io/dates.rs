@@ -108,9 +108,16 @@ impl Stamp {
         let runs: Vec<String> =
             letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
         let (mut numbers, mut months, mut named, mut unknown) = (Vec::new(), Vec::new(), None, Vec::new());
-        for word in words(&runs.join(" ")) {
+        let (all, mut week) = (words(&runs.join(" ")), None);
+        for (place, word) in all.iter().cloned().enumerate() {
             let month = MONTHS.iter().position(|list| list.split(' ').any(|start| word.starts_with(start)));
             if word.starts_with(|c: char| c.is_ascii_digit()) {
+                let is_week = place > 0 && Span::of_header(&all[place - 1]) == Some(Span::Week);
+                // "Week 3 Nov" is a day, unlike "Nov week 3" and "Week 45 (3 Nov)".
+                let is_apart = !months.is_empty()
+                    || text.contains('(')
+                    || all.get(place + 1).is_some_and(|next| next.starts_with(|c: char| c.is_ascii_digit()));
+                week = week.or((is_week && is_apart).then_some(numbers.len()));
                 numbers.push(Number { value: word.parse().ok()?, digits: word.len(), span: named.take() });
             } else if let Some(own) = Span::of_header(&word) {
                 named = Some(own);
@@ -119,6 +126,9 @@ impl Stamp {
             } else if !(FILLERS.split(' ').any(|own| own == word) || word.ends_with("day")) {
                 unknown.push(word);
             }
+        }
+        if let Some(place) = week.filter(|_| !months.is_empty()) {
+            numbers.remove(place);
         }
         // Beside a whole date, a short word is the day of the week.
         if unknown.iter().any(|word| numbers.len() + months.len() < 3 || word.chars().count() > 3) {

@@ -1,9 +1,10 @@
 //! Finds which column dates the sales, and gives each of its texts a day.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::Layout;
-use super::vocabulary::List;
+use super::terms::Phrase;
+use super::vocabulary::{List, Term};
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::calendar::{Calendar, Doubt};
 use crate::io::dates::{Span, Stamp};
@@ -32,6 +33,8 @@ pub(super) struct Dates {
     years: Option<u32>,
     /// The header of a column that should hold dates, if none was found to.
     unread: Option<String>,
+    /// Whether the source was one of several.
+    was_chosen: bool,
     is_fiscal: bool,
     places: FxHashMap<String, usize>,
     stamps: Vec<Stamp>,
@@ -42,6 +45,14 @@ pub(super) struct Dates {
 
 fn says_fiscal(text: &str) -> bool {
     words(&spaced(text)).iter().any(|word| ["fy", "fw", "fisc", "fiscal"].contains(&word.as_str()))
+}
+
+/// Whether the first column numbers the weeks anew in each month of the second.
+fn counts_within(sheet: &Sheet, layout: &Layout, columns: [u32; 2]) -> bool {
+    let pair = |row: Row<'_>| Some((row.get(columns[0])?.text.to_owned(), row.get(columns[1])?.text.to_owned()));
+    let pairs: FxHashSet<_> = sheet.rows().skip(layout.index + 1).filter_map(pair).collect();
+    let weeks = pairs.iter().map(|pair| &pair.0).collect::<FxHashSet<_>>().len();
+    weeks <= 6 && pairs.len() > weeks + 2
 }
 
 impl Dates {
@@ -58,6 +69,7 @@ impl Dates {
             let is_bare = !stamp.has_year();
             let rank = (
                 stamp.span() == Span::Year,
+                List::NotSales.is_in(&spaced(header)) || Phrase::of(header).word(Term::Style).is_some(),
                 is_of_delivery,
                 is_bare,
                 is_bare && stamp.span() == Span::Day,
@@ -66,11 +78,16 @@ impl Dates {
             );
             (!is_cancellation).then(|| (rank, Source { column: *column, header: header.clone(), span, is_of_delivery }))
         };
-        let columns: Vec<_> = layout.periods.iter().filter_map(judge).collect();
+        let mut columns: Vec<_> = layout.periods.iter().filter_map(judge).collect();
+        let month = columns.iter().find(|own| own.1.span == Some(Span::Month)).map(|own| own.1.column);
+        columns.retain(|(_, own)| {
+            own.span != Some(Span::Week) || month.is_none_or(|month| !counts_within(first, layout, [own.column, month]))
+        });
         let (source, years) = (columns.iter().min_by_key(|own| own.0), columns.iter().find(|own| own.0.0));
         let unread = layout.periods.iter().find(|own| source.is_none() && Span::of_header(&own.1).is_some());
         Self {
             is_fiscal: source.iter().chain(&years).any(|own| says_fiscal(&own.1.header)),
+            was_chosen: columns.len() > 1 + usize::from(years.is_some()),
             source: source.map(|own| own.1.clone()),
             years: years.map(|own| own.1.column),
             unread: unread.map(|own| own.1.clone()),
@@ -142,6 +159,8 @@ impl Dates {
                 calendar.first_month
             ));
         }
+        let chosen = self.source.as_ref().filter(|_| self.was_chosen);
+        notes.extend(chosen.map(|own| Note::detail(format!("took the dates from {:?}", own.header))));
         notes.extend(self.source.filter(|own| own.is_of_delivery).map(|own| {
             Note::warning(format!(
                 "{:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from",

@@ -50,6 +50,10 @@ pub(super) enum List {
     /// What makes a quantity another than the one that was ordered or is there.
     OtherCounts,
     Deliveries,
+    /// What marks a date as that of something other than the sale.
+    NotSales,
+    /// What shows that a question asks for units of the goods, and not for guests.
+    Goods,
     Addresses,
     YesOrNo,
     Cartons,
@@ -63,6 +67,8 @@ pub(super) enum List {
     Notes,
     Returns,
     Cancellations,
+    /// The same, but only as an order's status: a customer may be "returning", and a product a "draft".
+    Unfinished,
     Negations,
     /// What marks an order's lines, where its sum and its payments have rows too.
     Lines,
