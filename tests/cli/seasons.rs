@@ -281,3 +281,41 @@ fn a_backtest_shows_the_buy_and_whether_the_intervals_held() {
         assert!(0.5 * demand < sold && sold < demand.min(bought) && (0.85..1.0).contains(&held), "{style}");
     }
 }
+
+#[test]
+fn a_new_style_keeps_all_its_stock_after_its_first_sale_and_slips_in_the_stock_are_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sold.csv", "Date,Store,Style,Colour,Size,Qty\n2026-03-01,A,Tee,Red,S,9\n2026-03-08,A,Tee,Red,M,9\n2026-03-08,A,Top,Sand,S,1");
+    sandbox.write("list.csv", "Style,Total,Price,Cost,Like,Colours\nTop,40,9,4,Tee,Sand");
+    sandbox.write("held.csv", "Store,Style,Colour,Size,Stock\nA,Top,Sand,S,3\nA,Top,Sand,M,5\nA,Tea,Red,M,7");
+    let said = sandbox
+        .run("season sold.csv --styles list.csv --stock held.csv --capacities 4 --shared-packs 1 -o s.json")
+        .ok();
+    assert_eq!(sandbox.json("s.json")["styles"][0]["stores"][0]["on_hand"], json!([3, 5]));
+    assert!(said.stderr.contains("\"Tea-Red-M\" (did you mean \"Tee-Red-M\"?)"), "{}", said.stderr);
+}
+
+#[test]
+fn cartons_that_exist_are_not_bought_again_and_costs_follow_a_changed_price() {
+    let sandbox = planned();
+    sandbox.run("convert season.json --packs buy.xlsx --only-packs -o cartons.json").ok();
+    assert!(sandbox.json("cartons.json").get("budget").is_none());
+    sandbox.run("convert season.json --price 20 --settings sales.toml -o dearer.json").ok();
+    let tee = &sandbox.json("dearer.json")["styles"][0];
+    assert_eq!((&tee["understock_cost"], &tee["overstock_cost"]), (&json!(14.8), &json!(3.2)));
+}
+
+#[test]
+fn a_code_names_its_first_size_and_a_colour_that_lacks_a_size_is_named() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "need.csv",
+        "Store,Style,Colour,Size,Qty\nA,Tee,Red,S,0\nA,Tee,Red,M,3\nA,Tee,Red,L,1\nA,Tee,Sand,M,3\nA,Tee,Sand,L,1",
+    );
+    let files = "need.csv --problem season --shared-packs 1 --capacities 4 --understock-cost 4 --overstock-cost 1";
+    let said = sandbox.run(&format!("convert {files} -o season.json")).ok().stderr;
+    assert!(said.contains("S of \"Tee\" in \"Sand\""), "{said}");
+    sandbox.plan("race season.json -o plan.json", 0.2);
+    let order = table(&sandbox, "season.json plan.json", "purchase-order");
+    assert_eq!([&order[1][2], &order[2][2]], ["TEE-RED-M-31", "TEE-SAND-M-31"]);
+}

@@ -1,5 +1,6 @@
 //! The styles that are to be planned from one file of sales, each with its row of the sheet of styles.
 
+use prepack_race::Decimal;
 use rustc_hash::FxHashMap;
 
 use super::demand::{Finder, Range, Sales, StyleRow, did_you_mean, style_rows, style_totals};
@@ -145,13 +146,29 @@ impl<'a> Lineup<'a> {
     /// Sets what the style's row gives, in place of the request's rules.
     pub fn set_terms(&self, style: usize, wire: &mut WireInstance) {
         let row = &self.entries[style].row;
-        if let Some((price, cost)) = row.price.zip(row.cost) {
-            wire.understock_cost = Some(Amount(price.saturating_sub(cost)));
-            wire.overstock_cost = Some(Amount(cost.saturating_sub(row.salvage.unwrap_or_default())));
-        }
         (wire.price, wire.unit_cost) = (row.price.map(Amount).or(wire.price), row.cost.map(Amount).or(wire.unit_cost));
+        if row.price.zip(row.cost).is_some() {
+            wire.set_costs(row.salvage.unwrap_or_default());
+        }
         (wire.budget, wire.min_order) =
             (row.budget.map(Amount).or(wire.budget), row.min_order.map(Count).or(wire.min_order));
+    }
+}
+
+impl WireInstance {
+    /// Makes a unit short cost its margin, and one left over its cost less the `salvage`.
+    pub(crate) fn set_costs(&mut self, salvage: Decimal) {
+        if let Some((Amount(price), Amount(cost))) = self.price.zip(self.unit_cost) {
+            self.understock_cost = Some(Amount(price.saturating_sub(cost)));
+            self.overstock_cost = Some(Amount(cost.saturating_sub(salvage)));
+        }
+    }
+
+    /// None unless its costs were made that way.
+    pub(crate) fn salvage(&self) -> Option<Decimal> {
+        let (cost, over) = (self.unit_cost?.0, self.overstock_cost?.0);
+        (self.price?.0.saturating_sub(cost) == self.understock_cost?.0 && over <= cost)
+            .then(|| cost.saturating_sub(over))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::orders::{DELIVERIES, PICK_LIST};
+use super::orders::{DELIVERIES, PICK_LIST, PURCHASE_ORDER};
 use super::workbook::{ListedPack, ListedPacks, each_pick_list, open, read_contents, records};
 use crate::error::{Note, Notes, Result};
 use crate::family::retail::tables::PACK_CONTENTS;
@@ -17,9 +17,12 @@ pub(super) fn cartons_left(source: &Source, notes: &mut Notes) -> Result<Option<
         return Ok(None);
     };
     let (mut listed, mut picks, mut changed) = (read_contents(&sheet)?, picks(source, &sheets)?, Vec::new());
+    let (ordered, mut unread) = (ordered(source).unwrap_or_default(), Vec::new());
     for pack in listed.values_mut().flatten() {
         let sent = picks.remove(&pack.code.to_lowercase()).unwrap_or(0);
         let Some(stated) = stated(pack).map_err(|cause| sheet.error(cause))? else { continue };
+        let is_edited = ordered.get(&pack.code).is_some_and(|count| ![sent, stated.into()].contains(count));
+        unread.extend(is_edited.then(|| format!("{:?}", pack.code)));
         let before = u64::from(stated) + pack.picked.map_or(sent, u64::from);
         let too_many = || {
             source.error(format!("its pick list takes {sent} cartons of {:?}, of which there are {before}", pack.code))
@@ -32,6 +35,12 @@ pub(super) fn cartons_left(source: &Source, notes: &mut Notes) -> Result<Option<
         (!changed.is_empty())
             .then(|| format!("counted the cartons left of {} by the edited pick list", first_few(&changed))),
     );
+    notes.extend((!unread.is_empty()).then(|| {
+        Note::warning(format!(
+            "the sheet {PURCHASE_ORDER:?} has other cartons of {}, but those on {PACK_CONTENTS:?} count",
+            first_few(&unread)
+        ))
+    }));
     let loose: u64 = picks.values().sum();
     let text = || {
         format!(
@@ -53,6 +62,15 @@ fn stated(pack: &ListedPack) -> std::result::Result<Option<u32>, String> {
         [&[count, ..]] | [&[count], &[_, _, ..]] | [&[_, _, ..], &[count]] => Ok(Some(count)),
         _ => Err(format!("the rows of the pack {:?} differ in their cartons; give all of them the same", pack.code)),
     }
+}
+
+/// The cartons of each pack on the purchase order, if there is one that can be read.
+fn ordered(source: &Source) -> Result<FxHashMap<String, u64>> {
+    let (sheet, _) = open(source, PURCHASE_ORDER)?;
+    let mut records = records(&sheet, &["pack"])?;
+    let (codes, counts) = (records.required(&["pack"])?, records.required(&["cartons"])?);
+    let line = |&row| Some((records.name(row, Some(codes)).ok()??, records.count(row, Some(counts)).ok()??.into()));
+    Ok(records.rows.iter().filter_map(line).collect())
 }
 
 /// The quantity of each code, in small letters, over all stores.

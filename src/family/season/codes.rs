@@ -51,8 +51,8 @@ fn colour_parts(definition: &Definition) -> FxHashMap<&str, String> {
     distinct_parts(definition.items.iter().map(|item| item.group.as_deref().unwrap_or_default()))
 }
 
-/// For each style, the code of each of its plan's packs: its style, its colour and its ratio, as in `POLO-NAVY-01221`.
-/// A given pack has its own name.
+/// For each style, the code of each of its plan's packs: its style, its colour, its smallest size and its ratio, as in
+/// `POLO-NAVY-S-1221`. A given pack has its own name.
 pub(super) fn pack_codes(season: &Season, plan: &SeasonPlan) -> Vec<Vec<String>> {
     let (styles, mut uses) = (style_parts(season), FxHashMap::<String, usize>::default());
     let mut codes = Vec::new();
@@ -67,7 +67,11 @@ pub(super) fn pack_codes(season: &Season, plan: &SeasonPlan) -> Vec<Vec<String>>
                 (Some(name), _) => joined(&[style, name]),
                 (None, [items]) => {
                     let colour = &colours[definition.items[items[0]].group.as_deref().unwrap_or_default()];
-                    joined(&[style, colour, &ratio(items.iter().map(|&item| pack.get(item).copied().unwrap_or(0)))])
+                    let units = |&item: &usize| pack.get(item).copied().unwrap_or(0);
+                    let first = items.iter().position(|item| units(item) > 0).unwrap_or(0);
+                    let last = items.iter().rposition(|item| units(item) > 0).unwrap_or(first);
+                    let size = part(size_of(&definition.items[items[first]]));
+                    joined(&[style, colour, &size, &ratio(items[first..=last].iter().map(units))])
                 }
                 (None, _) => {
                     let contents = definition.items.iter().zip(pack).filter(|own| *own.1 > 0);
@@ -95,7 +99,7 @@ pub(super) fn pack_codes(season: &Season, plan: &SeasonPlan) -> Vec<Vec<String>>
     codes
 }
 
-/// Such as "01221", or "0.4.12.4" where some number has two digits.
+/// Such as "1221", or "4.12.4" where some number has two digits.
 fn ratio(units: impl Iterator<Item = u32>) -> String {
     let units: Vec<String> = units.map(|own| own.to_string()).collect();
     units.join(if units.iter().any(|own| own.len() > 1) { "." } else { "" })
@@ -121,6 +125,7 @@ mod tests {
             (super::distinct_parts(names[..1].iter().copied()), super::distinct_parts(names.into_iter()));
         assert!(alone[names[0]] == both[names[0]] && both[names[0]] != both[names[1]], "{both:?}");
     }
+
     #[test]
     fn names_that_differ_only_in_what_a_code_drops_get_marks() {
         let parts = super::distinct_parts(["Crew tee", "Crew-tee", "Polo", "Polo", "***"].into_iter());

@@ -102,7 +102,7 @@ pub(super) fn by_style(season: &Season, plan: &SeasonPlan) -> Table {
     Table { totals: 1, groups_digits: true, ..table }
 }
 
-/// Of styles that get nothing, and of a plan that buys very little.
+/// Of styles that get nothing or have no cost, and of a plan that buys very little.
 pub(super) fn warnings(season: &Season, plan: &SeasonPlan) -> Vec<Note> {
     let outlooks = Outlook::of_styles(season, plan);
     let all = Outlook::sum(&outlooks);
@@ -123,6 +123,12 @@ pub(super) fn warnings(season: &Season, plan: &SeasonPlan) -> Vec<Note> {
             Some(budget) => note.naming(Form::FieldAndFlag, "a share of the {budget}").text(format!(" of {budget}")),
             None => note.text("their leftovers"),
         });
+    }
+    let uncosted = season.styles().zip(&outlooks).filter(|(_, outlook)| outlook.uncosted > 0);
+    let names = Vec::from_iter(uncosted.map(|(style, _)| format!("{:?}", style.definition().name)));
+    if (1..outlooks.len()).contains(&names.len()) {
+        notes
+            .push(Note::warning(format!("there are no totals in money, for want of a cost for {}", first_few(&names))));
     }
     if binding.is_none() && all.units > 0 && all.fill_rate() < LOW_FILL_RATE && !is_delivery(season) {
         notes.push(Note::warning(format!(

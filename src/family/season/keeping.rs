@@ -43,7 +43,7 @@ pub(super) fn keeping(season: Season, request: &Request, notes: &mut Notes) -> R
     let styles = chosen("keep_styles", &styles, definitions.iter().map(|own| own.name.as_str()).collect())?;
     let stores = chosen("keep_stores", &stores, all_stores)?;
     let earlier = match Sheet::is_spreadsheet(&source) {
-        true => read_plan(&season, &source, &mut Notes::default())?,
+        true => read_plan(&season, &source, notes)?,
         false => json::read::<WireSeasonPlan>(&source)?.into_plan(&season),
     };
     let is_kept = |style: usize, store: usize| {

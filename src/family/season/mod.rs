@@ -8,6 +8,7 @@ mod orders;
 mod outlook;
 mod page;
 pub(crate) mod reading;
+mod size_ranges;
 pub(crate) mod wire;
 mod workbook;
 

@@ -114,19 +114,19 @@ impl<'a> Style<'a> {
     }
 }
 
-/// A sum of money with its cents, so that a column of them lines up.
+/// A sum of money that is shown with its cents. It keeps any finer part, so that every sheet comes to the same total.
 pub(super) fn money(sum: f64) -> Cell {
-    Cell::Rounded((sum * 100.0).round() / 100.0 + 0.0, 2)
+    Cell::Rounded((sum * 1e6).round() / 1e6 + 0.0, 2)
 }
 
-/// Adds a row with the sums of these columns, of which the last is money.
+/// Adds a row with the sums of these columns, of which the last is money. That has none unless every row has a cost.
 fn with_total(mut table: Table, columns: &[usize]) -> Table {
     let sum = |column: usize| {
         let number = |row: &Vec<Cell>| {
             if let Cell::Number(own) | Cell::Rounded(own, _) = row[column] { Some(own) } else { None }
         };
-        columns
-            .contains(&column)
+        let is_whole = columns.last() != Some(&column) || table.rows.iter().all(|row| number(row).is_some());
+        (columns.contains(&column) && is_whole)
             .then(|| table.rows.iter().filter_map(number).reduce(|a, b| a + b))
             .flatten()
             .map(|sum| if columns.last() == Some(&column) { money(sum) } else { sum.into() })

@@ -1,6 +1,6 @@
 //! The season that a request stands for: from a file of sales, or from its own JSON.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use prepack_race::{Decimal, Problem};
 use prepack_retail::season::Season;
@@ -10,6 +10,7 @@ use serde_json::{Map, Value};
 
 use super::cartons::cartons_left;
 use super::keeping::keeping;
+use super::size_ranges::{missing_sizes, size_ranges};
 use super::wire::WireSeason;
 use super::workbook::ListedPacks;
 use crate::error::{Error, ErrorKind, Form, Note, Notes, Result};
@@ -20,8 +21,8 @@ use crate::family::retail::given::fixed_packs;
 use crate::family::retail::input::Input;
 use crate::family::retail::lineup::{Lineup, refusal};
 use crate::family::retail::settings::{complete_with, name_of, narrowed};
-use crate::family::retail::sizes::{size_name, size_of, sort_by_size};
-use crate::family::retail::totals::demand;
+use crate::family::retail::sizes::size_name;
+use crate::family::retail::totals::{demand, is_picked};
 use crate::family::retail::wire::{WireFixedPack, WireInstance};
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
@@ -74,8 +75,17 @@ pub(crate) fn read(source: &Source, request: &Request, notes: &mut Notes, watche
         (1..).zip(&styles).map(|(number, own)| own.name.clone().unwrap_or(format!("style {number}"))).collect();
     let assembly =
         Assembly::new(source, request, &companions, wire, [styles.len(), styles.iter().map(cells).sum()], notes)?;
-    let make =
-        |(own, name): (WireInstance, &String)| assembly.style(Reading::new(own, Some(name.clone())), name, |_| {});
+    let has_costs =
+        ["understock_cost", "overstock_cost"].iter().any(|own| request.has(own) && !request.is_from_settings(own));
+    if has_costs && styles.iter().any(|own| own.salvage().is_some_and(|salvage| salvage > Decimal::default())) {
+        notes.push(Note::warning("the costs no longer follow from the prices, so the margin counts no salvage"));
+    }
+    let make = |(own, name): (WireInstance, &String)| {
+        // Costs that were made from the prices follow them, as they did from the sheet of styles.
+        let salvage = own.salvage().filter(|_| !has_costs);
+        let set_terms = |wire: &mut WireInstance| salvage.into_iter().for_each(|salvage| wire.set_costs(salvage));
+        assembly.style(Reading::new(own, Some(name.clone())), name, set_terms)
+    };
     let made = assembly.in_parallel(styles.into_iter().zip(&names).collect(), make, watcher)?;
     assembly.season(made, &Vec::from_iter(names.iter().map(String::as_str)), notes)
 }
@@ -245,6 +255,8 @@ impl<'a> Assembly<'a> {
         let ((request, matched), origin) = (narrowed(&self.of_styles, &reading.wire)?, &self.source.path);
         let mut wire = complete_with(reading, packs, self.companions, &request, origin, &mut Notes::default())?;
         set_terms(&mut wire);
+        let exist = wire.fixed_packs.iter().flatten().all(|pack| pack.available.is_some());
+        wire.budget = wire.budget.filter(|_| !(exist && self.request.is_on("only_packs")));
         wire.name = Some(name.to_owned());
         for item in wire.items.iter_mut().flatten().filter(|item| item.size.is_none()) {
             item.size = Some(size_name(&item.name, item.group.as_deref()).to_owned());
@@ -308,9 +320,10 @@ impl<'a> Assembly<'a> {
         }
 
         let styles: Vec<Instance> = made.into_iter().filter_map(|own| own.instance).collect();
-        notes.extend(
-            self.shared_packs.filter(|_| !self.request.is_on("only_packs")).and_then(|most| size_ranges(&styles, most)),
-        );
+        if let Some(most) = self.shared_packs.filter(|_| !self.request.is_on("only_packs")) {
+            notes.extend(size_ranges(&styles, most));
+            notes.extend(missing_sizes(&styles));
+        }
         let is_uncosted = |style: &&Instance| {
             (0..style.definition().items.len()).all(|item| style.definition().unit_cost_of(item).is_none())
         };
@@ -324,30 +337,14 @@ impl<'a> Assembly<'a> {
                 first_few(&uncosted)
             )));
         }
-        let season = Season::new(&self.name, styles)
-            .and_then(|season| season.with_budget(self.budget).with_shared_packs(self.shared_packs));
+        // Cartons that exist have been paid for, so only a budget that is given for this job limits them.
+        let is_paid = styles.iter().all(|style| is_picked(style.definition()))
+            && (!self.request.has("budget") || self.request.is_from_settings("budget"));
+        let season = Season::new(&self.name, styles).and_then(|season| {
+            season.with_budget(self.budget.filter(|_| !is_paid)).with_shared_packs(self.shared_packs)
+        });
         keeping(season.map_err(|invalid| self.source.error(invalid))?, self.request, notes)
     }
-}
-
-/// Says which sets of sizes there are, if several, since each may have the `most` ratios.
-fn size_ranges(styles: &[Instance], most: usize) -> Option<String> {
-    let mut ranges = BTreeMap::<BTreeSet<&str>, Vec<&str>>::new();
-    for style in styles.iter().map(Instance::definition) {
-        ranges.entry(style.items.iter().map(size_of).collect()).or_default().push(&style.name);
-    }
-    let mut ranges = Vec::from_iter(ranges);
-    ranges.sort_by_key(|(_, names)| std::cmp::Reverse(names.len()));
-    let describe = |(sizes, names): &(BTreeSet<&str>, Vec<&str>)| {
-        let mut sizes = Vec::from_iter(sizes.iter().copied());
-        sort_by_size(&mut sizes, |size| size);
-        let users = if let [name] = names[..] { format!("{name:?}") } else { counted(names.len(), "styles") };
-        format!("{} in {users}", sizes.join(" "))
-    };
-    let all = first_few(&Vec::from_iter(ranges.iter().map(describe)));
-    (ranges.len() > 1).then(|| {
-        format!("there are {} sets of sizes, each with up to {}: {all}", ranges.len(), counted(most, "ratios"))
-    })
 }
 
 /// Fails if some style can have no plan, or if the budget cannot buy what the stores must get.

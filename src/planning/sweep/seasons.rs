@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use prepack_race::{Decimal, Outcome, Problem, Race};
+use prepack_race::{Decimal, Outcome, Problem, Race, Status};
 use prepack_retail::season::{Season, SeasonPlan};
 
 use super::options::SweepOptions;
@@ -41,6 +41,13 @@ pub(super) fn points(
         }
         let outcome = race.run();
         points.push(point(&season, &outcome));
+        // A tighter point's plan is not this one's worth, if the race had no time even for a bound.
+        let is_inherited = plans.iter().any(|own| own.0 == outcome.standings.objective);
+        if is_inherited && outcome.status == Status::Feasible && outcome.standings.bound.is_none_or(|bound| bound == 0)
+        {
+            let point = &mut points[step];
+            (point.status, point.objective, point.spending) = (Status::Unknown.into(), None, None);
+        }
         let ratios = shared_packs.map(|most| counted(most, "ratios"));
         let name = Vec::from_iter(ratios.into_iter().chain(budget.map(|own| format!("a budget of {own}")))).join(", ");
         control.tell(Event::Step(&format!("{name}: {}", Cell::cost(points[step].objective))));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use prepack_race::Fault;
+use prepack_race::{Fault, Problem};
 
 use super::check::of_style;
 use super::model::{Kept, Season, SeasonPlan};
@@ -40,6 +40,9 @@ impl Season {
 fn restricted(style: &Instance, plan: &Plan, stores: &[usize]) -> Result<Instance, Fault> {
     let mut definition = style.definition().clone();
     check_shape(&definition, plan)?;
+    if stores.len() == definition.stores.len() {
+        style.check(plan)?;
+    }
     for &store in stores {
         let units = plan.shipped(store, definition.items.len());
         for (item, &units) in units.iter().enumerate() {

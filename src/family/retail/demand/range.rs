@@ -173,6 +173,9 @@ fn answers<'a>(
             );
             let error = sheet.error_at(heading.row, heading.column, cause).advise("{ignore_columns} leaves it out");
             return Err(error.or_choose_among("ignore_columns", [heading.text], |name| format!("Leave out {name:?}")));
+        } else if meaning(heading.text).is_some_and(|own| matches!(own.term, Term::Colour | Term::Size)) {
+            let text = "a store that carries a style gets all its colours and sizes";
+            notes.push(Note::warning(format!("left out the column {:?}: {text}", heading.text)));
         } else {
             notes.push(format!("left out the column {:?}", heading.text));
         }

@@ -7,13 +7,14 @@ use super::counts::{Counts, Parts, join};
 use super::labels::Wanted;
 use super::ledger::Ledger;
 use super::names::{Finder, Key, did_you_mean, no_such_style};
+use super::stock::stores_of_stock;
 use super::style_sheet::{StyleRow, style_rows};
-use crate::error::{FileOutline, Notes, Result};
+use crate::error::{FileOutline, Note, Notes, Result};
 use crate::family::options::{DEMAND, Request};
 use crate::family::retail::wire::WireItem;
 use crate::forecast::{Entry, Item};
-
 use crate::io::source::Source;
+use crate::report::words::counted;
 
 pub(crate) struct Sales {
     pub ledger: Ledger,
@@ -69,19 +70,33 @@ impl Sales {
     }
 
     fn renumbered(&self, sales: &Ledger, stock: &Ledger, notes: &mut Notes) -> std::result::Result<Vec<Entry>, String> {
-        let finder = Finder::new(sales.stores.iter().map(String::as_str));
-        let stores: Vec<Option<usize>> = stock.stores.iter().map(|name| finder.find(name)).collect();
+        let stores = stores_of_stock(&stock.stores, &Vec::from_iter(sales.stores.iter().map(String::as_str)));
         let items = self.matching_items(sales, stock)?;
-        let first_item = stock.parts(stock.history.items[0]);
-        let first_item = join(&[first_item.style, first_item.colour, first_item.size]);
-        for (what, places, first) in [("store", &stores, &stock.stores[0]), ("item", &items, &first_item)] {
-            match places.iter().filter(|place| place.is_none()).count() {
+        let named = |ledger: &Ledger| {
+            let parts = ledger.history.items.iter().map(|&item| ledger.parts(item));
+            Vec::from_iter(parts.map(|own| join(&[own.style, own.colour, own.size])))
+        };
+        let sides =
+            [("stores", &stores, &stock.stores, &sales.stores), ("items", &items, &named(stock), &named(sales))];
+        for (side, (what, places, names, known)) in sides.into_iter().enumerate() {
+            let mut units = vec![0.0; places.len()];
+            stock.history.entries.iter().for_each(|own| units[[own.store, own.item][side] as usize] += own.units);
+            let mut unknown = Vec::from_iter((0..places.len()).filter(|&place| places[place].is_none()));
+            unknown.sort_by(|&a, &b| units[b].total_cmp(&units[a]));
+            let hinted = |&place: &usize| {
+                format!("{:?}{}", names[place], did_you_mean(&names[place], known.iter().map(String::as_str)))
+            };
+            match unknown.len() {
                 0 => {}
-                _ if first.is_empty() => return Err(format!("it has no column of {what}s")),
+                _ if names[0].is_empty() => return Err(format!("it has no column of {what}")),
                 count if count == places.len() => {
-                    return Err(format!("none of its {what}s, such as {first:?}, is in the sales"));
+                    return Err(format!("none of its {what}, such as {:?}, is in the sales", names[0]));
                 }
-                count => notes.push(format!("left out the stock of {count} {what}s that the sales lack")),
+                count => notes.push(Note::warning(format!(
+                    "left out the stock of {} that the sales lack, such as {}",
+                    counted(count, what),
+                    Vec::from_iter(unknown.iter().take(3).map(hinted)).join(", ")
+                ))),
             }
         }
         let entry = |entry: &Entry| {
@@ -125,9 +140,10 @@ impl Sales {
     }
 }
 
-/// A `listed` style that was never sold may have stock already. If any has, this is the sales with its items too.
+/// A `listed` style that others stand in for may have stock of items that it has not sold yet. If any has, this is the
+/// sales with those items too.
 fn with_new_styles(sales: &Ledger, stock: &Ledger, listed: &[StyleRow]) -> Option<Ledger> {
-    let listed = Finder::new(listed.iter().map(|row| row.name.as_str()));
+    let listed = Finder::new(listed.iter().filter(|row| !row.like.is_empty()).map(|row| row.name.as_str()));
     let (sold, mut extended) = (Finder::new(sales.styles.iter().map(String::as_str)), None);
     let place_of = |names: &mut Vec<String>, name: &str| {
         let known = names.iter().position(|known| Key::of_name(known) == Key::of_name(name));
@@ -135,15 +151,12 @@ fn with_new_styles(sales: &Ledger, stock: &Ledger, listed: &[StyleRow]) -> Optio
         known.unwrap_or(names.len() - 1)
     };
     for parts in stock.history.items.iter().map(|&item| stock.parts(item)) {
-        let is_new = listed.find(parts.style).is_some() && sold.find(parts.style).is_none();
         let size = || sales.sizes.iter().position(|size| Key::of_size(size) == Key::of_size(parts.size));
-        let Some(size) = is_new.then(size).flatten() else { continue };
+        let Some(size) = listed.find(parts.style).and_then(|_| size()) else { continue };
         let Ledger { styles, colours, history, .. } = extended.get_or_insert_with(|| sales.clone());
-        history.items.push(Item {
-            style: place_of(styles, parts.style),
-            colour: place_of(colours, parts.colour),
-            size,
-        });
+        let style = sold.find(parts.style).unwrap_or_else(|| place_of(styles, parts.style));
+        let item = Item { style, colour: place_of(colours, parts.colour), size };
+        history.items.extend((!history.items.contains(&item)).then_some(item));
     }
     extended
 }

@@ -5,9 +5,22 @@ use rustc_hash::FxHashMap;
 use super::counts::{Counts, UNIT, amount};
 use super::matching::Matcher;
 use super::names::Finder;
+use super::read::names_stock;
 use crate::error::{Note, Notes};
 use crate::family::retail::wire::WireStore;
 use crate::io::numbers::Count;
+
+/// For each store that the stock `names`, its place among those of the `demand`. "Leeds/Stock" is Leeds, and the stock
+/// of a single place is that of a single order.
+pub(super) fn stores_of_stock(names: &[String], demand: &[&str]) -> Vec<Option<usize>> {
+    let (finder, is_one_order) = (Finder::new(demand.iter().copied()), matches!(demand, ["" | "order"]));
+    let find = |name: &String| {
+        let owner =
+            || name.rsplit_once('/').filter(|parts| names_stock(parts.1)).and_then(|parts| finder.find(parts.0));
+        finder.find(name).or_else(owner).or((is_one_order && names.len() == 1).then_some(0))
+    };
+    names.iter().map(find).collect()
+}
 
 /// Uncertain demand cannot be netted, so there the stock `is_on_hand`. Fails with the cause if it is not of these stores
 /// and items at all.
@@ -30,9 +43,8 @@ pub(super) fn net_off(
             return Err(note.advise("keep one style's rows, or choose them with {stock.style}"));
         }
     }
-    let finder = Finder::new(stores.iter().map(|store| store.name.as_str()));
     let places: Vec<Option<usize>> = match &stock.stores {
-        Some(names) => names.iter().map(|name| finder.find(name)).collect(),
+        Some(names) => stores_of_stock(names, &Vec::from_iter(stores.iter().map(|store| store.name.as_str()))),
         None if stores.len() == 1 => vec![Some(0)],
         None => return Err("it has no column of stores".into()),
     };
@@ -65,10 +77,10 @@ pub(super) fn net_off(
     }
     let (mut netted, mut has_stock) = (0, vec![false; stores.len()]);
     for (store, row) in places.iter().zip(&stock.units).filter_map(|(place, row)| Some(((*place)?, row))) {
-        has_stock[store] = true;
+        let has_some = std::mem::replace(&mut has_stock[store], true);
         let store = &mut stores[store];
         if is_on_hand {
-            store.on_hand = Some(vec![Count(0); store.demand.len()]);
+            store.on_hand = store.on_hand.take().filter(|_| has_some).or(Some(vec![Count(0); store.demand.len()]));
         }
         for (item, units) in items.iter().zip(row).filter_map(|(place, units)| Some(((*place)?, *units))) {
             if let Some(held) = store.on_hand.as_mut().filter(|_| is_on_hand).and_then(|row| row.get_mut(item)) {
