@@ -28,12 +28,15 @@ pub(super) fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{}\n", printable(&line.to_string())).as_bytes());
 }
 
-/// Says in a line what was read and what was left out. Even when `quiet`, nothing is left out in silence.
+/// Says in a line what was read and what was left out, and gives each warning a line of its own. Even when `quiet`,
+/// nothing is left out in silence.
 pub(super) fn announce(file: &Path, outline: &str, notes: &[Note], quiet: bool) {
-    let notes: Vec<String> = notes.iter().filter(|note| note.kind() != NoteKind::Detail).map(Note::to_string).collect();
-    if !quiet || !notes.is_empty() {
-        say([vec![format!("Read {}: {outline}", file.display())], notes].concat().join("; "));
+    let shown = notes.iter().filter(|note| note.kind() != NoteKind::Detail);
+    let (warnings, others): (Vec<&Note>, Vec<&Note>) = shown.partition(|note| note.kind() == NoteKind::Warning);
+    if !quiet || !others.is_empty() || !warnings.is_empty() {
+        say(others.iter().fold(format!("Read {}: {outline}", file.display()), |line, note| format!("{line}; {note}")));
     }
+    warnings.iter().for_each(|note| say(format!("warning: {note}")));
 }
 
 /// Says the same of a forecast, with a line for each note.

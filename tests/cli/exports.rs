@@ -292,8 +292,8 @@ fn a_form_s_answers_are_counted_once_whatever_stands_beside_them() {
         sandbox.write("export.csv", text);
         assert_eq!(demand(&sandbox, "export.csv"), wanted, "{what}");
     }
-    sandbox
-        .write("typed.csv", "Shirt size\nS\nM\nM\nL\nM\nL\nT-shirt: M\nLarge if you have it left\nXL please\nsize 3x");
+    let answers = ["S", "M", "M", "L", "M", "L", "T-shirt: M", "Large if you have it left", "XL please", "size 3x"];
+    sandbox.write("typed.csv", format!("Date,Shirt size{}", answers.map(|own| format!("\n2026-03-01,{own}")).concat()));
     let said = sandbox.run("inspect typed.csv").ok().stdout;
     assert!(said.contains("10 units") && said.contains("1 sentence among the sizes"), "{said}");
 }
@@ -305,4 +305,97 @@ fn a_list_of_garments_with_prices_is_no_suitcase_and_its_types_are_no_stores() {
     let rows = styles.map(|(style, kind)| format!("\n{style},{kind},9.50,S,1\n{style},{kind},9.50,M,2"));
     sandbox.write("list.csv", format!("Product,Type,Price,Size,Qty{}", rows.concat()));
     assert!(demand(&sandbox, "list.csv").starts_with("order: Tee-S=1 Tee-M=2 Polo-S=1"));
+}
+
+#[test]
+fn a_word_cancels_a_row_only_where_it_speaks_of_the_sale() {
+    let sandbox = Sandbox::new();
+    for (header, [one, other], units, wanted) in [
+        ("Customer type", ["First-time", "Returning"], 1, "order: M=4"),
+        ("Product status", ["active", "draft"], 1, "order: M=4"),
+        ("Status", ["paid", "draft"], 1, "order: M=3"),
+        ("Status", ["paid", "refunded"], 1, "order: M=3"),
+        ("Status", ["paid", "refunded"], -1, "order: M=2"),
+    ] {
+        sandbox
+            .write("export.csv", format!("Date,{header},Size,Qty\n2026-03-01,{one},M,3\n2026-03-02,{other},M,{units}"));
+        assert_eq!(demand(&sandbox, "export.csv"), wanted, "{header}: {other}");
+    }
+}
+
+#[test]
+fn stores_are_told_apart_by_the_column_that_names_them_best() {
+    let sandbox = Sandbox::new();
+    for (text, wanted) in [
+        ("Point of Sale,Size,Qty\nBath,S,3\nYork,S,5", "Bath: S=3; York: S=5"),
+        ("Store No,Store Name,Size,Qty\n101,Bath,S,3\n102,Bath,S,5\n103,York,S,1", "101: S=3; 102: S=5; 103: S=1"),
+        (
+            "Product title,Variant title,POS location,Net quantity\nTee,Red / S,Bath,3\nTee,Red / S,,5",
+            "Bath: Red-S=3; No store: Red-S=5",
+        ),
+    ] {
+        sandbox.write("export.csv", text);
+        assert_eq!(demand(&sandbox, "export.csv"), wanted);
+    }
+}
+
+#[test]
+fn whole_orders_in_a_cell_are_refused_and_a_count_of_guests_is_asked_about() {
+    let sandbox = Sandbox::new();
+    sandbox.write("orders.csv", "Order #,Product(s),Items sold\n1,\"2× Tee - S, 1× Tee - M\",3\n2,1× Tee - L,1");
+    sandbox.run("inspect orders.csv").fails(2, &["holds whole orders"]);
+    sandbox.write(
+        "form.csv",
+        "Timestamp,Size,How many guests come?\n3/14/2026 10:00,S,3\n3/14/2026 11:00,M,0\n3/15/2026 9:00,M,3",
+    );
+    sandbox.run("inspect form.csv").fails(2, &["could be the demand"]);
+}
+
+#[test]
+fn a_catalogue_with_its_stock_is_matched_to_the_sales() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "need.csv",
+        "Store,Style,Colour,Size,Qty\nBath,Sea Tee,Red,S,5\nBath,Sea Tee,Red,M,5\nYork,Sea Tee,Red,S,5",
+    );
+    for (system, text) in [
+        (
+            "Square",
+            "Reference Handle,Item Name,SKU,Option Name 1,Option Value 1,Option Name 2,Option Value 2,\
+             Current Quantity Bath,Current Quantity York\n\
+             #t-red-s,Sea Tee,T-RED-S,Color,Red,Size,S,1,3\n#t-red-m,Sea Tee,T-RED-M,Color,Red,Size,M,2,0",
+        ),
+        (
+            "Lightspeed",
+            "handle,name,variant_option_one_name,variant_option_one_value,variant_option_two_name,variant_option_two_value,\
+             track_inventory,inventory_Bath,inventory_York\nsea-tee,Sea Tee,Color,Red,Size,S,1,1,3\nsea-tee,Sea Tee,Color,Red,Size,M,1,2,0",
+        ),
+        (
+            "Odoo",
+            "Location,Product,Inventoried Quantity\nBath/Stock,\"Sea Tee (Red, S)\",1\nBath/Stock,\"Sea Tee (Red, M)\",2\n\
+             York/Stock,\"Sea Tee (Red, S)\",3",
+        ),
+    ] {
+        sandbox.write("held.csv", text);
+        assert_eq!(demand(&sandbox, "need.csv --stock held.csv"), "Bath: Red-S=4 Red-M=3; York: Red-S=2", "{system}");
+    }
+}
+
+#[test]
+fn sales_are_dated_by_when_they_happened() {
+    let sandbox = Sandbox::new();
+    let weeks = ["Oct", "Nov", "Dec"].iter().flat_map(|month| (1..5).map(move |week| format!("2025,{month},{week}")));
+    for (header, periods, range) in [
+        (
+            "Week,Launch date",
+            vec!["2026-W10,2024-09-01".to_owned(), "2026-W11,2024-09-01".to_owned()],
+            "2026-03-02 to 2026-03-09",
+        ),
+        ("Year,Month,Week", weeks.collect(), "2025-10-01 to 2025-12-01"),
+    ] {
+        let rows = String::from_iter(periods.iter().map(|period| format!("\n{period},A,S,2\n{period},B,M,3")));
+        sandbox.write("dated.csv", format!("{header},Store,Size,Qty{rows}"));
+        let said = sandbox.run(&format!("forecast dated.csv {SETTINGS} -o out.json")).ok();
+        assert!((said.stdout + &said.stderr).contains(range), "{header}");
+    }
 }

@@ -142,11 +142,14 @@ impl<'t, 'a> Roles<'t, 'a> {
     fn by_evidence(&mut self) -> Result<()> {
         let mut readings = self.readings();
         readings.sort_by(|a, b| b.score.total_cmp(&a.score));
-        // Of a code and a name that are headed alike, one may be blank or shared where the other tells items apart.
+        // Of a code and a name that are headed alike, one may be blank or shared where the other tells rows apart.
         let ties = readings.iter().take_while(|own| own.score > readings[0].score - TIE);
         let size = |own: &Reading<'_, '_>| own.columns[Label::Size].map(|size| size.index);
         let ties = ties.filter(|own| size(own) == size(&readings[0]));
-        let best = ties.min_by_key(|own| Reverse(count(&classes(&own.item())))).cloned().unwrap_or_default();
+        let best = ties
+            .min_by_key(|own| Reverse(count(&classes(&Vec::from_iter(own.columns.0.iter().flatten().copied())))))
+            .cloned()
+            .unwrap_or_default();
         for label in best.columns.0.iter().flatten().filter(|own| own.part().is_none() && own.heading.is_some()) {
             if let Some(twin) = self
                 .open
@@ -313,17 +316,21 @@ impl<'t, 'a> Roles<'t, 'a> {
     }
 }
 
-impl<'t, 'a> Reading<'t, 'a> {
-    /// The columns that together name an item.
-    fn item(&self) -> Vec<&'t Column<'a>> {
-        self.columns.0[1..].iter().flatten().copied().collect()
-    }
-
+impl Reading<'_, '_> {
     /// Whether the other has another column for the label, and that would give another demand.
     fn differs_from(&self, other: &Self, label: Label) -> bool {
-        let item = self.item();
+        let item = Vec::from_iter(self.columns.0[1..].iter().flatten().copied());
         match (self.columns[label], other.columns[label]) {
             (own, theirs) if own.map(|own| own.index) == theirs.map(|own| own.index) => false,
+            // Two stores may have one name, but not one number.
+            (Some(own), Some(theirs))
+                if label == Label::Store
+                    && own.meaning.is_some()
+                    && own.meaning == theirs.meaning
+                    && own.determines(theirs.values.iter().copied()) =>
+            {
+                false
+            }
             (own, theirs) if label == Label::Store => classes(own.as_slice()) != classes(theirs.as_slice()),
             // Without a column of sizes it is read in another shape, or asked about there.
             (None, _) | (_, None) => false,

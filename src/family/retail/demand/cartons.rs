@@ -87,8 +87,9 @@ impl Cartons {
 
 /// In a sheet where no cartons were found, warns of a column of numbers that was left out and may be them.
 pub(super) fn overlooked(table: &Table<'_>, options: &SheetOptions, notes: &Notes) -> Option<Note> {
-    let is_left_out =
-        |column: &Column<'_>| notes.outline.columns.iter().any(|own| own[0] == letters(column.index) && own[2] == LEFT_OUT);
+    let is_left_out = |column: &Column<'_>| {
+        notes.outline.columns.iter().any(|own| own[0] == letters(column.index) && own[2] == LEFT_OUT)
+    };
     let may_be = |column: &&Column<'_>| {
         let is_known =
             says(column, List::NotCartons) || options.ignore_columns.iter().any(|name| column.is_named(name));

@@ -156,6 +156,10 @@ impl Setting {
                 }
                 _ if !is_first && column.heading.is_none() => return None,
                 Some(Term::Descriptive) if tier == 0 => place,
+                // Such as "Customer type", or the "Type" of a product that has variants.
+                Some(Term::Descriptive) if column.phrase.known.len() > 1 || (self.is_unfolded && !is_first) => {
+                    return None;
+                }
                 None | Some(Term::Descriptive | Term::Total) => Evidence::default(),
                 Some(Term::Pack) if is_first => Evidence::of(1.5, "it comes first, and names packs"),
                 _ => return None,
@@ -191,6 +195,9 @@ impl Setting {
         let is_telling = |own: &Evidence| own.is_headed || (column.is_text() && !column.holds_yes_or_no());
         let headed = Evidence::of_header(column, Term::Style).filter(is_telling).filter(|own| own.score >= 1.5);
         let is_code = column.term() == Some(Term::Code) && !self.has_code && !self.stores_across;
+        // Where options follow it, a bare name is the product's.
+        let is_name = self.is_unfolded && !self.lists_transactions && column.is_named("name") && column.is_text();
+        let headed = headed.or(is_name.then(|| Evidence::of(2.6, "it names the products that have the options")));
         headed.or(is_code.then(|| Evidence::of(1.4, "it names items that come in several sizes")))
     }
 
@@ -261,8 +268,13 @@ impl Setting {
                 .all(|&cell| Quantities::roughly(cell).is_none_or(|own| own == 0.0 || own.abs() >= 10.0));
         let own = match term {
             _ if column.part().is_some() || (column.heading.is_none() && !is_alone) => return None,
-            Some(Term::Stock) if wants_stock => {
+            Some(Term::Stock) if wants_stock && (column.exact_term().is_some() || !column.is_text()) => {
                 Evidence::of_header(column, Term::Stock)?.plus(true, 4.0, "stock is wanted")
+            }
+            Some(Term::Quantity)
+                if column.name().contains('?') && column.phrase.unknown > 0 && !List::Goods.is_in(column.name()) =>
+            {
+                Evidence::default()
             }
             Some(Term::Quantity) if column.exact_term().is_some() || !column.is_text() => {
                 Evidence::of_header(column, Term::Quantity)?

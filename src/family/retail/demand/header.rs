@@ -42,6 +42,10 @@ impl Traits {
             (is_alone || Phrase::of(cell.text).word(Term::Size).is_some())
                 && next.and_then(|next| next.get(cell.column)).is_some_and(|below| names_size(below.text))
         };
+        let is_above_size = |cell: Cell<'_>| {
+            let below = next.and_then(|next| next.get(cell.column));
+            below.is_some_and(|below| !Quantities::is_number(below) && names_size(below.text))
+        };
         let numbers: Vec<f64> = row.cells().filter_map(Quantities::roughly).collect();
         let rises = |a: &f64, b: &f64| (0.5..=if *a < 44.0 { 2.0 } else { 12.0 }).contains(&(b - a));
         let last = |row: Row<'_>| row.cells().next_back().map(|cell| cell.column);
@@ -53,7 +57,7 @@ impl Traits {
             terms: terms.len()
                 + 2 * flagged.filter(|name| row.cells().any(|cell| is_named(cell, name))).count()
                 + 2 * usize::from(texts().any(heads_sizes)),
-            lettered: texts().filter(|cell| names_size(cell.text)).count(),
+            lettered: texts().filter(|&cell| names_size(cell.text) && !is_above_size(cell)).count(),
             run: numbers.chunk_by(rises).map(<[f64]>::len).max().unwrap_or(0),
             is_above_numbers: next.is_some_and(|next| {
                 let has_corner = next.cells().next().is_some_and(|first| row.get(first.column).is_some());

@@ -36,6 +36,8 @@ pub(super) struct Layout {
     pub unfolding: Option<Unfolding>,
     /// Whether its rows are single sales or answers, of which some may lack a label.
     pub lists_transactions: bool,
+    /// Whether its sizes are a product's variants, so that a system wrote it, and a blank label is no slip.
+    pub has_variants: bool,
     /// Whether the rows without a size are those of whole styles.
     pub has_unsized_styles: bool,
     /// Whether any column of units has a number in it, or none is needed.
@@ -59,6 +61,7 @@ impl Layout {
     ) -> Result<Self> {
         let table = Table::find(sheet, options, notes)?;
         let unfolding = Unfolding::of(&table, options, wanted, list.is_some());
+        unfolding.iter().try_for_each(|own| own.check(&table))?;
         let unfolded = unfolding.clone().map(|mut own| own.apply(sheet));
         let table =
             unfolding.as_ref().zip(unfolded.as_ref()).map(|(own, sheet)| own.table(&table, sheet)).unwrap_or(table);
@@ -80,10 +83,8 @@ impl Layout {
             rest.iter().copied().filter(is_period).filter(|_| is_recognised && !wanted.is_undated_stock()).collect();
         let is_sales = !periods.is_empty() || options.sum_repeats || roles.setting.lists_transactions;
         let marker = |own: &&Column<'_>| {
-            Some((
-                own.index,
-                Marker::of(own).filter(|&own| wanted == Wanted::Demand && (is_sales || own != Marker::Event))?,
-            ))
+            let marker = Marker::of(own, &table, |row| counted.iter().any(|units| value(row, units.index) < 0.0))?;
+            (wanted == Wanted::Demand && (is_sales || marker != Marker::Event)).then_some((own.index, marker))
         };
         let (style, size) = (roles.labels[Label::Style], roles.labels[Label::Size]);
         let is_serial = |own: &Column<'_>| {
@@ -113,6 +114,8 @@ impl Layout {
             periods: periods.iter().map(|column| (column.index, column.name().to_owned())).collect(),
             markers: rest.iter().filter_map(marker).collect(),
             filters: RowFilter::all(&roles, &rest, wanted)?,
+            has_variants: unfolding.is_some()
+                || size.is_some_and(|own| List::Variants.is_in(own.name()) && style.is_some()),
             unfolding,
             lists_transactions: roles.setting.lists_transactions && !roles.setting.is_sized,
             has_unsized_styles: style

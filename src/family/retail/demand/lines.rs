@@ -214,12 +214,11 @@ fn complete(labels: &mut Labels<&str>, layout: &Layout, mut note_lack: impl FnMu
             return false;
         }
     }
-    if lacks(labels, Label::Colour)
-        && (layout.lists_transactions || layout.unfolding.is_some() || labels[Label::Style].is_some())
-    {
+    let is_export = layout.lists_transactions || layout.has_variants;
+    if lacks(labels, Label::Colour) && (is_export || labels[Label::Style].is_some()) {
         labels[Label::Colour] = Some("");
     }
-    for label in [Label::Store, Label::Style].into_iter().filter(|_| layout.lists_transactions) {
+    for label in [Label::Store, Label::Style].into_iter().filter(|_| is_export) {
         if lacks(labels, label) {
             note_lack(label);
             labels[label] = stand_in(label);

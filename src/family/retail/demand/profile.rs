@@ -86,7 +86,8 @@ impl<'a> Column<'a> {
             let (count, all) = of.fold((0, 0), |(count, all), own| (count + u32::from(own), all + 1));
             f64::from(count) / f64::from(all.max(1))
         };
-        let rows = self.values.iter().filter(|&&own| own > 0 && self.is_text());
+        let is_typed = self.is_text() && are_sizes.iter().filter(|&&own| own).count() > 2;
+        let rows = self.values.iter().filter(|&&own| own > 0 && is_typed);
         let of_rows = part(&mut rows.map(|&own| are_sizes.get(own as usize - 1) == Some(&true)));
         part(&mut are_sizes.iter().copied()).max(of_rows)
     }

@@ -171,7 +171,7 @@ impl<'t, 'a> Roles<'t, 'a> {
             }
             items.push(column);
         }
-        if items.is_empty() && texts > 0 { Err(self.no_sizes(None)) } else { Ok(items) }
+        if items.is_empty() && (texts > 0 || self.store_is_guessed()) { Err(self.no_sizes(None)) } else { Ok(items) }
     }
 
     /// Asks which column names the items, where the rows are plainly no stores with a column for each.
@@ -182,8 +182,13 @@ impl<'t, 'a> Roles<'t, 'a> {
                 own.term().is_some_and(|term| !term.is_label() && !matches!(term, Term::Remark | Term::Descriptive));
             own.filled > 0 && !own.name().is_empty() && !is_other && !is_personal(own) && !own.holds_dates()
         };
-        let mut columns: Vec<&Column<'_>> =
-            self.labels[Label::Style].into_iter().chain(self.open.iter().copied()).filter(may_be).collect();
+        let alone = self.labels[Label::Store].filter(|_| self.table.header().cells().len() == 1);
+        let mut columns: Vec<&Column<'_>> = self.labels[Label::Style]
+            .into_iter()
+            .chain(alone)
+            .chain(self.open.iter().copied())
+            .filter(may_be)
+            .collect();
         columns.sort_by_key(|own| (!own.holds_sizes(), !own.term().is_some_and(Term::is_label)));
         columns.truncate(4);
         let error = match counts {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::profile::Column;
+use super::table::Table;
 use super::vocabulary::{List, Term};
 use crate::io::sheet::Row;
 use crate::io::text::words;
@@ -20,19 +21,28 @@ pub(super) enum Marker {
     Event,
     /// By how the order ended, so that one that was refunded was no sale.
     Status,
+    /// The same, in a file whose refunds are rows with negative units. Those count as they stand.
+    StatusOfLedger,
     /// By having anything in it, as "Cancelled at" does.
     Cancellation,
 }
 
 impl Marker {
-    pub fn of(column: &Column<'_>) -> Option<Self> {
+    /// `is_negative` says whether a row's units are.
+    pub fn of(column: &Column<'_>, table: &Table<'_>, is_negative: impl Fn(Row<'_>) -> bool) -> Option<Self> {
+        let is_of_product = column.phrase.word(Term::Style).is_some_and(|word| word.tier < 2);
+        let is_refund = |row: Row<'_>| row.get(column.index).is_some_and(|cell| List::Returns.is_in(cell.text));
         let marker = match column.term() {
             _ if column.part().is_some() => return None,
             Some(Term::Status) if List::Cancellations.is_in(column.name()) => {
                 let is_count = !column.is_text() && column.texts.iter().any(|cell| !["0", "1"].contains(&cell.text));
                 return (!is_count).then_some(Self::Cancellation);
             }
-            Some(Term::Status) => return Some(Self::Status).filter(|_| column.is_text()),
+            Some(Term::Status) if is_of_product || !column.is_text() => return None,
+            Some(Term::Status) if table.body().any(|row| is_negative(row) && is_refund(row)) => {
+                return Some(Self::StatusOfLedger);
+            }
+            Some(Term::Status) => return Some(Self::Status),
             _ => Self::Event,
         };
         let marks = |text: &str| words(text).len() <= 2 && marker.sign(text).is_some();
@@ -48,6 +58,8 @@ impl Marker {
             _ if words(text).first().is_none_or(|word| List::Negations.has(word)) => None,
             Self::Cancellation => Some(0),
             _ if List::Cancellations.is_in(text) => Some(0),
+            Self::Status | Self::StatusOfLedger if List::Unfinished.is_in(text) => Some(0),
+            Self::StatusOfLedger => None,
             Self::Status if words(text).iter().any(|word| word.ends_with("ed") && List::Returns.has(word)) => Some(0),
             _ => (List::Returns.is_in(text) && words(text).len() == 1).then_some(-1),
         }

@@ -36,9 +36,10 @@ pub(super) struct Phrase {
     pub unknown: usize,
 }
 
-/// A field of an order's lines may be headed by its path, as in "Order Lines/Quantity".
+/// A field of an order or of its lines may be headed by its path, as in "Order Lines/Quantity".
 fn without_path(header: &str) -> &str {
-    header.split_once('/').filter(|parts| parts.0.to_lowercase().ends_with(" lines")).map_or(header, |parts| parts.1)
+    let is_path = |first: &str| first.ends_with(" lines") || first == "order ref";
+    header.split_once('/').filter(|parts| is_path(&parts.0.to_lowercase())).map_or(header, |parts| parts.1)
 }
 
 impl Phrase {

@@ -9,7 +9,8 @@ use super::table::Table;
 use super::terms::Phrase;
 use super::variants::{ONE_SIZE, Variant};
 use super::vocabulary::{List, Term};
-use crate::io::sheet::{Kind, PART, Quantities, Row, Sheet, SheetOptions, is_total};
+use crate::error::Result;
+use crate::io::sheet::{Cell, Kind, PART, Quantities, Row, Sheet, SheetOptions, is_total};
 use crate::io::text::{spaced, words};
 
 /// Names whose parts are remembered.
@@ -61,6 +62,22 @@ impl Unfolding {
             first_line,
             variants,
         })
+    }
+
+    /// Refuses names such as "2× Tee - S, 1× Tee - M", which are whole orders.
+    pub fn check(&self, table: &Table<'_>) -> Result<()> {
+        let Some(Origin::Name { column, .. }) = self.origin else { return Ok(()) };
+        let is_counted = |cell: Cell<'_>| {
+            let count = cell.text.split_once(['×', 'x', 'X']).filter(|parts| parts.1.starts_with(' '));
+            count.is_some_and(|parts| parts.0.trim().parse::<u32>().is_ok())
+        };
+        match table.columns.iter().find(|own| own.index == column && own.share(is_counted) > 0.9) {
+            Some(own) => Err(table.error_at(
+                own,
+                format!("{} holds whole orders; export a row for each line of an order", own.with_examples()),
+            )),
+            None => Ok(()),
+        }
     }
 
     /// The column that numbers the orders, if their fields are filled in.
