@@ -23,19 +23,22 @@ REGIMES = {
     "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing restarts",
     "field/kids-deep": "screen polish elite sharing restarts",
     "field/shoes-two-a-store": "subsets polish elite",
-    "deep, overstock limit 2": "screen polish elite sharing restarts",
+    "depth 20": "screen polish elite sharing restarts",
+    "depth 8": "replace reshape polish elite sharing refit restarts",
     "field/herbs-3": "recount",
     "field/orders-4x16": "recount polish restarts",
     "orders/cover-I013": "plates",
     "together/total-and-supply-204": "pool vary first-plan",
     "together/total-and-supply-5": "pool vary first-plan",
+    "together/total-and-supply-3": "vary",
     "together/slack-supply-2000": "vary first-plan",
 }
 
 
 def instance(bench: Bench, name: str) -> Path:
     if "/" not in name:
-        bench.prepack("generate", "chain", "--stores", 300, "--depth", 20, "-o", bench.scratch / "tight.json")
+        # A generated chain has a tight overstock limit.
+        bench.prepack("generate", "chain", "--stores", 300, "--depth", name.split()[1], "-o", bench.scratch / "tight.json")
         return bench.scratch / "tight.json"
     return (ROOT / "benchmarks" if name.startswith("chains") else bench.data / "prepack") / f"{name}.json"
 

@@ -36,7 +36,7 @@ numbers! {
 }
 
 /// What an ablation can leave out, beside the operators.
-const MECHANISMS: [&str; 4] = ["elite", "sharing", "restarts", "first-plan"];
+const MECHANISMS: [&str; 5] = ["elite", "sharing", "refit", "restarts", "first-plan"];
 
 pub(crate) fn exposed() -> Vec<Parameter> {
     let without = [&["none"][..], &Operator::ALL.map(Operator::name), &MECHANISMS].concat();
@@ -56,6 +56,7 @@ pub(crate) fn read(settings: &Settings) -> Parameters {
         "elite" => parameters.elite.size = 0,
         "restarts" => parameters.restarts.most_cells = 0,
         "first-plan" => (parameters.initial.stages, parameters.initial.tied_stages) = (0, 0),
+        "refit" => parameters.reshape.refit_size = 0,
         _ => {}
     }
     parameters

@@ -49,6 +49,14 @@ parameters! {
         step_copies_of_one: i16 = 3,
         /// The most by which it changes their sum.
         step_net_copies: i16 = 2,
+        /// Allocations are refitted after a move if a store takes at least this many of each pack, on average.
+        refit_copies: f64 = 1.2,
+        /// With more types times items than this, refitting costs more than it gains.
+        refit_size: usize = 32,
+        /// The sweeps of one fit.
+        refit_sweeps: usize = 5,
+        /// The lattice steps that follow it, for each pack.
+        refit_steps: usize = 3,
         /// The most refreshes after a kick.
         settle_rounds: usize = 30,
         /// They end once one leaves this part of the cost.
@@ -76,7 +84,7 @@ parameters! {
         /// That store must be allowed so many units too many of each item.
         least_room: i64 = 4,
         /// Or else it must want so many of each, on average.
-        tight_units: i64 = 10,
+        tight_units: i64 = 20,
         /// From this many copies on, Reshape and Replace would only take work from it.
         sole_copies: f64 = 2.5,
         /// Past this much work, two runs do better than one twice as long.

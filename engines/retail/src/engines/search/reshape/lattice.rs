@@ -65,6 +65,18 @@ impl Lattice {
         self.steps.extend(self.all[..count].iter().map(|&(_, step)| step));
     }
 
+    /// Takes the `count` steps of `other` that change the shipment least. It must have been measured.
+    #[inline(always)]
+    pub fn take_shortest(&mut self, other: &Self, count: usize) {
+        let rows = other.units.chunks_exact(other.units.len() / other.steps.len());
+        let length = |units: &[i16]| units.iter().map(|&units| i32::from(units).pow(2)).sum::<i32>();
+        self.all.clear();
+        self.all.extend(rows.map(length).zip(other.steps.iter().copied()));
+        self.all.sort_by_key(|&(length, _)| length);
+        self.steps.clear();
+        self.steps.extend(self.all.iter().take(count).map(|&(_, step)| step));
+    }
+
     /// Works out the chosen steps' effects.
     #[inline(always)]
     pub fn measure(&mut self, packs: &[Vec<i16>], prices: Prices) {

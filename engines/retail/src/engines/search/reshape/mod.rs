@@ -1,9 +1,10 @@
-//! Iterated annealing against shortlists of allocations. It suits noisy demand that is not deep.
+//! Iterated annealing against shortlists of allocations. It suits noisy demand, at any depth.
 //!
 //! Each round kicks one pack to a new shape or size, and anneals all packs by single units from there. Moves are priced
 //! on the [`Shortlist`]s alone, which are renewed after every few that are accepted.
 
 mod lattice;
+mod refit;
 mod shortlist;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -16,6 +17,7 @@ use super::surrogate::Surrogate;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random, size};
 use lattice::Lattice;
+use refit::Refit;
 use shortlist::{Edit, STORES, Shortlist};
 
 #[derive(Clone)]
@@ -40,6 +42,8 @@ struct Reshaper<'a> {
     random: &'a mut Random,
     state: State,
     lattice: Lattice,
+    /// Only where demand is deep.
+    refit: Option<Refit>,
     edits: Vec<Edit>,
     /// The penalty on a unit above a limit when listing allocations, and when pricing them.
     penalties: [i16; 2],
@@ -79,7 +83,12 @@ impl<'a> Reshaper<'a> {
         let unit = f64::from(surrogate.prices.under.max(surrogate.prices.over));
         let penalties = [parameters.listing_penalty, parameters.pricing_penalty].map(|times| (times * unit) as i16);
         let lattice = Lattice::new(packs.len(), parameters);
-        Self { surrogate, parameters, random, state, lattice, edits: Vec::new(), penalties, operations: 0 }
+        let (chain, units) = (&surrogate.chain, surrogate.chain.total_demand().iter().sum::<f64>());
+        let copies =
+            units / (chain.weights.iter().sum::<i64>() * packs.len() as i64 * i64::from(chain.rules.smallest())) as f64;
+        let is_deep = copies >= parameters.refit_copies && packs.len() * chain.item_count() <= parameters.refit_size;
+        let refit = is_deep.then(|| Refit::new(parameters.refit_sweeps));
+        Self { surrogate, parameters, random, state, lattice, refit, edits: Vec::new(), penalties, operations: 0 }
     }
 
     fn run(mut self, work: u64, kicks: &MoveParameters, meter: &mut dyn Meter) -> Result<Vec<Pack>, Halt> {
@@ -152,6 +161,13 @@ impl<'a> Reshaper<'a> {
     fn settle<S: Simd>(&mut self, simd: S) {
         let mut before = f64::INFINITY;
         self.choose_steps();
+        if let Some(refit) = &mut self.refit {
+            refit.set_packs(&self.state.packs, self.surrogate.prices);
+            for list in &mut self.state.lists {
+                list.take_refit(simd, &self.state.packs, refit, self.surrogate.prices, self.penalties[1], true);
+                self.operations += 2_000 + refit.operations();
+            }
+        }
         for _ in 0..self.parameters.settle_rounds {
             self.refresh(simd);
             if self.state.cost() >= self.parameters.settle_ratio * std::mem::replace(&mut before, self.state.cost()) {
@@ -165,6 +181,10 @@ impl<'a> Reshaper<'a> {
         self.lattice
             .choose(&self.state.packs, self.parameters.steps_per_pack_pair * (self.state.packs.len().pow(2) + 1));
         self.operations += 100 * self.lattice.len() as u64;
+        if let Some(refit) = &mut self.refit {
+            self.lattice.measure(&self.state.packs, self.surrogate.prices);
+            refit.lattice.take_shortest(&self.lattice, 1 + self.parameters.refit_steps * self.state.packs.len());
+        }
     }
 
     #[inline(always)]
@@ -191,10 +211,24 @@ impl<'a> Reshaper<'a> {
             let allowance = -temperature * cost / count as f64 * f64::from((1.0 - self.random.random::<f32>()).ln());
             let spread = self.parameters.block_spread * cost / count as f64;
             let (first, mut change, mut seen) = (self.random.random_range(0..count), 0.0, 0.0);
-            let mut within = true;
+            let (mut within, refits) = (true, self.refit.is_some());
+            if refits {
+                self.shift(packs, 1);
+                if let Some(refit) = &mut self.refit {
+                    refit.set_packs(&self.state.packs, prices);
+                }
+                self.shift(packs, -1);
+                self.operations += 1_500;
+            }
             for index in (first..count).chain(0..first) {
                 let list = &mut self.state.lists[index];
-                change += f64::from(list.edit::<S, false>(simd, packs, &self.edits, prices, penalty) - list.cost);
+                let mut fitted = None;
+                if let Some(refit) = self.refit.as_mut() {
+                    fitted = Some(list.refit(simd, refit, prices, penalty));
+                    self.operations += refit.operations();
+                }
+                change +=
+                    f64::from(list.edit::<S, false>(simd, packs, &self.edits, fitted, prices, penalty) - list.cost);
                 seen += 1.0;
                 self.operations += 60 + 220 * self.edits.len() as u64;
                 within = change <= seen * allowance + spread * (seen * (1.0 - seen / count as f64)).sqrt();
@@ -206,11 +240,15 @@ impl<'a> Reshaper<'a> {
                 continue;
             }
             for list in &mut self.state.lists {
-                list.edit::<S, true>(simd, packs, &self.edits, prices, penalty);
+                list.edit::<S, true>(simd, packs, &self.edits, None, prices, penalty);
+                if let Some(refit) = self.refit.as_mut() {
+                    list.take_refit(simd, &self.state.packs, refit, prices, penalty, false);
+                    self.operations += 500 + refit.operations();
+                }
                 audit!(list.audit(&self.state.packs, prices, penalty));
             }
             accepted += 1;
-            if accepted % self.parameters.moves_per_refresh == 0 {
+            if refits || accepted % self.parameters.moves_per_refresh == 0 {
                 self.refresh(simd);
             }
             cost = self.state.cost();

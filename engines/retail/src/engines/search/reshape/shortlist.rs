@@ -7,6 +7,7 @@ use fearless_simd::{Select, Simd, SimdBase, SimdMask, i16x32};
 use prepack_race::audit::{Finding, same};
 
 use super::lattice::Lattice;
+use super::refit::Refit;
 use crate::chain::Chain;
 use crate::engines::search::surrogate::{MOST_PACKS, Prices};
 use crate::evaluator::Slot;
@@ -75,6 +76,35 @@ impl Shortlist {
         self.copies[pack]
             .iter_mut()
             .for_each(|slot| slot.update(|_, copies| (copies * old_size + new_size / 2) / new_size));
+    }
+
+    /// The costs of allocations that are fitted to new packs.
+    #[inline(always)]
+    pub fn refit<S: Simd>(&self, simd: S, refit: &mut Refit, prices: Prices, penalty: i16) -> Slot<i16> {
+        Slot::of::<S>(refit.solve(simd, &self.demand, &self.slack, |pack| self.copies[pack][0], prices, penalty))
+    }
+
+    /// Lists those allocations in the last place. With `all`, the others are priced afresh too.
+    #[inline(always)]
+    pub fn take_refit<S: Simd>(
+        &mut self,
+        simd: S,
+        packs: &[Vec<i16>],
+        refit: &mut Refit,
+        prices: Prices,
+        penalty: i16,
+        all: bool,
+    ) {
+        self.refit(simd, refit, prices, penalty);
+        (0..packs.len()).for_each(|pack| self.copies[pack][LISTED - 1] = refit.copies(pack));
+        for listed in if all { 0 } else { LISTED - 1 }..LISTED {
+            let mut copies = [i16x32::splat(simd, 0); MOST_PACKS];
+            for (own, slots) in copies.iter_mut().zip(&self.copies) {
+                *own = slots[listed].load(simd);
+            }
+            self.set(simd, listed, &copies, packs, prices, penalty);
+        }
+        self.cost = self.total(simd, &self.costs);
     }
 
     /// Lists afresh the best allocations within one lattice step of each store's best.
@@ -161,13 +191,15 @@ impl Shortlist {
         self.costs[listed] = Slot::of::<S>(cost);
     }
 
-    /// The cost after `edits` to two packs. With `KEEP` the list takes them on.
+    /// The cost after `edits` to two packs, if each store may also have the `other` cost. With `KEEP` the list takes
+    /// them on.
     #[inline(always)]
     pub fn edit<S: Simd, const KEEP: bool>(
         &mut self,
         simd: S,
         packs: [usize; 2],
         edits: &[Edit],
+        other: Option<Slot<i16>>,
         prices: Prices,
         penalty: i16,
     ) -> i32 {
@@ -187,6 +219,10 @@ impl Shortlist {
                     needs[listed] = Slot::of::<S>(new);
                 }
             }
+        }
+        if let Some(other) = other {
+            let (own, other) = (costs[0].load(simd), other.load(simd));
+            costs[0] = Slot::of::<S>(own.simd_lt(0).select(other, own.min(other)));
         }
         let cost = self.total(simd, &costs);
         if KEEP {
