@@ -3,7 +3,6 @@
 use clap::builder::PossibleValuesParser;
 
 use super::client::Client;
-
 use super::terminal::print;
 use crate::error::Result;
 use crate::planning::{Control, ProblemKind};

@@ -6,7 +6,6 @@ use super::client::Client;
 use super::flags::{Flags, ToBacktest, ToForecast};
 use super::input::Opened;
 use super::outputs::Outputs;
-
 use super::terminal::{list_notes, print, say, width};
 use crate::error::Result;
 use crate::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, check_writable};

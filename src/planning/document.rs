@@ -10,7 +10,6 @@ use super::sweep::Sweep;
 use crate::error::Result;
 use crate::family::interface::Family;
 use crate::family::plan_file;
-
 use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};

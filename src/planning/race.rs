@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use prepack_race::{Entrant, Objective, Race, Sense, StopReason};
-
 use prepack_retail::Definition;
 use prepack_retail::season::Season;
 

@@ -10,7 +10,6 @@ use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Redirect, Response};
 use axum::routing::{get, post, put};
 use axum::{Json, Router, middleware};
-
 use serde::Deserialize;
 
 use super::draft::{Draft, STYLES_FILE};

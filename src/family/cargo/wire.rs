@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
 use crate::error::Result;
-
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
 use crate::io::source::Source;

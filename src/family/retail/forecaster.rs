@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 
 use prepack_race::Decimal;
 use prepack_retail::{Uncertainty, limits};
-
 use rustc_hash::FxHashSet;
 
 use super::columns::Column;

@@ -16,11 +16,10 @@ use crate::error::{Error, Form, Note, Notes, Result};
 use crate::family::options::{Job, ReadOptions};
 use crate::family::retail::demand::Sales;
 use crate::family::retail::forecaster::Forecaster;
-use crate::report::words::rounded_cost;
-
 use crate::forecast::History;
 use crate::io::source::Source;
 use crate::io::version::Version;
+use crate::report::words::rounded_cost;
 use trial::Trials;
 
 const DEFAULT_STYLES: usize = 12;

@@ -13,7 +13,6 @@ use super::model::{Member, Ratio, Season, SizeRange};
 use super::pack_choice::choose;
 use super::priced::Priced;
 use super::workers::{Worker, Workers};
-
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::meter::Meter;

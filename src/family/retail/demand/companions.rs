@@ -4,7 +4,6 @@ use super::counts::{Counts, Parts};
 use super::item_list::ItemList;
 use super::labels::{Label, Wanted};
 use super::matching::Matcher;
-
 use super::read::{Reading, count};
 use super::stock::net_off;
 use crate::error::{Error, FileOutline, Form, Note, Notes, Result};

@@ -7,12 +7,11 @@ use std::sync::{Mutex, PoisonError};
 
 use super::collect::Collector;
 use super::companions::Companions;
+use super::header::names_stores;
 use super::labels::{Label, Labels, Wanted};
 use super::layout::Layout;
 use super::lines::{Line, Lines};
 use super::names::{Key, Names};
-
-use super::header::names_stores;
 use super::read::{self, Reading};
 use crate::error::{Error, Notes, Result};
 use crate::family::options::{DEMAND, Request};

@@ -10,7 +10,6 @@ use super::main_loop::MainLoop;
 use super::parameters::{InitialParameters, Parameters};
 use super::pricing::{Pricing, is_ruled_by_supply};
 use super::solution::{INFEASIBLE, Solution};
-
 use crate::chain::{Chain, Curve};
 use crate::engines::common::offer_if_allowed;
 use crate::instance::Instance;

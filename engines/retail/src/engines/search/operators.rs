@@ -112,12 +112,15 @@ impl<'a> Operators<'a> {
         let longest = first.max(self.work / divisor);
         let work = ((first as f64 * parameters.runs.growth.powf(runs.into())) as u64).min(longest);
         let continues = runs > 1 && self.random.random_bool(parameters.runs.continue_rate);
-        let warm = runs > 1
-            && self.random.random_bool(match task.operator {
-                Operator::Replace => parameters.replace.warm_start_rate,
-                Operator::Recount | Operator::Pool => parameters.recount.warm_start_rate,
-                _ => 0.0,
-            });
+        let follows_plates =
+            task.operator == Operator::Recount && self.plates.is_some() && runs < parameters.recount.runs_from_plates;
+        let warm = follows_plates
+            || runs > 1
+                && self.random.random_bool(match task.operator {
+                    Operator::Replace => parameters.replace.warm_start_rate,
+                    Operator::Recount | Operator::Pool => parameters.recount.warm_start_rate,
+                    _ => 0.0,
+                });
 
         let part = decomposition.part(task.groups);
         let known = decomposition.merged(part, task.types);

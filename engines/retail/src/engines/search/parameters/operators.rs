@@ -257,6 +257,8 @@ parameters! {
         least_copies: i64 = 6,
         /// The chance that a later run starts from the best known packs.
         warm_start_rate: f64 = 0.4,
+        /// So many first runs always start from the best plates, since they are too short to get there afresh.
+        runs_from_plates: u32 = 12,
         /// Where cooling starts, as a part of the distance to the bound.
         temperature: f64 = 0.1,
         /// The part of the steps that take three packs, and not two.
