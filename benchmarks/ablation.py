@@ -38,8 +38,9 @@ REGIMES = {
 def instance(bench: Bench, name: str) -> Path:
     if "/" not in name:
         # A generated chain has a tight overstock limit.
-        bench.prepack("generate", "chain", "--stores", 300, "--depth", name.split()[1], "-o", bench.scratch / "tight.json")
-        return bench.scratch / "tight.json"
+        path = bench.scratch / "tight.json"
+        bench.prepack("generate", "chain", "--stores", 300, "--depth", name.split()[1], "-o", path)
+        return path
     return (ROOT / "benchmarks" if name.startswith("chains") else bench.data / "prepack") / f"{name}.json"
 
 

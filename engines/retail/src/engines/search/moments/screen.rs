@@ -219,8 +219,11 @@ impl<'a> Screen<'a> {
         let (own, mut moves) = (self.parameters, 0);
         self.current = State::of(packs, &self.moments, &mut self.scratch);
         self.operations += 3 * OPERATIONS_PER_MOVE;
-        let limit = (self.least * (1.0 + own.keep_margin)).max(rank as f64 * (1.0 + own.rise));
         let cost = costs.iter().sum::<i64>() as f64;
+        let limit = match self.waiting.len() < own.most_waiting {
+            true => (self.least * (1.0 + own.keep_margin)).max(rank as f64 * (1.0 + own.rise)),
+            false => cost,
+        };
         while moves < own.tries {
             moves += 1;
             let passes = self.propose() && self.trial.estimate <= self.current.estimate * (1.0 + self.margin);
@@ -229,7 +232,7 @@ impl<'a> Screen<'a> {
             }
         }
         let later = (rank as f64 * own.revisit_penalty * moves as f64 / own.tries as f64) as i64;
-        self.waiting.push((Reverse(rank + 1 + later), self.current.packs.clone(), costs));
+        self.waiting.push((Reverse(rank.saturating_add(1 + later)), self.current.packs.clone(), costs));
         // The screen opens while it leaves little to price, and closes again when pricing takes most of the work.
         let screening = (moves * OPERATIONS_PER_MOVE) as f64;
         let factor = if screening > own.screening_part * self.operations as f64 { 1.03 } else { 1.03_f64.recip() };

@@ -107,7 +107,7 @@ parameters! {
         estimate_temperature: f64 = 0.02,
         /// It starts this many times that higher.
         estimate_heat: f64 = 4.0,
-        /// The neighbours that packs have tried in one turn.
+        /// The most neighbours that are tried in one turn.
         tries: u64 = 200,
         /// After a whole turn they count as this much dearer.
         revisit_penalty: f64 = 0.007,
@@ -115,12 +115,12 @@ parameters! {
         keep_margin: f64 = 0.035,
         /// Or within this of the packs that it came from, so that the search goes on when it has tried all those.
         rise: f64 = 0.01,
+        /// Once so many wait, only a cheaper neighbour is kept, to save memory.
+        most_waiting: usize = 10_000,
         /// The longest run under a limit on a store's types.
         subsets_run: u64 = 120_000,
         /// Where its cooling starts.
         subsets_temperature: f64 = 0.012,
-        /// Each run multiplies that by some number in this range.
-        heat: Range<f64> = 0.5..1.5,
         /// The least and the most by which a move that is priced may raise the estimate.
         margins: (f64, f64) = (0.02, 0.12),
         /// Between those, the margin moves so that the estimates take this part of the work.
