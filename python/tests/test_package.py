@@ -5,6 +5,7 @@ import json
 import multiprocessing
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -142,6 +143,8 @@ def test_the_callback_can_end_a_race_and_ctrl_c_does(endless):
         if progress.objective is not None:
             _thread.interrupt_main()
 
+    # A shell starts a job in the background with Ctrl-C ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     assert prepack.race(endless, time_limit=600, progress=stop).to_dict()["ended"] == "interrupted"
     with pytest.raises(KeyboardInterrupt) as caught:
         prepack.race(endless, time_limit=600, progress=interrupt)

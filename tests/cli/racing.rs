@@ -155,3 +155,24 @@ fn the_built_in_examples_need_no_file() {
         sandbox.run(&format!("check {file} plan.json")).ok();
     }
 }
+
+#[test]
+fn demand_of_many_thousands_gets_packs_as_good_as_a_hundredth_of_it_and_overflows_no_stack() {
+    let sandbox = Sandbox::new();
+    let cost = |factor: u32| {
+        let store = |n: u32| {
+            let demand = [3 + n % 5, 9 + n % 7, 14 + n % 3, 8 + n % 4, 2 + n % 6].map(|units| 20 * factor * units);
+            serde_json::json!({"name": format!("s{n}"), "demand": demand})
+        };
+        let instance = serde_json::json!({
+            "max_pack_types": 3, "capacities": [6, 8, 12], "understock_cost": 3, "overstock_cost": 1,
+            "ship_without_demand": true, "items": (["XS", "S", "M", "L", "XL"].map(|name| serde_json::json!({"name": name}))),
+            "stores": Vec::from_iter((0..30).map(store)),
+        });
+        sandbox.write("deep.json", instance.to_string());
+        sandbox.plan("solve deep.json --engine search", 0.3)["objective"].as_f64().unwrap()
+    };
+    let (small, large) = (cost(1), cost(100));
+    assert!(large < 110.0 * small, "{large} against {small}");
+    assert!(sandbox.plan("solve deep.json --engine matheuristic", 0.02)["objective"].is_number());
+}

@@ -7,6 +7,9 @@ use crate::packs::Pack;
 /// Listing gives up on a store after this many allocations.
 const MOST_VISITS: u64 = 30_000;
 
+/// It does not begin on a store that wants more units, since it recurses once for each pack that it ships.
+const MOST_UNITS: i64 = 4_000;
+
 /// An allocation of the fixed packs, with some copies of the free one.
 pub(super) struct Choice {
     pub store: usize,
@@ -54,6 +57,8 @@ impl<'a> Lister<'a> {
         self.visits = 0;
         if request.costs.is_empty() {
             return Some(Vec::new());
+        } else if self.chain.cells[request.store].iter().map(|cell| cell.demand).sum::<i64>() > MOST_UNITS {
+            return None;
         }
         let cells = self.chain.cells[request.store].iter().zip(&self.chain.items);
         let cost = cells.map(|(cell, item)| cell.demand * item.under).sum();

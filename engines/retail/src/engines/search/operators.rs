@@ -17,7 +17,7 @@ use super::recount::recount;
 use super::replace::replace;
 use super::reshape::reshape;
 use super::solution::{INFEASIBLE, Solution};
-use super::surrogate::{Scope, Surrogate};
+use super::surrogate::{Scope, Surrogate, has_even_costs};
 use super::tasks::Task;
 use crate::chain::Chain;
 use crate::instance::Instance;
@@ -255,7 +255,10 @@ impl Run<'_> {
         let surrogate = Surrogate::new(self.chain, Scope::SCREEN, parameters.screen.sampled_stores, self.random);
         let found = screen(self.chain, &surrogate, start, work, parameters, self.random, self.context)?;
         let terms = &self.chain.terms;
-        if terms.copies.is_some() {
+        if !has_even_costs(self.chain) {
+            self.work = work;
+            return self.polish(found);
+        } else if terms.copies.is_some() || Scope::SCREEN.divisor(self.chain) > 1 {
             return self.finish(found, 0);
         }
         let priced = Solution::new(self.chain, found.packs.clone(), found.allocation.clone());

@@ -40,6 +40,8 @@ pub(super) struct Scope {
     handling: bool,
     /// Whether there may be fixed packs, which count as types.
     takes_fixed: bool,
+    /// Whether demand that is too large is scaled down. The best packs for deep demand hardly depend on its scale.
+    scales_down: bool,
 }
 
 impl Scope {
@@ -54,6 +56,7 @@ impl Scope {
         smallest_part: 0.0,
         handling: false,
         takes_fixed: false,
+        scales_down: false,
     };
     pub const RESHAPE: Self = Self {
         items: 40,
@@ -65,8 +68,9 @@ impl Scope {
         smallest_part: 1.0,
         handling: true,
         takes_fixed: false,
+        scales_down: false,
     };
-    pub const SCREEN: Self = Self { total: 9_000, packs: 3_000, takes_fixed: true, ..Self::RESHAPE };
+    pub const SCREEN: Self = Self { total: 9_000, packs: 3_000, takes_fixed: true, scales_down: true, ..Self::RESHAPE };
 
     /// Whether the operator can say anything about the chain.
     pub fn covers(self, chain: &Chain, types: usize) -> bool {
@@ -82,7 +86,18 @@ impl Scope {
             && chain.terms.largest_pack <= LARGEST_PACK
             && (self.takes_fixed || chain.fixed.is_empty())
             && chain.terms.copies.is_none_or(|most| typical() <= most * chain.terms.largest_pack)
-            && self.holds(chain, chain.weights.len() / 3)
+            && (self.scales_down || self.holds(chain, chain.weights.len() / 3))
+    }
+
+    /// What all demand is divided by: 1, unless a third of the stores or more are too large.
+    pub fn divisor(self, chain: &Chain) -> i64 {
+        let needed = |store: usize| {
+            let wanted = || (0..chain.item_count()).map(|item| chain.wanted(store, item));
+            let total = self.total.min(self.packs * chain.terms.largest_pack);
+            1 + (wanted().max().unwrap_or(0) / self.demand).max(wanted().sum::<i64>() / total)
+        };
+        let is_needed = self.scales_down && !self.holds(chain, chain.weights.len() * 2 / 3);
+        chain.stores().filter(|_| is_needed).map(needed).max().unwrap_or(1)
     }
 
     pub fn holds(self, chain: &Chain, store: usize) -> bool {
@@ -103,7 +118,8 @@ impl Surrogate {
         let pool = whole.weights.len() as f64 * random.random_range(scope.smallest_part..=1.0).powi(2);
         let mut stores: Vec<usize> = whole.stores().take(count.max(pool as usize)).collect();
         stores.shuffle(random);
-        stores = stores.into_iter().filter(|&store| scope.holds(whole, store)).take(count).collect();
+        let divisor = scope.divisor(whole);
+        stores = stores.into_iter().filter(|&store| divisor > 1 || scope.holds(whole, store)).take(count).collect();
         let mut chain = whole.with_stores(&stores);
         let [under, over] = if chain.has_tables() { straighten(&mut chain) } else { mean_costs(whole) };
         let prices = prices(whole, under, over, scope);
@@ -114,11 +130,17 @@ impl Surrogate {
         for store in chain.stores() {
             for cell in &mut chain.cells[store] {
                 let demand = ((cell.demand + scale / 2) / scale).max(cell.required).min(cell.ceiling);
-                *cell = Cell { demand, required: 0, ceiling: cell.ceiling.min(demand + scope.slack), table: 0 };
+                let (demand, slack) = (demand / divisor, ((cell.ceiling - demand) / divisor).min(scope.slack));
+                *cell = Cell { demand, required: 0, ceiling: demand + slack, table: 0 };
             }
         }
         Self { chain, prices }
     }
+}
+
+/// Whether a surrogate's one set of prices is true of every item.
+pub(super) fn has_even_costs(chain: &Chain) -> bool {
+    chain.items.iter().all(|item| (item.under, item.over) == (chain.items[0].under, chain.items[0].over))
 }
 
 /// Makes each uncertain demand a certain one at its ideal units. Returns the mean slopes on either side of those.

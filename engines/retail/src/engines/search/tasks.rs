@@ -3,7 +3,7 @@
 use super::decomposition::{Decomposition, Groups};
 use super::parameters::{Operator, Parameters};
 use super::pricing::is_ruled_by_supply;
-use super::surrogate::Scope;
+use super::surrogate::{Scope, has_even_costs};
 use super::{moments, recount};
 use crate::chain::Chain;
 use crate::plates::Order;
@@ -118,7 +118,9 @@ fn suits(operator: Operator, chain: &Chain, types: usize, parameters: &Parameter
     let runs = |other: Operator| parameters.selection.without != other.name() && suits(other, chain, types, parameters);
     let is_deep = |copies: f64| moments::is_deep(chain, types, copies);
     match operator {
-        Operator::Reshape | Operator::Replace if is_deep(parameters.screen.sole_copies) && runs(Operator::Screen) => {
+        Operator::Reshape | Operator::Replace
+            if is_deep(parameters.screen.sole_copies) && has_even_costs(chain) && runs(Operator::Screen) =>
+        {
             false
         }
         Operator::Plates => false,
