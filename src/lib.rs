@@ -34,8 +34,11 @@ mod family;
 mod forecast;
 mod io;
 pub mod planning;
+mod reader;
 mod report;
+mod request;
 pub mod research;
+mod schema;
 pub mod web;
 
 pub use cli::Program;

@@ -133,7 +133,10 @@ fn the_check_finds_a_circle() {
 
 #[test]
 fn each_layer_uses_only_those_below_it() {
-    const LAYERS: [&str; 9] = ["error", "io", "report", "forecast", "family", "planning", "research", "web", "cli"];
+    const LAYERS: [&str; 12] = [
+        "error", "io", "report", "forecast", "schema", "request", "reader", "family", "planning", "research", "web",
+        "cli",
+    ];
     let (files, layer) =
         (crates().remove(0), |module: &Name| LAYERS.iter().position(|name| module[0] == *name).unwrap());
     for module in files.keys().filter(|module| !module.is_empty()) {

@@ -9,12 +9,13 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::interface::Family;
-use super::kind::{ProblemKind, with_family};
-use super::options::Request;
 use super::plan_file;
 use crate::error::Notes;
+use crate::family::dispatch::with_family;
 use crate::io::source::Source;
 use crate::io::summary::Summary;
+use crate::request::Request;
+use crate::schema::ProblemKind;
 
 const TOKENS: &[&str] = &[
     "0",

@@ -7,12 +7,12 @@ use prepack_race::{Entrant, Fault, Problem};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::kind::ProblemKind;
-use super::options::Request;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::Source;
 use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
+use crate::request::Request;
+use crate::schema::ProblemKind;
 
 pub(crate) trait Family: Problem + Sized {
     const KIND: ProblemKind;

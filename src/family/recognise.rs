@@ -3,13 +3,13 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::kind::ProblemKind;
-use super::options::{DEMAND, Request, Topic};
 use super::{cargo, retail, suitcase};
 use crate::error::{Error, Notes};
 use crate::io::paths::extension;
 use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
+use crate::request::{DEMAND, Request, Topic};
+use crate::schema::ProblemKind;
 
 /// A larger spreadsheet is taken for demand without a look, which would cost as much as reading it.
 const LARGEST_INSPECTED: usize = 2 << 20;

@@ -6,7 +6,8 @@ use prepack_race::{Engine, Problem, Standings, StopHandle};
 
 use super::roster::{EngineDescription, Roster};
 use crate::error::Note;
-use crate::family::kind::{ProblemKind, with_family};
+use crate::family::dispatch::with_family;
+use crate::schema::ProblemKind;
 
 /// News from a running job.
 #[derive(Clone, Copy, Debug)]

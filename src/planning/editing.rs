@@ -4,14 +4,14 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::inspect::inspect;
-use crate::family::kind::ProblemKind;
-use crate::family::options::{DEMAND, OptionSpec, Request, Scope, Topic, options};
-use crate::family::retail::demand;
-use crate::family::retail::wire::WireInstance;
 use crate::io::json;
 use crate::io::paths::extension;
 use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
+use crate::reader;
+use crate::request::{DEMAND, OptionSpec, Request, Scope, Topic, options};
+use crate::schema::ProblemKind;
+use crate::schema::WireInstance;
 
 impl Request {
     /// Whether a plan for one is a plan for the other: they differ at most in how long and how to search.

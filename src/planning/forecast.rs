@@ -7,16 +7,16 @@ use super::inspect::Inspection;
 use super::instance::Instance;
 use super::made_with::MadeWith;
 use crate::error::{Error, Note, NoteKind, Notes, Result};
-use crate::family::options::ReadOptions;
 use crate::family::retail::input::Input;
 use crate::family::retail::settings::validated;
-use crate::family::retail::wire::WireInstance;
 use crate::family::retail::write_demand;
 use crate::io::json;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::request::ReadOptions;
+use crate::schema::WireInstance;
 
 /// What to forecast. The styles and the stock are among the [`ReadOptions`], and so may these be, by name.
 #[derive(Clone, Debug, Default)]

@@ -10,8 +10,8 @@ use prepack_suitcase::generate::Kind as SuitcaseKind;
 use super::instance::Instance;
 use crate::error::{Error, Result};
 use crate::family::interface::read_plain;
-use crate::family::options::OptionKind::{self, Choice, File, Number, Sizes, Switch, Whole};
-use crate::family::options::{OptionSpec, Topic};
+use crate::request::OptionKind::{self, Choice, File, Number, Sizes, Switch, Whole};
+use crate::request::{OptionSpec, Topic};
 
 /// A kind of instance to make.
 #[derive(Clone, Debug)]

@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 
 use super::instance::read_request;
 use crate::error::{Error, Note, NoteKind, Notes, Result};
-use crate::family::kind::ProblemKind;
-use crate::family::options::{DEMAND, ReadOptions, Request};
-use crate::family::retail::demand::Sales;
 use crate::family::retail::input::Input;
 use crate::family::retail::lineup::Lineup;
-use crate::family::retail::wire::WireInstance;
 use crate::family::retail::{settings, totals, understood};
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::io::text::printable;
+use crate::reader::Sales;
 use crate::report::table::Table;
+use crate::request::{DEMAND, ReadOptions, Request};
+use crate::schema::ProblemKind;
+use crate::schema::WireInstance;
 
 /// A file as it was understood.
 #[derive(Clone, Debug, Default, serde::Serialize)]

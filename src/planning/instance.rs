@@ -11,10 +11,8 @@ use prepack_retail::season::Season;
 use super::control::{Control, Event};
 use super::made_with::MadeWith;
 use crate::error::{Error, Form, Note, Notes, Result};
+use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
-use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::{ReadOptions, Request, Topic, of_invalid};
-use crate::family::retail::wire::WireInstance;
 use crate::family::season::reading;
 use crate::family::season::wire::WireSeason;
 use crate::io::json;
@@ -22,6 +20,9 @@ use crate::io::output::write_file;
 use crate::io::paths::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::request::{ReadOptions, Request, Topic, of_invalid};
+use crate::schema::ProblemKind;
+use crate::schema::WireInstance;
 
 /// Each has the name that stands for it, its file's name and its text.
 const EXAMPLES: [(&str, &str, &str); 3] = [

@@ -6,7 +6,7 @@ use prepack_platform::cores;
 use prepack_race::{Problem, Race, StopHandle, default_memory_limit};
 
 use crate::error::{Error, Result};
-use crate::family::options::{LONGEST, Request};
+use crate::request::{LONGEST, Request};
 
 const DEFAULT_SECONDS: f64 = 10.0;
 const MOST_THREADS: usize = 1024;

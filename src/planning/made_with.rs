@@ -5,9 +5,9 @@ use serde_json::{Map, Value};
 
 use super::limits::Limits;
 use crate::error::{Note, NoteKind, Notes, Provenance};
-use crate::family::options::{DEMAND, OptionKind, OptionSpec, Request, Topic, When, Wording, lookup, options};
 use crate::io::text::shortened;
 use crate::report::table::{Table, row};
+use crate::request::{DEMAND, OptionKind, OptionSpec, Request, Topic, When, Wording, lookup, options};
 
 /// A list of rules for thousands of stores is cut short at this many characters.
 const LONGEST_VALUE: usize = 2_000;

@@ -66,8 +66,6 @@ pub use roster::EngineDescription;
 pub use solution::{Solution, check, check_output};
 pub use sweep::{Sweep, SweepOptions, SweepPoint, sweep};
 
-pub use crate::family::kind::ProblemKind;
-pub use crate::family::options::{Job, OptionKind, OptionSpec, ReadOptions, Request, Topic, Wording, options};
 pub use crate::io::output::{check_writable, write_file};
 pub use crate::io::sheet::{DateOrder, DecimalMark, Hidden, SheetOptions};
 pub use crate::io::source::Source;
@@ -75,3 +73,5 @@ pub use crate::io::text::printable;
 pub use crate::report::format::Format;
 pub use crate::report::table::Table;
 pub use crate::report::words::{gap, rounded_cost};
+pub use crate::request::{Job, OptionKind, OptionSpec, ReadOptions, Request, Topic, Wording, options};
+pub use crate::schema::ProblemKind;

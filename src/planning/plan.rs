@@ -8,7 +8,7 @@ use super::limits::Limits;
 use super::race::{RaceOptions, allocate, race};
 use super::solution::Solution;
 use crate::error::Result;
-use crate::family::options::Request;
+use crate::request::Request;
 
 /// The most points of a comparison, and the part of the request's limits that each gets.
 const MOST_COMPARED: usize = 10;

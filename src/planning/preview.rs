@@ -4,16 +4,17 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::error::{Error, FileOutline, Note, NoteKind, Notes, Result};
+use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
-use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::{DEMAND, Job, OptionKind, OptionSpec, Request, Topic, When, options};
-use crate::family::retail::demand::{Sales, style_table, style_workbook};
 use crate::family::retail::input::Input;
 use crate::family::retail::{settings, totals, understood};
 use crate::family::season::reading;
 use crate::io::sheet::{Sheet, USUAL_ENCODINGS};
 use crate::io::source::Source;
+use crate::reader::{Sales, style_table, style_workbook};
 use crate::report::table::Table;
+use crate::request::{DEMAND, Job, OptionKind, OptionSpec, Request, Topic, When, options};
+use crate::schema::ProblemKind;
 
 /// The most names that are offered for one option.
 const MOST_CANDIDATES: usize = 5_000;

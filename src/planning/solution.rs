@@ -12,15 +12,16 @@ use super::made_with::MadeWith;
 use super::overview::Overview;
 use super::sweep::Sweep;
 use crate::error::{Error, ErrorKind, Form, Note, Result};
+use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
-use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::{Request, Wording, of_fault};
 use crate::family::plan_file::read_checked;
 use crate::io::output::{check_writable, write_file};
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::Table;
+use crate::request::{Request, Wording, of_fault};
+use crate::schema::ProblemKind;
 
 /// What is known of an instance, with its best plan if there is one. The plan has passed the checker.
 #[derive(Clone, Debug)]

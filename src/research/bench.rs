@@ -7,9 +7,8 @@ use super::experiment::{Contender, Experiment, InstanceFile};
 use super::record::{Configuration, Hardware, InstanceInfo, Manifest, Record, RunKey, Store};
 use super::{cores, launch};
 use crate::error::{Error, Result};
+use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
-use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::{ReadOptions, Request};
 use crate::io::fingerprint::fingerprint;
 use crate::io::output::write_file;
 use crate::io::source::Source;
@@ -18,6 +17,8 @@ use crate::planning::control::{Control, Event};
 use crate::planning::instance::read_noting;
 use crate::planning::jobs::{Distribution, run_all};
 use crate::planning::roster::Roster;
+use crate::request::{ReadOptions, Request};
+use crate::schema::ProblemKind;
 
 /// How to run a bench.
 #[derive(Clone, Debug)]

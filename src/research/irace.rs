@@ -6,9 +6,8 @@ use std::sync::Arc;
 use prepack_race::{Domain, Parameter, Race, Sense};
 
 use crate::error::{Error, Notes, Result};
+use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
-use crate::family::kind::{ProblemKind, with_family};
-use crate::family::options::{ReadOptions, Request};
 use crate::io::numbers::Real;
 use crate::io::output::{prepare_folder, write_file};
 use crate::io::paths::instance_files;
@@ -16,6 +15,8 @@ use crate::io::source::Source;
 use crate::planning::control::Control;
 use crate::planning::instance::read_noting;
 use crate::planning::limits::Limits;
+use crate::request::{ReadOptions, Request};
+use crate::schema::ProblemKind;
 
 /// The cost of a run without a plan. irace would drop the configuration at once for an infinite one.
 const NO_PLAN: f64 = 1e15;

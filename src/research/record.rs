@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
 use crate::error::{Error, Result};
-use crate::family::kind::ProblemKind;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::numbers::Real;
@@ -16,6 +15,7 @@ use crate::io::output::{prepare_folder, write_file};
 use crate::io::source::Source;
 use crate::io::summary::TracePoint;
 use crate::io::version::Version;
+use crate::schema::ProblemKind;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct InstanceInfo {

@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::analysis::{Results, Run, mean};
 use super::record::{Configuration, State};
 use crate::error::{Error, Result};
-use crate::family::kind::ProblemKind;
 use crate::io::json;
 use crate::io::source::Source;
 use crate::io::version::Version;
 use crate::planning::selection::examples::{BUILT_IN, Example, Prediction, Predictor};
+use crate::schema::ProblemKind;
 
 /// The usual best configuration gives way only to one that is better by more than the noise in the scores.
 const MARGIN: f64 = 0.02;

@@ -8,9 +8,9 @@ use super::recommend::allows;
 use super::record::Configuration;
 use super::selector::Selector;
 use crate::error::{Error, Result};
-use crate::family::kind::ProblemKind;
 use crate::planning::selection::examples::{Example, Predictor};
 use crate::report::table::{Cell, Table, row};
+use crate::schema::ProblemKind;
 
 const HEADERS: [&str; 9] = [
     "family",

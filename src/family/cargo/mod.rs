@@ -12,8 +12,6 @@ use prepack_race::Entrant;
 pub(super) use sheets::holds_boxes;
 
 use super::interface::Family;
-use super::kind::ProblemKind;
-use super::options::{DEMAND, Request};
 use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
@@ -21,6 +19,8 @@ use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
 use crate::report::{files, workbook};
+use crate::request::{DEMAND, Request};
+use crate::schema::ProblemKind;
 use measures::{centre_of_gravity, fill, volume, weight};
 use wire::{WireInstance, WirePlan};
 

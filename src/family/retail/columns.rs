@@ -1,7 +1,7 @@
 //! The items of a forecast, and how their demand follows from that of the styles that it is made from.
 
-use super::demand::{Finder, Sales};
 use crate::forecast::{Item, Target};
+use crate::reader::{Finder, Sales};
 
 pub(super) struct Column {
     /// Empty if the style has no colours.

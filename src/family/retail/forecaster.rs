@@ -7,14 +7,14 @@ use prepack_retail::{Uncertainty, limits};
 use rustc_hash::FxHashSet;
 
 use super::columns::Column;
-use super::demand::{Finder, Reading, Sales};
-use super::wire::{WireInstance, WireStore};
 use crate::error::{Form, Note, Notes};
-use crate::family::options::Request;
 use crate::forecast::{Entry, Estimate, History, Model, Target, restore_lost_sales, round_to_total};
 use crate::io::dates::Span;
 use crate::io::numbers::{Amount, Count};
+use crate::reader::{Finder, Reading, Sales};
 use crate::report::words::{counted, first_few};
+use crate::request::Request;
+use crate::schema::{WireInstance, WireStore};
 
 /// A count of stock speaks for the sales within this many days of it.
 const STOCK_REACH: i32 = 16;

@@ -3,14 +3,14 @@
 use prepack_retail::{Definition, FixedPack, Instance};
 use serde::Deserialize;
 
-use super::demand::{self, Companions};
-use super::wire::{WireFixedPack, WireItem};
 use crate::error::{Notes, Result};
-use crate::family::options::Request;
 use crate::io::json;
 use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::reader::{self, Companions};
+use crate::request::Request;
+use crate::schema::{WireFixedPack, WireItem};
 
 #[derive(Deserialize)]
 #[serde(expecting = "a plan")]

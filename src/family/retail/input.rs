@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use super::demand::{Companions, Range, Reading, Sales, read_demand, style_totals};
 use super::forecaster::{Forecast, Forecaster, Subject, warn_of_strangers};
-use super::wire::WireInstance;
 use super::{miplib, settings};
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::options::{DEMAND, Request, Topic};
 use crate::io::json;
 use crate::io::paths::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::reader::{Companions, Range, Reading, Sales, read_demand, style_totals};
+use crate::request::{DEMAND, Request, Topic};
+use crate::schema::WireInstance;
 
 /// All that takes long to read. No rule has been set on it.
 pub(crate) struct Input {

@@ -3,13 +3,13 @@
 use prepack_race::Decimal;
 use rustc_hash::FxHashMap;
 
-use super::demand::{Finder, Range, Sales, StyleRow, did_you_mean, style_rows, style_totals};
 use super::forecaster::{Forecast, Forecaster, Subject};
-use super::wire::WireInstance;
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::options::Request;
 use crate::io::numbers::{Amount, Count};
+use crate::reader::{Finder, Range, Sales, StyleRow, did_you_mean, style_rows, style_totals};
 use crate::report::words::{counted, first_few};
+use crate::request::Request;
+use crate::schema::WireInstance;
 
 /// An error names at most so many styles.
 const MOST_NAMED: usize = 8;

@@ -9,10 +9,10 @@ use flate2::read::MultiGzDecoder;
 use prepack_race::Decimal;
 use prepack_retail::limits;
 
-use super::wire::{WireInstance, WireItem, WireStore};
 use crate::error::Result;
 use crate::io::numbers::{Amount, Count};
 use crate::io::source::Source;
+use crate::schema::{WireInstance, WireItem, WireStore};
 
 const LETTERS: &str = "oqtuvwxy";
 

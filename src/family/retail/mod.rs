@@ -1,8 +1,6 @@
 //! The pre-pack family's files and reports.
 
-mod colours;
 mod columns;
-pub(crate) mod demand;
 mod features;
 pub(crate) mod forecaster;
 pub(crate) mod given;
@@ -13,12 +11,10 @@ mod miplib;
 mod orders;
 pub(crate) mod page;
 pub(crate) mod settings;
-pub(crate) mod sizes;
 pub(crate) mod tables;
 pub(crate) mod totals;
 pub(crate) mod understood;
 mod warnings;
-pub(crate) mod wire;
 pub(crate) mod wire_plan;
 
 use maud::Markup;
@@ -26,18 +22,19 @@ use prepack_race::Entrant;
 use prepack_retail::{Definition, Export, Instance, Plan, export};
 
 use super::interface::Family;
-use super::kind::ProblemKind;
-use super::options::Request;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::reader::sizes;
 use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table, row};
 use crate::report::{files, workbook};
+use crate::request::Request;
+use crate::schema::ProblemKind;
+use crate::schema::WireInstance;
 use input::Input;
 use totals::Totals;
-use wire::WireInstance;
 use wire_plan::WirePlan;
 
 /// Demand that may lack its settings, as `csv` or `xlsx`. A workbook also gets the sheet `more`.

@@ -2,9 +2,9 @@
 
 use prepack_retail::{Definition, Instance, Plan};
 
-use super::sizes::{size_of, wearing_order};
 use super::totals::{Totals, cartons_left, is_picked, pack_names, packs_ordered};
 use super::understood::Grid;
+use crate::reader::sizes::{size_of, wearing_order};
 use crate::report::table::{Cell, Table};
 
 /// The packs that are ordered at all, by their places in the plan.

@@ -4,11 +4,11 @@ use maud::{Markup, PreEscaped, html};
 use prepack_retail::{Instance, Plan};
 use serde_json::json;
 
-use super::colours::swatch;
-use super::sizes::{size_of, wearing_order};
 use super::tables::order_by_item;
 use super::totals::{Totals, balances, cartons_left, pack_names, packs_ordered};
 use crate::io::numbers::Real;
+use crate::reader::colours::swatch;
+use crate::reader::sizes::{size_of, wearing_order};
 use crate::report::page::{colour, embedded_json};
 use crate::report::picture::{ColourBars, PackPicture, card};
 

@@ -8,12 +8,12 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
 
-use super::demand::{Companions, Reading};
 use super::given;
-use super::wire::{WireFixedPack, WireInstance, WireItem};
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::options::{OptionKind, Request, Topic, of_invalid, options};
 use crate::io::numbers::Count;
+use crate::reader::{Companions, Reading};
+use crate::request::{OptionKind, Request, Topic, of_invalid, options};
+use crate::schema::{WireFixedPack, WireInstance, WireItem};
 
 /// What is said of a limit on overstock that is not the same for all items and stores.
 const VARIOUS_LIMITS: &str = "various";

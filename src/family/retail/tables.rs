@@ -2,15 +2,15 @@
 
 use prepack_retail::{Definition, Instance, Plan};
 
-use super::sizes::wearing_order;
 use super::totals::{
     Balance, Totals, balances, cartons_left, is_picked, money, pack_names, short_and_over_labels, verb,
 };
+use crate::reader::sizes::wearing_order;
+use crate::schema::PACK_CONTENTS;
 
 use crate::report::table::{Cell, Table, row};
 
 /// The table of a buy plan from which its packs can be read back.
-pub(crate) const PACK_CONTENTS: &str = "Pack contents";
 
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
     Table::new(title, first.iter().copied().chain(rest.into_iter().map(String::as_str)))

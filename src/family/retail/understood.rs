@@ -3,9 +3,9 @@
 use prepack_race::Decimal;
 use prepack_retail::Definition;
 
-use super::demand::Sales;
-use super::sizes::{size_of, sort_by_size, wearing_order};
 use crate::error::FileOutline;
+use crate::reader::Sales;
+use crate::reader::sizes::{size_of, sort_by_size, wearing_order};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
 

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use prepack_retail::{Definition, Instance, Plan};
 
-use super::sizes::wearing_order;
 use super::totals::{Balance, Totals, cartons_left, is_picked};
 use crate::error::{Form, Note};
+use crate::reader::sizes::wearing_order;
 use crate::report::words::{counted, first_few};
 
 /// The unserved items that are looked into, and the units of each pack that they might replace.

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::orders::{DELIVERIES, PICK_LIST, PURCHASE_ORDER};
 use super::workbook::{ListedPack, ListedPacks, each_pick_list, open, read_contents, records};
 use crate::error::{Note, Notes, Result};
-use crate::family::retail::tables::PACK_CONTENTS;
 use crate::io::source::Source;
 use crate::report::words::{counted, first_few};
+use crate::schema::PACK_CONTENTS;
 
 /// Its packs, each with one number of cartons. None if the file is not a season's workbook.
 pub(super) fn cartons_left(source: &Source, notes: &mut Notes) -> Result<Option<ListedPacks>> {

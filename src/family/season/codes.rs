@@ -5,8 +5,8 @@ use prepack_retail::season::{Season, SeasonPlan};
 use prepack_retail::{Definition, Instance, Item};
 use rustc_hash::FxHashMap;
 
-use crate::family::retail::sizes::{size_of, wearing_order};
 use crate::io::fingerprint::fingerprint;
+use crate::reader::sizes::{size_of, wearing_order};
 
 /// In characters, of a name within a code and of a mark that tells names apart.
 const LONGEST_PART: usize = 20;

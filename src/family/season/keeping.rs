@@ -5,11 +5,11 @@ use prepack_retail::season::Season;
 use super::wire::WireSeasonPlan;
 use super::workbook::read_plan;
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::options::{Request, of_fault};
-use crate::family::retail::demand::Finder;
 use crate::io::json;
 use crate::io::sheet::Sheet;
+use crate::reader::Finder;
 use crate::report::words::counted;
+use crate::request::{Request, of_fault};
 
 /// The season in which the chosen styles and stores get just what that plan gives them.
 pub(super) fn keeping(season: Season, request: &Request, notes: &mut Notes) -> Result<Season> {

@@ -17,8 +17,6 @@ use prepack_race::{Entrant, Fault, Problem};
 use prepack_retail::season::{Season, SeasonPlan, engines};
 
 use super::interface::Family;
-use super::kind::ProblemKind;
-use super::options::Request;
 use super::retail::totals::{demand, money};
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::json;
@@ -27,6 +25,8 @@ use crate::io::source::Source;
 use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
 use crate::report::words::counted;
+use crate::request::Request;
+use crate::schema::ProblemKind;
 use orders::Papers;
 use outlook::Outlook;
 use wire::{Claims, WireSeason, WireSeasonPlan};

@@ -7,10 +7,10 @@ use prepack_retail::{Definition, Instance, Plan};
 use rustc_hash::FxHashMap;
 
 use super::codes::{pack_codes, skus};
-use crate::family::retail::sizes::{size_of, sort_by_size, wearing_order};
-use crate::family::retail::tables::PACK_CONTENTS;
 use crate::family::retail::totals::cartons_left;
+use crate::reader::sizes::{size_of, sort_by_size, wearing_order};
 use crate::report::table::{Cell, Table, row};
+use crate::schema::PACK_CONTENTS;
 
 /// The tables that a plan is read back from, or compared with.
 pub(super) const PICK_LIST: &str = "Pick list";

@@ -14,22 +14,22 @@ use super::size_ranges::{missing_sizes, size_ranges};
 use super::wire::WireSeason;
 use super::workbook::ListedPacks;
 use crate::error::{Error, ErrorKind, Form, Note, Notes, Result};
-use crate::family::options::{DEMAND, Request, of_fault, of_invalid};
-use crate::family::retail::demand::{Companions, Finder, Reading, Sales};
 use crate::family::retail::forecaster::warn_of_strangers;
 use crate::family::retail::given::fixed_packs;
 use crate::family::retail::input::Input;
 use crate::family::retail::lineup::{Lineup, refusal};
 use crate::family::retail::settings::{complete_with, name_of, narrowed};
-use crate::family::retail::sizes::size_name;
 use crate::family::retail::totals::{demand, is_picked};
-use crate::family::retail::wire::{WireFixedPack, WireInstance};
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
+use crate::reader::sizes::size_name;
+use crate::reader::{Companions, Finder, Reading, Sales};
 use crate::report::table::{Table, row};
 use crate::report::words::{counted, first_few};
+use crate::request::{DEMAND, Request, of_fault, of_invalid};
+use crate::schema::{WireFixedPack, WireInstance};
 
 /// Hears how many styles there are, and then of each that has been made. It answers whether to go on.
 pub(crate) type Watcher<'a> = &'a (dyn Fn(Option<usize>) -> bool + Sync);

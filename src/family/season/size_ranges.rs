@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use prepack_retail::Instance;
 
 use crate::error::Note;
-use crate::family::retail::sizes::{size_of, sort_by_size};
+use crate::reader::sizes::{size_of, sort_by_size};
 use crate::report::words::{counted, first_few};
 
 /// Says which sets of sizes there are, if several, since each may have the `most` ratios.

@@ -9,10 +9,10 @@ use serde_with::skip_serializing_none;
 
 use super::codes::pack_codes;
 use crate::error::Provenance;
-use crate::family::retail::wire::WireInstance;
 use crate::family::retail::wire_plan::WirePlan;
 use crate::io::numbers::{Amount, Count, Real};
 use crate::io::version::Version;
+use crate::schema::WireInstance;
 
 #[skip_serializing_none]
 #[derive(Default, Serialize, Deserialize)]

@@ -9,15 +9,15 @@ use rustc_hash::FxHashMap;
 use super::codes::skus;
 use super::orders::{PICK_LIST, Papers};
 use crate::error::{Note, Notes, Result};
-use crate::family::retail::demand::{Finder, did_you_mean};
-use crate::family::retail::sizes::{size_name, size_of};
-use crate::family::retail::tables::PACK_CONTENTS;
-use crate::family::retail::wire::{WireFixedPack, WireItem};
 use crate::io::numbers::Count;
 use crate::io::sheet::{Hidden, Quantities, Records, Role, Sheet, SheetOptions};
 use crate::io::source::Source;
+use crate::reader::sizes::{size_name, size_of};
+use crate::reader::{Finder, did_you_mean};
 use crate::report::table::{Cell, Table};
 use crate::report::words::first_few;
+use crate::schema::PACK_CONTENTS;
+use crate::schema::{WireFixedPack, WireItem};
 
 /// A pack as the sheet of contents has it.
 #[derive(Default)]

@@ -12,8 +12,6 @@ use prepack_suitcase::{Instance, Item, Plan};
 pub(super) use opl::is_opl;
 
 use super::interface::Family;
-use super::kind::ProblemKind;
-use super::options::{DEMAND, Request};
 use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
@@ -23,6 +21,8 @@ use crate::io::source::Source;
 use crate::report::table::{Table, row};
 use crate::report::words::counted;
 use crate::report::{files, workbook};
+use crate::request::{DEMAND, Request};
+use crate::schema::ProblemKind;
 use wire::{WireInstance, WireItem, WirePlan};
 
 const PRICE: &[&str] = &["price", "value", "profit"];

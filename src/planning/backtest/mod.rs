@@ -13,13 +13,13 @@ use super::jobs::run_all;
 use super::limits::Limits;
 use super::made_with::MadeWith;
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::options::{Job, ReadOptions};
-use crate::family::retail::demand::Sales;
 use crate::family::retail::forecaster::Forecaster;
 use crate::forecast::History;
 use crate::io::source::Source;
 use crate::io::version::Version;
+use crate::reader::Sales;
 use crate::report::words::rounded_cost;
+use crate::request::{Job, ReadOptions};
 use trial::Trials;
 
 const DEFAULT_STYLES: usize = 12;

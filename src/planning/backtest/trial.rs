@@ -9,16 +9,16 @@ use prepack_retail::{Definition, Instance, Plan, Store};
 
 use super::result::{SizeShares, StyleResult};
 use crate::error::{Error, ErrorKind, Notes, Result};
-use crate::family::options::Request;
 use crate::family::plan_file::summarise;
 use crate::family::retail::forecaster::Forecaster;
 use crate::family::retail::settings::{complete, validated};
-use crate::family::retail::sizes::{size_of, sort_by_size};
 use crate::forecast::{History, Target, interval};
 use crate::io::numbers::Real;
 use crate::planning::control::Control;
 use crate::planning::limits::Limits;
 use crate::planning::selection::opening::with_opening_shares;
+use crate::reader::sizes::{size_of, sort_by_size};
+use crate::request::Request;
 
 /// The part of the draws that a forecast's interval is to hold.
 const INTERVAL: f64 = 0.8;

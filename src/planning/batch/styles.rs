@@ -5,11 +5,11 @@ use std::path::Path;
 use prepack_retail::Instance;
 
 use crate::error::{Error, Notes, Result};
-use crate::family::options::Request;
-use crate::family::retail::demand::SplitDemand;
 use crate::family::retail::forecaster::{Forecast, warn_of_strangers};
 use crate::family::retail::lineup::Lineup;
 use crate::family::retail::settings::{complete, validated};
+use crate::reader::SplitDemand;
+use crate::request::Request;
 
 pub(super) trait Styles: Sync {
     fn names(&self) -> Vec<&str>;

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, ErrorKind, Note, NoteKind, Result};
-use crate::family::options::Wording;
 use crate::io::numbers::Real;
 use crate::io::summary::Summary;
 use crate::report::table::{Cell, Table, row};
+use crate::request::Wording;
 
 /// What became of the jobs that this process saw.
 #[derive(Clone, Debug, Default)]

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::family::interface::Family;
-use crate::family::kind::ProblemKind;
+use crate::schema::ProblemKind;
 
 /// The selector that comes with the library.
 pub(crate) const BUILT_IN: &str = include_str!("selector.json");

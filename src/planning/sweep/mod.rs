@@ -16,12 +16,12 @@ pub use result::{Sweep, SweepPoint};
 use super::control::{Control, Event};
 use super::limits::Limits;
 use crate::error::{Error, Result};
-use crate::family::kind::ProblemKind;
 use crate::family::retail::totals::packs_ordered;
 use crate::io::numbers::Real;
 use crate::io::summary::PlanStatus;
 use crate::io::version::Version;
 use crate::report::table::Cell;
+use crate::schema::ProblemKind;
 
 /// One point of a curve, with the best that is known of it.
 struct Entry {

@@ -5,9 +5,9 @@ use std::time::Instant;
 use prepack_race::Decimal;
 
 use crate::error::Result;
-use crate::family::kind::ProblemKind;
-use crate::family::options::Request;
 use crate::planning::limits::Limits;
+use crate::request::Request;
+use crate::schema::ProblemKind;
 
 /// What a sweep covers.
 #[derive(Clone, Debug, Default)]

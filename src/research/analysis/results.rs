@@ -6,7 +6,7 @@ use prepack_race::{Problem, Sense};
 
 use super::statistics::mean;
 use crate::error::Result;
-use crate::family::kind::with_family;
+use crate::family::dispatch::with_family;
 use crate::research::record::{Configuration, InstanceInfo, Record, Store};
 
 /// A run, measured against the best that any run did on its instance.
