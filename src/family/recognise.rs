@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::{cargo, retail, suitcase};
+use super::{cargo, suitcase};
 use crate::error::{Error, Notes};
 use crate::io::paths::extension;
 use crate::io::sheet::{Sheet, SheetOptions};
@@ -60,7 +60,7 @@ fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
     }
     let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
     let family = |sheet: &Sheet| match () {
-        () if retail::demand::names_stores(sheet, options) => Some(ProblemKind::Prepack),
+        () if crate::reader::names_stores(sheet, options) => Some(ProblemKind::Prepack),
         () if cargo::holds_boxes(sheet) => Some(ProblemKind::Cargo),
         () if suitcase::has_header(sheet) => Some(ProblemKind::Suitcase),
         () => None,

@@ -81,7 +81,7 @@ pub fn likely_role(source: &Source) -> Option<&'static str> {
     }
     match extension(&source.path).as_str() {
         "toml" => Some("settings"),
-        _ if Sheet::is_spreadsheet(source) => demand::likely_role(source),
+        _ if Sheet::is_spreadsheet(source) => reader::likely_role(source),
         _ if ProblemKind::of(source, &Request::new()) != ProblemKind::Prepack => None,
         _ => match json::read::<Fields>(source).ok()? {
             Fields { packs: Some(serde_json::Value::Array(_)), .. } => Some("packs"),
@@ -94,6 +94,6 @@ pub fn likely_role(source: &Source) -> Option<&'static str> {
 /// Whether a spreadsheet has a header that names the stores, such as "Branch".
 pub fn names_stores(source: &Source) -> bool {
     let options = SheetOptions::default();
-    let names = |sheet: &Sheet| demand::names_stores(sheet, &options);
+    let names = |sheet: &Sheet| reader::names_stores(sheet, &options);
     Sheet::read_in_parts(source, &options, names, &mut Default::default()).is_ok_and(|(sheet, _)| names(&sheet))
 }

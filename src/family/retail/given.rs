@@ -32,7 +32,7 @@ pub(crate) fn fixed_packs(
 ) -> Result<Vec<WireFixedPack>> {
     if Sheet::is_spreadsheet(source) {
         return request.read_file("packs", source, notes, |request, notes| {
-            demand::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
+            reader::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
         });
     }
     read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())

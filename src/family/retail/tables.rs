@@ -10,8 +10,6 @@ use crate::schema::PACK_CONTENTS;
 
 use crate::report::table::{Cell, Table, row};
 
-/// The table of a buy plan from which its packs can be read back.
-
 fn headed<'a>(title: &str, first: &[&'a str], rest: impl IntoIterator<Item = &'a String>) -> Table {
     Table::new(title, first.iter().copied().chain(rest.into_iter().map(String::as_str)))
 }
