@@ -10,7 +10,7 @@ pub type Finding = Result<(), String>;
 
 /// Panics if `$check`, which gives a [`Finding`], fails.
 ///
-/// Recomputing is slow, so on each thread a place audits its first 64 visits and every 61st after them.
+/// Recomputing is slow, so on each thread a call site is checked on its first 64 visits, and then on every 61st.
 #[macro_export]
 macro_rules! audit {
     ($check:expr) => {
@@ -24,6 +24,7 @@ macro_rules! audit {
     };
 }
 
+/// Panics if the audit found a fault. Only the `audit!` macro calls this.
 #[doc(hidden)]
 #[track_caller]
 pub fn conclude(finding: Finding) {

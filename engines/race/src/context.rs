@@ -15,14 +15,18 @@ use crate::shared::{Shared, State};
 /// Through this an engine offers plans, proves bounds, reads the best plan and learns when to stop.
 pub struct Context<P: Problem> {
     shared: Arc<Shared<P>>,
+    /// This lane's index among all the lanes of the race.
     lane: usize,
+    /// The index of this lane's engine among the entrants.
     engine: usize,
     settings: Settings,
     /// The best objective among the plans that this lane has read and did not find.
     adopted: Option<Objective>,
     work: u64,
+    /// When the lane's current turn on a core, its *slice*, began.
     slice_started: Instant,
     slice_work: u64,
+    /// Whether the lane has improved the race's plan or bound in the current slice.
     improved_in_slice: bool,
 }
 
@@ -57,7 +61,7 @@ impl<P: Problem> Context<P> {
         self.shared.engine_memory / siblings as u64
     }
 
-    /// The most cores that the race may use. An engine of one lane may divide a step among so many threads.
+    /// The most cores that the race may use. An engine of one lane may divide a step among this many threads.
     pub fn threads(&self) -> usize {
         self.shared.threads
     }
@@ -81,12 +85,14 @@ impl<P: Problem> Context<P> {
     /// alone if the race is metered in work.
     pub fn limit_used(&self) -> f64 {
         let shared = &self.shared;
-        match (shared.work_limit, shared.deadline) {
-            (Some(limit), _) => shared.work_spent.load(Relaxed) as f64 / limit as f64,
-            (_, Some(deadline)) => shared.seconds() / (deadline - shared.started).as_secs_f64(),
-            _ => 0.0,
-        }
-        .min(1.0)
+        let used = if let Some(limit) = shared.work_limit {
+            shared.work_spent.load(Relaxed) as f64 / limit as f64
+        } else if let Some(deadline) = shared.deadline {
+            shared.seconds() / (deadline - shared.started).as_secs_f64()
+        } else {
+            0.0
+        };
+        used.min(1.0)
     }
 
     /// Reports `work` units done, each roughly a microsecond, and fails if the lane must stop.
@@ -103,6 +109,25 @@ impl<P: Problem> Context<P> {
         self.work = self.work.saturating_add(work);
         self.slice_work = self.slice_work.saturating_add(work);
         let now = Instant::now();
+        self.enforce_limits(work, now)?;
+        let slice_length =
+            if self.is_repeatable() { self.slice_work } else { (now - self.slice_started).as_micros() as u64 };
+        if slice_length < SLICE {
+            return Ok(());
+        }
+        let keeps_core = self.end_slice(slice_length);
+        if !keeps_core {
+            pause(true);
+            let turn = self.shared.await_turn(self.lane);
+            self.slice_started = Instant::now();
+            turn?;
+            pause(false);
+        }
+        Ok(())
+    }
+
+    /// Counts `work` toward the race's limit, ends the race if a limit has passed, and fails if this lane must stop.
+    fn enforce_limits(&self, work: u64, now: Instant) -> Result<(), Halt> {
         if self.shared.deadline.is_some_and(|deadline| now >= deadline) {
             self.shared.stop(StopReason::TimeLimit);
         }
@@ -117,32 +142,27 @@ impl<P: Problem> Context<P> {
         if self.shared.lanes[self.lane].out_of_memory.load(Relaxed) {
             return Err(Halt::Failed("it outgrew the memory limit".to_owned()));
         }
-        let used = if self.is_repeatable() { self.slice_work } else { (now - self.slice_started).as_micros() as u64 };
-        if used >= SLICE && !self.end_slice(used) {
-            pause(true);
-            let turn = self.shared.await_turn(self.lane);
-            self.slice_started = Instant::now();
-            turn?;
-            pause(false);
-        }
         Ok(())
     }
 
     /// Offers the core to the other lanes, and says whether this lane keeps it.
-    fn end_slice(&mut self, used: u64) -> bool {
+    fn end_slice(&mut self, slice_length: u64) -> bool {
         let shared = Arc::clone(&self.shared);
         let mut state = shared.lock();
-        self.settle(&mut state);
-        state.scheduler.end_slice(self.lane, used, std::mem::take(&mut self.improved_in_slice));
+        self.record_slice(&mut state);
+        state.scheduler.end_slice(self.lane, slice_length, self.improved_in_slice);
+        self.improved_in_slice = false;
         shared.dispatch(&mut state);
         state.scheduler.is_running(self.lane)
     }
 
-    /// Adds the slice so far to the engine's totals.
-    pub(crate) fn settle(&mut self, state: &mut State<P>) {
+    /// Adds the current slice's time and work to the engine's totals, and starts a new slice.
+    pub(crate) fn record_slice(&mut self, state: &mut State<P>) {
         let standing = &mut state.scoreboard.standings[self.engine];
-        standing.core_seconds += std::mem::replace(&mut self.slice_started, Instant::now()).elapsed().as_secs_f64();
-        standing.work = standing.work.saturating_add(std::mem::take(&mut self.slice_work));
+        standing.core_seconds += self.slice_started.elapsed().as_secs_f64();
+        standing.work = standing.work.saturating_add(self.slice_work);
+        self.slice_started = Instant::now();
+        self.slice_work = 0;
     }
 
     /// Replaces the lane's [`share`](crate::Engine::share): more as it nears a proof, less once it has stalled.
@@ -159,8 +179,8 @@ impl<P: Problem> Context<P> {
 
     /// Whether a plan of this objective would be this engine's best, and so is worth building and offering.
     pub fn wants(&self, objective: Objective) -> bool {
-        let own = self.shared.lock().scoreboard.standings[self.engine].objective;
-        P::SENSE.improves(objective, own) && P::SENSE.improves(objective, self.adopted)
+        let engine_best = self.shared.lock().scoreboard.standings[self.engine].objective;
+        P::SENSE.improves(objective, engine_best) && P::SENSE.improves(objective, self.adopted)
     }
 
     /// Checks a plan, records it and returns its objective. An invalid plan fails the lane.

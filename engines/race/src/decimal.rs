@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+/// The number 1, in the millionths that a [`Decimal`] stores.
 const ONE: u64 = 10_u64.pow(Decimal::PLACES);
 const LARGEST: f64 = 1e9;
 
@@ -45,7 +46,8 @@ impl Decimal {
 
     /// The sum, if it is in range.
     pub fn checked_add(self, other: Self) -> Option<Self> {
-        Some(Self(self.0 + other.0)).filter(|sum| sum.to_f64() <= LARGEST)
+        let sum = Self(self.0 + other.0);
+        (sum.to_f64() <= LARGEST).then_some(sum)
     }
 }
 
@@ -72,7 +74,8 @@ impl TryFrom<f64> for Decimal {
         } else {
             return Ok(Self(millionths.round() as u64));
         };
-        Err(DecimalError(if value.abs() < 1e16 { format!("{value} {cause}") } else { format!("{value:e} {cause}") }))
+        let shown = if value.abs() < 1e16 { format!("{value}") } else { format!("{value:e}") };
+        Err(DecimalError(format!("{shown} {cause}")))
     }
 }
 
@@ -80,7 +83,8 @@ impl FromStr for Decimal {
     type Err = DecimalError;
 
     fn from_str(text: &str) -> Result<Self, DecimalError> {
-        text.trim().parse::<f64>().map_err(|_| DecimalError(format!("`{text}` is not a number")))?.try_into()
+        let value: f64 = text.trim().parse().map_err(|_| DecimalError(format!("`{text}` is not a number")))?;
+        value.try_into()
     }
 }
 

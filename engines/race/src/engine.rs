@@ -11,11 +11,11 @@ use crate::problem::Problem;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Parallelism {
-    /// One: a second seed would repeat the work of the first.
+    /// One lane, since a second seed would repeat the work of the first.
     Single,
-    /// One, and more seeds when cores are spare.
+    /// One lane, and more with other seeds when cores are spare.
     SpareCores,
-    /// One on every core.
+    /// A lane on every core.
     EveryCore,
 }
 
@@ -39,7 +39,7 @@ pub trait Engine<P: Problem>: Send + Sync + 'static {
         Ok(())
     }
 
-    /// The claim on core time of each of its lanes, relative to other engines'. An independent race ignores it.
+    /// The weight of each of the engine's lanes when core time is shared out. An independent race ignores it.
     fn share(&self) -> f64 {
         1.0
     }
@@ -72,7 +72,8 @@ impl<P: Problem> Entrant<P> {
         Ok(self)
     }
 
-    /// Gives each of its lanes at least this [share](Engine::share) for its first moments, in case it finishes in them.
+    /// Gives each of the engine's lanes at least this [share](Engine::share) at first, so that a quick proof is not
+    /// held up by other engines.
     pub fn with_opening_share(self, opening_share: f64) -> Self {
         Self { opening_share, ..self }
     }

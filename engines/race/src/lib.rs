@@ -1,4 +1,5 @@
-//! A portfolio runner. It knows no packing.
+//! A parallel portfolio: several solution methods run on one instance, and share an incumbent and a bound. This crate
+//! knows nothing of packing.
 //!
 //! A [`Problem`] checks plans. An [`Engine`] looks for them, and talks to the rest of the [`Race`] through its
 //! [`Context`] alone. Each run of an engine is a *lane*: a thread that holds one of the race's cores for a slice at a
@@ -10,6 +11,7 @@ mod decimal;
 mod engine;
 mod halt;
 mod lane;
+mod lineup;
 mod memory;
 mod outcome;
 mod parameter;

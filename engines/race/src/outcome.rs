@@ -28,7 +28,7 @@ pub enum StopReason {
     TimeLimit,
     /// The work limit was spent.
     WorkLimit,
-    /// The caller stopped it.
+    /// The caller stopped the race.
     Interrupted,
     /// The best plan reached the target.
     Target,
@@ -44,15 +44,15 @@ pub enum StopReason {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ending {
-    /// It has not ended.
+    /// The engine has not ended.
     Running,
-    /// It was still searching, or waiting for a core, when the race ended.
+    /// The engine was still searching, or waiting for a core, when the race ended.
     Stopped,
-    /// It came to the end of its method.
+    /// The engine came to the end of its method.
     Finished,
-    /// It does not support the instance.
+    /// The engine does not support the instance.
     Skipped(String),
-    /// It panicked, ran out of memory, or made a claim that the checker refuted.
+    /// The engine panicked, ran out of memory, or made a claim that the checker refuted.
     Failed(String),
 }
 
@@ -74,17 +74,17 @@ impl fmt::Display for Ending {
 pub struct Standing {
     /// The engine's name.
     pub name: String,
-    /// The best plan that it found itself.
+    /// The objective of the best plan that the engine found itself.
     pub objective: Option<Objective>,
-    /// When it found that plan.
+    /// When the engine found its best plan.
     pub seconds_to_best: Option<f64>,
-    /// The best bound that it proved.
+    /// The best bound that the engine proved.
     pub bound: Option<Objective>,
-    /// How long its lanes held a core.
+    /// How long the engine's lanes held a core.
     pub core_seconds: f64,
-    /// The work units that it spent.
+    /// The work units that the engine spent.
     pub work: u64,
-    /// How it ended.
+    /// How the engine's run ended.
     pub ending: Ending,
 }
 
@@ -102,7 +102,7 @@ pub struct Standings {
     pub winner: Option<String>,
     /// The searches from scratch that have run to their end.
     pub restarts: u64,
-    /// Those that ended at the best plan's objective.
+    /// The searches from scratch that ended at the best plan's objective.
     pub restarts_at_objective: u64,
     /// Each engine, in the order entered.
     pub engines: Vec<Standing>,

@@ -20,8 +20,8 @@ impl Domain {
     fn admits(&self, value: &str) -> bool {
         match self {
             Domain::Choice(words) => words.iter().any(|word| word == value),
-            Domain::Integer(range) => value.parse().is_ok_and(|n| range.contains(&n)),
-            Domain::Real(range) => value.parse().is_ok_and(|x| range.contains(&x)),
+            Domain::Integer(range) => value.parse().is_ok_and(|number| range.contains(&number)),
+            Domain::Real(range) => value.parse().is_ok_and(|number| range.contains(&number)),
         }
     }
 }
@@ -42,11 +42,11 @@ impl fmt::Display for Domain {
 pub struct Parameter {
     /// The key in `KEY=VALUE`.
     pub name: String,
-    /// What it means.
+    /// What the parameter means.
     pub help: String,
-    /// What it may be.
+    /// The values that the parameter may take.
     pub domain: Domain,
-    /// Its value when not set.
+    /// The value that is used if none is set.
     pub default: String,
 }
 
@@ -78,25 +78,32 @@ pub struct SettingError(String);
 
 /// A valid value for each of an engine's parameters.
 #[derive(Clone, Debug, Default)]
-pub struct Settings(Vec<(Parameter, String)>);
+pub struct Settings(Vec<Setting>);
+
+#[derive(Clone, Debug)]
+struct Setting {
+    parameter: Parameter,
+    value: String,
+}
 
 impl Settings {
     pub(crate) fn defaults(parameters: Vec<Parameter>) -> Self {
-        Self(parameters.into_iter().map(|parameter| (parameter.clone(), parameter.default)).collect())
+        Self(parameters.into_iter().map(|parameter| Setting { value: parameter.default.clone(), parameter }).collect())
     }
 
     pub(crate) fn set(&mut self, key: &str, value: &str) -> Result<(), SettingError> {
-        let Some((parameter, slot)) = self.0.iter_mut().find(|(parameter, _)| parameter.name == key) else {
+        let Some(setting) = self.0.iter_mut().find(|setting| setting.parameter.name == key) else {
             let hint = match nearest(key, self.iter().map(|(name, _)| name)) {
                 Some(name) => format!("did you mean `{name}`?"),
                 None => "the engine has none".to_owned(),
             };
             return Err(SettingError(format!("unknown parameter `{key}`; {hint}")));
         };
-        if !parameter.domain.admits(value) {
-            return Err(SettingError(format!("`{key}` must be {}, not `{value}`", parameter.domain)));
+        let domain = &setting.parameter.domain;
+        if !domain.admits(value) {
+            return Err(SettingError(format!("`{key}` must be {domain}, not `{value}`")));
         }
-        *slot = value.to_owned();
+        setting.value = value.to_owned();
         Ok(())
     }
 
@@ -111,7 +118,7 @@ impl Settings {
 
     /// Every key with its value, in the engine's order.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(parameter, value)| (parameter.name.as_str(), value.as_str()))
+        self.0.iter().map(|setting| (setting.parameter.name.as_str(), setting.value.as_str()))
     }
 }
 

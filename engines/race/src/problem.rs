@@ -44,34 +44,44 @@ impl Fault {
         Self { message: message.into(), fields: Vec::new() }
     }
 
-    /// Goes on with plain text.
+    /// Appends plain text to the message.
     pub fn text(mut self, text: impl AsRef<str>) -> Self {
         self.message += text.as_ref();
         self
     }
 
-    /// Goes on with words that have the instance's fields in braces, as in `"the {supply} runs out"`, so that a client
-    /// can call each what its user does.
+    /// Appends text that has names of the instance's fields in braces, as in `"the {supply} runs out"`. A client can
+    /// then replace each name with the one that its user knows.
     pub fn naming(mut self, template: &'static str) -> Self {
         for (index, text) in template.split(['{', '}']).enumerate() {
-            self.fields.extend((index % 2 == 1).then(|| self.message.len()..self.message.len() + text.len()));
+            let is_in_braces = index % 2 == 1;
+            if is_in_braces {
+                let start = self.message.len();
+                self.fields.push(start..start + text.len());
+            }
             self.message += text;
         }
         self
     }
 
-    /// Goes on with another fault.
+    /// Appends the message of another fault.
     pub fn followed_by(mut self, other: &Self) -> Self {
         let start = self.message.len();
         self.fields.extend(other.fields.iter().map(|field| start + field.start..start + field.end));
         self.text(&other.message)
     }
 
-    /// Its message in pieces, each with whether it is the name of a field.
+    /// The message in pieces, each with whether it is the name of a field.
     pub fn parts(&self) -> impl Iterator<Item = (&str, bool)> {
-        let cuts = || self.fields.iter().flat_map(|field| [field.start, field.end]);
-        let pieces = [0].into_iter().chain(cuts()).zip(cuts().chain([self.message.len()]));
-        pieces.enumerate().map(|(index, (start, end))| (&self.message[start..end], index % 2 == 1))
+        let mut parts = Vec::new();
+        let mut text_start = 0;
+        for field in &self.fields {
+            parts.push((&self.message[text_start..field.start], false));
+            parts.push((&self.message[field.clone()], true));
+            text_start = field.end;
+        }
+        parts.push((&self.message[text_start..], false));
+        parts.into_iter()
     }
 }
 
@@ -82,7 +92,7 @@ impl Fault {
 pub struct InvalidInstance {
     /// The field at fault, such as `stores[3].demand`.
     pub place: String,
-    /// What is wrong with it.
+    /// What is wrong with the field.
     pub cause: String,
 }
 

@@ -1,20 +1,20 @@
-//! Sets up the lanes, watches the limits and collects the result.
+//! Runs a race: starts a thread for each lane, watches the limits and collects the result.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::engine::{Entrant, Parallelism};
+use crate::engine::Entrant;
 use crate::halt::Halt;
-use crate::lane::{self, describe_panic};
+use crate::lane;
+use crate::lineup::{Lineup, choose_starters};
 use crate::memory::{MemoryMonitor, default_memory_limit};
-use crate::outcome::{Ending, Outcome, Standings, StopReason};
+use crate::outcome::{Outcome, Standings, StopReason};
 use crate::problem::{Fault, Objective, Problem};
-use crate::scheduler::{Claim, Scheduler};
-use crate::scoreboard::{Found, Scoreboard};
-use crate::shared::{Lane, Shared, State};
+use crate::scheduler::Scheduler;
+use crate::scoreboard::{Found, Goal, Scoreboard};
+use crate::shared::{Shared, State};
 use crate::stop::StopHandle;
 
 /// How often the limits are checked and the observer is called.
@@ -23,7 +23,8 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long the lanes get to wind down. One that overruns is left to end on its own.
 const GRACE: Duration = Duration::from_millis(200);
 
-/// Engines suit different instances, so however many are entered, seldom more than these start and need memory.
+/// The memory limit is divided by at most this number when engines are asked whether an instance fits. Engines suit
+/// different instances, so more of them seldom start.
 const USUAL_STARTERS: usize = 6;
 
 /// A race of engines on one instance. Without a limit it runs until a proof.
@@ -37,11 +38,10 @@ pub struct Race<P: Problem> {
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
     memory_limit: Option<u64>,
-    target: Option<Objective>,
-    gap: Option<f64>,
+    goal: Goal,
     stall: Option<Duration>,
     stop: StopHandle,
-    start: Option<Found<P::Plan>>,
+    starting_plan: Option<Found<P::Plan>>,
 }
 
 impl<P: Problem> Race<P> {
@@ -57,11 +57,10 @@ impl<P: Problem> Race<P> {
             time_limit: None,
             work_limit: None,
             memory_limit: None,
-            target: None,
-            gap: None,
+            goal: Goal::default(),
             stall: None,
             stop: StopHandle::new(),
-            start: None,
+            starting_plan: None,
         }
     }
 
@@ -102,12 +101,12 @@ impl<P: Problem> Race<P> {
 
     /// Ends the race once a plan is at least this good.
     pub fn target(self, objective: Objective) -> Self {
-        Self { target: Some(objective), ..self }
+        Self { goal: Goal { target: Some(objective), ..self.goal }, ..self }
     }
 
     /// Ends the race once the best plan is within this part of its objective from the bound.
     pub fn gap(self, part: f64) -> Self {
-        Self { gap: Some(part), ..self }
+        Self { goal: Goal { gap: Some(part), ..self.goal }, ..self }
     }
 
     /// Ends the race once it has a plan, and has found no better one for this long.
@@ -128,7 +127,7 @@ impl<P: Problem> Race<P> {
     /// Makes `plan` the first incumbent, credited to no engine.
     pub fn start_from(self, plan: P::Plan) -> Result<Self, Fault> {
         let objective = self.problem.check(&plan)?;
-        Ok(Self { start: Some(Found { objective, plan: Arc::new(plan), finder: None }), ..self })
+        Ok(Self { starting_plan: Some(Found { objective, plan: Arc::new(plan), finder: None }), ..self })
     }
 
     /// Runs the race.
@@ -141,89 +140,70 @@ impl<P: Problem> Race<P> {
         let memory_limit = self.memory_limit.unwrap_or_else(|| default_memory_limit(1));
         let shared = Arc::new(self.shared_state(memory_limit));
         let memory = MemoryMonitor::new(memory_limit, shared.lanes.len());
-        for (index, lane) in shared.lanes.iter().enumerate() {
-            let entrant = self.entrants[lane.engine].clone();
-            let seed = lane_seed(self.seed, entrant.engine.name(), lane.sibling);
-            let own = Arc::clone(&shared);
-            let builder = thread::Builder::new().name(entrant.engine.name().replace('\0', ""));
-            if let Err(error) = builder.spawn(move || lane::run(&own, index, &entrant, seed)) {
-                shared.retire(index, Err(Halt::Failed(format!("its thread could not start: {error}"))));
-            }
-        }
-        // No lane may run first, or it could end a race that was stopped before it began for another reason.
+        self.spawn_lanes(&shared);
+        // A race that was stopped before it began must say so. If a lane ran first, it could end it for another reason.
         if self.stop.is_stopped() {
             shared.stop(StopReason::Interrupted);
         }
         shared.dispatch(&mut shared.lock());
         self.supervise(&shared, memory, observer);
         let seconds = shared.seconds();
-        drop(shared.news.wait_timeout_while(shared.lock(), GRACE, |state| !state.scheduler.all_done()));
+        drop(shared.ended.wait_timeout_while(shared.lock(), GRACE, |state| !state.scheduler.all_done()));
         shared.lock().scoreboard.outcome(seconds, self.work_limit.is_some())
     }
 
+    /// Sets up the scoreboard, the lanes and their scheduler.
     fn shared_state(&self, memory_limit: u64) -> Shared<P> {
         let started = self.started.unwrap_or_else(Instant::now);
         let names = self.entrants.iter().map(|entrant| entrant.engine.name().to_owned()).collect();
-        let mut scoreboard = Scoreboard::new(names, self.problem.bound(), self.target);
-        scoreboard.gap = self.gap;
-        if let Some(start) = &self.start {
-            scoreboard.record_plan(start.clone(), started.elapsed().as_secs_f64());
+        let mut scoreboard = Scoreboard::new(names, self.problem.bound(), self.goal);
+        if let Some(plan) = &self.starting_plan {
+            scoreboard.record_plan(plan.clone(), started.elapsed().as_secs_f64());
         }
-        let shares_of_memory = self.entrants.len().clamp(1, USUAL_STARTERS);
-        let engine_memory = memory_limit / shares_of_memory as u64;
-        let mut starters = Vec::new();
-        for (index, entrant) in self.entrants.iter().enumerate() {
-            match catch_unwind(AssertUnwindSafe(|| entrant.engine.supports(&self.problem, engine_memory))) {
-                Ok(Ok(())) => starters.push(index),
-                Ok(Err(reason)) => scoreboard.record_ending(index, Ending::Skipped(reason)),
-                Err(payload) => scoreboard.record_ending(index, Ending::Failed(describe_panic(&*payload))),
-            }
-        }
-        let (lanes, claims): (Vec<Lane>, Vec<Claim>) = self.lanes(&starters).into_iter().unzip();
+        let expected_starters = self.entrants.len().clamp(1, USUAL_STARTERS);
+        let expected_memory = memory_limit / expected_starters as u64;
+        let starters = choose_starters(&self.entrants, &self.problem, expected_memory, &mut scoreboard);
+        let lineup = Lineup {
+            entrants: &self.entrants,
+            starters: &starters,
+            threads: self.threads,
+            independent: self.independent,
+        };
+        let lanes = lineup.lanes();
+        let claims = lanes.iter().map(|lane| lineup.claim(lane.engine));
         let scheduler = Scheduler::new(claims, self.threads, !self.independent);
         Shared {
             problem: Arc::clone(&self.problem),
             lanes,
             threads: self.threads,
             state: Mutex::new(State { scoreboard, scheduler }),
-            news: Condvar::new(),
+            ended: Condvar::new(),
             over: AtomicBool::new(false),
             started,
             deadline: self.time_limit.and_then(|limit| started.checked_add(limit)),
             work_limit: self.work_limit,
             work_spent: AtomicU64::new(0),
-            engine_memory: memory_limit / shares_of_memory.max(starters.len()) as u64,
+            engine_memory: memory_limit / expected_starters.max(starters.len()) as u64,
             independent: self.independent,
         }
     }
 
-    /// The lanes of the engines that start, each with its share of core time.
-    fn lanes(&self, starters: &[usize]) -> Vec<(Lane, Claim)> {
-        let parallelism = |engine: usize| self.entrants[engine].engine.parallelism();
-        let count = |kind| starters.iter().filter(|&&engine| parallelism(engine) == kind).count();
-        let spare_cores = self.threads.saturating_sub(count(Parallelism::Single));
-        let mut lanes = Vec::new();
-        for &engine in starters {
-            let siblings = match parallelism(engine) {
-                // More lanes than this would give an engine more than an equal part of the cores.
-                _ if self.independent && starters.len() >= self.threads => 1,
-                Parallelism::Single => 1,
-                _ if self.independent => self.threads / starters.len(),
-                Parallelism::EveryCore => self.threads,
-                Parallelism::SpareCores if count(Parallelism::EveryCore) > 0 => 1,
-                Parallelism::SpareCores => spare_cores.div_ceil(count(Parallelism::SpareCores)).max(1),
-            };
-            let entrant = &self.entrants[engine];
-            let own = Claim { share: entrant.engine.share(), opening: entrant.opening_share };
-            let claim = if self.independent { 1.0.into() } else { own };
-            lanes.extend((0..siblings).map(|sibling| (Lane { engine, sibling, ..Lane::default() }, claim)));
+    /// Starts a thread for each lane. Each waits until the scheduler gives it a core.
+    fn spawn_lanes(&self, shared: &Arc<Shared<P>>) {
+        for (index, lane) in shared.lanes.iter().enumerate() {
+            let entrant = self.entrants[lane.engine].clone();
+            let seed = lane_seed(self.seed, entrant.engine.name(), lane.sibling);
+            let shared_with_lane = Arc::clone(shared);
+            let builder = thread::Builder::new().name(entrant.engine.name().replace('\0', ""));
+            if let Err(error) = builder.spawn(move || lane::run(&shared_with_lane, index, &entrant, seed)) {
+                shared.retire(index, Err(Halt::Failed(format!("its thread could not start: {error}"))));
+            }
         }
-        lanes
     }
 
     /// Returns when the race is over. It enforces the limits even on lanes that never call back.
     fn supervise(&self, shared: &Shared<P>, mut memory: MemoryMonitor, mut observer: impl FnMut(&Standings)) {
-        let racing = |state: &mut State<P>| state.scoreboard.stop_reason.is_none() && !state.scheduler.all_done();
+        let is_racing = |state: &mut State<P>| state.scoreboard.stop_reason.is_none() && !state.scheduler.all_done();
         loop {
             if self.stop.is_stopped() {
                 shared.stop(StopReason::Interrupted);
@@ -232,26 +212,43 @@ impl<P: Problem> Race<P> {
             if time_left.is_zero() {
                 shared.stop(StopReason::TimeLimit);
             }
-            let improved = shared.lock().scoreboard.improved_at;
-            if self.stall.zip(improved).is_some_and(|(limit, at)| shared.seconds() - at >= limit.as_secs_f64()) {
+            if self.has_stalled(shared) {
                 shared.stop(StopReason::Stall);
             }
-            drop(shared.news.wait_timeout_while(shared.lock(), time_left.min(TICK), racing));
-            if !racing(&mut shared.lock()) {
-                return shared.stop(StopReason::EnginesDone);
+            drop(shared.ended.wait_timeout_while(shared.lock(), time_left.min(TICK), is_racing));
+            if !is_racing(&mut shared.lock()) {
+                // An earlier reason to stop is kept.
+                shared.stop(StopReason::EnginesDone);
+                return;
             }
-            let is_live = |lane: usize| !shared.lock().scheduler.is_done(lane);
-            if let Some(lane) = memory.lane_to_stop(|lane| shared.lanes[lane].page_faults.get()?.count(), is_live) {
-                shared.lanes[lane].out_of_memory.store(true, Relaxed);
-            }
+            enforce_memory_limit(shared, &mut memory);
             let standings = shared.lock().scoreboard.snapshot(shared.seconds());
             observer(&standings);
         }
     }
+
+    /// Whether there is a plan, and it has stood for as long as the stall limit.
+    fn has_stalled(&self, shared: &Shared<P>) -> bool {
+        let Some(limit) = self.stall else { return false };
+        let improved_at = shared.lock().scoreboard.improved_at;
+        improved_at.is_some_and(|seconds| shared.seconds() - seconds >= limit.as_secs_f64())
+    }
 }
 
-/// FNV-1a of the race's seed, the name and the lane, so that an engine's seeds do not depend on its rivals.
-fn lane_seed(seed: u64, name: &str, sibling: usize) -> u64 {
-    let bytes = seed.to_le_bytes().into_iter().chain(name.bytes()).chain((sibling as u64).to_le_bytes());
-    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
+/// If the race has outgrown its memory limit, tells its largest lane to stop.
+fn enforce_memory_limit<P: Problem>(shared: &Shared<P>, memory: &mut MemoryMonitor) {
+    let faults_of = |lane: usize| shared.lanes[lane].page_faults.get()?.count();
+    let is_live = |lane: usize| !shared.lock().scheduler.is_done(lane);
+    if let Some(lane) = memory.lane_to_stop(faults_of, is_live) {
+        shared.lanes[lane].out_of_memory.store(true, Relaxed);
+    }
+}
+
+/// The FNV-1a hash of the race's seed, the engine's name and the lane's number within the engine, so that an engine's
+/// seeds do not depend on its rivals.
+fn lane_seed(race_seed: u64, engine_name: &str, sibling: usize) -> u64 {
+    const OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
+    const PRIME: u64 = 0x0100_0000_01b3;
+    let bytes = race_seed.to_le_bytes().into_iter().chain(engine_name.bytes()).chain((sibling as u64).to_le_bytes());
+    bytes.fold(OFFSET_BASIS, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(PRIME))
 }

@@ -7,18 +7,19 @@
 /// How long a lane holds a core before the scheduler looks again.
 pub(crate) const SLICE: u64 = 4_000;
 
-/// How much more a lane weighs just after it improved the incumbent or the bound.
+/// The extra weight, as a multiple of its share, that a lane has just after it improved the incumbent or the bound.
 const IMPROVER_BOOST: f64 = 3.0;
 
-/// The boost halves each time the lane uses this part of its time so far: progress gets rarer as a run goes on.
+/// An improver's boost halves each time it uses this part of its time so far: progress gets rarer as a run goes on.
 const BOOST_HALF_LIFE: f64 = 0.25;
 
 /// An opening share has halved after this much of the lane's time: most engines that finish soon do so within it.
-const OPENING: f64 = 60_000.0;
+const OPENING_HALF_LIFE: f64 = 60_000.0;
 
 /// A lane's claim on core time.
 #[derive(Clone, Copy)]
 pub(crate) struct Claim {
+    /// The lane's weight, relative to the other lanes'.
     pub share: f64,
     /// The least share at the start, which then fades.
     pub opening: f64,
@@ -37,35 +38,45 @@ enum State {
     Done,
 }
 
+/// What the scheduler knows of one lane.
 struct Account {
     state: State,
-    share: f64,
-    opening: f64,
+    claim: Claim,
+    /// The core time used, with each slice divided by the lane's weight at the time.
     pass: f64,
+    /// The core time used.
     used: f64,
-    /// 1 after an improvement, fading toward 0.
+    /// The part of [`IMPROVER_BOOST`] that applies: 1 after an improvement, fading toward 0.
     momentum: f64,
 }
 
+impl Account {
+    fn new(claim: Claim) -> Self {
+        let claim = Claim { share: clamp_share(claim.share), opening: clamp_share(claim.opening) };
+        // Charging the first slice in advance lets heavy lanes start first.
+        let pass = SLICE as f64 / claim.share.max(claim.opening);
+        Self { state: State::Waiting, claim, pass, used: 0.0, momentum: 0.0 }
+    }
+
+    /// The lane's share, or what is left of its opening share if that is more, with the boost for improving.
+    fn weight(&self) -> f64 {
+        let faded_opening = self.claim.opening / (1.0 + (self.used / OPENING_HALF_LIFE).powi(2));
+        self.claim.share.max(faded_opening) * (1.0 + IMPROVER_BOOST * self.momentum)
+    }
+}
+
 pub(crate) struct Scheduler {
+    /// One for each lane.
     accounts: Vec<Account>,
     free_cores: usize,
-    favour_improvers: bool,
+    /// Whether weights follow the lanes' progress. If not, the race is *fair*: each lane keeps its first claim.
+    is_adaptive: bool,
 }
 
 impl Scheduler {
-    pub fn new(claims: impl IntoIterator<Item = impl Into<Claim>>, cores: usize, favour_improvers: bool) -> Self {
-        // Charging the first slice in advance lets heavy lanes start first.
-        let account = |claim: Claim| {
-            let (share, opening) = (within_reason(claim.share), within_reason(claim.opening));
-            let pass = SLICE as f64 / share.max(opening);
-            Account { state: State::Waiting, share, opening, pass, used: 0.0, momentum: 0.0 }
-        };
-        Self {
-            accounts: claims.into_iter().map(Into::into).map(account).collect(),
-            free_cores: cores,
-            favour_improvers,
-        }
+    pub fn new(claims: impl IntoIterator<Item = impl Into<Claim>>, cores: usize, is_adaptive: bool) -> Self {
+        let accounts = claims.into_iter().map(|claim| Account::new(claim.into())).collect();
+        Self { accounts, free_cores: cores, is_adaptive }
     }
 
     pub fn is_running(&self, lane: usize) -> bool {
@@ -86,27 +97,30 @@ impl Scheduler {
         let used = used as f64;
         account.used += used;
         account.momentum *= 0.5_f64.powf(used / (SLICE as f64 + BOOST_HALF_LIFE * account.used));
-        if improved && self.favour_improvers {
+        if improved && self.is_adaptive {
             account.momentum = 1.0;
         }
-        let share = account.share.max(account.opening / (1.0 + (account.used / OPENING).powi(2)));
-        account.pass += used / (share * (1.0 + IMPROVER_BOOST * account.momentum));
+        account.pass += used / account.weight();
         self.release(lane, State::Waiting);
     }
 
-    /// Takes effect from the lane's present slice, unless the race is to be fair.
+    /// Changes a lane's share from its current slice on. A fair race ignores this.
     pub fn set_share(&mut self, lane: usize, share: f64) {
-        if self.favour_improvers {
-            self.accounts[lane].share = within_reason(share);
+        if self.is_adaptive {
+            self.accounts[lane].claim.share = clamp_share(share);
         }
     }
 
+    /// Takes a lane that has ended out of the schedule.
     pub fn retire(&mut self, lane: usize) {
         self.release(lane, State::Done);
     }
 
+    /// Frees the lane's core, if it holds one, and puts the lane in `state`.
     fn release(&mut self, lane: usize, state: State) {
-        self.free_cores += usize::from(self.is_running(lane));
+        if self.is_running(lane) {
+            self.free_cores += 1;
+        }
         self.accounts[lane].state = state;
     }
 
@@ -123,7 +137,8 @@ impl Scheduler {
     }
 }
 
-fn within_reason(share: f64) -> f64 {
+/// Keeps a share positive and finite, whatever an engine asks for.
+fn clamp_share(share: f64) -> f64 {
     if share.is_finite() { share.clamp(1e-3, 1e3) } else { 1.0 }
 }
 
@@ -131,6 +146,7 @@ fn within_reason(share: f64) -> f64 {
 mod tests {
     use super::*;
 
+    /// How many of 1,000 slices on one core each lane gets, if the `improver` improves in each of its slices.
     fn slices(mut scheduler: Scheduler, improver: Option<usize>) -> Vec<u32> {
         let mut slices = vec![0; scheduler.accounts.len()];
         for _ in 0..1000 {

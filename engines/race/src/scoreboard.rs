@@ -19,28 +19,46 @@ impl<Plan> Clone for Found<Plan> {
     }
 }
 
+/// What ends a race short of a proof.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Goal {
+    /// An objective that is good enough.
+    pub target: Option<Objective>,
+    /// The part of its objective by which a plan may miss the bound and still be good enough.
+    pub gap: Option<f64>,
+}
+
+/// The best objective at which a search from scratch has ended, and how many ended there.
+#[derive(Clone, Copy)]
+struct BestRestarts {
+    objective: Objective,
+    count: u64,
+}
+
 pub(crate) struct Scoreboard<P: Problem> {
+    /// The incumbent.
     best: Option<Found<P::Plan>>,
     /// What each engine may see in an independent race: the starting plan or its own best.
     private_best: Vec<Option<Found<P::Plan>>>,
+    /// One for each engine.
     pub standings: Vec<Standing>,
-    quick_bound: Objective,
+    /// The bound that the problem itself gave before any engine ran.
+    root_bound: Objective,
     infeasibility: Option<Fault>,
-    target: Option<Objective>,
-    /// The part of its objective by which a plan may miss the bound and still end the race.
-    pub gap: Option<f64>,
+    goal: Goal,
     /// The seconds at which the best plan was found.
     pub improved_at: Option<f64>,
     trace: Vec<Milestone>,
     restarts: u64,
-    /// The best objective at which restarts have ended, and how many did.
-    best_restarts: Option<(Objective, u64)>,
-    /// Once set, nothing more is recorded, so what lanes do while they wind down cannot change the result.
+    best_restarts: Option<BestRestarts>,
+    /// Why the race ended. Once it is set no plan or bound is recorded, so lanes that are winding down cannot change
+    /// the result.
     pub stop_reason: Option<StopReason>,
 }
 
 impl<P: Problem> Scoreboard<P> {
-    pub fn new(names: Vec<String>, bound: Result<Objective, Fault>, target: Option<Objective>) -> Self {
+    /// A scoreboard for the engines of these names. If `root_bound` says that no plan exists, the race is already over.
+    pub fn new(names: Vec<String>, root_bound: Result<Objective, Fault>, goal: Goal) -> Self {
         let standing = |name| Standing {
             name,
             objective: None,
@@ -54,11 +72,10 @@ impl<P: Problem> Scoreboard<P> {
             best: None,
             private_best: names.iter().map(|_| None).collect(),
             standings: names.into_iter().map(standing).collect(),
-            stop_reason: bound.is_err().then_some(StopReason::Proof),
-            quick_bound: bound.clone().unwrap_or_default(),
-            infeasibility: bound.err(),
-            target,
-            gap: None,
+            stop_reason: root_bound.is_err().then_some(StopReason::Proof),
+            root_bound: root_bound.clone().unwrap_or_default(),
+            infeasibility: root_bound.err(),
+            goal,
             improved_at: None,
             trace: Vec::new(),
             restarts: 0,
@@ -66,13 +83,20 @@ impl<P: Problem> Scoreboard<P> {
         }
     }
 
+    /// The best plan that an engine may read.
     pub fn visible_to(&self, engine: usize, independent: bool) -> Option<&Found<P::Plan>> {
         if independent { self.private_best[engine].as_ref() } else { self.best.as_ref() }
     }
 
+    /// The tightest of the root bound and the engines' bounds.
     pub fn bound(&self) -> Objective {
         let proven = self.standings.iter().filter_map(|standing| standing.bound);
-        proven.fold(self.quick_bound, |tightest, bound| if P::SENSE.beats(tightest, bound) { bound } else { tightest })
+        proven.fold(self.root_bound, |tightest, bound| if Self::is_tighter(bound, tightest) { bound } else { tightest })
+    }
+
+    /// Whether `bound` rules out more than `other` does.
+    fn is_tighter(bound: Objective, other: Objective) -> bool {
+        P::SENSE.beats(other, bound)
     }
 
     fn objective(&self) -> Option<Objective> {
@@ -92,19 +116,22 @@ impl<P: Problem> Scoreboard<P> {
         if !P::SENSE.improves(objective, self.objective()) {
             return false;
         }
-        (self.best, self.improved_at) = (Some(found), Some(seconds));
+        self.best = Some(found);
+        self.improved_at = Some(seconds);
         self.refute_bounds(objective);
         self.note_progress(finder, seconds);
         true
     }
 
+    /// Records a plan as an engine's best, if it is.
     fn credit(&mut self, engine: usize, found: &Found<P::Plan>, seconds: f64) {
         let standing = &mut self.standings[engine];
         if P::SENSE.improves(found.objective, standing.objective) {
             standing.objective = Some(found.objective);
             standing.seconds_to_best = Some(seconds);
         }
-        if P::SENSE.improves(found.objective, self.private_best[engine].as_ref().map(|own| own.objective)) {
+        let private_objective = self.private_best[engine].as_ref().map(|best| best.objective);
+        if P::SENSE.improves(found.objective, private_objective) {
             self.private_best[engine] = Some(found.clone());
         }
     }
@@ -113,33 +140,36 @@ impl<P: Problem> Scoreboard<P> {
     pub fn record_bound(&mut self, engine: usize, bound: Objective, seconds: f64) -> bool {
         let before = self.bound();
         let standing = &mut self.standings[engine];
-        let discredited = matches!(standing.ending, Ending::Failed(_));
-        if self.stop_reason.is_some() || discredited || standing.bound.is_some_and(|own| !P::SENSE.beats(own, bound)) {
+        let has_failed = matches!(standing.ending, Ending::Failed(_));
+        let is_engines_tightest = standing.bound.is_none_or(|earlier| Self::is_tighter(bound, earlier));
+        if self.stop_reason.is_some() || has_failed || !is_engines_tightest {
             return false;
         }
         standing.bound = Some(bound);
         if let Some(objective) = self.objective() {
             self.refute_bounds(objective);
         }
-        let tighter = P::SENSE.beats(before, self.bound());
+        let tighter = Self::is_tighter(self.bound(), before);
         if tighter {
             self.note_progress(Some(engine), seconds);
         }
         tighter
     }
 
+    /// Counts a search from scratch that ended at `objective`.
     pub fn record_restart(&mut self, objective: Objective) {
         if self.stop_reason.is_some() {
             return;
         }
         self.restarts += 1;
         match &mut self.best_restarts {
-            Some((best, count)) if *best == objective => *count += 1,
-            Some((best, _)) if P::SENSE.beats(*best, objective) => {}
-            known => *known = Some((objective, 1)),
+            Some(best) if best.objective == objective => best.count += 1,
+            Some(best) if P::SENSE.beats(best.objective, objective) => {}
+            _ => self.best_restarts = Some(BestRestarts { objective, count: 1 }),
         }
     }
 
+    /// Ends the race as infeasible. If a plan is known, the claim is false and the engine fails instead.
     pub fn record_infeasibility(&mut self, engine: usize, reason: Fault) {
         if self.best.is_some() {
             self.record_ending(engine, Ending::Failed("it called a solved instance infeasible".to_owned()));
@@ -149,7 +179,7 @@ impl<P: Problem> Scoreboard<P> {
         }
     }
 
-    /// A failure in any lane is what the engine's row shows.
+    /// Records how an engine ended. A failure in any of its lanes is never overwritten.
     pub fn record_ending(&mut self, engine: usize, ending: Ending) {
         let current = &mut self.standings[engine].ending;
         if !matches!(current, Ending::Failed(_)) {
@@ -166,18 +196,18 @@ impl<P: Problem> Scoreboard<P> {
         }
     }
 
+    /// Adds an improvement to the trace, and ends the race if the best plan is now good enough.
     fn note_progress(&mut self, engine: Option<usize>, seconds: f64) {
-        let (objective, bound) = (self.objective(), self.bound());
+        let objective = self.objective();
+        let bound = self.bound();
         self.trace.push(Milestone { seconds, engine: self.name(engine), objective, bound });
-        if objective == Some(bound) {
+        let Some(objective) = objective else { return };
+        let is_within = |gap: f64| objective.abs_diff(bound) as f64 <= gap * objective.unsigned_abs() as f64;
+        if objective == bound {
             self.stop_reason = Some(StopReason::Proof);
-        } else if self.target.is_some_and(|target| !P::SENSE.improves(target, objective)) {
+        } else if self.goal.target.is_some_and(|target| !P::SENSE.beats(target, objective)) {
             self.stop_reason = Some(StopReason::Target);
-        } else if self
-            .gap
-            .zip(objective)
-            .is_some_and(|(gap, own)| own.abs_diff(bound) as f64 <= gap * own.unsigned_abs() as f64)
-        {
+        } else if self.goal.gap.is_some_and(is_within) {
             self.stop_reason = Some(StopReason::Gap);
         }
     }
@@ -193,14 +223,15 @@ impl<P: Problem> Scoreboard<P> {
             bound: self.infeasibility.is_none().then(|| self.bound()),
             winner: self.name(self.best.as_ref().and_then(|found| found.finder)),
             restarts: self.restarts,
-            restarts_at_objective: self
-                .best_restarts
-                .filter(|own| Some(own.0) == self.objective())
-                .map_or(0, |own| own.1),
+            restarts_at_objective: match self.best_restarts {
+                Some(best) if Some(best.objective) == self.objective() => best.count,
+                _ => 0,
+            },
             engines: self.standings.clone(),
         }
     }
 
+    /// The result of a race that is over. Engines that have not ended are shown as stopped.
     pub fn outcome(&self, seconds: f64, is_repeatable: bool) -> Outcome<P::Plan> {
         let mut standings = self.snapshot(seconds);
         for standing in standings.engines.iter_mut().filter(|standing| standing.ending == Ending::Running) {

@@ -1,4 +1,4 @@
-//! The state that the lanes share.
+//! The state that a race's lanes share, and how their threads wait for a core and wake each other.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -15,16 +15,19 @@ use crate::scoreboard::Scoreboard;
 /// One seeded run of one engine.
 #[derive(Default)]
 pub(crate) struct Lane {
+    /// The index of the lane's engine among the entrants.
     pub engine: usize,
-    /// Its number among the lanes of its engine.
+    /// The lane's number among the lanes of its engine.
     pub sibling: usize,
     /// Signalled when the lane is given a core, or the race ends.
     pub turn: Condvar,
-    /// Set by its thread, where the system counts them.
+    /// The counter of the page faults of the lane's thread, if the system has one.
     pub page_faults: OnceLock<PageFaults>,
+    /// Raised to stop this lane when the race has outgrown its memory limit.
     pub out_of_memory: AtomicBool,
 }
 
+/// The part of the shared state that is behind the lock.
 pub(crate) struct State<P: Problem> {
     pub scoreboard: Scoreboard<P>,
     pub scheduler: Scheduler,
@@ -36,14 +39,17 @@ pub(crate) struct Shared<P: Problem> {
     pub threads: usize,
     pub state: Mutex<State<P>>,
     /// Signalled when a lane or the race ends.
-    pub news: Condvar,
-    /// Mirrors the scoreboard's stop reason, so that polling takes no lock.
+    pub ended: Condvar,
+    /// Whether the scoreboard has a stop reason. It is copied here so that polling takes no lock.
     pub over: AtomicBool,
     pub started: Instant,
     pub deadline: Option<Instant>,
     pub work_limit: Option<u64>,
+    /// The work of all lanes together. It is counted only under a work limit.
     pub work_spent: AtomicU64,
+    /// The bytes that each engine may use, over all its lanes.
     pub engine_memory: u64,
+    /// Whether the engines are kept from seeing each other's plans.
     pub independent: bool,
 }
 
@@ -52,10 +58,12 @@ impl<P: Problem> Shared<P> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The time since the race's clock started.
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
     }
 
+    /// Ends the race. If it has already ended, the first reason stays.
     pub fn stop(&self, reason: StopReason) {
         let mut state = self.lock();
         state.scoreboard.stop_reason.get_or_insert(reason);
@@ -66,8 +74,10 @@ impl<P: Problem> Shared<P> {
     pub fn dispatch(&self, state: &mut State<P>) {
         if state.scoreboard.stop_reason.is_some() {
             self.over.store(true, Relaxed);
-            self.lanes.iter().for_each(|lane| lane.turn.notify_one());
-            self.news.notify_all();
+            for lane in &self.lanes {
+                lane.turn.notify_one();
+            }
+            self.ended.notify_all();
             return;
         }
         while let Some(lane) = state.scheduler.grant() {
@@ -75,6 +85,7 @@ impl<P: Problem> Shared<P> {
         }
     }
 
+    /// Blocks until the lane has a core. Fails if the race ends first.
     pub fn await_turn(&self, lane: usize) -> Result<(), Halt> {
         let waiting =
             |state: &mut State<P>| state.scoreboard.stop_reason.is_none() && !state.scheduler.is_running(lane);
@@ -82,19 +93,21 @@ impl<P: Problem> Shared<P> {
         if state.scoreboard.stop_reason.is_some() { Err(Halt::Stopped) } else { Ok(()) }
     }
 
+    /// Hands on the core of a lane that has ended with `result`. The engine's ending is recorded if the lane failed,
+    /// or was the engine's last.
     pub fn retire(&self, lane: usize, result: Result<(), Halt>) {
         let engine = self.lanes[lane].engine;
         let mut state = self.lock();
         state.scheduler.retire(lane);
         let mut siblings = (0..self.lanes.len()).filter(|&other| self.lanes[other].engine == engine);
-        let last = siblings.all(|other| state.scheduler.is_done(other));
+        let is_last = siblings.all(|other| state.scheduler.is_done(other));
         match result {
             Err(Halt::Failed(reason)) => state.scoreboard.record_ending(engine, Ending::Failed(reason)),
-            Err(Halt::Skipped(reason)) if last => state.scoreboard.record_ending(engine, Ending::Skipped(reason)),
-            Ok(()) if last => state.scoreboard.record_ending(engine, Ending::Finished),
+            Err(Halt::Skipped(reason)) if is_last => state.scoreboard.record_ending(engine, Ending::Skipped(reason)),
+            Ok(()) if is_last => state.scoreboard.record_ending(engine, Ending::Finished),
             _ => {}
         }
         self.dispatch(&mut state);
-        self.news.notify_all();
+        self.ended.notify_all();
     }
 }

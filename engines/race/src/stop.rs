@@ -13,12 +13,12 @@ impl StopHandle {
         Self::default()
     }
 
-    /// Asks for the end. A race notices within about 20 ms.
+    /// Asks the races and jobs to stop. A race notices within about 20 ms.
     pub fn stop(&self) {
         self.0.store(true, Relaxed);
     }
 
-    /// Whether the end has been asked for.
+    /// Whether this handle or a clone of it has been told to stop.
     pub fn is_stopped(&self) -> bool {
         self.0.load(Relaxed)
     }

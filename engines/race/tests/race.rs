@@ -22,15 +22,19 @@ impl Problem for AtLeast {
     }
 }
 
-struct Script<F>(&'static str, F);
+/// An engine that runs a closure, which is given the seed and the context.
+struct Script<F> {
+    name: &'static str,
+    body: F,
+}
 
 impl<P: Problem, F: Fn(u64, &mut Context<P>) -> Result<(), Halt> + Send + Sync + 'static> Engine<P> for Script<F> {
     fn name(&self) -> &str {
-        self.0
+        self.name
     }
 
     fn run(&self, _: &P, seed: u64, context: &mut Context<P>) -> Result<(), Halt> {
-        (self.1)(seed, context)
+        (self.body)(seed, context)
     }
 }
 
@@ -38,15 +42,17 @@ fn script<P: Problem>(
     name: &'static str,
     body: impl Fn(u64, &mut Context<P>) -> Result<(), Halt> + Send + Sync + 'static,
 ) -> Entrant<P> {
-    Entrant::new(Script(name, body))
+    Entrant::new(Script { name, body })
 }
 
+/// Spends work until the race is over.
 fn idle<P: Problem>(context: &mut Context<P>) -> Result<(), Halt> {
     loop {
         context.spend(100)?;
     }
 }
 
+/// An engine that offers one plan and then idles.
 fn finder(name: &'static str, plan: i64) -> Entrant<AtLeast> {
     script(name, move |_, context| {
         context.offer(plan)?;
@@ -54,6 +60,7 @@ fn finder(name: &'static str, plan: i64) -> Entrant<AtLeast> {
     })
 }
 
+/// A repeatable race whose best plan is 5.
 fn race(entrants: impl IntoIterator<Item = Entrant<AtLeast>>) -> Race<AtLeast> {
     Race::new(AtLeast(5), entrants).threads(1).work_limit(400_000)
 }
@@ -86,8 +93,12 @@ fn a_maximising_problem_keeps_the_highest_plan_and_the_lowest_bound() {
         }
     }
     let engine = script("both", |_, context| {
-        [3, 8, 6].into_iter().try_for_each(|plan| context.offer(plan).map(drop))?;
-        [50, 20, 30].into_iter().for_each(|bound| context.prove_bound(bound));
+        for plan in [3, 8, 6] {
+            context.offer(plan)?;
+        }
+        for bound in [50, 20, 30] {
+            context.prove_bound(bound);
+        }
         Ok(())
     });
     let standings = Race::new(Ceiling, [engine]).threads(1).run().standings;
@@ -129,6 +140,7 @@ fn an_unsupported_instance_is_skipped_with_the_reason() {
     assert_eq!(outcome.standings.engines[0].ending, Ending::Skipped("too dull".to_owned()));
 }
 
+/// An engine that reads the best plan once, and offers it again lowered by `gain`.
 fn copycat(gain: i64) -> Entrant<AtLeast> {
     script("copycat", move |_, context| {
         if let Some((_, plan)) = context.best() {
@@ -162,12 +174,14 @@ fn a_starting_plan_is_checked_and_credited_to_nobody() {
 
 #[test]
 fn no_more_lanes_run_at_once_than_there_are_threads() {
-    let (busy, most) = (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicUsize::new(0)));
+    let busy = Arc::new(AtomicUsize::new(0));
+    let most_busy = Arc::new(AtomicUsize::new(0));
     let entrants = ["a", "b", "c", "d", "e"].map(|name| {
-        let (busy, most) = (Arc::clone(&busy), Arc::clone(&most));
+        let busy = Arc::clone(&busy);
+        let most_busy = Arc::clone(&most_busy);
         script(name, move |_, context| {
             loop {
-                most.fetch_max(busy.fetch_add(1, SeqCst) + 1, SeqCst);
+                most_busy.fetch_max(busy.fetch_add(1, SeqCst) + 1, SeqCst);
                 std::thread::sleep(Duration::from_micros(200));
                 busy.fetch_sub(1, SeqCst);
                 context.spend(1000)?;
@@ -175,7 +189,7 @@ fn no_more_lanes_run_at_once_than_there_are_threads() {
         })
     });
     let standings = race(entrants).threads(2).run().standings;
-    assert_eq!(most.load(SeqCst), 2);
+    assert_eq!(most_busy.load(SeqCst), 2);
     assert!(standings.engines.iter().all(|engine| engine.work > 0), "no engine starves");
 }
 
