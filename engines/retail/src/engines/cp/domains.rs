@@ -2,6 +2,7 @@
 
 use prepack_race::audit::{Finding, ensure};
 
+/// A variable, by its number in order of creation.
 pub(super) type Var = u32;
 
 /// A domain became empty.
@@ -10,33 +11,53 @@ pub(super) struct Conflict;
 
 pub(super) type Propagation = Result<(), Conflict>;
 
+/// A domain: the whole numbers from `min` to `max`, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Bounds {
+    pub min: i64,
+    pub max: i64,
+}
+
+/// One narrowing of a domain.
+struct Change {
+    var: Var,
+    before: Bounds,
+}
+
 #[derive(Default)]
 pub(super) struct Domains {
-    bounds: Vec<(i64, i64)>,
-    /// Each change, with the bounds before it.
-    trail: Vec<(Var, (i64, i64))>,
+    /// The current domain of each variable.
+    bounds: Vec<Bounds>,
+    /// Every change that led to the current domains, oldest first.
+    trail: Vec<Change>,
 }
 
 impl Domains {
+    /// Makes a variable with this domain.
     pub fn add(&mut self, min: i64, max: i64) -> Var {
-        self.bounds.push((min, max));
+        self.bounds.push(Bounds { min, max });
         self.bounds.len() as Var - 1
     }
 
+    /// The number of variables.
     pub fn count(&self) -> usize {
         self.bounds.len()
     }
 
-    pub fn bounds(&self, var: Var) -> (i64, i64) {
+    pub fn bounds(&self, var: Var) -> Bounds {
         self.bounds[var as usize]
     }
 
     pub fn min(&self, var: Var) -> i64 {
-        self.bounds(var).0
+        self.bounds(var).min
     }
 
     pub fn max(&self, var: Var) -> i64 {
-        self.bounds(var).1
+        self.bounds(var).max
+    }
+
+    pub fn is_fixed(&self, var: Var) -> bool {
+        self.min(var) >= self.max(var)
     }
 
     pub fn at_least(&mut self, var: Var, min: i64) -> Propagation {
@@ -47,15 +68,16 @@ impl Domains {
         self.restrict(var, i64::MIN, max)
     }
 
+    /// Removes the values outside `min..=max` from a domain. If none would be left, it fails and changes nothing.
     #[inline]
     pub fn restrict(&mut self, var: Var, min: i64, max: i64) -> Propagation {
         let before = self.bounds(var);
-        let after = (before.0.max(min), before.1.min(max));
-        if after.0 > after.1 {
+        let after = Bounds { min: before.min.max(min), max: before.max.min(max) };
+        if after.min > after.max {
             return Err(Conflict);
         }
         if after != before {
-            self.trail.push((var, before));
+            self.trail.push(Change { var, before });
             self.bounds[var as usize] = after;
         }
         Ok(())
@@ -68,22 +90,24 @@ impl Domains {
 
     /// The variable that the change at this place on the trail narrowed.
     pub fn changed_at(&self, place: usize) -> Var {
-        self.trail[place].0
+        self.trail[place].var
     }
 
     /// Going back along the trail, each change must undo to a wider domain.
     pub fn audit(&self) -> Finding {
         let mut bounds = self.bounds.clone();
-        let widens = |&(var, before): &(Var, (i64, i64))| {
+        for &Change { var, before } in self.trail.iter().rev() {
             let after = std::mem::replace(&mut bounds[var as usize], before);
-            before != after && before.0 <= after.0 && after.1 <= before.1
-        };
-        ensure(self.trail.iter().rev().all(widens), "the trail does not lead to the domains")
+            let was_wider = before != after && before.min <= after.min && after.max <= before.max;
+            ensure(was_wider, "the trail does not lead to the domains")?;
+        }
+        Ok(())
     }
 
+    /// Undoes every change since the [`mark`](Self::mark) was taken.
     pub fn undo_to(&mut self, mark: usize) {
-        for (var, bounds) in self.trail.drain(mark..).rev() {
-            self.bounds[var as usize] = bounds;
+        for change in self.trail.drain(mark..).rev() {
+            self.bounds[change.var as usize] = change.before;
         }
     }
 }
@@ -98,7 +122,7 @@ mod tests {
         let var = domains.add(0, 9);
         domains.at_least(var, 2).and(domains.at_most(var, 7)).unwrap();
         assert_eq!(domains.audit(), Ok(()));
-        domains.trail[1].1 = (2, 7);
+        domains.trail[1].before = Bounds { min: 2, max: 7 };
         assert!(domains.audit().is_err());
     }
 }

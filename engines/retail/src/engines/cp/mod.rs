@@ -1,9 +1,13 @@
 //! `cp`: a propagation search on the constraint model of Hoskins et al., section 2.
 //!
-//! Restarts take turns at two questions: is there a plan better than the best, and is there one at the lower bound?
-//! The second propagates far more. Either, when it runs out of branches, is a proof. The failure limit grows without
-//! end, so the search is complete. Between restarts it searches [`neighbourhood`]s of its last solution, since a dive
-//! from the root has to get every store right at once to beat a plan.
+//! The [`model`] is made of [`propagators`] on interval [`domains`], and is searched depth first with restarts.
+//!
+//! The restarts take turns at two questions. Is there a plan better than the best? Is there one at or just above the
+//! lower bound? The second, a *probe*, propagates far more. Either proves a bound when it runs out of branches. The
+//! failure limit grows without end, so the search is complete.
+//!
+//! A dive from the root has to get every store right at once to beat a plan. So between restarts the engine searches
+//! [`neighbourhood`]s of its last solution.
 
 mod branching;
 mod domains;
@@ -28,7 +32,7 @@ use search::{Search, Verdict};
 
 pub(super) struct Cp;
 
-/// A product variable with its propagator, watches and share of the trail.
+/// The memory for one product of a pack's contents and copies: its variable, propagator, watches and part of the trail.
 const BYTES_PER_PRODUCT: u64 = 500;
 
 impl Engine<Instance> for Cp {
@@ -60,67 +64,91 @@ impl Engine<Instance> for Cp {
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
         let search = Search::new(&instance.chain, Random::seed_from_u64(seed), context)?;
-        let (chain, unit) = (&instance.chain, context.settings().get("restart_failures"));
-        let mut lane =
-            Lane { chain, evaluator: Evaluator::new(chain), search, current: None, unit, stride: 0, context };
+        let lns_rate: f64 = context.settings().get("lns_rate");
+        let mut lane = Lane {
+            chain: &instance.chain,
+            evaluator: Evaluator::new(&instance.chain),
+            search,
+            current: None,
+            base_failures: context.settings().get("restart_failures"),
+            probe_margin: 0,
+            context,
+        };
         let mut neighbourhood_work = 0;
-        for run in 2.. {
-            lane.restart(run)?;
-            let rate: f64 = lane.context.settings().get("lns_rate");
-            while lane.current.is_some() && (neighbourhood_work as f64) < rate * lane.context.work() as f64 {
-                let before = lane.context.work();
-                lane.search_neighbourhood()?;
-                neighbourhood_work += lane.context.work() - before;
+        for round in 1.. {
+            for aim in [Aim::ProbeBound, Aim::BeatBest] {
+                lane.restart(aim, lane.base_failures * luby(round))?;
+                while lane.current.is_some() && (neighbourhood_work as f64) < lns_rate * lane.context.work() as f64 {
+                    let before = lane.context.work();
+                    lane.search_neighbourhood()?;
+                    neighbourhood_work += lane.context.work() - before;
+                }
             }
         }
         Ok(())
     }
 }
 
+/// What a restart looks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Aim {
+    /// A plan at or just above the lower bound.
+    ProbeBound,
+    /// Any plan that is better than the best.
+    BeatBest,
+}
+
+/// One run of the engine.
 struct Lane<'a> {
     chain: &'a Chain,
     evaluator: Evaluator<'a>,
     search: Search,
+    /// The last solution found, whose neighbourhoods are searched.
     current: Option<Assignment>,
-    /// The failures in the shortest run.
-    unit: u64,
-    /// How far above the bound to probe. It doubles while probes are refuted, and halves when one is too hard.
-    stride: i64,
+    /// The failure limit of the shortest restart, and of each neighbourhood.
+    base_failures: u64,
+    /// How far above the bound to probe. It doubles when a restart is refuted, and halves when a probe is too hard.
+    probe_margin: i64,
     context: &'a mut Context<Instance>,
 }
 
 impl Lane<'_> {
-    /// One run over the whole problem.
-    fn restart(&mut self, run: u64) -> Result<(), Halt> {
-        let (bound, best) = (self.context.bound(), self.context.best_objective().unwrap_or(i64::MAX));
-        let probing = run.is_multiple_of(2);
-        let most = if probing { bound.saturating_add(self.stride).min(best - 1) } else { best - 1 };
-        match self.search.find(most, self.unit * luby(run / 2), self.context)? {
+    /// Searches the whole problem from the root, until it has an answer or has failed `most_failures` times.
+    fn restart(&mut self, aim: Aim, most_failures: u64) -> Result<(), Halt> {
+        let bound = self.context.bound();
+        let best = self.context.best_objective().unwrap_or(i64::MAX);
+        let most_cost = match aim {
+            Aim::ProbeBound => bound.saturating_add(self.probe_margin).min(best - 1),
+            Aim::BeatBest => best - 1,
+        };
+        match self.search.find(most_cost, most_failures, self.context)? {
             Verdict::Found(found) => self.adopt(found)?,
             Verdict::Refuted => {
-                self.context.prove_bound(most + 1);
-                self.stride = 2 * self.stride + 1;
+                self.context.prove_bound(most_cost + 1);
+                self.probe_margin = 2 * self.probe_margin + 1;
             }
-            Verdict::Undecided if probing => self.stride /= 2,
+            Verdict::Undecided if aim == Aim::ProbeBound => self.probe_margin /= 2,
             Verdict::Undecided => {}
         }
         Ok(())
     }
 
-    /// It takes a solution of equal cost too, to cross plateaus.
+    /// Searches one random neighbourhood of the current solution. A solution of equal cost is taken too, to cross
+    /// plateaus.
     fn search_neighbourhood(&mut self) -> Result<(), Halt> {
         let Some(current) = &self.current else { return Ok(()) };
-        match self.search.find_near(current, current.cost, self.unit, self.context)? {
+        match self.search.find_near(current, current.cost, self.base_failures, self.context)? {
             Verdict::Found(found) => self.adopt(found),
             _ => Ok(()),
         }
     }
 
-    /// Allocates a solution's packs at least cost, and goes on from there.
+    /// Allocates a solution's packs at least cost, offers the plan to the race, and makes it the current solution.
     fn adopt(&mut self, mut found: Assignment) -> Result<(), Halt> {
         let cost = self.evaluator.allocate(&found.packs, self.context)?;
         if cost < found.cost {
-            (found.cost, found.allocation) = (cost, self.evaluator.allocation().clone());
+            found.cost = cost;
+            found.allocation = self.evaluator.allocation().clone();
         }
         if self.context.wants(found.cost) {
             self.context.offer(self.chain.plan(&found.packs, &found.allocation))?;
@@ -130,7 +158,7 @@ impl Lane<'_> {
     }
 }
 
-/// The `index`th term, from 1, of 1, 1, 2, 1, 1, 2, 4, ...
+/// The `index`th term, from 1, of the Luby series 1, 1, 2, 1, 1, 2, 4, ...
 fn luby(index: u64) -> u64 {
     let power = 1 << index.ilog2();
     if index == 2 * power - 1 { power } else { luby(index - power + 1) }

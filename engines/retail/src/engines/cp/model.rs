@@ -1,27 +1,35 @@
-//! The constraint model. Numbers are those of Hoskins et al., section 2.
+//! The constraint model of Hoskins et al., section 2. Equation numbers and the variables' names are the paper's.
 
 use prepack_race::Halt;
 
 use super::domains::Var;
 use super::propagation::Network;
-use super::propagators::{Exclusive, Lexicographic, Linear, Member, Product, Propagator, When};
-use crate::chain::{Chain, ItemTerms};
+use super::propagators::{Exclusive, Lexicographic, Linear, Member, Product, Propagator, Term, When};
+use crate::chain::Chain;
 use crate::meter::Meter;
 use crate::store_bound::store_bounds;
 
 #[derive(Default)]
 pub(super) struct Model {
     pub network: Network,
-    /// Pack by item.
+    /// `fill`: the units in a pack, by pack and then item.
     pub fills: Vec<Vec<Var>>,
+    /// `capa`: the capacity of each pack.
     pub capacities: Vec<Var>,
-    /// Store by pack.
+    /// `send`: the copies that a store gets, by store and then pack.
     pub sends: Vec<Vec<Var>>,
     pub objective: Var,
     /// 1 if the packs must be in order. A neighbourhood sets it to 0, since it keeps most packs in their places.
     pub is_ordered: Var,
-    /// For each propagator, the decisions that answer for its failures.
+    /// For each propagator, the variables that branching blames when it fails.
     pub suspects: Vec<Vec<Var>>,
+}
+
+/// `under` and `over`: a store's units short of a demand and above it, for one item or for all together.
+#[derive(Clone, Copy)]
+struct Deviation {
+    under: Var,
+    over: Var,
 }
 
 /// Whether each store's cost row stays in range with every term at its largest at once, as propagation has them.
@@ -34,20 +42,22 @@ pub(super) fn sums_fit(chain: &Chain) -> bool {
 }
 
 impl Model {
+    /// Packs are ordered by capacity, and if `lexicographic`, those of one capacity by their contents.
     pub fn new(chain: &Chain, lexicographic: bool, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let mut model = Self::default();
         model.is_ordered = model.variable(0, 1);
         model.add_packs(chain, lexicographic);
-        let (mut costs, mut most) = (Vec::new(), 0);
+        let mut costs = Vec::new();
+        let mut most_cost = 0;
         for (store, bound) in store_bounds(chain).into_iter().enumerate() {
             let cost = model.add_store(chain, store, bound);
-            costs.push((chain.weights[store], cost));
-            most += chain.weights[store] * model.network.domains.max(cost);
+            costs.push(Term::times(chain.weights[store], cost));
+            most_cost += chain.weights[store] * model.network.domains.max(cost);
             meter.spend(1 + (chain.item_count() * chain.free_types) as u64 / 4)?;
         }
-        // (1)
-        model.objective = model.variable(0, most);
-        model.post(Linear::equal(costs.into_iter().chain([(-1, model.objective)]), 0), Vec::new());
+        // (1): the objective adds up the stores' costs.
+        model.objective = model.variable(0, most_cost);
+        model.post(Linear::sum_is(costs, model.objective), Vec::new());
         Ok(model)
     }
 
@@ -55,94 +65,112 @@ impl Model {
         self.network.domains.add(min, max)
     }
 
+    /// Adds a constraint, whose failures are to be blamed on the `suspects`.
     fn post(&mut self, propagator: impl Propagator + Send + 'static, suspects: Vec<Var>) {
         self.network.post(propagator);
         self.suspects.push(suspects);
     }
 
-    /// A pack type that is not needed can repeat one that is, so every pack can be full and the order not strict.
+    /// Adds each pack's contents and capacity. No pack needs to be empty, since a spare type can repeat another.
     fn add_packs(&mut self, chain: &Chain, lexicographic: bool) {
-        let values: Vec<i64> = chain.rules.capacities.iter().map(|&capacity| capacity.into()).collect();
-        let bounds: Vec<i64> = (0..chain.item_count()).map(|item| chain.most_per_pack(item).into()).collect();
+        let allowed: Vec<i64> = chain.rules.capacities.iter().map(|&capacity| capacity.into()).collect();
+        let most_units: Vec<i64> = (0..chain.item_count()).map(|item| chain.most_per_pack(item).into()).collect();
         for pack in 0..chain.free_types {
-            let fills: Vec<Var> = bounds.iter().map(|&most| self.variable(0, most)).collect();
+            let fills: Vec<Var> = most_units.iter().map(|&most| self.variable(0, most)).collect();
             let capacity = self.variable(0, chain.terms.largest_pack);
-            // (4) and (5)
-            self.post(Linear::equal(fills.iter().map(|&fill| (1, fill)).chain([(-1, capacity)]), 0), fills.clone());
-            self.post(Member { var: capacity, values: values.clone() }, vec![capacity]);
-            if let Some(&smaller) = self.capacities.last() {
-                // (9), and contents to order packs of one capacity.
-                let ascending = Linear::at_most([(1, smaller), (-1, capacity)], 0);
-                self.post(When(self.is_ordered, ascending), vec![smaller, capacity]);
-                if lexicographic {
-                    let contents = self.fills[pack - 1].iter().copied().zip(fills.iter().copied());
-                    let pairs = [(smaller, capacity)].into_iter().chain(contents).collect();
-                    self.post(When(self.is_ordered, Lexicographic(pairs)), Vec::new());
-                }
-            }
+            // (4) and (5): the pack is full, and has one of the allowed capacities.
+            self.post(Linear::sum_is(fills.iter().copied().map(Term::plus), capacity), fills.clone());
+            self.post(Member { var: capacity, values: allowed.clone() }, vec![capacity]);
             self.fills.push(fills);
             self.capacities.push(capacity);
+            if pack > 0 {
+                self.order_after_previous(pack, lexicographic);
+            }
         }
     }
 
-    /// Returns the store's cost.
+    /// (9): breaks symmetry by putting the packs in order. Equal packs are allowed.
+    fn order_after_previous(&mut self, pack: usize, lexicographic: bool) {
+        let smaller = self.capacities[pack - 1];
+        let larger = self.capacities[pack];
+        let ascending = Linear::at_most([Term::plus(smaller), Term::minus(larger)], 0);
+        self.post(When { condition: self.is_ordered, constraint: ascending }, vec![smaller, larger]);
+        if lexicographic {
+            let sort_key = |pack: usize| [&[self.capacities[pack]], &self.fills[pack][..]].concat();
+            let ascending = Lexicographic { lower: sort_key(pack - 1), upper: sort_key(pack) };
+            self.post(When { condition: self.is_ordered, constraint: ascending }, Vec::new());
+        }
+    }
+
+    /// Adds a store whose cost is known to be at least `bound`, and returns the variable for that cost.
     fn add_store(&mut self, chain: &Chain, store: usize, bound: i64) -> Var {
         let cells = &chain.cells[store];
-        let (demand, room) = cells.iter().fold((0, 0), |sums, cell| (sums.0 + cell.demand, sums.1 + cell.ceiling));
+        let demand: i64 = cells.iter().map(|cell| cell.demand).sum();
+        let room: i64 = cells.iter().map(|cell| cell.ceiling).sum();
         let most_packs = room / i64::from(chain.rules.smallest());
         let most_copies = cells.iter().map(|cell| cell.demand).fold(0, i64::max).min(most_packs);
         let sends: Vec<Var> = (0..chain.free_types).map(|_| self.variable(0, most_copies)).collect();
-        // (7)
-        self.post(Linear::at_most(sends.iter().map(|&send| (1, send)), most_packs), sends.clone());
+        // (7): no more packs than the store has room for.
+        self.post(Linear::at_most(sends.iter().copied().map(Term::plus), most_packs), sends.clone());
 
-        let (mut costs, mut deviations) = (Vec::new(), [Vec::new(), Vec::new()]);
-        for (item, (cell, prices)) in cells.iter().zip(&chain.items).enumerate() {
+        let mut by_item = Vec::new();
+        for (item, cell) in cells.iter().enumerate() {
             let fills: Vec<Var> = self.fills.iter().map(|pack| pack[item]).collect();
-            // (2), (3) and (8)
-            let (under, over) = (self.variable(0, cell.demand), self.variable(0, cell.ceiling - cell.demand));
-            self.post_balance(&fills, &sends, cell.ceiling, [(1, under), (-1, over)], cell.demand);
-            self.post(Exclusive(under, over), Vec::new());
-            costs.extend([(prices.under, under), (prices.over, over)]);
-            deviations[0].push((1, under));
-            deviations[1].push((1, over));
+            let deviation = self.deviation(cell.demand, cell.ceiling);
+            self.post_balance(&fills, &sends, deviation, cell.demand, cell.ceiling);
+            // (8): an item is not both short and over.
+            self.post(Exclusive { left: deviation.under, right: deviation.over }, Vec::new());
+            by_item.push(deviation);
         }
-        let (under, over) = (self.variable(0, demand), self.variable(0, room - demand));
-        for (terms, total) in deviations.into_iter().zip([under, over]) {
-            self.post(Linear::equal(terms.into_iter().chain([(-1, total)]), 0), sends.clone());
-        }
-        // (10)
+
+        let total = self.deviation(demand, room);
+        self.post(Linear::sum_is(by_item.iter().map(|item| Term::plus(item.under)), total.under), sends.clone());
+        self.post(Linear::sum_is(by_item.iter().map(|item| Term::plus(item.over)), total.over), sends.clone());
+        // (10): even packs cannot meet an odd demand.
         if demand % 2 == 1 && chain.rules.capacities.iter().all(|capacity| capacity % 2 == 0) {
-            self.post(Linear::at_least([(1, under), (1, over)], 1), sends.clone());
+            self.post(Linear::at_least([Term::plus(total.under), Term::plus(total.over)], 1), sends.clone());
         }
         // The sum of (2) over the items: one of the surrogate constraints that the paper's conclusion asks for.
-        self.post_balance(&self.capacities.clone(), &sends, room, [(1, under), (-1, over)], demand);
+        self.post_balance(&self.capacities.clone(), &sends, total, demand, room);
 
         // Shipping nothing to the store is always possible, so no optimal plan costs it more.
-        let cost =
-            self.variable(bound, cells.iter().zip(&chain.items).map(|(cell, item)| cell.demand * item.under).sum());
-        self.post(Linear::equal(costs.into_iter().chain([(-1, cost)]), 0), sends.clone());
-        let cheapest = |price: fn(&ItemTerms) -> i64| chain.items.iter().map(price).min().unwrap_or(0);
-        let least = [(cheapest(|item| item.under), under), (cheapest(|item| item.over), over), (-1, cost)];
-        self.post(Linear::at_most(least, 0), sends.clone());
+        let cost_of_nothing = cells.iter().zip(&chain.items).map(|(cell, item)| cell.demand * item.under).sum();
+        let cost = self.variable(bound, cost_of_nothing);
+        self.post_store_cost(chain, cost, &by_item, total, &sends);
         self.sends.push(sends);
         cost
     }
 
-    /// `Σ units × sends + deviations = demand`, where no product exceeds `room`.
-    fn post_balance(
-        &mut self,
-        units: &[Var],
-        sends: &[Var],
-        room: i64,
-        deviations: impl IntoIterator<Item = (i64, Var)>,
-        demand: i64,
-    ) {
-        let mut terms: Vec<(i64, Var)> = deviations.into_iter().collect();
+    /// Makes `under` and `over` for a demand. By (3), the units shipped are at most `ceiling`.
+    fn deviation(&mut self, demand: i64, ceiling: i64) -> Deviation {
+        Deviation { under: self.variable(0, demand), over: self.variable(0, ceiling - demand) }
+    }
+
+    /// (2): `Σ units × sends + under - over = demand`, summed over the packs. No product exceeds `ceiling`.
+    fn post_balance(&mut self, units: &[Var], sends: &[Var], deviation: Deviation, demand: i64, ceiling: i64) {
+        let mut terms = vec![Term::plus(deviation.under), Term::minus(deviation.over)];
         for (&left, &right) in units.iter().zip(sends) {
-            let product = self.variable(0, room);
+            let product = self.variable(0, ceiling);
             self.post(Product { left, right, product }, vec![left, right]);
-            terms.push((1, product));
+            terms.push(Term::plus(product));
         }
         self.post(Linear::equal(terms, demand), [units, sends].concat());
+    }
+
+    /// Makes `cost` one store's part of the objective (1).
+    fn post_store_cost(&mut self, chain: &Chain, cost: Var, by_item: &[Deviation], total: Deviation, sends: &[Var]) {
+        let mut terms = Vec::new();
+        for (deviation, costs) in by_item.iter().zip(&chain.items) {
+            terms.push(Term::times(costs.under, deviation.under));
+            terms.push(Term::times(costs.over, deviation.over));
+        }
+        self.post(Linear::sum_is(terms, cost), sends.to_vec());
+
+        // This redundant row lets what is known of the store's total deviation raise its cost.
+        let cheapest_under = chain.items.iter().map(|item| item.under).min().unwrap_or(0);
+        let cheapest_over = chain.items.iter().map(|item| item.over).min().unwrap_or(0);
+        let terms =
+            [Term::times(cheapest_under, total.under), Term::times(cheapest_over, total.over), Term::minus(cost)];
+        self.post(Linear::at_most(terms, 0), sends.to_vec());
     }
 }

@@ -7,39 +7,52 @@ use super::model::Model;
 use crate::grid::Grid;
 use crate::packs::{Pack, Random};
 
-/// The most packs whose contents a neighbourhood frees, and the most stores whose packs it frees.
-const MOST_REFILLED: usize = 2;
-const MOST_FREED: usize = 3;
+/// The most packs whose contents a neighbourhood frees.
+const MOST_REFILLED_PACKS: usize = 2;
 
-/// The chance that it also frees every store's copies of one of those packs.
+/// The most stores whose copies a neighbourhood frees.
+const MOST_FREED_STORES: usize = 3;
+
+/// The chance that a neighbourhood also frees every store's copies of one of the refilled packs.
 const RESEND_RATE: f64 = 0.5;
 
-/// A value for each `fill` and `send`.
+/// A solution: a value for each of the model's `fills` and `sends`.
 pub(super) struct Assignment {
     pub packs: Vec<Pack>,
-    /// Store by pack.
+    /// The copies that each store gets, by store and then pack.
     pub allocation: Grid<u32>,
     pub cost: i64,
 }
 
-impl Assignment {
-    /// Frees the contents of a few packs, everything that a few stores get, and at times all copies of one pack.
-    pub fn keep_most(&self, model: &Model, random: &mut Random) -> Vec<(Var, i64)> {
-        let (types, stores) = (self.packs.len(), model.sends.len());
-        let count = random.random_range(1..=MOST_REFILLED);
-        let refilled = (0..types).sample(random, count);
-        let resent = &refilled[..usize::from(random.random_bool(RESEND_RATE))];
-        let count = random.random_range(1..=MOST_FREED);
-        let freed = (0..stores).sample(random, count);
+/// A variable that is held at one value for a whole dive.
+pub(super) struct Fixing {
+    pub var: Var,
+    pub value: i64,
+}
 
-        let mut kept = Vec::new();
-        for pack in (0..types).filter(|pack| !refilled.contains(pack)) {
-            kept.extend(model.fills[pack].iter().zip(&self.packs[pack]).map(|(&var, &units)| (var, units.into())));
+impl Assignment {
+    /// The fixings that define a random neighbourhood of this solution. They leave free the contents of a few packs,
+    /// everything that a few stores get, and at times all copies of one pack.
+    pub fn random_neighbourhood(&self, model: &Model, random: &mut Random) -> Vec<Fixing> {
+        let packs = 0..self.packs.len();
+        let stores = 0..model.sends.len();
+        let refilled_count = random.random_range(1..=MOST_REFILLED_PACKS);
+        let refilled_packs = packs.clone().sample(random, refilled_count);
+        let resent_pack = if random.random_bool(RESEND_RATE) { Some(refilled_packs[0]) } else { None };
+        let freed_count = random.random_range(1..=MOST_FREED_STORES);
+        let freed_stores = stores.clone().sample(random, freed_count);
+
+        let mut fixings = Vec::new();
+        for pack in packs.clone().filter(|pack| !refilled_packs.contains(pack)) {
+            for (&var, &units) in model.fills[pack].iter().zip(&self.packs[pack]) {
+                fixings.push(Fixing { var, value: units.into() });
+            }
         }
-        for store in (0..stores).filter(|store| !freed.contains(store)) {
-            let packs = (0..types).filter(|pack| !resent.contains(pack));
-            kept.extend(packs.map(|pack| (model.sends[store][pack], self.allocation[store][pack].into())));
+        for store in stores.filter(|store| !freed_stores.contains(store)) {
+            for pack in packs.clone().filter(|&pack| Some(pack) != resent_pack) {
+                fixings.push(Fixing { var: model.sends[store][pack], value: self.allocation[store][pack].into() });
+            }
         }
-        kept
+        fixings
     }
 }

@@ -1,8 +1,10 @@
-//! Bounds propagators over non-negative variables.
+//! The constraints of the `cp` model, as propagators that narrow the bounds of non-negative variables. Equation numbers
+//! are those of Hoskins et al., section 2.
 
-use super::domains::{Conflict, Domains, Propagation, Var};
+use super::domains::{Bounds, Conflict, Domains, Propagation, Var};
 
 pub(super) trait Propagator {
+    /// The variables whose changes may give this propagator something to do.
     fn variables(&self) -> Vec<Var>;
 
     /// Removes values that are in no solution of the constraint. Fails if all are fixed and break it.
@@ -22,67 +24,113 @@ impl Propagator for Product {
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        let (left, right) = (domains.bounds(self.left), domains.bounds(self.right));
-        domains.restrict(self.product, left.0 * right.0, left.1 * right.1)?;
-        let (least, most) = domains.bounds(self.product);
-        for (factor, own, other) in [(self.left, left, right), (self.right, right, left)] {
-            if own.0 * other.1 < least {
-                domains.at_least(factor, (least + other.1 - 1) / other.1)?;
-            }
-            if own.1 * other.0 > most {
-                domains.at_most(factor, most / other.0)?;
-            }
-        }
-        Ok(())
+        let left = domains.bounds(self.left);
+        let right = domains.bounds(self.right);
+        domains.restrict(self.product, left.min * right.min, left.max * right.max)?;
+        let product = domains.bounds(self.product);
+        narrow_factor(domains, self.left, left, right, product)?;
+        narrow_factor(domains, self.right, right, left, product)
     }
 }
 
-/// `least ≤ Σ coefficient × variable ≤ most`. Sums, constraints (7), (9) and (10), and the objective are all this.
+/// Narrows `var`, whose bounds are `factor`, to the values that can give the `product` with the `other` factor.
+#[inline]
+fn narrow_factor(domains: &mut Domains, var: Var, factor: Bounds, other: Bounds, product: Bounds) -> Propagation {
+    if factor.min * other.max < product.min {
+        domains.at_least(var, (product.min + other.max - 1) / other.max)?;
+    }
+    if factor.max * other.min > product.max {
+        domains.at_most(var, product.max / other.min)?;
+    }
+    Ok(())
+}
+
+/// `coefficient × var`, in a [`Linear`] constraint.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    coefficient: i64,
+    var: Var,
+}
+
+impl Term {
+    pub fn times(coefficient: i64, var: Var) -> Self {
+        Self { coefficient, var }
+    }
+
+    pub fn plus(var: Var) -> Self {
+        Self::times(1, var)
+    }
+
+    pub fn minus(var: Var) -> Self {
+        Self::times(-1, var)
+    }
+}
+
+/// `least ≤ Σ terms ≤ most`.
 pub(super) struct Linear {
-    terms: Vec<(i64, Var)>,
+    terms: Vec<Term>,
     least: i64,
     most: i64,
 }
 
 impl Linear {
+    /// Stands for no limit, and leaves room to subtract a sum from it.
     const UNBOUNDED: i64 = 1 << 62;
 
-    pub fn equal(terms: impl IntoIterator<Item = (i64, Var)>, value: i64) -> Self {
-        Self { terms: terms.into_iter().filter(|term| term.0 != 0).collect(), least: value, most: value }
+    pub fn equal(terms: impl IntoIterator<Item = Term>, value: i64) -> Self {
+        Self { terms: terms.into_iter().filter(|term| term.coefficient != 0).collect(), least: value, most: value }
     }
 
-    pub fn at_most(terms: impl IntoIterator<Item = (i64, Var)>, most: i64) -> Self {
+    /// `Σ terms = total`.
+    pub fn sum_is(terms: impl IntoIterator<Item = Term>, total: Var) -> Self {
+        Self::equal(terms.into_iter().chain([Term::minus(total)]), 0)
+    }
+
+    pub fn at_most(terms: impl IntoIterator<Item = Term>, most: i64) -> Self {
         Self { least: -Self::UNBOUNDED, ..Self::equal(terms, most) }
     }
 
-    pub fn at_least(terms: impl IntoIterator<Item = (i64, Var)>, least: i64) -> Self {
+    pub fn at_least(terms: impl IntoIterator<Item = Term>, least: i64) -> Self {
         Self { most: Self::UNBOUNDED, ..Self::equal(terms, least) }
     }
 }
 
 impl Propagator for Linear {
     fn variables(&self) -> Vec<Var> {
-        self.terms.iter().map(|&(_, var)| var).collect()
+        self.terms.iter().map(|term| term.var).collect()
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        let (mut lowest, mut highest, mut widest) = (0, 0, 0);
-        for &(coefficient, var) in &self.terms {
-            let (a, b) = (coefficient * domains.min(var), coefficient * domains.max(var));
-            (lowest, highest, widest) = (lowest + a.min(b), highest + a.max(b), widest.max((a - b).abs()));
+        let mut lowest_sum = 0;
+        let mut highest_sum = 0;
+        let mut widest_term = 0;
+        for &Term { coefficient, var } in &self.terms {
+            let at_min = coefficient * domains.min(var);
+            let at_max = coefficient * domains.max(var);
+            lowest_sum += at_min.min(at_max);
+            highest_sum += at_min.max(at_max);
+            widest_term = widest_term.max((at_min - at_max).abs());
         }
-        let (may_rise, may_fall) = (self.most - lowest, highest - self.least);
+        // How far any one term may rise above its lowest value, or fall below its highest.
+        let may_rise = self.most - lowest_sum;
+        let may_fall = highest_sum - self.least;
         if may_rise < 0 || may_fall < 0 {
             return Err(Conflict);
         }
-        if widest <= may_rise.min(may_fall) {
+        let least_slack = may_rise.min(may_fall);
+        if widest_term <= least_slack {
             return Ok(());
         }
-        for &(coefficient, var) in &self.terms {
-            let ((min, max), step) = (domains.bounds(var), coefficient.abs());
-            let (up, down) = if coefficient > 0 { (may_rise, may_fall) } else { (may_fall, may_rise) };
-            if (max - min) * step > up.min(down) {
-                domains.restrict(var, max - down / step, min + up / step)?;
+        for &Term { coefficient, var } in &self.terms {
+            let Bounds { min, max } = domains.bounds(var);
+            let step = coefficient.abs();
+            if (max - min) * step <= least_slack {
+                continue;
+            }
+            if coefficient > 0 {
+                domains.restrict(var, max - may_fall / step, min + may_rise / step)?;
+            } else {
+                domains.restrict(var, max - may_rise / step, min + may_fall / step)?;
             }
         }
         Ok(())
@@ -101,42 +149,51 @@ impl Propagator for Member {
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        let (min, max) = domains.bounds(self.var);
+        let Bounds { min, max } = domains.bounds(self.var);
         let least = self.values.iter().find(|&&value| value >= min).ok_or(Conflict)?;
         let most = self.values.iter().rfind(|&&value| value <= max).ok_or(Conflict)?;
         domains.restrict(self.var, *least, *most)
     }
 }
 
-/// Constraint (8): at least one of the two is zero.
-pub(super) struct Exclusive(pub Var, pub Var);
+/// Constraint (8): at least one of two variables is zero.
+pub(super) struct Exclusive {
+    pub left: Var,
+    pub right: Var,
+}
 
 impl Propagator for Exclusive {
     fn variables(&self) -> Vec<Var> {
-        vec![self.0, self.1]
+        vec![self.left, self.right]
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        match (domains.min(self.0), domains.min(self.1)) {
-            (1.., _) => domains.at_most(self.1, 0),
-            (_, 1..) => domains.at_most(self.0, 0),
-            _ => Ok(()),
+        if domains.min(self.left) > 0 {
+            domains.at_most(self.right, 0)
+        } else if domains.min(self.right) > 0 {
+            domains.at_most(self.left, 0)
+        } else {
+            Ok(())
         }
     }
 }
 
-/// The first variables of the pairs are lexicographically at most the second ones.
-pub(super) struct Lexicographic(pub Vec<(Var, Var)>);
+/// `lower` is lexicographically at most `upper`, which is a list of the same length.
+pub(super) struct Lexicographic {
+    pub lower: Vec<Var>,
+    pub upper: Vec<Var>,
+}
 
 impl Propagator for Lexicographic {
     fn variables(&self) -> Vec<Var> {
-        self.0.iter().flat_map(|&(lower, upper)| [lower, upper]).collect()
+        self.lower.iter().zip(&self.upper).flat_map(|(&lower, &upper)| [lower, upper]).collect()
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        for &(lower, upper) in &self.0 {
+        for (&lower, &upper) in self.lower.iter().zip(&self.upper) {
             domains.at_most(lower, domains.max(upper))?;
             domains.at_least(upper, domains.min(lower))?;
+            // The later places are free as long as this one can decide the order.
             if domains.min(lower) < domains.max(upper) {
                 break;
             }
@@ -145,15 +202,18 @@ impl Propagator for Lexicographic {
     }
 }
 
-/// A constraint that holds only if the variable is positive.
-pub(super) struct When<P>(pub Var, pub P);
+/// A `constraint` that has to hold only if the variable `condition` is positive.
+pub(super) struct When<P> {
+    pub condition: Var,
+    pub constraint: P,
+}
 
 impl<P: Propagator> Propagator for When<P> {
     fn variables(&self) -> Vec<Var> {
-        [vec![self.0], self.1.variables()].concat()
+        [vec![self.condition], self.constraint.variables()].concat()
     }
 
     fn propagate(&self, domains: &mut Domains) -> Propagation {
-        if domains.min(self.0) > 0 { self.1.propagate(domains) } else { Ok(()) }
+        if domains.min(self.condition) > 0 { self.constraint.propagate(domains) } else { Ok(()) }
     }
 }

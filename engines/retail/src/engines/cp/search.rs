@@ -1,11 +1,11 @@
-//! One depth-first run between restarts.
+//! Depth-first search of the constraint model, with a limit on failures. One such search is a *dive*.
 
 use prepack_race::{Context, Halt};
 
 use super::branching::{Brancher, Decision};
 use super::domains::Var;
 use super::model::Model;
-use super::neighbourhood::Assignment;
+use super::neighbourhood::{Assignment, Fixing};
 use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::instance::Instance;
@@ -14,12 +14,20 @@ use crate::packs::Random;
 /// Variables that propagators visit in one unit of work.
 const EFFORT_PER_WORK: u64 = 150;
 
+/// How a dive ended.
 pub(super) enum Verdict {
     Found(Assignment),
     /// Every branch failed.
     Refuted,
     /// The failure limit came first.
     Undecided,
+}
+
+/// A decision on the current path whose opposite is still to be tried.
+struct ChoicePoint {
+    decision: Decision,
+    /// The trail's mark from before the decision.
+    mark: usize,
 }
 
 pub(super) struct Search {
@@ -39,81 +47,90 @@ impl Search {
         Ok(Self { model, brancher, root })
     }
 
-    /// Looks for a plan that costs at most `most`.
-    pub fn find(&mut self, most: i64, failures: u64, context: &mut Context<Instance>) -> Result<Verdict, Halt> {
-        self.find_with(&[(self.model.is_ordered, 1)], most, failures, context)
+    /// Looks in the whole problem for a plan that costs at most `most_cost`.
+    pub fn find(
+        &mut self,
+        most_cost: i64,
+        most_failures: u64,
+        context: &mut Context<Instance>,
+    ) -> Result<Verdict, Halt> {
+        self.dive(&[Fixing { var: self.model.is_ordered, value: 1 }], most_cost, most_failures, context)
     }
 
-    /// Looks in a random neighbourhood of `current` for a plan that costs at most `most`.
+    /// Looks in a random neighbourhood of `current` for a plan that costs at most `most_cost`.
     pub fn find_near(
         &mut self,
         current: &Assignment,
-        most: i64,
-        failures: u64,
+        most_cost: i64,
+        most_failures: u64,
         context: &mut Context<Instance>,
     ) -> Result<Verdict, Halt> {
-        let mut kept = current.keep_most(&self.model, &mut self.brancher.random);
-        kept.push((self.model.is_ordered, 0));
-        self.find_with(&kept, most, failures, context)
+        let mut fixings = current.random_neighbourhood(&self.model, &mut self.brancher.random);
+        fixings.push(Fixing { var: self.model.is_ordered, value: 0 });
+        self.dive(&fixings, most_cost, most_failures, context)
     }
 
-    fn find_with(
+    /// Searches from the root, with the `fixings` in force, for a plan that costs at most `most_cost`.
+    fn dive(
         &mut self,
-        given: &[(Var, i64)],
-        most: i64,
-        failures: u64,
+        fixings: &[Fixing],
+        most_cost: i64,
+        most_failures: u64,
         context: &mut Context<Instance>,
     ) -> Result<Verdict, Halt> {
         let Some(root) = self.root else { return Ok(Verdict::Refuted) };
         self.model.network.undo_to(root);
-        if given.iter().any(|&(var, value)| self.model.network.domains.restrict(var, value, value).is_err()) {
-            return Ok(Verdict::Refuted);
+        for &Fixing { var, value } in fixings {
+            if self.model.network.domains.restrict(var, value, value).is_err() {
+                return Ok(Verdict::Refuted);
+            }
         }
-        self.brancher.focus(&self.model.network.domains);
-        // Decisions whose other half is still to be tried, each with the mark from before it.
-        let mut open: Vec<(usize, Decision)> = Vec::new();
-        let mut decision = Decision { var: self.model.objective, min: 0, max: most };
-        let mut failures_left = failures;
+        self.brancher.start_dive(&self.model.network.domains);
+        let mut choice_points = Vec::new();
+        let mut decision = Decision { var: self.model.objective, min: 0, max: most_cost };
+        let mut failures_left = most_failures;
         loop {
-            let effort = std::mem::take(&mut self.model.network.effort) + self.brancher.len() as u64;
+            let effort = std::mem::take(&mut self.model.network.effort) + self.brancher.candidate_count() as u64;
             context.spend(1 + effort / EFFORT_PER_WORK)?;
             if self.apply(decision) {
                 let domains = &self.model.network.domains;
-                let Some(next) = self.brancher.decide(domains) else {
-                    return Ok(Verdict::Found(self.assignment()));
-                };
-                open.push((domains.mark(), next));
+                let Some(next) = self.brancher.decide(domains) else { return Ok(Verdict::Found(self.solution())) };
+                choice_points.push(ChoicePoint { decision: next, mark: domains.mark() });
                 decision = next;
-                continue;
+            } else {
+                let Some(last) = choice_points.pop() else { return Ok(Verdict::Refuted) };
+                if failures_left == 0 {
+                    return Ok(Verdict::Undecided);
+                }
+                failures_left -= 1;
+                self.model.network.undo_to(last.mark);
+                decision = last.decision.opposite(self.model.network.domains.bounds(last.decision.var));
             }
-            let Some((mark, tried)) = open.pop() else { return Ok(Verdict::Refuted) };
-            if failures_left == 0 {
-                return Ok(Verdict::Undecided);
-            }
-            failures_left -= 1;
-            self.model.network.undo_to(mark);
-            decision = match self.model.network.domains.bounds(tried.var) {
-                (min, max) if tried.min == min => Decision { min: tried.max + 1, max, ..tried },
-                (min, _) => Decision { min, max: tried.min - 1, ..tried },
-            };
         }
     }
 
     /// Narrows a domain and propagates, and says whether that went without conflict.
     fn apply(&mut self, decision: Decision) -> bool {
         let network = &mut self.model.network;
-        network.domains.restrict(decision.var, decision.min, decision.max).is_ok()
-            && network.propagate().map_err(|failed| self.brancher.on_failure(&self.model.suspects[failed])).is_ok()
+        if network.domains.restrict(decision.var, decision.min, decision.max).is_err() {
+            return false;
+        }
+        if let Err(failed_propagator) = network.propagate() {
+            self.brancher.on_failure(&self.model.suspects[failed_propagator]);
+            return false;
+        }
+        true
     }
 
-    fn values(&self, table: &[Vec<Var>]) -> Vec<Vec<u32>> {
-        table.iter().map(|row| row.iter().map(|&var| self.model.network.domains.min(var) as u32).collect()).collect()
-    }
-
-    fn assignment(&self) -> Assignment {
+    /// Reads the solution from the domains, once all are fixed.
+    fn solution(&self) -> Assignment {
+        let domains = &self.model.network.domains;
+        let values = |vars: &Vec<Var>| -> Vec<u32> { vars.iter().map(|&var| domains.min(var) as u32).collect() };
         let mut allocation = Grid::new(0, self.model.fills.len());
-        self.values(&self.model.sends).iter().for_each(|row| allocation.push(row));
-        let cost = self.model.network.domains.min(self.model.objective);
-        Assignment { packs: self.values(&self.model.fills), allocation, cost }
+        for sends in &self.model.sends {
+            allocation.push(&values(sends));
+        }
+        let packs = self.model.fills.iter().map(values).collect();
+        Assignment { packs, allocation, cost: domains.min(self.model.objective) }
     }
 }
