@@ -7,18 +7,26 @@ use super::diagnosis;
 use crate::instance::Instance;
 use crate::meter::Meter;
 
-/// A lane's share when it is about to finish, which is that of two lanes of `search`.
+/// The share of the cores for a lane that is about to finish its proof. It is that of two lanes of `search`.
 pub(super) const FULL_SHARE: f64 = 48.0;
 
-/// The passes from the first bound to the best plan. Each takes a few times as long as the one before.
+/// The fewest passes from the first bound to the best plan. Each takes a few times as long as the one before.
 const PASSES: i64 = 8;
 
-/// A lane whose share of the cores goes by how much of the gap it has closed.
+/// The work units after which a [`Prover`] sets its share again.
+const REVIEW_INTERVAL: u64 = 2_000;
+
+/// The context of a lane that proves bounds. As a [`Meter`], it keeps the lane's share of the cores in step with how
+/// much of the gap the lane has closed.
 pub(super) struct Prover<'a> {
     pub context: &'a mut Context<Instance>,
+    /// The race's bound when the lane began.
     first_bound: i64,
+    /// The highest bound that this lane has proven, or else `first_bound`.
     bound: i64,
+    /// The lane's work at which its share is next set.
     next_review: u64,
+    /// The share that the lane keeps even while its bound does not rise.
     pub least_share: f64,
 }
 
@@ -32,6 +40,7 @@ impl<'a> Prover<'a> {
         self.context.best_objective().unwrap_or(i64::MAX)
     }
 
+    /// Records that no plan costs less than `bound`.
     pub fn prove(&mut self, bound: i64) {
         self.bound = self.bound.max(bound);
         // Without a plan the bound could rise for ever, and would only be noise.
@@ -52,7 +61,7 @@ impl<'a> Prover<'a> {
 impl Meter for Prover<'_> {
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
         if self.context.work() >= self.next_review {
-            self.next_review = self.context.work() + 2_000;
+            self.next_review = self.context.work() + REVIEW_INTERVAL;
             self.context.set_share(share_by_gap(self.first_bound, self.bound, self.context).max(self.least_share));
         }
         self.context.spend(work)
@@ -65,32 +74,44 @@ pub(super) fn enough_to_prove(instance: &Instance, best: i64) -> i64 {
     if instance.chain.has_tables() && best < i64::MAX { best - best / 1_000_000 } else { best }
 }
 
-/// The share of a lane that has raised the bound from `first` to `bound`.
-pub(super) fn share_by_gap(first: i64, bound: i64, context: &Context<Instance>) -> f64 {
-    let gap = context.best_objective().unwrap_or(i64::MAX).saturating_sub(first).max(1);
-    1.0 + FULL_SHARE * (bound.saturating_sub(first).max(0) as f64 / gap as f64).powi(3)
+/// The share of the cores for a lane that has raised the bound from `first_bound` to `bound`. It grows with the cube of
+/// the part of the gap that is closed.
+pub(super) fn share_by_gap(first_bound: i64, bound: i64, context: &Context<Instance>) -> f64 {
+    let gap = context.best_objective().unwrap_or(i64::MAX).saturating_sub(first_bound).max(1);
+    let closed = bound.saturating_sub(first_bound).max(0);
+    1.0 + FULL_SHARE * (closed as f64 / gap as f64).powi(3)
 }
 
 /// Iterative deepening on cost: each pass looks for plans below a threshold, and proves it if there are none.
 #[derive(Clone)]
 pub(super) struct Deepening {
-    first: i64,
+    first_bound: i64,
+    /// The bound so far. The caller raises it after each pass.
     pub proven: i64,
+    /// How far the last threshold was above `proven`.
     stride: i64,
 }
 
 impl Deepening {
     pub fn new(bound: i64) -> Self {
-        Self { first: bound, proven: bound, stride: 0 }
+        Self { first_bound: bound, proven: bound, stride: 0 }
     }
 
-    /// The next pass's threshold, on the way to `best`. With no plan in sight, it soon looks for any.
+    /// The next pass's threshold, on the way to `best`, which is `i64::MAX` while there is no plan.
     pub fn threshold(&mut self, best: i64) -> i64 {
-        // A stride far beyond the bound's own size makes for lists that do not fit in memory, so that comes last.
-        let is_beyond = self.stride / 100 > self.first;
-        let growth = if best == i64::MAX { self.stride.clamp(3, if is_beyond { i64::MAX } else { 8 }) } else { 3 };
-        let longest = if best == i64::MAX { best } else { best.saturating_sub(self.first) / PASSES };
-        self.stride = self.stride.saturating_mul(growth).min(longest).max(1);
+        let stride = if best == i64::MAX {
+            self.stride.saturating_mul(self.growth_without_plan())
+        } else {
+            self.stride.saturating_mul(3).min(best.saturating_sub(self.first_bound) / PASSES)
+        };
+        self.stride = stride.max(1);
         self.proven.saturating_add(self.stride).min(best)
+    }
+
+    /// The factor by which the stride grows while no plan is known, so that a pass soon looks for any plan at all.
+    fn growth_without_plan(&self) -> i64 {
+        // A stride far beyond the bound's size makes lists that do not fit in memory, so the stride gets there gently.
+        let is_far_beyond_bound = self.stride / 100 > self.first_bound;
+        if is_far_beyond_bound { self.stride.max(3) } else { self.stride.clamp(3, 8) }
     }
 }

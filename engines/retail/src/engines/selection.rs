@@ -7,32 +7,35 @@ use crate::packs::size;
 pub(super) struct Selection {
     /// Positions among the chain's fixed packs.
     pub fixed: Vec<usize>,
-    /// In ascending order.
+    /// The capacity of each designed type, in ascending order.
     pub capacities: Vec<u32>,
 }
 
 impl Selection {
-    /// Every selection with at most `types` designed types. Unless `exactly`, a selection stands for those within it
-    /// too, which are left out.
+    /// The selections with at most `types` designed types.
+    ///
+    /// If `exactly`, a plan must use every type of its selection, so all selections are listed. Otherwise a selection
+    /// stands for its subsets too, and only the largest are listed.
     pub fn all(chain: &Chain, types: usize, exactly: bool) -> Vec<Self> {
-        let every = (1_usize << chain.fixed.len()) - 1;
-        let mut lists = vec![Vec::new()];
-        for count in 0..types {
-            let longer = |list: &Vec<u32>| {
-                let larger = chain.rules.capacities.iter().filter(|&capacity| Some(capacity) >= list.last());
-                larger.map(|&capacity| [&list[..], &[capacity]].concat()).collect::<Vec<_>>()
-            };
-            lists.extend(lists.iter().filter(|list| list.len() == count).flat_map(longer).collect::<Vec<_>>());
+        let mut capacity_lists = ascending_lists(&chain.rules.capacities, types);
+        if !exactly {
+            // The rules may allow no pack at all, so designing none is always a case.
+            capacity_lists.retain(|list| list.is_empty() || list.len() == types);
         }
-        // The rules may allow no pack at all, so none designed is always a case.
-        lists.retain(|list| exactly || list.is_empty() || list.len() == types);
-        let with = |mask: usize| {
+        // A set of fixed packs is a mask, with a bit for each.
+        let all_fixed = (1_usize << chain.fixed.len()) - 1;
+        let first_mask = if exactly { 0 } else { all_fixed };
+        let mut selections = Vec::new();
+        for mask in first_mask..=all_fixed {
             let fixed: Vec<usize> = (0..chain.fixed.len()).filter(|place| mask >> place & 1 == 1).collect();
-            lists.iter().map(move |capacities| Self { fixed: fixed.clone(), capacities: capacities.clone() })
-        };
-        (if exactly { 0 } else { every }..=every).flat_map(with).collect()
+            for capacities in &capacity_lists {
+                selections.push(Self { fixed: fixed.clone(), capacities: capacities.clone() });
+            }
+        }
+        selections
     }
 
+    /// The number of pack types, fixed and designed.
     pub fn len(&self) -> usize {
         self.fixed.len() + self.capacities.len()
     }
@@ -42,14 +45,34 @@ impl Selection {
         self.fixed.iter().copied().chain(chain.fixed.len()..).take(self.len())
     }
 
+    /// The units in a pack of each type.
     pub fn sizes(&self, chain: &Chain) -> impl Iterator<Item = u32> {
-        let fixed = self.fixed.iter().map(|&place| size(&chain.fixed[place].0));
-        fixed.chain(self.capacities.iter().copied())
+        let fixed_sizes = self.fixed.iter().map(|&place| size(&chain.fixed[place].0));
+        fixed_sizes.chain(self.capacities.iter().copied())
     }
 
-    /// How many [`all`](Self::all) could give.
+    /// The most selections that [`all`](Self::all) could give.
     pub fn count(chain: &Chain, types: usize) -> f64 {
-        let lists: f64 = (1..=types).map(|k| 1.0 + chain.rules.capacities.len() as f64 / k as f64).product();
-        lists * 2_f64.powi(chain.fixed.len() as i32)
+        // The binomial coefficient of `capacities + types` over `types`.
+        let capacities = chain.rules.capacities.len() as f64;
+        let capacity_lists: f64 = (1..=types).map(|length| 1.0 + capacities / length as f64).product();
+        capacity_lists * 2_f64.powi(chain.fixed.len() as i32)
     }
+}
+
+/// Every ascending list of at most `longest` of the capacities, with repeats. Shorter lists come first.
+fn ascending_lists(capacities: &[u32], longest: usize) -> Vec<Vec<u32>> {
+    let mut lists = vec![Vec::new()];
+    for length in 0..longest {
+        let mut longer = Vec::new();
+        for list in lists.iter().filter(|list| list.len() == length) {
+            for &capacity in capacities {
+                if list.last().is_none_or(|&last| last <= capacity) {
+                    longer.push([&list[..], &[capacity]].concat());
+                }
+            }
+        }
+        lists.extend(longer);
+    }
+    lists
 }
