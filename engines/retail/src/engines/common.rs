@@ -1,20 +1,22 @@
-//! What several engines do alike.
+//! Steps that several engines share: saying which instances they take, offering plans, and reading their rivals'.
 
 use std::sync::Arc;
 
 use prepack_race::{Context, Halt, Problem};
 
+use crate::chain::Chain;
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::model::Plan;
-use crate::packs::Pack;
+use crate::packs::{Pack, Random};
 use crate::rules::Rule;
 
-/// What the methods of Hoskins et al. and of Fischetti et al. take, as they are built here.
+/// The business rules that `cp`, `memetic` and `matheuristic` take.
 pub(super) const PAPERS_RULES: &[Rule] =
     &[Rule::OverstockLimit, Rule::ItemCosts, Rule::ShipWithoutDemand, Rule::OnHand];
 
-/// What the chain holds in its curves, terms and pack rules, and so what an engine knows that keeps to those.
+/// The business rules that concern one store or one pack at a time. The [`Chain`] compiles them into its cost curves,
+/// terms and pack rules, so an engine that keeps to those takes them all.
 pub(super) const STORE_RULES: &[Rule] = &[
     Rule::DecimalDemand,
     Rule::HandlingCost,
@@ -37,7 +39,7 @@ pub(super) const STORE_RULES: &[Rule] = &[
     Rule::PackWeight,
 ];
 
-/// What it holds in its rows.
+/// The business rules that tie the stores together. The [`Chain`] compiles them into its rows.
 const ROW_RULES: &[Rule] = &[
     Rule::Supply,
     Rule::TotalUnits,
@@ -48,7 +50,8 @@ const ROW_RULES: &[Rule] = &[
     Rule::Reserve,
 ];
 
-/// For an engine that keeps to all of the chain, its rows too.
+/// Refuses an instance with a rule that is not compiled into the [`Chain`]. This suits an engine that keeps to the whole
+/// chain, rows included.
 pub(super) fn require_chain_rules(instance: &Instance) -> Result<(), String> {
     instance.require_only(&[STORE_RULES, ROW_RULES].concat())
 }
@@ -75,11 +78,12 @@ pub(super) fn offer_empty_plan(instance: &Instance, context: &mut Context<Instan
     offer_if_allowed(instance, instance.chain.empty_plan(), context)
 }
 
-/// Offers a plan that keeps every rule but perhaps required units and the rows. On a large chain a needless check is
-/// slow.
+/// Offers a plan unless it is invalid. The plan must keep every rule except, perhaps, required units and the rows.
 pub(super) fn offer_if_allowed(instance: &Instance, plan: Plan, context: &mut Context<Instance>) -> Result<(), Halt> {
     let chain = &instance.chain;
-    if (chain.terms.penalty == 0 && !chain.ties_stores()) || instance.check(&plan).is_ok() {
+    // On a large chain a needless check is slow.
+    let may_be_invalid = chain.terms.penalty != 0 || chain.ties_stores();
+    if !may_be_invalid || instance.check(&plan).is_ok() {
         context.offer(plan)?;
     }
     Ok(())
@@ -87,8 +91,19 @@ pub(super) fn offer_if_allowed(instance: &Instance, plan: Plan, context: &mut Co
 
 /// Another engine's plan, if it is better than any that this lane has found or seen.
 pub(super) fn rival_plan(context: &mut Context<Instance>) -> Option<Arc<Plan>> {
-    context.best_objective().filter(|&cost| context.wants(cost))?;
+    let best_cost = context.best_objective()?;
+    if !context.wants(best_cost) {
+        return None;
+    }
     context.best().map(|(_, plan)| plan)
+}
+
+/// The packs of the [`rival_plan`], with a random pack for each type that the plan does not use.
+pub(super) fn rival_packs(chain: &Chain, random: &mut Random, context: &mut Context<Instance>) -> Option<Vec<Pack>> {
+    let plan = rival_plan(context)?;
+    let mut packs = chain.packs_of(&plan);
+    packs.resize_with(chain.free_types, || chain.rules.random_pack(random));
+    Some(packs)
 }
 
 /// Refuses an instance that needs more than `memory_limit` at this many bytes per store and item.

@@ -26,13 +26,14 @@ pub enum Export<'a> {
 
 /// The text of an export. Identical stores are not merged, so that every store has its own variables.
 pub fn export(instance: &Instance, what: Export<'_>) -> Result<String, String> {
-    let (chain, fixed) = (instance.chain.unmerged(), instance.chain.fixed_packs());
+    let chain = instance.chain.unmerged();
+    let fixed = instance.chain.fixed_packs();
     let restriction = Restriction::none(&chain, &fixed);
     if restriction.nonzeros(&chain, fixed.len()) > MOST_NONZEROS {
         return Err(format!("the model would be past the limit of {MOST_NONZEROS} nonzeros"));
     }
     let formulation = Formulation::new(&chain, restriction, &mut Unmetered).map_err(|halt| format!("{halt:?}"))?;
-    let names = formulation.meanings.iter().map(name).collect();
+    let names = formulation.meanings.iter().map(column_name).collect();
     let named = Named { model: &formulation.model, names, objective_scale: instance.scale() as f64 };
     match what {
         Export::Mps => Ok(named.to_mps()),
@@ -43,23 +44,28 @@ pub fn export(instance: &Instance, what: Export<'_>) -> Result<String, String> {
     }
 }
 
-/// The papers' letter for the variable, with its indices counted from 1.
-fn name(meaning: &Meaning) -> String {
-    let (letter, indices): (&str, &[usize]) = match *meaning {
-        Meaning::Fill { pack, item } => ("y", &[pack, item]),
-        Meaning::Capacity { pack, units } => ("t", &[pack, units as usize - 1]),
-        Meaning::Holds { pack, group } => ("holds", &[pack, group]),
-        Meaning::Used { pack } => ("used", &[pack]),
-        Meaning::Copies { pack, store } => ("x", &[pack, store]),
-        Meaning::Digit { pack, store, bit } => ("v", &[pack, store, bit as usize]),
-        Meaning::Product { pack, store, bit, item } => ("w", &[pack, item, store, bit as usize]),
-        Meaning::Sent { pack, store } => ("sent", &[pack, store]),
-        Meaning::Loose { store, item } => ("loose", &[item, store]),
-        Meaning::Stretch { store, item, start, .. } => ("stretch", &[item, store, start as usize]),
-        Meaning::Base { store, item } => ("base", &[item, store]),
-        Meaning::AboveZero { row } => ("ordered", &[row]),
-        Meaning::Under { store, item } => ("u", &[item, store]),
-        Meaning::Over { store, item } => ("o", &[item, store]),
-    };
-    indices.iter().fold(letter.to_owned(), |name, index| format!("{name}_{}", index + 1))
+/// A column's name, such as `x_1_3`: the papers' letter where they have one, and its indices counted from 1.
+fn column_name(meaning: &Meaning) -> String {
+    match *meaning {
+        Meaning::Fill { pack, item } => indexed("y", &[pack, item]),
+        // The second index is the capacity itself.
+        Meaning::Capacity { pack, units } => indexed("t", &[pack, units as usize - 1]),
+        Meaning::Holds { pack, group } => indexed("holds", &[pack, group]),
+        Meaning::Used { pack } => indexed("used", &[pack]),
+        Meaning::Copies { pack, store } => indexed("x", &[pack, store]),
+        Meaning::Digit { pack, store, bit } => indexed("v", &[pack, store, bit as usize]),
+        Meaning::Product { pack, store, bit, item } => indexed("w", &[pack, item, store, bit as usize]),
+        Meaning::Sent { pack, store } => indexed("sent", &[pack, store]),
+        Meaning::Loose { store, item } => indexed("loose", &[item, store]),
+        Meaning::Stretch { store, item, start, .. } => indexed("stretch", &[item, store, start as usize]),
+        Meaning::Base { store, item } => indexed("base", &[item, store]),
+        Meaning::AboveZero { row } => indexed("ordered", &[row]),
+        Meaning::Under { store, item } => indexed("u", &[item, store]),
+        Meaning::Over { store, item } => indexed("o", &[item, store]),
+    }
+}
+
+/// The stem followed by each index, counted from 1.
+fn indexed(stem: &str, indices: &[usize]) -> String {
+    indices.iter().fold(stem.to_owned(), |name, index| format!("{name}_{}", index + 1))
 }

@@ -1,19 +1,18 @@
-//! The rows that tie the stores together.
+//! The rows of the linearised MILP that limit a sum over all stores, such as a supply, a budget or a minimum order.
 
-use prepack_mip::Var;
-
-use super::columns::Formulation;
+use super::columns::{Formulation, Sum};
 use super::meaning::Meaning;
 use crate::chain::Row;
 
 impl Formulation<'_> {
     pub(super) fn add_shared_rows(&mut self) {
         for (index, row) in self.chain.rows.iter().enumerate() {
-            let sum = self.terms_of(row);
+            let sum = self.sum_of(row);
             if row.allows_zero {
-                let is_open = self.integer(Meaning::AboveZero { row: index }, 1.0, 0.0);
-                self.model.at_least(sum.iter().copied().chain([(is_open, -row.least as f64)]), 0.0);
-                self.model.at_most(sum.iter().copied().chain([(is_open, -self.largest_sum(row))]), 0.0);
+                // The sum is either 0 or at least the row's minimum.
+                let is_above_zero = self.binary(Meaning::AboveZero { row: index }, 0.0);
+                self.model.at_least(sum.iter().copied().chain([(is_above_zero, -row.least as f64)]), 0.0);
+                self.model.at_most(sum.iter().copied().chain([(is_above_zero, -self.largest_sum(row))]), 0.0);
             } else if row.least > 0 {
                 self.model.at_least(sum.clone(), row.least as f64);
             }
@@ -23,21 +22,32 @@ impl Formulation<'_> {
         }
     }
 
-    fn terms_of(&self, row: &Row) -> Vec<(Var, f64)> {
-        let units = row.units.iter().map(|&(item, each)| (&self.shipments[item], each));
-        let copies = row.copies.iter().filter_map(|&(pack, each)| Some((self.orders.get(pack)?, each)));
-        units
-            .chain(copies)
-            .flat_map(|(terms, each)| terms.iter().map(move |&(var, n)| (var, n * each as f64)))
-            .collect()
+    /// The row's weighted sum of units and copies, in the model's variables.
+    fn sum_of(&self, row: &Row) -> Sum {
+        let mut sum = Sum::new();
+        let mut add = |terms: &Sum, factor: i64| {
+            sum.extend(terms.iter().map(|&(var, coefficient)| (var, coefficient * factor as f64)));
+        };
+        for &(item, per_unit) in &row.units {
+            add(&self.shipments[item], per_unit);
+        }
+        for &(pack, per_copy) in &row.copies {
+            // A restricted model may lack some of the chain's packs.
+            if let Some(order) = self.orders.get(pack) {
+                add(order, per_copy);
+            }
+        }
+        sum
     }
 
+    /// The row's sum if every store got all that it may.
     fn largest_sum(&self, row: &Row) -> f64 {
         let chain = self.chain;
-        let own = |store: usize| {
-            let ceilings: Vec<i64> = chain.cells[store].iter().map(|cell| cell.ceiling).collect();
-            row.sum(&ceilings, &vec![chain.most_copies_of_any(store); self.orders.len()]) as f64
+        let largest_at_store = |store: usize| {
+            let most_units: Vec<i64> = chain.cells[store].iter().map(|cell| cell.ceiling).collect();
+            let most_copies = vec![chain.most_copies_of_any(store); self.orders.len()];
+            row.sum(&most_units, &most_copies) as f64
         };
-        chain.stores().map(own).sum()
+        chain.stores().map(largest_at_store).sum()
     }
 }

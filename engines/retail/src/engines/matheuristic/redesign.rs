@@ -1,4 +1,5 @@
-//! Section 3.2: the best contents for one pack, with x free and the other packs fixed.
+//! Section 3.2 of Fischetti et al.: the best contents for one *free* pack, where the other packs are fixed and the
+//! stores may take any copies.
 //!
 //! The open solvers need about a second for the paper's MILP on ten stores, so this is a branch and bound for the same
 //! neighbourhood. It fixes the capacity and then one item at a time. Its bound lets each store take the best of its
@@ -9,7 +10,7 @@ use std::ops::Range;
 use prepack_race::Halt;
 use rand::prelude::*;
 
-use super::choices::Choice;
+use super::choices::{Choice, CostRange};
 use crate::chain::Chain;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random};
@@ -17,119 +18,134 @@ use crate::packs::{Pack, Random};
 /// Choices that are priced in one unit of work.
 const CHOICES_PER_WORK: u64 = 200;
 
-/// A choice at a node, where the undecided items are still to come.
+/// A store's choice that could still pay at a node, where some items of the free pack are undecided.
 #[derive(Clone, Copy)]
-struct Open {
-    choice: u32,
+struct OpenChoice {
+    /// The choice's position in [`Level::gaps`].
+    index: u32,
     store: u32,
+    /// The copies of the free pack.
     copies: i64,
-    /// With none of the undecided items.
+    /// The store's cost if the pack holds none of the undecided items.
     cost: i64,
-    /// The most of them that the pack may hold, the shortage that they could cover, and what that would save.
+    /// The most units of the undecided items that the pack may hold.
     room: i64,
-    cover: i64,
+    /// The store's shortage of the undecided items, as far as the pack could cover it.
+    shortage: i64,
+    /// What covering all of `shortage` would save.
     saving: i64,
 }
 
-/// One item, in the order of branching.
+/// What one choice leaves for the free pack to supply of one item.
+#[derive(Clone, Copy)]
+struct Gap {
+    /// The store's shortage, as far as the pack could cover it.
+    shortage: i32,
+    /// The most units that the pack may hold.
+    room: i32,
+}
+
+/// A level of the tree, which decides the units of one item.
 struct Level {
     item: usize,
-    /// For each choice, the shortage that the pack could cover, and the most units that it may hold.
-    gaps: Vec<(i32, i32)>,
-    /// Among the later items.
+    /// One for each choice.
+    gaps: Vec<Gap>,
+    /// The highest cost of a unit short among the items of deeper levels.
     dearest_under: i64,
+    /// The lowest cost of a unit over among the items of deeper levels.
     cheapest_over: i64,
+}
+
+/// A branching decision: the pack holds `units` of the item at `depth`, which leaves `unfilled` units for deeper items.
+#[derive(Clone, Copy)]
+struct Decision {
+    depth: usize,
+    units: i64,
+    unfilled: i64,
+}
+
+/// A child of a node. Children are ordered by their bounds first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Child {
+    /// An upper bound on what any pack below this child saves.
+    most_saved: i64,
+    units: i64,
+}
+
+/// An open choice after a decision.
+struct Narrowed {
+    choice: OpenChoice,
+    /// A cost that the choice cannot beat, however the pack is filled up.
+    bound: i64,
 }
 
 pub(super) struct Redesign<'a> {
     chain: &'a Chain,
-    /// For each store, its bound and its cost without the free pack.
-    costs: &'a [Range<i64>],
+    /// One for each store.
+    costs: &'a [CostRange],
     levels: Vec<Level>,
-    /// The open choices of each node on the path, one after another and in the order of the stores.
-    open: Vec<Open>,
+    /// A stack of the open choices of each node on the path. A node's choices are in the order of the stores.
+    open: Vec<OpenChoice>,
+    /// The contents decided on the path.
     pack: Pack,
-    /// The saving to beat, and the pack that attains it.
-    best: (i64, Option<Pack>),
+    /// The saving to beat, against having no free pack.
+    best_saving: i64,
+    best_pack: Option<Pack>,
     work_left: u64,
 }
 
 impl<'a> Redesign<'a> {
-    pub fn new(chain: &'a Chain, costs: &'a [Range<i64>], choices: &[Choice], random: &mut Random) -> Self {
-        let open = |(index, own): (usize, &Choice)| {
-            let (choice, store) = (index as u32, own.store as u32);
-            Open { choice, store, copies: own.copies, cost: own.cost, room: 0, cover: 0, saving: 0 }
-        };
-        let mut open: Vec<Open> = choices.iter().enumerate().map(open).collect();
-        let level = |item| Level { item, gaps: Vec::with_capacity(open.len()), dearest_under: 0, cheapest_over: 0 };
+    /// The root of the tree. The `choices` must be in the order of the stores.
+    pub fn new(chain: &'a Chain, costs: &'a [CostRange], choices: &[Choice], random: &mut Random) -> Self {
+        let level = |item| Level { item, gaps: Vec::with_capacity(choices.len()), dearest_under: 0, cheapest_over: 0 };
         let mut levels: Vec<Level> = (0..chain.item_count()).map(level).collect();
-        for (choice, open) in choices.iter().zip(&mut open) {
-            for (item, (cell, level)) in chain.cells[choice.store].iter().zip(&mut levels).enumerate() {
-                let room = cell.ceiling - choice.shipped[item];
-                let room = if open.copies == 1 { room } else { room / open.copies }.min(chain.rules.most(item).into());
-                let cover = (cell.demand - choice.shipped[item]).clamp(0, room * open.copies);
-                (open.room, open.cover) = (open.room + room, open.cover + cover);
-                open.saving += cover * chain.items[item].under;
-                level.gaps.push((cover as i32, room as i32));
-            }
-        }
-        // The items that are most missed decide most. Chance stands in for the seed of the paper's solver.
-        levels.sort_by_cached_key(|level| {
-            let missed: i64 = level.gaps.iter().map(|gap| i64::from(gap.0)).sum();
-            (-missed as f64 * random.random_range(1.0..1.5)) as i64
-        });
-        let mut later = (0, i64::MAX);
-        for level in levels.iter_mut().rev() {
-            (level.dearest_under, level.cheapest_over) = (later.0, if later.1 == i64::MAX { 0 } else { later.1 });
-            later = (later.0.max(chain.items[level.item].under), later.1.min(chain.items[level.item].over));
-        }
-        Self { chain, costs, levels, open, pack: vec![0; chain.item_count()], best: (0, None), work_left: 0 }
+        let open = choices.iter().enumerate().map(|(index, choice)| open_at_root(chain, index, choice, &mut levels));
+        let open = open.collect();
+        order_levels(chain, &mut levels, random);
+        let pack = vec![0; chain.item_count()];
+        Self { chain, costs, levels, open, pack, best_saving: 0, best_pack: None, work_left: 0 }
     }
 
-    /// The pack that saves most against having none, if that is more than `saving`. After `work` it returns the best
-    /// so far.
+    /// The pack that saves most against having none, if that is more than `saving_to_beat`. After `work` it returns the
+    /// best so far.
     pub fn solve(
         mut self,
-        saving: i64,
+        saving_to_beat: i64,
         work: u64,
         random: &mut Random,
         meter: &mut dyn Meter,
     ) -> Result<Option<Pack>, Halt> {
-        (self.best.0, self.work_left) = (saving, work);
+        self.best_saving = saving_to_beat;
+        self.work_left = work;
         let mut capacities = self.chain.rules.capacities.clone();
         capacities.shuffle(random);
         for capacity in capacities {
             self.branch(0, capacity.into(), 0..self.open.len(), meter)?;
         }
-        Ok(self.best.1)
+        Ok(self.best_pack)
     }
 
-    /// Decides the item at `depth`, with `left` units of the pack still to fill.
-    fn branch(&mut self, depth: usize, left: i64, open: Range<usize>, meter: &mut dyn Meter) -> Result<(), Halt> {
-        let (level, mut children) = (&self.levels[depth], Vec::new());
-        let most = self.open[open.clone()].iter().map(|own| level.gaps[own.choice as usize].1).max().unwrap_or(0);
-        for units in if depth + 1 == self.levels.len() { left } else { 0 }..=left.min(most.into()) {
-            children.push((self.most_saved(depth, units, left - units, open.clone()), units));
-            let work = 1 + open.len() as u64 / CHOICES_PER_WORK;
-            self.work_left = self.work_left.saturating_sub(work);
-            meter.spend(work)?;
-        }
-        children.sort_unstable_by(|a, b| b.cmp(a));
-        let item = level.item;
-        for (saving, units) in children {
-            if saving <= self.best.0 || (self.work_left == 0 && self.best.1.is_some()) {
+    /// Decides the item at `depth`, with `unfilled` units of the pack still to fill. `open` is where the node's choices
+    /// are on the stack.
+    fn branch(&mut self, depth: usize, unfilled: i64, open: Range<usize>, meter: &mut dyn Meter) -> Result<(), Halt> {
+        let item = self.levels[depth].item;
+        for Child { most_saved, units } in self.children(depth, unfilled, open.clone(), meter)? {
+            if most_saved <= self.best_saving || (self.work_left == 0 && self.best_pack.is_some()) {
                 break;
             }
             self.pack[item] = units as u32;
-            if units == left {
-                self.best = (saving, Some(self.pack.clone()));
+            if units == unfilled {
+                self.best_saving = most_saved;
+                self.best_pack = Some(self.pack.clone());
             } else {
+                let decision = Decision { depth, units, unfilled: unfilled - units };
                 let start = self.open.len();
                 for index in open.clone() {
-                    let child = self.decided(&self.open[index], depth, units, left - units);
-                    self.open.extend(child.map(|(child, _)| child));
+                    if let Some(narrowed) = self.narrow(&self.open[index], decision) {
+                        self.open.push(narrowed.choice);
+                    }
                 }
-                self.branch(depth + 1, left - units, start..self.open.len(), meter)?;
+                self.branch(depth + 1, decision.unfilled, start..self.open.len(), meter)?;
                 self.open.truncate(start);
             }
             if self.work_left == 0 {
@@ -140,33 +156,99 @@ impl<'a> Redesign<'a> {
         Ok(())
     }
 
-    /// At least what the stores could save after this decision. It is exact once the pack is full.
-    fn most_saved(&self, depth: usize, units: i64, left: i64, open: Range<usize>) -> i64 {
-        let saved = |choices: &[Open]| {
-            let (store, bounds) =
-                (choices[0].store as usize, choices.iter().filter_map(|own| self.decided(own, depth, units, left)));
-            let least = bounds.map(|(_, bound)| bound.max(self.costs[store].start)).min();
-            least.map_or(0, |least| self.chain.weights[store] * (self.costs[store].end - least))
-        };
-        self.open[open].chunk_by(|a, b| a.store == b.store).map(saved).sum()
+    /// Each number of units that the item at `depth` could have, the most promising first.
+    fn children(
+        &mut self,
+        depth: usize,
+        unfilled: i64,
+        open: Range<usize>,
+        meter: &mut dyn Meter,
+    ) -> Result<Vec<Child>, Halt> {
+        let gaps = &self.levels[depth].gaps;
+        let most_room = self.open[open.clone()].iter().map(|choice| gaps[choice.index as usize].room).max();
+        let is_last_item = depth + 1 == self.levels.len();
+        let fewest_units = if is_last_item { unfilled } else { 0 };
+        let most_units = unfilled.min(most_room.unwrap_or(0).into());
+        let mut children = Vec::new();
+        for units in fewest_units..=most_units {
+            let decision = Decision { depth, units, unfilled: unfilled - units };
+            children.push(Child { most_saved: self.most_saved(decision, open.clone()), units });
+            let work = 1 + open.len() as u64 / CHOICES_PER_WORK;
+            self.work_left = self.work_left.saturating_sub(work);
+            meter.spend(work)?;
+        }
+        children.sort_unstable_by(|a, b| b.cmp(a));
+        Ok(children)
     }
 
-    /// The choice once the pack has `units` of the item at `depth`, and a bound on its cost. None if it cannot pay.
-    #[inline(always)]
-    fn decided(&self, open: &Open, depth: usize, units: i64, left: i64) -> Option<(Open, i64)> {
-        let level = &self.levels[depth];
-        let ((cover, room), costs) = (level.gaps[open.choice as usize], &self.chain.items[level.item]);
-        let (cover, room, shipped) = (i64::from(cover), i64::from(room), units * open.copies);
-        let child = Open {
-            cost: open.cost - shipped.min(cover) * costs.under + (shipped - cover).max(0) * costs.over,
-            room: open.room - room,
-            cover: open.cover - cover,
-            saving: open.saving - cover * costs.under,
-            ..*open
+    /// An upper bound on what the stores could save after the decision. It is exact once the pack is full.
+    fn most_saved(&self, decision: Decision, open: Range<usize>) -> i64 {
+        let saved_at_store = |choices: &[OpenChoice]| {
+            let store = choices[0].store as usize;
+            let narrowed = choices.iter().filter_map(|choice| self.narrow(choice, decision));
+            let least_cost = narrowed.map(|narrowed| narrowed.bound.max(self.costs[store].bound)).min();
+            least_cost.map_or(0, |cost| self.chain.weights[store] * (self.costs[store].without_free_pack - cost))
         };
-        let to_come = left * open.copies;
-        let bound = child.cost - child.saving.min(to_come * level.dearest_under)
-            + (to_come - child.cover).max(0) * level.cheapest_over;
-        (units <= room && left <= child.room && bound < self.costs[open.store as usize].end).then_some((child, bound))
+        self.open[open].chunk_by(|a, b| a.store == b.store).map(saved_at_store).sum()
+    }
+
+    /// The choice after the decision. None if the pack no longer fits the store, or can no longer lower its cost.
+    #[inline(always)]
+    fn narrow(&self, choice: &OpenChoice, decision: Decision) -> Option<Narrowed> {
+        let level = &self.levels[decision.depth];
+        let gap = level.gaps[choice.index as usize];
+        let costs = &self.chain.items[level.item];
+        let shortage = i64::from(gap.shortage);
+        let room = i64::from(gap.room);
+        let shipped = decision.units * choice.copies;
+        let choice = OpenChoice {
+            cost: choice.cost - shipped.min(shortage) * costs.under + (shipped - shortage).max(0) * costs.over,
+            room: choice.room - room,
+            shortage: choice.shortage - shortage,
+            saving: choice.saving - shortage * costs.under,
+            ..*choice
+        };
+        let to_come = decision.unfilled * choice.copies;
+        let most_saved = choice.saving.min(to_come * level.dearest_under);
+        let least_overstock_cost = (to_come - choice.shortage).max(0) * level.cheapest_over;
+        let bound = choice.cost - most_saved + least_overstock_cost;
+        let fits = decision.units <= room && decision.unfilled <= choice.room;
+        (fits && bound < self.costs[choice.store as usize].without_free_pack).then_some(Narrowed { choice, bound })
+    }
+}
+
+/// The choice with every item undecided. Its gap for each item is appended to `levels`, which are in item order.
+fn open_at_root(chain: &Chain, index: usize, choice: &Choice, levels: &mut [Level]) -> OpenChoice {
+    let Choice { store, copies, cost, .. } = *choice;
+    let mut open =
+        OpenChoice { index: index as u32, store: store as u32, copies, cost, room: 0, shortage: 0, saving: 0 };
+    for (item, (cell, level)) in chain.cells[store].iter().zip(levels).enumerate() {
+        let room_in_store = cell.ceiling - choice.shipped[item];
+        // One copy is the usual case, and division is slow.
+        let room_per_copy = if copies == 1 { room_in_store } else { room_in_store / copies };
+        let room = room_per_copy.min(chain.rules.most(item).into());
+        let shortage = (cell.demand - choice.shipped[item]).clamp(0, room * copies);
+        open.room += room;
+        open.shortage += shortage;
+        open.saving += shortage * chain.items[item].under;
+        level.gaps.push(Gap { shortage: shortage as i32, room: room as i32 });
+    }
+    open
+}
+
+/// Puts the levels in the order of branching, and tells each the extreme costs of the items below it.
+fn order_levels(chain: &Chain, levels: &mut [Level], random: &mut Random) {
+    // The items that are most missed decide most. The noise stands in for the seed of the paper's solver.
+    levels.sort_by_cached_key(|level| {
+        let missed: i64 = level.gaps.iter().map(|gap| i64::from(gap.shortage)).sum();
+        (-missed as f64 * random.random_range(1.0..1.5)) as i64
+    });
+    let mut dearest_under = 0;
+    let mut cheapest_over = i64::MAX;
+    for level in levels.iter_mut().rev() {
+        level.dearest_under = dearest_under;
+        level.cheapest_over = if cheapest_over == i64::MAX { 0 } else { cheapest_over };
+        dearest_under = dearest_under.max(chain.items[level.item].under);
+        cheapest_over = cheapest_over.min(chain.items[level.item].over);
     }
 }

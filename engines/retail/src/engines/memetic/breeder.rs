@@ -1,36 +1,43 @@
-//! The state that both phases share.
+//! The state that the two phases of `memetic` share, and how they price an individual.
 
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
 
 use super::pool::Pool;
 use crate::chain::Chain;
-use crate::engines::common::{offer_packs, rival_plan};
+use crate::engines::common::{offer_packs, rival_packs};
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
 use crate::packs::{Pack, Random};
 
-/// The paper's multi-array genotype, with its fitness.
+/// A set of packs, which is the multi-array genotype of Hoskins et al., with its cost when allocated to the stores.
 #[derive(Clone)]
 pub(super) struct Individual {
     pub packs: Vec<Pack>,
     pub cost: i64,
 }
 
-/// What both phases work with.
+/// One lane of `memetic`. Each step of the method adds its functions to this type, in a file of its own.
 pub(super) struct Breeder<'a> {
     pub chain: &'a Chain,
     pub evaluator: Evaluator<'a>,
     pub context: &'a mut Context<Instance>,
     pub random: Random,
     pub pool: Pool,
+    /// The lowest cost that this lane has seen.
     best_cost: i64,
 }
 
 impl<'a> Breeder<'a> {
     pub fn new(chain: &'a Chain, seed: u64, context: &'a mut Context<Instance>) -> Self {
-        let (evaluator, random) = (Evaluator::new(chain), Random::seed_from_u64(seed));
-        Self { chain, evaluator, context, random, pool: Pool::new(chain.item_count()), best_cost: i64::MAX }
+        Self {
+            chain,
+            evaluator: Evaluator::new(chain),
+            context,
+            random: Random::seed_from_u64(seed),
+            pool: Pool::new(chain.item_count()),
+            best_cost: i64::MAX,
+        }
     }
 
     /// The cost of these packs. Any that are the best so far are offered to the race.
@@ -43,16 +50,17 @@ impl<'a> Breeder<'a> {
         Ok(cost)
     }
 
+    /// Prices the packs as an individual, and adds them to the pool.
     pub fn individual(&mut self, packs: Vec<Pack>) -> Result<Individual, Halt> {
-        packs.iter().for_each(|pack| self.pool.insert(pack));
+        for pack in &packs {
+            self.pool.insert(pack);
+        }
         Ok(Individual { cost: self.fitness(&packs)?, packs })
     }
 
     /// A rival's better plan, as an individual.
     pub fn immigrant(&mut self) -> Result<Option<Individual>, Halt> {
-        let Some(plan) = rival_plan(self.context) else { return Ok(None) };
-        let mut packs = self.chain.packs_of(&plan);
-        packs.resize_with(self.chain.free_types, || self.chain.rules.random_pack(&mut self.random));
+        let Some(packs) = rival_packs(self.chain, &mut self.random, self.context) else { return Ok(None) };
         self.individual(packs).map(Some)
     }
 }

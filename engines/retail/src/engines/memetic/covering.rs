@@ -1,41 +1,34 @@
-//! The second phase as the set covering MILP (24) to (27), over the final population's configurations.
+//! The second phase of Hoskins et al., section 4, as their set covering MILP (24) to (27). It picks the best packs among
+//! those of the final population.
 
-use prepack_mip::{Event, Model, Options, Solver, Var};
+use prepack_mip::{Event, Options, Solver, Var};
 use prepack_race::Halt;
 use rand::prelude::*;
 
 use super::breeder::{Breeder, Individual};
 use crate::chain::Chain;
 use crate::engines::common::offer_packs;
+use crate::formulation::{Demand, StartedModel};
 use crate::grid::Grid;
 use crate::packs::Pack;
 
 impl Breeder<'_> {
+    /// Solves the model from the first individual, which must be the fittest, and offers each solution to the race.
     pub(super) fn cover(&mut self, population: &[Individual], solver: &mut Solver) -> Result<(), Halt> {
-        // The fittest individual's configurations come first, and it is the solver's starting solution.
-        let mut columns: Vec<Pack> = Vec::new();
-        let mut fittest = 0;
-        for (rank, individual) in population.iter().enumerate() {
-            for pack in &individual.packs {
-                if !columns.contains(pack) {
-                    columns.push(pack.clone());
-                }
-            }
-            fittest = if rank == 0 { columns.len() } else { fittest };
-        }
-        let nonzeros = self.chain.cell_count() * (2 + columns.len() as u64) / 2;
+        let candidates = distinct_packs(population);
+        let nonzeros = self.chain.cell_count() * (2 + candidates.len() as u64) / 2;
         prepack_mip::check_memory(nonzeros, self.context.memory_limit()).map_err(Halt::Skipped)?;
-        self.evaluator.allocate(&columns[..fittest], self.context)?;
-        let (model, chosen, start) = covering_model(self.chain, &columns, self.evaluator.allocation());
+        self.evaluator.allocate(&distinct_packs(&population[..1]), self.context)?;
+        let Covering { milp, is_used } = Covering::new(self.chain, &candidates, self.evaluator.allocation());
 
         let mut options = Options::default();
         options.seed = self.random.random();
-        options.start = Some(start);
+        options.start = Some(milp.start);
         options.work_limit = Some(self.context.settings().get("covering_work"));
         let evaluator = &mut self.evaluator;
-        solver.solve_observed(&model, &options, self.context, |event, context| {
+        solver.solve_observed(&milp.model, &options, self.context, |event, context| {
             let Event::Solution(solution) = event else { return Ok(()) };
-            let picked = columns.iter().zip(&chosen).filter(|&(_, &var)| solution.count(var) == 1);
+            let picked = candidates.iter().zip(&is_used).filter(|&(_, &used)| solution.count(used) == 1);
             let packs: Vec<Pack> = picked.map(|(pack, _)| pack.clone()).collect();
             let cost = evaluator.cost(&packs, context)?;
             offer_packs(&packs, cost, evaluator, context)
@@ -44,29 +37,48 @@ impl Breeder<'_> {
     }
 }
 
-/// The model, its variables y, and the solution that ships the first columns as `allocation` says.
-fn covering_model(chain: &Chain, columns: &[Pack], allocation: &Grid<u32>) -> (Model, Vec<Var>, Vec<f64>) {
-    let mut model = Model::default();
-    let chosen: Vec<Var> = columns.iter().map(|_| model.binary(0.0)).collect();
-    let mut start: Vec<f64> = (0..columns.len()).map(|column| f64::from(column < allocation[0].len())).collect();
-    model.at_most(chosen.iter().map(|&var| (var, 1.0)), chain.free_types as f64);
-    for store in chain.stores() {
-        let mut copies = Vec::new();
-        for (column, pack) in columns.iter().enumerate() {
-            let most = chain.most_copies(store, pack) as f64;
-            let var = model.integer(0.0..=most, 0.0);
-            model.at_most([(var, 1.0), (chosen[column], -most)], 0.0);
-            start.push(allocation[store].get(column).map_or(0.0, |&count| count.into()));
-            copies.push(var);
-        }
-        let (weight, shipped) = (chain.weights[store] as f64, chain.packed_units(columns, &allocation[store]));
-        for (item, (cell, costs)) in chain.cells[store].iter().zip(&chain.items).enumerate() {
-            let under = model.continuous(0.0..=cell.demand as f64, weight * costs.under as f64);
-            let over = model.continuous(0.0..=(cell.ceiling - cell.demand) as f64, weight * costs.over as f64);
-            start.extend([cell.demand - shipped[item], shipped[item] - cell.demand].map(|gap| gap.max(0) as f64));
-            let units = copies.iter().zip(columns).map(|(&var, pack)| (var, f64::from(pack[item])));
-            model.equal(units.chain([(under, 1.0), (over, -1.0)]), cell.demand as f64);
+/// The individuals' packs, in order of first appearance.
+fn distinct_packs(individuals: &[Individual]) -> Vec<Pack> {
+    let mut packs = Vec::new();
+    for pack in individuals.iter().flat_map(|individual| &individual.packs) {
+        if !packs.contains(pack) {
+            packs.push(pack.clone());
         }
     }
-    (model, chosen, start)
+    packs
+}
+
+struct Covering {
+    milp: StartedModel,
+    /// The paper's y: for each candidate pack, whether it is used.
+    is_used: Vec<Var>,
+}
+
+impl Covering {
+    /// The model over the `candidates`. It starts from `start`, an allocation of the first few of them.
+    fn new(chain: &Chain, candidates: &[Pack], start: &Grid<u32>) -> Self {
+        let mut milp = StartedModel::default();
+        let is_used: Vec<Var> =
+            (0..candidates.len()).map(|candidate| milp.binary(candidate < start[0].len())).collect();
+        // (27), as an upper limit on the number of pack types.
+        milp.model.at_most(is_used.iter().map(|&used| (used, 1.0)), chain.free_types as f64);
+        for store in chain.stores() {
+            // (26), for each store: only a pack that is used may be sent.
+            let mut copies = Vec::new();
+            for (candidate, pack) in candidates.iter().enumerate() {
+                let most = chain.most_copies(store, pack) as f64;
+                let sent_at_start = start[store].get(candidate).copied().unwrap_or(0);
+                let sent = milp.integer(most, sent_at_start.into());
+                milp.model.at_most([(sent, 1.0), (is_used[candidate], -most)], 0.0);
+                copies.push(sent);
+            }
+            // (25), whose understock and overstock make up the objective (24).
+            let weight = chain.weights[store] as f64;
+            for (item, units_at_start) in chain.packed_units(candidates, &start[store]).into_iter().enumerate() {
+                let units = copies.iter().zip(candidates).map(|(&sent, pack)| (sent, f64::from(pack[item])));
+                milp.add_balance(chain, &Demand { store, item, weight }, units, units_at_start);
+            }
+        }
+        Self { milp, is_used }
+    }
 }

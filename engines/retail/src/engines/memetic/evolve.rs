@@ -1,60 +1,74 @@
-//! The first phase: a generational memetic algorithm.
+//! The first phase of Hoskins et al., section 4: a generational memetic algorithm, whose individuals are sets of packs.
 
-use prepack_race::Halt;
+use prepack_race::{Halt, Settings};
 use rand::prelude::*;
 
 use super::breeder::{Breeder, Individual};
-use super::operators::{crossover, mutate};
-use crate::packs::{random_unit, size};
+use super::operators::{add_random_unit, crossover, mutate, remove_random_unit, resize};
+use crate::packs::size;
 
-/// Local search gives up after this many failed changes per configuration.
+/// Local search gives up after this many failed changes in a row for each pack.
 const FAILURES_PER_PACK: usize = 15;
 
 impl Breeder<'_> {
     /// Returns the final population, fittest first. It ends early rather than leave the second phase no time.
     pub(super) fn evolve(&mut self) -> Result<Vec<Individual>, Halt> {
         let settings = self.context.settings().clone();
-        let count: usize = settings.get("population");
-        let used = self.context.limit_used();
-        let end = used + (1.0 - used) * settings.get::<f64>("first_phase");
+        let population_size: usize = settings.get("population");
+        let limit_used = self.context.limit_used();
+        let limit_used_at_end = limit_used + (1.0 - limit_used) * settings.get::<f64>("first_phase");
         let mut population = Vec::new();
-        for number in 0..count {
+        for number in 0..population_size {
             let packs = self.construct(number)?;
             population.push(self.individual(packs)?);
         }
         for _ in 0..settings.get("generations") {
-            let mut offspring = Vec::new();
-            while offspring.len() < count {
-                let [mother, father] = [(); 2].map(|()| &population[self.tournament(&population)].packs);
-                for mut packs in crossover(mother, father, &self.chain.rules, &mut self.random) {
-                    if self.random.random_bool(settings.get("mutation_rate")) {
-                        mutate(&mut packs, &mut self.random);
-                    }
-                    let mut child = self.individual(packs)?;
-                    if self.random.random_bool(settings.get("local_search_rate")) {
-                        self.local_search(&mut child)?;
-                    }
-                    offspring.push(child);
-                }
+            let offspring = self.breed(&population, population_size, &settings)?;
+            population.extend(offspring);
+            if let Some(immigrant) = self.immigrant()? {
+                population.push(immigrant);
             }
             // The fittest of parents and offspring survive, one for each cost so that clones do not take over.
-            population.extend(offspring.into_iter().chain(self.immigrant()?));
             population.sort_by_key(|individual| individual.cost);
             population.dedup_by_key(|individual| individual.cost);
-            population.truncate(count);
-            if self.context.limit_used() >= end {
+            population.truncate(population_size);
+            if self.context.limit_used() >= limit_used_at_end {
                 break;
             }
         }
         Ok(population)
     }
 
-    fn tournament(&mut self, population: &[Individual]) -> usize {
-        let [a, b] = [(); 2].map(|()| self.random.random_range(0..population.len()));
-        if population[a].cost <= population[b].cost { a } else { b }
+    /// Makes at least `count` offspring by crossover. Some of them mutate, and some get local search.
+    fn breed(&mut self, parents: &[Individual], count: usize, settings: &Settings) -> Result<Vec<Individual>, Halt> {
+        let mutation_rate = settings.get("mutation_rate");
+        let local_search_rate = settings.get("local_search_rate");
+        let mut offspring = Vec::new();
+        while offspring.len() < count {
+            let mother = self.tournament(parents);
+            let father = self.tournament(parents);
+            for mut packs in crossover(&mother.packs, &father.packs, &self.chain.rules, &mut self.random) {
+                if self.random.random_bool(mutation_rate) {
+                    mutate(&mut packs, &mut self.random);
+                }
+                let mut child = self.individual(packs)?;
+                if self.random.random_bool(local_search_rate) {
+                    self.local_search(&mut child)?;
+                }
+                offspring.push(child);
+            }
+        }
+        Ok(offspring)
     }
 
-    /// Changes the number of some item in a configuration, and keeps any change that is no worse.
+    /// The fitter of two random individuals.
+    fn tournament<'p>(&mut self, population: &'p [Individual]) -> &'p Individual {
+        let first = &population[self.random.random_range(0..population.len())];
+        let second = &population[self.random.random_range(0..population.len())];
+        if first.cost <= second.cost { first } else { second }
+    }
+
+    /// Makes small random changes to the individual's packs, and keeps each change that is no worse.
     fn local_search(&mut self, individual: &mut Individual) -> Result<(), Halt> {
         let mut failures = 0;
         while failures < FAILURES_PER_PACK * individual.packs.len() {
@@ -75,14 +89,18 @@ impl Breeder<'_> {
 
     /// Exchanges one unit for another, or moves to the next capacity up or down.
     fn change_counts(&mut self, pack: &mut [u32]) {
-        let (capacities, current) = (&self.chain.rules.capacities, size(pack));
-        let neighbour = match self.random.random_range(0..6) {
+        let capacities = &self.chain.rules.capacities;
+        let current = size(pack);
+        let new_capacity = match self.random.random_range(0..6) {
             0 => capacities.iter().find(|&&capacity| capacity > current),
             1 => capacities.iter().rfind(|&&capacity| capacity < current),
             _ => None,
         };
-        let (dropped, added) = neighbour.map_or((1, 1), |&k| (current.saturating_sub(k), k.saturating_sub(current)));
-        (0..dropped).for_each(|_| pack[random_unit(pack, &mut self.random)] -= 1);
-        (0..added).for_each(|_| pack[self.random.random_range(0..pack.len())] += 1);
+        if let Some(&capacity) = new_capacity {
+            resize(pack, capacity, &mut self.random);
+        } else {
+            remove_random_unit(pack, &mut self.random);
+            add_random_unit(pack, &mut self.random);
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! The second phase by large neighbourhood search, over every configuration that the first phase met.
+//! The second phase of Hoskins et al., section 4, as their large neighbourhood search. It picks the best packs from the
+//! pool of all that the first phase met.
 
 use prepack_race::Halt;
 use rand::prelude::*;
@@ -6,7 +7,7 @@ use rand::prelude::*;
 use super::breeder::{Breeder, Individual};
 
 impl Breeder<'_> {
-    /// Removes random configurations and refills by best insertion, until that stops paying.
+    /// Removes random packs from `current` and replaces them by best insertion, until that stops paying.
     pub(super) fn search_pool(&mut self, mut current: Individual) -> Result<(), Halt> {
         let patience: usize = self.context.settings().get("lns_patience");
         let most_removed = self.context.settings().get::<usize>("lns_removals").min(current.packs.len());
@@ -14,7 +15,8 @@ impl Breeder<'_> {
         while failures < patience {
             let mut candidate = current.clone();
             candidate.packs.shuffle(&mut self.random);
-            candidate.packs.truncate(current.packs.len() - self.random.random_range(1..=most_removed));
+            let removed = self.random.random_range(1..=most_removed);
+            candidate.packs.truncate(current.packs.len() - removed);
             while candidate.packs.len() < current.packs.len() {
                 self.insert_best(&mut candidate)?;
             }
@@ -26,21 +28,24 @@ impl Breeder<'_> {
         Ok(())
     }
 
+    /// Adds the pack of the pool that gives the individual its lowest cost.
     fn insert_best(&mut self, individual: &mut Individual) -> Result<(), Halt> {
         let last = individual.packs.len();
         individual.packs.push(Vec::new());
         // Starting anywhere in the pool breaks ties at random.
         let start = self.random.random_range(0..self.pool.packs.len());
-        let mut best = (i64::MAX, start);
+        let mut best_cost = i64::MAX;
+        let mut best_index = start;
         for index in (start..self.pool.packs.len()).chain(0..start) {
             individual.packs[last].clone_from(&self.pool.packs[index]);
             let cost = self.fitness(&individual.packs)?;
-            if cost < best.0 {
-                best = (cost, index);
+            if cost < best_cost {
+                best_cost = cost;
+                best_index = index;
             }
         }
-        individual.cost = best.0;
-        individual.packs[last].clone_from(&self.pool.packs[best.1]);
+        individual.cost = best_cost;
+        individual.packs[last].clone_from(&self.pool.packs[best_index]);
         Ok(())
     }
 }

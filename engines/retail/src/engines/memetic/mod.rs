@@ -1,6 +1,8 @@
 //! `memetic`: the hybrid metaheuristic of Hoskins et al., section 4.
 //!
-//! A memetic algorithm fills a pool with configurations, and a second phase chooses the best few among them.
+//! The paper calls a pack type a *configuration*. In the first phase, a memetic algorithm ([`evolve`]) fills a [`pool`]
+//! with packs. The second phase chooses the best few, by large neighbourhood search ([`lns`]) or by a MILP
+//! ([`covering`]). Both phases repeat until the race ends.
 
 mod breeder;
 mod construct;
@@ -16,6 +18,9 @@ use prepack_race::{Context, Engine, Halt, Parameter};
 use super::common::{PAPERS_RULES, check_memory, offer_empty_plan};
 use crate::instance::Instance;
 use breeder::Breeder;
+
+/// The memory that a lane needs for each store and item.
+const BYTES_PER_CELL: u64 = 32;
 
 pub(super) struct Memetic;
 
@@ -44,13 +49,13 @@ impl Engine<Instance> for Memetic {
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         instance.require_only(PAPERS_RULES)?;
-        check_memory(instance, 32, memory_limit)
+        check_memory(instance, BYTES_PER_CELL, memory_limit)
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
         let use_lns = context.settings().get::<String>("assignment") == "lns";
-        // Laying out a large chain takes long, so it is paid for first: engines with more share then go before it.
+        // Setting up the evaluator takes long on a large chain. Paying first lets engines with a larger share go ahead.
         context.spend(instance.chain.cell_count() / 10)?;
         let mut breeder = Breeder::new(&instance.chain, seed, context);
         let mut solver = Solver::default();
@@ -84,9 +89,10 @@ mod tests {
             breeder.individual(vec![vec![4, 0, 0], vec![3, 0, 3]])?,
         ];
         assert!(population.iter().all(|individual| individual.cost > 30));
-        match by_covering {
-            true => breeder.cover(&population, &mut Solver::default())?,
-            false => breeder.search_pool(population[0].clone())?,
+        if by_covering {
+            breeder.cover(&population, &mut Solver::default())?;
+        } else {
+            breeder.search_pool(population[0].clone())?;
         }
         assert_eq!(breeder.context.best_objective(), Some(20));
         Ok(())
@@ -95,7 +101,9 @@ mod tests {
     #[test]
     fn each_second_phase_picks_the_best_packs_of_the_pool() {
         let mut definition = definition(2, &[4, 6], &[&[1, 2, 1], &[4, 2, 4], &[5, 4, 5], &[7, 2, 7], &[3, 2, 3]]);
-        definition.items.iter_mut().for_each(|item| item.overstock_limit = Some(0.into()));
+        for item in &mut definition.items {
+            item.overstock_limit = Some(0.into());
+        }
         in_a_lane_of("memetic", &definition, |instance, context| combines_two_individuals(instance, context, true));
         in_a_lane_of("memetic", &definition, |instance, context| combines_two_individuals(instance, context, false));
     }
@@ -110,7 +118,9 @@ mod tests {
                 solve(chain.definition(), entrant, 100_000).standings.objective
             })
         };
-        let (with, without) = (costs("0.1"), costs("1"));
-        assert!(with[0] != with[1] && without[0] == without[1], "{with:?} {without:?}");
+        // The choice of second phase can make a difference only if the first phase leaves it time.
+        let with_time = costs("0.1");
+        let without_time = costs("1");
+        assert!(with_time[0] != with_time[1] && without_time[0] == without_time[1], "{with_time:?} {without_time:?}");
     }
 }
