@@ -19,11 +19,11 @@ impl Var {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Column {
-    /// Its least and greatest values.
+    /// The variable's least and greatest values.
     pub range: RangeInclusive<f64>,
-    /// Its coefficient in the objective.
+    /// The variable's coefficient in the objective.
     pub cost: f64,
-    /// Whether it must be whole.
+    /// Whether the variable must be whole.
     pub integer: bool,
 }
 
@@ -35,6 +35,24 @@ pub struct Row {
     pub terms: Vec<(Var, f64)>,
     /// The least and greatest values of the sum.
     pub range: RangeInclusive<f64>,
+}
+
+/// The bounds of a row, in the three forms that a [`Model`] makes.
+#[derive(Clone, Copy)]
+pub(crate) enum Relation {
+    AtMost(f64),
+    AtLeast(f64),
+    Equal(f64),
+}
+
+impl Row {
+    pub(crate) fn relation(&self) -> Relation {
+        match (*self.range.start(), *self.range.end()) {
+            (f64::NEG_INFINITY, most) => Relation::AtMost(most),
+            (least, f64::INFINITY) => Relation::AtLeast(least),
+            (value, _) => Relation::Equal(value),
+        }
+    }
 }
 
 /// Minimise a linear objective under linear constraints.
@@ -86,16 +104,21 @@ impl Model {
         self.constrain(terms, value..=value);
     }
 
+    /// Adds a row, with repeated variables merged and zero coefficients dropped. A row with no terms left is kept only
+    /// if it is false.
     fn constrain(&mut self, terms: impl IntoIterator<Item = (Var, f64)>, range: RangeInclusive<f64>) {
         let mut terms: Vec<(Var, f64)> = terms.into_iter().collect();
         terms.sort_by_key(|&(var, _)| var);
-        terms.dedup_by(|repeat, kept| {
-            let same = repeat.0 == kept.0;
-            kept.1 += if same { repeat.1 } else { 0.0 };
-            same
+        terms.dedup_by(|(var, coefficient), (kept_var, kept_coefficient)| {
+            let is_repeat = var == kept_var;
+            if is_repeat {
+                *kept_coefficient += *coefficient;
+            }
+            is_repeat
         });
         terms.retain(|&(_, coefficient)| coefficient != 0.0);
-        if !(terms.is_empty() && range.contains(&0.0)) {
+        let always_holds = terms.is_empty() && range.contains(&0.0);
+        if !always_holds {
             self.rows.push(Row { terms, range });
         }
     }

@@ -1,4 +1,5 @@
-//! A lane's side of a solve: it relays the worker's reports and pauses the worker with the lane.
+//! Solves a MILP for one lane of a race: sends the model to a worker, relays the worker's reports, and pauses the worker
+//! while the lane has no core.
 
 use std::borrow::Cow;
 use std::io;
@@ -12,14 +13,16 @@ use crate::model::{Model, Var};
 use crate::protocol::{Conclusion, Options, Report, Request};
 use crate::worker::Worker;
 
-/// The work of starting a solve is charged in at most so many instalments, which are no smaller than this.
+/// The most instalments in which the work of starting a solve is charged.
 const MOST_INSTALMENTS: u64 = 2_000;
+
+/// The fewest work units in an instalment of the work of starting a solve, but for the last.
 const LEAST_INSTALMENT: u64 = 5_000;
 
 /// How long the lane waits on a silent worker before it checks in with the race.
 const POLL: Duration = Duration::from_millis(4);
 
-/// HiGHS peaked at about this on the linearised pre-pack model.
+/// The peak memory of HiGHS for each nonzero, as measured on the linearised pre-pack model.
 const BYTES_PER_NONZERO: u64 = 1_500;
 
 /// Refuses a model of this many nonzeros if it is unlikely to fit in `memory_limit` bytes.
@@ -63,7 +66,7 @@ pub enum Event<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solved {
-    /// How it ended.
+    /// How the solve ended.
     pub conclusion: Conclusion,
     /// The best solution found.
     pub solution: Option<Solution>,
@@ -109,21 +112,13 @@ impl Solver {
         observer: impl FnMut(Event<'_>, &mut Context<P>) -> Result<(), Halt>,
     ) -> Result<Solved, Halt> {
         check_memory(model.nonzeros(), context.memory_limit()).map_err(Halt::Skipped)?;
-        // Presolve reports nothing, so it is paid for first: a race with a work limit then never waits on it.
-        // It is paid in instalments, between which the other lanes get their share of that limit.
-        let start_up = backend::start_up_work(model);
-        let instalment = LEAST_INSTALMENT.max(start_up / MOST_INSTALMENTS);
-        for paid in (0..start_up).step_by(instalment as usize) {
-            context.spend(instalment.min(start_up - paid))?;
-        }
+        pay_for_start_up(model, context)?;
         let mut worker = match self.worker.take() {
             Some(worker) => worker,
             None => Worker::spawn(context.memory_limit())
                 .map_err(|error| Halt::Failed(format!("the {BACKEND} worker could not start: {error}")))?,
         };
-        let request = Request::Solve(Cow::Borrowed(model), Cow::Borrowed(options));
-        let sent = worker.send(request).map_err(Trouble::from);
-        match sent.and_then(|()| relay(&mut worker, context, observer)) {
+        match solve_on(&mut worker, model, options, context, observer) {
             Ok(solved) => {
                 self.worker = Some(worker);
                 Ok(solved)
@@ -134,8 +129,23 @@ impl Solver {
     }
 }
 
+/// Charges the work of loading and presolving the model in advance.
+///
+/// Presolve reports nothing, so a race with a work limit would otherwise have to wait for it. The charge comes in
+/// instalments, between which the other lanes get their share of that limit.
+fn pay_for_start_up<P: Problem>(model: &Model, context: &mut Context<P>) -> Result<(), Halt> {
+    let work = backend::start_up_work(model);
+    let instalment = LEAST_INSTALMENT.max(work / MOST_INSTALMENTS);
+    for paid in (0..work).step_by(instalment as usize) {
+        context.spend(instalment.min(work - paid))?;
+    }
+    Ok(())
+}
+
+/// Why a solve ended without a result.
 enum Trouble {
     Halt(Halt),
+    /// A channel to or from the worker has closed.
     LostWorker,
 }
 
@@ -151,12 +161,17 @@ impl From<io::Error> for Trouble {
     }
 }
 
-fn relay<P: Problem>(
+/// Sends the model to the worker, and then turns its reports into events and work until it is done.
+fn solve_on<P: Problem>(
     worker: &mut Worker,
+    model: &Model,
+    options: &Options,
     context: &mut Context<P>,
     mut observer: impl FnMut(Event<'_>, &mut Context<P>) -> Result<(), Halt>,
 ) -> Result<Solved, Trouble> {
-    let (mut solution, mut best_bound) = (None, None);
+    worker.send(Request::Solve(Cow::Borrowed(model), Cow::Borrowed(options)))?;
+    let mut solution = None;
+    let mut best_bound = None;
     loop {
         let mut work_done = 0;
         match worker.reports.recv_timeout(POLL) {
@@ -164,12 +179,18 @@ fn relay<P: Problem>(
             Err(RecvTimeoutError::Disconnected) => return Err(Trouble::LostWorker),
             Ok(Report::Progress { work, bound }) => {
                 work_done = work;
-                if let Some(bound) = round_bound(bound).filter(|&bound| Some(bound) > best_bound) {
+                if let Some(bound) = round_bound(bound)
+                    && best_bound.is_none_or(|best| bound > best)
+                {
                     best_bound = Some(bound);
                     observer(Event::Bound(bound), context)?;
                 }
             }
-            Ok(Report::Solution(values)) => observer(Event::Solution(solution.insert(Solution(values))), context)?,
+            Ok(Report::Solution(values)) => {
+                let found = Solution(values);
+                observer(Event::Solution(&found), context)?;
+                solution = Some(found);
+            }
             Ok(Report::Listening) => {
                 let mut suggestion = None;
                 observer(Event::Listening(&mut suggestion), context)?;
@@ -204,7 +225,7 @@ mod tests {
 
         fn check(&self, counts: &[u32; 3]) -> Result<Objective, Fault> {
             let total: u32 = counts.iter().zip(COINS).map(|(count, coin)| count * coin).sum();
-            (total == 100).then(|| counts.iter().sum::<u32>().into()).ok_or(Fault::new("another total"))
+            if total == 100 { Ok(counts.iter().sum::<u32>().into()) } else { Err(Fault::new("another total")) }
         }
 
         fn bound(&self) -> Result<Objective, Fault> {
@@ -212,7 +233,10 @@ mod tests {
         }
     }
 
-    struct SolvedBy(fn() -> io::Result<Worker>);
+    /// An engine that solves the problem with each back end, on the kind of worker that it is given.
+    struct SolvedBy {
+        start_worker: fn() -> io::Result<Worker>,
+    }
 
     impl Engine<Change> for SolvedBy {
         fn name(&self) -> &str {
@@ -220,7 +244,8 @@ mod tests {
         }
 
         fn run(&self, _: &Change, _: u64, context: &mut Context<Change>) -> Result<(), Halt> {
-            let (mut solver, mut model) = (Solver { worker: Some(self.0().unwrap()) }, Model::default());
+            let mut solver = Solver { worker: Some((self.start_worker)().unwrap()) };
+            let mut model = Model::default();
             let counts = COINS.map(|_| model.integer(0.0..=40.0, 1.0));
             model.equal(counts.into_iter().zip(COINS.map(f64::from)), 100.0);
             for small in [false, true] {
@@ -235,13 +260,15 @@ mod tests {
     #[test]
     fn a_process_and_a_thread_solve_alike() {
         assert_eq!(crate::server::is_available(), cfg!(target_os = "linux"), "a test's `main` is not ours");
-        for worker in [SolvedBy(|| Worker::spawn(1 << 30)), SolvedBy(Worker::on_thread)] {
-            let standings = Race::new(Change, [Entrant::new(worker)]).threads(1).run().standings;
+        for engine in
+            [SolvedBy { start_worker: || Worker::spawn(1 << 30) }, SolvedBy { start_worker: Worker::on_thread }]
+        {
+            let standings = Race::new(Change, [Entrant::new(engine)]).threads(1).run().standings;
             assert_eq!((&standings.engines[0].ending, standings.objective), (&Ending::Finished, Some(12)));
         }
     }
 
-    /// Claims to have solved the problem, with a plan of so many coins and a bound of 12.
+    /// Claims to have solved the problem, with a plan of these counts of coins and a bound of 12.
     struct Claim([u32; 3]);
 
     impl Engine<Change> for Claim {

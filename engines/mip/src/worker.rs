@@ -1,13 +1,14 @@
-//! A lane's handle on its worker: a process where this executable can serve as one, and otherwise a thread.
+//! A lane's handle on the worker that solves its MILPs. The worker is a process where this executable can serve as one,
+//! and otherwise a thread.
 
-use std::io::{self, BufReader, Write};
+use std::io::{self, Write};
 use std::process::{Child, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use prepack_platform::process;
 
-use crate::protocol::{Link, Report, Request, receive, send};
+use crate::protocol::{Link, Report, Request, forward_all, send};
 use crate::{backend, server};
 
 pub(crate) struct Worker {
@@ -16,41 +17,48 @@ pub(crate) struct Worker {
     host: Host,
 }
 
+/// Where the worker runs, with the channel that takes requests to it.
 enum Host {
     Process { child: Child, requests: Box<dyn Write + Send> },
     Thread { requests: Sender<Request<'static>> },
 }
 
 impl Worker {
+    /// Starts a worker. Only a process is held to the `memory_limit`.
     pub fn spawn(memory_limit: u64) -> io::Result<Self> {
         if server::is_available() { Self::in_process(memory_limit) } else { Self::on_thread() }
     }
 
     fn in_process(memory_limit: u64) -> io::Result<Self> {
-        let ((requests, input), (output, its_output)) = (process::input_channel()?, io::pipe()?);
+        let (requests, child_input) = process::input_channel()?;
+        let (from_child, child_output) = io::pipe()?;
         // The command holds the child's ends of the channels, so it must not outlive this statement.
         let child = process::spawn_worker(
             server::worker_command()?
                 .env(server::VARIABLE, memory_limit.to_string())
-                .stdin(input)
-                .stdout(its_output)
+                .stdin(child_input)
+                .stdout(child_output)
                 .stderr(Stdio::null()),
         )?;
-        let (forward, reports) = mpsc::sync_channel(16);
+        let (report_sender, reports) = mpsc::sync_channel(16);
         let worker = Self { reports, host: Host::Process { child, requests } };
         // A pipe cannot be read with a time limit on every system, and a channel can.
         thread::Builder::new().name("milp reports".to_owned()).spawn(move || {
-            let mut output = BufReader::new(output);
-            while receive(&mut output).is_ok_and(|report| forward.send(report).is_ok()) {}
+            forward_all(from_child, |report| report_sender.send(report).is_ok());
         })?;
         Ok(worker)
     }
 
-    /// Each report waits until the lane takes it, which pauses the solver with its lane. One that fails ends the solve.
+    /// Starts a worker on a thread. Each of its reports blocks until the lane takes it, which pauses the solver with the
+    /// lane. A report that finds the lane gone ends the solve.
     pub fn on_thread() -> io::Result<Self> {
-        let ((requests, its_requests), (forward, reports)) = (mpsc::channel(), mpsc::sync_channel(0));
+        let (requests, request_receiver) = mpsc::channel();
+        let (report_sender, reports) = mpsc::sync_channel(0);
         thread::Builder::new().name("milp".to_owned()).spawn(move || {
-            backend::serve(Link { requests: its_requests, report: &mut |report| forward.send(report).is_ok() });
+            backend::serve(Link {
+                requests: request_receiver,
+                report: &mut |report| report_sender.send(report).is_ok(),
+            });
         })?;
         Ok(Self { reports, host: Host::Thread { requests } })
     }
@@ -62,6 +70,7 @@ impl Worker {
         }
     }
 
+    /// Stops or continues a worker process. A thread needs neither, since it waits at its next report.
     pub fn set_paused(&self, paused: bool) {
         if let Host::Process { child, .. } = &self.host {
             process::set_paused(child, paused);

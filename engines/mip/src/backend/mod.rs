@@ -1,4 +1,4 @@
-//! The solvers themselves. All but the work estimates run in the worker.
+//! The MILP solvers, HiGHS and microlp, behind one entry point. Everything here but [`start_up_work`] runs in the worker.
 
 #[cfg(feature = "highs")]
 mod highs;
@@ -22,12 +22,16 @@ pub(crate) fn start_up_work(model: &Model) -> u64 {
 pub(crate) fn serve(mut link: Link<'_>) {
     while let Ok(request) = link.requests.recv() {
         if let Request::Solve(model, options) = request {
-            let last = solve(&model, &options, &mut link).map_or_else(Report::Failed, Report::Done);
-            (link.report)(last);
+            let ending = match solve(&model, &options, &mut link) {
+                Ok(conclusion) => Report::Done(conclusion),
+                Err(reason) => Report::Failed(reason),
+            };
+            (link.report)(ending);
         }
     }
 }
 
+/// Solves one model, and refuses a claim of optimality that no reported solution bears out.
 fn solve(model: &Model, options: &Options, link: &mut Link<'_>) -> Result<Conclusion, String> {
     let mut reporter = Reporter::new(model, options, link);
     match dispatch(&mut reporter)? {
@@ -38,9 +42,10 @@ fn solve(model: &Model, options: &Options, link: &mut Link<'_>) -> Result<Conclu
     }
 }
 
+/// Hands the model to the solver that suits it, or settles it here if it is one that the solvers do not take.
 fn dispatch(reporter: &mut Reporter<'_, '_>) -> Result<Conclusion, String> {
     let model = reporter.model;
-    // Only a false row is kept without terms, and the solvers take neither that nor a model without columns.
+    // A model keeps a row without terms only if that row is false.
     if model.rows().iter().any(|row| row.terms.is_empty()) {
         return Ok(Conclusion::Infeasible);
     }

@@ -1,4 +1,4 @@
-//! What a solver tells its lane.
+//! Reports from a running MILP solver to the lane of the race that asked for the solve.
 
 use crate::model::Model;
 use crate::protocol::{Link, Options, Report};
@@ -8,18 +8,30 @@ pub(super) struct Reporter<'a, 'b> {
     pub model: &'a Model,
     pub options: &'a Options,
     pub link: &'a mut Link<'b>,
+    /// The work units of the whole solve so far.
     pub work: u64,
+    /// The part of `work` that the lane has not been told of.
     pub unreported_work: u64,
-    pub finished: bool,
-    /// The least objective and the highest bound that were reported.
+    /// Whether the work limit or the target has been reached, or the lane has gone.
+    pub should_stop: bool,
+    /// The least objective that was reported.
     best: f64,
+    /// The highest bound that was reported.
     bound: f64,
 }
 
 impl<'a, 'b> Reporter<'a, 'b> {
     pub fn new(model: &'a Model, options: &'a Options, link: &'a mut Link<'b>) -> Self {
-        let (best, bound) = (f64::INFINITY, f64::NEG_INFINITY);
-        Self { model, options, link, work: 0, unreported_work: 0, finished: false, best, bound }
+        Self {
+            model,
+            options,
+            link,
+            work: 0,
+            unreported_work: 0,
+            should_stop: false,
+            best: f64::INFINITY,
+            bound: f64::NEG_INFINITY,
+        }
     }
 
     /// Whether a reported solution is as good as the bound allows, within the solvers' tolerances.
@@ -27,14 +39,17 @@ impl<'a, 'b> Reporter<'a, 'b> {
         self.best - self.bound <= 1e-2 + 1e-6 * self.bound.abs()
     }
 
-    /// Counts work without a word to the lane.
+    /// Counts work, which the lane will be told of at the next [`progress`](Self::progress).
     pub fn count(&mut self, work: u64) {
         self.work += work;
         self.unreported_work += work;
-        self.finished |= self.options.work_limit.is_some_and(|limit| self.work >= limit);
+        if self.options.work_limit.is_some_and(|limit| self.work >= limit) {
+            self.should_stop = true;
+        }
     }
 
-    /// `bound` leaves out the objective's constant, as the solvers do.
+    /// Counts `work`, and reports all unreported work with the dual bound. `bound` leaves out the objective's constant,
+    /// as the solvers do.
     pub fn progress(&mut self, work: u64, bound: f64) {
         self.count(work);
         let work = std::mem::take(&mut self.unreported_work);
@@ -43,9 +58,12 @@ impl<'a, 'b> Reporter<'a, 'b> {
         self.tell(Report::Progress { work, bound });
     }
 
+    /// Reports a solution, unless it is worse than an earlier one.
     pub fn solution(&mut self, values: Vec<f64>) {
         let objective = self.model.objective(&values);
-        self.finished |= self.options.target.is_some_and(|target| objective <= target + 1e-4);
+        if self.options.target.is_some_and(|target| objective <= target + 1e-4) {
+            self.should_stop = true;
+        }
         if objective <= self.best + 1e-6 {
             self.best = objective;
             self.tell(Report::Solution(values));
@@ -53,7 +71,10 @@ impl<'a, 'b> Reporter<'a, 'b> {
     }
 
     pub fn tell(&mut self, report: Report) {
-        self.finished |= !(self.link.report)(report);
+        let is_delivered = (self.link.report)(report);
+        if !is_delivered {
+            self.should_stop = true;
+        }
     }
 
     /// The work of this many simplex iterations.

@@ -1,9 +1,9 @@
-//! Our model in good_lp's terms.
+//! Converts a [`Model`] to good_lp's types, from which both solvers load it.
 
 use good_lp::variable::UnsolvedProblem;
 use good_lp::{Expression, ProblemVariables, SolverModel, Variable, constraint, variable};
 
-use crate::model::{Column, Model};
+use crate::model::{Column, Model, Relation};
 
 /// Restates the model for one of good_lp's solvers.
 pub(super) fn translate<M: SolverModel>(model: &Model, solver: fn(UnsolvedProblem) -> M) -> M {
@@ -17,11 +17,13 @@ pub(super) fn translate<M: SolverModel>(model: &Model, solver: fn(UnsolvedProble
     let mut problem = variables.minimise(objective).using(solver);
     for row in model.rows() {
         let mut sum = Expression::with_capacity(row.terms.len());
-        row.terms.iter().for_each(|&(var, coefficient)| sum.add_mul(coefficient, columns[var.index()]));
-        problem.add_constraint(match (*row.range.start(), *row.range.end()) {
-            (f64::NEG_INFINITY, most) => constraint::leq(sum, most),
-            (least, f64::INFINITY) => constraint::geq(sum, least),
-            (value, _) => constraint::eq(sum, value),
+        for &(var, coefficient) in &row.terms {
+            sum.add_mul(coefficient, columns[var.index()]);
+        }
+        problem.add_constraint(match row.relation() {
+            Relation::AtMost(most) => constraint::leq(sum, most),
+            Relation::AtLeast(least) => constraint::geq(sum, least),
+            Relation::Equal(value) => constraint::eq(sum, value),
         });
     }
     problem
