@@ -5,32 +5,68 @@ use std::path::Path;
 
 /// The least limit on this process's groups and their ancestors, in either version of the hierarchy.
 pub(crate) fn memory_limit() -> Option<u64> {
-    least_limit(&read_to_string("/proc/self/cgroup").ok()?, &read_to_string("/proc/self/mountinfo").ok()?)
+    let memberships = read_to_string("/proc/self/cgroup").ok()?;
+    let mounts = read_to_string("/proc/self/mountinfo").ok()?;
+    least_limit(&memberships, &mounts)
 }
 
+/// The least limit, given the text of `/proc/self/cgroup` and of `/proc/self/mountinfo`.
 fn least_limit(memberships: &str, mounts: &str) -> Option<u64> {
-    mounts.lines().filter_map(|mount| limit_under(mount, memberships)).min()
+    mounts.lines().filter_map(Hierarchy::from_mount).filter_map(|hierarchy| hierarchy.least_limit(memberships)).min()
 }
 
-/// `mount` is a line of `mountinfo`: `ID PARENT DEVICE ROOT MOUNT_POINT ... - TYPE SOURCE OPTIONS`.
-fn limit_under(mount: &str, memberships: &str) -> Option<u64> {
-    let (place, filesystem) = mount.split_once(" - ")?;
-    let lists = |list: &str, word: &str| list.split(',').any(|entry| entry == word);
-    let (controller, file) = match filesystem.split(' ').collect::<Vec<_>>()[..] {
-        ["cgroup2", ..] => ("", "memory.max"),
-        ["cgroup", _, options] if lists(options, "memory") => ("memory", "memory.limit_in_bytes"),
-        _ => return None,
-    };
-    let group = memberships.lines().find_map(|line| {
-        let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        lists(controllers, controller).then_some(group)
-    })?;
-    let mut paths = place.split(' ').skip(3).map(|path| path.replace("\\040", " "));
-    let (root, mount_point) = (paths.next()?, paths.next()?);
-    // A container may have only part of the hierarchy mounted.
-    let within = Path::new(group).strip_prefix(root).ok()?;
-    let limit = |group: &Path| read_to_string(Path::new(&mount_point).join(group).join(file)).ok()?.trim().parse().ok();
-    within.ancestors().filter_map(limit).min()
+/// A mounted hierarchy of control groups that can limit memory.
+struct Hierarchy {
+    /// The hierarchy's name in `/proc/self/cgroup`, which is empty in version 2.
+    controller: &'static str,
+    /// The file in each group's folder that holds its limit.
+    limit_file: &'static str,
+    /// The group at the mount point. A container may have only part of the hierarchy mounted.
+    root: String,
+    mount_point: String,
+}
+
+impl Hierarchy {
+    /// Reads a line of `mountinfo`: `ID PARENT DEVICE ROOT MOUNT_POINT ... - TYPE SOURCE OPTIONS`. None for any other
+    /// kind of mount.
+    fn from_mount(line: &str) -> Option<Self> {
+        let (place, filesystem) = line.split_once(" - ")?;
+        let mut paths = place.split(' ').skip(3).map(|path| path.replace("\\040", " "));
+        let root = paths.next()?;
+        let mount_point = paths.next()?;
+        match filesystem.split(' ').collect::<Vec<_>>()[..] {
+            ["cgroup2", ..] => Some(Self { controller: "", limit_file: "memory.max", root, mount_point }),
+            ["cgroup", _, options] if lists(options, "memory") => {
+                Some(Self { controller: "memory", limit_file: "memory.limit_in_bytes", root, mount_point })
+            }
+            _ => None,
+        }
+    }
+
+    /// The least limit on the process's group in this hierarchy, and on that group's ancestors.
+    fn least_limit(&self, memberships: &str) -> Option<u64> {
+        let group = memberships.lines().find_map(|line| self.group_in(line))?;
+        let below_root = Path::new(group).strip_prefix(&self.root).ok()?;
+        below_root.ancestors().filter_map(|group| self.limit_of(group)).min()
+    }
+
+    /// The group in a line of `/proc/self/cgroup`, `ID:CONTROLLERS:GROUP`, if the line is about this hierarchy.
+    fn group_in<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let (_id, rest) = line.split_once(':')?;
+        let (controllers, group) = rest.split_once(':')?;
+        lists(controllers, self.controller).then_some(group)
+    }
+
+    /// The limit on a group, whose path is relative to the mount point. None if it has none.
+    fn limit_of(&self, group: &Path) -> Option<u64> {
+        let file = Path::new(&self.mount_point).join(group).join(self.limit_file);
+        read_to_string(file).ok()?.trim().parse().ok()
+    }
+}
+
+/// Whether a list with commas has this word.
+fn lists(list: &str, word: &str) -> bool {
+    list.split(',').any(|listed| listed == word)
 }
 
 #[cfg(test)]
@@ -56,8 +92,10 @@ mod tests {
             ("slurm/job_7/step_batch/task_0/memory.max", "max\n"),
             ("slurm/job_8/memory.max", "1000\n"),
         ];
-        let of = |group: &str| limit(&format!("0::{group}\n"), "/", "cgroup2 cgroup2 rw", &files);
-        assert_eq!([of("/slurm/job_7/step_batch/task_0"), of("/slurm"), of("/")], [Some(2000), Some(9000), None]);
+        let limit_in = |group: &str| limit(&format!("0::{group}\n"), "/", "cgroup2 cgroup2 rw", &files);
+        assert_eq!(limit_in("/slurm/job_7/step_batch/task_0"), Some(2000));
+        assert_eq!(limit_in("/slurm"), Some(9000));
+        assert_eq!(limit_in("/"), None);
     }
 
     #[test]

@@ -10,8 +10,8 @@ pub fn count() -> usize {
 
 /// The processors of this Slurm task, if it is one. Not every cluster confines a task to them.
 pub fn allocated() -> Option<usize> {
-    let count = |name: &str| std::env::var(name).ok()?.parse().ok().filter(|&count| count > 0);
-    count("SLURM_CPUS_PER_TASK").or_else(|| count("SLURM_CPUS_ON_NODE"))
+    let read_count = |variable: &str| std::env::var(variable).ok()?.parse().ok().filter(|&count| count > 0);
+    read_count("SLURM_CPUS_PER_TASK").or_else(|| read_count("SLURM_CPUS_ON_NODE"))
 }
 
 /// The numbers of the logical processors that the calling thread may run on.
@@ -25,10 +25,21 @@ pub fn logical() -> Vec<usize> {
 
 /// One logical processor of each core. Only Linux tells which share a core.
 pub fn physical() -> Vec<usize> {
-    let siblings =
-        |cpu: usize| std::fs::read_to_string(format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"));
-    let mut seen = std::collections::HashSet::new();
-    logical().into_iter().filter(|&cpu| siblings(cpu).map_or(true, |list| seen.insert(list))).collect()
+    let mut cores_seen = std::collections::HashSet::new();
+    let mut processors = Vec::new();
+    for cpu in logical() {
+        // Processors of one core have the same list of siblings.
+        let siblings =
+            std::fs::read_to_string(format!("/sys/devices/system/cpu/cpu{cpu}/topology/thread_siblings_list"));
+        let is_new_core = match siblings {
+            Ok(siblings) => cores_seen.insert(siblings),
+            Err(_) => true,
+        };
+        if is_new_core {
+            processors.push(cpu);
+        }
+    }
+    processors
 }
 
 /// Keeps the calling thread, and whatever it starts, to these processors. It does nothing except on Linux.
@@ -36,7 +47,9 @@ pub fn pin(processors: &[usize]) -> io::Result<()> {
     #[cfg(target_os = "linux")]
     {
         let mut set = nix::sched::CpuSet::new();
-        processors.iter().try_for_each(|&cpu| set.set(cpu))?;
+        for &cpu in processors {
+            set.set(cpu)?;
+        }
         nix::sched::sched_setaffinity(nix::unistd::Pid::from_raw(0), &set)?;
     }
     let _ = processors;

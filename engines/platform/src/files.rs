@@ -1,14 +1,24 @@
-//! Permissions, durability, and paths that name an open stream.
+//! How files differ between systems: permissions, durability, paths that name an open stream, and Windows's locks and
+//! reserved names.
 
 use std::fs::{File, Permissions};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+// Windows's error codes.
+const ACCESS_DENIED: i32 = 5;
+const SHARING_VIOLATION: i32 = 32;
+const LOCK_VIOLATION: i32 = 33;
 
 /// Lets everyone run a script, where files have such a permission.
 pub fn make_executable(path: &Path) -> io::Result<()> {
-    mode(0o755).map_or(Ok(()), |permissions| std::fs::set_permissions(path, permissions))
+    match mode(0o755) {
+        Some(permissions) => std::fs::set_permissions(path, permissions),
+        None => Ok(()),
+    }
 }
 
+/// The permissions with these Unix mode bits, on a system that has them.
 #[cfg(unix)]
 fn mode(bits: u32) -> Option<Permissions> {
     Some(std::os::unix::fs::PermissionsExt::from_mode(bits))
@@ -30,17 +40,21 @@ pub fn sync_folder(folder: &Path) -> io::Result<()> {
 
 /// Whether the path itself, without following it, names a descriptor of a process, as `/dev/fd/1` does.
 pub fn is_descriptor(path: &Path) -> bool {
-    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
-    folder
-        .is_some_and(|folder| folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")))
+    let Some(folder) = real_folder_of(path) else { return false };
+    folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
+}
+
+/// The folder that the path is in, with links resolved.
+fn real_folder_of(path: &Path) -> Option<PathBuf> {
+    path.parent()?.canonicalize().ok()
 }
 
 /// Opens a path that [names a descriptor](is_descriptor), to write after what has been written to it.
 pub fn open_descriptor(path: &Path) -> io::Result<File> {
     #[cfg(unix)]
-    if path.parent().and_then(|folder| folder.canonicalize().ok()) == Path::new("/dev/fd").canonicalize().ok() {
+    if real_folder_of(path) == Path::new("/dev/fd").canonicalize().ok() {
         use std::os::fd::AsFd;
-        // Opening it by name would give a position of its own, which later output would write over.
+        // Opening a stream by name would give a separate position in it, which later output would write over.
         match path.file_name().and_then(|name| name.to_str()) {
             Some("1") => return io::stdout().as_fd().try_clone_to_owned().map(File::from),
             Some("2") => return io::stderr().as_fd().try_clone_to_owned().map(File::from),
@@ -60,7 +74,6 @@ pub fn user_tag() -> String {
 
 /// Whether another program, such as Excel, has the file open and keeps it from being replaced. Only Windows allows that.
 pub fn is_held_open(path: &Path) -> bool {
-    const SHARING_VIOLATION: i32 = 32;
     #[cfg(windows)]
     let opened = {
         const DELETE: u32 = 0x1_0000;
@@ -74,10 +87,10 @@ pub fn is_held_open(path: &Path) -> bool {
 /// Whether a failure to replace a file may be over in a moment. On Windows, a virus scanner or an indexer that has
 /// either file open causes a denial of access, or a violation of its sharing or its lock.
 pub fn may_pass(error: &io::Error) -> bool {
-    cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33))
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION | LOCK_VIOLATION))
 }
 
-/// Whether a file whose name begins so would be taken for a device, as `CON` and `aux.json` are on Windows.
+/// Whether a file of this name would be taken for a device, as `CON` and `aux.json` are on Windows.
 pub fn is_reserved_name(name: &str) -> bool {
     let stem = name.split('.').next().unwrap_or(name).trim_end().to_ascii_uppercase();
     let is_port = stem.strip_suffix(|c: char| c.is_ascii_digit()).is_some_and(|kind| ["COM", "LPT"].contains(&kind));

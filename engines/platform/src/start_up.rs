@@ -7,13 +7,13 @@
 
 use std::ffi::{c_char, c_int};
 
-/// An entry of the list. Its arguments are `argc`, `argv` and `envp`.
+/// An entry in an executable's list of initialisers. Its arguments are `argc`, `argv` and `envp`.
 pub type Initialiser = extern "C" fn(c_int, *const *const c_char, *const *const c_char);
 
 /// Defines `$name`, an [`Initialiser`] that calls `$hook` when the executable starts.
 ///
-/// The hook is given a function that runs the later initialisers. One that never returns must call that before it uses
-/// C++ code, whose globals are not constructed yet. It is not called in a shared library.
+/// The hook is given a function that runs the later initialisers. A hook that never returns must call that function
+/// before it uses C++ code, whose globals are not constructed yet. The hook is not called in a shared library.
 #[macro_export]
 macro_rules! before_main {
     ($name:ident => $hook:path) => {
@@ -39,8 +39,9 @@ macro_rules! before_main {
 /// The executable's initialisers after `entry`; none if `entry` is not among them, so that starting it would not call
 /// the hook.
 pub fn initialisers_after(entry: &'static Initialiser) -> Option<&'static [Initialiser]> {
-    let all = initialisers();
-    all.iter().position(|other| std::ptr::eq(other, entry)).map(|place| &all[place + 1..])
+    let initialisers = initialisers();
+    let place = initialisers.iter().position(|other| std::ptr::eq(other, entry))?;
+    Some(&initialisers[place + 1..])
 }
 
 /// Whether `entry` is known to be in a shared library, so that the executable is another's program.
@@ -53,7 +54,7 @@ fn initialisers() -> &'static [Initialiser] {
     &[]
 }
 
-/// The list that the executable's dynamic section points to.
+/// The executable's initialisers, which its ELF dynamic section points to.
 #[cfg(target_os = "linux")]
 fn initialisers() -> &'static [Initialiser] {
     use std::ffi::c_void;
@@ -64,19 +65,30 @@ fn initialisers() -> &'static [Initialiser] {
     const DT_INIT_ARRAY: usize = 25;
     const DT_INIT_ARRAYSZ: usize = 27;
 
+    /// An entry of the dynamic section.
+    #[derive(Clone, Copy)]
+    #[repr(C)]
+    struct Tagged {
+        tag: usize,
+        value: usize,
+    }
+
+    /// Writes the initialisers of a loaded `object` to `found`.
     unsafe extern "C" fn visit(object: *mut dl_phdr_info, _: usize, found: *mut c_void) -> c_int {
         // SAFETY: the loader describes a loaded object, whose headers and dynamic section stay mapped. The section is a
         // list of tags with values, which ends at `DT_NULL`. `found` is the pointer that is passed below.
         unsafe {
-            let (base, headers) = ((*object).dlpi_addr as usize, (*object).dlpi_phdr);
-            let headers = std::slice::from_raw_parts(headers, (*object).dlpi_phnum.into());
+            let base = (*object).dlpi_addr as usize;
+            let headers = std::slice::from_raw_parts((*object).dlpi_phdr, (*object).dlpi_phnum.into());
             if let Some(dynamic) = headers.iter().find(|header| header.p_type == PT_DYNAMIC) {
-                let first = (base + dynamic.p_vaddr as usize) as *const [usize; 2];
-                let entries = (0..).map(|index| *first.add(index)).take_while(|&[tag, _]| tag != DT_NULL);
-                let value = |wanted: usize| entries.clone().find(|&[tag, _]| tag == wanted).map(|[_, value]| value);
-                if let Some((offset, bytes)) = value(DT_INIT_ARRAY).zip(value(DT_INIT_ARRAYSZ)) {
-                    let (start, count) = ((base + offset) as *const Initialiser, bytes / size_of::<Initialiser>());
-                    *found.cast() = std::slice::from_raw_parts(start, count);
+                let first = (base + dynamic.p_vaddr as usize) as *const Tagged;
+                let section = (0..).map(|index| *first.add(index)).take_while(|tagged| tagged.tag != DT_NULL);
+                let value_of = |tag: usize| section.clone().find(|tagged| tagged.tag == tag).map(|tagged| tagged.value);
+                if let Some(offset) = value_of(DT_INIT_ARRAY)
+                    && let Some(bytes) = value_of(DT_INIT_ARRAYSZ)
+                {
+                    let start = (base + offset) as *const Initialiser;
+                    *found.cast() = std::slice::from_raw_parts(start, bytes / size_of::<Initialiser>());
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! What can be said of lengths that lie side by side, which bounds the packing of rectangles and boxes.
+//! Tools for bounding the packing of rectangles and boxes, one axis at a time: dual feasible functions and subset sums.
 
 mod scale;
 mod sums;

@@ -1,4 +1,4 @@
-//! Processes on Unix.
+//! Child processes on Unix: starting, pausing and killing them, and setting one up as a worker.
 
 #![allow(unsafe_code, reason = "the process boundary")]
 
@@ -12,6 +12,8 @@ use nix::libc;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
 use nix::sys::signal::{SigSet, Signal, kill, killpg};
 use nix::unistd::Pid;
+
+use crate::memory::{VIRTUAL_SIZE, size_of_process};
 
 /// Address space that the allocator reserves without using it.
 const ADDRESS_SLACK: u64 = 256 << 20;
@@ -31,7 +33,7 @@ pub fn spawn_worker(command: &mut Command) -> io::Result<Child> {
     command.process_group(0).spawn()
 }
 
-/// Never: only Windows starts a program so.
+/// Whether the program was started by a double click. That is known only on Windows, so here it is always false.
 pub fn was_double_clicked() -> bool {
     false
 }
@@ -85,25 +87,33 @@ pub fn become_worker(name: &std::ffi::CStr, memory_limit: u64) -> io::Result<Box
     let _ = name;
     // When the worker ends is its parent's decision.
     (SigSet::from(Signal::SIGINT) | Signal::SIGHUP).thread_block()?;
-    if let Some(used) = crate::memory::size_of_process(0) {
-        let (soft, hard) = getrlimit(Resource::RLIMIT_AS)?;
-        setrlimit(
-            Resource::RLIMIT_AS,
-            used.saturating_add(memory_limit).saturating_add(ADDRESS_SLACK).min(soft),
-            hard,
-        )?;
-    }
+    limit_address_space(memory_limit)?;
     setrlimit(Resource::RLIMIT_CORE, 0, 0)?;
-    // An inherited pipe or socket would keep whoever reads its other end waiting.
-    let names = std::fs::read_dir("/dev/fd").into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let open: Vec<RawFd> = names.filter_map(|name| name.to_str()?.parse().ok()).collect();
+    close_inherited_descriptors();
+    let to_parent = std::fs::File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    nix::unistd::dup2_stdout(std::fs::File::options().write(true).open("/dev/null")?)?;
+    Ok(Box::new(to_parent))
+}
+
+/// Lets the process's address space grow by about `growth` bytes at most. It does nothing where the size is not known.
+fn limit_address_space(growth: u64) -> io::Result<()> {
+    if let Some(used) = size_of_process(VIRTUAL_SIZE) {
+        let (soft, hard) = getrlimit(Resource::RLIMIT_AS)?;
+        let limit = used.saturating_add(growth).saturating_add(ADDRESS_SLACK);
+        setrlimit(Resource::RLIMIT_AS, limit.min(soft), hard)?;
+    }
+    Ok(())
+}
+
+/// Closes all but the three standard streams, since an inherited pipe or socket would keep whoever reads its other end
+/// waiting. It may be called only before the process has opened any file.
+fn close_inherited_descriptors() {
+    let Ok(listing) = std::fs::read_dir("/dev/fd") else { return };
+    let open: Vec<RawFd> = listing.flatten().filter_map(|file| file.file_name().to_str()?.parse().ok()).collect();
     for descriptor in open.into_iter().filter(|&descriptor| descriptor > libc::STDERR_FILENO) {
         // SAFETY: the process has only just started, so no object in it owns these descriptors.
         unsafe { libc::close(descriptor) };
     }
-    let to_parent = std::fs::File::from(io::stdout().as_fd().try_clone_to_owned()?);
-    nix::unistd::dup2_stdout(std::fs::File::options().write(true).open("/dev/null")?)?;
-    Ok(Box::new(to_parent))
 }
 
 /// Ends this process without running destructors, which another thread might still depend on.

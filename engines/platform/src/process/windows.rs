@@ -1,4 +1,5 @@
-//! Processes on Windows.
+//! Child processes on Windows: starting, pausing and killing them, and setting one up as a worker.
+
 #![allow(unsafe_code, reason = "the process boundary")]
 
 use std::io::{self, Write};
@@ -14,10 +15,10 @@ use windows_sys::Win32::System::JobObjects::{
 };
 use windows_sys::Win32::System::Threading::{CREATE_NEW_PROCESS_GROUP, GetCurrentProcess, TerminateProcess};
 
-/// What a worker has committed before it solves anything, and more.
+/// Added to a worker's memory limit, to cover what it has committed before it solves anything.
 const MEMORY_SLACK: u64 = 256 << 20;
 
-// The documented calls pause only a thread at a time.
+// These two calls are undocumented, but the documented ones pause only a thread at a time.
 #[link(name = "ntdll", kind = "raw-dylib")]
 unsafe extern "system" {
     fn NtSuspendProcess(process: RawHandle) -> i32;
@@ -28,6 +29,7 @@ unsafe extern "system" {
 struct Job(usize);
 
 impl Job {
+    /// A job with the limits that `flags` turn on. `memory_limit` is in bytes for each process.
     fn new(flags: u32, memory_limit: u64) -> Self {
         let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         limits.BasicLimitInformation.LimitFlags = flags;
@@ -77,7 +79,7 @@ pub fn input_channel() -> io::Result<(Box<dyn Write + Send>, Stdio)> {
 
 /// Stops or continues a child. The calls must alternate.
 pub fn set_paused(child: &Child, paused: bool) {
-    // SAFETY: the child owns the handle. One that is already dead shows as a closed channel.
+    // SAFETY: the child owns the handle. A child that is already dead shows as a closed channel.
     unsafe { if paused { NtSuspendProcess(child.as_raw_handle()) } else { NtResumeProcess(child.as_raw_handle()) } };
 }
 
@@ -89,7 +91,7 @@ pub fn spawn_tree(command: &mut Command) -> io::Result<Child> {
     Ok(child)
 }
 
-/// Kills a child of [`spawn_tree`]. What it started in the same way dies with it, and the rest with this process.
+/// Kills a child of [`spawn_tree`]. Its children from `spawn_tree` die with it, and any others die with this process.
 pub fn kill_tree(child: &mut Child) {
     let _ = child.kill();
 }
