@@ -6,46 +6,56 @@ use crate::packs::Pack;
 struct Member {
     packs: Vec<Pack>,
     cost: i64,
-    /// The times that it was taken further in vain.
+    /// The runs that continued from this member and did not improve on it.
     failures: u32,
 }
 
-/// No two members cost the same.
+/// No two members cost the same, which is a cheap way to keep out duplicates.
 #[derive(Default)]
-pub(super) struct ElitePool(Vec<Member>);
+pub(super) struct ElitePool {
+    members: Vec<Member>,
+}
 
 impl ElitePool {
-    /// The packs of the member whose cost, with its failures counted in, is least.
-    pub fn select(&mut self, parameters: &EliteParameters) -> Option<Vec<Pack>> {
+    /// Sorts the members by their costs with their failures counted in, and drops those beyond the pool's size.
+    pub fn rank(&mut self, parameters: &EliteParameters) {
         let score =
             |member: &Member| member.cost as f64 * (1.0 + parameters.failure_penalty * f64::from(member.failures));
-        self.0.sort_by(|a, b| score(a).total_cmp(&score(b)));
-        self.0.truncate(parameters.size);
-        self.0.first().map(|member| member.packs.clone())
+        self.members.sort_by(|a, b| score(a).total_cmp(&score(b)));
+        self.members.truncate(parameters.size);
     }
 
-    /// Notes where a run from the [selected](Self::select) member led.
-    pub fn update_selected(&mut self, packs: &[Pack], cost: i64) {
-        let is_new = self.0.iter().all(|member| member.cost != cost);
-        match self.0.first_mut() {
-            Some(member) if is_new && cost < member.cost => {
-                *member = Member { packs: packs.to_vec(), cost, failures: 0 }
-            }
-            Some(member) => member.failures += 1,
-            None => {}
+    /// The packs of the member that was [ranked](Self::rank) first.
+    pub fn first(&self) -> Option<&[Pack]> {
+        self.members.first().map(|member| &member.packs[..])
+    }
+
+    /// Takes the result of a run from the first member. It replaces that member if it is better and new to the pool,
+    /// and otherwise counts as a failure.
+    pub fn challenge_first(&mut self, packs: &[Pack], cost: i64) {
+        let is_new = !self.has_cost(cost);
+        let Some(first) = self.members.first_mut() else { return };
+        if is_new && cost < first.cost {
+            *first = Member { packs: packs.to_vec(), cost, failures: 0 };
+        } else {
+            first.failures += 1;
         }
     }
 
     pub fn insert(&mut self, packs: &[Pack], cost: i64) {
-        if self.0.iter().all(|member| member.cost != cost) {
-            self.0.push(Member { packs: packs.to_vec(), cost, failures: 0 });
+        if !self.has_cost(cost) {
+            self.members.push(Member { packs: packs.to_vec(), cost, failures: 0 });
         }
     }
 
-    /// Takes in the best known packs if they beat all members, as they do when another operator or lane found them.
-    pub fn share(&mut self, packs: &[Pack], cost: i64) {
-        if self.0.iter().map(|member| member.cost).min().is_some_and(|least| cost < least) {
+    /// Takes in packs that beat all members, as those of another operator or lane may. An empty pool stays empty.
+    pub fn insert_if_best(&mut self, packs: &[Pack], cost: i64) {
+        if !self.members.is_empty() && self.members.iter().all(|member| cost < member.cost) {
             self.insert(packs, cost);
         }
+    }
+
+    fn has_cost(&self, cost: i64) -> bool {
+        self.members.iter().any(|member| member.cost == cost)
     }
 }

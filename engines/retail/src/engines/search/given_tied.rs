@@ -40,14 +40,14 @@ pub(super) fn allocate(
     let mut multipliers = Vec::new();
     for (Component { chain, packs, .. }, leaves) in components.iter().zip(&mut leaves) {
         let mut quick = Branching::new(chain, packs, Pricing::new(chain, parameters, context)?.multipliers());
-        multipliers.push(leaves.add_next(&mut quick, parameters.designed, random, context)?.unwrap_or_default());
+        multipliers.push(leaves.add_next(&mut quick, parameters.designed_effort, random, context)?.unwrap_or_default());
     }
     offer(instance, &components, &leaves, context)?;
     for ((Component { chain, packs, .. }, leaves), multipliers) in components.iter().zip(&mut leaves).zip(multipliers) {
         let kept = chain.rows.iter().zip(multipliers).map(|(row, own)| if row.allows_zero { 0.0 } else { own });
         let mut branching = Branching::new(chain, packs, &kept.collect::<Vec<_>>());
         while branching.count < parameters.given_nodes
-            && leaves.add_next(&mut branching, parameters.given, random, context)?.is_some()
+            && leaves.add_next(&mut branching, parameters.given_effort, random, context)?.is_some()
         {}
         branchings.push(branching);
     }

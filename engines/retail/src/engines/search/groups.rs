@@ -5,7 +5,7 @@ use super::surrogate::Scope;
 use crate::chain::Chain;
 
 /// The items of each group: the instance's own groups if it has several, and otherwise what the demand suggests.
-pub(super) fn groups(chain: &Chain, parameters: &GroupingParameters) -> Vec<Vec<usize>> {
+pub(super) fn group_items(chain: &Chain, parameters: &GroupingParameters) -> Vec<Vec<usize>> {
     if !parameters.decompose || chain.free_types < 2 {
         return vec![(0..chain.item_count()).collect()];
     }
@@ -40,7 +40,7 @@ fn infer(chain: &Chain, parameters: &GroupingParameters) -> Vec<Vec<usize>> {
     }
 
     // Weaker evidence than that is worth acting on only when the whole is too large to search well.
-    if Scope::RESHAPE.covers(chain, chain.free_types) && chain.item_count() <= parameters.few_items {
+    if Scope::SIXTEEN_BIT.covers(chain, chain.free_types) && chain.item_count() <= parameters.few_items {
         return vec![(0..chain.item_count()).collect()];
     }
     // A colour then shows as sizes whose shares of a store's total rise and fall together.
@@ -95,7 +95,7 @@ mod tests {
             let totals = chain.total_demand();
             let signature =
                 |group: Vec<usize>| (group.len(), group.iter().map(|&item| totals[item] as u64).sum::<u64>());
-            groups(chain, &GroupingParameters::default())
+            group_items(chain, &GroupingParameters::default())
                 .into_iter()
                 .map(signature)
                 .collect::<std::collections::BTreeSet<_>>()

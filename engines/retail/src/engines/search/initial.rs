@@ -4,7 +4,7 @@
 use prepack_race::{Context, Halt};
 use rand::prelude::*;
 
-use super::anneal::rough;
+use super::annealing::rough_solution;
 use super::decomposition::Decomposition;
 use super::main_loop::MainLoop;
 use super::parameters::{InitialParameters, Parameters};
@@ -17,7 +17,7 @@ use crate::meter::Meter;
 use crate::packs::{Pack, Random};
 
 /// Searches briefly on a sample of the stores, and allocates the packs to all.
-pub(super) fn offer(
+pub(super) fn offer_first_plans(
     instance: &Instance,
     groups: &[Vec<usize>],
     parameters: &Parameters,
@@ -35,7 +35,8 @@ pub(super) fn offer(
         true => (own.tied_work * chain.free_types as u64, own.tied_stages),
         false => (own.work, own.stages),
     };
-    let effort = if chain.has_tables() { parameters.pricing.first_with_tables } else { parameters.pricing.first };
+    let effort =
+        if chain.has_tables() { parameters.pricing.first_effort_with_tables } else { parameters.pricing.first_effort };
     let mut pricing = chain.ties_stores().then(|| Pricing::new(chain, &parameters.pricing, context)).transpose()?;
     let is_pooled = is_ruled_by_supply(chain, &parameters.pricing);
     let sample = match &pricing {
@@ -43,18 +44,17 @@ pub(super) fn offer(
         Some(pricing) => pricing.for_fresh_packs(&chain.sample(stores, random), random),
         None => chain.sample(stores, random),
     };
-    let mut sampling = parameters.clone();
-    if is_pooled {
-        sampling.recount.least_copies = 0;
-    }
-    let (mut decomposition, mut main_loop) =
-        (Decomposition::new(&sample, groups.to_vec()), MainLoop::new(&sampling, random.fork()));
+    let (mut decomposition, mut main_loop) = (
+        Decomposition::new(&sample, groups.to_vec()),
+        MainLoop::new(parameters, super::portfolio::Portfolio::new(context.settings()), random.fork()),
+    );
+    decomposition.is_pooled = is_pooled;
     let mut best = i64::MAX;
     for stage in 0..stages {
         main_loop.run_until(context.work() + (work << stage), &mut decomposition, context)?;
-        let packs = decomposition.merged(0, chain.free_types).packs;
+        let packs = decomposition.best_solution(0, chain.free_types).packs;
         let solution = match &mut pricing {
-            Some(pricing) => pricing.allocate(chain, &packs, (best, effort), random, context)?.ok(),
+            Some(pricing) => pricing.allocate(chain, &packs, best, effort, random, context)?.into_solution(),
             None => allocate_quickly(chain, packs, own, context)?,
         };
         if let Some(solution) = solution.filter(|own| own.cost < best) {
@@ -81,7 +81,7 @@ fn allocate_quickly(
     if solution.is_some() || chain.terms.types_per_store.is_some() || chain.terms.penalty > 0 {
         return Ok(solution);
     }
-    let greedy = allocate_greedily(chain, rough(chain, packs), parameters.first_step_divisor, meter)?;
+    let greedy = allocate_greedily(chain, rough_solution(chain, packs), parameters.first_step_divisor, meter)?;
     Ok(Some(Solution::new(chain, greedy.packs, greedy.allocation)))
 }
 
@@ -143,7 +143,7 @@ mod tests {
             let designed = (0..chain.free_types).map(|_| chain.rules.random_pack(&mut random));
             let packs: Vec<_> = chain.fixed_packs().into_iter().chain(designed).collect();
             let allocation =
-                allocate_greedily(&chain, rough(&chain, packs.clone()), 8, &mut Unmetered).unwrap().allocation;
+                allocate_greedily(&chain, rough_solution(&chain, packs.clone()), 8, &mut Unmetered).unwrap().allocation;
 
             let cost = Solution::new(&chain, packs.clone(), allocation.clone()).cost;
             assert!(cost <= Solution::empty(&chain).cost, "seed {seed}");

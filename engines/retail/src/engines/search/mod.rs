@@ -1,30 +1,34 @@
 //! `search`: our own method, a decomposition with adaptive operator selection.
 //!
 //! The items are split into [`groups`]. A [`decomposition`] keeps the best packs for each set of groups and each number
-//! of types, and a dynamic programme combines them into the plan. The [`main_loop`] improves one entry at a time,
-//! and [`restarts`] keep it from settling. Where rows tie the stores, [`pricing`] stands between the operators and the
-//! real chain.
+//! of types, and a dynamic programme combines them into the plan. The [`main_loop`] improves one of its entries at a
+//! time with one of the [`operators`], and [`restarts`] keep it from settling. Where rows tie the stores, [`pricing`]
+//! stands between the operators and the real chain.
+//!
+//! Start reading at [`main_loop`], and then at the trait in [`operator`].
 
-mod anneal;
+mod annealing;
 mod decomposition;
 mod elite;
 mod given;
 mod given_tied;
 mod groups;
 mod initial;
+mod lattice_fit;
 mod least_squares;
 mod main_loop;
-mod moments;
 mod moves;
+mod operator;
 mod operators;
 mod parameters;
+mod portfolio;
 mod pricing;
-mod recount;
-mod replace;
-mod reshape;
 mod restarts;
+mod runner;
 mod selection;
+mod settings;
 mod solution;
+mod store_vectors;
 mod surrogate;
 mod tasks;
 
@@ -35,7 +39,7 @@ use super::common::{check_memory, offer_empty_plan, require_chain_rules};
 use crate::instance::Instance;
 use crate::packs::Random;
 
-/// One part's cells, with the blocks and solutions made from them.
+/// The memory that one part takes for each store and item, with the blocks and solutions made from it.
 const BYTES_PER_CELL: u64 = 40;
 
 pub(super) struct Search;
@@ -50,7 +54,7 @@ impl Engine<Instance> for Search {
     }
 
     fn parameters(&self) -> Vec<Parameter> {
-        parameters::exposed()
+        settings::listed()
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
@@ -59,7 +63,7 @@ impl Engine<Instance> for Search {
     }
 
     fn share(&self) -> f64 {
-        restarts::SHARE
+        restarts::FULL_SHARE
     }
 
     fn parallelism(&self) -> Parallelism {
@@ -67,17 +71,18 @@ impl Engine<Instance> for Search {
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let (chain, mut parameters) = (&instance.chain, parameters::read(context.settings()));
+        let chain = &instance.chain;
+        let mut parameters = settings::read(context.settings());
         let affordable_parts = context.memory_limit() / (BYTES_PER_CELL * chain.cell_count());
-        parameters.selection.most_parts = affordable_parts.min(parameters.selection.most_parts as u64) as usize;
+        parameters.tasks.most_parts = affordable_parts.min(parameters.tasks.most_parts as u64) as usize;
         let mut random = Random::seed_from_u64(seed);
 
         offer_empty_plan(instance, context)?;
         if chain.free_types == 0 {
             given::allocate(instance, &parameters.pricing, &mut random, context)?;
         }
-        let groups = groups::groups(chain, &parameters.grouping);
-        initial::offer(instance, &groups, &parameters, &mut random, context)?;
+        let groups = groups::group_items(chain, &parameters.grouping);
+        initial::offer_first_plans(instance, &groups, &parameters, &mut random, context)?;
         restarts::search(instance, &groups, &parameters, random, context)
     }
 }

@@ -1,16 +1,19 @@
-//! The small changes that annealing tries, chosen by what has been paying off.
+//! Small random changes to the packs. Each kind of move is chosen more often the more it has gained for its work.
 
 use rand::prelude::*;
 
-use super::parameters::MoveParameters;
+use super::parameters::{MoveChances, MoveParameters};
 use crate::chain::Chain;
 use crate::packs::{Pack, Random, random_unit, size};
 
-#[derive(Clone, Copy, Debug)]
+/// A random move may fail, so one that must succeed is tried this many times.
+pub(super) const ATTEMPTS: usize = 20;
+
+#[derive(Clone, Copy, PartialEq)]
 enum Move {
     /// One unit of a pack becomes another item.
     Swap,
-    /// Two units do.
+    /// Two units of a pack become other items.
     DoubleSwap,
     /// Two packs exchange a unit, which leaves their sum as it was.
     Trade,
@@ -26,133 +29,214 @@ enum Move {
     Toggle,
 }
 
-const MOVES: [Move; 8] =
-    [Move::Swap, Move::DoubleSwap, Move::Trade, Move::Resize, Move::Redraw, Move::Copy, Move::Combine, Move::Toggle];
+/// A kind of move, with its chance and how it has done of late.
+struct Record {
+    kind: Move,
+    chance: f64,
+    gain: f64,
+    work: f64,
+}
 
-/// A random move may fail, so one that must succeed is tried this many times.
-pub(super) const ATTEMPTS: usize = 20;
+/// The places of the packs that a move changed. If it changed only one, they are the same.
+#[derive(Clone, Copy)]
+pub(super) struct Changed {
+    pub first: usize,
+    pub second: usize,
+}
+
+impl Changed {
+    pub fn one(place: usize) -> Self {
+        Self { first: place, second: place }
+    }
+
+    pub fn contains(self, place: usize) -> bool {
+        place == self.first || place == self.second
+    }
+}
+
+/// The items that lost and gained a unit in a swap.
+struct Swapped {
+    lost: usize,
+    gained: usize,
+}
 
 pub(super) struct Moves<'a> {
     chain: &'a Chain,
     parameters: &'a MoveParameters,
-    /// For each move, its recent gain and the work that went into it.
-    records: [(f64, f64); MOVES.len()],
-    chances: [f64; MOVES.len()],
+    records: [Record; 8],
+    /// The record of the move that was proposed last.
     last: usize,
 }
 
 impl<'a> Moves<'a> {
     pub fn new(chain: &'a Chain, parameters: &'a MoveParameters) -> Self {
-        Self { chain, parameters, records: [(0.0, 1.0); MOVES.len()], chances: parameters.chances, last: 0 }
+        Self::with_chances(chain, parameters, parameters.chances)
     }
 
-    /// With other first chances for the kinds of move.
-    pub fn with_chances(chain: &'a Chain, parameters: &'a MoveParameters, chances: [f64; MOVES.len()]) -> Self {
-        Self { chances, ..Self::new(chain, parameters) }
+    /// Moves that start with these chances. A chance of 0 stays 0.
+    pub fn with_chances(chain: &'a Chain, parameters: &'a MoveParameters, chances: MoveChances) -> Self {
+        let record = |kind, chance| Record { kind, chance, gain: 0.0, work: 1.0 };
+        let records = [
+            record(Move::Swap, chances.swap),
+            record(Move::DoubleSwap, chances.double_swap),
+            record(Move::Trade, chances.trade),
+            record(Move::Resize, chances.resize),
+            record(Move::Redraw, chances.redraw),
+            record(Move::Copy, chances.copy),
+            record(Move::Combine, chances.combine),
+            record(Move::Toggle, chances.toggle),
+        ];
+        Self { chain, parameters, records, last: 0 }
     }
 
-    /// Changes one or two packs and returns their places, or fails, perhaps having spoilt them.
-    pub fn propose(&mut self, packs: &mut [Pack], random: &mut Random) -> Option<[usize; 2]> {
-        let mut draw = random.random::<f64>() * self.chances.iter().sum::<f64>();
-        self.last = self.chances.iter().position(|chance| {
-            draw -= chance;
-            draw < 0.0
-        })?;
-        let (fixed, rules) = (self.chain.fixed.len(), &self.chain.rules);
-        if matches!(MOVES[self.last], Move::Toggle) || fixed == packs.len() {
+    /// Makes a random move that keeps to the rules on packs. If it fails, it may have spoilt the packs.
+    pub fn propose(&mut self, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
+        self.last = self.spin_roulette(random)?;
+        let kind = self.records[self.last].kind;
+        let designed = self.chain.fixed.len()..packs.len();
+        if kind == Move::Toggle || designed.is_empty() {
             return self.toggle(packs, random);
         }
-        let [a, b] = [(); 2].map(|()| random.random_range(fixed..packs.len()));
-        let mut other = a;
-        match MOVES[self.last] {
-            Move::Redraw => packs[a] = self.fresh_pack(random)?,
-            _ if size(&packs[a]) == 0 => packs[a] = self.fresh_pack(random)?,
-            Move::Swap => drop(self.swap(&mut packs[a], random)?),
-            Move::DoubleSwap => drop([self.swap(&mut packs[a], random)?, self.swap(&mut packs[a], random)?]),
+        let place = random.random_range(designed.clone());
+        let partner = random.random_range(designed);
+        let mut changed = Changed::one(place);
+        match kind {
+            Move::Redraw => packs[place] = self.fresh_pack(random)?,
+            _ if size(&packs[place]) == 0 => packs[place] = self.fresh_pack(random)?,
+            Move::Swap => self.swap_units(&mut packs[place], 1, random)?,
+            Move::DoubleSwap => self.swap_units(&mut packs[place], 2, random)?,
             Move::Trade => {
-                let (from, to) = self.swap(&mut packs[a], random).filter(|_| a != b)?;
-                packs[b][to] = packs[b][to].checked_sub(1)?;
-                packs[b][from] += 1;
-                other = b;
+                self.trade(packs, place, partner, random)?;
+                changed.second = partner;
             }
-            Move::Copy => {
-                packs[a] = Some(packs[b].clone()).filter(|pack| size(pack) > 0)?;
-                (0..self.parameters.copy_swaps).try_for_each(|_| self.swap(&mut packs[a], random).map(drop))?;
-            }
-            Move::Resize => {
-                let profile: Vec<f64> = packs[a]
-                    .iter()
-                    .map(|&n| f64::from(n) * random.random_range(self.parameters.resize_noise.clone()))
-                    .collect();
-                packs[a] = rules.shaped(&profile, self.capacity(random), random)?;
-            }
-            Move::Combine | Move::Toggle => {
-                let sign = *self.parameters.combine_factors.choose(random)?;
-                let mix = |(&own, &theirs): (&u32, &u32)| (f64::from(own) + sign * f64::from(theirs)).max(0.0);
-                let profile: Vec<f64> = packs[a].iter().zip(&packs[b]).map(mix).collect();
-                let capacity = rules.nearest_capacity(profile.iter().sum::<f64>() as u32, random);
-                packs[a] = rules.shaped(&profile, capacity, random).filter(|_| a != b)?;
-            }
+            Move::Copy => packs[place] = self.variation_on(&packs[partner], random)?,
+            Move::Resize => packs[place] = self.resized(&packs[place], random)?,
+            Move::Combine | Move::Toggle => packs[place] = self.combined(packs, place, partner, random)?,
         }
-        (rules.allows(&packs[a]) && (other == a || rules.allows(&packs[other]))).then_some([a, other])
+        let rules = &self.chain.rules;
+        let is_allowed = rules.allows(&packs[place]) && (changed.second == place || rules.allows(&packs[partner]));
+        is_allowed.then_some(changed)
     }
 
-    /// Notes how far the last move shifted the cost, if it was accepted, and the work that it took.
+    /// Notes the work that the last move took, and how far it shifted the cost. A refused move has a shift of 0.
     pub fn record(&mut self, shift: f64, work: u64) {
         let MoveParameters { memory, learning_rate, least_chance, .. } = *self.parameters;
-        let (gain, spent) = &mut self.records[self.last];
-        (*gain, *spent) = (*gain * memory + shift, *spent * memory + 1.0 + work as f64);
+        let last = &mut self.records[self.last];
+        last.gain = last.gain * memory + shift;
+        last.work = last.work * memory + 1.0 + work as f64;
         if shift > 0.0 {
-            let rates = self.records.map(|(gain, spent)| gain / spent);
-            let best = rates.into_iter().fold(f64::MIN_POSITIVE, f64::max);
-            self.chances
-                .iter_mut()
-                .zip(rates)
-                .filter(|(chance, _)| **chance > 0.0)
-                .for_each(|(chance, rate)| *chance += learning_rate * (least_chance + rate / best - *chance));
-        }
-    }
-
-    /// Returns the items that lost and gained a unit. Most swaps stay within a group that the pack already holds.
-    fn swap(&self, pack: &mut [u32], random: &mut Random) -> Option<(usize, usize)> {
-        let (from, group_of) = (random_unit(pack, random), &self.chain.rules.group_of);
-        let group = group_of[random_unit(pack, random)];
-        let anywhere = random.random_bool(self.parameters.cross_group_rate);
-        let mut draws = (0..4 * pack.len()).map(|_| random.random_range(0..pack.len()));
-        let to = draws.find(|&to| to != from && (anywhere || group_of[to] == group))?;
-        pack[from] -= 1;
-        pack[to] += 1;
-        Some((from, to))
-    }
-
-    fn capacity(&self, random: &mut Random) -> u32 {
-        let draws = if self.chain.terms.handling > 0 { 1 } else { self.parameters.capacity_draws };
-        (0..draws).map(|_| self.chain.rules.random_capacity(random)).min().unwrap_or(0)
-    }
-
-    fn toggle(&self, packs: &mut [Pack], random: &mut Random) -> Option<[usize; 2]> {
-        let place = random.random_range(0..packs.len());
-        match self.chain.fixed.get(place) {
-            Some((given, _)) if packs[place] != *given => packs[place].clone_from(given),
-            _ if self.chain.terms.pack_type > 0 || self.chain.rows.iter().any(|row| row.allows_zero) => {
-                packs[place].fill(0)
+            let rate = |record: &Record| record.gain / record.work;
+            let best_rate = self.records.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+            for record in self.records.iter_mut().filter(|record| record.chance > 0.0) {
+                record.chance += learning_rate * (least_chance + rate(record) / best_rate - record.chance);
             }
-            _ => return None,
         }
-        Some([place; 2])
     }
 
     /// A pack shaped like a random store's demand, in one group or in all.
     pub fn fresh_pack(&self, random: &mut Random) -> Option<Pack> {
-        let (chain, store) = (self.chain, random.random_range(self.chain.stores()));
+        let chain = self.chain;
+        let store = random.random_range(chain.stores());
         let group = chain.rules.group_of[random.random_range(0..chain.item_count())];
-        let (one_group, noise) =
-            (random.random_bool(self.parameters.one_group_rate), *self.parameters.fresh_noise.choose(random)?);
-        let share = |item: usize| match one_group && chain.rules.group_of[item] != group {
-            true => 0.0,
-            false => chain.wanted(store, item) as f64 * (1.0 + noise * random.random_range(-1.0..1.0)).max(0.0),
-        };
-        let profile: Vec<f64> = (0..chain.item_count()).map(share).collect();
-        chain.rules.shaped(&profile, self.capacity(random), random)
+        let has_one_group = random.random_bool(self.parameters.one_group_rate);
+        let noise = *self.parameters.fresh_noise.choose(random)?;
+        let mut profile = vec![0.0; chain.item_count()];
+        for (item, share) in profile.iter_mut().enumerate() {
+            if !has_one_group || chain.rules.group_of[item] == group {
+                *share = chain.wanted(store, item) as f64 * (1.0 + noise * random.random_range(-1.0..1.0)).max(0.0);
+            }
+        }
+        chain.rules.shaped(&profile, self.random_capacity(random), random)
+    }
+
+    /// Draws a record in proportion to the chances.
+    fn spin_roulette(&self, random: &mut Random) -> Option<usize> {
+        let mut draw = random.random::<f64>() * self.records.iter().map(|record| record.chance).sum::<f64>();
+        for (index, record) in self.records.iter().enumerate() {
+            draw -= record.chance;
+            if draw < 0.0 {
+                return Some(index);
+            }
+        }
+        None
+    }
+
+    /// Turns one unit into another item. Most swaps stay within a group that the pack already holds.
+    fn swap(&self, pack: &mut [u32], random: &mut Random) -> Option<Swapped> {
+        let group_of = &self.chain.rules.group_of;
+        let lost = random_unit(pack, random);
+        let group = group_of[random_unit(pack, random)];
+        let takes_any_group = random.random_bool(self.parameters.cross_group_rate);
+        let mut draws = (0..4 * pack.len()).map(|_| random.random_range(0..pack.len()));
+        let gained = draws.find(|&item| item != lost && (takes_any_group || group_of[item] == group))?;
+        pack[lost] -= 1;
+        pack[gained] += 1;
+        Some(Swapped { lost, gained })
+    }
+
+    fn swap_units(&self, pack: &mut [u32], swaps: usize, random: &mut Random) -> Option<()> {
+        for _ in 0..swaps {
+            self.swap(pack, random)?;
+        }
+        Some(())
+    }
+
+    /// Makes a swap in the pack at `place`, and the opposite swap in its partner.
+    fn trade(&self, packs: &mut [Pack], place: usize, partner: usize, random: &mut Random) -> Option<()> {
+        let Swapped { lost, gained } = self.swap(&mut packs[place], random)?;
+        if partner == place {
+            return None;
+        }
+        packs[partner][gained] = packs[partner][gained].checked_sub(1)?;
+        packs[partner][lost] += 1;
+        Some(())
+    }
+
+    fn variation_on(&self, original: &Pack, random: &mut Random) -> Option<Pack> {
+        if size(original) == 0 {
+            return None;
+        }
+        let mut copy = original.clone();
+        self.swap_units(&mut copy, self.parameters.copy_swaps, random)?;
+        Some(copy)
+    }
+
+    fn resized(&self, pack: &Pack, random: &mut Random) -> Option<Pack> {
+        let noise = &self.parameters.resize_noise;
+        let profile: Vec<f64> =
+            pack.iter().map(|&units| f64::from(units) * random.random_range(noise.clone())).collect();
+        self.chain.rules.shaped(&profile, self.random_capacity(random), random)
+    }
+
+    /// The pack at `place` plus or minus its partner, brought to the nearest capacity.
+    fn combined(&self, packs: &[Pack], place: usize, partner: usize, random: &mut Random) -> Option<Pack> {
+        let rules = &self.chain.rules;
+        let factor = *self.parameters.combine_factors.choose(random)?;
+        let mix = |(&units, &added): (&u32, &u32)| (f64::from(units) + factor * f64::from(added)).max(0.0);
+        let profile: Vec<f64> = packs[place].iter().zip(&packs[partner]).map(mix).collect();
+        let capacity = rules.nearest_capacity(profile.iter().sum::<f64>() as u32, random);
+        let combined = rules.shaped(&profile, capacity, random)?;
+        (partner != place).then_some(combined)
+    }
+
+    /// Brings a fixed pack back, or empties a pack where having fewer types can pay.
+    fn toggle(&self, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
+        let place = random.random_range(0..packs.len());
+        if let Some((given, _)) = self.chain.fixed.get(place)
+            && packs[place] != *given
+        {
+            packs[place].clone_from(given);
+        } else if self.chain.terms.pack_type > 0 || self.chain.rows.iter().any(|row| row.allows_zero) {
+            packs[place].fill(0);
+        } else {
+            return None;
+        }
+        Some(Changed::one(place))
+    }
+
+    /// A random capacity. Without a handling cost it leans to the small ones, which fit best.
+    fn random_capacity(&self, random: &mut Random) -> u32 {
+        let draws = if self.chain.terms.handling > 0 { 1 } else { self.parameters.capacity_draws };
+        (0..draws).map(|_| self.chain.rules.random_capacity(random)).min().unwrap_or(0)
     }
 }

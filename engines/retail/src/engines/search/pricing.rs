@@ -1,4 +1,4 @@
-//! Designing packs where rows tie the stores.
+//! Designing packs where rows tie the stores, by Lagrangian relaxation.
 //!
 //! An operator works on a relaxation, in which multipliers stand in for the rows. The packs that it finds are then
 //! allocated under the real rows.
@@ -14,167 +14,273 @@ use crate::meter::{Counted, Meter};
 use crate::packs::{Pack, Random, greatest_common_divisor, size};
 use crate::tied::{Branching, Effort, Exchange, Relaxation, fluid_multipliers};
 
-/// One chain's multipliers.
-pub(super) struct Pricing<'a> {
-    parameters: &'a PricingParameters,
-    /// Those that suit packs in general.
+/// One chain's multipliers, one for each row.
+pub(crate) struct Pricing {
+    parameters: PricingParameters,
+    /// The multipliers that suit packs in general.
     neutral: Vec<f64>,
-    /// Those of the best packs so far. They load the few rows that hold those packs up, and spare the rest.
+    /// The multipliers of the best packs so far. They load the few rows that hold those packs up, and spare the rest.
     fitted: Vec<f64>,
+    /// False while `fitted` is only a copy of `neutral`.
     is_fitted: bool,
     /// Where there is a supply, all stores as one. Packs that cannot use the supply well there are not worth pricing.
-    screen: Option<Relaxation<'static>>,
+    pooled_store: Option<Relaxation<'static>>,
 }
 
-impl<'a> Pricing<'a> {
-    pub fn new(chain: &Chain, parameters: &'a PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
-        let part = if chain.has_tables() { 1.0 } else { parameters.certain_part };
-        let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.into_iter().map(|own| part * own).collect();
-        let is_screened = chain.has_supply() && chain.cell_count() <= parameters.screened_cells;
-        let upper: Vec<f64> = neutral.iter().map(|own| own.max(0.0)).collect();
-        let screen = is_screened.then(|| Relaxation::pooled(chain, &upper, parameters.resolution, 0.0));
+/// What came of allocating packs under the rows.
+pub(crate) enum Priced {
+    Allocated(Solution),
+    /// The packs cost at least `bound`, which does not beat the cutoff.
+    CutOff {
+        bound: i64,
+    },
+}
+
+impl Priced {
+    /// The cost of the allocation, or else the bound.
+    pub fn cost(&self) -> i64 {
+        match self {
+            Self::Allocated(solution) => solution.cost,
+            Self::CutOff { bound } => *bound,
+        }
+    }
+
+    pub fn into_solution(self) -> Option<Solution> {
+        match self {
+            Self::Allocated(solution) => Some(solution),
+            Self::CutOff { .. } => None,
+        }
+    }
+}
+
+impl Pricing {
+    /// Guesses the multipliers from those that would hold if every unit could be shipped singly.
+    pub fn new(chain: &Chain, parameters: &PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
+        let factor = if chain.has_tables() { 1.0 } else { parameters.certain_part };
+        let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.iter().map(|multiplier| factor * multiplier).collect();
+        let mut pooled_store = None;
+        if chain.has_supply() && chain.cell_count() <= parameters.pooled_bound_cells {
+            let of_upper_limits: Vec<f64> = neutral.iter().map(|multiplier| multiplier.max(0.0)).collect();
+            pooled_store = Some(Relaxation::pooled(chain, &of_upper_limits, parameters.resolution, 0.0));
+        }
         meter.spend(chain.cell_count() / 10)?;
-        Ok(Self { parameters, fitted: neutral.clone(), neutral, is_fitted: false, screen })
+        Ok(Self { parameters: parameters.clone(), fitted: neutral.clone(), neutral, is_fitted: false, pooled_store })
     }
 
     pub fn multipliers(&self) -> &[f64] {
         &self.fitted
     }
 
-    fn blend(&self, random: &mut Random) -> Vec<f64> {
-        let part: f64 = random.random();
-        self.neutral.iter().zip(&self.fitted).map(|(neutral, fitted)| neutral + part * (fitted - neutral)).collect()
-    }
-
     /// The chain with multipliers in place of its rows.
     pub fn priced(&self, chain: &Chain, random: &mut Random) -> Chain {
-        Relaxation::new(chain, &self.blend(random), self.parameters.resolution).chain.into_owned()
+        Relaxation::new(chain, &self.random_blend(random), self.parameters.resolution).chain.into_owned()
     }
 
-    /// A relaxation for designing packs afresh. A price cannot tell a store with certain demand how much of a short
-    /// supply is its share, so its demand may be rationed too.
+    /// A relaxation for designing packs afresh: the [priced](Self::priced) chain, at times with fewer capacities or
+    /// with its demand rationed.
     pub fn for_fresh_packs(&self, chain: &Chain, random: &mut Random) -> Chain {
         let mut relaxed = self.priced(chain, random);
         // A minimum order is easier to reach with small packs.
         if chain.has_min_order() && random.random() {
-            without_large_packs(&mut relaxed, random);
+            drop_large_capacities(&mut relaxed, random);
         }
-        if chain.has_tables() || !random.random_bool(self.parameters.ration_rate) {
-            return relaxed;
-        }
-        let (wanted, part) = (chain.total_demand(), random.random_range(self.parameters.rationed_multiplier.clone()));
-        for (item, supply) in chain.rows.iter().filter_map(|row| Some((row.supplied_item()?, row.most as f64))) {
-            if supply < wanted[item] {
-                relaxed.items[item].multiplier = (part * relaxed.items[item].under as f64).round() as i64;
-                let mut owed: f64 = random.random();
-                for store in chain.stores() {
-                    owed += supply / wanted[item] * chain.wanted(store, item) as f64;
-                    let cell = &mut relaxed.cells[store][item];
-                    (cell.demand, owed) = (cell.demand.min(owed as i64 * chain.terms.quantity_scale), owed.fract());
-                }
-            }
+        if !chain.has_tables() && random.random_bool(self.parameters.ration_rate) {
+            self.ration(&mut relaxed, chain, random);
         }
         relaxed
     }
 
     /// All stores as one, which can keep to a supply exactly. The other rows are priced.
     pub fn pooled(&self, chain: &Chain, random: &mut Random) -> Chain {
-        // A minimum that holds the best packs up is reached by using more of the supply, whatever that sells.
-        let is_short = |(row, &multiplier): (&Row, &f64)| {
-            row.least > 0 && !row.allows_zero && (multiplier < 0.0 || !self.is_fitted)
-        };
-        let push = if chain.rows.iter().zip(&self.fitted).any(is_short) {
-            if self.is_fitted { random.random_range(self.parameters.push.clone()) } else { self.parameters.push.end }
-        } else {
-            0.0
-        };
+        let push = self.push_toward_minimum(chain, random);
         let sample = chain.sample(self.parameters.pooled_stores, random);
-        Relaxation::pooled(&sample, &self.blend(random), self.parameters.resolution, push).chain.into_owned()
+        Relaxation::pooled(&sample, &self.random_blend(random), self.parameters.resolution, push).chain.into_owned()
     }
 
-    /// About the least that the packs cost if the stores could pass units among them.
-    fn screened(&self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
-        let Some(screen) = self.screen.as_ref().filter(|_| !packs.is_empty()) else { return Ok(0) };
-        let (chain, mut branch) = (&*screen.chain, Branch::default());
-        branch.set_packs(chain, packs, 0..packs.len());
-        let change = branch.solve(chain, 0, self.parameters.screen_nodes, meter)?;
-        Ok(screen.bound(chain.store_cost(0, &[], &[]).unwrap_or(0) + change))
-    }
-
-    /// The packs with an allocation under the rows. If they cannot beat `known`, it returns only a bound.
+    /// Allocates the packs under the rows, unless a bound shows that they cannot cost less than `cutoff`. If they do,
+    /// their multipliers become the fitted ones.
     pub fn allocate(
         &mut self,
         chain: &Chain,
         packs: &[Pack],
-        (known, effort): (i64, Effort),
+        cutoff: i64,
+        effort: Effort,
         random: &mut Random,
         meter: &mut dyn Meter,
-    ) -> Result<Result<Solution, i64>, Halt> {
-        let (parameters, mut meter) = (self.parameters, Counted::new(meter));
-        let packs = &resized_for_total(chain, packs, random)[..];
-        // A minimum order may drop any of the types.
-        let types = packs.iter().filter(|pack| size(pack) > 0 && chain.rows.iter().all(|row| !row.allows_zero)).count();
-        let type_cost = chain.terms.pack_type * types as i64;
-        if known < INFEASIBLE {
-            let least = self.screened(packs, &mut meter)?.saturating_add(type_cost);
-            if least >= known {
-                return Ok(Err(least));
+    ) -> Result<Priced, Halt> {
+        let mut meter = Counted::new(meter);
+        let packs = resized_for_total(chain, packs, random);
+        let type_cost = least_type_cost(chain, &packs);
+        if cutoff < INFEASIBLE {
+            let bound = self.pooled_bound(&packs, &mut meter)?.saturating_add(type_cost);
+            if bound >= cutoff {
+                return Ok(Priced::CutOff { bound });
             }
         }
-        let (mut branching, mut best) = (Branching::new(chain, packs, &self.fitted), None::<Solution>);
-        while best.is_none() || branching.count < parameters.designed_nodes {
-            let (known, started) = (best.as_ref().map_or(known, |best| best.cost.min(known)), meter.work);
-            // Packs that break a row may still break it by less.
-            let limit = if known < INFEASIBLE { known - type_cost } else { i64::MAX };
-            let Some(leaf) = branching.next_leaf(limit, effort, &mut meter)? else { break };
+        let mut branching = Branching::new(chain, &packs, &self.fitted);
+        let mut best: Option<Solution> = None;
+        while best.is_none() || branching.count < self.parameters.designed_nodes {
+            let cost_to_beat = best.as_ref().map_or(cutoff, |best| best.cost.min(cutoff));
+            // Packs that break a row may still break it by less, so no leaf is cut off until one is feasible.
+            let leaf_cutoff = if cost_to_beat < INFEASIBLE { cost_to_beat - type_cost } else { i64::MAX };
+            let started = meter.work;
+            let Some(leaf) = branching.next_leaf(leaf_cutoff, effort, &mut meter)? else { break };
             let multipliers = leaf.multipliers.clone();
             let mut exchange = Exchange::new(leaf, &mut meter)?;
             exchange.repair(random, &mut meter)?;
-            let enough = meter.work + ((meter.work - started) as f64 * parameters.exchange_work) as u64;
-            let near = exchange.bound.saturating_add((exchange.bound as f64 * effort.tolerance) as i64);
-            while meter.work < enough && exchange.best_cost().is_none_or(|cost| cost > near) {
-                exchange.improve(parameters.beam_width, 0.0, random, &mut meter)?;
-            }
-            let solution = Solution::tied(chain, packs.to_vec(), exchange.best().clone());
+            self.improve(&mut exchange, meter.work - started, effort, random, &mut meter)?;
+            let solution = Solution::tied(chain, packs.clone(), exchange.best().clone());
             meter.spend(1 + chain.cell_count() / 30)?;
-            if solution.cost < known.min(INFEASIBLE) {
-                // The places of the packs change, and with them what their minimum orders are worth.
-                let kept = |(row, multiplier): (&Row, f64)| if row.allows_zero { 0.0 } else { multiplier };
-                self.fitted = chain.rows.iter().zip(multipliers).map(kept).collect();
+            if solution.cost < cost_to_beat.min(INFEASIBLE) {
+                self.fitted = without_min_orders(chain, &multipliers);
                 self.is_fitted = true;
             }
-            best = best.filter(|best| best.cost <= solution.cost).or(Some(solution));
+            if best.as_ref().is_none_or(|best| solution.cost < best.cost) {
+                best = Some(solution);
+            }
         }
-        Ok(best.ok_or(branching.bound().saturating_add(type_cost)))
+        Ok(match best {
+            Some(solution) => Priced::Allocated(solution),
+            None => Priced::CutOff { bound: branching.bound().saturating_add(type_cost) },
+        })
     }
-}
 
-/// A multiplier cannot tell that packs of 4 never add up to 702. Where that is so, one pack gets another size.
-fn resized_for_total(chain: &Chain, packs: &[Pack], random: &mut Random) -> Vec<Pack> {
-    let total = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits && chain.terms.loose.is_none());
-    let adds_up = |packs: &[Pack]| {
-        let divisor = packs.iter().map(|pack| size(pack).into()).fold(0, greatest_common_divisor).max(1);
-        total.is_none_or(|row| row.most / divisor * divisor >= row.least)
-    };
-    let resized = |_| {
-        let place = (chain.fixed.len()..packs.len()).filter(|&place| size(&packs[place]) > 0).choose(random)?;
-        let (mut packs, profile) = (packs.to_vec(), Vec::from_iter(packs[place].iter().map(|&units| f64::from(units))));
-        packs[place] = chain.rules.shaped(&profile, chain.rules.random_capacity(random), random)?;
-        adds_up(&packs).then_some(packs)
-    };
-    let tries = if adds_up(packs) { 0 } else { 4 * chain.rules.capacities.len() };
-    (0..tries).find_map(resized).unwrap_or_else(|| packs.to_vec())
+    /// Exchanges packs among the stores until the cost is near the bound, or for about as long as the `pricing_work`.
+    fn improve(
+        &self,
+        exchange: &mut Exchange<'_>,
+        pricing_work: u64,
+        effort: Effort,
+        random: &mut Random,
+        meter: &mut Counted<'_>,
+    ) -> Result<(), Halt> {
+        let work_limit = meter.work + (pricing_work as f64 * self.parameters.exchange_work) as u64;
+        let near_bound = exchange.bound.saturating_add((exchange.bound as f64 * effort.tolerance) as i64);
+        while meter.work < work_limit && exchange.best_cost().is_none_or(|cost| cost > near_bound) {
+            exchange.improve(self.parameters.beam_width, 0.0, random, meter)?;
+        }
+        Ok(())
+    }
+
+    /// Multipliers at a random point between the neutral and the fitted ones.
+    fn random_blend(&self, random: &mut Random) -> Vec<f64> {
+        let part: f64 = random.random();
+        self.neutral.iter().zip(&self.fitted).map(|(neutral, fitted)| neutral + part * (fitted - neutral)).collect()
+    }
+
+    /// Cuts each store's demand in `relaxed` to its share of any short supply, since a price cannot tell a store with
+    /// certain demand what its share is.
+    fn ration(&self, relaxed: &mut Chain, chain: &Chain, random: &mut Random) {
+        let total_demand = chain.total_demand();
+        let multiplier_part = random.random_range(self.parameters.rationed_multiplier.clone());
+        for row in &chain.rows {
+            let Some(item) = row.supplied_item() else { continue };
+            let supply = row.most as f64;
+            if supply >= total_demand[item] {
+                continue;
+            }
+            relaxed.items[item].multiplier = (multiplier_part * relaxed.items[item].under as f64).round() as i64;
+            // Systematic rounding: each store passes on the fraction of a unit that it does not get.
+            let mut owed: f64 = random.random();
+            for store in chain.stores() {
+                owed += supply / total_demand[item] * chain.wanted(store, item) as f64;
+                let cell = &mut relaxed.cells[store][item];
+                cell.demand = cell.demand.min(owed as i64 * chain.terms.quantity_scale);
+                owed = owed.fract();
+            }
+        }
+    }
+
+    /// How far the pooled store should value units that do not sell. A minimum that holds the best packs up is reached
+    /// by using more of the supply, whatever that sells.
+    fn push_toward_minimum(&self, chain: &Chain, random: &mut Random) -> f64 {
+        if !self.is_fitted {
+            return if chain.rows.iter().any(is_minimum) { self.parameters.push.end } else { 0.0 };
+        }
+        let is_binding =
+            chain.rows.iter().zip(&self.fitted).any(|(row, &multiplier)| is_minimum(row) && multiplier < 0.0);
+        if is_binding { random.random_range(self.parameters.push.clone()) } else { 0.0 }
+    }
+
+    /// About the least that the packs cost if the stores could pass units among them. It is 0 without a pooled store.
+    fn pooled_bound(&self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
+        let Some(pooled_store) = &self.pooled_store else { return Ok(0) };
+        if packs.is_empty() {
+            return Ok(0);
+        }
+        let chain = &*pooled_store.chain;
+        let mut branch = Branch::default();
+        branch.set_packs(chain, packs, 0..packs.len());
+        let change = branch.solve(chain, 0, self.parameters.pooled_bound_nodes, meter)?;
+        let cost_of_nothing = chain.store_cost(0, &[], &[]).unwrap_or(0);
+        Ok(pooled_store.bound(cost_of_nothing + change))
+    }
 }
 
 /// Whether packs must fit the supply above all: where every unit of it may sell, or a minimum needs most of it, or the
 /// stores are too few to even out a poor fit.
 pub(super) fn is_ruled_by_supply(chain: &Chain, parameters: &PricingParameters) -> bool {
-    let has_minimum = chain.rows.iter().any(|row| row.least > 0 && !row.allows_zero);
+    let has_minimum = chain.rows.iter().any(is_minimum);
     chain.has_supply() && (chain.has_tables() || has_minimum || chain.weights.len() <= parameters.few_stores)
 }
 
 /// Leaves the chain its capacities up to a random one.
-pub(super) fn without_large_packs(chain: &mut Chain, random: &mut Random) {
+pub(super) fn drop_large_capacities(chain: &mut Chain, random: &mut Random) {
     let capacities = &mut chain.rules.capacities;
     capacities.truncate(random.random_range(1..=capacities.len().max(1)));
+}
+
+/// The multipliers with those of the minimum orders at 0. What such a row is worth depends on the pack in its place, and
+/// on the branch that was taken.
+pub(super) fn without_min_orders(chain: &Chain, multipliers: &[f64]) -> Vec<f64> {
+    chain
+        .rows
+        .iter()
+        .zip(multipliers)
+        .map(|(row, &multiplier)| if row.allows_zero { 0.0 } else { multiplier })
+        .collect()
+}
+
+/// Whether the row has a lower limit that shipping nothing would break.
+fn is_minimum(row: &Row) -> bool {
+    row.least > 0 && !row.allows_zero
+}
+
+/// The cost of the pack types that are sure to be used. A minimum order may drop any of them.
+fn least_type_cost(chain: &Chain, packs: &[Pack]) -> i64 {
+    if chain.rows.iter().any(|row| row.allows_zero) {
+        return 0;
+    }
+    chain.terms.pack_type * packs.iter().filter(|pack| size(pack) > 0).count() as i64
+}
+
+/// A multiplier cannot tell that packs of 4 never add up to 702. Where the packs cannot meet the limit on total units,
+/// this tries to give one of them another size.
+fn resized_for_total(chain: &Chain, packs: &[Pack], random: &mut Random) -> Vec<Pack> {
+    if !can_meet_total(chain, packs) {
+        for _ in 0..4 * chain.rules.capacities.len() {
+            if let Some(resized) = with_one_resized(chain, packs, random)
+                && can_meet_total(chain, &resized)
+            {
+                return resized;
+            }
+        }
+    }
+    packs.to_vec()
+}
+
+/// Whether the range of total units, if there is one, holds a multiple of the pack sizes' greatest common divisor.
+fn can_meet_total(chain: &Chain, packs: &[Pack]) -> bool {
+    let Some(total) = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits) else { return true };
+    let divisor = packs.iter().map(|pack| size(pack).into()).fold(0, greatest_common_divisor).max(1);
+    chain.terms.loose.is_some() || total.most / divisor * divisor >= total.least
+}
+
+/// The packs, with a random designed one at a random capacity.
+fn with_one_resized(chain: &Chain, packs: &[Pack], random: &mut Random) -> Option<Vec<Pack>> {
+    let place = (chain.fixed.len()..packs.len()).filter(|&place| size(&packs[place]) > 0).choose(random)?;
+    let profile: Vec<f64> = packs[place].iter().map(|&units| f64::from(units)).collect();
+    let mut resized = packs.to_vec();
+    resized[place] = chain.rules.shaped(&profile, chain.rules.random_capacity(random), random)?;
+    Some(resized)
 }

@@ -4,93 +4,135 @@
 //! whole plan, and with the times that the task has come back with nothing new.
 
 use super::decomposition::Decomposition;
-use super::parameters::{Operator, Parameters};
-use super::tasks::{Task, open_tasks};
+use super::operator::Role;
+use super::parameters::{Parameters, SelectionParameters};
+use super::tasks::{OpenTask, Task};
 
-struct Record {
-    task: Task,
-    spent: u64,
+/// What a task has earned and spent so far.
+#[derive(Clone, Copy, Default)]
+struct Credit {
+    work: u64,
     runs: u32,
-    /// The least cost of the part that the task has reached.
-    best: Option<i64>,
-    /// Runs since then that reached the same cost again.
+    /// The least cost of the target that the task has reached.
+    best_cost: Option<i64>,
+    /// The later runs that reached exactly `best_cost` again.
     repeats: u32,
 }
 
-pub(super) struct OperatorSelection<'a> {
-    parameters: &'a Parameters,
-    records: Vec<Record>,
-    chosen: usize,
+/// An open task with its credit.
+struct Contender {
+    open: OpenTask,
+    credit: Credit,
+    /// The cost of the whole with the task's best result, and the best known for all other groups.
+    whole_cost: i64,
 }
 
-impl<'a> OperatorSelection<'a> {
+struct Account {
+    task: Task,
+    credit: Credit,
+}
+
+pub(super) struct Selection<'a> {
+    parameters: &'a SelectionParameters,
+    /// One for each task that has run.
+    accounts: Vec<Account>,
+}
+
+impl<'a> Selection<'a> {
     pub fn new(parameters: &'a Parameters) -> Self {
-        Self { parameters, records: Vec::new(), chosen: 0 }
+        Self { parameters: &parameters.selection, accounts: Vec::new() }
     }
 
-    /// The next task and how often it has run, or none if nothing could improve the plan.
-    pub fn select(&mut self, decomposition: &mut Decomposition<'_>) -> Option<(Task, u32)> {
-        let (parameters, types) = (&self.parameters.selection, decomposition.parts[0].chain.free_types);
-        // Each open task's record, the cost of the whole that it has led to, and whether it is promising.
-        let mut open = Vec::new();
-        for (task, promising) in open_tasks(decomposition, types, self.parameters)
-            .into_iter()
-            .filter(|(task, _)| parameters.without != task.operator.name())
-        {
-            let index = self.records.iter().position(|record| record.task == task).unwrap_or_else(|| {
-                self.records.push(Record { task, spent: 0, runs: 0, best: None, repeats: 0 });
-                self.records.len() - 1
-            });
-            let rest = decomposition.cost(decomposition.all() & !task.groups, types - task.types);
-            open.push((index, self.records[index].best.map_or(i64::MAX, |best| best.saturating_add(rest)), promising));
-        }
-        // Each run that is priced takes long, so where pooling is the likeliest to pay, the others wait for their turn.
-        let is_pooled = open.iter().any(|&(index, ..)| self.records[index].task.operator == Operator::Pool);
+    /// The task that has had least work for its weight. Of several such, the first.
+    pub fn select(&self, open_tasks: &[OpenTask], decomposition: &mut Decomposition<'_>) -> Option<Task> {
+        let contenders: Vec<Contender> = open_tasks.iter().map(|&open| self.contender(open, decomposition)).collect();
+        let has_leader = open_tasks.iter().any(|open| open.role == Role::Leader);
+        let wait = if has_leader { self.parameters.wait_for_leader * decomposition.whole.cell_count() } else { 0 };
 
-        let rivals = || {
-            open.iter()
-                .map(|&(index, value, _)| (&self.records[index], value))
-                .filter(|(r, _)| !matches!(r.task.operator, Operator::Polish | Operator::Vary))
-        };
-        let priority = |&(index, value, promising): &(usize, i64, bool)| {
-            let Record { task, spent, runs, repeats, .. } = self.records[index];
-            let ahead = || rivals().filter(|&(_, other)| other < value);
-            let rank = 1.0 + ahead().count() as f64;
-            let outdone = ahead().any(|(rival, _)| (rival.task.groups, rival.task.types) == (task.groups, task.types));
-            let weight = match task.operator {
-                _ if runs == 0 => parameters.untried_weight,
-                Operator::Polish | Operator::Vary => parameters.polish_weight / f64::from(1 + repeats) / rank.powi(2),
-                Operator::Replace if promising && !outdone => {
-                    1.0 / f64::from(1 + repeats.min(parameters.replace_repeats))
-                }
-                _ => (if outdone { parameters.outdone_weight } else { 1.0 }) / rank.powi(2),
-            };
-            let advance =
-                parameters.work_per_squared_group * u64::from(task.groups.count_ones()).pow(2) + task.operator as u64;
-
-            let advance = match task.operator {
-                Operator::Pool => advance / u64::from(task.groups.count_ones()),
-                _ if is_pooled => advance + parameters.wait_for_pooling * decomposition.parts[0].chain.cell_count(),
-                _ => advance,
-            };
-            weight.max(parameters.least_weight)
-                / f64::from(1 + repeats.min(if promising { parameters.promising_repeats } else { u32::MAX })).powi(2)
-                / (spent + advance) as f64
-        };
-        self.chosen = open.iter().map(|entry| (entry.0, priority(entry))).rev().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-        Some((self.records[self.chosen].task, self.records[self.chosen].runs))
-    }
-
-    /// Notes the work that the last task took, and the cost that it reached if that says anything about the task.
-    pub fn credit(&mut self, cost: Option<i64>, work: u64) {
-        let record = &mut self.records[self.chosen];
-        (record.spent, record.runs) = (record.spent + work, record.runs + 1);
-        match (cost, record.best) {
-            (Some(cost), Some(best)) if cost == best => record.repeats += 1,
-            (Some(cost), best) if best.is_none_or(|best| cost < best) => {
-                (record.best, record.repeats) = (Some(cost), 0)
+        let mut chosen = None;
+        let mut highest_priority = f64::NEG_INFINITY;
+        for contender in &contenders {
+            let work = contender.credit.work + self.work_in_advance(contender.open, wait);
+            let priority = self.weight(contender, &contenders) / self.staleness(contender) / work as f64;
+            if priority > highest_priority {
+                chosen = Some(contender.open.task);
+                highest_priority = priority;
             }
-            _ => {}
         }
+        chosen
+    }
+
+    /// How often the task has run.
+    pub fn runs_of(&self, task: Task) -> u32 {
+        self.credit_of(task).runs
+    }
+
+    /// Notes a run of the task: the work that it took, and the cost that it reached if that was the task's own doing.
+    pub fn credit(&mut self, task: Task, cost_reached: Option<i64>, work: u64) {
+        let mut credit = self.credit_of(task);
+        credit.work += work;
+        credit.runs += 1;
+        if let Some(cost) = cost_reached {
+            if credit.best_cost == Some(cost) {
+                credit.repeats += 1;
+            } else if credit.best_cost.is_none_or(|best_cost| cost < best_cost) {
+                credit.best_cost = Some(cost);
+                credit.repeats = 0;
+            }
+        }
+        match self.accounts.iter_mut().find(|account| account.task == task) {
+            Some(account) => account.credit = credit,
+            None => self.accounts.push(Account { task, credit }),
+        }
+    }
+
+    fn credit_of(&self, task: Task) -> Credit {
+        self.accounts.iter().find(|account| account.task == task).map(|account| account.credit).unwrap_or_default()
+    }
+
+    fn contender(&self, open: OpenTask, decomposition: &mut Decomposition<'_>) -> Contender {
+        let target = open.task.target;
+        let other_groups = decomposition.all_groups() & !target.groups;
+        let cost_of_rest = decomposition.cost(other_groups, decomposition.whole.free_types - target.types);
+        let credit = self.credit_of(open.task);
+        Contender {
+            open,
+            credit,
+            whole_cost: credit.best_cost.map_or(i64::MAX, |cost| cost.saturating_add(cost_of_rest)),
+        }
+    }
+
+    /// At most 1. It falls with the square of the contender's rank by the cost of the whole.
+    fn weight(&self, contender: &Contender, contenders: &[Contender]) -> f64 {
+        let parameters = self.parameters;
+        let Contender { open, credit, whole_cost } = *contender;
+        let ahead =
+            || contenders.iter().filter(|rival| rival.open.role != Role::Refiner && rival.whole_cost < whole_cost);
+        let rank = 1.0 + ahead().count() as f64;
+        let is_outdone = ahead().any(|rival| rival.open.task.target == open.task.target);
+        let weight = match open.role {
+            _ if credit.runs == 0 => parameters.untried_weight,
+            Role::Refiner => parameters.refiner_weight / f64::from(1 + credit.repeats) / rank.powi(2),
+            _ if is_outdone => parameters.outdone_weight / rank.powi(2),
+            Role::Matcher if open.is_promising => 1.0 / f64::from(1 + credit.repeats.min(parameters.matcher_repeats)),
+            _ => 1.0 / rank.powi(2),
+        };
+        weight.max(parameters.least_weight)
+    }
+
+    /// What the weight is divided by because the task keeps reaching the same cost.
+    fn staleness(&self, contender: &Contender) -> f64 {
+        let most_repeats = if contender.open.is_promising { self.parameters.promising_repeats } else { u32::MAX };
+        f64::from(1 + contender.credit.repeats.min(most_repeats)).powi(2)
+    }
+
+    /// The work that a task is charged before it runs, which sets the order of first tries. Small parts go first, since
+    /// the large ones start from them. Any task but a leader's is also charged `wait`.
+    fn work_in_advance(&self, open: OpenTask, wait: u64) -> u64 {
+        let group_count = u64::from(open.task.target.groups.count_ones());
+        // One unit for each operator that is listed earlier breaks ties in the order of that list.
+        let tie_break = open.task.operator as u64;
+        let advance = self.parameters.work_per_squared_group * group_count.pow(2) + tie_break;
+        if open.role == Role::Leader { advance / group_count } else { advance + wait }
     }
 }

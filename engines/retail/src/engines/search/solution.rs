@@ -109,13 +109,13 @@ impl Solution {
     }
 
     /// The places of the designed packs that are in use.
-    pub fn designed(&self, chain: &Chain) -> impl Iterator<Item = usize> {
+    pub fn designed_places(&self, chain: &Chain) -> impl Iterator<Item = usize> {
         (chain.fixed.len()..self.packs.len()).filter(|&pack| size(&self.packs[pack]) > 0)
     }
 
     /// The same solution with exactly `types` places for designed packs. Those in use must fit.
     pub fn with_types(&self, chain: &Chain, types: usize) -> Self {
-        let kept: Vec<usize> = (0..chain.fixed.len()).chain(self.designed(chain)).collect();
+        let kept: Vec<usize> = (0..chain.fixed.len()).chain(self.designed_places(chain)).collect();
         let mut packs: Vec<Pack> = kept.iter().map(|&pack| self.packs[pack].clone()).collect();
         packs.resize(chain.fixed.len() + types, vec![0; chain.item_count()]);
         let mut allocation = Grid::new(chain.weights.len(), packs.len());

@@ -1,143 +1,185 @@
 //! What is worth working on: which part, with how many types, by which operator.
 
-use super::decomposition::{Decomposition, Groups};
-use super::parameters::{Operator, Parameters};
-use super::pricing::is_ruled_by_supply;
-use super::surrogate::{Scope, has_even_costs};
-use super::{moments, recount};
-use crate::chain::Chain;
-use crate::plates::Order;
+use super::decomposition::{Decomposition, GroupSet, Piece, WHOLE};
+use super::operator::{Claim, Role, Subproblem};
+use super::parameters::{Parameters, TaskParameters};
+use super::portfolio::{OperatorId, Portfolio};
+
+/// An entry of the decomposition: some groups of items, with a number of pack types to design for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Target {
+    pub groups: GroupSet,
+    pub types: usize,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Task {
-    pub groups: Groups,
-    pub types: usize,
-    pub operator: Operator,
+    pub target: Target,
+    pub operator: OperatorId,
 }
 
-/// What could lower the cost of the whole. A task is promising if the other groups are as good as they can be.
+/// A task that could lower the cost of the whole.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct OpenTask {
+    pub task: Task,
+    /// The role of the task's operator.
+    pub role: Role,
+    /// Whether the whole would meet its bound if the target met its own.
+    pub is_promising: bool,
+}
+
+impl OpenTask {
+    fn new(target: Target, operator: OperatorId, is_promising: bool, portfolio: &Portfolio) -> Self {
+        Self { task: Task { target, operator }, role: portfolio.operator(operator).profile().role, is_promising }
+    }
+}
+
+/// The tasks that could lower the cost of the whole. It adds the parts that they need to the decomposition.
 pub(super) fn open_tasks(
     decomposition: &mut Decomposition<'_>,
-    types: usize,
+    portfolio: &Portfolio,
     parameters: &Parameters,
-) -> Vec<(Task, bool)> {
-    let (all, mut targets) = (decomposition.all(), Vec::new());
-    let order =
-        Order::of(&decomposition.parts[0].chain).filter(|_| parameters.selection.without != Operator::Plates.name());
-    if order.as_ref().is_some_and(Order::is_deep) {
-        let used = decomposition.split(all, types).iter().map(|&(_, used)| used).sum();
-        // Recounting moves many slots at once, which pays where a few large plates share all items.
-        let is_recounted = (1..=4).contains(&used);
-        let tasks = [(types, Operator::Plates)].into_iter().chain(is_recounted.then_some((used, Operator::Recount)));
-        return tasks.map(|(types, operator)| (Task { groups: all, types, operator }, false)).collect();
-    }
-    let singles: Vec<Groups> = (0..all.count_ones()).map(|group| 1 << group).collect();
-    let split = decomposition.split(all, types);
+) -> Vec<OpenTask> {
+    let whole = Target { groups: decomposition.all_groups(), types: decomposition.whole.free_types };
+    let split = decomposition.best_split(whole.groups, whole.types);
+    let types_in_use = split.iter().map(|piece| piece.types).sum();
 
-    // Each group alone, with a type fewer or more than it has or than an even share would give it.
-    for &group in singles.iter().filter(|&&group| group != all) {
-        let own = split.iter().find(|&&(part, used)| decomposition.parts[part].groups == group && used > 0);
-        let usual = own.map_or(types.div_ceil(singles.len()), |&(_, used)| used);
-        targets.extend([usual, usual + 1, usual - 1].map(|types| (group, types)));
-        // Its fixed packs may be nearly all that it needs.
-        if decomposition.has_fixed_packs(group) {
-            targets.extend([(group, 0), (group, 1)]);
+    let mut tasks = Vec::new();
+    for operator in portfolio.enabled() {
+        match portfolio.operator(operator).claim(decomposition.whole, types_in_use) {
+            None => {}
+            Some(Claim::Shared) => tasks.push(OpenTask::new(whole, operator, true, portfolio)),
+            Some(Claim::Exclusive { helpers }) => {
+                let in_use = Target { types: types_in_use, ..whole };
+                let mut tasks = vec![OpenTask::new(whole, operator, false, portfolio)];
+                for helper in helpers.iter().filter_map(|name| portfolio.named(name)) {
+                    tasks.push(OpenTask::new(in_use, helper, false, portfolio));
+                }
+                return tasks;
+            }
         }
     }
-    targets.push((all, types));
+
+    let mut targets = single_groups(decomposition, &split, whole);
+    targets.push(whole);
     // Under a minimum order, packs that were designed to be fewer beat those that are left when some are dropped.
-    if decomposition.parts[0].chain.has_min_order() {
-        let used: usize = split.iter().map(|&(_, used)| used).sum();
-        targets.extend([used, used + 1, used.saturating_sub(1), types.div_ceil(2)].map(|own| (all, own)));
+    if decomposition.whole.has_min_order() {
+        let counts = [types_in_use, types_in_use + 1, types_in_use.saturating_sub(1), whole.types.div_ceil(2)];
+        targets.extend(counts.map(|types| Target { types, ..whole }));
     }
+    targets.extend(unsettled_groups(decomposition, whole, &parameters.tasks));
+    targets.extend(pieces_and_their_pairs(decomposition, &split));
+    targets.extend(pairs_of_groups(decomposition, whole, &parameters.tasks));
 
-    // A group that is as good as it can be keeps its types, and the others pool theirs.
-    let mut settled = vec![(0, 0)];
-    for &group in &singles {
-        let part = decomposition.part(group);
-        if let Some(used) = (0..types).find(|&used| decomposition.cost(group, used) <= decomposition.parts[part].bound)
-        {
-            let with_group: Vec<_> = settled
-                .iter()
-                .take(parameters.selection.settled_sets)
-                .map(|&(groups, sum)| (groups | group, sum + used))
-                .collect();
-            settled.extend(with_group);
-        }
-    }
-    targets
-        .extend(settled.iter().filter(|&&(_, used)| used < types).map(|&(groups, used)| (all & !groups, types - used)));
-
-    // Two parts of the best split pool their types, in case mixed packs pay.
-    for (index, &(a, a_types)) in split.iter().enumerate() {
-        targets.push((decomposition.parts[a].groups, a_types));
-        for &(b, b_types) in split[..index].iter().filter(|_| a_types > 0) {
-            targets.push((decomposition.parts[a].groups | decomposition.parts[b].groups, a_types + b_types));
-        }
-    }
-
-    // So do any two of a few groups, since the best split may have paired them wrongly.
-    for (index, &a) in singles.iter().enumerate().filter(|_| singles.len() <= parameters.selection.paired_groups) {
-        targets.extend(singles[..index].iter().map(|&b| (a | b, (2 * types).div_ceil(singles.len()))));
-    }
-
-    let plates = order.map(|_| (Task { groups: all, types, operator: Operator::Plates }, true));
-    let (best, mut tasks) = (decomposition.best_cost(), Vec::from_iter(plates));
-    for (groups, own) in targets.into_iter().filter(|&(groups, own)| groups != 0 && own <= types) {
-        if own == 0 && !decomposition.has_fixed_packs(groups) {
-            continue;
-        }
-        let known = decomposition.parts.iter().any(|part| part.groups == groups);
-        let mixed = groups.count_ones() > 1;
-        if !known && decomposition.parts.len() >= parameters.selection.most_parts {
-            continue;
-        }
-        let part = decomposition.part(groups);
-        let rest = decomposition.cost(all & !groups, types - own);
-        let bound = decomposition.parts[part].bound;
-        let promising = groups != all && bound.saturating_add(rest) <= decomposition.parts[0].bound;
-
-        let hopeless = if mixed || groups == all {
-            bound.saturating_add(rest) >= best
-        } else {
-            decomposition.cost(groups, own) <= bound
-        };
-        let chain = &decomposition.parts[part].chain;
-        let forbidden = mixed && chain.rules.single_group && groups != all;
-        for operator in Operator::ALL.into_iter().filter(|_| !(hopeless || forbidden)) {
-            let task = Task { groups, types: own, operator };
-            if suits(operator, chain, own, parameters) && !tasks.contains(&(task, promising)) {
-                tasks.push((task, promising));
+    let best_cost = decomposition.best_cost();
+    for target in targets {
+        let Some(prospect) = prospect_of(target, whole, best_cost, decomposition, &parameters.tasks) else { continue };
+        let chain = &decomposition.parts[prospect.part].chain;
+        let subproblem = Subproblem { chain, types: target.types, is_pooled: decomposition.is_pooled, parameters };
+        for operator in portfolio.suited_to(&subproblem) {
+            let task = OpenTask::new(target, operator, prospect.is_promising, portfolio);
+            if !tasks.contains(&task) {
+                tasks.push(task);
             }
         }
     }
     tasks
 }
 
-fn suits(operator: Operator, chain: &Chain, types: usize, parameters: &Parameters) -> bool {
-    let runs = |other: Operator| parameters.selection.without != other.name() && suits(other, chain, types, parameters);
-    let is_deep = |copies: f64| moments::is_deep(chain, types, copies);
-    match operator {
-        Operator::Reshape | Operator::Replace
-            if is_deep(parameters.screen.sole_copies) && has_even_costs(chain) && runs(Operator::Screen) =>
-        {
-            false
+/// Each group alone, with the types that it has, one more and one fewer. A group that has none takes an even share.
+fn single_groups(decomposition: &Decomposition<'_>, split: &[Piece], whole: Target) -> Vec<Target> {
+    let mut targets = Vec::new();
+    for group in decomposition.single_groups().filter(|&group| group != whole.groups) {
+        let piece = split.iter().find(|piece| decomposition.parts[piece.part].groups == group && piece.types > 0);
+        let usual = piece.map_or(whole.types.div_ceil(decomposition.group_count()), |piece| piece.types);
+        targets.extend([usual, usual + 1, usual - 1].map(|types| Target { groups: group, types }));
+        // The group's fixed packs may be nearly all that it needs.
+        if decomposition.has_fixed_packs(group) {
+            targets.extend([0, 1].map(|types| Target { groups: group, types }));
         }
-        Operator::Plates => false,
-        Operator::Pool => types > 0 && is_ruled_by_supply(chain, &parameters.pricing),
-        Operator::Screen => moments::suits(chain, types, &parameters.screen),
-        Operator::Subsets => {
-            let is_unscreened =
-                types + chain.fixed.len() >= chain.item_count() && is_deep(parameters.screen.least_copies);
-            Scope::SCREEN.fits(chain, types) && (is_unscreened || !Scope::SCREEN.covers(chain, types))
-        }
-        Operator::Reshape => Scope::RESHAPE.covers(chain, types),
-        Operator::Anneal => {
-            !(Scope::RESHAPE.covers(chain, types) || runs(Operator::Subsets) || runs(Operator::Recount))
-        }
-        Operator::Replace => Scope::REPLACE.covers(chain, types),
-        Operator::Polish => true,
-        Operator::Recount => recount::suits(chain, types, &parameters.recount),
-        Operator::Vary => chain.ties_stores(),
     }
+    targets
+}
+
+/// Groups that have met their bounds are settled, and keep their types. For some sets of settled groups, this gives all
+/// the other groups together, with all the other types.
+fn unsettled_groups(decomposition: &mut Decomposition<'_>, whole: Target, parameters: &TaskParameters) -> Vec<Target> {
+    let mut settled_sets = vec![Target { groups: 0, types: 0 }];
+    for group in decomposition.single_groups() {
+        let part = decomposition.part_with(group);
+        let bound = decomposition.parts[part].bound;
+        let Some(types) = (0..whole.types).find(|&types| decomposition.cost(group, types) <= bound) else { continue };
+        for index in 0..settled_sets.len().min(parameters.settled_sets) {
+            let settled = settled_sets[index];
+            settled_sets.push(Target { groups: settled.groups | group, types: settled.types + types });
+        }
+    }
+    settled_sets.retain(|settled| settled.types < whole.types);
+    let rest = |settled: Target| Target { groups: whole.groups & !settled.groups, types: whole.types - settled.types };
+    settled_sets.into_iter().map(rest).collect()
+}
+
+/// Each piece of the best split, and each two of them with their types pooled, in case mixed packs pay.
+fn pieces_and_their_pairs(decomposition: &Decomposition<'_>, split: &[Piece]) -> Vec<Target> {
+    let mut targets = Vec::new();
+    for (index, piece) in split.iter().enumerate() {
+        let groups = decomposition.parts[piece.part].groups;
+        targets.push(Target { groups, types: piece.types });
+        if piece.types > 0 {
+            for other in &split[..index] {
+                let other_groups = decomposition.parts[other.part].groups;
+                targets.push(Target { groups: groups | other_groups, types: piece.types + other.types });
+            }
+        }
+    }
+    targets
+}
+
+/// Where groups are few, each two with an even share of the types, since the best split may have paired them wrongly.
+fn pairs_of_groups(decomposition: &Decomposition<'_>, whole: Target, parameters: &TaskParameters) -> Vec<Target> {
+    let mut targets = Vec::new();
+    if decomposition.group_count() <= parameters.paired_groups {
+        let types = (2 * whole.types).div_ceil(decomposition.group_count());
+        for (index, group) in decomposition.single_groups().enumerate() {
+            let earlier_groups = decomposition.single_groups().take(index);
+            targets.extend(earlier_groups.map(|other| Target { groups: group | other, types }));
+        }
+    }
+    targets
+}
+
+/// What is known of a target that is worth working on.
+struct Prospect {
+    part: usize,
+    /// Whether the whole would meet its bound if the target met its own.
+    is_promising: bool,
+}
+
+/// None if the target is empty, needs a part too many, cannot improve, or mixes groups that no pack may mix.
+fn prospect_of(
+    target: Target,
+    whole: Target,
+    best_cost: i64,
+    decomposition: &mut Decomposition<'_>,
+    parameters: &TaskParameters,
+) -> Option<Prospect> {
+    let Target { groups, types } = target;
+    let has_packs = types > 0 || decomposition.has_fixed_packs(groups);
+    if groups == 0 || types > whole.types || !has_packs || !decomposition.has_room_for(groups, parameters.most_parts) {
+        return None;
+    }
+    let part = decomposition.part_with(groups);
+    let bound = decomposition.parts[part].bound;
+    let cost_of_rest = decomposition.cost(whole.groups & !groups, whole.types - types);
+    let least_whole_cost = bound.saturating_add(cost_of_rest);
+
+    let is_whole = groups == whole.groups;
+    let is_mixed = groups.count_ones() > 1;
+    let can_improve =
+        if is_mixed || is_whole { least_whole_cost < best_cost } else { decomposition.cost(groups, types) > bound };
+    let is_forbidden = is_mixed && !is_whole && decomposition.parts[part].chain.rules.single_group;
+    if !can_improve || is_forbidden {
+        return None;
+    }
+    Some(Prospect { part, is_promising: !is_whole && least_whole_cost <= decomposition.parts[WHOLE].bound })
 }

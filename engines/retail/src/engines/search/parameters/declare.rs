@@ -1,5 +1,6 @@
-//! A parameter type with each default beside its field.
+//! The macro that declares a struct of parameters.
 
+/// Declares a struct whose fields are written as `name: Type = default,` and implements `Default` for it.
 macro_rules! parameters {
     ($(#[$doc:meta])* pub struct $name:ident { $($(#[$help:meta])* $field:ident: $type:ty = $default:expr,)* }) => {
         $(#[$doc])*
@@ -15,4 +16,4 @@ macro_rules! parameters {
         }
     };
 }
-pub(super) use parameters;
+pub(crate) use parameters;

@@ -1,0 +1,55 @@
+//! The operators of one main loop, with the user's settings applied.
+
+use prepack_race::Settings;
+
+use super::operator::{Operator, Subproblem};
+use super::operators;
+
+/// An operator's place in the list in `operators/mod.rs`.
+pub(super) type OperatorId = usize;
+
+pub(super) struct Portfolio {
+    operators: Vec<Box<dyn Operator>>,
+    /// The operator that the setting `without` names, if it names one.
+    left_out: Option<OperatorId>,
+}
+
+impl Portfolio {
+    pub fn new(settings: &Settings) -> Self {
+        let mut operators = operators::all();
+        for tunable in operators.iter_mut().flat_map(|operator| operator.tunables()) {
+            tunable.set_from(settings);
+        }
+        let without: String = settings.get("without");
+        let left_out = operators.iter().position(|operator| operator.name() == without);
+        Self { operators, left_out }
+    }
+
+    pub fn operator(&self, id: OperatorId) -> &dyn Operator {
+        &*self.operators[id]
+    }
+
+    pub fn operator_mut(&mut self, id: OperatorId) -> &mut dyn Operator {
+        &mut *self.operators[id]
+    }
+
+    /// The operators that are not left out.
+    pub fn enabled(&self) -> impl Iterator<Item = OperatorId> {
+        (0..self.operators.len()).filter(|&id| Some(id) != self.left_out)
+    }
+
+    /// The operator with this name, unless it is left out.
+    pub fn named(&self, name: &str) -> Option<OperatorId> {
+        debug_assert!(self.operators.iter().any(|operator| operator.name() == name), "no operator is called {name}");
+        self.enabled().find(|&id| self.operators[id].name() == name)
+    }
+
+    /// The operators that suit the subproblem, less those that one of them displaces.
+    pub fn suited_to(&self, subproblem: &Subproblem<'_>) -> Vec<OperatorId> {
+        let mut suited: Vec<OperatorId> = self.enabled().filter(|&id| self.operators[id].suits(subproblem)).collect();
+        let displaced_names = suited.iter().flat_map(|&id| self.operators[id].displaces(subproblem));
+        let displaced: Vec<OperatorId> = displaced_names.filter_map(|name| self.named(name)).collect();
+        suited.retain(|id| !displaced.contains(id));
+        suited
+    }
+}
