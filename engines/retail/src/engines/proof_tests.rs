@@ -1,15 +1,19 @@
 //! The exact engines and their bounds against enumeration, under the business rules.
 
+use std::collections::BTreeMap;
+
 use prepack_race::{Ending, Status};
 use rand::prelude::*;
 
+use super::tests::random_item_count;
 use crate::generate::Recipe;
 use crate::instance::Instance;
 use crate::model::{Definition, FixedPack};
 use crate::packs::Random;
 use crate::testing::{RULES, add_rule, allocation_optimum, engine, optimum, random_definition, solve};
 
-/// Says whether the engine took the instance, and proved an optimum that the root bound does not.
+/// Asserts that the engine proves the `expected` optimum, unless it sits out. Returns whether it took the instance and
+/// proved an optimum that the root bound does not.
 fn proves(name: &str, definition: &Definition, expected: Option<i64>) -> bool {
     let outcome = solve(definition, engine(name), 60_000_000);
     if matches!(outcome.standings.engines[0].ending, Ending::Skipped(_)) {
@@ -20,25 +24,30 @@ fn proves(name: &str, definition: &Definition, expected: Option<i64>) -> bool {
     expected.is_some() && outcome.standings.engines[0].bound == expected
 }
 
-fn under_random_rules(seed: u64, stores: usize) -> Definition {
+/// An instance of up to three stores, with one to five business rules.
+fn under_random_rules(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
     let rules = (0..RULES).sample(&mut random, 1 + seed as usize % 5);
-    let items = random.random_range(2..=3 - usize::from(rules.contains(&2)));
-    let stores = random.random_range(1..=stores);
+    let items = random_item_count(&rules, &mut random);
+    let stores = random.random_range(1..=3);
     let mut definition = random_definition(&mut random, stores, items, 2, 3);
-    rules.into_iter().for_each(|rule| add_rule(&mut definition, rule, &mut random));
+    for rule in rules {
+        add_rule(&mut definition, rule, &mut random);
+    }
     definition
 }
 
 #[test]
 fn each_proves_the_enumerated_optimum_under_any_rules() {
-    let mut proofs = [("bounds", 0), ("copies", 0), ("lagrangian", 0)];
+    let mut proofs = BTreeMap::from([("bounds", 0), ("copies", 0), ("lagrangian", 0)]);
     for seed in 0..500 {
-        let definition = under_random_rules(seed, 3);
+        let definition = under_random_rules(seed);
         let expected = optimum(&Instance::new(definition.clone()).unwrap());
-        proofs.iter_mut().for_each(|(name, count)| *count += u32::from(proves(name, &definition, expected)));
+        for (name, count) in &mut proofs {
+            *count += u32::from(proves(name, &definition, expected));
+        }
     }
-    assert!(proofs[0].1 > 200 && proofs[1].1 > 150 && proofs[2].1 > 30, "{proofs:?}");
+    assert!(proofs["bounds"] > 200 && proofs["copies"] > 150 && proofs["lagrangian"] > 30, "{proofs:?}");
 }
 
 #[test]
@@ -46,8 +55,10 @@ fn lagrangian_agrees_with_bounds_where_it_must_branch() {
     for seed in 0..25 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 40, 4, 3, 7);
+        // A handling cost, costs by item, a fixed pack, a pack type cost or `min_per_pack`.
         add_rule(&mut definition, [1, 5, 8, 9, 12][seed as usize % 5], &mut random);
-        (definition.max_types_per_store, definition.ship_without_demand) = (Some(1), true);
+        definition.max_types_per_store = Some(1);
+        definition.ship_without_demand = true;
         let proof = solve(&definition, engine("bounds"), 60_000_000);
         assert_eq!(proof.status, Status::Optimal);
         assert!(proves("lagrangian", &definition, proof.standings.objective), "seed {seed}");
@@ -56,24 +67,31 @@ fn lagrangian_agrees_with_bounds_where_it_must_branch() {
 
 #[test]
 fn bounds_add_up_over_groups_that_do_not_mix() {
-    // Its optimum is the best split of the types between two instances that are small enough to enumerate.
+    // The optimum is the best split of the types between the two groups, each of which is small enough to enumerate.
     for seed in 0..6 {
         let mut random = Random::seed_from_u64(seed);
         let mut whole = random_definition(&mut random, 9, 6, 3, 4);
         whole.stores[0].overstock_limit = None;
         whole.single_group_packs = true;
-        whole.items.iter_mut().enumerate().for_each(|(item, own)| own.group = Some((item / 3).to_string()));
+        for (index, item) in whole.items.iter_mut().enumerate() {
+            item.group = Some((index / 3).to_string());
+        }
         let cost = |group: usize, types: usize| {
-            let (mut part, items) = (whole.clone(), 3 * group..3 * group + 3);
-            (part.items, part.max_pack_types) = (whole.items[items.clone()].to_vec(), types.max(1));
-            part.stores.iter_mut().for_each(|store| store.demand = store.demand[items.clone()].to_vec());
+            let items = 3 * group..3 * group + 3;
+            let mut part = whole.clone();
+            part.items = whole.items[items.clone()].to_vec();
+            part.max_pack_types = types.max(1);
+            for store in &mut part.stores {
+                store.demand = store.demand[items.clone()].to_vec();
+            }
             let part = Instance::new(part).unwrap();
-            if types == 0 { allocation_optimum(&part, &[]) } else { optimum(&part) }.unwrap()
+            let least_cost = if types == 0 { allocation_optimum(&part, &[]) } else { optimum(&part) };
+            least_cost.unwrap()
         };
         let expected = (0..=3).map(|types| cost(0, types) + cost(1, 3 - types)).min();
         assert!(proves("bounds", &whole, expected), "seed {seed}");
     }
-    // As a whole this has too many sets of packs.
+    // Taken as a whole, this chain has too many sets of packs for a proof.
     let recipe = Recipe { stores: 40, colours: 5, sizes: 4, pack_types: 9, ..Recipe::default() };
     let mut definition = recipe.chain().unwrap().definition().clone();
     definition.single_group_packs = true;
@@ -83,7 +101,8 @@ fn bounds_add_up_over_groups_that_do_not_mix() {
 #[test]
 fn copies_agrees_with_bounds_on_deep_orders() {
     for seed in 0..16 {
-        let (stores, cover) = (1 + seed as usize % 2, seed % 4 < 2);
+        let stores = 1 + seed as usize % 2;
+        let cover = seed % 4 < 2;
         let shape = Recipe { stores, cover, seed, sizes: 5, pack_types: 2, depth: 60.0, ..Recipe::default() };
         let instance = Recipe { capacities: vec![7, 9], overstock_limit: None, ..shape }.chain().unwrap();
         let proof = solve(instance.definition(), engine("bounds"), 60_000_000);
@@ -100,15 +119,17 @@ fn given_packs_under_a_supply_get_the_enumerated_cost_and_a_bound_near_it() {
     for seed in 0..40 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 14, 3, 2, 6);
+        // Decimal demand, a handling cost, one type for each store, shipping without demand, or costs by item.
         add_rule(&mut definition, [0, 1, 3, 4, 5][seed as usize % 5], &mut random);
         let packs = vec![vec![1, 2, 0], vec![1, random.random_range(0..2), 2]];
         definition.fixed_packs =
             packs.iter().map(|units| FixedPack::new(format!("{units:?}"), units.clone())).collect();
         definition.ship_without_demand = true;
-        definition.items[..2].iter_mut().for_each(|item| item.supply = Some(random.random_range(5..25)));
-        let instance = Instance::new(definition.clone()).unwrap();
-        let (expected, outcome) =
-            (allocation_optimum(&instance, &packs), solve(&definition, engine("search"), 200_000));
+        for item in &mut definition.items[..2] {
+            item.supply = Some(random.random_range(5..25));
+        }
+        let expected = allocation_optimum(&Instance::new(definition.clone()).unwrap(), &packs);
+        let outcome = solve(&definition, engine("search"), 200_000);
         assert_eq!(outcome.standings.objective, expected, "seed {seed}");
         assert!(100 * outcome.standings.bound.unwrap() >= 95 * expected.unwrap(), "seed {seed}");
         above_the_root += u32::from(outcome.standings.bound > Some(outcome.trace[0].bound));

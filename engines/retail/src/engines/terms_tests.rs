@@ -3,94 +3,112 @@
 use prepack_race::{Ending, Problem, Status};
 use rand::prelude::*;
 
+use super::tests::{definition_to_enumerate, proven_status};
 use crate::generate::Recipe;
 use crate::instance::Instance;
 use crate::model::{Definition, FixedPack, Uncertainty};
 use crate::packs::Random;
 use crate::rules::Rule;
-use crate::testing::{TERMS, add_rule, definition, engine, optimum, random_definition, solve};
+use crate::testing::{TERMS, add_rule, definition, engine, optimum, solve};
 
+/// A tiny instance with one to three of the terms, and up to four other rules.
 fn under_random_terms(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
     let rules = (0..TERMS.start).sample(&mut random, seed as usize % 5);
-    // Loose units multiply what there is to enumerate.
-    let (items, types) = if rules.contains(&2) { (2, 1) } else { (random.random_range(2..=3), 2) };
-    let stores = random.random_range(1..=3);
-    let mut definition = random_definition(&mut random, stores, items, types, 3);
-    for rule in rules.into_iter().chain(TERMS.sample(&mut random, 1 + seed as usize % 3)) {
+    let mut definition = definition_to_enumerate(&rules, &mut random);
+    let terms = TERMS.sample(&mut random, 1 + seed as usize % 3);
+    for rule in rules.into_iter().chain(terms) {
         add_rule(&mut definition, rule, &mut random);
     }
     // Where excess is free, every further copy may pay, and the enumeration has to stop somewhere.
-    if definition.is_uncertain() && (0..items).any(|item| definition.overstock_cost_of(item) == 0.into()) {
+    let has_free_excess = (0..definition.items.len()).any(|item| definition.overstock_cost_of(item) == 0.into());
+    if definition.is_uncertain() && has_free_excess {
         definition.max_copies = definition.max_copies.or(Some(6));
     }
     definition
 }
 
-/// Counts the instances that have a plan, and those whose best `search` finds. `milp` takes one in so many.
-fn agreement(seeds: std::ops::Range<u64>, milp_every: u64) -> [u32; 2] {
-    let mut counts = [0; 2];
+/// Asserts that an exact engine proves the `expected` optimum, or that there is no plan. Only `bounds` and `milp` must
+/// take every instance. The others may sit out, or fail to prove that there is no plan.
+fn assert_proves(name: &str, definition: &Definition, expected: Option<i64>, seed: u64) {
+    let outcome = solve(definition, engine(name), 60_000_000);
+    let sat_out = matches!(outcome.standings.engines[0].ending, Ending::Skipped(_));
+    let gave_up = sat_out || (outcome.status == Status::Unknown && expected.is_none());
+    if matches!(name, "bounds" | "milp") || !gave_up {
+        let status = proven_status(expected);
+        assert_eq!((outcome.standings.objective, outcome.status), (expected, status), "{name} {seed} {definition:?}");
+    }
+}
+
+/// How `search` did on some instances.
+struct SearchRecord {
+    /// The instances that have a plan.
+    feasible: u32,
+    /// The instances whose best plan `search` found.
+    found: u32,
+}
+
+/// Checks the engines' claims on an instance for each seed. `milp` takes only one seed in `milp_every`.
+fn check_engines(seeds: std::ops::Range<u64>, milp_every: u64) -> SearchRecord {
+    let mut record = SearchRecord { feasible: 0, found: 0 };
     for seed in seeds {
         let definition = under_random_terms(seed);
         let expected = optimum(&Instance::new(definition.clone()).unwrap());
-        let status = if expected.is_some() { Status::Optimal } else { Status::Infeasible };
-        for name in ["bounds", "copies", "lagrangian"].into_iter().chain((seed % milp_every == 0).then_some("milp")) {
-            let outcome = solve(&definition, engine(name), 60_000_000);
-            let ending = &outcome.standings.engines[0].ending;
-            let gave_up =
-                matches!(ending, Ending::Skipped(_)) || (outcome.status == Status::Unknown && expected.is_none());
-            if matches!(name, "bounds" | "milp") || !gave_up {
-                assert_eq!(
-                    (outcome.standings.objective, outcome.status),
-                    (expected, status),
-                    "{name} {seed} {definition:?}"
-                );
-            }
+        for name in ["bounds", "copies", "lagrangian"] {
+            assert_proves(name, &definition, expected, seed);
+        }
+        if seed % milp_every == 0 {
+            assert_proves("milp", &definition, expected, seed);
         }
         let outcome = solve(&definition, engine("search"), 60_000);
-        let is_sound = outcome.standings.bound <= expected && outcome.status != Status::Infeasible;
-        assert!(expected.is_none() || is_sound, "{seed} {definition:?}");
-        counts[0] += u32::from(expected.is_some());
-        counts[1] += u32::from(expected.is_some() && outcome.standings.objective == expected);
+        if expected.is_some() {
+            let is_sound = outcome.standings.bound <= expected && outcome.status != Status::Infeasible;
+            assert!(is_sound, "{seed} {definition:?}");
+            record.feasible += 1;
+            record.found += u32::from(outcome.standings.objective == expected);
+        }
     }
-    counts
+    record
 }
 
 #[test]
 fn the_exact_engines_prove_the_enumerated_optimum_and_search_finds_it() {
-    let [feasible, found] = agreement(0..300, 3);
+    let SearchRecord { feasible, found } = check_engines(0..300, 3);
     assert!((150..290).contains(&feasible) && 100 * found >= 97 * feasible, "{found} of {feasible}");
 }
 
 #[test]
 fn a_design_may_copy_a_dearer_given_pack_that_is_then_not_paid_for() {
-    assert_eq!(agreement(3_768..3_769, 1)[0], 1);
+    assert_eq!(check_engines(3_768..3_769, 1).feasible, 1);
 }
 
 #[test]
 #[ignore = "it takes some minutes"]
 fn no_engine_makes_a_false_claim_on_ten_thousand_instances() {
-    let other = std::thread::spawn(|| agreement(6_000..11_000, 5));
-    let halves = [agreement(1_000..6_000, 5), other.join().unwrap()];
-    let [feasible, found] = [0, 1].map(|count| halves[0][count] + halves[1][count]);
+    let other_thread = std::thread::spawn(|| check_engines(6_000..11_000, 5));
+    let first_half = check_engines(1_000..6_000, 5);
+    let second_half = other_thread.join().unwrap();
+    let feasible = first_half.feasible + second_half.feasible;
+    let found = first_half.found + second_half.found;
     println!("search found the best plan of {found} of the {feasible} that have one");
 }
 
 #[test]
 fn search_designs_fewer_and_larger_orders_under_a_minimum() {
-    let mut own = Recipe { stores: 80, pack_types: 8, ..Recipe::default() }.chain().unwrap().definition().clone();
-    let orders = |own: &Definition| {
-        let outcome = solve(own, engine("search"), 1_000_000);
-        let plan = outcome.plan.unwrap();
-        let order = |pack: usize| plan.allocation.iter().map(|row| row[pack]).sum::<u32>();
-        (outcome.standings.objective.unwrap(), (0..plan.packs.len()).map(order).collect::<Vec<_>>())
+    let base = Recipe { stores: 80, pack_types: 8, ..Recipe::default() }.chain().unwrap().definition().clone();
+    let search = |definition: &Definition| solve(definition, engine("search"), 1_000_000);
+    // The copies of each pack type, over all stores.
+    let orders = |plan: &crate::Plan| -> Vec<u32> {
+        (0..plan.packs.len()).map(|pack| plan.allocation.iter().map(|row| row[pack]).sum()).collect()
     };
-    let (three_types, _) = orders(&Definition { max_pack_types: 3, ..own.clone() });
-    let (_, free) = orders(&own);
-    own.min_order = Some(free.iter().sum::<u32>() / 5);
-    let (cost, ordered) = orders(&own);
-    assert!(free.iter().min() < own.min_order.as_ref() && ordered.len() < free.len(), "{free:?} {ordered:?}");
-    assert!(cost < three_types, "{cost} against {three_types}");
+    let three_types_cost = search(&Definition { max_pack_types: 3, ..base.clone() }).standings.objective.unwrap();
+    let free = orders(&search(&base).plan.unwrap());
+    let min_order = free.iter().sum::<u32>() / 5;
+    let outcome = search(&Definition { min_order: Some(min_order), ..base });
+    let cost = outcome.standings.objective.unwrap();
+    let ordered = orders(&outcome.plan.unwrap());
+    assert!(free.iter().min() < Some(&min_order) && ordered.len() < free.len(), "{free:?} {ordered:?}");
+    assert!(cost < three_types_cost, "{cost} against {three_types_cost}");
 }
 
 #[test]
@@ -105,107 +123,125 @@ fn search_meets_a_total_beside_a_supply_a_budget_and_loose_units() {
     };
     let base = recipe.chain().unwrap();
     let supply: u32 = base.definition().items.iter().filter_map(|item| item.supply).sum();
-    let mut own =
-        Definition { ship_without_demand: true, uncertainty: Some(Uncertainty::Poisson), ..base.definition().clone() };
-    (own.min_total_units, own.unit_cost) = (Some(u64::from(supply) * 90 / 100), Some("2.5".parse().unwrap()));
-    own.budget = Some((supply * 96 / 40).into());
-    let packed = solve(&own, engine("search"), 1_000_000).standings;
-    own.loose_cost = Some(3.into());
-    let loose = solve(&own, engine("search"), 1_000_000).standings;
+    let mut definition = Definition {
+        ship_without_demand: true,
+        uncertainty: Some(Uncertainty::Poisson),
+        min_total_units: Some(u64::from(supply) * 90 / 100),
+        unit_cost: Some("2.5".parse().unwrap()),
+        budget: Some((supply * 96 / 40).into()),
+        ..base.definition().clone()
+    };
+    let packed = solve(&definition, engine("search"), 1_000_000).standings;
+    definition.loose_cost = Some(3.into());
+    let loose = solve(&definition, engine("search"), 1_000_000).standings;
     assert!(100 * packed.objective.unwrap() < 115 * packed.bound.unwrap(), "{packed:?}");
     assert!(1_000 * loose.objective.unwrap() < 1_003 * packed.objective.unwrap(), "{loose:?} {packed:?}");
 }
 
+/// Asserts that two small stores have no plan once `add_rules` has changed them, for a reason that has these words.
+#[track_caller]
+fn assert_conflict(expected: &str, add_rules: impl FnOnce(&mut Definition)) {
+    let mut definition = definition(1, &[4, 6], &[&[2, 2], &[3, 1]]);
+    definition.unit_cost = Some("2.5".parse().unwrap());
+    add_rules(&mut definition);
+    let reason = solve(&definition, engine("bounds"), 60_000_000).infeasibility.unwrap().to_string();
+    assert!(reason.contains(expected), "{reason}");
+}
+
 #[test]
-fn each_conflict_names_its_numbers_and_what_it_would_take() {
-    let reason = |rules: fn(&mut Definition)| {
-        let mut own = definition(1, &[4, 6], &[&[2, 2], &[3, 1]]);
-        own.unit_cost = Some("2.5".parse().unwrap());
-        rules(&mut own);
-        solve(&own, engine("bounds"), 60_000_000).infeasibility.unwrap().to_string()
-    };
-    type Rules = fn(&mut Definition);
-    let cases: [(Rules, &str); 8] = [
-        (
-            |own| (own.items[0].presentation_minimum, own.budget) = (3, Some(14.into())),
-            "the stores must get 6 of \"i0\" (presentation_minimum), which is 8 in whole packs, but the budget is 14; it would take at least 20",
-        ),
-        (
-            |own| (own.min_total_units, own.budget) = (Some(8), Some(19.into())),
-            "the min of total_units is 8, but the budget is 19; it would take at least 20",
-        ),
-        (
-            |own| {
-                own.fixed_packs = vec![FixedPack { available: Some(1), ..FixedPack::new("A", vec![1, 1]) }];
-                own.items[1].presentation_minimum = 1;
-            },
-            "the stores must get 2 of \"i1\" (presentation_minimum), but the available cartons hold only 1; it would take 1 more",
-        ),
-        (
-            |own| (own.min_total_units, own.min_order, own.max_copies) = (Some(4), Some(5), Some(2)),
-            "the min of total_units is 4 and min_order is 5, but the stores can take only 4 packs of a type (max_copies)",
-        ),
-        (
-            |own| {
-                (own.items[0].presentation_minimum, own.min_group_units, own.max_total_units) = (1, Some(20), Some(16))
-            },
-            "and min_group_units is 20, but the max of total_units is 16; it would take at least 20",
-        ),
-        (
-            |own| {
-                (own.items[0].presentation_minimum, own.budget) = (1, Some(20.into()));
-                own.items[1].min_per_pack = 4;
-            },
-            "; there is a plan with budget at 30 in place of 20",
-        ),
-        (
-            |own| {
-                own.items
-                    .iter_mut()
-                    .for_each(|item| (item.group, item.presentation_minimum) = (Some(item.name.clone()), 1));
-                (own.min_group_units, own.budget) = (Some(8), Some(30.into()));
-            },
-            "and min_group_units is 8, but the budget is 30; it would take at least 40",
-        ),
-        (
-            |own| {
-                own.fixed_packs = vec![FixedPack { available: Some(4), ..FixedPack::new("A", vec![2, 1]) }];
-                (own.items[0].presentation_minimum, own.reserve) = (1, Some("0.6".parse().unwrap()));
-            },
-            "which is 6 in whole packs, but the reserve lets out only 4; it would take at least 6",
-        ),
-    ];
-    for (rules, expected) in cases {
-        assert!(reason(rules).contains(expected), "{}", reason(rules));
-    }
+fn a_conflict_with_the_budget_names_its_numbers_and_what_it_would_take() {
+    let expected = "the stores must get 6 of \"i0\" (presentation_minimum), which is 8 in whole packs, but the budget \
+                    is 14; it would take at least 20";
+    assert_conflict(expected, |definition| {
+        definition.items[0].presentation_minimum = 3;
+        definition.budget = Some(14.into());
+    });
+    assert_conflict("the min of total_units is 8, but the budget is 19; it would take at least 20", |definition| {
+        definition.min_total_units = Some(8);
+        definition.budget = Some(19.into());
+    });
+    assert_conflict("; there is a plan with budget at 30 in place of 20", |definition| {
+        definition.items[0].presentation_minimum = 1;
+        definition.items[1].min_per_pack = 4;
+        definition.budget = Some(20.into());
+    });
+    assert_conflict("and min_group_units is 8, but the budget is 30; it would take at least 40", |definition| {
+        for item in &mut definition.items {
+            item.group = Some(item.name.clone());
+            item.presentation_minimum = 1;
+        }
+        definition.min_group_units = Some(8);
+        definition.budget = Some(30.into());
+    });
+}
+
+#[test]
+fn a_conflict_with_a_limit_on_units_names_its_numbers_and_what_it_would_take() {
+    let expected = "the stores must get 2 of \"i1\" (presentation_minimum), but the available cartons hold only 1; it \
+                    would take 1 more";
+    assert_conflict(expected, |definition| {
+        definition.fixed_packs = vec![FixedPack { available: Some(1), ..FixedPack::new("A", vec![1, 1]) }];
+        definition.items[1].presentation_minimum = 1;
+    });
+    let expected =
+        "the min of total_units is 4 and min_order is 5, but the stores can take only 4 packs of a type (max_copies)";
+    assert_conflict(expected, |definition| {
+        definition.min_total_units = Some(4);
+        definition.min_order = Some(5);
+        definition.max_copies = Some(2);
+    });
+    let expected = "and min_group_units is 20, but the max of total_units is 16; it would take at least 20";
+    assert_conflict(expected, |definition| {
+        definition.items[0].presentation_minimum = 1;
+        definition.min_group_units = Some(20);
+        definition.max_total_units = Some(16);
+    });
+    let expected = "which is 6 in whole packs, but the reserve lets out only 4; it would take at least 6";
+    assert_conflict(expected, |definition| {
+        definition.fixed_packs = vec![FixedPack { available: Some(4), ..FixedPack::new("A", vec![2, 1]) }];
+        definition.items[0].presentation_minimum = 1;
+        definition.reserve = Some("0.6".parse().unwrap());
+    });
 }
 
 #[test]
 fn a_limit_s_cost_is_near_what_loosening_it_saves() {
-    let mut own =
-        Recipe { stores: 120, overstock_limit: None, ..Recipe::default() }.chain().unwrap().definition().clone();
-    own.fixed_packs = vec![FixedPack::new("A", vec![1, 1, 2, 2, 1, 1]), FixedPack::new("B", vec![0, 1, 1, 1, 1, 0])];
-    (own.max_pack_types, own.ship_without_demand, own.uncertainty) = (2, true, Some(Uncertainty::Poisson));
-    (own.unit_cost, own.fixed_packs[1].available) = (Some("0.5".parse().unwrap()), Some(100_000));
-    let mut plan = |budget: u32| {
-        own.budget = Some(budget.into());
-        (Instance::new(own.clone()).unwrap(), solve(&own, engine("search"), 200_000).plan.unwrap())
+    let base = Recipe { stores: 120, overstock_limit: None, ..Recipe::default() }.chain().unwrap();
+    let with_budget = |budget: u32| {
+        let definition = Definition {
+            fixed_packs: vec![
+                FixedPack::new("A", vec![1, 1, 2, 2, 1, 1]),
+                FixedPack { available: Some(100_000), ..FixedPack::new("B", vec![0, 1, 1, 1, 1, 0]) },
+            ],
+            max_pack_types: 2,
+            ship_without_demand: true,
+            uncertainty: Some(Uncertainty::Poisson),
+            unit_cost: Some("0.5".parse().unwrap()),
+            budget: Some(budget.into()),
+            ..base.definition().clone()
+        };
+        let plan = solve(&definition, engine("search"), 200_000).plan.unwrap();
+        (Instance::new(definition).unwrap(), plan)
     };
-    let [(tight, plan), (looser, other)] = [plan(800), plan(820)];
-    let saved = (tight.check(&plan).unwrap() - looser.check(&other).unwrap()) as f64 / tight.scale() as f64 / 20.0;
-    let [cost] = &tight.limit_costs(&plan)[..] else { panic!("only the budget binds") };
+    let (tight, tight_plan) = with_budget(800);
+    let (looser, looser_plan) = with_budget(820);
+    let difference = tight.check(&tight_plan).unwrap() - looser.check(&looser_plan).unwrap();
+    let saved_per_unit = difference as f64 / tight.scale() as f64 / 20.0;
+    let [cost] = &tight.limit_costs(&tight_plan)[..] else { panic!("only the budget binds") };
     assert_eq!((cost.rule, cost.limit, cost.used), (Rule::Budget, 800.0, 800.0));
-    assert!((cost.saving.unwrap() / saved - 1.0).abs() < 0.05, "{cost:?} against {saved}");
+    assert!((cost.saving.unwrap() / saved_per_unit - 1.0).abs() < 0.05, "{cost:?} against {saved_per_unit}");
 }
 
 #[test]
 fn lopsided_costs_keep_their_precision() {
-    let mut own = definition(1, &[4], &[&[2]]);
-    (own.understock_cost, own.uncertainty) = ("12345.678".parse().unwrap(), Some(Uncertainty::Poisson));
-    let instance = Instance::new(own).unwrap();
-    let chance = |draw: u32| (-2.0_f64).exp() * (1..=draw).map(|n| 2.0 / f64::from(n)).product::<f64>();
-    let short: f64 = (13..60).map(|draw| f64::from(draw - 12) * chance(draw)).sum();
-    let cost =
-        instance.check(&crate::Plan::new(vec![vec![4]], vec![vec![3]])).unwrap() as f64 / instance.scale() as f64;
-    assert!((cost / (12_346.678 * short + 10.0) - 1.0).abs() < 1e-5, "{cost}");
+    let mut definition = definition(1, &[4], &[&[2]]);
+    definition.understock_cost = "12345.678".parse().unwrap();
+    definition.uncertainty = Some(Uncertainty::Poisson);
+    let instance = Instance::new(definition).unwrap();
+    let twelve_units = crate::Plan::new(vec![vec![4]], vec![vec![3]]);
+    let cost = instance.check(&twelve_units).unwrap() as f64 / instance.scale() as f64;
+    // Demand is Poisson with mean 2, so the expected overstock is 10 more than the expected shortage.
+    let chance = |demand: u32| (-2.0_f64).exp() * (1..=demand).map(|n| 2.0 / f64::from(n)).product::<f64>();
+    let shortage: f64 = (13..60).map(|demand| f64::from(demand - 12) * chance(demand)).sum();
+    assert!((cost / (12_346.678 * shortage + 10.0) - 1.0).abs() < 1e-5, "{cost}");
 }

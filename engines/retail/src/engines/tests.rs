@@ -1,4 +1,4 @@
-//! Every engine against enumeration.
+//! Tests of whole engines: against enumeration on tiny instances, and against planted or proven optima on larger ones.
 
 use prepack_race::{Ending, Problem, Race, Status};
 use rand::prelude::*;
@@ -8,6 +8,29 @@ use crate::instance::Instance;
 use crate::model::{Definition, FixedPack};
 use crate::packs::Random;
 use crate::testing::{RULES, add_rule, definition, engine, optimum, random_definition, solve, tiny_definition};
+
+/// The number by which [`add_rule`] knows loose units. They multiply what there is to enumerate.
+const LOOSE_UNITS: usize = 2;
+
+/// Two or three items, or only two if the `rules` to be added allow loose units.
+pub(super) fn random_item_count(rules: &[usize], random: &mut Random) -> usize {
+    let most = if rules.contains(&LOOSE_UNITS) { 2 } else { 3 };
+    random.random_range(2..=most)
+}
+
+/// A base problem that is still small enough to enumerate with these `rules` and a few rules of buying or terms added.
+pub(super) fn definition_to_enumerate(rules: &[usize], random: &mut Random) -> Definition {
+    let has_loose_units = rules.contains(&LOOSE_UNITS);
+    let items = if has_loose_units { 2 } else { random.random_range(2..=3) };
+    let types = if has_loose_units { 1 } else { 2 };
+    let stores = random.random_range(1..=3);
+    random_definition(random, stores, items, types, 3)
+}
+
+/// The status that an exact engine must reach on an instance with this optimum, or with none.
+pub(super) fn proven_status(optimum: Option<i64>) -> Status {
+    if optimum.is_some() { Status::Optimal } else { Status::Infeasible }
+}
 
 #[test]
 fn complete_engines_prove_the_enumerated_optimum() {
@@ -52,11 +75,12 @@ fn cp_sits_out_where_its_sums_would_overflow() {
 fn every_heuristic_variant_finds_a_planted_optimum() {
     // Copies of (1, 2, 1) and (3, 0, 3).
     let definition = definition(2, &[4, 6], &[&[1, 2, 1], &[4, 2, 4], &[5, 4, 5], &[7, 2, 7], &[3, 0, 3]]);
-    let strategies = ["fast", "random", "most-dissimilar", "most-similar", "hybrid"];
-    let variants = strategies.map(|strategy| ("matheuristic", "strategy", strategy)).into_iter();
-    for (name, key, value) in variants.chain(["lns", "set-covering"].map(|phase| ("memetic", "assignment", phase))) {
-        let outcome = solve(&definition, engine(name).set(key, value).unwrap(), 20_000_000);
-        assert_eq!(outcome.standings.objective, Some(0), "{name} {value}");
+    let cost = |entrant| solve(&definition, entrant, 20_000_000).standings.objective;
+    for strategy in ["fast", "random", "most-dissimilar", "most-similar", "hybrid"] {
+        assert_eq!(cost(engine("matheuristic").set("strategy", strategy).unwrap()), Some(0), "matheuristic {strategy}");
+    }
+    for phase in ["lns", "set-covering"] {
+        assert_eq!(cost(engine("memetic").set("assignment", phase).unwrap()), Some(0), "memetic {phase}");
     }
 }
 
@@ -121,14 +145,15 @@ fn search_still_splits_the_colours_under_rules_that_tie_them() {
     let base = Recipe { stores: 400, colours: 6, pack_types: 18, ..Recipe::default() }.chain().unwrap();
     let run = |definition: &Definition| solve(definition, engine("search"), 800_000);
     let free = run(base.definition());
-    let (mut limited, mut given, mut scarce) =
-        (base.definition().clone(), base.definition().clone(), base.definition().clone());
-    limited.max_types_per_store = Some(15);
+    let free_cost = free.standings.objective.unwrap();
+    let limited = Definition { max_types_per_store: Some(15), ..base.definition().clone() };
+    let mut given = base.definition().clone();
     let packs = free.plan.unwrap().packs.clone().into_iter().take(4).enumerate();
     given.fixed_packs = packs.map(|(index, units)| FixedPack::new(format!("given {index}"), units)).collect();
+    let mut scarce = base.definition().clone();
     scarce.items[2].supply = Some((0.9 * base.chain.total_demand()[2]) as u32);
     for (rule, definition) in [("max_types_per_store", limited), ("fixed_packs", given), ("supply", scarce)] {
-        let (cost, free_cost) = (run(&definition).standings.objective.unwrap(), free.standings.objective.unwrap());
+        let cost = run(&definition).standings.objective.unwrap();
         assert!(10 * cost < 13 * free_cost, "{rule}: {cost} against {free_cost}");
     }
 }
@@ -139,36 +164,40 @@ fn search_keeps_to_valid_plans_on_several_groups_under_many_rules() {
     for seed in 0..60 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 12, 6, 6, 4);
-        (0..RULES).sample(&mut random, 4).into_iter().for_each(|rule| add_rule(&mut definition, rule, &mut random));
+        for rule in (0..RULES).sample(&mut random, 4) {
+            add_rule(&mut definition, rule, &mut random);
+        }
         definition.max_types_per_store = Some(random.random_range(2..=6));
         definition.fixed_packs.push(FixedPack::new("within a group", vec![0, 0, 1, 1, 0, 0]));
-        definition.items.iter_mut().enumerate().for_each(|(index, item)| item.group = Some((index / 2).to_string()));
+        for (index, item) in definition.items.iter_mut().enumerate() {
+            item.group = Some((index / 2).to_string());
+        }
         planned += u32::from(solve(&definition, engine("search"), 100_000).plan.is_some());
     }
     assert!(planned > 40, "{planned}");
 }
 
-/// `milp` must prove the enumerated answer, `search` must find it, and no engine's bound may exceed it.
+/// On a tiny instance with these rules, `milp` must prove the enumerated answer, `search` must find it, and no engine's
+/// bound may exceed it. Returns whether the instance has a plan.
 fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
     let mut random = Random::seed_from_u64(seed);
-    let (stores, items) = (random.random_range(2..=3), random.random_range(2..=3 - usize::from(rules.contains(&2))));
+    let stores = random.random_range(2..=3);
+    let items = random_item_count(rules, &mut random);
     let mut definition = random_definition(&mut random, stores, items, 2, 3);
-    rules.iter().for_each(|&rule| add_rule(&mut definition, rule, &mut random));
+    for &rule in rules {
+        add_rule(&mut definition, rule, &mut random);
+    }
     let expected = optimum(&Instance::new(definition.clone()).unwrap());
+
     let proof = solve(&definition, engine("milp"), 60_000_000);
-    let status = if expected.is_some() { Status::Optimal } else { Status::Infeasible };
+    let status = proven_status(expected);
     assert_eq!((proof.status, proof.standings.objective), (status, expected), "{rules:?} {seed} {definition:?}");
-    let target = |work| {
-        Race::new(Instance::new(definition.clone()).unwrap(), [engine("search")])
-            .threads(1)
-            .work_limit(work)
-            .target(expected.unwrap_or(0))
-    };
-    assert_eq!(
-        target(if expected.is_some() { 3_000_000 } else { 5_000 }).run().standings.objective,
-        expected,
-        "search {rules:?} {seed} {definition:?}"
-    );
+
+    let work = if expected.is_some() { 3_000_000 } else { 5_000 };
+    let race = Race::new(Instance::new(definition.clone()).unwrap(), [engine("search")]).threads(1).work_limit(work);
+    let found = race.target(expected.unwrap_or(0)).run().standings.objective;
+    assert_eq!(found, expected, "search {rules:?} {seed} {definition:?}");
+
     for name in ["search", "bounds", "cp", "memetic"] {
         let standings = solve(&definition, engine(name), 10_000).standings;
         assert!(
@@ -220,24 +249,30 @@ fn search_recovers_planted_packs_from_a_few_deep_orders() {
 
 #[test]
 fn a_prover_that_closes_the_gap_gets_the_core_and_one_that_does_not_gives_it_up() {
-    let part = |pack_types| {
+    let share_of_bounds = |pack_types| {
         let instance = Recipe { stores: 150, pack_types, ..Recipe::default() }.chain().unwrap();
         let race = Race::new(instance, [engine("search"), engine("bounds")]).threads(1).work_limit(1_500_000);
         let engines = race.run().standings.engines;
         engines[1].work as f64 / (engines[0].work + engines[1].work) as f64
     };
-    let (near, far) = (part(3), part(5));
-    assert!(near > 0.4 && far < 0.25, "{near} {far}");
+    let near_a_proof = share_of_bounds(3);
+    let far_from_a_proof = share_of_bounds(5);
+    assert!(near_a_proof > 0.4 && far_from_a_proof < 0.25, "{near_a_proof} {far_from_a_proof}");
 }
 
 #[test]
 fn milp_reports_the_optimum_that_presolve_makes_of_its_start() {
     let mut definition = definition(1, &[5, 7, 8], &[&[1, 7, 1], &[5, 7, 6]]);
-    (definition.understock_cost, definition.overstock_cost) = (1.into(), 2.into());
-    (definition.max_types_per_store, definition.ship_without_demand) = (Some(2), true);
+    definition.understock_cost = 1.into();
+    definition.overstock_cost = 2.into();
+    definition.max_types_per_store = Some(2);
+    definition.ship_without_demand = true;
     definition.fixed_packs = vec![FixedPack::new("given", vec![1, 2, 3])];
-    definition.items.iter_mut().zip(["g0", "g1", "g0"]).for_each(|(item, group)| item.group = Some(group.to_owned()));
-    (definition.items[1].min_per_pack, definition.items[2].supply) = (1, Some(7));
+    for (item, group) in definition.items.iter_mut().zip(["g0", "g1", "g0"]) {
+        item.group = Some(group.to_owned());
+    }
+    definition.items[1].min_per_pack = 1;
+    definition.items[2].supply = Some(7);
     let outcome = solve(&definition, engine("milp"), 60_000_000);
     assert_eq!((outcome.status, outcome.standings.objective), (Status::Optimal, Some(15)));
 }
@@ -246,6 +281,7 @@ fn milp_reports_the_optimum_that_presolve_makes_of_its_start() {
 fn cp_goes_on_improving_in_neighbourhoods() {
     let chain = Recipe { stores: 30, colours: 2, pack_types: 6, ..Recipe::default() }.chain().unwrap();
     let cost = |entrant| solve(chain.definition(), entrant, 1_000_000).standings.objective.unwrap();
-    let (with, without) = (cost(engine("cp")), cost(engine("cp").set("lns_rate", "0").unwrap()));
-    assert!(3 * with < 2 * without, "{with} against {without}");
+    let with_lns = cost(engine("cp"));
+    let without_lns = cost(engine("cp").set("lns_rate", "0").unwrap());
+    assert!(3 * with_lns < 2 * without_lns, "{with_lns} against {without_lns}");
 }
