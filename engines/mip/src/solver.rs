@@ -1,5 +1,5 @@
-//! Solves a MILP for one lane of a race: sends the model to a worker, relays the worker's reports, and pauses the worker
-//! while the lane has no core.
+//! Solves a MILP for one lane of a race: sends the model to a worker, relays the worker's reports, and pauses the
+//! worker while the lane has no core.
 
 use std::borrow::Cow;
 use std::io;

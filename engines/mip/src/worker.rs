@@ -49,8 +49,8 @@ impl Worker {
         Ok(worker)
     }
 
-    /// Starts a worker on a thread. Each of its reports blocks until the lane takes it, which pauses the solver with the
-    /// lane. A report that finds the lane gone ends the solve.
+    /// Starts a worker on a thread. Each of its reports blocks until the lane takes it, which pauses the solver with
+    /// the lane. A report that finds the lane gone ends the solve.
     pub fn on_thread() -> io::Result<Self> {
         let (requests, request_receiver) = mpsc::channel();
         let (report_sender, reports) = mpsc::sync_channel(0);

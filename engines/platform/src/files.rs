@@ -72,7 +72,8 @@ pub fn user_tag() -> String {
     "user".to_owned()
 }
 
-/// Whether another program, such as Excel, has the file open and keeps it from being replaced. Only Windows allows that.
+/// Whether another program, such as Excel, has the file open and keeps it from being replaced. Only Windows allows
+/// that.
 pub fn is_held_open(path: &Path) -> bool {
     #[cfg(windows)]
     let opened = {

@@ -19,8 +19,8 @@ enum Kind {
 }
 
 impl Scale {
-    /// The scales worth trying on a side: the plain length, and both kinds of scale for each of up to `most` parameters.
-    /// The parameters are spread evenly over half the side and those of the `lengths` that fit twice.
+    /// The scales worth trying on a side: the plain length, and both kinds of scale for each of up to `most`
+    /// parameters. The parameters are spread evenly over half the side and those of the `lengths` that fit twice.
     pub fn all(side: u32, lengths: impl Iterator<Item = u32>, most: usize) -> Vec<Self> {
         let mut parameters: Vec<u32> =
             lengths.chain([side / 2]).filter(|&length| length > 0 && length <= side / 2).collect();

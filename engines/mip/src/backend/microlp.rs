@@ -1,4 +1,5 @@
-//! Solves with microlp, the pure-Rust solver. It has no callbacks, so it runs a few nodes at a time and reports in between.
+//! Solves with microlp, the pure-Rust solver. It has no callbacks, so it runs a few nodes at a time and reports in
+//! between.
 
 use microlp::{ResumeOptions, SolveOptions};
 

@@ -1,4 +1,5 @@
-//! The MILP solvers, HiGHS and microlp, behind one entry point. Everything here but [`start_up_work`] runs in the worker.
+//! The MILP solvers, HiGHS and microlp, behind one entry point. Everything here but [`start_up_work`] runs in the
+//! worker.
 
 #[cfg(feature = "highs")]
 mod highs;

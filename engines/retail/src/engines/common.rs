@@ -50,8 +50,8 @@ const ROW_RULES: &[Rule] = &[
     Rule::Reserve,
 ];
 
-/// Refuses an instance with a rule that is not compiled into the [`Chain`]. This suits an engine that keeps to the whole
-/// chain, rows included.
+/// Refuses an instance with a rule that is not compiled into the [`Chain`]. This suits an engine that keeps to the
+/// whole chain, rows included.
 pub(super) fn require_chain_rules(instance: &Instance) -> Result<(), String> {
     instance.require_only(&[STORE_RULES, ROW_RULES].concat())
 }

@@ -157,8 +157,8 @@ impl Formulation<'_> {
         vec![(under, 1.0), (over, 1.0)]
     }
 
-    /// Prices the `units` for an uncertain demand, with a variable for each straight stretch of the expected cost beyond
-    /// the required units. The cost is convex, so the stretches fill in order without being made to.
+    /// Prices the `units` for an uncertain demand, with a variable for each straight stretch of the expected cost
+    /// beyond the required units. The cost is convex, so the stretches fill in order without being made to.
     fn add_expected_cost(&mut self, store: usize, item: usize, mut units: Sum) {
         let chain = self.chain;
         let weight = chain.weights[store] as f64;

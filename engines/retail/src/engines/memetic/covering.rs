@@ -1,5 +1,5 @@
-//! The second phase of Hoskins et al., section 4, as their set covering MILP (24) to (27). It picks the best packs among
-//! those of the final population.
+//! The second phase of Hoskins et al., section 4, as their set covering MILP (24) to (27). It picks the best packs
+//! among those of the final population.
 
 use prepack_mip::{Event, Options, Solver, Var};
 use prepack_race::Halt;

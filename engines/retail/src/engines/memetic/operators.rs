@@ -4,8 +4,8 @@ use rand::prelude::*;
 
 use crate::packs::{Pack, PackRules, Random, random_unit, size};
 
-/// Horizontal-vertical crossover (the paper's figure 1), on parents seen as tables with a row for each pack and a column
-/// for each item. Two offspring exchange the rows below a random cut, and two the columns to the right of one.
+/// Horizontal-vertical crossover (the paper's figure 1), on parents seen as tables with a row for each pack and a
+/// column for each item. Two offspring exchange the rows below a random cut, and two the columns to the right of one.
 pub(super) fn crossover(mother: &[Pack], father: &[Pack], rules: &PackRules, random: &mut Random) -> [Vec<Pack>; 4] {
     let row = random.random_range(1..mother.len().max(2));
     let column = random.random_range(1..mother[0].len().max(2));

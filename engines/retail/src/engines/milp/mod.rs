@@ -21,7 +21,8 @@ pub(super) struct Milp;
 /// The share of the cores that the lane keeps even while its bound does not rise.
 ///
 /// A small model gets a full share in two cases. If the quicker exact engines cannot take the instance, this is its
-/// only chance of a proof. If rows tie the stores, it is often the best chance, since the solver sees them at every node.
+/// only chance of a proof. If rows tie the stores, it is often the best chance, since the solver sees them at every
+/// node.
 fn least_share(instance: &Instance) -> f64 {
     let quicker_engines: [&dyn Engine<Instance>; 2] = [&Bounds, &Copies];
     let is_only_prover = quicker_engines.iter().all(|engine| engine.supports(instance, u64::MAX).is_err());
