@@ -1,57 +1,92 @@
-//! Each store's size curve: the style's curve over the chain, shrunk toward its size run's, then tilted for the store.
+//! Each store's size curve for a style, by shrinkage in three steps.
+//!
+//! The style's curve over the chain is shrunk toward that of its size run, the styles that sell in the same sizes. It
+//! is then tilted by the store's taste in sizes. The result is the prior for the store's own sales of the style.
 
 use super::history::normalise;
-use super::past::Past;
+use super::past::{Past, SizeSales};
 use super::periods::Periods;
 use super::target::Target;
 
-/// How many units each prior is worth: the run's curve against the style's sales; the chain's curve against a store's
-/// sales of one size in the run; and the result against the store's own sales of the style.
-pub(super) type Strengths = [f64; 3];
+/// The prior of one step of the shrinkage.
+#[derive(Clone, Copy)]
+pub(super) enum Prior {
+    /// The size run's curve, which is weighed against the style's sales over the chain.
+    RunCurve,
+    /// That a store has the chain's taste, which is weighed against its sales of one size in the run.
+    ChainTaste,
+    /// The tilted curve, which is weighed against the store's sales of the style.
+    TiltedCurve,
+}
 
-pub(super) const STARTING_STRENGTHS: Strengths = [30.0, 30.0, 100.0];
+impl Prior {
+    pub const ALL: [Prior; 3] = [Prior::RunCurve, Prior::ChainTaste, Prior::TiltedCurve];
+}
 
+/// How many units of sales each [`Prior`] is worth.
+#[derive(Clone, Copy)]
+pub(super) struct Strengths([f64; Prior::ALL.len()]);
+
+impl Strengths {
+    /// The strengths before any fitting, in the order of [`Prior::ALL`].
+    pub const STARTING: Self = Self([30.0, 30.0, 100.0]);
+
+    pub fn of(self, prior: Prior) -> f64 {
+        self.0[prior as usize]
+    }
+
+    pub fn with(mut self, prior: Prior, units: f64) -> Self {
+        self.0[prior as usize] = units;
+        self
+    }
+}
+
+/// The sales from which a style's curves follow, for any strengths. A column is one of the items to forecast.
 pub(super) struct Curves<'a> {
-    /// The style's sales, store by column.
-    pub own: Vec<Vec<f64>>,
-    by_column: Vec<f64>,
-    /// The run's size curve, within each colour's share of the style.
-    prior: Vec<f64>,
-    /// Column by store.
-    seen_and_expected: Vec<&'a [[f64; 2]]>,
+    /// The style's units, as `[store][column]`.
+    pub sold: Vec<Vec<f64>>,
+    sold_by_column: Vec<f64>,
+    /// Each column's share if every colour kept its share of the style, and had the size run's curve.
+    run_curve: Vec<f64>,
+    /// The size run's sales of each column's size.
+    run_sales: Vec<&'a SizeSales>,
 }
 
 impl<'a> Curves<'a> {
     pub fn new(periods: &Periods, past: &'a Past, target: &Target) -> Self {
-        let (own, columns) = (target.cells(periods, |sale| sale.period < past.cut), &target.columns);
-        let sizes: Vec<_> = columns.iter().map(|(_, size)| &past.pooled(periods, target.pool).sizes[size]).collect();
-        let by_column: Vec<f64> = (0..columns.len()).map(|column| own.iter().map(|row| row[column]).sum()).collect();
-        let prior = |column: usize| {
-            let colour = || (0..columns.len()).filter(|&other| columns[other].0 == columns[column].0);
-            colour().map(|other| by_column[other]).sum::<f64>() * sizes[column].units
-                / colour().map(|other| sizes[other].units).sum::<f64>()
+        let columns = &target.columns;
+        let sold = target.units_by_store(periods, |sale| sale.period < past.cut);
+        let sold_by_column: Vec<f64> =
+            (0..columns.len()).map(|column| sold.iter().map(|by_column| by_column[column]).sum()).collect();
+        let run_sales: Vec<&SizeSales> =
+            columns.iter().map(|(_, size)| &past.pooled(periods, target.pool).by_size[size]).collect();
+
+        let colours: Vec<Option<usize>> = columns.iter().map(|&(colour, _)| colour).collect();
+        let units_under_run_curve = |column: usize| {
+            let same_colour = || (0..columns.len()).filter(|&other| colours[other] == colours[column]);
+            let colour_units: f64 = same_colour().map(|other| sold_by_column[other]).sum();
+            let run_units: f64 = same_colour().map(|other| run_sales[other].units).sum();
+            colour_units * run_sales[column].units / run_units
         };
-        let mut prior: Vec<f64> = (0..columns.len()).map(prior).collect();
-        normalise(&mut prior);
-        Self {
-            own,
-            by_column,
-            prior,
-            seen_and_expected: sizes.iter().map(|size| &size.seen_and_expected[..]).collect(),
-        }
+        let mut run_curve: Vec<f64> = (0..columns.len()).map(units_under_run_curve).collect();
+        normalise(&mut run_curve);
+        Self { sold, sold_by_column, run_curve, run_sales }
     }
 
-    /// The chain's curve, in proportion.
-    pub fn of_chain(&self, [run, ..]: Strengths) -> impl Iterator<Item = f64> {
-        self.by_column.iter().zip(&self.prior).map(move |(units, prior)| units + run * prior)
+    /// The style's curve over the whole chain, not yet scaled to add up to 1.
+    pub fn of_chain(&self, strengths: Strengths) -> impl Iterator<Item = f64> {
+        let strength = strengths.of(Prior::RunCurve);
+        self.sold_by_column.iter().zip(&self.run_curve).map(move |(units, share)| units + strength * share)
     }
 
+    /// Each column's share of the store's demand for the style.
     pub fn of_store(&self, store: usize, strengths: Strengths) -> Vec<f64> {
-        let [_, chain, style] = strengths;
-        let tilts = self.seen_and_expected.iter().map(|size| (size[store][0] + chain) / (size[store][1] + chain));
+        let tilts = self.run_sales.iter().map(|size| size.by_store[store].shrunk_ratio(strengths.of(Prior::ChainTaste)));
         let mut curve: Vec<f64> = self.of_chain(strengths).zip(tilts).map(|(share, tilt)| share * tilt).collect();
         normalise(&mut curve);
-        curve.iter_mut().zip(&self.own[store]).for_each(|(share, units)| *share = units + style * *share);
+        for (share, units) in curve.iter_mut().zip(&self.sold[store]) {
+            *share = units + strengths.of(Prior::TiltedCurve) * *share;
+        }
         normalise(&mut curve);
         curve
     }

@@ -1,8 +1,8 @@
 //! Demand by store and item from a history of sales, by empirical Bayes. It knows no files and no names.
 //!
-//! A style's demand is its total, times each store's [share](shares), times that store's [size curve](curves). Both
-//! lean on [similar styles](size_runs) as far as [held-out periods](fit) show to be best, and what those periods then
-//! still differ by gives the [dispersion].
+//! A style's demand is its total, times each store's [share](shares), times that store's [size curve](curves). Shares
+//! and curves borrow from [similar styles](size_runs), by weights that are [fitted](fit) to held-out periods. The error
+//! that remains in those periods gives the [dispersion].
 
 mod curves;
 mod dispersion;
@@ -11,6 +11,7 @@ mod history;
 mod model;
 mod past;
 mod periods;
+mod rounding;
 mod shares;
 mod size_runs;
 mod sold_out;
@@ -21,6 +22,7 @@ mod trading;
 
 pub(crate) use dispersion::interval;
 pub(crate) use history::{Entry, History, Item};
-pub(crate) use model::{Estimate, Model, round_to_total};
+pub(crate) use model::{Estimate, Model};
+pub(crate) use rounding::round_to_total;
 pub(crate) use sold_out::restore_lost_sales;
 pub(crate) use target::Target;

@@ -1,4 +1,6 @@
-//! The sales in numbered periods, by style. Time counts only days with sales, so a gap in an export is no gap in trade.
+//! A history's sales, sorted into numbered periods and grouped by style.
+//!
+//! Only days with sales count as time, so a gap in an export is not taken for a gap in trade.
 
 use std::sync::OnceLock;
 
@@ -15,62 +17,73 @@ pub(super) struct Sale {
     pub units: f64,
 }
 
-/// Styles whose sales are pooled: a size run, or the whole chain.
+/// Styles whose sales are pooled: a size run (styles that sell in the same sizes), or all of the chain's styles.
 #[derive(Default)]
 pub(super) struct Pool {
     pub styles: Vec<usize>,
-    by_period: OnceLock<Vec<Vec<f64>>>,
+    /// The cache of [`Periods::units`].
+    units: OnceLock<Vec<Vec<f64>>>,
 }
 
 pub(super) struct Periods {
+    /// The number of periods. Period 0 is the oldest.
     pub count: usize,
     pub stores: usize,
-    pub by_style: Vec<Vec<Sale>>,
-    /// Each style's place among the pools.
+    pub sales_by_style: Vec<Vec<Sale>>,
+    /// For each style, the index in `pools` of its size run.
     pub run_of: Vec<usize>,
-    /// The size runs, and last the chain.
+    /// A pool for each size run, and last the pool of all styles.
     pub pools: Vec<Pool>,
 }
 
 impl Periods {
     pub fn new(history: &History) -> Self {
-        let mut days: Vec<i32> = history.entries.iter().map(|entry| entry.day).collect();
+        let mut days: Vec<i32> = history.entries.iter().map(|sale| sale.day).collect();
         days.sort_unstable();
         days.dedup();
-        // Each period has as many days, so that none looks like a boom. The oldest takes what is left.
-        let length = days.len().div_ceil(MOST_PERIODS).max(1);
-        let (count, mut by_style) = (days.len().div_ceil(length).max(1), vec![Vec::new(); history.styles()]);
-        for entry in &history.entries {
-            let (item, later) = (history.item(entry), days.len() - days.partition_point(|&day| day <= entry.day));
-            by_style[item.style].push(Sale {
-                period: count - 1 - later / length,
-                store: entry.store as usize,
-                item,
-                units: entry.units,
-            });
+        // The periods are equally long, so that none looks like a boom. Only the oldest may be shorter.
+        let days_per_period = days.len().div_ceil(MOST_PERIODS).max(1);
+        let count = days.len().div_ceil(days_per_period).max(1);
+
+        let mut sales_by_style = vec![Vec::new(); history.styles()];
+        for sale in &history.entries {
+            let item = history.item(sale);
+            let later_days = days.len() - days.partition_point(|&day| day <= sale.day);
+            let period = count - 1 - later_days / days_per_period;
+            sales_by_style[item.style].push(Sale { period, store: sale.store as usize, item, units: sale.units });
         }
         let run_of = size_runs(history);
-        let mut pools: Vec<Pool> =
-            (0..run_of.iter().max().map_or(0, |last| last + 1)).map(|_| Pool::default()).collect();
-        run_of.iter().enumerate().for_each(|(style, &run)| pools[run].styles.push(style));
-        pools.push(Pool { styles: (0..run_of.len()).collect(), ..Pool::default() });
-        Self { count, stores: history.stores, by_style, run_of, pools }
+        Self { count, stores: history.stores, sales_by_style, pools: pools(&run_of), run_of }
     }
 
-    pub fn chain(&self) -> usize {
+    /// The index of the pool that holds every style.
+    pub fn chain_pool(&self) -> usize {
         self.pools.len() - 1
     }
 
     pub fn sales<'a>(&'a self, styles: &'a [usize]) -> impl Iterator<Item = &'a Sale> {
-        styles.iter().flat_map(|&style| &self.by_style[style])
+        styles.iter().flat_map(|&style| &self.sales_by_style[style])
     }
 
-    /// A pool's units, period by store.
+    /// The units that a pool's styles sold, as `[period][store]`.
     pub fn units(&self, pool: usize) -> &[Vec<f64>] {
-        self.pools[pool].by_period.get_or_init(|| {
+        self.pools[pool].units.get_or_init(|| {
             let mut units = vec![vec![0.0; self.stores]; self.count];
-            self.sales(&self.pools[pool].styles).for_each(|sale| units[sale.period][sale.store] += sale.units);
+            for sale in self.sales(&self.pools[pool].styles) {
+                units[sale.period][sale.store] += sale.units;
+            }
             units
         })
     }
+}
+
+/// A pool for each size run, and then the pool of all styles. `run_of` gives each style's run.
+fn pools(run_of: &[usize]) -> Vec<Pool> {
+    let runs = run_of.iter().max().map_or(0, |last| last + 1);
+    let mut pools: Vec<Pool> = (0..runs).map(|_| Pool::default()).collect();
+    for (style, &run) in run_of.iter().enumerate() {
+        pools[run].styles.push(style);
+    }
+    pools.push(Pool { styles: (0..run_of.len()).collect(), ..Pool::default() });
+    pools
 }

@@ -1,34 +1,55 @@
-//! Groups the styles that sell in the same sizes, which are likely to sell to the same people.
+//! Groups styles into size runs: styles that sell in the same sizes, and so are likely to sell to the same people.
+//!
+//! The method is leader clustering on the styles' size curves.
 
 use std::collections::BTreeMap;
 
 use super::history::History;
 
-/// The part of two size curves that must coincide.
-const OVERLAP: f64 = 0.8;
+/// The part of two size curves that must coincide for their styles to share a run.
+const LEAST_OVERLAP: f64 = 0.8;
 const MOST_RUNS: usize = 64;
 
-/// Each style's run. From the best seller down, a style joins the run whose first style is most like it, or starts one.
+/// Each size's share of a style's sales.
+type SizeCurve = BTreeMap<usize, f64>;
+
+/// Each style's run. From the best seller down, a style joins the run whose leader is most like it, or leads a new one.
 pub(super) fn size_runs(history: &History) -> Vec<usize> {
-    let (totals, mut by_item) = (history.units_by_style(), vec![0.0; history.items.len()]);
-    history.entries.iter().for_each(|entry| by_item[entry.item as usize] += entry.units);
-    let mut curves = vec![BTreeMap::<usize, f64>::new(); totals.len()];
-    for (item, units) in history.items.iter().zip(by_item).filter(|own| own.1 > 0.0) {
-        *curves[item.style].entry(item.size).or_default() += units / totals[item.style];
+    let units = history.units_by_style();
+    let curves = size_curves(history, &units);
+    let mut best_sellers_first: Vec<usize> = (0..units.len()).collect();
+    best_sellers_first.sort_by(|&a, &b| units[b].total_cmp(&units[a]));
+
+    let mut leaders: Vec<usize> = Vec::new();
+    let mut run_of = vec![0; units.len()];
+    for style in best_sellers_first {
+        // A curve from a few sales differs by chance, so it needs less overlap.
+        let needed_overlap = LEAST_OVERLAP - units[style].powf(-0.5).min(LEAST_OVERLAP - 0.01);
+        let must_join = leaders.len() == MOST_RUNS || units[style] == 0.0;
+        let overlaps: Vec<f64> = leaders.iter().map(|&leader| overlap(&curves[style], &curves[leader])).collect();
+        let nearest_run = (0..leaders.len()).max_by(|&a, &b| overlaps[a].total_cmp(&overlaps[b]));
+        match nearest_run {
+            Some(run) if overlaps[run] >= needed_overlap || must_join => run_of[style] = run,
+            _ => {
+                run_of[style] = leaders.len();
+                leaders.push(style);
+            }
+        }
     }
-    let overlap = |a: usize, b: usize| -> f64 {
-        curves[a].iter().filter_map(|(size, share)| Some(share.min(*curves[b].get(size)?))).sum()
-    };
-    let mut order: Vec<usize> = (0..totals.len()).collect();
-    order.sort_by(|&a, &b| totals[b].total_cmp(&totals[a]));
-    let (mut firsts, mut runs) = (Vec::new(), vec![0; totals.len()]);
-    for style in order {
-        // A curve from a few sales differs by chance.
-        let needed = OVERLAP - totals[style].powf(-0.5).min(OVERLAP - 0.01);
-        let nearest = firsts.iter().map(|&first| overlap(style, first)).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-        let joined = nearest.filter(|own| own.1 >= needed || firsts.len() == MOST_RUNS || totals[style] == 0.0);
-        runs[style] = joined.map_or(firsts.len(), |own| own.0);
-        firsts.extend(joined.is_none().then_some(style));
+    run_of
+}
+
+fn size_curves(history: &History, units_by_style: &[f64]) -> Vec<SizeCurve> {
+    let mut curves = vec![SizeCurve::new(); units_by_style.len()];
+    for (item, units) in history.items.iter().zip(history.units_by_item()) {
+        if units > 0.0 {
+            *curves[item.style].entry(item.size).or_default() += units / units_by_style[item.style];
+        }
     }
-    runs
+    curves
+}
+
+/// The area that two curves have in common: 1 if they are equal, and 0 if they share no size.
+fn overlap(a: &SizeCurve, b: &SizeCurve) -> f64 {
+    a.iter().filter_map(|(size, share)| Some(share.min(*b.get(size)?))).sum()
 }

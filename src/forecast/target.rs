@@ -7,42 +7,54 @@ use rustc_hash::FxHashMap;
 use super::history::Item;
 use super::periods::{Periods, Sale};
 
+/// An item to forecast, as its colour and its size. It has no colour if the target is forecast by size alone.
+type Column = (Option<usize>, usize);
+
 pub(crate) struct Target {
     pub styles: Vec<usize>,
-    /// The colour and size of each item to forecast. Styles that differ in their colours are forecast by size alone.
-    pub columns: Vec<(Option<usize>, usize)>,
-    places: FxHashMap<(Option<usize>, usize), usize>,
-    /// Their size run, or the chain if they have several.
+    /// The items to forecast, in order. Styles that differ in their colours are forecast by size alone.
+    pub columns: Vec<Column>,
+    index_of_column: FxHashMap<Column, usize>,
+    /// The pool of similar styles: the styles' size run, or the whole chain if they are of several runs.
     pub(super) pool: usize,
 }
 
 impl Target {
-    /// Its items are those that were sold in the periods before `cut`.
+    /// A target whose items are those that the `styles` sold in the periods before `cut`.
     pub(super) fn new(periods: &Periods, styles: Vec<usize>, cut: usize) -> Self {
-        let sold =
-            |style: usize| periods.by_style[style].iter().filter(move |sale| sale.period < cut).map(|sale| sale.item);
-        let colours = |style: usize| sold(style).map(|item| item.colour).collect::<BTreeSet<_>>();
-        let first = colours(styles[0]);
-        let by_colour = styles[1..].iter().all(|&style| colours(style) == first);
-        let columns =
-            styles.iter().flat_map(|&style| sold(style)).map(|item| (by_colour.then_some(item.colour), item.size));
-        let columns: Vec<_> = columns.collect::<BTreeSet<_>>().into_iter().collect();
+        let items_sold = |style: usize| {
+            periods.sales_by_style[style].iter().filter(move |sale| sale.period < cut).map(|sale| sale.item)
+        };
+        let colours_sold = |style: usize| items_sold(style).map(|item| item.colour).collect::<BTreeSet<_>>();
+        let first_colours = colours_sold(styles[0]);
+        let is_by_colour = styles[1..].iter().all(|&style| colours_sold(style) == first_colours);
+
+        let items = styles.iter().flat_map(|&style| items_sold(style));
+        let columns: BTreeSet<Column> = items.map(|item| (is_by_colour.then_some(item.colour), item.size)).collect();
+        let columns = Vec::from_iter(columns);
+        let index_of_column = columns.iter().copied().zip(0..).collect();
+
         let run = periods.run_of[styles[0]];
-        let pool = if styles.iter().all(|&style| periods.run_of[style] == run) { run } else { periods.chain() };
-        Self { styles, places: columns.iter().copied().zip(0..).collect(), columns, pool }
+        let is_one_run = styles.iter().all(|&style| periods.run_of[style] == run);
+        let pool = if is_one_run { run } else { periods.chain_pool() };
+        Self { styles, columns, index_of_column, pool }
     }
 
+    /// The index of the column that an item's sales count toward, if there is one.
     pub fn column(&self, item: Item) -> Option<usize> {
-        let colour = self.columns.first()?.0.map(|_| item.colour);
-        self.places.get(&(colour, item.size)).copied()
+        let (first_colour, _) = self.columns.first()?;
+        let colour = if first_colour.is_some() { Some(item.colour) } else { None };
+        self.index_of_column.get(&(colour, item.size)).copied()
     }
 
-    /// Its units store by column, over the sales that pass.
-    pub(super) fn cells(&self, periods: &Periods, is_counted: impl Fn(&Sale) -> bool) -> Vec<Vec<f64>> {
-        let mut cells = vec![vec![0.0; self.columns.len()]; periods.stores];
+    /// The units of the target's sales that are counted, as `[store][column]`.
+    pub(super) fn units_by_store(&self, periods: &Periods, is_counted: impl Fn(&Sale) -> bool) -> Vec<Vec<f64>> {
+        let mut units = vec![vec![0.0; self.columns.len()]; periods.stores];
         for sale in periods.sales(&self.styles).filter(|sale| is_counted(sale)) {
-            self.column(sale.item).into_iter().for_each(|column| cells[sale.store][column] += sale.units);
+            if let Some(column) = self.column(sale.item) {
+                units[sale.store][column] += sale.units;
+            }
         }
-        cells
+        units
     }
 }

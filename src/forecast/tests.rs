@@ -9,7 +9,8 @@ use super::*;
 const STORES: usize = 40;
 const CURVE: [f64; 4] = [0.1, 0.4, 0.35, 0.15];
 
-/// Eight styles over twelve weeks. `mean` takes the week, the store and the item. A `shape` scatters whole cells.
+/// Eight styles over twelve weeks. `mean` takes the week, the store and the item. With a `shape`, each store's
+/// mean for an item is multiplied by a gamma draw, which changes halfway.
 fn chain(shape: Option<f64>, mean: impl Fn(i32, usize, Item) -> f64) -> History {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let items: Vec<Item> = (0..32).map(|item| Item { style: item / 4, colour: 0, size: item % 4 }).collect();
@@ -29,7 +30,8 @@ fn chain(shape: Option<f64>, mean: impl Fn(i32, usize, Item) -> f64) -> History 
     history
 }
 
-fn usual(_: i32, store: usize, item: Item) -> f64 {
+/// The mean weekly sales in a chain whose stores come in four sizes and share one size curve.
+fn usual(_week: i32, store: usize, item: Item) -> f64 {
     (1 + store % 4) as f64 * 0.4 * CURVE[item.size]
 }
 
@@ -43,7 +45,8 @@ fn shrinking_is_much_nearer_the_truth_than_raw_history() {
     let estimate = first_style(&model);
     let error = |cell: &dyn Fn(usize, usize) -> f64| -> f64 {
         let truth = |store: usize, size: usize| (1 + store % 4) as f64 / 100.0 * CURVE[size];
-        (0..STORES * 4).map(|at| (cell(at / 4, at % 4) - truth(at / 4, at % 4)).abs()).sum()
+        let error_at = |store: usize, size: usize| (cell(store, size) - truth(store, size)).abs();
+        (0..STORES).flat_map(|store| (0..4).map(move |size| error_at(store, size))).sum()
     };
     let total: f64 = estimate.sold.iter().flatten().sum();
     assert!(
@@ -82,14 +85,13 @@ fn a_size_that_was_sold_out_gets_its_share_back() {
     let is_out = |day: i32, size: usize| size == 1 && day >= 42;
     let mut history =
         chain(None, |week, store, item| if is_out(7 * week, item.size) { 0.0 } else { 5.0 * usual(week, store, item) });
-    let count = |at: usize| Entry {
-        day: 7 * (at % 12) as i32,
-        store: (at / 384) as u32,
-        item: (at / 12 % 32) as u32,
-        units: 1.0,
-    };
-    let stock: Vec<Entry> =
-        (0..STORES * 384).map(count).filter(|own| !is_out(own.day, own.item as usize % 4)).collect();
+    let mut stock = Vec::new();
+    for store in 0..STORES as u32 {
+        for item in 0..32 {
+            let days_in_stock = (0..12).map(|week| 7 * week).filter(|&day| !is_out(day, item as usize % 4));
+            stock.extend(days_in_stock.map(|day| Entry { day, store, item, units: 1.0 }));
+        }
+    }
     assert!(first_style(&Model::fit(&history)).chain_curve[1] < 0.3);
     restore_lost_sales(&mut history, &stock, 7);
     assert!((first_style(&Model::fit(&history)).chain_curve[1] - CURVE[1]).abs() < 0.03);
