@@ -3,9 +3,10 @@
 mod failure;
 mod note;
 mod notes;
+mod parts;
 
 pub(crate) use failure::Result;
 pub use failure::{Error, ErrorKind};
 pub use note::{Choice, Note, NoteKind, Place};
-pub(crate) use note::{Form, Mention, Part};
+pub(crate) use parts::{Form, Mention, Part};
 pub(crate) use notes::{FileOutline, Notes, Provenance};

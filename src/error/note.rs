@@ -1,10 +1,13 @@
 //! Something to tell the user: what it is about, and the options that would settle it.
 
 use std::fmt::{self, Display};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::Serialize;
 
+use super::parts::{Form, Mention, Part, mentions, parse_template};
+
+/// The most choices that are offered from a list of values, such as a workbook's sheets.
 const MOST_CHOICES: usize = 40;
 
 /// An assumption, a warning, a doubt or a fault. It displays with the command line's flags, and
@@ -14,7 +17,7 @@ pub struct Note {
     pub(crate) kind: NoteKind,
     pub(crate) place: Box<Place>,
     pub(crate) parts: Vec<Part>,
-    /// Each is a clause that names an option, such as "--round rounds it".
+    /// Clauses of advice, each of which names an option, such as "--round rounds it".
     pub(crate) advice: Vec<Vec<Part>>,
     pub(crate) choices: Vec<Choice>,
 }
@@ -52,66 +55,34 @@ pub struct Place {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Choice {
-    /// What it says of the file, in plain words.
+    /// What the choice says of the file, in plain words.
     pub label: String,
-    /// The option that says so, for [`Request::set`](crate::planning::Request::set).
+    /// The option that makes the choice, for [`Request::set`](crate::planning::Request::set).
     pub option: &'static str,
-    /// That option's value.
+    /// The value to give the option.
     pub value: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
-    Text(String),
-    Path(PathBuf),
-    Option(Mention),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Mention {
-    /// Such as `capacities`, or `stock.sheet` for another file than the demand.
-    pub option: &'static str,
-    pub value: Option<&'static str>,
-    pub form: Form,
-}
-
-/// How the command line names an option.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// As something to give.
-    Flag,
-    /// As a rule that holds, wherever it came from.
-    Field,
-    /// As a rule, with the flag that changes it.
-    FieldAndFlag,
-}
-
-/// The text with a mention for each `{option}` or `{option=value}`. Being static, it holds nothing of the user's.
-fn parse(template: &'static str, form: Form) -> impl Iterator<Item = Part> {
-    template.split(['{', '}']).enumerate().map(move |(index, text)| match (index % 2, text.split_once('=')) {
-        (0, _) => Part::Text(text.to_owned()),
-        (_, Some((option, value))) => Part::Option(Mention { option, value: Some(value), form }),
-        (_, None) => Part::Option(Mention { option: text, value: None, form }),
-    })
-}
-
 impl Note {
-    /// How much it matters.
+    /// How much the note matters. A fault that has choices is a doubt.
     pub fn kind(&self) -> NoteKind {
         if self.kind == NoteKind::Fault && !self.choices.is_empty() { NoteKind::Doubt } else { self.kind }
     }
 
-    /// Where in its files it belongs.
+    /// The file, sheet and cell that the note is about.
     pub fn place(&self) -> &Place {
         &self.place
     }
 
-    /// The options that it blames, or that would settle it.
+    /// The options that the note blames, or that would settle it.
     pub fn options(&self) -> Vec<&'static str> {
+        let in_advice = self.advice.iter().flat_map(|clause| mentions(clause));
+        let mentioned = mentions(&self.parts).chain(in_advice).map(|mention| mention.option);
         let mut options = Vec::new();
-        let mentioned = mentions(&self.parts).chain(self.advice.iter().flat_map(|clause| mentions(clause)));
-        for option in mentioned.map(|mention| mention.option).chain(self.choices.iter().map(|choice| choice.option)) {
-            options.extend((!options.contains(&option)).then_some(option));
+        for option in mentioned.chain(self.choices.iter().map(|choice| choice.option)) {
+            if !options.contains(&option) {
+                options.push(option);
+            }
         }
         options
     }
@@ -147,43 +118,49 @@ impl Note {
         Self::fault("").option(option, Form::Field).text(format!(": {cause}"))
     }
 
-    /// Asks by name for every setting that is not given.
+    /// A fault that asks by name for every setting that is not given. Each comes with whether it is.
     pub(crate) fn missing_settings(settings: &[(&'static str, bool)]) -> Option<Self> {
-        let missing: Vec<&str> = settings.iter().filter(|setting| !setting.1).map(|setting| setting.0).collect();
+        let missing: Vec<&str> = settings.iter().filter(|&&(_, is_given)| !is_given).map(|&(name, _)| name).collect();
         let (first, others) = missing.split_first()?;
-        let opening = Self::fault(if others.is_empty() { "missing setting: " } else { "missing settings: " });
-        let add = |note: Self, option: &&'static str| note.text(", ").option(option, Form::FieldAndFlag);
-        Some(others.iter().fold(opening.option(first, Form::FieldAndFlag), add))
+        let opening = if others.is_empty() { "missing setting: " } else { "missing settings: " };
+        let mut note = Self::fault(opening).option(first, Form::FieldAndFlag);
+        for option in others {
+            note = note.text(", ").option(option, Form::FieldAndFlag);
+        }
+        Some(note)
     }
 
+    /// Appends plain text.
     pub(crate) fn text(mut self, text: impl Display) -> Self {
         self.parts.push(Part::Text(text.to_string()));
         self
     }
 
+    /// Appends an option's name.
     pub(crate) fn option(mut self, option: &'static str, form: Form) -> Self {
         self.parts.push(Part::Option(Mention { option, value: None, form }));
         self
     }
 
-    /// Goes on with words that name options in braces, as in `"the most that {total_units} allows"`.
+    /// Appends words that name options in braces, as in `"the most that {total_units} allows"`.
     pub(crate) fn naming(mut self, form: Form, template: &'static str) -> Self {
-        self.parts.extend(parse(template, form));
+        self.parts.extend(parse_template(template, form));
         self
     }
 
     /// Adds a clause that names the options to give, as in `"say which with {decimal=point}"`.
     pub(crate) fn advise(mut self, template: &'static str) -> Self {
-        self.advice.push(parse(template, Form::Flag).collect());
+        self.advice.push(parse_template(template, Form::Flag).collect());
         self
     }
 
+    /// Offers a choice that settles the note by giving `option` this `value`.
     pub(crate) fn or_choose(mut self, label: impl Display, option: &'static str, value: impl Display) -> Self {
         self.choices.push(Choice { label: label.to_string(), option, value: value.to_string() });
         self
     }
 
-    /// A choice for each of the first few `values`.
+    /// Offers a choice for each of the first few `values`.
     pub(crate) fn or_choose_among<'a>(
         self,
         option: &'static str,
@@ -193,41 +170,49 @@ impl Note {
         values.into_iter().take(MOST_CHOICES).fold(self, |note, value| note.or_choose(label(value), option, value))
     }
 
-    /// Goes on with another note, and with its advice in brackets.
+    /// Appends another note's text, and its advice in brackets.
     pub(crate) fn followed_by(mut self, other: &Note) -> Self {
         self.parts.extend_from_slice(&other.parts);
-        for (place, clause) in other.advice.iter().enumerate() {
-            self = self.text(if place == 0 { " (" } else { ", or " });
+        for (index, clause) in other.advice.iter().enumerate() {
+            self = self.text(if index == 0 { " (" } else { ", or " });
             self.parts.extend_from_slice(clause);
         }
         if other.advice.is_empty() { self } else { self.text(")") }
     }
 
+    /// Puts `text` in front of the note.
     pub(crate) fn after(mut self, text: impl Display) -> Self {
         self.parts.insert(0, Part::Text(text.to_string()));
         self
     }
 
-    /// Begins it with the file's name and the `separator`.
+    /// Puts the file's name and the `separator` in front of the note.
     pub(crate) fn after_path(self, path: &Path, separator: &str) -> Self {
         let mut note = self.after(separator);
         note.parts.insert(0, Part::Path(path.to_owned()));
         note
     }
 
-    /// Its words. `name` spells each part that is not plain text.
+    /// The note as a sentence. `name` spells each path and option.
     pub(crate) fn spell(&self, name: impl Fn(&Part) -> String, with_advice: bool) -> String {
         let join = |parts: &[Part]| -> String {
             parts.iter().map(|part| if let Part::Text(text) = part { text.clone() } else { name(part) }).collect()
         };
-        let advice: Vec<String> = self.advice.iter().filter(|_| with_advice).map(|clause| join(clause)).collect();
-        match (join(&self.parts), advice.join(", or ")) {
-            (text, advice) if advice.is_empty() => text,
-            (text, advice) if matches!(self.kind, NoteKind::Fault | NoteKind::Doubt) => format!("{text}; {advice}"),
-            (text, advice) => format!("{text} ({advice})"),
+        let text = join(&self.parts);
+        if !with_advice {
+            return text;
+        }
+        let advice = self.advice.iter().map(|clause| join(clause)).collect::<Vec<_>>().join(", or ");
+        if advice.is_empty() {
+            text
+        } else if matches!(self.kind, NoteKind::Fault | NoteKind::Doubt) {
+            format!("{text}; {advice}")
+        } else {
+            format!("{text} ({advice})")
         }
     }
 
+    /// Every option that the note's text or its advice names.
     pub(crate) fn mentions_mut(&mut self) -> impl Iterator<Item = &mut Mention> {
         let parts = self.parts.iter_mut().chain(self.advice.iter_mut().flatten());
         parts.filter_map(|part| if let Part::Option(mention) = part { Some(mention) } else { None })
@@ -241,43 +226,20 @@ impl Note {
         self.choices = kept;
     }
 
+    /// Drops each clause of advice that names an option which is of no use.
     pub(crate) fn retain_advice(&mut self, is_of_use: impl Fn(&'static str) -> bool) {
         self.advice.retain(|clause| mentions(clause).all(|mention| is_of_use(mention.option)));
     }
 
-    /// The options that its text names in this form.
+    /// The options that the note's text names in this form.
     pub(crate) fn named_as(&self, form: Form) -> impl Iterator<Item = &Mention> {
         mentions(&self.parts).filter(move |mention| mention.form == form)
     }
 }
 
-fn mentions(parts: &[Part]) -> impl Iterator<Item = &Mention> {
-    parts.iter().filter_map(|part| if let Part::Option(mention) = part { Some(mention) } else { None })
-}
-
-impl Mention {
-    /// Such as `--decimal point`, or `--read stock.decimal=point`.
-    pub fn flag(&self) -> String {
-        match (self.option.replace('_', "-"), self.value) {
-            (name, value) if name.contains('.') => format!("--read {name}={}", value.unwrap_or("...")),
-            (name, None | Some("true")) => format!("--{name}"),
-            (name, Some(value)) => format!("--{name} {value}"),
-        }
-    }
-}
-
 impl Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |part: &Part| match part {
-            Part::Text(text) => text.clone(),
-            Part::Path(path) => path.display().to_string(),
-            Part::Option(mention) => match mention.form {
-                Form::Flag => mention.flag(),
-                Form::Field => mention.option.to_owned(),
-                Form::FieldAndFlag => format!("{} ({})", mention.option, mention.flag()),
-            },
-        };
-        f.write_str(&self.spell(name, true))
+        f.write_str(&self.spell(Part::for_command_line, true))
     }
 }
 

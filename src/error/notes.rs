@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::note::{Note, NoteKind};
 
+/// The notes on a request's files, and an outline of each file.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     pub list: Vec<Note>,
-    /// The file that is being read. It is filled even if the reading fails, so that the user can put that right.
+    /// The outline of the file that is being read. It is filled even if the reading fails, so that the user can put it right.
     pub outline: FileOutline,
-    /// The files that have been read, by their options.
+    /// The outlines of the files that have been read, by the option that gave each file.
     pub outlines: BTreeMap<&'static str, FileOutline>,
     /// How the file itself was made, if it says.
     pub provenance: Option<Provenance>,
@@ -20,8 +21,9 @@ pub(crate) struct Notes {
 /// What a spreadsheet was seen to hold.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct FileOutline {
-    /// The workbook's sheets, and the one that was read.
+    /// The names of the workbook's sheets.
     pub sheets: Vec<String>,
+    /// The sheet that was read.
     pub sheet: Option<String>,
     pub header_row: u32,
     pub headers: Vec<String>,
@@ -32,14 +34,14 @@ pub(crate) struct FileOutline {
     /// In a sheet of packs, the column that was read as the cartons that exist.
     #[serde(skip)]
     pub cartons: Option<u32>,
-    /// Whether or not they were read.
+    /// Every style in the file, whether or not it was read.
     pub styles: Vec<String>,
-    /// Whether its units are of several dates.
+    /// Whether the file's units are of several dates.
     pub is_dated: bool,
-    /// Whether its items go by their codes or their whole names.
+    /// Whether the file's items go by their codes or their whole names.
     #[serde(skip)]
     pub is_by_codes: bool,
-    /// Whether it has more stores or items than one instance may.
+    /// Whether the file has more stores or items than one instance may.
     #[serde(skip)]
     pub is_past_limits: bool,
 }
@@ -62,14 +64,14 @@ impl Notes {
         self.list.extend(notes.into_iter().map(Into::into));
     }
 
-    /// All but the details as one note, for a job of many files that has a line for each.
+    /// All notes but the details, joined into one, for a job that prints one line for each of many files.
     pub fn joined(&self) -> Option<Note> {
         let mut shown = self.list.iter().filter(|note| note.kind != NoteKind::Detail);
         let first = Note::assumption("").followed_by(shown.next()?);
-        Some(shown.fold(first, |all, note| all.text("; ").followed_by(note)))
+        Some(shown.fold(first, |joined, note| joined.text("; ").followed_by(note)))
     }
 
-    /// Each in the command line's words.
+    /// Each note in the command line's words.
     pub fn texts(&self) -> Vec<String> {
         self.list.iter().map(Note::to_string).collect()
     }
