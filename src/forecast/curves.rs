@@ -81,7 +81,8 @@ impl<'a> Curves<'a> {
 
     /// Each column's share of the store's demand for the style.
     pub fn of_store(&self, store: usize, strengths: Strengths) -> Vec<f64> {
-        let tilts = self.run_sales.iter().map(|size| size.by_store[store].shrunk_ratio(strengths.of(Prior::ChainTaste)));
+        let tilts =
+            self.run_sales.iter().map(|size| size.by_store[store].shrunk_ratio(strengths.of(Prior::ChainTaste)));
         let mut curve: Vec<f64> = self.of_chain(strengths).zip(tilts).map(|(share, tilt)| share * tilt).collect();
         normalise(&mut curve);
         for (share, units) in curve.iter_mut().zip(&self.sold[store]) {

@@ -5,7 +5,9 @@ use super::curves::{Curves, Prior, Strengths};
 use super::dispersion::{Observation, fit_shape};
 use super::past::Past;
 use super::periods::Periods;
-use super::shares::{HeldOutStore, ShareEstimates, Weights, blend_shares, estimate_shares, fit_weights, starting_weights};
+use super::shares::{
+    HeldOutStore, ShareEstimates, Weights, blend_shares, estimate_shares, fit_weights, starting_weights,
+};
 use super::target::Target;
 use super::trading::is_interrupted;
 
@@ -152,7 +154,8 @@ impl Trial<'_> {
     /// The forecast is told the held-out total, as a planner's forecast is told the total to sell.
     fn observations(&self, weights: &Weights, strengths: Strengths) -> Vec<Observation> {
         let shares = blend_shares(&self.share_estimates, weights);
-        let stores: Vec<usize> = (0..shares.len()).filter(|&store| shares[store] > 0.0 && self.is_steady[store]).collect();
+        let stores: Vec<usize> =
+            (0..shares.len()).filter(|&store| shares[store] > 0.0 && self.is_steady[store]).collect();
         let sold: f64 = stores.iter().flat_map(|&store| &self.held_out[store]).sum();
         let mut observations = Vec::new();
         if sold > 0.0 {
