@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, Result};
 
+/// What a cell holds. Every cell of a text file is text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Kind {
     Text,
@@ -19,7 +20,8 @@ pub(crate) enum Kind {
     Date,
 }
 
-/// A part of a cell's text may be given a column of its own, some multiple of this to the right of the cell's.
+/// The offset of virtual columns. When a reader splits a cell's text into parts, it puts each part a multiple of this
+/// to the right of the cell, so `column % PART` is always the column that the user sees.
 pub(crate) const PART: u32 = 1 << 24;
 
 /// Merged cells. Rows count from 1, and columns from 0.
@@ -29,7 +31,7 @@ pub(crate) struct Region {
     pub columns: RangeInclusive<u32>,
 }
 
-/// A row apart from its sheet: its number, its count of fields and its cells.
+/// A row apart from its sheet: its number, its count of fields, and each cell's column, kind and text.
 pub(crate) type LooseRow<'a> = (u32, Option<u32>, Vec<(u32, Kind, &'a str)>);
 
 /// A cell that is not blank. Its text is trimmed.
@@ -42,12 +44,12 @@ pub(crate) struct Cell<'a> {
 }
 
 impl<'a> Cell<'a> {
-    /// Its text without what CSV output adds to keep a name from being taken for a formula.
+    /// The cell's text, without the apostrophe that CSV output adds to keep a name from being taken for a formula.
     pub fn name(self) -> &'a str {
         self.text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(self.text)
     }
 
-    /// What it holds, if that is neither a name nor a number.
+    /// Words for what the cell holds, if that is neither a name nor a number.
     pub fn fault(self) -> Option<String> {
         match self.kind {
             Kind::Unusable => Some(format!("it holds {}", self.text)),
@@ -57,64 +59,76 @@ impl<'a> Cell<'a> {
     }
 }
 
+/// A cell as its sheet keeps it. `start` and `length` are a range of bytes in the sheet's text.
 #[derive(Clone, Copy)]
-struct Stored {
+struct StoredCell {
     column: u32,
     start: u32,
     length: u32,
     kind: Kind,
 }
 
+/// A row as its sheet keeps it. Its cells run from `first_cell` to the next row's first.
+#[derive(Clone, Copy)]
+struct StoredRow {
+    number: u32,
+    fields: Option<u32>,
+    first_cell: usize,
+}
+
 /// A row that is not blank.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
     sheet: &'a Sheet,
-    /// From 1, as the user sees it.
+    /// The row's number from 1, as the user sees it.
     pub number: u32,
-    /// The fields of a text file's row, blank ones included.
+    /// The number of fields in a text file's row, blank ones included.
     pub fields: Option<u32>,
-    cells: &'a [Stored],
+    cells: &'a [StoredCell],
 }
 
 impl<'a> Row<'a> {
+    /// The cells that are not blank, from left to right.
     pub fn cells(self) -> impl DoubleEndedIterator<Item = Cell<'a>> + ExactSizeIterator {
-        self.cells.iter().map(move |stored| self.spell(stored))
+        self.cells.iter().map(move |stored| self.cell(stored))
     }
 
+    /// The cell in a column, unless it is blank.
     #[inline]
     pub fn get(self, column: u32) -> Option<Cell<'a>> {
         // Most rows have no blanks.
         if let Some(stored) = self.cells.get(column as usize).filter(|stored| stored.column == column) {
-            return Some(self.spell(stored));
+            return Some(self.cell(stored));
         }
-        self.cells
-            .binary_search_by_key(&column, |stored| stored.column)
-            .ok()
-            .map(|index| self.spell(&self.cells[index]))
+        let index = self.cells.binary_search_by_key(&column, |stored| stored.column).ok()?;
+        Some(self.cell(&self.cells[index]))
     }
 
+    /// The row in a form that can be edited or stored, and then given to [`Sheet::append`].
     pub fn loosen(self) -> LooseRow<'a> {
         (self.number, self.fields, self.cells().map(|cell| (cell.column, cell.kind, cell.text)).collect())
     }
 
-    fn spell(self, stored: &Stored) -> Cell<'a> {
+    fn cell(self, stored: &StoredCell) -> Cell<'a> {
         let text = &self.sheet.text[stored.start as usize..][..stored.length as usize];
         Cell { row: self.number, column: stored.column, kind: stored.kind, text }
     }
 }
 
+/// The cells of a sheet or a text file that are not blank.
 #[derive(Default)]
 pub(crate) struct Sheet {
     pub(super) path: PathBuf,
-    /// A workbook's sheet has a name, and a text file a delimiter.
+    /// Only a workbook's sheet has a name.
     pub(super) name: Option<String>,
+    /// Only a text file has a delimiter.
     pub(super) delimiter: Option<u8>,
     pub merged: Vec<Region>,
 
+    /// The text of all cells, one after another.
     text: String,
-    cells: Vec<Stored>,
-    /// Each row's number, its count of fields and its first cell.
-    rows: Vec<(u32, Option<u32>, usize)>,
+    cells: Vec<StoredCell>,
+    rows: Vec<StoredRow>,
 }
 
 impl Sheet {
@@ -123,7 +137,7 @@ impl Sheet {
         Self { path, name, ..Self::default() }
     }
 
-    /// Cells must come in order.
+    /// Adds a cell, trimmed, unless it is blank. Cells must come row by row, and from left to right.
     pub(super) fn push(&mut self, row: u32, fields: Option<u32>, column: u32, kind: Kind, text: &str) {
         let is_plain = text.bytes().all(|byte| byte.is_ascii_graphic());
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}');
@@ -131,13 +145,13 @@ impl Sheet {
         if text.is_empty() {
             return;
         }
-        if self.rows.last().is_none_or(|last| last.0 != row) {
-            self.rows.push((row, fields, self.cells.len()));
+        if self.rows.last().is_none_or(|last| last.number != row) {
+            self.rows.push(StoredRow { number: row, fields, first_cell: self.cells.len() });
         }
         // An accent may be saved as part of its letter or after it, and the name is the same.
         let composed = (!is_plain && !text.is_ascii()).then(|| text.nfc().collect::<String>());
         let text = composed.as_deref().unwrap_or(text);
-        self.cells.push(Stored { column, start: self.text.len() as u32, length: text.len() as u32, kind });
+        self.cells.push(StoredCell { column, start: self.text.len() as u32, length: text.len() as u32, kind });
         self.text.push_str(text);
     }
 
@@ -146,28 +160,34 @@ impl Sheet {
         Self { delimiter: self.delimiter, ..Self::new(self.path.clone(), self.name.clone()) }
     }
 
+    /// Adds a row below the others.
     pub fn append(&mut self, (number, fields, cells): LooseRow<'_>) {
-        cells.into_iter().for_each(|(column, kind, text)| self.push(number, fields, column, kind, text));
+        for (column, kind, text) in cells {
+            self.push(number, fields, column, kind, text);
+        }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         (0..self.len()).map(|index| self.row(index))
     }
 
+    /// The number of rows that are not blank.
     pub fn len(&self) -> usize {
         self.rows.len()
     }
 
+    /// The row at an index among those that are not blank, which need not be its number less 1.
     pub fn row(&self, index: usize) -> Row<'_> {
-        let (number, fields, start) = self.rows[index];
-        let end = self.rows.get(index + 1).map_or(self.cells.len(), |next| next.2);
-        Row { sheet: self, number, fields, cells: &self.cells[start..end] }
+        let StoredRow { number, fields, first_cell } = self.rows[index];
+        let end = self.rows.get(index + 1).map_or(self.cells.len(), |next| next.first_cell);
+        Row { sheet: self, number, fields, cells: &self.cells[first_cell..end] }
     }
 
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
+    /// Bad input in this sheet.
     pub fn error(&self, message: impl Display) -> Error {
         let sheet = self.name.as_ref().map(|name| format!("sheet {name:?}, ")).unwrap_or_default();
         let mut error = Error::in_file(&self.path, format!("{sheet}{message}"));
@@ -175,9 +195,10 @@ impl Sheet {
         error
     }
 
+    /// Bad input in one cell. Rows count from 1, and columns from 0.
     pub fn error_at(&self, row: u32, column: u32, message: impl Display) -> Error {
         let column = column % PART;
-        let mut error = self.error(format!("{}: {message}", place(row, column)));
+        let mut error = self.error(format!("{}: {message}", describe_cell(row, column)));
         error.note.place.cell = Some((row, column + 1));
         error
     }
@@ -198,7 +219,7 @@ pub(crate) fn letters(column: u32) -> String {
     format!("{before}{}", char::from(b'A' + (column % 26) as u8))
 }
 
-/// Such as "cell C7 (row 7, column 3)".
-fn place(row: u32, column: u32) -> String {
+/// A cell as a message names it, such as "cell C7 (row 7, column 3)".
+fn describe_cell(row: u32, column: u32) -> String {
     format!("cell {}{row} (row {row}, column {})", letters(column), column + 1)
 }

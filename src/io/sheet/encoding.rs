@@ -9,90 +9,144 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 
 use crate::error::{Error, Note, Notes, Result};
 
-/// The encoding is judged on this many lines that are not UTF-8, and as many that are.
+/// The encoding is judged on at most this many lines that are not UTF-8.
 const SAMPLED_LINES: usize = 2_000;
 
 /// The detector is trusted once the distinct words have this many bytes beyond ASCII.
 const CONVINCING_BYTES: usize = 150;
 
-/// The encodings that are offered when it is in doubt.
+/// The encodings that are offered when a file's encoding is in doubt.
 pub(crate) const USUAL_ENCODINGS: &str =
     "utf-8 windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 gbk shift_jis euc-kr big5";
 
-/// The encoding of text that has no byte-order mark and is not UTF-16.
-pub(super) fn detect(path: &Path, mut text: impl BufRead, notes: &mut Notes) -> Result<&'static Encoding> {
-    let (mut valid, mut invalid, mut first_invalid) = (0, Vec::new(), 0);
-    let (mut line, mut number) = (Vec::new(), 0);
-    while invalid.len() < SAMPLED_LINES
-        && text.read_until(b'\n', &mut line).map_err(|error| Error::in_file(path, error))? > 0
-    {
-        number += 1;
-        match std::str::from_utf8(&line) {
-            Ok(line) => valid += usize::from(!line.is_ascii()),
-            Err(_) => {
-                first_invalid = if invalid.is_empty() { number } else { first_invalid };
-                invalid.push(line.clone());
-            }
-        }
-        line.clear();
-    }
-    if invalid.is_empty() {
-        return Ok(UTF_8);
-    }
-    let sample = invalid.concat();
-    let count = |bytes: std::str::Utf8Chunk<'_>| {
-        bytes.valid().chars().filter(|c| !c.is_ascii()).count() as i64 - bytes.invalid().len() as i64
+/// The encoding that a user names. The names that Windows and Python use are understood too.
+pub(super) fn named(name: &str) -> Result<&'static Encoding> {
+    let label = name.trim().to_lowercase();
+    let label = match label.replace('_', "-").as_str() {
+        "cp932" => "shift_jis".to_owned(),
+        "cp936" => "gbk".to_owned(),
+        "cp950" => "big5".to_owned(),
+        "utf-8-sig" => "utf-8".to_owned(),
+        _ => label,
     };
-    if sample.utf8_chunks().map(count).sum::<i64>() + valid as i64 >= 0 {
+    let spellings =
+        [label.clone(), label.replace('_', "-"), label.replace("cp", "windows-").replace("latin-", "latin")];
+    spellings.iter().find_map(|spelling| Encoding::for_label_no_replacement(spelling.as_bytes())).ok_or_else(|| {
+        Note::in_option("encoding", format!("{name:?} is unknown; give one such as utf-8, windows-1251 or gbk")).into()
+    })
+}
+
+/// The encoding of text that has no byte-order mark and is not UTF-16.
+pub(super) fn detect(path: &Path, text: impl BufRead, notes: &mut Notes) -> Result<&'static Encoding> {
+    let sample = Sample::of(text).map_err(|error| Error::in_file(path, error))?;
+    let Some(first_invalid) = sample.first_invalid_line else { return Ok(UTF_8) };
+    if sample.is_mostly_utf8() {
         notes.push(format!("the text is UTF-8 but for stray bytes from line {first_invalid}, read as Windows-1252"));
         return Ok(UTF_8);
     }
-    legacy(path, &sample, notes)
+    detect_legacy(path, &sample.invalid_text, notes)
 }
 
-fn legacy(path: &Path, sample: &[u8], notes: &mut Notes) -> Result<&'static Encoding> {
+/// What a file's lines say about whether it is UTF-8.
+#[derive(Default)]
+struct Sample {
+    /// The lines that are not valid UTF-8, one after another.
+    invalid_text: Vec<u8>,
+    first_invalid_line: Option<usize>,
+    /// The number of lines that are valid UTF-8 and go beyond ASCII.
+    valid_lines: usize,
+}
+
+impl Sample {
+    fn of(mut text: impl BufRead) -> std::io::Result<Self> {
+        let mut sample = Self::default();
+        let mut line = Vec::new();
+        let mut line_number = 0;
+        let mut invalid_lines = 0;
+        while invalid_lines < SAMPLED_LINES && text.read_until(b'\n', &mut line)? > 0 {
+            line_number += 1;
+            if std::str::from_utf8(&line).is_err() {
+                invalid_lines += 1;
+                sample.first_invalid_line.get_or_insert(line_number);
+                sample.invalid_text.extend_from_slice(&line);
+            } else if !line.is_ascii() {
+                sample.valid_lines += 1;
+            }
+            line.clear();
+        }
+        Ok(sample)
+    }
+
+    /// Whether valid lines and characters beyond ASCII are at least as many as the bytes that are not UTF-8.
+    fn is_mostly_utf8(&self) -> bool {
+        let mut valid = self.valid_lines;
+        let mut invalid = 0;
+        for chunk in self.invalid_text.utf8_chunks() {
+            valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+            invalid += chunk.invalid().len();
+        }
+        valid >= invalid
+    }
+}
+
+/// The encoding of text that is not UTF-8: Windows-1252 if it looks Western, or the detector's guess given enough text.
+fn detect_legacy(path: &Path, sample: &[u8], notes: &mut Notes) -> Result<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
-    let read = |encoding: &'static Encoding, bytes: &[u8]| encoding.decode_without_bom_handling(bytes).0.into_owned();
+
     let words: BTreeSet<&[u8]> =
         sample.split(|byte| b",;\t\r\n\" ".contains(byte)).filter(|word| !word.is_ascii()).collect();
-    let differing: Vec<&[u8]> =
-        words.iter().copied().filter(|word| read(guess, word) != read(WINDOWS_1252, word)).collect();
-    let is_western = words.iter().all(|word| looks_western(&read(WINDOWS_1252, word)));
-    let evidence = words.iter().flat_map(|word| word.iter()).filter(|byte| !byte.is_ascii()).count();
-    let choice = |word: &[u8]| {
-        format!("{:?} in Windows-1252 is {:?} in {}", read(WINDOWS_1252, word), read(guess, word), guess.name())
+    let disputed_words: Vec<&[u8]> =
+        words.iter().copied().filter(|word| decode(guess, word) != decode(WINDOWS_1252, word)).collect();
+    let is_western = words.iter().all(|word| looks_western(&decode(WINDOWS_1252, word)));
+    let bytes_beyond_ascii = words.iter().flat_map(|word| word.iter()).filter(|byte| !byte.is_ascii()).count();
+    let is_convincing = bytes_beyond_ascii >= CONVINCING_BYTES;
+
+    let both_readings = |word: &[u8]| {
+        format!("{:?} in Windows-1252 is {:?} in {}", decode(WINDOWS_1252, word), decode(guess, word), guess.name())
     };
-    let assumed = |text: String| Note::assumption(text).advise("{encoding} changes that");
-    let doubt = |cause: String, word: Option<&[u8]>| {
-        let mut seen = BTreeSet::new();
-        let usual = USUAL_ENCODINGS.split(' ').skip(2).filter_map(|label| Encoding::for_label(label.as_bytes()));
-        let readings = [guess, WINDOWS_1252]
-            .into_iter()
-            .chain(usual)
-            .map(|encoding| (read(encoding, word.unwrap_or_default()), encoding));
-        let sound = readings.filter(|(text, _)| !text.contains('\u{fffd}') && seen.insert(text.clone()));
-        sound.fold(Error::in_file(path, cause).advise("say which with {encoding}"), |error, (text, encoding)| {
-            error.or_choose(format!("It reads {text:?}"), "encoding", encoding.name())
-        })
-    };
-    match differing[..] {
-        [] if is_western || evidence >= CONVINCING_BYTES => notes.push("the text was read as Windows-1252".to_owned()),
+    let assumption = |text: String| Note::assumption(text).advise("{encoding} changes that");
+    match disputed_words[..] {
+        [] if is_western || is_convincing => {
+            notes.push("the text was read as Windows-1252");
+            Ok(WINDOWS_1252)
+        }
         // One odd word does not outweigh the commonest encoding.
-        [word] if is_western => notes.push(assumed(format!("the text was read as Windows-1252, but {}", choice(word)))),
-        [_, ..] if evidence >= CONVINCING_BYTES => {
-            notes.push(assumed(format!("the text was read as {}", guess.name())));
-            return Ok(guess);
+        [word] if is_western => {
+            notes.push(assumption(format!("the text was read as Windows-1252, but {}", both_readings(word))));
+            Ok(WINDOWS_1252)
         }
-        [word, ..] => {
-            return Err(doubt(format!("its encoding is in doubt: {}", choice(word)), Some(word)));
+        [_, ..] if is_convincing => {
+            notes.push(assumption(format!("the text was read as {}", guess.name())));
+            Ok(guess)
         }
+        [word, ..] => Err(doubt(path, &format!("its encoding is in doubt: {}", both_readings(word)), word, guess)),
         [] => {
-            return Err(doubt("it is not UTF-8, and its encoding is in doubt".to_owned(), words.first().copied()));
+            let word = words.first().copied().unwrap_or_default();
+            Err(doubt(path, "it is not UTF-8, and its encoding is in doubt", word, guess))
         }
     }
-    Ok(WINDOWS_1252)
+}
+
+/// An error that offers a choice for each distinct way to read `word`, with the detector's `guess` first.
+fn doubt(path: &Path, cause: &str, word: &[u8], guess: &'static Encoding) -> Error {
+    // The list begins with UTF-8, which is ruled out, and Windows-1252.
+    let others = USUAL_ENCODINGS.split(' ').skip(2).filter_map(|label| Encoding::for_label(label.as_bytes()));
+    let mut error = Error::in_file(path, cause).advise("say which with {encoding}");
+    let mut offered = BTreeSet::new();
+    for encoding in [guess, WINDOWS_1252].into_iter().chain(others) {
+        let reading = decode(encoding, word);
+        if !reading.contains(char::REPLACEMENT_CHARACTER) && offered.insert(reading.clone()) {
+            error = error.or_choose(format!("It reads {reading:?}"), "encoding", encoding.name());
+        }
+    }
+    error
+}
+
+fn decode(encoding: &'static Encoding, bytes: &[u8]) -> String {
+    let (text, _) = encoding.decode_without_bom_handling(bytes);
+    text.into_owned()
 }
 
 /// Western words have few accents in a row, and no signs among their letters.
@@ -111,7 +165,8 @@ mod tests {
     use super::*;
 
     fn detected(text: &str, encoding: &'static Encoding) -> std::result::Result<&'static Encoding, String> {
-        detect(Path::new("a.csv"), &*encoding.encode(text).0, &mut Notes::default()).map_err(|error| error.to_string())
+        let (bytes, ..) = encoding.encode(text);
+        detect(Path::new("a.csv"), &*bytes, &mut Notes::default()).map_err(|error| error.to_string())
     }
 
     #[test]

@@ -2,10 +2,12 @@
 
 mod cells;
 mod chunks;
+mod decimal_mark;
 mod delimited;
 mod encoding;
 mod format;
 mod header;
+mod labels;
 mod open;
 mod options;
 mod quantity;
@@ -14,9 +16,10 @@ mod workbook;
 
 pub(crate) use cells::{Cell, Kind, LooseRow, PART, Row, Sheet, letters};
 pub(crate) use chunks::Chunks;
+pub use decimal_mark::DecimalMark;
 pub(crate) use encoding::USUAL_ENCODINGS;
-pub(crate) use header::{Header, Role, is_total, reduce};
+pub(crate) use header::{Header, Role};
+pub(crate) use labels::{is_total, reduce};
 pub use options::{DateOrder, Hidden, SheetOptions};
-pub use quantity::DecimalMark;
 pub(crate) use quantity::Quantities;
 pub(crate) use records::Records;

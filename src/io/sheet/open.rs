@@ -11,10 +11,10 @@ use crate::io::source::{LARGEST_FILE, Source};
 impl Sheet {
     /// Whether the file is a spreadsheet, by its name or else by its first bytes.
     pub fn is_spreadsheet(source: &Source) -> bool {
-        Format::may_be(source)
+        Format::may_be_spreadsheet(source)
     }
 
-    /// Reads the sheet that the options name, or else the one that is likeliest by `holds_data`.
+    /// Reads the sheet that the options name, or else the one that `holds_data` scores highest.
     pub fn read<Fit: Ord>(
         source: &Source,
         options: &SheetOptions,
@@ -29,7 +29,7 @@ impl Sheet {
         Ok(sheet)
     }
 
-    /// The same, but of a long text file only the first rows, with the means to read the rest.
+    /// Like [`Sheet::read`], but for a long text file it gives only the first rows, and a reader for the rest.
     pub fn read_in_parts<'a, Fit: Ord>(
         source: &'a Source,
         options: &SheetOptions,
@@ -43,7 +43,9 @@ impl Sheet {
             }
             Format::Text => {
                 let mut chunks = Chunks::of(source, options, notes)?;
-                Ok((chunks.next()?, Some(chunks).filter(|chunks| !chunks.is_done())))
+                let first_rows = chunks.next()?;
+                let rest = if chunks.is_done() { None } else { Some(chunks) };
+                Ok((first_rows, rest))
             }
             format => Ok((workbook::read(source, format, options, holds_data, notes)?, None)),
         }

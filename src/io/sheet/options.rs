@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::quantity::DecimalMark;
+use super::decimal_mark::DecimalMark;
 
 /// What to do with a workbook's hidden or filtered rows and columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,11 +20,11 @@ pub enum Hidden {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DateOrder {
-    /// It is 3 April.
+    /// 03/04/2026 is 3 April.
     DayFirst,
-    /// It is 4 March.
+    /// 03/04/2026 is 4 March.
     MonthFirst,
-    /// In 25-10-06, it is 6 October 2025.
+    /// 25-10-06 is 6 October 2025.
     YearFirst,
 }
 
@@ -65,7 +65,7 @@ pub struct SheetOptions {
     pub stores_across: bool,
     /// No column names a store: all rows are one order.
     pub one_order: bool,
-    /// Without a choice, hidden rows and columns are included with a warning.
+    /// What to do with hidden rows and columns. Without a choice, they are included with a warning.
     pub hidden: Option<Hidden>,
     /// The order of day and month, where a sales file leaves it in doubt.
     pub date_order: Option<DateOrder>,

@@ -1,16 +1,18 @@
-//! A sheet with one thing to a row and one of its properties to a column.
+//! Reads a sheet of records, such as boxes or items: a row for each record, and a column for each of its fields.
 
 use prepack_race::Decimal;
 
 use super::cells::{Row, Sheet};
-use super::header::{Header, Role, is_total, reduce};
+use super::header::{Header, Role};
+use super::labels::{is_total, reduce, unit_of};
 use super::options::SheetOptions;
 use super::quantity::Quantities;
-use crate::error::{Notes, Result};
+use crate::error::{Error, Notes, Result};
 use crate::io::numbers::Count;
 
 pub(crate) struct Records<'a> {
     pub header: Header<'a>,
+    /// If false, the sheet has no header row, and `header` is only its first record.
     is_headed: bool,
     pub rows: Vec<Row<'a>>,
     quantities: Quantities<'a>,
@@ -19,34 +21,39 @@ pub(crate) struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    /// The header is the first row with a column for the `key` role.
+    /// The records below the first row that has a header for the `key` role, without totals or footnotes.
     pub fn new(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
-        let header = Header::find(sheet, |row| key.find(row).is_some());
-        let header =
-            header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
-        let (totals, rows): (Vec<Row<'_>>, _) =
-            header.body(notes)?.into_iter().partition(|row| row.cells().next().is_some_and(|cell| is_total(cell.text)));
-        notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
-        rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
-        Ok(Self::of(header, true, rows, options, notes))
+        let header = Header::find(sheet, |row| key.find(row).is_some()).ok_or_else(|| no_header(sheet, key))?;
+        let rows = header.body(notes)?;
+        Self::without_totals(header, rows, is_total, options, notes)
     }
 
-    /// The same for a list in which a row may have only its `key`, and so is never taken for a note.
+    /// Like [`Records::new`], for a list in which a row may have only its `key`, and so is never taken for a footnote.
     pub fn list(sheet: &'a Sheet, key: Role<'_>, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
         let header = Header::find(sheet, |row| key.find(row).is_some()).or_else(|| {
             let index = sheet.rows().position(|row| key.find(row).is_some())?;
             Some(Header { sheet, index, row: sheet.row(index) })
         });
-        let header =
-            header.ok_or_else(|| sheet.error(format!("found no header row with a {:?} column", key.words[0])))?;
-        let is_sum = |row: &Row<'_>| {
-            row.cells().next().is_some_and(|cell| {
-                is_total(cell.text) && !cell.text.contains(' ') || reduce(cell.text) == "grandtotal"
-            })
-        };
-        let (totals, rows): (Vec<Row<'_>>, Vec<_>) = sheet.rows().skip(header.index + 1).partition(is_sum);
+        let header = header.ok_or_else(|| no_header(sheet, key))?;
+        // A name of several words may end in "total" and still be a name.
+        let marks_total = |label: &str| (is_total(label) && !label.contains(' ')) || reduce(label) == "grandtotal";
+        Self::without_totals(header, sheet.rows().skip(header.index + 1).collect(), marks_total, options, notes)
+    }
+
+    /// Leaves out, with a note, each row whose first cell `marks_total`. Every other cell must have a header.
+    fn without_totals(
+        header: Header<'a>,
+        rows: Vec<Row<'a>>,
+        marks_total: impl Fn(&str) -> bool,
+        options: &SheetOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let (totals, rows): (Vec<Row<'_>>, Vec<Row<'_>>) =
+            rows.into_iter().partition(|row| row.cells().next().is_some_and(|cell| marks_total(cell.text)));
         notes.extend(totals.iter().map(|row| format!("left out the total in row {}", row.number)));
-        rows.iter().try_for_each(|&row| header.check_headed(row, None))?;
+        for &row in &rows {
+            header.check_headed(row, None)?;
+        }
         Ok(Self::of(header, true, rows, options, notes))
     }
 
@@ -62,10 +69,14 @@ impl<'a> Records<'a> {
         Self { header, is_headed, rows, quantities, used: Vec::new() }
     }
 
+    /// The column that one of these `words` heads, if there is one.
     pub fn optional(&mut self, words: &'static [&'static str]) -> Result<Option<u32>> {
-        self.header.column(Role::of(words)).inspect(|column| self.used.extend(column))
+        let column = self.header.column(Role::of(words))?;
+        self.used.extend(column);
+        Ok(column)
     }
 
+    /// The column that one of these `words` heads. It is an error if there is none.
     pub fn required(&mut self, words: &'static [&'static str]) -> Result<u32> {
         self.optional(words)?.ok_or_else(|| self.header.lacks(words[0]))
     }
@@ -76,39 +87,44 @@ impl<'a> Records<'a> {
         notes.extend(unused.map(|cell| format!("left out the column {:?}", cell.text)));
     }
 
+    /// A cell's text as a name. None for a blank cell or an absent column.
     pub fn name(&self, row: Row<'a>, column: Option<u32>) -> Result<Option<String>> {
-        column
-            .and_then(|column| row.get(column))
-            .map(|cell| self.header.sheet.label(cell).map(str::to_owned))
-            .transpose()
+        let Some(cell) = column.and_then(|column| row.get(column)) else { return Ok(None) };
+        Ok(Some(self.header.sheet.label(cell)?.to_owned()))
     }
 
-    /// None for a blank cell or an absent column.
+    /// A cell's number, zero or more. None for a blank cell or an absent column.
     pub fn maybe(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<Decimal>> {
-        column.and_then(|column| row.get(column)).map(|cell| self.quantities.read(cell)).transpose()
+        let Some(cell) = column.and_then(|column| row.get(column)) else { return Ok(None) };
+        self.quantities.read(cell).map(Some)
     }
 
+    /// A cell's number, zero or more. A blank is an error.
     pub fn number(&self, row: Row<'_>, column: u32) -> Result<Decimal> {
-        let what = self.header.row.get(column).filter(|_| self.is_headed).map_or("value", |cell| cell.text);
+        let field = self.heading(column).unwrap_or("value");
         self.maybe(row, Some(column))?
-            .ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {what} is missing")))
+            .ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {field} is missing")))
     }
 
-    /// A number of either sign and any size; 0 for a blank.
+    /// A cell's number, of either sign and any size. A blank is 0.
     pub fn real(&self, row: Row<'_>, column: u32) -> Result<f64> {
         row.get(column).map_or(Ok(0.0), |cell| self.quantities.real(cell))
     }
 
+    fn heading(&self, column: u32) -> Option<&'a str> {
+        if self.is_headed { self.header.row.get(column).map(|cell| cell.text) } else { None }
+    }
+
     /// The unit that the column's header gives.
     pub fn unit(&self, column: u32) -> Option<String> {
-        super::header::split_unit(self.header.row.get(column).filter(|_| self.is_headed)?.text).1
+        unit_of(self.heading(column)?)
     }
 
     /// Refuses the first of the `columns` whose unit does not `agree` with that of an earlier one.
     pub fn check_units(&self, columns: &[u32], agree: impl Fn(Option<&str>, Option<&str>) -> bool) -> Result<()> {
-        for (at, &column) in columns.iter().enumerate() {
-            let own = self.unit(column);
-            if columns[..at].iter().any(|&earlier| !agree(self.unit(earlier).as_deref(), own.as_deref())) {
+        for (index, &column) in columns.iter().enumerate() {
+            let unit = self.unit(column);
+            if columns[..index].iter().any(|&earlier| !agree(self.unit(earlier).as_deref(), unit.as_deref())) {
                 let cause = "the sides' units are in doubt; give the same one in each of their headers";
                 return Err(self.header.sheet.error_at(self.header.row.number, column, cause));
             }
@@ -118,14 +134,23 @@ impl<'a> Records<'a> {
 
     /// The cell's number times `factor`, which must come out whole and at least `least`.
     pub fn whole(&self, row: Row<'_>, column: u32, factor: f64, least: u32) -> Result<u32> {
-        let count = Count::of((self.number(row, column)?.to_f64() * factor * 1e6).round() / 1e6);
-        let enough =
-            |count: Count| if count.0 >= least { Ok(count.0) } else { Err(format!("it must be at least {least}")) };
-        count.and_then(enough).map_err(|cause| self.header.sheet.error_at(row.number, column, cause))
+        let error = |cause: String| self.header.sheet.error_at(row.number, column, cause);
+        // Rounding to millionths removes the noise of binary fractions.
+        let value = (self.number(row, column)?.to_f64() * factor * 1e6).round() / 1e6;
+        let Count(count) = Count::of(value).map_err(error)?;
+        if count < least {
+            return Err(error(format!("it must be at least {least}")));
+        }
+        Ok(count)
     }
 
-    /// A count that may be blank or have no column.
+    /// A cell's whole number, zero or more. None for a blank cell or an absent column.
     pub fn count(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<u32>> {
-        column.filter(|&column| row.get(column).is_some()).map(|column| self.whole(row, column, 1.0, 0)).transpose()
+        let Some(cell) = column.and_then(|column| row.get(column)) else { return Ok(None) };
+        self.whole(row, cell.column, 1.0, 0).map(Some)
     }
+}
+
+fn no_header(sheet: &Sheet, key: Role<'_>) -> Error {
+    sheet.error(format!("found no header row with a {:?} column", key.words[0]))
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use calamine::{Data, Range};
+use calamine::{CellType, Data, Dimensions, Range};
 
-use super::formatting::{Formatting, NumberFormat};
+use super::formatting::{Formatting, NumberFormat, Position};
 use crate::error::Note;
 use crate::io::sheet::cells::{Kind, Region, Sheet, letters};
 use crate::io::sheet::options::Hidden;
@@ -14,16 +14,21 @@ pub(super) const LARGEST_UNPACKED: u64 = 256 << 20;
 
 const UNCALCULATED: &str = "a formula with no saved value (open the workbook, let it calculate, and save it)";
 
+/// Why a workbook could not be read.
 pub(super) type Failure = Box<dyn std::error::Error>;
 
 /// A sheet, and what to note if it is the one that is read.
-pub(super) type Built = Result<(Sheet, Vec<Note>), Failure>;
+pub(super) struct BuiltSheet {
+    pub sheet: Sheet,
+    pub notes: Vec<Note>,
+}
 
+/// The message for a workbook that is larger than [`LARGEST_UNPACKED`].
 pub(super) fn too_large() -> String {
     format!("the workbook unpacks past the limit of {} MiB; save the sheet as CSV", LARGEST_UNPACKED >> 20)
 }
 
-/// The saved values of a sheet's formulas. Programs that write workbooks cannot calculate, and save 0 or nothing.
+/// A tally of the saved values of a sheet's formulas. Libraries that write workbooks save 0 or nothing for each.
 #[derive(Default)]
 pub(super) struct Formulas {
     blank: usize,
@@ -41,121 +46,168 @@ impl Formulas {
     }
 }
 
+/// Builds one sheet. A format's reader sets its `formatting` first, and then pushes the cells.
 pub(super) struct Builder<'a> {
     sheet: Sheet,
     pub formatting: Formatting,
     formulas: Formulas,
-    /// Whether their saved values are only what a program wrote in place of calculating them.
+    /// Whether the formulas' saved values are only what a library wrote in place of calculating them.
     is_uncalculated: bool,
+    /// What the user chose to do with hidden rows and columns.
     hidden: Option<Hidden>,
-    /// The text that may still be read, since a long shared string can be repeated without end.
-    room: &'a mut usize,
-    last: Option<(u32, u32)>,
-    /// The hidden rows and columns that hold anything.
-    met: [BTreeSet<u32>; 2],
+    /// The bytes of text that may still be read, since a long shared string can be repeated without end.
+    text_allowance: &'a mut usize,
+    last_position: Option<Position>,
+    hidden_rows_with_values: BTreeSet<u32>,
+    hidden_columns_with_values: BTreeSet<u32>,
+}
+
+/// A workbook's value as a sheet holds it.
+struct Content {
+    kind: Kind,
+    text: String,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(sheet: Sheet, hidden: Option<Hidden>, room: &'a mut usize) -> Self {
-        let (formatting, formulas, met) = Default::default();
-        Self { sheet, formatting, formulas, is_uncalculated: false, hidden, room, last: None, met }
+    pub fn new(sheet: Sheet, hidden: Option<Hidden>, text_allowance: &'a mut usize) -> Self {
+        Self {
+            sheet,
+            formatting: Formatting::default(),
+            formulas: Formulas::default(),
+            is_uncalculated: false,
+            hidden,
+            text_allowance,
+            last_position: None,
+            hidden_rows_with_values: BTreeSet::new(),
+            hidden_columns_with_values: BTreeSet::new(),
+        }
     }
 
-    /// `awaits_calculation` says that the workbook asks to be calculated when it is opened.
+    /// Judges whether the formulas were ever calculated. `awaits_calculation` says that the workbook asks to be
+    /// calculated when it is opened.
     pub fn set_formulas(&mut self, formulas: Formulas, awaits_calculation: bool) {
-        self.is_uncalculated = formulas.other_numbers == 0
-            && (awaits_calculation
-                || (formulas.blank > 1 && formulas.zero == 0 && !self.formatting.tells_blank_results));
+        let are_blanks_suspect = formulas.blank > 1 && formulas.zero == 0 && !self.formatting.tells_blank_results;
+        self.is_uncalculated = formulas.other_numbers == 0 && (awaits_calculation || are_blanks_suspect);
         self.formulas = formulas;
     }
 
-    /// Cells must come in order.
-    pub fn push(&mut self, (row, column): (u32, u32), value: &Data, is_formula: bool) -> Result<(), Failure> {
-        let (kind, text) = match value {
-            _ if is_formula
-                && (*value == Data::Empty
-                    || (self.is_uncalculated && ["", "0"].contains(&value.to_string().as_str()))) =>
-            {
-                (Kind::Unusable, UNCALCULATED.to_owned())
-            }
-            Data::Empty => return Ok(()),
-            Data::Int(number) => self.number(*number as f64, (row, column)),
-            Data::Float(number) => self.number(*number, (row, column)),
-            Data::String(text) => (Kind::Text, text.clone()),
-            Data::Bool(truth) => (Kind::Text, truth.to_string()),
-            Data::Error(error) => (Kind::Unusable, format!("the error {error}")),
-            Data::DateTime(time) => {
-                let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
-                let clock = if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}") };
-                (Kind::Date, format!("{year}-{month:02}-{day:02}{clock}"))
-            }
-            Data::DateTimeIso(text) | Data::DurationIso(text) => (Kind::Date, text.clone()),
-        };
-        *self.room = self.room.checked_sub(text.len()).ok_or_else(too_large)?;
-        if self.last.replace((row, column)) >= Some((row, column)) || row.max(column) == u32::MAX {
+    /// Adds a cell, unless it is empty, or hidden and to be skipped. Cells must come in the order of their positions.
+    pub fn push(&mut self, position: Position, value: &Data, is_formula: bool) -> Result<(), Failure> {
+        let Some(Content { kind, text }) = self.content(position, value, is_formula) else { return Ok(()) };
+        *self.text_allowance = self.text_allowance.checked_sub(text.len()).ok_or_else(too_large)?;
+        let Position { row, column } = position;
+        if self.last_position.is_some_and(|last| last >= position) || row.max(column) == u32::MAX {
             return Err("its cells are out of order".into());
         }
-        let hidden =
-            [self.formatting.hides_row(row).then_some(row), self.formatting.hides_column(column).then_some(column)];
-        self.met.iter_mut().zip(hidden).for_each(|(met, place)| met.extend(place));
-        if hidden == [None; 2] || self.hidden != Some(Hidden::Skip) {
+        self.last_position = Some(position);
+
+        let mut is_hidden = false;
+        if self.formatting.hides_row(row) {
+            self.hidden_rows_with_values.insert(row);
+            is_hidden = true;
+        }
+        if self.formatting.hides_column(column) {
+            self.hidden_columns_with_values.insert(column);
+            is_hidden = true;
+        }
+        if !is_hidden || self.hidden != Some(Hidden::Skip) {
             self.sheet.push(row + 1, None, column, kind, &text);
         }
         Ok(())
     }
 
-    /// For the formats that calamine reads whole.
+    /// Adds every cell of a sheet, for the formats that calamine reads whole.
     pub fn push_all(&mut self, values: &Range<Data>, formulas: &Range<String>) -> Result<(), Failure> {
-        fn places<T: calamine::CellType>(range: &Range<T>) -> impl Iterator<Item = (u32, u32)> {
-            let (top, left) = range.start().unwrap_or_default();
-            range.used_cells().map(move |(row, column, _)| (top + row as u32, left + column as u32))
+        let value_at = |Position { row, column }| values.get_value((row, column)).unwrap_or(&Data::Empty);
+        let formula_positions: BTreeSet<Position> = used_positions(formulas).collect();
+        let mut saved_values = Formulas::default();
+        for &position in &formula_positions {
+            saved_values.add(value_at(position));
         }
-        let value = |place| values.get_value(place).unwrap_or(&Data::Empty);
-        let (calculated, mut saved) = (places(formulas).collect::<BTreeSet<_>>(), Formulas::default());
-        calculated.iter().for_each(|&place| saved.add(value(place)));
-        self.set_formulas(saved, false);
-        for place in places(values).chain(calculated.iter().copied()).collect::<BTreeSet<_>>() {
-            self.push(place, value(place), self.is_uncalculated && calculated.contains(&place))?;
+        self.set_formulas(saved_values, false);
+        let positions: BTreeSet<Position> = used_positions(values).chain(formula_positions.iter().copied()).collect();
+        for position in positions {
+            self.push(position, value_at(position), self.is_uncalculated && formula_positions.contains(&position))?;
         }
         Ok(())
     }
 
-    fn number(&self, number: f64, place: (u32, u32)) -> (Kind, String) {
-        match self.formatting.number(place) {
-            Some(NumberFormat::Digits(width)) if number.fract() == 0.0 => (Kind::Number, format!("{number:0width$}")),
-            Some(NumberFormat::Percent) => (Kind::Text, format!("{}%", (number * 1e4).round() / 1e2)),
-            _ => (Kind::Number, number.to_string()),
+    /// None for an empty cell.
+    fn content(&self, position: Position, value: &Data, is_formula: bool) -> Option<Content> {
+        let is_placeholder = || self.is_uncalculated && ["", "0"].contains(&value.to_string().as_str());
+        if is_formula && (*value == Data::Empty || is_placeholder()) {
+            return Some(Content { kind: Kind::Unusable, text: UNCALCULATED.to_owned() });
+        }
+        Some(match value {
+            Data::Empty => return None,
+            Data::Int(number) => self.number_as_shown(position, *number as f64),
+            Data::Float(number) => self.number_as_shown(position, *number),
+            Data::String(text) => Content { kind: Kind::Text, text: text.clone() },
+            Data::Bool(truth) => Content { kind: Kind::Text, text: truth.to_string() },
+            Data::Error(error) => Content { kind: Kind::Unusable, text: format!("the error {error}") },
+            Data::DateTime(time) => {
+                let (year, month, day, hour, minute, ..) = time.to_ymd_hms_milli();
+                let clock = if (hour, minute) == (0, 0) { String::new() } else { format!(" {hour:02}:{minute:02}") };
+                Content { kind: Kind::Date, text: format!("{year}-{month:02}-{day:02}{clock}") }
+            }
+            Data::DateTimeIso(text) | Data::DurationIso(text) => Content { kind: Kind::Date, text: text.clone() },
+        })
+    }
+
+    fn number_as_shown(&self, position: Position, number: f64) -> Content {
+        match self.formatting.number_format(position) {
+            Some(NumberFormat::Digits(width)) if number.fract() == 0.0 => {
+                Content { kind: Kind::Number, text: format!("{number:0width$}") }
+            }
+            Some(NumberFormat::Percent) => {
+                Content { kind: Kind::Text, text: format!("{}%", (number * 1e4).round() / 1e2) }
+            }
+            _ => Content { kind: Kind::Number, text: number.to_string() },
         }
     }
 
-    pub fn finish(mut self) -> (Sheet, Vec<Note>) {
-        let region = |area: &calamine::Dimensions| Region {
-            rows: area.start.0.saturating_add(1)..=area.end.0.saturating_add(1),
-            columns: area.start.1..=area.end.1,
-        };
+    /// The sheet, with notes on its hidden cells and on formulas that look uncalculated.
+    pub fn finish(mut self) -> BuiltSheet {
         self.sheet.merged = self.formatting.merged.iter().map(region).collect();
-        let [rows, columns] = &self.met;
-        let note = |what: &str, count: usize, first: String| {
-            let what =
-                format!("{count} hidden or filtered {what}{}, from {what} {first}", if count > 1 { "s" } else { "" });
-            match self.hidden {
-                None => Some(
-                    Note::warning(format!("included {what}"))
-                        .advise("choose with {hidden=include} or {hidden=skip}")
-                        .or_choose("Include them", "hidden", "include")
-                        .or_choose("Leave them out", "hidden", "skip"),
-                ),
-                Some(Hidden::Skip) => Some(format!("left out {what}").into()),
-                Some(Hidden::Include) => None,
-            }
-        };
+        let mut notes = Vec::new();
         let Formulas { blank, zero, other_numbers } = self.formulas;
-        let is_doubtful = other_numbers == 0 && blank + zero > 1 && !self.is_uncalculated;
-        let notes = [
-            is_doubtful.then(|| Note::warning("every formula gives 0 or nothing, so check that they were calculated")),
-            rows.first().and_then(|first| note("row", rows.len(), (first + 1).to_string())),
-            columns.first().and_then(|&first| note("column", columns.len(), letters(first))),
-        ];
-        (self.sheet, notes.into_iter().flatten().collect())
+        if other_numbers == 0 && blank + zero > 1 && !self.is_uncalculated {
+            notes.push(Note::warning("every formula gives 0 or nothing, so check that they were calculated"));
+        }
+        if let Some(first) = self.hidden_rows_with_values.first() {
+            notes.extend(self.note_on_hidden("row", self.hidden_rows_with_values.len(), &(first + 1).to_string()));
+        }
+        if let Some(&first) = self.hidden_columns_with_values.first() {
+            notes.extend(self.note_on_hidden("column", self.hidden_columns_with_values.len(), &letters(first)));
+        }
+        BuiltSheet { sheet: self.sheet, notes }
     }
+
+    /// Says what became of `count` hidden rows or columns, unless the user asked to include them.
+    fn note_on_hidden(&self, noun: &str, count: usize, first: &str) -> Option<Note> {
+        let plural = if count > 1 { "s" } else { "" };
+        let which = format!("{count} hidden or filtered {noun}{plural}, from {noun} {first}");
+        match self.hidden {
+            None => Some(
+                Note::warning(format!("included {which}"))
+                    .advise("choose with {hidden=include} or {hidden=skip}")
+                    .or_choose("Include them", "hidden", "include")
+                    .or_choose("Leave them out", "hidden", "skip"),
+            ),
+            Some(Hidden::Skip) => Some(Note::assumption(format!("left out {which}"))),
+            Some(Hidden::Include) => None,
+        }
+    }
+}
+
+fn used_positions<T: CellType>(range: &Range<T>) -> impl Iterator<Item = Position> {
+    let (top, left) = range.start().unwrap_or_default();
+    range.used_cells().map(move |(row, column, _)| Position { row: top + row as u32, column: left + column as u32 })
+}
+
+/// calamine counts rows from 0, and a region counts them from 1.
+fn region(area: &Dimensions) -> Region {
+    let (top, left) = area.start;
+    let (bottom, right) = area.end;
+    Region { rows: top.saturating_add(1)..=bottom.saturating_add(1), columns: left..=right }
 }

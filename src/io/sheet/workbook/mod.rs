@@ -1,9 +1,12 @@
-//! Workbooks. calamine gives the values, and each format's module adds how they are shown.
+//! Opens a workbook and picks the sheet to read.
+//!
+//! calamine gives the values. Each format's module adds how they are shown: hidden rows, merged cells, number formats.
 
 mod builder;
 mod formatting;
 mod ods;
 mod xls;
+mod xlsb;
 mod xlsx;
 mod xml;
 
@@ -15,12 +18,21 @@ use zip::ZipArchive;
 use super::cells::Sheet;
 use super::format::Format;
 use super::options::SheetOptions;
-use crate::error::{Notes, Result};
+use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::Source;
-use builder::{Builder, Built, Failure, LARGEST_UNPACKED, too_large};
+use builder::{Builder, BuiltSheet, Failure, LARGEST_UNPACKED, too_large};
 
 type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
 
+/// A sheet that is not empty, and so could be the one to read.
+struct Candidate<Fit> {
+    fit: Fit,
+    sheet: Sheet,
+    /// What to tell the user if this sheet is chosen.
+    notes: Vec<Note>,
+}
+
+/// Reads the sheet that the options name, or else the visible one that `holds_data` scores highest. A tie is an error.
 pub(super) fn read<Fit: Ord>(
     source: &Source,
     format: Format,
@@ -32,58 +44,88 @@ pub(super) fn read<Fit: Ord>(
     if format == Format::Zipped && unpacked_size(&source.bytes).map_err(damaged)? > LARGEST_UNPACKED {
         return Err(source.error(too_large()));
     }
-    let mut workbook = guarded(|| open(&source.bytes, format)).map_err(damaged)?;
-    let all = workbook.sheets_metadata().to_vec();
-    notes.outline.sheets = all.iter().map(|sheet| sheet.name.clone()).collect();
-    let list =
-        |names: &mut dyn Iterator<Item = &String>| names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
-    let chosen = all.iter().enumerate().filter(|(_, sheet)| match &options.sheet {
-        Some(name) => sheet.name.trim().to_lowercase() == name.trim().to_lowercase(),
-        None => sheet.visible == SheetVisible::Visible && sheet.typ == SheetType::WorkSheet,
-    });
-    let (mut candidates, mut room) = (Vec::new(), LARGEST_UNPACKED as usize);
-    for (index, sheet) in chosen {
-        let builder =
-            Builder::new(Sheet::new(source.path.clone(), Some(sheet.name.clone())), options.hidden, &mut room);
-        let read = guarded(|| match &mut workbook {
-            Sheets::Xlsx(own) => xlsx::read(own, &source.bytes, index, builder),
-            Sheets::Xls(own) => xls::read(own, &source.bytes, index, builder),
-            Sheets::Xlsb(own) => read_binary(own, &sheet.name, builder),
-            other => ods::read(other, &source.bytes, index, builder),
-        });
-        let (sheet, notes) = read.map_err(damaged)?;
-        if sheet.len() > 0 {
-            candidates.push((holds_data(&sheet), sheet, notes));
+    let mut workbook = catch_panic(|| open(&source.bytes, format)).map_err(damaged)?;
+    let names = workbook.sheet_names();
+    notes.outline.sheets.clone_from(&names);
+
+    let mut candidates = read_candidates(&mut workbook, source, options, holds_data).map_err(damaged)?;
+    candidates.sort_by(|a, b| b.fit.cmp(&a.fit));
+    match &candidates[..] {
+        [] => {
+            let problem = match &options.sheet {
+                Some(name) => format!("no sheet {name:?} has anything in it"),
+                None => "found no sheet to read".to_owned(),
+            };
+            return Err(ask_for_sheet(source, &problem, &names, names.iter().map(String::as_str)));
         }
+        [best, second, ..] if best.fit == second.fit => {
+            let offered = candidates.iter().filter_map(|candidate| candidate.sheet.name());
+            return Err(ask_for_sheet(source, "several sheets could be meant", &names, offered));
+        }
+        _ => {}
     }
-    candidates.sort_by(|a, b| b.0.cmp(&a.0));
-    if candidates.is_empty() || candidates.get(1).is_some_and(|second| second.0 == candidates[0].0) {
-        let (problem, names) = match &options.sheet {
-            _ if !candidates.is_empty() => {
-                ("several sheets could be meant".to_owned(), candidates.iter().filter_map(|own| own.1.name()).collect())
-            }
-            Some(name) => {
-                (format!("no sheet {name:?} has anything in it"), all.iter().map(|sheet| sheet.name.as_str()).collect())
-            }
-            None => {
-                ("found no sheet to read".to_owned(), all.iter().map(|sheet| sheet.name.as_str()).collect::<Vec<_>>())
-            }
-        };
-        let error = source.error(format!("{problem}: it has {}", list(&mut all.iter().map(|sheet| &sheet.name))));
-        return Err(error
-            .advise("choose with {sheet}")
-            .or_choose_among("sheet", names, |name| format!("Read the sheet {name:?}")));
+
+    let best = candidates.remove(0);
+    notes.outline.sheet.clone_from(&best.sheet.name);
+    if names.len() > 1 {
+        let others = names.iter().filter(|&name| Some(name) != best.sheet.name.as_ref());
+        notes.push(format!("left out the other sheets: {}", quoted_list(others)));
     }
-    let (_, sheet, own_notes) = candidates.remove(0);
-    notes.outline.sheet.clone_from(&sheet.name);
-    if all.len() > 1 {
-        let mut others = all.iter().map(|other| &other.name).filter(|&name| Some(name) != sheet.name.as_ref());
-        notes.push(format!("left out the other sheets: {}", list(&mut others)));
-    }
-    notes.extend(own_notes);
-    Ok(sheet)
+    notes.extend(best.notes);
+    Ok(best.sheet)
 }
 
+/// Reads the sheet that the options name, or else every visible worksheet, and keeps those that are not empty.
+fn read_candidates<Fit>(
+    workbook: &mut Workbook<'_>,
+    source: &Source,
+    options: &SheetOptions,
+    holds_data: impl Fn(&Sheet) -> Fit,
+) -> std::result::Result<Vec<Candidate<Fit>>, Failure> {
+    let sheets = workbook.sheets_metadata().to_vec();
+    let mut text_allowance = LARGEST_UNPACKED as usize;
+    let mut candidates = Vec::new();
+    for (index, metadata) in sheets.iter().enumerate() {
+        let is_wanted = match &options.sheet {
+            Some(name) => metadata.name.trim().to_lowercase() == name.trim().to_lowercase(),
+            None => metadata.visible == SheetVisible::Visible && metadata.typ == SheetType::WorkSheet,
+        };
+        if !is_wanted {
+            continue;
+        }
+        let empty_sheet = Sheet::new(source.path.clone(), Some(metadata.name.clone()));
+        let builder = Builder::new(empty_sheet, options.hidden, &mut text_allowance);
+        let BuiltSheet { sheet, notes } = catch_panic(|| match &mut *workbook {
+            Sheets::Xlsx(workbook) => xlsx::read(workbook, &source.bytes, index, builder),
+            Sheets::Xls(workbook) => xls::read(workbook, &source.bytes, index, builder),
+            Sheets::Xlsb(workbook) => xlsb::read(workbook, &metadata.name, builder),
+            workbook => ods::read(workbook, &source.bytes, index, builder),
+        })?;
+        if sheet.len() > 0 {
+            candidates.push(Candidate { fit: holds_data(&sheet), sheet, notes });
+        }
+    }
+    Ok(candidates)
+}
+
+/// An error that lists the `names` of all sheets, and has a choice for each sheet that is `offered`.
+fn ask_for_sheet<'a>(
+    source: &Source,
+    problem: &str,
+    names: &[String],
+    offered: impl Iterator<Item = &'a str>,
+) -> Error {
+    source
+        .error(format!("{problem}: it has {}", quoted_list(names.iter())))
+        .advise("choose with {sheet}")
+        .or_choose_among("sheet", offered, |name| format!("Read the sheet {name:?}"))
+}
+
+fn quoted_list<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    names.map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ")
+}
+
+/// Opens a workbook. The zipped formats are told apart by the files that they hold.
 fn open(bytes: &[u8], format: Format) -> std::result::Result<Workbook<'_>, Failure> {
     let has = |part: &str| ZipArchive::new(Cursor::new(bytes)).is_ok_and(|mut archive| archive.by_name(part).is_ok());
     Ok(match format {
@@ -97,21 +139,14 @@ fn open(bytes: &[u8], format: Format) -> std::result::Result<Workbook<'_>, Failu
     })
 }
 
-/// Excel's `.xlsb`, of which calamine gives no formats.
-fn read_binary(workbook: &mut Xlsb<Cursor<&[u8]>>, name: &str, mut builder: Builder<'_>) -> Built {
-    builder.formatting.merged = workbook.merge_cells_by_sheet_name(name)?;
-    builder.push_all(&workbook.worksheet_range(name)?, &workbook.worksheet_formula(name).unwrap_or_default())?;
-    let (sheet, mut notes) = builder.finish();
-    notes.push("an .xlsb is read with its hidden rows, and without its number formats".into());
-    Ok((sheet, notes))
-}
-
-/// calamine can panic on a damaged file.
-fn guarded<T>(read: impl FnOnce() -> std::result::Result<T, Failure>) -> std::result::Result<T, Failure> {
+/// Turns a panic into a failure, since calamine can panic on a damaged file.
+fn catch_panic<T>(read: impl FnOnce() -> std::result::Result<T, Failure>) -> std::result::Result<T, Failure> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(read)).unwrap_or_else(|_| Err("it is damaged".into()))
 }
 
-/// The declared size if that is already too large; else the true one, as far as needed, since the declaration may lie.
+/// The bytes that a zip archive unpacks to, or some number past the limit.
+///
+/// The archive's declared sizes may lie, so it is really unpacked unless they are already too large.
 fn unpacked_size(bytes: &[u8]) -> std::result::Result<u64, Failure> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))?;
     let mut declared: u64 = 0;
