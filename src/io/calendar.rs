@@ -8,13 +8,13 @@ const ORDERS: [DateOrder; 3] = [DateOrder::DayFirst, DateOrder::MonthFirst, Date
 /// A leap year, in which a day without a year is placed.
 const ANY_YEAR: i32 = 2000;
 
-/// How a file tells the time.
+/// How a file tells the time. It turns each of the file's stamps into a day.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Calendar {
     pub span: Span,
-    /// If not, its days are only the numbers of its days, weeks or months.
+    /// Whether the file gives years. If not, a "day" is only the number of a day, week or month.
     pub has_years: bool,
-    /// Whether its years begin on the Sunday nearest to 1 February, as in the 4-5-4 calendar of American retailers.
+    /// Whether years begin on the Sunday nearest to 1 February, as in the 4-5-4 calendar of American retailers.
     pub is_retail: bool,
     /// The month with which a fiscal year begins.
     pub first_month: i32,
@@ -23,176 +23,267 @@ pub(crate) struct Calendar {
     has_13_periods: bool,
     /// Whether "6-Oct" is a day, and not October 2006.
     has_bare_days: bool,
-    /// Without years, the first number of a history that runs into the next year, and the numbers in a year.
-    turn: Option<(i32, i32)>,
+    year_turn: Option<YearTurn>,
 }
 
-/// Why a column has no one reading. Each names a stamp by its place.
+/// How a history without years runs into the next year, as the weeks 51, 52, 1 and 2 do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct YearTurn {
+    /// The number of the history's first period. Lower numbers belong to the next year.
+    first_number: i32,
+    periods_in_year: i32,
+}
+
+/// Why a column has no single reading. Each variant names a stamp by its index.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Doubt {
-    /// It is another day in each of these orders, and all the stamps fit them.
+    /// All the stamps fit each of these orders, and this stamp is not the same day in all of them.
     Either(usize, Vec<DateOrder>),
-    /// It does not fit the reading of the rest.
+    /// This stamp does not fit the reading of the rest.
     Unlike(usize),
 }
 
 impl Calendar {
-    /// The reading that all the `stamps` fit, of which there must be some. `is_fiscal` says that their years are marked so.
-    pub fn of(stamps: &[Stamp], chosen: Option<DateOrder>, is_fiscal: bool) -> Result<Self, Doubt> {
-        let has = |wanted: Span, least: i32| {
-            stamps.iter().any(|own| matches!(*own, Stamp::Numbered { span, number, year: Some(_) } if span == wanted && number >= least))
-        };
-        // Other calendars have a short week 53 in most years.
-        let is_retail_week_53 = |own: &Stamp| match *own {
-            Stamp::Numbered { span: Span::Week, number: 53, year: Some(year) } => {
-                [true, false].map(|is_retail| first_week(year + 1, is_retail) - first_week(year, is_retail))
-                    == [371, 364]
-            }
-            _ => false,
-        };
+    /// The reading that fits all the `stamps`, which must not be empty. `is_fiscal` says that their years are marked
+    /// as fiscal ones.
+    pub fn of(stamps: &[Stamp], chosen_order: Option<DateOrder>, is_fiscal: bool) -> Result<Self, Doubt> {
+        let span = stamps[0].span();
         let mut calendar = Self {
-            span: stamps[0].span(),
+            span,
             has_years: stamps[0].has_year(),
-            is_retail: (is_fiscal && stamps[0].span() == Span::Week) || stamps.iter().any(is_retail_week_53),
-            order: chosen.unwrap_or(DateOrder::DayFirst),
+            is_retail: (is_fiscal && span == Span::Week) || stamps.iter().any(is_retail_week_53),
+            order: chosen_order.unwrap_or(DateOrder::DayFirst),
             first_month: 1,
-            has_13_periods: has(Span::Month, 13),
+            has_13_periods: stamps.iter().any(is_13th_period),
             has_bare_days: false,
-            turn: None,
+            year_turn: None,
         };
-        if let Some(odd) = stamps.iter().position(|own| own.has_year() != calendar.has_years) {
+        if let Some(odd) = stamps.iter().position(|stamp| stamp.has_year() != calendar.has_years) {
             return Err(Doubt::Unlike(odd));
         }
-        let bare = Self { span: Span::Day, has_years: false, has_bare_days: true, ..calendar };
-        let are_bare = stamps.iter().all(|own| matches!(own, Stamp::MonthOrDay { .. }));
-        if are_bare
-            && bare.spread(stamps).is_some_and(|_| {
-                calendar.spread(stamps).is_none_or(|spread| spread > 3 * 365 + 31 * stamps.len() as i32)
-            })
-        {
-            calendar = bare;
+        if let Some(with_bare_days) = calendar.as_bare_days(stamps) {
+            calendar = with_bare_days;
         }
-        calendar.order = chosen.map_or_else(|| calendar.likeliest_order(stamps), Ok)?;
-        if let Some(odd) = stamps.iter().position(|&own| calendar.day_of(own).is_none()) {
+        if chosen_order.is_none() {
+            calendar.order = calendar.likeliest_order(stamps)?;
+        }
+        if let Some(odd) = calendar.first_misfit(stamps) {
             return Err(Doubt::Unlike(odd));
         }
-        // A fiscal year may begin in any month, and only the order of the rows shows which.
-        let is_in_order = |own: &Self| stamps.iter().map(|&stamp| own.day_of(stamp)).is_sorted();
-        let mut starts = (1..=12).filter(|_| is_fiscal).map(|first_month| Self { first_month, ..calendar });
-        Ok(Self { turn: calendar.turn_of_the_year(stamps), ..starts.find(is_in_order).unwrap_or(calendar) })
+        let year_turn = calendar.find_year_turn(stamps);
+        if is_fiscal {
+            calendar.first_month = calendar.first_fiscal_month(stamps).unwrap_or(1);
+        }
+        Ok(Self { year_turn, ..calendar })
     }
 
-    /// The days from the first stamp to the last; none unless all fit.
+    /// The index of the first stamp that this calendar cannot read.
+    fn first_misfit(&self, stamps: &[Stamp]) -> Option<usize> {
+        stamps.iter().position(|&stamp| self.day_of(stamp).is_none())
+    }
+
+    /// The days from the earliest stamp to the latest. None unless this calendar can read them all.
     fn spread(&self, stamps: &[Stamp]) -> Option<i32> {
-        let days = stamps.iter().map(|&own| self.day_of(own)).collect::<Option<Vec<i32>>>()?;
+        let days = stamps.iter().map(|&stamp| self.day_of(stamp)).collect::<Option<Vec<i32>>>()?;
         Some(days.iter().max()? - days.iter().min()?)
     }
 
-    /// A day that is taken for a year scatters a history over decades, or puts it far in the past.
+    /// The calendar that reads "6-Oct" as a day, if the stamps are all like that and make no sense as months of years.
+    fn as_bare_days(&self, stamps: &[Stamp]) -> Option<Self> {
+        let bare = Self { span: Span::Day, has_years: false, has_bare_days: true, ..*self };
+        if !stamps.iter().all(|stamp| matches!(stamp, Stamp::MonthOrDay { .. })) || bare.spread(stamps).is_none() {
+            return None;
+        }
+        let longest_likely_spread = 3 * 365 + 31 * stamps.len() as i32;
+        self.spread(stamps).is_none_or(|spread| spread > longest_likely_spread).then_some(bare)
+    }
+
+    /// The first month with which a fiscal year could begin so that the rows are in order. Nothing else shows it.
+    fn first_fiscal_month(&self, stamps: &[Stamp]) -> Option<i32> {
+        (1..=12).find(|&first_month| {
+            let calendar = Self { first_month, ..*self };
+            stamps.iter().map(|&stamp| calendar.day_of(stamp)).is_sorted()
+        })
+    }
+
+    fn with_order(&self, order: DateOrder) -> Self {
+        Self { order, ..*self }
+    }
+
+    /// The order of day, month and year. It is in doubt if two plausible orders read some stamp differently.
     fn likeliest_order(&self, stamps: &[Stamp]) -> Result<DateOrder, Doubt> {
-        let under = |order: DateOrder| Self { order, ..*self };
-        let mut fitting: Vec<(DateOrder, i32)> =
-            ORDERS.into_iter().filter_map(|order| Some((order, under(order).spread(stamps)?))).collect();
-        let is_dotted = stamps.iter().any(|own| matches!(own, Stamp::Dotted(_)));
-        let least = fitting.iter().map(|own| own.1).min().unwrap_or(0);
-        fitting.retain(|own| own.1 <= 3 * least + 2 * 365);
-        let first_day = |order: DateOrder| under(order).day_of(stamps[0]).unwrap_or(0);
-        let usual = fitting.first().map(|own| own.0);
-        fitting.retain(|&(order, _)| match order {
-            _ if Some(order) == usual => true,
-            DateOrder::YearFirst => usual.is_some_and(|usual| {
-                first_day(order) > first_day(usual) && first_day(usual) < day_of(2015, 1, 1).unwrap_or(0)
-            }),
+        let plausible = self.plausible_orders(stamps);
+        let Some(&usual) = plausible.first() else {
+            // No order fits. Take the one that fits longest, so that the error names the stamp that breaks it.
+            let candidates = [DateOrder::DayFirst, DateOrder::MonthFirst].into_iter();
+            return Ok(candidates
+                .max_by_key(|&order| self.with_order(order).first_misfit(stamps))
+                .unwrap_or(self.order));
+        };
+        let is_ambiguous = |&stamp: &Stamp| {
+            plausible.iter().any(|&order| self.with_order(order).day_of(stamp) != self.with_order(usual).day_of(stamp))
+        };
+        match stamps.iter().position(is_ambiguous) {
+            Some(index) => Err(Doubt::Either(index, plausible)),
+            None => Ok(usual),
+        }
+    }
+
+    /// The orders that fit every stamp and give a likely history, the commonest first.
+    ///
+    /// A day that is taken for a year scatters a history over decades, or puts it far in the past.
+    fn plausible_orders(&self, stamps: &[Stamp]) -> Vec<DateOrder> {
+        let spreads = ORDERS.map(|order| self.with_order(order).spread(stamps));
+        let least_spread = spreads.into_iter().flatten().min().unwrap_or(0);
+        let mut orders = Vec::new();
+        for (order, spread) in ORDERS.into_iter().zip(spreads) {
+            if spread.is_some_and(|spread| spread <= 3 * least_spread + 2 * 365) {
+                orders.push(order);
+            }
+        }
+        let Some(&usual) = orders.first() else { return orders };
+        let first_day = |order: DateOrder| self.with_order(order).day_of(stamps[0]).unwrap_or(0);
+        let is_usual_far_in_past = first_day(usual) < day_of(2015, 1, 1).unwrap_or(0);
+        let is_dotted = stamps.iter().any(|stamp| matches!(stamp, Stamp::Dotted(_)));
+        orders.retain(|&order| match order {
+            _ if order == usual => true,
+            DateOrder::YearFirst => is_usual_far_in_past && first_day(order) > first_day(usual),
             _ => !is_dotted,
         });
-        let differs = |&own: &Stamp| {
-            fitting.iter().any(|other| Some(under(other.0).day_of(own)) != usual.map(|usual| under(usual).day_of(own)))
-        };
-        match (usual, stamps.iter().position(differs)) {
-            (_, Some(place)) => Err(Doubt::Either(place, fitting.into_iter().map(|own| own.0).collect())),
-            (Some(order), _) => Ok(order),
-            // The order that lasts longest, so that the first stamp that breaks it is named.
-            _ => Ok(ORDERS[..2]
-                .iter()
-                .copied()
-                .max_by_key(|&order| stamps.iter().position(|&own| under(order).day_of(own).is_none()))
-                .unwrap_or(self.order)),
-        }
+        orders
     }
 
-    /// Periods without a year run into the next one if they meet at its end, and either leave a gap in its middle or
-    /// stand in that order.
-    fn turn_of_the_year(&self, stamps: &[Stamp]) -> Option<(i32, i32)> {
-        let mut numbers: Vec<i32> =
-            stamps.iter().filter(|_| !self.has_years).filter_map(|&own| self.day_of(own)).collect();
+    /// Periods without a year run into the next year if they meet at the year's end, and either leave a gap in its
+    /// middle or stand in that order in the file.
+    fn find_year_turn(&self, stamps: &[Stamp]) -> Option<YearTurn> {
+        if self.has_years {
+            return None;
+        }
+        let mut numbers: Vec<i32> = stamps.iter().filter_map(|&stamp| self.day_of(stamp)).collect();
         numbers.dedup();
-        let is_rolling =
-            numbers.len() >= 6 && numbers.chunk_by(|a, b| a < b).count() == 2 && numbers.first() > numbers.last();
-        let opening = numbers.first().copied().filter(|_| is_rolling);
+        let first_in_file = *numbers.first()?;
+        let rising_runs = numbers.chunk_by(|a, b| a < b).count();
+        let wraps_in_file = numbers.len() >= 6 && rising_runs == 2 && numbers.first() > numbers.last();
+
         numbers.sort_unstable();
         numbers.dedup();
-        let (&first, &last) = numbers.first().zip(numbers.last())?;
-        let cycle = match self.span {
+        let lowest = *numbers.first()?;
+        let highest = *numbers.last()?;
+        let periods_in_year = match self.span {
             Span::Day if self.has_bare_days => 366,
-            Span::Week if last <= 53 => last.max(52),
-            Span::Month if last <= 13 => last.max(12),
+            Span::Week if highest <= 53 => highest.max(52),
+            Span::Month if highest <= 13 => highest.max(12),
             _ => return None,
         };
-        let mut gaps: Vec<(i32, i32)> = numbers.windows(2).map(|pair| (pair[1] - pair[0], pair[1])).collect();
+        let mut gaps: Vec<Gap> =
+            numbers.windows(2).map(|pair| Gap { width: pair[1] - pair[0], end: pair[1] }).collect();
         gaps.sort_unstable();
-        let (usual, (widest, start)) = (gaps.get(gaps.len().saturating_sub(1) / 2)?.0, *gaps.last()?);
-        let start = opening.or(Some(start).filter(|_| widest > 2 * usual))?;
-        (first + cycle - last <= 2 * usual).then_some((start, cycle))
-    }
-
-    /// Its first day, or its number if the file has no years.
-    pub fn day_of(&self, stamp: Stamp) -> Option<i32> {
-        let number = match stamp {
-            Stamp::Day(days) | Stamp::Dotted(days) => return days[ORDERS.iter().position(|&own| own == self.order)?],
-            Stamp::MonthOrDay { month, number } if self.has_bare_days => {
-                day_of(ANY_YEAR, month, number)? - day_of(ANY_YEAR, 1, 1)?
-            }
-            Stamp::MonthOrDay { month, number } => return day_of(number, month, 1),
-            Stamp::Numbered { number, year: None, .. } => number,
-            Stamp::Numbered { span, number, year: Some(year) } => return self.first_day(span, number, year),
+        let widest = gaps.last()?;
+        let median_width = gaps[(gaps.len() - 1) / 2].width;
+        let first_number = if wraps_in_file {
+            first_in_file
+        } else if widest.width > 2 * median_width {
+            widest.end
+        } else {
+            return None;
         };
-        Some(number + self.turn.filter(|turn| number < turn.0).map_or(0, |turn| turn.1))
+        let width_over_new_year = lowest + periods_in_year - highest;
+        (width_over_new_year <= 2 * median_width).then_some(YearTurn { first_number, periods_in_year })
     }
 
-    fn first_day(&self, span: Span, number: i32, year: i32) -> Option<i32> {
-        let [start, end] = [year, year + 1].map(|year| first_week(year, self.is_retail));
-        match span {
-            // A week 0, 53 or 54 that the calendar lacks still comes between the years' other weeks.
-            Span::Week => Some((start + 7 * (number - 1)).clamp(start - 2, end - 57 + number)),
-            Span::Month if self.has_13_periods => Some(start + 28 * (number - 1)),
-            Span::Quarter => day_of(year, 3 * number - 2, 1),
-            _ => day_of(year + i32::from(span == Span::Month && number < self.first_month), number, 1),
+    /// The first day of a stamp's period, or the period's number if the file has no years. None if it does not fit.
+    pub fn day_of(&self, stamp: Stamp) -> Option<i32> {
+        match stamp {
+            Stamp::Day(readings) | Stamp::Dotted(readings) => match self.order {
+                DateOrder::DayFirst => readings.day_first,
+                DateOrder::MonthFirst => readings.month_first,
+                DateOrder::YearFirst => readings.year_first,
+            },
+            Stamp::MonthOrDay { month, number: day } if self.has_bare_days => {
+                Some(self.counted_on(day_of(ANY_YEAR, month, day)? - day_of(ANY_YEAR, 1, 1)?))
+            }
+            Stamp::MonthOrDay { month, number: year } => day_of(year, month, 1),
+            Stamp::Numbered { number, year: None, .. } => Some(self.counted_on(number)),
+            Stamp::Numbered { span, number, year: Some(year) } => self.first_day(span, number, year),
         }
     }
 
-    /// The day that a user means by `text`.
-    pub fn day(&self, text: &str) -> Option<i32> {
-        let stamp = Stamp::parse(text, Some(self.span).filter(|_| !self.has_years || !text.contains(['-', '/'])))?;
-        self.day_of(stamp).filter(|_| stamp.has_year() == self.has_years || (self.has_bare_days && !stamp.is_day()))
+    /// A period's number, counted on past the year's end if it falls in the next year: week 1 may become week 53.
+    fn counted_on(&self, number: i32) -> i32 {
+        match self.year_turn {
+            Some(turn) if number < turn.first_number => number + turn.periods_in_year,
+            _ => number,
+        }
     }
 
+    /// The first day of a numbered period of a year.
+    fn first_day(&self, span: Span, number: i32, year: i32) -> Option<i32> {
+        let year_start = start_of_week_1(year, self.is_retail);
+        let next_year_start = start_of_week_1(year + 1, self.is_retail);
+        match span {
+            // A week 0, 53 or 54 that the calendar lacks still comes between the years' other weeks.
+            Span::Week => Some((year_start + 7 * (number - 1)).clamp(year_start - 2, next_year_start - 57 + number)),
+            Span::Month if self.has_13_periods => Some(year_start + 28 * (number - 1)),
+            Span::Month if number < self.first_month => day_of(year + 1, number, 1),
+            Span::Quarter => day_of(year, 3 * number - 2, 1),
+            _ => day_of(year, number, 1),
+        }
+    }
+
+    /// The day that a user means by `text`, such as the value of an option.
+    pub fn day(&self, text: &str) -> Option<i32> {
+        let looks_like_date = self.has_years && text.contains(['-', '/']);
+        let stamp = Stamp::parse(text, if looks_like_date { None } else { Some(self.span) })?;
+        let day = self.day_of(stamp)?;
+        let is_like_the_file = stamp.has_year() == self.has_years || (self.has_bare_days && !stamp.is_day());
+        is_like_the_file.then_some(day)
+    }
+
+    /// A day as a message gives it, such as "2026-03-02", "12-22 (month-day)" or "week 51".
     pub fn spell(&self, day: i32) -> String {
-        let number =
-            self.turn.filter(|turn| day > turn.1 - i32::from(self.has_bare_days)).map_or(day, |turn| day - turn.1);
-        match () {
-            () if self.has_years => spell(day),
-            () if self.has_bare_days => {
-                format!("{} (month-day)", &spell(number + day_of(ANY_YEAR, 1, 1).unwrap_or(0))[5..])
-            }
-            () => format!("{} {number}", format!("{:?}", self.span).to_lowercase()),
+        if self.has_years {
+            return spell(day);
+        }
+        // Bare days count from 0, and other periods from 1.
+        let number = match self.year_turn {
+            Some(turn) if day > turn.periods_in_year - i32::from(self.has_bare_days) => day - turn.periods_in_year,
+            _ => day,
+        };
+        if self.has_bare_days {
+            let date = spell(number + day_of(ANY_YEAR, 1, 1).unwrap_or(0));
+            format!("{} (month-day)", &date["YYYY-".len()..])
+        } else {
+            format!("{} {number}", format!("{:?}", self.span).to_lowercase())
         }
     }
 }
 
-/// The day on which a year's week 1 begins: the Sunday from 29 January on, or else the Monday from 29 December on.
-fn first_week(year: i32, is_retail: bool) -> i32 {
-    let (earliest, weekday) = if is_retail { (day_of(year, 1, 29), 1) } else { (day_of(year - 1, 12, 29), 2) };
+/// The step from one period's number to the next number that the file has. Gaps order by their width.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Gap {
+    width: i32,
+    end: i32,
+}
+
+fn is_13th_period(stamp: &Stamp) -> bool {
+    matches!(stamp, Stamp::Numbered { span: Span::Month, number: 13.., year: Some(_) })
+}
+
+/// Whether the stamp is week 53 of a year that has 53 weeks in the retail calendar, and only 52 in ISO's.
+fn is_retail_week_53(stamp: &Stamp) -> bool {
+    let &Stamp::Numbered { span: Span::Week, number: 53, year: Some(year) } = stamp else { return false };
+    let days_in_year = |is_retail: bool| start_of_week_1(year + 1, is_retail) - start_of_week_1(year, is_retail);
+    days_in_year(true) == 53 * 7 && days_in_year(false) == 52 * 7
+}
+
+/// The day on which a year's week 1 begins: in the retail calendar the Sunday from 29 January on, and in ISO's the
+/// Monday from 29 December on.
+fn start_of_week_1(year: i32, is_retail: bool) -> i32 {
     // Day 0 was a Saturday.
+    const SUNDAY: i32 = 1;
+    const MONDAY: i32 = 2;
+    let earliest = if is_retail { day_of(year, 1, 29) } else { day_of(year - 1, 12, 29) };
+    let weekday = if is_retail { SUNDAY } else { MONDAY };
     earliest.map_or(0, |day| day + (weekday - day).rem_euclid(7))
 }
 
@@ -200,11 +291,12 @@ fn first_week(year: i32, is_retail: bool) -> i32 {
 mod tests {
     use super::*;
 
+    /// The first days of the periods in `texts`, which `|` separates. They must come out in rising order.
     fn read(header: &str, texts: &str, order: Option<DateOrder>) -> Result<String, Doubt> {
         let parse = |text| Stamp::parse(text, Span::of_header(header)).unwrap_or_else(|| panic!("{text}"));
         let stamps: Vec<Stamp> = texts.split('|').map(parse).collect();
         let calendar = Calendar::of(&stamps, order, texts.contains("FY"))?;
-        let days: Vec<i32> = stamps.iter().map(|&own| calendar.day_of(own).unwrap()).collect();
+        let days: Vec<i32> = stamps.iter().map(|&stamp| calendar.day_of(stamp).unwrap()).collect();
         assert!(days.is_sorted_by(|a, b| a < b), "{texts}: {days:?}");
         Ok(days.into_iter().map(|day| calendar.spell(day)).collect::<Vec<_>>().join(" "))
     }
@@ -222,7 +314,9 @@ mod tests {
             ("Datum", "1 maj 2026", "2026-05-01"),
             ("Week", "FY24 W1", "2024-02-04"),
         ] {
-            texts.split('|').for_each(|text| assert_eq!(read(header, text, None).as_deref(), Ok(wanted), "{text}"));
+            for text in texts.split('|') {
+                assert_eq!(read(header, text, None).as_deref(), Ok(wanted), "{text}");
+            }
         }
     }
 

@@ -11,7 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub(crate) struct Real(pub f64);
 
 impl Real {
-    /// An objective in the user's units.
+    /// An objective in the user's units. The engines count in units that are `scale` times smaller.
     pub fn of(objective: Objective, scale: u64) -> Self {
         Self(objective as f64 / scale as f64)
     }
@@ -30,8 +30,8 @@ impl fmt::Display for Real {
 
 impl Serialize for Real {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let whole = self.0.fract() == 0.0 && self.0.abs() < 9e18;
-        if whole { serializer.serialize_i64(self.0 as i64) } else { serializer.serialize_f64(self.0) }
+        let is_whole = self.0.fract() == 0.0 && self.0.abs() < 9e18;
+        if is_whole { serializer.serialize_i64(self.0 as i64) } else { serializer.serialize_f64(self.0) }
     }
 }
 
@@ -46,6 +46,7 @@ impl<'de> Deserialize<'de> for Real {
 pub(crate) struct Count(pub u32);
 
 impl Count {
+    /// Fails with what is wrong with the value, in words for the user.
     pub fn of(value: f64) -> Result<Self, String> {
         match value {
             ..0.0 => Err(format!("{value} is negative")),
@@ -55,10 +56,12 @@ impl Count {
         }
     }
 
+    /// Plain numbers as counts, for writing.
     pub fn wrap(row: &[u32]) -> Vec<Self> {
         row.iter().copied().map(Self).collect()
     }
 
+    /// Counts that were read, as plain numbers.
     pub fn unwrap(row: Vec<Self>) -> Vec<u32> {
         row.into_iter().map(|count| count.0).collect()
     }
@@ -82,11 +85,12 @@ impl Serialize for Amount {
 
 impl<'de> Deserialize<'de> for Amount {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_f64(Checked(|value| Decimal::try_from(value).map(Self).map_err(|e| e.to_string())))
+        deserializer
+            .deserialize_f64(Checked(|value| Decimal::try_from(value).map(Self).map_err(|error| error.to_string())))
     }
 }
 
-/// Converts while the parser is still at the number, so that an error has its position.
+/// A visitor that checks and converts a number while the parser is still at it, so that an error has its position.
 pub(super) struct Checked<T>(pub fn(f64) -> Result<T, String>);
 
 impl<T> Visitor<'_> for Checked<T> {

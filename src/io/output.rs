@@ -1,20 +1,22 @@
-//! Files that appear whole or not at all.
+//! Writes files atomically: each is drafted beside its target and then renamed, so it appears whole or not at all.
 
 use std::fmt::Display;
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use prepack_platform::files;
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, Result};
 
-/// As many as Linux follows.
+/// The most symbolic links that are followed in a row, as on Linux.
 const MOST_LINKS: usize = 40;
 const HELD_OPEN: &str = "it is open in another program, such as Excel; close it there, or choose another name";
-/// A virus scanner or an indexer holds a file for a moment, so replacing it is tried this often, 50 ms apart.
+/// A virus scanner or an indexer holds a file for a moment, so replacing it is tried this many times.
 const ATTEMPTS: usize = 20;
+const PAUSE_BETWEEN_ATTEMPTS: Duration = Duration::from_millis(50);
 
 /// Refuses a path that could not be written later, or that is one of the `inputs`.
 pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
@@ -31,10 +33,11 @@ pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
         Err(error) if error.kind() != ErrorKind::NotFound => refuse(&error),
         _ if target.to_string_lossy().ends_with(std::path::is_separator) => refuse(&"it names a folder"),
         _ if files::is_descriptor(&target) => refuse(&"it names a stream that is not open"),
-        _ => draft_beside(&target).map(drop).or_else(|error| match error.kind() {
-            ErrorKind::NotFound => refuse(&"its folder does not exist"),
-            kind => refuse(&kind),
-        }),
+        _ => match draft_beside(&target) {
+            Ok(_) => Ok(()),
+            Err(error) if error.kind() == ErrorKind::NotFound => refuse(&"its folder does not exist"),
+            Err(error) => refuse(&error.kind()),
+        },
     }
 }
 
@@ -42,36 +45,43 @@ pub fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
 ///
 /// A symbolic link is followed. A device, a pipe or an open stream such as `/dev/stdout` is written to, not replaced.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    let target = follow_links(path);
-    let write = || match fs::metadata(&target) {
-        _ if files::is_descriptor(&target) => files::open_descriptor(&target)?.write_all(bytes),
-        Ok(metadata) if !metadata.is_file() => fs::write(&target, bytes),
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        existing => {
-            let mut draft = draft_beside(&target)?;
-            draft.as_file_mut().write_all(bytes)?;
-            if let Ok(metadata) = existing {
-                draft.as_file().set_permissions(metadata.permissions())?;
-            }
-            draft.as_file().sync_data()?;
-            replace(draft, &target)?;
-            files::sync_folder(folder_of(&target))
-        }
-    };
-    write().map_err(|error| Error::failed(format!("{}: could not be written: {error}", path.display())))
+    write_to_target(&follow_links(path), bytes)
+        .map_err(|error| Error::failed(format!("{}: could not be written: {error}", path.display())))
 }
 
-fn replace(draft: NamedTempFile, target: &Path) -> io::Result<()> {
+/// Writes to a path whose links have been followed.
+fn write_to_target(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    if files::is_descriptor(target) {
+        return files::open_descriptor(target)?.write_all(bytes);
+    }
+    let old_permissions = match fs::metadata(target) {
+        Ok(metadata) if metadata.is_file() => Some(metadata.permissions()),
+        Ok(_) => return fs::write(target, bytes),
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let mut draft = draft_beside(target)?;
+    draft.as_file_mut().write_all(bytes)?;
+    if let Some(permissions) = old_permissions {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    draft.as_file().sync_data()?;
+    rename_over(draft, target)?;
+    files::sync_folder(folder_of(target))
+}
+
+fn rename_over(draft: NamedTempFile, target: &Path) -> io::Result<()> {
     let mut draft = draft.into_temp_path();
-    let renamed = patiently(|| fs::rename(&draft, target), files::may_pass);
+    let renamed = retry(|| fs::rename(&draft, target), files::may_pass);
     draft.disable_cleanup(renamed.is_ok());
     renamed.map_err(|error| if files::is_held_open(target) { io::Error::other(HELD_OPEN) } else { error })
 }
 
-fn patiently(mut attempt: impl FnMut() -> io::Result<()>, may_pass: fn(&io::Error) -> bool) -> io::Result<()> {
+/// Repeats `attempt` while it fails with an error that `may_pass`, up to [`ATTEMPTS`] times.
+fn retry(mut attempt: impl FnMut() -> io::Result<()>, may_pass: fn(&io::Error) -> bool) -> io::Result<()> {
     for _ in 1..ATTEMPTS {
         match attempt() {
-            Err(error) if may_pass(&error) => std::thread::sleep(std::time::Duration::from_millis(50)),
+            Err(error) if may_pass(&error) => std::thread::sleep(PAUSE_BETWEEN_ATTEMPTS),
             done => return done,
         }
     }
@@ -87,17 +97,22 @@ pub(crate) fn prepare_folder(folder: &Path) -> Result<()> {
 
 /// Where the links lead, whether or not anything is there yet. It stops at a descriptor, whose file is not ours.
 fn follow_links(path: &Path) -> PathBuf {
-    let next = |link: &PathBuf| {
-        let target = fs::read_link(link).ok().filter(|_| !files::is_descriptor(link))?;
-        Some(folder_of(link).join(target))
-    };
-    std::iter::successors(Some(path.to_owned()), next).take(1 + MOST_LINKS).last().unwrap_or_default()
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) if !files::is_descriptor(&path) => path = folder_of(&path).join(target),
+            _ => break,
+        }
+    }
+    path
 }
 
 fn folder_of(file: &Path) -> &Path {
     file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// A new temporary file in the target's folder.
+///
 /// The standard library makes and renames it, since only that reaches paths of any length on Windows.
 fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     let create = |path: &Path| fs::File::options().write(true).create_new(true).open(path);
@@ -116,7 +131,7 @@ mod tests {
                 count += 1;
                 if count > failures { Ok(()) } else { Err(io::Error::from_raw_os_error(code)) }
             };
-            (patiently(attempt, |error| error.raw_os_error() == Some(5)).is_ok(), count)
+            (retry(attempt, |error| error.raw_os_error() == Some(5)).is_ok(), count)
         };
         assert_eq!([tries(2, 5), tries(2, 2), tries(99, 5)], [(true, 3), (false, 1), (false, ATTEMPTS)]);
     }

@@ -4,20 +4,22 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
+const INSTANCE_EXTENSIONS: [&str; 12] =
+    ["json", "csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods", "dat", "mps", "gz"];
+
 /// The file's extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
 }
 
-/// The file itself, or the instances in a folder, by name.
+/// The file itself, or the instances in a folder, sorted by name.
 pub(crate) fn instance_files(path: &Path) -> Result<Vec<PathBuf>> {
-    Ok(instances_and_others(path)?.0)
+    let (instances, _) = instances_and_others(path)?;
+    Ok(instances)
 }
 
-/// The same, with whatever else the folder holds but hidden files.
+/// The instances in a folder and then its other entries, both sorted and without hidden files. A file is one instance.
 pub(crate) fn instances_and_others(path: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
-    const EXTENSIONS: [&str; 12] =
-        ["json", "csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods", "dat", "mps", "gz"];
     if !path.is_dir() {
         return Ok((vec![path.to_owned()], Vec::new()));
     }
@@ -27,7 +29,7 @@ pub(crate) fn instances_and_others(path: &Path) -> Result<(Vec<PathBuf>, Vec<Pat
     files.retain(|file| !name(file).starts_with(['.', '~']));
     files.sort();
     let is_instance = |file: &PathBuf| {
-        !file.is_dir() && EXTENSIONS.contains(&extension(file).as_str()) && !name(file).ends_with(".plan.json")
+        !file.is_dir() && INSTANCE_EXTENSIONS.contains(&extension(file).as_str()) && !name(file).ends_with(".plan.json")
     };
     let (instances, others): (Vec<PathBuf>, _) = files.into_iter().partition(is_instance);
     if instances.is_empty() {
@@ -37,7 +39,7 @@ pub(crate) fn instances_and_others(path: &Path) -> Result<(Vec<PathBuf>, Vec<Pat
     }
 }
 
-/// A file's name without its extension, or its two if it is compressed.
+/// A file's name without its extension, and without `.gz` after that.
 pub(crate) fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));

@@ -1,12 +1,19 @@
 //! The fields that every family's plan file has.
 
-use prepack_race::{Ending, Fault, Objective, Outcome, Sense, Status, StopReason};
+use prepack_race::{Ending, Fault, Objective, Outcome, Sense, Standing, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
 use super::numbers::Real;
 use super::version::Version;
 
-/// Every field is optional on reading, so that another solver's plan needs only its family's own.
+/// The value of [`EngineRow::ended`] for an engine that sat the race out.
+const SKIPPED: &str = "skipped";
+/// The value of [`EngineRow::ended`] for an engine that failed.
+const FAILED: &str = "failed";
+
+/// How a race went, as a plan file records it.
+///
+/// Every field is optional on reading, so that another solver's file needs only the plan itself.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, expecting = "a plan")]
 pub(crate) struct Summary {
@@ -17,18 +24,22 @@ pub(crate) struct Summary {
     pub objective: Option<Real>,
     pub bound: Option<Real>,
     pub seconds: f64,
+    /// The engine that found the plan.
     pub winner: Option<String>,
+    /// Why the race stopped, such as "time limit".
     pub ended: String,
+    /// Why the instance is infeasible, if it is.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub baseline: Option<Baseline>,
-    /// For a plan that is not proven optimal.
+    /// Only a plan that is not proven optimal has evidence.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub evidence: Option<Evidence>,
+    /// The MILP solver of the build.
     pub backend: String,
     pub seed: u64,
-    /// Of the instance and limits, in a plan from a batch.
+    /// The fingerprint of the instance and the limits, in a plan from a batch.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<String>,
     pub engines: Vec<EngineRow>,
@@ -69,10 +80,16 @@ impl From<PlanStatus> for Status {
 
 impl PlanStatus {
     pub fn word(self) -> &'static str {
-        ["optimal", "feasible", "infeasible", "unknown"][self as usize]
+        match self {
+            PlanStatus::Optimal => "optimal",
+            PlanStatus::Feasible => "feasible",
+            PlanStatus::Infeasible => "infeasible",
+            PlanStatus::Unknown => "unknown",
+        }
     }
 }
 
+/// The objective of an earlier plan, and what this plan saves against it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Baseline {
     pub objective: Real,
@@ -83,14 +100,16 @@ pub(crate) struct Baseline {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Evidence {
-    /// The independent searches that ran to their end, and those of them that ended at the plan's objective.
+    /// The independent searches that ran to their end.
     pub restarts: u64,
+    /// The restarts that ended at the plan's objective.
     pub restarts_at_objective: u64,
     /// When the objective last improved. A run that is to repeat exactly leaves this clock to its trace.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds_to_best: Option<f64>,
 }
 
+/// What one engine achieved in the race.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct EngineRow {
@@ -100,11 +119,14 @@ pub(crate) struct EngineRow {
     pub bound: Option<Real>,
     pub core_seconds: f64,
     pub work: u64,
+    /// How the engine ended, in a word.
     pub ended: String,
+    /// Why the engine was skipped or failed, if it was or did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
 
+/// The objective and the bound at a moment when one of them improved.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct TracePoint {
@@ -114,89 +136,115 @@ pub(crate) struct TracePoint {
     pub bound: Option<Real>,
 }
 
-impl Summary {
-    /// `scale` is the problem's. Its name and the instance's are left to the caller.
-    pub fn of<Plan>(outcome: &Outcome<Plan>, scale: u64, seed: u64) -> Self {
-        let real = |objective: Option<Objective>| objective.map(|objective| Real::of(objective, scale));
-        let micros = |seconds: f64| (seconds * 1e6).round() / 1e6;
+impl EngineRow {
+    fn of(engine: &Standing, scale: u64) -> Self {
+        let (ended, reason) = match &engine.ending {
+            Ending::Skipped(reason) => (SKIPPED.to_owned(), Some(reason.clone())),
+            Ending::Failed(reason) => (FAILED.to_owned(), Some(reason.clone())),
+            other => (other.to_string(), None),
+        };
+        Self {
+            name: engine.name.clone(),
+            objective: unscaled(engine.objective, scale),
+            seconds_to_best: engine.seconds_to_best.map(round_to_microseconds),
+            bound: unscaled(engine.bound, scale),
+            core_seconds: round_to_microseconds(engine.core_seconds),
+            work: engine.work,
+            ended,
+            reason,
+        }
+    }
+}
+
+impl Evidence {
+    /// None unless the race found a plan and did not prove it optimal.
+    fn of<Plan>(outcome: &Outcome<Plan>) -> Option<Self> {
+        if outcome.status != Status::Feasible {
+            return None;
+        }
         let standings = &outcome.standings;
-        let engines = standings.engines.iter().map(|engine| {
-            let (ended, reason) = match &engine.ending {
-                Ending::Skipped(reason) => ("skipped".to_owned(), Some(reason.clone())),
-                Ending::Failed(reason) => ("failed".to_owned(), Some(reason.clone())),
-                other => (other.to_string(), None),
-            };
-            EngineRow {
-                name: engine.name.clone(),
-                objective: real(engine.objective),
-                seconds_to_best: engine.seconds_to_best.map(micros),
-                bound: real(engine.bound),
-                core_seconds: micros(engine.core_seconds),
-                work: engine.work,
-                ended,
-                reason,
-            }
-        });
+        let best_found = outcome.trace.iter().find(|step| step.objective == standings.objective)?;
+        Some(Self {
+            restarts: standings.restarts,
+            restarts_at_objective: standings.restarts_at_objective,
+            seconds_to_best: (!outcome.is_repeatable).then(|| round_to_microseconds(best_found.seconds)),
+        })
+    }
+}
+
+impl Summary {
+    /// The summary of a race. `scale` is the problem's. The caller fills in the names of the problem and the instance.
+    pub fn of<Plan>(outcome: &Outcome<Plan>, scale: u64, seed: u64) -> Self {
+        let standings = &outcome.standings;
         let trace = outcome.trace.iter().map(|step| TracePoint {
-            seconds: micros(step.seconds),
+            seconds: round_to_microseconds(step.seconds),
             engine: step.engine.clone(),
-            objective: real(step.objective),
-            bound: real(Some(step.bound)),
+            objective: unscaled(step.objective, scale),
+            bound: Some(Real::of(step.bound, scale)),
         });
-        let found = outcome.trace.iter().find(|step| step.objective == standings.objective);
         Self {
             version: Version,
             problem: String::new(),
             instance: String::new(),
             status: outcome.status.into(),
-            objective: real(standings.objective),
-            bound: real(standings.bound),
-            seconds: micros(standings.seconds),
+            objective: unscaled(standings.objective, scale),
+            bound: unscaled(standings.bound, scale),
+            seconds: round_to_microseconds(standings.seconds),
             winner: standings.winner.clone(),
             ended: describe(outcome.stop_reason).to_owned(),
             reason: outcome.infeasibility.as_ref().map(Fault::to_string),
             baseline: None,
-            evidence: found.filter(|_| outcome.status == Status::Feasible).map(|found| Evidence {
-                restarts: standings.restarts,
-                restarts_at_objective: standings.restarts_at_objective,
-                seconds_to_best: (!outcome.is_repeatable).then(|| micros(found.seconds)),
-            }),
+            evidence: Evidence::of(outcome),
             backend: prepack_mip::BACKEND.to_owned(),
             seed,
             fingerprint: None,
-            engines: engines.collect(),
+            engines: standings.engines.iter().map(|engine| EngineRow::of(engine, scale)).collect(),
             trace: trace.collect(),
         }
     }
 
-    /// An engine that sat out is the reason only if none ran.
+    /// The message for a race without a plan. It gives the engines' reasons only if all were skipped or failed.
     pub fn why_no_plan(&self) -> String {
-        let none_ran = self.engines.iter().all(|row| row.reason.is_some());
-        let excuse = |row: &EngineRow| Some(format!("{} {}: {}", row.name, row.ended, row.reason.as_ref()?));
-        let excuses = self.engines.iter().filter(|_| none_ran).filter_map(excuse);
-        match &self.reason {
-            Some(reason) => format!("the instance is infeasible: {reason}"),
-            None => excuses.fold(format!("no plan was found ({})", self.ended), |all, one| format!("{all}; {one}")),
+        if let Some(reason) = &self.reason {
+            return format!("the instance is infeasible: {reason}");
         }
+        let mut message = format!("no plan was found ({})", self.ended);
+        if self.engines.iter().all(|engine| engine.reason.is_some()) {
+            for EngineRow { name, ended, reason, .. } in &self.engines {
+                message += &format!("; {name} {ended}: {}", reason.as_deref().unwrap_or_default());
+            }
+        }
+        message
     }
 
-    /// Whether what the file says of itself agrees with the plan's checked `objective`, to within a part of it.
+    /// Checks the file's objective, bound and status against the plan's true `objective`, with a relative `tolerance`.
     pub fn check_claims(&self, objective: Real, sense: Sense, tolerance: f64) -> std::result::Result<(), String> {
-        let close = |other: Real| (other.0 - objective.0).abs() <= 1e-6 + tolerance * objective.0.abs();
-        let beyond = |bound: Real| !close(bound) && (bound > objective) == (sense == Sense::Minimise);
-        match (self.objective, self.bound, self.status) {
-            (Some(stated), ..) if !close(stated) => {
-                Err(format!("it states an objective of {stated}, but has {objective}"))
-            }
-            (_, Some(bound), _) if beyond(bound) => {
-                Err(format!("its objective of {objective} beats its bound of {bound}"))
-            }
-            (_, bound, PlanStatus::Optimal) if !bound.is_some_and(close) => {
-                Err(format!("it is called optimal, but its bound does not meet its objective of {objective}"))
-            }
-            _ => Ok(()),
+        let is_close = |other: Real| (other.0 - objective.0).abs() <= 1e-6 + tolerance * objective.0.abs();
+        let is_beaten = |bound: Real| !is_close(bound) && (bound > objective) == (sense == Sense::Minimise);
+        if let Some(stated) = self.objective
+            && !is_close(stated)
+        {
+            return Err(format!("it states an objective of {stated}, but has {objective}"));
         }
+        if let Some(bound) = self.bound
+            && is_beaten(bound)
+        {
+            return Err(format!("its objective of {objective} beats its bound of {bound}"));
+        }
+        if self.status == PlanStatus::Optimal && !self.bound.is_some_and(is_close) {
+            return Err(format!("it is called optimal, but its bound does not meet its objective of {objective}"));
+        }
+        Ok(())
     }
+}
+
+/// An objective or a bound in the user's units.
+fn unscaled(objective: Option<Objective>, scale: u64) -> Option<Real> {
+    objective.map(|objective| Real::of(objective, scale))
+}
+
+fn round_to_microseconds(seconds: f64) -> f64 {
+    (seconds * 1e6).round() / 1e6
 }
 
 fn describe(reason: StopReason) -> &'static str {

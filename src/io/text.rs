@@ -1,4 +1,4 @@
-//! Users' text, made safe to show.
+//! Users' text, made safe to show or easy to match.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -8,12 +8,15 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.to_string() }).collect()
 }
 
-/// Its first characters, with a mark if there are more than `most`.
+/// The first `most` characters of the text, with an ellipsis if there are more.
 pub(crate) fn shortened(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
 }
 
-/// For matching words: in lower case, and without accents or full-width forms.
+/// The text in lower case and without accents or full-width forms, for matching words.
 pub(crate) fn fold(text: &str) -> String {
     let letters = text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);
     letters.collect::<String>().replace('ß', "ss")
@@ -24,13 +27,17 @@ pub(crate) fn words(text: &str) -> Vec<String> {
     fold(text).split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
-/// "StoreStock2" as "Store Stock 2".
+/// Puts a space where a word begins within a name: "StoreStock2" becomes "Store Stock 2".
 pub(crate) fn spaced(name: &str) -> String {
-    let (mut spaced, mut last) = (String::new(), ' ');
-    for own in name.chars() {
-        let begins_a_word = (last.is_lowercase() && own.is_uppercase()) || last.is_numeric() != own.is_numeric();
-        spaced.extend(begins_a_word.then_some(' ').into_iter().chain([own]));
-        last = own;
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for character in name.chars() {
+        let is_new_capital = previous.is_lowercase() && character.is_uppercase();
+        if is_new_capital || previous.is_numeric() != character.is_numeric() {
+            spaced.push(' ');
+        }
+        spaced.push(character);
+        previous = character;
     }
     spaced
 }

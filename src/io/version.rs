@@ -11,6 +11,7 @@ pub(crate) const VERSION: u32 = 1;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Version;
 
+/// The message that refuses a file of another version.
 pub(super) fn unknown_version(version: f64) -> String {
     format!("{version} is not a format that this release reads; it reads version {VERSION}")
 }
@@ -23,7 +24,7 @@ impl Serialize for Version {
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let known = |version| if version == f64::from(VERSION) { Ok(Self) } else { Err(unknown_version(version)) };
-        deserializer.deserialize_f64(Checked(known))
+        let check = |version| if version == f64::from(VERSION) { Ok(Self) } else { Err(unknown_version(version)) };
+        deserializer.deserialize_f64(Checked(check))
     }
 }

@@ -1,15 +1,13 @@
-//! Days, weeks and other periods as sales exports write them. A cell alone may mean several, so it gives them all.
+//! Reads a period from a cell: the text is split into numbers and names of months, whose pattern says what it is.
 
 use std::sync::LazyLock;
 
-use jiff::ToSpan;
-use jiff::civil::Date;
 use regex_lite::Regex;
 
-use super::text::words;
-
-/// Day 0, as in a spreadsheet.
-const EPOCH: Date = Date::constant(1899, 12, 30);
+use super::days::{day_of, full_year};
+use super::span::Span;
+use super::stamp::{DayReadings, Stamp};
+use crate::io::text::words;
 
 /// How each month's name begins, in the main European languages.
 const MONTHS: [&str; 12] = [
@@ -27,7 +25,7 @@ const MONTHS: [&str; 12] = [
     "dec dez dic des gru ara дек",
 ];
 
-/// What may stand in a date, and says nothing.
+/// Words that may stand in a date without changing its meaning.
 const FILLERS: &str =
     "st nd rd th er of de del c e r г ending commencing starting beginning fiscal mon tue wed thu fri sat sun";
 
@@ -37,202 +35,176 @@ static TIME_OF_DAY: LazyLock<Regex> = LazyLock::new(|| {
         .expect("the pattern is valid")
 });
 
-/// How long a period is, from the shortest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Span {
-    Day,
-    Week,
-    /// Or one of a retailer's 12 or 13 periods.
-    Month,
-    Quarter,
-    Year,
-}
-
-impl Span {
-    /// What a column's header, or a word in a cell, says that its numbers count.
-    pub fn of_header(header: &str) -> Option<Self> {
-        const WORDS: [(Span, &str); 5] = [
-            (Span::Week, "week wk w ww fw kw woche semaine sem semana settimana vecka uge tydzien неделя"),
-            (Span::Month, "month m monat mois mes mese period p 月"),
-            (Span::Day, "date day datum jour fecha data time timestamp дата 日期 日付 日"),
-            (Span::Quarter, "quarter qtr q"),
-            (Span::Year, "year yr fy jahr annee 年"),
-        ];
-        let words = words(&super::text::spaced(header));
-        let is_named = |list: &str| list.split(' ').any(|word| words.iter().any(|own| own == word));
-        WORDS.iter().find(|own| is_named(own.1)).map(|own| own.0)
-    }
-}
-
-/// A period as a cell gives it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stamp {
-    /// The day that it is if the day comes first, if the month does, and if the year does.
-    Day([Option<i32>; 3]),
-    /// The same for a date with dots, whose day comes first unless a user says otherwise.
-    Dotted([Option<i32>; 3]),
-    /// Such as "Mar-26": a month of the year 2026, or a day of an unknown year.
-    MonthOrDay { month: i32, number: i32 },
-    /// A week, month or other period by its number, with its year if that is known.
-    Numbered { span: Span, number: i32, year: Option<i32> },
-}
-
-pub(crate) fn full_year(year: i32) -> i32 {
-    if year < 100 { year + if year < 70 { 2000 } else { 1900 } } else { year }
-}
-
-/// None unless there is such a day, between 1950 and 2150.
-pub(crate) fn day_of(year: i32, month: i32, day: i32) -> Option<i32> {
-    let date = Date::new(full_year(year).try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    (1950..2150).contains(&date.year()).then(|| (date - EPOCH).get_days())
-}
-
-/// The day as YYYY-MM-DD.
-pub(crate) fn spell(day: i32) -> String {
-    EPOCH.saturating_add(day.days()).to_string()
-}
-
-/// A number in a cell, with its digits and what the word before it calls it.
+/// A number in a cell.
 #[derive(Clone, Copy)]
 struct Number {
     value: i32,
+    /// The digits that it was written with, leading zeros included.
     digits: usize,
+    /// What a word before the number says that it counts, as in "week 10".
     span: Option<Span>,
 }
 
+/// The meaningful words of a cell.
+#[derive(Default)]
+struct Tokens {
+    numbers: Vec<Number>,
+    /// The months that are named, from 1 for January.
+    months: Vec<i32>,
+    /// A word for a span that no number has followed, as in "10. Woche".
+    pending_span: Option<Span>,
+}
+
 impl Stamp {
-    /// `span` is what its header says of it. Of a range of days it gives the first.
-    pub fn parse(text: &str, span: Option<Span>) -> Option<Self> {
+    /// Reads a cell. `header_span` is what its header says that it counts. A range of days gives its first day.
+    pub fn parse(text: &str, header_span: Option<Span>) -> Option<Self> {
         let text = if text.contains(':') { TIME_OF_DAY.replace_all(text, " ") } else { text.into() };
-        let letters: Vec<char> = text.chars().collect();
-        let runs: Vec<String> =
-            letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter).collect();
-        let (mut numbers, mut months, mut named, mut unknown) = (Vec::new(), Vec::new(), None, Vec::new());
-        let (all, mut week) = (words(&runs.join(" ")), None);
-        for (place, word) in all.iter().cloned().enumerate() {
-            let month = MONTHS.iter().position(|list| list.split(' ').any(|start| word.starts_with(start)));
-            if word.starts_with(|c: char| c.is_ascii_digit()) {
-                let is_week = place > 0 && Span::of_header(&all[place - 1]) == Some(Span::Week);
-                // "Week 3 Nov" is a day, unlike "Nov week 3" and "Week 45 (3 Nov)".
-                let is_apart = !months.is_empty()
+        let Tokens { numbers, months, pending_span } = Tokens::of(&text)?;
+        match (&months[..], &numbers[..]) {
+            // "02/03/26", or a range of two such dates. Beside three numbers, a month's name is not needed.
+            ([] | [_], &[first, second, third]) | ([], &[first, second, third, _, _, _]) => {
+                numeric_date(first, second, third, text.contains('.'))
+            }
+            // "Dec 29 - Jan 4, 2026", whose year is that of its end.
+            (&[first_month, last_month], &[day, _, year]) => {
+                Self::of_date(full_year(year.value) - i32::from(first_month > last_month), first_month, day.value)
+            }
+            // "2 Mar 2026 - 8 Mar 2026"
+            (&[month, _], &[day, year, _, _]) => Self::of_date(year.value, month, day.value),
+            // "2026 Mar 2"
+            (&[.., month], &[year, day]) if year.digits == 4 => Self::of_date(year.value, month, day.value),
+            // "2-Mar-26"
+            (&[.., month], &[first, second]) => date_with_named_month(first, month, second),
+            // "Mar-26"
+            (&[month], &[number]) if number.digits < 4 => Some(Self::MonthOrDay { month, number: number.value }),
+            // "March 2026"
+            (&[month], &[year]) => Self::of_period(Span::Month, month, year.value),
+            (&[month], []) => Some(Self::Numbered { span: Span::Month, number: month, year: None }),
+            ([], &[first, second]) => year_and_period(first, second, header_span, text.contains('月')),
+            ([], &[number]) => lone_number(number.value, number.span.or(pending_span).or(header_span)?),
+            _ => None,
+        }
+    }
+}
+
+impl Tokens {
+    /// None if the text has a word that no date would have.
+    fn of(text: &str) -> Option<Self> {
+        let words = words_and_numbers(text);
+        let mut tokens = Self::default();
+        let mut unknown_words = Vec::new();
+        let mut week_number_index = None;
+        for (index, word) in words.iter().enumerate() {
+            if is_number(word) {
+                let follows_week = index > 0 && Span::of_header(&words[index - 1]) == Some(Span::Week);
+                // In "Week 3 Nov" the number is a day, unlike in "Nov week 3" and "Week 45 (3 Nov)".
+                let is_apart_from_date = !tokens.months.is_empty()
                     || text.contains('(')
-                    || all.get(place + 1).is_some_and(|next| next.starts_with(|c: char| c.is_ascii_digit()));
-                week = week.or((is_week && is_apart).then_some(numbers.len()));
-                numbers.push(Number { value: word.parse().ok()?, digits: word.len(), span: named.take() });
-            } else if let Some(own) = Span::of_header(&word) {
-                named = Some(own);
-            } else if let Some(month) = month {
-                months.push(month as i32 + 1);
-            } else if !(FILLERS.split(' ').any(|own| own == word) || word.ends_with("day")) {
-                unknown.push(word);
+                    || words.get(index + 1).is_some_and(|next| is_number(next));
+                if week_number_index.is_none() && follows_week && is_apart_from_date {
+                    week_number_index = Some(tokens.numbers.len());
+                }
+                let span = tokens.pending_span.take();
+                tokens.numbers.push(Number { value: word.parse().ok()?, digits: word.len(), span });
+            } else if let Some(span) = Span::of_header(word) {
+                tokens.pending_span = Some(span);
+            } else if let Some(month) = month_named(word) {
+                tokens.months.push(month);
+            } else if !is_filler(word) {
+                unknown_words.push(word);
             }
         }
-        if let Some(place) = week.filter(|_| !months.is_empty()) {
-            numbers.remove(place);
+        // Beside the name of a month, the number of a week adds nothing.
+        if let Some(index) = week_number_index
+            && !tokens.months.is_empty()
+        {
+            tokens.numbers.remove(index);
         }
         // Beside a whole date, a short word is the day of the week.
-        if unknown.iter().any(|word| numbers.len() + months.len() < 3 || word.chars().count() > 3) {
-            return None;
+        let is_whole_date = tokens.numbers.len() + tokens.months.len() >= 3;
+        unknown_words.iter().all(|word| is_whole_date && word.chars().count() <= 3).then_some(tokens)
+    }
+}
+
+/// The words of the text in lower case, with each run of digits as a word apart: "26W10" gives "26", "w" and "10".
+fn words_and_numbers(text: &str) -> Vec<String> {
+    let characters: Vec<char> = text.chars().collect();
+    let runs = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    words(&runs.map(String::from_iter).collect::<Vec<_>>().join(" "))
+}
+
+fn is_number(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_digit())
+}
+
+fn is_filler(word: &str) -> bool {
+    FILLERS.split(' ').any(|filler| filler == word) || word.ends_with("day")
+}
+
+/// The month that a word names, from 1 for January.
+fn month_named(word: &str) -> Option<i32> {
+    let index = MONTHS.iter().position(|starts| starts.split(' ').any(|start| word.starts_with(start)))?;
+    Some(index as i32 + 1)
+}
+
+/// A date of three numbers, in every order that gives a real day.
+fn numeric_date(first: Number, second: Number, third: Number, is_dotted: bool) -> Option<Stamp> {
+    let readings = if first.digits == 4 {
+        DayReadings::certain(day_of(first.value, second.value, third.value))
+    } else {
+        DayReadings {
+            day_first: day_of(third.value, second.value, first.value),
+            month_first: day_of(third.value, first.value, second.value),
+            year_first: if third.digits < 4 { day_of(first.value, second.value, third.value) } else { None },
         }
-        let known = |day: Option<i32>| day.map(|day| Self::Day([Some(day); 3]));
-        match (&months[..], &numbers[..]) {
-            (_, &[a, b, c] | &[a, b, c, _, _, _]) if months.is_empty() || (numbers.len() == 3 && months.len() == 1) => {
-                let days = match [a, b, c].map(|own| own.value) {
-                    [year, month, day] if a.digits == 4 => [day_of(year, month, day); 3],
-                    [x, y, z] => [day_of(z, y, x), day_of(z, x, y), day_of(x, y, z).filter(|_| c.digits < 4)],
-                };
-                Some(if text.contains('.') { Self::Dotted(days) } else { Self::Day(days) })
-                    .filter(|_| days != [None; 3])
-            }
-            (&[first, last], &[day, _, year]) => {
-                known(day_of(full_year(year.value) - i32::from(first > last), first, day.value))
-            }
-            (&[month, _], &[day, year, _, _]) => known(day_of(year.value, month, day.value)),
-            (&[.., month], &[year, day]) if year.digits == 4 => known(day_of(year.value, month, day.value)),
-            (&[.., month], &[a, b]) => {
-                let (usual, reversed) =
-                    (day_of(b.value, month, a.value), day_of(a.value, month, b.value).filter(|_| b.digits < 4));
-                usual.or(reversed).map(|_| Self::Day([usual, usual, reversed]))
-            }
-            (&[month], &[own]) if own.digits < 4 => Some(Self::MonthOrDay { month, number: own.value }),
-            (&[month], &[year]) => Self::numbered(Span::Month, month, Some(year.value)),
-            (&[month], []) => Self::numbered(Span::Month, month, None),
-            ([], &[a, b]) => Self::of_two(a, b, span, text.contains('月')),
-            ([], &[own]) => Self::of_number(own.value, own.span.or(named).or(span)?),
-            _ => None,
-        }
+    };
+    if readings.is_empty() {
+        return None;
     }
+    Some(if is_dotted { Stamp::Dotted(readings) } else { Stamp::Day(readings) })
+}
 
-    /// A year and a number within it, either way round.
-    fn of_two(a: Number, b: Number, span: Option<Span>, is_month: bool) -> Option<Self> {
-        let is_part = |own: Number| own.span.is_some_and(|span| span != Span::Year);
-        let year_is_first = a.digits == 4 || a.span == Some(Span::Year) || is_part(b);
-        let (year, number) = if year_is_first { (a, b) } else { (b, a) };
-        if span == Some(Span::Year) && !is_part(number) && (a.value + 1) % 100 == b.value % 100 {
-            return Self::numbered(Span::Year, 1, Some(a.value));
-        }
-        let own = [number.span, a.span, span]
-            .into_iter()
-            .flatten()
-            .find(|own| !matches!(own, Span::Day | Span::Year) && !is_month);
-        Self::numbered(own.unwrap_or(Span::Month), number.value, Some(year.value))
-    }
+/// A date whose month is named, and whose two numbers are its day and its year, either way round.
+fn date_with_named_month(first: Number, month: i32, second: Number) -> Option<Stamp> {
+    let year_last = day_of(second.value, month, first.value);
+    let year_first = if second.digits < 4 { day_of(first.value, month, second.value) } else { None };
+    let readings = DayReadings { day_first: year_last, month_first: year_last, year_first };
+    if readings.is_empty() { None } else { Some(Stamp::Day(readings)) }
+}
 
-    fn of_number(number: i32, span: Span) -> Option<Self> {
-        let is_part = !matches!(span, Span::Day | Span::Year);
-        let known = |day: Option<i32>| day.map(|day| Self::Day([Some(day); 3]));
-        match number {
-            19_500_000.. => known(day_of(number / 10_000, number / 100 % 100, number % 100)),
-            195_000..215_000 if is_part => Self::numbered(span, number % 100, Some(number / 100)),
-            19_900..21_000 if is_part => Self::numbered(span, number % 10, Some(number / 10)),
-            20_000..80_000 => known(Some(number)),
-            _ if span == Span::Year => Self::numbered(span, 1, Some(number)),
-            0..1950 => Some(Self::Numbered { span, number, year: None }),
-            _ => None,
-        }
+/// A year and the number of a period within it, either way round, as in "2026-W10" and "03/2026".
+fn year_and_period(first: Number, second: Number, header_span: Option<Span>, is_month: bool) -> Option<Stamp> {
+    let is_named_as_period = |number: Number| number.span.is_some_and(|span| span != Span::Year);
+    let is_year_first = first.digits == 4 || first.span == Some(Span::Year) || is_named_as_period(second);
+    let (year, period) = if is_year_first { (first, second) } else { (second, first) };
+    // A fiscal year may be written as "2025/26".
+    let are_successive_years = (first.value + 1) % 100 == second.value % 100;
+    if header_span == Some(Span::Year) && !is_named_as_period(period) && are_successive_years {
+        return Stamp::of_period(Span::Year, 1, first.value);
     }
+    let named_span = [period.span, first.span, header_span].into_iter().flatten().find(|&span| divides_a_year(span));
+    let span = if is_month { Span::Month } else { named_span.unwrap_or(Span::Month) };
+    Stamp::of_period(span, period.value, year.value)
+}
 
-    fn numbered(span: Span, number: i32, year: Option<i32>) -> Option<Self> {
-        let stamp = Self::Numbered { span, number, year: None };
-        year.map_or(Some(stamp), |year| stamp.in_year(year))
+/// A period that is written as one number, whose size says how to read it.
+fn lone_number(number: i32, span: Span) -> Option<Stamp> {
+    match number {
+        // 20260302
+        19_500_000.. => Stamp::of_date(number / 10_000, number / 100 % 100, number % 100),
+        // 202610
+        195_000..215_000 if divides_a_year(span) => Stamp::of_period(span, number % 100, number / 100),
+        // 20263
+        19_900..21_000 if divides_a_year(span) => Stamp::of_period(span, number % 10, number / 10),
+        // A spreadsheet's number for a day.
+        20_000..80_000 => Some(Stamp::of_day(number)),
+        _ if span == Span::Year => Stamp::of_period(span, 1, number),
+        0..1950 => Some(Stamp::Numbered { span, number, year: None }),
+        _ => None,
     }
+}
 
-    /// Placed in a year, unless it has one of its own. None if no year has it.
-    pub fn in_year(self, year: i32) -> Option<Self> {
-        match self {
-            Self::Numbered { span, number, year: None } => {
-                let numbers = match span {
-                    Span::Day => return None,
-                    Span::Week => 0..=54,
-                    Span::Month => 1..=13,
-                    Span::Quarter | Span::Year => 1..=4,
-                };
-                day_of(year, 1, 1).filter(|_| numbers.contains(&number)).map(|_| Self::Numbered {
-                    span,
-                    number,
-                    year: Some(full_year(year)),
-                })
-            }
-            Self::MonthOrDay { month, number } if number != year % 100 => {
-                day_of(year, month, number).map(|day| Self::Day([Some(day); 3]))
-            }
-            _ => Some(self),
-        }
-    }
-
-    pub fn span(self) -> Span {
-        match self {
-            Self::Day(_) | Self::Dotted(_) => Span::Day,
-            Self::MonthOrDay { .. } => Span::Month,
-            Self::Numbered { span, .. } => span,
-        }
-    }
-
-    pub fn is_day(self) -> bool {
-        matches!(self, Self::Day(_) | Self::Dotted(_))
-    }
-
-    pub fn has_year(self) -> bool {
-        !matches!(self, Self::Numbered { year: None, .. })
-    }
+/// Whether periods of this span are numbered within their year, as weeks, months and quarters are.
+fn divides_a_year(span: Span) -> bool {
+    !matches!(span, Span::Day | Span::Year)
 }
