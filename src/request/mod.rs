@@ -1,8 +1,10 @@
 //! Options, and the request that holds their values.
 //!
 //! [`table`] declares each option once. Flags, settings files, Python's keywords and the page's form all come from it.
+//! [`values`] has the [`Request`] itself, and [`wording`] puts a note that names options into each client's words.
 
 mod kind;
+mod parse;
 mod read_options;
 mod reading;
 mod settings_file;
@@ -11,8 +13,8 @@ mod table;
 mod values;
 mod wording;
 
-pub(crate) use kind::LONGEST;
 pub use kind::OptionKind;
+pub(crate) use parse::LONGEST;
 pub use read_options::ReadOptions;
 pub use spec::{Job, OptionSpec, Topic};
 pub(crate) use spec::{Scope, When};

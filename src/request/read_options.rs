@@ -1,4 +1,6 @@
-//! Some of a request's options as typed fields, for the jobs that take an instance's file by itself.
+//! [`ReadOptions`]: some of a request's options as typed fields, for the jobs that take an instance's file by itself.
+//!
+//! It is turned into a [`Request`] before anything is read.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -7,14 +9,15 @@ use prepack_race::Decimal;
 use prepack_retail::Uncertainty;
 use serde_json::{Value, json};
 
+use super::parse::text_of;
+use super::spec::OptionSpec;
 use super::table::{DEMAND, find};
 use super::values::Request;
 use crate::error::Result;
 use crate::io::numbers::Amount;
 use crate::io::sheet::SheetOptions;
 use crate::io::source::Source;
-use crate::schema::ProblemKind;
-use crate::schema::{WireTotal, WireUncertainty};
+use crate::schema::{ProblemKind, WireTotal, WireUncertainty};
 
 /// How to read an instance. A setting here overrides the settings file, which overrides the instance.
 ///
@@ -68,64 +71,76 @@ pub struct ReadOptions {
     pub packs: Option<PathBuf>,
     /// Makes each demand the mean of a draw.
     pub uncertainty: Option<Uncertainty>,
-    /// The fewest units to ship in all. This and the next replace the instance's `total_units` together.
+    /// The fewest units to ship in all. With `max_total_units`, it replaces the instance's `total_units`.
     pub min_total_units: Option<u64>,
     /// The most units to ship in all.
     pub max_total_units: Option<u64>,
     /// The most packs of one type that a store may get.
     pub max_copies: Option<u32>,
-    /// Whatever has no field.
+    /// The options that have no field, and rules that were set to `none`, which a field cannot say.
     rest: Request,
+    /// The contents of files in memory, by option. Each counts only while its option's field still has its path.
     attached: BTreeMap<String, Source>,
 }
 
-/// A field, as its option's value. It is null if it has none.
+/// A typed field of [`ReadOptions`], seen as the JSON value of its option. `None` is null.
 trait Field {
     fn get(&self) -> Value;
     fn put(&mut self, value: &Value);
 }
 
-macro_rules! fields_as {
-    ($($type:ty: $wire:ty, $to:expr, $from:expr;)+) => {$(
+/// Implements [`Field`] from lines of `field type: type in JSON, field to JSON, JSON to field;`.
+macro_rules! implement_field {
+    ($($type:ty: $wire:ty, $to_wire:expr, $from_wire:expr;)+) => {$(
         impl Field for $type {
             fn get(&self) -> Value {
-                json!(self.clone().map($to))
+                json!(self.clone().map($to_wire))
             }
 
             fn put(&mut self, value: &Value) {
-                *self = serde_json::from_value::<$wire>(value.clone()).ok().and_then($from);
+                *self = serde_json::from_value::<$wire>(value.clone()).ok().and_then($from_wire);
             }
         }
     )+};
 }
 
-fields_as! {
+implement_field! {
     Option<u32>: u32, u32::from, Some;
     Option<bool>: bool, bool::from, Some;
     Option<Vec<u32>>: Vec<u32>, Vec::from, Some;
     Option<ProblemKind>: ProblemKind, ProblemKind::from, Some;
-    Option<Decimal>: Amount, Amount, |amount| Some(amount.0);
+    Option<Decimal>: Amount, Amount, |Amount(decimal)| Some(decimal);
     Option<Uncertainty>: WireUncertainty, WireUncertainty::from, |wire| wire.try_into().ok();
 }
 
-macro_rules! by_name {
-    ($options:ident: $($field:ident),+) => { vec![$((stringify!($field), &mut $options.$field as _)),+] };
+/// A field of [`ReadOptions`], with the name that it shares with its option.
+struct Named<'a, T: ?Sized> {
+    name: &'static str,
+    field: &'a mut T,
+}
+
+macro_rules! named_fields {
+    ($options:ident: $($field:ident),+) => {
+        vec![$(Named { name: stringify!($field), field: &mut $options.$field as _ }),+]
+    };
+}
+
+fn field_named<'a, T: ?Sized>(fields: Vec<Named<'a, T>>, name: &str) -> Option<&'a mut T> {
+    fields.into_iter().find(|named| named.name == name).map(|named| named.field)
 }
 
 impl ReadOptions {
-    /// The files that it names, which no output may overwrite.
+    /// The files that the options name, which no output may overwrite.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        let named = [&self.settings, &self.containers, &self.item_list, &self.stock, &self.packs];
-        let unnamed = self.rest.paths().filter(move |path| !named.iter().any(|field| field.as_deref() == Some(path)));
-        named.into_iter().flat_map(Option::as_deref).chain(unnamed)
+        let fields = [&self.settings, &self.containers, &self.item_list, &self.stock, &self.packs];
+        let others = self.rest.paths().filter(move |path| !fields.iter().any(|field| field.as_deref() == Some(path)));
+        fields.into_iter().flat_map(Option::as_deref).chain(others)
     }
 
     /// Gives `settings`, `item_list`, `stock`, `packs` or `containers` a file that is in memory, such as an upload.
     pub fn attach(&mut self, option: &str, source: Source) -> Result<()> {
-        match self.files().into_iter().find(|file| file.0 == option) {
-            Some((_, path)) => *path = Some(source.path.clone()),
-            None => return self.rest.attach(option, source),
-        }
+        let Some(path) = field_named(self.path_fields(), option) else { return self.rest.attach(option, source) };
+        *path = Some(source.path.clone());
         self.attached.insert(option.to_owned(), source);
         Ok(())
     }
@@ -133,68 +148,98 @@ impl ReadOptions {
     /// Sets an option as [`Request::set`] does.
     pub fn set(&mut self, name: &str, value: &str) -> Result<()> {
         let spec = find(name)?;
-        if let Some((_, path)) = self.files().into_iter().find(|file| file.0 == spec.name) {
+        if let Some(path) = field_named(self.path_fields(), spec.name) {
             *path = Some(value.into());
             return Ok(());
         }
+        // The request parses the text. The value then moves to its field, if it has one.
         self.rest.set(name, value)?;
-        let value: Value = self.rest.value(spec.name).unwrap_or_default();
-        let mut sheet = json!(self.sheet);
-        if let Some((_, field)) = self.fields().into_iter().find(|field| field.0 == spec.name) {
+        let parsed: Value = self.rest.value(spec.name).unwrap_or_default();
+        if self.put_in_field(spec, parsed) {
+            self.rest.unset(name)?;
+        }
+        Ok(())
+    }
+
+    /// Writes a parsed value to its option's field. Returns false if there is no field, or it cannot hold the value.
+    fn put_in_field(&mut self, spec: &OptionSpec, value: Value) -> bool {
+        if let Some(field) = field_named(self.value_fields(), spec.name) {
             field.put(&value);
-            if field.get().is_null() {
-                return Ok(());
-            }
+            !field.get().is_null()
         } else if spec.file == Some(DEMAND) {
+            let mut sheet = json!(self.sheet);
             sheet[spec.name] = value;
             self.sheet = serde_json::from_value(sheet).expect("each reading option is a field of that type");
+            true
         } else if spec.name == "total_units" {
-            [self.min_total_units, self.max_total_units] = ["min", "max"].map(|end| value[end].as_u64());
-            if value.is_null() {
-                return Ok(());
-            }
+            self.min_total_units = value["min"].as_u64();
+            self.max_total_units = value["max"].as_u64();
+            !value.is_null()
         } else if spec.name == "centre_on_length" {
             self.centre_on_length = value == true;
+            true
         } else {
-            return Ok(());
+            false
         }
-        self.rest.unset(name)
     }
 
-    fn files(&mut self) -> Vec<(&'static str, &mut Option<PathBuf>)> {
-        by_name!(self: item_list, stock, packs, containers, settings)
+    /// The fields that name files. `settings` is last, since a settings file goes under what is set before it.
+    fn path_fields(&mut self) -> Vec<Named<'_, Option<PathBuf>>> {
+        named_fields!(self: item_list, stock, packs, containers, settings)
     }
 
-    fn fields(&mut self) -> Vec<(&'static str, &mut dyn Field)> {
-        by_name!(self: problem, capacities, max_pack_types, understock_cost, overstock_cost, overstock_limit,
+    /// The fields that each hold the whole value of one option.
+    fn value_fields(&mut self) -> Vec<Named<'_, dyn Field>> {
+        named_fields!(self: problem, capacities, max_pack_types, understock_cost, overstock_cost, overstock_limit,
             handling_cost, pack_type_cost, loose_cost, max_types_per_store, max_copies, mix_groups,
             ship_without_demand, uncertainty, width, height, weight_limit)
     }
 
+    /// The request to read this `demand` with these options.
     pub(crate) fn request_for(&self, demand: &Source) -> Result<Request> {
         let mut request = self.request()?;
-        request.attach(DEMAND, demand.clone()).map(|()| request)
+        request.attach(DEMAND, demand.clone())?;
+        Ok(request)
     }
 
-    /// The request that it stands for, with its settings file read.
+    /// The request that these options stand for, with their settings file read.
     pub(crate) fn request(&self) -> Result<Request> {
-        let (mut copy, mut request) = (self.clone(), self.rest.clone());
-        let Value::Object(sheet) = json!(self.sheet) else { unreachable!("it is a struct") };
-        let switches = sheet.into_iter().chain([("centre_on_length".to_owned(), self.centre_on_length.into())]);
-        let given = switches.filter(|(_, value)| *value != false && *value != json!([]));
-        let total = ("total_units".to_owned(), json!(WireTotal::of(self.min_total_units, self.max_total_units)));
-        let fields = copy.fields().into_iter().map(|(name, field)| (name.to_owned(), field.get()));
-        for (name, value) in fields.chain(given).chain([total]).filter(|(_, value)| !value.is_null()) {
-            request.set(&name, &value.as_str().map_or_else(|| value.to_string(), str::to_owned))?;
+        let mut request = self.rest.clone();
+        // The lists of fields borrow them mutably.
+        let mut options = self.clone();
+        for Named { name, field } in options.value_fields() {
+            set_unless_null(&mut request, name, &field.get())?;
         }
-        for (name, path) in copy.files().into_iter().filter_map(|(name, path)| Some((name, path.take()?))) {
-            match self.attached.get(name).filter(|source| source.path == path) {
-                Some(source) => request.attach(name, source.clone())?,
-                None => request.set_path(name, path)?,
+        self.set_sheet_options(&mut request)?;
+        if self.centre_on_length {
+            request.set("centre_on_length", "true")?;
+        }
+        let total_units = json!(WireTotal::of(self.min_total_units, self.max_total_units));
+        set_unless_null(&mut request, "total_units", &total_units)?;
+        for Named { name, field } in options.path_fields() {
+            let Some(path) = field.take() else { continue };
+            match self.attached.get(name) {
+                Some(source) if source.path == path => request.attach(name, source.clone())?,
+                _ => request.set_path(name, path)?,
             }
         }
         Ok(request)
     }
+
+    /// Sets each field of `sheet` that is not at its default, which leaves the others to a settings file.
+    fn set_sheet_options(&self, request: &mut Request) -> Result<()> {
+        let Value::Object(fields) = json!(self.sheet) else { unreachable!("it is a struct") };
+        for (name, value) in fields {
+            if value != false && value != json!([]) {
+                set_unless_null(request, &name, &value)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn set_unless_null(request: &mut Request, name: &str, value: &Value) -> Result<()> {
+    if value.is_null() { Ok(()) } else { request.set(name, &text_of(value)) }
 }
 
 impl From<Request> for ReadOptions {

@@ -1,36 +1,44 @@
-//! Reads each of a request's files under its own options, and offers only the answers that work on it.
+//! Reads each of a request's files with the reading options of that file, such as `stock.sheet` for the stock.
+//!
+//! A reader that is in doubt fails with choices for the user. Each choice is tried on the file here, so that only those
+//! that lead somewhere are offered.
 
 use serde_json::{Map, Value};
 
-use super::spec::OptionSpec;
 use super::table::{DEMAND, lookup, options};
 use super::values::Request;
-use crate::error::{Choice, Note, Notes, Result};
+use crate::error::{Choice, Error, Note, Notes, Result};
 use crate::io::sheet::SheetOptions;
 use crate::io::source::Source;
 
-/// A doubt's choices are tried on the file if that takes reading no more than this many bytes.
-const MOST_TRIED: usize = 4 << 20;
+/// A doubt's choices are tried on the file only if that takes reading no more than this many bytes in all.
+const MOST_BYTES_TO_TRY: usize = 4 << 20;
 
-/// How one system saves all its files. Another file follows the demand in these, unless it is told otherwise.
-const CONVENTIONS: [&str; 4] = ["hidden", "date_order", "sum_repeats", "one_order"];
+/// The reading options that tend to be alike for all files from one system. Other files inherit them from the demand.
+const INHERITED: [&str; 4] = ["hidden", "date_order", "sum_repeats", "one_order"];
 
 impl Request {
-    /// How to read the file that this option gives.
+    /// How to read the file that the option `file` gives, such as `demand` or `stock`.
     pub(crate) fn sheet_options(&self, file: &str) -> SheetOptions {
-        self.sheet_options_with(file, |name| CONVENTIONS.contains(&name))
+        self.sheet_options_with(file, |name| INHERITED.contains(&name))
     }
 
-    /// The file's own options, over those of the demand's that it `follows`.
-    pub(crate) fn sheet_options_with(&self, file: &str, follows: impl Fn(&str) -> bool) -> SheetOptions {
-        let applies = |spec: &OptionSpec| spec.file == Some(file) || (spec.file == Some(DEMAND) && follows(spec.name));
-        // An empty style says that all of them are meant.
-        let given = self.entries().filter(|(spec, value)| applies(spec) && *value != "");
-        let fields: Map<String, Value> = given.map(|(spec, value)| (spec.bare_name().into(), value.clone())).collect();
-        serde_json::from_value(fields.into()).expect("each reading option is a field of that type")
+    /// How to read `file`, when it takes from the demand each reading option that it lacks and `inherits`.
+    pub(crate) fn sheet_options_with(&self, file: &str, inherits: impl Fn(&str) -> bool) -> SheetOptions {
+        let mut fields = Map::new();
+        // The demand's options come first in the table, so another file's replace them.
+        for (spec, value) in self.entries() {
+            let applies = spec.file == Some(file) || (spec.file == Some(DEMAND) && inherits(spec.name));
+            // An empty style means every style.
+            if applies && value != "" {
+                fields.insert(spec.bare_name().to_owned(), value.clone());
+            }
+        }
+        serde_json::from_value(Value::Object(fields)).expect("each reading option is a field of that type")
     }
 
-    /// Reads the `source` that the option `file` gives. Its notes and its error then name that file's own options.
+    /// Calls `read` on the `source` that the option `file` gives. Its notes and its error are made to name that
+    /// file's options. If it fails with a doubt, `read` is called again for each choice.
     pub(crate) fn read_file<T>(
         &self,
         file: &'static str,
@@ -38,29 +46,44 @@ impl Request {
         notes: &mut Notes,
         read: impl Fn(&Request, &mut Notes) -> Result<T>,
     ) -> Result<T> {
-        let mut own = Notes::default();
-        let result = read(self, &mut own);
-        notes.outlines.insert(file, own.outline);
-        let result = result.map_err(|error| {
-            let doubt = error.to_string();
-            error.map(|note| {
-                let mut note = of_file(note, file);
-                if note.choices.len() * source.bytes.len() <= MOST_TRIED {
-                    note.retain_choices(|choice| self.gets_further(choice, &doubt, &read));
-                }
-                note
-            })
-        })?;
-        notes.extend(own.list.into_iter().map(|note| match of_file(note, file) {
-            note if file == DEMAND => note,
-            note => note.after_path(&source.path, ", ").after("in "),
-        }));
-        Ok(result)
+        let mut file_notes = Notes::default();
+        let result = read(self, &mut file_notes);
+        notes.outlines.insert(file, file_notes.outline);
+        let contents = result.map_err(|error| self.with_useful_choices(error, file, source, &read))?;
+        for note in file_notes.list {
+            let note = name_options_of(file, note);
+            if file == DEMAND {
+                notes.push(note);
+            } else {
+                notes.push(note.after_path(&source.path, ", ").after("in "));
+            }
+        }
+        Ok(contents)
     }
 
-    /// Whether the choice has the file read, or leads to another doubt or to a fault in one cell.
+    /// Makes a reader's error name the options of `file`, and drops its choices that would not help.
+    fn with_useful_choices<T>(
+        &self,
+        error: Error,
+        file: &'static str,
+        source: &Source,
+        read: impl Fn(&Request, &mut Notes) -> Result<T>,
+    ) -> Error {
+        let doubt = error.to_string();
+        error.map(|note| {
+            let mut note = name_options_of(file, note);
+            if note.choices.len() * source.bytes.len() <= MOST_BYTES_TO_TRY {
+                note.retain_choices(|choice| self.gets_further(choice, &doubt, &read));
+            }
+            note
+        })
+    }
+
+    /// Whether the file can be read with this choice, or then raises another doubt or a fault in one cell. A choice
+    /// that is not a reading option is not tried, and counts as getting further.
     fn gets_further<T>(&self, choice: &Choice, doubt: &str, read: impl Fn(&Request, &mut Notes) -> Result<T>) -> bool {
-        if lookup(choice.option).is_none_or(|spec| spec.file.is_none()) {
+        let is_reading_option = lookup(choice.option).is_some_and(|spec| spec.file.is_some());
+        if !is_reading_option {
             return true;
         }
         let mut trial = self.clone();
@@ -73,18 +96,26 @@ impl Request {
     }
 }
 
-/// The note with each reading option replaced by the file's own, and without advice that the file cannot take.
-fn of_file(mut note: Note, file: &'static str) -> Note {
-    let own = |name: &'static str| match lookup(name) {
-        Some(spec) if spec.file == Some(DEMAND) => {
-            options().iter().find(|other| other.file == Some(file) && other.bare_name() == name).map(|other| other.name)
-        }
-        _ => Some(name),
-    };
-    note.retain_choices(|choice| own(choice.option).is_some());
-    note.retain_advice(|option| own(option).is_some());
-    note.choices.iter_mut().for_each(|choice| choice.option = own(choice.option).unwrap_or(choice.option));
-    note.mentions_mut().for_each(|mention| mention.option = own(mention.option).unwrap_or(mention.option));
+/// Readers name the demand's options. This puts in those of `file`, such as `stock.sheet` for `sheet`, and drops the
+/// choices and the advice that need an option which `file` lacks.
+fn name_options_of(file: &'static str, mut note: Note) -> Note {
+    note.retain_choices(|choice| option_for(file, choice.option).is_some());
+    note.retain_advice(|option| option_for(file, option).is_some());
+    for choice in &mut note.choices {
+        choice.option = option_for(file, choice.option).unwrap_or(choice.option);
+    }
+    for mention in note.mentions_mut() {
+        mention.option = option_for(file, mention.option).unwrap_or(mention.option);
+    }
     note.place.file.get_or_insert(file);
     note
+}
+
+/// What `file` calls a reading option of the demand, or `None` if it has no such option. Any other name is kept.
+fn option_for(file: &str, name: &'static str) -> Option<&'static str> {
+    let reads_demand = lookup(name).is_some_and(|spec| spec.file == Some(DEMAND));
+    if !reads_demand {
+        return Some(name);
+    }
+    options().iter().find(|spec| spec.file == Some(file) && spec.bare_name() == name).map(|spec| spec.name)
 }

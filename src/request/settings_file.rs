@@ -1,13 +1,17 @@
-//! A request as a TOML or JSON file: each option by its name, and other files' reading options under `read`.
+//! Reads and writes a settings file, which is a request as TOML or JSON.
+//!
+//! Each option is a key at the top level. The reading options of other files than the demand are in tables such as
+//! `[read.stock]`. Keys and values are checked in serde visitors, while the parser is at them, so a fault has its line.
 
 use std::fmt;
+use std::marker::PhantomData;
 
 use serde::de::{self, DeserializeOwned, DeserializeSeed, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 
 use super::kind::OptionKind;
-use super::spec::OptionSpec;
+use super::spec::{OptionSpec, Topic};
 use super::table::{DEMAND, find};
 use crate::error::{Error, Note, Provenance, Result};
 use crate::io::json;
@@ -15,159 +19,176 @@ use crate::io::source::Source;
 use crate::io::version::Version;
 use crate::schema::{WireFixedPack, WireInstance, WireItem, WireStore};
 
-pub(super) type Entries = Vec<(&'static OptionSpec, Value)>;
-
-pub(super) fn read(source: &Source) -> Result<Entries> {
-    json::read_json_or_toml(source).map(|SettingsFile(entries)| entries)
+/// An option with its value.
+pub(super) struct Setting {
+    pub spec: &'static OptionSpec,
+    pub value: Value,
 }
 
-pub(super) fn write(entries: Entries) -> Result<String> {
-    let (mut lines, mut tables, mut read) = (String::new(), String::new(), json!({}));
-    let to_toml = |name: &str, value: Value| {
-        toml::to_string(&json!({ name: value }))
-            .map_err(|error| Error::input(format!("{name} cannot be written as TOML: {error}")))
-    };
-    for (spec, value) in entries {
-        // TOML has no null, and no whole number beyond 63 bits.
-        let is_unwritable = value.is_null() || (value.is_u64() && !value.is_i64());
-        let value = if is_unwritable { spec.kind.spell(&value).into() } else { value };
-        match spec.file.filter(|&file| file != DEMAND) {
-            Some(file) => read[file][spec.bare_name()] = value,
-            None if value.is_object() || value.get(0).is_some_and(Value::is_object) => {
-                let as_text = spec.kind.spell(&value);
-                match to_toml(spec.name, value) {
-                    Ok(table) => tables += &format!("\n{table}"),
-                    Err(_) => lines += &to_toml(spec.name, as_text.into())?,
-                }
-            }
-            None => lines += &to_toml(spec.name, value)?,
+pub(super) fn read(source: &Source) -> Result<Vec<Setting>> {
+    json::read_json_or_toml(source).map(|SettingsFile(settings)| settings)
+}
+
+/// The settings as TOML.
+pub(super) fn write(settings: Vec<Setting>) -> Result<String> {
+    // In TOML, plain keys must come before the first table.
+    let mut plain_keys = String::new();
+    let mut tables = String::new();
+    let mut reading_by_file = json!({});
+    for Setting { spec, mut value } in settings {
+        // TOML has no null, and no whole number beyond 63 bits. Such a value is written as its flag's text.
+        if value.is_null() || (value.is_u64() && !value.is_i64()) {
+            value = spec.kind.spell(&value).into();
+        }
+        let is_table = value.is_object() || value.get(0).is_some_and(Value::is_object);
+        match spec.file {
+            Some(file) if file != DEMAND => reading_by_file[file][spec.bare_name()] = value,
+            _ if is_table => match to_toml(spec.name, &value) {
+                Ok(table) => tables += &format!("\n{table}"),
+                Err(_) => plain_keys += &to_toml(spec.name, &spec.kind.spell(&value).into())?,
+            },
+            _ => plain_keys += &to_toml(spec.name, &value)?,
         }
     }
-    if read != json!({}) {
-        tables += &format!("\n{}", to_toml("read", read)?);
+    if reading_by_file != json!({}) {
+        tables += &format!("\n{}", to_toml("read", &reading_by_file)?);
     }
-    Ok(format!("version = 1\n{lines}{tables}"))
+    Ok(format!("version = 1\n{plain_keys}{tables}"))
 }
 
-/// A rule's value as the instance's field would be written, or the fault in it.
+fn to_toml(key: &str, value: &Value) -> Result<String> {
+    toml::to_string(&json!({ key: value }))
+        .map_err(|error| Error::input(format!("{key} cannot be written as TOML: {error}")))
+}
+
+/// Checks a rule's value as the instance's field of the same name, and returns it as an instance would write it.
 pub(super) fn checked_rule(spec: &OptionSpec, value: Value) -> std::result::Result<Value, Note> {
-    let fault = |cause: String| Note::in_option(spec.name, cause);
-    let wire: WireInstance = json::from_value(json!({ spec.name: value })).map_err(|(path, cause)| {
-        Note::in_option(
-            spec.name,
-            path.strip_prefix(spec.name)
-                .filter(|rest| !rest.is_empty())
-                .map_or(cause.clone(), |rest| format!("{}: {cause}", rest.trim_start_matches('.'))),
-        )
+    let instance: WireInstance = json::from_value(json!({ spec.name: value })).map_err(|(path, cause)| {
+        // The note names the option itself, so only the place within its value is added.
+        let within = path.strip_prefix(spec.name).unwrap_or_default();
+        if within.is_empty() {
+            Note::in_option(spec.name, cause)
+        } else {
+            Note::in_option(spec.name, format!("{}: {cause}", within.trim_start_matches('.')))
+        }
     })?;
-    serde_json::to_value(wire).map(|mut fields| fields[spec.name].take()).map_err(|error| fault(error.to_string()))
+    let mut fields = serde_json::to_value(instance).map_err(|error| Note::in_option(spec.name, error))?;
+    Ok(fields[spec.name].take())
 }
 
-struct SettingsFile(Entries);
+struct SettingsFile(Vec<Setting>);
 
 impl<'de> Deserialize<'de> for SettingsFile {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_map(Level { prefix: None }).map(Self)
+        deserializer.deserialize_map(Table::Top).map(Self)
     }
 }
 
-/// The top level of the file, or `read`, or the table of one file within that. It reads while the parser is at each
-/// key and value, so that a fault has its line.
-struct Level {
-    prefix: Option<String>,
+/// A table of a settings file, as a visitor that reads the settings in it.
+enum Table {
+    Top,
+    /// `[read]`, which holds a table for each file, or keys such as `"stock.sheet"`.
+    Read,
+    /// `[read.stock]` or the like, with the option that gives the file.
+    ReadFile(String),
 }
 
+/// What a key of a settings file stands for.
 enum Key {
     Option(&'static OptionSpec),
-    Table(String),
+    Table(Table),
     Version,
     Provenance,
 }
 
-impl<'de> DeserializeSeed<'de> for Level {
-    type Value = Entries;
+impl<'de> DeserializeSeed<'de> for Table {
+    type Value = Vec<Setting>;
 
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Entries, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Vec<Setting>, D::Error> {
         deserializer.deserialize_map(self)
     }
 }
 
-impl<'de> DeserializeSeed<'de> for &Level {
-    type Value = Key;
-
-    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Key, D::Error> {
-        let name = String::deserialize(deserializer)?;
-        Ok(match (self.prefix.as_deref(), name.as_str()) {
-            (None, "version") => Key::Version,
-            (None, "made_with") => Key::Provenance,
-            (None, "read") => Key::Table(String::new()),
-            (None, "settings" | DEMAND) => {
-                return Err(de::Error::custom(format!("a settings file cannot name the {name}")));
-            }
-            (Some(""), file) if !file.contains('.') => Key::Table(format!("{file}.")),
-            (prefix, _) => Key::Option(find(&format!("{}{name}", prefix.unwrap_or(""))).map_err(de::Error::custom)?),
-        })
-    }
-}
-
-impl<'de> Visitor<'de> for Level {
-    type Value = Entries;
+impl<'de> Visitor<'de> for Table {
+    type Value = Vec<Setting>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a table of options")
     }
 
-    fn visit_map<Map: MapAccess<'de>>(self, mut map: Map) -> std::result::Result<Entries, Map::Error> {
-        let mut entries = Entries::new();
-        while let Some(key) = map.next_key_seed(&self)? {
+    fn visit_map<Map: MapAccess<'de>>(self, mut map: Map) -> std::result::Result<Vec<Setting>, Map::Error> {
+        let mut settings: Vec<Setting> = Vec::new();
+        while let Some(key) = map.next_key_seed(KeyIn(&self))? {
             match key {
+                // The version and the provenance are checked, but set no option.
                 Key::Version => drop(map.next_value::<Version>()?),
                 Key::Provenance => drop(map.next_value::<Provenance>()?),
-                Key::Table(prefix) => entries.extend(map.next_value_seed(Level { prefix: Some(prefix) })?),
-                Key::Option(spec) if entries.iter().any(|entry| entry.0.name == spec.name) => {
-                    return Err(de::Error::custom(format!("`{}` is given twice", spec.name)));
+                Key::Table(table) => settings.extend(map.next_value_seed(table)?),
+                Key::Option(spec) => {
+                    if settings.iter().any(|setting| setting.spec.name == spec.name) {
+                        return Err(de::Error::custom(format!("`{}` is given twice", spec.name)));
+                    }
+                    if let Some(value) = map.next_value_seed(ValueOf(spec))? {
+                        settings.push(Setting { spec, value });
+                    }
                 }
-                Key::Option(spec) => entries.extend(map.next_value_seed(ValueOf(spec))?.map(|value| (spec, value))),
             }
         }
-        Ok(entries)
+        Ok(settings)
     }
 }
 
-/// Reads an option's value. JSON's null is as good as leaving it out.
+/// Reads one key of a table.
+struct KeyIn<'a>(&'a Table);
+
+impl<'de> DeserializeSeed<'de> for KeyIn<'_> {
+    type Value = Key;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Key, D::Error> {
+        let key = String::deserialize(deserializer)?;
+        let option = |name: &str| find(name).map(Key::Option).map_err(de::Error::custom);
+        match (self.0, key.as_str()) {
+            (Table::Top, "version") => Ok(Key::Version),
+            (Table::Top, "made_with") => Ok(Key::Provenance),
+            (Table::Top, "read") => Ok(Key::Table(Table::Read)),
+            (Table::Top, "settings" | DEMAND) => {
+                Err(de::Error::custom(format!("a settings file cannot name the {key}")))
+            }
+            (Table::Read, file) if !file.contains('.') => Ok(Key::Table(Table::ReadFile(file.to_owned()))),
+            (Table::Top | Table::Read, name) => option(name),
+            (Table::ReadFile(file), name) => option(&format!("{file}.{name}")),
+        }
+    }
+}
+
+/// Reads and checks an option's value. JSON's null gives `None`, as if the key were left out.
 struct ValueOf(&'static OptionSpec);
 
 impl<'de> DeserializeSeed<'de> for ValueOf {
     type Value = Option<Value>;
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Option<Value>, D::Error> {
-        let spec = self.0;
+        let Self(spec) = self;
         let given = match (spec.kind, spec.name) {
-            (OptionKind::Records, "items") => deserializer.deserialize_any(Records::<WireItem>::default())?,
-            (OptionKind::Records, "stores") => deserializer.deserialize_any(Records::<WireStore>::default())?,
-            (OptionKind::Records, _) => deserializer.deserialize_any(Records::<WireFixedPack>::default())?,
+            (OptionKind::Records, "items") => deserializer.deserialize_any(Records::<WireItem>(PhantomData))?,
+            (OptionKind::Records, "stores") => deserializer.deserialize_any(Records::<WireStore>(PhantomData))?,
+            (OptionKind::Records, _) => deserializer.deserialize_any(Records::<WireFixedPack>(PhantomData))?,
             _ => Value::deserialize(deserializer)?,
         };
         if given.is_null() {
             return Ok(None);
         }
-        let value = spec.read(&given).map_err(|cause| Note::in_option(spec.name, cause));
-        let is_rule = spec.topic == super::spec::Topic::Rules;
-        value
-            .and_then(|value| if is_rule { checked_rule(spec, value) } else { Ok(value) })
-            .map(Some)
-            .map_err(de::Error::custom)
+        let mut value = spec.read(&given).map_err(|cause| de::Error::custom(Note::in_option(spec.name, cause)))?;
+        if spec.topic == Topic::Rules {
+            value = checked_rule(spec, value).map_err(de::Error::custom)?;
+        }
+        Ok(Some(value))
     }
 }
 
-/// Reads each record as its own type, so that a fault in one has that record's line.
-struct Records<T>(Vec<T>);
-
-impl<T> Default for Records<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
+/// Reads a list with each record as a `T`, so that a fault in one has that record's line. A text or a null is passed on
+/// as it is.
+struct Records<T>(PhantomData<T>);
 
 impl<'de, T: DeserializeOwned + Serialize> Visitor<'de> for Records<T> {
     type Value = Value;
@@ -176,11 +197,12 @@ impl<'de, T: DeserializeOwned + Serialize> Visitor<'de> for Records<T> {
         f.write_str("a list")
     }
 
-    fn visit_seq<List: de::SeqAccess<'de>>(mut self, mut list: List) -> std::result::Result<Value, List::Error> {
+    fn visit_seq<List: de::SeqAccess<'de>>(self, mut list: List) -> std::result::Result<Value, List::Error> {
+        let mut records: Vec<T> = Vec::new();
         while let Some(record) = list.next_element()? {
-            self.0.push(record);
+            records.push(record);
         }
-        Ok(json!(self.0))
+        Ok(json!(records))
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> std::result::Result<Value, E> {

@@ -1,4 +1,4 @@
-//! What an entry of the table of options says.
+//! [`OptionSpec`], which describes one option, and the topics and jobs that options belong to.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -33,11 +33,13 @@ pub struct OptionSpec {
     /// What a form starts with, for an instance that lacks it.
     #[serde(skip)]
     pub(crate) suggestion: Option<&'static str>,
-    /// For a reading option, the other files that take it.
+    /// For a reading option, the options that give the other files which take it, besides the demand.
     #[serde(skip)]
     pub(crate) files: &'static [&'static str],
+    /// When its value has any effect.
     #[serde(skip)]
     pub(crate) when: When,
+    /// What its value is about.
     #[serde(skip)]
     pub(crate) scope: Scope,
 }
@@ -49,7 +51,7 @@ pub struct OptionSpec {
 pub enum Topic {
     /// The files that the instance is made from.
     Files,
-    /// How one of them is read.
+    /// How a file is read.
     Reading,
     /// Whether to forecast, and whether to design packs.
     Job,
@@ -101,7 +103,7 @@ pub enum Job {
 }
 
 impl Job {
-    /// Whether it has any use for the option.
+    /// Whether the job has any use for the option.
     pub fn takes(self, option: &OptionSpec) -> bool {
         match option.topic {
             Topic::Reading if option.file == Some("totals") => self == Job::Batch,
@@ -123,19 +125,25 @@ impl Job {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum When {
     Always,
+    /// Unless only given packs are allocated.
     Designing,
+    /// If the demand is forecast from sales.
     Forecasting,
 }
 
-/// What an option's value is about, and so when it goes out of date.
+/// What an option's value is about, and so when it goes out of date. The narrowest scope compares as least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Scope {
+    /// The value is for one style, as a budget is.
     Style,
+    /// The value is for one demand file, as the name of a column is.
     DemandFile,
+    /// The value suits any demand, as a time limit does.
     Any,
 }
 
 impl OptionSpec {
+    /// An option with the defaults of its topic and kind. The builder methods change those.
     pub(crate) const fn new(topic: Topic, name: &'static str, label: &'static str, kind: OptionKind) -> Self {
         let value_name = match kind {
             OptionKind::Switch | OptionKind::YesOrNo => "BOOL",
@@ -174,10 +182,12 @@ impl OptionSpec {
         Self { help, ..self }
     }
 
+    /// Names the value in the help, as `UNITS` in `--total UNITS`.
     pub(crate) const fn value(self, value_name: &'static str) -> Self {
         Self { value_name, ..self }
     }
 
+    /// Describes the default for the help. It does not set a value.
     pub(crate) const fn default(self, words: &'static str) -> Self {
         Self { default: Some(words), ..self }
     }
@@ -186,14 +196,17 @@ impl OptionSpec {
         Self { alias: Some(flag), ..self }
     }
 
+    /// Makes a form show the option even when it has no value.
     pub(super) const fn basic(self) -> Self {
         Self { is_basic: true, ..self }
     }
 
+    /// Gives a form a value to start with.
     pub(super) const fn suggest(self, text: &'static str) -> Self {
         Self { suggestion: Some(text), ..self }
     }
 
+    /// Gives each of these files a copy of a reading option, such as `stock.sheet` for `sheet`.
     pub(super) const fn also_for(self, files: &'static [&'static str]) -> Self {
         Self { files, ..self }
     }
@@ -211,25 +224,28 @@ impl OptionSpec {
         self.read(&text.into()).err()
     }
 
-    /// A rule may be `none`, which lifts the instance's own. That is kept as null.
+    /// Checks a text or a settings file's value, and returns the JSON that a request keeps for it. A rule may be
+    /// `none`, which lifts the instance's rule and is kept as null.
     pub(super) fn read(&self, given: &Value) -> std::result::Result<Value, String> {
-        let lifts = (self.topic == Topic::Rules && self.kind != OptionKind::Text) || self.name == "shared_packs";
+        let can_be_lifted =
+            (self.topic == Topic::Rules && self.kind != OptionKind::Text) || self.name == "shared_packs";
         match given.as_str() {
-            Some(text) if lifts && text.trim().eq_ignore_ascii_case("none") => Ok(Value::Null),
+            Some(text) if can_be_lifted && text.trim().eq_ignore_ascii_case("none") => Ok(Value::Null),
             _ => self.kind.read(given),
         }
     }
 
+    /// The value that a flag's text stands for, or an error that names the option.
     pub(crate) fn parse(&self, text: &str) -> Result<Value> {
         self.read(&text.into()).map_err(|cause| Note::in_option(self.name, cause).into())
     }
 
-    /// Its name without its file's.
+    /// The option's name without its file: `sheet` for `stock.sheet`.
     pub(crate) fn bare_name(&self) -> &'static str {
         self.name.rsplit('.').next().unwrap_or(self.name)
     }
 
-    /// Whether it changes what is planned, and not only how long or how that is searched for.
+    /// Whether the option changes the problem to solve, and not only the search or its limits.
     pub(crate) fn shapes_the_problem(&self) -> bool {
         Job::Read.takes(self) || self.topic == Topic::Batch || self.file == Some("totals")
     }

@@ -14,14 +14,16 @@ use super::kind::OptionKind::{
 use super::spec::{OptionSpec, Scope, Topic, When};
 use crate::error::{Error, Result};
 
-/// The file to plan from.
+/// The option that gives the file to plan from.
 pub(crate) const DEMAND: &str = "demand";
 
 const COUNT: OptionKind = Whole(0, u32::MAX as u64);
 
-/// The other files that may be spreadsheets, those among them that name items, and those that count them by column.
+/// The files besides the demand that may be spreadsheets, by their options.
 const SHEETS: &[&str] = &["item_list", "stock", "packs", "containers", "totals", "styles", "range"];
+/// The files besides the demand that name styles, colours and sizes.
 const OF_ITEMS: &[&str] = &["item_list", "stock", "packs"];
+/// The files besides the demand that give units of each item, by store or by pack.
 const OF_UNITS: &[&str] = &["stock", "packs"];
 
 const FAMILIES: OptionKind = Choice(&[
@@ -63,6 +65,7 @@ const fn limit(name: &'static str, label: &'static str, kind: OptionKind) -> Opt
     OptionSpec::new(Topic::Limits, name, label, kind)
 }
 
+/// Each option once, in the order of the help. [`OPTIONS`] adds the other files' copies of the reading options.
 #[rustfmt::skip]
 const DECLARED: &[OptionSpec] = &[
     file(DEMAND, "Demand or sales").help("The file to plan from"),
@@ -210,19 +213,19 @@ const DECLARED: &[OptionSpec] = &[
         .help("A sheet of styles, and the units that each one's forecast adds up to"),
 ];
 
-/// With a copy of each reading option for each other file that takes it.
+/// The declared options, and then a copy of each reading option for each other file that takes it.
 static OPTIONS: LazyLock<Vec<OptionSpec>> = LazyLock::new(|| {
-    let for_demand = |spec: &OptionSpec| OptionSpec { file: (spec.topic == Topic::Reading).then_some(DEMAND), ..*spec };
-    let for_file = |file: &'static str| {
-        DECLARED.iter().filter(move |spec| spec.files.contains(&file)).map(move |spec| OptionSpec {
-            name: format!("{file}.{}", spec.name).leak(),
-            file: Some(file),
-            is_basic: false,
-            alias: None,
-            ..*spec
-        })
-    };
-    DECLARED.iter().map(for_demand).chain(SHEETS.iter().copied().flat_map(for_file)).collect()
+    let mut options = DECLARED.to_vec();
+    for spec in options.iter_mut().filter(|spec| spec.topic == Topic::Reading) {
+        spec.file = Some(DEMAND);
+    }
+    for &file in SHEETS {
+        for spec in DECLARED.iter().filter(|spec| spec.files.contains(&file)) {
+            let name = format!("{file}.{}", spec.name).leak();
+            options.push(OptionSpec { name, file: Some(file), is_basic: false, alias: None, ..*spec });
+        }
+    }
+    options
 });
 
 /// Every option, in the order in which help and forms show them.
@@ -240,8 +243,9 @@ pub(crate) fn find(typed: &str) -> Result<&'static OptionSpec> {
     let name = typed.trim().replace('-', "_").replace("color", "colour");
     let name = name.strip_prefix("demand.").unwrap_or(&name);
     lookup(name).ok_or_else(|| {
-        let alike = options().iter().map(|spec| spec.name).filter(|known| known.contains('.') == name.contains('.'));
-        let hint = nearest(name, alike).unwrap_or_default();
+        let names_a_file = name.contains('.');
+        let candidates = options().iter().map(|spec| spec.name).filter(|known| known.contains('.') == names_a_file);
+        let hint = nearest(name, candidates).unwrap_or_default();
         Error::input(format!("{name}: there is no such option; did you mean `{hint}`?"))
     })
 }

@@ -1,4 +1,5 @@
-//! All that decides a plan: the files with their reading options, the forecast, the rules and the limits.
+//! [`Request`], which holds all that decides a plan: the files and how to read them, the forecast, the rules and the
+//! limits.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -7,29 +8,38 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::kind::OptionKind;
-use super::settings_file;
+use super::settings_file::{self, Setting};
 use super::spec::{OptionSpec, Topic, When};
 use super::table::{DEMAND, find, lookup, options};
 use crate::error::{Error, Form, Note, Result};
 use crate::io::source::Source;
 
+/// The option that gives a settings file.
+const SETTINGS: &str = "settings";
+
+/// The options that list rules for single items or stores.
+const RULE_LISTS: [&str; 2] = ["items", "stores"];
+
 /// All that decides a plan. A client sets [options](super::options) by name, and hands it to
 /// [`plan`](crate::planning::plan). Clones share the files' contents.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Request {
+    /// The value of each option that is set and takes no file.
     values: BTreeMap<&'static str, Value>,
+    /// The file of each option that has one.
     files: BTreeMap<&'static str, File>,
     /// The options whose values came from a settings file, which other jobs may share.
     from_settings: BTreeSet<&'static str>,
-    /// The files that no settings are to bring in.
-    lifted: BTreeSet<&'static str>,
+    /// The file options that were set to `none`, which a settings file may not fill in.
+    excluded_files: BTreeSet<&'static str>,
+    /// Whether opening a path is forbidden, so that every file must be attached.
     is_in_memory: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 struct File {
     path: PathBuf,
-    /// None until it is attached, or else opened when it is needed.
+    /// The attached contents. Without them, the path is opened each time that the file is needed.
     contents: Option<Source>,
 }
 
@@ -48,11 +58,13 @@ impl Request {
     /// `4,6-8`. A list may be a JSON array. A rule may be `none`, which lifts the instance's own.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let spec = find(name)?;
-        let value = match spec.parse(text)? {
-            _ if spec.kind == OptionKind::File => return self.set_path(name, text),
-            value if spec.topic == Topic::Rules => settings_file::checked_rule(spec, value)?,
-            value => value,
-        };
+        if spec.kind == OptionKind::File {
+            return self.set_path(name, text);
+        }
+        let mut value = spec.parse(text)?;
+        if spec.topic == Topic::Rules {
+            value = settings_file::checked_rule(spec, value)?;
+        }
         self.put(spec, value);
         Ok(())
     }
@@ -67,27 +79,28 @@ impl Request {
     /// An option's value, as [`set`](Self::set) takes it.
     pub fn get(&self, name: &str) -> Option<String> {
         let spec = find(name).ok()?;
-        let path = self.files.get(spec.name).map(|file| file.path.display().to_string());
-        path.or_else(|| self.values.get(spec.name).map(|value| spec.kind.spell(value)))
+        match self.files.get(spec.name) {
+            Some(file) => Some(file.path.display().to_string()),
+            None => self.values.get(spec.name).map(|value| spec.kind.spell(value)),
+        }
     }
 
     /// Gives an option such as `demand` or `stock` the path of its file. The settings are read at once, as by
     /// [`attach`](Self::attach), and any other file when it is needed. The path `none` keeps out the file that the
     /// settings name.
     pub fn set_path(&mut self, name: &str, path: impl Into<PathBuf>) -> Result<()> {
-        let (spec, path) = (file_option(name)?, path.into());
-        if spec.name == "settings" {
+        let spec = file_option(name)?;
+        let path = path.into();
+        if spec.name == SETTINGS {
             let source = self.open_file(spec, &File { path, contents: None })?;
-            return self.load(&source, source.path.parent());
+            return self.load_settings(&source, source.path.parent());
         }
         if spec.name != DEMAND && path.as_os_str() == "none" && (self.is_in_memory || !path.exists()) {
             self.unset(spec.name)?;
-            self.lifted.insert(spec.name);
+            self.excluded_files.insert(spec.name);
             return Ok(());
         }
-        self.from_settings.remove(spec.name);
-        self.files.insert(spec.name, File { path, contents: None });
-        self.share_contents();
+        self.put_file(spec, File { path, contents: None });
         Ok(())
     }
 
@@ -95,20 +108,28 @@ impl Request {
     /// option that has no value yet.
     pub fn attach(&mut self, name: &str, source: Source) -> Result<()> {
         let spec = file_option(name)?;
-        if spec.name == "settings" {
-            return self.load(&source, None);
+        if spec.name == SETTINGS {
+            return self.load_settings(&source, None);
         }
-        self.from_settings.remove(spec.name);
-        self.files.insert(spec.name, File { path: source.path.clone(), contents: Some(source) });
-        self.share_contents();
+        self.put_file(spec, File { path: source.path.clone(), contents: Some(source) });
         Ok(())
     }
 
-    /// In memory, a name stands for the file that already has it, since a workbook may be its own stock.
+    fn put_file(&mut self, spec: &OptionSpec, file: File) {
+        self.from_settings.remove(spec.name);
+        self.files.insert(spec.name, file);
+        self.share_contents();
+    }
+
+    /// In a request that opens no path, gives each file that is only named the contents of an attached file of the
+    /// same name. One workbook may hold both the demand and the stock.
     fn share_contents(&mut self) {
-        let held: Vec<Source> = self.files.values().filter_map(|file| file.contents.clone()).collect();
-        for file in self.files.values_mut().filter(|file| self.is_in_memory && file.contents.is_none()) {
-            file.contents = held.iter().find(|source| source.path.file_name() == file.path.file_name()).cloned();
+        if !self.is_in_memory {
+            return;
+        }
+        let attached: Vec<Source> = self.files.values().filter_map(|file| file.contents.clone()).collect();
+        for file in self.files.values_mut().filter(|file| file.contents.is_none()) {
+            file.contents = attached.iter().find(|source| source.path.file_name() == file.path.file_name()).cloned();
         }
     }
 
@@ -117,48 +138,59 @@ impl Request {
         self.files.get(name)?.contents.as_ref()
     }
 
-    /// The files that it names, which no output may overwrite.
+    /// The files that the request names, which no output may overwrite.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.files.values().map(|file| file.path.as_path())
     }
 
-    /// All of it as the text of a settings file. That names the other files, but not the demand.
+    /// The whole request as the text of a settings file. That names the other files, but not the demand.
     pub fn settings_file(&self) -> Result<String> {
-        let entry = |spec: &'static OptionSpec| match self.files.get(spec.name) {
-            Some(_) if [DEMAND, "settings"].contains(&spec.name) => None,
-            Some(file) => Some((spec, file.path.display().to_string().into())),
-            None => Some((spec, self.values.get(spec.name)?.clone())),
-        };
-        settings_file::write(options().iter().filter_map(entry).collect())
-    }
-
-    /// Puts a settings file under what is set already. The paths in it start from the `folder`.
-    fn load(&mut self, source: &Source, folder: Option<&Path>) -> Result<()> {
-        let mut loaded = Self { is_in_memory: self.is_in_memory, ..Self::default() };
-        for (spec, value) in settings_file::read(source)? {
-            match value.as_str().filter(|_| spec.kind == OptionKind::File) {
-                Some("none") => {}
-                Some(path) => loaded.set_path(spec.name, folder.unwrap_or(Path::new("")).join(path))?,
-                None => drop(loaded.values.insert(spec.name, value)),
+        let mut settings = Vec::new();
+        for spec in options().iter().filter(|spec| spec.name != DEMAND && spec.name != SETTINGS) {
+            if let Some(file) = self.files.get(spec.name) {
+                settings.push(Setting { spec, value: file.path.display().to_string().into() });
+            } else if let Some(value) = self.values.get(spec.name) {
+                settings.push(Setting { spec, value: value.clone() });
             }
         }
-        loaded.retain(|spec| !self.lifted.contains(spec.file.unwrap_or(spec.name)));
+        settings_file::write(settings)
+    }
+
+    /// Reads a settings file, whose values yield to those that are set already. Its paths start from `folder`.
+    fn load_settings(&mut self, source: &Source, folder: Option<&Path>) -> Result<()> {
+        let folder = folder.unwrap_or(Path::new(""));
+        let mut loaded = Self { is_in_memory: self.is_in_memory, ..Self::default() };
+        for Setting { spec, value } in settings_file::read(source)? {
+            match (spec.kind, value.as_str()) {
+                (OptionKind::File, Some("none")) => {}
+                (OptionKind::File, Some(path)) => loaded.set_path(spec.name, folder.join(path))?,
+                _ => {
+                    loaded.values.insert(spec.name, value);
+                }
+            }
+        }
+        loaded.retain(|spec| !self.excludes(spec));
         loaded.from_settings = loaded.values.keys().chain(loaded.files.keys()).copied().collect();
-        loaded.files.insert("settings", File { path: source.path.clone(), contents: None });
+        loaded.files.insert(SETTINGS, File { path: source.path.clone(), contents: None });
         *self = loaded.overlaid_with(self);
         self.share_contents();
         Ok(())
     }
 
-    /// Each of the `later` values replaces this one's, but rules by item or store add to those here.
+    /// Whether the option gives a file that was set to `none`, or says how to read such a file.
+    fn excludes(&self, spec: &OptionSpec) -> bool {
+        self.excluded_files.contains(spec.file.unwrap_or(spec.name))
+    }
+
+    /// This request with each value and file of `later` in place of its own. Rules by item or store are added instead.
     pub(crate) fn overlaid_with(mut self, later: &Self) -> Self {
-        self.retain(|spec| !later.lifted.contains(spec.file.unwrap_or(spec.name)));
-        self.lifted.extend(&later.lifted);
+        self.retain(|spec| !later.excludes(spec));
+        self.excluded_files.extend(&later.excluded_files);
         self.files.extend(later.files.clone());
         for (spec, value) in later.entries() {
             match (self.values.get_mut(spec.name), value) {
-                (Some(Value::Array(rules)), Value::Array(more)) if ["items", "stores"].contains(&spec.name) => {
-                    rules.extend_from_slice(more);
+                (Some(Value::Array(rules)), Value::Array(later_rules)) if RULE_LISTS.contains(&spec.name) => {
+                    rules.extend_from_slice(later_rules);
                 }
                 _ => self.put(spec, value.clone()),
             }
@@ -168,24 +200,38 @@ impl Request {
         self
     }
 
-    /// The value must be one that the option has read.
-    pub(super) fn put(&mut self, spec: &OptionSpec, value: Value) {
+    /// Stores a value that the option has already checked.
+    fn put(&mut self, spec: &OptionSpec, value: Value) {
         // A limit on overstock for all items replaces those that were set for some.
-        for list in ["items", "stores"].into_iter().filter(|_| spec.name == "overstock_limit") {
-            let Some(Value::Array(rules)) = self.values.get_mut(list) else { continue };
-            rules.retain_mut(|rule| {
-                rule.as_object_mut().is_some_and(|fields| fields.remove(spec.name).is_none() || fields.len() > 1)
-            });
-            self.values.retain(|&name, rules| name != list || rules.get(0).is_some());
+        if spec.name == "overstock_limit" {
+            self.remove_from_rule_lists(spec.name);
         }
         self.from_settings.remove(spec.name);
         self.values.insert(spec.name, value);
     }
 
+    /// Takes a field out of every rule for an item or a store. A rule that is left with only its name goes too, and so
+    /// does a list that is left empty.
+    fn remove_from_rule_lists(&mut self, field: &str) {
+        for list in RULE_LISTS {
+            let Some(Value::Array(rules)) = self.values.get_mut(list) else { continue };
+            rules.retain_mut(|rule| {
+                let Some(fields) = rule.as_object_mut() else { return false };
+                let had_field = fields.remove(field).is_some();
+                !had_field || fields.len() > 1
+            });
+            if rules.is_empty() {
+                self.values.remove(list);
+            }
+        }
+    }
+
+    /// Whether the option has a value that came from a settings file.
     pub(crate) fn is_from_settings(&self, name: &str) -> bool {
         self.has(name) && self.from_settings.contains(name)
     }
 
+    /// Takes away the value or the file of each option that `keeps` rejects.
     pub(crate) fn retain(&mut self, keeps: impl Fn(&OptionSpec) -> bool) {
         self.values.retain(|name, _| lookup(name).is_some_and(&keeps));
         self.files.retain(|name, _| lookup(name).is_some_and(&keeps));
@@ -196,32 +242,35 @@ impl Request {
         options().iter().filter_map(|spec| Some((spec, self.values.get(spec.name)?)))
     }
 
+    /// Whether the option has a value or a file.
     pub(crate) fn has(&self, name: &str) -> bool {
         self.values.contains_key(name) || self.files.contains_key(name)
     }
 
+    /// Whether any option of the topic has a value. Files do not count.
     pub(crate) fn has_any(&self, topic: Topic) -> bool {
         self.entries().any(|(spec, _)| spec.topic == topic)
     }
 
-    /// `T` must suit the option's kind.
+    /// The option's value. It panics if there is no such option, or if `T` does not suit the option's kind.
     pub(crate) fn value<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
         assert!(lookup(name).is_some(), "the table has no option {name}");
         self.values.get(name).map(|value| T::deserialize(value).expect("the option's kind has read the value"))
     }
 
+    /// Whether a switch is set to true.
     pub(crate) fn is_on(&self, name: &str) -> bool {
         self.value(name).unwrap_or(false)
     }
 
-    /// Saying what to forecast asks for a forecast, unless that is turned off.
+    /// Whether the demand is forecast from sales. Unless `forecast` is set, any option for a forecast asks for one.
     pub(crate) fn forecasts(&self) -> bool {
         self.value("forecast").unwrap_or_else(|| {
             self.has_any(Topic::Forecast) || ["totals", "styles", "range"].iter().any(|file| self.has(file))
         })
     }
 
-    /// Whether the option makes no difference, as the others stand.
+    /// Whether the option has no effect, given the values of the other options.
     pub(crate) fn ignores(&self, spec: &OptionSpec) -> bool {
         match spec.when {
             When::Always => false,
@@ -230,7 +279,7 @@ impl Request {
         }
     }
 
-    /// Whether the two are the same in each option that `matters`.
+    /// Whether the two requests are the same in each option that `matters`.
     pub(crate) fn agrees_with(&self, other: &Self, matters: impl Fn(&OptionSpec) -> bool) -> bool {
         let mut names = options().iter().filter(|spec| matters(spec)).map(|spec| spec.name);
         names.all(|name| {
@@ -242,10 +291,13 @@ impl Request {
         self.files.get(name).map(|file| file.path.as_path())
     }
 
+    /// The contents of the option's file, or `None` if it has no file.
     pub(crate) fn open(&self, name: &str) -> Result<Option<Source>> {
-        self.files.get(name).map(|file| self.open_file(file_option(name)?, file)).transpose()
+        let Some(file) = self.files.get(name) else { return Ok(None) };
+        self.open_file(file_option(name)?, file).map(Some)
     }
 
+    /// The contents of the file to plan from.
     pub(crate) fn demand(&self) -> Result<Source> {
         self.open(DEMAND)?.ok_or_else(|| Error::input("there is no file to plan from"))
     }
@@ -256,20 +308,20 @@ impl Request {
             None if self.is_in_memory => Err(Error::in_file(&file.path, "it has not been given yet")),
             None => Source::open(&file.path),
         };
-        opened.map_err(|error| {
-            error.map(|mut note: Note| {
-                note.place.file = Some(spec.name);
-                // The path may have come from a settings file, so that its user does not know it.
-                match spec.name {
-                    DEMAND | "settings" => note,
-                    name => note.text(" (").option(name, Form::Flag).text(")"),
-                }
-            })
-        })
+        opened.map_err(|error| error.map(|note| blame_file_option(note, spec.name)))
     }
 }
 
+/// Says which option gave a file that cannot be opened. The user may not know a path that came from a settings file.
+fn blame_file_option(mut note: Note, option: &'static str) -> Note {
+    note.place.file = Some(option);
+    if option == DEMAND || option == SETTINGS { note } else { note.text(" (").option(option, Form::Flag).text(")") }
+}
+
+/// The option of this name, if it takes a file.
 fn file_option(name: &str) -> Result<&'static OptionSpec> {
-    let spec = find(name).ok().filter(|spec| spec.kind == OptionKind::File);
-    spec.ok_or_else(|| Error::input(format!("{name}: it takes no file")))
+    match find(name) {
+        Ok(spec) if spec.kind == OptionKind::File => Ok(spec),
+        _ => Err(Error::input(format!("{name}: it takes no file"))),
+    }
 }
