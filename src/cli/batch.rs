@@ -1,4 +1,4 @@
-//! `batch`.
+//! The `batch` command, which plans many instances or styles into one folder.
 
 use std::path::PathBuf;
 
@@ -7,7 +7,7 @@ use super::distribution::DistributionFlags;
 use super::flags::{Flags, ToBatch};
 use super::terminal::print;
 use crate::error::Result;
-use crate::planning::{self, BatchOptions, Distribution};
+use crate::planning::{self, BatchOptions, BatchReport, Distribution, Limits};
 
 #[derive(clap::Args)]
 #[command(
@@ -35,15 +35,24 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let (request, distribution) = (self.flags.request()?, self.distribution.distribution(client)?);
-        let options =
-            BatchOptions { limits: (&request).into(), read: request.into(), distribution, ..BatchOptions::default() };
-        let report = planning::batch(&self.input, &self.output, &options, &client.control(self.quiet, None))?;
+        let request = self.flags.request()?;
+        let options = BatchOptions {
+            limits: Limits::from(&request),
+            read: request.into(),
+            distribution: self.distribution.distribution(client),
+            ..BatchOptions::default()
+        };
+        let report = planning::batch(&self.input, &self.output, &options, &client.control(self.quiet))?;
+        // A batch that was handed to Slurm has solved nothing in this process.
         if !matches!(options.distribution, Distribution::Slurm(_)) {
-            let (solved, kept, failed) = (report.solved, report.kept, report.failures.len());
-            let place = report.summary.as_ref().unwrap_or(&self.output).display();
-            print(format!("{solved} solved, {kept} already done, {failed} failed; see {place}\n"))?;
+            self.print_counts(&report)?;
         }
         report.require_plans()
+    }
+
+    fn print_counts(&self, report: &BatchReport) -> Result<()> {
+        let BatchReport { solved, kept, failures, summary, .. } = report;
+        let place = summary.as_ref().unwrap_or(&self.output).display();
+        print(format!("{solved} solved, {kept} already done, {} failed; see {place}\n", failures.len()))
     }
 }

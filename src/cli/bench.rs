@@ -1,10 +1,10 @@
-//! `bench` and `analyse`.
+//! The `bench` command, which compares engines on instances, and `analyse`, which reports on its stored results.
 
 use std::path::{Path, PathBuf};
 
 use super::client::Client;
 use super::distribution::DistributionFlags;
-use super::flags::{Flags, ToRead, part, seconds};
+use super::flags::{Flags, ToRead, parse_part, parse_seconds};
 use super::terminal::{print, width};
 use crate::error::{Error, Result};
 use crate::planning::Limits;
@@ -37,16 +37,16 @@ pub(super) struct BenchArguments {
     #[arg(long, value_name = "N")]
     seed: Option<u32>,
     /// For each run [default: 10, or none with --work-limit]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<f64>,
     /// For each run. On one thread the runs then repeat exactly
     #[arg(long, value_name = "UNITS")]
     work_limit: Option<u64>,
     /// End a run once its plan is within this part of its objective from the bound, such as 1%
-    #[arg(long, value_name = "PART", value_parser = part)]
+    #[arg(long, value_name = "PART", value_parser = parse_part)]
     gap: Option<f64>,
     /// End a run once its plan has not improved for this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     stall: Option<f64>,
     /// Cores for each run [default: 1]
     #[arg(long, value_name = "N")]
@@ -55,7 +55,7 @@ pub(super) struct BenchArguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// Kill a run this long after its time limit [default: 30]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     grace: Option<f64>,
     /// The folder that {data} stands for in the experiment file
     #[arg(long, value_name = "DIR")]
@@ -93,21 +93,30 @@ struct Exports {
 }
 
 impl Exports {
+    /// Refuses, before any work is done, a report that could not be written.
     fn check(&self) -> Result<()> {
         self.report.iter().try_for_each(|path| Analysis::check_output(path))
     }
 
+    /// Analyses the results in a bench's folder, writes the files that were asked for, and prints the analysis.
     fn analyse(&self, folder: &Path) -> Result<Analysis> {
         let analysis = research::analyse(folder)?;
-        self.report.iter().try_for_each(|path| analysis.save(path))?;
-        self.aslib.iter().try_for_each(|folder| analysis.export_aslib(folder))?;
-        print(analysis.to_text(width())).map(|()| analysis)
+        for path in &self.report {
+            analysis.save(path)?;
+        }
+        if let Some(scenario_folder) = &self.aslib {
+            analysis.export_aslib(scenario_folder)?;
+        }
+        print(analysis.to_text(width()))?;
+        Ok(analysis)
     }
 }
 
 impl AnalyseArguments {
     pub fn run(&self) -> Result<()> {
-        self.exports.check().and_then(|()| self.exports.analyse(&self.folder)).map(drop)
+        self.exports.check()?;
+        self.exports.analyse(&self.folder)?;
+        Ok(())
     }
 }
 
@@ -118,43 +127,68 @@ impl BenchArguments {
             read: self.read.request()?.into(),
             program: client.program.clone(),
             jobs: self.jobs.map(usize::from),
-            distribution: self.distribution.distribution(client)?,
+            distribution: self.distribution.distribution(client),
         };
-        // A report may go into the folder. If that cannot be made, the bench says why.
+        // A report may go into the output folder, so that is made first. If it cannot be, the bench says why.
         if std::fs::create_dir_all(&self.output).is_ok() {
             self.exports.check()?;
         }
-        research::bench(&experiment, &self.output, &options, &client.control(self.quiet, None))?;
-        if options.distribution.summarises() { self.exports.analyse(&self.output)?.require_runs() } else { Ok(()) }
+        research::bench(&experiment, &self.output, &options, &client.control(self.quiet))?;
+        if options.distribution.summarises() {
+            self.exports.analyse(&self.output)?.require_runs()?;
+        }
+        Ok(())
     }
 
+    /// The experiment that the inputs describe, with whatever the flags override.
     fn experiment(&self) -> Result<Experiment> {
-        let is_experiment = |path: &&PathBuf| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
-        let (files, instances): (Vec<&PathBuf>, Vec<&PathBuf>) = self.inputs.iter().partition(is_experiment);
-        let mut experiment = match files.as_slice() {
-            [] => Experiment::default(),
-            [file] => Experiment::read(file, self.data.as_deref())?,
-            _ => return Err(Error::input("a bench takes one experiment file")),
-        };
-        experiment.instances.extend(instances.iter().map(|path| path.to_string_lossy().into_owned()));
-        let engines = self.engines.iter().map(|text| Contender::engine(text));
-        let contenders =
-            engines.chain(self.command.iter().map(|text| Contender::outside(text))).collect::<Result<Vec<_>>>()?;
+        let mut experiment = self.read_inputs()?;
+        let contenders = self.contenders()?;
         if !contenders.is_empty() {
             experiment.engines = contenders;
         }
         experiment.seeds = self.seeds.unwrap_or(experiment.seeds);
         experiment.first_seed = self.seed.unwrap_or(experiment.first_seed);
-        let saved = Limits::from(&self.read.request()?);
-        for limits in [(saved.time_limit, saved.work_limit), (self.time_limit, self.work_limit)] {
-            if limits != (None, None) {
-                (experiment.time_limit, experiment.work_limit) = limits;
-            }
-        }
-        experiment.gap = self.gap.or(saved.gap).or(experiment.gap);
-        experiment.stall = self.stall.or(saved.stall).or(experiment.stall);
         experiment.threads = self.threads.unwrap_or(experiment.threads);
         experiment.grace = self.grace.unwrap_or(experiment.grace);
+        self.override_limits(&mut experiment)?;
         Ok(experiment)
+    }
+
+    /// The experiment file among the inputs, or else the default experiment, with the other inputs as more instances.
+    fn read_inputs(&self) -> Result<Experiment> {
+        let is_toml =
+            |path: &&PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let (experiment_files, instances): (Vec<&PathBuf>, Vec<&PathBuf>) = self.inputs.iter().partition(is_toml);
+        let mut experiment = match experiment_files.as_slice() {
+            [] => Experiment::default(),
+            [file] => Experiment::read(file, self.data.as_deref())?,
+            _ => return Err(Error::input("a bench takes one experiment file")),
+        };
+        experiment.instances.extend(instances.iter().map(|path| path.to_string_lossy().into_owned()));
+        Ok(experiment)
+    }
+
+    /// The engines of `--engines`, and then the outside solvers of `--command`.
+    fn contenders(&self) -> Result<Vec<Contender>> {
+        let engines = self.engines.iter().map(|text| Contender::engine(text));
+        let outside_solvers = self.command.iter().map(|text| Contender::outside(text));
+        engines.chain(outside_solvers).collect()
+    }
+
+    /// A flag overrides the settings file, which overrides the experiment. The limits on time and on work go as a
+    /// pair: whichever gives one of them replaces both.
+    fn override_limits(&self, experiment: &mut Experiment) -> Result<()> {
+        let settings = Limits::from(&self.read.request()?);
+        if self.time_limit.is_some() || self.work_limit.is_some() {
+            experiment.time_limit = self.time_limit;
+            experiment.work_limit = self.work_limit;
+        } else if settings.time_limit.is_some() || settings.work_limit.is_some() {
+            experiment.time_limit = settings.time_limit;
+            experiment.work_limit = settings.work_limit;
+        }
+        experiment.gap = self.gap.or(settings.gap).or(experiment.gap);
+        experiment.stall = self.stall.or(settings.stall).or(experiment.stall);
+        Ok(())
     }
 }

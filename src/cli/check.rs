@@ -1,10 +1,10 @@
-//! `check`.
+//! The `check` command, which validates a saved plan against its instance.
 
 use std::path::PathBuf;
 
 use super::flags::ToRead;
 use super::input::Input;
-use super::terminal::{print, say};
+use super::terminal::{print, warn};
 use crate::error::Result;
 use crate::planning::{self, Source};
 
@@ -20,8 +20,9 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(&self) -> Result<()> {
-        let solution = planning::check(&self.input.open()?.read(true)?, &Source::open(&self.plan)?)?;
-        solution.notes().iter().for_each(|note| say(format!("warning: {note}")));
+        let instance = self.input.open()?.read_quietly()?;
+        let solution = planning::check(&instance, &Source::open(&self.plan)?)?;
+        solution.notes().iter().for_each(warn);
         print(format!("valid: {} {}\n", solution.objective_name(), solution.objective().unwrap_or_default()))
     }
 }

@@ -1,9 +1,10 @@
-//! `convert`.
+//! The `convert` command, which writes an instance in another format, or a plan as a solution of its MILP.
 
 use std::path::PathBuf;
 
 use super::flags::ToRead;
 use super::input::Input;
+use super::outputs::is_table_file;
 use super::terminal::say;
 use crate::error::{Error, Result};
 use crate::planning::{self, Source, check_writable, write_file};
@@ -27,21 +28,23 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self) -> Result<()> {
         let file = self.input.open()?;
-        check_writable(&self.output, &[file.paths(), self.plan.as_deref().into_iter().collect()].concat())?;
-        let (instance, format) = (file.read(false)?, self.output.extension().unwrap_or_default().to_ascii_lowercase());
-        match (&self.plan, format == "sol") {
-            (Some(plan), true) => {
+        let mut inputs = file.paths();
+        inputs.extend(self.plan.as_deref());
+        check_writable(&self.output, &inputs)?;
+        let instance = file.read(false)?;
+        let extension = self.output.extension().unwrap_or_default().to_ascii_lowercase();
+        match &self.plan {
+            Some(plan) if extension == "sol" => {
+                // Only `check` exits with 1 for an invalid plan. Here it is bad input.
                 let solution = planning::check(&instance, &Source::open(plan)?).map_err(Error::input)?;
                 write_file(&self.output, &solution.render_model_solution()?)?;
             }
-            (None, false) => instance.save(&self.output)?,
+            None if extension != "sol" => instance.save(&self.output)?,
             _ => return Err(Error::input("--plan PLAN and an output that ends in .sol go together")),
         }
-        if format == "csv" || format == "xlsx" {
-            say(format!(
-                "{} holds the table only; the settings and rules stay in the original.",
-                self.output.display()
-            ));
+        if is_table_file(&self.output) {
+            let output = self.output.display();
+            say(format!("{output} holds the table only; the settings and rules stay in the original."));
         }
         Ok(())
     }

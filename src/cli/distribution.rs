@@ -1,15 +1,14 @@
 //! The flags that spread a batch or a bench over several machines.
 
 use super::client::Client;
-use crate::error::Result;
 use crate::planning::{Distribution, SlurmOptions};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Several machines")]
 pub(super) struct DistributionFlags {
     /// Run only the Kth of N shards, counted from 1, and write no summary
-    #[arg(long, value_name = "K/N", value_parser = shard)]
-    shard: Option<(usize, usize)>,
+    #[arg(long, value_name = "K/N", value_parser = parse_shard)]
+    shard: Option<Shard>,
     /// Run nothing, and summarise what the shards have stored
     #[arg(long, conflicts_with = "shard")]
     merge: bool,
@@ -24,23 +23,38 @@ pub(super) struct DistributionFlags {
     wait: bool,
 }
 
-fn shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
-    let parts = text.split_once('/').and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
-    parts.filter(|&(number, count)| (1..=count).contains(&number)).ok_or("expected K/N, with K from 1 to N")
+/// One of `count` equal parts of the jobs. Its `number` counts from 1.
+#[derive(Clone, Copy)]
+struct Shard {
+    number: usize,
+    count: usize,
+}
+
+fn parse_shard(text: &str) -> Result<Shard, &'static str> {
+    if let Some((number, count)) = text.split_once('/')
+        && let (Ok(number), Ok(count)) = (number.parse(), count.parse())
+        && (1..=count).contains(&number)
+    {
+        Ok(Shard { number, count })
+    } else {
+        Err("expected K/N, with K from 1 to N")
+    }
 }
 
 impl DistributionFlags {
-    pub fn distribution(&self, client: &Client) -> Result<Distribution> {
-        // Slurm's tasks get the very same arguments, and --shard or --merge besides.
-        Ok(match (self.shard, self.merge, self.slurm) {
-            (Some((number, count)), ..) => Distribution::Shard { number, count },
-            (_, true, _) => Distribution::Merge,
-            (_, _, Some(tasks)) => {
-                let command =
-                    std::iter::once(client.program.clone().into()).chain(client.arguments.iter().cloned()).collect();
-                Distribution::Slurm(SlurmOptions { tasks, command, sbatch: self.sbatch.clone(), wait: self.wait })
-            }
-            _ => Distribution::Local,
-        })
+    /// Where the jobs run. Slurm's tasks repeat this very command with `--shard` or `--merge` added, so those two
+    /// flags override `--slurm`.
+    pub fn distribution(&self, client: &Client) -> Distribution {
+        if let Some(Shard { number, count }) = self.shard {
+            Distribution::Shard { number, count }
+        } else if self.merge {
+            Distribution::Merge
+        } else if let Some(tasks) = self.slurm {
+            let mut command = vec![client.program.clone().into_os_string()];
+            command.extend_from_slice(&client.arguments);
+            Distribution::Slurm(SlurmOptions { tasks, command, sbatch: self.sbatch.clone(), wait: self.wait })
+        } else {
+            Distribution::Local
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! `engines`.
+//! The `engines` command, which lists each family's engines with their parameters.
 
 use clap::builder::PossibleValuesParser;
 
@@ -16,14 +16,18 @@ pub(super) struct Arguments {
 
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
-        let kinds =
-            ProblemKind::ALL.iter().filter(|&&kind| self.problem.as_ref().is_none_or(|chosen| kind.name() == chosen));
-        let lists: String = kinds.map(|&kind| list(kind, &client.base)).collect();
-        print(format!("{lists}MILP back end: {}\n", prepack_mip::BACKEND))
+        let mut text = String::new();
+        for &kind in ProblemKind::ALL {
+            if self.problem.as_ref().is_none_or(|chosen| kind.name() == chosen) {
+                text += &list_engines(kind, &client.silent_control);
+            }
+        }
+        print(format!("{text}MILP back end: {}\n", prepack_mip::BACKEND))
     }
 }
 
-fn list(kind: ProblemKind, control: &Control) -> String {
+/// The family's name, a line for each of its engines and for each of their parameters, and a blank line.
+fn list_engines(kind: ProblemKind, control: &Control) -> String {
     let mut text = format!("{}\n", kind.name());
     for engine in control.engines(kind) {
         text += &format!("  {}: {}\n", engine.name, engine.summary);

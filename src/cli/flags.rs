@@ -1,4 +1,6 @@
-//! The flags of each job, made from the table of options.
+//! The flags of each job, made from the library's table of options, and the request that they give.
+//!
+//! A command gets a job's flags by flattening [`Flags`] into its arguments, as in `Flags<ToPlan>`.
 
 use std::ffi::OsString;
 use std::marker::PhantomData;
@@ -9,12 +11,15 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use crate::error::{Error, Result};
 use crate::planning::{Job, Limits, OptionKind, OptionSpec, Request, Topic, options};
 
+/// The flag that sets a reading option of another file than the demand, as in `--read stock.sheet=Inventory`.
+const READ: &str = "read";
+
 /// Names a [`Job`] as a type, since clap asks a type for its flags.
 pub(super) trait ForJob {
     const JOB: Job;
 }
 
-macro_rules! jobs {
+macro_rules! job_types {
     ($($type:ident: $job:ident),+) => {$(
         #[derive(Clone)]
         pub(super) struct $type;
@@ -25,24 +30,84 @@ macro_rules! jobs {
     )+};
 }
 
-jobs!(ToRead: Read, ToPlan: Plan, ToSolve: Solve, ToSweep: Sweep, ToForecast: Forecast, ToBacktest: Backtest,
+job_types!(ToRead: Read, ToPlan: Plan, ToSolve: Solve, ToSweep: Sweep, ToForecast: Forecast, ToBacktest: Backtest,
     ToBatch: Batch, ToRun: Run);
 
-/// Each option that was given, with its text.
+/// The flags that were given, among those of the job `J`.
 #[derive(Clone)]
-pub(super) struct Flags<J>(Vec<(&'static str, OsString)>, PhantomData<J>);
-
-fn with_flags(job: Job) -> impl Iterator<Item = &'static OptionSpec> {
-    let has_flag =
-        |spec: &OptionSpec| spec.name != "demand" && spec.kind != OptionKind::Records && !is_read_by_name(spec);
-    options().iter().filter(move |spec| job.takes(spec) && has_flag(spec))
+pub(super) struct Flags<J> {
+    given: Vec<Given>,
+    job: PhantomData<J>,
 }
 
-/// Whether `--read` sets it.
-fn is_read_by_name(spec: &OptionSpec) -> bool {
+/// One use of an option on the command line.
+#[derive(Clone)]
+pub(super) struct Given {
+    pub option: &'static str,
+    pub text: OsString,
+}
+
+impl<J> Flags<J> {
+    /// The request that the flags make. A settings file fills in whatever the other flags leave unset.
+    pub fn request(&self) -> Result<Request> {
+        let mut request = Request::new();
+        let (settings, others): (Vec<_>, Vec<_>) = self.given.iter().partition(|given| given.option == "settings");
+        for Given { option, text } in others.into_iter().chain(settings) {
+            let uses = self.given.iter().filter(|given| given.option == *option);
+            let texts: Vec<_> = uses.map(|given| given.text.to_string_lossy()).collect();
+            match OptionSpec::named(option)?.kind {
+                OptionKind::File => request.set_path(option, text)?,
+                OptionKind::List | OptionKind::Sizes => request.set(option, &texts.join(","))?,
+                // clap itself refuses any other flag that is repeated.
+                _ if texts.len() > 1 => return Err(Error::input(format!("--read {option} is given twice"))),
+                _ => request.set(option, &text.to_string_lossy())?,
+            }
+        }
+        Ok(request)
+    }
+}
+
+impl<J: ForJob> clap::Args for Flags<J> {
+    fn augment_args(command: Command) -> Command {
+        let flags = options_with_flags(J::JOB).map(|spec| flag(spec).help_heading(heading(spec.topic)));
+        command.args(flags).args(read_flag(J::JOB))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<J: ForJob> clap::FromArgMatches for Flags<J> {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let mut given = given_among(options_with_flags(J::JOB), matches);
+        if J::JOB != Job::Run
+            && let Ok(Some(reading_options)) = matches.try_get_many::<Given>(READ)
+        {
+            given.extend(reading_options.cloned());
+        }
+        Ok(Self { given, job: PhantomData })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}
+
+/// The job's options that each have a flag. The demand is an operand, and lists of records need a settings file.
+fn options_with_flags(job: Job) -> impl Iterator<Item = &'static OptionSpec> {
+    options().iter().filter(move |spec| {
+        job.takes(spec) && spec.name != "demand" && spec.kind != OptionKind::Records && !is_set_by_read(spec)
+    })
+}
+
+/// Whether the option is given through `--read`, and has no flag of its own.
+fn is_set_by_read(spec: &OptionSpec) -> bool {
     spec.file.is_some_and(|file| file != "demand")
 }
 
+/// The heading in the help under which a topic's flags are listed.
 fn heading(topic: Topic) -> &'static str {
     match topic {
         Topic::Files | Topic::Batch => "Files",
@@ -58,24 +123,32 @@ fn heading(topic: Topic) -> &'static str {
     }
 }
 
-/// An option's argument, without a flag.
+/// An option as a positional argument, with its help. clap checks the text, and keeps it as an `OsString`.
 pub(super) fn operand(spec: &'static OptionSpec) -> Arg {
-    let default = spec.default.map(|default| format!(" [default: {default}]")).unwrap_or_default();
-    let argument = Arg::new(spec.name).value_name(spec.value_name).help(format!("{}{default}", spec.help));
-    let check = |text: OsString| match text.to_str().map(|text| spec.refusal(text)) {
-        _ if spec.kind == OptionKind::File => Ok(text),
-        Some(refusal) => refusal.map_or(Ok(text), Err),
-        None => Err("it is not valid Unicode".to_owned()),
+    let help = match spec.default {
+        Some(default) => format!("{} [default: {default}]", spec.help),
+        None => spec.help.to_owned(),
     };
+    let argument = Arg::new(spec.name).value_name(spec.value_name).help(help);
     match spec.kind {
         OptionKind::Choice(choices) => {
-            argument.value_parser(PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).map(OsString::from))
+            let words = choices.iter().map(|&(word, _label)| word);
+            argument.value_parser(PossibleValuesParser::new(words).map(OsString::from))
         }
         OptionKind::File => argument.value_parser(OsStringValueParser::new()).value_hint(clap::ValueHint::AnyPath),
-        _ => argument.value_parser(OsStringValueParser::new().try_map(check)),
+        _ => argument.value_parser(OsStringValueParser::new().try_map(|text| checked_text(spec, text))),
     }
 }
 
+/// The text as it is, or the reason why the option refuses it.
+fn checked_text(spec: &OptionSpec, text: OsString) -> std::result::Result<OsString, String> {
+    match spec.refusal(text.to_str().ok_or("it is not valid Unicode")?) {
+        Some(reason) => Err(reason),
+        None => Ok(text),
+    }
+}
+
+/// An option as a flag, such as `--max-pack-types N`.
 pub(super) fn flag(spec: &'static OptionSpec) -> Arg {
     let flag = operand(spec).long(spec.name.replace('_', "-")).aliases(spec.alias);
     match spec.kind {
@@ -86,90 +159,63 @@ pub(super) fn flag(spec: &'static OptionSpec) -> Arg {
     }
 }
 
-/// Each text that was given for one of the `specs`.
-pub(super) fn given<'a>(
-    specs: impl Iterator<Item = &'a OptionSpec>,
-    matches: &ArgMatches,
-) -> Vec<(&'static str, OsString)> {
-    let texts = |spec: &'a OptionSpec| {
-        matches.get_many::<OsString>(spec.name).into_iter().flatten().map(|text| (spec.name, text.clone()))
+/// The flag `--read`, if the job reads any file besides the demand.
+fn read_flag(job: Job) -> Option<Arg> {
+    let reading_options = options().iter().filter(|spec| job.takes(spec) && is_set_by_read(spec));
+    let mut files: Vec<String> = reading_options.filter_map(|spec| Some(spec.file?.replace('_', "-"))).collect();
+    files.dedup();
+    if files.is_empty() {
+        return None;
+    }
+    let help = format!(
+        "One of these options for another file, such as stock.sheet=Inventory. FILE is one of {}; may be repeated",
+        files.join(", ")
+    );
+    let flag = Arg::new(READ).long(READ).value_name("FILE.OPTION=VALUE").action(ArgAction::Append);
+    Some(flag.value_parser(parse_reading_option).help(help).help_heading(heading(Topic::Reading)))
+}
+
+/// Parses a value of `--read`, such as `stock.sheet=Inventory`. A switch may leave out `=true`.
+fn parse_reading_option(text: &str) -> std::result::Result<Given, String> {
+    const EXPECTED: &str = "expected FILE.OPTION=VALUE, such as stock.sheet=Inventory";
+    let (name, value) = match text.split_once('=') {
+        Some((name, value)) => (name, Some(value)),
+        None => (text, None),
     };
-    specs.flat_map(texts).collect()
+    let spec = OptionSpec::named(name).map_err(|error| error.to_string())?;
+    if spec.file.is_none() {
+        return Err(EXPECTED.to_owned());
+    }
+    let value = match value {
+        Some(value) => value,
+        None if spec.kind == OptionKind::Switch => "true",
+        None => return Err(EXPECTED.to_owned()),
+    };
+    Ok(Given { option: spec.name, text: checked_text(spec, value.into())? })
 }
 
-/// From `stock.sheet=Inventory`. A switch needs no value.
-fn reading_option(text: &str) -> std::result::Result<(&'static str, OsString), String> {
-    let (typed, value) = text.split_once('=').map_or((text, None), |(name, value)| (name, Some(value)));
-    let spec = OptionSpec::named(typed).map_err(|error| error.to_string())?;
-    let value = value.or((spec.kind == OptionKind::Switch).then_some("true")).filter(|_| spec.file.is_some());
-    let value = value.ok_or("expected FILE.OPTION=VALUE, such as stock.sheet=Inventory")?;
-    spec.refusal(value).map_or(Ok((spec.name, value.into())), Err)
-}
-
-impl<J: ForJob> clap::Args for Flags<J> {
-    fn augment_args(command: Command) -> Command {
-        let mut flags: Vec<Arg> = with_flags(J::JOB).map(|spec| flag(spec).help_heading(heading(spec.topic))).collect();
-        let mut files: Vec<String> = options()
-            .iter()
-            .filter(|spec| J::JOB.takes(spec) && is_read_by_name(spec))
-            .filter_map(|spec| Some(spec.file?.replace('_', "-")))
-            .collect();
-        files.dedup();
-        let help = format!(
-            "One of these options for another file, such as stock.sheet=Inventory. FILE is one of {}; may be repeated",
-            files.join(", ")
-        );
-        let read = Arg::new("read").long("read").value_name("FILE.OPTION=VALUE").help(help).action(ArgAction::Append);
-        flags.extend(
-            (!files.is_empty()).then(|| read.value_parser(reading_option).help_heading(heading(Topic::Reading))),
-        );
-        command.args(flags)
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl<J: ForJob> clap::FromArgMatches for Flags<J> {
-    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let read =
-            matches.try_get_many("read").ok().flatten().filter(|_| J::JOB != Job::Run).into_iter().flatten().cloned();
-        Ok(Self(given(with_flags(J::JOB), matches).into_iter().chain(read).collect(), PhantomData))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|flags| *self = flags)
-    }
-}
-
-impl<J> Flags<J> {
-    /// The request that they make, over any settings file.
-    pub fn request(&self) -> Result<Request> {
-        let mut request = Request::new();
-        // A settings file goes under whatever is set already, so it comes last.
-        let (settings, others): (Vec<_>, Vec<_>) = self.0.iter().partition(|given| given.0 == "settings");
-        for (name, text) in others.into_iter().chain(settings) {
-            let all = self.0.iter().filter(|other| other.0 == *name).map(|other| other.1.to_string_lossy());
-            match OptionSpec::named(name)?.kind {
-                OptionKind::File => request.set_path(name, text)?,
-                OptionKind::List | OptionKind::Sizes => request.set(name, &all.collect::<Vec<_>>().join(","))?,
-                _ if all.count() > 1 => return Err(Error::input(format!("--read {name} is given twice"))),
-                _ => request.set(name, &text.to_string_lossy())?,
-            }
+/// Each use of one of the `specs` on the command line, in the order of the `specs`.
+pub(super) fn given_among<'a>(specs: impl Iterator<Item = &'a OptionSpec>, matches: &ArgMatches) -> Vec<Given> {
+    let mut given = Vec::new();
+    for spec in specs {
+        for text in matches.get_many::<OsString>(spec.name).unwrap_or_default() {
+            given.push(Given { option: spec.name, text: text.clone() });
         }
-        Ok(request)
+    }
+    given
+}
+
+/// Parses a time, for a flag that is not in the table of options.
+pub(super) fn parse_seconds(text: &str) -> std::result::Result<f64, String> {
+    match text.parse() {
+        Ok(seconds) if (0.0..=Limits::LONGEST).contains(&seconds) => Ok(seconds),
+        _ => Err(format!("expected seconds, from 0 to {}", Limits::LONGEST)),
     }
 }
 
-/// A time in a flag of a command's own.
-pub(super) fn seconds(text: &str) -> std::result::Result<f64, String> {
-    let seconds = text.parse().ok().filter(|seconds| (0.0..=Limits::LONGEST).contains(seconds));
-    seconds.ok_or_else(|| format!("expected seconds, from 0 to {}", Limits::LONGEST))
-}
-
-/// A part, such as 0.01 or 1%, in a flag of a command's own.
-pub(super) fn part(text: &str) -> Result<f64> {
+/// Parses a part such as 0.01 or 1% as the option `gap` does, for a flag that is not in the table of options.
+pub(super) fn parse_part(text: &str) -> Result<f64> {
     let mut request = Request::new();
-    request.set("gap", text).map(|()| Limits::from(&request).gap.unwrap_or_default())
+    request.set("gap", text)?;
+    Ok(Limits::from(&request).gap.unwrap_or_default())
 }

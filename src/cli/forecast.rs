@@ -1,14 +1,14 @@
-//! `forecast` and `backtest`.
+//! The `forecast` command, which makes an instance from past sales, and `backtest`, which tests that on later sales.
 
 use std::path::PathBuf;
 
 use super::client::Client;
 use super::flags::{Flags, ToBacktest, ToForecast};
 use super::input::Opened;
-use super::outputs::Outputs;
+use super::outputs::{Outputs, is_table_file};
 use super::terminal::{list_notes, print, say, width};
 use crate::error::Result;
-use crate::planning::{self, BacktestOptions, ForecastOptions, ProblemKind, check_writable};
+use crate::planning::{self, BacktestOptions, ForecastOptions, Limits, ProblemKind, check_writable};
 
 #[derive(clap::Args)]
 #[command(
@@ -49,21 +49,22 @@ pub(super) struct BacktestArguments {
 impl ForecastArguments {
     pub fn run(&self) -> Result<()> {
         let file = Opened::new(&self.sales, self.flags.request()?)?;
-        self.output.iter().try_for_each(|path| check_writable(path, &file.paths()))?;
+        if let Some(path) = &self.output {
+            check_writable(path, &file.paths())?;
+        }
         let forecast = planning::forecast(&file.source, &file.options(), &ForecastOptions::default())?;
         let inspection = forecast.inspection();
         list_notes(&self.sales, &inspection.typed_notes);
         let Some(path) = &self.output else { return print(forecast.render("json")?) };
         forecast.save(path)?;
-        if path
-            .extension()
-            .is_some_and(|format| format.eq_ignore_ascii_case("csv") || format.eq_ignore_ascii_case("xlsx"))
-        {
+        if is_table_file(path) {
             say(format!("{} holds the expected demand only; a .json file holds its uncertainty too.", path.display()));
         }
         if !self.quiet {
             say(format!("Wrote {}: {}", path.display(), inspection.outline));
-            inspection.totals.iter().for_each(|table| table.to_text(width()).lines().for_each(say));
+            if let Some(totals) = &inspection.totals {
+                totals.to_text(width()).lines().for_each(say);
+            }
         }
         Ok(())
     }
@@ -73,9 +74,9 @@ impl BacktestArguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         let file = Opened::new(&self.sales, self.flags.request()?)?;
         self.outputs.check(&file.paths(), || ProblemKind::Prepack)?;
-        let options = BacktestOptions { limits: (&file.request).into(), ..BacktestOptions::default() };
+        let options = BacktestOptions { limits: Limits::from(&file.request), ..BacktestOptions::default() };
         let backtest =
-            planning::backtest(&file.source, &file.options(), &options, &client.control(self.outputs.quiet, None))?;
+            planning::backtest(&file.source, &file.options(), &options, &client.control(self.outputs.quiet))?;
         list_notes(&self.sales, backtest.typed_notes());
         self.outputs.deliver(|format| backtest.render(format), || backtest.to_text(width()))
     }

@@ -1,10 +1,10 @@
-//! `generate`.
+//! The `generate` command, which makes a seeded instance. Each of the library's generators is a subcommand.
 
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Command};
 
-use super::flags::{flag, given, operand};
+use super::flags::{Given, flag, given_among, operand};
 use super::terminal::print;
 use crate::error::Result;
 use crate::planning::{self, Generator, check_writable};
@@ -16,7 +16,7 @@ use crate::planning::{self, Generator, check_writable};
   prepack generate subset instances/tees.json --stores 10 --shuffle")]
 pub(super) struct Arguments {
     #[command(subcommand)]
-    kind: Kind,
+    chosen: ChosenGenerator,
     /// The same seed and flags always give the same instance
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -25,10 +25,13 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 }
 
-/// One of the library's kinds of generator, as a subcommand.
-struct Kind(Result<Generator>);
+/// The generator that the subcommand and its flags describe. An error in their values waits for `run`, which reports
+/// it as any other bad input.
+struct ChosenGenerator {
+    generator: Result<Generator>,
+}
 
-impl clap::Subcommand for Kind {
+impl clap::Subcommand for ChosenGenerator {
     fn augment_subcommands(command: Command) -> Command {
         command.subcommands(Generator::KINDS.iter().map(|kind| {
             let operands = kind.operand.iter().map(|spec| operand(spec).required(true));
@@ -45,25 +48,34 @@ impl clap::Subcommand for Kind {
     }
 }
 
-impl clap::FromArgMatches for Kind {
+impl clap::FromArgMatches for ChosenGenerator {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
-        let chosen = Generator::KINDS.iter().find_map(|kind| Some((kind, matches.subcommand_matches(kind.name)?)));
-        let (kind, matches) = chosen.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
-        Ok(Self(kind.with(&given(kind.operand.iter().chain(kind.options), matches))))
+        for kind in Generator::KINDS {
+            if let Some(matches) = matches.subcommand_matches(kind.name) {
+                let given = given_among(kind.operand.iter().chain(kind.options), matches);
+                let texts: Vec<_> = given.into_iter().map(|Given { option, text }| (option, text)).collect();
+                return Ok(Self { generator: kind.with(&texts) });
+            }
+        }
+        Err(clap::Error::new(clap::error::ErrorKind::MissingSubcommand))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|kind| *self = kind)
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
     }
 }
 
 impl Arguments {
     pub fn run(&self) -> Result<()> {
-        let generator = self.kind.0.clone()?;
-        let generate = || planning::generate(&generator, self.seed);
-        let Some(path) = &self.output else { return print(generate()?.render("json")?) };
-        let input = if let Generator::Subset { file, .. } = &generator { Some(file.as_path()) } else { None };
-        check_writable(path, input.as_slice())?;
-        generate()?.save(path)
+        let generator = self.chosen.generator.clone()?;
+        let Some(path) = &self.output else {
+            return print(planning::generate(&generator, self.seed)?.render("json")?);
+        };
+        match &generator {
+            Generator::Subset { file, .. } => check_writable(path, &[file])?,
+            _ => check_writable(path, &[])?,
+        }
+        planning::generate(&generator, self.seed)?.save(path)
     }
 }

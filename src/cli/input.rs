@@ -1,4 +1,4 @@
-//! The request that a command is given: its file, and its flags.
+//! Turns a command's file and flags into a request, and reads the instance that it describes.
 
 use std::path::{Path, PathBuf};
 
@@ -17,6 +17,7 @@ pub(super) struct Input<J: ForJob> {
 
 /// A request whose file has been opened, and is not yet read as an instance.
 pub(super) struct Opened<'a> {
+    /// The file as the user named it, which may be a built-in example.
     pub name: &'a Path,
     pub source: Source,
     pub request: Request,
@@ -29,31 +30,50 @@ impl<J: ForJob> Input<J> {
 }
 
 impl<'a> Opened<'a> {
+    /// Opens the file or the built-in example of this name, and makes it the request's demand.
     pub fn new(name: &'a Path, mut request: Request) -> Result<Self> {
-        let example = name.to_str().filter(|_| !name.is_file()).and_then(planning::example);
-        let source = example.map_or_else(|| Source::open(name), Ok)?;
+        let source = if !name.is_file()
+            && let Some(example) = name.to_str().and_then(planning::example)
+        {
+            example
+        } else {
+            Source::open(name)?
+        };
         request.attach("demand", source.clone())?;
         Ok(Self { name, source, request })
     }
 
-    /// The files that the instance is made from. A baseline may be replaced by the plan that beats it.
+    /// The files that no output may overwrite. The baseline is not among them, since a better plan may replace it.
     pub fn paths(&self) -> Vec<&Path> {
         let baseline = self.request.get("baseline").map(PathBuf::from);
-        let is_input = |path: &&Path| *path != self.source.path() && Some(*path) != baseline.as_deref();
-        std::iter::once(self.name).chain(self.request.paths().filter(is_input)).collect()
+        let mut paths = vec![self.name];
+        for path in self.request.paths() {
+            if path != self.source.path() && Some(path) != baseline.as_deref() {
+                paths.push(path);
+            }
+        }
+        paths
     }
 
+    /// The request, for the jobs that take their file apart from their options.
     pub fn options(&self) -> ReadOptions {
         self.request.clone().into()
     }
 
+    /// The problem family, as the options say or the file shows.
     pub fn kind(&self) -> ProblemKind {
         planning::recognise(&self.source, &self.options())
     }
 
+    /// Reads the instance, and says on standard error what was read. If `quiet`, it speaks only if there are notes.
     pub fn read(&self, quiet: bool) -> Result<Instance> {
         let instance = planning::read_request(&self.request)?;
         announce(self.name, &instance.outline(), instance.typed_notes(), quiet);
         Ok(instance)
+    }
+
+    /// Reads the instance, and says only what was left out or assumed.
+    pub fn read_quietly(&self) -> Result<Instance> {
+        self.read(true)
     }
 }

@@ -1,4 +1,4 @@
-//! `inspect`.
+//! The `inspect` command, which shows how a file is understood.
 
 use super::flags::ToRead;
 use super::input::Input;

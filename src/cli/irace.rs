@@ -1,4 +1,4 @@
-//! `irace`: tuning an engine's parameters with the irace package.
+//! The `irace` command, which sets up the irace package to tune an engine, and makes the runs that it asks for.
 
 use std::path::PathBuf;
 
@@ -6,6 +6,7 @@ use super::client::Client;
 use super::flags::{Flags, ToRun, ToSweep};
 use super::terminal::{print, say};
 use crate::error::Result;
+use crate::planning::Limits;
 use crate::research::{self, IraceOptions};
 
 #[derive(clap::Args)]
@@ -22,7 +23,7 @@ enum Step {
     /// Write a scenario, the engine's parameter file and a target runner
     Setup(Box<Setup>),
     /// The target runner's command: run once, and print the cost and nothing else
-    Run(Run),
+    Run(Trial),
 }
 
 #[derive(clap::Args)]
@@ -44,7 +45,7 @@ struct Setup {
 }
 
 #[derive(clap::Args)]
-struct Run {
+struct Trial {
     /// The engine to run
     #[arg(long, value_name = "NAME")]
     engine: String,
@@ -58,19 +59,34 @@ struct Run {
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         match &self.step {
-            Step::Setup(setup) => {
-                let request = setup.flags.request()?;
-                let (limits, read, program) = ((&request).into(), request.into(), client.program.clone());
-                let options =
-                    IraceOptions { engine: setup.engine.clone(), budget: setup.budget, limits, read, program };
-                research::irace_setup(&setup.instances, &setup.output, &options, &client.control(true, None))?;
-                say(format!("Now run irace in {}: Rscript -e 'irace::irace.cmdline()'", setup.output.display()));
-                Ok(())
-            }
-            Step::Run(run) => {
-                client.stop_on_signals();
-                print(research::irace_run(&run.engine, &run.call, &(&run.limits.request()?).into(), &client.base)?)
-            }
+            Step::Setup(setup) => setup.run(client),
+            Step::Run(trial) => trial.run(client),
         }
+    }
+}
+
+impl Setup {
+    fn run(&self, client: &Client) -> Result<()> {
+        let request = self.flags.request()?;
+        let options = IraceOptions {
+            engine: self.engine.clone(),
+            budget: self.budget,
+            limits: Limits::from(&request),
+            read: request.into(),
+            program: client.program.clone(),
+        };
+        let quiet = true;
+        research::irace_setup(&self.instances, &self.output, &options, &client.control(quiet))?;
+        say(format!("Now run irace in {}: Rscript -e 'irace::irace.cmdline()'", self.output.display()));
+        Ok(())
+    }
+}
+
+impl Trial {
+    fn run(&self, client: &Client) -> Result<()> {
+        client.stop_on_signals();
+        let limits = Limits::from(&self.limits.request()?);
+        let cost = research::irace_run(&self.engine, &self.call, &limits, &client.silent_control)?;
+        print(cost)
     }
 }

@@ -1,4 +1,6 @@
 //! The command line: it parses a request, calls the public API and shows the result.
+//!
+//! Each command has a module with its clap arguments, whose doc comments are its help, and a `run` method.
 
 mod batch;
 mod bench;
@@ -13,11 +15,9 @@ mod generate;
 mod input;
 mod inspect;
 mod irace;
-
 mod outputs;
 mod progress;
 mod race;
-
 mod recommend;
 mod report;
 mod season;
@@ -123,7 +123,8 @@ impl Program {
         if arguments.is_empty() && prepack_platform::process::was_double_clicked() {
             arguments.push("serve".into());
         }
-        ExitCode::from(self.run_as(std::env::current_exe().unwrap_or_else(|_| "prepack".into()), arguments))
+        let program = std::env::current_exe().unwrap_or_else(|_| "prepack".into());
+        ExitCode::from(self.run_as(program, arguments))
     }
 
     /// Runs a command within another program, such as a script, and gives its exit code. Benches start `program` again.
@@ -151,11 +152,7 @@ impl Program {
             Command::Report(arguments) => arguments.run(),
             Command::Inspect(arguments) => arguments.run(),
             Command::Convert(arguments) => arguments.run(),
-            Command::Completions { shell } => {
-                let mut script = Vec::new();
-                clap_complete::generate(shell, &mut Arguments::command(), "prepack", &mut script);
-                print(script)
-            }
+            Command::Completions { shell } => print_completions(shell),
             Command::Batch(arguments) => arguments.run(client),
             Command::Bench(arguments) => arguments.run(client),
             Command::Analyse(arguments) => arguments.run(),
@@ -166,4 +163,10 @@ impl Program {
             Command::Generate(arguments) => arguments.run(),
         }
     }
+}
+
+fn print_completions(shell: Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "prepack", &mut script);
+    print(script)
 }

@@ -1,4 +1,4 @@
-//! Where a command's result goes.
+//! The flags that say where a command's result goes, and the writing of it.
 
 use std::path::{Path, PathBuf};
 
@@ -21,23 +21,33 @@ pub(super) struct Outputs {
 }
 
 impl Outputs {
-    /// Refuses, before any work is done, a file that could not be written.
-    pub fn check(&self, inputs: &[&Path], kind: impl FnOnce() -> ProblemKind) -> Result<()> {
-        // Only a drawing depends on the family, which takes a look at the file to tell.
-        let draws = self.output.iter().any(|path| Format::of(path).is_ok_and(|format| format == Format::Svg));
-        let kind = if draws { kind() } else { ProblemKind::Prepack };
-        self.output.iter().try_for_each(|path| check_output(path, kind, inputs))
+    /// Refuses, before any work is done, a file that could not be written or that is among the `inputs`.
+    pub fn check(&self, inputs: &[&Path], recognise_family: impl FnOnce() -> ProblemKind) -> Result<()> {
+        // Only a drawing depends on the family, and recognising that takes a look at the file.
+        let has_drawing = self.output.iter().any(|path| matches!(Format::of(path), Ok(Format::Svg)));
+        let family = if has_drawing { recognise_family() } else { ProblemKind::Prepack };
+        self.output.iter().try_for_each(|path| check_output(path, family, inputs))
     }
 
     /// Writes every file, and prints the result. If a file fails, standard output gets the JSON so that nothing is lost.
     pub fn deliver(&self, render: impl Fn(Format) -> Result<Vec<u8>>, text: impl FnOnce() -> String) -> Result<()> {
-        let write = |path: &PathBuf| write_file(path, &render(Format::of(path)?)?);
-        let failures: Vec<String> =
-            self.output.iter().filter_map(|path| write(path).err()).map(|error| error.to_string()).collect();
-        print(if self.json || !failures.is_empty() { render(Format::Json)? } else { text().into_bytes() })?;
-        match failures.is_empty() {
-            true => Ok(()),
-            false => Err(Error::failed(format!("{}; the result is on standard output", failures.join("; ")))),
+        let write = |path: &Path| write_file(path, &render(Format::of(path)?)?);
+        let mut failures = Vec::new();
+        for path in &self.output {
+            if let Err(error) = write(path) {
+                failures.push(error.to_string());
+            }
         }
+        if !failures.is_empty() {
+            print(render(Format::Json)?)?;
+            return Err(Error::failed(format!("{}; the result is on standard output", failures.join("; "))));
+        }
+        if self.json { print(render(Format::Json)?) } else { print(text()) }
     }
+}
+
+/// Whether the path names a CSV file or a workbook, which holds an instance's demand and none of its settings.
+pub(super) fn is_table_file(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    extension.eq_ignore_ascii_case("csv") || extension.eq_ignore_ascii_case("xlsx")
 }

@@ -1,4 +1,4 @@
-//! `race`, `solve` and `allocate`.
+//! The commands that make a plan: `race` with every engine, `solve` with one, and `allocate` with given packs.
 
 use super::client::Client;
 use super::flags::{ToPlan, ToSolve};
@@ -54,6 +54,7 @@ impl RaceArguments {
 impl SolveArguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         let mut file = self.input.open()?;
+        // As a JSON array, the name is not split at a comma.
         file.request.set("engines", &serde_json::json!([self.engine]).to_string())?;
         plan(file, &self.outputs, client)
     }
@@ -67,11 +68,13 @@ impl AllocateArguments {
     }
 }
 
+/// Makes the plan that the request asks for, writes it and prints it. Finding none is an error.
 fn plan(file: Opened<'_>, outputs: &Outputs, client: &Client) -> Result<()> {
     outputs.check(&file.paths(), || file.kind())?;
-    let control = client.control_for(file.name, outputs.quiet, Limits::from(&file.request).seconds());
+    let time_limit = Limits::from(&file.request).seconds();
+    let control = client.control_for_race(file.name, outputs.quiet, time_limit);
     let solution = planning::plan(&file.request, &control)?;
-    // Its panel must go before the result is printed.
+    // Dropping the control erases the panel of progress, which must go before the result is printed.
     drop(control);
     outputs.deliver(|format| solution.render(format), || solution.to_text(width()))?;
     solution.require_plan()

@@ -1,13 +1,13 @@
-//! `recommend`.
+//! The `recommend` command, which asks the algorithm selector for an engine, or trains or scores a selector.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::client::Client;
-use super::flags::{Flags, ToRead, seconds};
+use super::flags::{Flags, ToRead, parse_seconds};
 use super::input::Opened;
-use super::terminal::{print, width, write_or_print};
+use super::terminal::{print, width};
 use crate::error::Result;
-use crate::planning::{Source, check_writable};
+use crate::planning::{Source, check_writable, write_file};
 use crate::research::Selector;
 
 #[derive(clap::Args)]
@@ -24,7 +24,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     engines: Vec<String>,
     /// The longest trial run of an engine on the instance; 0 goes by the training instances alone
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "1")]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, default_value = "1")]
     probe: f64,
     /// A selector of your own [default: the one built in]
     #[arg(long, value_name = "FILE")]
@@ -51,22 +51,37 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         if !self.train.is_empty() {
-            self.output.iter().try_for_each(|path| check_writable(path, &[]))?;
-            return write_or_print(self.output.as_deref(), &Selector::train(&self.train)?.to_json());
+            return self.train_selector();
         }
         let selector = match &self.selector {
             Some(path) => Selector::read(&Source::open(path)?)?,
             None => Selector::built_in()?,
         };
-        let Some(file) = self.file.clone() else {
-            let record = match self.cross_validate {
-                true => selector.cross_validate(&self.engines)?,
-                false => selector.evaluate(&self.evaluate, &self.engines)?,
-            };
-            return print(record.to_text(width()));
+        match &self.file {
+            Some(file) => self.print_recommendation(&selector, file, client),
+            None => self.print_score(&selector),
+        }
+    }
+
+    fn train_selector(&self) -> Result<()> {
+        let Some(path) = &self.output else { return print(Selector::train(&self.train)?.to_json()) };
+        check_writable(path, &[])?;
+        write_file(path, &Selector::train(&self.train)?.to_json())
+    }
+
+    fn print_recommendation(&self, selector: &Selector, file: &Path, client: &Client) -> Result<()> {
+        let instance = Opened::new(file, self.read.request()?)?.read_quietly()?;
+        let advice = selector.recommend_after_probes(&instance, &self.engines, self.probe, &client.silent_control)?;
+        if self.json { print(advice.to_json()) } else { print(advice.to_text(width())) }
+    }
+
+    /// Prints how well the selector chooses, by cross-validation or on the benches of `--evaluate`.
+    fn print_score(&self, selector: &Selector) -> Result<()> {
+        let score = if self.cross_validate {
+            selector.cross_validate(&self.engines)?
+        } else {
+            selector.evaluate(&self.evaluate, &self.engines)?
         };
-        let instance = Opened::new(&file, self.read.request()?)?.read(true)?;
-        let advice = selector.recommend_after_probes(&instance, &self.engines, self.probe, &client.base)?;
-        print(if self.json { advice.to_json() } else { advice.to_text(width()).into_bytes() })
+        print(score.to_text(width()))
     }
 }

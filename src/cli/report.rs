@@ -1,11 +1,11 @@
-//! `report`.
+//! The `report` command, which checks a saved plan and writes it in other formats.
 
 use std::path::PathBuf;
 
 use super::flags::ToRead;
 use super::input::Input;
 use super::outputs::Outputs;
-use super::terminal::{print, say, width};
+use super::terminal::{print, warn, width};
 use crate::error::{Error, Result};
 use crate::planning::{self, Source, Sweep};
 
@@ -32,13 +32,17 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self) -> Result<()> {
         let file = self.input.open()?;
-        let inputs = [file.paths(), vec![&self.plan], self.sweep.as_deref().into_iter().collect()].concat();
+        let mut inputs = file.paths();
+        inputs.push(&self.plan);
+        inputs.extend(self.sweep.as_deref());
         self.outputs.check(&inputs, || file.kind())?;
-        let mut solution = planning::check(&file.read(true)?, &Source::open(&self.plan)?).map_err(Error::input)?;
+        let instance = file.read_quietly()?;
+        // Only `check` exits with 1 for an invalid plan. Here it is bad input.
+        let mut solution = planning::check(&instance, &Source::open(&self.plan)?).map_err(Error::input)?;
         if let Some(path) = &self.sweep {
             solution = solution.with_sweep(Sweep::read(&Source::open(path)?)?);
         }
-        solution.notes().iter().for_each(|note| say(format!("warning: {note}")));
+        solution.notes().iter().for_each(warn);
         match &self.table {
             Some(name) => print(solution.table(name)?.to_csv()),
             None => self.outputs.deliver(|format| solution.render(format), || solution.to_text(width())),

@@ -1,4 +1,4 @@
-//! `season`.
+//! The `season` command, which makes one instance of many styles from past sales.
 
 use std::path::PathBuf;
 
@@ -33,8 +33,10 @@ pub(super) struct Arguments {
 impl Arguments {
     pub fn run(&self, client: &Client) -> Result<()> {
         let file = Opened::new(&self.sales, self.flags.request()?)?;
-        self.output.iter().try_for_each(|path| check_writable(path, &file.paths()))?;
-        let season = planning::season(&file.request, &client.control(self.quiet, None))?;
+        if let Some(path) = &self.output {
+            check_writable(path, &file.paths())?;
+        }
+        let season = planning::season(&file.request, &client.control(self.quiet))?;
         list_notes(&self.sales, season.typed_notes());
         let Some(path) = &self.output else { return print(season.render("json")?) };
         season.save(path)?;

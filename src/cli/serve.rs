@@ -1,4 +1,4 @@
-//! `serve`.
+//! The `serve` command, which runs the local web page until it is interrupted.
 
 use super::client::Client;
 use super::terminal::{print, say};
@@ -27,6 +27,6 @@ impl Arguments {
         if !self.no_open && open::that_detached(server.address()).is_err() {
             say("No browser could be started.");
         }
-        server.run(&client.base)
+        server.run(&client.silent_control)
     }
 }

@@ -1,11 +1,11 @@
-//! Standard output and standard error, which may close at any time.
+//! Writes to standard output and standard error, either of which may close at any time.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use crate::error::{Error, Note, NoteKind, Result};
-use crate::planning::{printable, write_file};
+use crate::planning::printable;
 
 /// Writes to standard output. A reader that has left, as `head` does, is not an error.
 pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
@@ -18,36 +18,46 @@ pub(super) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     }
 }
 
-/// Writes to the file if there is one, and to standard output if not.
-pub(super) fn write_or_print(path: Option<&Path>, bytes: &[u8]) -> Result<()> {
-    path.map_or_else(|| print(bytes), |path| write_file(path, bytes))
-}
-
 /// Writes a line to standard error, if it is open.
 pub(super) fn say(line: impl Display) {
     let _ = io::stderr().write_all(format!("{}\n", printable(&line.to_string())).as_bytes());
 }
 
+/// Writes a warning to standard error.
+pub(super) fn warn(warning: impl Display) {
+    say(format!("warning: {warning}"));
+}
+
 /// Says in a line what was read and what was left out, and gives each warning a line of its own. Even when `quiet`,
 /// nothing is left out in silence.
 pub(super) fn announce(file: &Path, outline: &str, notes: &[Note], quiet: bool) {
-    let shown = notes.iter().filter(|note| note.kind() != NoteKind::Detail);
-    let (warnings, others): (Vec<&Note>, Vec<&Note>) = shown.partition(|note| note.kind() == NoteKind::Warning);
-    if !quiet || !others.is_empty() || !warnings.is_empty() {
-        say(others.iter().fold(format!("Read {}: {outline}", file.display()), |line, note| format!("{line}; {note}")));
+    if quiet && notes.iter().all(|note| note.kind() == NoteKind::Detail) {
+        return;
     }
-    warnings.iter().for_each(|note| say(format!("warning: {note}")));
+    let mut line = format!("Read {}: {outline}", file.display());
+    let mut warnings = Vec::new();
+    for note in notes {
+        match note.kind() {
+            NoteKind::Detail => {}
+            NoteKind::Warning => warnings.push(note),
+            _ => line += &format!("; {note}"),
+        }
+    }
+    say(line);
+    warnings.into_iter().for_each(warn);
 }
 
-/// Says the same of a forecast, with a line for each note.
+/// Lists the notes of a forecast from `sales` on standard error, one to a line, with the details of its method last.
 pub(super) fn list_notes(sales: &Path, notes: &[Note]) {
     let (details, others): (Vec<&Note>, Vec<&Note>) = notes.iter().partition(|note| note.kind() == NoteKind::Detail);
-    for (heading, notes) in
-        [(format!("Read {}:", sales.display()), others), ("Details of the method:".to_owned(), details)]
-    {
-        say(heading);
-        let mark = |note: &Note| if note.kind() == NoteKind::Warning { "warning: " } else { "" };
-        notes.iter().for_each(|note| say(format!("- {}{note}", mark(note))));
+    say(format!("Read {}:", sales.display()));
+    for note in others {
+        let prefix = if note.kind() == NoteKind::Warning { "warning: " } else { "" };
+        say(format!("- {prefix}{note}"));
+    }
+    say("Details of the method:");
+    for note in details {
+        say(format!("- {note}"));
     }
 }
 
