@@ -1,4 +1,6 @@
 //! Keeps out everyone but the page: other users of the machine, and other sites open in the same browser.
+//!
+//! A request must begin its path with a random token, and name this server as its host and its origin.
 
 use axum::extract::{Request, State};
 use axum::http::StatusCode;
@@ -8,7 +10,8 @@ use axum::response::{IntoResponse, Response};
 
 use crate::error::{Error, Result};
 
-const HEADERS: [(HeaderName, &str); 4] = [
+/// Added to every response that does not set them itself.
+const SECURITY_HEADERS: [(HeaderName, &str); 4] = [
     (
         header::CONTENT_SECURITY_POLICY,
         "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
@@ -35,36 +38,43 @@ impl Guard {
         format!("http://127.0.0.1:{}/{}/", self.port, self.token)
     }
 
-    /// A name that some site has pointed at this machine is not its own.
-    fn is_own(&self, value: &HeaderValue, scheme: &str) -> bool {
-        let ports = [format!(":{}", self.port)].into_iter().chain((self.port == 80).then(String::new));
-        ports
-            .into_iter()
-            .any(|port| ["127.0.0.1", "localhost"].iter().any(|host| *value == format!("{scheme}{host}{port}")))
+    /// Whether a `Host` or `Origin` header names this server. Any other name that leads here is refused, since a site
+    /// may have pointed it at this machine (DNS rebinding).
+    fn names_this_server(&self, value: &HeaderValue, scheme: &str) -> bool {
+        ["127.0.0.1", "localhost"].iter().any(|host| {
+            // A browser leaves out the default port.
+            *value == format!("{scheme}{host}:{}", self.port)
+                || (self.port == 80 && *value == format!("{scheme}{host}"))
+        })
+    }
+
+    /// Compares every byte, so that the time taken says nothing of the token.
+    fn is_token(&self, given: &str) -> bool {
+        let mut differences = given.len() ^ self.token.len();
+        for (given_byte, token_byte) in given.bytes().zip(self.token.bytes()) {
+            differences |= usize::from(given_byte ^ token_byte);
+        }
+        differences == 0
     }
 
     fn admits(&self, request: &Request) -> bool {
-        let (headers, given) = (request.headers(), request.uri().path().split('/').nth(1).unwrap_or(""));
-        // Every byte is compared, so that the time taken says nothing of the token.
-        let differences = given
-            .bytes()
-            .zip(self.token.bytes())
-            .fold(given.len() ^ self.token.len(), |sum, (a, b)| sum | usize::from(a ^ b));
-        differences == 0
+        let headers = request.headers();
+        let first_segment = request.uri().path().split('/').nth(1).unwrap_or("");
+        self.is_token(first_segment)
             && headers.contains_key(header::HOST)
-            && headers.get_all(header::HOST).iter().all(|host| self.is_own(host, ""))
-            && headers.get_all(header::ORIGIN).iter().all(|origin| self.is_own(origin, "http://"))
+            && headers.get_all(header::HOST).iter().all(|host| self.names_this_server(host, ""))
+            && headers.get_all(header::ORIGIN).iter().all(|origin| self.names_this_server(origin, "http://"))
     }
 }
 
+/// The middleware that refuses whatever the guard does not admit, and adds the security headers.
 pub(super) async fn check(State(guard): State<Guard>, request: Request, next: Next) -> Response {
-    let mut response = match guard.admits(&request) {
-        true => next.run(request).await,
-        false => {
-            (StatusCode::FORBIDDEN, "Open the whole address that prepack printed when it started.").into_response()
-        }
+    let mut response = if guard.admits(&request) {
+        next.run(request).await
+    } else {
+        (StatusCode::FORBIDDEN, "Open the whole address that prepack printed when it started.").into_response()
     };
-    for (name, value) in HEADERS {
+    for (name, value) in SECURITY_HEADERS {
         response.headers_mut().entry(name).or_insert(HeaderValue::from_static(value));
     }
     response

@@ -1,15 +1,58 @@
-//! The session as the page draws it. `page/types.d.ts` has the same shapes.
+//! The session as the JSON that the page draws. `page/types.d.ts` has the same shapes.
 
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
 
-use super::draft::Draft;
-use super::results::Numbered;
-use super::session::Session;
+use super::draft::{Draft, Forgotten};
+use super::results::{Point, Results};
+use super::session::{Running, Session};
 use crate::error::Note;
-use crate::planning::{Field, Limits, OptionSpec, Solution, Wording};
+use crate::planning::{Field, Limits, OptionSpec, Preview, Table, Wording};
 
+/// The most rows that are sent of a table that previews a file.
 const SHOWN_ROWS: usize = 40;
 
+/// All that the page shows.
+pub(super) fn view(session: &Session) -> Value {
+    let draft = &*session.draft;
+    let results = &session.results;
+    let preview = &draft.preview;
+    let problem = draft.refusal().or(preview.problem.clone()).or(results.failure_of(&draft.request).cloned());
+    let columns: Vec<Value> = preview.columns.iter().map(|(file, table)| json!([file, shortened(table)])).collect();
+    json!({
+        "fields": fields(draft),
+        "files": file_names(draft),
+        "unplaced": draft.unplaced.first().map(|file| file.path()),
+        "forgotten": forgotten(draft),
+        "problem": problem.map(|error| note(error.note())),
+        "can_start": draft.obstacle().is_none(),
+        "demand": demand(preview),
+        "notes": notes(&preview.notes),
+        "columns": columns,
+        "styles": preview.styles,
+        "can_compare": preview.designs_packs,
+        "can_backtest": preview.can_backtest,
+        "plan": plan(draft, results),
+        "comparison": comparison(draft, results),
+        "backtest": backtest(draft, results),
+        "pulse": pulse(session),
+    })
+}
+
+/// The part of the view that changes while a task runs, with the revision of the rest. The page polls it.
+pub(super) fn pulse(session: &Session) -> Value {
+    json!({ "revision": session.revision, "running": session.running.as_ref().map(running_task) })
+}
+
+fn running_task(running: &Running) -> Value {
+    json!({
+        "task": running.task,
+        "progress": running.progress,
+        "steps": running.steps.map(|steps| [steps.ended, steps.total]),
+        "limit": Limits::from(&running.request).seconds(),
+    })
+}
+
+/// A note or an error, which names options by their labels.
 pub(super) fn note(note: &Note) -> Value {
     json!({
         "kind": note.kind(),
@@ -20,85 +63,101 @@ pub(super) fn note(note: &Note) -> Value {
     })
 }
 
-/// The part that changes while a task runs, with the revision of the rest.
-pub(super) fn pulse(session: &Session) -> Value {
-    let running = session.running.as_ref().map(|running| {
-        let limit = Limits::from(&running.request).seconds();
-        json!({ "task": running.task, "progress": running.progress, "steps": running.steps, "limit": limit })
-    });
-    json!({ "revision": session.revision, "running": running })
+fn notes(notes: &[Note]) -> Vec<Value> {
+    notes.iter().map(note).collect()
 }
 
-pub(super) fn view(session: &Session) -> Value {
-    let (draft, results) = (&*session.draft, &session.results);
-    let (request, preview, is_whole) = (&draft.request, &draft.preview, draft.refused.is_empty());
-    let current = results.plan_for(request).filter(|_| is_whole);
-    let problem = draft.refusal().or(preview.problem.clone()).or(results.failure_of(request).cloned());
-    let files = preview
-        .fields
-        .iter()
-        .filter_map(|field| Some((field.name.to_owned(), json!(request.attached(field.name)?.path()))));
-    let plan = |plan: &Numbered<Solution>| {
-        let warnings: Vec<Value> = plan.result.typed_notes().iter().map(note).collect();
-        let is_unbeaten = results.unbeaten == Some(plan.number);
-        json!({ "number": plan.number, "is_current": current.is_some(), "is_unbeaten": is_unbeaten, "overview": plan.result.overview(), "warnings": warnings })
-    };
-    let comparison = results.comparison_for(request).filter(|_| is_whole).map(|known| {
-        let points = known.result.iter().map(|(types, solution)| {
-            json!({ "types": types, "overview": solution.objective().map(|_| solution.overview()) })
-        });
-        json!({ "number": known.number, "points": points.collect::<Vec<_>>() })
-    });
-    let backtest = results.backtest_for(request).filter(|_| is_whole).map(
-        |known| json!({ "number": known.number, "verdict": known.result.verdict(), "table": known.result.table() }),
-    );
-    let mut view = json!({
-        "fields": fields(draft),
-        "files": Value::Object(files.collect()),
-        "unplaced": draft.unplaced.first().map(|file| file.path()),
-        "forgotten": forgotten(draft),
-        "problem": problem.map(|error| note(error.note())),
-        "can_start": draft.obstacle().is_none(),
-        "demand": preview.outline.as_ref().map(|outline| json!({
-            "outline": outline,
-            "is_forecast": preview.is_forecast,
-            "tables": preview.tables.iter().map(|table| table.clone().first_rows(SHOWN_ROWS)).collect::<Vec<_>>(),
-        })),
-        "notes": preview.notes.iter().map(note).collect::<Vec<_>>(),
-        "columns": preview.columns.iter().map(|(file, table)| json!([file, table.clone().first_rows(SHOWN_ROWS)])).collect::<Vec<_>>(),
-        "styles": preview.styles,
-        "can_compare": preview.designs_packs,
-        "can_backtest": preview.can_backtest,
-        "plan": current.or(results.earlier_plan(request)).map(|known| plan(known)),
-        "comparison": comparison,
-        "backtest": backtest,
-    });
-    view["pulse"] = pulse(session);
-    view
+fn shortened(table: &Table) -> Table {
+    table.clone().first_rows(SHOWN_ROWS)
 }
 
+/// What would be planned, once the files can be read.
+fn demand(preview: &Preview) -> Option<Value> {
+    let outline = preview.outline.as_ref()?;
+    let tables: Vec<Table> = preview.tables.iter().map(shortened).collect();
+    Some(json!({ "outline": outline, "is_forecast": preview.is_forecast, "tables": tables }))
+}
+
+/// The name of each file that has been given, by its option.
+fn file_names(draft: &Draft) -> Map<String, Value> {
+    let mut names = Map::new();
+    for field in &draft.preview.fields {
+        if let Some(file) = draft.request.attached(field.name) {
+            names.insert(field.name.to_owned(), json!(file.path()));
+        }
+    }
+    names
+}
+
+/// The form's fields: those that bear on the request, and then any other that holds a refused text.
 fn fields(draft: &Draft) -> Vec<Value> {
-    let refused_alone =
-        draft.refused.keys().filter(|name| draft.preview.fields.iter().all(|field| field.name != **name));
-    let field = |(name, state): (&str, Option<&Field>)| {
-        let refused = draft.refused.get(name);
-        json!({
-            "option": OptionSpec::named(name).ok(),
-            "state": state,
-            "value": refused.map(|refused| refused.0.clone()).or(draft.request.get(name)),
-            "refusal": refused.map(|refused| Wording::Labels.say(refused.1.note())),
-        })
-    };
-    let states = draft.preview.fields.iter().map(|field| (field.name, Some(field)));
-    states.chain(refused_alone.map(|name| (*name, None))).map(field).collect()
+    let states = &draft.preview.fields;
+    let mut fields: Vec<Value> = states.iter().map(|state| field(draft, state.name, Some(state))).collect();
+    for &name in draft.refused.keys() {
+        if !states.iter().any(|state| state.name == name) {
+            fields.push(field(draft, name, None));
+        }
+    }
+    fields
 }
 
-/// Each as its label and its value.
-fn forgotten(draft: &Draft) -> Vec<[String; 2]> {
-    let Some((names, before)) = &draft.forgotten else { return Vec::new() };
-    let gone =
-        names.iter().filter(|name| draft.request.get(name).is_none()).filter_map(|name| OptionSpec::named(name).ok());
-    // A file's reading options go with it.
-    let unnoticed = gone.filter(|spec| !spec.file.is_some_and(|file| names.contains(&file)));
-    unnoticed.map(|spec| [spec.label.to_owned(), before.get(spec.name).unwrap_or_default()]).collect()
+fn field(draft: &Draft, name: &str, state: Option<&Field>) -> Value {
+    let refused = draft.refused.get(name);
+    json!({
+        "option": OptionSpec::named(name).ok(),
+        "state": state,
+        "value": refused.map(|refused| refused.text.clone()).or(draft.request.get(name)),
+        "refusal": refused.map(|refused| Wording::Labels.say(refused.reason.note())),
+    })
+}
+
+/// The label and the old value of each option that a change took away, and that has no value again yet.
+fn forgotten(draft: &Draft) -> Vec<Value> {
+    let Some(Forgotten { options, before }) = &draft.forgotten else { return Vec::new() };
+    let mut listed = Vec::new();
+    for spec in options.iter().filter_map(|name| OptionSpec::named(name).ok()) {
+        let went_with_its_file = spec.file.is_some_and(|file| options.contains(&file));
+        if draft.request.get(spec.name).is_none() && !went_with_its_file {
+            listed.push(json!([spec.label, before.get(spec.name).unwrap_or_default()]));
+        }
+    }
+    listed
+}
+
+/// The plan for the draft, or else the latest for its demand, marked as out of date. No plan is current while the form
+/// holds a refused text.
+fn plan(draft: &Draft, results: &Results) -> Option<Value> {
+    let current = if draft.refused.is_empty() { results.plan_for(&draft.request) } else { None };
+    let plan = current.or(results.earlier_plan(&draft.request))?;
+    Some(json!({
+        "number": plan.number,
+        "is_current": current.is_some(),
+        "is_unbeaten": results.unbeaten == Some(plan.number),
+        "overview": plan.result.overview(),
+        "warnings": notes(plan.result.typed_notes()),
+    }))
+}
+
+/// The comparison of numbers of pack types, if it is current.
+fn comparison(draft: &Draft, results: &Results) -> Option<Value> {
+    if !draft.refused.is_empty() {
+        return None;
+    }
+    let comparison = results.comparison_for(&draft.request)?;
+    let points: Vec<Value> = comparison.result.iter().map(point).collect();
+    Some(json!({ "number": comparison.number, "points": points }))
+}
+
+fn point(Point { pack_types, solution }: &Point) -> Value {
+    let has_plan = solution.objective().is_some();
+    json!({ "types": pack_types, "overview": has_plan.then(|| solution.overview()) })
+}
+
+/// The backtest, if it is current.
+fn backtest(draft: &Draft, results: &Results) -> Option<Value> {
+    if !draft.refused.is_empty() {
+        return None;
+    }
+    let backtest = results.backtest_for(&draft.request)?;
+    Some(json!({ "number": backtest.number, "verdict": backtest.result.verdict(), "table": backtest.result.table() }))
 }
