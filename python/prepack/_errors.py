@@ -22,10 +22,10 @@ class Error(Exception):
     """Work that could not be completed, and the base of the other exceptions."""
 
     options: Sequence[str] = ()
-    """The options that it blames, or that would settle it."""
+    """The options that the error blames, or that would settle it."""
 
     choices: Sequence[Choice] = ()
-    """The answers to choose among, if it is a doubt about a file."""
+    """The answers to choose among, if the error is a doubt about a file."""
 
     place: Mapping[str, Any] = MappingProxyType({"file": None, "sheet": None, "cell": None})
     """The option that gave the `file`, its `sheet`, and the `cell` as a row and a column, as far as they are known."""
@@ -39,10 +39,12 @@ class InvalidPlanError(InputError):
     """A plan breaks a rule of its instance, or misstates its own objective."""
 
 
-def from_json(kind: str, text: str) -> Error:
-    """What the extension module raises."""
+def from_json(class_name: str, text: str) -> Error:
+    """Makes an exception for the extension module to raise, from its fields as JSON."""
+    classes = {error_class.__name__: error_class for error_class in (Error, InputError, InvalidPlanError)}
     fields = json.loads(text)
-    error = {own.__name__: own for own in (Error, InputError, InvalidPlanError)}[kind](fields["message"])
-    error.options, error.place = fields["options"], fields["place"]
+    error = classes[class_name](fields["message"])
+    error.options = fields["options"]
+    error.place = fields["place"]
     error.choices = [Choice(**choice) for choice in fields["choices"]]
     return error

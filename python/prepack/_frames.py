@@ -1,143 +1,217 @@
-"""Writes a pandas or Polars table as the CSV of a sheet that a planner would have made. It imports neither."""
+"""Writes a pandas or Polars table as the CSV of a sheet that a planner would have made.
+
+Neither library is imported: a table is known by its methods.
+"""
 
 import codecs
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from . import _native
 from ._errors import InputError
+from ._given import File
 
 # Beyond this a floating-point number is not exactly a whole one.
 _LARGEST_WHOLE = 2**53
+# The names that pandas puts in a level of the columns when it applies several aggregate functions.
 _AGGREGATES = {"sum", "mean", "median", "min", "max", "count", "size", "std", "first", "last", "nunique", "len"}
 
 
 def csv_of(table: Any, names_stores: bool = False, index_name: str | None = None) -> bytes | None:
-    """None if it is no table. `names_stores` says that a keyword names its column of stores.
+    """The table as CSV, or None if it is no table.
 
-    `index_name` is what an index without a name holds, if the table has no such column.
+    `names_stores` says that a keyword names the table's column of stores. `index_name` is what a pandas index without a
+    name holds, unless the table has a column of that name.
     """
-    if hasattr(table, "collect") and hasattr(table, "sink_csv"):
+    is_lazy_frame = hasattr(table, "collect") and hasattr(table, "sink_csv")
+    if is_lazy_frame:
         table = table.collect()
     if hasattr(table, "write_csv"):
-        text = _of_polars(table)
-    elif hasattr(table, "to_csv"):
-        if index_name and list(table.index.names) == [None]:
-            has_column = table.ndim > 1 and index_name in (str(header).lower() for header in table.columns)
-            counts_rows = has_column or list(table.index) == list(range(len(table)))
-            table = table.reset_index(drop=True) if counts_rows else table.rename_axis(index_name)
-        text = _of_pandas(table.to_frame(table.name or "units") if table.ndim == 1 else table, names_stores)
-    else:
+        return _encoded(_polars_csv(table))
+    if not hasattr(table, "to_csv"):
         return None
-    # The mark declares the encoding, whatever the keywords say of other files.
-    return codecs.BOM_UTF8 + text.encode(errors="replace")
+    if index_name and list(table.index.names) == [None]:
+        table = _with_named_index(table, index_name)
+    if table.ndim == 1:
+        table = table.to_frame(table.name or "units")
+    return _encoded(_pandas_csv(table, names_stores))
 
 
 def csv_of_rows(rows: Iterable[Iterable[Any]]) -> bytes:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
-    return codecs.BOM_UTF8 + text.getvalue().encode(errors="replace")
+    return _encoded(text.getvalue())
 
 
 def leaves_decimal_in_doubt(contents: bytes) -> bool:
-    """Whether it may have a cell such as 1.500 or "1,500"."""
+    """Whether the CSV may have a cell such as 1.500 or "1,500"."""
     return re.search(rb'\d\.\d{3}\b|\d,\d{3}"', contents) is not None
 
 
-def _of_polars(table: Any) -> str:
+def _encoded(text: str) -> bytes:
+    # The byte order mark declares the encoding, whatever the keywords say of other files.
+    return codecs.BOM_UTF8 + text.encode(errors="replace")
+
+
+def _polars_csv(table: Any) -> str:
+    """Writes NaN as a blank, and a column of whole numbers without decimal points."""
     columns = []
     for column in table.get_columns():
         if column.dtype.is_float():
             column = column.fill_nan(None)
             is_whole = ((column == column.round(0)) & (column.abs() < _LARGEST_WHOLE)).all()
-            column = column.cast(int) if is_whole else column
+            if is_whole:
+                column = column.cast(int)
         columns.append(column)
     return str(type(table)(columns).write_csv())
 
 
+def _with_named_index(table: Any, name: str) -> Any:
+    """Names the index of a pandas table, or drops it if it only counts the rows or a column has that name."""
+    has_column = table.ndim > 1 and name in (str(header).lower() for header in table.columns)
+    if has_column or list(table.index) == list(range(len(table))):
+        return table.reset_index(drop=True)
+    return table.rename_axis(name)
+
+
+def _pandas_csv(table: Any, names_stores: bool) -> str:
+    """Writes the levels of the index as the first columns, below one or two header rows."""
+    margin = _margin_name(table)
+    *upper_rows, header_row = _header_rows(table.columns, margin)
+    index_headers = _index_headers(table, header_row, names_stores)
+    index_columns = _index_columns(table, margin)[: len(index_headers)]
+    data_columns = [table.iloc[:, place].reset_index(drop=True) for place in range(table.shape[1])]
+
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for row in upper_rows:
+        writer.writerow([""] * len(index_headers) + row)
+    writer.writerow(index_headers + header_row)
+    body = type(table)({place: _tidy(column) for place, column in enumerate(index_columns + data_columns)})
+    body.to_csv(text, header=False, index=False, lineterminator="\r\n")
+    return text.getvalue()
+
+
 def _label(value: Any) -> Any:
-    """A store's or a size's number is the same name with or without a decimal point."""
-    if isinstance(value, float):
-        return "" if value != value else int(value) if value.is_integer() else value
-    return value
+    """A store's or a size's name without a needless decimal point, so that 101.0 is 101. NaN is a blank."""
+    if not isinstance(value, float):
+        return value
+    if math.isnan(value):
+        return ""
+    return int(value) if value.is_integer() else value
 
 
 def _tidy(column: Any) -> Any:
+    """A pandas column whose whole numbers are written without decimal points."""
     if column.dtype.kind == "f":
         known = column.dropna()
-        return column.astype("Int64") if ((known == known.round()) & (known.abs() < _LARGEST_WHOLE)).all() else column
+        is_whole = ((known == known.round()) & (known.abs() < _LARGEST_WHOLE)).all()
+        return column.astype("Int64") if is_whole else column
     if column.dtype.kind == "O" and column.dtype.name in ("object", "category"):
         return column.astype(object).map(lambda value: str(_label(value)), na_action="ignore")
     return column
 
 
-def _of_pandas(table: Any, names_stores: bool) -> str:
-    margin = _margin(table)
-    headers = _headers(table.columns, margin)
-    names = ["" if name is None else str(name) for name in table.index.names]
-    labels = [table.index.get_level_values(level).to_series(index=range(len(table))) for level in range(len(names))]
-    if margin is not None and labels[0].iloc[-1] == margin:
-        labels[0] = labels[0].astype(object).where(labels[0].index < len(table) - 1, "Total")
-    if names == [""] and table.index.dtype.kind in "iu":
-        names = _header_of_numbers(table, headers[-1], names_stores)
-        labels = labels[: len(names)]
-    columns = labels + [table.iloc[:, place].reset_index(drop=True) for place in range(table.shape[1])]
-    text = io.StringIO()
-    csv.writer(text).writerows([*([""] * len(names) + row for row in headers[:-1]), names + headers[-1]])
-    type(table)(dict(enumerate(map(_tidy, columns)))).to_csv(text, header=False, index=False, lineterminator="\r\n")
-    return text.getvalue()
-
-
-def _margin(table: Any) -> str | None:
+def _margin_name(table: Any) -> str | None:
     """What `pivot_table` called its last row and column of totals or means, if it made them."""
-    if table.empty:
+    if table.empty or len(table) == 1:
         return None
-    row, column = (labels[-1] if labels.nlevels > 1 else (labels[-1],) for labels in (table.index, table.columns))
-    if not isinstance(row[0], str) or len(table) == 1:
+    name, *inner_labels = _last_labels(table.index)
+    if not isinstance(name, str):
         return None
-    is_margin = row[0] == "All" or (row[0] in column and not any(row[1:]) and _ends_in_aggregate(table))
-    return row[0] if is_margin else None
+    if name == "All" or (name in _last_labels(table.columns) and not any(inner_labels) and _ends_in_aggregate(table)):
+        return name
+    return None
+
+
+def _last_labels(axis: Any) -> tuple[Any, ...]:
+    """The labels of the last row or column, with one for each level."""
+    return tuple(axis[-1]) if axis.nlevels > 1 else (axis[-1],)
 
 
 def _ends_in_aggregate(table: Any) -> bool:
     """Whether the last row holds the others' sums, or their means, so that it is no store with an item's name."""
     numbers = table.select_dtypes("number").iloc[:, :-1]
-    others, last = numbers.iloc[:-1], numbers.iloc[-1]
-    return any(((made - last).abs().fillna(0) < 1e-6).all() for made in (others.sum(), others.mean()))
+    other_rows = numbers.iloc[:-1]
+    last_row = numbers.iloc[-1]
+    aggregates = (other_rows.sum(), other_rows.mean())
+    return any(((aggregate - last_row).abs().fillna(0) < 1e-6).all() for aggregate in aggregates)
 
 
-def _headers(columns: Any, margin: str | None) -> list[list[str]]:
+class _Level(NamedTuple):
+    """One level of a table's columns, with its label for each column."""
+
+    name: Any
+    labels: list[str]
+
+
+def _column_levels(columns: Any) -> list[_Level]:
+    """The levels that tell the columns apart, with any level of sizes last."""
+    *outer_levels, innermost = (
+        _Level(name, [str(_label(value)) for value in columns.get_level_values(number)])
+        for number, name in enumerate(columns.names)
+    )
+    levels = []
+    for level in outer_levels:
+        distinct = set(level.labels)
+        if level.name is None and len(distinct) > 1 and distinct <= _AGGREGATES:
+            raise InputError(f"the table has several aggregates; choose one, as in table[{level.labels[0]!r}]")
+        # `pivot_table(values=[...])` adds a level that only repeats the name of the values, which is left out.
+        if level.name is not None or len(distinct) > 1:
+            levels.append(level)
+    return sorted([*levels, innermost], key=lambda level: "size" in str(level.name).lower())
+
+
+def _header_rows(columns: Any, margin: str | None) -> list[list[str]]:
     """A row of sizes, below a row of colours or measures if the columns have several levels."""
-    levels = [[str(_label(value)) for value in columns.get_level_values(level)] for level in range(columns.nlevels)]
-    named = list(zip(columns.names, levels, strict=True))
-    for name, row in named[:-1]:
-        if name is None and len(set(row)) > 1 and set(row) <= _AGGREGATES:
-            raise InputError(f"the table has several aggregates; choose one, as in table[{row[0]!r}]")
-    # `pivot_table(values=[...])` adds a level that only repeats the name of the values.
-    named = [(name, row) for name, row in named[:-1] if name is not None or len(set(row)) > 1] + named[-1:]
-    named.sort(key=lambda level: "size" in str(level[0]).lower())
-    cells = []
-    for parts in zip(*(row for _, row in named), strict=True):
-        filled = ["Total"] if margin in parts else [part for part in parts if part] or [""]
-        cells.append((" ".join(filled[:-1]), filled[-1]))
-    above, below = [cell[0] for cell in cells], [cell[1] for cell in cells]
-    return [above, below] if any(above) else [below]
+    upper_row = []
+    lower_row = []
+    for labels in zip(*(level.labels for level in _column_levels(columns)), strict=True):
+        words = ["Total"] if margin in labels else [label for label in labels if label]
+        upper_row.append(" ".join(words[:-1]))
+        lower_row.append(words[-1] if words else "")
+    return [upper_row, lower_row] if any(upper_row) else [lower_row]
 
 
-def _header_of_numbers(table: Any, headers: list[str], names_stores: bool) -> list[str]:
-    """For an index of numbers that has no name: none if it only counts the rows, and else what it is."""
+def _index_columns(table: Any, margin: str | None) -> list[Any]:
+    """Each level of the index as a column. A last row of margins is called "Total", which the reader leaves out."""
+    row_numbers = range(len(table))
+    columns = [table.index.get_level_values(level).to_series(index=row_numbers) for level in range(table.index.nlevels)]
+    outermost = columns[0]
+    if margin is not None and outermost.iloc[-1] == margin:
+        columns[0] = outermost.astype(object).where(outermost.index < len(table) - 1, "Total")
+    return columns
+
+
+def _index_headers(table: Any, header_row: list[str], names_stores: bool) -> list[str]:
+    """A header for each level of the index, or none if the index is not to be written."""
+    headers = ["" if name is None else str(name) for name in table.index.names]
+    is_unnamed_numbers = headers == [""] and table.index.dtype.kind in "iu"
+    if not is_unnamed_numbers:
+        return headers
     index = table.index
     if names_stores or (index.is_unique and index.min() == 0 and index.max() == len(index) - 1):
         return []
-    if _native.names_stores(("headers.csv", csv_of_rows([[*headers, "S"]]))):
+    has_store_column = _native.names_stores(File("headers.csv", csv_of_rows([[*header_row, "S"]])))
+    if has_store_column:
         return []
-    # Beside columns of names, it may be what a filter left of the row numbers. The reader notes that it is left out.
-    names = table.select_dtypes(exclude="number")
-    has_names = names.shape[1] > 0
-    if has_names and table.shape[1] - names.shape[1] > 1 and names.duplicated().any():
-        # A row of sizes has nothing else to tell it from the others.
-        return ["store"]
-    return ["index" if has_names and (index.is_unique or index.min() == 0) else "store"]
+    return ["index" if _is_left_of_row_numbers(table) else "store"]
+
+
+def _is_left_of_row_numbers(table: Any) -> bool:
+    """Whether an unnamed index of numbers seems to be what a filter left of the row numbers, and not stores' numbers.
+
+    The reader leaves out a column that is called "index", and notes that it did.
+    """
+    name_columns = table.select_dtypes(exclude="number")
+    if name_columns.shape[1] == 0:
+        return False
+    has_several_counts = table.shape[1] - name_columns.shape[1] > 1
+    if has_several_counts and name_columns.duplicated().any():
+        # Only the index tells such rows of sizes apart.
+        return False
+    return bool(table.index.is_unique or table.index.min() == 0)

@@ -80,10 +80,13 @@ def sweep(
     For a season, `from_` and `to` count its shared ratios. The time limit is for the whole sweep. The rest is as in
     `race`.
     """
-    types = (whole("from_", keywords.pop("from", from_), 2**31), whole("to", to, 2**31))
-    units, sums = [whole("totals", total, 2**63) for total in totals], [str(budget) for budget in budgets]
+    # The flag's name, `from`, is reserved in Python, but may come from a dict of keywords.
+    fewest = whole("from_", keywords.pop("from", from_), 2**31)
+    most = whole("to", to, 2**31)
+    whole_totals = [whole("totals", total, 2**63) for total in totals]
+    budget_texts = [str(budget) for budget in budgets]
     request = given("sweep", keywords, source)
-    return run(lambda watch: _native.sweep(request, types, units, sums, watch), Sweep)
+    return run(lambda watch: _native.sweep(request, fewest, most, whole_totals, budget_texts, watch), Sweep)
 
 
 def season(
@@ -101,8 +104,8 @@ def season(
     says which stores carry which style. The `budget` is for all styles, and those of one set of sizes use at most
     `shared_packs` size ratios. The other keywords are every style's rules.
     """
-    own = {"styles": styles, "range": range, "budget": budget, "shared_packs": shared_packs}
-    request = given("read", keywords | own, sales, "sales")
+    season_keywords = {"styles": styles, "range": range, "budget": budget, "shared_packs": shared_packs}
+    request = given("read", keywords | season_keywords, sales, "sales")
     return run(lambda watch: _native.season(request, watch), Season)
 
 
@@ -120,8 +123,8 @@ def forecast(
     Several styles stand in together for a new one. `new_stores` names stores without a history, or maps each to a store
     that it is like. Dated `stock` shows which sizes were sold out. Settings may be given now, or later to `race`.
     """
-    own = {"style": style, "total": total, "new_stores": new_stores, "closed_stores": closed_stores}
-    request = given("forecast", keywords | own, sales, "sales")
+    forecast_keywords = {"style": style, "total": total, "new_stores": new_stores, "closed_stores": closed_stores}
+    request = given("forecast", keywords | forecast_keywords, sales, "sales")
     return run(lambda watch: _native.forecast(request, watch), Forecast)
 
 
@@ -142,19 +145,21 @@ def check(source: Source, plan: Source, **keywords: Any) -> Plan:
 
     A plan that breaks a rule, or misstates its objective, bound or status, raises `InvalidPlanError`.
     """
-    request, file = given("read", keywords, source), file_of(plan, "plan")
-    return run(lambda watch: _native.check(request, file, watch), Plan)
+    request = given("read", keywords, source)
+    plan_file = file_of(plan, "plan")
+    return run(lambda watch: _native.check(request, plan_file, watch), Plan)
 
 
 def inspect(source: Source, **keywords: Any) -> Inspection:
     """Shows how a source is understood, with what was left out and the totals. It needs no capacities or costs."""
-    return Inspection(*_native.inspect(given("read", keywords, source)))
+    fields, text = _native.inspect(given("read", keywords, source))
+    return Inspection(fields, text)
 
 
 def convert(source: Source, **keywords: Any) -> dict[str, Any]:
     """The instance that `race` would plan, as a dict in the instance's format."""
     request = given("read", keywords, source)
-    return run(lambda watch: _native.convert(request, "json", watch), lambda text, _: dict(json.loads(text)))
+    return run(lambda watch: _native.convert(request, "json", watch), lambda text, _notes: dict(json.loads(text)))
 
 
 def batch(
@@ -171,17 +176,27 @@ def batch(
     `forecast=True` the source is sales, and `totals` may give each style's. `shard=(k, n)` runs every nth style from
     the kth, and `merge=True` then writes the summary.
     """
-    name, contents = file_of(source, "source", "store_column" in keywords)
-    request = given("batch", keywords if contents is None else {"decimal": "point"} | keywords)
-
-    def report(text: str, notes: list[str]) -> Batch:
-        fields = json.loads(text)
-        summary = fields["summary"] and Path(fields["summary"])
-        return Batch(**fields | {"failures": dict(fields["failures"]), "summary": summary, "notes": notes})
-
+    file = file_of(source, "source", "store_column" in keywords)
+    if file.contents is not None:
+        keywords = {"decimal": "point"} | keywords
+    request = given("batch", keywords)
     with tempfile.TemporaryDirectory() as scratch:
-        path = Path(name) if contents is None else Path(scratch, name)
-        if contents is not None:
-            path.write_bytes(contents)
-        paths = (os.fspath(path), os.fspath(output))
-        return run(lambda watch: _native.batch(request, paths, shard, merge, watch), report)
+        path = Path(file.path)
+        # The library's batch reads from a path, so a table or a dict goes through a temporary file.
+        if file.contents is not None:
+            path = Path(scratch, file.path)
+            path.write_bytes(file.contents)
+        output_folder = os.fspath(output)
+        return run(lambda watch: _native.batch(request, str(path), output_folder, shard, merge, watch), _batch_of)
+
+
+def _batch_of(report_json: str, notes: list[str]) -> Batch:
+    report = json.loads(report_json)
+    return Batch(
+        solved=report["solved"],
+        kept=report["kept"],
+        missing=report["missing"],
+        failures=dict(report["failures"]),
+        summary=Path(report["summary"]) if report["summary"] else None,
+        notes=notes,
+    )

@@ -1,4 +1,4 @@
-"""What the jobs return."""
+"""What the jobs return. Most results wrap a value of the extension module, and read their figures from its JSON."""
 
 import contextlib
 import html
@@ -12,16 +12,20 @@ from typing import Any, Literal, TypeAlias
 
 from . import _native
 from ._errors import InputError
+from ._given import File, Given
 
 
 class _Rendered:
     """A result's files and tables, which stand in for the library's own value once it has been pickled."""
 
     def __init__(self, native: "_Native"):
-        self._text, self._files = native.text(), dict[str, bytes]()
+        self._text = native.text()
+        self._files: dict[str, bytes] = {}
         self._tables = dict(json.loads(native.tables())) if isinstance(native, _native.Solution) else {}
         self._is_instance = isinstance(native, _native.Forecast)
-        for extension in ("json", "csv", "xlsx") if self._is_instance else ("json", "csv", "xlsx", "html", "svg"):
+        extensions = ("json", "csv", "xlsx") if self._is_instance else ("json", "csv", "xlsx", "html", "svg")
+        for extension in extensions:
+            # Not every result has every format.
             with contextlib.suppress(InputError):
                 self._files[extension] = native.render(extension)
 
@@ -33,10 +37,11 @@ class _Rendered:
         if extension in self._files:
             return self._files[extension]
         if self._is_instance:
-            return _native.convert(
-                ([], [("demand", ("forecast.json", self._files["json"]))]), extension, _native.Watch()
-            )
-        raise InputError(f"it cannot be written as .{extension}, only as .{', .'.join(self._files)}")
+            # An instance has more formats, which can be made from its JSON when they are asked for.
+            instance = File("forecast.json", self._files["json"])
+            return _native.convert(Given(texts=[], files=[("demand", instance)]), extension, _native.Watch())
+        formats = ", ".join(f".{known}" for known in self._files)
+        raise InputError(f"it cannot be written as .{extension}, only as {formats}")
 
     def table(self, name: str) -> str:
         if name not in self._tables:
@@ -48,6 +53,7 @@ _Native: TypeAlias = _native.Solution | _native.Sweep | _native.Forecast | _nati
 
 
 def _rows(table: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """Each row of one of the library's tables, as a dict by its headers."""
     return [dict(zip(table["headers"], row, strict=True)) for row in table["rows"]]
 
 
@@ -62,19 +68,19 @@ class Result:
         self.notes = notes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        native = self._native
-        return type(self), (native if isinstance(native, _Rendered) else _Rendered(native), self.notes)
+        rendered = self._native if isinstance(self._native, _Rendered) else _Rendered(self._native)
+        return type(self), (rendered, self.notes)
 
     def render(self, format: str) -> bytes:
         """The contents of the file that `save` would write with this extension, such as "xlsx"."""
         return self._native.render(format)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes it, whole or not at all, in the format of the extension: .json, .csv, .xlsx, .html or .svg."""
+        """Writes the result, whole or not at all, in the format of the extension: .json, .csv, .xlsx, .html or .svg."""
         _native.write(os.fspath(path), self.render(Path(path).suffix[1:].lower()))
 
     def to_dict(self) -> dict[str, Any]:
-        """Its JSON, as the command line writes it."""
+        """The result's JSON, as the command line writes it."""
         return dict(json.loads(self.render("json")))
 
     @cached_property
@@ -184,6 +190,8 @@ class Backtest(Result):
 
 
 class _Instance(Result, Mapping[str, Any]):
+    """A result that is an instance, and reads like the dict of its JSON."""
+
     def __getitem__(self, field: str) -> Any:
         return self._fields[field]
 
@@ -209,16 +217,19 @@ class Inspection:
     """A file as it was understood. Printing it shows all of this."""
 
     outline: str
-    """Its size, in a few words."""
+    """The instance's size, in a few words."""
 
     notes: list[str]
     """What was left out or assumed."""
 
     sheets: list[str]
+    """The sheets of a workbook."""
+
     styles: list[str]
+    """The styles that the file names."""
 
     is_dated: bool
-    """Whether it has units of several dates, and so could be forecast from."""
+    """Whether the file has units of several dates, and so could be forecast from."""
 
     settings: dict[str, str | None]
     """The rules so far. One that is still needed is None."""
@@ -230,13 +241,14 @@ class Inspection:
     """By their titles: what each column was read as, the first stores, the totals and any given packs."""
 
     def __init__(self, fields: str, text: str):
-        vars(self).update(json.loads(fields), _text=text)
-        totals, tables = vars(self)["totals"], vars(self)["tables"]
-        self.totals = _rows(totals) if totals else []
-        self.tables = {table["title"]: _rows(table) for table in tables}
+        values = json.loads(fields)
+        vars(self).update(values)
+        self.totals = _rows(values["totals"]) if values["totals"] else []
+        self.tables = {table["title"]: _rows(table) for table in values["tables"]}
+        self._text = text
 
     def __repr__(self) -> str:
-        return str(vars(self)["_text"])
+        return self._text
 
 
 @dataclass
@@ -256,7 +268,7 @@ class Batch:
     """The reason for each style or file that got no plan."""
 
     summary: Path | None
-    """The workbook with a row for each, if one was written."""
+    """The workbook with a row for each style or file, if one was written."""
 
     notes: list[str] = field(repr=False)
     """What was left out or assumed, and any warnings."""

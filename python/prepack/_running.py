@@ -23,7 +23,7 @@ class Progress(NamedTuple):
     engines: list[dict[str, Any]]
 
 
-def _log(watch: _native.Watch) -> None:
+def _log_notes(watch: _native.Watch) -> None:
     for note, is_detail in watch.notes():
         logging.getLogger("prepack").log(logging.INFO if is_detail else logging.WARNING, "%s", note)
 
@@ -32,13 +32,28 @@ def _notes(watch: _native.Watch) -> list[str]:
     return [note for note, _ in watch.notes()]
 
 
+def _follow(watch: _native.Watch, done: threading.Event, progress: Callable[[Progress], object] | None) -> None:
+    """Waits until the job is done, and passes on each new state of its race, including the last."""
+    is_done = False
+    while not is_done:
+        is_done = done.wait(_POLL_SECONDS)
+        if progress and (state := watch.take_progress()):
+            progress(Progress(**json.loads(state)))
+
+
 def run(
     job: Callable[[_native.Watch], Native],
     wrap: Callable[[Native, list[str]], Wrapped],
     progress: Callable[[Progress], object] | None = None,
 ) -> Wrapped:
-    """Whatever interrupts the job is raised once that has stopped, with the best so far as its `result`."""
-    watch, done = _native.Watch(), threading.Event()
+    """Runs `job`, and returns what `wrap` makes of its result and its notes.
+
+    An exception on this thread, from Ctrl-C or from `progress`, stops the job. It is then raised with the best so far
+    as its `result`, unless it is `StopIteration`, which only ends the job early.
+    """
+    watch = _native.Watch()
+    done = threading.Event()
+    # The job's thread puts one item into one of these lists.
     results: list[Native] = []
     failures: list[BaseException] = []
 
@@ -52,18 +67,14 @@ def run(
 
     threading.Thread(target=work, name="prepack").start()
     try:
-        is_done = False
-        while not is_done:
-            is_done = done.wait(_POLL_SECONDS)
-            if progress and (state := watch.take_progress()):
-                progress(Progress(**json.loads(state)))
+        _follow(watch, done, progress)
     except BaseException as interruption:
         watch.stop()
         done.wait()
         if not isinstance(interruption, StopIteration):
             vars(interruption)["result"] = wrap(results[0], _notes(watch)) if results else None
             raise
-    _log(watch)
+    _log_notes(watch)
     if failures:
         raise failures[0]
     return wrap(results[0], _notes(watch))

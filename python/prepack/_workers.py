@@ -5,7 +5,7 @@ import sys
 
 from . import _native
 
-# It loads the extension alone, so that a worker starts in milliseconds and runs none of the user's code.
+# A worker's script. It loads the extension alone, to start in milliseconds and run none of the user's code.
 _WORKER = """
 import sys
 from importlib.machinery import ExtensionFileLoader, ModuleSpec
@@ -17,7 +17,7 @@ module.serve_if_worker()
 
 
 def enable() -> None:
-    """Does nothing where the executable is not a plain interpreter, as in a frozen program."""
+    """Tells the library how to start a worker, unless the executable is no plain interpreter, as when frozen."""
     # In a virtual environment on Windows, sys.executable only launches the interpreter.
     interpreter = getattr(sys, "_base_executable", None) or sys.executable or ""
     if os.path.basename(interpreter).lower().startswith("python") and not getattr(sys, "frozen", False):

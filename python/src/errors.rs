@@ -1,29 +1,34 @@
 //! The library's errors as the package's exceptions.
 
 use prepack::planning::Wording;
-use prepack::{Error, ErrorKind, Note};
+use prepack::{Error, ErrorKind};
 use pyo3::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 
-/// With the message in Python's words.
-fn described(note: &Note) -> Value {
-    let message = Wording::Keywords.say(note);
-    json!({ "message": message, "options": note.options(), "choices": note.choices(), "place": note.place() })
-}
-
+/// An exception of the `class` of that name in `prepack._errors`, whose message names options as keywords.
 fn exception(py: Python<'_>, class: &str, error: &Error) -> PyErr {
-    let arguments = (class, described(error.note()).to_string());
-    let made = py.import("prepack._errors").and_then(|module| module.call_method1("from_json", arguments));
-    made.map_or_else(|failure| failure, PyErr::from_value)
+    let note = error.note();
+    let fields = json!({
+        "message": Wording::Keywords.say(note),
+        "options": note.options(),
+        "choices": note.choices(),
+        "place": note.place(),
+    });
+    let module = py.import("prepack._errors");
+    match module.and_then(|module| module.call_method1("from_json", (class, fields.to_string()))) {
+        Ok(exception) => PyErr::from_value(exception),
+        Err(failure) => failure,
+    }
 }
 
 pub fn invalid_plan(py: Python<'_>, error: &Error) -> PyErr {
     exception(py, "InvalidPlanError", error)
 }
 
-/// Does the work without the GIL.
-pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
+/// Does the work while other Python threads may run, and turns its error into an exception.
+pub fn without_gil<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T, Error> + Send) -> PyResult<T> {
     py.detach(work).map_err(|error| {
-        exception(py, if error.kind() == ErrorKind::BadInput { "InputError" } else { "Error" }, &error)
+        let class = if error.kind() == ErrorKind::BadInput { "InputError" } else { "Error" };
+        exception(py, class, &error)
     })
 }

@@ -1,4 +1,6 @@
-//! The library's jobs for Python. Each releases the GIL; the package in `prepack/` gives them their keywords.
+//! The extension module `prepack._native`, which has the library's jobs for Python.
+//!
+//! Each job releases the GIL. The package in `prepack/` gives them their keywords, and `_native.pyi` has their types.
 
 mod errors;
 mod requests;
@@ -9,161 +11,205 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use prepack::planning::{
-    self, BacktestOptions, BatchOptions, Distribution, ForecastOptions, Job, OptionSpec, SweepOptions,
+    self, BacktestOptions, BatchOptions, BatchReport, Distribution, ForecastOptions, Instance, Job, Limits, OptionSpec,
+    Request, SweepOptions, Wording,
 };
+use prepack::{Decimal, Error};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use errors::released;
-use requests::{File, Given};
-use results::{Backtest, Forecast, Season, Solution, Sweep};
+use errors::without_gil;
+use requests::{File, Given, demand_of};
+use results::{Backtest, Forecast, Season, Solution, Sweep, to_json, with_keywords};
 use watch::Watch;
 
 /// The table of options, as JSON.
 #[pyfunction]
 fn options() -> String {
-    results::json(&planning::options())
+    to_json(&planning::options())
 }
 
 /// The option that a keyword means, as JSON, with whether the job takes it.
 #[pyfunction]
 fn option(py: Python<'_>, keyword: &str, job: &str) -> PyResult<(String, bool)> {
     let job: Job = serde_json::from_value(job.into()).expect("the package names a job");
-    released(py, || OptionSpec::named(keyword).map(|spec| (results::json(spec), job.takes(spec))))
+    without_gil(py, || OptionSpec::named(keyword).map(|spec| (to_json(spec), job.takes(spec))))
 }
 
+/// Whether a spreadsheet has a header that names the stores.
 #[pyfunction]
 fn names_stores(py: Python<'_>, file: File) -> PyResult<bool> {
-    released(py, || Ok(planning::names_stores(&file.open()?)))
+    without_gil(py, || Ok(planning::names_stores(&file.open()?)))
 }
 
 #[pyfunction]
 fn plan(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Solution> {
-    released(py, || planning::plan(&given.request()?, &watch.control()).map(Solution))
+    without_gil(py, || Ok(Solution { inner: planning::plan(&given.request()?, &watch.control())? }))
 }
 
-fn instance(request: &planning::Request, watch: &Watch) -> Result<planning::Instance, prepack::Error> {
-    planning::read_request(request).inspect(|instance| watch.add(instance.typed_notes()))
+/// Reads the request's instance, and passes its notes to the watch.
+fn read_instance(request: &Request, watch: &Watch) -> Result<Instance, Error> {
+    let instance = planning::read_request(request)?;
+    watch.add_notes(instance.typed_notes());
+    Ok(instance)
 }
 
+/// The instance as the contents of a file with this extension.
 #[pyfunction]
 fn convert(py: Python<'_>, given: Given, extension: &str, watch: &Watch) -> PyResult<Vec<u8>> {
-    released(py, || instance(&given.request()?, watch)?.render(extension))
+    without_gil(py, || read_instance(&given.request()?, watch)?.render(extension))
 }
 
-/// As JSON, and as text.
+/// How the file is understood, as JSON and as text.
 #[pyfunction]
 fn inspect(py: Python<'_>, given: Given) -> PyResult<(String, String)> {
-    released(py, || {
-        let (source, request) = given.open()?;
-        let inspection = results::worded(planning::inspect(&source, &request.into())?);
+    without_gil(py, || {
+        let request = given.request()?;
+        let inspection = with_keywords(planning::inspect(&demand_of(&request), &request.into())?);
         let mut fields = json!(inspection);
         fields["totals"] = json!(inspection.totals);
         Ok((fields.to_string(), inspection.to_text(None)))
     })
 }
 
+/// Prices each number of pack types from `fewest` to `most`, or else each of the totals or the budgets.
 #[pyfunction]
 fn sweep(
     py: Python<'_>,
     given: Given,
-    types: (Option<usize>, Option<usize>),
+    fewest: Option<usize>,
+    most: Option<usize>,
     totals: Vec<u64>,
     budgets: Vec<String>,
     watch: &Watch,
 ) -> PyResult<Sweep> {
-    released(py, || {
-        let (mut request, mut options) = (given.request()?, SweepOptions::default());
-        (options.limits, (options.from, options.to), options.totals) = ((&request).into(), types, totals);
+    without_gil(py, || {
+        let mut request = given.request()?;
+        let mut options = SweepOptions::default();
+        options.limits = Limits::from(&request);
+        options.from = fewest;
+        options.to = most;
+        options.totals = totals;
         for text in budgets {
-            let mut single = planning::Request::new();
-            single.set("budget", &text)?;
-            options.budgets.extend(single.get("budget").and_then(|own| own.parse::<prepack::Decimal>().ok()));
+            options.budgets.extend(parse_budget(&text)?);
         }
         options.adapt(&mut request)?;
-        planning::sweep(&instance(&request, watch)?, &options, &watch.control()).map(Sweep)
+        let instance = read_instance(&request, watch)?;
+        Ok(Sweep { inner: planning::sweep(&instance, &options, &watch.control())? })
     })
+}
+
+/// Parses a sum as the option `budget` does, with the same refusals. The text `none` gives no sum.
+fn parse_budget(text: &str) -> Result<Option<Decimal>, Error> {
+    let mut request = Request::new();
+    request.set("budget", text)?;
+    Ok(request.get("budget").and_then(|budget| budget.parse().ok()))
 }
 
 #[pyfunction]
 fn forecast(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Forecast> {
-    released(py, || {
-        let (sales, request) = given.open()?;
-        let forecast = planning::forecast(&sales, &request.into(), &ForecastOptions::default())?;
-        watch.add(&forecast.inspection().typed_notes);
-        Ok(Forecast(forecast))
+    without_gil(py, || {
+        let request = given.request()?;
+        let forecast = planning::forecast(&demand_of(&request), &request.into(), &ForecastOptions::default())?;
+        watch.add_notes(&forecast.inspection().typed_notes);
+        Ok(Forecast { inner: forecast })
     })
 }
 
 #[pyfunction]
 fn season(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Season> {
-    released(py, || {
+    without_gil(py, || {
         let season = planning::season(&given.request()?, &watch.control())?;
-        watch.add(season.typed_notes());
-        Ok(Season(season))
+        watch.add_notes(season.typed_notes());
+        Ok(Season { inner: season })
     })
 }
 
 #[pyfunction]
 fn backtest(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Backtest> {
-    released(py, || {
-        let ((sales, request), mut options) = (given.open()?, BacktestOptions::default());
-        options.limits = (&request).into();
-        let backtest = planning::backtest(&sales, &request.into(), &options, &watch.control())?;
-        watch.add(backtest.typed_notes());
-        Ok(Backtest(backtest))
+    without_gil(py, || {
+        let request = given.request()?;
+        let mut options = BacktestOptions::default();
+        options.limits = Limits::from(&request);
+        let backtest = planning::backtest(&demand_of(&request), &request.into(), &options, &watch.control())?;
+        watch.add_notes(backtest.typed_notes());
+        Ok(Backtest { inner: backtest })
     })
 }
 
-/// Its report, as JSON.
+/// Plans each style or instance of `input` into the folder `output`, and returns the batch's report as JSON.
 #[pyfunction]
 fn batch(
     py: Python<'_>,
     given: Given,
-    paths: (PathBuf, PathBuf),
+    input: PathBuf,
+    output: PathBuf,
     shard: Option<(usize, usize)>,
     merge: bool,
     watch: &Watch,
 ) -> PyResult<String> {
-    released(py, || {
-        let (request, mut options) = (given.request()?, BatchOptions::default());
-        (options.limits, options.read) = ((&request).into(), request.into());
+    without_gil(py, || {
+        let request = given.request()?;
+        let mut options = BatchOptions::default();
+        options.limits = Limits::from(&request);
+        options.read = request.into();
         options.distribution = match shard {
             Some((number, count)) => Distribution::Shard { number, count },
             None if merge => Distribution::Merge,
             None => Distribution::Local,
         };
-        let report = planning::batch(&paths.0, &paths.1, &options, &watch.control())?;
-        let failures: Vec<_> =
-            report.failures.iter().map(|(name, error)| (name, planning::Wording::Keywords.say(error.note()))).collect();
-        let summary = report.summary.map(|path| path.to_string_lossy().into_owned());
-        Ok(json!({ "solved": report.solved, "kept": report.kept, "missing": report.missing, "failures": failures, "summary": summary }).to_string())
+        let report = planning::batch(&input, &output, &options, &watch.control())?;
+        Ok(report_to_json(&report))
     })
 }
 
+/// The fields of the package's `Batch`, but for its notes. Each failure is a pair of a name and a reason.
+fn report_to_json(report: &BatchReport) -> String {
+    let failures: Vec<_> =
+        report.failures.iter().map(|(name, error)| (name, Wording::Keywords.say(error.note()))).collect();
+    let fields = json!({
+        "solved": report.solved,
+        "kept": report.kept,
+        "missing": report.missing,
+        "failures": failures,
+        "summary": report.summary.as_ref().map(|path| path.to_string_lossy()),
+    });
+    fields.to_string()
+}
+
+/// Checks a plan against its instance. A fault in the plan raises `InvalidPlanError`.
 #[pyfunction]
 fn check(py: Python<'_>, given: Given, plan: File, watch: &Watch) -> PyResult<Solution> {
-    let (instance, plan) = released(py, || Ok((instance(&given.request()?, watch)?, plan.open()?)))?;
-    py.detach(|| planning::check(&instance, &plan)).map(Solution).map_err(|error| errors::invalid_plan(py, &error))
+    let instance = without_gil(py, || read_instance(&given.request()?, watch))?;
+    let plan = without_gil(py, || plan.open())?;
+    match py.detach(|| planning::check(&instance, &plan)) {
+        Ok(solution) => Ok(Solution { inner: solution }),
+        Err(error) => Err(errors::invalid_plan(py, &error)),
+    }
 }
 
 /// Writes a file whole or not at all.
 #[pyfunction]
 fn write(py: Python<'_>, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
-    released(py, || planning::check_writable(&path, &[]).and_then(|()| planning::write_file(&path, bytes)))
+    without_gil(py, || {
+        planning::check_writable(&path, &[])?;
+        planning::write_file(&path, bytes)
+    })
 }
 
+/// Runs the command line, and returns its exit code. `program` is what benches start again.
 #[pyfunction]
 fn main(py: Python<'_>, program: PathBuf, arguments: Vec<OsString>) -> u8 {
     py.detach(|| prepack::Program::new().run_as(program, arguments))
 }
 
-/// In a worker it never returns.
+/// If this process was started as a MILP worker, does that work and never returns.
 #[pyfunction]
 fn serve_if_worker() {
     prepack::enable_worker_processes();
 }
 
+/// Names the command that starts a MILP worker.
 #[pyfunction]
 fn start_workers_with(program: OsString, arguments: Vec<OsString>) {
     prepack::start_workers_with(program, arguments);

@@ -1,4 +1,4 @@
-//! What Python passes to a job.
+//! What Python passes to a job. `prepack/_given.py` makes named tuples with the same fields.
 
 use std::path::PathBuf;
 
@@ -7,41 +7,54 @@ use prepack::planning::{self, Request, Source};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-/// A path, or a name with the contents.
+/// A file on disk, or one in memory with a name for its path.
 #[derive(FromPyObject)]
-pub struct File(PathBuf, Option<PyBackedBytes>);
+pub struct File {
+    path: PathBuf,
+    contents: Option<PyBackedBytes>,
+}
 
 impl File {
+    /// A path that is no file may name a built-in example.
     pub fn open(&self) -> Result<Source, Error> {
-        let example = || self.0.to_str().filter(|_| !self.0.is_file()).and_then(planning::example);
-        match &self.1 {
-            Some(bytes) => Source::read(&self.0, &**bytes),
-            None => example().map_or_else(|| Source::open(&self.0), Ok),
+        if let Some(contents) = &self.contents {
+            Source::read(&self.path, &**contents)
+        } else if !self.path.is_file()
+            && let Some(example) = self.path.to_str().and_then(planning::example)
+        {
+            Ok(example)
+        } else {
+            Source::open(&self.path)
         }
     }
 }
 
-/// Each option with its text, and then each file with its option.
+/// A job's keywords and files. Each list pairs an option's name with its value, in the order in which to set them.
 #[derive(FromPyObject)]
-pub struct Given(Vec<(String, String)>, Vec<(String, File)>);
+pub struct Given {
+    texts: Vec<(String, String)>,
+    files: Vec<(String, File)>,
+}
 
 impl Given {
     pub fn request(&self) -> Result<Request, Error> {
         let mut request = Request::new();
-        self.0.iter().try_for_each(|(name, text)| request.set(name, text))?;
-        for (name, file) in &self.1 {
-            // The paths within a settings file start from its own.
-            match file {
-                File(path, None) if name != "demand" => request.set_path(name, path)?,
-                _ => request.attach(name, file.open()?)?,
+        for (option, text) in &self.texts {
+            request.set(option, text)?;
+        }
+        for (option, file) in &self.files {
+            // A file on disk goes by its path, since the paths within a settings file start from its folder.
+            if file.contents.is_none() && option != "demand" {
+                request.set_path(option, &file.path)?;
+            } else {
+                request.attach(option, file.open()?)?;
             }
         }
         Ok(request)
     }
+}
 
-    /// For the jobs that take their file apart from their options.
-    pub fn open(&self) -> Result<(Source, Request), Error> {
-        let request = self.request()?;
-        Ok((request.attached("demand").expect("the package always gives one").clone(), request))
-    }
+/// The file to plan from, for the jobs that take it apart from their options.
+pub fn demand_of(request: &Request) -> Source {
+    request.attached("demand").expect("the package always gives one").clone()
 }

@@ -5,14 +5,14 @@ use std::path::Path;
 use prepack::planning::{self, Format, Inspection, Wording};
 use pyo3::prelude::*;
 
-use crate::errors::released;
+use crate::errors::without_gil;
 
-pub fn json(value: &impl serde::Serialize) -> String {
+pub fn to_json(value: &impl serde::Serialize) -> String {
     serde_json::to_string(value).expect("its keys are text")
 }
 
-/// With its notes in Python's words.
-pub fn worded(mut inspection: Inspection) -> Inspection {
+/// The inspection, with notes that name options as keywords and not as flags.
+pub fn with_keywords(mut inspection: Inspection) -> Inspection {
     inspection.notes = inspection.typed_notes.iter().map(|note| Wording::Keywords.say(note)).collect();
     inspection
 }
@@ -21,16 +21,24 @@ fn format_of(extension: &str) -> Result<Format, prepack::Error> {
     Format::of(Path::new(&format!("result.{extension}")))
 }
 
-/// A class for one of the library's types. `$format` makes what its `render` takes of an extension.
-macro_rules! result {
+/// An instance's `render` takes the extension as it is.
+fn extension_itself(extension: &str) -> Result<&str, prepack::Error> {
+    Ok(extension)
+}
+
+/// Declares a Python class that wraps one of the library's types, with `render` and the other `$methods`. `$format` is
+/// the function that turns a file's extension into what the library's `render` takes.
+macro_rules! result_class {
     ($name:ident($inner:ident), $format:expr, { $($methods:tt)* }) => {
         #[pyclass(frozen, module = "prepack._native")]
-        pub struct $name(pub planning::$inner);
+        pub struct $name {
+            pub inner: planning::$inner,
+        }
 
         #[pymethods]
         impl $name {
             fn render(&self, py: Python<'_>, extension: &str) -> PyResult<Vec<u8>> {
-                released(py, || self.0.render($format(extension)?))
+                without_gil(py, || self.inner.render($format(extension)?))
             }
 
             $($methods)*
@@ -38,40 +46,45 @@ macro_rules! result {
     };
 }
 
-result!(Solution(Solution), format_of, {
+result_class!(Solution(Solution), format_of, {
     fn text(&self) -> String {
-        self.0.to_text(None)
+        self.inner.to_text(None)
     }
 
+    /// One table, as JSON.
     fn table(&self, py: Python<'_>, name: &str) -> PyResult<String> {
-        released(py, || self.0.table(name).map(|table| json(&table)))
+        without_gil(py, || self.inner.table(name).map(|table| to_json(&table)))
     }
 
+    /// Every table, as a JSON array of pairs of a name and a table.
     fn tables(&self, py: Python<'_>) -> String {
-        py.detach(|| json(&self.0.tables().into_iter().map(|table| (table.name(), table)).collect::<Vec<_>>()))
+        py.detach(|| {
+            let named: Vec<_> = self.inner.tables().into_iter().map(|table| (table.name(), table)).collect();
+            to_json(&named)
+        })
     }
 });
 
-result!(Sweep(Sweep), format_of, {
+result_class!(Sweep(Sweep), format_of, {
     fn text(&self) -> String {
-        self.0.table().to_text(None)
+        self.inner.table().to_text(None)
     }
 });
 
-result!(Backtest(Backtest), format_of, {
+result_class!(Backtest(Backtest), format_of, {
     fn text(&self) -> String {
-        self.0.to_text(None)
+        self.inner.to_text(None)
     }
 });
 
-result!(Forecast(Forecast), Ok::<_, prepack::Error>, {
+result_class!(Forecast(Forecast), extension_itself, {
     fn text(&self) -> String {
-        worded(self.0.inspection().clone()).to_text(None)
+        with_keywords(self.inner.inspection().clone()).to_text(None)
     }
 });
 
-result!(Season(Instance), Ok::<_, prepack::Error>, {
+result_class!(Season(Instance), extension_itself, {
     fn text(&self) -> String {
-        self.0.outline()
+        self.inner.outline()
     }
 });

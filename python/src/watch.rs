@@ -1,4 +1,4 @@
-//! How Python follows a job.
+//! How Python follows a running job: it polls a [`Watch`] for notes and progress, and stops the job through it.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -6,11 +6,21 @@ use prepack::planning::{Control, Event, Progress, Wording};
 use prepack::{Note, NoteKind, StopHandle};
 use pyo3::prelude::*;
 
+use crate::results::to_json;
+
+/// What a job has reported so far.
 #[derive(Default)]
 struct News {
-    /// Each with whether it is only a detail of the method.
-    notes: Vec<(String, bool)>,
+    notes: Vec<WordedNote>,
+    /// The latest standings, until Python takes them.
     progress: Option<Progress>,
+}
+
+/// A note that names options as keywords.
+struct WordedNote {
+    text: String,
+    /// Whether it is only a detail of the method.
+    is_detail: bool,
 }
 
 /// Lets the calling thread follow and stop a job that runs on another, so that no engine ever waits for the GIL.
@@ -26,18 +36,20 @@ impl Watch {
         self.news.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn add(&self, notes: &[Note]) {
-        self.news()
-            .notes
-            .extend(notes.iter().map(|note| (Wording::Keywords.say(note), note.kind() == NoteKind::Detail)));
+    pub fn add_notes(&self, notes: &[Note]) {
+        let worded = notes
+            .iter()
+            .map(|note| WordedNote { text: Wording::Keywords.say(note), is_detail: note.kind() == NoteKind::Detail });
+        self.news().notes.extend(worded);
     }
 
+    /// A control for a job, which this watch stops and which reports to this watch.
     pub fn control(&self) -> Control {
-        let own = Self { stop: self.stop.clone(), news: Arc::clone(&self.news) };
+        let watch = Self { stop: self.stop.clone(), news: Arc::clone(&self.news) };
         Control::new().stopped_by(&self.stop).on_event(move |event| match event {
-            Event::TypedNote(note) => own.add(std::slice::from_ref(note)),
-            Event::Read { notes, .. } => own.add(notes),
-            Event::Standings { standings, scale, .. } => own.news().progress = Some(Progress::of(standings, scale)),
+            Event::TypedNote(note) => watch.add_notes(std::slice::from_ref(note)),
+            Event::Read { notes, .. } => watch.add_notes(notes),
+            Event::Standings { standings, scale, .. } => watch.news().progress = Some(Progress::of(standings, scale)),
             _ => {}
         })
     }
@@ -54,12 +66,13 @@ impl Watch {
         self.stop.stop();
     }
 
+    /// Each note so far, as its text and whether it is only a detail of the method.
     fn notes(&self) -> Vec<(String, bool)> {
-        self.news().notes.clone()
+        self.news().notes.iter().map(|note| (note.text.clone(), note.is_detail)).collect()
     }
 
-    /// As JSON, if there is any since the last call.
+    /// The race's progress as JSON, if there is any since the last call.
     fn take_progress(&self) -> Option<String> {
-        self.news().progress.take().as_ref().map(super::results::json)
+        self.news().progress.take().as_ref().map(to_json)
     }
 }
