@@ -22,5 +22,6 @@ mod sheet_cases;
 mod slurm;
 mod spreadsheets;
 mod stored;
+mod stored_c1e5cb4;
 mod suitcase;
 mod terms;

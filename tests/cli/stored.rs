@@ -1,4 +1,4 @@
-//! Files of format version 1, as a release stored them. They must open in every later one, so they are never remade.
+//! Files of format version 1, as release 0.1 stored them. They must open in every later one, so they are never remade.
 
 use crate::sandbox::{Sandbox, root};
 
@@ -27,32 +27,21 @@ fn stored_bench_results_still_open() {
     assert!(table.contains("socks,search,") && table.contains("socks,cp,") && !table.contains("missing"), "{table}");
 }
 
-fn copy_folder(sandbox: &Sandbox, folder: &str) {
-    for entry in std::fs::read_dir(stored(folder)).unwrap().map(Result::unwrap) {
-        let name = format!("{folder}/{}", entry.file_name().display());
-        if entry.path().is_dir() {
-            copy_folder(sandbox, &name)
-        } else {
-            sandbox.write(&name, std::fs::read(entry.path()).unwrap())
-        }
-    }
-}
-
 #[test]
 fn a_stored_batch_resumes_without_solving_again() {
     let sandbox = Sandbox::new();
-    copy_folder(&sandbox, "batch");
+    sandbox.copy_folder(&stored("batch"), "batch");
     sandbox.write("in/a.json", std::fs::read(stored("prepack.json")).unwrap());
     let run = sandbox.run("batch in -o batch --time-limit 0.3 --seed 4 --engines search,milp").ok();
     assert!(run.stdout.starts_with("0 solved, 1 already done"), "{}", run.stdout);
 }
 
-/// Its runs of `search` name only the three parameters of that release.
+/// The stored runs of `search` name only the three parameters that it had then.
 #[test]
 #[cfg(feature = "highs")]
 fn a_stored_bench_resumes_without_running_again() {
     let sandbox = Sandbox::new();
-    copy_folder(&sandbox, "bench");
+    sandbox.copy_folder(&stored("bench"), "bench");
     let (before, bench) =
         (sandbox.json("bench/experiment.json"), "bench socks.json -o bench --work-limit 20000 --merge");
     sandbox.run(&format!("{bench} --engines search,cp")).ok();

@@ -8,6 +8,7 @@ mod guest;
 mod jobs;
 mod random_sheets;
 mod released;
+mod released_c1e5cb4;
 mod released_exports;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;

@@ -88,12 +88,24 @@ impl Sandbox {
         self.write(to, value.to_string());
     }
 
+    /// Copies all that is in the folder `from` to the sandbox's folder `to`.
+    pub fn copy_folder(&self, from: &Path, to: &str) {
+        for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+            let name = format!("{to}/{}", entry.file_name().display());
+            if entry.path().is_dir() {
+                self.copy_folder(&entry.path(), &name);
+            } else {
+                self.write(&name, std::fs::read(entry.path()).unwrap());
+            }
+        }
+    }
+
     /// Copies a file of the public data in.
     pub fn borrow(&self, shared_file: &str, name: &str) {
         self.write(name, std::fs::read(public_data().join(shared_file)).unwrap());
     }
 
-    /// `arguments` are split at spaces.
+    /// The binary, to be run in the sandbox with `arguments` that are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_prepack"));
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
