@@ -2,28 +2,28 @@
 
 use rustc_hash::FxHashMap;
 
-use super::assignment::Roles;
-use super::item_codes::ItemCodes;
-use super::labels::{Label, Labels, Wanted};
-use super::names::{Key, LEFT_OUT};
-use super::profile::{Column, names_size};
-use super::table::Table;
-use super::unfolding::Unfolding;
-use super::vocabulary::Term;
+use super::roles::assignment::Roles;
+use super::roles::item_codes::ItemCodes;
+use super::tables::profile::{Column, names_size};
+use super::tables::table::Table;
+use super::tables::unfolding::Unfolding;
+use super::words::labels::{Label, Labels, Wanted};
+use super::words::names::{Key, LEFT_OUT};
+use super::words::sizes::two_sizes;
+use super::words::vocabulary::Term;
 use crate::error::{Notes, Result};
 use crate::io::sheet::{Sheet, SheetOptions, letters};
 use crate::io::source::Source;
-use crate::reader::sizes::two_sizes;
 
-pub(super) struct Entry {
+pub(crate) struct Entry {
     /// With the first of its codes.
     pub labels: Labels<String>,
     row: u32,
 }
 
 pub(crate) struct ItemList {
-    pub(super) entries: Vec<Entry>,
-    pub(super) codes: ItemCodes,
+    pub(crate) entries: Vec<Entry>,
+    pub(crate) codes: ItemCodes,
     /// The places of each style's entries. Those without a style are under an empty name.
     by_style: FxHashMap<Key, Vec<usize>>,
 }
@@ -104,13 +104,13 @@ impl ItemList {
     }
 
     /// The entries that may be of this style, or all of them.
-    pub(super) fn of_style(&self, style: Option<&str>) -> Vec<&Entry> {
+    pub(crate) fn of_style(&self, style: Option<&str>) -> Vec<&Entry> {
         let Some(style) = style else { return self.entries.iter().collect() };
         let places = [style, ""].into_iter().filter_map(|name| self.by_style.get(&Key::of_name(name))).flatten();
         places.map(|&place| &self.entries[place]).collect()
     }
 
-    pub(super) fn find(&self, code: &str) -> Option<&Entry> {
+    pub(crate) fn find(&self, code: &str) -> Option<&Entry> {
         self.codes.find(code).map(|place| &self.entries[place])
     }
 }

@@ -1,62 +1,38 @@
-//! Demand from a spreadsheet, in steps that each use only those before.
+//! Reads demand, sales and the files that go with them from spreadsheets, in steps that each use only those before.
 //!
-//! 1. [`header`] finds the header, and [`profile`] sums up what each column holds. Together they make a [`table`].
-//! 2. [`unfolding`] gives a column of its own to whatever an export folds together.
-//! 3. [`evidence`] weighs each role of each column, by the [`vocabulary`] and the profile. [`assignment`] takes the best
-//!    whole reading, or asks, and [`units`] does so for the quantities. The result is a [`layout`].
-//! 4. [`rows`] leaves out totals and notes, [`outline`] finds headings among the rest, and [`lines`] gives each of the
-//!    others its labels.
-//! 5. [`collect`] adds the lines up by store and item, or [`ledger`] keeps their dates for a forecast.
+//! 1. [`words`] knows what headers, sizes, colours and names mean.
+//! 2. [`tables`] finds the header and profiles each column, and unfolds what an export packs into one cell.
+//! 3. [`roles`] weighs each role of each column, and takes the best whole reading, or asks. An [`item_list`] may
+//!    explain a column of codes.
+//! 4. [`layout`] records the outcome, which holds for every row of the file.
+//! 5. [`rows`] leaves out totals and notes, and gives each other row its store, style, colour and size.
+//! 6. [`adding`] adds the rows up by store and item, or keeps their dates for a forecast.
+//! 7. [`side_files`] reads the stock, the given packs, the sheet of styles and the range.
+//!
+//! The other modules put these steps together for one job each.
 
-mod assignment;
-mod cartons;
-mod collect;
-pub(crate) mod colours;
-mod companions;
-mod counts;
-mod dating;
-mod evidence;
-mod header;
-mod item_codes;
+mod adding;
+mod file_roles;
 mod item_list;
-mod labels;
 mod layout;
-mod ledger;
-mod lines;
-mod matching;
-mod names;
-mod outline;
-mod packs;
-mod profile;
-mod quantities;
-mod range;
-mod read;
 mod roles;
-mod row_filter;
 mod rows;
 mod sales;
-mod signs;
-pub(crate) mod sizes;
+mod side_files;
 mod spool;
-mod stock;
-mod style_sheet;
 mod style_table;
-mod sums;
-mod table;
-mod terms;
-mod unfolding;
-mod units;
-mod variants;
-mod vocabulary;
+mod tables;
+mod words;
 
-pub(crate) use companions::Companions;
-pub(crate) use header::names_stores;
-pub(crate) use names::{Finder, did_you_mean};
-pub(crate) use packs::read_packs;
-pub(crate) use range::Range;
-pub(crate) use read::{Reading, read_demand};
-pub(crate) use roles::likely_role;
+pub(crate) use adding::read::{Reading, read_demand};
+pub(crate) use file_roles::likely_role;
 pub(crate) use sales::Sales;
+pub(crate) use side_files::companions::Companions;
+pub(crate) use side_files::packs::read_packs;
+pub(crate) use side_files::range::Range;
+pub(crate) use side_files::style_sheet::{StyleRow, style_rows, style_totals};
 pub(crate) use spool::SplitDemand;
-pub(crate) use style_sheet::{StyleRow, style_rows, style_totals};
 pub(crate) use style_table::{style_table, style_workbook};
+pub(crate) use tables::header::names_stores;
+pub(crate) use words::names::{Finder, did_you_mean};
+pub(crate) use words::{colours, sizes};

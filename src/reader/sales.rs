@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::companions::{Companions, require_other_figures};
-use super::counts::{Counts, Parts, join};
-use super::labels::Wanted;
-use super::ledger::Ledger;
-use super::names::{Finder, Key, did_you_mean, no_such_style};
-use super::stock::stores_of_stock;
-use super::style_sheet::{StyleRow, style_rows};
+use super::adding::counts::{Counts, Parts, join};
+use super::adding::ledger::Ledger;
+use super::side_files::companions::{Companions, require_other_figures};
+use super::side_files::stock::stores_of_stock;
+use super::side_files::style_sheet::{StyleRow, style_rows};
+use super::words::labels::Wanted;
+use super::words::names::{Finder, Key, did_you_mean, no_such_style};
 use crate::error::{FileOutline, Note, Notes, Result};
 use crate::forecast::{Entry, Item};
 use crate::io::source::Source;

@@ -1,7 +1,7 @@
 //! The sheet of styles as a table that a user edits.
 
 use super::sales::Sales;
-use super::style_sheet::{HEADERS, STYLE, columns, holds_numbers, open};
+use super::side_files::style_sheet::{HEADERS, STYLE, columns, holds_numbers, open};
 use crate::error::{Error, Notes, Result};
 use crate::io::sheet::{Records, Role, Row};
 use crate::report::table::{Cell, Table};
