@@ -15,7 +15,7 @@ from harness import ROOT, Bench, main, measure, table
 SEEDS = range(1, 5)
 WORK = 800_000
 
-# What is left out, and the regimes in which it runs.
+# Each instance, with the parts of `search` that run on it and are left out in turn.
 REGIMES = {
     "real/allcolor58": "decompose replace reshape anneal polish",
     "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing restarts",
@@ -64,7 +64,8 @@ def ablation(bench: Bench) -> None:
         changes = (f"{part} {100 * (cost - whole) / max(whole, 1):+.1f}%" for part, cost in costs.items())
         return [name, whole, ", ".join(changes)]
 
-    table("Mean cost, and its change without", ["Instance", "Cost", "Without"], (row(*own) for own in REGIMES.items()))
+    rows = (row(name, parts) for name, parts in REGIMES.items())
+    table("Mean cost, and its change without", ["Instance", "Cost", "Without"], rows)
 
 
 if __name__ == "__main__":

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from harness import Bench, main, table
 
-# Each with its limit in seconds. The first two have the paper's windows, and eight times the default work for a step.
+# Each configuration, with its time limit in seconds.
+# The first two have the paper's windows, and eight times the default work for a step.
 MATHEURISTICS = {
     "insert-and-fix:u=7:q=2:step_work=16000000": 120,
     "fractional-relax-and-fix:u=7:v=6:q=1:step_work=16000000": 120,

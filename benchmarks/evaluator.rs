@@ -2,7 +2,7 @@
 //!
 //! `cargo run --release --example evaluator -- INSTANCE [--no-scalar | --uncertain]`
 //!
-//! The last times it with and without tables of expected cost instead, on the same packs.
+//! With `--uncertain` it times the evaluator with and without tables of expected cost instead, on the same packs.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ const SEARCH_WORK: [u64; 4] = [20_000, 60_000, 200_000, 600_000];
 struct Timer {
     pack_lists: Vec<Vec<Vec<u32>>>,
     with_scalar: bool,
-    /// The same instance under uncertain demand.
+    /// For `--uncertain`, the raced instance under uncertain demand.
     uncertain: Option<Instance>,
 }
 

@@ -22,6 +22,7 @@ Row = list[object]
 
 
 def builds(bench: Bench) -> list[Bench]:
+    """The bench with the binary under test, and again with the baseline if there is one."""
     return [bench, *([replace(bench, binary=bench.baseline)] if bench.baseline else [])]
 
 
@@ -29,7 +30,7 @@ def beside(bench: Bench, title: str, headers: Sequence[str], rows: Iterator[Row]
     table(title, [*headers, *(["Baseline"] if bench.baseline else [])], rows)
 
 
-def each(bench: Bench, figure: Callable[[Bench], object]) -> Row:
+def for_builds(bench: Bench, figure: Callable[[Bench], object]) -> Row:
     return [figure(build) for build in builds(bench)]
 
 
@@ -48,7 +49,7 @@ def describe(run: Run) -> str:
 def orders(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
         peer = measure([sys.executable, ROOT / "benchmarks/retail_cpsat.py", path, 10])
-        return [path.stem, best, describe(peer), *each(bench, lambda own: describe(own.race(path, 10)))]
+        return [path.stem, best, describe(peer), *for_builds(bench, lambda build: describe(build.race(path, 10)))]
 
     few = (item for item in known(bench, "field").items() if len(json.loads(item[0].read_text())["stores"]) < 10)
     beside(bench, "A few deep orders, 10 s", ["Instance", "Optimum", "CP-SAT", "Race"], (row(*item) for item in few))
@@ -56,11 +57,11 @@ def orders(bench: Bench) -> None:
 
 def seeds(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
-        def figure(own: Bench) -> str:
-            costs = [own.race(path, 2, "--seed", seed).objective or math.inf for seed in range(1, 11)]
+        def figure(build: Bench) -> str:
+            costs = [build.race(path, 2, "--seed", seed).objective or math.inf for seed in range(1, 11)]
             return f"{sum(cost <= 1.005 * best for cost in costs)}: {min(costs)} to {max(costs)}"
 
-        return [path.stem, str(best), *each(bench, figure)]
+        return [path.stem, str(best), *for_builds(bench, figure)]
 
     many = (item for item in known(bench, "field").items() if len(json.loads(item[0].read_text())["stores"]) >= 10)
     title = "Seeds of ten within 0.5% of the best known in 2 s, and their costs"
@@ -76,11 +77,11 @@ def changed(bench: Bench, path: Path, change: Callable[[dict[str, Any]], None]) 
 
 def proofs(bench: Bench) -> None:
     def row(name: str, path: Path, seconds: int) -> Row:
-        return [name, seconds, *each(bench, lambda own: describe(own.race(path, seconds)))]
+        return [name, seconds, *for_builds(bench, lambda build: describe(build.race(path, seconds)))]
 
     def rows() -> Iterator[Row]:
         yield row("shoes-lots", bench.data / "prepack/field/shoes-lots.json", 3)
-        lots = changed(bench, CHAINS / "chain-1000x6.json", lambda own: own.update(max_types_per_store=1))
+        lots = changed(bench, CHAINS / "chain-1000x6.json", lambda instance: instance.update(max_types_per_store=1))
         yield row("chain-1000x6, one type a store", lots, 3)
         yield row("shoes-solid", bench.data / "prepack/field/shoes-solid.json", 10)
 
@@ -90,7 +91,7 @@ def proofs(bench: Bench) -> None:
 def scarce(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
         arguments = ["allocate", path, "--time-limit", 3, "--json", "--quiet"]
-        return [path.stem, best, *each(bench, lambda own: describe(measure([own.binary, *arguments])))]
+        return [path.stem, best, *for_builds(bench, lambda build: describe(measure([build.binary, *arguments])))]
 
     rows = (row(*item) for item in known(bench, "scarce").items())
     beside(bench, "Given packs under a short supply, 3 s", ["Instance", "HiGHS, 60 s", "allocate"], rows)
@@ -98,14 +99,14 @@ def scarce(bench: Bench) -> None:
 
 def plates(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
-        def figure(own: Bench) -> str:
-            runs = [own.race(path, 2, "--seed", seed) for seed in range(1, 11 if own is bench else 3)]
+        def figure(build: Bench) -> str:
+            runs = [build.race(path, 2, "--seed", seed) for seed in range(1, 11 if build is bench else 3)]
             excess = [100 * ((run.objective or math.inf) / best - 1) for run in runs]
             gap = max(100 * (1 - run.plan["bound"] / (run.objective or math.inf)) for run in runs)
             reached = sum(percent < 1e-6 for percent in excess)
             return f"{reached} of {len(runs)}, at worst {max(excess):+.2f}%, gap {gap:.1f}%"
 
-        return [path.stem, str(best), *each(bench, figure)]
+        return [path.stem, str(best), *for_builds(bench, figure)]
 
     title = "One order with many plates, 2 s: the seeds that reach the best known"
     beside(bench, title, ["Instance", "Best known", "Race"], (row(*item) for item in known(bench, "orders").items()))
@@ -121,7 +122,7 @@ def stopping(bench: Bench) -> None:
 
 
 def small_instance(seed: int) -> dict[str, Any]:
-    """Up to 4 stores, 5 items and 3 types, with each rule at a chance of one in four."""
+    """A random instance of up to 4 stores, 5 items and 3 types, with each rule at a chance of one in four."""
     draw = random.Random(seed)
     count, types = draw.randint(2, 5), draw.randint(1, 3)
     items: list[dict[str, Any]] = [{"name": f"i{item}", "group": f"g{draw.randrange(2)}"} for item in range(count)]
@@ -152,15 +153,15 @@ def small_instance(seed: int) -> dict[str, Any]:
 
 
 def small(bench: Bench) -> None:
-    def figure(own: Bench) -> str:
+    def figure(build: Bench) -> str:
         seconds = []
         for seed in range(300):
-            (own.scratch / "small.json").write_text(json.dumps(small_instance(seed)))
-            plan = own.race(own.scratch / "small.json", 0.3).plan
+            (build.scratch / "small.json").write_text(json.dumps(small_instance(seed)))
+            plan = build.race(build.scratch / "small.json", 0.3).plan
             seconds += [plan["seconds"]] if plan["status"] in ("optimal", "infeasible") else []
         return f"{len(seconds)}, in a median of {statistics.median(seconds):.3f} s"
 
-    rows: Iterator[Row] = iter([["Proven, of 300", *each(bench, figure)]])
+    rows: Iterator[Row] = iter([["Proven, of 300", *for_builds(bench, figure)]])
     beside(bench, "Small instances under random rules, 0.3 s", ["", "Race"], rows)
 
 
@@ -170,10 +171,10 @@ def chains(bench: Bench) -> None:
             item["supply"] = int(0.85 * sum(store["demand"][place] for store in instance["stores"]))
 
     def row(name: str, path: Path, seconds: int) -> Row:
-        def figure(own: Bench) -> str:
-            return ", ".join(str(own.race(path, seconds, "--seed", seed).objective) for seed in range(1, 4))
+        def figure(build: Bench) -> str:
+            return ", ".join(str(build.race(path, seconds, "--seed", seed).objective) for seed in range(1, 4))
 
-        return [name, seconds, *each(bench, figure)]
+        return [name, seconds, *for_builds(bench, figure)]
 
     def rows() -> Iterator[Row]:
         for name in ["chain-1000x12", "chain-300x24", "chain-500x8-deep"]:
@@ -187,24 +188,24 @@ def chains(bench: Bench) -> None:
 
 
 def allcolor58(bench: Bench) -> None:
-    def figure(own: Bench) -> str:
-        runs = [own.race(bench.data / "prepack/real/allcolor58.json", 10, "--seed", seed) for seed in range(201, 241)]
+    def figure(build: Bench) -> str:
+        runs = [build.race(bench.data / "prepack/real/allcolor58.json", 10, "--seed", seed) for seed in range(201, 241)]
         seconds = [run.plan["seconds"] if run.proven else math.inf for run in runs]
         slowest = f"{max(seconds):.2f} s" if max(seconds) < math.inf else "unproven in 10 s"
-        return f"{statistics.median(seconds):.2f} s, {slowest}, {sum(own < 1 for own in seconds)}"
+        return f"{statistics.median(seconds):.2f} s, {slowest}, {sum(proof_time < 1 for proof_time in seconds)}"
 
-    rows: Iterator[Row] = iter([["Median, slowest, and the number proven in 1 s", *each(bench, figure)]])
+    rows: Iterator[Row] = iter([["Median, slowest, and the number proven in 1 s", *for_builds(bench, figure)]])
     beside(bench, "allcolor58, 40 seeds", ["", "Race"], rows)
 
 
 def deep(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
-        def figure(own: Bench) -> str:
-            short = [own.race(path, 1, "--threads", 1, "--seed", seed).objective or math.inf for seed in range(1, 8)]
-            costs = [own.race(path, 2, "--seed", seed).objective or math.inf for seed in range(1, 11)]
+        def figure(build: Bench) -> str:
+            short = [build.race(path, 1, "--threads", 1, "--seed", seed).objective or math.inf for seed in range(1, 8)]
+            costs = [build.race(path, 2, "--seed", seed).objective or math.inf for seed in range(1, 11)]
             return f"{statistics.median(short)}; {sum(cost <= 1.01 * best for cost in costs)}"
 
-        return [path.stem, str(best), *each(bench, figure)]
+        return [path.stem, str(best), *for_builds(bench, figure)]
 
     targets = {path: best for path, best in known(bench, "field").items() if path.stem.endswith("-deep")}
     rows = (row(*item) for item in (targets | {CHAINS / "chain-500x8-deep.json": 15388}).items())

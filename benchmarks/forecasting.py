@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from harness import Bench, main, measure, table
 
 Record = dict[str, str]
-# Each history's date to plan from, its pack sizes, and a row's date, style and units.
+# For each history of sales: the date to plan from, the pack sizes, and how to read a row's date, style and units.
 HISTORIES: dict[str, tuple[str, str, Callable[[Record], tuple[str, str, int]]]] = {
     "footwear": ("2023-01-01", "4,6,8", lambda row: (row["month"], row["style"], int(row["units"]))),
     "marketplace": ("2022-05-16", "4,6,8", lambda row: (row["week"], row["category"], int(row["units"]))),
@@ -35,9 +35,9 @@ def backtests(bench: Bench) -> None:
                 command = [bench.binary, "backtest", path, "--until", until, "--capacities", capacities, *costs]
                 styles = measure([*command, "--json"]).plan["styles"]
                 history, ratio, ours = (
-                    sum(own[way] for own in styles) for way in ("history", "ratio_pack", "forecast")
+                    sum(style[way] for style in styles) for way in ("history", "ratio_pack", "forecast")
                 )
-                wins = sum(own["forecast"] < min(own["history"], own["ratio_pack"]) for own in styles)
+                wins = sum(style["forecast"] < min(style["history"], style["ratio_pack"]) for style in styles)
                 yield [name, shortage, history, ratio, ours, 100 * (1 - ours / history), f"{wins} of {len(styles)}"]
 
     table("Realised cost", ["Sales", "Shortage", "History", "Ratio pack", "Forecast", "Saving, %", "Cheapest"], rows())

@@ -34,7 +34,7 @@ class Run:
         return self.plan.get("status") == "optimal"
 
     def at(self, seconds: float) -> float | None:
-        """The objective that the run had reached by then."""
+        """The objective that the run had reached after this many seconds."""
         reached = [step["objective"] for step in self.plan["trace"] if step["seconds"] <= seconds]
         return reached[-1] if reached else None
 
@@ -44,10 +44,10 @@ def tree_mebibytes(pid: int) -> float:
     try:
         rollup = Path(f"/proc/{pid}/smaps_rollup").read_text()
         children = " ".join(path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children"))
-        own = int(rollup.split("Pss:")[1].split()[0]) / 1024
+        mebibytes = int(rollup.split("Pss:")[1].split()[0]) / 1024
     except (OSError, IndexError):
         return 0.0
-    return own + sum(tree_mebibytes(int(child)) for child in children.split())
+    return mebibytes + sum(tree_mebibytes(int(child)) for child in children.split())
 
 
 def measure(command: Sequence[object], patience: float = 1e6, most_mebibytes: float = 16_000) -> Run:

@@ -17,7 +17,7 @@ Row = list[object]
 
 
 def write_long(path: Path, stores: int, styles: int, items: int, depth: int = 8) -> Path:
-    """Sorted by store, so that each style's rows are spread all through the file."""
+    """The rows are sorted by store, so that each style's are spread all through the file."""
     draw = random.Random(1)
     with path.open("w") as file:
         file.write("store,style,size,quantity\n")

@@ -20,7 +20,9 @@ def write(bench: Bench) -> None:
         item.update(name=f"{colour}-{place % SIZES + 1}", group=colour)
 
     parts = [(colour, [colour], 58) for colour in COLOURS]
-    parts += [(name, own, n) for name, own in [("blackblue", COLOURS[:2]), ("allcolor", COLOURS)] for n in (10, 58)]
+    parts += [
+        (name, colours, n) for name, colours in [("blackblue", COLOURS[:2]), ("allcolor", COLOURS)] for n in (10, 58)
+    ]
     for name, colours, count in parts:
         kept = [place for place, item in enumerate(whole["items"]) if item["group"] in colours]
         stores = [{**store, "demand": [store["demand"][place] for place in kept]} for store in whole["stores"][:count]]

@@ -77,7 +77,7 @@ class Formulation:
         return units
 
     def add_store(self, demand: Demand) -> Any:
-        """Returns its cost."""
+        """Adds a store's variables and constraints to the model, and returns the store's cost."""
         instance, model = self.instance, self.model
         # More copies than the largest demand cover nothing more, but CP-SAT finds better plans with some room.
         spare = sum(max(instance.capacities) if limit is None else limit for limit in instance.over_limits)
@@ -111,7 +111,7 @@ def main() -> None:
     formulation = Formulation(instance)
 
     solver.parameters.max_time_in_seconds, solver.parameters.random_seed = arguments.seconds, arguments.seed
-    solver.parameters.num_workers = 8  # its full portfolio, however many cores there are
+    solver.parameters.num_workers = 8  # CP-SAT's full portfolio, however many cores there are
     status = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible"}.get(solver.solve(formulation.model))
     if status is None:
         sys.exit(3)

@@ -36,7 +36,7 @@ def men(bench: Bench) -> None:
 
 
 def tiny_season(seed: int) -> dict[str, Any]:
-    """Two or three styles in up to 3 stores, 2 colours and 3 sizes."""
+    """A random season of two or three styles in up to 3 stores, 2 colours and 3 sizes."""
     draw = random.Random(seed)
     sizes, capacities = draw.randint(2, 3), sorted(draw.sample(range(2, 7), draw.randint(1, 2)))
 
@@ -59,7 +59,7 @@ def tiny_season(seed: int) -> dict[str, Any]:
         } | {field: value for field, value in rules.items() if draw.random() < 0.25}
 
     styles = [style(number) for number in range(draw.randint(2, 3))]
-    needed = sum(own["unit_cost"] * sum(sum(store["demand"]) for store in own["stores"]) for own in styles)
+    needed = sum(style["unit_cost"] * sum(sum(store["demand"]) for store in style["stores"]) for style in styles)
     ties = {"budget": round(needed * draw.uniform(0.4, 1.1)), "shared_packs": draw.randint(1, 2)}
     return {"styles": styles} | {field: value for field, value in ties.items() if draw.random() < 0.8}
 

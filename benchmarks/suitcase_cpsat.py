@@ -28,7 +28,7 @@ def main() -> None:
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = float(sys.argv[2])
-    solver.parameters.num_workers = 8  # its full portfolio, however many cores there are
+    solver.parameters.num_workers = 8  # CP-SAT's full portfolio, however many cores there are
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         sys.exit(3)
     packed = {

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from field import Row, beside, changed, each, known, small_instance
+from field import Row, beside, changed, for_builds, known, small_instance
 from harness import Bench, Run, main, measure, table
 
 SEEDS = range(1, 6)
@@ -102,7 +102,7 @@ def together(bench: Bench) -> None:
                 return f"a plan on {len(costs)} seeds"
             return f"{min(costs):.1f} to {max(costs):.1f} ({max(map(first_plan, runs)):.2f} s)"
 
-        return [path.stem, f"{best:.1f}", *each(bench, figure)]
+        return [path.stem, f"{best:.1f}", *for_builds(bench, figure)]
 
     title = "Rules together, five seeds of 2 s, with the longest wait for a useful plan"
     beside(bench, title, ["Instance", "Best known", "Race"], (row(*item) for item in known(bench, "together").items()))

@@ -89,7 +89,8 @@ fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format()
             "result": {"state": "ok", "message": "", "objective": objective, "bound": bound, "seconds": 10, "trace": trace, "plan": null}
         })
     };
-    // The gap is 1 for a second and a half for three more, so the integral is 2.5. The other's is 2 + 8 x 0.2.
+    // The gap of `cp` is 1 for one second and 0.5 for three more, so its primal integral is 2.5. That of the second
+    // run is 2 + 8 x 0.2.
     sandbox.write(
         "old/runs/1.json",
         record("cp", json!([{"seconds": 1, "objective": 80}, {"seconds": 4, "objective": 40}]), 40, 40).to_string(),

@@ -64,6 +64,6 @@ fn a_sweep_prices_each_total() {
     one_cell(&sandbox, json!({}));
     let sweep = sandbox.plan("sweep one.json --totals 1-5:2", 3.0);
     let points: Vec<_> =
-        sweep["points"].as_array().unwrap().iter().map(|own| [&own["total_units"], &own["objective"]]).collect();
+        sweep["points"].as_array().unwrap().iter().map(|point| [&point["total_units"], &point["objective"]]).collect();
     assert_eq!(json!(points), json!([[1, 3], [3, 1], [5, 3]]));
 }

@@ -11,7 +11,7 @@ fn a_headed_sheet_gets_a_checked_plan_in_loading_order_with_pictures() {
     sandbox.run("check freight.csv plan.json").ok();
     let loads = plan["containers"].as_array().unwrap().iter().map(|load| load["boxes"].as_array().unwrap());
     assert_eq!(loads.clone().map(Vec::len).sum::<usize>(), 25);
-    assert!(loads.clone().all(|boxes| boxes.is_sorted_by_key(|own| own["min"][2].as_u64())));
+    assert!(loads.clone().all(|boxes| boxes.is_sorted_by_key(|placed| placed["min"][2].as_u64())));
     assert_eq!(sandbox.read("plan.html").matches("stroke-dasharray").count(), 2 * loads.len());
     sandbox.edit("plan.json", "bad.json", |plan| drop(plan["containers"][0]["boxes"].as_array_mut().unwrap().pop()));
     sandbox.run("check freight.csv bad.json").fails(1, &["invalid plan"]);
@@ -49,10 +49,10 @@ fn every_input_form_gives_the_same_boxes() {
 fn own_containers_have_costs_and_counts_and_a_box_that_fits_none_is_named() {
     let sandbox = Sandbox::new();
     sandbox.write(
-        "own.csv",
+        "containers.csv",
         "name,length,width,height,max weight,cost,count\nvan,3000,1700,1800,1400,80.5,1\ncrate,1300,900,1000,400,45,\n",
     );
-    assert_eq!(sandbox.plan("race freight.csv --containers own.csv", 1.0)["objective"], 80.5);
-    sandbox.write("own.json", r#"[{"name": "LD1", "max_weight": 100}]"#);
-    sandbox.run("race freight.csv --containers own.json").fails(3, &["box \"pump\"", "it weighs 310"]);
+    assert_eq!(sandbox.plan("race freight.csv --containers containers.csv", 1.0)["objective"], 80.5);
+    sandbox.write("containers.json", r#"[{"name": "LD1", "max_weight": 100}]"#);
+    sandbox.run("race freight.csv --containers containers.json").fails(3, &["box \"pump\"", "it weighs 310"]);
 }

@@ -4,14 +4,15 @@ use crate::sandbox::{Sandbox, root};
 
 const SETTINGS: &str = "--capacities 4 --max-pack-types 2 --understock-cost 10 --overstock-cost 1";
 
-/// Each store with its demand for each item that it wants.
+/// The demand that `convert` reads, as a text such as `Leeds: S=1 M=2; York: M=3`.
 fn demand(sandbox: &Sandbox, arguments: &str) -> String {
     sandbox.run(&format!("convert {arguments} -o out.json {SETTINGS}")).ok();
     let instance = sandbox.json("out.json");
     let store = |store: &serde_json::Value| {
         let cells = instance["items"].as_array().unwrap().iter().zip(store["demand"].as_array().unwrap());
-        let cells =
-            cells.filter(|own| *own.1 != 0).map(|(item, units)| format!(" {}={units}", item["name"].as_str().unwrap()));
+        let cells = cells
+            .filter(|&(_, units)| *units != 0)
+            .map(|(item, units)| format!(" {}={units}", item["name"].as_str().unwrap()));
         format!("{}:{}", store["name"].as_str().unwrap(), cells.collect::<String>())
     };
     instance["stores"].as_array().unwrap().iter().map(store).collect::<Vec<_>>().join("; ")
@@ -293,7 +294,10 @@ fn a_form_s_answers_are_counted_once_whatever_stands_beside_them() {
         assert_eq!(demand(&sandbox, "export.csv"), wanted, "{what}");
     }
     let answers = ["S", "M", "M", "L", "M", "L", "T-shirt: M", "Large if you have it left", "XL please", "size 3x"];
-    sandbox.write("typed.csv", format!("Date,Shirt size{}", answers.map(|own| format!("\n2026-03-01,{own}")).concat()));
+    sandbox.write(
+        "typed.csv",
+        format!("Date,Shirt size{}", answers.map(|answer| format!("\n2026-03-01,{answer}")).concat()),
+    );
     let said = sandbox.run("inspect typed.csv").ok().stdout;
     assert!(said.contains("10 units") && said.contains("1 sentence among the sizes"), "{said}");
 }

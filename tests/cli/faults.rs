@@ -9,7 +9,7 @@ use nix::unistd::Pid;
 
 use crate::sandbox::{Run, Sandbox, eventually};
 
-/// A living process's parent.
+/// The parent of a process, or `None` if the process has ended.
 fn parent_of(pid: i32) -> Option<u32> {
     let stat = std::fs::read_to_string(format!("/proc/{pid}/stat")).ok()?;
     let mut fields = stat.rsplit_once(") ")?.1.split(' ');

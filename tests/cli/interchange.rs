@@ -1,4 +1,4 @@
-//! Models that are not MIPLIB's.
+//! An MPS file that is not one of MIPLIB's pre-pack models is refused.
 
 use crate::sandbox::Sandbox;
 

@@ -4,7 +4,8 @@ use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;
 
-/// The proven best allocation of `packs` to one store. `rules` are added to the top and to every item.
+/// The proven best allocation of `packs` to one store.
+/// `top` has the instance's rules, and `item_rules` every item's.
 fn allocate(demand: &[u32], packs: &[(&[u32], u32)], top: Value, item_rules: Value) -> Value {
     let (sandbox, mut instance) = (Sandbox::new(), top);
     let item = |index: usize| {

@@ -20,7 +20,7 @@ fn demand(sandbox: &Sandbox, arguments: &str) -> Value {
     sandbox.json("out.json")["stores"].as_array().unwrap().iter().map(|store| store["demand"].clone()).collect()
 }
 
-/// Each row of the sheet, with bars between its cells.
+/// A workbook's sheet as text, with a line for each row and bars between its cells.
 fn sheet(sandbox: &Sandbox, file: &str, name: &str) -> String {
     let mut workbook: calamine::Xlsx<_> = calamine::open_workbook(sandbox.path(file)).unwrap();
     let line = |row: &[calamine::Data]| row.iter().map(ToString::to_string).collect::<Vec<_>>().join("|") + "\n";

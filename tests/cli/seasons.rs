@@ -13,7 +13,7 @@ const SMALL_RULES: &str = "--capacities 4,6 --max-pack-types 2 --understock-cost
 
 type Rows = Vec<Vec<String>>;
 
-/// With the tutorial's `season.json`, `plan.json` and `buy.xlsx`.
+/// A sandbox with the tutorial's `season.json`, `plan.json` and `buy.xlsx`.
 fn planned() -> Sandbox {
     let sandbox = Sandbox::new();
     sandbox.run(&format!("season {SALES} --styles styles.csv {RULES} -o season.json")).ok();
@@ -21,14 +21,14 @@ fn planned() -> Sandbox {
     sandbox
 }
 
-/// With its header.
+/// The rows of the table that `report --table` prints, with the header row first.
 fn table(sandbox: &Sandbox, files: &str, name: &str) -> Rows {
     let text = sandbox.run(&format!("report {files} --table {name}")).ok().stdout;
     let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
     reader.records().map(|row| row.unwrap().iter().map(str::to_owned).collect()).collect()
 }
 
-/// The sums of one column, by the text of another.
+/// The sums of the column `figure`, grouped by the text of the column `key`.
 fn sums(rows: &[Vec<String>], key: usize, figure: usize) -> BTreeMap<String, f64> {
     let mut sums = BTreeMap::new();
     for row in rows[1..].iter().filter(|row| row[0] != "Total") {
@@ -42,7 +42,7 @@ fn edit_picks(sandbox: &Sandbox, change: impl FnOnce(&mut Rows)) {
     edit(sandbox, "season.json plan.json", |[picks, ..]| change(picks));
 }
 
-/// The same for the pick list, the pack contents and the deliveries of any plan.
+/// Writes a plan's pick list, pack contents and deliveries as `edited.xlsx`, after a change to them.
 fn edit(sandbox: &Sandbox, files: &str, change: impl FnOnce(&mut [Rows; 3])) {
     let mut sheets = ["pick-list", "pack-contents", "deliveries"].map(|name| table(sandbox, files, name));
     change(&mut sheets);
@@ -157,16 +157,16 @@ fn corrected_cartons_and_an_edited_delivery_change_what_is_left() {
     });
     assert_eq!(available("--packs edited.xlsx").0, left - 2);
 
-    sandbox.write("own.csv", "Style,Price,Cost\nPolo,24,9");
-    let said = sandbox.run(&format!("season {SALES} --styles own.csv --packs first.xlsx --only-packs")).ok().stderr;
+    sandbox.write("chosen.csv", "Style,Price,Cost\nPolo,24,9");
+    let said = sandbox.run(&format!("season {SALES} --styles chosen.csv --packs first.xlsx --only-packs")).ok().stderr;
     assert!(said.contains("warning: the cartons of 3 styles"), "{said}");
 }
 
 #[test]
 fn slips_in_the_sheets_are_named_and_a_style_keeps_the_spelling_of_its_sales() {
     let sandbox = Sandbox::new();
-    let run = |flags: &str| sandbox.run(&format!("season {SALES} --styles own.csv {RULES} {flags}"));
-    sandbox.write("own.csv", "Style,Totl,Price,Cost\npolo,900,24,9\nV-neck,,16,5");
+    let run = |flags: &str| sandbox.run(&format!("season {SALES} --styles chosen.csv {RULES} {flags}"));
+    sandbox.write("chosen.csv", "Style,Totl,Price,Cost\npolo,900,24,9\nV-neck,,16,5");
     sandbox.write("range.csv", "Style,Store\nPollo,York\nV-neck,Leds\nV-neck,York");
     let done = run("--range range.csv").ok();
     for name in ["Total", "Polo", "Leeds"] {
@@ -178,12 +178,12 @@ fn slips_in_the_sheets_are_named_and_a_style_keeps_the_spelling_of_its_sales() {
 
     // Dated rows are forecast without being asked, and each set of sizes has its own ratios.
     sandbox.write(
-        "own.csv",
+        "history.csv",
         "Date,Store,Style,Size,Units\n2026-01-05,A,Tee,S,4\n2026-01-12,A,Tee,M,4\n2026-01-12,A,Cap,M,4",
     );
-    let said = sandbox.run(&format!("convert own.csv --shared-packs 1 {SMALL_RULES} -o own.json")).ok().stderr;
+    let said = sandbox.run(&format!("convert history.csv --shared-packs 1 {SMALL_RULES} -o history.json")).ok().stderr;
     assert!(
-        sandbox.json("own.json")["styles"][0]["uncertainty"].is_object() && said.contains("2 sets of sizes"),
+        sandbox.json("history.json")["styles"][0]["uncertainty"].is_object() && said.contains("2 sets of sizes"),
         "{said}"
     );
 }
@@ -195,7 +195,8 @@ fn a_sweep_prices_budgets_and_numbers_of_ratios() {
         [("--budgets 20000-30000:5000", "budget", [20_000, 25_000, 30_000]), ("--to 3", "shared_packs", [1, 2, 3])]
     {
         let sweep = sandbox.plan(&format!("sweep season.json {flags}"), 0.6);
-        let column = |name: &str| Vec::from_iter(list(&sweep["points"]).iter().map(|own| own[name].as_f64().unwrap()));
+        let column =
+            |name: &str| Vec::from_iter(list(&sweep["points"]).iter().map(|point| point[name].as_f64().unwrap()));
         assert_eq!(column(field), wanted.map(f64::from));
         assert!(column("objective").is_sorted_by(|a, b| a > b), "{sweep}");
     }
@@ -231,8 +232,8 @@ fn every_style_that_cannot_be_planned_is_named_before_any_search() {
         ("Style,Price,Cost\nPolo,9,6\nV-neck,,", "", 2, ["\"V-neck\"", "cannot be planned", "a Price and a Cost"]),
         ("Style,Price,Cost,Budget\nPolo,9,6,50", "--presentation-minimum 1", 3, ["\"Polo\"", "budget", "50"]),
     ] {
-        sandbox.write("own.csv", sheet);
-        sandbox.run(&format!("season {SALES} --styles own.csv {RULES} {flags}")).fails(code, &phrases);
+        sandbox.write("chosen.csv", sheet);
+        sandbox.run(&format!("season {SALES} --styles chosen.csv {RULES} {flags}")).fails(code, &phrases);
     }
 }
 
@@ -240,8 +241,8 @@ fn every_style_that_cannot_be_planned_is_named_before_any_search() {
 fn a_season_past_the_limit_is_refused() {
     let sandbox = Sandbox::new();
     let rows: String = (0..10_001).map(|style| format!("New {style},Polo\n")).collect();
-    sandbox.write("own.csv", format!("Style,Like\n{rows}"));
-    sandbox.run(&format!("season {SALES} --styles own.csv {SMALL_RULES}")).fails(2, &["10001", "10000"]);
+    sandbox.write("chosen.csv", format!("Style,Like\n{rows}"));
+    sandbox.run(&format!("season {SALES} --styles chosen.csv {SMALL_RULES}")).fails(2, &["10001", "10000"]);
 }
 
 #[test]
@@ -253,8 +254,8 @@ fn one_store_closing_leaves_the_others_scatter_alone() {
             rows += &format!("2026-W{week:02},Shop {store},{size},{}\n", 6 + (7 * week + 3 * store + place) % 5);
         }
     }
-    sandbox.write("own.csv", rows);
-    let forecast = sandbox.run(&format!("forecast own.csv {SMALL_RULES}")).json();
+    sandbox.write("history.csv", rows);
+    let forecast = sandbox.run(&format!("forecast history.csv {SMALL_RULES}")).json();
     assert_eq!((list(&forecast["stores"]).len(), &forecast["uncertainty"]["distribution"]), (3, &json!("poisson")));
 }
 
@@ -262,11 +263,11 @@ fn one_store_closing_leaves_the_others_scatter_alone() {
 fn a_store_that_sells_nothing_alike_is_named_and_a_new_style_has_no_codes() {
     let sandbox = Sandbox::new();
     sandbox.write(
-        "own.csv",
+        "history.csv",
         "store,sku,units\nMixed,D8,100\nMixed,T1,100\nMixed,T2,100\nMixed,P1,9\nMixed,P2,9\nWomen,D8,200",
     );
     sandbox.write("codes.csv", "SKU,Style,Size\nD8,Dress,8\nT1,Tee,S\nT2,Tee,M\nP1,Polo,S\nP2,Polo,M");
-    let run = |styles: &str| sandbox.run(&format!("forecast own.csv --item-list codes.csv --style {styles}")).ok();
+    let run = |styles: &str| sandbox.run(&format!("forecast history.csv --item-list codes.csv --style {styles}")).ok();
     assert!(run("Tee").stderr.contains("sold none of the style: \"Women\""));
     assert_eq!(run("Tee,Polo").json()["items"], json!([{"name": "S"}, {"name": "M"}]));
 }

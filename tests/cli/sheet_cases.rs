@@ -1,7 +1,7 @@
 //! The files in `tests/sheets`, each against what its folder's `cases.json` says that it means.
 //!
-//! A case's `mode` is `read` with its `args`; `ask`, which without them may also stop with one of its `mentions`;
-//! `refuse`; or `warn`.
+//! A case's `mode` is `read`, `ask`, `refuse` or `warn`. A file to `read` is read with the case's `args`. A file to `ask`
+//! about may also stop without those `args`, with a message that has one of the case's `mentions`.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -22,7 +22,7 @@ struct Case {
     packs: Option<Value>,
 }
 
-/// The same for "Black-30x32" and "black 30 32", and for "7½" and "7.5".
+/// A name in a form that is equal for "Black-30x32" and "black 30 32", and for "7½" and "7.5".
 fn letters(name: &str) -> String {
     let name: String = name.replace('½', ".5").replace(',', ".").nfkc().collect();
     let name = if name.ends_with(|c: char| c.is_ascii_digit()) { name.replace('x', "") } else { name };

@@ -5,7 +5,7 @@
 use crate::sandbox::samples::{SETTINGS, numbered, plans, season};
 use crate::sandbox::{Run, Sandbox};
 
-/// Logs its arguments, and runs the script at once: twice if it is an array.
+/// A mock of `sbatch`. It logs its arguments, and runs the script at once: twice if it is an array.
 const SBATCH: &str = r#"#!/bin/sh
 echo "$*" >>calls
 for script; do :; done
@@ -15,7 +15,7 @@ echo 41
 exit ${failed:-0}
 "#;
 
-/// The arguments of the array's submission and of the merge's.
+/// Runs a command against the mock, and returns the arguments of each call of `sbatch`: the array's, then the merge's.
 fn submit(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
     sandbox.write("bin/sbatch", SBATCH);
     prepack_platform::files::make_executable(&sandbox.path("bin/sbatch")).unwrap();
@@ -35,9 +35,11 @@ fn a_file_named_after_two_dashes_is_still_planned() {
 
 #[test]
 fn the_users_options_come_after_ours_and_the_merge_stays_one_job_after_the_array() {
-    let own = "--sbatch=--cpus-per-task=8 --sbatch=--array=1-2%1 --sbatch=--dependency=afterok:7 --sbatch=-Q";
-    let calls =
-        submit(&Sandbox::new(), &format!("bench socks.json --engines cp --work-limit 9 -o runs --slurm 2 {own}"));
+    let users_flags = "--sbatch=--cpus-per-task=8 --sbatch=--array=1-2%1 --sbatch=--dependency=afterok:7 --sbatch=-Q";
+    let calls = submit(
+        &Sandbox::new(),
+        &format!("bench socks.json --engines cp --work-limit 9 -o runs --slurm 2 {users_flags}"),
+    );
     let ours = "--array=1-2 --cpus-per-task=1 --threads-per-core=1";
     assert!(
         calls[0].contains(&format!("{ours} --cpus-per-task=8 --array=1-2%1 --dependency=afterok:7 /")),

@@ -77,7 +77,7 @@ fn a_doubtful_count_of_cartons_gets_a_warning() {
         let run = sandbox.run(&format!("convert demand.csv --packs packs.csv {COSTS} -o read.json")).ok();
         let said = format!("{}{}", run.stdout, run.stderr);
         assert!(
-            warning.map_or(!said.contains("warning") && !said.contains("left out"), |own| said.contains(own)),
+            warning.map_or(!said.contains("warning") && !said.contains("left out"), |phrase| said.contains(phrase)),
             "{said}"
         );
     }
@@ -92,7 +92,7 @@ fn the_supplier_is_not_asked_for_cartons_that_exist() {
         .plan(&format!("race demand.csv --packs packs.csv --capacities 6 --max-pack-types 2 {COSTS} -o buy.csv"), 5.0);
     let report = sandbox.read("buy.csv");
     for line in ["S,2,3,6", "Units to order,,12,12", "Cartons to pick,2,,2"] {
-        assert!(report.lines().any(|own| own == line), "{line} in {report}");
+        assert!(report.lines().any(|reported| reported == line), "{line} in {report}");
     }
 }
 
@@ -146,7 +146,7 @@ fn money_is_limited_reported_and_priced() {
     assert_eq!(copies(&sandbox.plan(&format!("{race} --budget 31 -o buy.csv"), 1.0), 0), 6);
     let report = sandbox.read("buy.csv");
     for line in ["spending,30", "margin,66", "budget,31,30,10,40"] {
-        assert!(report.lines().any(|own| own == line), "{line} in {report}");
+        assert!(report.lines().any(|reported| reported == line), "{line} in {report}");
     }
     sandbox
         .run(&format!("{race} --budget 31 --presentation-minimum 7"))

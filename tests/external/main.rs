@@ -1,7 +1,7 @@
 //! Tests that need an outside tool or the public data.
 //!
-//! One whose need is not met shows as ignored, with the reason. Under `PREPACK_REQUIRE_TOOLS`, which `.ci/run` sets, a
-//! missing tool fails it.
+//! A test whose need is not met shows as ignored, with the reason. Under `PREPACK_REQUIRE_TOOLS`, which `.ci/run` sets,
+//! a missing tool fails it.
 
 mod browser;
 mod needs;

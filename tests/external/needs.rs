@@ -12,7 +12,7 @@ pub enum Need {
     /// A file or folder of the public data. It is not a tool that could be installed, so it is never demanded.
     Data(&'static str),
     Python,
-    /// With munge, and run as root.
+    /// Slurm with munge, and the tests run as root.
     Slurm,
     Strace,
 }

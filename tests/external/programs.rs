@@ -4,7 +4,8 @@ use std::process::Command;
 
 use crate::sandbox::{Run, Sandbox};
 
-/// Solves the model; then fixes every column to our solution, and prints both objectives if both are feasible.
+/// A Python script that solves the model with HiGHS, and again with every column fixed to our solution. It prints both
+/// objectives if both are feasible.
 const HIGHS: &str = "
 import sys, highspy
 h = highspy.Highs(); h.silent()

@@ -1,4 +1,4 @@
-//! The published instances, where they are at hand.
+//! Tests on the published instances, which run where that data is at hand.
 
 use std::process::Command;
 

@@ -1,4 +1,4 @@
-//! Arrays on a private Slurm.
+//! Job arrays on a private Slurm cluster.
 
 use std::process::Command;
 

@@ -47,7 +47,7 @@ impl Kind {
         request
     }
 
-    /// The instance that results, as JSON.
+    /// The instance that is read for the request, as JSON.
     fn read(self, request: &Request) -> Result<String, Error> {
         if self != Kind::Totals {
             let mut instance: serde_json::Value =
@@ -76,7 +76,7 @@ fn sheets(first: &str, second: &str) -> Source {
     Source::read("file.xlsx", &workbook(&[("One", cells(first)), ("Two", cells(second))])[..]).unwrap()
 }
 
-/// Each with the kinds of file that it can be, and an option that its doubt must advise.
+/// Each doubtful file, after the kinds of file that it can be and an option that its doubt must advise.
 fn cases() -> Vec<(Vec<Kind>, &'static str, Source)> {
     use Kind::*;
     let (units, undated) = (|| vec![Demand, Sales, Stock, DatedStock], || vec![Demand, Stock]);
@@ -189,7 +189,7 @@ fn each_piece_of_advice_works_on_the_file_that_it_is_about() {
         }
     }
     assert!(faults.is_empty(), "{faults:#?}");
-    // The others are advised in notes, or about a style, and are tested below.
+    // The remaining reading options are advised in notes, or about a style, and have tests of their own.
     let untested = options().iter().filter(|spec| spec.file == Some("demand") && !advised.contains(spec.name));
     assert_eq!(untested.map(|spec| spec.name).collect::<Vec<_>>(), ["style", "style_column", "hidden"]);
 }

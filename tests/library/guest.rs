@@ -75,7 +75,7 @@ fn a_race_does_not_answer_for_its_host_s_memory() {
     });
 }
 
-/// It reads the state of the whole process, so it starts this program again to be alone in one.
+/// This test reads the state of the whole process, so it starts the test program again to be alone in one.
 #[test]
 #[cfg(target_os = "linux")]
 fn a_race_stops_inside_the_solver_and_leaves_the_process_as_it_was() {
@@ -96,10 +96,10 @@ fn a_race_stops_inside_the_solver_and_leaves_the_process_as_it_was() {
     };
     let has_worker = || {
         let mut processes = std::fs::read_dir("/proc").unwrap().flatten();
-        let own = |stat: String| {
+        let is_our_worker = |stat: String| {
             stat.contains("(prepack-milp)") && stat.split(' ').nth(3) == Some(&std::process::id().to_string())
         };
-        processes.any(|process| std::fs::read_to_string(process.path().join("stat")).is_ok_and(own))
+        processes.any(|process| std::fs::read_to_string(process.path().join("stat")).is_ok_and(is_our_worker))
     };
     // The C library installs handlers of its own with the first thread.
     thread::spawn(|| {}).join().unwrap();

@@ -1,4 +1,4 @@
-//! Each job as a function.
+//! Each of the planner's jobs, called as a function of the library.
 
 use std::sync::{Arc, Mutex};
 

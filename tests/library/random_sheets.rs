@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use prepack::planning::{self, Request, Source};
 use rand::prelude::*;
 
-/// By store, colour and size.
+/// The units wanted, by store, colour and size.
 type Demand = BTreeMap<[String; 3], u32>;
 
 /// A column's header and its cells.
@@ -69,19 +69,20 @@ impl Writer {
     }
 }
 
+/// A random demand, and the text of a sheet that holds it.
 fn sheet(seed: u64) -> (Demand, String) {
-    let mut own = Writer { random: SmallRng::seed_from_u64(seed), columns: Vec::new() };
+    let mut writer = Writer { random: SmallRng::seed_from_u64(seed), columns: Vec::new() };
     let (has_stores, has_colours, shape) =
-        (own.random.random_bool(0.85), own.random.random(), own.random.random_range(0..5));
-    let stores = if has_stores { own.names(&STORES, 2) } else { vec!["order"] };
+        (writer.random.random_bool(0.85), writer.random.random(), writer.random.random_range(0..5));
+    let stores = if has_stores { writer.names(&STORES, 2) } else { vec!["order"] };
     let (colours, sizes) = (
-        if has_colours { own.names(&COLOURS[..if shape == 4 { 2 } else { 3 }], 2) } else { vec![""] },
-        own.names(&SIZES, 3),
+        if has_colours { writer.names(&COLOURS[..if shape == 4 { 2 } else { 3 }], 2) } else { vec![""] },
+        writer.names(&SIZES, 3),
     );
     let (mut demand, mut rows) = (Demand::new(), Vec::new());
     for (store, colour) in stores.iter().flat_map(|store| colours.iter().map(move |colour| (*store, *colour))) {
         for (place, &size) in sizes.iter().enumerate() {
-            let units = own.random.random_range(2..9);
+            let units = writer.random.random_range(2..9);
             demand.insert([store, colour, size].map(str::to_owned), units);
             let parts = match shape {
                 0 if place > 0 => vec![],
@@ -93,49 +94,50 @@ fn sheet(seed: u64) -> (Demand, String) {
         }
     }
     if shape > 1 {
-        rows.shuffle(&mut own.random);
-        own.add("Date|Order date|Datum|Created at", rows.iter().map(|row| format!("2026-03-{}", 14 + row.4)));
+        rows.shuffle(&mut writer.random);
+        writer.add("Date|Order date|Datum|Created at", rows.iter().map(|row| format!("2026-03-{}", 14 + row.4)));
     }
     if shape > 2 {
-        own.add("Receipt|Order No|Transaction ID", 5_000..5_000 + rows.len());
+        writer.add("Receipt|Order No|Transaction ID", 5_000..5_000 + rows.len());
     }
     if has_stores {
         // Numbers under an unknown header could be anything.
         let unknown = if stores[0] == "101" { "" } else { "|Kauppa" };
-        own.add(
+        writer.add(
             &format!("Store|Branch|Location|Store No|Filiale|Shop name|STORE_CD|Sales location{unknown}"),
             rows.iter().map(|row| row.0),
         );
     }
     if shape == 4 {
-        let form = own.one_of("Tee - {c} / {s}|Tee ({c}, {s})|[T1] Tee ({s}, {c})|Tee / {c} / {s}|Tee - {s}, {c}");
+        let form = writer.one_of("Tee - {c} / {s}|Tee ({c}, {s})|[T1] Tee ({s}, {c})|Tee / {c} / {s}|Tee - {s}, {c}");
         let form = if has_colours { form } else { "Tee - {s}" };
-        own.add(
+        writer.add(
             "Lineitem name|Product|Item|Description",
             rows.iter().map(|row| form.replace("{c}", row.1).replace("{s}", row.2)),
         );
     } else if has_colours {
-        own.add("Colour|Color|Farbe|Colour name|COLOR_CD", rows.iter().map(|row| row.1));
+        writer.add("Colour|Color|Farbe|Colour name|COLOR_CD", rows.iter().map(|row| row.1));
     }
     if (1..4).contains(&shape) {
-        own.add("Size|Taille|Shirt size|SIZE_CD|Size (EU)", rows.iter().map(|row| row.2));
+        writer.add("Size|Taille|Shirt size|SIZE_CD|Size (EU)", rows.iter().map(|row| row.2));
     }
     if [1, 2, 4].contains(&shape) {
-        own.add("Qty|Quantity|Units sold|Menge|ORD_QTY|Net quantity|Lineitem quantity", rows.iter().map(|row| row.3));
+        writer
+            .add("Qty|Quantity|Units sold|Menge|ORD_QTY|Net quantity|Lineitem quantity", rows.iter().map(|row| row.3));
     }
-    own.add_extras(rows.len());
+    writer.add_extras(rows.len());
     if shape == 0 {
         let units = |size: &str| {
             Vec::from_iter(rows.iter().map(|row| demand[&[row.0, row.1, size].map(str::to_owned)].to_string()))
         };
-        own.columns.extend(sizes.iter().map(|&size| (size.to_owned(), units(size))));
+        writer.columns.extend(sizes.iter().map(|&size| (size.to_owned(), units(size))));
     } else {
-        own.columns.shuffle(&mut own.random);
+        writer.columns.shuffle(&mut writer.random);
     }
-    (demand, own.text())
+    (demand, writer.text())
 }
 
-/// None if it asks.
+/// The demand that is read from a sheet, or `None` if the reader asks a question about it.
 fn read(text: &str) -> Result<Option<Demand>, String> {
     let mut request = Request::new();
     let given = [("capacities", "3"), ("max_pack_types", "2"), ("understock_cost", "2"), ("overstock_cost", "1")];

@@ -54,7 +54,7 @@ def browser():
 
 @pytest.fixture
 def open_tab(browser, tmp_path):
-    """It fails the test if a script fails, or if anything is asked of another address."""
+    """Opens tabs. The test fails if a script fails, or if anything is asked of another address."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 700}, locale="de-DE"), []
 
     def open_at(address):

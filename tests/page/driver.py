@@ -5,9 +5,9 @@ from pathlib import Path
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 
-# Each file's name and each field as it is shown, by option.
+# A script that gives each file's name and each field as it is shown, by option.
 FORM = """() => Object.fromEntries([
-  ...[...document.querySelectorAll("[data-file]")].map((own) => [own.dataset.file, own.querySelector("b").innerText]),
+  ...[...document.querySelectorAll("[data-file]")].map((box) => [box.dataset.file, box.querySelector("b").innerText]),
   ...[...document.querySelectorAll("[data-option]")].map((row) => {
     const input = row.querySelector("[name]");
     const isSet = !row.querySelector(".clear").hidden;
@@ -18,7 +18,7 @@ FORM = """() => Object.fromEntries([
 
 
 class Page:
-    """Each action returns once the page has drawn its effect."""
+    """Drives one tab of the page. Each action returns once the page has drawn its effect."""
 
     def __init__(self, page, folder):
         self.page, self.folder = page, folder
@@ -78,7 +78,7 @@ class Page:
         return self.page.evaluate(FORM)
 
     def download(self, link):
-        """The file, which is kept in the folder under its own name."""
+        """Follows the link, saves the file in the folder under its suggested name, and returns its path."""
         with self.page.expect_download() as started:
             link = self.page.locator("a", has_text=link).first
             link.click() if link.is_visible() else link.dispatch_event("click")

@@ -32,8 +32,8 @@ TEXTS = {
     "distribution": ["negative-binomial:2"],
 }
 
-# With the values of their kinds, these would leave no plan.
-OWN_TEXTS = {"budget": ["9000"], "presentation_minimum": ["1"], "only_rows": ["Notes=ok"]}
+# What is tried for options that would leave no plan with the texts of their kinds.
+TEXTS_BY_OPTION = {"budget": ["9000"], "presentation_minimum": ["1"], "only_rows": ["Notes=ok"]}
 
 RULES = {"capacities": [6], "max_pack_types": 1, "understock_cost": 4, "overstock_cost": 1}
 SIZES = ["S", "M", "XL"]
@@ -66,8 +66,8 @@ def write(folder, role):
 def texts_for(page, option):
     """A name that is like the option's own comes first, as the header "Store" does for `store_column`."""
     kind, words = option["kind"], re.split(r"[._]", option["name"])
-    if (bare := option["name"].split(".")[-1]) in OWN_TEXTS:
-        return OWN_TEXTS[bare]
+    if (bare := option["name"].split(".")[-1]) in TEXTS_BY_OPTION:
+        return TEXTS_BY_OPTION[bare]
     if kind["type"] == "records":
         return [option["help"].split("such as ")[1]]
     if kind["type"] == "choice":

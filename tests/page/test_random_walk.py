@@ -53,7 +53,7 @@ class Walk:
         self.seen, self.workbooks = Counter(), set()
 
     def click(self, buttons):
-        """One of them, if there is any, and sometimes twice."""
+        """Clicks one of the buttons, if there is any, and sometimes twice."""
         if count := buttons.count():
             button = buttons.nth(self.random.randrange(count))
             button.dblclick() if self.random.random() < 0.3 else button.click()
@@ -124,7 +124,7 @@ class Walk:
         while True:
             revision = str(self.tabs[0].request.get(self.tabs[0].url + "pulse").json()["revision"])
             shown = [tab.evaluate(SHOWN) | {"trouble": ""} for tab in self.tabs]
-            if all(own["revision"] == revision for own in shown):
+            if all(state["revision"] == revision for state in shown):
                 assert shown[0] == shown[1]
                 return shown[0]
             self.tabs[0].wait_for_timeout(40)
@@ -133,7 +133,9 @@ class Walk:
         shown, form = self.at_rest(), tab.form()
         fetch = lambda path: tab.request.get(tab.url + path)  # noqa: E731
         fields = {name: field for name, field in form.items() if isinstance(field, dict)}
-        values = [{name: own["text"] for name, own in other.form().items() if name in fields} for other in self.tabs]
+        values = [
+            {name: field["text"] for name, field in other.form().items() if name in fields} for other in self.tabs
+        ]
         assert values[0] == values[1]
         assert all(field["isSeen"] for field in fields.values() if field["isSet"] and field["text"] != "")
         assert shown["isMarkedStale"] == bool(shown["cost"] and not shown["workbook"])

@@ -28,14 +28,14 @@ def test_only_the_page_itself_is_served(address):
 
 @pytest.mark.parametrize("option", ["settings", "stock", "item_list", "packs", "containers"])
 def test_no_choice_names_a_file(address, tmp_path, option):
-    body = json.dumps({option: str(tmp_path / "own.csv")})
+    body = json.dumps({option: str(tmp_path / "private.csv")})
     status, answer = ask(address, "POST", "choices", body, {"Content-Type": "application/json"})
     assert status == 400 and "there is no choice" in answer
 
 
 def test_an_uploads_name_is_no_path(address, tmp_path):
-    own = tmp_path / "own.csv"
-    own.write_text("store,S,M\nPrivate,1,2\n")
-    status, answer = ask(address, "PUT", f"files/demand?name={own}", "store,S,M\nLeeds,2,4\n")
-    assert status == 200 and "Leeds" in answer and "Private" not in answer and "Private" in own.read_text()
-    assert ask(address, "GET", "download/..%2Fown.csv")[0] == 404
+    private = tmp_path / "private.csv"
+    private.write_text("store,S,M\nPrivate,1,2\n")
+    status, answer = ask(address, "PUT", f"files/demand?name={private}", "store,S,M\nLeeds,2,4\n")
+    assert status == 200 and "Leeds" in answer and "Private" not in answer and "Private" in private.read_text()
+    assert ask(address, "GET", "download/..%2Fprivate.csv")[0] == 404

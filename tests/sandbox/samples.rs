@@ -41,7 +41,8 @@ pub fn plans(sandbox: &Sandbox, folder: &str) -> Vec<(String, Value, Value)> {
     files.map(read).collect()
 }
 
-/// Text that reads as a number without a leading zero becomes one, and text that starts with `=` a formula.
+/// A workbook of these sheets. Text that reads as a number without a leading zero becomes one, and text that starts
+/// with `=` becomes a formula.
 pub fn workbook(sheets: &[(&str, Vec<Vec<String>>)]) -> Vec<u8> {
     let mut workbook = rust_xlsxwriter::Workbook::new();
     for (name, rows) in sheets {

@@ -55,7 +55,7 @@ def eventually(test):
 @pytest.fixture(autouse=True)
 def in_a_folder_and_leaving_no_process(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    # Otherwise the first program starts Wine's services, and they keep its pipes open after it has ended.
+    # Wine's services are started here. If a test's program started them, they would keep its pipes open after its end.
     for command in (["wineserver", "--persistent"], ["wine", "wineboot"]):
         subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
     run("generate", "chain", "--stores", 200, "--colours", 4, "--sales", "-o", "chain.json")

@@ -17,13 +17,15 @@ const GONE = "prepack does not answer, so nothing here is up to date. If you clo
 
 /** Requests go one after another, so that a setting arrives before the search that uses it. */
 let queue = Promise.resolve();
+/** How many requests have not been answered yet. */
 let waiting = 0;
-/** @type {View | null} */
+/** @type {View | null} The view that the server last sent. */
 let latest = null;
-/** @type {View | null} */
+/** @type {View | null} The view that is on the screen. */
 let drawn = null;
-/** Nothing moves under a pressed pointer, or its click would miss. */
+/** Whether the pointer is pressed. Nothing may move under it then, or its click would miss. */
 let isPressed = false;
+/** Whether the server has stopped answering. */
 let isGone = false;
 
 /** @type {Actions} */
@@ -53,6 +55,7 @@ const actions = {
 };
 
 /**
+ * Queues a request to the server, and draws the view that it answers with.
  * @param {string} path
  * @param {RequestInit} [options]
  */
@@ -80,7 +83,7 @@ function request(path, options) {
 }
 
 /**
- * A search that cannot start is refused for what the page already shows.
+ * Shows why the server refused a request. If a search cannot start, the page shows the reason already.
  * @param {Note} note
  * @param {string} path
  */
@@ -106,7 +109,10 @@ function setGone(gone) {
   if (gone) byId("trouble").scrollIntoView();
 }
 
-/** @type {[string, (view: View, actions: Actions) => (Node | false | null)[]][]} */
+/**
+ * Each part of the page, as its element's id and the function that makes its contents.
+ * @type {[string, (view: View, actions: Actions) => (Node | false | null)[]][]}
+ */
 const PARTS = [
   ["problem", problemOf],
   ["forgotten", forgottenOf],
@@ -119,6 +125,7 @@ const PARTS = [
   ["details", detailsOf],
 ];
 
+/** Draws the latest view, once no request is waiting and the pointer is up. */
 function draw() {
   if (waiting > 0 || isPressed) return;
   document.body.ariaBusy = "false";
@@ -148,9 +155,9 @@ function moveFocus(view, before, focused) {
   const isNew = (/** @type {(view: View) => unknown} */ part) => part(view) && (!before || part(view) !== part(before));
   const ended = before?.pulse.running && !view.pulse.running ? before.pulse.running.task : null;
   const next = [
-    isNew((own) => own.unplaced ?? (own.problem?.choices.length ? own.problem.message : null)) && "answer-0",
-    isNew((own) => own.problem?.message) && (ended || view.problem?.file) && "problem-heading",
-    isNew((own) => own.pulse.running?.task) && "running-heading",
+    isNew(({ unplaced, problem }) => unplaced ?? (problem?.choices.length ? problem.message : null)) && "answer-0",
+    isNew(({ problem }) => problem?.message) && (ended || view.problem?.file) && "problem-heading",
+    isNew(({ pulse }) => pulse.running?.task) && "running-heading",
     ended && `${ended}-heading`,
   ].flatMap((id) => (typeof id === "string" && (!isTyping || id === "answer-0") && document.getElementById(id)) || []);
   const target = next[0] ?? document.getElementById(focused ?? "");
@@ -160,6 +167,7 @@ function moveFocus(view, before, focused) {
   if (before && shown) shown.scrollIntoView({ block: next[0]?.id === "plan-heading" ? "start" : "nearest" });
 }
 
+/** Asks for the server's revision and its running task. It gives null if the server does not answer. */
 async function takePulse() {
   /** @type {Pulse | null} */
   const pulse = await fetch("pulse")

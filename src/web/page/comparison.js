@@ -4,13 +4,15 @@ import { button, element, sentence, show } from "./dom.js";
 
 /** @import { Actions, Comparison, Figure, Overview, View } from "./types" */
 
-/** In pixels: each chart's height, and the room for its title and its figures. */
+/** Each chart's height, in pixels. */
 const CHART = 120;
+/** The room above a chart's line for its title and its figures, in pixels. */
 const ABOVE = 44;
 const METHOD =
   "Each number was searched from scratch for a fifth of the time, so they compare fairly. Click one to take its plan.";
 
 /**
+ * Makes an SVG element.
  * @param {string} tag
  * @param {Record<string, string | number>} attributes
  * @param {string} [text]

@@ -21,7 +21,7 @@ export function byId(id) {
 }
 
 /**
- * A number is written as the form reads it, whatever the browser's language.
+ * A cell as text. A number is written as the form reads it, whatever the browser's language.
  * @param {Cell | undefined} cell
  */
 export function show(cell) {
@@ -39,7 +39,7 @@ export function sentence(text) {
 /**
  * @param {string} label
  * @param {() => void} onclick
- * @param {string} id Lets the focus stay on it when the page is drawn again.
+ * @param {string} id Lets the focus stay on the button when the page is drawn again.
  */
 export function button(label, onclick, id = "") {
   return element("button", { type: "button", onclick, id }, label);

@@ -61,7 +61,7 @@ function makeControl(option, { choose }) {
     isEdited = true;
   };
   candidates.onchange = () => {
-    const listed = input.value.startsWith("[") ? [] : input.value.split(",").flatMap((own) => own.trim() || []);
+    const listed = input.value.startsWith("[") ? [] : input.value.split(",").flatMap((typed) => typed.trim() || []);
     choose(name, kind.type === "list" ? JSON.stringify([...new Set([...listed, candidates.value])]) : candidates.value);
     candidates.selectedIndex = -1;
   };
@@ -76,32 +76,32 @@ function makeControl(option, { choose }) {
 
   /** @type {Control["show"]} */
   const show = ({ state, value, refusal }, isMarked) => {
-    const own = state?.own ?? null;
+    const fileValue = state?.own ?? null;
     if (input instanceof HTMLSelectElement && !input.length) {
       const choices = [["", sentence(option.default ?? "")], ...(kind.values ?? [])];
-      input.append(...choices.map(([own, words]) => element("option", { value: own }, words)));
+      input.append(...choices.map(([choice, words]) => element("option", { value: choice }, words)));
     }
-    if (checkbox) checkbox.checked = (value ?? own ?? option.default) === "true";
+    if (checkbox) checkbox.checked = (value ?? fileValue ?? option.default) === "true";
     else if (!isEdited) input.value = value ?? "";
     if (!(input instanceof HTMLSelectElement)) {
       input.placeholder =
-        value === "" ? "all of them" : (own ?? option.default ?? (kind.type === "records" ? help : ""));
+        value === "" ? "all of them" : (fileValue ?? option.default ?? (kind.type === "records" ? help : ""));
       input.title = input.value || input.placeholder;
     }
     if (offered !== JSON.stringify(state?.candidates ?? [])) {
       offered = JSON.stringify(state?.candidates ?? []);
-      candidates.replaceChildren(...(state?.candidates ?? []).map((own) => element("option", { value: own }, own)));
+      candidates.replaceChildren(...(state?.candidates ?? []).map((text) => element("option", { value: text }, text)));
       candidates.selectedIndex = -1;
       candidates.hidden = candidates.length === 0;
     }
     // The file's own rule is lifted by saying "none".
-    const isOwn = value === null && own !== null && option.topic === "rules";
-    removal = isOwn ? "none" : null;
-    clear.hidden = value === null && !isOwn;
+    const isFilesRule = value === null && fileValue !== null && option.topic === "rules";
+    removal = isFilesRule ? "none" : null;
+    clear.hidden = value === null && !isFilesRule;
     input.disabled = Boolean(state?.is_ignored);
     candidates.disabled = input.disabled;
     input.ariaInvalid = String(isMarked);
-    const origin = isOwn ? "As the file has it" : "";
+    const origin = isFilesRule ? "As the file has it" : "";
     remark.textContent = refusal ?? (input.disabled ? "Not used with these settings" : origin);
     row.classList.toggle("extra", !(state?.is_basic || value !== null || isMarked));
   };

@@ -24,6 +24,7 @@ export function toggleOf(section, words) {
 }
 
 /**
+ * Makes a file input upload what is picked, for the option `role` if there is one.
  * @param {HTMLInputElement} input
  * @param {Actions} actions
  * @param {string} [role]
@@ -86,31 +87,31 @@ function makeCard({ option }, { post, remove }) {
  * @param {Actions} actions
  */
 export function drawFiles(view, marked, actions) {
-  const all = fileFields(view);
+  const roles = fileFields(view);
   /** @type {(field: Field) => Field[]} */
   const readingOf = (field) => view.fields.filter(({ option }) => option.file === field.option.name);
   const isShown = (/** @type {Field} */ field) => field.value !== null || readingOf(field).length > 0;
   const drawCard = (/** @type {Field} */ field) => {
     const { name } = field.option;
-    const own = cards.get(name) ?? makeCard(field, actions);
-    cards.set(name, own);
+    const parts = cards.get(name) ?? makeCard(field, actions);
+    cards.set(name, parts);
     const isGiven = name in view.files;
-    own.name.textContent = view.files[name] ?? `${field.value ?? field.option.label} (not given yet)`;
-    own.role.replaceChildren(...all.map(({ option }) => element("option", { value: option.name }, option.label)));
-    Object.assign(own.role, { value: name, disabled: !isGiven });
+    parts.name.textContent = view.files[name] ?? `${field.value ?? field.option.label} (not given yet)`;
+    parts.role.replaceChildren(...roles.map(({ option }) => element("option", { value: option.name }, option.label)));
+    Object.assign(parts.role, { value: name, disabled: !isGiven });
     const rows = readingOf(field).map((reading) => rowOf(reading, marked, actions));
-    arrange(own.rows, rows);
-    own.toggle.hidden = rows.length === 0;
-    own.card.classList.toggle("marked", view.problem?.kind === "fault" && view.problem.file === name);
-    return own.card;
+    arrange(parts.rows, rows);
+    parts.toggle.hidden = rows.length === 0;
+    parts.card.classList.toggle("marked", view.problem?.kind === "fault" && view.problem.file === name);
+    return parts.card;
   };
-  arrange(byId("files"), all.filter(isShown).map(drawCard));
+  arrange(byId("files"), roles.filter(isShown).map(drawCard));
   const picker = (/** @type {Field} */ { option }) => {
     const input = connect(element("input", { type: "file", ariaLabel: `Add: ${option.label}` }), actions, option.name);
     const className = `button small${marked.includes(option.name) ? " marked" : ""}`;
     return element("label", { className, title: option.help }, input, `+ ${option.label}`);
   };
-  const missing = all.filter(({ option }) => !(option.name in view.files) && option.name !== "demand");
+  const missing = roles.filter(({ option }) => !(option.name in view.files) && option.name !== "demand");
   // An open file dialogue belongs to its input, so that must outlive a redrawing.
   const key = JSON.stringify([missing.map(({ option }) => option.name), marked]);
   if (byId("add").dataset.key !== key) byId("add").replaceChildren(...missing.map(picker));

@@ -31,12 +31,12 @@ export function drawForm(view, actions) {
   const fields = view.fields.filter(({ option }) => option.kind.type !== "file" && !option.file);
   /** @type {(topic: string) => object | undefined} */
   const homeOf = (topic) => SECTIONS.find(({ topics }) => topics.includes(topic)) ?? SECTIONS.at(-1);
-  for (const own of SECTIONS) {
+  for (const home of SECTIONS) {
     const rows = fields
-      .filter(({ option }) => homeOf(option.topic) === own)
+      .filter(({ option }) => homeOf(option.topic) === home)
       .map((field) => rowOf(field, marked, actions));
-    arrange(own.rows, rows);
-    own.section.hidden = rows.length === 0;
+    arrange(home.rows, rows);
+    home.section.hidden = rows.length === 0;
   }
   arrange(
     byId("sections"),

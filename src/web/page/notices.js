@@ -26,7 +26,7 @@ export function noticeOf(heading, message, kind = "", answers = []) {
 /**
  * @param {Note} note
  * @param {Actions} actions
- * @param {string} prefix Of the buttons' ids.
+ * @param {string} prefix What the buttons' ids begin with.
  */
 export function answersTo({ choices }, { post }, prefix) {
   return choices.map(({ label, option, value }, place) =>
@@ -80,7 +80,7 @@ export function forgottenOf({ forgotten }, { post }) {
 }
 
 /**
- * The part that is drawn again and again.
+ * A running task's bar and its line of progress, which are drawn again at each pulse.
  * @param {Running} running
  */
 export function progressOf({ task, limit, steps, progress }) {

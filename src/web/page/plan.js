@@ -92,7 +92,7 @@ export function deliveriesOf({ plan }) {
 }
 
 /**
- * What a planner need not see.
+ * The closed section on the method and the engines, which a planner need not see.
  * @param {View} view
  * @param {Actions} actions
  */

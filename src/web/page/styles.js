@@ -50,7 +50,7 @@ function makeRow({ headers }, row, { post }) {
       const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
       post(
         "styles",
-        lines.flatMap((texts, down) => texts.map((own, across) => [row + down, column + across, own])),
+        lines.flatMap((texts, down) => texts.map((cell, across) => [row + down, column + across, cell])),
       );
     };
     return element("td", { className: classOf(header) }, input);
@@ -68,7 +68,9 @@ export function drawStyles({ styles }, actions) {
   link.onclick = actions.download;
   grid.hidden = styles.rows.length > MOST_ROWS;
   tooLong.hidden = !grid.hidden;
-  head.replaceChildren(...styles.headers.map((own) => element("th", { className: classOf(own), scope: "col" }, own)));
+  head.replaceChildren(
+    ...styles.headers.map((header) => element("th", { className: classOf(header), scope: "col" }, header)),
+  );
   const rows = (grid.hidden ? [] : [...styles.rows, []]).map((cells, place) => {
     const row = body.rows[place] ?? makeRow(styles, place, actions);
     row.querySelectorAll("input").forEach((input, column) => {

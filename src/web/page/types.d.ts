@@ -12,7 +12,7 @@ export interface Table {
 export interface Note {
   kind: "detail" | "assumption" | "warning" | "doubt" | "fault";
   message: string;
-  /** Those that it blames, or that would settle it. */
+  /** The options that the note blames, or that would settle it. */
   options: string[];
   file: string | null;
   choices: { label: string; option: string; value: string }[];
@@ -30,6 +30,7 @@ export interface Option {
 
 export interface Field {
   option: Option;
+  /** `own` is the value in the instance's file, which holds unless the request has one. */
   state: { is_basic: boolean; is_ignored: boolean; own: string | null; candidates: string[] } | null;
   value: string | null;
   refusal: string | null;
