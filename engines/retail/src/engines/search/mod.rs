@@ -11,7 +11,6 @@ mod annealing;
 mod decomposition;
 mod elite;
 mod given;
-mod given_tied;
 mod groups;
 mod initial;
 mod lattice_fit;

@@ -38,10 +38,11 @@ impl Portfolio {
         (0..self.operators.len()).filter(|&id| Some(id) != self.left_out)
     }
 
-    /// The operator with this name, unless it is left out.
+    /// The operator with this name, unless it is left out. An unknown name is a bug in the operator that gave it.
     pub fn named(&self, name: &str) -> Option<OperatorId> {
-        debug_assert!(self.operators.iter().any(|operator| operator.name() == name), "no operator is called {name}");
-        self.enabled().find(|&id| self.operators[id].name() == name)
+        let id = self.operators.iter().position(|operator| operator.name() == name);
+        assert!(id.is_some(), "no operator is called {name}");
+        if id == self.left_out { None } else { id }
     }
 
     /// The operators that suit the subproblem, less those that one of them displaces.

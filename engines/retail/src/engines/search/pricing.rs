@@ -230,8 +230,8 @@ pub(super) fn drop_large_capacities(chain: &mut Chain, random: &mut Random) {
     capacities.truncate(random.random_range(1..=capacities.len().max(1)));
 }
 
-/// The multipliers with those of the minimum orders at 0. What such a row is worth depends on the pack in its place, and
-/// on the branch that was taken.
+/// The multipliers with those of the minimum orders at 0. What such a row is worth depends on the pack in its place,
+/// and on the branch that was taken.
 pub(super) fn without_min_orders(chain: &Chain, multipliers: &[f64]) -> Vec<f64> {
     chain
         .rows

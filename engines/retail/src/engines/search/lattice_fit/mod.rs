@@ -1,5 +1,5 @@
-//! A fast allocation for deep demand, where whole numbers of packs form a lattice in the space of the items. It rounds a
-//! least-squares fit, and then descends by short lattice steps.
+//! A fast allocation for deep demand, where whole numbers of packs form a lattice in the space of the items. It rounds
+//! a least-squares fit, and then descends by short lattice steps.
 //!
 //! A [`Fitter`] prepares a set of packs once, and each [`Block`] of stores is then allocated with it.
 

@@ -1,7 +1,7 @@
 //! What the search asks of an operator, and what it gives one.
 //!
-//! [`Operator`] is the trait, and a [`Run`] is all that an operator sees while it works. The operators themselves are in
-//! the folder `operators`.
+//! [`Operator`] is the trait, and a [`Run`] is all that an operator sees while it works. The operators themselves are
+//! in the folder `operators`.
 
 mod contract;
 mod run;

@@ -1,5 +1,5 @@
-//! Anneal: plain simulated annealing from fresh packs. It takes every rule but is slow, so it runs only where the faster
-//! operators cannot.
+//! Anneal: plain simulated annealing from fresh packs. It takes every rule but is slow, so it runs only where the
+//! faster operators cannot.
 
 use prepack_race::Halt;
 use rand::prelude::*;

@@ -1,5 +1,5 @@
-//! Pool: Recount on all stores taken as one, which fits the packs to a short supply. It has nothing to do with the elite
-//! pool.
+//! Pool: Recount on all stores taken as one, which fits the packs to a short supply. It has nothing to do with the
+//! elite pool.
 
 use prepack_race::Halt;
 

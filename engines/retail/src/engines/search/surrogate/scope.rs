@@ -22,7 +22,7 @@ pub(crate) struct Scope {
     pub most_store_packs: i64,
     /// The surrogate allows a store at most this many units of overstock in one item.
     pub most_slack: i64,
-    /// Whether the surrogate is drawn from some of the smallest stores only, whose few packs say most about the contents.
+    /// Whether the sample comes from the smallest stores only, whose few packs say most about the contents.
     pub favours_small_stores: bool,
     pub counts_handling: bool,
     pub takes_fixed_packs: bool,

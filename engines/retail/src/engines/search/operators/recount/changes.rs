@@ -1,5 +1,5 @@
-//! Recount's moves: random changes to the copies or the size of the few packs in a [`Layout`]. Those packs are in random
-//! order, so a move on the first pack is a move on any.
+//! Recount's moves: random changes to the copies or the size of the few packs in a [`Layout`]. Those packs are in
+//! random order, so a move on the first pack is a move on any.
 
 use rand::prelude::*;
 

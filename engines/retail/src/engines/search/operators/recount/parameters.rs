@@ -8,7 +8,7 @@ parameters! {
         least_copies: i64 = 6,
         /// The chance that a later run starts from the best known packs.
         warm_start_rate: f64 = 0.4,
-        /// After Plates, this many first runs always start from the best plates. They are too short to get there afresh.
+        /// After Plates, this many first runs start from the best plates. They are too short to get there afresh.
         runs_from_plates: u32 = 12,
         /// The first temperature, as a part of the distance from the cost to the bound.
         temperature: f64 = 0.1,

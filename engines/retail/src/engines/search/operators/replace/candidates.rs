@@ -1,39 +1,34 @@
-//! Packs that could fill what shipments leave missing, and their scores against those shipments.
+//! The packs that could take an empty place, stored by item so that all are priced against a residual at once.
 
 use fearless_simd::{Select, Simd, SimdBase, i16x32};
 use prepack_race::audit::{Finding, same};
-use rand::prelude::*;
 
-use super::shipments::{Shipment, Units};
+use super::residuals::Residual;
+use super::shipments::{Units, size};
 use crate::engines::search::surrogate::Prices;
-use crate::packs::{PackRules, Random};
 
-const BLOCK_WIDTH: usize = 32;
+const VECTOR_WIDTH: usize = 32;
 const VECTORS: usize = 4;
-pub(super) const CANDIDATES: usize = BLOCK_WIDTH * VECTORS;
+
+/// The most candidates.
+pub(super) const CANDIDATES: usize = VECTOR_WIDTH * VECTORS;
 
 /// A value for each candidate.
-pub(super) type Row = [[i16; BLOCK_WIDTH]; VECTORS];
-
-/// What a shipment leaves for some copies of one more pack.
-#[derive(Clone, Copy)]
-pub(super) struct Residual<const N: usize> {
-    pub shipment: Shipment<N>,
-    pub need: Units<N>,
-    pub copies: u8,
-}
+pub(super) type PerCandidate = [[i16; VECTOR_WIDTH]; VECTORS];
 
 pub(super) struct Candidates<const N: usize> {
     pub packs: Vec<Units<N>>,
+    /// The hash of each pack, to keep out duplicates.
     hashes: Vec<u64>,
-    /// Item by candidate.
-    units: Vec<Row>,
-    sizes: Row,
+    /// For each item, its units in each pack.
+    units: Vec<PerCandidate>,
+    sizes: PerCandidate,
 }
 
 impl<const N: usize> Candidates<N> {
-    pub fn new(items: usize) -> Self {
-        Self { packs: Vec::new(), hashes: Vec::new(), units: vec![Row::default(); items], sizes: Row::default() }
+    pub fn new(item_count: usize) -> Self {
+        let units = vec![PerCandidate::default(); item_count];
+        Self { packs: Vec::new(), hashes: Vec::new(), units, sizes: PerCandidate::default() }
     }
 
     pub fn clear(&mut self) {
@@ -41,11 +36,10 @@ impl<const N: usize> Candidates<N> {
         self.hashes.clear();
     }
 
-    /// Adds a pack unless it is there already.
+    /// Adds a pack unless it is there already. There must be fewer than [`CANDIDATES`].
     #[inline(always)]
     pub fn push(&mut self, pack: Units<N>) {
-        let words = pack.as_flattened().as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes));
-        let hash = words.fold(0, |hash: u64, word| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let hash = hash_of(&pack);
         if self.hashes.contains(&hash) {
             return;
         }
@@ -58,75 +52,54 @@ impl<const N: usize> Candidates<N> {
         self.hashes.push(hash);
     }
 
-    /// The rows by item must hold the packs.
-    pub fn audit(&self) -> Finding {
-        self.packs.iter().enumerate().try_for_each(|(index, pack)| {
-            let kept: Vec<i16> = self.units.iter().chain([&self.sizes]).map(|row| row.as_flattened()[index]).collect();
-            let units = pack.as_flattened()[..self.units.len()].iter().map(|&units| i16::from(units));
-            same("a candidate's units", kept, units.clone().chain([units.sum()]).collect())
-        })
-    }
-
-    /// Lowers each candidate's entry of `costs` to its cost in filling `residual`.
+    /// Lowers each candidate's cost in `costs` to what the store would pay if that pack filled the `residual`, where
+    /// the store has room for it.
     #[inline(always)]
-    pub fn price<S: Simd>(&self, simd: S, residual: &Residual<N>, prices: Prices, costs: &mut Row) {
-        let (zero, copies) = (i16x32::splat(simd, 0), i16::from(residual.copies));
-        let (mut useful, mut slack) = ([zero; VECTORS], [zero; VECTORS]);
+    pub fn lower_costs<S: Simd>(&self, simd: S, residual: &Residual<N>, prices: Prices, costs: &mut PerCandidate) {
+        let zero = i16x32::splat(simd, 0);
+        let copies = i16::from(residual.copies);
+        let mut useful_units = [zero; VECTORS];
+        // The sign bit is set if any item would exceed the store's room.
+        let mut signs = [zero; VECTORS];
         let quantities = residual.need.as_flattened().iter().zip(residual.shipment.room.as_flattened());
         for (row, (&need, &room)) in self.units.iter().zip(quantities) {
-            let (need, room) = (i16x32::splat(simd, need.into()), i16x32::splat(simd, room.into()));
+            let need = i16x32::splat(simd, need.into());
+            let room = i16x32::splat(simd, room.into());
             for vector in 0..VECTORS {
                 let units = i16x32::load_array_ref(simd, &row[vector]) * copies;
-                useful[vector] += units.min(need);
-                slack[vector] |= room - units;
+                useful_units[vector] += units.min(need);
+                signs[vector] |= room - units;
             }
         }
         for vector in 0..VECTORS {
-            let as_overstock = i16x32::load_array_ref(simd, &self.sizes[vector]) * (copies * prices.over);
-            let cost = as_overstock + residual.shipment.cost - useful[vector] * (prices.under + prices.over);
-            let known = i16x32::load_array_ref(simd, &costs[vector]);
-            costs[vector] = slack[vector].simd_ge(zero).select(cost.min(known), known).to_array();
+            let all_as_overstock = i16x32::load_array_ref(simd, &self.sizes[vector]) * (copies * prices.over);
+            let cost = all_as_overstock + residual.shipment.cost - useful_units[vector] * (prices.under + prices.over);
+            let least_so_far = i16x32::load_array_ref(simd, &costs[vector]);
+            costs[vector] = signs[vector].simd_ge(zero).select(cost.min(least_so_far), least_so_far).to_array();
         }
+    }
+
+    /// The rows by item, and the sizes, must be those of the packs.
+    pub fn audit(&self) -> Finding {
+        for (index, pack) in self.packs.iter().enumerate() {
+            let stored: Vec<i16> =
+                self.units.iter().chain([&self.sizes]).map(|row| row.as_flattened()[index]).collect();
+            let mut expected: Vec<i16> =
+                pack.as_flattened()[..self.units.len()].iter().map(|&units| units.into()).collect();
+            expected.push(expected.iter().sum());
+            same("a candidate's units", stored, expected)?;
+        }
+        Ok(())
     }
 }
 
 #[inline(always)]
-pub(super) fn size<const N: usize>(pack: &Units<N>) -> i16 {
-    pack.as_flattened().iter().map(|&units| i16::from(units)).sum()
-}
-
-impl<const N: usize> Residual<N> {
-    /// What is missing, divided among the copies and brought to an allowed capacity at random.
-    #[inline(always)]
-    pub fn filler(&self, items: usize, rules: &PackRules, round_up_rate: f64, random: &mut Random) -> Units<N> {
-        let (mut pack, mut room) = (self.need, self.shipment.room);
-        if self.copies > 1 {
-            for (units, room) in pack.as_flattened_mut()[..items].iter_mut().zip(room.as_flattened_mut()) {
-                *room /= self.copies;
-                *units = ((*units + random.random_range(0..self.copies)) / self.copies).min(*room);
-            }
-        }
-        let current = size(&pack) as u32;
-        let capacity = match rules.capacities.iter().find(|&&capacity| capacity >= current) {
-            Some(&next) if random.random_bool(round_up_rate) => next,
-            _ if random.random_bool(0.5) => rules.random_capacity(random).min(rules.nearest_capacity(current, random)),
-            _ => rules.nearest_capacity(current, random),
-        };
-        let (units, room) = (&mut pack.as_flattened_mut()[..items], room.as_flattened());
-        for left in (capacity + 1..=current).rev() {
-            let mut skip = random.random_range(0..left);
-            let item = units.iter().position(|&held| skip.checked_sub(held.into()).map(|rest| skip = rest).is_none());
-            units[item.unwrap_or(0)] -= 1;
-        }
-        for _ in current..capacity {
-            let spare = (0..items).fold(0_u64, |spare, item| spare | u64::from(units[item] < room[item]) << item);
-            let skip = random.random_range(0..if spare == 0 { items as u32 } else { spare.count_ones() });
-            let item =
-                if spare == 0 { skip } else { (0..skip).fold(spare, |rest, _| rest & (rest - 1)).trailing_zeros() };
-            units[item as usize] += 1;
-        }
-        pack
-    }
+fn hash_of<const N: usize>(pack: &Units<N>) -> u64 {
+    let (words, _) = pack.as_flattened().as_chunks();
+    let mix = |hash: u64, &word: &[u8; 8]| {
+        (hash.rotate_left(23) ^ u64::from_le_bytes(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    words.iter().fold(0, mix)
 }
 
 #[cfg(test)]
@@ -138,7 +111,7 @@ mod tests {
         let mut candidates = Candidates::<1>::new(2);
         candidates.push([std::array::from_fn(|item| u8::from(item < 2))]);
         assert_eq!(candidates.audit(), Ok(()));
-        candidates.units[1][0][0] = 0;
+        candidates.units[1].as_flattened_mut()[0] = 0;
         assert!(candidates.audit().is_err());
     }
 }

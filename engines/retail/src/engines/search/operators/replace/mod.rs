@@ -3,6 +3,7 @@
 mod candidates;
 mod parameters;
 mod replacer;
+mod residuals;
 mod shipments;
 
 use prepack_race::Halt;

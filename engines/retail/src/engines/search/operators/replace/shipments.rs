@@ -1,4 +1,4 @@
-//! Everything that the current packs can ship to one store, kept up to date as packs are replaced.
+//! Everything that the current packs can usefully ship to one store, kept up to date as packs are replaced.
 //!
 //! Quantities are bytes, so a shipment of up to 32 items is one vector.
 
@@ -8,89 +8,113 @@ use prepack_race::audit::{Finding, ensure, same};
 use super::parameters::ReplaceParameters;
 use crate::chain::Cell;
 use crate::engines::search::surrogate::Prices;
+use crate::packs::Pack;
 
 /// A quantity for each item, in `N` vectors.
 pub(super) type Units<const N: usize> = [[u8; 32]; N];
 
+/// A pack in bytes.
+pub(super) fn narrow<const N: usize>(pack: &[u32]) -> Units<N> {
+    let mut bytes = [[0; 32]; N];
+    for (byte, &units) in bytes.as_flattened_mut().iter_mut().zip(pack) {
+        *byte = units as u8;
+    }
+    bytes
+}
+
+/// A pack in the type that the rest of the search uses.
+pub(super) fn widen<const N: usize>(pack: &Units<N>, item_count: usize) -> Pack {
+    pack.as_flattened()[..item_count].iter().map(|&units| units.into()).collect()
+}
+
+#[inline(always)]
+pub(super) fn size<const N: usize>(pack: &Units<N>) -> i16 {
+    pack.as_flattened().iter().map(|&units| i16::from(units)).sum()
+}
+
+/// Some copies of some packs, sent to one store.
 #[derive(Clone, Copy)]
 pub(super) struct Shipment<const N: usize> {
-    /// What the store may still take.
+    /// The units of each item that the store may still take.
     pub room: Units<N>,
-    /// A bit for each pack that it uses.
-    pub packs: u32,
+    /// A bit for the place of each pack that it uses.
+    pub packs_used: u32,
     pub cost: i16,
-    /// Units still short.
+    /// The units still short, over all items.
     pub short: i16,
 }
 
 pub(super) struct Shipments<const N: usize> {
-    /// The overstock that the store allows.
+    /// The overstock that the store allows in each item.
     pub slack: Units<N>,
-    /// The first is always the empty one.
+    /// The first is always the empty shipment.
     pub list: Vec<Shipment<N>>,
-    /// The least cost in the list.
-    pub cost: i16,
+    pub least_cost: i16,
 }
 
 impl<const N: usize> Shipments<N> {
+    /// Only the empty shipment, for a store with these `cells`.
     pub fn new(cells: &[Cell], prices: Prices) -> Self {
-        let (mut room, mut spare) = ([[0; 32]; N], [[0; 32]; N]);
+        let mut room = [[0; 32]; N];
+        let mut slack = [[0; 32]; N];
         for (item, cell) in cells.iter().enumerate() {
             room.as_flattened_mut()[item] = cell.ceiling as u8;
-            spare.as_flattened_mut()[item] = (cell.ceiling - cell.demand) as u8;
+            slack.as_flattened_mut()[item] = (cell.ceiling - cell.demand) as u8;
         }
         let short = cells.iter().map(|cell| cell.demand as i16).sum::<i16>();
         let cost = short * prices.under;
-
-        Self { slack: spare, list: vec![Shipment { room, packs: 0, cost, short }], cost }
+        Self { slack, list: vec![Shipment { room, packs_used: 0, cost, short }], least_cost: cost }
     }
 
-    /// Drops the shipments that use a pack.
+    /// Drops the shipments that use the pack at `place`. The loop has no branch, since one would often be mispredicted.
     #[inline(always)]
-    pub fn remove(&mut self, pack: usize) {
-        let (mut kept, mut cost) = (0, i16::MAX);
+    pub fn remove_pack(&mut self, place: usize) {
+        let mut kept_count = 0;
+        let mut least_cost = i16::MAX;
         for index in 0..self.list.len() {
             let shipment = self.list[index];
-            let stays = shipment.packs >> pack & 1 == 0;
-            self.list[kept] = shipment;
-            kept += usize::from(stays);
-            cost = cost.min(if stays { shipment.cost } else { i16::MAX });
+            let stays = shipment.packs_used >> place & 1 == 0;
+            self.list[kept_count] = shipment;
+            kept_count += usize::from(stays);
+            least_cost = least_cost.min(if stays { shipment.cost } else { i16::MAX });
         }
-        self.list.truncate(kept);
-        self.cost = cost;
+        self.list.truncate(kept_count);
+        self.least_cost = least_cost;
     }
 
-    /// Lists every shipment that copies of a new pack improve.
+    /// Adds a copy of a new pack to every shipment that it improves, including the shipments that this makes.
     #[inline(always)]
-    pub fn add<S: Simd>(
+    pub fn add_pack<S: Simd>(
         &mut self,
         simd: S,
-        pack: usize,
+        place: usize,
         contents: &Units<N>,
-        size: i16,
         prices: Prices,
         parameters: &ReplaceParameters,
     ) {
         let load = |bytes: &[u8; 32]| u8x32::load_array_ref(simd, bytes);
+        let pack_size = size(contents);
         let mut index = 0;
         while index < self.list.len() && self.list.len() < parameters.longest_list {
-            let from = &self.list[index];
+            let base = &self.list[index];
             index += 1;
-            if (0..N).any(|part| load(&contents[part]).simd_gt(load(&from.room[part])).any_true()) {
+            let exceeds_room =
+                (0..N).any(|vector| load(&contents[vector]).simd_gt(load(&base.room[vector])).any_true());
+            if exceeds_room {
                 continue;
             }
-            let mut shipment = Shipment { packs: from.packs | 1 << pack, ..*from };
-            let mut useful = 0;
+            let mut shipment = Shipment { packs_used: base.packs_used | 1 << place, ..*base };
+            let mut useful_units = 0;
             for ((room, units), slack) in shipment.room.iter_mut().zip(contents).zip(&self.slack) {
-                useful += i16::from(load(room).saturating_sub(load(slack)).min(load(units)).reduce_sum());
+                let need = load(room).saturating_sub(load(slack));
+                useful_units += i16::from(need.min(load(units)).reduce_sum());
                 *room = (load(room) - load(units)).to_array();
             }
-            shipment.short -= useful;
-            shipment.cost += (size - useful) * prices.over - useful * prices.under;
-            if shipment.cost < from.cost
-                && shipment.cost - shipment.short * prices.under <= parameters.most_overstock * prices.over
-            {
-                self.cost = self.cost.min(shipment.cost);
+            shipment.short -= useful_units;
+            shipment.cost += (pack_size - useful_units) * prices.over - useful_units * prices.under;
+            let overstock_cost = shipment.cost - shipment.short * prices.under;
+            if shipment.cost < base.cost && overstock_cost <= parameters.most_overstock * prices.over {
+                self.least_cost = self.least_cost.min(shipment.cost);
                 self.list.push(shipment);
             }
         }
@@ -101,25 +125,32 @@ impl<const N: usize> Shipments<N> {
         for shipment in &self.list {
             let rooms = cells.iter().zip(shipment.room.as_flattened());
             let shipped: Vec<i64> = rooms.map(|(cell, &room)| cell.ceiling - i64::from(room)).collect();
-            let beyond = |sign: i64| -> i64 {
-                cells.iter().zip(&shipped).map(|(cell, units)| (sign * (units - cell.demand)).max(0)).sum()
-            };
-            let cost = beyond(-1) * i64::from(prices.under) + beyond(1) * i64::from(prices.over);
-            same("a shipment's shortage and cost", [shipment.short, shipment.cost].map(i64::from), [beyond(-1), cost])?;
-            ensure(is_sum(shipped, shipment.packs, packs), "a shipment is no sum of its packs")?;
+            let needs = || cells.iter().zip(&shipped).map(|(cell, units)| cell.demand - units);
+            let short: i64 = needs().map(|need| need.max(0)).sum();
+            let over: i64 = needs().map(|need| (-need).max(0)).sum();
+            let cost = short * i64::from(prices.under) + over * i64::from(prices.over);
+            same("a shipment's shortage and cost", [shipment.short, shipment.cost].map(i64::from), [short, cost])?;
+            ensure(is_sum(shipped, shipment.packs_used, packs), "a shipment is no sum of its packs")?;
         }
-        same("the least cost of a shipment", Some(self.cost), self.list.iter().map(|shipment| shipment.cost).min())
+        let least_cost = self.list.iter().map(|shipment| shipment.cost).min();
+        same("the least cost of a shipment", Some(self.least_cost), least_cost)
     }
 }
 
-/// Whether one or more copies of each pack whose bit is set make up `units`.
-fn is_sum<const N: usize>(mut units: Vec<i64>, bits: u32, packs: &[Units<N>]) -> bool {
-    let Some(pack) = packs.get(bits.trailing_zeros() as usize) else { return units.iter().all(|&left| left == 0) };
+/// Whether one or more copies of each pack whose bit is set in `packs_used` make up `units`.
+fn is_sum<const N: usize>(mut units: Vec<i64>, packs_used: u32, packs: &[Units<N>]) -> bool {
+    let Some(first_pack) = packs.get(packs_used.trailing_zeros() as usize) else {
+        return units.iter().all(|&left| left == 0);
+    };
+    let other_packs = packs_used & (packs_used - 1);
     for _ in 0..=u8::MAX {
-        units.iter_mut().zip(pack.as_flattened()).for_each(|(left, &each)| *left -= i64::from(each));
+        for (left, &held) in units.iter_mut().zip(first_pack.as_flattened()) {
+            *left -= i64::from(held);
+        }
         if units.iter().any(|&left| left < 0) {
-            break;
-        } else if is_sum(units.clone(), bits & (bits - 1), packs) {
+            return false;
+        }
+        if is_sum(units.clone(), other_packs, packs) {
             return true;
         }
     }

@@ -5,6 +5,8 @@ mod parameters;
 mod refit;
 mod reshaper;
 mod shortlist;
+mod tariff;
+mod unit_move;
 
 use prepack_race::Halt;
 

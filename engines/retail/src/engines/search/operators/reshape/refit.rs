@@ -1,33 +1,33 @@
-//! New copies for changed packs, where demand is too deep for a shortlist to follow the change.
+//! New copies for changed packs, for 32 stores at once, where demand is too deep for a shortlist to follow the change.
 //!
 //! From the old copies, a few sweeps of projected Gauss-Seidel approach the least-squares fit. The last sweep rounds,
 //! and the shortest lattice steps are tried from there.
 
 use fearless_simd::{Select, Simd, SimdBase, i16x32};
 
-use super::lattice::{Copies, Lattice};
+use super::lattice::{Lattice, dot};
+use super::tariff::Tariff;
+use crate::engines::search::store_vectors::{Floats, ROUNDER, STORES, add_scaled, rounded};
 use crate::engines::search::surrogate::{MOST_PACKS, Prices};
 use crate::evaluator::Slot;
 
-const WIDTH: usize = 32;
-
-/// Adding this rounds a small number, and leaves it in the low bits.
-const ROUNDER: f32 = 12_582_912.0;
-
-/// Overshooting speeds the sweeps up when packs are alike.
+/// Over-relaxation speeds the sweeps up when packs are alike.
 const RELAXATION: f32 = 1.25;
 
 #[derive(Default)]
 pub(super) struct Refit {
     packs: Vec<Vec<i16>>,
+    /// The dot product of each two packs.
     gram: [[f32; MOST_PACKS]; MOST_PACKS],
     sweeps: usize,
     /// The shortest steps, measured for these packs.
     pub lattice: Lattice,
+    /// The rounded fit of the last [`solve`](Self::solve).
+    fitted_copies: [Slot<i16>; MOST_PACKS],
+    /// For each item, the demand less the units that the rounded fit ships.
     needs: Vec<Slot<i16>>,
-    /// From the last [`solve`](Self::solve): the rounded fit, and each store's best step from it.
-    copies: [Slot<i16>; MOST_PACKS],
-    steps: Slot<i16>,
+    /// The index of each store's best lattice step from the rounded fit.
+    best_steps: Slot<i16>,
 }
 
 impl Refit {
@@ -38,106 +38,139 @@ impl Refit {
     #[inline(always)]
     pub fn set_packs(&mut self, packs: &Vec<Vec<i16>>, prices: Prices) {
         self.packs.clone_from(packs);
-        for (a, b) in (0..packs.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            let product: i32 = packs[a].iter().zip(&packs[b]).map(|(&x, &y)| i32::from(x) * i32::from(y)).sum();
-            (self.gram[a][b], self.gram[b][a]) = (product as f32, product as f32);
+        for row in 0..packs.len() {
+            for column in 0..=row {
+                let product = dot(&packs[row], &packs[column]) as f32;
+                self.gram[row][column] = product;
+                self.gram[column][row] = product;
+            }
         }
         self.lattice.measure(packs, prices);
     }
 
     /// The vector operations of one [`solve`](Self::solve), roughly.
     pub fn operations(&self) -> u64 {
-        let (packs, items) = (self.packs.len(), self.packs[0].len());
-        (3 * packs * (2 * items + self.sweeps * (packs + 3)) + self.lattice.steps.len() * (7 * items + 2 * packs + 8))
-            as u64
+        let pack_count = self.packs.len();
+        let item_count = self.packs[0].len();
+        let fitting = 3 * pack_count * (2 * item_count + self.sweeps * (pack_count + 3));
+        let stepping = self.lattice.steps.len() * (7 * item_count + 2 * pack_count + 8);
+        (fitting + stepping) as u64
     }
 
-    /// The cost of a new allocation for each of 32 stores. One that overflowed is negative.
+    /// Finds a new allocation for each store, from its `old_copies` of each pack, and returns what it costs. `demand`
+    /// and the overstock allowed, `slack`, have a vector for each item.
     #[inline(always)]
     pub fn solve<S: Simd>(
         &mut self,
         simd: S,
         demand: &[Slot<i16>],
         slack: &[Slot<i16>],
-        old: impl Fn(usize) -> Slot<i16>,
-        prices: Prices,
-        penalty: i16,
+        old_copies: impl Fn(usize) -> Slot<i16>,
+        tariff: Tariff,
     ) -> i16x32<S> {
-        let (count, zero) = (self.packs.len(), i16x32::splat(simd, 0));
-        let widened =
-            |slot: &Slot<i16>| -> [f32; WIDTH] { std::array::from_fn(|offset| slot.get(offset) as i16 as f32) };
-        let (mut fit, mut targets) = ([[0.0; WIDTH]; MOST_PACKS], [[0.0_f32; WIDTH]; MOST_PACKS]);
-        for (pack, copies) in fit.iter_mut().enumerate().take(count) {
-            *copies = widened(&old(pack));
+        let mut fit = [[0.0; STORES]; MOST_PACKS];
+        for (pack, copies) in fit.iter_mut().enumerate().take(self.packs.len()) {
+            *copies = as_floats(&old_copies(pack));
         }
+        self.sweep(&mut fit, &self.projections(demand));
+
+        let zero = i16x32::splat(simd, 0);
+        let mut copies = [zero; MOST_PACKS];
+        let mut linear_cost = zero;
+        for pack in 0..self.packs.len() {
+            copies[pack] = rounded(simd, &fit[pack]);
+            self.fitted_copies[pack] = Slot::of::<S>(copies[pack]);
+            linear_cost += copies[pack] * tariff.prices.handling;
+        }
+        self.needs.clear();
         for (item, wanted) in demand.iter().enumerate() {
-            let wanted = widened(wanted);
-            for (target, pack) in targets.iter_mut().zip(&self.packs) {
-                let units = f32::from(pack[item]);
-                for offset in 0..WIDTH {
-                    target[offset] += units * wanted[offset];
-                }
+            let mut need = wanted.load(simd);
+            for (pack, &pack_copies) in self.packs.iter().zip(&copies) {
+                need -= pack_copies * pack[item];
+            }
+            linear_cost -= need * tariff.prices.over;
+            self.needs.push(Slot::of::<S>(need));
+        }
+        self.choose_best_steps(simd, &copies, linear_cost, slack, tariff)
+    }
+
+    /// The copies of one pack in the allocations that the last [`solve`](Self::solve) found.
+    #[inline(always)]
+    pub fn copies(&self, pack: usize) -> Slot<i16> {
+        let change = |offset: usize| self.lattice.steps[self.best_steps.get(offset) as usize][pack];
+        let mut slot = self.fitted_copies[pack];
+        slot.update(|offset, copies| copies + i64::from(change(offset)));
+        slot
+    }
+
+    /// The right-hand side of the normal equations: the dot product of each pack with the demand.
+    #[inline(always)]
+    fn projections(&self, demand: &[Slot<i16>]) -> [Floats; MOST_PACKS] {
+        let mut projections = [[0.0; STORES]; MOST_PACKS];
+        for (item, wanted) in demand.iter().enumerate() {
+            let wanted = as_floats(wanted);
+            for (projection, pack) in projections.iter_mut().zip(&self.packs) {
+                add_scaled(projection, f32::from(pack[item]), &wanted);
             }
         }
+        projections
+    }
+
+    /// Moves `fit` toward the least-squares copies that are not negative. The last sweep rounds them.
+    #[inline(always)]
+    fn sweep(&self, fit: &mut [Floats; MOST_PACKS], projections: &[Floats; MOST_PACKS]) {
+        let pack_count = self.packs.len();
         for sweep in 1..=self.sweeps {
-            for pack in 0..count {
-                let mut residual = targets[pack];
-                for (other, &product) in fit.iter().zip(&self.gram[pack]).take(count) {
-                    for offset in 0..WIDTH {
-                        residual[offset] -= product * other[offset];
-                    }
+            let is_last = sweep == self.sweeps;
+            let relaxation = if is_last { 1.0 } else { RELAXATION };
+            let rounder = if is_last { ROUNDER } else { 0.0 };
+            for pack in 0..pack_count {
+                let mut residuals = projections[pack];
+                for (other_copies, &product) in fit.iter().zip(&self.gram[pack]).take(pack_count) {
+                    add_scaled(&mut residuals, -product, other_copies);
                 }
-                let (rate, rounder) = if sweep < self.sweeps { (RELAXATION, 0.0) } else { (1.0, ROUNDER) };
-                let rate = rate / self.gram[pack][pack];
-                for (copies, residual) in fit[pack].iter_mut().zip(residual) {
+                let rate = relaxation / self.gram[pack][pack];
+                for (copies, residual) in fit[pack].iter_mut().zip(residuals) {
                     let moved = *copies + rate * residual;
                     *copies = (if moved > 0.0 { moved } else { 0.0 } + rounder) - rounder;
                 }
             }
         }
+    }
 
-        let (mut copies, mut base) = ([zero; MOST_PACKS], zero);
-        for pack in 0..count {
-            let whole: [i16; WIDTH] = std::array::from_fn(|offset| (fit[pack][offset] + ROUNDER).to_bits() as i16);
-            copies[pack] = i16x32::load_array_ref(simd, &whole);
-            self.copies[pack] = Slot::of::<S>(copies[pack]);
-            base += copies[pack] * prices.handling;
-        }
-        self.needs.clear();
-        for (item, wanted) in demand.iter().enumerate() {
-            let mut need = wanted.load(simd);
-            for (pack, &copies) in self.packs.iter().zip(&copies) {
-                need -= copies * pack[item];
-            }
-            base -= need * prices.over;
-            self.needs.push(Slot::of::<S>(need));
-        }
-        let (mut least, mut best) = (i16x32::splat(simd, i16::MAX), zero);
+    /// Notes each store's best lattice step from the rounded `copies`, and returns the cost after it. `linear_cost` is
+    /// the part of the copies' cost that [`Tariff::nonlinear_cost`] leaves out.
+    #[inline(always)]
+    fn choose_best_steps<S: Simd>(
+        &mut self,
+        simd: S,
+        copies: &[i16x32<S>; MOST_PACKS],
+        linear_cost: i16x32<S>,
+        slack: &[Slot<i16>],
+        tariff: Tariff,
+    ) -> i16x32<S> {
+        let zero = i16x32::splat(simd, 0);
         let lattice = &self.lattice;
-        for (index, (step, units)) in lattice.steps.iter().zip(lattice.units.chunks_exact(demand.len())).enumerate() {
-            let (mut short, mut above, mut lowest) = (zero, zero, zero);
-            for ((need, slack), &units) in self.needs.iter().zip(slack).zip(units) {
-                let need = need.load(simd) - units;
-                short += need.max(zero);
-                above += (need + slack.load(simd)).min(zero);
+        let mut least = i16x32::splat(simd, i16::MAX);
+        let mut best_steps = zero;
+        for (index, (step, units)) in lattice.steps.iter().zip(lattice.units.chunks_exact(slack.len())).enumerate() {
+            let nonlinear_cost = tariff.nonlinear_cost(simd, self.needs.iter(), slack, units);
+            let cost = linear_cost + nonlinear_cost + lattice.linear_costs[index];
+            // The sign bit is set if the cost overflowed, or the copies of any pack would be negative.
+            let mut signs = cost;
+            for pack in 0..self.packs.len() {
+                signs |= copies[pack] + step[pack];
             }
-            let cost = base + short * (prices.under + prices.over) - above * penalty + lattice.prices[index];
-            for pack in 0..count {
-                lowest |= copies[pack] + step[pack];
-            }
-            let better = (lowest | cost).simd_ge(zero) & cost.simd_lt(least);
-            (least, best) = (better.select(cost, least), better.select(i16x32::splat(simd, index as i16), best));
+            let is_better = signs.simd_ge(zero) & cost.simd_lt(least);
+            least = is_better.select(cost, least);
+            best_steps = is_better.select(i16x32::splat(simd, index as i16), best_steps);
         }
-        self.steps = Slot::of::<S>(best);
+        self.best_steps = Slot::of::<S>(best_steps);
         least
     }
+}
 
-    /// The copies of one pack in the allocations that the last [`solve`](Self::solve) priced.
-    #[inline(always)]
-    pub fn copies(&self, pack: usize) -> Slot<i16> {
-        let mut slot = self.copies[pack];
-        let step = |offset: usize| -> &Copies { &self.lattice.steps[self.steps.get(offset) as usize] };
-        slot.update(|offset, copies| copies + i64::from(step(offset)[pack]));
-        slot
-    }
+#[inline(always)]
+fn as_floats(slot: &Slot<i16>) -> Floats {
+    std::array::from_fn(|offset| f32::from(slot.get(offset) as i16))
 }

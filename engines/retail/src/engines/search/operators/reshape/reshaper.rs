@@ -1,7 +1,7 @@
-//! Iterated annealing against shortlists of allocations. It suits noisy demand, at any depth.
+//! Reshape's iterated annealing.
 //!
 //! Each round kicks one pack to a new shape or size, and anneals all packs by single units from there. Moves are priced
-//! on the [`Shortlist`]s alone, which are renewed after every few that are accepted.
+//! on the [`Shortlist`]s alone, which are refreshed after every few that are accepted.
 
 use fearless_simd::{Level, Simd, dispatch};
 use prepack_race::{Halt, audit};
@@ -10,13 +10,21 @@ use rand::prelude::*;
 use super::lattice::Lattice;
 use super::parameters::ReshapeParameters;
 use super::refit::Refit;
-use super::shortlist::{Edit, STORES, Shortlist};
+use super::shortlist::Shortlist;
+use super::tariff::Tariff;
+use super::unit_move::UnitMove;
+use crate::chain::Chain;
 use crate::engines::search::moves::{ATTEMPTS, Moves};
 use crate::engines::search::parameters::MoveParameters;
+use crate::engines::search::store_vectors::STORES;
 use crate::engines::search::surrogate::Surrogate;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random, size};
 
+/// The vector operations in one unit of work.
+const OPERATIONS_PER_WORK: u64 = 5_000;
+
+/// Packs, with a shortlist of allocations for each block of stores.
 #[derive(Clone)]
 struct State {
     packs: Vec<Vec<i16>>,
@@ -28,31 +36,29 @@ impl State {
         self.lists.iter().map(|list| f64::from(list.cost)).sum()
     }
 
-    fn real_packs(&self) -> Vec<Pack> {
+    /// The packs in the type that the rest of the search uses.
+    fn wide_packs(&self) -> Vec<Pack> {
         self.packs.iter().map(|pack| pack.iter().map(|&units| units as u32).collect()).collect()
     }
 }
 
 pub(super) struct Reshaper<'a> {
-    surrogate: &'a Surrogate,
+    chain: &'a Chain,
     parameters: &'a ReshapeParameters,
+    tariff: Tariff,
     random: &'a mut Random,
     state: State,
     lattice: Lattice,
-    /// Only where demand is deep.
+    /// Only where demand is deep, and the packs are few and small.
     refit: Option<Refit>,
-    edits: Vec<Edit>,
-    /// The penalty on a unit above a limit when listing allocations, and when pricing them.
-    penalties: [i16; 2],
-    /// Vector operations, roughly.
+    /// The move that is being tried.
+    trial: UnitMove,
+    /// Roughly the vector operations that have not yet been reported as work.
     operations: u64,
 }
 
-fn narrow(pack: &[u32]) -> Vec<i16> {
-    pack.iter().map(|&units| units as i16).collect()
-}
-
 impl<'a> Reshaper<'a> {
+    /// None of the `packs` may be empty.
     pub fn new(
         surrogate: &'a Surrogate,
         packs: &[Pack],
@@ -60,238 +66,246 @@ impl<'a> Reshaper<'a> {
         may_refit: bool,
         random: &'a mut Random,
     ) -> Self {
-        let mut stores: Vec<usize> = surrogate.chain.stores().collect();
+        let chain = &surrogate.chain;
+        let mut stores: Vec<usize> = chain.stores().collect();
         stores.shuffle(random);
-        let mut lists: Vec<Shortlist> =
-            stores.chunks(STORES).map(|stores| Shortlist::new(&surrogate.chain, stores)).collect();
-        lists.iter_mut().for_each(|list| list.start(packs.iter().map(|pack| i64::from(size(pack))).sum()));
-        let state = State { packs: packs.iter().map(|pack| narrow(pack)).collect(), lists };
-        let unit = f64::from(surrogate.prices.under.max(surrogate.prices.over));
-        let penalties = [parameters.listing_penalty, parameters.pricing_penalty].map(|times| (times * unit) as i16);
-        let lattice = Lattice::new(packs.len(), parameters);
-        let (chain, units) = (&surrogate.chain, surrogate.chain.total_demand().iter().sum::<f64>());
-        let copies =
-            units / (chain.weights.iter().sum::<i64>() * packs.len() as i64 * i64::from(chain.rules.smallest())) as f64;
-        let is_deep = copies >= parameters.refit_copies && packs.len() * chain.item_count() <= parameters.refit_size;
-        let refit = (may_refit && is_deep).then(|| Refit::new(parameters.refit_sweeps));
-        Self { surrogate, parameters, random, state, lattice, refit, edits: Vec::new(), penalties, operations: 0 }
+        let mut lists: Vec<Shortlist> = stores.chunks(STORES).map(|stores| Shortlist::new(chain, stores)).collect();
+        for list in &mut lists {
+            list.allocate_evenly(packs.iter().map(|pack| i64::from(size(pack))).sum());
+        }
+        let refits = may_refit && refitting_pays(chain, packs.len(), parameters);
+        Self {
+            chain,
+            parameters,
+            tariff: Tariff::new(surrogate.prices, parameters),
+            random,
+            state: State { packs: packs.iter().map(|pack| narrow(pack)).collect(), lists },
+            lattice: Lattice::new(packs.len(), parameters),
+            refit: refits.then(|| Refit::new(parameters.refit_sweeps)),
+            trial: UnitMove::default(),
+            operations: 0,
+        }
     }
 
-    pub fn run(mut self, work: u64, kicks: &MoveParameters, meter: &mut dyn Meter) -> Result<Vec<Pack>, Halt> {
-        let (level, mut moves) = (Level::new(), Moves::with_chances(&self.surrogate.chain, kicks, kicks.kick_chances));
-        let ReshapeParameters { stages, round_temperature, abandon_margin, abandon_allowance, .. } = *self.parameters;
-        let (mut current, mut best) = (self.state.clone(), (f64::INFINITY, Vec::new()));
-        let (mut current_cost, mut spent) = (f64::INFINITY, 0);
-        while spent < work && best.0 > 0.0 {
-            let before = spent;
-            dispatch!(level, simd => self.settle(simd));
-            let neighbours = (self.state.packs.len() * self.state.packs[0].len().pow(2)) as f64;
+    /// The best packs at the end of any round.
+    pub fn run(mut self, work: u64, moves: &MoveParameters, meter: &mut dyn Meter) -> Result<Vec<Pack>, Halt> {
+        let level = Level::new();
+        let mut kicks = Moves::with_chances(self.chain, moves, moves.kick_chances);
+        // The state that the next kick starts from.
+        let mut kept = self.state.clone();
+        let mut kept_cost = f64::INFINITY;
+        let mut best = Vec::new();
+        let mut best_cost = f64::INFINITY;
+        let mut spent = 0;
+        while spent < work && best_cost > 0.0 {
+            let round_work = self.cool(level, kept_cost, meter)?;
+            spent += round_work;
+            let cost = self.state.cost();
+            if cost < best_cost {
+                best = self.state.wide_packs();
+                best_cost = cost;
+            }
 
-            for stage in 0..stages {
-                let temperature = self.parameters.temperature * (1.0 - (stage + 1) as f64 / stages as f64);
-                let tries = (self.parameters.moves_per_neighbour * neighbours) as usize + self.parameters.extra_moves;
-                dispatch!(level, simd => self.anneal(simd, temperature, tries));
-                let stage_work = 1 + std::mem::take(&mut self.operations) / 5_000;
-                spent += stage_work;
-                meter.spend(stage_work)?;
-                // A kick that is still far behind will not catch up.
-                let left = (stages - stage - 1) as f64 / stages as f64;
-                if self.state.cost() > current_cost * (1.0 + abandon_allowance * left * left + abandon_margin) {
-                    break;
+            let part_left = (1.0 - spent as f64 / work as f64).max(0.0);
+            let tolerance = -self.parameters.round_temperature * part_left * self.random.random::<f64>().ln();
+            if cost <= kept_cost * (1.0 + tolerance) {
+                let gain = if kept_cost.is_finite() { (kept_cost - cost).max(0.0) } else { 0.0 };
+                kicks.record(gain, round_work);
+                kept.clone_from(&self.state);
+                kept_cost = cost;
+            } else {
+                kicks.record(0.0, round_work);
+                self.state.clone_from(&kept);
+            }
+            self.kick(&mut kicks);
+        }
+        Ok(best)
+    }
+
+    /// One round's linear cooling, which ends early if it is far behind `cost_to_beat`. Returns the work that it took.
+    fn cool(&mut self, level: Level, cost_to_beat: f64, meter: &mut dyn Meter) -> Result<u64, Halt> {
+        let ReshapeParameters { stages, abandon_margin, abandon_allowance, .. } = *self.parameters;
+        dispatch!(level, simd => self.settle(simd));
+        let swap_count = (self.state.packs.len() * self.chain.item_count().pow(2)) as f64;
+        let tries = (self.parameters.moves_per_neighbour * swap_count) as usize + self.parameters.extra_moves;
+        let mut spent = 0;
+        for stage in 1..=stages {
+            let temperature = self.parameters.temperature * (1.0 - stage as f64 / stages as f64);
+            dispatch!(level, simd => self.anneal_stage(simd, temperature, tries));
+            let stage_work = 1 + std::mem::take(&mut self.operations) / OPERATIONS_PER_WORK;
+            spent += stage_work;
+            meter.spend(stage_work)?;
+            let part_left = (stages - stage) as f64 / stages as f64;
+            if self.state.cost() > cost_to_beat * (1.0 + abandon_allowance * part_left * part_left + abandon_margin) {
+                break;
+            }
+        }
+        Ok(spent)
+    }
+
+    /// Makes a large change to the packs that leaves none empty, if it can find one.
+    fn kick(&mut self, kicks: &mut Moves<'_>) {
+        let old = self.state.wide_packs();
+        for _ in 0..ATTEMPTS {
+            let mut new = old.clone();
+            if kicks.propose(&mut new, self.random).is_none() || new == old || new.iter().any(|pack| size(pack) == 0) {
+                continue;
+            }
+            for place in (0..new.len()).filter(|&place| old[place] != new[place]) {
+                self.state.packs[place] = narrow(&new[place]);
+                for list in &mut self.state.lists {
+                    list.rescale(place, size(&old[place]).into(), size(&new[place]).into());
                 }
             }
-            let cost = self.state.cost();
-            if cost < best.0 {
-                best = (cost, self.state.real_packs());
-            }
-            let tolerance =
-                -round_temperature * (1.0 - spent as f64 / work as f64).max(0.0) * self.random.random::<f64>().ln();
-            if cost <= current_cost * (1.0 + tolerance) {
-                moves.record(
-                    if current_cost.is_finite() { (current_cost - cost).max(0.0) } else { 0.0 },
-                    spent - before,
-                );
-                current_cost = cost;
-                current.clone_from(&self.state);
-            } else {
-                moves.record(0.0, spent - before);
-                self.state.clone_from(&current);
-            }
-
-            self.kick(&mut moves);
-        }
-        Ok(best.1)
-    }
-
-    fn kick(&mut self, moves: &mut Moves<'_>) {
-        let old = self.state.real_packs();
-        let attempt = |_| {
-            let mut new = old.clone();
-            moves
-                .propose(&mut new, self.random)
-                .map(|_| new)
-                .filter(|new| *new != old && new.iter().all(|pack| size(pack) > 0))
-        };
-        let Some(new) = (0..ATTEMPTS).find_map(attempt) else { return };
-        for pack in (0..new.len()).filter(|&pack| old[pack] != new[pack]) {
-            self.state.packs[pack] = narrow(&new[pack]);
-            self.state
-                .lists
-                .iter_mut()
-                .for_each(|list| list.rescale(pack, size(&old[pack]).into(), size(&new[pack]).into()));
+            return;
         }
     }
 
     /// Lets the allocations catch up with a large change to the packs.
     #[inline(always)]
     fn settle<S: Simd>(&mut self, simd: S) {
-        let mut before = f64::INFINITY;
         self.choose_steps();
         if let Some(refit) = &mut self.refit {
-            refit.set_packs(&self.state.packs, self.surrogate.prices);
+            refit.set_packs(&self.state.packs, self.tariff.prices);
             for list in &mut self.state.lists {
-                list.take_refit(simd, &self.state.packs, refit, self.surrogate.prices, self.penalties[1], true);
+                list.take_refit(simd, &self.state.packs, refit, self.tariff);
+                list.reprice(simd, &self.state.packs, self.tariff);
                 self.operations += 2_000 + refit.operations();
             }
         }
+        let mut cost_before = f64::INFINITY;
         for _ in 0..self.parameters.settle_rounds {
             self.refresh(simd);
-            if self.state.cost() >= self.parameters.settle_ratio * std::mem::replace(&mut before, self.state.cost()) {
+            let cost = self.state.cost();
+            if cost >= self.parameters.settle_ratio * cost_before {
                 break;
             }
+            cost_before = cost;
         }
     }
 
+    /// Chooses the lattice steps that suit the packs as they are now.
     #[inline(always)]
     fn choose_steps(&mut self) {
-        self.lattice
-            .choose(&self.state.packs, self.parameters.steps_per_pack_pair * (self.state.packs.len().pow(2) + 1));
-        self.operations += 100 * self.lattice.len() as u64;
+        let packs = &self.state.packs;
+        self.lattice.choose(packs, self.parameters.steps_per_pack_pair * (packs.len().pow(2) + 1));
+        self.operations += 100 * self.lattice.candidate_count() as u64;
         if let Some(refit) = &mut self.refit {
-            self.lattice.measure(&self.state.packs, self.surrogate.prices);
-            refit.lattice.take_shortest(&self.lattice, 1 + self.parameters.refit_steps * self.state.packs.len());
+            self.lattice.measure(packs, self.tariff.prices);
+            refit.lattice.take_shortest(&self.lattice, 1 + self.parameters.refit_steps * packs.len());
         }
     }
 
+    /// Lists each store's allocations afresh.
     #[inline(always)]
     fn refresh<S: Simd>(&mut self, simd: S) {
         let State { packs, lists } = &mut self.state;
-        self.lattice.measure(packs, self.surrogate.prices);
+        self.lattice.measure(packs, self.tariff.prices);
         for list in lists.iter_mut() {
-            list.refresh(simd, packs, &self.lattice, self.surrogate.prices, self.penalties);
-            audit!(list.audit(packs, self.surrogate.prices, self.penalties[1]));
+            list.refresh(simd, packs, &self.lattice, self.tariff);
+            audit!(list.audit(packs, self.tariff));
         }
-
         self.operations += ((lists.len() + 2) * (self.lattice.steps.len() + 60) * (8 * packs[0].len() + 30)) as u64;
     }
 
-    /// Tries single-unit moves at a `temperature` that is a part of the cost.
+    /// Tries small moves at a `temperature` that is a part of the cost.
     #[inline(always)]
-    fn anneal<S: Simd>(&mut self, simd: S, temperature: f64, tries: usize) {
-        let (prices, penalty, count) = (self.surrogate.prices, self.penalties[1], self.state.lists.len());
-        let (mut accepted, mut cost) = (0, self.state.cost());
+    fn anneal_stage<S: Simd>(&mut self, simd: S, temperature: f64, tries: usize) {
+        let mut accepted = 0;
+        let mut cost = self.state.cost();
         for _ in 0..tries {
             self.operations += 150;
-            let Some(packs) = self.propose() else { continue };
-            // The chance part of the allowance, spread over the lists, and how far one list may stray from its part.
-            let allowance = -temperature * cost / count as f64 * f64::from((1.0 - self.random.random::<f32>()).ln());
-            let spread = self.parameters.block_spread * cost / count as f64;
-            let (first, mut change, mut seen) = (self.random.random_range(0..count), 0.0, 0.0);
-            let (mut within, refits) = (true, self.refit.is_some());
-            if refits {
-                self.shift(packs, 1);
-                if let Some(refit) = &mut self.refit {
-                    refit.set_packs(&self.state.packs, prices);
-                }
-                self.shift(packs, -1);
-                self.operations += 1_500;
-            }
-            for index in (first..count).chain(0..first) {
-                let list = &mut self.state.lists[index];
-                let mut fitted = None;
-                if let Some(refit) = self.refit.as_mut() {
-                    fitted = Some(list.refit(simd, refit, prices, penalty));
-                    self.operations += refit.operations();
-                }
-                change +=
-                    f64::from(list.edit::<S, false>(simd, packs, &self.edits, fitted, prices, penalty) - list.cost);
-                seen += 1.0;
-                self.operations += 60 + 220 * self.edits.len() as u64;
-                within = change <= seen * allowance + spread * (seen * (1.0 - seen / count as f64)).sqrt();
-                if !within {
-                    break;
-                }
-            }
-            if !within || !self.apply(packs) {
+            let is_accepted = self.trial.draw(&self.state.packs, &self.chain.rules, self.parameters, self.random)
+                && self.trial_is_cheap_enough(simd, temperature, cost)
+                && self.change_packs_if_allowed();
+            if !is_accepted {
                 continue;
             }
-            for list in &mut self.state.lists {
-                list.edit::<S, true>(simd, packs, &self.edits, None, prices, penalty);
-                if let Some(refit) = self.refit.as_mut() {
-                    list.take_refit(simd, &self.state.packs, refit, prices, penalty, false);
-                    self.operations += 500 + refit.operations();
-                }
-                audit!(list.audit(&self.state.packs, prices, penalty));
-            }
+            self.change_lists(simd);
             accepted += 1;
-            if refits || accepted % self.parameters.moves_per_refresh == 0 {
+            if self.refit.is_some() || accepted % self.parameters.moves_per_refresh == 0 {
                 self.refresh(simd);
             }
             cost = self.state.cost();
         }
+        if accepted > self.parameters.moves_per_lattice {
+            self.choose_steps();
+        }
         if accepted > 0 {
-            if accepted > self.parameters.moves_per_lattice {
-                self.choose_steps();
-            }
             self.refresh(simd);
         }
     }
 
-    /// Fills `edits` with a swap, a trade between two packs, or a step to a capacity nearby.
+    /// The Metropolis test of the trial move. It prices one list after another, from a random one, and refuses the move
+    /// as soon as those so far are too dear.
     #[inline(always)]
-    fn propose(&mut self) -> Option<[usize; 2]> {
-        let (packs, random) = (&self.state.packs, &mut *self.random);
-        let (a, b, items) = (random.random_range(0..packs.len()), random.random_range(0..packs.len()), packs[0].len());
-        let (from, to) = (random.random_range(0..items), random.random_range(0..items));
-        self.edits.clear();
-        let kind = random.random::<f32>() as f64;
-        if kind < self.parameters.resize_rate {
-            let (capacities, size) = (&self.surrogate.chain.rules.capacities, packs[a].iter().sum::<i16>());
-            let place = capacities.binary_search(&(size as u32)).ok()?;
-            let other = *capacities.get(if random.random() { place + 1 } else { place.checked_sub(1)? })? as i16;
-            for _ in 0..Some((other - size).abs()).filter(|&units| units <= self.parameters.largest_resize)? {
-                let (item, units) = (random.random_range(0..items), (other - size).signum());
-                match self.edits.iter_mut().find(|edit| edit.item == item) {
-                    Some(edit) => edit.units[0] += units,
-                    None => self.edits.push(Edit { item, units: [units, 0] }),
-                }
+    fn trial_is_cheap_enough<S: Simd>(&mut self, simd: S, temperature: f64, cost: f64) -> bool {
+        let list_count = self.state.lists.len();
+        let log_draw = f64::from((1.0 - self.random.random::<f32>()).ln());
+        let allowance_per_list = -temperature * cost / list_count as f64 * log_draw;
+        let spread_per_list = self.parameters.block_spread * cost / list_count as f64;
+        let first_list = self.random.random_range(0..list_count);
+        if let Some(refit) = &mut self.refit {
+            self.trial.apply(&mut self.state.packs);
+            refit.set_packs(&self.state.packs, self.tariff.prices);
+            self.trial.undo(&mut self.state.packs);
+            self.operations += 1_500;
+        }
+        let mut change = 0.0;
+        let mut seen = 0.0;
+        for index in (first_list..list_count).chain(0..first_list) {
+            let list = &mut self.state.lists[index];
+            let mut refitted_costs = None;
+            if let Some(refit) = &mut self.refit {
+                refitted_costs = Some(list.refitted_costs(simd, refit, self.tariff));
+                self.operations += refit.operations();
             }
-        } else {
-            let traded = i16::from(a != b && kind > 1.0 - self.parameters.trade_rate);
-            self.edits.extend([Edit { item: from, units: [-1, traded] }, Edit { item: to, units: [1, -traded] }]);
+            change += f64::from(list.cost_after(simd, &self.trial, refitted_costs, self.tariff) - list.cost);
+            self.operations += 60 + 220 * self.trial.edits.len() as u64;
+            seen += 1.0;
+            let limit = seen * allowance_per_list + spread_per_list * (seen * (1.0 - seen / list_count as f64)).sqrt();
+            if change > limit {
+                return false;
+            }
         }
-        let possible =
-            |edit: &Edit| packs[a][edit.item] + edit.units[0] >= 0 && packs[b][edit.item] + edit.units[1] >= 0;
-        (from != to && self.edits.iter().all(possible)).then_some([a, b])
+        true
     }
 
+    /// Makes the trial move on the packs, unless the rules forbid the result, and says whether it did.
+    fn change_packs_if_allowed(&mut self) -> bool {
+        self.trial.apply(&mut self.state.packs);
+        let rules = &self.chain.rules;
+        let is_allowed = !rules.restricted || self.state.wide_packs().iter().all(|pack| rules.allows(pack));
+        if !is_allowed {
+            self.trial.undo(&mut self.state.packs);
+        }
+        is_allowed
+    }
+
+    /// Brings the lists up to date with the trial move, once the packs have taken it.
     #[inline(always)]
-    fn shift(&mut self, packs: [usize; 2], sign: i16) {
-        for (edit, side) in self.edits.iter().flat_map(|edit| [(edit, 0), (edit, 1)]) {
-            self.state.packs[packs[side]][edit.item] += sign * edit.units[side];
+    fn change_lists<S: Simd>(&mut self, simd: S) {
+        for list in &mut self.state.lists {
+            list.take_move(simd, &self.trial, self.tariff);
+            if let Some(refit) = &mut self.refit {
+                list.take_refit(simd, &self.state.packs, refit, self.tariff);
+                self.operations += 500 + refit.operations();
+            }
+            audit!(list.audit(&self.state.packs, self.tariff));
         }
     }
+}
 
-    /// Makes the edits, unless the rules forbid the result.
-    fn apply(&mut self, packs: [usize; 2]) -> bool {
-        self.shift(packs, 1);
-        let rules = &self.surrogate.chain.rules;
-        let allowed = !rules.restricted || self.state.real_packs().iter().all(|pack| rules.allows(pack));
-        if !allowed {
-            self.shift(packs, -1);
-        }
-        allowed
-    }
+fn narrow(pack: &[u32]) -> Vec<i16> {
+    pack.iter().map(|&units| units as i16).collect()
+}
+
+/// Whether demand is too deep for the shortlists alone, and the packs are few and small enough to refit.
+fn refitting_pays(chain: &Chain, pack_count: usize, parameters: &ReshapeParameters) -> bool {
+    let total_demand: f64 = chain.total_demand().iter().sum();
+    let store_count: i64 = chain.weights.iter().sum();
+    let mean_copies = total_demand / (store_count * pack_count as i64 * i64::from(chain.rules.smallest())) as f64;
+    mean_copies >= parameters.refit_copies && pack_count * chain.item_count() <= parameters.refit_size
 }
 
 #[cfg(test)]
@@ -301,13 +315,14 @@ mod tests {
     use crate::testing::instance;
 
     fn anneal_after(fault: fn(&mut State)) {
-        let (mut random, parameters) = (Random::seed_from_u64(1), ReshapeParameters::default());
+        let mut random = Random::seed_from_u64(1);
+        let parameters = ReshapeParameters::default();
         let chain = instance(2, &[3, 4], &[&[4, 5, 3], &[9, 2, 6]]).chain;
         let surrogate = Surrogate::new(&chain, Scope::SIXTEEN_BIT, 2, &mut random);
         let mut reshaper = Reshaper::new(&surrogate, &[vec![2, 1, 1], vec![0, 2, 1]], &parameters, true, &mut random);
         dispatch!(Level::new(), simd => reshaper.settle(simd));
         fault(&mut reshaper.state);
-        dispatch!(Level::new(), simd => reshaper.anneal(simd, 1.0, 100));
+        dispatch!(Level::new(), simd => reshaper.anneal_stage(simd, 1.0, 100));
     }
 
     #[test]

@@ -29,7 +29,7 @@ impl Operator for Screen {
         "screen"
     }
 
-    /// Stores must take enough copies for the packs to act as a lattice, and no pack may need to be a mix of the others.
+    /// Stores must take enough copies for the packs to act as a lattice, and there must be fewer packs than items.
     fn suits(&self, &Subproblem { chain, types, .. }: &Subproblem<'_>) -> bool {
         SCOPE.covers(chain, types)
             && self.may_ignore_overstock_limits(chain)
