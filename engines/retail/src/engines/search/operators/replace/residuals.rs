@@ -106,7 +106,7 @@ impl<'a> ResidualFinder<'a> {
                 let surplus = (i16::from(copies) * smallest_pack - shipment.short + missed).max(0);
                 let least_cost = (overstock_cost + missed * prices.under + surplus * prices.over).max(bound);
                 if least_cost < cost_to_beat {
-                    // Each further copy counts as a little dearer, since it makes an exact fit less likely.
+                    // Each further copy counts as a little dearer.
                     let rank = rank(least_cost + i16::from(copies) - 1, shipment.short, random);
                     self.ranked.push(Ranked { rank, shipment: index as u32, copies });
                 }
