@@ -137,6 +137,10 @@ pub(crate) struct TracePoint {
 }
 
 impl EngineRow {
+    pub fn has_failed(&self) -> bool {
+        self.ended == FAILED
+    }
+
     fn of(engine: &Standing, scale: u64) -> Self {
         let (ended, reason) = match &engine.ending {
             Ending::Skipped(reason) => (SKIPPED.to_owned(), Some(reason.clone())),

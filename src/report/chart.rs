@@ -1,18 +1,33 @@
-//! Charts as SVG.
+//! Line charts and box plots as SVG, drawn with plotters.
+//!
+//! A value is drawn at a *coordinate*: the value itself, or its base-10 logarithm on a logarithmic axis.
+
+use std::ops::Range;
 
 use maud::{Markup, PreEscaped, html};
+use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use super::page::PALETTE;
+use super::page::{Rgb, palette_colour};
 use crate::io::text::printable;
 
+const CHART_WIDTH: u32 = 860;
+/// The legend or the names begin this many pixels from the left.
+const LEGEND_LEFT: i32 = 600;
+const LEGEND_LINE_HEIGHT: u32 = 17;
+const MOST_TICKS: usize = 8;
+const FONT: (&str, u32) = ("sans-serif", 15);
+
+/// One line of a chart.
 pub(crate) struct Series {
     pub name: String,
+    /// Each point's x and y.
     pub points: Vec<(f64, f64)>,
 }
 
+/// How a line joins its points.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Joint {
     /// Each value holds until the next.
@@ -24,7 +39,7 @@ pub(crate) enum Joint {
 #[derive(Clone, Copy)]
 pub(crate) struct Axis<'a> {
     pub label: &'a str,
-    /// Values of zero or less are drawn at the low end.
+    /// On a logarithmic axis, values of zero or less are drawn at the low end.
     pub logarithmic: bool,
 }
 
@@ -37,51 +52,74 @@ impl<'a> Axis<'a> {
         Self { label, logarithmic: true }
     }
 
-    /// The drawn range that covers `values`.
-    fn range(self, values: impl Iterator<Item = f64>) -> (f64, f64) {
-        let placed =
-            values.map(|value| if self.logarithmic { value.log10() } else { value }).filter(|value| value.is_finite());
-        let (low, high) =
-            placed.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+    /// The axis with a range that covers `values`, and a margin at each end.
+    fn covering(self, values: impl Iterator<Item = f64>) -> RangedAxis<'a> {
+        let mut low = f64::INFINITY;
+        let mut high = f64::NEG_INFINITY;
+        for value in values {
+            let coordinate = if self.logarithmic { value.log10() } else { value };
+            if coordinate.is_finite() {
+                low = low.min(coordinate);
+                high = high.max(coordinate);
+            }
+        }
+        if low > high {
+            return RangedAxis { axis: self, low: 0.0, high: 1.0 };
+        }
         let margin = if high > low { 0.04 * (high - low) } else { 0.5 };
-        if low <= high { (low - margin, high + margin) } else { (0.0, 1.0) }
+        RangedAxis { axis: self, low: low - margin, high: high + margin }
     }
 
-    fn place(self, value: f64, low: f64) -> f64 {
-        if self.logarithmic { value.log10().max(low) } else { value }
-    }
-
-    /// Round values within the drawn range, few enough not to overlap, as their places.
-    fn ticks(self, (low, high): (f64, f64)) -> Vec<f64> {
-        let linear = |low: f64, high: f64| RangedCoordf64::from(low..high).key_points(MOST_TICKS);
-        if !self.logarithmic {
-            return linear(low, high);
-        }
-        let places = |digits: &[f64], every: i32| -> Vec<f64> {
-            let powers = (low.floor() as i32..=high.ceil() as i32).filter(|power| power % every == 0);
-            let all = powers.flat_map(|power| digits.iter().map(move |digit| f64::from(power) + digit.log10()));
-            all.filter(|place| (low..=high).contains(place)).collect()
-        };
-        match places(&[1.0, 2.0, 5.0], 1) {
-            few if few.len() < 3 => linear(10_f64.powf(low), 10_f64.powf(high)).into_iter().map(f64::log10).collect(),
-            some if some.len() <= MOST_TICKS => some,
-            _ => places(&[1.0], ((high - low) / MOST_TICKS as f64).ceil() as i32),
-        }
-    }
-
-    fn tick(self, place: f64) -> String {
-        let value = if self.logarithmic { 10_f64.powf(place) } else { place };
-
-        let rounded = format!("{value:.6e}").parse().map_or(value, |value: f64| (value * 1e9).round() / 1e9 + 0.0);
+    /// The text of the tick at a coordinate.
+    fn tick_label(self, coordinate: f64) -> String {
+        let value = if self.logarithmic { 10_f64.powf(coordinate) } else { coordinate };
+        // Seven digits and nine decimal places hide the noise of binary fractions. Adding 0 turns -0 into 0.
+        let seven_digits = format!("{value:.6e}").parse::<f64>();
+        let rounded = seven_digits.map_or(value, |value| (value * 1e9).round() / 1e9 + 0.0);
         // A longer number would not fit beside the axis.
         if rounded.abs() < 1e7 { rounded.to_string() } else { format!("{rounded:e}") }
     }
 }
 
-/// An axis with its drawn range.
-struct Ticked<'a>(Axis<'a>, (f64, f64));
+/// An axis with the range of coordinates that is drawn.
+#[derive(Clone, Copy)]
+struct RangedAxis<'a> {
+    axis: Axis<'a>,
+    low: f64,
+    high: f64,
+}
 
-impl Ranged for Ticked<'_> {
+impl RangedAxis<'_> {
+    fn coordinate(self, value: f64) -> f64 {
+        if self.axis.logarithmic { value.log10().max(self.low) } else { value }
+    }
+
+    /// The coordinates of round values within the range, few enough not to overlap.
+    fn ticks(self) -> Vec<f64> {
+        let evenly_spaced = |low: f64, high: f64| RangedCoordf64::from(low..high).key_points(MOST_TICKS);
+        if !self.axis.logarithmic {
+            return evenly_spaced(self.low, self.high);
+        }
+        let ticks = self.logarithmic_ticks(&[1.0, 2.0, 5.0], 1);
+        if ticks.len() < 3 {
+            evenly_spaced(10_f64.powf(self.low), 10_f64.powf(self.high)).into_iter().map(f64::log10).collect()
+        } else if ticks.len() <= MOST_TICKS {
+            ticks
+        } else {
+            let decades_per_tick = ((self.high - self.low) / MOST_TICKS as f64).ceil() as i32;
+            self.logarithmic_ticks(&[1.0], decades_per_tick)
+        }
+    }
+
+    /// The coordinates, within the range, of each of the `digits` times every `step`-th power of ten.
+    fn logarithmic_ticks(self, digits: &[f64], step: i32) -> Vec<f64> {
+        let powers = (self.low.floor() as i32..=self.high.ceil() as i32).filter(|power| power % step == 0);
+        let coordinates = powers.flat_map(|power| digits.iter().map(move |digit| f64::from(power) + digit.log10()));
+        coordinates.filter(|coordinate| (self.low..=self.high).contains(coordinate)).collect()
+    }
+}
+
+impl Ranged for RangedAxis<'_> {
     type FormatOption = DefaultFormatting;
     type ValueType = f64;
 
@@ -90,94 +128,120 @@ impl Ranged for Ticked<'_> {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
-        self.0.ticks(self.1)
+        self.ticks()
     }
 
-    fn range(&self) -> std::ops::Range<f64> {
-        self.1.0..self.1.1
+    fn range(&self) -> Range<f64> {
+        self.low..self.high
     }
 }
 
-/// What `draw` draws, as SVG.
+/// What `draw` draws, as SVG. It is empty if the drawing fails.
 fn svg(
     height: u32,
-    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, plotters::coord::Shift>) -> Result<(), Box<dyn std::error::Error>>,
+    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, Shift>) -> Result<(), Box<dyn std::error::Error>>,
 ) -> String {
     let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, (860, height)).into_drawing_area();
-    let drawn = area.fill(&WHITE).is_ok() && draw(&area).is_ok() && area.present().is_ok();
+    let area = SVGBackend::with_string(&mut svg, (CHART_WIDTH, height)).into_drawing_area();
+    let is_drawn = area.fill(&WHITE).is_ok() && draw(&area).is_ok() && area.present().is_ok();
     drop(area);
-    if drawn { svg } else { String::new() }
+    if is_drawn { svg } else { String::new() }
 }
 
-fn ink(index: usize) -> RGBColor {
-    let (red, green, blue) = PALETTE[index % PALETTE.len()];
+fn series_colour(index: usize) -> RGBColor {
+    let Rgb { red, green, blue } = palette_colour(index);
     RGBColor(red, green, blue)
 }
 
-const MOST_TICKS: usize = 8;
-
-const FONT: (&str, u32) = ("sans-serif", 15);
-
-pub(crate) fn lines(x: Axis<'_>, y: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+/// A line chart, with its legend on the right.
+pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
     let points = || series.iter().flat_map(|series| &series.points);
-    let (x_range, y_range) = (x.range(points().map(|point| point.0)), y.range(points().map(|point| point.1)));
-    let whole_x = !x.logarithmic && points().all(|point| point.0.fract() == 0.0);
-    svg(280.max(20 + 17 * series.len() as u32), |area| {
-        let (plot, legend) = area.split_horizontally(600);
+    let x_range = x_axis.covering(points().map(|&(x, _)| x));
+    let y_range = y_axis.covering(points().map(|&(_, y)| y));
+    let is_x_whole = !x_axis.logarithmic && points().all(|(x, _)| x.fract() == 0.0);
+    let x_label = |&x: &f64| {
+        if is_x_whole && (x - x.round()).abs() > 1e-6 { String::new() } else { x_axis.tick_label(x) }
+    };
+    let y_label = |&y: &f64| y_axis.tick_label(y);
+    let marker_size = if joint == Joint::Lines { 3 } else { 0 };
+    svg(280.max(20 + LEGEND_LINE_HEIGHT * series.len() as u32), |area| {
+        let (plot, legend) = area.split_horizontally(LEGEND_LEFT);
         let mut builder = ChartBuilder::on(&plot);
         builder.margin(10).x_label_area_size(38).y_label_area_size(72);
-        let mut chart = builder.build_cartesian_2d(Ticked(x, x_range), Ticked(y, y_range))?;
-        let x_tick =
-            |place: &f64| if whole_x && (place - place.round()).abs() > 1e-6 { String::new() } else { x.tick(*place) };
-        let y_tick = |place: &f64| y.tick(*place);
+        let mut chart = builder.build_cartesian_2d(x_range, y_range)?;
         let mut mesh = chart.configure_mesh();
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT);
-        mesh.x_desc(x.label).y_desc(y.label).x_label_formatter(&x_tick).y_label_formatter(&y_tick).draw()?;
+        mesh.x_desc(x_axis.label)
+            .y_desc(y_axis.label)
+            .x_label_formatter(&x_label)
+            .y_label_formatter(&y_label)
+            .draw()?;
         for (index, series) in series.iter().enumerate() {
-            let mut path: Vec<(f64, f64)> = Vec::new();
-            for point in series.points.iter().map(|point| (x.place(point.0, x_range.0), y.place(point.1, y_range.0))) {
-                path.extend(path.last().filter(|_| joint == Joint::Steps).map(|last| (point.0, last.1)));
-                path.push(point);
-            }
-            let (marker, top) = (if joint == Joint::Lines { 3 } else { 0 }, 12 + 17 * index as i32);
-            chart.draw_series(LineSeries::new(path, ink(index).filled().stroke_width(2)).point_size(marker))?;
-            legend.draw(&Rectangle::new([(0, top), (10, top + 10)], ink(index).filled()))?;
+            let colour = series_colour(index).filled();
+            let path = path(series, x_range, y_range, joint);
+            chart.draw_series(LineSeries::new(path, colour.stroke_width(2)).point_size(marker_size))?;
+            let top = 12 + LEGEND_LINE_HEIGHT as i32 * index as i32;
+            legend.draw(&Rectangle::new([(0, top), (10, top + 10)], colour))?;
             legend.draw(&Text::new(printable(&series.name), (15, top), FONT))?;
         }
         Ok(())
     })
 }
 
-/// The least, the quartiles and the greatest of some values.
+/// The coordinates that a series' line passes through, as plotters takes them.
+fn path(series: &Series, x_range: RangedAxis<'_>, y_range: RangedAxis<'_>, joint: Joint) -> Vec<(f64, f64)> {
+    let mut path = Vec::new();
+    for &(x, y) in &series.points {
+        let x = x_range.coordinate(x);
+        if joint == Joint::Steps
+            && let Some(&(_, previous_y)) = path.last()
+        {
+            path.push((x, previous_y));
+        }
+        path.push((x, y_range.coordinate(y)));
+    }
+    path
+}
+
+/// The five-number summary of some values: one row of a box plot.
 pub(crate) struct Spread {
     pub name: String,
-    pub numbers: [f64; 5],
+    pub least: f64,
+    pub lower_quartile: f64,
+    pub median: f64,
+    pub upper_quartile: f64,
+    pub greatest: f64,
+}
+
+impl Spread {
+    pub fn numbers(&self) -> [f64; 5] {
+        [self.least, self.lower_quartile, self.median, self.upper_quartile, self.greatest]
+    }
 }
 
 /// A box plot, with a row for each spread.
 pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
-    let ((low, high), rows) =
-        (axis.range(spreads.iter().flat_map(|spread| spread.numbers)), spreads.len().max(1) as f64);
+    let RangedAxis { low, high, .. } = axis.covering(spreads.iter().flat_map(Spread::numbers));
+    let rows = spreads.len().max(1) as f64;
+    let label = |&x: &f64| axis.tick_label(x);
     svg(60 + 24 * rows as u32, |area| {
         let mut builder = ChartBuilder::on(area);
-        let mut chart =
-            builder.margin(10).margin_right(270).x_label_area_size(38).build_cartesian_2d(low..high, 0.0..rows)?;
-        let tick = |place: &f64| axis.tick(*place);
+        builder.margin(10).margin_right(270).x_label_area_size(38);
+        let mut chart = builder.build_cartesian_2d(low..high, 0.0..rows)?;
         let mut mesh = chart.configure_mesh();
-        mesh.disable_y_mesh()
-            .max_light_lines(0)
-            .bold_line_style(BLACK.mix(0.08))
-            .label_style(FONT)
-            .x_desc(axis.label)
-            .x_label_formatter(&tick)
-            .draw()?;
-        for (index, Spread { name, numbers: [least, lower, median, upper, greatest] }) in spreads.iter().enumerate() {
-            let (middle, plot) = (rows - index as f64 - 0.5, chart.plotting_area());
-            plot.draw(&PathElement::new([(*least, middle), (*greatest, middle)], BLACK))?;
-            plot.draw(&Rectangle::new([(*lower, middle + 0.3), (*upper, middle - 0.3)], ink(index).filled()))?;
-            plot.draw(&PathElement::new([(*median, middle - 0.35), (*median, middle + 0.35)], BLACK.stroke_width(2)))?;
-            area.draw(&Text::new(printable(name), (600, chart.backend_coord(&(high, middle)).1 - 6), FONT))?;
+        mesh.disable_y_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT);
+        mesh.x_desc(axis.label).x_label_formatter(&label).draw()?;
+        for (index, spread) in spreads.iter().enumerate() {
+            let y = rows - index as f64 - 0.5;
+            let whiskers = [(spread.least, y), (spread.greatest, y)];
+            let box_corners = [(spread.lower_quartile, y + 0.3), (spread.upper_quartile, y - 0.3)];
+            let median_line = [(spread.median, y - 0.35), (spread.median, y + 0.35)];
+            let plot = chart.plotting_area();
+            plot.draw(&PathElement::new(whiskers, BLACK))?;
+            plot.draw(&Rectangle::new(box_corners, series_colour(index).filled()))?;
+            plot.draw(&PathElement::new(median_line, BLACK.stroke_width(2)))?;
+            let (_, y_in_pixels) = chart.backend_coord(&(high, y));
+            area.draw(&Text::new(printable(&spread.name), (LEGEND_LEFT, y_in_pixels - 6), FONT))?;
         }
         Ok(())
     })
@@ -196,8 +260,8 @@ mod tests {
     fn a_logarithmic_axis_has_round_ticks_at_any_width() {
         let axis = Axis::log("");
         let labels = |values: [f64; 2]| {
-            Vec::from_iter(axis.ticks(axis.range(values.into_iter())).into_iter().map(|place| axis.tick(place)))
-                .join(" ")
+            let ticks = axis.covering(values.into_iter()).ticks();
+            ticks.into_iter().map(|tick| axis.tick_label(tick)).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(labels([0.001, 10.0]), "0.001 0.01 0.1 1 10");
         assert_eq!(labels([1.0, 37.0]), "1 2 5 10 20");

@@ -1,32 +1,39 @@
-//! Tables as CSV. A name stays text.
+//! Tables as CSV that a spreadsheet opens safely: no name is taken for a formula.
 
 use super::table::{Cell, Table};
 
 /// One table alone, or several, each under its title.
 pub(crate) fn csv(tables: &[Table]) -> Vec<u8> {
-    // A spreadsheet would run these as formulas.
-    let defuse = |text: &str| match text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
-        true => format!("'{text}"),
-        false => text.to_owned(),
-    };
     let mut bytes = Vec::new();
     for table in tables {
         if !bytes.is_empty() {
             bytes.extend(b"\r\n");
         }
-        let mut writer =
-            csv::WriterBuilder::new().flexible(true).terminator(csv::Terminator::CRLF).from_writer(&mut bytes);
-        let title = (tables.len() > 1).then(|| vec![defuse(&table.title)]);
-        let headers = table.headers.iter().map(|header| defuse(header)).collect();
-        let field = |cell: &Cell| if let Cell::Text(text) = cell { defuse(text) } else { cell.to_string() };
-        for record in
-            title.into_iter().chain([headers]).chain(table.rows.iter().map(|row| row.iter().map(field).collect()))
-        {
-            writer.write_record(record).expect("memory takes any write");
-        }
+        write_table(table, tables.len() > 1, &mut bytes).expect("memory takes any write");
     }
-    // Without the mark Excel would take other letters for Windows-1252.
+    // Without a byte-order mark, Excel would read letters beyond ASCII as Windows-1252.
     if bytes.is_ascii() { bytes } else { ["\u{feff}".as_bytes(), &bytes].concat() }
+}
+
+fn write_table(table: &Table, with_title: bool, bytes: &mut Vec<u8>) -> csv::Result<()> {
+    let mut writer = csv::WriterBuilder::new().flexible(true).terminator(csv::Terminator::CRLF).from_writer(bytes);
+    if with_title {
+        writer.write_record([escape_formula(&table.title)])?;
+    }
+    writer.write_record(table.headers.iter().map(|header| escape_formula(header)))?;
+    for row in &table.rows {
+        writer.write_record(row.iter().map(|cell| match cell {
+            Cell::Text(text) => escape_formula(text),
+            _ => cell.to_string(),
+        }))?;
+    }
+    Ok(writer.flush()?)
+}
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+fn escape_formula(text: &str) -> String {
+    let looks_like_formula = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']);
+    if looks_like_formula { format!("'{text}") } else { text.to_owned() }
 }
 
 impl Table {

@@ -38,6 +38,7 @@ impl Format {
     }
 }
 
+/// The error for asking for SVG of a result that has no drawing.
 pub(crate) fn no_drawing() -> Error {
     Error::input("only a suitcase or cargo plan can be drawn as .svg")
 }

@@ -3,17 +3,26 @@
 use super::table::Table;
 use crate::io::text::printable;
 
+/// The text, escaped so that Markdown shows it as it is.
 pub(crate) fn markdown_text(text: &str) -> String {
-    printable(text).chars().flat_map(|c| "\\`*_[]<>|&~$".contains(c).then_some('\\').into_iter().chain([c])).collect()
+    let mut escaped = String::new();
+    for character in printable(text).chars() {
+        if "\\`*_[]<>|&~$".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+    }
+    escaped
 }
 
+/// The text, escaped so that LaTeX shows it as it is.
 pub(crate) fn latex_text(text: &str) -> String {
     let escape = |c: char| match c {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => "\\textbackslash{}".to_owned(),
         '~' => "\\textasciitilde{}".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
-        // At the start of a row these would be taken as arguments of the line break before it.
+        // At the start of a row, `[` and `*` would be taken as arguments of the line break before it.
         '[' | '*' => format!("{{{c}}}"),
         _ => c.to_string(),
     };
@@ -28,6 +37,7 @@ impl Table {
         std::iter::once(self.headers.clone()).chain(rows).map(join).collect()
     }
 
+    /// The mark for each column's alignment, one after another: `number` for a numeric column, and `text` for others.
     fn alignments(&self, text: &'static str, number: &'static str) -> String {
         (0..self.headers.len()).map(|column| if self.is_numeric(column) { number } else { text }).collect()
     }
@@ -43,7 +53,8 @@ impl Table {
         let mut lines: Vec<String> =
             self.lines(latex_text, " & ").iter().map(|line| format!("{line} \\\\\n")).collect();
         lines.insert(1, "\\midrule\n\\endhead\n".to_owned());
-        let (columns, title) = (self.alignments("l", "r"), latex_text(&self.title));
+        let columns = self.alignments("l", "r");
+        let title = latex_text(&self.title);
         format!(
             "\\begin{{longtable}}{{{columns}}}\n\\caption{{{title}}} \\\\\n\\toprule\n{}\\bottomrule\n\\end{{longtable}}\n",
             lines.concat()

@@ -4,25 +4,43 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::table::Table;
 
+#[derive(Clone, Copy)]
+pub(super) struct Rgb {
+    pub red: u8,
+    pub green: u8,
+    pub blue: u8,
+}
+
+const fn rgb(red: u8, green: u8, blue: u8) -> Rgb {
+    Rgb { red, green, blue }
+}
+
 /// Okabe and Ito's colours, which people with colour blindness can tell apart, and a few more.
-pub(crate) const PALETTE: [(u8, u8, u8); 10] = [
-    (0, 114, 178),
-    (230, 159, 0),
-    (0, 158, 115),
-    (213, 94, 0),
-    (204, 121, 167),
-    (86, 180, 233),
-    (60, 60, 60),
-    (170, 160, 30),
-    (120, 80, 180),
-    (140, 90, 60),
+const PALETTE: [Rgb; 10] = [
+    rgb(0, 114, 178),
+    rgb(230, 159, 0),
+    rgb(0, 158, 115),
+    rgb(213, 94, 0),
+    rgb(204, 121, 167),
+    rgb(86, 180, 233),
+    rgb(60, 60, 60),
+    rgb(170, 160, 30),
+    rgb(120, 80, 180),
+    rgb(140, 90, 60),
 ];
 
+/// The colour of the series or group at `index`. The palette repeats when it runs out.
+pub(super) fn palette_colour(index: usize) -> Rgb {
+    PALETTE[index % PALETTE.len()]
+}
+
+/// The colour of the series or group at `index`, for CSS.
 pub(crate) fn colour(index: usize) -> String {
-    let (red, green, blue) = PALETTE[index % PALETTE.len()];
+    let Rgb { red, green, blue } = palette_colour(index);
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
+/// A whole HTML file, with the style sheet in it.
 pub(crate) fn page(title: &str, subtitle: &str, body: Markup) -> Vec<u8> {
     let page = html! {
         (DOCTYPE)
@@ -47,14 +65,28 @@ pub(crate) fn embedded_json(id: &str, data: &impl serde::Serialize) -> Markup {
 
 impl Table {
     pub(crate) fn to_html(&self) -> Markup {
-        let numeric: Vec<bool> = (0..self.headers.len()).map(|column| self.is_numeric(column)).collect();
+        let is_numeric: Vec<bool> = (0..self.headers.len()).map(|column| self.is_numeric(column)).collect();
         html! {
-            div.scroll { table {
-                thead { tr { @for (header, &numeric) in self.headers.iter().zip(&numeric) { th.number[numeric] { (header) } } } }
-                tbody { @for (index, row) in self.rows.iter().enumerate() {
-                    tr.total[self.is_total(index)] { @for (cell, &numeric) in row.iter().zip(&numeric) { td.number[numeric] { @if self.groups_digits { (cell.grouped()) } @else { (cell) } } } }
-                } }
-            } }
+            div.scroll {
+                table {
+                    thead {
+                        tr {
+                            @for (header, &is_numeric) in self.headers.iter().zip(&is_numeric) {
+                                th.number[is_numeric] { (header) }
+                            }
+                        }
+                    }
+                    tbody {
+                        @for (index, row) in self.rows.iter().enumerate() {
+                            tr.total[self.is_total(index)] {
+                                @for (cell, &is_numeric) in row.iter().zip(&is_numeric) {
+                                    td.number[is_numeric] { (self.shown(cell)) }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
         }
     }
 }

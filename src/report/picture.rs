@@ -7,43 +7,56 @@ use serde::Serialize;
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct PackPicture {
     pub name: String,
+    /// The units in one pack.
     pub units: u32,
+    /// The packs to order, or to pick from the warehouse.
     pub ordered: u64,
-    /// The cartons that stay in the warehouse, if it is picked there.
+    /// The cartons that stay in the warehouse, if the pack is picked there.
     pub left: Option<u32>,
     pub colours: Vec<ColourBars>,
 }
 
+/// The bars of one colour of a pack.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ColourBars {
     pub name: Option<String>,
-    /// For CSS.
+    /// The bars' colour on the page, for CSS.
     pub fill: String,
     /// Each size with its units, and its height as a part of the plan's tallest bar.
     pub bars: Vec<(String, u32, f64)>,
 }
 
+const TALLEST_BAR_PIXELS: f64 = 56.0;
+
+/// A pack as HTML: a caption with its counts, above its bars.
 pub(crate) fn card(pack: &PackPicture) -> Markup {
+    let verb = if pack.left.is_some() { "pick " } else { "order " };
     html! {
         figure.card {
-            figcaption { b { (pack.name) } " " (pack.units) " units, " @if pack.left.is_some() { "pick " } @else { "order " } b { (pack.ordered) }
-                @if let Some(left) = pack.left { ", " (left) " left" } }
+            figcaption {
+                b { (pack.name) } " " (pack.units) " units, " (verb) b { (pack.ordered) }
+                @if let Some(left) = pack.left { ", " (left) " left" }
+            }
             div.curves {
-                @for ColourBars { name, fill, bars } in &pack.colours {
-                    div.curve {
-                        div.bars {
-                            @for (size, units, height) in bars {
-                                div.bar title=(size) {
-                                    span { (units) }
-                                    i style={ "height:" ((56.0 * height) as u32) "px;background:" (fill) } {}
-                                    small { (size) }
-                                }
-                            }
-                        }
-                        @if let Some(name) = name { div.group { (name) } }
+                @for colour in &pack.colours { (size_curve(colour)) }
+            }
+        }
+    }
+}
+
+fn size_curve(colour: &ColourBars) -> Markup {
+    html! {
+        div.curve {
+            div.bars {
+                @for (size, units, height) in &colour.bars {
+                    div.bar title=(size) {
+                        span { (units) }
+                        i style={ "height:" ((TALLEST_BAR_PIXELS * height) as u32) "px;background:" (colour.fill) } {}
+                        small { (size) }
                     }
                 }
             }
+            @if let Some(name) = &colour.name { div.group { (name) } }
         }
     }
 }

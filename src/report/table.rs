@@ -22,16 +22,21 @@ impl Cell {
     pub fn cost(value: impl Into<Option<Real>>) -> Self {
         let Some(Real(cost)) = value.into() else { return Cell::Empty };
         let places = if cost.abs() < 1.0 { 4 } else { 2 };
-        let is_short = cost.to_string().split_once('.').is_none_or(|parts| parts.1.len() <= places);
+        let is_short = cost.to_string().split_once('.').is_none_or(|(_, decimals)| decimals.len() <= places);
         if is_short { Cell::Number(cost) } else { Cell::Rounded(cost, places) }
     }
 
-    /// With commas between a number's thousands.
+    /// The cell as text, with commas between a number's thousands.
     pub fn grouped(&self) -> String {
         let mut text = self.to_string();
         if !matches!(self, Cell::Text(_)) {
-            let (first, point) = (usize::from(text.starts_with('-')), text.find('.').unwrap_or(text.len()));
-            (first + 1..point).rev().filter(|place| (point - place) % 3 == 0).for_each(|place| text.insert(place, ','));
+            let first_digit = usize::from(text.starts_with('-'));
+            let point = text.find('.').unwrap_or(text.len());
+            for offset in (first_digit + 1..point).rev() {
+                if (point - offset).is_multiple_of(3) {
+                    text.insert(offset, ',');
+                }
+            }
         }
         text
     }
@@ -53,11 +58,13 @@ impl Serialize for Cell {
         match self {
             Cell::Empty => serializer.serialize_none(),
             Cell::Text(text) => serializer.serialize_str(text),
-            _ => self.to_string().parse().ok().map(Real).serialize(serializer),
+            // A number goes through its text, so that it is rounded as it is shown.
+            Cell::Number(_) | Cell::Rounded(..) => self.to_string().parse().ok().map(Real).serialize(serializer),
         }
     }
 }
 
+/// Implements `From<$type> for Cell` for each type.
 macro_rules! cell_from {
     ($($type:ty: $value:ident => $cell:expr),* $(,)?) => {
         $(impl From<$type> for Cell {
@@ -120,12 +127,12 @@ impl Table {
         }
     }
 
-    /// What it shows.
+    /// What the table shows.
     pub fn title(&self) -> &str {
         &self.title
     }
 
-    /// What selects it among a report's tables, such as `order-by-item`.
+    /// The name that selects the table among a report's tables, such as `order-by-item`.
     pub fn name(&self) -> String {
         self.title.to_lowercase().replace(' ', "-")
     }
@@ -137,10 +144,10 @@ impl Table {
 
     /// At most `count` rows and the totals, with the title saying so if there were more.
     pub fn first_rows(mut self, count: usize) -> Self {
-        let all = self.rows.len() - self.totals;
-        if all > count {
-            self.title += &format!(" (the first {count} of {all})");
-            self.rows.drain(count..all);
+        let body_rows = self.rows.len() - self.totals;
+        if body_rows > count {
+            self.title += &format!(" (the first {count} of {body_rows})");
+            self.rows.drain(count..body_rows);
         }
         self
     }
@@ -149,6 +156,12 @@ impl Table {
         row + self.totals >= self.rows.len()
     }
 
+    /// A cell of this table as a page or a workbook shows it.
+    pub(super) fn shown(&self, cell: &Cell) -> String {
+        if self.groups_digits { cell.grouped() } else { cell.to_string() }
+    }
+
+    /// Whether any cell of the column is a number.
     pub(crate) fn is_numeric(&self, column: usize) -> bool {
         self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Rounded(..)))
     }
@@ -161,8 +174,10 @@ impl Table {
         if let Some(width) = width {
             table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
         }
-        for (_, column) in table.column_iter_mut().enumerate().filter(|&(index, _)| self.is_numeric(index)) {
-            column.set_cell_alignment(CellAlignment::Right);
+        for (index, column) in table.column_iter_mut().enumerate() {
+            if self.is_numeric(index) {
+                column.set_cell_alignment(CellAlignment::Right);
+            }
         }
         format!("{}\n{}\n", printable(&self.title), table.trim_fmt())
     }

@@ -3,11 +3,16 @@
 use super::table::Cell;
 use crate::io::numbers::Real;
 
-/// Such as "2 units short", or "1 unit short".
+/// A count with its plural `label`, which is made singular for 1: "2 units short", "1 unit short", "1 box".
 pub(crate) fn counted(value: impl std::fmt::Display, label: &str) -> String {
-    let (value, label) = (value.to_string(), format!("{label} "));
-    let plural = if label.contains("xes ") { "es " } else { "s " };
-    format!("{value} {}", label.replacen(plural, " ", usize::from(value == "1")).trim_end())
+    let value = value.to_string();
+    // With a space after every word, the plural is the first word that ends in "s ".
+    let mut label = format!("{label} ");
+    if value == "1" {
+        let plural_ending = if label.contains("xes ") { "es " } else { "s " };
+        label = label.replacen(plural_ending, " ", 1);
+    }
+    format!("{value} {}", label.trim_end())
 }
 
 /// The distance between a plan and the bound, as a percentage of the larger.

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::experiment::{Contender, Experiment, InstanceFile};
-use super::record::{Configuration, Hardware, InstanceInfo, Manifest, Record, RunKey, Store};
+use super::contender::Contender;
+use super::experiment::{Experiment, InstanceFile};
+use super::record::{Configuration, Hardware, InstanceInfo, Manifest, Record, RunKey, RunResult, Store, WHOLE_RACE};
 use super::{cores, launch};
 use crate::error::{Error, Result};
 use crate::family::dispatch::with_family;
@@ -41,20 +42,20 @@ impl Default for BenchOptions {
     }
 }
 
-/// Stores in `folder` every run of the experiment that is this process's and is not stored yet.
+/// Makes the runs of the experiment that fall to this process and are not stored yet, and stores them in `folder`.
 pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, control: &Control) -> Result<()> {
     options.distribution.validate()?;
     let request = options.read.request()?;
     let store = Store::create(folder)?;
-    let keys = runs(experiment, &store, &request, control)?;
+    let keys = run_keys(experiment, &store, &request, control)?;
     store.save_manifest(&Manifest { version: Version, runs: keys.iter().map(RunKey::id).collect() })?;
     let threads = experiment.limits().threads;
     if let Distribution::Slurm(slurm) = &options.distribution {
         return slurm.submit(folder, threads.saturating_mul(options.jobs.unwrap_or(1)), control);
     }
 
-    let owned = keys.iter().enumerate().filter(|&(place, _)| options.distribution.owns(place)).map(|(_, key)| key);
-    let (stored, pending): (Vec<&RunKey>, Vec<&RunKey>) = owned.partition(|key| store.load(&key.id()).is_ok());
+    let shard = (0..keys.len()).filter(|&index| options.distribution.owns(index)).map(|index| &keys[index]);
+    let (stored, pending): (Vec<&RunKey>, Vec<&RunKey>) = shard.partition(|key| store.load(&key.id()).is_ok());
     if !stored.is_empty() {
         control.tell(Event::Step(&format!("{} runs are stored already; {} to go", stored.len(), pending.len())));
     }
@@ -67,57 +68,67 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
     let hardware = Hardware::here();
     let run = |key: &&RunKey| {
         let _claim = cores::Claim::wait_for(&cores, threads, &control.stop)?;
-        // A twin of this shard may have got here first.
+        // Another process with the same shard may have stored this run meanwhile.
         if store.load(&key.id()).is_ok() {
             return Ok(((), None));
         }
         let result = launch::run(key, &store, &options.program, experiment.grace, &control.stop)?;
         let line = format!("{}, {}, seed {}: {result}", key.instance.name, key.configuration.name, key.seed);
-        let record = Record {
-            version: Version,
-            key: RunKey::clone(key),
-            prepack: env!("CARGO_PKG_VERSION").to_owned(),
-            backend: prepack_mip::BACKEND.to_owned(),
-            hardware: hardware.clone(),
-            result,
-        };
-        store.save(&record).map(|()| ((), Some(line)))
+        store.save(&record(key, &hardware, result))?;
+        Ok(((), Some(line)))
     };
-    run_all(&pending, workers, control, run).map(drop)
+    run_all(&pending, workers, control, run)?;
+    Ok(())
 }
 
-/// Every run of the experiment, in order.
-fn runs(experiment: &Experiment, store: &Store, request: &Request, control: &Control) -> Result<Vec<RunKey>> {
+/// A run's result, with the build and the hardware that produced it.
+fn record(key: &RunKey, hardware: &Hardware, result: RunResult) -> Record {
+    Record {
+        version: Version,
+        key: key.clone(),
+        prepack: env!("CARGO_PKG_VERSION").to_owned(),
+        backend: prepack_mip::BACKEND.to_owned(),
+        hardware: hardware.clone(),
+        result,
+    }
+}
+
+/// Every run of the experiment, in order. Each instance is copied into the store on the way.
+fn run_keys(experiment: &Experiment, store: &Store, request: &Request, control: &Control) -> Result<Vec<RunKey>> {
     let files = experiment.files(&store.instances())?;
     let engines = control.engines(ProblemKind::of(&Source::open(&files[0].path)?, request));
     let each_alone = engines.iter().map(|engine| Contender::engine(&engine.name)).collect::<Result<Vec<_>>>()?;
     let configurations = experiment.configurations(&each_alone)?;
-    let (mut keys, mut names) = (Vec::new(), HashSet::new());
+    let mut keys = Vec::new();
+    let mut names = HashSet::new();
     for file in files {
         let source = Source::open(&file.path)?;
-        let (mut instance, spelled_out) = with_family!(ProblemKind::of(&source, request), F => {
-            let spelled_out = configurations.iter().map(|configuration| spellings::<F>(configuration, &control.roster));
-            (enrol::<F>(&file, &source, request, store, control)?, spelled_out.collect::<Result<Vec<_>>>()?)
-        });
+        let kind = ProblemKind::of(&source, request);
+        let mut instance = with_family!(kind, F => store_instance::<F>(&file, &source, request, store, control)?);
         if !names.insert(instance.name.clone()) {
             instance.name = format!("{}#{}", instance.name, names.len() + 1);
             names.insert(instance.name.clone());
         }
-        for (spellings, seed) in spelled_out.iter().flat_map(|own| experiment.seeds().map(move |seed| (own, seed))) {
-            let key = |configuration: &Configuration| RunKey {
-                instance: instance.clone(),
-                configuration: configuration.clone(),
-                seed,
-                limits: experiment.limits(),
-            };
-            keys.push(spellings.iter().map(key).find(|key| store.has(key)).unwrap_or_else(|| key(&spellings[0])));
+        for configuration in &configurations {
+            let spellings = with_family!(kind, F => spellings::<F>(configuration, &control.roster)?);
+            for seed in experiment.seeds() {
+                let key = |spelling: &Configuration| RunKey {
+                    instance: instance.clone(),
+                    configuration: spelling.clone(),
+                    seed,
+                    limits: experiment.limits(),
+                };
+                // A run that is stored under an older spelling keeps it, so that it is not made again.
+                let stored_key = spellings.iter().map(key).find(|key| store.has(key));
+                keys.push(stored_key.unwrap_or_else(|| key(&spellings[0])));
+            }
         }
     }
     Ok(keys)
 }
 
 /// Keeps a copy of the instance with the results, so that they stand alone and every run reads the same bytes.
-fn enrol<F: Family>(
+fn store_instance<F: Family>(
     file: &InstanceFile,
     source: &Source,
     request: &Request,
@@ -147,16 +158,18 @@ fn enrol<F: Family>(
 /// first leave out ever more of the last parameters, as long as those have their defaults.
 fn spellings<F: Family>(configuration: &Configuration, roster: &Roster) -> Result<Vec<Configuration>> {
     let entrant = match configuration.engine.as_deref() {
-        Some(engine) if engine != "race" || !configuration.parameters.is_empty() => {
+        Some(engine) if engine != WHOLE_RACE || !configuration.parameters.is_empty() => {
             roster.configured::<F>(engine, &configuration.settings())?
         }
         _ => return Ok(vec![configuration.clone()]),
     };
-    let (values, parameters) = (entrant.settings().iter().collect::<Vec<_>>(), entrant.engine().parameters());
-    let changed = values.iter().zip(&parameters).rposition(|((_, value), parameter)| *value != parameter.default);
+    let values: Vec<_> = entrant.settings().iter().collect();
+    let parameters = entrant.engine().parameters();
+    let last_changed = values.iter().zip(&parameters).rposition(|((_, value), parameter)| *value != parameter.default);
+    let fewest = last_changed.map_or(0, |last| last + 1);
     let with_first = |count: usize| Configuration {
         parameters: values[..count].iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect(),
         ..configuration.clone()
     };
-    Ok((changed.map_or(0, |last| last + 1)..=values.len()).rev().map(with_first).collect())
+    Ok((fewest..=values.len()).rev().map(with_first).collect())
 }

@@ -1,4 +1,4 @@
-//! Tuning an engine's parameters with the irace package.
+//! Tunes an engine's parameters with the irace package: writes its scenario, and answers its calls for a run.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -19,7 +19,7 @@ use crate::request::{ReadOptions, Request};
 use crate::schema::ProblemKind;
 
 /// The cost of a run without a plan. irace would drop the configuration at once for an infinite one.
-const NO_PLAN: f64 = 1e15;
+const COST_WITHOUT_PLAN: f64 = 1e15;
 
 /// What to tune, and how.
 #[derive(Clone, Debug)]
@@ -40,8 +40,13 @@ pub struct IraceOptions {
 impl IraceOptions {
     /// A budget of 1,000 runs, by the `prepack` on the path.
     pub fn new(engine: impl Into<String>) -> Self {
-        let (limits, read) = Default::default();
-        Self { engine: engine.into(), budget: 1_000, limits, read, program: "prepack".into() }
+        Self {
+            engine: engine.into(),
+            budget: 1_000,
+            limits: Limits::default(),
+            read: ReadOptions::default(),
+            program: "prepack".into(),
+        }
     }
 }
 
@@ -51,7 +56,8 @@ pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions,
     let request = options.read.request()?;
     prepare_folder(&folder.join("instances"))?;
     let files = instances.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat();
-    let (mut parameters, mut list) = (Vec::new(), String::new());
+    let mut parameters = Vec::new();
+    let mut instance_list = String::new();
     // Copies as JSON hold every setting, so the runner needs no flags for them.
     for (number, path) in (1..).zip(files) {
         let source = Source::open(path)?;
@@ -59,47 +65,60 @@ pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions,
             parameters = control.roster.configured::<F>(&options.engine, &[])?.engine().parameters();
             read_noting::<F>(&source, &request, control)?.write("json")?
         });
-        list += &format!("{number}.json\n");
+        instance_list += &format!("{number}.json\n");
         write_file(&folder.join(format!("instances/{number}.json")), &bytes)?;
     }
     if parameters.is_empty() {
         return Err(Error::input(format!("{} has no parameters to tune", options.engine)));
     }
-    let column = |field: fn(&Parameter) -> &str| parameters.iter().map(field).collect::<Vec<_>>().join(" ");
-    let files = [
-        ("scenario.txt", scenario(options, parameters.len())),
-        ("instances.txt", list),
-        ("parameters.txt", parameters.iter().map(parameter_line).collect()),
-        ("defaults.txt", format!("{}\n{}\n", column(|own| &own.name), column(|own| &own.default))),
-        ("target-runner", runner(options)?),
-    ];
-    files.iter().try_for_each(|(name, text)| write_file(&folder.join(name), text.as_bytes()))?;
+    let write = |name: &str, text: &str| write_file(&folder.join(name), text.as_bytes());
+    let runner = target_runner(options)?;
+    write("scenario.txt", &scenario(options, parameters.len()))?;
+    write("instances.txt", &instance_list)?;
+    write("parameters.txt", &parameters.iter().map(parameter_line).collect::<String>())?;
+    write("defaults.txt", &default_configuration(&parameters))?;
+    write("target-runner", &runner)?;
     prepack_platform::files::make_executable(&folder.join("target-runner")).map_err(Error::failed)
 }
 
+/// The text of irace's scenario file.
 fn scenario(options: &IraceOptions, parameters: usize) -> String {
-    // R's seeds have 31 bits.
-    let seed = Some(options.limits.seed % i32::MAX as u64).filter(|&seed| seed > 0);
-    format!(
+    let mut text = format!(
         "targetRunner = \"./target-runner\"\nparameterFile = \"parameters.txt\"\nconfigurationsFile = \"defaults.txt\"\n\
-         trainInstancesDir = \"instances\"\ntrainInstancesFile = \"instances.txt\"\nmaxExperiments = {}\n{}{}",
-        options.budget,
-        seed.map(|seed| format!("seed = {seed}\n")).unwrap_or_default(),
-        fewer_iterations(options.budget, parameters)
-            .map(|count| format!("nbIterations = {count}\nminNbSurvival = {count}\n"))
-            .unwrap_or_default()
-    )
+         trainInstancesDir = \"instances\"\ntrainInstancesFile = \"instances.txt\"\nmaxExperiments = {}\n",
+        options.budget
+    );
+    // R's seeds have 31 bits.
+    let seed = options.limits.seed % i32::MAX as u64;
+    if seed > 0 {
+        text += &format!("seed = {seed}\n");
+    }
+    if let Some(count) = fewer_iterations(options.budget, parameters) {
+        text += &format!("nbIterations = {count}\nminNbSurvival = {count}\n");
+    }
+    text
 }
 
-/// irace's iterations and survivors grow with the parameters, and it refuses a budget too small for them. In that
-/// case, this is the most that the budget pays for.
+/// The configuration that irace starts from: a line of names, and a line of default values.
+fn default_configuration(parameters: &[Parameter]) -> String {
+    let line = |field: fn(&Parameter) -> &str| parameters.iter().map(field).collect::<Vec<_>>().join(" ");
+    format!("{}\n{}\n", line(|parameter| &parameter.name), line(|parameter| &parameter.default))
+}
+
+/// The most iterations that the budget pays for, or none if it pays for irace's usual number.
+///
+/// irace's iterations and survivors grow with the parameters, and it refuses a budget too small for them.
 fn fewer_iterations(budget: u32, parameters: usize) -> Option<u32> {
     let affords = |count: u32| count * (count + 1) * (count + if count > 5 { 6 } else { 5 }) <= budget;
     let usual = 2 + parameters.ilog2();
-    (!affords(usual)).then(|| (1..usual).rev().find(|&count| affords(count)).unwrap_or(1))
+    if affords(usual) {
+        return None;
+    }
+    Some((1..usual).rev().find(|&count| affords(count)).unwrap_or(1))
 }
 
-fn runner(options: &IraceOptions) -> Result<String> {
+/// The shell script that irace calls for each run. It passes its arguments to `prepack irace run`.
+fn target_runner(options: &IraceOptions) -> Result<String> {
     // Every field is named, so that a new limit cannot be dropped unnoticed.
     let Limits { time_limit, work_limit, threads, memory_limit, gap, stall, seed: _ } = options.limits;
     let program = options.program.to_string_lossy().into_owned();
@@ -107,19 +126,20 @@ fn runner(options: &IraceOptions) -> Result<String> {
     words.push(format!("--threads={}", threads.unwrap_or(1)));
     words.extend(time_limit.map(|limit| format!("--time-limit={limit}")));
     words.extend(work_limit.map(|limit| format!("--work-limit={limit}")));
-    words.extend(gap.map(|part| format!("--gap={part}")));
+    words.extend(gap.map(|gap| format!("--gap={gap}")));
     words.extend(stall.map(|seconds| format!("--stall={seconds}")));
     words.extend(memory_limit.map(|limit| format!("--memory-limit={limit}")));
     let command = shlex::try_join(words.iter().map(String::as_str)).map_err(Error::failed)?;
     Ok(format!("#!/bin/sh\nexec {command} -- \"$@\"\n"))
 }
 
+/// A line of irace's parameter file: the name, the switch, the type and the domain.
 fn parameter_line(parameter: &Parameter) -> String {
     let (kind, domain) = match &parameter.domain {
-        Domain::Integer(range) => (
-            if *range.start() > 0 && range.end() / range.start() >= 100 { "i,log" } else { "i" },
-            format!("{}, {}", range.start(), range.end()),
-        ),
+        Domain::Integer(range) => {
+            let is_logarithmic = *range.start() > 0 && range.end() / range.start() >= 100;
+            (if is_logarithmic { "i,log" } else { "i" }, format!("{}, {}", range.start(), range.end()))
+        }
         Domain::Real(range) => ("r", format!("{}, {}", range.start(), range.end())),
         Domain::Choice(words) => ("c", words.iter().map(|word| format!("\"{word}\"")).collect::<Vec<_>>().join(", ")),
         _ => ("c", format!("\"{}\"", parameter.default)),
@@ -135,32 +155,43 @@ pub fn irace_run(engine: &str, call: &[String], limits: &Limits, control: &Contr
     };
     let seed = seed.parse().map_err(|_| Error::input(format!("`{seed}` is not a seed")))?;
     // With capping, irace passes a time bound before the settings and wants the time back.
-    let (settings, bound): (Vec<String>, Vec<String>) = rest.iter().cloned().partition(|word| word.contains('='));
-    let seconds = |text: &String| text.parse().map_err(|_| Error::input(format!("`{text}` is not a time bound")));
-    let bound: Option<f64> = bound.first().map(seconds).transpose()?;
-    let (limits, source) =
-        (Limits { seed, time_limit: bound.or(limits.time_limit), ..limits.clone() }, Source::open(instance)?);
+    let (settings, bounds): (Vec<String>, Vec<String>) = rest.iter().cloned().partition(|word| word.contains('='));
+    let parse_bound = |text: &String| text.parse().map_err(|_| Error::input(format!("`{text}` is not a time bound")));
+    let time_bound: Option<f64> = bounds.first().map(parse_bound).transpose()?;
+    let limits = Limits { seed, time_limit: time_bound.or(limits.time_limit), ..limits.clone() };
+    let source = Source::open(instance)?;
     limits.validate()?;
-    let (cost, seconds) = with_family!(ProblemKind::of(&source, &Request::new()), F => {
-        run::<F>(&source, engine, &settings, &limits, control)?
+    let Measurement { cost, seconds } = with_family!(ProblemKind::of(&source, &Request::new()), F => {
+        measure::<F>(&source, engine, &settings, &limits, control)?
     });
-    Ok(bound.map_or(format!("{cost}\n"), |bound| format!("{cost} {}\n", seconds.min(bound))))
+    Ok(match time_bound {
+        Some(bound) => format!("{cost} {}\n", seconds.min(bound)),
+        None => format!("{cost}\n"),
+    })
 }
 
-/// The cost to minimise, and the seconds taken.
-fn run<F: Family>(
+/// What irace is told of one run.
+struct Measurement {
+    /// The objective, negated if the problem maximises it, since irace always minimises.
+    cost: f64,
+    seconds: f64,
+}
+
+/// Runs the engine once on an instance, with these `KEY=VALUE` settings.
+fn measure<F: Family>(
     source: &Source,
     engine: &str,
     settings: &[String],
     limits: &Limits,
     control: &Control,
-) -> Result<(f64, f64)> {
+) -> Result<Measurement> {
     let instance = Arc::new(F::read(source, &Request::new(), &mut Notes::default())?);
     let race = Race::<F>::new(Arc::clone(&instance), [control.roster.configured(engine, settings)?]);
     let standings = limits.apply(race, &control.stop).run().standings;
     let sign = if F::SENSE == Sense::Minimise { 1.0 } else { -1.0 };
-    Ok((
-        standings.objective.map_or(NO_PLAN, |objective| sign * Real::of(objective, instance.scale()).0),
-        standings.seconds,
-    ))
+    let cost = match standings.objective {
+        Some(objective) => sign * Real::of(objective, instance.scale()).0,
+        None => COST_WITHOUT_PLAN,
+    };
+    Ok(Measurement { cost, seconds: standings.seconds })
 }

@@ -1,7 +1,7 @@
-//! One run, in a process of its own, so that a crash is just a result.
+//! Makes one run of a bench, in a process of its own, so that a crash is just a result.
 
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use prepack_platform::process;
 use prepack_race::StopHandle;
 
-use super::placeholders;
-use super::record::{RunKey, RunResult, State, Store};
-use crate::error::{Error, Result};
+use super::placeholders::{self, Values};
+use super::record::{RunKey, RunResult, State, Store, WHOLE_RACE};
+use crate::error::{Error, ErrorKind, Result};
 use crate::family::dispatch::with_family;
 use crate::family::interface::{Family, read_plain};
 use crate::family::plan_file::read_checked;
@@ -20,13 +20,20 @@ use crate::io::source::Source;
 use crate::io::summary::{Summary, TracePoint};
 use crate::planning::jobs::interruption;
 
-/// Runs until the time limit and `grace` seconds more at most, and checks whatever plan comes out.
+/// A message is looked for in this many bytes at the end of a run's standard error.
+const MESSAGE_BYTES: u64 = 1_000;
+
+/// Makes the run, and checks whatever plan comes out. The run is killed `grace` seconds after its time limit.
+///
+/// `program` is the `prepack` that runs an engine.
 pub(super) fn run(key: &RunKey, store: &Store, program: &Path, grace: f64, stop: &StopHandle) -> Result<RunResult> {
     let instance = store.instance_path(&key.instance);
-    let scratch =
-        || tempfile::tempfile().map_err(|error| Error::failed(format!("no scratch file could be made: {error}")));
-    let (mut stdout, mut stderr) = (scratch()?, scratch()?);
-    let mut command = command(key, &instance, program)?;
+    let mut stdout = scratch_file()?;
+    let mut stderr = scratch_file()?;
+    let mut command = match &key.configuration.engine {
+        Some(engine) => engine_command(program, engine, key, &instance),
+        None => outside_command(key, &instance)?,
+    };
     command
         .stdin(Stdio::null())
         .stdout(stdout.try_clone().map_err(Error::failed)?)
@@ -37,101 +44,122 @@ pub(super) fn run(key: &RunKey, store: &Store, program: &Path, grace: f64, stop:
     if stop.is_stopped() {
         return Err(interruption());
     }
-    let mut result = RunResult { seconds: started.elapsed().as_secs_f64(), ..RunResult::default() };
-    let printed =
-        stdout.rewind().map_err(Error::failed).and_then(|()| Source::read(Path::new("its output"), &mut stdout));
-    (result.state, result.message) = match status {
-        Err(error) => (State::Crashed, format!("it could not be started: {error}")),
-        Ok(None) => (State::Timeout, format!("it was killed {grace} s after the time limit")),
-        Ok(Some(status)) if status.code() == Some(3) => (State::NoPlan, last_line(&mut stderr)),
-        Ok(Some(status)) if !status.success() => (State::Crashed, format!("{status}: {}", last_line(&mut stderr))),
-        Ok(Some(_)) => {
-            match with_family!(key.instance.problem, F => printed.and_then(|text| adopt::<F>(&instance, &text, key, &mut result)))
-            {
-                Ok(outcome) => outcome,
-                Err(error) => (State::Invalid, error.to_string()),
-            }
+    let seconds = started.elapsed().as_secs_f64();
+    let printed = read_output(&mut stdout);
+    let failure = |state: State, message: String| RunResult { state, message, seconds, ..RunResult::default() };
+    Ok(match status {
+        Err(error) => failure(State::Crashed, format!("it could not be started: {error}")),
+        Ok(None) => failure(State::Timeout, format!("it was killed {grace} s after the time limit")),
+        Ok(Some(status)) if status.code() == Some(ErrorKind::NoPlan as i32) => {
+            let message = last_line(&mut stderr);
+            failure(if message.contains(" skipped: ") { State::Skipped } else { State::NoPlan }, message)
         }
-    };
-    if result.message.contains(" skipped: ") && result.state == State::NoPlan {
-        result.state = State::Skipped;
-    }
-    Ok(result)
+        Ok(Some(status)) if !status.success() => {
+            failure(State::Crashed, format!("{status}: {}", last_line(&mut stderr)))
+        }
+        Ok(Some(_)) => printed
+            .and_then(
+                |plan| with_family!(key.instance.problem, F => checked_result::<F>(&instance, &plan, key, seconds)),
+            )
+            .unwrap_or_else(|error| failure(State::Invalid, error.to_string())),
+    })
 }
 
-fn command(key: &RunKey, instance: &Path, program: &Path) -> Result<Command> {
+fn scratch_file() -> Result<File> {
+    tempfile::tempfile().map_err(|error| Error::failed(format!("no scratch file could be made: {error}")))
+}
+
+/// The `prepack` command that runs one engine, or the whole race, and prints the result as JSON.
+fn engine_command(program: &Path, engine: &str, key: &RunKey, instance: &Path) -> Command {
     let RunKey { configuration, limits, seed, .. } = key;
-    let Some(engine) = &configuration.engine else {
-        let seconds = limits.time_limit.ok_or_else(|| Error::input("an outside solver needs a time limit"))?;
-        let values = [
-            instance.display().to_string(),
-            key.instance.file.display().to_string(),
-            seconds.to_string(),
-            seed.to_string(),
-            limits.threads.to_string(),
-        ];
-        let words = configuration.command.iter().map(|word| placeholders::expand(word, &values));
-        let mut words = words.collect::<Result<Vec<_>>>()?.into_iter();
-        let mut command = Command::new(words.next().unwrap_or_default());
-        command.args(words);
-        return Ok(command);
-    };
     let mut command = Command::new(program);
-    command.args(if engine == "race" { vec!["race"] } else { vec!["solve", "--engine", engine] });
+    if engine == WHOLE_RACE {
+        command.arg("race");
+    } else {
+        command.args(["solve", "--engine", engine]);
+    }
     command.args(configuration.settings().iter().map(|setting| format!("--set={setting}")));
     command.args(["--json", "--quiet", &format!("--seed={seed}"), &format!("--threads={}", limits.threads)]);
     command.args(limits.time_limit.map(|limit| format!("--time-limit={limit}")));
-    command.args(limits.gap.map(|part| format!("--gap={part}")));
+    command.args(limits.gap.map(|gap| format!("--gap={gap}")));
     command.args(limits.stall.map(|seconds| format!("--stall={seconds}")));
-    command.args(limits.work_limit.map(|limit| format!("--work-limit={limit}"))).arg("--").arg(instance);
+    command.args(limits.work_limit.map(|limit| format!("--work-limit={limit}")));
+    command.arg("--").arg(instance);
+    command
+}
+
+/// An outside solver's command, with its placeholders filled in.
+fn outside_command(key: &RunKey, instance: &Path) -> Result<Command> {
+    let seconds = key.limits.time_limit.ok_or_else(|| Error::input("an outside solver needs a time limit"))?;
+    let values = Values {
+        instance: instance.display().to_string(),
+        original: key.instance.file.display().to_string(),
+        seconds: seconds.to_string(),
+        seed: key.seed.to_string(),
+        threads: key.limits.threads.to_string(),
+    };
+    let words = key.configuration.command.iter().map(|word| placeholders::expand(word, &values));
+    let mut words = words.collect::<Result<Vec<_>>>()?.into_iter();
+    let mut command = Command::new(words.next().unwrap_or_default());
+    command.args(words);
     Ok(command)
 }
 
-/// The exit status, or none if the process had to be killed. Nothing that it started outlives it.
-fn supervise(command: &mut Command, patience: Option<f64>, stop: &StopHandle) -> std::io::Result<Option<ExitStatus>> {
-    let (started, mut child) = (Instant::now(), process::spawn_tree(command)?);
-    let status = loop {
-        match child.try_wait()? {
-            None if !stop.is_stopped() && patience.is_none_or(|limit| started.elapsed().as_secs_f64() < limit) => {
-                std::thread::sleep(
-                    (started.elapsed() / 100).clamp(Duration::from_millis(1), Duration::from_millis(20)),
-                );
-            }
-            status => break status,
-        }
-    };
+/// Runs the command for at most `most_seconds`, and gives its exit status, or none if it had to be killed.
+///
+/// Nothing that the command started outlives it.
+fn supervise(
+    command: &mut Command,
+    most_seconds: Option<f64>,
+    stop: &StopHandle,
+) -> std::io::Result<Option<ExitStatus>> {
+    let started = Instant::now();
+    let mut child = process::spawn_tree(command)?;
+    let may_go_on = || !stop.is_stopped() && most_seconds.is_none_or(|limit| started.elapsed().as_secs_f64() < limit);
+    let mut status = child.try_wait()?;
+    while status.is_none() && may_go_on() {
+        // A short run is polled more often, so that its time is measured closely.
+        std::thread::sleep((started.elapsed() / 100).clamp(Duration::from_millis(1), Duration::from_millis(20)));
+        status = child.try_wait()?;
+    }
     process::kill_tree(&mut child);
-    child.wait().map(|_| status)
+    child.wait()?;
+    Ok(status)
 }
 
+fn read_output(stdout: &mut File) -> Result<Source> {
+    stdout.rewind().map_err(Error::failed)?;
+    Source::read(Path::new("its output"), stdout)
+}
+
+/// The last line that is not blank in a file that a run has just written. It is empty if there is none.
 fn last_line(file: &mut File) -> String {
     let mut bytes = Vec::new();
     let length = file.stream_position().unwrap_or(0);
-    let _ =
-        file.seek(std::io::SeekFrom::Start(length.saturating_sub(1_000))).and_then(|_| file.read_to_end(&mut bytes));
+    let _ = file.seek(SeekFrom::Start(length.saturating_sub(MESSAGE_BYTES))).and_then(|_| file.read_to_end(&mut bytes));
     String::from_utf8_lossy(&bytes).lines().rfind(|line| !line.trim().is_empty()).unwrap_or_default().to_owned()
 }
 
-/// Checks the printed plan, and copies its figures into `result`.
-fn adopt<F: Family>(
-    instance: &Path,
-    printed: &Source,
-    key: &RunKey,
-    result: &mut RunResult,
-) -> Result<(State, String)> {
+/// The result of a run that took `seconds` and `printed` a plan. It is an error if the plan fails the checker.
+fn checked_result<F: Family>(instance: &Path, printed: &Source, key: &RunKey, seconds: f64) -> Result<RunResult> {
     let instance: F = read_plain(instance)?;
     let checked = read_checked(&instance, printed)?;
-    let Summary { objective, bound, seconds, trace, engines, .. } = checked.summary;
-    result.plan = serde_json::from_slice(&json::to_bytes(&instance.plan_to_wire(&checked.plan))).ok();
-    result.objective = objective;
+    let plan = serde_json::from_slice(&json::to_bytes(&instance.plan_to_wire(&checked.plan))).ok();
+    let summary: Summary = checked.summary;
+    let mut result = RunResult { plan, objective: summary.objective, seconds, ..RunResult::default() };
     if key.configuration.engine.is_some() {
-        (result.bound, result.seconds, result.trace) = (bound, seconds, trace);
+        result.bound = summary.bound;
+        result.seconds = summary.seconds;
+        result.trace = summary.trace;
     } else {
         // An outside solver's bound and times cannot be checked, so it is credited with what was seen.
-        result.trace = vec![TracePoint { seconds: result.seconds, objective, ..TracePoint::default() }];
+        result.trace = vec![TracePoint { seconds, objective: summary.objective, ..TracePoint::default() }];
     }
-    Ok(match engines.as_slice() {
-        [only] if only.ended == "failed" => (State::Crashed, only.reason.clone().unwrap_or_default()),
-        _ => (State::Ok, String::new()),
-    })
+    if let [only_engine] = summary.engines.as_slice()
+        && only_engine.has_failed()
+    {
+        result.state = State::Crashed;
+        result.message = only_engine.reason.clone().unwrap_or_default();
+    }
+    Ok(result)
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod aslib;
 mod bench;
+mod contender;
 mod cores;
 mod experiment;
 mod irace;
@@ -16,7 +17,8 @@ mod validation;
 
 pub use analysis::{Analysis, analyse};
 pub use bench::{BenchOptions, bench};
-pub use experiment::{Contender, Experiment};
+pub use contender::Contender;
+pub use experiment::Experiment;
 pub use irace::{IraceOptions, irace_run, irace_setup};
 pub use recommend::Recommendation;
 pub use selector::Selector;

@@ -1,55 +1,103 @@
-//! The `{names}` in an outside solver's command.
+//! Fills in the placeholders, such as `{seed}`, in an outside solver's command.
 
 use crate::error::{Error, Result};
 
-/// What a command may use, in the order of the values that [`expand`] takes.
+/// The placeholders that a command may use. Each is a field of [`Values`].
 const NAMES: [&str; 5] = ["instance", "original", "seconds", "seed", "threads"];
 
-/// The name in braces that `text` begins with, and what follows.
-fn leading_name(text: &str) -> Option<(&str, &str)> {
-    let (name, rest) = text.strip_prefix('{')?.split_once('}')?;
+/// What the placeholders stand for in one run.
+#[derive(Default)]
+pub(super) struct Values {
+    /// The path of the bench's copy of the instance, as JSON.
+    pub instance: String,
+    /// The path of the file that the user gave.
+    pub original: String,
+    pub seconds: String,
+    pub seed: String,
+    pub threads: String,
+}
+
+impl Values {
+    fn get(&self, name: &str) -> Option<&str> {
+        match name {
+            "instance" => Some(&self.instance),
+            "original" => Some(&self.original),
+            "seconds" => Some(&self.seconds),
+            "seed" => Some(&self.seed),
+            "threads" => Some(&self.threads),
+            _ => None,
+        }
+    }
+}
+
+/// A name in braces, and the text after the closing brace.
+struct Braced<'a> {
+    name: &'a str,
+    after: &'a str,
+}
+
+/// The `{name}` that `text` begins with, if it does.
+fn leading_name(text: &str) -> Option<Braced<'_>> {
+    let (name, after) = text.strip_prefix('{')?.split_once('}')?;
     let is_word =
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
-    is_word.then_some((name, rest))
+    is_word.then_some(Braced { name, after })
+}
+
+/// The `{{name}}` that `text` begins with, if it does.
+fn leading_escaped_name(text: &str) -> Option<Braced<'_>> {
+    let Braced { name, after } = leading_name(text.strip_prefix('{')?)?;
+    Some(Braced { name, after: after.strip_prefix('}')? })
 }
 
 /// Replaces each placeholder with its value, and `{{name}}` with `{name}`. A shell's `${name}` is left as it is.
-pub(super) fn expand(word: &str, values: &[String; NAMES.len()]) -> Result<String> {
-    let (mut expanded, mut rest) = (String::new(), word);
+pub(super) fn expand(word: &str, values: &Values) -> Result<String> {
+    let mut expanded = String::new();
+    let mut rest = word;
     while let Some(brace) = rest.find('{') {
-        let (before, from) = rest.split_at(brace);
+        let (before, from_brace) = rest.split_at(brace);
         expanded += before;
-        let doubled = leading_name(&from[1..]).and_then(|(name, after)| Some((name, after.strip_prefix('}')?)));
-        let known = |name: &str| NAMES.iter().position(|&known| known == name);
-        let (text, after) = match (doubled, leading_name(from).map(|(name, after)| (name, known(name), after))) {
-            (Some((name, after)), _) => (format!("{{{name}}}"), after),
-            (_, Some((_, Some(place), after))) => (values[place].clone(), after),
-            (_, Some((name, None, _))) if !before.ends_with('$') => return Err(unknown(name)),
-            _ => ("{".to_owned(), &from[1..]),
-        };
-        expanded += &text;
-        rest = after;
+        if let Some(Braced { name, after }) = leading_escaped_name(from_brace) {
+            expanded += &format!("{{{name}}}");
+            rest = after;
+            continue;
+        }
+        if let Some(Braced { name, after }) = leading_name(from_brace) {
+            if let Some(value) = values.get(name) {
+                expanded += value;
+                rest = after;
+                continue;
+            }
+            if !before.ends_with('$') {
+                return Err(unknown_placeholder(name));
+            }
+        }
+        expanded.push('{');
+        rest = &from_brace[1..];
     }
     Ok(expanded + rest)
 }
 
-fn unknown(name: &str) -> Error {
-    let (nearest, all) = (prepack_race::nearest(name, NAMES).unwrap_or_default(), NAMES.join("}, {"));
+fn unknown_placeholder(name: &str) -> Error {
+    let nearest = prepack_race::nearest(name, NAMES).unwrap_or_default();
+    let known = NAMES.join("}, {");
     Error::input(format!(
-        "unknown placeholder {{{name}}}; did you mean {{{nearest}}}? There are {{{all}}}; write {{{{{name}}}}} for the braces themselves"
+        "unknown placeholder {{{name}}}; did you mean {{{nearest}}}? There are {{{known}}}; write {{{{{name}}}}} for the braces themselves"
     ))
 }
 
-/// Text that [`expand`] turns back into `text`.
+/// Doubles the braces around every name, so that [`expand`] gives `text` back.
 pub(super) fn escape(text: &str) -> String {
-    let (mut escaped, mut rest) = (String::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let (text, after) = match leading_name(rest) {
-            Some((name, after)) => (format!("{{{{{name}}}}}"), after),
-            None => (first.to_string(), &rest[first.len_utf8()..]),
-        };
-        escaped += &text;
-        rest = after;
+    let mut escaped = String::new();
+    let mut rest = text;
+    while let Some(character) = rest.chars().next() {
+        if let Some(Braced { name, after }) = leading_name(rest) {
+            escaped += &format!("{{{{{name}}}}}");
+            rest = after;
+        } else {
+            escaped.push(character);
+            rest = &rest[character.len_utf8()..];
+        }
     }
     escaped
 }
@@ -60,7 +108,7 @@ mod tests {
 
     #[test]
     fn only_names_in_braces_are_placeholders() {
-        let values = ["{seed}.json", "o", "2", "7", "1"].map(str::to_owned);
+        let values = Values { instance: "{seed}.json".into(), seed: "7".into(), ..Values::default() };
         let expanded = |word: &str| expand(word, &values).map_err(|error| error.to_string());
         assert_eq!(expanded("-s{seed}:{instance}").as_deref(), Ok("-s7:{seed}.json"));
         assert_eq!(expanded("{{print}}").as_deref(), Ok("{print}"));

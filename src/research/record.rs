@@ -17,14 +17,21 @@ use crate::io::summary::TracePoint;
 use crate::io::version::Version;
 use crate::schema::ProblemKind;
 
+/// The name that stands for the whole race where an engine's name is expected.
+pub(super) const WHOLE_RACE: &str = "race";
+
+/// What a bench records of an instance.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct InstanceInfo {
     pub name: String,
     /// Instances of one group share a row of the main table.
     pub group: Option<String>,
     pub problem: ProblemKind,
+    /// The file that the user gave.
     pub file: PathBuf,
+    /// The fingerprint of the instance as JSON, which names its copy in the bench's folder.
     pub fingerprint: String,
+    /// The numbers by which a selector compares instances.
     pub features: BTreeMap<String, f64>,
 }
 
@@ -32,12 +39,18 @@ pub(crate) struct InstanceInfo {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Configuration {
     pub name: String,
+    /// An engine's name or [`WHOLE_RACE`]. None for an outside command.
     pub engine: Option<String>,
     pub parameters: BTreeMap<String, String>,
+    /// An outside command's words, with their placeholders.
     pub command: Vec<String>,
 }
 
 impl Configuration {
+    pub fn is_whole_race(&self) -> bool {
+        self.engine.as_deref() == Some(WHOLE_RACE)
+    }
+
     /// Each parameter as `KEY=VALUE`.
     pub fn settings(&self) -> Vec<String> {
         self.parameters.iter().map(|(key, value)| format!("{key}={value}")).collect()
@@ -49,7 +62,7 @@ pub(crate) struct RunLimits {
     pub time_limit: Option<f64>,
     pub work_limit: Option<u64>,
     pub threads: usize,
-    /// Left out when they are off, so that a run keeps the name that it was stored under.
+    /// `gap` and `stall` are left out when they are off, so that a run keeps the name that it was stored under.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -66,7 +79,7 @@ pub(crate) struct RunKey {
 }
 
 impl RunKey {
-    /// Where the instance's file lies makes no difference.
+    /// The name that the run is stored under. Where the instance's file lies makes no difference to it.
     pub fn id(&self) -> String {
         let InstanceInfo { name, group, fingerprint: contents, .. } = &self.instance;
         let build = (env!("CARGO_PKG_VERSION"), prepack_mip::BACKEND);
@@ -83,6 +96,7 @@ pub(crate) struct Hardware {
 }
 
 impl Hardware {
+    /// The hardware of this machine.
     pub fn here() -> Self {
         let wanted = RefreshKind::nothing()
             .with_cpu(CpuRefreshKind::nothing())
@@ -97,6 +111,7 @@ impl Hardware {
     }
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum State {
@@ -105,9 +120,9 @@ pub(crate) enum State {
     NoPlan,
     /// The engine does not support the instance.
     Skipped,
-    /// It printed something that is not a valid plan.
+    /// The run printed something that is not a valid plan.
     Invalid,
-    /// It overran the time limit and was killed.
+    /// The run overran the time limit and was killed.
     Timeout,
     Crashed,
 }
@@ -128,6 +143,7 @@ impl State {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RunResult {
     pub state: State,
+    /// What went wrong, for the user to read. It is empty if the state is `Ok`.
     pub message: String,
     pub objective: Option<Real>,
     pub bound: Option<Real>,
@@ -145,35 +161,49 @@ impl fmt::Display for RunResult {
     }
 }
 
+/// The contents of one run's file.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub version: Version,
     pub key: RunKey,
     /// The version of the program.
     pub prepack: String,
+    /// The MILP solver of the build.
     pub backend: String,
     pub hardware: Hardware,
     pub result: RunResult,
 }
 
+/// The ids of all of an experiment's runs, in order, whether or not they are stored yet.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Manifest {
     pub version: Version,
     pub runs: Vec<String>,
 }
 
-pub(crate) struct Store(PathBuf);
+/// The runs of an experiment that are stored so far.
+pub(crate) struct StoredRuns {
+    pub records: Vec<Record>,
+    /// The number of runs that are not stored yet.
+    pub missing: usize,
+}
+
+/// A bench's folder, which holds `experiment.json`, `instances/` and `runs/`.
+pub(crate) struct Store {
+    folder: PathBuf,
+}
 
 impl Store {
+    /// Opens the folder for writing, and makes it if it is not there.
     pub fn create(folder: &Path) -> Result<Self> {
-        ["runs", "instances"]
-            .iter()
-            .try_for_each(|name| prepare_folder(&folder.join(name)))
-            .map(|()| Self(folder.to_owned()))
+        prepare_folder(&folder.join("runs"))?;
+        prepare_folder(&folder.join("instances"))?;
+        Ok(Self { folder: folder.to_owned() })
     }
 
+    /// The folder that holds a copy of each instance.
     pub fn instances(&self) -> PathBuf {
-        self.0.join("instances")
+        self.folder.join("instances")
     }
 
     pub fn instance_path(&self, instance: &InstanceInfo) -> PathBuf {
@@ -181,17 +211,18 @@ impl Store {
     }
 
     fn run_path(&self, id: &str) -> PathBuf {
-        self.0.join("runs").join(format!("{id}.json"))
+        self.folder.join("runs").join(format!("{id}.json"))
     }
 
     pub fn save_manifest(&self, manifest: &Manifest) -> Result<()> {
-        write_file(&self.0.join("experiment.json"), &json::to_bytes(manifest))
+        write_file(&self.folder.join("experiment.json"), &json::to_bytes(manifest))
     }
 
     pub fn save(&self, record: &Record) -> Result<()> {
         write_file(&self.run_path(&record.key.id()), &json::to_bytes(record))
     }
 
+    /// Whether the run has a file, which may yet prove unreadable.
     pub fn has(&self, key: &RunKey) -> bool {
         self.run_path(&key.id()).exists()
     }
@@ -200,17 +231,20 @@ impl Store {
         json::read(&Source::open(self.run_path(id))?)
     }
 
-    /// The stored runs of the folder's experiment, in order and without their plans, and how many are missing.
-    pub fn read(folder: &Path) -> Result<(Vec<Record>, usize)> {
-        let store = Self(folder.to_owned());
+    /// The stored runs of the folder's experiment, in order and without their plans.
+    pub fn read(folder: &Path) -> Result<StoredRuns> {
+        let store = Self { folder: folder.to_owned() };
         let manifest: Manifest = json::read(&Source::open(folder.join("experiment.json"))?)?;
-        let light = |record: Record| Record { result: RunResult { plan: None, ..record.result }, ..record };
-        let stored = manifest.runs.iter().filter(|id| store.run_path(id).exists());
-        let records = stored.map(|id| store.load(id).map(light)).collect::<Result<Vec<Record>>>()?;
+        let mut records = Vec::new();
+        for id in manifest.runs.iter().filter(|id| store.run_path(id).exists()) {
+            let mut record = store.load(id)?;
+            record.result.plan = None;
+            records.push(record);
+        }
         if records.is_empty() {
             return Err(Error::in_file(folder, "no run of its experiment is stored yet"));
         }
         let missing = manifest.runs.len() - records.len();
-        Ok((records, missing))
+        Ok(StoredRuns { records, missing })
     }
 }

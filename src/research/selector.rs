@@ -1,5 +1,6 @@
 //! A nearest-neighbour selector of methods.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -25,18 +26,24 @@ pub struct Selector {
     pub(super) examples: Vec<Example>,
 }
 
+/// A configuration in a ranking, with how well it is predicted to do.
+pub(super) struct Ranked<'selector, 'examples> {
+    pub configuration: &'selector Configuration,
+    pub prediction: Prediction<'examples>,
+}
+
 impl Selector {
-    /// The one that comes with the library.
+    /// The selector that comes with the library.
     pub fn built_in() -> Result<Self> {
         json::parse(BUILT_IN).map_err(Error::failed)
     }
 
-    /// Reads one that was saved as JSON.
+    /// Reads a selector that was saved as JSON.
     pub fn read(source: &Source) -> Result<Self> {
         json::read(source)
     }
 
-    /// The contents of its JSON file.
+    /// The contents of the selector's JSON file.
     pub fn to_json(&self) -> Vec<u8> {
         json::to_bytes(self)
     }
@@ -44,33 +51,16 @@ impl Selector {
     /// Learns from the results in these bench folders. Outside solvers are left out: they cannot be recommended by
     /// name.
     pub fn train(benches: &[impl AsRef<Path>]) -> Result<Self> {
-        let short = |value: f64| format!("{value:.3e}").parse().unwrap_or(value);
-        let (mut configurations, mut examples) = (Vec::new(), Vec::new());
+        let mut configurations = Vec::new();
+        let mut examples = Vec::new();
         for folder in benches {
             let results = Results::read(folder.as_ref())?;
-            let own = || {
-                results.configurations.iter().enumerate().filter(|(_, configuration)| configuration.engine.is_some())
-            };
-            let fresh: Vec<Configuration> =
-                own().map(|(_, own)| own.clone()).filter(|own| !configurations.contains(own)).collect();
-            configurations.extend(fresh);
-            for (instance, runs) in results.instances.iter().zip(&results.runs) {
-                let proven = own().any(|(column, _)| runs[column].iter().any(has_proof));
-                let ran = own()
-                    .filter(|&(column, _)| runs[column].iter().all(|run| run.record.result.state != State::Skipped));
-                let scores = ran.map(|(column, configuration)| {
-                    Some((configuration.name.clone(), short(mean(runs[column].iter().map(|run| score(run, proven)))?)))
-                });
-                // An instance with runs missing is left out.
-                examples.extend(scores.collect::<Option<_>>().map(|scores| Example {
-                    name: instance.name.clone(),
-                    group: instance.group.clone(),
-                    problem: instance.problem,
-                    features: instance.features.iter().map(|(name, &value)| (name.clone(), short(value))).collect(),
-                    proven,
-                    scores,
-                }));
+            for configuration in &results.configurations {
+                if configuration.engine.is_some() && !configurations.contains(configuration) {
+                    configurations.push(configuration.clone());
+                }
             }
+            examples.extend((0..results.instances.len()).filter_map(|instance| example(&results, instance)));
         }
         Ok(Self { version: Version, configurations, examples })
     }
@@ -79,30 +69,76 @@ impl Selector {
         self.examples.iter().filter(|example| example.problem == problem).collect()
     }
 
-    /// The `allowed` configurations that the predictor knows, from best to worst.
+    /// The allowed configurations that the predictor knows, from best to worst.
     pub(super) fn rank<'a>(
         &self,
         predictor: &Predictor<'a>,
-        allowed: &dyn Fn(&Configuration) -> bool,
-    ) -> Vec<(&Configuration, Prediction<'a>)> {
-        let predicted = self.configurations.iter().filter_map(|own| Some((own, predictor.predict(&own.name)?)));
-        let mut ranking: Vec<_> = predicted.filter(|(own, _)| allowed(own)).collect();
-        let margin = |own: &Configuration| if own.name == predictor.usual_best { 0.0 } else { MARGIN };
-        ranking.sort_by(|a, b| (a.1.excess + margin(a.0)).total_cmp(&(b.1.excess + margin(b.0))));
-        ranking.dedup_by(|a, b| a.0.name == b.0.name);
+        is_allowed: &dyn Fn(&Configuration) -> bool,
+    ) -> Vec<Ranked<'_, 'a>> {
+        let mut ranking = Vec::new();
+        for configuration in &self.configurations {
+            if let Some(prediction) = predictor.predict(&configuration.name)
+                && is_allowed(configuration)
+            {
+                ranking.push(Ranked { configuration, prediction });
+            }
+        }
+        let handicapped_score = |ranked: &Ranked<'_, '_>| {
+            let margin = if ranked.configuration.name == predictor.usual_best { 0.0 } else { MARGIN };
+            ranked.prediction.excess + margin
+        };
+        ranking.sort_by(|a, b| handicapped_score(a).total_cmp(&handicapped_score(b)));
+        ranking.dedup_by(|a, b| a.configuration.name == b.configuration.name);
         ranking
     }
 }
 
-fn has_proof(run: &Run) -> bool {
-    let result = &run.record.result;
-    run.is_optimal && result.bound.map(|bound| bound.0) == run.objective()
+/// What one instance of a bench teaches: the mean score of each engine that supports it. None if runs are missing.
+fn example(results: &Results, index: usize) -> Option<Example> {
+    let instance = &results.instances[index];
+    let runs_by_engine = || {
+        results
+            .configurations
+            .iter()
+            .zip(&results.runs[index])
+            .filter(|(configuration, _)| configuration.engine.is_some())
+    };
+    let proven = runs_by_engine().any(|(_, runs)| runs.iter().any(has_proof));
+    let mut scores = BTreeMap::new();
+    for (configuration, runs) in runs_by_engine() {
+        if runs.iter().all(|run| run.record.result.state != State::Skipped) {
+            let mean_score = mean(runs.iter().map(|run| score(run, proven)))?;
+            scores.insert(configuration.name.clone(), four_digits(mean_score));
+        }
+    }
+    Some(Example {
+        name: instance.name.clone(),
+        group: instance.group.clone(),
+        problem: instance.problem,
+        features: instance.features.iter().map(|(name, &value)| (name.clone(), four_digits(value))).collect(),
+        proven,
+        scores,
+    })
 }
 
-/// As [`Example::scores`] has it.
-fn score(run: &Run, is_proven: bool) -> f64 {
-    match is_proven {
-        true if has_proof(run) => (run.record.result.seconds / run.horizon.max(1e-9)).min(1.0),
-        _ => f64::from(u8::from(is_proven)) + run.normalised_integral(),
+/// Rounds to four significant digits, which keeps a selector's file small.
+fn four_digits(value: f64) -> f64 {
+    format!("{value:.3e}").parse().unwrap_or(value)
+}
+
+/// Whether the run itself proved its plan optimal.
+fn has_proof(run: &Run) -> bool {
+    run.is_optimal && run.record.result.bound.map(|bound| bound.0) == run.objective()
+}
+
+/// A run's score; lower is better.
+///
+/// If no engine proved the instance, it is the normalised primal integral. If one did, it is the part of the time
+/// limit that this run's proof took, or without a proof 1 more than the integral.
+fn score(run: &Run, is_instance_proven: bool) -> f64 {
+    if is_instance_proven && has_proof(run) {
+        return (run.record.result.seconds / run.horizon.max(1e-9)).min(1.0);
     }
+    let penalty = if is_instance_proven { 1.0 } else { 0.0 };
+    penalty + run.normalised_integral()
 }

@@ -1,4 +1,5 @@
-//! A selector's record on instances that it has not seen, in the terms of ASlib.
+//! Scores a selector on instances that it has not seen, in the terms of ASlib: against the single best
+//! configuration, and against the best for each instance (the virtual best solver).
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -30,64 +31,114 @@ struct Trial<'a> {
     training: Vec<&'a Example>,
 }
 
+/// What the selector chose in a trial, and how that did.
+struct Decision<'a> {
+    unseen: &'a Example,
+    chosen: &'a str,
+    score: f64,
+    /// The score of the best configuration that it could have chosen.
+    best_score: f64,
+}
+
+/// The configuration with the best mean score over all trials.
+struct SingleBest<'a> {
+    name: &'a str,
+    score: f64,
+}
+
 impl Selector {
     /// Scores its choices among `engines` on the results in these bench folders, without the instances that it knows.
     pub fn evaluate(&self, benches: &[impl AsRef<Path>], engines: &[String]) -> Result<Table> {
         let held_out = Self::train(benches)?;
-        let trials = held_out.examples.iter().filter_map(|unseen| {
+        let mut trials = Vec::new();
+        for unseen in &held_out.examples {
             let training = self.examples_of(unseen.problem);
-            let is_new = training.iter().all(|seen| (&seen.name, &seen.features) != (&unseen.name, &unseen.features));
-            is_new.then_some(Trial { unseen, training })
-        });
-        let nothing = "no instance there is both new to the selector and run with its engines";
-        self.record("Mean score on held-out instances", trials.collect(), engines)?.ok_or(Error::input(nothing))
+            if !training.iter().any(|seen| seen.name == unseen.name && seen.features == unseen.features) {
+                trials.push(Trial { unseen, training });
+            }
+        }
+        self.score_table("Mean score on held-out instances", &trials, engines)?
+            .ok_or_else(|| Error::input("no instance there is both new to the selector and run with its engines"))
     }
 
-    /// Scores its choices among `engines` on its own instances, each chosen for without any of the same `group`.
+    /// Scores its choices among `engines` on the instances that it was trained on, leaving out one `group` at a time.
     pub fn cross_validate(&self, engines: &[String]) -> Result<Table> {
-        let family = |example: &Example| example.group.clone().unwrap_or_else(|| example.name.clone());
-        let trials = self.examples.iter().map(|unseen| {
-            let others = self.examples_of(unseen.problem).into_iter().filter(|seen| family(seen) != family(unseen));
-            Trial { unseen, training: others.collect() }
-        });
-        let nothing = "cross-validation needs two groups of instances that these engines ran on";
-        self.record("Mean score by cross-validation", trials.collect(), engines)?.ok_or(Error::input(nothing))
+        let mut trials = Vec::new();
+        for unseen in &self.examples {
+            let mut training = self.examples_of(unseen.problem);
+            training.retain(|seen| group_of(seen) != group_of(unseen));
+            trials.push(Trial { unseen, training });
+        }
+        self.score_table("Mean score by cross-validation", &trials, engines)?
+            .ok_or_else(|| Error::input("cross-validation needs two groups of instances that these engines ran on"))
     }
 
-    fn record(&self, title: &str, trials: Vec<Trial<'_>>, engines: &[String]) -> Result<Option<Table>> {
+    /// A table with a row for each problem family. None if no trial had a configuration to choose.
+    fn score_table(&self, title: &str, trials: &[Trial<'_>], engines: &[String]) -> Result<Option<Table>> {
         self.check_known(engines)?;
         let mut table = Table::new(title, HEADERS);
         for &kind in ProblemKind::ALL {
-            let mut chosen = BTreeMap::<&str, usize>::new();
-            let mut outcomes: Vec<(&Example, f64, f64)> = Vec::new();
-            for Trial { unseen, training } in trials.iter().filter(|trial| trial.unseen.problem == kind) {
-                let ran = |own: &Configuration| allows(engines, own) && unseen.scores.contains_key(&own.name);
-                let ranking = self.rank(&Predictor::new(training, &unseen.features), &ran);
-                let Some(&(choice, _)) = ranking.first() else { continue };
-                let ideal = ranking.iter().map(|(own, _)| unseen.score(&own.name)).fold(f64::INFINITY, f64::min);
-                outcomes.push((unseen, unseen.score(&choice.name), ideal));
-                *chosen.entry(&choice.name).or_default() += 1;
+            let of_family = trials.iter().filter(|trial| trial.unseen.problem == kind);
+            let decisions: Vec<Decision<'_>> = of_family.filter_map(|trial| self.decide(trial, engines)).collect();
+            if let Some(single_best) = self.single_best(&decisions, engines) {
+                table.push(family_row(kind, &decisions, &single_best));
             }
-            // The single best is chosen with hindsight, which favours it.
-            let total = |own: &Configuration| mean(outcomes.iter().map(|outcome| outcome.0.score(&own.name)));
-            let singles = self.configurations.iter().filter(|own| allows(engines, own));
-            let single = singles.filter_map(|own| Some((&own.name, total(own)?))).min_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((name, single)) = single else { continue };
-            let own = mean(outcomes.iter().map(|outcome| outcome.1)).unwrap_or_default();
-            let ideal = mean(outcomes.iter().map(|outcome| outcome.2)).unwrap_or_default();
-            let chosen: Vec<String> = chosen.iter().map(|(name, count)| format!("{name} {count}")).collect();
-            table.push(row![
-                kind.name(),
-                outcomes.len(),
-                name,
-                Cell::Rounded(single, 4),
-                Cell::Rounded(own, 4),
-                Cell::Rounded(ideal, 4),
-                outcomes.iter().filter(|outcome| outcome.1 == outcome.2).count(),
-                (single > ideal).then(|| Cell::Rounded(100.0 * (single - own) / (single - ideal), 0)),
-                chosen.join(", ")
-            ]);
         }
-        Ok(Some(table).filter(|table| !table.rows.is_empty()))
+        Ok(if table.rows.is_empty() { None } else { Some(table) })
     }
+
+    /// Chooses among the allowed configurations that ran on the trial's instance, if there are any.
+    fn decide<'a>(&'a self, trial: &Trial<'a>, engines: &[String]) -> Option<Decision<'a>> {
+        let unseen = trial.unseen;
+        let is_allowed = |configuration: &Configuration| {
+            allows(engines, configuration) && unseen.scores.contains_key(&configuration.name)
+        };
+        let ranking = self.rank(&Predictor::new(&trial.training, &unseen.features), &is_allowed);
+        let chosen = &ranking.first()?.configuration.name;
+        let best_score =
+            ranking.iter().map(|ranked| unseen.score(&ranked.configuration.name)).fold(f64::INFINITY, f64::min);
+        Some(Decision { unseen, chosen, score: unseen.score(chosen), best_score })
+    }
+
+    /// The single best is chosen with hindsight, which favours it over the selector.
+    fn single_best(&self, decisions: &[Decision<'_>], engines: &[String]) -> Option<SingleBest<'_>> {
+        let allowed = self.configurations.iter().filter(|configuration| allows(engines, configuration));
+        let scored = allowed.filter_map(|Configuration { name, .. }| {
+            let score = mean(decisions.iter().map(|decision| decision.unseen.score(name)))?;
+            Some(SingleBest { name, score })
+        });
+        scored.min_by(|a, b| a.score.total_cmp(&b.score))
+    }
+}
+
+/// An instance without a group is a group by itself.
+fn group_of(example: &Example) -> &str {
+    example.group.as_deref().unwrap_or(&example.name)
+}
+
+/// The cells under [`HEADERS`] for one problem family.
+fn family_row(kind: ProblemKind, decisions: &[Decision<'_>], single_best: &SingleBest<'_>) -> Vec<Cell> {
+    let selector_score = mean(decisions.iter().map(|decision| decision.score)).unwrap_or_default();
+    let best_score = mean(decisions.iter().map(|decision| decision.best_score)).unwrap_or_default();
+    let gap_closed = if single_best.score > best_score {
+        Cell::Rounded(100.0 * (single_best.score - selector_score) / (single_best.score - best_score), 0)
+    } else {
+        Cell::Empty
+    };
+    let mut times_chosen = BTreeMap::<&str, usize>::new();
+    for decision in decisions {
+        *times_chosen.entry(decision.chosen).or_default() += 1;
+    }
+    let choices: Vec<String> = times_chosen.iter().map(|(name, count)| format!("{name} {count}")).collect();
+    row![
+        kind.name(),
+        decisions.len(),
+        single_best.name,
+        Cell::Rounded(single_best.score, 4),
+        Cell::Rounded(selector_score, 4),
+        Cell::Rounded(best_score, 4),
+        decisions.iter().filter(|decision| decision.score == decision.best_score).count(),
+        gap_closed,
+        choices.join(", ")
+    ]
 }

@@ -1,6 +1,7 @@
 //! What a bench's runs add up to.
 
 mod figures;
+mod latex;
 mod render;
 mod results;
 mod statistics;

@@ -1,7 +1,8 @@
-//! Friedman's test with Conover's comparisons, as irace applies them.
+//! Means, quartiles, and Friedman's test with Conover's comparisons, as irace applies them.
 
 use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
 
+/// None if there are no values.
 pub(crate) fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
     let (sum, count) = values.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
     (count > 0).then(|| sum / f64::from(count))
@@ -13,53 +14,65 @@ pub(super) fn five_numbers(values: impl Iterator<Item = f64>) -> Option<[f64; 5]
     values.sort_by(f64::total_cmp);
     let last = values.len().checked_sub(1)? as f64;
     Some([0.0, 0.25, 0.5, 0.75, 1.0].map(|share| {
-        let (below, above) = (values[(share * last).floor() as usize], values[(share * last).ceil() as usize]);
-        below + (share * last).fract() * (above - below)
+        let position = share * last;
+        let below = values[position.floor() as usize];
+        let above = values[position.ceil() as usize];
+        below + position.fract() * (above - below)
     }))
 }
 
+/// The result of Friedman's rank test of whether some treatments differ.
 pub(super) struct Friedman {
+    /// Each treatment's mean rank over the blocks. The best rank is 1.
     pub mean_ranks: Vec<f64>,
     pub statistic: f64,
     pub p_value: f64,
-    /// The standard error of a difference between two mean ranks, and its distribution.
-    error: (f64, StudentsT),
+    /// The standard error of a difference between two mean ranks.
+    standard_error: f64,
+    /// The distribution of such a difference over its standard error.
+    t_distribution: StudentsT,
 }
 
 impl Friedman {
     /// Each block holds a value for every treatment; lower is better. None if there is too little to compare.
     pub fn test(blocks: &[Vec<f64>]) -> Option<Self> {
-        let (n, k) = (blocks.len() as f64, blocks.first()?.len() as f64);
-        let rank = |block: &[f64], value: f64| {
-            let count =
-                |holds: fn(&f64, &f64) -> bool| block.iter().filter(|&other| holds(other, &value)).count() as f64;
-            count(f64::lt) + (count(f64::eq) + 1.0) / 2.0
-        };
+        // As in the textbooks, there are n blocks and k treatments.
+        let n = blocks.len() as f64;
+        let k = blocks.first()?.len() as f64;
         let ranks: Vec<Vec<f64>> =
-            blocks.iter().map(|block| block.iter().map(|&value| rank(block, value)).collect()).collect();
-        let sums: Vec<f64> = (0..k as usize).map(|column| ranks.iter().map(|block| block[column]).sum()).collect();
+            blocks.iter().map(|block| block.iter().map(|&value| mid_rank(block, value)).collect()).collect();
+        let rank_sums: Vec<f64> =
+            (0..k as usize).map(|treatment| ranks.iter().map(|block| block[treatment]).sum()).collect();
         let squares: f64 = ranks.iter().flatten().map(|rank| rank * rank).sum();
         // This form of the denominator has the correction for ties built in.
         let variation = squares - n * k * (k + 1.0).powi(2) / 4.0;
-        let deviation: f64 = sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();
+        let deviation: f64 = rank_sums.iter().map(|sum| (sum - n * (k + 1.0) / 2.0).powi(2)).sum();
         let statistic = if variation > 0.0 { (k - 1.0) * deviation / variation } else { 0.0 };
         let freedom = (n - 1.0) * (k - 1.0);
-        let residual = (n * squares - sums.iter().map(|sum| sum * sum).sum::<f64>()).max(0.0);
+        let residual = (n * squares - rank_sums.iter().map(|sum| sum * sum).sum::<f64>()).max(0.0);
         Some(Self {
-            mean_ranks: sums.iter().map(|sum| sum / n).collect(),
+            mean_ranks: rank_sums.iter().map(|sum| sum / n).collect(),
             statistic,
             p_value: ChiSquared::new(k - 1.0).ok()?.sf(statistic),
-            error: ((2.0 * residual / freedom).sqrt() / n, StudentsT::new(0.0, 1.0, freedom).ok()?),
+            standard_error: (2.0 * residual / freedom).sqrt() / n,
+            t_distribution: StudentsT::new(0.0, 1.0, freedom).ok()?,
         })
     }
 
-    /// The two-sided p-value of Conover's comparison, without a correction for multiplicity.
+    /// The two-sided p-value of Conover's comparison of two treatments, without a correction for multiplicity.
     pub fn conover(&self, a: usize, b: usize) -> f64 {
         match (self.mean_ranks[a] - self.mean_ranks[b]).abs() {
             0.0 => 1.0,
-            difference => 2.0 * self.error.1.sf(difference / self.error.0),
+            difference => 2.0 * self.t_distribution.sf(difference / self.standard_error),
         }
     }
+}
+
+/// The rank of a value in its block, from 1 for the lowest. Equal values share the mean of their ranks.
+fn mid_rank(block: &[f64], value: f64) -> f64 {
+    let lower = block.iter().filter(|&&other| other < value).count() as f64;
+    let equal = block.iter().filter(|&&other| other == value).count() as f64;
+    lower + (equal + 1.0) / 2.0
 }
 
 #[cfg(test)]
