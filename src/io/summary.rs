@@ -207,13 +207,23 @@ impl Summary {
         }
     }
 
+    /// Whether the race never searched because its engines sat out: one was skipped, and any others were too, or failed.
+    pub fn was_skipped(&self) -> bool {
+        let is_infeasible = self.reason.is_some();
+        !is_infeasible && self.did_no_engine_run() && self.engines.iter().any(|engine| engine.ended == SKIPPED)
+    }
+
+    fn did_no_engine_run(&self) -> bool {
+        self.engines.iter().all(|engine| engine.reason.is_some())
+    }
+
     /// The message for a race without a plan. It gives the engines' reasons only if all were skipped or failed.
     pub fn why_no_plan(&self) -> String {
         if let Some(reason) = &self.reason {
             return format!("the instance is infeasible: {reason}");
         }
         let mut message = format!("no plan was found ({})", self.ended);
-        if self.engines.iter().all(|engine| engine.reason.is_some()) {
+        if self.did_no_engine_run() {
             for EngineRow { name, ended, reason, .. } in &self.engines {
                 message += &format!("; {name} {ended}: {}", reason.as_deref().unwrap_or_default());
             }

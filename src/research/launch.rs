@@ -51,8 +51,9 @@ pub(super) fn run(key: &RunKey, store: &Store, program: &Path, grace: f64, stop:
         Err(error) => failure(State::Crashed, format!("it could not be started: {error}")),
         Ok(None) => failure(State::Timeout, format!("it was killed {grace} s after the time limit")),
         Ok(Some(status)) if status.code() == Some(ErrorKind::NoPlan as i32) => {
-            let message = last_line(&mut stderr);
-            failure(if message.contains(" skipped: ") { State::Skipped } else { State::NoPlan }, message)
+            let summary = printed.and_then(|output| json::read::<Summary>(&output));
+            let is_skipped = summary.is_ok_and(|summary| summary.was_skipped());
+            failure(if is_skipped { State::Skipped } else { State::NoPlan }, last_line(&mut stderr))
         }
         Ok(Some(status)) if !status.success() => {
             failure(State::Crashed, format!("{status}: {}", last_line(&mut stderr)))

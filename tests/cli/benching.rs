@@ -75,6 +75,27 @@ fn outside_solvers_are_checked_and_their_failures_recorded() {
 }
 
 #[test]
+fn a_run_is_skipped_by_what_its_json_says_and_not_by_its_message() {
+    let sandbox = Sandbox::new();
+    let engines = json!([
+        {"engine": "memetic"},
+        {"name": "outside", "command": "sh -c 'echo presolve skipped: no time >&2; exit 3'"},
+    ]);
+    sandbox.write("skips.toml", json!({"instances": ["vendor.json"], "time_limit": 5, "engines": engines}).to_string());
+    sandbox.run("bench skips.toml -o results").ok();
+    let stored = runs(&sandbox, "results");
+    let result_of = |is_engine: bool| {
+        &stored.values().find(|run| run["key"]["configuration"]["engine"].is_string() == is_engine).unwrap()["result"]
+    };
+    let memetic = result_of(true);
+    assert_eq!(memetic["state"], "skipped");
+    assert!(memetic["message"].as_str().unwrap().contains("its method has no decimal demand"), "{memetic}");
+    let outside = result_of(false);
+    assert_eq!(outside["state"], "no-plan");
+    assert_eq!(outside["message"], "presolve skipped: no time");
+}
+
+#[test]
 fn stored_results_of_version_1_give_the_hand_computed_analysis_in_every_format() {
     let sandbox = Sandbox::new();
     let record = |name: &str, trace: Value, objective: u32, bound: u32| {
