@@ -10,7 +10,7 @@ use super::note::{Note, NoteKind};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes {
     pub list: Vec<Note>,
-    /// The outline of the file that is being read. It is filled even if the reading fails, so that the user can put it right.
+    /// The outline of the file that is being read. It is filled even if the reading fails, to show the user why.
     pub outline: FileOutline,
     /// The outlines of the files that have been read, by the option that gave each file.
     pub outlines: BTreeMap<&'static str, FileOutline>,

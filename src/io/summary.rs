@@ -207,7 +207,7 @@ impl Summary {
         }
     }
 
-    /// Whether the race never searched because its engines sat out: one was skipped, and any others were too, or failed.
+    /// Whether the engines sat the race out: at least one was skipped, and every other was skipped or failed.
     pub fn was_skipped(&self) -> bool {
         let is_infeasible = self.reason.is_some();
         !is_infeasible && self.did_no_engine_run() && self.engines.iter().any(|engine| engine.ended == SKIPPED)

@@ -99,7 +99,9 @@ macro_rules! row {
 }
 pub(crate) use row;
 
-/// A table of a report. It serialises as its `title`, `headers` and `rows`, and the count of last rows that are `totals`.
+/// A table of a report.
+///
+/// It serialises as its `title`, `headers` and `rows`, and the count of last rows that are `totals`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Table {
     pub(crate) title: String,

@@ -154,7 +154,7 @@ fn store_instance<F: Family>(
 
 /// Validates a configuration, and spells out the parameters that it leaves at their defaults.
 ///
-/// An earlier release stored its runs under fewer parameters. New ones are added at the end, so the spellings after the
+/// Runs may be stored from a release with fewer parameters. New ones are added at the end, so the spellings after the
 /// first leave out ever more of the last parameters, as long as those have their defaults.
 fn spellings<F: Family>(configuration: &Configuration, roster: &Roster) -> Result<Vec<Configuration>> {
     let entrant = match configuration.engine.as_deref() {

@@ -1,6 +1,6 @@
 //! Days, weeks and other periods as sales exports write them.
 //!
-//! One cell may have several readings, and a [`Stamp`] holds them all. The calendar then picks one for the whole column.
+//! One cell may have several readings, and a [`Stamp`] holds them all. The calendar picks one for a whole column.
 
 mod days;
 mod parse;

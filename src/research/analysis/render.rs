@@ -76,7 +76,9 @@ impl Analysis {
         text
     }
 
-    /// Writes the analysis as `.md`, `.csv`, `.xlsx`, `.tex` or `.html`. Markdown gets its plots as SVG files beside it.
+    /// Writes the analysis as `.md`, `.csv`, `.xlsx`, `.tex` or `.html`.
+    ///
+    /// Markdown gets its plots as SVG files beside it.
     pub fn save(&self, path: &Path) -> Result<()> {
         Self::check_output(path)?;
         let bytes = match extension(path).as_str() {
