@@ -1,7 +1,9 @@
-//! A table in one allocation.
+//! A two-dimensional table in one allocation.
 
 use std::ops::{Index, IndexMut};
 
+/// A table in row-major order: `grid[row]` is a slice. "Store by item" means a row for each store, and a column for
+/// each item.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Grid<T> {
     cells: Vec<T>,
@@ -9,6 +11,7 @@ pub(crate) struct Grid<T> {
 }
 
 impl<T: Clone + Default> Grid<T> {
+    /// A table of default values.
     pub fn new(rows: usize, columns: usize) -> Self {
         Self { cells: vec![T::default(); rows * columns], columns }
     }
@@ -20,6 +23,7 @@ impl<T: Clone + Default> Grid<T> {
         self.columns = columns;
     }
 
+    /// Adds a row at the end.
     pub fn push(&mut self, row: &[T]) {
         assert_eq!(row.len(), self.columns);
         self.cells.extend_from_slice(row);

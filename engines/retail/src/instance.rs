@@ -1,4 +1,4 @@
-//! A validated instance.
+//! A validated instance: its definition, and the chain of whole numbers that the engines work on.
 
 use std::sync::Arc;
 
@@ -25,7 +25,8 @@ impl Instance {
         loop {
             let expectations = Arc::new(Expectations::new(&definition, scales)?);
             let chain = Chain::new(&definition, scales, Arc::clone(&expectations));
-            match chain.or_else(|_| Chain::new(&without_idle_costs(&definition), scales, expectations)) {
+            // A cost that no valid plan pays may be all that makes the numbers too large.
+            match chain.or_else(|_| Chain::new(&without_unpayable_costs(&definition), scales, expectations)) {
                 Ok(chain) => return Ok(Self { chain, definition, scales }),
                 // Less precision is better than a refusal.
                 Err(too_large) => scales = scales.coarser().ok_or(too_large)?,
@@ -42,7 +43,8 @@ impl Instance {
         Self::with_tables(self.definition.clone(), scales, expectations)
     }
 
-    /// For a valid definition whose tables are known. None if its costs are too large.
+    /// An instance from a valid definition whose tables of expected shortage are at hand. `None` if its costs are too
+    /// large to count.
     pub(crate) fn with_tables(definition: Definition, scales: Scales, tables: Arc<Expectations>) -> Option<Self> {
         Some(Self { chain: Chain::new(&definition, scales, tables).ok()?, definition, scales })
     }
@@ -57,21 +59,25 @@ impl Instance {
         self.chain.ties_stores()
     }
 
-    /// The units that a store lacks of an item if it gets `units`, and those that it is sent in vain. Where demand is
-    /// uncertain they are expected values.
+    /// A store's understock and overstock of an item if it gets `units`. Where demand is uncertain they are expected
+    /// values.
     ///
     /// # Panics
     /// If there is no such store or item.
     pub fn short_and_over(&self, store: usize, item: usize, units: u64) -> [f64; 2] {
-        let steps = self.chain.expectations.short_and_over(&self.definition, store, item, units);
-        steps.map(|amount| amount as f64 / self.scales.quantity as f64)
+        let mismatch = self.chain.expectations.mismatch(&self.definition, store, item, units);
+        [mismatch.short, mismatch.over].map(|steps| steps as f64 / self.scales.quantity as f64)
     }
 }
 
-/// The same with no cost of shortage on the items that may not be short. Every valid plan costs the same.
-fn without_idle_costs(definition: &Definition) -> Definition {
-    let (mut lean, zero) = (definition.clone(), Some(Decimal::default()));
-    let covered = lean.items.iter_mut().filter(|item| item.understock_limit == zero && !definition.is_uncertain());
-    covered.for_each(|item| item.understock_cost = zero);
-    lean
+/// The definition with no understock cost on the items that may not be short. Every valid plan costs the same in both.
+fn without_unpayable_costs(definition: &Definition) -> Definition {
+    let mut simplified = definition.clone();
+    if !definition.is_uncertain() {
+        let zero = Some(Decimal::default());
+        for item in simplified.items.iter_mut().filter(|item| item.understock_limit == zero) {
+            item.understock_cost = zero;
+        }
+    }
+    simplified
 }

@@ -1,4 +1,4 @@
-//! The rows in the instance's own words and numbers.
+//! States a [`Row`], a limit on all stores together, in the words and numbers that the user gave it in.
 
 use prepack_race::Fault;
 
@@ -15,16 +15,20 @@ pub(crate) fn amount(definition: &Definition, row: &Row, sum: i64) -> f64 {
     (sum as f64 * step(definition, row) * MILLION as f64).round() / MILLION as f64
 }
 
-/// Goes on with a clause that states the row's limit. Of the total it states the max, and a supply's item has been named.
-pub(crate) fn stated(text: Fault, definition: &Definition, row: &Row) -> Fault {
-    let (least, most) = (row.least.to_string(), row.most.to_string());
+/// Appends a clause that states the row's limit, such as "the budget is 500". For `total_units` it states the max. For
+/// a supply it says "its supply", so `fault` must have named the item.
+pub(crate) fn stated(fault: Fault, definition: &Definition, row: &Row) -> Fault {
+    let least = row.least.to_string();
+    let most = row.most.to_string();
     match row.limit {
-        Limit::Supply(_) => text.text(format!("its supply is {most}")),
-        Limit::TotalUnits => text.naming("the max of {total_units} is ").text(most),
-        Limit::Budget => text.naming("the {budget} is ").text(definition.budget.unwrap_or_default().to_string()),
-        Limit::Available(pack) => text.text(format!("{most} of {:?} are available", definition.fixed_packs[pack].name)),
-        Limit::Reserve => text.naming("the {reserve} lets out only ").text(most),
-        Limit::MinOrder(_) => text.naming("{min_order} is ").text(least),
-        Limit::MinGroupUnits(_) => text.naming("{min_group_units} is ").text(least),
+        Limit::Supply(_) => fault.text(format!("its supply is {most}")),
+        Limit::TotalUnits => fault.naming("the max of {total_units} is ").text(most),
+        Limit::Budget => fault.naming("the {budget} is ").text(definition.budget.unwrap_or_default().to_string()),
+        Limit::Available(pack) => {
+            fault.text(format!("{most} of {:?} are available", definition.fixed_packs[pack].name))
+        }
+        Limit::Reserve => fault.naming("the {reserve} lets out only ").text(most),
+        Limit::MinOrder(_) => fault.naming("{min_order} is ").text(least),
+        Limit::MinGroupUnits(_) => fault.naming("{min_group_units} is ").text(least),
     }
 }

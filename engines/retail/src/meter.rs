@@ -2,8 +2,9 @@
 
 use prepack_race::{Context, Halt, Problem};
 
-/// Takes account of work done, and says when to stop.
+/// Counts work, and says when to stop.
 pub(crate) trait Meter {
+    /// Charges `work` units, each about a microsecond. An error tells the caller to stop.
     fn spend(&mut self, work: u64) -> Result<(), Halt>;
 }
 
@@ -29,22 +30,26 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// So many operations make one unit of work.
+    /// The units of work that build up before the meter is charged.
+    const BATCH_WORK: u64 = 50;
+
+    /// A tally that charges one unit of work for every `per_work` operations.
     pub fn per_work(per_work: u64) -> Self {
         Self { operations: 0, per_work }
     }
 
+    /// Counts `operations`, and charges `meter` once a batch of work has built up.
     #[inline]
     pub fn add(&mut self, operations: u64, meter: &mut dyn Meter) -> Result<(), Halt> {
         self.operations += operations;
-        if self.operations < 50 * self.per_work {
+        if self.operations < Self::BATCH_WORK * self.per_work {
             return Ok(());
         }
         meter.spend(std::mem::take(&mut self.operations) / self.per_work)
     }
 }
 
-/// A meter that also keeps its own count.
+/// A meter that passes work on to another, and adds it up in `work`.
 pub(crate) struct Counted<'a> {
     meter: &'a mut dyn Meter,
     pub work: u64,
@@ -63,22 +68,22 @@ impl Meter for Counted<'_> {
     }
 }
 
-/// A meter that also stops after so much work.
+/// A meter that passes work on to another, and also stops once its budget is spent.
 pub(crate) struct Budgeted<'a> {
     meter: &'a mut dyn Meter,
-    left: u64,
+    work_left: u64,
 }
 
 impl<'a> Budgeted<'a> {
-    pub fn new(meter: &'a mut dyn Meter, left: u64) -> Self {
-        Self { meter, left }
+    pub fn new(meter: &'a mut dyn Meter, budget: u64) -> Self {
+        Self { meter, work_left: budget }
     }
 }
 
 impl Meter for Budgeted<'_> {
     fn spend(&mut self, work: u64) -> Result<(), Halt> {
         self.meter.spend(work)?;
-        self.left = self.left.checked_sub(work).ok_or(Halt::Stopped)?;
+        self.work_left = self.work_left.checked_sub(work).ok_or(Halt::Stopped)?;
         Ok(())
     }
 }

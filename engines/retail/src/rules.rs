@@ -7,7 +7,8 @@ use prepack_race::Decimal;
 use crate::instance::Instance;
 use crate::model::{Definition, FixedPack, Item, Store};
 
-/// Something beyond whole demand, one cost of a unit short and one of a unit over. More will be added.
+/// A feature beyond the plain problem, which has whole demand, one cost of a unit short and one of a unit over. More
+/// will be added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Rule {
@@ -65,7 +66,7 @@ pub enum Rule {
     PackWeight,
 }
 
-/// The name that the instance's file has for it.
+/// Shows a rule by the name that an instance's file has for it.
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -100,15 +101,40 @@ impl fmt::Display for Rule {
 }
 
 impl Instance {
-    /// Gives the reason to sit out if the instance uses any rule but these. Call it from an engine's `supports`.
+    /// Fails, with the engine's reason to sit out, if the instance uses a rule that is not `known`. Call it from an
+    /// engine's `supports`.
     pub fn require_only(&self, known: &[Rule]) -> Result<(), String> {
-        let unknown = self.rules().into_iter().find(|rule| !known.contains(rule));
-        unknown.map_or(Ok(()), |rule| Err(format!("its method has no {rule}")))
+        match self.rules().into_iter().find(|rule| !known.contains(rule)) {
+            Some(unknown) => Err(format!("its method has no {unknown}")),
+            None => Ok(()),
+        }
     }
 
-    /// The rules that it uses, in order.
+    /// The rules that the instance uses, in the order of [`Rule`].
     pub fn rules(&self) -> Vec<Rule> {
-        // These patterns name every field, so that a new one does not compile until it has been given a rule.
+        let mut used = UsedRules::default();
+        used.note(Rule::DecimalDemand, self.scales.quantity > 1 && !self.definition().is_uncertain());
+        used.note_definition(self.definition());
+        used.rules.sort_unstable();
+        used.rules
+    }
+}
+
+/// Collects the rules that a definition uses. Its methods take each struct apart by a pattern that names every field,
+/// so that a new field does not compile until it has been given a rule.
+#[derive(Default)]
+struct UsedRules {
+    rules: Vec<Rule>,
+}
+
+impl UsedRules {
+    fn note(&mut self, rule: Rule, is_used: bool) {
+        if is_used && !self.rules.contains(&rule) {
+            self.rules.push(rule);
+        }
+    }
+
+    fn note_definition(&mut self, definition: &Definition) {
         let Definition {
             name: _,
             max_pack_types,
@@ -135,62 +161,65 @@ impl Instance {
             price: _,
             reserve,
             max_pack_weight,
-        } = self.definition();
-        let mut rules = Vec::new();
-        let mut note = |rule: Rule, is_used: bool| rules.extend((is_used && !rules.contains(&rule)).then_some(rule));
-        note(Rule::DecimalDemand, self.scales.quantity > 1 && !self.definition().is_uncertain());
-        note(Rule::Uncertainty, uncertainty.is_some());
-        note(Rule::TotalUnits, min_total_units.is_some_and(|least| least > 0) || max_total_units.is_some());
-        note(Rule::MaxCopies, max_copies.is_some());
-        note(Rule::MinOrder, min_order.is_some_and(|least| least > 1));
-        note(Rule::MinGroupUnits, min_group_units.is_some_and(|least| least > 1));
-        note(Rule::Budget, budget.is_some());
-        note(Rule::Reserve, reserve.is_some_and(|part| part > Decimal::default()));
-        note(Rule::HandlingCost, *handling_cost > Decimal::default());
-        note(Rule::PackTypeCost, *pack_type_cost > Decimal::default());
-        note(Rule::LooseUnits, loose_cost.is_some());
-        note(Rule::TypesPerStore, max_types_per_store.is_some_and(|most| most < *max_pack_types));
-        note(Rule::SingleGroupPacks, *single_group_packs);
-        note(Rule::ShipWithoutDemand, *ship_without_demand);
-        for FixedPack { name: _, units: _, cost: _, available } in fixed_packs {
-            note(Rule::Available, available.is_some());
-            note(Rule::FixedPacks, true);
-        }
-        for item in items {
-            let Item {
-                name: _,
-                group: _,
-                overstock_limit,
-                understock_limit,
-                understock_cost,
-                overstock_cost,
-                min_per_pack,
-                max_per_pack,
-                supply,
-                code: _,
-                unit_cost: _,
-                price: _,
-                presentation_minimum,
-                weight,
-                size: _,
-            } = item;
-            note(Rule::PackWeight, max_pack_weight.is_some() && *weight > Decimal::default());
-            note(Rule::PresentationMinimum, *presentation_minimum > 0);
-            note(Rule::OverstockLimit, overstock_limit.is_some());
-            note(Rule::UnderstockLimit, understock_limit.is_some());
-            note(Rule::ItemCosts, understock_cost.is_some() || overstock_cost.is_some());
-            note(Rule::MinPerPack, *min_per_pack > 0);
-            note(Rule::MaxPerPack, max_per_pack.is_some());
-            note(Rule::Supply, supply.is_some());
-        }
-        for Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand, past_sales: _, kept } in stores {
-            note(Rule::Uncertainty, scenarios.is_some());
-            note(Rule::OnHand, on_hand.is_some());
-            note(Rule::OverstockLimit, overstock_limit.is_some());
-            note(Rule::Minimum, kept.is_some() || minimum.is_some());
-        }
-        rules.sort_unstable();
-        rules
+        } = definition;
+        self.note(Rule::Uncertainty, uncertainty.is_some());
+        self.note(Rule::TotalUnits, min_total_units.is_some_and(|least| least > 0) || max_total_units.is_some());
+        self.note(Rule::MaxCopies, max_copies.is_some());
+        self.note(Rule::MinOrder, min_order.is_some_and(|least| least > 1));
+        self.note(Rule::MinGroupUnits, min_group_units.is_some_and(|least| least > 1));
+        self.note(Rule::Budget, budget.is_some());
+        self.note(Rule::Reserve, reserve.is_some_and(|part| part > Decimal::default()));
+        self.note(Rule::HandlingCost, *handling_cost > Decimal::default());
+        self.note(Rule::PackTypeCost, *pack_type_cost > Decimal::default());
+        self.note(Rule::LooseUnits, loose_cost.is_some());
+        self.note(Rule::TypesPerStore, max_types_per_store.is_some_and(|most| most < *max_pack_types));
+        self.note(Rule::SingleGroupPacks, *single_group_packs);
+        self.note(Rule::ShipWithoutDemand, *ship_without_demand);
+        fixed_packs.iter().for_each(|pack| self.note_fixed_pack(pack));
+        items.iter().for_each(|item| self.note_item(item, max_pack_weight.is_some()));
+        stores.iter().for_each(|store| self.note_store(store));
+    }
+
+    fn note_fixed_pack(&mut self, pack: &FixedPack) {
+        let FixedPack { name: _, units: _, cost: _, available } = pack;
+        self.note(Rule::FixedPacks, true);
+        self.note(Rule::Available, available.is_some());
+    }
+
+    fn note_item(&mut self, item: &Item, has_weight_limit: bool) {
+        let Item {
+            name: _,
+            group: _,
+            overstock_limit,
+            understock_limit,
+            understock_cost,
+            overstock_cost,
+            min_per_pack,
+            max_per_pack,
+            supply,
+            code: _,
+            unit_cost: _,
+            price: _,
+            presentation_minimum,
+            weight,
+            size: _,
+        } = item;
+        self.note(Rule::PackWeight, has_weight_limit && *weight > Decimal::default());
+        self.note(Rule::PresentationMinimum, *presentation_minimum > 0);
+        self.note(Rule::OverstockLimit, overstock_limit.is_some());
+        self.note(Rule::UnderstockLimit, understock_limit.is_some());
+        self.note(Rule::ItemCosts, understock_cost.is_some() || overstock_cost.is_some());
+        self.note(Rule::MinPerPack, *min_per_pack > 0);
+        self.note(Rule::MaxPerPack, max_per_pack.is_some());
+        self.note(Rule::Supply, supply.is_some());
+    }
+
+    fn note_store(&mut self, store: &Store) {
+        let Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand, past_sales: _, kept } = store;
+        self.note(Rule::Uncertainty, scenarios.is_some());
+        self.note(Rule::OnHand, on_hand.is_some());
+        self.note(Rule::OverstockLimit, overstock_limit.is_some());
+        self.note(Rule::Minimum, kept.is_some() || minimum.is_some());
     }
 }
 
@@ -208,7 +237,7 @@ mod tests {
     fn every_rule_is_seen_and_refused_by_an_engine_that_does_not_list_it() {
         let plain = definition(2, &[2], &[&[1, 2], &[3, 1]]);
         assert_eq!(Instance::new(plain.clone()).unwrap().require_only(&[]), Ok(()));
-        let mut all = BTreeSet::new();
+        let mut ever_seen = BTreeSet::new();
         for rule in 0..TERMS.end {
             let mut seen = BTreeSet::new();
             for seed in 0..5 {
@@ -225,9 +254,9 @@ mod tests {
             }
             // Cartons need a fixed pack, and a reserve needs something to hold back.
             assert!(seen.len() == 1 || (TERMS.contains(&rule) && seen.contains(&Rule::Available)), "{rule}: {seen:?}");
-            all.extend(seen);
+            ever_seen.extend(seen);
         }
         // Scenarios and a distribution are one rule.
-        assert_eq!(all.len(), TERMS.end - 1);
+        assert_eq!(ever_seen.len(), TERMS.end - 1);
     }
 }

@@ -24,7 +24,7 @@ pub struct Item {
     pub max_per_pack: Option<u32>,
     /// The units available over all stores.
     pub supply: Option<u32>,
-    /// Its SKU or barcode, for the buy plan.
+    /// The item's SKU or barcode, for the buy plan.
     pub code: Option<String>,
     /// Replaces the instance's money for a unit shipped.
     pub unit_cost: Option<Decimal>,
@@ -34,7 +34,7 @@ pub struct Item {
     pub presentation_minimum: u32,
     /// What a unit adds to a pack's weight. A volume or a length works the same way.
     pub weight: Decimal,
-    /// The label of its size, by which the styles of a season share ratios.
+    /// The label of the item's size. The styles of a season share ratios by these labels.
     pub size: Option<String>,
 }
 
@@ -45,25 +45,25 @@ impl Item {
     }
 }
 
-/// A store. Its rows have one entry per item.
+/// A store. Each row in it has one entry per item.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Store {
     /// A name that no other store has.
     pub name: String,
-    /// The units that it asks for.
+    /// The units that the store asks for.
     pub demand: Vec<Decimal>,
     /// Replaces the items' limits; an absent entry means no limit.
     pub overstock_limit: Option<Vec<Option<Decimal>>>,
-    /// The units that it must get.
+    /// The units that the store must get.
     pub minimum: Option<Vec<u32>>,
-    /// Equally likely rows of demand, which stand in for the draws at this store.
+    /// Equally likely rows of demand. At this store they replace the instance's `uncertainty`.
     pub scenarios: Option<Vec<Vec<Decimal>>>,
-    /// The units that it has already.
+    /// The units that the store has already.
     pub on_hand: Option<Vec<u32>>,
-    /// The units that it sold before. Only reports use them.
+    /// The units that the store sold before. Only reports use them.
     pub past_sales: Option<Vec<Decimal>>,
-    /// The very units that it gets, where a season keeps an earlier plan's.
+    /// The exact units that the store must get, where a season keeps part of an earlier plan.
     pub(crate) kept: Option<Vec<u32>>,
 }
 
@@ -73,11 +73,12 @@ impl Store {
         Self { name: name.into(), demand: demand.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    /// Its demand for an item less what it has on hand, and never less than 0.
+    /// The store's demand for an item, less its stock. If the stock is larger, it needs nothing.
     pub fn need(&self, item: usize) -> Decimal {
         self.demand[item].saturating_sub(self.held(item).into())
     }
 
+    /// The units of an item that the store has on hand.
     pub(crate) fn held(&self, item: usize) -> u32 {
         self.on_hand.as_ref().map_or(0, |row| row[item])
     }
@@ -128,9 +129,9 @@ pub struct Definition {
     pub understock_cost: Decimal,
     /// The cost of a unit over.
     pub overstock_cost: Decimal,
-    /// What is packed.
+    /// The items to be packed.
     pub items: Vec<Item>,
-    /// Who asks for it.
+    /// The stores that ask for the items.
     pub stores: Vec<Store>,
     /// The cost of each pack shipped.
     pub handling_cost: Decimal,
@@ -164,8 +165,8 @@ pub struct Definition {
     pub budget: Option<Decimal>,
     /// What a unit sells for. Only reports use it.
     pub price: Option<Decimal>,
-    /// The part of the warehouse's units that stays there, from 0 to 1: of those in available cartons, and of those
-    /// that are an item's supply.
+    /// The fraction of the warehouse's stock that must stay there, from 0 to 1. It applies to the units in available
+    /// cartons, and separately to the items' supplies.
     pub reserve: Option<Decimal>,
     /// The most that a designed pack may weigh.
     pub max_pack_weight: Option<Decimal>,
@@ -205,7 +206,8 @@ impl Definition {
         store.overstock_limit.as_ref().map_or(self.items[item].overstock_limit, |limits| limits[item])
     }
 
-    /// For each row of `packs`, the fixed pack that it is: the first row with a fixed pack's contents is that pack.
+    /// For each row of `packs`, the fixed pack that it stands for, or `None` if it is designed. A fixed pack is matched
+    /// with the first row that has its contents.
     pub fn match_fixed_packs(&self, packs: &[Vec<u32>]) -> Vec<Option<&FixedPack>> {
         let mut unmatched: Vec<&FixedPack> = self.fixed_packs.iter().collect();
         let claim = |pack: &Vec<u32>| {

@@ -1,7 +1,7 @@
 //! The expected shortage of an uncertain demand, for each number of units shipped.
 //!
-//! One more unit lowers the shortage by the chance that it sells. That chance is rounded to millionths or finer,
-//! which keeps each table convex and makes every cost a whole number.
+//! One more unit lowers the shortage by the probability that it sells. That probability is rounded to whole *steps*,
+//! which are millionths of a unit or finer. So each table stays convex, and every cost is a whole number.
 
 use prepack_race::{Decimal, InvalidInstance};
 use rustc_hash::FxHashMap;
@@ -10,76 +10,77 @@ use super::definition::{Definition, Store, Uncertainty};
 use super::limits::TABLE_ENTRIES;
 use super::scales::{MILLION, Scales, in_steps};
 
-/// Draws less likely than this, against the likeliest, are left out.
+/// A table leaves out demands whose probability is below this fraction of the likeliest demand's.
 const NEGLIGIBLE: f64 = 1e-13;
 
-/// What decides a table.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Draw {
-    Around {
-        mean: Decimal,
-        held: u32,
-    },
-    /// The needs of the scenarios, in millionths and in ascending order.
-    OneOf(Vec<i64>),
-}
-
+/// The tables of expected shortage for an instance. Stores and items with the same distribution share a table.
+///
+/// Tables are numbered from 1. The number 0 stands for a certain demand, which needs none.
 #[derive(Debug, Default)]
 pub(crate) struct Expectations {
-    /// Entry `u` is the expected shortage with `u` units, in steps. The last is 0.
+    /// Entry `u` of a table is the expected shortage with `u` units, in steps. The last entry is 0.
     tables: Vec<Box<[i64]>>,
-    /// Store by item: 0 for a certain demand, and otherwise one more than its table's place. Empty if all are certain.
+    /// Store by item: the number of the table. Empty if all demand is certain.
     numbers: Vec<u32>,
-    items: usize,
+    item_count: usize,
     /// The steps in a unit.
     scale: i64,
 }
 
 impl Expectations {
+    /// Fails if the tables would have more than [`TABLE_ENTRIES`] entries.
     pub fn new(definition: &Definition, scales: Scales) -> Result<Self, InvalidInstance> {
-        let mut own = Self { items: definition.items.len(), scale: scales.quantity as i64, ..Self::default() };
-        let (mut known, mut room) = (FxHashMap::default(), TABLE_ENTRIES);
-        let stores = if definition.is_uncertain() { &definition.stores[..] } else { &[] };
-        for (index, store) in stores.iter().enumerate() {
-            for item in 0..own.items {
-                let Some(draw) = Draw::of(definition, store, item) else {
-                    own.numbers.push(0);
+        let item_count = definition.items.len();
+        let scale = scales.quantity as i64;
+        if !definition.is_uncertain() {
+            return Ok(Self { item_count, scale, ..Self::default() });
+        }
+        let mut tables = Vec::new();
+        let mut numbers = Vec::new();
+        let mut known_numbers = FxHashMap::default();
+        let mut entries_left = TABLE_ENTRIES;
+        for (index, store) in definition.stores.iter().enumerate() {
+            for item in 0..item_count {
+                let Some(need) = UncertainNeed::of(definition, store, item) else {
+                    numbers.push(0);
                     continue;
                 };
-                if !known.contains_key(&draw) {
-                    let table =
-                        draw.table(definition.uncertainty, own.scale, room).ok_or_else(|| too_deep(index, item))?;
-                    room -= table.len();
-                    own.tables.push(table);
-                    known.insert(draw.clone(), own.tables.len() as u32);
+                if !known_numbers.contains_key(&need) {
+                    let table = need.table(definition.uncertainty, scale, entries_left);
+                    let table = table.ok_or_else(|| too_deep(index, item))?;
+                    entries_left -= table.len();
+                    tables.push(table);
+                    known_numbers.insert(need.clone(), tables.len() as u32);
                 }
-                own.numbers.push(known[&draw]);
+                numbers.push(known_numbers[&need]);
             }
         }
-        Ok(own)
+        Ok(Self { tables, numbers, item_count, scale })
     }
 
-    /// Tables that belong to no instance. The first has the number 1.
+    /// Tables that belong to no instance: one for each list of what every further unit sells, in steps.
     pub fn of_sales(sales: impl Iterator<Item = Vec<i64>>) -> Self {
-        Self { tables: sales.map(shortages).collect(), ..Self::default() }
+        Self { tables: sales.map(shortage_table).collect(), ..Self::default() }
     }
 
+    /// Whether all demand is certain.
     pub fn is_empty(&self) -> bool {
         self.tables.is_empty()
     }
 
+    /// The number of the table for a store's demand for an item, or 0 if that demand is certain.
     pub fn number(&self, store: usize, item: usize) -> u32 {
-        self.numbers.get(store * self.items + item).copied().unwrap_or(0)
+        self.numbers.get(store * self.item_count + item).copied().unwrap_or(0)
     }
 
-    /// Empty for a certain demand.
+    /// The table with this number. For the number 0, a certain demand, it is empty.
     #[inline]
     pub fn table(&self, number: u32) -> &[i64] {
-        number.checked_sub(1).map_or(&[], |place| &self.tables[place as usize])
+        if number == 0 { &[] } else { &self.tables[number as usize - 1] }
     }
 
-    /// The expected units that a store lacks and that it is sent in vain, in steps.
-    pub fn short_and_over(&self, definition: &Definition, store: usize, item: usize, units: u64) -> [i128; 2] {
+    /// The expected understock and overstock if a store gets `units` of an item.
+    pub fn mismatch(&self, definition: &Definition, store: usize, item: usize, units: u64) -> Mismatch {
         let shipped = i128::from(units) * i128::from(self.scale);
         let (need, short) = match self.table(self.number(store, item)) {
             [] => {
@@ -88,8 +89,16 @@ impl Expectations {
             }
             table => (table[0].into(), table[units.min(table.len() as u64 - 1) as usize].into()),
         };
-        [short, shipped - (need - short)]
+        let sold = need - short;
+        Mismatch { short, over: shipped - sold }
     }
+}
+
+/// By how much a shipment is expected to miss a store's need, in steps.
+#[derive(Clone, Copy)]
+pub(crate) struct Mismatch {
+    pub short: i128,
+    pub over: i128,
 }
 
 fn too_deep(store: usize, item: usize) -> InvalidInstance {
@@ -100,64 +109,95 @@ fn too_deep(store: usize, item: usize) -> InvalidInstance {
     InvalidInstance::new(format!("stores[{store}].demand[{item}]"), cause)
 }
 
-impl Draw {
+/// The distribution of one store's need for one item. Equal ones have the same table.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum UncertainNeed {
+    /// A draw from the instance's distribution, less the units on hand.
+    Drawn { mean: Decimal, on_hand: u32 },
+    /// The need in each scenario, in millionths and in ascending order.
+    Scenarios(Vec<i64>),
+}
+
+impl UncertainNeed {
+    /// `None` if the store's demand is certain.
     fn of(definition: &Definition, store: &Store, item: usize) -> Option<Self> {
-        let held = store.held(item);
-        let Some(rows) = &store.scenarios else {
-            return definition.uncertainty.map(|_| Self::Around { mean: store.demand[item], held });
+        let on_hand = store.held(item);
+        let Some(scenarios) = &store.scenarios else {
+            return definition.uncertainty.is_some().then(|| Self::Drawn { mean: store.demand[item], on_hand });
         };
         let mut needs: Vec<i64> =
-            rows.iter().map(|row| row[item].saturating_sub(held.into()).scaled(MILLION as u64)).collect();
+            scenarios.iter().map(|demand| demand[item].saturating_sub(on_hand.into()).scaled(MILLION as u64)).collect();
         needs.sort_unstable();
-        Some(Self::OneOf(needs))
+        Some(Self::Scenarios(needs))
     }
 
-    /// None if it would have more entries than there is `room` for.
-    fn table(&self, uncertainty: Option<Uncertainty>, scale: i64, room: usize) -> Option<Box<[i64]>> {
+    /// The table of expected shortage, unless it would have more than `most_entries`.
+    fn table(&self, uncertainty: Option<Uncertainty>, scale: i64, most_entries: usize) -> Option<Box<[i64]>> {
         let sales = match self {
-            Self::Around { mean, held } => chances_of_more(mean.to_f64(), uncertainty?, *held as usize, room)?,
-            Self::OneOf(needs) => mean_sales(needs),
+            Self::Drawn { mean, on_hand } => {
+                survival_function(mean.to_f64(), uncertainty?, *on_hand as usize, most_entries)?
+            }
+            Self::Scenarios(needs) => mean_sales(needs),
         };
-        let table = shortages(sales.iter().map(|sold| (sold * scale as f64).round() as i64).collect());
-        (table.len() <= room).then_some(table)
+        let table = shortage_table(sales.iter().map(|sold| (sold * scale as f64).round() as i64).collect());
+        (table.len() <= most_entries).then_some(table)
     }
 }
 
-/// The table for these sales of each further unit, which never rise.
-fn shortages(mut table: Vec<i64>) -> Box<[i64]> {
+/// Turns the expected sales of each further unit, which must never rise, into a table of expected shortage. The
+/// shortage with `u` units is what all units after those would have sold.
+fn shortage_table(sales: Vec<i64>) -> Box<[i64]> {
+    let mut table = sales;
     table.truncate(table.partition_point(|&sold| sold > 0));
     table.push(0);
-    (1..table.len()).rev().for_each(|units| table[units - 1] += table[units]);
+    for units in (1..table.len()).rev() {
+        table[units - 1] += table[units];
+    }
     table.into()
 }
 
-/// For each further unit, the part of it that sells on average over the scenarios.
+/// For each further unit, the part of it that sells on average over the scenarios. `needs` are in millionths, and ascend.
 fn mean_sales(needs: &[i64]) -> Vec<f64> {
+    let scenarios_met_by = |units: i64| needs.partition_point(|&need| need <= units * MILLION);
     let sold = |unit: i64| {
-        let [some, all] = [unit, unit + 1].map(|units| needs.partition_point(|&need| need <= units * MILLION));
-        let parts: i64 = needs[some..all].iter().map(|need| need - unit * MILLION).sum();
-        ((needs.len() - all) as f64 + parts as f64 / MILLION as f64) / needs.len() as f64
+        let met_before = scenarios_met_by(unit);
+        let met_after = scenarios_met_by(unit + 1);
+        let sold_in_part: i64 = needs[met_before..met_after].iter().map(|need| need - unit * MILLION).sum();
+        let sold_whole = needs.len() - met_after;
+        (sold_whole as f64 + sold_in_part as f64 / MILLION as f64) / needs.len() as f64
     };
-    (0..=needs.last().map_or(0, |need| need / MILLION)).map(sold).collect()
+    let largest_need = needs.last().map_or(0, |need| need / MILLION);
+    (0..=largest_need).map(sold).collect()
 }
 
-/// For each number of units from `held` on, the chance that a draw is larger.
-fn chances_of_more(mean: f64, uncertainty: Uncertainty, held: usize, room: usize) -> Option<Vec<f64>> {
-    let spread = match uncertainty {
+/// For each number of units from `on_hand` up, the probability that demand exceeds it. `None` if the distribution's
+/// tail runs past `most_entries`.
+fn survival_function(mean: f64, uncertainty: Uncertainty, on_hand: usize, most_entries: usize) -> Option<Vec<f64>> {
+    let dispersion = match uncertainty {
         Uncertainty::Poisson => 0.0,
         Uncertainty::NegativeBinomial(shape) => 1.0 / shape.to_f64(),
     };
-    // Working outward from the mode by the ratio of neighbouring chances, nothing can overflow.
-    let ratio = |draw: usize| mean * (1.0 + spread * draw as f64) / ((1.0 + spread * mean) * (draw + 1) as f64);
-    let mode = (mean * (1.0 - spread)).max(0.0) as usize;
+    // P(demand + 1) / P(demand). Weights that are built outward from the mode by this ratio cannot overflow.
+    let ratio =
+        |demand: usize| mean * (1.0 + dispersion * demand as f64) / ((1.0 + dispersion * mean) * (demand + 1) as f64);
+    let mode = (mean * (1.0 - dispersion)).max(0.0) as usize;
     let mut weights = vec![0.0; mode + 1];
     weights[mode] = 1.0;
-    (0..mode).rev().for_each(|draw| weights[draw] = weights[draw + 1] / ratio(draw));
-    while let Some(&last) = weights.last().filter(|&&last| last > NEGLIGIBLE) {
-        weights.push(Some(last * ratio(weights.len() - 1)).filter(|_| weights.len() <= room)?);
+    for demand in (0..mode).rev() {
+        weights[demand] = weights[demand + 1] / ratio(demand);
     }
-    (1..weights.len()).rev().for_each(|draw| weights[draw - 1] += weights[draw]);
-    Some(weights.iter().skip(held + 1).map(|tail| tail / weights[0]).collect())
+    while weights[weights.len() - 1] > NEGLIGIBLE {
+        if weights.len() > most_entries {
+            return None;
+        }
+        let last = weights.len() - 1;
+        weights.push(weights[last] * ratio(last));
+    }
+    // Each weight becomes that of its demand or any larger one.
+    for demand in (1..weights.len()).rev() {
+        weights[demand - 1] += weights[demand];
+    }
+    Some(weights.iter().skip(on_hand + 1).map(|tail| tail / weights[0]).collect())
 }
 
 #[cfg(test)]
@@ -165,10 +205,11 @@ mod tests {
     use super::*;
     use crate::testing::definition;
 
+    /// The expected understock and overstock of the first store and item, in units.
     fn expected(definition: &Definition, units: u64) -> [f64; 2] {
-        let millionths =
-            Expectations::new(definition, Scales::of(definition)).unwrap().short_and_over(definition, 0, 0, units);
-        millionths.map(|amount| amount as f64 / 1e6)
+        let expectations = Expectations::new(definition, Scales::of(definition)).unwrap();
+        let Mismatch { short, over } = expectations.mismatch(definition, 0, 0, units);
+        [short, over].map(|millionths| millionths as f64 / 1e6)
     }
 
     fn assert_near(found: [f64; 2], wanted: [f64; 2]) {
@@ -177,31 +218,31 @@ mod tests {
 
     #[test]
     fn draws_have_their_closed_forms() {
-        let mut own = definition(1, &[1], &[&[2]]);
-        own.uncertainty = Some(Uncertainty::Poisson);
-        let none = (-2.0_f64).exp();
-        assert_near(expected(&own, 2), [4.0 * none, 4.0 * none]);
+        let mut definition = definition(1, &[1], &[&[2]]);
+        definition.uncertainty = Some(Uncertainty::Poisson);
+        let chance_of_zero = (-2.0_f64).exp();
+        assert_near(expected(&definition, 2), [4.0 * chance_of_zero, 4.0 * chance_of_zero]);
         // Shape 1 is the geometric distribution, whose shortage falls by the factor m / (m + 1) with each unit.
-        own.uncertainty = Some(Uncertainty::NegativeBinomial(1.into()));
-        own.stores[0].on_hand = Some(vec![1]);
+        definition.uncertainty = Some(Uncertainty::NegativeBinomial(1.into()));
+        definition.stores[0].on_hand = Some(vec![1]);
         let short = |units: i32| 2.0 * (2.0_f64 / 3.0).powi(units);
-        assert_near(expected(&own, 3), [short(4), 3.0 - short(1) + short(4)]);
+        assert_near(expected(&definition, 3), [short(4), 3.0 - short(1) + short(4)]);
     }
 
     #[test]
     fn a_deep_draw_keeps_its_mean() {
-        let mut own = definition(1, &[1], &[&[90_000]]);
+        let mut definition = definition(1, &[1], &[&[90_000]]);
         for uncertainty in [Uncertainty::Poisson, Uncertainty::NegativeBinomial(5.into())] {
-            own.uncertainty = Some(uncertainty);
-            assert_near(expected(&own, 0), [90_000.0, 0.0]);
+            definition.uncertainty = Some(uncertainty);
+            assert_near(expected(&definition, 0), [90_000.0, 0.0]);
         }
     }
 
     #[test]
     fn scenarios_are_averaged_net_of_stock() {
-        let mut own = definition(1, &[1], &[&[2]]);
-        own.stores[0].scenarios = Some(["0", "2.5", "7"].map(|units| vec![units.parse().unwrap()]).to_vec());
-        own.stores[0].on_hand = Some(vec![1]);
-        assert_near(expected(&own, 2), [4.0 / 3.0, 2.5 / 3.0]);
+        let mut definition = definition(1, &[1], &[&[2]]);
+        definition.stores[0].scenarios = Some(["0", "2.5", "7"].map(|units| vec![units.parse().unwrap()]).to_vec());
+        definition.stores[0].on_hand = Some(vec![1]);
+        assert_near(expected(&definition, 2), [4.0 / 3.0, 2.5 / 3.0]);
     }
 }

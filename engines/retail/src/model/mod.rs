@@ -1,4 +1,4 @@
-//! What describes an instance, and plans.
+//! The pre-pack problem as plain data: an instance's definition, its validation, and a plan that answers it.
 
 mod definition;
 mod expectation;

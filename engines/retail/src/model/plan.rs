@@ -1,4 +1,4 @@
-//! An answer.
+//! A plan: the answer to a pre-pack instance.
 
 /// Pack types and who gets them. Rows and columns are in the instance's order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -18,7 +18,7 @@ impl Plan {
         Self { packs, allocation, loose: None }
     }
 
-    /// The packs of the type at this place, over all stores.
+    /// How many packs of the type at index `pack` go to all stores together.
     ///
     /// # Panics
     /// If the plan has no such type.
@@ -35,8 +35,10 @@ impl Plan {
             Some(loose) => loose[store].iter().map(|&units| u64::from(units)).collect(),
             None => vec![0; items],
         };
-        for (pack, &count) in self.packs.iter().zip(&self.allocation[store]).filter(|&(_, &count)| count > 0) {
-            units.iter_mut().zip(pack).for_each(|(total, &each)| *total += u64::from(each) * u64::from(count));
+        for (pack, &copies) in self.packs.iter().zip(&self.allocation[store]).filter(|&(_, &copies)| copies > 0) {
+            for (total, &per_pack) in units.iter_mut().zip(pack) {
+                *total += u64::from(per_pack) * u64::from(copies);
+            }
         }
         units
     }
