@@ -7,41 +7,52 @@ use super::stores::Chain;
 /// The cost of what a rule forbids. Sums of costs saturate at it.
 pub(crate) const FORBIDDEN: i64 = i64::MAX;
 
+/// Up to this many breakpoints, a linear search beats a bisection. Only an uncertain demand makes more.
+const MOST_SCANNED_POINTS: usize = 12;
+
+/// A breakpoint of the cost.
 #[derive(Clone, Copy, Debug)]
 struct Point {
     units: i64,
     cost: i64,
-    /// From here to the next point.
+    /// The slope from this point to the next.
     slope: i64,
 }
 
-/// The units may be shared among the items at will, so for several items this is a lower bound. Unlike a
-/// [`Curve`](super::Curve), it forbids a lack of required units outright.
+/// A store's convex cost for a total of units that may be shared among some items at will. For several items it is a
+/// lower bound on what packs can do. Unlike a [`Curve`](super::Curve), it forbids a lack of required units outright.
 #[derive(Clone, Debug)]
 pub(crate) struct ConvexCost {
     points: Vec<Point>,
     /// The fewest units at which the cost is least.
     pub ideal: i64,
+    /// The cost at `ideal` units.
     pub least: i64,
 }
 
 impl ConvexCost {
+    /// Starts from the required units of all `items`, and merges the rest of their curves in order of slope.
     pub fn new(chain: &Chain, store: usize, items: impl IntoIterator<Item = usize>) -> Self {
-        let (mut last, mut runs) = (Point { units: 0, cost: 0, slope: 0 }, Vec::new());
+        let mut last = Point { units: 0, cost: 0, slope: 0 };
+        let mut runs = Vec::new();
         for item in items {
-            let (curve, cell) = (chain.curve(store, item), chain.cells[store][item]);
+            let curve = chain.curve(store, item);
+            let cell = chain.cells[store][item];
             let required = if chain.terms.loose.is_none() { cell.required.min(cell.ceiling) } else { 0 };
             last.units += required;
             last.cost = last.cost.saturating_add(curve.at(required).unwrap_or(FORBIDDEN));
+            // The required units are the curve's first run.
             runs.extend(curve.runs().skip(usize::from(required > 0)));
         }
         runs.sort_unstable_by_key(|&(_, slope)| slope);
-        let mut points = Vec::new();
-        for equal in runs.chunk_by(|a, b| a.1 == b.1) {
-            let (length, slope) = (equal.iter().map(|run| run.0).sum::<i64>(), equal[0].1);
-            points.push(Point { slope, ..last });
+        let mut points: Vec<Point> = Vec::new();
+        for (length, slope) in runs {
+            if points.last().is_none_or(|point| point.slope != slope) {
+                points.push(Point { slope, ..last });
+            }
+            let start = points[points.len() - 1];
             last.units += length;
-            last.cost = last.cost.saturating_add(slope.saturating_mul(length));
+            last.cost = start.cost.saturating_add(slope.saturating_mul(last.units - start.units));
         }
         points.push(last);
         let lowest = points.iter().find(|point| point.slope >= 0).unwrap_or(&last);
@@ -53,10 +64,11 @@ impl ConvexCost {
         (0..=order.len()).map(|first| Self::new(chain, store, order[first..].iter().copied())).collect()
     }
 
+    /// The cost at `units`. It is [`FORBIDDEN`] below the required units and above the ceilings.
     #[inline]
     pub fn at(&self, units: i64) -> i64 {
-        // Only an uncertain demand makes enough points for a bisection to pay.
-        let first = if self.points.len() > 12 { self.points.partition_point(|point| point.units < units) } else { 0 };
+        let is_long = self.points.len() > MOST_SCANNED_POINTS;
+        let first = if is_long { self.points.partition_point(|point| point.units < units) } else { 0 };
         match self.points[first..].iter().position(|point| point.units >= units).map(|next| first + next) {
             Some(0) if self.points[0].units == units => self.points[0].cost,
             Some(0) | None => FORBIDDEN,
@@ -67,24 +79,33 @@ impl ConvexCost {
         }
     }
 
-    /// The least cost of at least these units.
+    /// The least cost of `units` or more.
     #[inline]
     pub fn at_or_above(&self, units: i64) -> i64 {
         if units <= self.ideal { self.least } else { self.at(units) }
     }
 
-    /// The units that cost less than `limit`.
+    /// The numbers of units that cost less than `limit`, if there are any.
     pub fn below(&self, limit: i64) -> Option<RangeInclusive<i64>> {
-        // From the ideal, which is within the limit, to one that is outside it.
-        let furthest = |mut outside: i64| {
-            let mut inside = self.ideal;
-            while inside.abs_diff(outside) > 1 {
-                let middle = inside.midpoint(outside);
-                *if self.at(middle) < limit { &mut inside } else { &mut outside } = middle;
+        if self.least >= limit {
+            return None;
+        }
+        let ceiling = self.points[self.points.len() - 1].units;
+        Some(self.furthest_below(limit, -1)..=self.furthest_below(limit, ceiling + 1))
+    }
+
+    /// Bisects between the ideal and `outside`, which costs `limit` or more, for the last units that cost less.
+    fn furthest_below(&self, limit: i64, mut outside: i64) -> i64 {
+        let mut inside = self.ideal;
+        while inside.abs_diff(outside) > 1 {
+            let middle = inside.midpoint(outside);
+            if self.at(middle) < limit {
+                inside = middle;
+            } else {
+                outside = middle;
             }
-            inside
-        };
-        (self.least < limit).then(|| furthest(-1)..=furthest(self.points[self.points.len() - 1].units + 1))
+        }
+        inside
     }
 }
 
@@ -102,14 +123,18 @@ mod tests {
         for seed in 0..300 {
             let mut random = Random::seed_from_u64(seed);
             let mut definition = random_definition(&mut random, 1, 2, 1, 5);
-            (0..STORE_RULES).sample(&mut random, 2).into_iter().for_each(|n| add_rule(&mut definition, n, &mut random));
+            for rule in (0..STORE_RULES).sample(&mut random, 2) {
+                add_rule(&mut definition, rule, &mut random);
+            }
             let chain = Instance::new(definition).unwrap().chain;
-            let own = |item: usize, units: i64| {
+            let item_cost = |item: usize, units: i64| {
                 let cell = chain.cells[0][item];
                 let is_enough = chain.terms.loose.is_some() || units >= cell.required.min(cell.ceiling);
-                chain.curve(0, item).at(units).filter(|_| is_enough)
+                if is_enough { chain.curve(0, item).at(units) } else { None }
             };
-            let shared = |units: i64| (0..=units).filter_map(|n| Some(own(0, n)? + own(1, units - n)?)).min();
+            let shared = |units: i64| {
+                (0..=units).filter_map(|first| Some(item_cost(0, first)? + item_cost(1, units - first)?)).min()
+            };
             let pooled = ConvexCost::new(&chain, 0, 0..2);
             let cheap = pooled.below(pooled.least + 7).unwrap();
             for units in 0..40 {

@@ -1,4 +1,4 @@
-//! From what the merged stores get to a plan for the instance, and back.
+//! Converts between an allocation to a chain's merged stores and a [`Plan`] for the instance's stores.
 
 use std::ops::Range;
 
@@ -7,76 +7,84 @@ use crate::grid::Grid;
 use crate::model::Plan;
 use crate::packs::Pack;
 
-/// All that the stores get. Where rows tie them, their loose units do not follow from their packs.
+/// All that a chain's stores get. The loose units are listed because, where rows tie the stores, they do not follow
+/// from the packs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Allocation {
-    /// Store by pack.
+    /// The packs shipped, store by pack.
     pub copies: Grid<u32>,
-    /// Store by item, where the chain allows any.
+    /// The loose units shipped, store by item, where the chain allows any.
     pub loose: Option<Grid<u32>>,
 }
 
 impl Chain {
-    /// The units of each item, and the copies of each pack, that these stores get in all.
+    /// What `stores` get in all, as `(units of each item, copies of each pack)`.
     pub fn totals(&self, packs: &[Pack], allocation: &Allocation, stores: Range<usize>) -> (Vec<i64>, Vec<i64>) {
-        let column = |grid: &Grid<u32>, column: usize| {
+        let column_sum = |grid: &Grid<u32>, column: usize| {
             stores.clone().map(|store| self.weights[store] * i64::from(grid[store][column])).sum::<i64>()
         };
-        let copies: Vec<i64> = (0..packs.len()).map(|pack| column(&allocation.copies, pack)).collect();
-        let units = |item: usize| {
+        let copies: Vec<i64> = (0..packs.len()).map(|pack| column_sum(&allocation.copies, pack)).collect();
+        let units_of = |item: usize| {
             let packed: i64 = packs.iter().zip(&copies).map(|(pack, copies)| i64::from(pack[item]) * copies).sum();
-            packed + allocation.loose.as_ref().map_or(0, |loose| column(loose, item))
+            packed + allocation.loose.as_ref().map_or(0, |loose| column_sum(loose, item))
         };
-        ((0..self.item_count()).map(units).collect(), copies)
+        let units = (0..self.item_count()).map(units_of).collect();
+        (units, copies)
     }
 
-    /// The allocation's cost without that of the types, and whether a store lacks a unit that it must get.
+    /// The allocation's cost without the pack type cost, and whether a store lacks a unit that it must get.
     pub fn cost(&self, packs: &[Pack], allocation: &Allocation) -> (i64, bool) {
-        let (mut total, mut lacks) = (0_i64, false);
+        let mut total = 0_i64;
+        let mut lacks_required = false;
         for store in self.stores() {
             let copies = &allocation.copies[store];
-            let mut cost: i64 = copies.iter().enumerate().map(|(pack, &n)| self.handling(pack) * i64::from(n)).sum();
+            let mut cost = self.handling_of(copies);
             for (item, packed) in self.packed_units(packs, copies).into_iter().enumerate() {
                 let loose = allocation.loose.as_ref().map_or(0, |loose| loose[store][item].into());
-                let own = self.curve_without_loose(store, item).at(packed + loose).unwrap_or(i64::MAX);
-                cost = cost.saturating_add(own).saturating_add(loose * self.terms.loose.unwrap_or(0));
-                lacks |= packed + loose < self.cells[store][item].required;
+                let mismatch_cost = self.curve_without_loose(store, item).at(packed + loose).unwrap_or(i64::MAX);
+                cost = cost.saturating_add(mismatch_cost).saturating_add(loose * self.terms.loose.unwrap_or(0));
+                lacks_required |= packed + loose < self.cells[store][item].required;
             }
             total = total.saturating_add(cost.saturating_mul(self.weights[store]));
         }
-        (total, lacks)
+        (total, lacks_required)
     }
 
-    /// The plan that gives each merged store its row of `allocation`, and the loose units that suit it best.
-    pub fn plan(&self, packs: &[Pack], allocation: &Grid<u32>) -> Plan {
-        self.plan_with_loose(packs, allocation, self.loose_units(packs, allocation).as_ref())
+    /// The plan that gives each merged store its row of `copies`, and the loose units that suit it best.
+    pub fn plan(&self, packs: &[Pack], copies: &Grid<u32>) -> Plan {
+        self.plan_with_loose(packs, copies, self.loose_units(packs, copies).as_ref())
     }
 
-    /// Store by item, where the chain allows any.
-    pub fn loose_units(&self, packs: &[Pack], allocation: &Grid<u32>) -> Option<Grid<u32>> {
-        self.terms.loose.map(|_| {
-            let mut loose = Grid::new(self.weights.len(), self.item_count());
-            for store in self.stores() {
-                for (item, packed) in self.packed_units(packs, &allocation[store]).into_iter().enumerate() {
-                    loose[store][item] = (self.curve(store, item).topped_up_to - packed).max(0) as u32;
-                }
+    /// The best loose units to send beside these `copies`, store by item. `None` if the chain allows no loose units.
+    pub fn loose_units(&self, packs: &[Pack], copies: &Grid<u32>) -> Option<Grid<u32>> {
+        let mut loose = self.empty_loose_grid()?;
+        for store in self.stores() {
+            for (item, packed) in self.packed_units(packs, &copies[store]).into_iter().enumerate() {
+                loose[store][item] = (self.curve(store, item).topped_up_to - packed).max(0) as u32;
             }
-            loose
-        })
+        }
+        Some(loose)
     }
 
-    /// Spells out a plan for every store of the instance, leaving out designed packs that nobody gets. A fixed
-    /// pack is listed even if its place was emptied.
-    pub fn plan_with_loose(&self, packs: &[Pack], allocation: &Grid<u32>, loose: Option<&Grid<u32>>) -> Plan {
-        let shipped = |pack: usize| self.stores().any(|store| allocation[store][pack] > 0);
-        let kept: Vec<usize> = (0..packs.len()).filter(|&pack| pack < self.fixed.len() || shipped(pack)).collect();
-        let row = |&store: &usize| kept.iter().map(|&pack| allocation[store][pack]).collect();
+    /// Zeros, store by item, if the chain allows loose units.
+    fn empty_loose_grid(&self) -> Option<Grid<u32>> {
+        self.terms.loose.is_some().then(|| Grid::new(self.weights.len(), self.item_count()))
+    }
+
+    /// Spells out a plan for every store of the instance, leaving out designed packs that nobody gets. A fixed pack is
+    /// listed with its contents even if its place in `packs` was emptied.
+    pub fn plan_with_loose(&self, packs: &[Pack], copies: &Grid<u32>, loose: Option<&Grid<u32>>) -> Plan {
+        let is_shipped = |place: usize| self.stores().any(|store| copies[store][place] > 0);
+        let listed: Vec<usize> =
+            (0..packs.len()).filter(|&place| place < self.fixed.len() || is_shipped(place)).collect();
+        let contents = |&place: &usize| match self.fixed.get(place) {
+            Some((fixed, _)) => fixed.clone(),
+            None => packs[place].clone(),
+        };
+        let copies_for = |&store: &usize| listed.iter().map(|&place| copies[store][place]).collect();
         Plan {
-            packs: kept
-                .iter()
-                .map(|&pack| self.fixed.get(pack).map_or(&packs[pack], |given| &given.0).clone())
-                .collect(),
-            allocation: self.merged_into.iter().map(row).collect(),
+            packs: listed.iter().map(contents).collect(),
+            allocation: self.merged_into.iter().map(copies_for).collect(),
             loose: loose.map(|loose| self.merged_into.iter().map(|&store| loose[store].to_vec()).collect()),
         }
     }
@@ -86,29 +94,36 @@ impl Chain {
         self.plan(&self.fixed_packs(), &Grid::new(self.weights.len(), self.fixed.len()))
     }
 
-    /// The designed packs of a valid plan, after all the fixed ones.
+    /// A valid plan's packs in the chain's order: all the fixed packs, and then the designed ones.
     pub fn packs_of(&self, plan: &Plan) -> Vec<Pack> {
         let mut designed = plan.packs.clone();
         for (fixed, _) in &self.fixed {
-            designed.iter().position(|pack| pack == fixed).map(|position| designed.remove(position));
+            if let Some(position) = designed.iter().position(|pack| pack == fixed) {
+                designed.remove(position);
+            }
         }
         [self.fixed_packs(), designed].concat()
     }
 
     /// The copies and loose units of a valid plan, for the packs that [`packs_of`](Self::packs_of) lists.
     pub fn allocation_of(&self, plan: &Plan, packs: &[Pack]) -> Allocation {
-        let (mut copies, mut taken) = (Grid::new(self.weights.len(), packs.len()), vec![false; packs.len()]);
+        let mut copies = Grid::new(self.weights.len(), packs.len());
+        let mut is_taken = vec![false; packs.len()];
         for (column, pack) in plan.packs.iter().enumerate() {
-            let Some(place) = (0..packs.len()).find(|&place| !taken[place] && packs[place] == *pack) else { continue };
-            taken[place] = true;
-            plan.allocation.iter().zip(&self.merged_into).for_each(|(row, &store)| copies[store][place] = row[column]);
+            let Some(place) = (0..packs.len()).find(|&place| !is_taken[place] && packs[place] == *pack) else {
+                continue;
+            };
+            is_taken[place] = true;
+            for (row, &store) in plan.allocation.iter().zip(&self.merged_into) {
+                copies[store][place] = row[column];
+            }
         }
-        let loose = self.terms.loose.map(|_| {
-            let mut loose = Grid::new(self.weights.len(), self.item_count());
-            let rows = plan.loose.iter().flatten().zip(&self.merged_into);
-            rows.for_each(|(row, &store)| loose[store].copy_from_slice(row));
-            loose
-        });
+        let mut loose = self.empty_loose_grid();
+        if let Some(loose) = &mut loose {
+            for (row, &store) in plan.loose.iter().flatten().zip(&self.merged_into) {
+                loose[store].copy_from_slice(row);
+            }
+        }
         Allocation { copies, loose }
     }
 }

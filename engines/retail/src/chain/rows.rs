@@ -7,104 +7,121 @@ use prepack_race::Decimal;
 use crate::model::{Definition, MILLION};
 use crate::packs::{PackRules, greatest_common_divisor, size};
 
-/// What a row stands for. Only messages and reports ask, so the numbers are those of the whole instance.
+/// The rule that a row stands for. Only messages and reports ask, so the indices are those of the whole instance even
+/// in a chain of some of its items.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Limit {
-    /// Of an item.
+    /// The supply of this item.
     Supply(usize),
     TotalUnits,
     Budget,
-    /// Of a fixed pack.
+    /// The cartons that exist of this fixed pack.
     Available(usize),
     Reserve,
-    /// Of the pack at a place.
+    /// The minimum order of the pack at this place.
     MinOrder(usize),
-    /// Of the group of an item.
+    /// The minimum for the group that this item is in.
     MinGroupUnits(usize),
 }
 
+/// A coupling constraint: `least <= sum <= most`, where the sum is over what the stores get. All coefficients are
+/// positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Row {
     pub limit: Limit,
-    /// What a unit of each of these items adds to the sum, packed or loose. All coefficients are positive.
+    /// Pairs of `(item, coefficient)`: what a unit of the item adds to the sum, packed or loose.
     pub units: Vec<(usize, i64)>,
-    /// What a copy of the pack at each of these places adds, beyond its units.
+    /// Pairs of `(place, coefficient)`: what a copy of the pack at that place adds to the sum, beyond its units.
     pub copies: Vec<(usize, i64)>,
     /// The stores that are summed over, if not all. A chain's own rows are over all.
     pub stores: Option<Range<usize>>,
     pub least: i64,
+    /// `i64::MAX` where there is no upper limit.
     pub most: i64,
     /// Whether a sum of 0 is allowed too, as under a minimum order.
     pub allows_zero: bool,
-    /// Whether it is only some items' share of a row, which a plan may exceed where other items leave room.
+    /// Whether this is only some items' share of a row, which a plan may exceed where other items leave room.
     pub is_share: bool,
 }
 
 impl Row {
+    /// A row over all stores with only an upper limit.
     pub fn at_most(limit: Limit, units: Vec<(usize, i64)>, copies: Vec<(usize, i64)>, most: i64) -> Self {
         Self { limit, units, copies, stores: None, least: 0, most, allows_zero: false, is_share: false }
     }
 
-    fn none_or_at_least(limit: Limit, units: Vec<(usize, i64)>, copies: Vec<(usize, i64)>, least: u32) -> Self {
+    fn zero_or_at_least(limit: Limit, units: Vec<(usize, i64)>, copies: Vec<(usize, i64)>, least: u32) -> Self {
         Self { least: least.into(), allows_zero: true, ..Self::at_most(limit, units, copies, i64::MAX) }
     }
 
     /// All rows of a definition.
     pub fn of(definition: &Definition, rules: &PackRules) -> Vec<Self> {
-        let (items, fixed) = (|| definition.items.iter().enumerate(), || definition.fixed_packs.iter().enumerate());
-        let supplies: Vec<(usize, i64)> = items().filter_map(|(item, own)| Some((item, own.supply?.into()))).collect();
-        let cartons: Vec<(usize, i64)> =
-            fixed().filter_map(|(pack, own)| Some((pack, own.available?.into()))).collect();
         let mut rows = Vec::new();
-        for &(item, supply) in &supplies {
+        for (item, supply) in supplies(definition) {
             rows.push(Self::at_most(Limit::Supply(item), vec![(item, 1)], Vec::new(), supply));
         }
-        for &(pack, available) in &cartons {
+        for (pack, available) in cartons(definition) {
             rows.push(Self::at_most(Limit::Available(pack), Vec::new(), vec![(pack, 1)], available));
         }
-        let least = definition.min_total_units.unwrap_or(0) as i64;
-        if least > 0 || definition.max_total_units.is_some() {
-            let most = definition.max_total_units.map_or(i64::MAX, |most| most.try_into().unwrap_or(i64::MAX));
-            let all = items().map(|(item, _)| (item, 1)).collect();
-            rows.push(Self { least, ..Self::at_most(Limit::TotalUnits, all, Vec::new(), most) });
-        }
-        if let Some(budget) = definition.budget {
-            let money = |amount: Decimal| amount.scaled(MILLION as u64);
-            let (unit, costs) =
-                (money_unit(definition), items().map(|(item, _)| (item, definition.unit_cost_of(item))));
-            let costs =
-                costs.map(|(item, cost)| (item, money(cost.unwrap_or_default()) / unit)).filter(|own| own.1 > 0);
-            rows.push(Self::at_most(Limit::Budget, costs.collect(), Vec::new(), money(budget) / unit));
-        }
-        if let Some(reserve) = definition.reserve.map(|part| part.scaled(MILLION as u64)).filter(|&part| part > 0) {
-            let free = |stock: i64| (i128::from(stock) * i128::from(MILLION - reserve) / i128::from(MILLION)) as i64;
-            let supplied = supplies.iter().map(|&(item, _)| (item, 1)).collect();
-            rows.push(Self::at_most(
-                Limit::Reserve,
-                supplied,
-                Vec::new(),
-                free(supplies.iter().map(|own| own.1).sum()),
-            ));
-            let size = |pack: usize| i64::from(size(&definition.fixed_packs[pack].units));
-            let stock = cartons.iter().map(|&(pack, available)| available * size(pack)).sum();
-            let packed = cartons.iter().map(|&(pack, _)| (pack, size(pack))).collect();
-            rows.push(Self::at_most(Limit::Reserve, Vec::new(), packed, free(stock)));
-        }
+        rows.extend(Self::of_total_units(definition));
+        rows.extend(Self::of_budget(definition));
+        rows.extend(Self::of_reserve(definition));
         if let Some(least) = definition.min_order.filter(|&least| least > 1) {
-            for pack in (0..definition.max_pack_types).filter(|&pack| cartons.iter().all(|own| own.0 != pack)) {
-                rows.push(Self::none_or_at_least(Limit::MinOrder(pack), Vec::new(), vec![(pack, 1)], least));
+            let has_cartons =
+                |pack: usize| definition.fixed_packs.get(pack).is_some_and(|fixed| fixed.available.is_some());
+            for pack in (0..definition.max_pack_types).filter(|&pack| !has_cartons(pack)) {
+                rows.push(Self::zero_or_at_least(Limit::MinOrder(pack), Vec::new(), vec![(pack, 1)], least));
             }
         }
         if let Some(least) = definition.min_group_units.filter(|&least| least > 1) {
             for members in rules.groups() {
                 let units = members.iter().map(|&item| (item, 1)).collect();
-                rows.push(Self::none_or_at_least(Limit::MinGroupUnits(members[0]), units, Vec::new(), least));
+                rows.push(Self::zero_or_at_least(Limit::MinGroupUnits(members[0]), units, Vec::new(), least));
             }
         }
         rows.retain(|row| !row.is_empty());
         rows
     }
 
+    fn of_total_units(definition: &Definition) -> Option<Self> {
+        let least = definition.min_total_units.unwrap_or(0) as i64;
+        if least == 0 && definition.max_total_units.is_none() {
+            return None;
+        }
+        let most = definition.max_total_units.map_or(i64::MAX, |most| most.try_into().unwrap_or(i64::MAX));
+        let every_item = (0..definition.items.len()).map(|item| (item, 1)).collect();
+        Some(Self { least, ..Self::at_most(Limit::TotalUnits, every_item, Vec::new(), most) })
+    }
+
+    fn of_budget(definition: &Definition) -> Option<Self> {
+        let budget = definition.budget?;
+        let unit = money_unit(definition);
+        let in_money_units = |amount: Decimal| amount.scaled(MILLION as u64) / unit;
+        let unit_costs = (0..definition.items.len())
+            .map(|item| (item, in_money_units(definition.unit_cost_of(item).unwrap_or_default())))
+            .filter(|&(_, cost)| cost > 0);
+        Some(Self::at_most(Limit::Budget, unit_costs.collect(), Vec::new(), in_money_units(budget)))
+    }
+
+    /// A reserve makes two rows: one for the items' supplies, and one for the units in available cartons.
+    fn of_reserve(definition: &Definition) -> Vec<Self> {
+        let reserve = definition.reserve.map_or(0, |part| part.scaled(MILLION as u64));
+        if reserve == 0 {
+            return Vec::new();
+        }
+        let unreserved = |stock: i64| (i128::from(stock) * i128::from(MILLION - reserve) / i128::from(MILLION)) as i64;
+        let supplied_items = supplies(definition).map(|(item, _)| (item, 1)).collect();
+        let total_supply = supplies(definition).map(|(_, supply)| supply).sum();
+        let size_of = |pack: usize| i64::from(size(&definition.fixed_packs[pack].units));
+        let carton_sizes = cartons(definition).map(|(pack, _)| (pack, size_of(pack))).collect();
+        let units_in_cartons = cartons(definition).map(|(pack, available)| available * size_of(pack)).sum();
+        vec![
+            Self::at_most(Limit::Reserve, supplied_items, Vec::new(), unreserved(total_supply)),
+            Self::at_most(Limit::Reserve, Vec::new(), carton_sizes, unreserved(units_in_cartons)),
+        ]
+    }
+
+    /// Whether nothing adds to the row's sum.
     pub fn is_empty(&self) -> bool {
         self.units.is_empty() && self.copies.is_empty()
     }
@@ -117,13 +134,9 @@ impl Row {
         }
     }
 
-    /// Its sum for these units of each item and copies of each pack.
+    /// The row's sum for these `units` of each item and `copies` of each pack. Where a list stops short, the rest are 0.
     pub fn sum(&self, units: &[i64], copies: &[i64]) -> i64 {
-        let weighted = |terms: &[(usize, i64)], amounts: &[i64]| {
-            let term = |&(index, each): &(usize, i64)| amounts.get(index).map_or(0, |n| n.saturating_mul(each));
-            terms.iter().map(term).fold(0, i64::saturating_add)
-        };
-        weighted(&self.units, units).saturating_add(weighted(&self.copies, copies))
+        weighted_sum(&self.units, units).saturating_add(weighted_sum(&self.copies, copies))
     }
 
     /// How far a sum is from one that is allowed.
@@ -132,17 +145,38 @@ impl Row {
         if self.allows_zero { outside.min(sum) } else { outside }
     }
 
-    /// If it allows 0, the row with only a sum of 0 allowed, or only the others.
+    /// Settles the choice in a row that allows 0: the sum must be either within the limits, or exactly 0. Any other row
+    /// stays as it is.
     pub fn decided(&self, is_above_zero: bool) -> Self {
         let (least, most) = if self.allows_zero && !is_above_zero { (0, 0) } else { (self.least, self.most) };
         Self { least, most, allows_zero: false, ..self.clone() }
     }
 
-    /// The same row with this part of its limits.
-    pub fn cut(&self, part: f64) -> Self {
-        let cut = |limit: i64| if limit == i64::MAX { limit } else { (limit as f64 * part).round() as i64 };
-        Self { least: cut(self.least), most: cut(self.most), ..self.clone() }
+    /// The same row with both limits multiplied by `fraction`.
+    pub fn cut(&self, fraction: f64) -> Self {
+        let scaled = |limit: i64| if limit == i64::MAX { limit } else { (limit as f64 * fraction).round() as i64 };
+        Self { least: scaled(self.least), most: scaled(self.most), ..self.clone() }
     }
+}
+
+fn weighted_sum(terms: &[(usize, i64)], amounts: &[i64]) -> i64 {
+    let mut sum = 0_i64;
+    for &(index, coefficient) in terms {
+        if let Some(amount) = amounts.get(index) {
+            sum = sum.saturating_add(amount.saturating_mul(coefficient));
+        }
+    }
+    sum
+}
+
+/// Each item that has a supply, with that supply.
+fn supplies(definition: &Definition) -> impl Iterator<Item = (usize, i64)> {
+    definition.items.iter().enumerate().filter_map(|(index, item)| Some((index, item.supply?.into())))
+}
+
+/// Each fixed pack that has a number of available cartons, with that number.
+fn cartons(definition: &Definition) -> impl Iterator<Item = (usize, i64)> {
+    definition.fixed_packs.iter().enumerate().filter_map(|(index, pack)| Some((index, pack.available?.into())))
 }
 
 /// The millionths of money that the budget's row counts as 1: the most that divides every unit cost.

@@ -9,9 +9,9 @@ use crate::packs::size;
 
 /// Allocates packs to stores at least cost, with the vector code that the built-in engines use.
 ///
-/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so the limits on all stores
-/// together, such as `supply`, are ignored, and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum the cost
-/// includes a large penalty.
+/// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so the limits on all stores together,
+/// such as `supply`, are ignored, and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum,
+/// the cost includes a large penalty.
 pub struct Allocator<'a> {
     instance: &'a Instance,
     evaluator: Evaluator<'a>,
@@ -35,13 +35,14 @@ impl<'a> Allocator<'a> {
         self.evaluator.plan(packs, context)
     }
 
+    /// Refuses packs that the vector code could overflow on or misread.
     fn check(&self, packs: &[Vec<u32>]) -> Result<(), Halt> {
         let chain = &self.instance.chain;
         let largest = chain.terms.largest_pack as u32;
-        let sound = |pack: &Vec<u32>| {
+        let is_sound = |pack: &Vec<u32>| {
             pack.len() == chain.item_count() && pack.iter().all(|&units| units <= largest) && size(pack) <= largest
         };
-        match packs.iter().position(|pack| !sound(pack)) {
+        match packs.iter().position(|pack| !is_sound(pack)) {
             Some(index) => Err(Halt::Failed(format!("pack {index} is too large or not one count per item"))),
             None => Ok(()),
         }

@@ -1,4 +1,5 @@
-//! Branch and bound for one store. Its time hardly grows with the depth of demand.
+//! Branch and bound on the linear relaxation, to find one store's cheapest copies of given packs. Its time hardly grows
+//! with the depth of demand.
 //!
 //! Floating point only ever prunes, with a margin. Every cost that is returned is counted in integers.
 
@@ -10,28 +11,54 @@ use crate::meter::Meter;
 use crate::packs::{Pack, size};
 use crate::store_bound::StoreBound;
 
+/// The store's bound lists the totals that the packs' sizes reach up to this many units.
+const LISTED_TOTALS: usize = 64;
+
+/// The meter is charged once the simplex has taken more steps than this.
+const STEPS_PER_CHARGE: u64 = 500;
+
+/// The copies of one pack that a node allows.
+#[derive(Clone, Copy)]
+struct CopyLimits {
+    least: i64,
+    most: i64,
+}
+
 #[derive(Default)]
 struct Node {
     tableau: Tableau,
-    /// The least and most copies of each pack.
-    limits: Vec<(i64, i64)>,
+    /// One for each pack.
+    limits: Vec<CopyLimits>,
 }
 
+/// How a node is split: one branch takes at most `copies` of the pack, and the other more.
+#[derive(Clone, Copy)]
+struct Split {
+    pack: usize,
+    copies: i64,
+}
+
+/// The search, with memory that is reused from one store to the next.
 #[derive(Default)]
 pub(crate) struct Branch {
     /// The items that any of the packs holds.
     items: Vec<usize>,
-    /// Item by pack.
+    /// The packs' contents, item by pack.
     units: Vec<f64>,
+    /// Each pack's handling cost.
     handling: Vec<i64>,
     /// The chain's limit on a store's types, unless it is lowered after [`set_packs`](Self::set_packs).
     pub most_types: usize,
     store_bound: StoreBound,
+    /// The relaxation's cost for each pack, and then for each item.
     shapes: Vec<Shape>,
-    /// A stack that keeps its entries' memory.
+    /// The stack of open nodes. Entries above its top are kept for their memory.
     nodes: Vec<Node>,
+    /// Each pack's copies in the last relaxation.
     relaxed: Vec<f64>,
+    /// The nearest whole numbers to `relaxed`.
     rounded: Vec<i64>,
+    /// Each pack's copies in the incumbent.
     best: Vec<i64>,
 }
 
@@ -48,7 +75,7 @@ impl Branch {
         self.handling.extend(chosen.clone().map(|pack| chain.handling(pack)));
         self.most_types = chain.terms.types_per_store.unwrap_or(usize::MAX);
         let sizes = chosen.map(|pack| (size(&packs[pack]), chain.handling(pack)));
-        self.store_bound.set_sizes(sizes.filter(|&(size, _)| size > 0), 64);
+        self.store_bound.set_sizes(sizes.filter(|&(size, _)| size > 0), LISTED_TOTALS);
         self.relaxed.resize(self.handling.len(), 0.0);
     }
 
@@ -57,44 +84,55 @@ impl Branch {
         &self.best
     }
 
-    /// The most that the packs can change the store's cost by, or the most found within `node_limit` nodes.
+    /// The change in the store's cost from shipping nothing to its best copies, which is never positive. After
+    /// `node_limit` nodes it settles for the best so far.
     pub fn solve(&mut self, chain: &Chain, store: usize, node_limit: u64, meter: &mut dyn Meter) -> Result<i64, Halt> {
         let curves: Vec<Curve<'_>> = self.items.iter().map(|&item| chain.curve(store, item)).collect();
-        let at_zero: i64 = curves.iter().map(|curve| curve.at_zero).sum();
-        let lowest = self.store_bound.of(curves.iter().copied()) - at_zero;
-        self.start(&curves, chain.terms.most_copies());
+        let cost_of_nothing: i64 = curves.iter().map(|curve| curve.at_zero).sum();
+        let lowest_change = self.store_bound.of(curves.iter().copied()) - cost_of_nothing;
+        self.set_root(&curves, chain.terms.most_copies());
+        // Long tables take time to lay out, which is charged as steps of the simplex.
         let pieces: usize = if chain.has_tables() { self.shapes.iter().map(Shape::pieces).sum() } else { 0 };
-        let (mut best, mut depth, mut steps) = (0, 1, pieces as u64 / 2);
+        let mut steps = pieces as u64 / 2;
+        let mut best_change = 0;
+        let mut open_nodes = 1;
         for _ in 0..node_limit {
-            if depth == 0 || best <= lowest {
+            if open_nodes == 0 || best_change <= lowest_change {
                 break;
             }
-            if steps > 500 {
-                meter.spend(self.work(std::mem::take(&mut steps)))?;
+            if steps > STEPS_PER_CHARGE {
+                meter.spend(self.work_of(std::mem::take(&mut steps)))?;
             }
-            depth -= 1;
-            let bound = self.relax(depth, (best - 1) as f64, &mut steps);
-            if bound > (best - 1) as f64 {
+            open_nodes -= 1;
+            let node = open_nodes;
+            let bound = self.relax(node, cutoff(best_change), &mut steps);
+            if bound > cutoff(best_change) {
                 continue;
             }
-            if let Some(cost) = self.round(&curves, depth).map(|cost| cost - at_zero).filter(|&cost| cost < best) {
-                best = cost;
+            if let Some(cost) = self.round(&curves, node)
+                && cost - cost_of_nothing < best_change
+            {
+                best_change = cost - cost_of_nothing;
                 self.best.copy_from_slice(&self.rounded);
             }
-            if let Some((pack, cut)) = self.choose_cut(depth).filter(|_| bound <= (best - 1) as f64) {
-                self.split(depth, pack, cut);
-                depth += 2;
+            if bound <= cutoff(best_change)
+                && let Some(split) = self.choose_split(node)
+            {
+                self.split(node, split);
+                open_nodes += 2;
             }
         }
-        meter.spend(self.work(steps))?;
-        Ok(best)
+        meter.spend(self.work_of(steps))?;
+        Ok(best_change)
     }
 
-    fn work(&self, steps: u64) -> u64 {
+    /// The units of work in this many steps of the simplex.
+    fn work_of(&self, steps: u64) -> u64 {
         1 + steps * (60 + self.units.len() as u64) / 1_000
     }
 
-    fn start(&mut self, curves: &[Curve<'_>], most_copies: i64) {
+    /// Sets up the root node for a store with these curves, and an incumbent that ships nothing.
+    fn set_root(&mut self, curves: &[Curve<'_>], most_copies: i64) {
         let packs = self.handling.len();
         if self.nodes.is_empty() {
             self.nodes.push(Node::default());
@@ -103,28 +141,36 @@ impl Branch {
         root.limits.clear();
         self.shapes.resize(packs + curves.len(), Shape::default());
         for pack in 0..packs {
-            let (mut fitting, mut useful) = (most_copies, 0);
+            let mut fitting = most_copies;
+            let mut useful = 0;
             for (curve, row) in curves.iter().zip(self.units.chunks(packs)).filter(|(_, row)| row[pack] > 0.0) {
                 let units = row[pack] as i64;
                 fitting = fitting.min(curve.ceiling() / units);
                 useful = useful.max((curve.ideal() + units - 1) / units);
             }
-            root.limits.push((0, fitting.min(useful)));
-            self.shapes[pack].set_copies(0, fitting.min(useful), self.handling[pack]);
+            let most = fitting.min(useful);
+            root.limits.push(CopyLimits { least: 0, most });
+            self.shapes[pack].set_copies(0, most, self.handling[pack]);
         }
-        self.shapes[packs..].iter_mut().zip(curves).for_each(|(shape, curve)| shape.set_curve(curve));
+        for (shape, curve) in self.shapes[packs..].iter_mut().zip(curves) {
+            shape.set_curve(curve);
+        }
         root.tableau.reset(&self.shapes, packs, &self.units);
         self.best.clear();
         self.best.resize(packs, 0);
     }
 
-    fn relax(&mut self, depth: usize, cutoff: f64, steps: &mut u64) -> f64 {
-        let Node { tableau, limits } = &mut self.nodes[depth];
-        if limits.iter().filter(|&&(least, _)| least > 0).count() == self.most_types {
-            limits.iter_mut().filter(|(least, _)| *least == 0).for_each(|(_, most)| *most = 0);
+    /// Solves a node's linear relaxation into `relaxed`, and returns its bound. It may stop once that is past `cutoff`.
+    fn relax(&mut self, node: usize, cutoff: f64, steps: &mut u64) -> f64 {
+        let Node { tableau, limits } = &mut self.nodes[node];
+        // Once the packs that must be shipped use up the types, no other may be.
+        if limits.iter().filter(|limit| limit.least > 0).count() == self.most_types {
+            for limit in limits.iter_mut().filter(|limit| limit.least == 0) {
+                limit.most = 0;
+            }
         }
-        for (pack, &(least, most)) in limits.iter().enumerate() {
-            self.shapes[pack].set_copies(least, most, self.handling[pack]);
+        for (pack, limit) in limits.iter().enumerate() {
+            self.shapes[pack].set_copies(limit.least, limit.most, self.handling[pack]);
         }
         let bound = tableau.solve(&self.shapes, cutoff, steps);
         audit!(tableau.audit(&self.units));
@@ -132,11 +178,11 @@ impl Branch {
         bound
     }
 
-    /// The cost of the nearest whole numbers of copies, if they are allowed.
-    fn round(&mut self, curves: &[Curve<'_>], depth: usize) -> Option<i64> {
-        let nearest = |(copies, &(least, most)): (&f64, &(i64, i64))| ((copies + 0.5) as i64).clamp(least, most);
+    /// Rounds the relaxation's copies into `rounded`, and returns their cost if they are allowed.
+    fn round(&mut self, curves: &[Curve<'_>], node: usize) -> Option<i64> {
+        let nearest = |(copies, limit): (&f64, &CopyLimits)| ((copies + 0.5) as i64).clamp(limit.least, limit.most);
         self.rounded.clear();
-        self.rounded.extend(self.relaxed.iter().zip(&self.nodes[depth].limits).map(nearest));
+        self.rounded.extend(self.relaxed.iter().zip(&self.nodes[node].limits).map(nearest));
         if self.rounded.iter().filter(|&&copies| copies > 0).count() > self.most_types {
             return None;
         }
@@ -148,31 +194,37 @@ impl Branch {
         Some(cost)
     }
 
-    /// A pack and a number of copies: one branch takes at most that many and the other more.
-    fn choose_cut(&self, depth: usize) -> Option<(usize, i64)> {
-        let limits = &self.nodes[depth].limits;
-        let undecided = || (0..limits.len()).filter(|&pack| limits[pack].0 < limits[pack].1);
+    /// If the relaxation uses too many types, splits on whether its largest optional pack is shipped at all. Otherwise
+    /// splits on the most fractional pack. `None` if every pack's copies are decided.
+    fn choose_split(&self, node: usize) -> Option<Split> {
+        let limits = &self.nodes[node].limits;
+        let undecided = || (0..limits.len()).filter(|&pack| limits[pack].least < limits[pack].most);
         if self.relaxed.iter().filter(|&&copies| copies > 1e-6).count() > self.most_types {
-            let optional = undecided().filter(|&pack| limits[pack].0 == 0);
+            let optional = undecided().filter(|&pack| limits[pack].least == 0);
             if let Some(pack) = optional.max_by(|&a, &b| self.relaxed[a].total_cmp(&self.relaxed[b])) {
-                return Some((pack, 0));
+                return Some(Split { pack, copies: 0 });
             }
         }
-        let doubt = |pack: usize| (self.relaxed[pack] - self.rounded[pack] as f64).abs();
-        let pack = undecided().max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))?;
-        Some((pack, (self.relaxed[pack] as i64).clamp(limits[pack].0, limits[pack].1 - 1)))
+        let fractionality = |pack: usize| (self.relaxed[pack] - self.rounded[pack] as f64).abs();
+        let pack = undecided().max_by(|&a, &b| fractionality(a).total_cmp(&fractionality(b)))?;
+        Some(Split { pack, copies: (self.relaxed[pack] as i64).clamp(limits[pack].least, limits[pack].most - 1) })
     }
 
     /// Replaces the node with its two branches, the one nearer to the relaxation on top.
-    fn split(&mut self, depth: usize, pack: usize, cut: i64) {
-        if self.nodes.len() == depth + 1 {
+    fn split(&mut self, node: usize, Split { pack, copies }: Split) {
+        if self.nodes.len() == node + 1 {
             self.nodes.push(Node::default());
         }
-        let [later, first, ..] = &mut self.nodes[depth..] else { unreachable!("both nodes were just made sure of") };
-        first.tableau.copy_from(&later.tableau);
-        first.limits.clone_from(&later.limits);
-        let (fewer, more) = if self.rounded[pack] <= cut { (first, later) } else { (later, first) };
-        fewer.limits[pack].1 = cut;
-        more.limits[pack].0 = cut + 1;
+        let [below, top, ..] = &mut self.nodes[node..] else { unreachable!("both nodes were just made sure of") };
+        top.tableau.copy_from(&below.tableau);
+        top.limits.clone_from(&below.limits);
+        let (fewer, more) = if self.rounded[pack] <= copies { (top, below) } else { (below, top) };
+        fewer.limits[pack].most = copies;
+        more.limits[pack].least = copies + 1;
     }
+}
+
+/// The highest bound at which a node could still beat the incumbent, given that costs are whole numbers.
+fn cutoff(incumbent: i64) -> f64 {
+    (incumbent - 1) as f64
 }

@@ -4,6 +4,8 @@ use fearless_simd::{Simd, SimdBase, SimdInt, SimdIntElement, i16x32, i32x16, i64
 
 use crate::chain::{Chain, ItemTerms};
 
+/// A signed integer that holds one store's quantity or cost in a vector. The stores of one vector are a *block*, and a
+/// store's position in it is its *offset*.
 pub(crate) trait Element: SimdIntElement + Into<i64> + Send + Sync + 'static {
     /// Stores in a block: 512 bits' worth, which narrower processors take in two or four steps.
     const COUNT: usize;
@@ -38,7 +40,7 @@ element!(i16, 32, i16x32, true);
 element!(i32, 16, i32x16, false);
 element!(i64, 8, i64x8, false);
 
-/// A vector at rest, in a cache line of its own.
+/// A vector as it is stored in memory, in a cache line of its own.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub(crate) struct Slot<T: Element>(T::Array);
@@ -62,11 +64,9 @@ impl<T: Element> Slot<T> {
     /// Replaces each element, given its offset and its value.
     #[inline(always)]
     pub fn update(&mut self, mut new: impl FnMut(usize, i64) -> i64) {
-        self.0
-            .as_mut()
-            .iter_mut()
-            .enumerate()
-            .for_each(|(offset, value)| *value = T::narrow(new(offset, (*value).into())));
+        for (offset, value) in self.0.as_mut().iter_mut().enumerate() {
+            *value = T::narrow(new(offset, (*value).into()));
+        }
     }
 
     /// Takes `amount` from every element, stopping at zero.
@@ -80,6 +80,7 @@ impl<T: Element> Slot<T> {
     }
 }
 
+/// The size of a vector's elements. Narrower ones fit more stores in a vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Width {
     /// 16 bits, for whole demand, one pair of costs, and no required or loose units.
@@ -90,34 +91,41 @@ pub(crate) enum Width {
     Full,
 }
 
+/// Half the range of an `i16`.
+const LARGEST_NARROW: i64 = 0x3fff;
+
+/// Half the range of an `i32`.
+const LARGEST_WIDE: i64 = 0x3fff_ffff;
+
 impl Width {
     /// The narrowest elements that hold every quantity and cost, with half their range to spare.
     pub fn needed_by(chain: &Chain) -> Self {
-        let line = |item: &ItemTerms| item.over + item.multiplier.abs() + item.loose_charge.abs();
-        let dearest_unit = chain.items.iter().map(line).max().unwrap_or(0);
-        let dearest_pack = (0..=chain.fixed.len()).map(|pack| chain.handling(pack)).max().unwrap_or(0);
+        let excess_cost = |item: &ItemTerms| item.over + item.multiplier.abs() + item.loose_charge.abs();
+        let dearest_excess = chain.items.iter().map(excess_cost).max().unwrap_or(0);
+        let dearest_pack = chain.dearest_handling();
         if chain.has_tables() {
             // Tables are cut off at the top of the range, so it need only hold what a store is likely to cost.
-            let stake = chain.items.iter().map(|item| item.under).fold(0, i64::max) + dearest_unit;
-            let likely = stake.saturating_mul(2 * chain.terms.largest_pack + chain.item_count() as i64);
-            return if likely.max(20 * dearest_pack) <= 0x3fff_ffff { Width::Wide } else { Width::Full };
+            let dearest_shortage = chain.items.iter().map(|item| item.under).fold(0, i64::max);
+            let misplaced_units = 2 * chain.terms.largest_pack + chain.item_count() as i64;
+            let likely_cost = (dearest_shortage + dearest_excess).saturating_mul(misplaced_units);
+            return if likely_cost.max(20 * dearest_pack) <= LARGEST_WIDE { Width::Wide } else { Width::Full };
         }
-        let mut uniform = chain.terms.quantity_scale == 1
+        let mut is_uniform = chain.terms.quantity_scale == 1
             && chain.terms.loose.is_none()
             && chain.items.iter().all(|item| *item == chain.items[0] && item.multiplier == 0);
-        let mut largest = 0;
+        let mut largest_number = 0;
         for store in chain.stores() {
-            let mut cost = dearest_pack + dearest_unit * chain.terms.largest_pack;
+            let mut worst_cost = dearest_pack + dearest_excess * chain.terms.largest_pack;
             for (item, cell) in chain.cells[store].iter().enumerate() {
-                uniform &= cell.required == 0;
-                cost += chain.curve(store, item).at_zero + dearest_unit * chain.wanted(store, item);
-                largest = largest.max(cell.ceiling + chain.terms.largest_pack);
+                is_uniform &= cell.required == 0;
+                worst_cost += chain.curve(store, item).at_zero + dearest_excess * chain.wanted(store, item);
+                largest_number = largest_number.max(cell.ceiling + chain.terms.largest_pack);
             }
-            largest = largest.max(cost);
+            largest_number = largest_number.max(worst_cost);
         }
-        match largest {
-            ..=0x3fff if uniform => Width::Narrow,
-            ..=0x3fff_ffff => Width::Wide,
+        match largest_number {
+            ..=LARGEST_NARROW if is_uniform => Width::Narrow,
+            ..=LARGEST_WIDE => Width::Wide,
             _ => Width::Full,
         }
     }

@@ -1,4 +1,4 @@
-//! The evaluator as the engines call it.
+//! The evaluator as the built-in engines call it: given packs, it finds each store's cheapest copies of them.
 
 use fearless_simd::Level;
 use prepack_race::Halt;
@@ -24,24 +24,16 @@ pub(crate) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// An evaluator that settles for the best allocation so far on the rare store that takes very long to prove.
     pub fn new(chain: &'a Chain) -> Self {
-        Self::with(
-            chain,
-            Width::needed_by(chain),
-            Level::new(),
-            Limits { branch_nodes: HEURISTIC_NODES, depth_first_nodes: None },
-        )
+        let limits = Limits { branch_nodes: HEURISTIC_NODES, ..Limits::EXACT };
+        Self::with(chain, Width::needed_by(chain), Level::new(), limits)
     }
 
     /// An evaluator that is exact however long it takes.
     pub fn exact(chain: &'a Chain) -> Self {
-        Self::with(
-            chain,
-            Width::needed_by(chain),
-            Level::new(),
-            Limits { branch_nodes: u64::MAX, depth_first_nodes: None },
-        )
+        Self::with(chain, Width::needed_by(chain), Level::new(), Limits::EXACT)
     }
 
+    /// An evaluator whose vectors have elements of this `width`, and use the instruction set `level`.
     pub(super) fn with(chain: &'a Chain, width: Width, level: Level, limits: Limits) -> Self {
         let kernel: Box<dyn Kernel + Send> = match width {
             Width::Narrow => Box::new(VectorKernel::<i16>::new(chain, level, limits)),
@@ -62,7 +54,7 @@ impl<'a> Evaluator<'a> {
         self.kernel.solve(packs, Some(&mut self.allocation), meter)
     }
 
-    /// Store by pack, from the last call of [`allocate`](Self::allocate).
+    /// The copies that the last call of [`allocate`](Self::allocate) found, store by pack.
     pub fn allocation(&self) -> &Grid<u32> {
         &self.allocation
     }

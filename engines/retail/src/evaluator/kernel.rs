@@ -9,34 +9,44 @@ use super::branch::Branch;
 use super::depth_first::DepthFirst;
 use super::element::Element;
 use super::pack_matrix::{PackMatrices, PackMatrix};
-use super::quotas::Quotas;
+use super::quotas::{Quota, Quotas};
 use super::tabled::Tabled;
 use crate::chain::Chain;
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::Pack;
 
-/// Nodes of the depth-first search that cost about as much as branch and bound does for one store, per item and pack.
+/// For each pack, the nodes of the depth-first search that cost about as much as branch and bound does for one store.
 const DEPTH_FIRST_NODES_PER_STORE: u64 = 150;
 
+/// How long the searches may go on.
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
+    /// The nodes after which branch and bound settles for a store's best allocation so far.
     pub branch_nodes: u64,
     /// Overrides the point at which a block goes from the depth-first search to branch and bound.
     pub depth_first_nodes: Option<u64>,
 }
 
-/// Hides the element type.
-pub(super) trait Kernel {
-    fn solve(&mut self, packs: &[Pack], allocation: Option<&mut Grid<u32>>, meter: &mut dyn Meter)
-    -> Result<i64, Halt>;
+impl Limits {
+    /// Limits under which every allocation is optimal.
+    pub const EXACT: Self = Self { branch_nodes: u64::MAX, depth_first_nodes: None };
 }
 
+/// A [`VectorKernel`] with its element type hidden.
+pub(super) trait Kernel {
+    /// The chain's least cost with these packs. If `out` is given, it must hold zeros, and gets the copies, store by
+    /// pack.
+    fn solve(&mut self, packs: &[Pack], out: Option<&mut Grid<u32>>, meter: &mut dyn Meter) -> Result<i64, Halt>;
+}
+
+/// Allocates packs to a chain, in vectors whose elements are of type `T`.
 pub(super) struct VectorKernel<'a, T: Element> {
     matrices: PackMatrices<T>,
     solver: GroupSolver<'a, T>,
 }
 
+/// Allocates one group of linked packs at a time.
 struct GroupSolver<'a, T: Element> {
     chain: &'a Chain,
     limits: Limits,
@@ -59,10 +69,13 @@ impl<'a, T: Element> VectorKernel<'a, T> {
 
 impl<T: Element> Kernel for VectorKernel<'_, T> {
     fn solve(&mut self, packs: &[Pack], mut out: Option<&mut Grid<u32>>, meter: &mut dyn Meter) -> Result<i64, Halt> {
-        let (chain, solver) = (self.solver.chain, &mut self.solver);
+        let solver = &mut self.solver;
+        let chain = solver.chain;
         let matrices = self.matrices.compile(chain, &solver.blocks, packs);
         let mut cost = solver.blocks.empty_cost;
-        if let Some(limit) = chain.terms.types_per_store.filter(|_| matrices.len() > 1) {
+        if let Some(limit) = chain.terms.types_per_store
+            && matrices.len() > 1
+        {
             cost += solver.share_types(matrices, limit, packs, out.as_deref_mut(), meter)?;
         } else {
             for matrix in matrices {
@@ -82,12 +95,13 @@ impl<T: Element> Kernel for VectorKernel<'_, T> {
 
 /// The searches add up changes to the cost, which must come to what the allocation costs.
 fn audit_cost(chain: &Chain, packs: &[Pack], allocation: &Grid<u32>, cost: i64) -> Finding {
-    let own = |store: usize| Some(chain.weights[store] * chain.store_cost(store, packs, &allocation[store])?);
-    same("an allocation's cost", Some(cost), chain.stores().map(own).sum())
+    let weighted_cost = |store: usize| Some(chain.weights[store] * chain.store_cost(store, packs, &allocation[store])?);
+    same("an allocation's cost", Some(cost), chain.stores().map(weighted_cost).sum())
 }
 
 impl<T: Element> GroupSolver<'_, T> {
-    /// Tells `keep` how much the group can change each store's cost, and writes out the copies where it says so.
+    /// Finds each store's best copies of the matrix's packs. `keep` is told the store and the change in its cost, and
+    /// the copies are written to `out` if it returns true.
     fn solve(
         &mut self,
         matrix: &PackMatrix<T>,
@@ -96,44 +110,79 @@ impl<T: Element> GroupSolver<'_, T> {
         meter: &mut dyn Meter,
         mut keep: impl FnMut(usize, i64) -> bool,
     ) -> Result<(), Halt> {
-        let Self { chain, limits, blocks, depth_first, tabled, branch } = self;
-        let per_store = DEPTH_FIRST_NODES_PER_STORE * matrix.steps.len() as u64 * (2 + matrix.steps.len() as u64 / 4);
-        // Stores ascend in size, so after one block that is too deep for the depth-first search the rest are too.
-        let (mut too_deep, mut is_branch_set) = (false, false);
-        for block in 0..blocks.count() {
-            let stores = blocks.stores(block);
-            let budget = limits.depth_first_nodes.unwrap_or(per_store * stores.len() as u64);
-            if let Some(tabled) = tabled.as_mut().filter(|_| !too_deep) {
-                too_deep = !tabled.run(block, matrix, budget);
-                meter.spend(tabled.take_work())?;
-            } else if !too_deep {
-                depth_first.load(blocks, block, matrix);
-                too_deep = !depth_first.run(blocks, block, matrix, budget, out.is_some());
-                meter.spend(depth_first.take_work())?;
+        let mut is_too_deep = false;
+        let mut has_branch_packs = false;
+        for block in 0..self.blocks.count() {
+            // Stores ascend in size, so after one block that is too deep for the vector search the rest are too.
+            if !is_too_deep {
+                is_too_deep = !self.search_block(block, matrix, out.is_some(), meter)?;
             }
-            let counts = tabled.as_ref().map_or(depth_first.counts(), Tabled::counts);
-            for (offset, store) in stores.enumerate() {
-                let found = match &*tabled {
-                    _ if too_deep => None,
-                    Some(tabled) => tabled.change(offset),
-                    None => Some(depth_first.change().get(offset)),
+            let vector_counts = self.tabled.as_ref().map_or(self.depth_first.counts(), Tabled::counts);
+            for (offset, store) in self.blocks.stores(block).enumerate() {
+                let vector_change = if is_too_deep { None } else { self.vector_change(offset) };
+                let change = match vector_change {
+                    Some(change) => change,
+                    None => {
+                        if !has_branch_packs {
+                            self.branch.set_packs(self.chain, packs, matrix.steps.iter().map(|step| step.pack));
+                            self.branch.most_types = matrix.most_types;
+                            has_branch_packs = true;
+                        }
+                        self.branch.solve(self.chain, store, self.limits.branch_nodes, meter)?
+                    }
                 };
-                if found.is_none() && !std::mem::replace(&mut is_branch_set, true) {
-                    branch.set_packs(chain, packs, matrix.steps.iter().map(|step| step.pack));
-                    branch.most_types = matrix.most_types;
-                }
-                let change = found.map_or_else(|| branch.solve(chain, store, limits.branch_nodes, meter), Ok)?;
-                let (true, Some(allocation)) = (keep(store, change), &mut out) else { continue };
-                for (index, step) in matrix.steps.iter().enumerate() {
-                    let count = if found.is_none() { branch.best()[index] } else { counts[index].get(offset) };
-                    allocation[store][step.pack] = count as u32;
+                if keep(store, change)
+                    && let Some(allocation) = &mut out
+                {
+                    for (index, step) in matrix.steps.iter().enumerate() {
+                        let copies = if vector_change.is_some() {
+                            vector_counts[index].get(offset)
+                        } else {
+                            self.branch.best()[index]
+                        };
+                        allocation[store][step.pack] = copies as u32;
+                    }
                 }
             }
         }
         Ok(())
     }
 
-    /// The change to the chain's cost when the groups must share `limit` types in each store.
+    /// Searches a whole block in vectors. Returns false if it gave up, because branch and bound would be quicker.
+    #[inline]
+    fn search_block(
+        &mut self,
+        block: usize,
+        matrix: &PackMatrix<T>,
+        keeps_counts: bool,
+        meter: &mut dyn Meter,
+    ) -> Result<bool, Halt> {
+        let packs = matrix.steps.len() as u64;
+        let nodes_per_store = DEPTH_FIRST_NODES_PER_STORE * packs * (2 + packs / 4);
+        let budget = self.limits.depth_first_nodes.unwrap_or(nodes_per_store * self.blocks.stores(block).len() as u64);
+        let is_finished;
+        if let Some(tabled) = &mut self.tabled {
+            is_finished = tabled.run(block, matrix, budget);
+            meter.spend(tabled.take_work())?;
+        } else {
+            self.depth_first.load(&self.blocks, block, matrix);
+            is_finished = self.depth_first.run(&self.blocks, block, matrix, budget, keeps_counts);
+            meter.spend(self.depth_first.take_work())?;
+        }
+        Ok(is_finished)
+    }
+
+    /// The change in cost that the last vector search found for the store at `offset` in its block, if it found one.
+    #[inline]
+    fn vector_change(&self, offset: usize) -> Option<i64> {
+        match &self.tabled {
+            Some(tabled) => tabled.change(offset),
+            None => Some(self.depth_first.change().get(offset)),
+        }
+    }
+
+    /// The change to the chain's cost when the groups must share `limit` types in each store. Each group is solved for
+    /// each quota of types that it might get, and a knapsack then picks each store's quotas.
     fn share_types(
         &mut self,
         matrices: &mut [PackMatrix<T>],
@@ -142,27 +191,29 @@ impl<T: Element> GroupSolver<'_, T> {
         out: Option<&mut Grid<u32>>,
         meter: &mut dyn Meter,
     ) -> Result<i64, Halt> {
-        let mut quotas = Quotas::new(&matrices.iter().map(|matrix| matrix.steps.len()).collect::<Vec<_>>(), limit);
-        let (chain, options) = (self.chain, quotas.options.len());
-        let (mut changes, mut chosen) =
-            (Grid::new(chain.weights.len(), options), Grid::new(chain.weights.len(), options));
-        for (option, &(group, types)) in quotas.options.iter().enumerate() {
+        let chain = self.chain;
+        let pack_counts: Vec<usize> = matrices.iter().map(|matrix| matrix.steps.len()).collect();
+        let mut quotas = Quotas::new(&pack_counts, limit);
+        let option_count = quotas.options.len();
+        let mut changes = Grid::new(chain.weights.len(), option_count);
+        for (option, &Quota { group, types }) in quotas.options.iter().enumerate() {
             matrices[group].most_types = types;
             self.solve(&matrices[group], packs, None, meter, |store, change| {
                 changes[store][option] = change;
                 false
             })?;
         }
+        let mut is_chosen = Grid::new(chain.weights.len(), option_count);
         let mut change = 0;
         for store in chain.stores() {
-            change += chain.weights[store] * quotas.choose(&changes[store], &mut chosen[store]);
+            change += chain.weights[store] * quotas.choose(&changes[store], &mut is_chosen[store]);
         }
-        meter.spend((chain.weights.len() * options * limit) as u64 / 300)?;
+        meter.spend((chain.weights.len() * option_count * limit) as u64 / 300)?;
         // Solving again costs less than keeping every option's copies.
         let Some(allocation) = out else { return Ok(change) };
-        for (option, &(group, types)) in quotas.options.iter().enumerate() {
+        for (option, &Quota { group, types }) in quotas.options.iter().enumerate() {
             matrices[group].most_types = types;
-            self.solve(&matrices[group], packs, Some(allocation), meter, |store, _| chosen[store][option])?;
+            self.solve(&matrices[group], packs, Some(allocation), meter, |store, _| is_chosen[store][option])?;
         }
         Ok(change)
     }
@@ -177,8 +228,7 @@ mod tests {
     #[should_panic(expected = "audit failed: an allocation's cost")]
     fn the_audit_catches_a_wrong_row() {
         let chain = crate::testing::instance(1, &[3], &[&[8, 9]]).chain;
-        let limits = Limits { branch_nodes: u64::MAX, depth_first_nodes: None };
-        let mut kernel = VectorKernel::<i16>::new(&chain, Level::new(), limits);
+        let mut kernel = VectorKernel::<i16>::new(&chain, Level::new(), Limits::EXACT);
         kernel.solver.blocks.hinges[0][0].position.set(0, 7);
         let _ = kernel.solve(&[vec![2, 1]], Some(&mut Grid::new(1, 1)), &mut Unmetered);
     }

@@ -2,11 +2,12 @@
 
 use crate::packs::{Pack, size};
 
+/// Reusable memory for finding the groups.
 #[derive(Default)]
 pub(crate) struct Links {
     /// For each pack, the first pack of its group.
     leaders: Vec<usize>,
-    /// For each item, some pack that holds it.
+    /// For each item, the first pack that holds it.
     holders: Vec<Option<usize>>,
 }
 
@@ -19,15 +20,24 @@ impl Links {
         for (index, pack) in packs.iter().enumerate() {
             self.leaders.push(index);
             for item in (0..pack.len()).filter(|&item| pack[item] > 0) {
-                let (theirs, ours) = (self.leaders[*self.holders[item].get_or_insert(index)], self.leaders[index]);
-                if theirs != ours {
-                    let merged = self.leaders.iter_mut().filter(|leader| **leader == theirs.max(ours));
-                    merged.for_each(|leader| *leader = theirs.min(ours));
-                }
+                let holder = *self.holders[item].get_or_insert(index);
+                self.join(holder, index);
             }
         }
         let leaders = &self.leaders;
-        let firsts = (0..packs.len()).filter(move |&pack| leaders[pack] == pack && size(&packs[pack]) > 0);
-        firsts.map(move |leader| (leader..leaders.len()).filter(move |&pack| leaders[pack] == leader))
+        let first_packs = (0..packs.len()).filter(move |&pack| leaders[pack] == pack && size(&packs[pack]) > 0);
+        first_packs.map(move |leader| (leader..leaders.len()).filter(move |&pack| leaders[pack] == leader))
+    }
+
+    /// Merges the groups of two packs, under the earlier of their leaders.
+    #[inline]
+    fn join(&mut self, pack: usize, other: usize) {
+        let earlier = self.leaders[pack].min(self.leaders[other]);
+        let later = self.leaders[pack].max(self.leaders[other]);
+        if earlier != later {
+            for leader in self.leaders.iter_mut().filter(|leader| **leader == later) {
+                *leader = earlier;
+            }
+        }
     }
 }

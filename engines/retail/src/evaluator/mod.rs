@@ -4,6 +4,8 @@
 //! solved for a whole block of stores at once by a [`depth_first`] search in vectors. Where demand is too deep for
 //! that, each store goes to [`branch`] and bound on its linear relaxation. For uncertain demand, a [`tabled`] search
 //! takes the place of the depth-first one.
+//!
+//! A search that changes a pack or two at a time uses a [`Reallocation`], which starts from the last allocation.
 
 mod allocator;
 pub mod benchmark;
@@ -15,6 +17,7 @@ mod evaluate;
 mod kernel;
 mod links;
 mod local_search;
+mod operations;
 mod pack_matrix;
 mod quotas;
 mod reallocation;
@@ -33,5 +36,4 @@ pub(crate) use evaluate::Evaluator;
 pub(crate) use links::Links;
 pub(crate) use local_search::LocalSearch;
 pub(crate) use reallocation::Reallocation;
-
 pub(crate) use window::Window;

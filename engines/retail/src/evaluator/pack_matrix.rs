@@ -1,4 +1,6 @@
 //! Packs compiled for the depth-first search: sparse, split into groups that share no item, and ordered to prune early.
+//!
+//! A *row* is one hinge of an item's cost, as in [`Blocks`]. On the base problem each item has one.
 
 use std::ops::Range;
 
@@ -15,15 +17,17 @@ pub(crate) struct Entry<T> {
     pub units: T,
 }
 
-/// One pack type.
+/// One pack type. Adding a copy of it is one step of the search.
 #[derive(Clone)]
 pub(crate) struct Step<T> {
-    /// Its position in the caller's list.
+    /// The pack's position in the caller's list.
     pub pack: usize,
+    /// Where the pack's entries are in [`PackMatrix::entries`].
     pub entries: Range<usize>,
-    /// Its cost if all of it were overstock.
+    /// The pack's cost, with its handling, if all of it were overstock.
     pub price: T,
-    /// Bit `n` says that it brings something to `rows[n]`. Rows past the 64th are not tracked, which only prunes less.
+    /// Bit `n` says that the pack brings something to `rows[n]`. Rows past the 64th are not tracked, which only prunes
+    /// less.
     pub reach: u64,
 }
 
@@ -34,7 +38,9 @@ pub(crate) struct PackMatrix<T> {
     pub entries: Vec<Entry<T>>,
     /// The rows that any of the packs touches.
     pub rows: Vec<u32>,
+    /// The most of these pack types that one store may get.
     pub most_types: usize,
+    /// The most copies of one pack type that one store may get.
     pub most_copies: i64,
     /// Scratch: each row's position in `rows`.
     positions: Vec<u32>,
@@ -51,7 +57,9 @@ impl<T: Element> PackMatrix<T> {
         self.most_types = chain.terms.types_per_store.unwrap_or(usize::MAX);
         self.most_copies = chain.terms.most_copies();
         for pack in chosen {
-            let (start, mut price, mut reach) = (self.entries.len(), chain.handling(pack), 0);
+            let start = self.entries.len();
+            let mut price = chain.handling(pack);
+            let mut reach = 0;
             for (item, &units) in packs[pack].iter().enumerate().filter(|&(_, &units)| units > 0) {
                 price += i64::from(units) * chain.line(item);
                 for row in blocks.rows(item) {
@@ -68,24 +76,22 @@ impl<T: Element> PackMatrix<T> {
         self.order_steps();
     }
 
-    /// Puts first the packs of the row that fewest packs reach: once they are decided, its shortage is certain.
+    /// The rows that a step's pack brings something to, with its units in each.
+    #[inline(always)]
+    pub fn entries_of(&self, step: usize) -> &[Entry<T>] {
+        &self.entries[self.steps[step].entries.clone()]
+    }
+
+    /// Puts first the packs of the row that fewest packs reach, and orders the rest in the same way. Once those packs
+    /// are decided, that row's shortage is certain, which raises the search's bound.
     fn order_steps(&mut self) {
         let mut placed = 0;
         while placed + 1 < self.steps.len() {
             let rest = &mut self.steps[placed..];
-            // The rows that at least one, two, three and four of the remaining packs reach.
-            let mut reached = [0_u64; 5];
-            for step in rest.iter() {
-                (1..4).rev().for_each(|times| reached[times] |= reached[times - 1] & step.reach);
-                reached[0] |= step.reach;
-            }
-            let Some(rarest) = reached.windows(2).map(|pair| pair[0] & !pair[1]).find(|&rows| rows != 0) else {
-                return;
-            };
-            let row = 1 << rarest.trailing_zeros();
+            let Some(row_bit) = rarest_row(rest) else { return };
             let mut front = 0;
             for index in 0..rest.len() {
-                if rest[index].reach & row != 0 {
+                if rest[index].reach & row_bit != 0 {
                     rest.swap(front, index);
                     front += 1;
                 }
@@ -93,6 +99,20 @@ impl<T: Element> PackMatrix<T> {
             placed += front;
         }
     }
+}
+
+/// The bit of the first row that fewest of the steps reach, of those that any does. Four or more count as equally many.
+fn rarest_row<T>(steps: &[Step<T>]) -> Option<u64> {
+    // `reached[n]` has the rows that more than `n` steps reach. The last stays empty.
+    let mut reached = [0_u64; 5];
+    for step in steps {
+        for times in (1..4).rev() {
+            reached[times] |= reached[times - 1] & step.reach;
+        }
+        reached[0] |= step.reach;
+    }
+    let rarest = reached.windows(2).map(|pair| pair[0] & !pair[1]).find(|&rows| rows != 0)?;
+    Some(1 << rarest.trailing_zeros())
 }
 
 /// Reusable room for the matrices of a list of packs.

@@ -3,10 +3,12 @@
 use crate::grid::Grid;
 use crate::packs::Pack;
 
-/// Keeps an allocation up while packs change. Every block of stores must be committed before any is priced.
+/// Keeps an allocation up to date while packs change. Stores are taken in blocks, so that a bad change can be rejected
+/// after a few of them. Every block must be committed once before any is priced.
 pub(crate) trait Reallocation {
     fn block_count(&self) -> usize;
 
+    /// The cost of the allocation that has been committed.
     fn cost(&self) -> i64;
 
     /// Prepares to price the change from `old` packs to `new`. The `freed` packs include every one that differs, and
@@ -19,8 +21,9 @@ pub(crate) trait Reallocation {
     /// Adopts the proposal's allocation for a block. `packs` are the proposal's new ones.
     fn commit(&mut self, block: usize, packs: &[Pack]);
 
-    /// Store by pack.
+    /// Writes out the committed copies, store by pack.
     fn read_allocation(&self, allocation: &mut Grid<u32>);
 
+    /// The units of work done since the last call.
     fn take_work(&mut self) -> u64;
 }

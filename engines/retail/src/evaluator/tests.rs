@@ -5,7 +5,7 @@ use prepack_race::Problem;
 use proptest::prelude::{any, proptest};
 use rand::prelude::*;
 
-use super::benchmark::levels;
+use super::benchmark::instruction_sets;
 use super::element::Width;
 use super::evaluate::Evaluator;
 use super::kernel::Limits;
@@ -15,7 +15,7 @@ use crate::instance::Instance;
 use crate::meter::Unmetered;
 use crate::model::Definition;
 use crate::packs::{Pack, Random};
-use crate::testing::{BUYING_RULES, STORE_RULES, add_rule, allocation_optimum, cases, random_definition};
+use crate::testing::{BUYING_RULES, LOOSE_UNITS, STORE_RULES, add_rule, allocation_optimum, cases, random_definition};
 
 fn random_packs(chain: &Chain, random: &mut Random) -> Vec<Pack> {
     [chain.fixed_packs(), (0..chain.free_types).map(|_| chain.rules.random_pack(random)).collect()].concat()
@@ -24,17 +24,22 @@ fn random_packs(chain: &Chain, random: &mut Random) -> Vec<Pack> {
 /// Every variant must give `expected`, with an allocation that the checker prices the same.
 fn assert_all_variants(instance: &Instance, packs: &[Pack], expected: Option<i64>) {
     let chain = &instance.chain;
-    let widths =
-        [Width::Narrow, Width::Wide, Width::Full].into_iter().filter(|&width| width >= Width::needed_by(chain));
-    let searches = widths.flat_map(|width| levels().into_iter().map(move |(_, level)| (width, level, u64::MAX)));
-    for (width, level, depth_first_nodes) in searches.chain([(Width::Full, Level::new(), 0)]) {
-        let limits = Limits { branch_nodes: u64::MAX, depth_first_nodes: Some(depth_first_nodes) };
+    let assert_variant = |width: Width, level: Level, depth_first_nodes: u64| {
+        let limits = Limits { depth_first_nodes: Some(depth_first_nodes), ..Limits::EXACT };
         let mut evaluator = Evaluator::with(chain, width, level, limits);
         let cost = evaluator.cost(packs, &mut Unmetered).unwrap();
         let checked = instance.check(&evaluator.plan(packs, &mut Unmetered).unwrap()).ok();
         assert_eq!(checked, expected, "{width:?} {depth_first_nodes} {packs:?} {:?}", instance.definition());
         assert_eq!(expected.unwrap_or(cost), cost);
+    };
+    for width in [Width::Narrow, Width::Wide, Width::Full].into_iter().filter(|&width| width >= Width::needed_by(chain))
+    {
+        for instructions in instruction_sets() {
+            assert_variant(width, instructions.level, u64::MAX);
+        }
     }
+    // With no nodes for the depth-first search, the stores go to branch and bound.
+    assert_variant(Width::Full, Level::new(), 0);
 }
 
 fn assert_brute_force(definition: Definition, random: &mut Random) {
@@ -66,7 +71,8 @@ proptest! {
     fn it_equals_brute_force_on_expected_costs(seed in any::<u64>(), stores in 1..20_usize, types in 1..4_usize) {
         let mut random = Random::seed_from_u64(seed);
         let rules = (0..STORE_RULES).sample(&mut random, 2);
-        let (stores, items) = if rules.contains(&2) { (2, 2) } else { (stores, 3) };
+        // Brute force tries every row of loose units too, so with those the instance must be tiny.
+        let (stores, items) = if rules.contains(&LOOSE_UNITS) { (2, 2) } else { (stores, 3) };
         let mut definition = random_definition(&mut random, stores, items, types.min(items), 3);
         for rule in rules.into_iter().chain((BUYING_RULES.start..BUYING_RULES.end - 1).sample(&mut random, 2)) {
             add_rule(&mut definition, rule, &mut random);
@@ -78,14 +84,17 @@ proptest! {
     fn it_equals_brute_force_when_unlinked_packs_share_a_limit_on_types(seed in any::<u64>(), limit in 1..5_usize) {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 2, 5, 5, 4);
-        (definition.max_types_per_store, definition.capacities) = (Some(limit), vec![1, 2, 3]);
+        definition.max_types_per_store = Some(limit);
+        definition.capacities = vec![1, 2, 3];
         let instance = Instance::new(definition).unwrap();
-        let within = |items: std::ops::Range<usize>| {
+        let random_pack_of = |items: std::ops::Range<usize>| {
             let mut pack = vec![0; 5];
-            (0..random.random_range(1..=3)).for_each(|_| pack[random.random_range(items.clone())] += 1);
+            for _ in 0..random.random_range(1..=3) {
+                pack[random.random_range(items.clone())] += 1;
+            }
             pack
         };
-        let packs = [0..2, 2..4, 0..2, 4..5, 2..4].map(within);
+        let packs = [0..2, 2..4, 0..2, 4..5, 2..4].map(random_pack_of);
         assert_all_variants(&instance, &packs, allocation_optimum(&instance, &packs));
     }
 

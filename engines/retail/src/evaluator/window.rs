@@ -20,44 +20,63 @@ use crate::packs::{Pack, size};
 /// The depth-first search settles for the best so far after this many nodes.
 const NODE_BUDGET: u64 = 20_000;
 
+/// The fractional bits in the fixed-point ratio by which a resized pack's copies are scaled.
+const RATIO_BITS: u32 = 16;
+
+/// A [`Reallocation`] in vectors, whose elements are the stores of a block.
 pub(crate) struct Window<'a, T: Element> {
     chain: &'a Chain,
     blocks: Blocks<T>,
     depth_first: DepthFirst<T>,
-    all: PackMatrix<T>,
-    freed: PackMatrix<T>,
+    /// All packs of the proposal.
+    all_packs: PackMatrix<T>,
+    /// The packs of the proposal that the search may add copies of.
+    freed_packs: PackMatrix<T>,
     /// Block by pack: the copies that each store gets.
     counts: Grid<Slot<T>>,
     /// For each pack, how the proposal treats its copies.
     cuts: Vec<Cut>,
+    /// For each pack, the copies that the stores of the block in hand keep before the search fills up.
     kept: Vec<Slot<T>>,
     /// Each block's change from the cost of shipping nothing.
     costs: Vec<i64>,
 }
 
+/// What a proposal does to each store's copies of one pack before the search.
 #[derive(Clone, Copy)]
 struct Cut {
+    /// The copies that are taken away: the window for a freed pack, and otherwise 0.
     copies: i64,
-    /// The pack's old and new size, if its contents changed.
-    resized: Option<(u32, u32)>,
+    /// Set if the pack's contents changed.
+    changed: Option<Sizes>,
+}
+
+/// A pack's size before and after a proposal. They may be equal.
+#[derive(Clone, Copy)]
+struct Sizes {
+    old: u32,
+    new: u32,
 }
 
 impl<'a, T: Element> Window<'a, T> {
-    /// Starts from an allocation.
+    /// Starts from an allocation, store by pack.
     pub fn new(chain: &'a Chain, allocation: &Grid<u32>) -> Self {
-        let (blocks, packs) = (Blocks::<T>::new(chain), allocation[0].len());
-        let mut counts = Grid::<Slot<T>>::new(blocks.count(), packs);
-        for (store, pack) in chain.stores().flat_map(|store| (0..packs).map(move |pack| (store, pack))) {
-            counts[store / T::COUNT][pack].set(store % T::COUNT, allocation[store][pack].into());
+        let blocks = Blocks::<T>::new(chain);
+        let pack_count = allocation[0].len();
+        let mut counts = Grid::<Slot<T>>::new(blocks.count(), pack_count);
+        for store in chain.stores() {
+            for (slot, &copies) in counts[store / T::COUNT].iter_mut().zip(&allocation[store]) {
+                slot.set(store % T::COUNT, copies.into());
+            }
         }
         Self {
             chain,
             depth_first: DepthFirst::new(&blocks, Level::new()),
-            all: PackMatrix::default(),
-            freed: PackMatrix::default(),
+            all_packs: PackMatrix::default(),
+            freed_packs: PackMatrix::default(),
             counts,
             cuts: Vec::new(),
-            kept: vec![Slot::default(); packs],
+            kept: vec![Slot::default(); pack_count],
             costs: vec![0; blocks.count()],
             blocks,
         }
@@ -73,46 +92,52 @@ impl<'a, T: Element> Window<'a, T> {
         same("a block's cost", Some(self.costs[block]), self.blocks.stores(block).enumerate().map(change).sum())
     }
 
-    fn reallocate(&mut self, block: usize, track: bool) -> i64 {
+    /// Allocates the proposal's packs to a block, and returns its change from the cost of shipping nothing. The copies
+    /// are those in `kept`, plus those that the search has if it `keeps_counts`.
+    fn reallocate(&mut self, block: usize, keeps_counts: bool) -> i64 {
+        self.cut_copies(block);
+        let kept_change = loop {
+            let shipped = self.depth_first.load_shipped(&self.blocks, block, &self.all_packs, &self.kept);
+            if shipped.overfull == 0 {
+                break shipped.change;
+            }
+            self.shed(shipped.overfull);
+        };
+        self.depth_first.run(&self.blocks, block, &self.freed_packs, NODE_BUDGET, keeps_counts);
+        let added_change = self.depth_first.change();
+        let weights = self.chain.weights[self.blocks.stores(block)].iter().enumerate();
+        weights.map(|(offset, weight)| weight * (kept_change.get(offset) + added_change.get(offset))).sum()
+    }
+
+    /// Sets `kept` to the block's copies, less the proposal's cuts.
+    #[inline]
+    fn cut_copies(&mut self, block: usize) {
         for ((kept, counts), cut) in self.kept.iter_mut().zip(&self.counts[block]).zip(&self.cuts) {
             *kept = *counts;
-            match cut.resized {
-                Some((0, _) | (_, 0)) => *kept = Slot::default(),
+            match cut.changed {
+                Some(Sizes { old, new }) if old == 0 || new == 0 => *kept = Slot::default(),
                 // About as many units as before should come in the resized pack.
-                Some((old, new)) if old != new => {
-                    let ratio = (i64::from(old) << 16) / i64::from(new);
-                    kept.update(|_, copies| (((copies * ratio) >> 16) - cut.copies).max(0));
+                Some(Sizes { old, new }) if old != new => {
+                    let ratio = (i64::from(old) << RATIO_BITS) / i64::from(new);
+                    kept.update(|_, copies| (((copies * ratio) >> RATIO_BITS) - cut.copies).max(0));
                 }
                 _ => kept.reduce(cut.copies),
             }
         }
-        let start = loop {
-            let (cost, overfull) = self.depth_first.load_shipped(&self.blocks, block, &self.all, &self.kept);
-            if overfull == 0 {
-                break cost;
-            }
-            self.shed(overfull);
-        };
-        self.depth_first.run(&self.blocks, block, &self.freed, NODE_BUDGET, track);
-        let weights = &self.chain.weights[self.blocks.stores(block)];
-        weights
-            .iter()
-            .enumerate()
-            .map(|(offset, weight)| weight * (start.get(offset) + self.depth_first.change().get(offset)))
-            .sum()
     }
 
-    /// Takes copies from the stores whose bits are set: of the changed packs if they have any, else of all.
+    /// Takes an eighth of the kept copies from each store whose bit is set in `overfull`: copies of the changed packs
+    /// if it has any, and otherwise of all.
     fn shed(&mut self, mut overfull: u64) {
         while overfull != 0 {
             let offset = overfull.trailing_zeros() as usize;
             overfull &= overfull - 1;
-            let suspect = |(kept, cut): (&Slot<T>, &Cut)| cut.resized.is_some() && kept.get(offset) > 0;
-            let changed_only = self.kept.iter().zip(&self.cuts).any(suspect);
-            for (kept, _) in
-                self.kept.iter_mut().zip(&self.cuts).filter(|(_, cut)| !changed_only || cut.resized.is_some())
-            {
-                kept.set(offset, kept.get(offset) * 7 / 8);
+            let has_changed_pack =
+                self.kept.iter().zip(&self.cuts).any(|(kept, cut)| cut.changed.is_some() && kept.get(offset) > 0);
+            for (kept, cut) in self.kept.iter_mut().zip(&self.cuts) {
+                if !has_changed_pack || cut.changed.is_some() {
+                    kept.set(offset, kept.get(offset) * 7 / 8);
+                }
             }
         }
     }
@@ -128,16 +153,17 @@ impl<T: Element> Reallocation for Window<'_, T> {
     }
 
     fn propose(&mut self, old: &[Pack], new: &[Pack], freed: &[usize], window: i64) {
-        // Under a limit on types per store, kept copies would use types up behind the depth-first search's back.
+        // The search counts only the types that it adds, so under a limit on types no copies of a freed pack are kept.
         let window = if self.chain.terms.types_per_store.is_some() { T::MAX.into() } else { window };
         self.cuts.clear();
-        self.cuts.resize(new.len(), Cut { copies: 0, resized: None });
+        self.cuts.resize(new.len(), Cut { copies: 0, changed: None });
         for &pack in freed {
-            let resized = (old[pack] != new[pack]).then(|| (size(&old[pack]), size(&new[pack])));
-            self.cuts[pack] = Cut { copies: window, resized };
+            let changed = (old[pack] != new[pack]).then(|| Sizes { old: size(&old[pack]), new: size(&new[pack]) });
+            self.cuts[pack] = Cut { copies: window, changed };
         }
-        self.all.compile(self.chain, &self.blocks, new, 0..new.len());
-        self.freed.compile(self.chain, &self.blocks, new, freed.iter().copied().filter(|&pack| size(&new[pack]) > 0));
+        self.all_packs.compile(self.chain, &self.blocks, new, 0..new.len());
+        let nonempty = freed.iter().copied().filter(|&pack| size(&new[pack]) > 0);
+        self.freed_packs.compile(self.chain, &self.blocks, new, nonempty);
     }
 
     fn price(&mut self, block: usize) -> i64 {
@@ -147,7 +173,7 @@ impl<T: Element> Reallocation for Window<'_, T> {
     fn commit(&mut self, block: usize, packs: &[Pack]) {
         self.costs[block] = self.reallocate(block, true);
         self.counts[block].copy_from_slice(&self.kept);
-        for (step, added) in self.freed.steps.iter().zip(self.depth_first.counts()) {
+        for (step, added) in self.freed_packs.steps.iter().zip(self.depth_first.counts()) {
             self.counts[block][step.pack].update(|offset, copies| copies + added.get(offset));
         }
         audit!(self.audit(block, packs));
@@ -171,7 +197,8 @@ mod tests {
     use super::*;
 
     fn commit_after(fault: fn(&mut Window<'_, i16>)) {
-        let (chain, packs) = (crate::testing::instance(2, &[3], &[&[8, 9]]).chain, [vec![2, 1], vec![1, 2]]);
+        let chain = crate::testing::instance(2, &[3], &[&[8, 9]]).chain;
+        let packs = [vec![2, 1], vec![1, 2]];
         let mut window = Window::new(&chain, &Grid::new(1, 2));
         window.propose(&packs, &packs, &[0, 1], 2);
         window.commit(0, &packs);
@@ -188,12 +215,12 @@ mod tests {
     #[test]
     #[should_panic(expected = "audit failed: a block's cost")]
     fn the_audit_catches_a_pack_that_was_not_compiled_again() {
-        commit_after(|window| window.all.entries.iter_mut().for_each(|entry| entry.units *= 3));
+        commit_after(|window| window.all_packs.entries.iter_mut().for_each(|entry| entry.units *= 3));
     }
 
     #[test]
     #[should_panic(expected = "audit failed: a block's cost")]
     fn the_audit_catches_copies_that_go_to_the_wrong_pack() {
-        commit_after(|window| window.freed.steps[0].pack = 1);
+        commit_after(|window| window.freed_packs.steps[0].pack = 1);
     }
 }
