@@ -16,7 +16,7 @@ pub struct Recipe {
     pub stores: usize,
     /// The number of colours, each a group.
     pub colours: usize,
-    /// Sizes in each colour.
+    /// The number of sizes in each colour.
     pub sizes: usize,
     /// The most pack types.
     pub pack_types: usize,
@@ -29,7 +29,7 @@ pub struct Recipe {
     /// Makes a chain's demand like a season's sales: a few stores are far larger than the rest, and each figure is a
     /// Poisson draw. A store may take what it did not sell, and a unit short costs 3 and not 10.
     pub sales: bool,
-    /// Demand must be covered, as in template design and cut-order planning.
+    /// Requires all demand to be covered, as in template design and cut-order planning.
     pub cover: bool,
     /// Limits each item's supply to this part of its demand.
     pub supply: Option<f64>,
@@ -41,13 +41,12 @@ pub struct Recipe {
 
 impl Default for Recipe {
     fn default() -> Self {
-        let capacities = vec![6, 8, 10, 12];
         Self {
             stores: 200,
             colours: 1,
             sizes: 6,
             pack_types: 4,
-            capacities,
+            capacities: vec![6, 8, 10, 12],
             depth: 3.5,
             overstock_limit: Some(2),
             sales: false,
@@ -63,96 +62,121 @@ impl Recipe {
     /// A chain whose stores differ in volume, in their size curves and in the colours that they carry.
     pub fn chain(&self) -> Result<Instance, InvalidInstance> {
         let mut random = Random::seed_from_u64(self.seed);
-        self.instance("chain", |_| {
-            let volume =
-                self.depth * (if self.sales { 0.75 } else { 0.45 } * random.sample::<f64, _>(StandardNormal)).exp();
-            let peak = 0.5 + 0.11 * random.sample::<f64, _>(StandardNormal);
-            let bell = |size: usize| (-0.5 * (((size as f64 + 0.5) / self.sizes as f64 - peak) / 0.25).powi(2)).exp();
-            let mean = (0..self.sizes).map(bell).sum::<f64>() / self.sizes as f64;
-            let mut demand = Vec::new();
-            for colour in 0..self.colours {
-                let carried = colour == 0 || random.random_bool(0.75);
-                let appeal = volume * (0.2 * random.sample::<f64, _>(StandardNormal)).exp() / mean;
-                for size in 0..self.sizes {
-                    let units = appeal * bell(size) * (0.15 * random.sample::<f64, _>(StandardNormal)).exp();
-                    let units = match Poisson::new(units).ok().filter(|_| self.sales) {
-                        Some(sales) => random.sample(sales),
-                        None => units.round().max(1.0),
-                    };
-                    demand.push(if carried { (units as u32).min(limits::DEMAND) } else { 0 });
-                }
+        self.instance("chain", || self.store_demand(&mut random))
+    }
+
+    /// Draws one store's demand: a volume, a bell curve over the sizes, and noise for each colour and item.
+    fn store_demand(&self, random: &mut Random) -> Vec<u32> {
+        let volume = self.depth * log_normal(if self.sales { 0.75 } else { 0.45 }, random);
+        let peak = 0.5 + 0.11 * random.sample::<f64, _>(StandardNormal);
+        let bell = |size: usize| (-0.5 * (((size as f64 + 0.5) / self.sizes as f64 - peak) / 0.25).powi(2)).exp();
+        let mean_of_bell = (0..self.sizes).map(bell).sum::<f64>() / self.sizes as f64;
+        let mut demand = Vec::new();
+        for colour in 0..self.colours {
+            let is_carried = colour == 0 || random.random_bool(0.75);
+            let colour_volume = volume * log_normal(0.2, random) / mean_of_bell;
+            for size in 0..self.sizes {
+                let mean = colour_volume * bell(size) * log_normal(0.15, random);
+                let units = match Poisson::new(mean) {
+                    Ok(poisson) if self.sales => random.sample(poisson),
+                    _ => mean.round().max(1.0),
+                };
+                demand.push(if is_carried { (units as u32).min(limits::DEMAND) } else { 0 });
             }
-            demand
-        })
+        }
+        demand
     }
 
     /// Demand that is an exact sum of hidden packs, so that the optimum is 0.
     pub fn planted(&self) -> Result<Instance, InvalidInstance> {
         let mut random = Random::seed_from_u64(self.seed);
+        let item_count = self.item_count();
+        // Each hidden pack lists the item of each of its units. They are drawn only once the settings prove valid.
         let mut hidden: Vec<Vec<usize>> = Vec::new();
-        self.instance("planted", |items| {
+        self.instance("planted", || {
             while hidden.len() < self.pack_types {
                 let capacity = self.capacities.choose(&mut random).copied().unwrap_or(0);
-                hidden.push((0..capacity).map(|_| random.random_range(0..items)).collect());
+                hidden.push((0..capacity).map(|_| random.random_range(0..item_count)).collect());
             }
-            let mut demand = vec![0; items];
-            let wanted = (self.depth * items as f64 * random.random_range(0.5..1.5)).max(1.0);
+            let mut demand = vec![0; item_count];
+            let wanted = (self.depth * item_count as f64 * random.random_range(0.5..1.5)).max(1.0);
             let mut total = 0;
             while (total as f64) < wanted {
                 let pack = &hidden[random.random_range(0..hidden.len())];
-                pack.iter().for_each(|&item| demand[item] += 1);
+                for &item in pack {
+                    demand[item] += 1;
+                }
                 total += pack.len();
             }
             demand
         })
     }
 
-    fn instance(&self, kind: &str, mut demand: impl FnMut(usize) -> Vec<u32>) -> Result<Instance, InvalidInstance> {
-        let count = self.colours.saturating_mul(self.sizes);
-        if count > limits::ITEMS || self.stores > limits::STORES || count * self.stores > limits::CELLS {
-            let (stores, items, cells) = (limits::STORES, limits::ITEMS, limits::CELLS);
-            let cause = format!("the limits are {stores} stores, {items} items and {cells} of both multiplied");
-            return Err(InvalidInstance::new("size", cause));
-        }
-        if !(self.depth > 0.0 && self.depth <= 10_000.0) {
-            return Err(InvalidInstance::new("depth", "it must be above 0 and at most 10000"));
-        }
-        if self.supply.is_some_and(|part| !(0.0..=10.0).contains(&part)) {
-            return Err(InvalidInstance::new("supply", "it is a part of the demand, from 0 to 10"));
-        }
-        let item = |index: usize| {
-            let colour = format!("c{}", index / self.sizes + 1);
-            let name = format!("{colour}-s{}", index % self.sizes + 1);
-            let overstock_limit = self.overstock_limit.filter(|_| !self.cover).map(Into::into);
-            Item {
-                group: Some(colour),
-                overstock_limit,
-                understock_limit: self.cover.then(|| 0.into()),
-                ..Item::new(name)
-            }
-        };
+    fn item_count(&self) -> usize {
+        self.colours.saturating_mul(self.sizes)
+    }
+
+    /// An instance with this recipe's settings, named for its `kind`. `draw_demand` is called once for each store.
+    fn instance(&self, kind: &str, mut draw_demand: impl FnMut() -> Vec<u32>) -> Result<Instance, InvalidInstance> {
+        self.check_limits()?;
+        let item_count = self.item_count();
         let mut definition = Definition {
-            name: format!("{kind}-{}x{count}-seed{}", self.stores, self.seed),
+            name: format!("{kind}-{}x{item_count}-seed{}", self.stores, self.seed),
             max_pack_types: self.pack_types,
             capacities: self.capacities.clone(),
             max_types_per_store: self.types_per_store,
             ship_without_demand: self.sales || self.cover,
             understock_cost: if self.sales { 3 } else { 10 }.into(),
             overstock_cost: 1.into(),
-            items: (0..count).map(item).collect(),
-            stores: vec![Store::new("probe", vec![0; count])],
+            items: (0..item_count).map(|index| self.item(index)).collect(),
+            stores: vec![Store::new("probe", vec![0; item_count])],
             ..Definition::default()
         };
         // The settings are validated before demand is drawn from them.
         Instance::new(definition.clone())?;
         definition.stores =
-            (1..=self.stores).map(|store| Store::new(format!("store-{store}"), demand(count))).collect();
-        for (index, item) in definition.items.iter_mut().enumerate() {
-            let wanted = || definition.stores.iter().map(|store| store.demand[index].to_f64()).sum::<f64>();
-            item.supply = self.supply.map(|part| (part * wanted()) as u32);
+            (1..=self.stores).map(|store| Store::new(format!("store-{store}"), draw_demand())).collect();
+        if let Some(fraction) = self.supply {
+            for (index, item) in definition.items.iter_mut().enumerate() {
+                let demand: f64 = definition.stores.iter().map(|store| store.demand[index].to_f64()).sum();
+                item.supply = Some((fraction * demand) as u32);
+            }
         }
         Instance::new(definition)
     }
+
+    fn check_limits(&self) -> Result<(), InvalidInstance> {
+        use limits::{CELLS, ITEMS, STORES};
+        if self.item_count() > ITEMS || self.stores > STORES || self.item_count() * self.stores > CELLS {
+            let cause = format!("the limits are {STORES} stores, {ITEMS} items and {CELLS} of both multiplied");
+            return Err(InvalidInstance::new("size", cause));
+        }
+        if !(self.depth > 0.0 && self.depth <= 10_000.0) {
+            return Err(InvalidInstance::new("depth", "it must be above 0 and at most 10000"));
+        }
+        if self.supply.is_some_and(|fraction| !(0.0..=10.0).contains(&fraction)) {
+            return Err(InvalidInstance::new("supply", "it is a part of the demand, from 0 to 10"));
+        }
+        Ok(())
+    }
+
+    /// The item at `index`, where the sizes of each colour come together.
+    fn item(&self, index: usize) -> Item {
+        let colour = format!("c{}", index / self.sizes + 1);
+        let mut item = Item::new(format!("{colour}-s{}", index % self.sizes + 1));
+        item.group = Some(colour);
+        if self.cover {
+            item.understock_limit = Some(0.into());
+        } else {
+            item.overstock_limit = self.overstock_limit.map(Into::into);
+        }
+        item
+    }
+}
+
+/// A random factor with a median of 1, whose logarithm has this standard deviation.
+fn log_normal(deviation: f64, random: &mut Random) -> f64 {
+    (deviation * random.sample::<f64, _>(StandardNormal)).exp()
 }
 
 /// The instance with a random choice of its stores, in their order.
@@ -183,14 +207,22 @@ pub fn disguised(instance: &Instance, seed: u64) -> Result<Instance, InvalidInst
     permute(&mut definition.items, &order);
     for (index, item) in definition.items.iter_mut().enumerate() {
         item.name = format!("item-{}", index + 1);
-        item.group.take_if(|_| !instance.chain.rules.restricted);
+        if !instance.chain.rules.restricted {
+            item.group = None;
+        }
     }
     for store in &mut definition.stores {
         permute(&mut store.demand, &order);
-        store.overstock_limit.iter_mut().for_each(|row| permute(row, &order));
-        store.minimum.iter_mut().for_each(|row| permute(row, &order));
+        if let Some(limits) = &mut store.overstock_limit {
+            permute(limits, &order);
+        }
+        if let Some(minimums) = &mut store.minimum {
+            permute(minimums, &order);
+        }
     }
-    definition.fixed_packs.iter_mut().for_each(|pack| permute(&mut pack.units, &order));
+    for pack in &mut definition.fixed_packs {
+        permute(&mut pack.units, &order);
+    }
     definition.name.push_str("-shuffled");
     Instance::new(definition)
 }

@@ -1,28 +1,33 @@
 //! The capacities and copies for which contents are wanted.
 
+/// The most pack types whose contents can be found at once.
 pub(crate) const MOST_TYPES: usize = 4;
+
+/// The most stores that contents can be found for.
 pub(crate) const MOST_STORES: usize = 16;
 
 /// A number for each pack type. The places that are not in use hold 0.
 pub(crate) type PerType = [i64; MOST_TYPES];
 
-/// What is given.
+/// All of a plan but the contents of its packs.
 #[derive(Clone, Default)]
 pub(crate) struct Layout {
     /// The capacity of each type. Those in use come first.
     pub sizes: PerType,
-    /// For each item, its fewest and its most units in each type.
+    /// For each item, `[fewest, most]`: the units that it may have in each type.
     pub ranges: Vec<[PerType; 2]>,
-    /// For each store. Where the list stops short, the later stores are left out.
+    /// Each store's copies of each type. Where the list stops short, the later stores are left out.
     pub copies: Vec<PerType>,
 }
 
 impl Layout {
+    /// The number of types in use.
     pub fn types(&self) -> usize {
         self.sizes.iter().filter(|&&size| size > 0).count()
     }
 }
 
+/// The dot product, such as the units in some copies of packs of some sizes.
 pub(crate) fn dot(a: &PerType, b: &PerType) -> i64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

@@ -22,25 +22,26 @@ fn it_finds_the_cheapest_contents_for_given_copies() {
         let copies = chain.stores().map(|_| [random.random_range(0..9), random.random_range(0..9), 0, 0]).collect();
         let layout = Layout { sizes: [4, 5, 0, 0], ranges: vec![[[0; 4], [4, 3, 0, 0]]; 3], copies };
 
-        let packs = |size: u32, most: u32| {
+        let packs_of = |size: u32, most: u32| {
             product(vec![(0..=most).collect(); 3]).into_iter().filter(|pack| pack.iter().sum::<u32>() == size).collect()
         };
         let cost = |packs: &Vec<Vec<u32>>| {
-            let cell = |(store, item): (usize, usize)| {
-                let units = packs.iter().zip(layout.copies[store]).map(|(pack, n)| i64::from(pack[item]) * n).sum();
-                ConvexCost::new(&chain, store, [item]).at(units).saturating_mul(chain.weights[store])
-            };
-            chain
-                .stores()
-                .flat_map(|store| (0..3).map(move |item| (store, item)))
-                .map(cell)
-                .fold(0, i64::saturating_add)
+            let mut cost = 0_i64;
+            for store in chain.stores() {
+                for item in 0..3 {
+                    let shipped = packs.iter().zip(layout.copies[store]);
+                    let units = shipped.map(|(pack, copies)| i64::from(pack[item]) * copies).sum();
+                    let item_cost = ConvexCost::new(&chain, store, [item]).at(units);
+                    cost = cost.saturating_add(item_cost.saturating_mul(chain.weights[store]));
+                }
+            }
+            cost
         };
-        let least = product([packs(4, 4), packs(5, 3)]).iter().map(cost).min().filter(|&cost| cost < i64::MAX);
+        let least = product([packs_of(4, 4), packs_of(5, 3)]).iter().map(cost).min().filter(|&cost| cost < i64::MAX);
 
         let mut contents = Contents::new(&chain, 1_000);
         let found = contents.solve(&layout, i64::MAX, &mut Unmetered).unwrap();
-        assert_eq!(found.as_ref().map(|found| found.0), least, "seed {seed}");
+        assert_eq!(found.as_ref().map(|&(cost, _)| cost), least, "seed {seed}");
         if let Some((least, packs)) = found {
             assert_eq!(cost(&packs), least, "seed {seed}");
             assert!(contents.solve(&layout, least, &mut Unmetered).unwrap().is_none(), "seed {seed}");

@@ -1,280 +1,260 @@
-//! Quick proofs that the rows allow no plan. Each names the rules that conflict, their numbers, and what it would take.
+//! Quick proofs that the rows, the limits on all stores together, allow no plan. Each names the rules that conflict,
+//! their numbers, and what it would take.
 
 use std::collections::BTreeSet;
 
 use prepack_race::Fault;
 
 use super::conflicts::requiring_rule;
+use super::quantities::Quantities;
 use crate::chain::{Chain, Limit, Row};
 use crate::instance::Instance;
 use crate::limit_words::{amount, stated};
-use crate::packs::{greatest_common_divisor, size};
 
+/// A reason that no plan can meet the rows. The simplest reasons are tried first.
 pub(super) fn find(instance: &Instance) -> Option<Fault> {
     let chain = &instance.chain;
-    if !chain.ties_stores()
-        || (chain.terms.penalty == 0 && chain.rows.iter().all(|row| row.allows_zero || row.least == 0))
-    {
+    let may_ship_nothing = chain.terms.penalty == 0 && chain.rows.iter().all(|row| row.allows_zero || row.least == 0);
+    if !chain.ties_stores() || may_ship_nothing {
         return None;
     }
-    let column = |item: usize| chain.stores().map(move |store| chain.cells[store][item]);
-    let items = 0..chain.item_count();
-    let required = items.clone().map(|item| column(item).map(|cell| cell.required).sum()).collect();
-    let room = items.map(|item| column(item).map(|cell| cell.ceiling).fold(0, i64::saturating_add)).collect();
-    let least = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits).map_or(0, |row| row.least);
-    let needs = Needs { instance, chain, required, room, least };
-    let upper = || chain.rows.iter().filter(|row| row.most < i64::MAX);
-    (upper().find_map(|row| needs.above_supply(row)))
-        .or_else(|| needs.too_few_cartons())
-        .or_else(|| needs.total_out_of_reach())
-        .or_else(|| chain.rows.iter().find_map(|row| needs.group_out_of_reach(row)))
-        .or_else(|| needs.order_out_of_reach())
-        .or_else(|| needs.total_between_sizes())
-        .or_else(|| upper().find_map(|row| needs.above(row)))
+    let proofs = Proofs { instance, chain, quantities: Quantities::new(instance) };
+    let upper_limits = || chain.rows.iter().filter(|row| row.most < i64::MAX);
+    (upper_limits().find_map(|row| proofs.too_little_supply(row)))
+        .or_else(|| proofs.too_few_cartons())
+        .or_else(|| proofs.total_out_of_reach())
+        .or_else(|| chain.rows.iter().find_map(|row| proofs.group_out_of_reach(row)))
+        .or_else(|| proofs.order_out_of_reach())
+        .or_else(|| proofs.total_between_sizes())
+        .or_else(|| upper_limits().find_map(|row| proofs.minimums_above_limit(row)))
 }
 
-struct Needs<'a> {
+/// What the proofs work from. Each proof is a method that returns its reason, or `None` if it does not apply.
+struct Proofs<'a> {
     instance: &'a Instance,
     chain: &'a Chain,
-    /// For each item, the units that all stores must get, and those that they may.
-    required: Vec<i64>,
-    room: Vec<i64>,
-    /// The fewest units in all.
-    least: i64,
+    quantities: Quantities<'a>,
 }
 
-impl Needs<'_> {
-    /// The start of a reason: what the stores must get of these items.
-    fn duty(&self, items: &[usize]) -> Fault {
-        let (definition, mut rules) = (self.instance.definition(), BTreeSet::new());
-        for (store, &merged) in self.chain.merged_into.iter().enumerate() {
-            let required = items.iter().filter(|&&item| self.chain.cells[merged][item].required > 0);
-            rules.extend(required.map(|&item| requiring_rule(self.instance, store, item)));
-        }
-        let (units, rules) =
-            (items.iter().map(|&item| self.required[item]).sum::<i64>(), Vec::from_iter(rules).join(", "));
-        match items {
-            &[item] => {
-                Fault::new(format!("the stores must get {units} of {:?} ({rules})", definition.items[item].name))
-            }
-            _ => Fault::new(format!("the stores must get {units} units ({rules})")),
-        }
-    }
-
-    /// Ends a reason with a row's upper limit, and the `sum` that is needed.
-    fn beyond(&self, reason: Fault, row: &Row, sum: i64) -> Fault {
-        let (definition, reason) = (self.instance.definition(), reason.text(", but "));
-        stated(reason, definition, row).text(format!("; it would take at least {}", amount(definition, row, sum)))
-    }
-
-    fn above_supply(&self, row: &Row) -> Option<Fault> {
+impl Proofs<'_> {
+    /// The stores must get more of an item than the supply that `row` stands for.
+    fn too_little_supply(&self, row: &Row) -> Option<Fault> {
         let Limit::Supply(item) = row.limit else { return None };
-        (self.required[item] > row.most).then(|| self.beyond(self.duty(&[item]), row, self.required[item]))
+        let required = self.quantities.required[item];
+        (required > row.most).then(|| self.but_limit_is(self.duty(&[item]), row, required))
     }
 
-    /// Each item's units in all cartons, where nothing else can bring it.
-    fn in_cartons(&self, item: usize) -> i64 {
-        let definition = self.instance.definition();
-        let own = |pack: &crate::model::FixedPack| match (pack.units[item], pack.available) {
-            (0, _) => 0,
-            (units, available) => available.map_or(i64::MAX, |cartons| i64::from(cartons) * i64::from(units)),
-        };
-        let others = if self.chain.free_types > 0 || self.chain.terms.loose.is_some() { i64::MAX } else { 0 };
-        definition.fixed_packs.iter().map(own).fold(others, i64::saturating_add)
-    }
-
+    /// The stores must get more of an item than the available cartons hold.
     fn too_few_cartons(&self) -> Option<Fault> {
-        let item = (0..self.required.len()).find(|&item| self.required[item] > self.in_cartons(item))?;
-        let (held, lacking) = (self.in_cartons(item), self.required[item] - self.in_cartons(item));
-        Some(
-            self.duty(&[item])
-                .text(format!(", but the available cartons hold only {held}; it would take {lacking} more")),
-        )
+        let required = &self.quantities.required;
+        let item = self.quantities.items().find(|&item| required[item] > self.quantities.in_cartons(item))?;
+        let held = self.quantities.in_cartons(item);
+        let lacking = required[item] - held;
+        let obstacle = format!(", but the available cartons hold only {held}; it would take {lacking} more");
+        Some(self.duty(&[item]).text(obstacle))
     }
 
-    /// The most units of an item that can be shipped.
-    fn most(&self, item: usize) -> i64 {
-        self.room[item].min(self.chain.supply(item)).min(self.in_cartons(item))
-    }
-
+    /// The min of `total_units` is more than can be shipped.
     fn total_out_of_reach(&self) -> Option<Fault> {
-        let (chain, terms) = (self.chain, &self.chain.terms);
-        let sum = |own: &dyn Fn(usize) -> i64| (0..chain.item_count()).map(own).fold(0, i64::saturating_add);
-        let types = terms.types_per_store.unwrap_or(chain.fixed.len() + chain.free_types) as i64;
-        let carried =
-            |copies: i64| (copies * types * self.sizes().max().unwrap_or(0)).saturating_mul(chain.weights.len() as i64);
-        let reserve = chain.rows.iter().find(|row| row.limit == Limit::Reserve && row.units.is_empty());
-        let unreserved = reserve.filter(|_| sum(&|item| self.in_cartons(item)) < i64::MAX).map(|row| row.most);
-        let limits = [
-            (sum(&|item| self.room[item]), "the stores may get", "({overstock_limit}, {ship_without_demand})"),
-            (sum(&|item| self.room[item].min(chain.supply(item))), "the stores can be given", "(supply)"),
-            (sum(&|item| self.most(item)), "the cartons hold", "(available)"),
-            (unreserved.unwrap_or(i64::MAX), "the warehouse gives out", "({reserve})"),
+        let quantities = &self.quantities;
+        let room = quantities.total(|item| quantities.room[item]);
+        let supplied = quantities.total(|item| quantities.room[item].min(self.chain.supply(item)));
+        let upper_bounds = [
+            (room, "the stores may get", "({overstock_limit}, {ship_without_demand})"),
+            (supplied, "the stores can be given", "(supply)"),
+            (quantities.total(|item| quantities.most(item)), "the cartons hold", "(available)"),
+            (quantities.most_by_reserve(), "the warehouse gives out", "({reserve})"),
             (
-                self.room_in_few_groups(),
+                quantities.most_by_single_groups(),
                 "the colours that get a pack can take",
                 "({mix_groups}, {max_pack_types}, {overstock_limit})",
             ),
             (
-                terms.copies.filter(|_| terms.loose.is_none()).map_or(i64::MAX, carried),
+                quantities.most_by_copies(),
                 "the packs can carry",
                 "({max_copies}, with {max_pack_types} and {capacities})",
             ),
         ];
-        let (units, what, rules) = limits.into_iter().find(|limit| limit.0 < self.least)?;
-        Some(self.total(Fault::new("")).text(format!(", but {what} only {units} ")).naming(rules))
+        let (units, subject, rules) = upper_bounds.into_iter().find(|&(units, ..)| units < quantities.min_total)?;
+        Some(self.with_min_total(Fault::new("")).text(format!(", but {subject} only {units} ")).naming(rules))
     }
 
-    /// The most units that can be shipped if each designed pack is of one group.
-    fn room_in_few_groups(&self) -> i64 {
-        let chain = self.chain;
-        if !chain.rules.single_group || chain.terms.loose.is_some() {
-            return i64::MAX;
+    /// A group must be shipped, but cannot reach the minimum that `row` stands for.
+    fn group_out_of_reach(&self, row: &Row) -> Option<Fault> {
+        let items = self.obliged_group(row)?;
+        let most = items.iter().map(|&item| self.quantities.most(item)).fold(0, i64::saturating_add);
+        if most >= row.least {
+            return None;
         }
-        let (mut in_fixed_packs, mut by_group) = (0_i64, vec![0_i64; chain.rules.group_count()]);
-        for item in 0..chain.item_count() {
-            let is_fixed = chain.fixed.iter().any(|(pack, _)| pack[item] > 0);
-            let sum = if is_fixed { &mut in_fixed_packs } else { &mut by_group[chain.rules.group_of[item]] };
-            *sum = sum.saturating_add(self.most(item));
+        let reason = self.and_limit_is(self.duty(&items), row);
+        Some(reason.text(format!(", but they can be given only {most} ")).naming(self.rule_that_limits(&items)))
+    }
+
+    /// Some pack must be shipped, but the stores cannot take its minimum order.
+    fn order_out_of_reach(&self) -> Option<Fault> {
+        let quantities = &self.quantities;
+        let order = self.obliged_order()?;
+        let by_units = quantities.total(|item| quantities.most(item)) / quantities.pack_sizes().min()?;
+        let by_copies = self.chain.terms.most_copies().saturating_mul(self.chain.weights.len() as i64);
+        let most = by_units.min(by_copies);
+        if most >= order.least {
+            return None;
         }
-        by_group.sort_unstable();
-        by_group.into_iter().rev().take(chain.free_types).fold(in_fixed_packs, i64::saturating_add)
+        let items: Vec<usize> = quantities.items().collect();
+        let rules = if by_copies < by_units { "({max_copies})" } else { self.rule_that_limits(&items) };
+        let reason = self.and_limit_is(self.why_anything_ships(), order);
+        Some(reason.text(format!(", but the stores can take only {most} packs of a type ")).naming(rules))
     }
 
-    /// Raises what is `shipped` of these `items` to so many `units`, with those first that add least to the row's sum.
-    fn raise(&self, shipped: &mut [i64], row: &Row, items: &[usize], units: i64) {
-        let (mut each, mut items) = (vec![0; shipped.len()], items.to_vec());
-        row.units.iter().for_each(|term| each[term.0] = term.1);
-        items.sort_by_key(|&item| each[item]);
-        let mut left = units - items.iter().map(|&item| shipped[item]).sum::<i64>();
-        for item in items {
-            let more = left.min(self.most(item) - shipped[item]).max(0);
-            (shipped[item], left) = (shipped[item] + more, left - more);
+    /// No sum of pack sizes lies within the window of `total_units`.
+    fn total_between_sizes(&self) -> Option<Fault> {
+        let Row { least, most, .. } = *self.chain.rows.iter().find(|row| row.limit == Limit::TotalUnits)?;
+        let first_total = self.quantities.in_whole_packs(least);
+        if first_total <= most {
+            return None;
         }
+        let window = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        let reason = Fault::new("").naming("{total_units} asks for ").text(window);
+        let reason = reason.naming(" units, which no sum of pack sizes ({capacities}) makes");
+        Some(reason.text(format!("; it would take a max of at least {first_total}")))
     }
 
-    /// The items of a group that must be shipped, if this is the row of its minimum.
-    fn obliged_group(&self, row: &Row) -> Option<Vec<usize>> {
-        let items: Vec<usize> = row.units.iter().map(|term| term.0).collect();
-        (row.allows_zero && items.iter().any(|&item| self.required[item] > 0)).then_some(items)
-    }
-
-    /// The row of the minimum order, if something must be shipped and can come only in packs that are under it.
-    fn obliged_order(&self) -> Option<&Row> {
-        let has_cartons = self.instance.definition().fixed_packs.iter().any(|pack| pack.available > Some(0));
-        let order = self.chain.rows.iter().find(|row| matches!(row.limit, Limit::MinOrder(_)));
-        order.filter(|_| self.chain.terms.loose.is_none() && !has_cartons)
-    }
-
-    /// The fewest units in whole packs that are no fewer than these.
-    fn packed(&self, units: i64) -> i64 {
-        let Some(smallest) = self.sizes().min().filter(|_| units > 0 && self.chain.terms.loose.is_none()) else {
-            return units;
-        };
-        let divisor = self.sizes().fold(0, greatest_common_divisor);
-        (units.max(smallest) + divisor - 1) / divisor * divisor
-    }
-
-    /// Why anything must be shipped at all.
-    fn first_duty(&self) -> Fault {
-        match self.required.iter().any(|&units| units > 0) {
-            true => self.duty(&(0..self.required.len()).filter(|&item| self.required[item] > 0).collect::<Vec<_>>()),
-            false => self.total(Fault::new("")),
-        }
-    }
-
-    fn total(&self, reason: Fault) -> Fault {
-        reason.naming("the min of {total_units} is ").text(self.least.to_string())
-    }
-
-    /// All minimums together take the row's sum above its limit. The reason names those that raise the sum.
-    fn above(&self, row: &Row) -> Option<Fault> {
-        let (chain, definition, all) = (self.chain, self.instance.definition(), Vec::from_iter(0..self.required.len()));
-        let row = &match row.limit {
+    /// All minimums together take the row's sum above its limit. The reason names the minimums that raise the sum.
+    fn minimums_above_limit(&self, row: &Row) -> Option<Fault> {
+        let items: Vec<usize> = self.quantities.items().collect();
+        let row = match row.limit {
             Limit::Supply(_) => return None,
-            // Every unit then comes out of a carton.
-            Limit::Reserve if row.units.is_empty() && all.iter().all(|&item| self.in_cartons(item) < i64::MAX) => {
-                Row { units: all.iter().map(|&item| (item, 1)).collect(), copies: Vec::new(), ..row.clone() }
+            // If every unit comes out of a carton, a limit on the cartons' units is a limit on all units.
+            Limit::Reserve if row.units.is_empty() && self.quantities.all_come_in_cartons() => {
+                Row { units: items.iter().map(|&item| (item, 1)).collect(), copies: Vec::new(), ..row.clone() }
             }
             _ => row.clone(),
         };
-        let (mut shipped, mut reason) = (self.required.clone(), self.first_duty());
-        let mut raises = |items: &[usize], units: i64| {
-            let before = row.sum(&shipped, &[]);
-            self.raise(&mut shipped, row, items, units);
-            row.sum(&shipped, &[]) > before
-        };
-        let groups =
-            chain.rows.iter().filter(|own| self.obliged_group(own).is_some_and(|items| raises(&items, own.least)));
-        if let Some(group) = groups.last() {
-            reason = stated(reason.text(" and "), definition, group);
-        }
-        let by_store = |store: usize| self.packed(chain.cells[store].iter().map(|cell| cell.required).sum());
-        let ordered = self.obliged_order().zip(self.sizes().min());
-        // Only the largest of the minimums on all units counts.
-        let minimums =
-            [self.packed(self.least), chain.stores().map(by_store).sum(), ordered.map_or(0, |own| own.0.least * own.1)];
-        let units = minimums.into_iter().fold(0, i64::max);
-        if raises(&all, units) {
-            if units == minimums[0] && self.required.iter().any(|&units| units > 0) {
-                reason = self.total(reason.text(" and "));
+        let mut shipped = self.quantities.required.clone();
+        let mut reason = self.why_anything_ships();
+
+        let mut raising_group = None;
+        for group in &self.chain.rows {
+            if let Some(members) = self.obliged_group(group)
+                && self.raise(&mut shipped, &row, &members, group.least)
+            {
+                raising_group = Some(group);
             }
-            reason = match ordered.filter(|_| units > minimums[0].max(minimums[1])) {
-                Some((order, size)) => {
-                    stated(reason.text(" and "), definition, order).text(format!(" packs of {size} or more"))
-                }
-                None if units > self.least => reason.text(format!(", which is {units} in whole packs")),
-                None => reason,
-            };
+        }
+        if let Some(group) = raising_group {
+            reason = self.and_limit_is(reason, group);
+        }
+
+        let (units, reason_for_units) = self.least_units_in_all(reason.clone());
+        if self.raise(&mut shipped, &row, &items, units) {
+            reason = reason_for_units;
         }
         let sum = row.sum(&shipped, &[]);
-        (sum > row.most).then(|| self.beyond(reason, row, sum))
+        (sum > row.most).then(|| self.but_limit_is(reason, &row, sum))
     }
 
-    fn group_out_of_reach(&self, group: &Row) -> Option<Fault> {
-        let items = self.obliged_group(group)?;
-        let most = items.iter().map(|&item| self.most(item)).fold(0, i64::saturating_add);
-        (most < group.least).then(|| {
-            let asked = stated(self.duty(&items).text(" and "), self.instance.definition(), group);
-            asked.text(format!(", but they can be given only {most} ")).naming(self.limit_on(&items))
-        })
+    /// The largest of the minimums on all units together, and `reason` extended to say where it comes from.
+    fn least_units_in_all(&self, mut reason: Fault) -> (i64, Fault) {
+        let quantities = &self.quantities;
+        let by_total = quantities.in_whole_packs(quantities.min_total);
+        let required_by = |store: usize| self.chain.cells[store].iter().map(|cell| cell.required).sum();
+        let by_stores = self.chain.stores().map(|store| quantities.in_whole_packs(required_by(store))).sum();
+        let units = by_total.max(by_stores);
+        if let Some(order) = self.obliged_order()
+            && let Some(size) = quantities.pack_sizes().min()
+            && order.least * size > units
+        {
+            return (order.least * size, self.and_limit_is(reason, order).text(format!(" packs of {size} or more")));
+        }
+        if units == by_total && quantities.required.iter().any(|&required| required > 0) {
+            reason = self.with_min_total(reason.text(" and "));
+        }
+        if units > quantities.min_total {
+            reason = reason.text(format!(", which is {units} in whole packs"));
+        }
+        (units, reason)
     }
 
-    /// What holds these items' units down.
-    fn limit_on(&self, items: &[usize]) -> &'static str {
-        match items.iter().find(|&&item| self.most(item) < self.room[item]) {
-            Some(&item) if self.most(item) == self.chain.supply(item) => "(supply)",
+    /// Raises what is `shipped` of `items` to `units` in all, using first the items that add least to the row's sum.
+    /// Returns whether that sum rose.
+    fn raise(&self, shipped: &mut [i64], row: &Row, items: &[usize], units: i64) -> bool {
+        let sum_before = row.sum(shipped, &[]);
+        let mut coefficients = vec![0; shipped.len()];
+        for &(item, coefficient) in &row.units {
+            coefficients[item] = coefficient;
+        }
+        let mut cheapest_first = items.to_vec();
+        cheapest_first.sort_by_key(|&item| coefficients[item]);
+        let mut lacking = units - items.iter().map(|&item| shipped[item]).sum::<i64>();
+        for item in cheapest_first {
+            let added = lacking.min(self.quantities.most(item) - shipped[item]).max(0);
+            shipped[item] += added;
+            lacking -= added;
+        }
+        row.sum(shipped, &[]) > sum_before
+    }
+
+    /// The items of the group whose minimum `row` stands for, if that group must be shipped.
+    fn obliged_group(&self, row: &Row) -> Option<Vec<usize>> {
+        let items: Vec<usize> = row.units.iter().map(|&(item, _)| item).collect();
+        (row.allows_zero && items.iter().any(|&item| self.quantities.required[item] > 0)).then_some(items)
+    }
+
+    /// A row of the minimum order, if units can come only in packs that are subject to it.
+    fn obliged_order(&self) -> Option<&Row> {
+        let has_cartons = self.instance.definition().fixed_packs.iter().any(|pack| pack.available > Some(0));
+        if has_cartons || self.chain.terms.loose.is_some() {
+            return None;
+        }
+        self.chain.rows.iter().find(|row| matches!(row.limit, Limit::MinOrder(_)))
+    }
+
+    /// Starts a reason with what the stores must get of these items, and under which rules.
+    fn duty(&self, items: &[usize]) -> Fault {
+        let mut rules = BTreeSet::new();
+        for (store, &merged) in self.chain.merged_into.iter().enumerate() {
+            let required = items.iter().filter(|&&item| self.chain.cells[merged][item].required > 0);
+            rules.extend(required.map(|&item| requiring_rule(self.instance, store, item)));
+        }
+        let rules = Vec::from_iter(rules).join(", ");
+        let units: i64 = items.iter().map(|&item| self.quantities.required[item]).sum();
+        if let &[item] = items {
+            let name = &self.instance.definition().items[item].name;
+            Fault::new(format!("the stores must get {units} of {name:?} ({rules})"))
+        } else {
+            Fault::new(format!("the stores must get {units} units ({rules})"))
+        }
+    }
+
+    /// Starts a reason with the units that the stores must get or, if there are none, with the min of `total_units`.
+    fn why_anything_ships(&self) -> Fault {
+        let required: Vec<usize> = self.quantities.items().filter(|&item| self.quantities.required[item] > 0).collect();
+        if required.is_empty() { self.with_min_total(Fault::new("")) } else { self.duty(&required) }
+    }
+
+    fn with_min_total(&self, reason: Fault) -> Fault {
+        reason.naming("the min of {total_units} is ").text(self.quantities.min_total.to_string())
+    }
+
+    /// Adds a row's limit to a reason.
+    fn and_limit_is(&self, reason: Fault, row: &Row) -> Fault {
+        stated(reason.text(" and "), self.instance.definition(), row)
+    }
+
+    /// Ends a reason with a row's upper limit, and the `sum` that is needed.
+    fn but_limit_is(&self, reason: Fault, row: &Row, sum: i64) -> Fault {
+        let definition = self.instance.definition();
+        let needed = amount(definition, row, sum);
+        stated(reason.text(", but "), definition, row).text(format!("; it would take at least {needed}"))
+    }
+
+    /// The rule that holds these items' units down, in brackets for a reason.
+    fn rule_that_limits(&self, items: &[usize]) -> &'static str {
+        let quantities = &self.quantities;
+        match items.iter().find(|&&item| quantities.most(item) < quantities.room[item]) {
+            Some(&item) if quantities.most(item) == self.chain.supply(item) => "(supply)",
             Some(_) => "(available)",
             None => "({overstock_limit})",
         }
-    }
-
-    fn order_out_of_reach(&self) -> Option<Fault> {
-        let (chain, order, all) = (self.chain, self.obliged_order()?, Vec::from_iter(0..self.required.len()));
-        let fitting = all.iter().map(|&item| self.most(item)).fold(0, i64::saturating_add) / self.sizes().min()?;
-        let most = fitting.min(chain.terms.most_copies().saturating_mul(chain.weights.len() as i64));
-        (most < order.least).then(|| {
-            let asked = stated(self.first_duty().text(" and "), self.instance.definition(), order);
-            let rules = if most < fitting { "({max_copies})" } else { self.limit_on(&all) };
-            asked.text(format!(", but the stores can take only {most} packs of a type ")).naming(rules)
-        })
-    }
-
-    fn sizes(&self) -> impl Iterator<Item = i64> {
-        let designed = self.chain.rules.capacities.iter().copied().filter(|_| self.chain.free_types > 0);
-        let fixed = self.instance.definition().fixed_packs.iter().filter(|pack| pack.available != Some(0));
-        designed.chain(fixed.map(|pack| size(&pack.units))).map(i64::from)
-    }
-
-    fn total_between_sizes(&self) -> Option<Fault> {
-        let Row { least, most, .. } = *self.chain.rows.iter().find(|row| row.limit == Limit::TotalUnits)?;
-        let first = self.packed(least);
-        (first > most).then(|| {
-            let window = if least == most { least.to_string() } else { format!("{least} to {most}") };
-            let asked = Fault::new("").naming("{total_units} asks for ").text(window);
-            asked
-                .naming(" units, which no sum of pack sizes ({capacities}) makes")
-                .text(format!("; it would take a max of at least {first}"))
-        })
     }
 }
