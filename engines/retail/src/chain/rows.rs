@@ -134,7 +134,7 @@ impl Row {
         }
     }
 
-    /// The row's sum for these `units` of each item and `copies` of each pack. Where a list stops short, the rest are 0.
+    /// The row's sum for these `units` of each item and `copies` of each pack. Missing entries count as 0.
     pub fn sum(&self, units: &[i64], copies: &[i64]) -> i64 {
         weighted_sum(&self.units, units).saturating_add(weighted_sum(&self.copies, copies))
     }

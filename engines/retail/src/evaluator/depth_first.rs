@@ -231,7 +231,7 @@ impl<T: Element> DepthFirst<T> {
                 continue;
             }
 
-            // The child may add its own pack again, or a later sibling's, as far as the limits on copies and types allow.
+            // The child may add its own pack again, or a later sibling's, within the limits on copies and types.
             types += self.shift::<S, true>(simd, task, step);
             let first = index + usize::from(self.path[step].into() == task.matrix.most_copies);
             let candidates = first..if types < task.matrix.most_types { frame.end } else { index + 1 };
@@ -277,7 +277,7 @@ impl<T: Element> DepthFirst<T> {
         Frame { lost: Slot::of::<S>(zero), open_rows, next: steps, end, step: usize::MAX }
     }
 
-    /// Counts as lost the savings in the frame's open rows that are not in `reach`. Returns all that the frame has lost.
+    /// Counts as lost the savings in the frame's open rows that are not in `reach`. Returns the frame's total loss.
     #[inline(always)]
     fn close_rows<S: Simd>(&self, simd: S, task: Task<'_, T>, frame: &mut Frame<T>, reach: u64) -> T::Vector<S> {
         let mut closing = frame.open_rows & !reach;

@@ -156,7 +156,7 @@ fn shortage_table(sales: Vec<i64>) -> Box<[i64]> {
     table.into()
 }
 
-/// For each further unit, the part of it that sells on average over the scenarios. `needs` are in millionths, and ascend.
+/// For each further unit, the part of it that sells on average over the scenarios. `needs` are sorted millionths.
 fn mean_sales(needs: &[i64]) -> Vec<f64> {
     let scenarios_met_by = |units: i64| needs.partition_point(|&need| need <= units * MILLION);
     let sold = |unit: i64| {
