@@ -1,13 +1,14 @@
-//! Allocating given packs under the rows that tie the stores together.
+//! Allocating given packs under the rows that tie the stores together, such as a supply or a budget.
 //!
-//! A Lagrange multiplier on each row unties the stores again. The [`pricer`] fits the multipliers, which proves a bound
-//! and gives an allocation that nearly keeps to the rows. [`branching`] decides the rows that allow a sum of 0. An
-//! [`exchange`] of small [`changes`] among the stores then repairs the allocation and improves it. For a proof, the
-//! [`exact`] allocator goes through all that the bound leaves open.
+//! The method is Lagrangian relaxation: a multiplier on each row unties the stores again. The [`pricer`] fits the
+//! multipliers by column generation, which proves a bound and gives an allocation that nearly keeps to the rows.
+//! [`branching`] decides the rows that allow a sum of 0. An [`exchange`] of small [`changes`] among the stores then
+//! repairs the allocation and improves it. For a proof, the [`exact`] allocator enumerates what the bound leaves open.
 
 mod beam;
 mod branching;
 mod changes;
+mod columns;
 mod exact;
 mod exchange;
 mod layer;
@@ -18,6 +19,7 @@ mod prices;
 mod problem;
 mod relaxation;
 mod steps;
+mod subproblem;
 #[cfg(test)]
 mod tests;
 
