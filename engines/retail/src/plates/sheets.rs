@@ -33,7 +33,7 @@ impl Sheets {
         self.tableau.resize((plates + 1) * width, 0.0);
         for (plate, row) in self.tableau.chunks_exact_mut(width).take(plates).enumerate() {
             row[demands + plate] = 1.0;
-row[width - 1] = 1.0;
+            row[width - 1] = 1.0;
         }
         self.operations += 2 * self.tableau.len() as u64;
     }

@@ -35,12 +35,16 @@ fn the_bounds_and_the_plans_of_small_orders_agree_with_enumeration() {
     for seed in 0..150 {
         let mut random = Random::seed_from_u64(seed);
         let demand: Vec<u32> = (0..3).map(|item| random.random_range(u32::from(item == 0)..9)).collect();
-        let costs = Costs { plate: random.random_range(0..6), sheet: random.random_range(0..4), excess_unit: random.random_range(0..3) };
+        let costs = Costs {
+            plate: random.random_range(0..6),
+            sheet: random.random_range(0..4),
+            excess_unit: random.random_range(0..3),
+        };
         let mut definition = order(2, random.random_range(2..=4), &demand, costs);
         definition.ship_without_demand = random.random();
         let instance = Instance::new(definition.clone()).unwrap();
         let expected = optimum(&instance);
-let mut annealer = Annealer::new(Order::of(&instance.chain).unwrap());
+        let mut annealer = Annealer::new(Order::of(&instance.chain).unwrap());
         let printing = annealer.run(0, &mut random, &mut Unmetered).unwrap();
         let (packs, copies) = annealer.order.packs(&printing);
         assert_eq!(instance.check(&instance.chain.plan(&packs, &copies)), Ok(printing.cost), "{definition:?}");
@@ -56,7 +60,8 @@ let mut annealer = Annealer::new(Order::of(&instance.chain).unwrap());
 fn search_comes_near_the_plates_that_an_order_was_made_from() {
     // Five plates of four slots, printed 9,000, 5,200, 3,100, 1,300 and 700 times.
     let demand = [18_000, 14_200, 9_000, 10_400, 8_300, 3_100, 6_200, 2_600, 2_000, 1_300, 1_400, 700];
-    let found = solve(&order(12, 4, &demand, Costs { plate: 500, sheet: 1, excess_unit: 0 }), engine("search"), 300_000);
+    let found =
+        solve(&order(12, 4, &demand, Costs { plate: 500, sheet: 1, excess_unit: 0 }), engine("search"), 300_000);
     assert!(found.standings.objective <= Some((5 * 500 + 19_300) * 102 / 100), "{:?}", found.standings);
     assert!(found.standings.bound >= Some(3 * 500 + 19_300), "{:?}", found.standings);
 }
