@@ -1,7 +1,8 @@
-//! Where no pack mixes groups, bounds add up as plans do.
+//! Bounds by decomposition, where no pack mixes groups: the groups' bounds then add up as their plans do.
 //!
 //! Each group has a bound for every number of types, and a dynamic programme finds the split of the types whose bounds
-//! add up to least. That sum is the instance's bound. A pass raises one of the bounds in that split, and so on.
+//! add up to least. That sum is the instance's bound. A pass of the branch and bound raises one of the bounds in that
+//! split, and then the split is found again.
 
 use prepack_race::Halt;
 
@@ -21,110 +22,140 @@ use crate::tied::Relaxation;
 #[derive(Clone)]
 struct Case {
     passes: Deepening,
-    /// Whether a further pass could raise its bound.
+    /// Whether a further pass could raise the case's bound.
     is_open: bool,
+    /// The work of its passes so far.
     work: u64,
-    /// Designed packs that attain the bound.
-    best: Option<Vec<Pack>>,
+    /// Designed packs that attain the bound, over the group's items.
+    best_packs: Option<Vec<Pack>>,
 }
 
-struct Group {
+struct Group<'a> {
+    /// The group's items in the whole chain.
+    items: &'a [usize],
+    /// The chain of just those items, without rows.
     chain: Chain,
-    /// By the number of types.
+    /// A case for each number of types.
     cases: Vec<Case>,
 }
 
+/// A division of the designed types among the groups.
+#[derive(Clone, Default)]
+struct Split {
+    /// Each group's number of types.
+    types: Vec<usize>,
+    /// The sum of the groups' bounds with those types.
+    bound: i64,
+}
+
 /// Each group's items, if no pack can mix groups and some group is small enough to search.
-pub(super) fn items(chain: &Chain) -> Option<Vec<Vec<usize>>> {
+pub(super) fn separable_groups(chain: &Chain) -> Option<Vec<Vec<usize>>> {
     if !chain.rules.single_group || chain.rules.group_count() < 2 || chain.free_types == 0 {
         return None;
     }
     let groups = chain.rules.groups();
-    let fixed: usize = groups.iter().map(|items| chain.fixed_within(items).len()).sum();
-    (fixed == chain.fixed.len() && groups.iter().any(|items| items.len() <= MOST_ITEMS)).then_some(groups)
+    let unmixed_fixed_packs: usize = groups.iter().map(|items| chain.fixed_within(items).len()).sum();
+    let has_small_group = groups.iter().any(|items| items.len() <= MOST_ITEMS);
+    (unmixed_fixed_packs == chain.fixed.len() && has_small_group).then_some(groups)
 }
 
+/// Raises the bound until no group of the cheapest split can be bounded further, and then offers that split's packs.
+///
 /// The rows are left out, and each group may use all of a store's types. Both leave the bound valid.
-pub(super) fn search(instance: &Instance, items: &[Vec<usize>], prover: &mut Prover<'_>) -> Result<(), Halt> {
-    let (whole, mut groups) = (&instance.chain, Vec::new());
-    for items in items {
+pub(super) fn search(instance: &Instance, items_by_group: &[Vec<usize>], prover: &mut Prover<'_>) -> Result<(), Halt> {
+    let whole = &instance.chain;
+    let mut groups = Vec::new();
+    for items in items_by_group {
+        let group = Group::new(whole, items);
+        prover.spend(1 + group.chain.cell_count() / 5)?;
+        groups.push(group);
+    }
+    loop {
+        let split = cheapest_split(&groups, whole.free_types);
+        prover.spend(1 + (groups.len() * whole.free_types.pow(2)) as u64 / 500)?;
+        if split.bound == i64::MAX {
+            return Ok(());
+        }
+        prover.prove(split.bound);
+        let Some(next) = quickest_open_group(&groups, &split) else {
+            return offer_split(instance, &groups, &split, prover);
+        };
+        let types = split.types[next];
+        let bound_of_others = split.bound - groups[next].cases[types].passes.proven;
+        groups[next].raise_bound(types, prover.best().saturating_sub(bound_of_others), prover)?;
+    }
+}
+
+impl<'a> Group<'a> {
+    fn new(whole: &Chain, items: &'a [usize]) -> Self {
         let mut chain = whole.with_items(items);
         chain.rows.clear();
         let passes = Deepening::new(weighted_sum(&chain, &store_bounds(&chain)));
-        prover.spend(1 + chain.cell_count() / 5)?;
-        groups.push(Group {
-            chain,
-            cases: vec![Case { passes, is_open: true, work: 0, best: None }; whole.free_types + 1],
-        });
+        let case = Case { passes, is_open: true, work: 0, best_packs: None };
+        Self { items, chain, cases: vec![case; whole.free_types + 1] }
     }
-    loop {
-        let (bound, split) = cheapest_split(&groups, whole.free_types);
-        prover.spend(1 + (groups.len() * whole.free_types.pow(2)) as u64 / 500)?;
-        if bound == i64::MAX {
-            return Ok(());
-        }
-        prover.prove(bound);
-        // The cheapest pass goes first. Each takes a few times the work so far, and far more with each further type.
-        let work = |&group: &usize| groups[group].cases[split[group]].work as f64 + 10_f64.powi(split[group] as i32);
-        let open = (0..groups.len()).filter(|&group| groups[group].cases[split[group]].is_open);
-        let Some(next) = open.min_by(|a, b| work(a).total_cmp(&work(b))) else {
-            return offer_split(instance, items, &groups, &split, prover);
-        };
-        let others = bound - groups[next].cases[split[next]].passes.proven;
-        groups[next].raise(split[next], prover.best().saturating_sub(others), prover)?;
-    }
-}
 
-impl Group {
-    /// Makes one pass toward `enough`, which would rule the split out.
-    fn raise(&mut self, types: usize, enough: i64, prover: &mut Prover<'_>) -> Result<(), Halt> {
+    /// Makes one pass with this many types toward the bound `enough`, which would rule the split out.
+    fn raise_bound(&mut self, types: usize, enough: i64, prover: &mut Prover<'_>) -> Result<(), Halt> {
         // More types cost no more than the best packs with fewer.
-        let fewer = self.cases[..types].iter().filter(|case| case.best.is_some()).map(|case| case.passes.proven).min();
-        let (case, started) = (&mut self.cases[types], prover.context.work());
-        let threshold = case.passes.threshold(enough.min(fewer.map_or(i64::MAX, |cost| cost + 1)));
+        let solved_with_fewer = self.cases[..types].iter().filter(|case| case.best_packs.is_some());
+        let surely_beaten = solved_with_fewer.map(|case| case.passes.proven).min().map_or(i64::MAX, |cost| cost + 1);
+        let case = &mut self.cases[types];
+        let work_before = prover.context.work();
+        let threshold = case.passes.threshold(enough.min(surely_beaten));
         let relaxation = Relaxation::new(&self.chain, &[], 1);
         let mut leaves = Leaves::of_part(&relaxation);
-        let least = match is_searchable(&self.chain, types) && threshold > case.passes.proven {
-            true => least_below(&mut leaves, types, threshold, prover)?,
-            false => None,
+        let least_cost = if is_searchable(&self.chain, types) && threshold > case.passes.proven {
+            least_below(&mut leaves, types, threshold, prover)?
+        } else {
+            None
         };
-        case.work += prover.context.work() - started;
-        (case.is_open, case.best) = (least == Some(threshold) && threshold < i64::MAX, leaves.best);
-        let least = least.unwrap_or(0);
-        self.cases[..=types].iter_mut().for_each(|case| case.passes.proven = case.passes.proven.max(least));
+        case.work += prover.context.work() - work_before;
+        case.is_open = least_cost == Some(threshold) && threshold < i64::MAX;
+        case.best_packs = leaves.best_packs;
+        // The bound holds for fewer types too.
+        for case in &mut self.cases[..=types] {
+            case.passes.proven = case.passes.proven.max(least_cost.unwrap_or(0));
+        }
         Ok(())
     }
 }
 
-/// The least sum of bounds, and each group's types in it.
-fn cheapest_split(groups: &[Group], types: usize) -> (i64, Vec<usize>) {
-    // For each number of types, the best split of at most so many among the groups so far.
-    let mut best = vec![(0_i64, Vec::new()); types + 1];
-    for group in groups {
-        let with = |total: usize| {
-            let sum = |own: usize| best[total - own].0.saturating_add(group.cases[own].passes.proven);
-            let own = (0..=total).min_by_key(|&own| sum(own)).unwrap_or(0);
-            (sum(own), [&best[total - own].1[..], &[own]].concat())
-        };
-        best = (0..=types).map(with).collect();
-    }
-    best.swap_remove(types)
+/// Of the groups whose bound in the split could still rise, the one whose next pass should take least work.
+fn quickest_open_group(groups: &[Group<'_>], split: &Split) -> Option<usize> {
+    let case = |group: usize| &groups[group].cases[split.types[group]];
+    // A pass takes a few times the work so far, and far more with each further type.
+    let expected_work = |group: usize| case(group).work as f64 + 10_f64.powi(split.types[group] as i32);
+    let open = (0..groups.len()).filter(|&group| case(group).is_open);
+    open.min_by(|&a, &b| expected_work(a).total_cmp(&expected_work(b)))
 }
 
-/// Offers the groups' best packs together, where each has some.
-fn offer_split(
-    instance: &Instance,
-    items: &[Vec<usize>],
-    groups: &[Group],
-    split: &[usize],
-    prover: &mut Prover<'_>,
-) -> Result<(), Halt> {
-    let (whole, mut packs) = (&instance.chain, instance.chain.fixed_packs());
-    for ((items, group), &types) in items.iter().zip(groups).zip(split) {
-        let Some(best) = &group.cases[types].best else { return Ok(()) };
-        for own in best {
+/// The split of at most this many types whose bounds add up to least.
+fn cheapest_split(groups: &[Group<'_>], most_types: usize) -> Split {
+    // For each limit on the types, the cheapest split among the groups so far.
+    let mut cheapest = vec![Split::default(); most_types + 1];
+    for group in groups {
+        let with_this_group = |limit: usize| {
+            let bound = |types: usize| cheapest[limit - types].bound.saturating_add(group.cases[types].passes.proven);
+            let types = (0..=limit).min_by_key(|&types| bound(types)).unwrap_or(0);
+            Split { bound: bound(types), types: [&cheapest[limit - types].types[..], &[types]].concat() }
+        };
+        cheapest = (0..=most_types).map(with_this_group).collect();
+    }
+    cheapest.swap_remove(most_types)
+}
+
+/// Offers the groups' best packs together, if each group has some.
+fn offer_split(instance: &Instance, groups: &[Group<'_>], split: &Split, prover: &mut Prover<'_>) -> Result<(), Halt> {
+    let whole = &instance.chain;
+    let mut packs = whole.fixed_packs();
+    for (group, &types) in groups.iter().zip(&split.types) {
+        let Some(best_packs) = &group.cases[types].best_packs else { return Ok(()) };
+        for group_pack in best_packs {
             let mut pack = vec![0; whole.item_count()];
-            items.iter().zip(own).for_each(|(&item, &units)| pack[item] = units);
+            for (&item, &units) in group.items.iter().zip(group_pack) {
+                pack[item] = units;
+            }
             packs.push(pack);
         }
     }

@@ -1,160 +1,224 @@
-//! The rows within the tree, for a few stores. Multipliers bound such an instance poorly, so each node also looks for
-//! one choice of copies for every store that could keep to the rows together. Every pack must be shipped in it, so that
-//! the contents of packs that nobody gets are not gone through.
+//! A further test of a node of the branch and bound, for a few stores that rows tie together.
+//!
+//! Multipliers bound such an instance poorly. So a depth-first search looks for one choice of copies for every store
+//! that could keep to the rows together, and the node is pruned if there is none. Every pack must be shipped in it, so
+//! that the contents of packs that nobody gets are not gone through.
 
 use rustc_hash::FxHashMap;
 
 use crate::chain::{Chain, Row};
 use crate::packs::Pack;
 
-/// Fixed and designed together.
+/// The most pack types, fixed and designed together.
 pub(super) const MOST_TYPES: usize = 8;
 
 /// A number for each pack.
 pub(super) type PerPack = [u16; MOST_TYPES];
 
+/// A number for each pack that may be a sum over the stores, or a row's coefficient.
+type WidePerPack = [i64; MOST_TYPES];
+
 const MOST_STORES: usize = 6;
 
-/// After so many choices, it takes a node for possible.
-const MOST_CHOICES: u64 = 20_000;
+/// After this many visits the search gives up, and takes the node for possible.
+const MOST_VISITS: u64 = 20_000;
 
 /// Cutting a coefficient down to this keeps the sums from overflowing.
-const LARGEST: i64 = 1 << 40;
+const LARGEST_COEFFICIENT: i64 = 1 << 40;
 
-type Copies = [i64; MOST_TYPES];
+/// The packs at a node, in which the units of some items are not decided yet.
+pub(super) struct PartialPacks<'a> {
+    pub packs: &'a [Pack],
+    /// Each pack's place in the chain's list of packs.
+    pub places: &'a [usize],
+    pub undecided_items: &'a [usize],
+    /// Each pack's units that are left for the undecided items.
+    pub open_units: PerPack,
+}
 
-struct Term<'a> {
+/// Copies that one store could take, with a bound on its cost then.
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub cost: i64,
+    pub copies: PerPack,
+}
+
+/// What is known of a row's sum while some items are undecided.
+struct PartialRow<'a> {
     row: &'a Row,
-    /// The least and the most that a copy of each pack adds, whatever the open items come to.
-    each: [Copies; 2],
+    /// The least that a copy of each pack adds, whatever the undecided items come to.
+    least_per_copy: WidePerPack,
+    /// The most that a copy of each pack adds, unless the row `is_unbounded`.
+    most_per_copy: WidePerPack,
     /// Whether the sum may be any larger, as with loose units.
-    is_open: bool,
-    /// Its multiplier, in the costs of the choices.
-    charge: f64,
+    is_unbounded: bool,
+    /// The row's multiplier, in the costs of the choices.
+    multiplier: f64,
+}
+
+/// What the stores from some store on can do together.
+#[derive(Clone, Copy, Default)]
+struct Remainder {
+    least_cost: i64,
+    most_copies: WidePerPack,
+}
+
+/// A state of the search: the stores before `store` have these `copies` in all.
+#[derive(PartialEq, Eq, Hash)]
+struct State {
+    store: usize,
+    copies: WidePerPack,
 }
 
 pub(super) struct Joint<'a> {
-    terms: Vec<Term<'a>>,
-    types: usize,
-    /// For each store, in order of cost.
-    choices: Vec<Vec<(i64, PerPack)>>,
-    /// For each store, the least cost and the most copies of those from there on.
-    later: Vec<(i64, Copies)>,
-    /// For a number of stores and their copies in all, the most that was to spare when they were tried.
-    tried: FxHashMap<(usize, Copies), i64>,
-    count: u64,
+    rows: Vec<PartialRow<'a>>,
+    pack_count: usize,
+    /// Each store's choices. The search puts them in order of cost.
+    choices: Vec<Vec<Choice>>,
+    /// The remainder from each store on, and then the empty one.
+    remainders: Vec<Remainder>,
+    /// The largest budget with which each state has been tried.
+    tried: FxHashMap<State, i64>,
+    visits: u64,
+    /// The arithmetic done, for the caller to charge as work.
     pub operations: u64,
 }
 
 impl<'a> Joint<'a> {
+    /// Whether the test is worth making on this chain.
     pub fn suits(chain: &Chain) -> bool {
         (chain.ties_stores() || chain.rules.restricted)
             && chain.weights.len() <= MOST_STORES
             && chain.weights.iter().all(|&weight| weight == 1)
     }
 
-    /// The `packs`, at their `places` in the chain's list, have so many `open` units left for the `undecided` items.
-    pub fn new(
-        chain: &'a Chain,
-        charges: impl Iterator<Item = f64>,
-        (packs, places): (&[Pack], &[usize]),
-        undecided: &[usize],
-        open: PerPack,
-    ) -> Self {
-        let term = |(row, charge): (&'a Row, f64)| {
-            let of = |terms: &[(usize, i64)], index: usize| {
-                terms.iter().find(|term| term.0 == index).map_or(0, |term| term.1)
-            };
-            let coefficients = || undecided.iter().map(|&item| of(&row.units, item));
-            let ends = [coefficients().min(), coefficients().max()].map(|end| end.unwrap_or(0));
-            let mut each = [[0; MOST_TYPES]; 2];
-            for (index, (pack, &place)) in packs.iter().zip(places).enumerate() {
-                let is_fixed = place < chain.fixed.len();
-                let decided = row.units.iter().filter(|term| is_fixed || !undecided.contains(&term.0));
-                let known = of(&row.copies, place) + decided.map(|&(item, n)| n * i64::from(pack[item])).sum::<i64>();
-                (0..2).for_each(|side| {
-                    each[side][index] = known + if is_fixed { 0 } else { ends[side] * i64::from(open[index]) }
-                });
-            }
-            let is_open =
-                (chain.terms.loose.is_some() && !row.units.is_empty()) || each[1].iter().any(|&most| most > LARGEST);
-            Term { row, each: each.map(|side| side.map(|each| each.min(LARGEST))), is_open, charge }
-        };
-        let (terms, (choices, later, tried)) = (chain.rows.iter().zip(charges).map(term).collect(), Default::default());
+    /// A search with no stores yet. There is one of the `multipliers` for each of the chain's rows.
+    pub fn new(chain: &'a Chain, multipliers: impl Iterator<Item = f64>, node: &PartialPacks<'_>) -> Self {
+        let rows = chain.rows.iter().zip(multipliers);
         Self {
-            terms,
-            types: packs.len(),
-            choices,
-            later,
-            tried,
-            count: 0,
+            rows: rows.map(|(row, multiplier)| PartialRow::new(chain, row, multiplier, node)).collect(),
+            pack_count: node.packs.len(),
+            choices: Vec::new(),
+            remainders: Vec::new(),
+            tried: FxHashMap::default(),
+            visits: 0,
             operations: 200 + 100 * chain.rows.len() as u64,
         }
     }
 
-    pub fn add_store(&mut self, choices: impl Iterator<Item = (i64, PerPack)>) {
+    pub fn add_store(&mut self, choices: impl Iterator<Item = Choice>) {
         self.choices.push(choices.collect());
     }
 
+    /// False only if no choices for all stores can keep to the rows and cost less than `limit`.
     pub fn is_possible_below(&mut self, limit: i64) -> bool {
-        let least = |choices: &Vec<(i64, PerPack)>| choices.iter().map(|choice| choice.0).min().unwrap_or(limit);
-        let slack = limit - self.choices.iter().map(least).sum::<i64>();
-        self.later = vec![(0, [0; MOST_TYPES]); self.choices.len() + 1];
+        let least_cost = |choices: &Vec<Choice>| choices.iter().map(|choice| choice.cost).min().unwrap_or(limit);
+        let gap = limit - self.choices.iter().map(least_cost).sum::<i64>();
+        self.remainders = vec![Remainder::default(); self.choices.len() + 1];
         for (store, choices) in self.choices.iter_mut().enumerate().rev() {
-            let (least, (later_cost, later_copies)) = (least(choices), self.later[store + 1]);
+            let least_cost = least_cost(choices);
             self.operations += 10 * choices.len() as u64;
-            choices.retain(|choice| choice.0 < least + slack);
-            choices.sort_unstable_by_key(|choice| choice.0);
-            let most = |pack: usize| choices.iter().map(|choice| i64::from(choice.1[pack])).fold(0, i64::max);
-            self.later[store] = (later_cost + least, std::array::from_fn(|pack| later_copies[pack] + most(pack)));
+            choices.retain(|choice| choice.cost < least_cost + gap);
+            choices.sort_unstable_by_key(|choice| choice.cost);
+            let most = |pack: usize| choices.iter().map(|choice| i64::from(choice.copies[pack])).fold(0, i64::max);
+            let later = self.remainders[store + 1];
+            self.remainders[store] = Remainder {
+                least_cost: later.least_cost + least_cost,
+                most_copies: std::array::from_fn(|pack| later.most_copies[pack] + most(pack)),
+            };
         }
-        self.extend(0, [0; MOST_TYPES], limit)
+        self.can_complete(0, [0; MOST_TYPES], limit)
     }
 
-    /// The stores before `store` have these `copies` in all, and leave so much of the limit to `spare`.
-    fn extend(&mut self, store: usize, copies: Copies, spare: i64) -> bool {
-        (self.count, self.operations) = (self.count + 1, self.operations + 10 + 5 * self.terms.len() as u64);
-        let (later_cost, later_copies) = self.later[store];
-        let Some(waste) = self.waste(copies, std::array::from_fn(|pack| copies[pack] + later_copies[pack])) else {
+    /// Whether the stores from `store` on could cost less than `budget`, when the others have these `copies` in all.
+    fn can_complete(&mut self, store: usize, copies: WidePerPack, budget: i64) -> bool {
+        self.visits += 1;
+        self.operations += 10 + 5 * self.rows.len() as u64;
+        let remainder = self.remainders[store];
+        let most_copies = std::array::from_fn(|pack| copies[pack] + remainder.most_copies[pack]);
+        let Some(waste) = self.least_waste(copies, most_copies) else { return false };
+        if remainder.least_cost + waste >= budget {
             return false;
-        };
-        if later_cost + waste >= spare {
-            return false;
-        } else if store == self.choices.len() || self.count > MOST_CHOICES {
+        }
+        if store == self.choices.len() || self.visits > MOST_VISITS {
             return true;
-        } else if store > 1 {
-            let tried = self.tried.entry((store, copies)).or_insert(i64::MIN);
-            if spare <= std::mem::replace(tried, spare.max(*tried)) {
+        }
+        // It takes two stores to reach the same copies in two ways.
+        if store > 1 {
+            let largest_budget = self.tried.entry(State { store, copies }).or_insert(i64::MIN);
+            if budget <= *largest_budget {
                 return false;
             }
+            *largest_budget = budget;
         }
         for index in 0..self.choices[store].len() {
-            let (cost, more) = self.choices[store][index];
-            if cost + self.later[store + 1].0 + waste >= spare {
+            let choice = self.choices[store][index];
+            if choice.cost + self.remainders[store + 1].least_cost + waste >= budget {
                 break;
-            } else if self.extend(
-                store + 1,
-                std::array::from_fn(|pack| copies[pack] + i64::from(more[pack])),
-                spare - cost,
-            ) {
+            }
+            let with_choice = std::array::from_fn(|pack| copies[pack] + i64::from(choice.copies[pack]));
+            if self.can_complete(store + 1, with_choice, budget - choice.cost) {
                 return true;
             }
         }
         false
     }
 
-    /// The least worth of the room that is left in the rows, if the copies in all end up between these two. None if a
-    /// row must then be broken, or a pack not shipped.
-    fn waste(&self, fewest: Copies, most: Copies) -> Option<i64> {
-        let sum = |each: &Copies, copies: Copies| (0..self.types).map(|pack| each[pack] * copies[pack]).sum::<i64>();
-        let mut waste = Some(0.0).filter(|_| !most[..self.types].contains(&0))?;
-        for Term { row, each, is_open, charge } in &self.terms {
-            let (low, high) = (sum(&each[0], fewest), if *is_open { i64::MAX } else { sum(&each[1], most) });
-            if low > row.most || (high < row.least && !(row.allows_zero && low == 0)) {
+    /// The least worth, at the multipliers, of the room that is left in the rows if the copies in all end up between
+    /// `fewest` and `most`. None if a row must then be broken, or a pack not shipped.
+    fn least_waste(&self, fewest: WidePerPack, most: WidePerPack) -> Option<i64> {
+        if most[..self.pack_count].contains(&0) {
+            return None;
+        }
+        let row_sum = |per_copy: &WidePerPack, copies: WidePerPack| -> i64 {
+            (0..self.pack_count).map(|pack| per_copy[pack] * copies[pack]).sum()
+        };
+        let mut waste = 0.0;
+        for PartialRow { row, least_per_copy, most_per_copy, is_unbounded, multiplier } in &self.rows {
+            let least_sum = row_sum(least_per_copy, fewest);
+            let most_sum = if *is_unbounded { i64::MAX } else { row_sum(most_per_copy, most) };
+            let may_stay_zero = row.allows_zero && least_sum == 0;
+            if least_sum > row.most || (most_sum < row.least && !may_stay_zero) {
                 return None;
             }
-            waste += charge.abs() * if *charge > 0.0 { row.most - high } else { low - row.least }.max(0) as f64;
+            let room = if *multiplier > 0.0 { row.most - most_sum } else { least_sum - row.least };
+            waste += multiplier.abs() * room.max(0) as f64;
         }
         Some((waste * (1.0 - 1e-9)).min(1e12) as i64)
     }
+}
+
+impl<'a> PartialRow<'a> {
+    fn new(chain: &Chain, row: &'a Row, multiplier: f64, node: &PartialPacks<'_>) -> Self {
+        let undecided_coefficients = || node.undecided_items.iter().map(|&item| coefficient_of(&row.units, item));
+        let smallest = undecided_coefficients().min().unwrap_or(0);
+        let largest = undecided_coefficients().max().unwrap_or(0);
+        let mut least_per_copy = [0; MOST_TYPES];
+        let mut most_per_copy = [0; MOST_TYPES];
+        for (index, (pack, &place)) in node.packs.iter().zip(node.places).enumerate() {
+            let is_fixed = place < chain.fixed.len();
+            let mut known = coefficient_of(&row.copies, place);
+            for &(item, coefficient) in &row.units {
+                if is_fixed || !node.undecided_items.contains(&item) {
+                    known += coefficient * i64::from(pack[item]);
+                }
+            }
+            let open_units = if is_fixed { 0 } else { i64::from(node.open_units[index]) };
+            least_per_copy[index] = known + smallest * open_units;
+            most_per_copy[index] = known + largest * open_units;
+        }
+        let counts_loose_units = chain.terms.loose.is_some() && !row.units.is_empty();
+        Self {
+            row,
+            least_per_copy: least_per_copy.map(|amount| amount.min(LARGEST_COEFFICIENT)),
+            most_per_copy: most_per_copy.map(|amount| amount.min(LARGEST_COEFFICIENT)),
+            is_unbounded: counts_loose_units || most_per_copy.iter().any(|&amount| amount > LARGEST_COEFFICIENT),
+            multiplier,
+        }
+    }
+}
+
+/// The coefficient of an item or a pack among a row's terms, or 0 if the row does not count it.
+fn coefficient_of(terms: &[(usize, i64)], wanted: usize) -> i64 {
+    terms.iter().find(|&&(index, _)| index == wanted).map_or(0, |&(_, coefficient)| coefficient)
 }

@@ -1,111 +1,89 @@
-//! What the tree does with a complete set of packs.
+//! The leaves of the branch and bound: a complete set of packs is allocated, and offered if it beats the threshold.
 
 use prepack_race::{Halt, Problem};
 
+use super::relaxing::RelaxedChain;
 use crate::chain::Chain;
 use crate::engines::proving::Prover;
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
-use crate::meter::Meter;
+use crate::model::Plan;
 use crate::packs::Pack;
-use crate::store_bound::{store_bounds, weighted_sum};
-use crate::tied::{Effort, Exact, Pricer, Relaxation, TiedProblem, allocate_exactly, fluid_multipliers};
+use crate::tied::{Exact, Relaxation, TiedProblem, allocate_exactly};
 
-/// The steps in a unit's cost, where multipliers stand in for the rows.
-const RESOLUTION: i64 = 1_500;
-
-/// A threshold that ends the pass. Tables made for no threshold cannot tell plans apart, so one plan is enough.
+/// A threshold so low that it ends the pass. A pass without any threshold takes it once it has a plan, since its tables
+/// are too coarse to tell plans apart.
 pub(super) const FIRST_PLAN: i64 = i64::MIN / 2;
 
+/// The instance to which plans are offered, with the multipliers of its relaxation.
+#[derive(Clone, Copy)]
+struct Whole<'a> {
+    instance: &'a Instance,
+    multipliers: &'a [f64],
+}
+
+/// Evaluates the leaves of one pass.
 pub(super) struct Leaves<'a> {
     /// What the tree searches.
     pub relaxation: &'a Relaxation<'a>,
-    /// With the relaxation's multipliers; none for a part of an instance, whose packs are only kept.
-    instance: Option<(&'a Instance, &'a [f64])>,
+    /// None for a part of an instance, whose packs are only kept.
+    whole: Option<Whole<'a>>,
     evaluator: Evaluator<'a>,
-    /// The designed packs of the best leaf.
-    pub best: Option<Vec<Pack>>,
+    /// For a part of an instance, the designed packs of the best leaf.
+    pub best_packs: Option<Vec<Pack>>,
 }
 
 impl<'a> Leaves<'a> {
     pub fn of_part(relaxation: &'a Relaxation<'a>) -> Self {
-        Self { relaxation, instance: None, evaluator: Evaluator::exact(&relaxation.chain), best: None }
+        Self { relaxation, whole: None, evaluator: Evaluator::exact(&relaxation.chain), best_packs: None }
     }
 
-    pub fn of_instance(instance: &'a Instance, relaxation: &'a Relaxation<'a>, multipliers: &'a [f64]) -> Self {
-        Self { instance: Some((instance, multipliers)), ..Self::of_part(relaxation) }
+    pub fn of_instance(instance: &'a Instance, relaxed: &'a RelaxedChain<'a>) -> Self {
+        let whole = Whole { instance, multipliers: &relaxed.multipliers };
+        Self { whole: Some(whole), ..Self::of_part(&relaxed.relaxation) }
     }
 
-    /// The instance's own chain, with its rows.
-    pub fn whole(&self) -> Option<&'a Chain> {
-        self.instance.map(|(instance, _)| &instance.chain)
+    /// The instance's chain, with its rows. None for a part of an instance.
+    pub fn whole_chain(&self) -> Option<&'a Chain> {
+        self.whole.map(|whole| &whole.instance.chain)
     }
 
-    /// The lesser of `threshold` and the cost of the packs, of which so many `types` are paid for. Where stores are
-    /// tied it may be only a bound. A fixed pack that is not in use is empty.
+    /// The new threshold: the lesser of `threshold` and the cost of the packs, of which `types` are paid for. Where
+    /// stores are tied that cost may be only a bound. A fixed pack that is not in use must be empty.
     pub fn visit(&mut self, packs: &[Pack], types: i64, threshold: i64, prover: &mut Prover<'_>) -> Result<i64, Halt> {
         let relaxed = &*self.relaxation.chain;
-        let cost = self.relaxation.bound(self.evaluator.cost(packs, prover)? + types * relaxed.terms.pack_type);
-        if cost >= threshold {
+        let bound = self.relaxation.bound(self.evaluator.cost(packs, prover)? + types * relaxed.terms.pack_type);
+        if bound >= threshold {
             return Ok(threshold);
         }
-        let Some((instance, multipliers)) = self.instance else {
-            self.best = Some(packs[relaxed.fixed.len()..].to_vec());
-            return Ok(cost);
+        let Some(Whole { instance, multipliers }) = self.whole else {
+            self.best_packs = Some(packs[relaxed.fixed.len()..].to_vec());
+            return Ok(bound);
         };
-        let whole = &instance.chain;
-        let plan = if whole.ties_stores() {
-            let (problem, type_cost) =
-                (TiedProblem::new(whole, packs, whole.rows.clone()), types * whole.terms.pack_type);
+        let chain = &instance.chain;
+        let plan = if chain.ties_stores() {
+            let problem = TiedProblem::new(chain, packs, chain.rows.clone());
+            let type_cost = types * chain.terms.pack_type;
             let limit = if threshold == i64::MAX { threshold } else { threshold - type_cost };
             match allocate_exactly(&problem, multipliers, limit, prover)? {
-                Exact::Best(best) => whole.plan_with_loose(packs, &best.copies, best.loose.as_ref()),
+                Exact::Best(best) => chain.plan_with_loose(packs, &best.copies, best.loose.as_ref()),
                 Exact::NoneBelow => return Ok(threshold),
-                Exact::AtLeast(bound) => return Ok(cost.max(bound.saturating_add(type_cost)).min(threshold)),
+                Exact::AtLeast(least) => return Ok(bound.max(least.saturating_add(type_cost)).min(threshold)),
             }
         } else {
             self.evaluator.allocate(packs, prover)?;
-            whole.plan(packs, self.evaluator.allocation())
+            chain.plan(packs, self.evaluator.allocation())
         };
-        // A plan is invalid only if these packs cannot give some store what it must get.
-        Ok(match instance.check(&plan).is_ok().then(|| prover.context.offer(plan)).transpose()? {
-            Some(_) if threshold == i64::MAX => FIRST_PLAN,
-            offered => offered.map_or(threshold, |cost| cost.min(threshold)),
-        })
+        offer(instance, plan, threshold, prover)
     }
 }
 
-/// The relaxation that bounds best, both any packs and those of the best plan, with its multipliers.
-pub(super) fn relaxed<'a>(chain: &'a Chain, prover: &mut Prover<'_>) -> Result<(Relaxation<'a>, Vec<f64>), Halt> {
-    if !chain.ties_stores() {
-        return Ok((Relaxation::new(chain, &[], RESOLUTION), Vec::new()));
+/// Offers the plan if it is valid, and returns the new threshold.
+fn offer(instance: &Instance, plan: Plan, threshold: i64, prover: &mut Prover<'_>) -> Result<i64, Halt> {
+    // A plan is invalid only if its packs cannot give some store what it must get.
+    if instance.check(&plan).is_err() {
+        return Ok(threshold);
     }
-    let (fluid, best) = (fluid_multipliers(chain, prover)?, prover.context.best());
-    let is_planned = best.is_some() || chain.free_types == 0;
-    let packs = best.map_or(chain.fixed_packs(), |(_, plan)| chain.packs_of(&plan));
-    let problem = TiedProblem::new(chain, &packs, chain.rows.clone());
-    let mut pricer = Pricer::new(&problem, &fluid);
-    pricer.fit(Effort { rounds: if is_planned { 20 } else { 0 }, tolerance: 1e-4, width: 0.1 }, i64::MAX, prover)?;
-    let mut best = (i64::MIN, fluid.clone());
-    for [fluid_part, fitted_part] in [[0.0, 0.0], [0.5, 0.0], [1.0, 0.0], [0.5, 0.5], [0.0, 1.0]] {
-        let mixed: Vec<f64> =
-            fluid.iter().zip(&pricer.multipliers).map(|(a, b)| fluid_part * a + fitted_part * b).collect();
-        let relaxation = Relaxation::new(chain, &mixed, RESOLUTION);
-        let own = &*relaxation.chain;
-        let costs = [weighted_sum(own, &store_bounds(own)), Evaluator::new(own).cost(&packs, prover)?];
-        let bound = costs[..=is_planned.into()].iter().map(|&cost| relaxation.bound(cost) / 2).sum();
-        if bound > best.0 {
-            best = (bound, mixed);
-        }
-        prover.spend(1 + chain.cell_count() / 5)?;
-    }
-    let mut relaxation = Relaxation::new(chain, &best.1, RESOLUTION);
-    // No store gets more than a row allows all.
-    for (row, &(item, each)) in chain.rows.iter().flat_map(|row| row.units.iter().map(move |term| (row, term))) {
-        for store in chain.stores() {
-            let cell = &mut relaxation.chain.to_mut().cells[store][item];
-            cell.ceiling = cell.ceiling.min(row.most / each);
-        }
-    }
-    Ok((relaxation, best.1))
+    let cost = prover.context.offer(plan)?;
+    Ok(if threshold == i64::MAX { FIRST_PLAN } else { cost.min(threshold) })
 }

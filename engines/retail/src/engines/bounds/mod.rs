@@ -9,24 +9,28 @@ mod groups;
 mod joint;
 mod leaf;
 mod plates;
+mod relaxing;
 mod tables;
 mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
-use super::common::{offer_empty_plan, require_chain_rules};
+use super::common::{check_memory, offer_empty_plan, require_chain_rules};
 use super::proving::{Deepening, FULL_SHARE, Prover};
 use crate::instance::Instance;
 use crate::plates::Order;
 
 use leaf::{FIRST_PLAN, Leaves};
+use relaxing::relax_rows;
 use tree::{is_searchable, least_below};
 
-/// The copies of the chain that it works on.
+/// The memory for each store and item, in the copies of the chain that the engine works on.
 const BYTES_PER_CELL: u64 = 100;
 
-/// A tied instance of so few stores times items is nearly always proven within a second.
-const FEW_CELLS: u64 = 24;
+/// A tied instance with at most this many stores times items is *tiny*: it is nearly always proven within a second.
+const TINY_CELLS: u64 = 24;
+
+/// After this much work on a tiny instance, the best plan is taken to be the optimum.
 const TINY_WORK: u64 = 10_000;
 
 pub(super) struct Bounds;
@@ -44,12 +48,12 @@ impl Engine<Instance> for Bounds {
         require_chain_rules(instance)?;
         let chain = &instance.chain;
         if !is_searchable(chain, chain.free_types)
-            && groups::items(chain).is_none()
+            && groups::separable_groups(chain).is_none()
             && Order::of(chain).is_none_or(|order| !order.is_small())
         {
             return Err("there are too many sets of packs to search".to_owned());
         }
-        super::common::check_memory(instance, BYTES_PER_CELL, memory_limit.min(tree::MOST_BYTES))
+        check_memory(instance, BYTES_PER_CELL, memory_limit.min(tree::MOST_BYTES))
     }
 
     fn parallelism(&self) -> Parallelism {
@@ -58,38 +62,48 @@ impl Engine<Instance> for Bounds {
 
     fn run(&self, instance: &Instance, _: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
-        let (chain, mut prover) = (&instance.chain, Prover::new(context));
-        // Its bound may rise only at the very end there, and a search has little left to do.
-        let is_tiny = chain.ties_stores() && chain.cell_count() <= FEW_CELLS;
+        let chain = &instance.chain;
+        let mut prover = Prover::new(context);
+        // A tiny instance's bound may rise only at the very end, and the heuristics have little left to do on it.
+        let is_tiny = chain.ties_stores() && chain.cell_count() <= TINY_CELLS;
         if is_tiny {
             prover.least_share = 4.0 * FULL_SHARE;
         }
         if let Some(order) = Order::of(chain).filter(Order::is_small) {
             plates::search(chain, &order, &mut prover)?;
         }
-        if let Some(groups) = groups::items(chain) {
+        if let Some(groups) = groups::separable_groups(chain) {
             groups::search(instance, &groups, &mut prover)?;
         }
-        let mut passes = Deepening::new(prover.context.bound());
-        while is_searchable(chain, chain.free_types) && passes.proven < prover.best() {
-            passes.proven = passes.proven.max(prover.context.bound());
-            // There the best plan is soon the optimum, and the passes short of it would only repeat the last.
-            let is_last = is_tiny && prover.best() < i64::MAX && prover.context.work() > TINY_WORK;
-            let threshold = if is_last { prover.best() } else { passes.threshold(prover.best()) };
-            let (relaxation, multipliers) = leaf::relaxed(chain, &mut prover)?;
-            let mut leaves = Leaves::of_instance(instance, &relaxation, &multipliers);
-            let Some(least) = least_below(&mut leaves, chain.free_types, threshold, &mut prover)? else { break };
-            match least {
-                i64::MAX => return prover.prove_infeasible(instance),
-                FIRST_PLAN => continue,
-                _ => passes.proven = least,
-            }
-            prover.prove(least);
-            // Some packs cost that little, if only with the rows relaxed.
-            if least < threshold {
-                break;
-            }
+        if is_searchable(chain, chain.free_types) {
+            deepen(instance, is_tiny, &mut prover)?;
         }
         Ok(())
     }
+}
+
+/// Iterative deepening on cost: makes passes over the whole instance until the bound can rise no further.
+fn deepen(instance: &Instance, is_tiny: bool, prover: &mut Prover<'_>) -> Result<(), Halt> {
+    let chain = &instance.chain;
+    let mut passes = Deepening::new(prover.context.bound());
+    while passes.proven < prover.best() {
+        passes.proven = passes.proven.max(prover.context.bound());
+        // On a tiny instance the best plan is soon the optimum, and the passes short of it would only repeat the last.
+        let is_last = is_tiny && prover.best() < i64::MAX && prover.context.work() > TINY_WORK;
+        let threshold = if is_last { prover.best() } else { passes.threshold(prover.best()) };
+        let relaxed = relax_rows(chain, prover)?;
+        let mut leaves = Leaves::of_instance(instance, &relaxed);
+        let Some(least_cost) = least_below(&mut leaves, chain.free_types, threshold, prover)? else { break };
+        match least_cost {
+            i64::MAX => return prover.prove_infeasible(instance),
+            FIRST_PLAN => continue,
+            _ => passes.proven = least_cost,
+        }
+        prover.prove(least_cost);
+        // Some packs cost that little, if only with the rows relaxed, so no higher threshold would prove more.
+        if least_cost < threshold {
+            break;
+        }
+    }
+    Ok(())
 }

@@ -17,9 +17,11 @@ use tree::Tree;
 
 const MOST_STORES: usize = 8;
 const MOST_ITEMS: usize = 200;
+
+/// The most choices of fixed packs and capacities, each of which is the root of a tree.
 const MOST_SELECTIONS: f64 = 100_000.0;
 
-/// A state or a column of the dynamic programme, with its share of the tables around it.
+/// The memory for a state or a column of the dynamic programme, with its share of the tables around it.
 const BYTES_PER_STATE: u64 = 200;
 const MOST_BYTES: u64 = 200 << 20;
 
@@ -36,8 +38,9 @@ impl Engine<Instance> for Copies {
 
     fn supports(&self, instance: &Instance, _: u64) -> Result<(), String> {
         // The contents are solved an item at a time, which can keep to an item's supply but not to a pack's weight.
-        let rules = STORE_RULES.iter().map(|&rule| if rule == Rule::PackWeight { Rule::Supply } else { rule });
-        instance.require_only(&Vec::from_iter(rules))?;
+        let mut rules: Vec<Rule> = STORE_RULES.iter().copied().filter(|&rule| rule != Rule::PackWeight).collect();
+        rules.push(Rule::Supply);
+        instance.require_only(&rules)?;
         let chain = &instance.chain;
         let types = chain.fixed.len() + chain.free_types;
         if chain.weights.len() > MOST_STORES || types > MOST_TYPES || chain.item_count() > MOST_ITEMS {
@@ -60,22 +63,24 @@ impl Engine<Instance> for Copies {
     fn run(&self, instance: &Instance, _: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
         let chain = &instance.chain;
-        let width = context.memory_limit().min(MOST_BYTES) / BYTES_PER_STATE / chain.item_count() as u64;
-        let mut contents = Contents::new(chain, 1 + width as usize);
+        let states_per_item = context.memory_limit().min(MOST_BYTES) / BYTES_PER_STATE / chain.item_count() as u64;
+        let mut contents = Contents::new(chain, 1 + states_per_item as usize);
         let selections = Selection::all(chain, chain.free_types, true);
-        let (mut passes, mut prover) = (Deepening::new(context.bound()), Prover::new(context));
+        let mut passes = Deepening::new(context.bound());
+        let mut prover = Prover::new(context);
         loop {
-            let threshold = passes.threshold(prover.best());
-            let mut least = threshold;
+            let mut threshold = passes.threshold(prover.best());
             // The more types, the likelier a good plan, which then cuts the other selections short.
             for selection in selections.iter().rev().filter(|selection| selection.len() > 0) {
-                least = Tree::new(chain, selection, &mut contents, least, &mut prover).search()?;
+                threshold = Tree::new(chain, selection, &mut contents, threshold, &mut prover).search()?;
             }
-            passes.proven = least.min(prover.best());
-            match passes.proven {
-                _ if contents.is_truncated => {}
-                i64::MAX => prover.prove_infeasible(instance)?,
-                bound => prover.prove(bound),
+            passes.proven = threshold.min(prover.best());
+            // A dynamic programme that has dropped states proves nothing.
+            if !contents.is_truncated {
+                match passes.proven {
+                    i64::MAX => prover.prove_infeasible(instance)?,
+                    bound => prover.prove(bound),
+                }
             }
             if passes.proven == prover.best() {
                 return Ok(());

@@ -1,4 +1,7 @@
-//! One pass of the branch and bound, for one selection of pack types.
+//! One pass of the branch and bound over the stores' copies, for one selection of pack types.
+//!
+//! Each depth fixes one store's copies of every type. [`Contents`] bounds the items' cost for the stores so far, and
+//! at a leaf it finds the best contents of the packs.
 
 use std::ops::RangeInclusive;
 
@@ -18,21 +21,32 @@ pub(super) struct Tree<'a, 'b, 'c> {
     selection: &'a Selection,
     contents: &'a mut Contents<'b>,
     prover: &'a mut Prover<'c>,
+    /// The types' sizes, and the copies of the stores that are decided.
     layout: Layout,
+    /// The cost of handling a copy of each type.
     handling: PerType,
-    /// For each store, a bound on the cost of those after it.
-    later: Vec<i64>,
+    /// For each store, a bound on the cost of the stores after it.
+    later_bounds: Vec<i64>,
+    /// Only plans that cost less than this are sought. It falls as they are found.
     threshold: i64,
     tally: Tally,
 }
 
-/// The costs so far.
+/// The costs of the stores that are decided.
 #[derive(Clone, Copy)]
 struct Node {
-    /// Of handling and of the types.
-    packs: i64,
-    /// A bound on that of the items.
-    items: i64,
+    /// The cost of the pack types and of handling.
+    pack_cost: i64,
+    /// A bound on the cost of understock and overstock.
+    item_bound: i64,
+}
+
+/// What a store's copies must keep to.
+struct StoreLimits {
+    /// The most copies of any one type.
+    most_copies: i64,
+    /// The numbers of units in all that could leave the plan below the threshold.
+    totals: RangeInclusive<i64>,
 }
 
 impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
@@ -43,28 +57,27 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
         threshold: i64,
         prover: &'a mut Prover<'c>,
     ) -> Self {
-        let mut layout = Layout { ranges: vec![Default::default(); chain.item_count()], ..Layout::default() };
         let mut handling = [0; MOST_TYPES];
-        for (t, (place, size)) in selection.places(chain).zip(selection.sizes(chain)).enumerate() {
-            (layout.sizes[t], handling[t]) = (size.into(), chain.handling(place));
-            for (item, [fewest, most]) in layout.ranges.iter_mut().enumerate() {
-                let designed = (chain.rules.least[item], chain.rules.most(item).min(size));
-                let (low, high) = chain.fixed.get(place).map_or(designed, |(pack, _)| (pack[item], pack[item]));
-                (fewest[t], most[t]) = (low.into(), high.into());
-            }
+        for (pack_type, place) in selection.places(chain).enumerate() {
+            handling[pack_type] = chain.handling(place);
         }
-        let mut bound = StoreBound::default();
-        bound.set_sizes(selection.sizes(chain).zip(handling), 64);
-        let mut own = |store| chain.weights[store] * bound.of((0..chain.item_count()).map(|i| chain.curve(store, i)));
-        let bounds: Vec<i64> = chain.stores().map(&mut own).collect();
-        let later = chain.stores().map(|store| bounds[store + 1..].iter().sum()).collect();
-        Self { chain, selection, contents, prover, layout, handling, later, threshold, tally: Tally::per_work(60) }
+        Self {
+            chain,
+            selection,
+            contents,
+            prover,
+            layout: root_layout(chain, selection),
+            handling,
+            later_bounds: later_bounds(chain, selection, handling),
+            threshold,
+            tally: Tally::per_work(60),
+        }
     }
 
     /// The least cost of a plan that ships every type, or the threshold if none is lower.
     pub fn search(mut self) -> Result<i64, Halt> {
         self.prover.spend(1 + self.chain.cell_count() / 20)?;
-        self.visit(Node { packs: self.chain.terms.pack_type * self.selection.len() as i64, items: 0 })?;
+        self.visit(Node { pack_cost: self.chain.terms.pack_type * self.selection.len() as i64, item_bound: 0 })?;
         Ok(self.threshold)
     }
 
@@ -72,80 +85,124 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
     fn visit(&mut self, node: Node) -> Result<(), Halt> {
         let store = self.layout.copies.len();
         self.threshold = self.threshold.min(self.prover.best());
-        let spare = self.threshold - node.packs - node.items - self.later[store];
-        let Some(totals) = self.contents.pooled(store).below((spare - 1).div_euclid(self.chain.weights[store]) + 1)
-        else {
-            return Ok(());
-        };
-        self.choose(node, 0, [0; MOST_TYPES], self.chain.most_copies_of_any(store), &totals)
+        let gap = self.threshold - node.pack_cost - node.item_bound - self.later_bounds[store];
+        // A merged store stands for several, which share the gap.
+        let gap_per_store = (gap - 1).div_euclid(self.chain.weights[store]) + 1;
+        let Some(totals) = self.contents.pooled(store).below(gap_per_store) else { return Ok(()) };
+        let limits = StoreLimits { most_copies: self.chain.most_copies_of_any(store), totals };
+        self.choose_copies(node, 0, [0; MOST_TYPES], &limits)
     }
 
-    /// Tries the copies of each type from `place` on that bring the store one of the `totals`.
-    fn choose(
+    /// Tries the next store's copies of each type from `pack_type` on. The `copies` of the earlier types are chosen.
+    fn choose_copies(
         &mut self,
         node: Node,
-        place: usize,
+        pack_type: usize,
         mut copies: PerType,
-        most: i64,
-        totals: &RangeInclusive<i64>,
+        limits: &StoreLimits,
     ) -> Result<(), Halt> {
-        let sizes = self.layout.sizes;
-        if place == self.selection.len() {
+        if pack_type == self.selection.len() {
             return self.try_copies(node, copies);
         }
+        let sizes = self.layout.sizes;
+        let size = sizes[pack_type];
         let units = dot(&copies, &sizes);
-        let lacking = totals.start() - units - most * sizes[place + 1..].iter().sum::<i64>();
-        let (fewest, mut limit) = ((lacking.max(0) + sizes[place] - 1) / sizes[place], most);
-        // Designed types that have been alike so far stay in descending order.
-        let is_alike = |row: &PerType| row[place] == row[place - 1];
-        if place > self.selection.fixed.len() && is_alike(&sizes) && self.layout.copies.iter().all(is_alike) {
-            limit = copies[place - 1];
-        }
-        if self.chain.terms.types_per_store == Some(copies.iter().filter(|&&count| count > 0).count()) {
-            limit = 0;
-        }
+        let most_later_units = limits.most_copies * sizes[pack_type + 1..].iter().sum::<i64>();
+        let lacking = (limits.totals.start() - units - most_later_units).max(0);
+        let fewest = (lacking + size - 1) / size;
+        let most = self.most_copies(pack_type, &copies, limits).min((limits.totals.end() - units) / size);
         self.tally.add(2, self.prover)?;
-        for count in fewest..=limit.min((totals.end() - units) / sizes[place]) {
-            copies[place] = count;
-            self.choose(node, place + 1, copies, most, totals)?;
+        for count in fewest..=most {
+            copies[pack_type] = count;
+            self.choose_copies(node, pack_type + 1, copies, limits)?;
         }
         Ok(())
     }
 
+    /// The most copies of a type that the next store may get, beside its `copies` of the earlier types.
+    fn most_copies(&self, pack_type: usize, copies: &PerType, limits: &StoreLimits) -> i64 {
+        if self.chain.terms.types_per_store == Some(copies.iter().filter(|&&count| count > 0).count()) {
+            return 0;
+        }
+        // Symmetry breaking: designed types that have been alike so far stay in descending order.
+        let is_as_previous = |by_type: &PerType| by_type[pack_type] == by_type[pack_type - 1];
+        let is_twin = pack_type > self.selection.fixed.len()
+            && is_as_previous(&self.layout.sizes)
+            && self.layout.copies.iter().all(is_as_previous);
+        if is_twin { copies[pack_type - 1] } else { limits.most_copies }
+    }
+
+    /// Gives the next store these copies, and goes on below that node unless its bound reaches the threshold.
     fn try_copies(&mut self, node: Node, copies: PerType) -> Result<(), Halt> {
         let store = self.layout.copies.len();
         let weight = self.chain.weights[store];
-        let packs = node.packs.saturating_add(dot(&copies, &self.handling).saturating_mul(weight));
-        let own = self.contents.pooled(store).at(dot(&copies, &self.layout.sizes)).saturating_mul(weight);
-        let (pooled, limit) =
-            (node.items.saturating_add(own), (self.threshold - self.later[store]).saturating_sub(packs));
+        let pack_cost = node.pack_cost.saturating_add(dot(&copies, &self.handling).saturating_mul(weight));
+        // The quick bound lets the store have its units in whichever items suit it best.
+        let store_bound = self.contents.pooled(store).at(dot(&copies, &self.layout.sizes)).saturating_mul(weight);
+        let quick_bound = node.item_bound.saturating_add(store_bound);
+        let item_limit = (self.threshold - self.later_bounds[store]).saturating_sub(pack_cost);
         self.tally.add(3, self.prover)?;
-        if pooled >= limit {
+        if quick_bound >= item_limit {
             return Ok(());
         }
         self.layout.copies.push(copies);
-        let is_shipped = |t: usize| self.layout.copies.iter().any(|row| row[t] > 0);
         if store + 1 < self.chain.weights.len() {
-            if let Some(items) = self.contents.bound(&self.layout, limit, self.prover)? {
-                self.visit(Node { packs, items: items.max(pooled) })?;
+            if let Some(item_bound) = self.contents.bound(&self.layout, item_limit, self.prover)? {
+                self.visit(Node { pack_cost, item_bound: item_bound.max(quick_bound) })?;
             }
-        } else if (0..self.selection.len()).all(is_shipped)
-            && let Some((cost, contents)) = self.contents.solve(&self.layout, limit, self.prover)?
+        } else if self.ships_every_type()
+            && let Some((item_cost, contents)) = self.contents.solve(&self.layout, item_limit, self.prover)?
         {
-            self.threshold = packs + cost;
+            self.threshold = pack_cost + item_cost;
             self.offer(contents)?;
         }
         self.layout.copies.pop();
         Ok(())
     }
 
+    fn ships_every_type(&self) -> bool {
+        (0..self.selection.len()).all(|pack_type| self.layout.copies.iter().any(|copies| copies[pack_type] > 0))
+    }
+
+    /// Offers the plan of the layout's copies, with these `contents` of each selected type.
     fn offer(&mut self, contents: Vec<Pack>) -> Result<(), Halt> {
         let mut packs = self.chain.fixed_packs();
         packs.extend(contents.into_iter().skip(self.selection.fixed.len()));
         let mut allocation = Grid::new(self.chain.weights.len(), packs.len());
         for (store, copies) in self.layout.copies.iter().enumerate() {
-            self.selection.places(self.chain).zip(copies).for_each(|(place, &n)| allocation[store][place] = n as u32);
+            for (place, &count) in self.selection.places(self.chain).zip(copies) {
+                allocation[store][place] = count as u32;
+            }
         }
-        self.prover.context.offer(self.chain.plan(&packs, &allocation)).map(drop)
+        self.prover.context.offer(self.chain.plan(&packs, &allocation))?;
+        Ok(())
     }
+}
+
+/// The selected types' sizes, and the units of each item that they may hold. It has no store's copies yet.
+fn root_layout(chain: &Chain, selection: &Selection) -> Layout {
+    let mut layout = Layout { ranges: vec![Default::default(); chain.item_count()], ..Layout::default() };
+    for (pack_type, (place, size)) in selection.places(chain).zip(selection.sizes(chain)).enumerate() {
+        layout.sizes[pack_type] = size.into();
+        for (item, [fewest, most]) in layout.ranges.iter_mut().enumerate() {
+            if let Some((pack, _)) = chain.fixed.get(place) {
+                fewest[pack_type] = pack[item].into();
+                most[pack_type] = pack[item].into();
+            } else {
+                fewest[pack_type] = chain.rules.least[item].into();
+                most[pack_type] = chain.rules.most(item).min(size).into();
+            }
+        }
+    }
+    layout
+}
+
+/// For each store, a bound on the cost of the stores after it, whatever the selected types hold.
+fn later_bounds(chain: &Chain, selection: &Selection, handling: PerType) -> Vec<i64> {
+    let mut store_bound = StoreBound::default();
+    store_bound.set_sizes(selection.sizes(chain).zip(handling), 64);
+    let curves_of = |store: usize| (0..chain.item_count()).map(move |item| chain.curve(store, item));
+    let bounds: Vec<i64> =
+        chain.stores().map(|store| chain.weights[store] * store_bound.of(curves_of(store))).collect();
+    chain.stores().map(|store| bounds[store + 1..].iter().sum()).collect()
 }

@@ -1,10 +1,12 @@
 //! `lagrangian`: the case of one pack type for each store, which is a p-median problem.
 //!
 //! Every pack is a possible median, and a store's distance to it is its cost at the best number of copies. The rule
-//! that a store takes one pack is relaxed with a multiplier, which subgradient steps fit. Only the packs that cost a
-//! store less than its multiplier matter, so they are [`listed`](lists) as the multipliers rise.
+//! that a store takes one pack is relaxed with a Lagrange multiplier, which subgradient steps fit. Only the packs
+//! that cost a store less than its multiplier matter, so they are [listed](lists) as the multipliers rise. Branch and
+//! bound on whether a pack is made closes the gap.
 
 mod lists;
+mod relaxation;
 mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
@@ -18,10 +20,10 @@ use tree::Tree;
 
 const MOST_ITEMS: usize = 40;
 
-/// The costs of each item and of each tail of the items.
+/// The memory for each store and item: the item's costs, and those of the items from it on taken as one.
 const BYTES_PER_CELL: u64 = 600;
 
-/// The lists stop growing here, which leaves the bound valid but weaker.
+/// The lists stop growing at half of this memory, which leaves the bound valid but weaker.
 const MOST_BYTES: u64 = 300 << 20;
 
 pub(super) struct Lagrangian;

@@ -1,21 +1,23 @@
-//! Subgradient optimisation, and branching on whether a pack is made.
+//! Branch and bound on whether a pack is made. At each node, subgradient optimisation raises the Lagrangian bound.
 
 use prepack_race::Halt;
 
 use super::lists::Lists;
+use super::relaxation::{Decision, Relaxation};
 use crate::engines::common::offer_if_allowed;
 use crate::engines::proving::{Prover, enough_to_prove};
 use crate::evaluator::Evaluator;
 use crate::instance::Instance;
-use crate::meter::Meter;
 use crate::packs::Pack;
 
-/// Polyak's step starts at this factor, which halves when the bound stalls, and the fitting ends below the last.
-const FIRST_STEP: f64 = 1.5;
-const LAST_STEP: f64 = 0.004;
+/// The factor on Polyak's step length starts at the first of these. It halves whenever the bound stalls, and the
+/// fitting ends when it has fallen to the second.
+const FIRST_STEP_FACTOR: f64 = 1.5;
+const LAST_STEP_FACTOR: f64 = 0.004;
 
-/// The steps without a better bound that count as a stall: at the root, and below it.
-const PATIENCE: [u32; 2] = [25, 6];
+/// The steps without a better bound that count as a stall, at the root and at other nodes.
+const ROOT_PATIENCE: u32 = 25;
+const NODE_PATIENCE: u32 = 6;
 
 /// How much of the last direction a step keeps, which damps zigzagging.
 const DEFLECTION: f64 = 0.6;
@@ -23,190 +25,160 @@ const DEFLECTION: f64 = 0.6;
 /// Deeper branching would hardly finish, and takes stack.
 const DEEPEST: usize = 300;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Choice {
-    Open,
-    Made,
-    Barred,
-}
-
 pub(super) struct Tree<'a, 'b> {
     instance: &'a Instance,
-    lists: Lists<'a>,
+    relaxation: Relaxation<'a>,
     prover: Prover<'b>,
     evaluator: Evaluator<'a>,
-    /// For each listed pack.
-    choices: Vec<Choice>,
-    /// What each would add to the relaxation's cost.
-    reduced_costs: Vec<f64>,
-    /// The packs of the relaxation's solution.
-    chosen: Vec<usize>,
-    /// For each store, how many of them it takes.
-    taken: Vec<f64>,
 }
 
 impl<'a, 'b> Tree<'a, 'b> {
     pub fn new(instance: &'a Instance, lists: Lists<'a>, prover: Prover<'b>) -> Self {
-        let (evaluator, taken) = (Evaluator::exact(&instance.chain), vec![0.0; lists.stores.len()]);
-        let (choices, reduced_costs, chosen) = Default::default();
-        Self { instance, lists, prover, evaluator, choices, reduced_costs, chosen, taken }
+        let chain = &instance.chain;
+        Self { instance, relaxation: Relaxation::new(chain, lists), prover, evaluator: Evaluator::exact(chain) }
     }
 
+    /// Searches the whole tree, and proves its bound.
     pub fn search(mut self) -> Result<(), Halt> {
-        let multipliers = self.lists.stores.iter().map(|list| list.least as f64).collect();
+        let multipliers = self.relaxation.lists.stores.iter().map(|list| list.least_cost as f64).collect();
         let bound = self.visit(multipliers, 0, i64::MAX)?;
         self.prover.prove(if bound >= self.cutoff() { self.prover.best() } else { bound });
         Ok(())
     }
 
-    /// A branch with this bound holds no better plan.
+    /// A branch with this bound holds no better plan than the incumbent.
     fn cutoff(&self) -> i64 {
         enough_to_prove(self.instance, self.prover.best())
     }
 
-    /// A bound on the plans that keep to the choices so far. `elsewhere` is one on all other plans.
-    fn visit(&mut self, mut multipliers: Vec<f64>, depth: usize, elsewhere: i64) -> Result<i64, Halt> {
-        let (mut barred, mut least, mut bound) = (Vec::new(), i64::MAX, 0);
-        // Barring the pack that was branched on continues in this loop, so only making one goes deeper.
+    /// A bound on the plans that keep to the decisions so far. `bound_elsewhere` is one on all other plans.
+    fn visit(&mut self, mut multipliers: Vec<f64>, depth: usize, bound_elsewhere: i64) -> Result<i64, Halt> {
+        let mut barred_here = Vec::new();
+        let mut finished_bound = i64::MAX;
+        let mut bound = 0;
+        // The branch that bars a pack continues in this loop, so only the branch that makes it goes deeper.
         for round in 0.. {
-            let value = self.fit(&mut multipliers, PATIENCE[usize::from(depth + round > 0)], elsewhere.min(least))?;
-            bound = whole(value).max(bound);
+            let patience = if depth + round == 0 { ROOT_PATIENCE } else { NODE_PATIENCE };
+            let bound_of_others = bound_elsewhere.min(finished_bound);
+            let relaxed_cost = self.fit_multipliers(&mut multipliers, patience, bound_of_others)?;
+            bound = whole_bound(relaxed_cost).max(bound);
             if bound < self.prover.best() {
                 self.offer_chosen()?;
             }
-            let open = self.chosen.iter().copied().filter(|&pack| self.choices[pack] == Choice::Open);
-            let branch = open.min_by(|&a, &b| self.reduced_costs[a].total_cmp(&self.reduced_costs[b]));
-            let Some(pack) = branch.filter(|_| bound < self.cutoff() && depth < DEEPEST) else { break };
-            self.bar_hopeless(value, &mut barred);
-            self.choices[pack] = Choice::Made;
-            let below = self.visit(multipliers.clone(), depth + 1, elsewhere.min(least).min(bound))?;
-            least = least.min(below.max(bound));
-            self.choices[pack] = Choice::Barred;
-            barred.push(pack);
+            let Some(pack) = self.branching_pack() else { break };
+            if bound >= self.cutoff() || depth >= DEEPEST {
+                break;
+            }
+            self.fix_by_reduced_cost(relaxed_cost, &mut barred_here);
+            self.relaxation.decisions[pack] = Decision::Made;
+            let bound_if_made = self.visit(multipliers.clone(), depth + 1, bound_of_others.min(bound))?;
+            finished_bound = finished_bound.min(bound_if_made.max(bound));
+            self.relaxation.decisions[pack] = Decision::Barred;
+            barred_here.push(pack);
         }
-        barred.into_iter().for_each(|pack| self.choices[pack] = Choice::Open);
-        Ok(least.min(bound).min(self.cutoff()))
+        for pack in barred_here {
+            self.relaxation.decisions[pack] = Decision::Open;
+        }
+        Ok(finished_bound.min(bound).min(self.cutoff()))
     }
 
-    /// Bars each pack whose making would lift the bound to the best plan's cost.
-    fn bar_hopeless(&mut self, value: f64, barred: &mut Vec<usize>) {
-        let (fixed, best) = (self.instance.chain.fixed.len(), self.cutoff());
-        let designed = || self.chosen.iter().filter(|&&pack| pack >= fixed);
-        let open = designed().filter(|&&pack| self.choices[pack] == Choice::Open);
-        let displaced = match designed().count() < self.instance.chain.free_types {
-            true => 0.0,
-            false => open.map(|&pack| self.reduced_costs[pack]).fold(f64::NEG_INFINITY, f64::max),
-        };
-        for pack in fixed..self.choices.len() {
-            if self.choices[pack] == Choice::Open && whole(value + self.reduced_costs[pack] - displaced) >= best {
-                self.choices[pack] = Choice::Barred;
+    /// Of the relaxation's packs that are not decided, the one of the least reduced cost.
+    fn branching_pack(&self) -> Option<usize> {
+        let reduced_costs = &self.relaxation.reduced_costs;
+        self.relaxation.open_chosen().min_by(|&a, &b| reduced_costs[a].total_cmp(&reduced_costs[b]))
+    }
+
+    /// Bars each designed pack whose making would lift the `relaxed_cost` to the cutoff, and adds it to `barred`.
+    fn fix_by_reduced_cost(&mut self, relaxed_cost: f64, barred: &mut Vec<usize>) {
+        let cutoff = self.cutoff();
+        let displaced = self.relaxation.displaced_reduced_cost();
+        let Relaxation { decisions, reduced_costs, .. } = &mut self.relaxation;
+        for (pack, decision) in decisions.iter_mut().enumerate().skip(self.instance.chain.fixed.len()) {
+            if *decision == Decision::Open && whole_bound(relaxed_cost + reduced_costs[pack] - displaced) >= cutoff {
+                *decision = Decision::Barred;
                 barred.push(pack);
             }
         }
     }
 
-    /// Raises the relaxation's cost, and leaves it solved at the best multipliers.
-    fn fit(&mut self, multipliers: &mut Vec<f64>, patience: u32, elsewhere: i64) -> Result<f64, Halt> {
-        let weights = &self.instance.chain.weights;
-        let (mut best, mut factor, mut stalled) = ((f64::NEG_INFINITY, multipliers.clone()), FIRST_STEP, 0);
+    /// Subgradient optimisation. It leaves the relaxation solved at the best multipliers, and returns its cost there.
+    /// A cost below `bound_elsewhere`, which holds outside this node, is a bound on all plans and is proven at once.
+    fn fit_multipliers(
+        &mut self,
+        multipliers: &mut Vec<f64>,
+        patience: u32,
+        bound_elsewhere: i64,
+    ) -> Result<f64, Halt> {
+        let mut best_cost = f64::NEG_INFINITY;
+        let mut best_multipliers = multipliers.clone();
+        let mut step_factor = FIRST_STEP_FACTOR;
+        let mut stalled_steps = 0;
         let mut direction = vec![0.0; multipliers.len()];
-        while factor > LAST_STEP && whole(best.0) < self.cutoff() {
-            let value = self.relax(multipliers)?;
-            stalled = if value > best.0 + 1e-6 * value.abs() { 0 } else { stalled + 1 };
-            if value > best.0 {
-                best = (value, multipliers.clone());
-                if elsewhere > whole(value) {
-                    self.prover.prove(whole(value).min(self.cutoff()));
+        let store_count: i64 = self.instance.chain.weights.iter().sum();
+        while step_factor > LAST_STEP_FACTOR && whole_bound(best_cost) < self.cutoff() {
+            let cost = self.relaxation.solve(multipliers, &mut self.prover)?;
+            stalled_steps = if cost > best_cost + 1e-6 * cost.abs() { 0 } else { stalled_steps + 1 };
+            if cost > best_cost {
+                best_cost = cost;
+                best_multipliers.clone_from(multipliers);
+                if whole_bound(cost) < bound_elsewhere {
+                    self.prover.prove(whole_bound(cost).min(self.cutoff()));
                 }
             }
-            if stalled >= patience {
-                (factor, stalled) = (factor / 2.0, 0);
+            if stalled_steps >= patience {
+                step_factor /= 2.0;
+                stalled_steps = 0;
                 self.offer_chosen()?;
             }
-            let mut norm = 0.0;
-            for (store, list) in self.lists.stores.iter().enumerate() {
-                direction[store] = 1.0 - self.taken[store] + DEFLECTION * direction[store];
-                if multipliers[store] >= list.idle as f64 {
-                    direction[store] = direction[store].min(0.0);
-                }
-                norm += weights[store] as f64 * direction[store].powi(2);
+            let squared_norm = self.update_direction(&mut direction, multipliers);
+            // A poor incumbent would make the steps overshoot, and the lists grow for nothing.
+            let target = (self.prover.best() as f64).min(1.1 * best_cost + store_count as f64);
+            let step_length = step_factor * (target - cost) / squared_norm.max(1.0);
+            for (multiplier, direction) in multipliers.iter_mut().zip(&direction) {
+                *multiplier += step_length * direction;
             }
-            // A poor best plan would make the steps overshoot, and the lists grow for nothing.
-            let target = (self.prover.best() as f64).min(1.1 * best.0 + weights.iter().sum::<i64>() as f64);
-            let length = factor * (target - value) / norm.max(1.0);
-            multipliers.iter_mut().zip(&direction).for_each(|(own, direction)| *own += length * direction);
         }
-        *multipliers = best.1;
-        self.relax(multipliers)
+        *multipliers = best_multipliers;
+        self.relaxation.solve(multipliers, &mut self.prover)
     }
 
-    /// The relaxation's least cost, at multipliers that it first brings within the lists' reach.
-    fn relax(&mut self, multipliers: &mut [f64]) -> Result<f64, Halt> {
-        let chain = &self.instance.chain;
-        for (store, multiplier) in multipliers.iter_mut().enumerate() {
-            let wanted = (multiplier.ceil() as i64).min(self.lists.stores[store].idle);
-            self.lists.extend(store, wanted, &mut self.prover)?;
-            let list = &self.lists.stores[store];
-            *multiplier = multiplier.min(list.reach.min(list.idle) as f64).max(0.0);
-        }
-        self.choices.resize(self.lists.packs.len(), Choice::Open);
-        self.reduced_costs.clear();
-        self.reduced_costs.resize(self.choices.len(), chain.terms.pack_type as f64);
-        let (mut value, mut operations) = (0.0, 2 * self.choices.len() + 10 * multipliers.len());
-        let cheaper = |store: usize| {
-            let entries = &self.lists.stores[store].entries;
-            &entries[..entries.partition_point(|entry| entry.cost < multipliers[store])]
-        };
-        for (store, multiplier) in multipliers.iter().enumerate() {
-            let weight = chain.weights[store] as f64;
-            for entry in cheaper(store) {
-                self.reduced_costs[entry.pack as usize] += weight * (entry.cost - multiplier);
+    /// Makes the `direction` the subgradient plus a part of what it was, and returns its squared norm.
+    fn update_direction(&self, direction: &mut [f64], multipliers: &[f64]) -> f64 {
+        let mut squared_norm = 0.0;
+        for (store, list) in self.relaxation.lists.stores.iter().enumerate() {
+            direction[store] = 1.0 - self.relaxation.packs_taken[store] + DEFLECTION * direction[store];
+            // A store may take no pack, so its multiplier cannot rise above the cost of that.
+            if multipliers[store] >= list.idle_cost as f64 {
+                direction[store] = direction[store].min(0.0);
             }
-            value += weight * multiplier;
-            operations += 2 * cheaper(store).len();
+            squared_norm += self.instance.chain.weights[store] as f64 * direction[store].powi(2);
         }
-
-        let rank = |&pack: &usize| match self.choices[pack] {
-            Choice::Made => f64::NEG_INFINITY,
-            Choice::Open => self.reduced_costs[pack],
-            Choice::Barred => 0.0,
-        };
-        self.chosen.clear();
-        self.chosen.extend((chain.fixed.len()..self.choices.len()).filter(|pack| rank(pack) < 0.0));
-        if self.chosen.len() > chain.free_types {
-            self.chosen.select_nth_unstable_by(chain.free_types, |a, b| rank(a).total_cmp(&rank(b)));
-            self.chosen.truncate(chain.free_types);
-        }
-        self.chosen.extend((0..chain.fixed.len()).filter(|pack| rank(pack) < 0.0));
-
-        let mut is_chosen = vec![0_u8; self.choices.len()];
-        self.chosen.iter().for_each(|&pack| is_chosen[pack] = 1);
-        for (store, taken) in self.taken.iter_mut().enumerate() {
-            *taken = cheaper(store).iter().map(|entry| u32::from(is_chosen[entry.pack as usize])).sum::<u32>().into();
-        }
-        self.prover.spend(1 + operations as u64 / 800)?;
-        Ok(value + self.chosen.iter().map(|&pack| self.reduced_costs[pack]).sum::<f64>())
+        squared_norm
     }
 
-    /// Offers the best plan with the relaxation's packs.
+    /// The Lagrangian heuristic: offers the best plan with the relaxation's packs.
     fn offer_chosen(&mut self) -> Result<(), Halt> {
         let chain = &self.instance.chain;
-        let mut packs: Vec<Pack> = vec![vec![0; chain.item_count()]; chain.fixed.len()];
-        for &pack in &self.chosen {
-            match packs.get_mut(pack).filter(|_| pack < chain.fixed.len()) {
-                Some(place) => place.clone_from(&self.lists.packs[pack]),
-                None => packs.push(self.lists.packs[pack].clone()),
+        let fixed_count = chain.fixed.len();
+        // A fixed pack that is not chosen is left empty while the packs are allocated.
+        let mut packs: Vec<Pack> = vec![vec![0; chain.item_count()]; fixed_count];
+        for &place in &self.relaxation.chosen {
+            let pack = self.relaxation.lists.packs[place].clone();
+            if place < fixed_count {
+                packs[place] = pack;
+            } else {
+                packs.push(pack);
             }
         }
         if !packs.is_empty() && self.evaluator.allocate(&packs, &mut self.prover)? < self.prover.best() {
-            packs.splice(..chain.fixed.len(), chain.fixed_packs());
+            packs.splice(..fixed_count, chain.fixed_packs());
             offer_if_allowed(self.instance, chain.plan(&packs, self.evaluator.allocation()), self.prover.context)?;
         }
         Ok(())
     }
 }
 
-/// The least whole cost that is not below a sum in floating point, with a margin for its rounding.
-fn whole(value: f64) -> i64 {
-    (value * (1.0 - 1e-9 * value.signum()) - 1e-6).ceil() as i64
+/// The least whole cost that is not below a bound in floating point, with a margin for its rounding.
+fn whole_bound(bound: f64) -> i64 {
+    (bound * (1.0 - 1e-9 * bound.signum()) - 1e-6).ceil() as i64
 }
