@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::interface::Family;
+use super::interface::{Family, InstanceFiles};
 use super::plan_file;
 use crate::error::Notes;
 use crate::family::dispatch::with_family;

@@ -1,4 +1,6 @@
-//! For each problem family: its files, its wire types and what its report shows.
+//! The problem families. Each has a folder with its formats, the assembly of its instances and its report.
+//!
+//! The jobs reach a family through the traits in [`interface`].
 
 mod cargo;
 pub(crate) mod dispatch;
@@ -6,7 +8,6 @@ pub(crate) mod dispatch;
 mod fuzz;
 pub(crate) mod interface;
 pub(crate) mod plan_file;
-pub(crate) mod recognise;
+mod recognise;
 pub(crate) mod retail;
-pub(crate) mod season;
 mod suitcase;

@@ -8,7 +8,7 @@ use super::made_with::MadeWith;
 use super::overview::{Figure, Overview};
 use super::sweep::Sweep;
 use crate::error::Result;
-use crate::family::interface::Family;
+use crate::family::interface::{self, Headlines, PlanFiles, Reporting};
 use crate::family::plan_file;
 use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
@@ -21,7 +21,7 @@ use crate::report::{files, page, workbook};
 
 const OVERVIEW_ROWS: usize = 12;
 
-pub(crate) struct Document<'a, F: Family> {
+pub(crate) struct Document<'a, F: Reporting> {
     pub instance: &'a F,
     pub summary: &'a Summary,
     pub plan: Option<&'a F::Plan>,
@@ -31,7 +31,7 @@ pub(crate) struct Document<'a, F: Family> {
     pub limit_costs: &'a OnceLock<Option<Table>>,
 }
 
-impl<F: Family> Document<'_, F> {
+impl<F: Reporting + PlanFiles> Document<'_, F> {
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         match format {
             Format::Json => Ok(plan_file::to_bytes(self.instance, self.summary, self.plan)),
@@ -47,9 +47,11 @@ impl<F: Family> Document<'_, F> {
 
     /// The plan's own figures, each with its label.
     fn figures(&self) -> Vec<(&'static str, Cell)> {
-        let Some(plan) = self.plan else { return Vec::new() };
-        let counts = self.instance.figures(plan).into_iter().map(|(label, value)| (label, value.into()));
-        self.instance.headlines(plan).into_iter().chain(counts).collect()
+        self.headlines().all().map(|figure| (figure.label, figure.value.clone())).collect()
+    }
+
+    fn headlines(&self) -> Headlines {
+        self.plan.map(|plan| self.instance.headlines(plan)).unwrap_or_default()
     }
 
     fn limit_costs(&self) -> Option<Table> {
@@ -99,14 +101,14 @@ impl<F: Family> Document<'_, F> {
     pub fn overview(&self) -> Overview {
         let Self { instance, summary, plan, .. } = *self;
         let packs = plan.map_or(Vec::new(), |plan| instance.pictures(plan));
-        let counts =
-            plan.into_iter().flat_map(|plan| instance.figures(plan)).map(|(label, count)| (label, count.into()));
+        let Headlines { rates, counts } = self.headlines();
+        let shown = |figure: interface::Figure| Figure::new((figure.label, figure.value));
         let mut objectives = self.objectives().into_iter().map(Figure::new);
         Overview {
             name: instance.name().to_owned(),
             objective: objectives.next().expect("the objective comes first"),
-            rates: plan.into_iter().flat_map(|plan| instance.headlines(plan)).map(Figure::new).collect(),
-            counts: counts.map(Figure::new).chain(objectives).collect(),
+            rates: rates.into_iter().map(shown).collect(),
+            counts: counts.into_iter().map(shown).chain(objectives).collect(),
             is_optimal: summary.status == PlanStatus::Optimal,
             meaning: meaning_of_bound(summary, instance.objective_name()),
             packs: packs.into_iter().filter(|pack| pack.ordered > 0).collect(),
@@ -136,12 +138,13 @@ impl<F: Family> Document<'_, F> {
             text += &format!("saving {saving} ({share:.1}%) against the baseline's {objective}\n");
         }
         if let Some(plan) = plan {
-            let rate = |(label, value): (&str, Cell)| {
+            let rate = |interface::Figure { label, value }| {
                 let (label, unit) = label.split_once(", ").unwrap_or((label, ""));
                 format!("{label} {value}{unit}")
             };
-            let counts = instance.figures(plan).into_iter().map(|(label, value)| counted(value, label));
-            let figures: Vec<String> = instance.headlines(plan).into_iter().map(rate).chain(counts).collect();
+            let Headlines { rates, counts } = self.headlines();
+            let counts = counts.into_iter().map(|count| counted(count.value, count.label));
+            let figures: Vec<String> = rates.into_iter().map(rate).chain(counts).collect();
             text += &format!("{}\n\n{}", figures.join(", "), instance.overview(plan).to_text(width));
             if let Some(limits) = self.limit_costs().map(|table| table.first_rows(OVERVIEW_ROWS)) {
                 text += &format!("\n{}", limits.to_text(width));

@@ -7,9 +7,7 @@ use super::inspect::Inspection;
 use super::instance::Instance;
 use super::made_with::MadeWith;
 use crate::error::{Error, Note, NoteKind, Notes, Result};
-use crate::family::retail::input::Input;
-use crate::family::retail::settings::validated;
-use crate::family::retail::write_demand;
+use crate::family::retail::{Styles, inspect_draft, validated, write_demand};
 use crate::io::json;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
@@ -53,13 +51,13 @@ pub fn forecast(sales: &Source, read: &ReadOptions, options: &ForecastOptions) -
             request.set(name, &serde_json::Value::from(stores.as_slice()).to_string())?;
         }
     }
-    let mut wire = Input::read(sales, &request, &mut notes)?.into_complete(&request, &mut notes)?;
+    let mut wire = Styles::as_one(sales, &request, &mut notes)?.complete(0, &request, &mut notes)?;
     let made_with = MadeWith::of(&request, notes.clone());
     match wire.require_settings() {
         Ok(()) => drop(validated(wire.clone(), &sales.path)?),
         Err(missing) => notes.push(Note { kind: NoteKind::Assumption, ..missing.after("to plan it, add the ") }),
     }
-    let inspection = Inspection::of(wire.clone(), sales, &notes)?;
+    let inspection = Inspection::new(inspect_draft(wire.clone(), &sales.path)?, &notes);
     wire.made_with = made_with.provenance();
     Ok(Forecast { wire, origin: sales.path.clone(), made_with, inspection })
 }

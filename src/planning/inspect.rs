@@ -3,18 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::instance::read_request;
-use crate::error::{Error, Note, NoteKind, Notes, Result};
-use crate::family::retail::input::Input;
-use crate::family::retail::lineup::Lineup;
-use crate::family::retail::{settings, totals, understood};
-use crate::io::sheet::Sheet;
+use crate::error::{Note, NoteKind, Notes, Result};
+use crate::family::dispatch::with_family;
+use crate::family::interface::{Inspected, Previewing};
 use crate::io::source::Source;
 use crate::io::text::printable;
-use crate::reader::Sales;
+use crate::report::columns::columns_table;
 use crate::report::table::Table;
-use crate::request::{DEMAND, ReadOptions, Request};
+use crate::request::{DEMAND, ReadOptions};
 use crate::schema::ProblemKind;
-use crate::schema::WireInstance;
 
 /// A file as it was understood.
 #[derive(Clone, Debug, Default, serde::Serialize)]
@@ -44,66 +41,37 @@ pub struct Inspection {
 
 /// Reads a file as [`read`](super::read) does, but demand needs no capacities or costs.
 pub fn inspect(source: &Source, options: &ReadOptions) -> Result<Inspection> {
-    let (request, mut notes) = (options.request_for(source)?, Notes::default());
+    let request = options.request_for(source)?;
     let kind = ProblemKind::of(source, &request);
-    if kind == ProblemKind::Season && Sheet::is_spreadsheet(source) {
-        return Inspection::of_sales(source, &request, true);
-    } else if kind != ProblemKind::Prepack {
-        let instance = read_request(&request)?;
-        let (notes, typed_notes) = (instance.notes().to_vec(), instance.typed_notes().to_vec());
-        return Ok(Inspection { outline: instance.outline(), notes, typed_notes, ..Inspection::default() });
+    let mut notes = Notes::default();
+    let inspected = with_family!(kind, F => F::inspect(source, &request, &mut notes));
+    if let Some(inspected) = inspected.map_err(|error| kind.or_misfit(source, error))? {
+        return Ok(Inspection::new(inspected, &notes));
     }
-    let wire = Input::read(source, &request, &mut notes).and_then(|input| input.into_complete(&request, &mut notes));
-    if wire.is_err() && notes.outlines.get(DEMAND).is_some_and(|file| file.is_past_limits) {
-        return Inspection::of_sales(source, &request, false);
-    }
-    Inspection::of(wire.map_err(|error| ProblemKind::Prepack.or_misfit(source, error))?, source, &notes)
+    let instance = read_request(&request)?;
+    Ok(Inspection {
+        outline: instance.outline(),
+        notes: instance.notes().to_vec(),
+        typed_notes: instance.typed_notes().to_vec(),
+        ..Inspection::default()
+    })
 }
 
 impl Inspection {
-    pub(super) fn of(wire: WireInstance, source: &Source, notes: &Notes) -> Result<Self> {
-        let missing = wire.needed_settings().into_iter().filter(|setting| !setting.1).map(|setting| (setting.0, None));
-        let given = settings::rules_of(&wire).into_iter().map(|(name, value)| (name, Some(value)));
-        let settings = given.chain(missing).map(|(name, value)| (name.to_owned(), value)).collect();
-        let demand = wire.into_demand().map_err(|cause| Error::in_file(&source.path, cause))?;
+    /// What the family made of a file, with what the reader noted of it.
+    pub(super) fn new(inspected: Inspected, notes: &Notes) -> Self {
         let file = notes.outlines.get(DEMAND).cloned().unwrap_or_default();
-        Ok(Self {
-            outline: totals::outline(&demand),
+        Self {
+            outline: inspected.outline,
             notes: notes.texts(),
             typed_notes: notes.list.clone(),
-            tables: understood::columns(&file).into_iter().chain(understood::tables(&demand)).collect(),
-            totals: Some(understood::totals(&demand)),
+            tables: columns_table(&file).into_iter().chain(inspected.tables).collect(),
+            totals: inspected.totals,
             sheets: file.sheets,
             styles: file.styles,
             is_dated: file.is_dated,
-            settings,
-        })
-    }
-
-    /// For a season, or a file of more items than one instance may have.
-    fn of_sales(source: &Source, request: &Request, is_season: bool) -> Result<Self> {
-        let mut notes = Notes::default();
-        let sales = Sales::read(source, request, &mut notes)?;
-        let (outline, best_sellers) = understood::of_sales(&sales);
-        if !is_season {
-            let note = Note::assumption("it is too large to plan as one instance");
-            notes.push(note.advise("{style} plans one style, and a season or a batch plans each"));
-        } else if request.forecasts() {
-            Lineup::new(&sales, request, &mut notes)?;
+            settings: inspected.settings,
         }
-        let file = notes.outlines.get(DEMAND).cloned().unwrap_or_default();
-        let tables = understood::columns(&file).into_iter().chain([best_sellers]).collect();
-        let (sheets, styles, is_dated) = (file.sheets, file.styles, file.is_dated);
-        Ok(Self {
-            outline,
-            notes: notes.texts(),
-            typed_notes: notes.list,
-            tables,
-            sheets,
-            styles,
-            is_dated,
-            ..Self::default()
-        })
     }
 
     /// All of it, for a terminal of this `width` in columns.

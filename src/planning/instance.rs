@@ -6,23 +6,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use prepack_race::Problem;
-use prepack_retail::season::Season;
 
 use super::control::{Control, Event};
 use super::made_with::MadeWith;
-use crate::error::{Error, Form, Note, Notes, Result};
+use crate::error::{Form, Note, Notes, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
-use crate::family::season::reading;
-use crate::family::season::wire::WireSeason;
-use crate::io::json;
+use crate::family::interface::{Family, Identity, InstanceFiles, ReadingProgress, Rule};
+use crate::family::plan_file::infeasible;
 use crate::io::output::write_file;
 use crate::io::paths::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::request::{ReadOptions, Request, Topic, of_invalid};
+use crate::request::{ReadOptions, Request, Topic};
 use crate::schema::ProblemKind;
-use crate::schema::WireInstance;
 
 /// Each has the name that stands for it, its file's name and its text.
 const EXAMPLES: [(&str, &str, &str); 3] = [
@@ -72,7 +68,8 @@ pub fn season(request: &Request, control: &Control) -> Result<Instance> {
         request.set("forecast", "true")?;
     }
     let season = read_watched(&request, control)?;
-    reading::require_feasible(&season.typed::<Season>()).map(|()| season)
+    with_family!(season.kind, F => season.typed::<F>().bound()).map_err(|conflict| infeasible(&conflict))?;
+    Ok(season)
 }
 
 pub(super) fn read_watched(request: &Request, control: &Control) -> Result<Instance> {
@@ -90,16 +87,16 @@ pub(super) fn read_watched(request: &Request, control: &Control) -> Result<Insta
     {
         return Err(Note::fault("only a season can ").option("keep", Form::Flag).text(" a part of a plan").into());
     }
-    let watcher = |count: Option<usize>| {
+    let watcher = |progress: ReadingProgress| {
         if Sheet::is_spreadsheet(&source) {
-            control.tell(count.map_or(Event::JobEnded(None), Event::JobsBegun));
+            control.tell(match progress {
+                ReadingProgress::Begun { styles } => Event::JobsBegun(styles),
+                ReadingProgress::StyleMade => Event::JobEnded(None),
+            });
         }
         !control.is_stopped()
     };
-    let instance = match kind {
-        ProblemKind::Season => reading::read(&source, request, &mut notes, &watcher).map(Instance::of),
-        _ => with_family!(kind, F => F::read(&source, request, &mut notes).map(Instance::of)),
-    };
+    let instance = with_family!(kind, F => F::read_watched(&source, request, &mut notes, &watcher).map(Instance::of));
     Ok(instance.map_err(|error| kind.or_misfit(&source, error))?.made_with(MadeWith::of(request, notes)))
 }
 
@@ -119,7 +116,7 @@ pub fn settings_file(options: &ReadOptions) -> Result<String> {
 }
 
 /// Reads one of many instances, with its notes as events.
-pub(crate) fn read_noting<F: Family>(source: &Source, request: &Request, control: &Control) -> Result<F> {
+pub(crate) fn read_noting<F: InstanceFiles>(source: &Source, request: &Request, control: &Control) -> Result<F> {
     let mut notes = Notes::default();
     let instance = F::read(source, request, &mut notes)?;
     notes.joined().into_iter().for_each(|note| control.note(note.after_path(&source.path, ": ")));
@@ -129,10 +126,6 @@ pub(crate) fn read_noting<F: Family>(source: &Source, request: &Request, control
 impl Instance {
     pub(crate) fn of<F: Family>(instance: F) -> Self {
         Self { kind: F::KIND, inner: Arc::new(instance), made_with: Arc::default(), notes: Vec::new() }
-    }
-
-    pub(super) fn of_definition(definition: prepack_retail::Definition) -> Result<Self> {
-        Ok(Self::of(prepack_retail::Instance::new(definition).map_err(|invalid| of_invalid(&invalid))?))
     }
 
     pub(super) fn made_with(self, made_with: MadeWith) -> Self {
@@ -145,13 +138,13 @@ impl Instance {
     }
 
     /// The options that stand for its own rules, each with its value.
-    pub(super) fn rules(&self) -> Vec<(&'static str, String)> {
-        with_family!(self.kind, F => Family::rules(&*self.typed::<F>()))
+    pub(super) fn rules(&self) -> Vec<Rule> {
+        with_family!(self.kind, F => InstanceFiles::rules(&*self.typed::<F>()))
     }
 
     /// What it was read with, and the rules that it ended up with.
     pub(super) fn settings(&self) -> MadeWith {
-        MadeWith::clone(&self.made_with).with(self.rules())
+        MadeWith::clone(&self.made_with).with(self.rules().into_iter().map(|rule| (rule.option, rule.value)))
     }
 
     /// The same instance with these notes, as for a variant of one that was read.
@@ -162,14 +155,8 @@ impl Instance {
     }
 
     /// `F` must be the type of its [`kind`](Self::kind).
-    pub(crate) fn typed<F: Family>(&self) -> Arc<F> {
+    pub(crate) fn typed<F: Identity>(&self) -> Arc<F> {
         Arc::clone(&self.inner).downcast().expect("the kind names the type")
-    }
-
-    /// The pre-pack instance, for a `job` that takes no other.
-    pub(crate) fn retail_for(&self, job: &str) -> Result<&prepack_retail::Instance> {
-        self.get()
-            .ok_or_else(|| Error::input(format!("{job} needs a prepack instance, not a {} one", self.kind.name())))
     }
 
     /// Its family.
@@ -184,7 +171,7 @@ impl Instance {
 
     /// What plans call it.
     pub fn name(&self) -> String {
-        with_family!(self.kind, F => Family::name(&*self.typed::<F>()).to_owned())
+        with_family!(self.kind, F => Identity::name(&*self.typed::<F>()).to_owned())
     }
 
     /// Its size, in a few words.
@@ -204,17 +191,10 @@ impl Instance {
 
     /// The instance in the format of a file's `extension`, such as `json`, `xlsx` or `mps`.
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
-        match (
-            self.made_with.provenance().filter(|_| extension == "json"),
-            self.get::<prepack_retail::Instance>(),
-            self.get::<Season>(),
-        ) {
-            (made_with @ Some(_), Some(own), _) => {
-                Ok(json::to_bytes(&WireInstance { made_with, ..own.definition().into() }))
-            }
-            (made_with @ Some(_), _, Some(own)) => Ok(json::to_bytes(&WireSeason { made_with, ..own.into() })),
-            _ => with_family!(self.kind, F => self.typed::<F>().write(extension)),
-        }
+        with_family!(self.kind, F => match self.made_with.provenance() {
+            Some(made_with) if extension == "json" => self.typed::<F>().write_forecast(made_with),
+            _ => self.typed::<F>().write(extension),
+        })
     }
 
     /// Writes it in the format that the file's extension names. A name without one, such as a device's, gets JSON.
@@ -227,29 +207,5 @@ impl Instance {
 impl fmt::Debug for Instance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}: {}", self.name(), self.outline())
-    }
-}
-
-impl From<prepack_retail::Instance> for Instance {
-    fn from(instance: prepack_retail::Instance) -> Self {
-        Self::of(instance)
-    }
-}
-
-impl From<Season> for Instance {
-    fn from(season: Season) -> Self {
-        Self::of(season)
-    }
-}
-
-impl From<prepack_suitcase::Instance> for Instance {
-    fn from(instance: prepack_suitcase::Instance) -> Self {
-        Self::of(instance)
-    }
-}
-
-impl From<prepack_cargo::Instance> for Instance {
-    fn from(instance: prepack_cargo::Instance) -> Self {
-        Self::of(instance)
     }
 }

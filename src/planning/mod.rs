@@ -28,6 +28,7 @@
 mod backtest;
 mod batch;
 pub(crate) mod control;
+mod conversions;
 mod document;
 mod editing;
 mod forecast;
@@ -64,8 +65,9 @@ pub use progress::Progress;
 pub use race::{RaceOptions, allocate, race};
 pub use roster::EngineDescription;
 pub use solution::{Solution, check, check_output};
-pub use sweep::{Sweep, SweepOptions, SweepPoint, sweep};
+pub use sweep::{Sweep, SweepOptions, sweep};
 
+pub use crate::family::interface::SweepPoint;
 pub use crate::io::output::{check_writable, write_file};
 pub use crate::io::sheet::{DateOrder, DecimalMark, Hidden, SheetOptions};
 pub use crate::io::source::Source;

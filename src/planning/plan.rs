@@ -8,10 +8,11 @@ use super::limits::Limits;
 use super::race::{RaceOptions, allocate, race};
 use super::solution::Solution;
 use crate::error::Result;
+use crate::family::dispatch::with_family;
+use crate::family::interface::Sweeping;
 use crate::request::Request;
 
-/// The most points of a comparison, and the part of the request's limits that each gets.
-const MOST_COMPARED: usize = 10;
+/// The part of the request's limits that each point of a comparison gets.
 const SHARE_OF_A_POINT: f64 = 0.2;
 
 /// Makes the plan that a request asks for. It forecasts first if `forecast` is on, and allocates the given packs if
@@ -45,17 +46,16 @@ fn race_options(request: &Request) -> Result<RaceOptions> {
 /// is stopped, it returns only the numbers that had all of that.
 pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(usize, Solution)>> {
     let whole = read_request(request)?;
-    let definition = whole.retail_for("a comparison of pack types")?.definition();
+    let counts = with_family!(whole.kind(), F => whole.typed::<F>().pack_types_to_compare())?;
     let limits = Limits::from(request).share(SHARE_OF_A_POINT);
     let options = RaceOptions { limits, target: None, baseline: None, ..race_options(request)? };
-    let counts = counts_to_compare(definition.fixed_packs.len(), definition.max_pack_types);
     control.tell(Event::JobsBegun(counts.len()));
     let mut points: Vec<(usize, Solution)> = Vec::new();
     for types in counts {
-        let (mut varied, mut request) = (definition.clone(), request.clone());
-        varied.max_pack_types = types;
+        let mut request = request.clone();
         request.set("max_pack_types", &types.to_string())?;
-        let instance = Instance::of_definition(varied)?.made_like(&whole);
+        let variant = with_family!(whole.kind(), F => whole.typed::<F>().with_pack_types(types).map(Instance::of))?;
+        let instance = variant.made_like(&whole);
         let found = race(&instance, &options, control)?;
         if control.is_stopped() {
             break;
@@ -68,21 +68,4 @@ pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(u
         control.tell(Event::JobEnded(None));
     }
     Ok(points)
-}
-
-/// From the fewest to half as many again as the `chosen` number, which is among them, in even steps.
-fn counts_to_compare(fixed: usize, chosen: usize) -> Vec<usize> {
-    let (fewest, most) = (fixed.max(1), (chosen + 2).max(chosen * 3 / 2).min(prepack_retail::limits::PACK_TYPES));
-    let step = (most + 1 - fewest).div_ceil(MOST_COMPARED);
-    (fewest..=most).filter(|types| types.abs_diff(chosen) % step == 0).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_comparison_has_few_points_and_the_chosen_number_among_them() {
-        assert_eq!(super::counts_to_compare(0, 4), [1, 2, 3, 4, 5, 6]);
-        assert_eq!(super::counts_to_compare(2, 2), [2, 3, 4]);
-        assert_eq!(super::counts_to_compare(0, 15), [3, 6, 9, 12, 15, 18, 21]);
-    }
 }

@@ -5,13 +5,11 @@ use std::sync::Arc;
 
 use crate::error::{Error, FileOutline, Note, NoteKind, Notes, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
-use crate::family::retail::input::Input;
-use crate::family::retail::{settings, totals, understood};
-use crate::family::season::reading;
+use crate::family::interface::{Previewed, Previewing, ReadFiles};
 use crate::io::sheet::{Sheet, USUAL_ENCODINGS};
 use crate::io::source::Source;
-use crate::reader::{Sales, style_table, style_workbook};
+use crate::reader::style_workbook;
+use crate::report::columns::columns_table;
 use crate::report::table::Table;
 use crate::request::{DEMAND, Job, OptionKind, OptionSpec, Request, Topic, When, options};
 use crate::schema::ProblemKind;
@@ -66,33 +64,20 @@ pub struct Field {
 struct FilesRead {
     request: Request,
     kind: ProblemKind,
-    contents: Result<Contents>,
+    contents: Result<Box<dyn ReadFiles>>,
     notes: Notes,
-}
-
-enum Contents {
-    Style(Box<Input>),
-    Season(Box<Sales>),
-    /// It is quick to read, and is read each time.
-    Other,
 }
 
 impl FilesRead {
     fn of(request: &Request, source: &Source) -> Self {
         let (kind, mut notes) = (ProblemKind::of(source, request), Notes::default());
-        let contents = match kind {
-            ProblemKind::Prepack => Input::read(source, request, &mut notes).map(|own| Contents::Style(own.into())),
-            ProblemKind::Season if Sheet::is_spreadsheet(source) && request.forecasts() => {
-                Sales::read(source, request, &mut notes).map(|own| Contents::Season(own.into()))
-            }
-            _ => Ok(Contents::Other),
-        };
+        let contents = with_family!(kind, F => F::read_files(source, request, &mut notes));
         Self { request: request.clone(), kind, contents, notes }
     }
 
     fn serves(&self, request: &Request) -> bool {
         // Only the stock of new styles is read by the sheet of styles.
-        let are_styles_applied_later = matches!(self.contents, Ok(Contents::Season(_)))
+        let are_styles_applied_later = self.contents.as_ref().is_ok_and(|files| files.reads_styles_each_time())
             && request.has("problem")
             && request.forecasts()
             && !request.has("stock");
@@ -114,19 +99,14 @@ pub fn preview(request: &Request, earlier: Option<&Preview>) -> Preview {
         let read = Arc::clone(preview.read.insert(kept.unwrap_or_else(|| Arc::new(FilesRead::of(request, &source)))));
         (seen.kind, seen.notes) = (Some(read.kind), read.notes.clone());
         match &read.contents {
-            Ok(Contents::Style(input)) => return preview.add_demand(input, request, &mut seen),
-            Ok(Contents::Season(sales)) => preview.add_season(sales, &source, request, &mut seen),
-            Ok(Contents::Other) => {
-                with_family!(read.kind, F => preview.add_other_family::<F>(&source, request, &mut seen))
-            }
+            Ok(files) => files.preview(request, &mut seen.previewed, &mut seen.notes),
             Err(error) => Err(error.clone()),
         }
         .map_err(|error| read.kind.or_misfit(&source, error))
     });
     let outlines = &seen.notes.outlines;
     preview.can_backtest = outlines.get(DEMAND).is_some_and(|outline| outline.is_dated);
-    preview.columns =
-        outlines.iter().filter_map(|(&file, outline)| Some((file, understood::columns(outline)?))).collect();
+    preview.columns = outlines.iter().filter_map(|(&file, outline)| Some((file, columns_table(outline)?))).collect();
     preview.fields = options().iter().filter_map(|spec| seen.field(spec, request, preview.can_backtest)).collect();
     // An answer may settle a fault in another file, as dated stock suits only a forecast.
     let is_demand_at_fault = outcome.as_ref().is_err_and(|error| error.note().place().file == Some(DEMAND));
@@ -144,7 +124,8 @@ pub fn preview(request: &Request, earlier: Option<&Preview>) -> Preview {
     let earlier =
         earlier.flat_map(|made| made.notes.iter().map(Note::assumption).chain(made.details.iter().map(Note::detail)));
     preview.notes = earlier.chain(seen.notes.list.iter().cloned()).collect();
-    preview
+    let Previewed { outline, tables, styles, is_forecast, designs_packs, .. } = seen.previewed;
+    Preview { outline, tables, styles, is_forecast, designs_packs, ..preview }
 }
 
 impl Preview {
@@ -153,32 +134,6 @@ impl Preview {
     pub fn styles_workbook(&self, changes: &[(usize, usize, String)]) -> Result<Vec<u8>> {
         style_workbook(self.styles.clone().ok_or_else(|| Error::input("there is no table of styles"))?, changes)
     }
-
-    fn add_season(&mut self, sales: &Sales, source: &Source, request: &Request, seen: &mut Seen) -> Result<()> {
-        (self.is_forecast, self.styles) = (true, style_table(sales, request));
-        seen.stores.clone_from(&sales.ledger.stores);
-        let season = reading::from_sales(sales, source, request, &mut seen.notes, &|_| true)?;
-        (self.outline, self.tables) = (Some(season.outline()), vec![reading::forecasts(&season)]);
-        reading::require_feasible(&season)
-    }
-    fn add_demand(&mut self, input: &Input, request: &Request, seen: &mut Seen) -> Result<()> {
-        let own = &input.reading.wire;
-        self.is_forecast = request.forecasts() && seen.notes.outlines.contains_key(DEMAND);
-        seen.own = settings::rules_of(own);
-        seen.stores = own.stores.iter().flatten().map(|store| store.name.clone()).collect();
-        let wire = input.complete(request, &mut seen.notes)?;
-        let demand = wire.clone().into_demand().map_err(|cause| Error::in_file(&input.origin, cause))?;
-        (self.outline, self.tables) = (Some(totals::outline(&demand)), understood::tables(&demand));
-        self.tables.rotate_left(1);
-        self.designs_packs = !request.is_on("only_packs");
-        settings::validated(wire, &input.origin).map(drop)
-    }
-
-    fn add_other_family<F: Family>(&mut self, source: &Source, request: &Request, seen: &mut Seen) -> Result<()> {
-        let instance = F::read(source, request, &mut seen.notes)?;
-        (self.outline, seen.own) = (Some(instance.outline()), instance.rules());
-        Ok(())
-    }
 }
 
 /// What has been learnt of the files.
@@ -186,19 +141,22 @@ impl Preview {
 struct Seen {
     kind: Option<ProblemKind>,
     notes: Notes,
-    own: Vec<(&'static str, String)>,
-    stores: Vec<String>,
+    previewed: Previewed,
 }
 
 impl Seen {
+    /// What the instance's file has for this option.
+    fn file_rule(&self, option: &str) -> Option<&str> {
+        self.previewed.file_rules.iter().find(|rule| rule.option == option).map(|rule| rule.value.as_str())
+    }
+
     /// None if the option has no bearing on the request, and no value.
     fn field(&self, spec: &'static OptionSpec, request: &Request, is_dated: bool) -> Option<Field> {
         let kind = self.kind.unwrap_or(ProblemKind::Prepack);
         let (is_prepack, is_season) = (kind.has_packs(), kind == ProblemKind::Season);
         let demand = self.notes.outlines.get(DEMAND);
         let is_sheet = |file: &str| request.attached(file).map_or(request.has(file), Sheet::is_spreadsheet);
-        let has_packs =
-            request.has("packs") || request.has("fixed_packs") || self.own.iter().any(|own| own.0 == "fixed_packs");
+        let has_packs = request.has("packs") || request.has("fixed_packs") || self.file_rule("fixed_packs").is_some();
         let bears = match (spec.topic, spec.name) {
             (_, "settings") => return None,
             (Topic::Batch, _) => false,
@@ -223,14 +181,14 @@ impl Seen {
             "style" => outline.styles,
             "keep_styles" => demand.map(|file| file.styles.clone()).unwrap_or_default(),
             "encoding" => USUAL_ENCODINGS.split(' ').map(str::to_owned).collect(),
-            "closed_stores" | "keep_stores" => self.stores.clone(),
+            "closed_stores" | "keep_stores" => self.previewed.stores.clone(),
             name if name.ends_with("_column") || name.ends_with("_columns") => outline.headers,
             _ => Vec::new(),
         };
         candidates.truncate(MOST_CANDIDATES);
         let own = match spec.name {
             "forecast" => Some(request.forecasts().to_string()),
-            name => self.own.iter().find(|own| own.0 == name).map(|own| own.1.clone()),
+            name => self.file_rule(name).map(str::to_owned),
         };
         let is_basic = match spec.name {
             "style" => !is_season && demand.is_some_and(|file| file.styles.len() > 1),

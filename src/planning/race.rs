@@ -4,8 +4,6 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use prepack_race::{Entrant, Objective, Race, Sense, StopReason};
-use prepack_retail::Definition;
-use prepack_retail::season::Season;
 
 use super::control::{Control, Event};
 use super::instance::Instance;
@@ -14,9 +12,8 @@ use super::selection::opening::with_opening_shares;
 use super::solution::Solution;
 use crate::error::{Error, Note, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
+use crate::family::interface::{Family, PlanFiles, Racing};
 use crate::family::plan_file::{read_checked, summarise};
-use crate::family::retail::settings::no_fixed_packs;
 use crate::io::numbers::Real;
 use crate::io::source::Source;
 use crate::io::summary::Baseline;
@@ -52,28 +49,18 @@ pub fn race(instance: &Instance, options: &RaceOptions, control: &Control) -> Re
 
 /// Allocates a pre-pack instance's fixed packs at least cost, and designs none.
 pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
-    if let Some(season) = instance.get::<Season>() {
-        let designs = |own: &Definition| own.max_pack_types > own.fixed_packs.len();
-        return match season.styles().any(|style| designs(style.definition())) {
-            true => Err(no_fixed_packs().into()),
-            false => race(instance, options, control),
-        };
-    }
-    let (definition, mut options) = (instance.retail_for("an allocation")?.definition(), options.clone());
+    with_family!(instance.kind(), F => allocate_family::<F>(instance, options, control))
+}
+
+fn allocate_family<F: Family>(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    let allocation = instance.typed::<F>().allocation()?;
+    let mut options = options.clone();
     if options.engines.is_empty() {
-        // Where stores are tied, the search's own bound may not be met, and `bounds` allocates exactly.
-        let is_tied = instance.retail_for("an allocation")?.ties_stores();
-        options.engines =
-            ["search", "milp"].into_iter().chain(is_tied.then_some("bounds")).map(str::to_owned).collect();
+        options.engines = allocation.engines.into_iter().map(str::to_owned).collect();
     }
-    match definition.fixed_packs.len() {
-        0 => Err(no_fixed_packs().into()),
-        count if count == definition.max_pack_types => race(instance, &options, control),
-        count => {
-            let mut definition = definition.clone();
-            definition.max_pack_types = count;
-            race(&Instance::of_definition(definition)?.made_like(instance), &options, control)
-        }
+    match allocation.restricted {
+        Some(restricted) => race(&Instance::of(restricted).made_like(instance), &options, control),
+        None => race(instance, &options, control),
     }
 }
 
@@ -141,7 +128,7 @@ impl RaceOptions {
     }
 }
 
-fn entrants<F: Family>(options: &RaceOptions, control: &Control) -> Result<Vec<Entrant<F>>> {
+fn entrants<F: Racing>(options: &RaceOptions, control: &Control) -> Result<Vec<Entrant<F>>> {
     match (options.engines.as_slice(), options.set.as_slice()) {
         (names, []) => control.roster.chosen(names),
         ([name], settings) => Ok(vec![control.roster.configured(name, settings)?]),
@@ -161,7 +148,7 @@ fn whole_target(target: f64, sense: Sense) -> Result<Objective> {
 }
 
 /// The baseline's objective on today's instance, with the plan that attains it; none if the job was stopped first.
-fn price_baseline<F: Family>(
+fn price_baseline<F: Racing + PlanFiles>(
     instance: &F,
     source: &Source,
     limits: &Limits,

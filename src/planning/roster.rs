@@ -6,7 +6,7 @@ use std::sync::Arc;
 use prepack_race::{Engine, Entrant, Parameter, Problem, nearest};
 
 use crate::error::{Error, Result};
-use crate::family::interface::Family;
+use crate::family::interface::Racing;
 
 /// What an engine says of itself.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Roster {
         self.added.push(Arc::new(Entrant::new(engine)));
     }
 
-    pub fn all<F: Family>(&self) -> Vec<Entrant<F>> {
+    pub fn all<F: Racing>(&self) -> Vec<Entrant<F>> {
         let mut entrants = F::engines();
         for added in self.added.iter().filter_map(|entrant| entrant.downcast_ref::<Entrant<F>>()) {
             entrants.retain(|entrant| entrant.engine().name() != added.engine().name());
@@ -48,7 +48,7 @@ impl Roster {
     }
 
     /// The engine of this name, with `settings` of the form `KEY=VALUE`.
-    pub fn configured<F: Family>(&self, name: &str, settings: &[String]) -> Result<Entrant<F>> {
+    pub fn configured<F: Racing>(&self, name: &str, settings: &[String]) -> Result<Entrant<F>> {
         let all = self.all::<F>();
         let names: Vec<&str> = all.iter().map(|entrant| entrant.engine().name()).collect();
         let Some(position) = names.iter().position(|&known| known == name) else {
@@ -66,7 +66,7 @@ impl Roster {
     }
 
     /// The named engines, each once, or all of them if none is named.
-    pub fn chosen<F: Family>(&self, names: &[String]) -> Result<Vec<Entrant<F>>> {
+    pub fn chosen<F: Racing>(&self, names: &[String]) -> Result<Vec<Entrant<F>>> {
         if names.is_empty() {
             return Ok(self.all());
         }

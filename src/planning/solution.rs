@@ -13,7 +13,7 @@ use super::overview::Overview;
 use super::sweep::Sweep;
 use crate::error::{Error, ErrorKind, Form, Note, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
+use crate::family::interface::{Family, Identity, PlanFiles, Racing, Reporting};
 use crate::family::plan_file::read_checked;
 use crate::io::output::{check_writable, write_file};
 use crate::io::source::Source;
@@ -86,19 +86,21 @@ impl Solution {
         Self { request: Some(request.clone()), ..self }
     }
 
-    /// With the pre-pack plan of `tighter`, whose instance allows less, if that is the cheaper one.
+    /// With the plan of `tighter`, whose instance allows less, if that is the cheaper one.
     pub(super) fn or_the_plan_of(self, tighter: &Self) -> Self {
-        let is_cheaper = tighter.objective().is_some_and(|cost| self.objective().is_none_or(|own| cost < own));
-        let plan =
-            tighter.plan.clone().filter(|_| is_cheaper).and_then(|plan| plan.downcast::<prepack_retail::Plan>().ok());
-        let Some(plan) = plan.filter(|plan| self.instance.typed::<prepack_retail::Instance>().check(plan).is_ok())
-        else {
+        with_family!(self.instance.kind(), F => self.or_the_cheaper_plan_of::<F>(tighter))
+    }
+
+    fn or_the_cheaper_plan_of<F: Family>(self, tighter: &Self) -> Self {
+        let is_cheaper = tighter.objective().is_some_and(|cost| self.objective().is_none_or(|found| cost < found));
+        let Some(plan) = tighter.plan.clone().and_then(|plan| plan.downcast::<F::Plan>().ok()) else { return self };
+        if !is_cheaper || self.instance.typed::<F>().check(&plan).is_err() {
             return self;
-        };
+        }
         let objective = tighter.summary.objective;
         let status = if self.summary.bound == objective { PlanStatus::Optimal } else { PlanStatus::Feasible };
         let summary = Summary { objective, status, winner: None, evidence: None, ..self.summary };
-        Self { made_with: self.made_with, ..Self::new::<prepack_retail::Instance>(&self.instance, summary, Some(plan)) }
+        Self { made_with: self.made_with, ..Self::new::<F>(&self.instance, summary, Some(plan)) }
     }
 
     /// The request that it answers, if it was made from one.
@@ -248,6 +250,6 @@ impl Solution {
     /// The plan as a MIPLIB solution of the model that the instance gives as `mps` or `lp`.
     pub fn render_model_solution(&self) -> Result<Vec<u8>> {
         let no_plan = || Error::new(ErrorKind::NoPlan, self.summary.why_no_plan());
-        with_family!(self.instance.kind(), F => self.instance.typed::<F>().solution(self.plan().ok_or_else(no_plan)?))
+        with_family!(self.instance.kind(), F => self.instance.typed::<F>().model_solution(self.plan().ok_or_else(no_plan)?))
     }
 }

@@ -35,7 +35,8 @@ impl Sales {
             let mut options = request.sheet_options(DEMAND);
             let names = options.style.take();
             let ledger = Ledger::read(source, &options, Wanted::Demand, companions.list.as_ref(), notes)?;
-            let chosen = names.map_or(Ok(Vec::new()), |names| styles_named(&ledger, &names, source, &notes.outline))?;
+            let chosen =
+                names.map_or(Ok(Vec::new()), |names| styles_named(&ledger.styles, &names, source, &notes.outline))?;
             Ok((ledger, chosen))
         })?;
         let sales = Self { ledger, stock: Vec::new(), stock_is_dated: false, companions, chosen_styles };
@@ -162,10 +163,10 @@ fn with_new_styles(sales: &Ledger, stock: &Ledger, listed: &[StyleRow]) -> Optio
 }
 
 /// One name, or several with commas between.
-fn styles_named(ledger: &Ledger, names: &str, source: &Source, file: &FileOutline) -> Result<Vec<usize>> {
-    let finder = Finder::new(ledger.styles.iter().map(String::as_str));
+pub(super) fn styles_named(known: &[String], names: &str, source: &Source, file: &FileOutline) -> Result<Vec<usize>> {
+    let finder = Finder::new(known.iter().map(String::as_str));
     let find = |name: &str| {
-        let styles = || ledger.styles.iter().map(String::as_str).filter(|style| !style.is_empty());
+        let styles = || known.iter().map(String::as_str).filter(|style| !style.is_empty());
         finder.find(name.trim()).ok_or_else(|| {
             no_such_style(
                 source.error(format!("no row has the style {name:?}{}", did_you_mean(name, styles()))),

@@ -7,7 +7,7 @@ use prepack_race::{Domain, Parameter, Race, Sense};
 
 use crate::error::{Error, Notes, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
+use crate::family::interface::{Family, InstanceFiles};
 use crate::io::numbers::Real;
 use crate::io::output::{prepare_folder, write_file};
 use crate::io::paths::instance_files;

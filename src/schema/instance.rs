@@ -164,6 +164,12 @@ impl WireInstance {
             || self.stores.iter().flatten().any(is_apart)
             || minimums.any(|least| least.is_some())
     }
+
+    /// The stores times the items.
+    pub fn cell_count(&self) -> usize {
+        self.stores.as_ref().map_or(0, Vec::len) * self.items.as_ref().map_or(0, Vec::len)
+    }
+
     /// Its items, stores and fixed packs alone.
     pub fn into_demand(self) -> Result<Definition, String> {
         let mut definition = Definition::default();

@@ -11,7 +11,9 @@ use prepack_race::Entrant;
 
 pub(super) use sheets::holds_boxes;
 
-use super::interface::Family;
+use super::interface::{
+    Feature, Figure, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Sweeping,
+};
 use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::sheet::Sheet;
@@ -50,17 +52,27 @@ fn sequence(definition: &Definition, loads: &[Load], first_number: usize) -> Tab
     table
 }
 
-impl Family for Instance {
+impl Identity for Instance {
     const KIND: ProblemKind = ProblemKind::Cargo;
-    const OBJECTIVE: &'static str = "total";
-    const DRAWING: Option<fn(&Self, &Plan) -> Markup> =
-        Some(|instance, plan| drawing::draw(instance.definition(), &plan.loads));
-    type WirePlan = WirePlan;
 
-    fn engines() -> Vec<Entrant<Self>> {
-        prepack_cargo::engines()
+    const OBJECTIVE: &'static str = "total";
+
+    fn name(&self) -> &str {
+        &self.definition().name
     }
 
+    fn outline(&self) -> String {
+        let Definition { boxes, containers, .. } = self.definition();
+        let measure = if containers[0].cost.is_some() { "cost" } else { "volume in mm3" };
+        format!(
+            "{} and {}; the objective is the containers' {measure}",
+            counted(boxes.iter().map(|kind| kind.quantity).sum::<u32>(), "boxes"),
+            counted(containers.len(), "types of container")
+        )
+    }
+}
+
+impl InstanceFiles for Instance {
     fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
         let (mut definition, mut origin) = (Definition::default(), source.path.display().to_string());
         definition.name = source.stem();
@@ -120,22 +132,28 @@ impl Family for Instance {
             _ => Err(Error::input(format!("a cargo instance is written as .json, .csv or .xlsx, not .{extension}"))),
         }
     }
+}
 
-    fn name(&self) -> &str {
-        &self.definition().name
+impl PlanFiles for Instance {
+    type WirePlan = WirePlan;
+
+    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
+        plan.into()
     }
 
-    fn outline(&self) -> String {
-        let Definition { boxes, containers, .. } = self.definition();
-        let measure = if containers[0].cost.is_some() { "cost" } else { "volume in mm3" };
-        format!(
-            "{} and {}; the objective is the containers' {measure}",
-            counted(boxes.iter().map(|kind| kind.quantity).sum::<u32>(), "boxes"),
-            counted(containers.len(), "types of container")
-        )
+    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
+        wire.into()
+    }
+}
+
+impl Previewing for Instance {}
+
+impl Racing for Instance {
+    fn engines() -> Vec<Entrant<Self>> {
+        prepack_cargo::engines()
     }
 
-    fn features(&self) -> Vec<(&'static str, f64)> {
+    fn features(&self) -> Vec<Feature> {
         let Definition { boxes, containers, .. } = self.definition();
         let total = |measure: &dyn Fn(&BoxType) -> f64| {
             boxes.iter().map(|kind| measure(kind) * f64::from(kind.quantity)).sum::<f64>()
@@ -152,24 +170,24 @@ impl Family for Instance {
             ("freely_turning_share", total(&|kind| (kind.upright == [true; 3]).into()) / count.max(1.0)),
         ]
     }
+}
 
-    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
-        plan.into()
-    }
+impl Sweeping for Instance {}
 
-    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
-        wire.into()
-    }
+impl Reporting for Instance {
+    const DRAWING: Option<fn(&Self, &Plan) -> Markup> =
+        Some(|instance, plan| drawing::draw(instance.definition(), &plan.loads));
 
-    fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
+    fn headlines(&self, plan: &Plan) -> Headlines {
         let room: f64 =
             plan.loads.iter().map(|load| self.definition().containers[load.container].volume() as f64).sum();
         let filled: f64 = plan.loads.iter().flat_map(|load| &load.boxes).map(volume).sum();
-        vec![
-            ("containers", plan.loads.len() as f64),
-            ("m3 of containers", (room / 1e6).round() / 1e3),
-            ("% filled", (1e3 * filled / room.max(1.0)).round() / 10.0),
-        ]
+        let counts = vec![
+            Figure::new("containers", plan.loads.len() as f64),
+            Figure::new("m3 of containers", (room / 1e6).round() / 1e3),
+            Figure::new("% filled", (1e3 * filled / room.max(1.0)).round() / 10.0),
+        ];
+        Headlines { rates: Vec::new(), counts }
     }
 
     fn overview(&self, plan: &Plan) -> Table {

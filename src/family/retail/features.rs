@@ -5,14 +5,15 @@ use std::collections::HashSet;
 use prepack_race::Problem;
 use prepack_retail::{Instance, Item};
 
-use super::totals;
+use super::dimensions::total_demand;
+use crate::family::interface::Feature;
 
-pub(super) fn of(instance: &Instance) -> Vec<(&'static str, f64)> {
+pub(super) fn of_style(instance: &Instance) -> Vec<Feature> {
     let definition = instance.definition();
     let (stores, items) = (definition.stores.len() as f64, definition.items.len() as f64);
     let distinct = definition.stores.iter().map(|store| &store.demand).collect::<HashSet<_>>().len() as f64;
     let cells = || definition.stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
-    let demand = totals::demand(definition);
+    let demand = total_demand(definition);
     let capacity = definition.capacities.iter().map(|&units| f64::from(units)).sum::<f64>()
         / definition.capacities.len().max(1) as f64;
     let store_totals =

@@ -11,7 +11,9 @@ use prepack_suitcase::{Instance, Item, Plan};
 
 pub(super) use opl::is_opl;
 
-use super::interface::Family;
+use super::interface::{
+    Feature, Figure, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Rule, Sweeping,
+};
 use crate::error::{Error, Notes, Result};
 use crate::io::json;
 use crate::io::numbers::{Amount, Count};
@@ -94,16 +96,28 @@ fn left_out(instance: &Instance, plan: &Plan) -> Table {
     table
 }
 
-impl Family for Instance {
+impl Identity for Instance {
     const KIND: ProblemKind = ProblemKind::Suitcase;
-    const OBJECTIVE: &'static str = "price";
-    const DRAWING: Option<fn(&Self, &Plan) -> Markup> = Some(drawing::draw);
-    type WirePlan = WirePlan;
 
-    fn engines() -> Vec<Entrant<Self>> {
-        prepack_suitcase::engines()
+    const OBJECTIVE: &'static str = "price";
+
+    fn name(&self) -> &str {
+        &self.definition().name
     }
 
+    fn outline(&self) -> String {
+        let own = self.definition();
+        format!(
+            "{} for a suitcase {} wide and {} high, with a weight limit of {}",
+            counted(own.items.len(), "items"),
+            own.width,
+            own.height,
+            own.weight_limit
+        )
+    }
+}
+
+impl InstanceFiles for Instance {
     fn read(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
         let mut wire = match () {
             () if crate::io::paths::extension(&source.path) == "dat" || is_opl(source) => {
@@ -132,11 +146,6 @@ impl Family for Instance {
         Ok(instance)
     }
 
-    fn rules(&self) -> Vec<(&'static str, String)> {
-        let Definition { width, height, weight_limit, .. } = self.definition();
-        vec![("width", width.to_string()), ("height", height.to_string()), ("weight_limit", weight_limit.to_string())]
-    }
-
     fn write(&self, extension: &str) -> Result<Vec<u8>> {
         let mut table = Table::new("Items", ["name", "width", "height", "price", "weight", "copies"]);
         for item in &self.definition().items {
@@ -160,22 +169,36 @@ impl Family for Instance {
         }
     }
 
-    fn name(&self) -> &str {
-        &self.definition().name
+    fn rules(&self) -> Vec<Rule> {
+        let Definition { width, height, weight_limit, .. } = self.definition();
+        vec![
+            Rule { option: "width", value: width.to_string() },
+            Rule { option: "height", value: height.to_string() },
+            Rule { option: "weight_limit", value: weight_limit.to_string() },
+        ]
+    }
+}
+
+impl PlanFiles for Instance {
+    type WirePlan = WirePlan;
+
+    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
+        plan.into()
     }
 
-    fn outline(&self) -> String {
-        let own = self.definition();
-        format!(
-            "{} for a suitcase {} wide and {} high, with a weight limit of {}",
-            counted(own.items.len(), "items"),
-            own.width,
-            own.height,
-            own.weight_limit
-        )
+    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
+        wire.into()
+    }
+}
+
+impl Previewing for Instance {}
+
+impl Racing for Instance {
+    fn engines() -> Vec<Entrant<Self>> {
+        prepack_suitcase::engines()
     }
 
-    fn features(&self) -> Vec<(&'static str, f64)> {
+    fn features(&self) -> Vec<Feature> {
         let own = self.definition();
         let total = |measure: fn(&Item) -> f64| {
             own.items.iter().map(|item| measure(item) * f64::from(item.copies)).sum::<f64>()
@@ -189,22 +212,27 @@ impl Family for Instance {
             ("largest_item_share", own.items.iter().map(area).fold(0.0, f64::max) / room),
         ]
     }
+}
 
-    fn plan_to_wire(&self, plan: &Plan) -> WirePlan {
-        plan.into()
-    }
+impl Sweeping for Instance {}
 
-    fn plan_from_wire(&self, wire: WirePlan) -> Plan {
-        wire.into()
-    }
+impl Reporting for Instance {
+    const DRAWING: Option<fn(&Self, &Plan) -> Markup> = Some(drawing::draw);
 
-    fn figures(&self, plan: &Plan) -> Vec<(&'static str, f64)> {
+    fn headlines(&self, plan: &Plan) -> Headlines {
         let room = f64::from(self.definition().width) * f64::from(self.definition().height);
-        vec![
-            ("items packed", plan.placements.len() as f64),
-            ("in weight", packed(self, plan).map(|item| item.weight.scaled(1_000_000) as f64).sum::<f64>() / 1e6),
-            ("% of the area filled", (1e3 * packed(self, plan).map(area).sum::<f64>() / room).round() / 10.0),
-        ]
+        let counts = vec![
+            Figure::new("items packed", plan.placements.len() as f64),
+            Figure::new(
+                "in weight",
+                packed(self, plan).map(|item| item.weight.scaled(1_000_000) as f64).sum::<f64>() / 1e6,
+            ),
+            Figure::new(
+                "% of the area filled",
+                (1e3 * packed(self, plan).map(area).sum::<f64>() / room).round() / 10.0,
+            ),
+        ];
+        Headlines { rates: Vec::new(), counts }
     }
 
     fn overview(&self, plan: &Plan) -> Table {

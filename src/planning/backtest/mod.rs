@@ -7,13 +7,14 @@ mod trial;
 pub use result::{Backtest, StyleResult};
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::control::Control;
 use super::jobs::run_all;
 use super::limits::Limits;
 use super::made_with::MadeWith;
 use crate::error::{Error, Form, Note, Notes, Result};
-use crate::family::retail::forecaster::Forecaster;
+use crate::family::retail::Forecaster;
 use crate::forecast::History;
 use crate::io::source::Source;
 use crate::io::version::Version;
@@ -43,7 +44,7 @@ pub fn backtest(sales: &Source, read: &ReadOptions, options: &BacktestOptions, c
     let (mut request, mut notes) = (read.request_for(sales)?, Notes::default());
     // Each style is told its true total and its own stores.
     request.retain(|spec| Job::Backtest.takes(spec) || spec.name == "only_packs");
-    let history = Sales::read(sales, &request, &mut notes)?;
+    let history = Arc::new(Sales::read(sales, &request, &mut notes)?);
     let calendar = history
         .ledger
         .calendar
@@ -60,7 +61,7 @@ pub fn backtest(sales: &Source, read: &ReadOptions, options: &BacktestOptions, c
         Error::from(note).of_file(&sales.path)
     })?;
     let (forecaster, mut later) =
-        (Forecaster::new(&history, until, &mut notes), history.ledger.history.during(|day| day >= until));
+        (Forecaster::new(Arc::clone(&history), until, &mut notes), history.ledger.history.during(|day| day >= until));
     later.net_returns();
     let styles = styles_to_test(&forecaster, &later, options.top.or(request.value("top")))
         .map_err(|note| Error::from(note).of_file(&sales.path))?;
@@ -92,11 +93,11 @@ pub fn backtest(sales: &Source, read: &ReadOptions, options: &BacktestOptions, c
 
 /// Those that were named, or else those that sold most on both sides of the date.
 fn styles_to_test(
-    forecaster: &Forecaster<'_>,
+    forecaster: &Forecaster,
     later: &History,
     top: Option<usize>,
 ) -> std::result::Result<Vec<usize>, Note> {
-    let (before, after, sales) = (forecaster.history.units_by_style(), later.units_by_style(), forecaster.sales);
+    let (before, after, sales) = (forecaster.history.units_by_style(), later.units_by_style(), &forecaster.sales);
     let lesser = |&style: &usize| before[style].min(after[style]);
     if let Some(&style) = sales.chosen_styles.iter().find(|&style| lesser(style) < 0.5) {
         let note =

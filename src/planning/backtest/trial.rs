@@ -10,8 +10,7 @@ use prepack_retail::{Definition, Instance, Plan, Store};
 use super::result::{SizeShares, StyleResult};
 use crate::error::{Error, ErrorKind, Notes, Result};
 use crate::family::plan_file::summarise;
-use crate::family::retail::forecaster::Forecaster;
-use crate::family::retail::settings::{complete, validated};
+use crate::family::retail::{Forecaster, complete, validated};
 use crate::forecast::{History, Target, interval};
 use crate::io::numbers::Real;
 use crate::planning::control::Control;
@@ -24,7 +23,7 @@ use crate::request::Request;
 const INTERVAL: f64 = 0.8;
 
 pub(super) struct Trials<'a> {
-    pub forecaster: Forecaster<'a>,
+    pub forecaster: Forecaster,
     pub later: History,
     pub request: &'a Request,
     pub origin: &'a Path,

@@ -3,7 +3,6 @@
 //! A plan holds a fingerprint of its instance and limits, so the plans alone say what is left to do.
 
 mod names;
-mod styles;
 mod summary;
 
 use std::path::{Path, PathBuf};
@@ -20,22 +19,20 @@ use super::made_with::MadeWith;
 use super::selection::opening::with_opening_shares;
 use crate::error::{Error, ErrorKind, Form, Note, Notes, Result};
 use crate::family::dispatch::with_family;
-use crate::family::interface::Family;
+use crate::family::interface::{Family, InstanceFiles};
 use crate::family::plan_file::{self, read_checked, summarise};
-use crate::family::retail::lineup::Lineup;
+use crate::family::retail::{Styles, validated};
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::output::{check_writable, prepare_folder, write_file};
 use crate::io::paths::instances_and_others;
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
-use crate::reader::{Sales, SplitDemand};
 use crate::report::words::first_few;
 use crate::report::workbook;
 use crate::request::{ReadOptions, Request};
 use crate::schema::ProblemKind;
 use crate::schema::WireInstance;
-use styles::Styles;
 use summary::{Planned, Verdict};
 
 const SUMMARIES: [&str; 2] = ["summary.csv", "summary.xlsx"];
@@ -89,16 +86,10 @@ pub fn batch(input: &Path, folder: &Path, options: &BatchOptions, control: &Cont
         made_with: MadeWith::default(),
     };
     batch.prepare()?;
-    if !request.forecasts() || (input.is_dir() && !request.has("totals")) {
-        let styles = batch.styles()?;
-        batch.announce(styles.as_ref().map(|styles| (styles as _, &styles.notes)))?;
-        return batch.run(styles.as_ref().map(|styles| styles as _));
-    }
     let mut notes = Notes::default();
-    let sales = Sales::read(&Source::open(input)?, &request, &mut notes)?;
-    let forecasts = Lineup::new(&sales, &request, &mut notes)?;
-    batch.announce(Some((&forecasts, &notes)))?;
-    batch.run(Some(&forecasts))
+    let styles = batch.styles(&mut notes)?;
+    batch.announce(styles.as_ref().map(|styles| (styles, &notes)))?;
+    batch.run(styles.as_ref())
 }
 
 struct Batch<'a> {
@@ -115,7 +106,7 @@ struct Batch<'a> {
 
 enum Origin<'a> {
     File(PathBuf),
-    Style(&'a dyn Styles, usize),
+    Style(&'a Styles, usize),
 }
 
 struct Job<'a> {
@@ -127,7 +118,7 @@ struct Job<'a> {
 }
 
 impl Batch<'_> {
-    fn run(&self, styles: Option<&dyn Styles>) -> Result<BatchReport> {
+    fn run(&self, styles: Option<&Styles>) -> Result<BatchReport> {
         let mut jobs = self.jobs(styles)?;
         if let Distribution::Slurm(slurm) = self.distribution {
             slurm.submit(self.folder, self.limits.threads.unwrap_or(1), self.control)?;
@@ -173,24 +164,26 @@ impl Batch<'_> {
         SUMMARIES.iter().try_for_each(|name| check_writable(&self.folder.join(name), &inputs))
     }
 
-    /// The input split by style, if it is one file of styles.
-    fn styles(&self) -> Result<Option<SplitDemand>> {
-        if self.input.is_dir()
-            || self.request.value("problem").is_some_and(|kind: ProblemKind| kind != ProblemKind::Prepack)
-        {
+    /// The input's styles, if it is one file of sales or of demand with styles.
+    fn styles(&self, notes: &mut Notes) -> Result<Option<Styles>> {
+        let request = self.request;
+        let is_other_family = request.value("problem").is_some_and(|kind: ProblemKind| kind != ProblemKind::Prepack);
+        // Totals are for one file of sales, so with them a folder is refused as unreadable.
+        let is_sales = request.forecasts() && (!self.input.is_dir() || request.has("totals"));
+        if !is_sales && (self.input.is_dir() || is_other_family) {
             return Ok(None);
         }
-        SplitDemand::read(self.input, self.request, self.folder)
+        Styles::of_path(self.input, request, self.folder, notes)
     }
 
     /// Says what was read of a file of styles, and keeps that for the summary.
-    fn announce(&mut self, styles: Option<(&dyn Styles, &Notes)>) -> Result<()> {
+    fn announce(&mut self, styles: Option<(&Styles, &Notes)>) -> Result<()> {
         let mut request = self.request.clone();
         request.set_path("demand", self.input)?;
         let notes = styles.map(|styles| styles.1.clone()).unwrap_or_default();
         self.made_with = MadeWith::of(&request, notes).with_limits(self.limits);
         let Some((styles, notes)) = styles else { return Ok(()) };
-        self.control.roster.chosen::<prepack_retail::Instance>(self.engines)?;
+        with_family!(ProblemKind::Prepack, F => self.control.roster.chosen::<F>(self.engines).map(drop))?;
         request.open("packs")?;
         let read = format!("Read {}: {} styles", self.input.display(), styles.names().len());
         match notes.joined() {
@@ -200,7 +193,7 @@ impl Batch<'_> {
         Ok(())
     }
 
-    fn jobs<'a>(&self, styles: Option<&'a dyn Styles>) -> Result<Vec<Job<'a>>> {
+    fn jobs<'a>(&self, styles: Option<&'a Styles>) -> Result<Vec<Job<'a>>> {
         let (names, origins): (Vec<(String, Vec<u8>)>, Vec<Origin<'a>>) = match styles {
             Some(styles) => styles
                 .names()
@@ -245,17 +238,10 @@ impl Batch<'_> {
     fn work_on(&self, job: &Job<'_>, limits: &Limits) -> Result<(Verdict, Option<String>)> {
         let mut notes = Notes::default();
         let result = match &job.origin {
-            Origin::Style(styles, style) => {
-                let instance = styles.instance(*style, self.request, self.input, &mut notes);
-                if let Some(instance) = instance.as_ref().ok().filter(|_| styles.is_forecast() && job.is_own) {
-                    let wire = WireInstance { made_with: self.made_with.provenance(), ..instance.definition().into() };
-                    write_file(&self.folder.join(names::instance_file(&job.plan_file)), &json::to_bytes(&wire))?;
-                }
-                instance.and_then(|instance| self.plan(job, instance, limits, &notes))
-            }
+            Origin::Style(styles, style) => self.plan_style(job, styles, *style, limits, &mut notes),
             Origin::File(path) => Source::open(path).and_then(|source| {
                 with_family!(ProblemKind::of(&source, self.request), F => {
-                    F::read(&source, self.request, &mut notes).and_then(|instance| self.plan(job, instance, limits, &notes))
+                    F::read(&source, self.request, &mut notes).and_then(|instance| { let json = instance.write("json")?; self.plan(job, instance, &json, limits, &notes) })
                 })
             }),
         };
@@ -282,8 +268,38 @@ impl Batch<'_> {
         Ok((verdict, line))
     }
 
+    /// Plans one style of a file. A forecast is written beside its plan.
+    fn plan_style(
+        &self,
+        job: &Job<'_>,
+        styles: &Styles,
+        style: usize,
+        limits: &Limits,
+        notes: &mut Notes,
+    ) -> Result<Option<Planned>> {
+        let instance = validated(styles.complete(style, self.request, notes)?, self.input)?;
+        let mut wire = WireInstance::from(instance.definition());
+        if styles.is_forecast() && job.is_own {
+            let forecast = WireInstance { made_with: self.made_with.provenance(), ..wire.clone() };
+            write_file(&self.folder.join(names::instance_file(&job.plan_file)), &json::to_bytes(&forecast))?;
+        }
+        // Past sales are only reported, so they do not decide whether a stored plan is current.
+        for store in wire.stores.iter_mut().flatten() {
+            store.past_sales = None;
+        }
+        self.plan(job, instance, &json::to_bytes(&wire), limits, notes)
+    }
+
     /// The stored plan if it is current, and else a new one, unless the job is another shard's.
-    fn plan<F: Family>(&self, job: &Job<'_>, instance: F, limits: &Limits, notes: &Notes) -> Result<Option<Planned>> {
+    /// `instance_json` has all of the instance that decides its plan.
+    fn plan<F: Family>(
+        &self,
+        job: &Job<'_>,
+        instance: F,
+        instance_json: &[u8],
+        limits: &Limits,
+        notes: &Notes,
+    ) -> Result<Option<Planned>> {
         let how = format!(
             "{} {} {:?} {:?} {} {:?}",
             env!("CARGO_PKG_VERSION"),
@@ -297,14 +313,13 @@ impl Batch<'_> {
         let stops = [("gap", limits.gap), ("stall", limits.stall)].into_iter();
         let how =
             stops.filter_map(|(name, value)| Some(format!(" {name} {}", value?))).fold(how, |all, own| all + &own);
-        let (mark, path) =
-            (Some(fingerprint(&[&instance.write("json")?, how.as_bytes()])), self.folder.join(&job.plan_file));
+        let (mark, path) = (Some(fingerprint(&[instance_json, how.as_bytes()])), self.folder.join(&job.plan_file));
         let stored = Source::open(&path).ok().and_then(|source| Some((json::read::<Summary>(&source).ok()?, source)));
         if let Some((summary, source)) = stored.filter(|(summary, _)| summary.fingerprint == mark) {
             if let Ok(checked) = read_checked(&instance, &source) {
                 return Ok(Some(Planned::new(
                     &summary,
-                    instance.figures(&checked.plan),
+                    instance.headlines(&checked.plan),
                     &[&notes.list[..], &instance.warnings(&checked.plan)].concat(),
                     true,
                 )));
@@ -333,6 +348,6 @@ impl Batch<'_> {
         warnings
             .iter()
             .for_each(|warning| self.control.note(warning.clone().after(format!("warning: {}: ", job.name))));
-        Ok(Some(Planned::new(&summary, instance.figures(plan), &[&notes.list[..], &warnings].concat(), false)))
+        Ok(Some(Planned::new(&summary, instance.headlines(plan), &[&notes.list[..], &warnings].concat(), false)))
     }
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, ErrorKind, Note, NoteKind, Result};
+use crate::family::interface::{Figure, Headlines};
 use crate::io::numbers::Real;
 use crate::io::summary::Summary;
 use crate::report::table::{Cell, Table, row};
@@ -66,13 +67,13 @@ pub(super) struct Planned {
     objective: Option<Real>,
     bound: Option<Real>,
     seconds: f64,
-    figures: Vec<(&'static str, f64)>,
+    figures: Vec<Figure>,
     note: String,
     pub was_stored: bool,
 }
 
 impl Planned {
-    pub fn new(summary: &Summary, figures: Vec<(&'static str, f64)>, notes: &[Note], was_stored: bool) -> Self {
+    pub fn new(summary: &Summary, headlines: Headlines, notes: &[Note], was_stored: bool) -> Self {
         let Summary { objective, bound, seconds, .. } = *summary;
         let shown = notes.iter().filter(|note| note.kind() != NoteKind::Detail).map(|note| Wording::Report.say(note));
         Self {
@@ -80,7 +81,7 @@ impl Planned {
             objective,
             bound,
             seconds,
-            figures,
+            figures: [headlines.counts, headlines.rates].concat(),
             note: shown.collect::<Vec<_>>().join("; "),
             was_stored,
         }
@@ -97,7 +98,12 @@ pub(super) fn table<'a>(rows: impl Iterator<Item = (&'a str, &'a str, &'a Verdic
     for (.., verdict) in rows.clone() {
         let Verdict::Planned(planned) = verdict else { continue };
         labels.extend(
-            planned.figures.iter().map(|figure| figure.0).filter(|label| !labels.contains(label)).collect::<Vec<_>>(),
+            planned
+                .figures
+                .iter()
+                .map(|figure| figure.label)
+                .filter(|label| !labels.contains(label))
+                .collect::<Vec<_>>(),
         );
     }
     let headers = ["name", "status", "objective", "bound", "seconds"].iter().chain(&labels).chain(&["plan", "message"]);
@@ -108,8 +114,9 @@ pub(super) fn table<'a>(rows: impl Iterator<Item = (&'a str, &'a str, &'a Verdic
         };
         table.push(match verdict {
             Verdict::Planned(Planned { status, objective, bound, seconds, figures, note, .. }) => {
-                let figure =
-                    |label: &&str| Cell::from(figures.iter().find(|figure| figure.0 == *label).map(|figure| figure.1));
+                let figure = |label: &&str| {
+                    Cell::from(figures.iter().find(|figure| figure.label == *label).map(|figure| figure.value.clone()))
+                };
                 [
                     row![name, *status, *objective, *bound, Cell::Rounded(*seconds, 2)],
                     labels.iter().map(figure).collect(),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::family::interface::Family;
+use crate::family::interface::Racing;
 use crate::schema::ProblemKind;
 
 /// The selector that comes with the library.
@@ -42,7 +42,7 @@ impl Example {
     }
 }
 
-pub(crate) fn features_of(instance: &impl Family) -> Features {
+pub(crate) fn features_of(instance: &impl Racing) -> Features {
     instance.features().into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
 }
 

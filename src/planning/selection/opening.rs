@@ -6,7 +6,7 @@ use prepack_race::Entrant;
 use serde::Deserialize;
 
 use super::examples::{BUILT_IN, Example, Predictor, features_of};
-use crate::family::interface::Family;
+use crate::family::interface::Racing;
 
 /// The share of an engine that had the quickest proof on every neighbour.
 const FULL_SHARE: f64 = 48.0;
@@ -22,7 +22,7 @@ struct Trained {
 static TRAINED: LazyLock<Trained> = LazyLock::new(|| serde_json::from_str(BUILT_IN).unwrap_or_default());
 
 /// Opens each engine that the selector knows by how quickly it proved instances like this one.
-pub(crate) fn with_opening_shares<F: Family>(entrants: Vec<Entrant<F>>, instance: &F) -> Vec<Entrant<F>> {
+pub(crate) fn with_opening_shares<F: Racing>(entrants: Vec<Entrant<F>>, instance: &F) -> Vec<Entrant<F>> {
     if entrants.len() == 1 || instance.is_large() {
         return entrants;
     }

@@ -3,15 +3,14 @@
 use std::path::Path;
 
 use maud::{Markup, html};
-use prepack_race::Status;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::family::interface::SweepPoint;
 use crate::io::json;
 use crate::io::numbers::Real;
 use crate::io::output::write_file;
 use crate::io::source::Source;
-use crate::io::summary::PlanStatus;
 use crate::io::version::Version;
 use crate::planning::made_with::MadeWith;
 use crate::report::chart::{Axis, Joint, Series, framed, lines};
@@ -29,49 +28,6 @@ pub struct Sweep {
     pub(super) points: Vec<SweepPoint>,
     #[serde(skip)]
     pub(super) made_with: MadeWith,
-}
-
-/// The best that a sweep found with some number of pack types.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct SweepPoint {
-    /// The number of pack types.
-    pub max_pack_types: usize,
-    /// Whether a pack may mix colours.
-    pub mix_groups: bool,
-    /// The total to buy, in a sweep over totals.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub total_units: Option<u64>,
-    /// The budget, in a sweep of a season or over budgets.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub budget: Option<f64>,
-    /// A season's number of shared ratios.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub shared_packs: Option<usize>,
-    /// What the best plan spends, in such a sweep.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub spending: Option<f64>,
-    pub(super) status: PlanStatus,
-    pub(super) objective: Option<Real>,
-    pub(super) bound: Option<Real>,
-    /// For each pack type, the units of each item.
-    pub packs: Vec<Vec<u32>>,
-}
-
-impl SweepPoint {
-    /// Whether there is a plan, and whether it is proven optimal.
-    pub fn status(&self) -> Status {
-        self.status.into()
-    }
-
-    /// The best plan's cost.
-    pub fn objective(&self) -> Option<f64> {
-        self.objective.map(|objective| objective.0)
-    }
-
-    /// A cost that no plan beats.
-    pub fn bound(&self) -> Option<f64> {
-        self.bound.map(|bound| bound.0)
-    }
 }
 
 impl Sweep {

@@ -1,0 +1,88 @@
+//! The figures with which every report of a buy begins.
+
+use super::buy::Buy;
+use super::figures::short_money;
+use crate::family::interface::{Figure, Headlines};
+use crate::family::retail::packs::has_cartons;
+use crate::report::table::Cell;
+
+/// What the figures are called, which depends on whether they are certain.
+pub(super) struct Labels {
+    fill_rate: &'static str,
+    excess: &'static str,
+    margin: &'static str,
+    pub short: &'static str,
+    pub over: &'static str,
+}
+
+const CERTAIN: Labels = Labels {
+    fill_rate: "fill rate, %",
+    excess: "excess, % of demand",
+    margin: "margin",
+    short: "units short",
+    over: "units over",
+};
+
+const EXPECTED: Labels = Labels {
+    fill_rate: "expected fill rate, %",
+    excess: "expected leftover, % of demand",
+    margin: "expected margin",
+    short: "units of expected shortage",
+    over: "units of expected leftover",
+};
+
+impl Labels {
+    pub fn of(buy: &Buy<'_>) -> Self {
+        let labels = if buy.is_uncertain() { EXPECTED } else { CERTAIN };
+        if buy.season.is_none() {
+            return labels;
+        }
+        // Scripts find a season's fill rate and margin under these labels, whatever its demand.
+        Self { fill_rate: EXPECTED.fill_rate, margin: EXPECTED.margin, ..labels }
+    }
+}
+
+pub(crate) fn headlines(buy: &Buy<'_>) -> Headlines {
+    Headlines { rates: rates(buy), counts: counts(buy) }
+}
+
+fn rates(buy: &Buy<'_>) -> Vec<Figure> {
+    let figures = buy.figures();
+    let labels = Labels::of(buy);
+    let mut rates = vec![
+        Figure::new(labels.fill_rate, Cell::Rounded(figures.units.fill_rate(), 1)),
+        Figure::new(labels.excess, Cell::Rounded(figures.units.percent_of_demand(figures.units.over()), 1)),
+    ];
+    if let Some(spending) = figures.spending() {
+        rates.push(Figure::new("spending", short_money(spending)));
+    }
+    if let Some(margin) = figures.margin() {
+        rates.push(Figure::new(labels.margin, short_money(margin)));
+    }
+    rates
+}
+
+fn counts(buy: &Buy<'_>) -> Vec<Figure> {
+    let figures = buy.figures();
+    let labels = Labels::of(buy);
+    let cartons_label = match buy.season {
+        Some(_) => "cartons",
+        None if buy.is_delivery() => "cartons to pick",
+        None => "packs",
+    };
+    let mut counts = vec![
+        Figure::new("pack types", figures.pack_types),
+        Figure::new(cartons_label, figures.cartons),
+        Figure::new("units shipped", figures.units.shipped),
+        Figure::new(labels.short, figures.units.short()),
+        Figure::new(labels.over, figures.units.over()),
+    ];
+    if buy.any(|style| style.plan.loose.is_some()) {
+        counts.push(Figure::new("loose units", figures.units.loose));
+    }
+    if buy.any(|style| has_cartons(style.definition)) {
+        let left = buy.styles.iter().flat_map(|style| style.cartons_left.iter().flatten());
+        counts.push(Figure::new("cartons left", left.map(|&cartons| u64::from(cartons)).sum::<u64>()));
+    }
+    counts
+}

@@ -1,0 +1,255 @@
+//! A sheet of demand for many styles. It is read once, and each style is added up only when it is asked for.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::adding::collect::Collector;
+use super::adding::dating::Dates;
+use super::adding::read::{self, Reading};
+use super::item_list::ItemList;
+use super::layout::columns::Layout;
+use super::rows::lines::{Line, Lines};
+use super::sales::styles_named;
+use super::side_files::companions::Companions;
+use super::spool::{Spool, SpooledLine, decode};
+use super::tables::header::names_stores;
+use super::words::labels::{Label, Wanted};
+use super::words::names::{Key, Names, note_near_pairs};
+use crate::error::{Notes, Result};
+use crate::io::sheet::{Chunks, Sheet, SheetOptions};
+use crate::io::source::Source;
+use crate::request::{DEMAND, Request};
+
+pub(crate) struct SplitDemand {
+    lines: SortedLines,
+    /// The styles that are to be planned.
+    chosen: Vec<ChosenStyle>,
+    pub companions: Companions,
+}
+
+struct ChosenStyle {
+    name: String,
+    /// Its number in the spool.
+    number: usize,
+}
+
+/// A sheet whose columns have their roles, before its rows are read.
+struct OpenSheet<'a> {
+    first_part: Sheet,
+    other_parts: Option<Chunks<'a>>,
+    layout: Layout,
+    options: SheetOptions,
+}
+
+/// A sheet's lines, by style.
+struct SortedLines {
+    /// The sheet without its rows.
+    empty_sheet: Sheet,
+    layout: Layout,
+    /// With the decimal mark that the whole file shows.
+    options: SheetOptions,
+    /// In order of first appearance. Lines without a style have an empty name.
+    styles: Vec<String>,
+    spool: Spool,
+}
+
+impl SplitDemand {
+    /// Reads a file in parts, and sorts it into a temporary file in the `folder`. None if it is not demand with styles.
+    pub fn of_path(path: &Path, request: &Request, folder: &Path, notes: &mut Notes) -> Result<Option<Self>> {
+        let options = request.sheet_options(DEMAND);
+        let chunks = if options.sheet.is_none() { Chunks::open(path, &options, notes)? } else { None };
+        let source = if chunks.is_none() { Some(Source::open(path)?).filter(Sheet::is_spreadsheet) } else { None };
+        let (first_part, other_parts) = match (chunks, &source) {
+            (Some(mut chunks), _) => (chunks.next()?, Some(chunks)),
+            (None, Some(source)) => read::open(source, &options, Wanted::Demand, notes)?,
+            (None, None) => return Ok(None),
+        };
+        let mut companions = Companions::without_stock(request, notes)?;
+        let list = companions.list.as_ref();
+        let layout = match Layout::of(&first_part, &options, Wanted::Demand, list, notes) {
+            Ok(layout) if has_styles(&layout, list) => layout,
+            Err(error) if names_stores(&first_part, &options) => return Err(error),
+            _ => return Ok(None),
+        };
+        let lines =
+            OpenSheet { first_part, other_parts, layout, options }.sort(list, Spool::in_folder(folder), notes)?;
+        notes.outlines.insert(DEMAND, notes.outline.clone());
+
+        // A file that is its own stock is opened whole, so that the two can be seen to be other figures.
+        let demand = if request.path("stock") == Some(path) { request.open("stock")? } else { source.clone() };
+        companions.read_stock(request, demand.as_ref(), None, notes)?;
+        let chosen = lines.styles.iter().enumerate().map(|(number, name)| ChosenStyle { name: name.clone(), number });
+        Ok(Some(Self { chosen: chosen.collect(), lines, companions }))
+    }
+
+    /// Reads a file that is in memory, and keeps the styles that the request names, or else all.
+    /// A file without styles is one style, of the file's name.
+    pub fn of_source(source: &Source, request: &Request, notes: &mut Notes) -> Result<Self> {
+        let demand = Self::read_source(source, request, notes, |_| true)?;
+        Ok(demand.expect("every layout is accepted"))
+    }
+
+    /// Does as [`of_source`](Self::of_source), but gives None and no notes for a file that has dates or weeks, unless
+    /// the request says whether they are sales.
+    pub fn unless_it_may_be_sales(source: &Source, request: &Request, notes: &mut Notes) -> Result<Option<Self>> {
+        let notes_before = notes.clone();
+        let is_undated = |layout: &Layout| layout.periods.is_empty() && !has_dated_columns(layout);
+        let demand = Self::read_source(source, request, notes, |layout| request.has("forecast") || is_undated(layout))?;
+        if demand.is_none() {
+            *notes = notes_before;
+        }
+        Ok(demand)
+    }
+
+    /// None if the sheet's layout is not `accepted`.
+    fn read_source(
+        source: &Source,
+        request: &Request,
+        notes: &mut Notes,
+        is_accepted: impl Fn(&Layout) -> bool,
+    ) -> Result<Option<Self>> {
+        let mut companions = Companions::without_stock(request, notes)?;
+        let list = companions.list.as_ref();
+        let read = request.read_file(DEMAND, source, notes, |request, notes| {
+            let mut options = request.sheet_options(DEMAND);
+            let wanted_styles = options.style.take();
+            let (first_part, other_parts) = read::open(source, &options, Wanted::Demand, notes)?;
+            let layout = Layout::of(&first_part, &options, Wanted::Demand, list, notes)?;
+            if !is_accepted(&layout) {
+                return Ok(None);
+            }
+            let lines = OpenSheet { first_part, other_parts, layout, options }.sort(list, Spool::in_memory(), notes)?;
+            let mut numbers = match wanted_styles {
+                Some(names) => styles_named(&lines.styles, &names, source, &notes.outline)?,
+                None => (0..lines.styles.len()).collect(),
+            };
+            numbers.sort_unstable();
+            Ok(Some((lines, numbers)))
+        })?;
+        let Some((lines, numbers)) = read else { return Ok(None) };
+        companions.read_stock(request, Some(source), None, notes)?;
+        let name_of = |number: usize| if lines.styles == [""] { source.stem() } else { lines.styles[number].clone() };
+        let chosen = numbers.into_iter().map(|number| ChosenStyle { name: name_of(number), number }).collect();
+        Ok(Some(Self { lines, chosen, companions }))
+    }
+
+    pub fn styles(&self) -> impl Iterator<Item = &str> {
+        self.chosen.iter().map(|style| style.name.as_str())
+    }
+
+    /// Adds up the demand of the style at this place among the [`styles`](Self::styles).
+    pub fn reading(&self, style: usize, notes: &mut Notes) -> Result<Reading> {
+        self.lines.add_up(&self.chosen[style], notes).map_err(|mut error| {
+            error.note.place.file = Some(DEMAND);
+            error
+        })
+    }
+}
+
+/// Whether the sheet says what style each quantity is of: in a column, in its headers, or by its item list.
+fn has_styles(layout: &Layout, list: Option<&ItemList>) -> bool {
+    let lists_styles = list.is_some_and(|list| list.entries.iter().any(|entry| entry.labels[Label::Style].is_some()));
+    layout.labels[Label::Style].is_some()
+        || (layout.labels[Label::Code].is_some() && lists_styles)
+        || has_styles_in_headers(layout)
+}
+
+fn has_styles_in_headers(layout: &Layout) -> bool {
+    layout.quantities.iter().any(|quantity| quantity.labels[Label::Style].is_some())
+}
+
+/// Whether the sheet has a column of units for each week or date.
+fn has_dated_columns(layout: &Layout) -> bool {
+    layout.quantities.iter().any(|quantity| quantity.period.is_some())
+}
+
+/// The names that a sheet's lines have had so far.
+struct SeenNames {
+    styles: Names,
+    stores: Names,
+    colours: Names,
+}
+
+impl OpenSheet<'_> {
+    /// Reads every row into the `spool`, and notes what was left out or assumed in the file as a whole.
+    fn sort(self, list: Option<&ItemList>, mut spool: Spool, notes: &mut Notes) -> Result<SortedLines> {
+        let Self { first_part: mut part, mut other_parts, layout, mut options } = self;
+        notes.outline.is_dated = has_dated_columns(&layout) || Dates::new(&part, &layout).are_of_sales();
+        let no_names = || Names::new(Key::of_name);
+        let mut seen = SeenNames { styles: no_names(), stores: no_names(), colours: no_names() };
+        let mut lines = Lines::new(&layout, list);
+        loop {
+            let is_last = other_parts.as_ref().is_none_or(Chunks::is_done);
+            part = lines.unfold(&part).unwrap_or(part);
+            let rows = lines.rows(&part, is_last)?;
+            // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
+            options.decimal = read::numbers(&part, &rows, &layout, &options, &mut Notes::default()).certain_mark;
+            lines.each(&part, &rows, is_last, |line| spool_line(line, &layout, &mut seen, &mut spool))?;
+            spool.flush()?;
+            match &mut other_parts {
+                Some(chunks) if !is_last => part = chunks.next()?,
+                _ => break,
+            }
+        }
+        lines.finish(notes);
+        for (what, names) in [("stores", &seen.stores), ("styles", &seen.styles), ("colours", &seen.colours)] {
+            note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
+        }
+        notes.outline.styles = seen.styles.names.iter().filter(|name| !name.is_empty()).cloned().collect();
+        Ok(SortedLines { empty_sheet: part.emptied(), layout, options, styles: seen.styles.names, spool })
+    }
+}
+
+/// Adds the line to its style. Where the styles are in the headers, each gets the line without the others' columns.
+fn spool_line(line: Line<'_>, layout: &Layout, seen: &mut SeenNames, spool: &mut Spool) -> Result<()> {
+    seen.stores.number(line.labels[Label::Store].unwrap_or(""));
+    seen.colours.number(line.labels[Label::Colour].unwrap_or(""));
+    if !has_styles_in_headers(layout) {
+        let style = seen.styles.number(line.labels[Label::Style].unwrap_or(""));
+        return spool.add(style, &SpooledLine { labels: line.labels, row: line.row.loosen() });
+    }
+    let (number, fields, mut shared_cells) = line.row.loosen();
+    shared_cells.retain(|&(column, ..)| !layout.is_quantity(column));
+    let mut cells_by_style = BTreeMap::new();
+    for quantity in &layout.quantities {
+        let style = seen.styles.number(line.label(Some(quantity), Label::Style).unwrap_or(""));
+        let cells = cells_by_style.entry(style).or_insert_with(|| shared_cells.clone());
+        cells.extend(line.row.get(quantity.column).map(|cell| (cell.column, cell.kind, cell.text)));
+    }
+    for (style, mut cells) in cells_by_style {
+        cells.sort_by_key(|&(column, ..)| column);
+        spool.add(style, &SpooledLine { labels: line.labels, row: (number, fields, cells) })?;
+    }
+    Ok(())
+}
+
+impl SortedLines {
+    fn add_up(&self, style: &ChosenStyle, notes: &mut Notes) -> Result<Reading> {
+        let bytes = self.spool.read(style.number)?;
+        let mut sheet = self.empty_sheet.emptied();
+        let mut labels_by_row = Vec::new();
+        for SpooledLine { labels, row } in decode(&bytes)? {
+            labels_by_row.push(labels);
+            sheet.append(row);
+        }
+        let rows: Vec<_> = sheet.rows().collect();
+        let mut options = self.options.clone();
+        if has_styles_in_headers(&self.layout) {
+            // The other styles' columns are blank here, and must not become items without demand.
+            options.style = Some(self.styles[style.number].clone());
+        }
+        let numbers = read::numbers(&sheet, &rows, &self.layout, &options, notes);
+        let mut collector = Collector::new(&self.layout, &options, Wanted::Demand);
+        for (&row, labels) in rows.iter().zip(labels_by_row) {
+            collector.add(&sheet, &numbers, Line { row, labels })?;
+        }
+        if style.name.is_empty()
+            && let Some(first_row) = rows.first()
+        {
+            return Err(sheet.error(format!("row {}: the style is missing", first_row.number)));
+        }
+        let mut wire = collector.finish(&sheet, notes)?.to_wire();
+        wire.name = Some(style.name.clone());
+        Ok(Reading::new(wire, Some(style.name.clone())))
+    }
+}
