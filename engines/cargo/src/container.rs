@@ -2,7 +2,7 @@
 
 use prepack_race::Decimal;
 
-/// A corner of the container's cross-section in `x` and `z`. The order is that of the paper's cuts 1 to 4.
+/// A corner of the container's cross-section in `x` and `z`. The order is that of cuts 1 to 4 in Paquay et al.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Corner {
     /// Low `x`, low `z`.
@@ -39,6 +39,19 @@ pub struct Cut {
     pub rise: u32,
 }
 
+/// An interval along one axis.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    pub low: i32,
+    pub high: i32,
+}
+
+impl Span {
+    pub fn length(self) -> i32 {
+        self.high - self.low
+    }
+}
+
 /// A type of container.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -49,11 +62,11 @@ pub struct Container {
     pub size: [u32; 3],
     /// The most that its boxes may weigh.
     pub max_weight: Decimal,
-    /// By [`Corner`].
+    /// The cut at each corner, indexed by [`Corner`].
     pub cuts: [Option<Cut>; 4],
     /// How far the centre of gravity may be from the centre along `x` and along `y`, and how high it may be.
     pub balance: [u32; 3],
-    /// Centres the window on half the length, not on the middle of the floor.
+    /// Centres the balance window on half the length, not on the middle of the floor.
     pub centre_on_length: bool,
     /// What one costs. Either every type has a cost or none has, and then volume is the objective.
     pub cost: Option<Decimal>,
@@ -76,7 +89,7 @@ impl Container {
         }
     }
 
-    /// The paper's six unit load devices, in the order of its data: LD1, LD11, PG, PA, LD6 and PM.
+    /// The six unit load devices of Paquay et al., in the order of their data: LD1, LD11, PG, PA, LD6 and PM.
     pub fn standard() -> Vec<Self> {
         let cut = |run, rise| Some(Cut { run, rise });
         let device = |name, size, max_weight: u32, balance, cuts| Self {
@@ -99,7 +112,7 @@ impl Container {
         Corner::ALL.into_iter().zip(self.cuts).filter_map(|(corner, cut)| Some((corner, cut?)))
     }
 
-    /// In cubic millimetres, with a half rounded down.
+    /// The volume inside, in cubic millimetres, with a half rounded down.
     pub fn volume(&self) -> i64 {
         let [length, width, height] = self.size.map(i64::from);
         let missing: i64 = self.corners().map(|(_, cut)| i64::from(cut.run) * i64::from(cut.rise)).sum();
@@ -108,30 +121,40 @@ impl Container {
 
     /// Twice the `x` and `y` of the centre of the balance window, which makes them whole.
     pub fn doubled_centre(&self) -> [i64; 2] {
-        let run = |corner: Corner| {
-            self.cuts[corner as usize].filter(|_| !self.centre_on_length).map_or(0, |cut| i64::from(cut.run))
-        };
-        [i64::from(self.size[0]) + run(Corner::BottomLeft) - run(Corner::BottomRight), self.size[1].into()]
+        let run = |corner: Corner| self.cuts[corner as usize].map_or(0, |cut| i64::from(cut.run));
+        let shift = if self.centre_on_length { 0 } else { run(Corner::BottomLeft) - run(Corner::BottomRight) };
+        [i64::from(self.size[0]) + shift, self.size[1].into()]
     }
 
-    /// The least and greatest `x` that a box may reach when it spans the heights from `bottom` to `top`.
-    pub(crate) fn span(&self, bottom: i32, top: i32) -> (i32, i32) {
-        let (mut left, mut right) = (0, self.size[0] as i32);
+    /// The range of `x` that the cuts leave to a box that reaches from height `bottom` to height `top`.
+    pub(crate) fn x_span(&self, bottom: i32, top: i32) -> Span {
+        let length = self.size[0] as i32;
+        let mut span = Span { low: 0, high: length };
         for (corner, Cut { run, rise }) in self.corners() {
             let clearance = if corner.is_top() { self.size[2] as i32 - top } else { bottom };
             let inset = (u64::from(run) * (rise as i32 - clearance).max(0) as u64).div_ceil(rise.into()) as i32;
-            if corner.is_right() { right = right.min(self.size[0] as i32 - inset) } else { left = left.max(inset) }
+            if corner.is_right() {
+                span.high = span.high.min(length - inset);
+            } else {
+                span.low = span.low.max(inset);
+            }
         }
-        (left, right)
+        span
+    }
+
+    /// The range of `y`, which no cut narrows.
+    pub(crate) fn y_span(&self) -> Span {
+        Span { low: 0, high: self.size[1] as i32 }
     }
 
     /// Whether a box of these extents lies within the shape at some height.
-    pub(crate) fn holds(&self, [length, width, height]: [i32; 3]) -> bool {
-        let room =
-            |bottom: i32| Some(self.span(bottom, bottom + height)).is_some_and(|(left, right)| right - left >= length);
-        let steepest = self.cuts[..2].iter().flatten().map(|cut| cut.rise as i32).max().unwrap_or(0);
+    pub(crate) fn has_room_for(&self, [length, width, height]: [i32; 3]) -> bool {
+        let bottom_cuts = self.cuts[..2].iter().flatten();
+        // Lifting a box above the bottom cuts gains it no more room.
+        let highest_rise = bottom_cuts.map(|cut| cut.rise as i32).max().unwrap_or(0);
+        let highest_bottom = highest_rise.min(self.size[2] as i32 - height);
         width <= self.size[1] as i32
             && length <= self.size[0] as i32
-            && (0..=steepest.min(self.size[2] as i32 - height)).any(room)
+            && (0..=highest_bottom).any(|bottom| self.x_span(bottom, bottom + height).length() >= length)
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! Lengths are whole millimetres. `x` runs along a container's length, `y` along its width and `z` upward.
 
+mod bound;
 mod checker;
 mod container;
 mod engines;

@@ -1,4 +1,4 @@
-//! Instances and plans.
+//! Cargo instances and plans, and the validation that turns a definition into an instance.
 
 use std::collections::HashSet;
 
@@ -24,7 +24,7 @@ pub struct BoxType {
     pub name: String,
     /// Length, width and height.
     pub size: [u32; 3],
-    /// In the unit of the containers' weight limits.
+    /// The weight of one box, in the unit of the containers' weight limits.
     pub weight: Decimal,
     /// Whether its length, its width and its height may stand vertical.
     pub upright: [bool; 3],
@@ -61,7 +61,7 @@ pub struct Placement {
     pub kind: usize,
     /// Its corner nearest the origin.
     pub min: [u32; 3],
-    /// The opposite corner.
+    /// Its corner farthest from the origin.
     pub max: [u32; 3],
 }
 
@@ -78,7 +78,7 @@ impl Placement {
 pub struct Load {
     /// The position of its type in the instance.
     pub container: usize,
-    /// In a loading sequence: from the bottom up, so that each box is supported when it goes in.
+    /// The boxes in a loading sequence: from the bottom up, so that each box is supported when it goes in.
     pub boxes: Vec<Placement>,
 }
 
@@ -105,9 +105,10 @@ impl Plan {
     }
 }
 
-/// One box, in whole numbers.
+/// One physical box as the engines see it, in whole numbers. A [`BoxType`] gives as many parcels as its quantity.
 #[derive(Debug)]
 pub(crate) struct Parcel {
+    /// The index of its [`BoxType`].
     pub kind: usize,
     /// Its extents along `x`, `y` and `z` in each way that it may stand.
     pub orientations: Vec<[i32; 3]>,
@@ -115,17 +116,26 @@ pub(crate) struct Parcel {
     pub weight: i64,
     pub fragile: bool,
     /// A bit for each type of container that it fits, by shape, by weight and by the height of its centre.
-    pub fits: u32,
+    pub fitting_types: u32,
+}
+
+impl Parcel {
+    pub fn fits(&self, container_type: usize) -> bool {
+        self.fitting_types >> container_type & 1 == 1
+    }
 }
 
 /// A valid cargo instance.
 #[derive(Debug)]
 pub struct Instance {
     definition: Definition,
+    /// The power of ten that makes every cost whole.
     pub(crate) cost_scale: u64,
+    /// Every box, in order of kind.
     pub(crate) parcels: Vec<Parcel>,
-    /// For each type of container, its part in the objective and its weight limit.
+    /// What one container of each type adds to the objective: its scaled cost, or else its volume.
     pub(crate) costs: Vec<i64>,
+    /// The weight limit of each type of container, scaled like the parcels' weights.
     pub(crate) max_weights: Vec<i64>,
 }
 
@@ -136,44 +146,16 @@ impl Instance {
         let Definition { boxes, containers, .. } = &definition;
         let cost_scale =
             containers.iter().filter_map(|container| container.cost).map(Decimal::scale).max().unwrap_or(1);
-        let weight_scale = boxes.iter().map(|kind| kind.weight.scale()).max().unwrap_or(1);
+        let weight_scale = boxes.iter().map(|box_type| box_type.weight.scale()).max().unwrap_or(1);
         let costs: Vec<i64> = containers
             .iter()
             .map(|container| container.cost.map_or(container.volume(), |cost| cost.scaled(cost_scale)))
             .collect();
         let max_weights: Vec<i64> =
             containers.iter().map(|container| container.max_weight.scaled(weight_scale)).collect();
-        let ballasts: Vec<i128> = containers.iter().map(|container| ballast(boxes, container)).collect();
-        let mut parcels = Vec::new();
-        for (kind, own) in boxes.iter().enumerate() {
-            let turns = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]]
-                .into_iter()
-                .filter(|sides| own.upright[sides[2]]);
-            let mut orientations: Vec<[i32; 3]> = turns.map(|sides| sides.map(|side| own.size[side] as i32)).collect();
-            orientations.sort_unstable();
-            orientations.dedup();
-            let (weight, volume) =
-                (own.weight.scaled(weight_scale), own.size.iter().map(|&side| i64::from(side)).product());
-            let takes = |&index: &usize| {
-                let container = &containers[index];
-                container.count != Some(0)
-                    && weight <= max_weights[index]
-                    && orientations.iter().any(|&extents| {
-                        container.holds(extents) && top_heaviness(own, extents[2] as u32, container) <= ballasts[index]
-                    })
-            };
-            let fits = (0..containers.len()).filter(takes).fold(0, |fits, index| fits | 1 << index);
-            parcels.extend((0..own.quantity).map(|_| Parcel {
-                kind,
-                orientations: orientations.clone(),
-                volume,
-                weight,
-                fragile: own.fragile,
-                fits,
-            }));
-        }
-        let heaviest = parcels.iter().map(|parcel| parcel.weight).chain(costs.iter().copied()).max().unwrap_or(0);
-        if heaviest as f64 * parcels.len() as f64 > 2e18 {
+        let parcels = parcels(&definition, weight_scale, &max_weights);
+        let largest_term = parcels.iter().map(|parcel| parcel.weight).chain(costs.iter().copied()).max().unwrap_or(0);
+        if largest_term as f64 * parcels.len() as f64 > 2e18 {
             return Err(InvalidInstance::new("boxes", "the weights or costs are too large to add up exactly"));
         }
         Ok(Self { definition, cost_scale, parcels, costs, max_weights })
@@ -189,66 +171,135 @@ impl Instance {
     }
 }
 
-/// Twice the moment of a box on the floor about the highest centre of gravity that the container allows.
-fn top_heaviness(own: &BoxType, height: u32, container: &Container) -> i128 {
-    i128::from(own.weight.scaled(1_000_000)) * (i128::from(height) - 2 * i128::from(container.balance[2]))
+/// Makes a parcel of every box, and works out which types of container it fits.
+fn parcels(Definition { boxes, containers, .. }: &Definition, weight_scale: u64, max_weights: &[i64]) -> Vec<Parcel> {
+    let ballasts: Vec<i128> = containers.iter().map(|container| ballast(boxes, container)).collect();
+    let mut parcels = Vec::new();
+    for (kind, box_type) in boxes.iter().enumerate() {
+        let orientations = orientations(box_type);
+        let weight = box_type.weight.scaled(weight_scale);
+        let volume = box_type.size.iter().map(|&side| i64::from(side)).product();
+        let mut fitting_types = 0;
+        for (index, container) in containers.iter().enumerate() {
+            let can_stand = |&extents: &[i32; 3]| {
+                container.has_room_for(extents)
+                    && top_heaviness(box_type, extents[2] as u32, container) <= ballasts[index]
+            };
+            if container.count != Some(0) && weight <= max_weights[index] && orientations.iter().any(can_stand) {
+                fitting_types |= 1 << index;
+            }
+        }
+        parcels.extend((0..box_type.quantity).map(|_| Parcel {
+            kind,
+            orientations: orientations.clone(),
+            volume,
+            weight,
+            fragile: box_type.fragile,
+            fitting_types,
+        }));
+    }
+    parcels
 }
 
-/// The most that all the boxes together could offset of another's top-heaviness.
+/// The distinct extents along `x`, `y` and `z` with which a box may stand, sorted.
+fn orientations(box_type: &BoxType) -> Vec<[i32; 3]> {
+    let permutations = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]];
+    let mut orientations: Vec<[i32; 3]> = permutations
+        .into_iter()
+        .filter(|&[_, _, vertical]| box_type.upright[vertical])
+        .map(|sides| sides.map(|side| box_type.size[side] as i32))
+        .collect();
+    orientations.sort_unstable();
+    orientations.dedup();
+    orientations
+}
+
+/// Twice the moment of a box on the floor about the highest centre of gravity that the container allows.
+fn top_heaviness(box_type: &BoxType, height: u32, container: &Container) -> i128 {
+    i128::from(box_type.weight.scaled(1_000_000)) * (i128::from(height) - 2 * i128::from(container.balance[2]))
+}
+
+/// The most top-heaviness that all the boxes together could offset, each lying as flat as it may.
 fn ballast(boxes: &[BoxType], container: &Container) -> i128 {
-    let offset = |own: &BoxType| {
-        let lowest = (0..3).filter(|&side| own.upright[side]).map(|side| own.size[side]).min().unwrap_or(0);
-        i128::from(own.quantity) * (-top_heaviness(own, lowest, container)).max(0)
+    let offset = |box_type: &BoxType| {
+        let heights = (0..3).filter(|&side| box_type.upright[side]).map(|side| box_type.size[side]);
+        let lowest = heights.min().unwrap_or(0);
+        i128::from(box_type.quantity) * (-top_heaviness(box_type, lowest, container)).max(0)
     };
     boxes.iter().map(offset).sum()
 }
 
 fn validate(Definition { boxes, containers, .. }: &Definition) -> Result<(), InvalidInstance> {
-    let sized = |size: &[u32; 3]| size.iter().all(|side| (1..=limits::LENGTH).contains(side));
-    let too_long = format!("has a side outside the limits of 1 to {} mm", limits::LENGTH);
-    let first_fault = |place: String, name: &String, rules: &[(bool, &str)]| match rules.iter().find(|rule| !rule.0) {
-        Some((_, cause)) => Err(InvalidInstance::new(place, format!("{name:?} {cause}"))),
-        None => Ok(()),
-    };
-    if boxes.iter().map(|kind| kind.quantity.max(1) as usize).sum::<usize>() > limits::BOXES {
+    if boxes.iter().map(|box_type| box_type.quantity.max(1) as usize).sum::<usize>() > limits::BOXES {
         return Err(InvalidInstance::new("boxes", format!("there are more than the limit of {}", limits::BOXES)));
-    } else if !(1..=limits::CONTAINER_TYPES).contains(&containers.len()) {
-        return Err(InvalidInstance::new(
-            "containers",
-            format!("there must be 1 to {} types", limits::CONTAINER_TYPES),
-        ));
     }
-    let mut names = HashSet::new();
-    for (index, kind) in boxes.iter().enumerate() {
-        let rules = [
-            (names.insert(&kind.name), "is a duplicate name"),
-            (sized(&kind.size), &too_long),
-            (kind.upright.contains(&true), "may stand on no side"),
-        ];
-        first_fault(format!("boxes[{index}]"), &kind.name, &rules)?;
+    if !(1..=limits::CONTAINER_TYPES).contains(&containers.len()) {
+        let cause = format!("there must be 1 to {} types", limits::CONTAINER_TYPES);
+        return Err(InvalidInstance::new("containers", cause));
     }
-    names.clear();
+    let invalid = |place: String, name: &str, cause: String| InvalidInstance::new(place, format!("{name:?} {cause}"));
+    let mut box_names = HashSet::new();
+    for (index, box_type) in boxes.iter().enumerate() {
+        validate_box(box_type, &mut box_names)
+            .map_err(|cause| invalid(format!("boxes[{index}]"), &box_type.name, cause))?;
+    }
+    let mut container_names = HashSet::new();
     for (index, container) in containers.iter().enumerate() {
-        let extent = |corner: Corner, axis: usize| {
-            container.cuts[corner as usize].map_or(0, |cut| u64::from([cut.run, 0, cut.rise][axis]))
-        };
-        let edges = Corner::ALL.into_iter().zip(Corner::ALL.into_iter().cycle().skip(1)).zip([0, 2, 0, 2]);
-        let apart =
-            edges.into_iter().all(|((a, b), axis)| extent(a, axis) + extent(b, axis) <= container.size[axis].into());
-        let rules = [
-            (names.insert(&container.name), "is a duplicate name"),
-            (sized(&container.size), &too_long),
-            (
-                apart && container.corners().all(|(_, cut)| cut.run > 0 && cut.rise > 0),
-                "has cuts that are empty or cross each other",
-            ),
-            (!sized(&container.size) || !apart || container.volume() > 0, "has no room inside"),
-            (
-                container.cost.is_some() == containers[0].cost.is_some(),
-                "differs from the first in having a cost; give all a cost or none",
-            ),
-        ];
-        first_fault(format!("containers[{index}]"), &container.name, &rules)?;
+        validate_container(container, &containers[0], &mut container_names)
+            .map_err(|cause| invalid(format!("containers[{index}]"), &container.name, cause))?;
     }
     Ok(())
+}
+
+fn validate_box<'a>(box_type: &'a BoxType, names_seen: &mut HashSet<&'a str>) -> Result<(), String> {
+    validate_name(&box_type.name, names_seen)?;
+    validate_size(box_type.size)?;
+    if !box_type.upright.contains(&true) {
+        return Err("may stand on no side".into());
+    }
+    Ok(())
+}
+
+fn validate_container<'a>(
+    container: &'a Container,
+    first: &Container,
+    names_seen: &mut HashSet<&'a str>,
+) -> Result<(), String> {
+    validate_name(&container.name, names_seen)?;
+    validate_size(container.size)?;
+    if cuts_cross(container) || container.corners().any(|(_, cut)| cut.run == 0 || cut.rise == 0) {
+        return Err("has cuts that are empty or cross each other".into());
+    }
+    if container.volume() <= 0 {
+        return Err("has no room inside".into());
+    }
+    if container.cost.is_some() != first.cost.is_some() {
+        return Err("differs from the first in having a cost; give all a cost or none".into());
+    }
+    Ok(())
+}
+
+fn validate_name<'a>(name: &'a str, names_seen: &mut HashSet<&'a str>) -> Result<(), String> {
+    if !names_seen.insert(name) {
+        return Err("is a duplicate name".into());
+    }
+    Ok(())
+}
+
+fn validate_size(size: [u32; 3]) -> Result<(), String> {
+    if !size.iter().all(|side| (1..=limits::LENGTH).contains(side)) {
+        return Err(format!("has a side outside the limits of 1 to {} mm", limits::LENGTH));
+    }
+    Ok(())
+}
+
+/// Whether the two cuts on some edge of the cross-section are together longer than that edge.
+fn cuts_cross(container: &Container) -> bool {
+    let run = |corner: Corner| container.cuts[corner as usize].map_or(0, |cut| u64::from(cut.run));
+    let rise = |corner: Corner| container.cuts[corner as usize].map_or(0, |cut| u64::from(cut.rise));
+    let [length, _, height] = container.size.map(u64::from);
+    run(Corner::BottomLeft) + run(Corner::BottomRight) > length
+        || run(Corner::TopLeft) + run(Corner::TopRight) > length
+        || rise(Corner::BottomLeft) + rise(Corner::TopLeft) > height
+        || rise(Corner::BottomRight) + rise(Corner::TopRight) > height
 }

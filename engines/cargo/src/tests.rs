@@ -16,10 +16,12 @@ fn definition(boxes: Vec<BoxType>, containers: Vec<Container>) -> Definition {
     Definition { name: String::new(), boxes, containers }
 }
 
+/// One type of container: a cuboid that takes a weight of 1,000.
 fn plain(size: [u32; 3], count: Option<u32>) -> Vec<Container> {
     vec![Container { count, ..Container::new("plain", size, 1_000.into()) }]
 }
 
+/// Runs the engine called `name` alone, on one thread, and asserts that it does not fail.
 fn solve(definition: &Definition, name: &str, settings: &[(&str, &str)], work: u64) -> Outcome<Plan> {
     let entrant = engines().into_iter().find(|entrant| entrant.engine().name() == name).unwrap();
     let entrant = settings.iter().fold(entrant, |entrant, (key, value)| entrant.set(key, value).unwrap());
@@ -28,7 +30,7 @@ fn solve(definition: &Definition, name: &str, settings: &[(&str, &str)], work: u
     outcome
 }
 
-/// The fault in one container of the first type, with each box unturned at its corner.
+/// The checker's message for one container of the first type, with each box unturned at its corner. Empty if valid.
 fn fault(definition: &Definition, corners: &[[u32; 3]]) -> String {
     let place = |(kind, &min): (usize, &[u32; 3])| {
         Placement::new(kind, min, [0, 1, 2].map(|axis| min[axis] + definition.boxes[kind].size[axis]))
@@ -96,7 +98,8 @@ fn milp_proves_optima_that_search_never_beats() {
     let mut matched = 0;
     for seed in 0..10 {
         let tiny = definition(random_boxes(3, 1500, &mut Random::seed_from_u64(seed)), Container::standard());
-        let (proof, found) = (solve(&tiny, "milp", &[], 200_000_000), solve(&tiny, "search", &[], 100_000));
+        let proof = solve(&tiny, "milp", &[], 200_000_000);
+        let found = solve(&tiny, "search", &[], 100_000);
         assert_eq!(proof.status, Status::Optimal, "seed {seed}");
         assert!(found.standings.objective >= proof.standings.objective, "seed {seed}");
         matched += u32::from(found.standings.objective == proof.standings.objective);
@@ -108,14 +111,11 @@ fn milp_proves_optima_that_search_never_beats() {
 fn the_matheuristics_give_valid_loads_with_every_block() {
     let five = definition(random_boxes(5, 900, &mut Random::seed_from_u64(1)), Container::standard()[..2].to_vec());
     assert!(solve(&five, "insert-and-fix", &[], 200_000_000).plan.is_some());
-    for (name, block) in ["relax-and-fix", "fractional-relax-and-fix"]
-        .into_iter()
-        .flat_map(|name| ["p", "coord-p", "coord", "all"].map(|block| (name, block)))
-    {
-        assert!(
-            solve(&five, name, &[("block", block), ("u", "3"), ("step_work", "200000")], 200_000_000).plan.is_some(),
-            "{name} {block}"
-        );
+    for name in ["relax-and-fix", "fractional-relax-and-fix"] {
+        for block in ["p", "coord-p", "coord", "all"] {
+            let settings = [("block", block), ("u", "3"), ("step_work", "200000")];
+            assert!(solve(&five, name, &settings, 200_000_000).plan.is_some(), "{name} {block}");
+        }
     }
 }
 
@@ -127,9 +127,10 @@ fn a_thousand_boxes_get_a_valid_plan() {
 
 #[test]
 fn equal_boxes_fill_their_containers_in_blocks_and_the_bound_proves_it() {
-    // Five of the one and four of the other fill a container exactly, though neither kind does alone.
+    // Five boxes of the first kind and four of the second fill a container exactly, though neither kind does alone.
     let mut kinds = boxes(&[[4, 6, 10], [5, 7, 10]]);
-    (kinds[0].quantity, kinds[1].quantity) = (100, 80);
+    kinds[0].quantity = 100;
+    kinds[1].quantity = 80;
     let outcome = solve(&definition(kinds, plain([20, 13, 10], None)), "search", &[], 3_000_000);
     assert_eq!((outcome.status, outcome.plan.unwrap().loads.len()), (Status::Optimal, 20));
 }
@@ -137,11 +138,11 @@ fn equal_boxes_fill_their_containers_in_blocks_and_the_bound_proves_it() {
 #[test]
 fn loads_of_blocks_keep_to_balance_fragility_and_cut_corners() {
     for seed in 0..12 {
-        let mut own = crate::generate(5, seed).unwrap().definition().clone();
-        own.boxes.iter_mut().for_each(|kind| kind.quantity = 12);
-        own.containers.iter_mut().for_each(|container| container.balance[0] /= 1 + seed as u32 % 3);
-        own.containers[seed as usize % 6].count = Some(1);
-        assert!(solve(&own, "search", &[], 200_000).plan.is_some(), "seed {seed}");
+        let mut case = crate::generate(5, seed).unwrap().definition().clone();
+        case.boxes.iter_mut().for_each(|kind| kind.quantity = 12);
+        case.containers.iter_mut().for_each(|container| container.balance[0] /= 1 + seed as u32 % 3);
+        case.containers[seed as usize % 6].count = Some(1);
+        assert!(solve(&case, "search", &[], 200_000).plan.is_some(), "seed {seed}");
     }
 }
 

@@ -1,33 +1,44 @@
-//! The paper's section 3: three heuristics that move a window over the boxes, largest first, and fix what it leaves.
+//! The three MIP-based constructive heuristics in section 3 of Paquay et al.
+//!
+//! Each sorts the boxes by decreasing volume and solves a series of subproblems. A subproblem decides a window of
+//! boxes, and the first `q` of those are fixed for the next. The heuristics differ in how they treat later boxes.
 
 use prepack_mip::{Conclusion, Options, Solution, Solver};
 use prepack_race::{Context, Engine, Halt, Parameter, Problem, Settings};
 
-use super::formulation::{Block, Formulation, Member, Values};
+use super::formulation::{Block, BoxValues, Fixing, Formulation, ModelledBox, estimated_nonzeros};
 use crate::fleet::stock;
-use crate::model::Instance;
+use crate::model::{Instance, Parcel};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Matheuristic {
+    /// Relax-and-Fix (section 3.1): the boxes after the window are present, with a block of their variables relaxed.
     Relax,
+    /// Insert-and-Fix (section 3.2): the boxes after the window are absent.
     Insert,
+    /// Fractional Relax-and-Fix (section 3.3): as Insert-and-Fix, but the block is relaxed for the window's last boxes.
     Fractional,
 }
 
-/// Counts of boxes past those that are fixed.
+/// The shape of a subproblem. Its counts begin after the boxes that are already fixed.
 struct Window {
+    /// The families of variables that are relaxed and fixed.
     block: Block,
-    /// Those in the subproblem.
+    /// How many boxes are in the subproblem: `u`, or all of them in Relax-and-Fix.
     present: usize,
-    /// Those among them whose variables stay whole.
-    whole: usize,
-    /// Those that are fixed next.
-    step: usize,
+    /// How many boxes have only integer variables: `u`, or `v` in Fractional Relax-and-Fix.
+    integer: usize,
+    /// How many more boxes are fixed after each step: `q`.
+    fixed_per_step: usize,
 }
 
 impl Engine<Instance> for Matheuristic {
     fn name(&self) -> &str {
-        ["relax-and-fix", "insert-and-fix", "fractional-relax-and-fix"][*self as usize]
+        match self {
+            Matheuristic::Relax => "relax-and-fix",
+            Matheuristic::Insert => "insert-and-fix",
+            Matheuristic::Fractional => "fractional-relax-and-fix",
+        }
     }
 
     fn summary(&self) -> &str {
@@ -60,110 +71,149 @@ impl Engine<Instance> for Matheuristic {
                 "work units for a step, doubled while it has no solution",
             ),
         ];
-        parameters.extend(is_fractional.then(|| {
-            Parameter::integer("v", 3, 2..=6, "boxes whose block stays whole; lowered to below u if need be")
-        }));
-        let block = Parameter::choice(
-            "block",
-            "coord-p",
-            &["p", "coord-p", "coord", "all"],
-            "the families of variables that are relaxed and fixed",
-        );
-        parameters.extend((*self != Matheuristic::Insert).then_some(block));
+        if is_fractional {
+            let help = "boxes whose block stays whole; lowered to below u if need be";
+            parameters.push(Parameter::integer("v", 3, 2..=6, help));
+        }
+        if *self != Matheuristic::Insert {
+            let help = "the families of variables that are relaxed and fixed";
+            parameters.push(Parameter::choice("block", "coord-p", &["p", "coord-p", "coord", "all"], help));
+        }
         parameters
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
         let boxes = instance.parcels.len();
-        prepack_mip::check_memory(super::size::nonzeros(boxes, instance.containers().len() + boxes / 10), memory_limit)
+        let candidates = instance.containers().len() + boxes / 10;
+        prepack_mip::check_memory(estimated_nonzeros(boxes, candidates), memory_limit)
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let window = self.window(context.settings(), instance.parcels.len());
-        let mut order: Vec<usize> = (0..instance.parcels.len()).collect();
-        order.sort_by_key(|&parcel| -instance.parcels[parcel].volume);
-        let mut steps =
-            Steps { instance, order, window, solver: Solver::default(), seed, in_use: Vec::new(), values: Vec::new() };
-        let mut start = 0;
-        while !steps.advance(start, context)? {
-            start += steps.window.step;
-        }
-        Ok(())
+        let mut parcels: Vec<&Parcel> = instance.parcels.iter().collect();
+        parcels.sort_by_key(|parcel| -parcel.volume);
+        let construction = Construction {
+            instance,
+            window: self.window(context.settings(), parcels.len()),
+            parcels,
+            solver: Solver::default(),
+            seed,
+            types_in_use: Vec::new(),
+            values: Vec::new(),
+        };
+        construction.run(context)
     }
 }
 
 impl Matheuristic {
-    fn window(self, settings: &Settings, boxes: usize) -> Window {
+    fn window(self, settings: &Settings, box_count: usize) -> Window {
+        let block_name = if self == Matheuristic::Insert { "all".to_owned() } else { settings.get("block") };
+        let block =
+            Block { assignment: block_name != "coord", coordinates: block_name != "p", posture: block_name == "all" };
         let u: usize = settings.get("u");
-        let name = if self == Matheuristic::Insert { "all".to_owned() } else { settings.get("block") };
-        let block = Block { assignment: name != "coord", coordinates: name != "p", rest: name == "all" };
-        let (present, whole) = match self {
-            Matheuristic::Relax => (boxes.max(u), u),
-            Matheuristic::Insert => (u, u),
-            Matheuristic::Fractional => (u, settings.get::<usize>("v").min(u - 1)),
-        };
-        Window { block, present, whole, step: settings.get::<usize>("q").min(whole - 1) }
+        let present = if self == Matheuristic::Relax { box_count.max(u) } else { u };
+        let integer = if self == Matheuristic::Fractional { settings.get::<usize>("v").min(u - 1) } else { u };
+        Window { block, present, integer, fixed_per_step: settings.get::<usize>("q").min(integer - 1) }
     }
 }
 
-struct Steps<'a> {
+/// One try at a step's subproblem.
+struct Try {
+    fixed_boxes: usize,
+    /// How many unused containers of each type are offered.
+    spare_containers: usize,
+}
+
+/// A subproblem that has a solution.
+struct SolvedStep<'a> {
+    formulation: Formulation<'a>,
+    solution: Solution,
+    /// The type of each candidate container.
+    candidate_types: Vec<usize>,
+}
+
+/// The state of a heuristic between its steps.
+struct Construction<'a> {
     instance: &'a Instance,
-    order: Vec<usize>,
+    /// The boxes, by decreasing volume.
+    parcels: Vec<&'a Parcel>,
     window: Window,
     solver: Solver,
     seed: u64,
-    /// The types of the containers that the last step used, and where it put its boxes.
-    in_use: Vec<usize>,
-    values: Vec<Values>,
+    /// The type of each container that the previous step used. They are the next step's first candidates.
+    types_in_use: Vec<usize>,
+    /// Where the previous step put each of its boxes, with containers numbered as in `types_in_use`.
+    values: Vec<BoxValues>,
 }
 
-impl Steps<'_> {
-    /// Solves the step whose window begins at `start`, and says whether it was the last.
-    fn advance(&mut self, start: usize, context: &mut Context<Instance>) -> Result<bool, Halt> {
-        let (boxes, whole) = (self.order.len(), start + self.window.whole);
-        // Section 3.4: on failure, first offer more containers, and then free the boxes of one step after another.
-        let present = boxes.min(start + self.window.present);
-        let spares =
-            std::iter::successors(Some(1), |&spare| (spare < present - start.min(present)).then_some(2 * spare));
-        let backtracks = (0..start).step_by(self.window.step).rev().map(|fixed| (fixed, present - fixed));
-        for (fixed, spare) in spares.map(|spare| (start, spare)).chain(backtracks) {
-            let member = |(place, &parcel): (usize, &usize)| Member {
-                parcel,
-                relaxed: if place < whole { Block::default() } else { self.window.block },
-                fixed: (place < fixed).then(|| (self.window.block, self.values[place].clone())),
-            };
-            let members: Vec<Member> = self.order[..present].iter().enumerate().map(member).collect();
-            let mut formulation = Formulation::new(self.instance, &self.candidates(spare), &members, context)?;
-            formulation.break_symmetry(self.in_use.len());
-            let Some(solution) = self.solve(&formulation, context)? else { continue };
-            if whole >= boxes {
-                let plan = formulation.plan(&solution);
-                self.instance
-                    .check(&plan)
-                    .map_err(|fault| Halt::Failed(format!("rounding spoilt the last step: {fault}")))?;
-                return context.offer(plan).map(|_| true);
+impl<'a> Construction<'a> {
+    /// Moves the window on until every box is integer, and offers that step's plan.
+    fn run(mut self, context: &mut Context<Instance>) -> Result<(), Halt> {
+        let mut window_start = 0;
+        loop {
+            let step = self.solve_step(window_start, context)?;
+            if window_start + self.window.integer >= self.parcels.len() {
+                let plan = step.formulation.plan(&step.solution);
+                if let Err(fault) = self.instance.check(&plan) {
+                    return Err(Halt::Failed(format!("rounding spoilt the last step: {fault}")));
+                }
+                context.offer(plan)?;
+                return Ok(());
             }
-            self.values = formulation.values(&solution);
-            let mut used: Vec<usize> = self.values.iter().map(|values| values.slot).collect();
-            used.sort_unstable();
-            used.dedup();
-            self.values.iter_mut().for_each(|values| values.slot = used.partition_point(|&slot| slot < values.slot));
-            self.in_use = used.into_iter().map(|slot| formulation.slots[slot].0).collect();
-            return Ok(false);
+            self.keep_values(&step);
+            window_start += self.window.fixed_per_step;
+        }
+    }
+
+    /// Solves the subproblem whose window begins at the box `window_start`.
+    fn solve_step(&mut self, window_start: usize, context: &mut Context<Instance>) -> Result<SolvedStep<'a>, Halt> {
+        let present = self.parcels.len().min(window_start + self.window.present);
+        let first_relaxed = window_start + self.window.integer;
+        for Try { fixed_boxes, spare_containers } in self.tries(window_start, present) {
+            let block = self.window.block;
+            let modelled = |index: usize| ModelledBox {
+                parcel: self.parcels[index],
+                relaxed: if index < first_relaxed { Block::default() } else { block },
+                fixed: (index < fixed_boxes).then(|| Fixing { block, values: self.values[index].clone() }),
+            };
+            let boxes: Vec<ModelledBox<'a>> = (0..present).map(modelled).collect();
+            let candidate_types = self.candidate_types(spare_containers);
+            let mut formulation = Formulation::new(self.instance, &candidate_types, &boxes, context)?;
+            formulation.break_symmetry(self.types_in_use.len());
+            if let Some(solution) = self.solve_model(&formulation, context)? {
+                return Ok(SolvedStep { formulation, solution, candidate_types });
+            }
         }
         Err(Halt::Failed(format!("the step for the {present} largest boxes has no solution, even after backtracking")))
     }
 
-    /// The containers in use, and up to `spare` more of each type.
-    fn candidates(&self, spare: usize) -> Vec<usize> {
-        let more = |(kind, available): (usize, u32)| {
-            vec![kind; spare.min(available as usize - self.in_use.iter().filter(|&&own| own == kind).count())]
-        };
-        self.in_use.iter().copied().chain(stock(self.instance).into_iter().enumerate().flat_map(more)).collect()
+    /// What a step tries, in order, for as long as its subproblem is infeasible. First it doubles the additional
+    /// containers (section 3.4.2). Then it backtracks, by freeing the boxes of one earlier step after another (3.4.1).
+    fn tries(&self, window_start: usize, present: usize) -> Vec<Try> {
+        let free_boxes = present.saturating_sub(window_start);
+        let mut spare_containers = 1;
+        let mut tries = vec![Try { fixed_boxes: window_start, spare_containers }];
+        while spare_containers < free_boxes {
+            spare_containers *= 2;
+            tries.push(Try { fixed_boxes: window_start, spare_containers });
+        }
+        for fixed_boxes in (0..window_start).step_by(self.window.fixed_per_step).rev() {
+            tries.push(Try { fixed_boxes, spare_containers: present - fixed_boxes });
+        }
+        tries
     }
 
-    /// The best solution found; none only if there is none.
-    fn solve(
+    /// The types of the containers in use, and then up to `spare` more of each type.
+    fn candidate_types(&self, spare: usize) -> Vec<usize> {
+        let mut types = self.types_in_use.clone();
+        for (container_type, available) in stock(self.instance).into_iter().enumerate() {
+            let in_use = self.types_in_use.iter().filter(|&&used_type| used_type == container_type).count();
+            types.extend(std::iter::repeat_n(container_type, spare.min(available as usize - in_use)));
+        }
+        types
+    }
+
+    /// Doubles the work limit until the solver finds a solution, or proves that there is none.
+    fn solve_model(
         &mut self,
         formulation: &Formulation<'_>,
         context: &mut Context<Instance>,
@@ -179,5 +229,17 @@ impl Steps<'_> {
             }
             options.work_limit = options.work_limit.map(|work| work.saturating_mul(2));
         }
+    }
+
+    /// Keeps a step's values for the next step. Drops the containers that stayed empty, and renumbers the others.
+    fn keep_values(&mut self, step: &SolvedStep<'_>) {
+        self.values = step.formulation.values(&step.solution);
+        let mut used: Vec<usize> = self.values.iter().map(|values| values.candidate).collect();
+        used.sort_unstable();
+        used.dedup();
+        for values in &mut self.values {
+            values.candidate = used.partition_point(|&candidate| candidate < values.candidate);
+        }
+        self.types_in_use = used.into_iter().map(|candidate| step.candidate_types[candidate]).collect();
     }
 }

@@ -1,10 +1,8 @@
-//! The paper's engines, which all solve parts of one formulation.
+//! The engines of Paquay et al., which all solve one MILP formulation, whole or in parts.
 
 mod formulation;
 mod matheuristic;
 mod milp;
-mod pairs;
-mod size;
 
 pub(super) use matheuristic::Matheuristic;
 pub(super) use milp::Milp;

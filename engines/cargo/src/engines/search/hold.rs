@@ -6,9 +6,13 @@
 use prepack_race::audit;
 use prepack_race::audit::{Finding, ensure, same};
 
-use crate::container::{Container, Corner};
+use crate::container::{Container, Corner, Span};
 use crate::model::{Instance, Load, Placement, Plan};
 
+/// A box's edge rests on a slope when it is at most this many millimetres above it.
+pub(super) const SLOPE_TOLERANCE: i32 = 2;
+
+/// A box in a hold, before the load is slid.
 #[derive(Clone, Copy)]
 pub(super) struct Placed {
     pub parcel: usize,
@@ -18,168 +22,224 @@ pub(super) struct Placed {
 }
 
 impl Placed {
-    pub fn shares(&self, other: &Placed, axis: usize) -> bool {
+    pub fn overlaps_along(&self, other: &Placed, axis: usize) -> bool {
         self.min[axis] < other.max[axis] && other.min[axis] < self.max[axis]
     }
 
+    pub fn overlaps_from_above(&self, other: &Placed) -> bool {
+        self.overlaps_along(other, 0) && self.overlaps_along(other, 1)
+    }
+
     pub fn rests_on(&self, other: &Placed) -> bool {
-        self.min[2] == other.max[2] && self.shares(other, 0) && self.shares(other, 1)
+        self.min[2] == other.max[2] && self.overlaps_from_above(other)
+    }
+
+    /// The box's moment about the origin along `axis`, if it has this weight.
+    fn moment(&self, weight: i64, axis: usize) -> f64 {
+        weight as f64 * f64::from(self.min[axis] + self.max[axis]) / 2.0
     }
 }
 
-/// What decides a load's balance.
+/// How far a whole load can slide along one axis.
+#[derive(Clone, Copy)]
+struct Slack {
+    to_low: i32,
+    to_high: i32,
+}
+
+impl Slack {
+    const NONE: Slack = Slack { to_low: 0, to_high: 0 };
+    const UNLIMITED: Slack = Slack { to_low: i32::MAX, to_high: i32::MAX };
+
+    /// Reduces the slack so that this box stays between the `walls` along `axis`.
+    fn keep_within(&mut self, placed: &Placed, axis: usize, walls: Span) {
+        self.to_low = self.to_low.min(placed.min[axis] - walls.low);
+        self.to_high = self.to_high.min(walls.high - placed.max[axis]);
+    }
+}
+
+/// The running totals that decide a load's balance.
 #[derive(Clone, Copy)]
 pub(super) struct Balance {
     pub weight: i64,
+    /// The load's moment about the origin along each axis.
     moments: [f64; 3],
-    /// How far the whole load can slide down and up each horizontal axis.
-    slack: [[i32; 2]; 2],
+    /// The slack along `x` and along `y`.
+    slack: [Slack; 2],
 }
 
-const EMPTY: Balance = Balance { weight: 0, moments: [0.0; 3], slack: [[i32::MAX; 2]; 2] };
+/// The best that sliding a load can do for its balance.
+pub(super) struct Centring {
+    /// The shift along `x` and along `y`.
+    slide: [i32; 2],
+    /// The millimetres by which the centre of gravity is still outside its window, summed over the axes.
+    pub imbalance: f64,
+}
 
+/// A container with the boxes that are in it so far.
 #[derive(Clone)]
 pub(super) struct Hold<'a> {
     pub instance: &'a Instance,
-    pub kind: usize,
+    pub container_type: usize,
     pub container: &'a Container,
     pub boxes: Vec<Placed>,
     pub balance: Balance,
     pub free_volume: i64,
 }
 
+/// What the holds' containers add to the objective.
+pub(super) fn total_cost(holds: &[Hold<'_>]) -> i64 {
+    holds.iter().map(Hold::cost).sum()
+}
+
 impl<'a> Hold<'a> {
-    pub fn new(instance: &'a Instance, kind: usize) -> Self {
-        let container = &instance.containers()[kind];
-        Self { instance, kind, container, boxes: Vec::new(), balance: EMPTY, free_volume: container.volume() }
+    pub fn new(instance: &'a Instance, container_type: usize) -> Self {
+        let container = &instance.containers()[container_type];
+        let balance = Balance { weight: 0, moments: [0.0; 3], slack: [Slack::UNLIMITED; 2] };
+        Self { instance, container_type, container, boxes: Vec::new(), balance, free_volume: container.volume() }
     }
 
-    /// The holds of a valid plan.
-    pub fn all_of(instance: &'a Instance, plan: &Plan) -> Vec<Self> {
-        let mut next: Vec<usize> = (0..instance.definition().boxes.len())
+    /// A hold for each load of a valid plan that has any boxes.
+    pub fn from_plan(instance: &'a Instance, plan: &Plan) -> Vec<Self> {
+        // A plan names only each box's kind, so the parcels of a kind are handed out in order.
+        let mut next_parcel: Vec<usize> = (0..instance.definition().boxes.len())
             .map(|kind| instance.parcels.partition_point(|parcel| parcel.kind < kind))
             .collect();
-        let mut hold = |load: &Load| {
+        let mut holds = Vec::new();
+        for load in plan.loads.iter().filter(|load| !load.boxes.is_empty()) {
             let mut hold = Self::new(instance, load.container);
-            for own in &load.boxes {
-                let (parcel, [min, max]) =
-                    (next[own.kind], [own.min, own.max].map(|corner| corner.map(|place| place as i32)));
-                next[own.kind] += 1;
-                hold.put(Placed { parcel, min, max, fragile: instance.parcels[parcel].fragile });
+            for placement in &load.boxes {
+                let parcel = next_parcel[placement.kind];
+                next_parcel[placement.kind] += 1;
+                hold.put(Placed {
+                    parcel,
+                    min: placement.min.map(|coordinate| coordinate as i32),
+                    max: placement.max.map(|coordinate| coordinate as i32),
+                    fragile: instance.parcels[parcel].fragile,
+                });
             }
-            hold
-        };
-        plan.loads.iter().filter(|load| !load.boxes.is_empty()).map(&mut hold).collect()
+            holds.push(hold);
+        }
+        holds
     }
 
+    pub fn cost(&self) -> i64 {
+        self.instance.costs[self.container_type]
+    }
+
+    pub fn parcels(&self) -> impl Iterator<Item = usize> {
+        self.boxes.iter().map(|placed| placed.parcel)
+    }
+
+    /// The fraction of the container's volume that the boxes take.
     pub fn fill(&self) -> f64 {
         1.0 - self.free_volume as f64 / self.container.volume() as f64
     }
 
-    /// Whether the box's bottom edge on the left, or on the right, is within 2 mm above a slope.
-    pub fn is_on_slope(&self, own: &Placed, right: bool) -> bool {
-        let inset = if right { self.container.size[0] as i32 - own.max[0] } else { own.min[0] };
-        self.container.cuts[if right { Corner::BottomRight } else { Corner::BottomLeft } as usize].is_some_and(|cut| {
-            let (run, rise) = (i64::from(cut.run), i64::from(cut.rise));
-            own.min[2] > 0 && run * i64::from(own.min[2]) + rise * i64::from(inset) <= run * (rise + 2)
-        })
+    /// Whether a box that is off the floor rests on the slope of the cut at this bottom corner.
+    pub fn is_on_slope(&self, placed: &Placed, corner: Corner) -> bool {
+        let Some(cut) = self.container.cuts[corner as usize] else { return false };
+        let inset = if corner.is_right() { self.container.size[0] as i32 - placed.max[0] } else { placed.min[0] };
+        let height = i64::from(placed.min[2]);
+        let run = i64::from(cut.run);
+        let rise = i64::from(cut.rise);
+        height > 0 && run * height + rise * i64::from(inset) <= run * (rise + i64::from(SLOPE_TOLERANCE))
     }
 
-    /// The balance with one more box, which may lie between these `x`.
-    pub fn balance_with(&self, own: &Placed, (left, right): (i32, i32)) -> Balance {
-        let (mut balance, weight) = (self.balance, self.instance.parcels[own.parcel].weight);
+    /// The balance with one more box. `x_walls` is the range of `x` that the cuts leave at that box's height.
+    pub fn balance_with(&self, placed: &Placed, x_walls: Span) -> Balance {
+        let weight = self.instance.parcels[placed.parcel].weight;
+        let mut balance = self.balance;
         balance.weight += weight;
-        (0..3).for_each(|axis| balance.moments[axis] += weight as f64 * f64::from(own.min[axis] + own.max[axis]) / 2.0);
-        // A box on a slope pins the load.
-        let along = if self.is_on_slope(own, false) || self.is_on_slope(own, true) {
-            [0; 2]
+        for (axis, moment) in balance.moments.iter_mut().enumerate() {
+            *moment += placed.moment(weight, axis);
+        }
+        if self.is_on_slope(placed, Corner::BottomLeft) || self.is_on_slope(placed, Corner::BottomRight) {
+            // A box on a slope pins the load.
+            balance.slack[0] = Slack::NONE;
         } else {
-            [own.min[0] - left, right - own.max[0]]
-        };
-        let room = [along, [own.min[1], self.container.size[1] as i32 - own.max[1]]];
-        balance
-            .slack
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(room.as_flattened())
-            .for_each(|(slack, &room)| *slack = room.min(*slack));
+            balance.slack[0].keep_within(placed, 0, x_walls);
+        }
+        balance.slack[1].keep_within(placed, 1, self.container.y_span());
         balance
     }
 
-    /// The slide along `x` and `y` that centres a load best, and the millimetres of imbalance that remain.
-    pub fn centring(&self, balance: &Balance) -> ([i32; 2], f64) {
+    /// Slides a load with this `balance` as near to the centre of the container's window as its slack allows.
+    pub fn centring(&self, balance: &Balance) -> Centring {
         if balance.weight == 0 {
-            return ([0; 2], 0.0);
+            return Centring { slide: [0; 2], imbalance: 0.0 };
         }
-        let (centre, window) =
-            (balance.moments.map(|moment| moment / balance.weight as f64), self.container.balance.map(f64::from));
-        let (mut slide, mut imbalance) = ([0; 2], (centre[2] - window[2]).max(0.0));
-        for (axis, doubled) in self.container.doubled_centre().into_iter().enumerate() {
-            let offset = doubled as f64 / 2.0 - centre[axis];
-            slide[axis] =
-                ((offset + 0.5_f64.copysign(offset)) as i32).clamp(-balance.slack[axis][0], balance.slack[axis][1]);
+        let centre_of_gravity = balance.moments.map(|moment| moment / balance.weight as f64);
+        let window = self.container.balance.map(f64::from);
+        let mut slide = [0; 2];
+        let mut imbalance = (centre_of_gravity[2] - window[2]).max(0.0);
+        for (axis, doubled_centre) in self.container.doubled_centre().into_iter().enumerate() {
+            let offset = doubled_centre as f64 / 2.0 - centre_of_gravity[axis];
+            let rounded_offset = (offset + 0.5_f64.copysign(offset)) as i32;
+            slide[axis] = rounded_offset.clamp(-balance.slack[axis].to_low, balance.slack[axis].to_high);
             imbalance += ((offset - f64::from(slide[axis])).abs() - window[axis]).max(0.0);
         }
-        (slide, imbalance)
+        Centring { slide, imbalance }
     }
 
     pub fn imbalance(&self) -> f64 {
-        self.centring(&self.balance).1
+        self.centring(&self.balance).imbalance
     }
 
-    pub fn put(&mut self, own: Placed) {
-        self.balance = self.balance_with(&own, self.container.span(own.min[2], own.max[2]));
-        self.free_volume -= self.instance.parcels[own.parcel].volume;
-        self.boxes.push(own);
+    /// Adds a box. The caller must have checked that it can go there.
+    pub fn put(&mut self, placed: Placed) {
+        self.balance = self.balance_with(&placed, self.container.x_span(placed.min[2], placed.max[2]));
+        self.free_volume -= self.instance.parcels[placed.parcel].volume;
+        self.boxes.push(placed);
         audit!(self.audit());
     }
 
-    /// The sums must be those of the boxes, and the load must stay inside when it slides as far as it may.
+    /// Checks the running totals against the boxes, and that the load stays inside when it slides as far as it may.
     fn audit(&self) -> Finding {
-        let weight = |own: &Placed| self.instance.parcels[own.parcel].weight;
-        let volume = |own: &Placed| (0..3).map(|axis| i64::from(own.max[axis] - own.min[axis])).product::<i64>();
+        let weight = |placed: &Placed| self.instance.parcels[placed.parcel].weight;
+        let volume =
+            |placed: &Placed| (0..3).map(|axis| i64::from(placed.max[axis] - placed.min[axis])).product::<i64>();
+        let loaded_volume: i64 = self.boxes.iter().map(volume).sum();
         same("a load's weight", self.balance.weight, self.boxes.iter().map(weight).sum())?;
-        same(
-            "a load's free volume",
-            self.free_volume,
-            self.container.volume() - self.boxes.iter().map(volume).sum::<i64>(),
-        )?;
+        same("a load's free volume", self.free_volume, self.container.volume() - loaded_volume)?;
         for (axis, kept) in self.balance.moments.into_iter().enumerate() {
-            let moment = |own: &Placed| weight(own) as f64 * f64::from(own.min[axis] + own.max[axis]) / 2.0;
-            ensure(
-                (kept - self.boxes.iter().map(moment).sum::<f64>()).abs() <= 1e-9 * kept,
-                "a load's moment has drifted",
-            )?;
+            let recomputed: f64 = self.boxes.iter().map(|placed| placed.moment(weight(placed), axis)).sum();
+            ensure((kept - recomputed).abs() <= 1e-9 * kept, "a load's moment has drifted")?;
         }
-        let stays_inside = |own: &Placed| {
-            let walls = [self.container.span(own.min[2], own.max[2]), (0, self.container.size[1] as i32)];
-            let mut axes = walls.into_iter().zip(self.balance.slack).enumerate();
-            axes.all(|(axis, ((low, high), [down, up]))| down <= own.min[axis] - low && up <= high - own.max[axis])
+        let stays_inside = |placed: &Placed| {
+            let walls = [self.container.x_span(placed.min[2], placed.max[2]), self.container.y_span()];
+            (0..2).all(|axis| {
+                let Slack { to_low, to_high } = self.balance.slack[axis];
+                to_low <= placed.min[axis] - walls[axis].low && to_high <= walls[axis].high - placed.max[axis]
+            })
         };
         ensure(self.boxes.iter().all(stays_inside), "a load may slide through a wall")
     }
 
-    /// Takes out the `chosen` boxes and all that rest on them, and adds them to `out`.
-    pub fn take_out(&mut self, mut chosen: impl FnMut(&Placed) -> bool, out: &mut Vec<usize>) {
-        let (mut boxes, mut gone) = (std::mem::take(&mut self.boxes), Vec::new());
-        boxes.sort_unstable_by_key(|own| (own.min[2], own.parcel));
-        *self = Self::new(self.instance, self.kind);
-        for own in boxes {
-            if chosen(&own) || gone.iter().any(|other| own.rests_on(other)) { gone.push(own) } else { self.put(own) }
+    /// Takes out the chosen boxes and all that rest on them, and adds their parcels to `outside`.
+    pub fn take_out(&mut self, mut is_chosen: impl FnMut(&Placed) -> bool, outside: &mut Vec<usize>) {
+        let mut bottom_up = std::mem::take(&mut self.boxes);
+        bottom_up.sort_unstable_by_key(|placed| (placed.min[2], placed.parcel));
+        *self = Self::new(self.instance, self.container_type);
+        let mut removed = Vec::new();
+        for placed in bottom_up {
+            if is_chosen(&placed) || removed.iter().any(|other| placed.rests_on(other)) {
+                removed.push(placed);
+            } else {
+                self.put(placed);
+            }
         }
-        out.extend(gone.iter().map(|own| own.parcel));
+        outside.extend(removed.iter().map(|placed| placed.parcel));
     }
 
+    /// The finished load, slid toward the centre.
     pub fn to_load(&self) -> Load {
-        let ([x, y], _) = self.centring(&self.balance);
-        let slid = |[a, b, c]: [i32; 3]| [a + x, b + y, c].map(|place| place as u32);
-        Load::new(
-            self.kind,
-            self.boxes
-                .iter()
-                .map(|own| Placement::new(self.instance.parcels[own.parcel].kind, slid(own.min), slid(own.max)))
-                .collect(),
-        )
+        let [slide_x, slide_y] = self.centring(&self.balance).slide;
+        let slid = |[x, y, z]: [i32; 3]| [x + slide_x, y + slide_y, z].map(|coordinate| coordinate as u32);
+        let placement = |placed: &Placed| {
+            Placement::new(self.instance.parcels[placed.parcel].kind, slid(placed.min), slid(placed.max))
+        };
+        Load::new(self.container_type, self.boxes.iter().map(placement).collect())
     }
 }
 
@@ -204,6 +264,6 @@ mod tests {
         };
         assert!(passes(|_| {}));
         assert!(!passes(|hold| hold.balance.weight += 1) && !passes(|hold| hold.free_volume += 1));
-        assert!(!passes(|hold| hold.balance.moments[2] += 1.0) && !passes(|hold| hold.balance.slack[0][0] = 5));
+        assert!(!passes(|hold| hold.balance.moments[2] += 1.0) && !passes(|hold| hold.balance.slack[0].to_low = 5));
     }
 }

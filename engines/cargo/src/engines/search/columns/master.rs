@@ -1,100 +1,134 @@
-//! The covering problem: how often to use each load, so that every class is covered at least cost.
+//! The master problem of column generation: how often to use each load, so that every class is covered at least cost.
+//!
+//! Costs are relative here: the dearest type of container costs 1.
 
-use prepack_mip::{Model, Options, Solver};
+use prepack_mip::{Model, Options, Solver, Var};
 use prepack_race::{Context, Halt};
 
-use super::pool::Column;
-use super::pricing::Pricer;
-use crate::fleet::stock;
+use super::pool::{Column, Pool};
+use crate::fleet::{Fleet, stock};
 use crate::model::Instance;
 
-/// The integer problem gets at most this many loads: those of least reduced cost.
+/// The integer problem gets at most this many columns: those of least reduced cost.
 const MOST_COLUMNS: usize = 400;
-/// Keeps the LP bounded while the pool cannot cover the boxes within the stock of containers.
-const DEAREST_BOX: f64 = 10.0;
+/// The cap on a box's dual price. It keeps the dual bounded while the pool cannot cover the boxes within the stock.
+const HIGHEST_BOX_PRICE: f64 = 10.0;
 
-/// A solution of the LP's dual, in which the dearest container costs 1.
-pub(super) struct Prices {
-    pub boxes: Vec<f64>,
-    /// Each type's cost, with what its scarcity adds.
-    containers: Vec<f64>,
-    total: f64,
+/// An optimal solution of the dual of the master LP.
+pub(super) struct Duals {
+    /// The dual price of one box of each class.
+    pub box_prices: Vec<f64>,
+    /// The cost of each type of container, plus the dual price of its limited stock.
+    container_prices: Vec<f64>,
+    /// The LP's optimal value.
+    objective: f64,
 }
 
-impl Prices {
+impl Duals {
     pub fn reduced_cost(&self, column: &Column<'_>) -> f64 {
-        self.containers[column.hold.kind] - column.value(&self.boxes)
+        self.container_prices[column.container_type()] - column.value(&self.box_prices)
     }
 }
 
-fn unit(instance: &Instance) -> f64 {
-    instance.costs.iter().copied().fold(1, i64::max) as f64
+pub(super) struct Master<'a> {
+    instance: &'a Instance,
+    solver: Solver,
+    /// The number of boxes of each class.
+    quantities: Vec<u32>,
+    stock: Fleet,
+    dearest_cost: f64,
 }
 
-/// It solves the dual itself, which has a variable for each class and a row for each load.
-pub(super) fn prices(
-    solver: &mut Solver,
-    pricer: &Pricer<'_>,
-    context: &mut Context<Instance>,
-) -> Result<Option<Prices>, Halt> {
-    let (instance, mut model, mut options) = (pricer.instance, Model::default(), Options::default());
-    let boxes: Vec<_> = pricer
-        .classes
-        .quantities()
-        .into_iter()
-        .map(|count| model.continuous(0.0..=DEAREST_BOX, -f64::from(count)))
-        .collect();
-    let scarcity: Vec<_> = stock(instance).into_iter().map(|count| model.continuous(0.0..=1e6, count.into())).collect();
-    let cost = |kind: usize| instance.costs[kind] as f64 / unit(instance);
-    for Column { counts, hold } in &pricer.pool.columns {
-        let terms = boxes.iter().zip(counts.iter()).map(|(&value, &count)| (value, f64::from(count)));
-        model.at_most(terms.chain([(scarcity[hold.kind], -1.0)]), cost(hold.kind));
+impl<'a> Master<'a> {
+    pub fn new(instance: &'a Instance, quantities: Vec<u32>) -> Self {
+        let dearest_cost = instance.costs.iter().copied().fold(1, i64::max) as f64;
+        Self { instance, solver: Solver::default(), quantities, stock: stock(instance), dearest_cost }
     }
-    options.small = true;
-    context.spend(100 + (model.rows().len() * boxes.len()) as u64)?;
-    Ok(solver.solve(&model, &options, context)?.solution.map(|solution| Prices {
-        boxes: boxes.iter().map(|&value| solution.value(value).max(0.0)).collect(),
-        containers: scarcity.iter().enumerate().map(|(kind, &more)| cost(kind) + solution.value(more)).collect(),
-        total: -model.objective(solution.values()),
-    }))
+
+    fn relative_cost(&self, container_type: usize) -> f64 {
+        self.instance.costs[container_type] as f64 / self.dearest_cost
+    }
+
+    /// Solves the LP's dual directly. It has a variable for each class and each type, and a row for each column.
+    pub fn solve_dual(&mut self, pool: &Pool<'_>, context: &mut Context<Instance>) -> Result<Option<Duals>, Halt> {
+        // The model minimises, so its objective is the dual's negated.
+        let mut model = Model::default();
+        let box_prices: Vec<Var> = self
+            .quantities
+            .iter()
+            .map(|&quantity| model.continuous(0.0..=HIGHEST_BOX_PRICE, -f64::from(quantity)))
+            .collect();
+        let stock_prices: Vec<Var> =
+            self.stock.iter().map(|&count| model.continuous(0.0..=1e6, count.into())).collect();
+        for column in &pool.columns {
+            let container_type = column.container_type();
+            let value = box_prices.iter().zip(column.counts.iter()).map(|(&price, &count)| (price, f64::from(count)));
+            model.at_most(value.chain([(stock_prices[container_type], -1.0)]), self.relative_cost(container_type));
+        }
+        let mut options = Options::default();
+        options.small = true;
+        context.spend(100 + (model.rows().len() * box_prices.len()) as u64)?;
+        let Some(solution) = self.solver.solve(&model, &options, context)?.solution else { return Ok(None) };
+        let container_price =
+            |container_type: usize| self.relative_cost(container_type) + solution.value(stock_prices[container_type]);
+        Ok(Some(Duals {
+            box_prices: box_prices.iter().map(|&price| solution.value(price).max(0.0)).collect(),
+            container_prices: (0..stock_prices.len()).map(container_price).collect(),
+            objective: -model.objective(solution.values()),
+        }))
+    }
+
+    /// Looks for columns that cover the boxes for less than `incumbent_cost`. A column is listed once for each use.
+    pub fn solve_integer(
+        &mut self,
+        pool: &Pool<'a>,
+        duals: &Duals,
+        incumbent_cost: i64,
+        work_limit: u64,
+        context: &mut Context<Instance>,
+    ) -> Result<Option<Vec<Column<'a>>>, Halt> {
+        // Every plan's cost is a multiple of this step.
+        let cost_step = self.instance.costs.iter().copied().fold(0, greatest_common_divisor).max(1);
+        let budget = (incumbent_cost - cost_step) as f64 / self.dearest_cost;
+        let columns = promising_columns(pool, duals, budget);
+        if columns.is_empty() {
+            return Ok(None);
+        }
+        let mut model = Model::default();
+        let cost = |column: &Column<'_>| self.relative_cost(column.container_type());
+        let uses: Vec<Var> = columns
+            .iter()
+            .map(|column| model.integer(0.0..=self.stock[column.container_type()].into(), cost(column)))
+            .collect();
+        let row = |coefficient: &dyn Fn(&Column<'_>) -> f64| {
+            uses.iter().zip(&columns).map(|(&times, column)| (times, coefficient(column))).collect::<Vec<_>>()
+        };
+        for (class, &quantity) in self.quantities.iter().enumerate() {
+            model.at_least(row(&|column| column.counts[class].into()), quantity.into());
+        }
+        for (container_type, &available) in self.stock.iter().enumerate() {
+            model.at_most(row(&|column| f64::from(column.container_type() == container_type)), available.into());
+        }
+        model.at_most(row(&cost), budget + 1e-9);
+
+        let mut options = Options::default();
+        options.work_limit = Some(work_limit);
+        let Some(solution) = self.solver.solve(&model, &options, context)?.solution else { return Ok(None) };
+        let mut chosen = Vec::new();
+        for (&times, column) in uses.iter().zip(columns) {
+            chosen.extend(std::iter::repeat_n(column.clone(), solution.count(times) as usize));
+        }
+        Ok(Some(chosen))
+    }
 }
 
-/// Loads that cover the boxes for less than `best`, if some are found in this much `work`.
-pub(super) fn choose<'a>(
-    solver: &mut Solver,
-    pricer: &Pricer<'a>,
-    prices: &Prices,
-    best: i64,
-    work: u64,
-    context: &mut Context<Instance>,
-) -> Result<Option<Vec<Column<'a>>>, Halt> {
-    let (instance, mut model, mut options) = (pricer.instance, Model::default(), Options::default());
-    // Every plan's cost is a multiple of this.
-    let step = instance.costs.iter().fold(0, |a, &b| greatest_common_divisor(a, b)).max(1);
-    let budget = (best - step) as f64 / unit(instance);
+/// Reduced-cost fixing: the columns that could be in a cover within the `budget`, by increasing reduced cost.
+fn promising_columns<'p, 'a>(pool: &'p Pool<'a>, duals: &Duals, budget: f64) -> Vec<&'p Column<'a>> {
     let mut columns: Vec<&Column<'a>> =
-        pricer.pool.columns.iter().filter(|own| prices.total + prices.reduced_cost(own) <= budget + 1e-6).collect();
-    columns.sort_by(|a, b| prices.reduced_cost(a).total_cmp(&prices.reduced_cost(b)));
+        pool.columns.iter().filter(|column| duals.objective + duals.reduced_cost(column) <= budget + 1e-6).collect();
+    columns.sort_by(|a, b| duals.reduced_cost(a).total_cmp(&duals.reduced_cost(b)));
     columns.truncate(MOST_COLUMNS);
-    if columns.is_empty() {
-        return Ok(None);
-    }
-    let (stock, cost) =
-        (stock(instance), |column: &Column<'_>| instance.costs[column.hold.kind] as f64 / unit(instance));
-    let uses: Vec<_> = columns.iter().map(|own| model.integer(0.0..=stock[own.hold.kind].into(), cost(own))).collect();
-    let row = |factor: &dyn Fn(&Column<'_>) -> f64| {
-        uses.iter().zip(&columns).map(|(&count, own)| (count, factor(own))).collect::<Vec<_>>()
-    };
-    for (class, quantity) in pricer.classes.quantities().into_iter().enumerate() {
-        model.at_least(row(&|own| own.counts[class].into()), quantity.into());
-    }
-    (0..stock.len()).for_each(|kind| model.at_most(row(&|own| f64::from(own.hold.kind == kind)), stock[kind].into()));
-    model.at_most(row(&cost), budget + 1e-9);
-    options.work_limit = Some(work);
-    let solution = solver.solve(&model, &options, context)?.solution;
-    Ok(solution.map(|solution| {
-        uses.iter().zip(columns).flat_map(|(&count, own)| vec![own.clone(); solution.count(count) as usize]).collect()
-    }))
+    columns
 }
 
 fn greatest_common_divisor(a: i64, b: i64) -> i64 {
