@@ -25,7 +25,7 @@ mod style_table;
 mod tables;
 mod words;
 
-pub(crate) use adding::read::{Reading, read_demand};
+pub(crate) use adding::demand::{Reading, read_demand};
 pub(crate) use file_roles::likely_role;
 pub(crate) use sales::Sales;
 pub(crate) use side_files::companions::Companions;
@@ -35,5 +35,5 @@ pub(crate) use side_files::style_sheet::{StyleRow, style_rows, style_totals};
 pub(crate) use split_demand::SplitDemand;
 pub(crate) use style_table::{style_table, style_workbook};
 pub(crate) use tables::header::names_stores;
-pub(crate) use words::names::{Finder, did_you_mean};
+pub(crate) use words::lookup::{Finder, did_you_mean};
 pub(crate) use words::{colours, sizes};

@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::adding::collect::Collector;
-use super::adding::dating::Dates;
-use super::adding::read::{self, Reading};
+use super::adding::date_columns::DateColumns;
+use super::adding::demand::Reading;
+use super::adding::read;
 use super::item_list::ItemList;
 use super::layout::columns::Layout;
-use super::rows::lines::{Line, Lines};
+use super::rows::line::Line;
+use super::rows::lines::Lines;
 use super::sales::styles_named;
 use super::side_files::companions::Companions;
 use super::spool::{Spool, SpooledLine, decode};
@@ -174,7 +176,7 @@ impl OpenSheet<'_> {
     /// Reads every row into the `spool`, and notes what was left out or assumed in the file as a whole.
     fn sort(self, list: Option<&ItemList>, mut spool: Spool, notes: &mut Notes) -> Result<SortedLines> {
         let Self { first_part: mut part, mut other_parts, layout, mut options } = self;
-        notes.outline.is_dated = has_dated_columns(&layout) || Dates::new(&part, &layout).are_of_sales();
+        notes.outline.is_dated = has_dated_columns(&layout) || DateColumns::of(&part, &layout).are_of_sales();
         let no_names = || Names::new(Key::of_name);
         let mut seen = SeenNames { styles: no_names(), stores: no_names(), colours: no_names() };
         let mut lines = Lines::new(&layout, list);

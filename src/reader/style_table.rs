@@ -1,46 +1,64 @@
-//! The sheet of styles as a table that a user edits.
+//! The sheet of styles as a table that a user edits on the page, and as the workbook that the edits make.
 
 use super::sales::Sales;
-use super::side_files::style_sheet::{HEADERS, STYLE, columns, holds_numbers, open};
+use super::side_files::style_sheet::{HEADERS, StyleSheet, holds_numbers, open_sheet};
 use crate::error::{Error, Notes, Result};
-use crate::io::sheet::{Records, Role, Row};
+use crate::io::sheet::Row;
 use crate::report::table::{Cell, Table};
 use crate::report::workbook::xlsx;
 use crate::request::Request;
 
-/// The request's sheet, or else a row for each style that was sold. None if the sheet cannot be read, or if the sales
-/// name no styles.
+/// The request's sheet of styles, or else a row for each style that was sold. None if the sheet cannot be read, or if
+/// the sales name no styles.
 pub(crate) fn style_table(sales: &Sales, request: &Request) -> Option<Table> {
-    let (mut table, notes) = (Table::new("Styles", HEADERS), &mut Notes::default());
-    let Some(source) = request.open("styles").ok()? else {
-        let units = sales.ledger.history.units_by_style();
-        for (name, _) in sales.ledger.styles.iter().zip(units).filter(|own| !own.0.is_empty() && own.1 > 0.0) {
-            table.push((0..HEADERS.len()).map(|column| (column == 0).then_some(name).into()).collect());
-        }
-        return (!table.rows.is_empty()).then_some(table);
-    };
-    let sheet = open(&source, request, "styles", notes).ok()?;
-    let records = Records::list(&sheet, Role::of(STYLE), &request.sheet_options("styles"), notes).ok()?;
-    let columns = columns(&records, request, notes).ok()?;
-    let cell = |row: Row<'_>, place: usize| -> Option<Cell> {
-        let number = records.maybe(row, columns[place]).ok().flatten().filter(|_| holds_numbers(place));
-        number.map(|own| own.to_f64().into()).or_else(|| Some(row.get(columns[place]?)?.name().into()))
-    };
-    for &row in &records.rows {
-        table.push((0..HEADERS.len()).map(|place| cell(row, place).into()).collect());
+    let Some(source) = request.open("styles").ok()? else { return table_of_sold_styles(sales) };
+    let sheet = open_sheet(&source, request, "styles", &mut Notes::default()).ok()?;
+    let styles = StyleSheet::of(&sheet, request, &mut Notes::default()).ok()?;
+    let mut table = Table::new("Styles", HEADERS);
+    for &row in &styles.records.rows {
+        table.push((0..HEADERS.len()).map(|place| shown_cell(&styles, row, place)).collect());
     }
     Some(table)
 }
 
-/// Text that is not a plain number stays text, for the sheet's reader to take or to refuse.
+/// A table with only the names filled in. None if it would be empty.
+fn table_of_sold_styles(sales: &Sales) -> Option<Table> {
+    let mut table = Table::new("Styles", HEADERS);
+    for (name, units) in sales.ledger.styles.iter().zip(sales.ledger.history.units_by_style()) {
+        if !name.is_empty() && units > 0.0 {
+            let mut row = vec![Cell::Empty; HEADERS.len()];
+            row[0] = name.into();
+            table.push(row);
+        }
+    }
+    (!table.rows.is_empty()).then_some(table)
+}
+
+/// The row's value under the header at this `place`. A value that should be a number, but is none, is shown as text.
+fn shown_cell(styles: &StyleSheet<'_>, row: Row<'_>, place: usize) -> Cell {
+    let column = styles.columns[place];
+    match styles.records.maybe(row, column) {
+        Ok(Some(number)) if holds_numbers(place) => number.to_f64().into(),
+        _ => column.and_then(|column| row.get(column)).map_or(Cell::Empty, |cell| cell.name().into()),
+    }
+}
+
+/// The table as a workbook, after `changes` that each give a row, a column and a new text. A change just below the
+/// last row adds one. Text that is not a plain number stays text, for the sheet's reader to take or to refuse.
 pub(crate) fn style_workbook(mut table: Table, changes: &[(usize, usize, String)]) -> Result<Vec<u8>> {
-    for (row, column, text) in changes.iter().map(|own| (own.0, own.1, own.2.trim())) {
+    for &(row, column, ref text) in changes {
         if row > table.rows.len() || column >= HEADERS.len() {
             return Err(Error::input(format!("the table of styles has no row {} and column {}", row + 1, column + 1)));
         }
-        table.rows.extend((row == table.rows.len()).then(|| vec![Cell::Empty; HEADERS.len()]));
-        let number = text.parse::<f64>().ok().filter(|own| own.is_finite() && holds_numbers(column));
-        table.rows[row][column] = number.map_or((!text.is_empty()).then_some(text).into(), Cell::from);
+        if row == table.rows.len() {
+            table.rows.push(vec![Cell::Empty; HEADERS.len()]);
+        }
+        let text = text.trim();
+        table.rows[row][column] = match text.parse::<f64>() {
+            Ok(number) if number.is_finite() && holds_numbers(column) => number.into(),
+            _ if text.is_empty() => Cell::Empty,
+            _ => text.into(),
+        };
     }
     table.rows.retain(|row| row.iter().any(|cell| *cell != Cell::Empty));
     xlsx("Styles", &[table])

@@ -3,303 +3,311 @@
 use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
-use super::counts::{Counts, Parts, UNIT, amount, join};
-use super::dating::Dates;
+use super::counts::{Counts, Parts, UNIT, amount};
+use super::date_columns::DateColumns;
+use super::repeats::Repeats;
+use super::size_notes::note_odd_sizes;
+use super::statuses::Statuses;
 use crate::error::{Error, Note, Notes, Result};
-use crate::io::sheet::{Quantities, Sheet, SheetOptions};
+use crate::io::sheet::{Cell, Quantities, Sheet, SheetOptions};
 use crate::reader::layout::columns::Layout;
-use crate::reader::layout::signs::Signs;
-use crate::reader::roles::quantities::Quantity;
-use crate::reader::rows::lines::Line;
-use crate::reader::tables::profile::names_size;
+use crate::reader::roles::quantity::Quantity;
+use crate::reader::rows::line::Line;
 use crate::reader::words::labels::{Label, Labels, Wanted};
-use crate::reader::words::names::{Key, Names, has_twins, no_such_style, note_near_pairs};
-use crate::reader::words::sizes::Size;
-use crate::reader::words::terms::is_period;
+use crate::reader::words::lookup::offer_other_styles;
+use crate::reader::words::names::{Key, Names, note_near_pairs};
 use crate::report::words::counted;
 
+/// One store's units of one item so far.
 #[derive(Clone, Copy, Default)]
 struct Sum {
+    /// In millionths.
     units: i64,
-    /// The first row that gave any, or 0, and how it spelled the size.
-    row: u32,
-    spelling: u32,
+    /// The number of the first row that had this store and item, or 0 if none has.
+    first_row: u32,
+    /// How the first row spelled the size, as a number of [`Collector::size_spellings`].
+    size_spelling: u32,
 }
 
 pub(crate) struct Collector<'l> {
     layout: &'l Layout,
     options: &'l SheetOptions,
     wanted: Wanted,
-    /// For the store, the style and the colour.
-    names: [Names; 3],
-    /// Wanted or not.
-    all_styles: Names,
+    stores: Names,
+    /// The styles that are read, which is all of them unless the options choose one.
+    styles: Names,
+    styles_in_file: Names,
+    colours: Names,
     sizes: Names,
-    spellings: Names,
-    items: Vec<[usize; 3]>,
-    places: FxHashMap<[usize; 3], usize>,
-    /// Store by item.
+    /// Keeps "XXL" and "2XL" apart, since a row of each is no repeat.
+    size_spellings: Names,
+    /// Each item as the numbers of its names.
+    items: Vec<Parts<usize>>,
+    item_places: FxHashMap<Parts<usize>, usize>,
+    /// For each store, its sum of each item. A store's list may end early.
     sums: Vec<Vec<Sum>>,
-    /// For each label, the fault of the first line that lacks it. That is none if all do.
+    /// For each label, the error for the first line that lacks it, in case other lines have it.
     missing: Labels<Error>,
-    /// The count of repeats and the first one's fault, which is none if a date explains them.
-    repeats: (usize, Option<Error>),
+    /// The error for the first negative number, in case the rows turn out not to be sales.
     first_negative: Option<Error>,
-    first_periods: Vec<String>,
-    /// The place among the layout's periods of one that varies.
-    varying: Option<usize>,
-    signs: Signs,
+    repeats: Repeats<'l>,
+    statuses: Statuses<'l>,
     /// Whether it has failed for having more stores or items than an instance may.
     pub is_past_limits: bool,
 }
 
 impl<'l> Collector<'l> {
     pub fn new(layout: &'l Layout, options: &'l SheetOptions, wanted: Wanted) -> Self {
-        // Two columns were meant to be two items, whatever their headers.
-        let has_size_columns = layout.quantities.iter().any(|own| own.labels[Label::Size].is_some());
+        // Two columns were meant to be two items, even if their headers are spellings of one size.
+        let sizes_run_across = layout.quantities.iter().any(|quantity| quantity.labels[Label::Size].is_some());
         Self {
             layout,
             options,
             wanted,
-            names: [(); 3].map(|()| Names::new(Key::of_name)),
-            sizes: Names::new(if has_size_columns { Key::of_name } else { Key::of_size }),
-            all_styles: Names::new(Key::of_name),
-            spellings: Names::new(Key::of_name),
+            stores: Names::new(Key::of_name),
+            styles: Names::new(Key::of_name),
+            styles_in_file: Names::new(Key::of_name),
+            colours: Names::new(Key::of_name),
+            sizes: Names::new(if sizes_run_across { Key::of_name } else { Key::of_size }),
+            size_spellings: Names::new(Key::of_name),
             items: Vec::new(),
-            places: FxHashMap::default(),
+            item_places: FxHashMap::default(),
             sums: Vec::new(),
             missing: Labels::default(),
-            repeats: (0, None),
             first_negative: None,
-            first_periods: Vec::new(),
-            varying: None,
-            signs: Signs::default(),
+            repeats: Repeats::default(),
+            statuses: Statuses::new(&layout.markers),
             is_past_limits: false,
         }
     }
 
+    /// Adds a line's units in each of the layout's quantity columns, or one unit if there are none.
     pub fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
-        let (layout, row) = (self.layout, line.row);
-        line.labels[Label::Style].into_iter().for_each(|style| _ = self.all_styles.number(style));
-        if line.labels[Label::Style].is_some_and(|style| !self.is_wanted(style)) {
-            return Ok(());
+        let layout = self.layout;
+        if let Some(style) = line.labels[Label::Style] {
+            self.styles_in_file.number(style);
+            if !self.is_wanted_style(style) {
+                return Ok(());
+            }
         }
         line.check(sheet, layout)?;
-        self.watch_periods(line);
-        let signed = self.signs.of(row, &layout.markers);
+        self.repeats.watch_periods(line.row, layout);
+        let status = self.statuses.read(line.row);
         if layout.quantities.is_empty() {
-            return self.count(sheet, line, None, signed(UNIT));
+            return self.add_units(sheet, line, None, status.net_units(UNIT));
         }
         for quantity in &layout.quantities {
-            let cell = row.get(quantity.column);
-            let units = cell.map(|cell| numbers.signed(cell)).transpose()?.unwrap_or(0);
-            if let Some(cell) = cell.filter(|_| units < 0 && self.first_negative.is_none()) {
-                let error = sheet.error_at(cell.row, cell.column, format!("{} is negative", cell.text));
-                self.first_negative =
-                    Some(error.advise("if it is a return, {sum_repeats=true} nets it off").or_choose(
-                        "It is a return: net it off",
-                        "sum_repeats",
-                        true,
-                    ));
+            let mut units = 0;
+            if let Some(cell) = line.row.get(quantity.column) {
+                units = numbers.signed(cell)?;
+                if units < 0 && self.first_negative.is_none() {
+                    self.first_negative = Some(negative_error(sheet, cell));
+                }
             }
-            self.count(sheet, line, Some(quantity), signed(units))?;
+            self.add_units(sheet, line, Some(quantity), status.net_units(units))?;
         }
         Ok(())
     }
 
-    fn is_wanted(&self, style: &str) -> bool {
-        let is_same = |wanted: &str| {
-            wanted.eq_ignore_ascii_case(style) || (!style.is_ascii() && Key::of_name(wanted) == Key::of_name(style))
-        };
-        self.options.style.as_deref().is_none_or(|wanted| is_same(wanted.trim()))
+    fn is_wanted_style(&self, style: &str) -> bool {
+        let Some(wanted) = self.options.style.as_deref().map(str::trim) else { return true };
+        wanted.eq_ignore_ascii_case(style) || (!style.is_ascii() && Key::of_name(wanted) == Key::of_name(style))
     }
 
-    fn watch_periods(&mut self, line: Line<'_>) {
-        if self.varying.is_none() {
-            let texts = self.layout.periods.iter().map(|period| line.row.get(period.0).map_or("", |cell| cell.text));
-            if self.first_periods.is_empty() {
-                self.first_periods = texts.clone().map(str::to_owned).collect();
-            }
-            self.varying = texts.zip(&self.first_periods).position(|(own, first)| own != first && !own.is_empty());
-        }
-    }
-
-    fn count(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>, units: i64) -> Result<()> {
-        let (layout, row) = (self.layout, line.row.number);
+    /// Adds the line's `units`, in millionths, under one of its columns.
+    fn add_units(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>, units: i64) -> Result<()> {
+        let row = line.row.number;
         let label = |label: Label| line.label(quantity, label);
-        if self.options.style.is_some() && !label(Label::Style).is_some_and(|style| self.is_wanted(style)) {
+        if self.options.style.is_some() && !label(Label::Style).is_some_and(|style| self.is_wanted_style(style)) {
             return Ok(());
         }
-        let column = |label: Label| layout.labels[label].or(quantity.map(|own| own.column)).unwrap_or(0);
-        for own in [Label::Store, Label::Style, Label::Colour, Label::Size] {
-            if label(own).is_none() && self.missing[own].is_none() {
-                let missing = sheet.error_at(row, column(own), format!("the {} is missing", own.word()));
-                if own == Label::Size || (own == Label::Store && layout.labels[own].is_some()) {
-                    return Err(missing);
-                }
-                self.missing[own] = Some(missing);
-            }
-        }
-        let [store, style, colour] = [Label::Store, Label::Style, Label::Colour]
-            .map(|own| self.names[own as usize].number(label(own).unwrap_or("")));
-        let size = &*line.size(quantity).unwrap_or_default();
-        let (key, spelling) = ([style, colour, self.sizes.number(size)], self.spellings.number(size) as u32);
-        let item = *self.places.entry(key).or_insert(self.items.len());
-        self.items.extend((item == self.items.len()).then_some(key));
-        self.sums.resize(self.names[0].names.len(), Vec::new());
-        let (stores, items) = (self.sums.len(), self.items.len());
-        self.is_past_limits = stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS;
-        if self.is_past_limits {
-            let limits =
-                format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
-            let cause = format!("{stores} stores and {items} items are past the limits of {limits}");
-            let styles = self.names[1].names.iter().map(String::as_str).filter(|name| !name.is_empty());
-            let error = sheet.error_at(row, column(Label::Store), cause);
-            let error = if self.names[1].names.len() > 1 { error.advise("{style} reads one style") } else { error };
-            return Err(error.or_choose_among("style", styles.filter(|_| self.names[1].names.len() > 1), |name| {
-                format!("Read only {name:?}")
-            }));
-        }
+        self.check_labels(sheet, line, quantity)?;
+        let size = line.size(quantity).unwrap_or_default();
+        let size_spelling = self.size_spellings.number(&size) as u32;
+        let store = self.stores.number(label(Label::Store).unwrap_or(""));
+        let item = self.place_of_item(Parts {
+            style: label(Label::Style).unwrap_or(""),
+            colour: label(Label::Colour).unwrap_or(""),
+            size: &size,
+        });
+        self.check_limits(sheet, row, quantity)?;
 
-        let sums = &mut self.sums[store];
-        sums.resize(sums.len().max(item + 1), Sum::default());
-        let (sum, earlier) = (sums[item].units + units, sums[item]);
-        if sum.abs() > i64::from(limits::DEMAND) * UNIT {
-            let cause = format!("{} is past the limit of {}", amount(sum.abs()).0, limits::DEMAND);
-            return Err(sheet.error_at(row, quantity.map_or(0, |own| own.column), cause));
+        self.sums.resize(self.stores.names.len(), Vec::new());
+        let store_sums = &mut self.sums[store];
+        store_sums.resize(store_sums.len().max(item + 1), Sum::default());
+        let sum = &mut store_sums[item];
+        sum.units += units;
+        if sum.units.abs() > i64::from(limits::DEMAND) * UNIT {
+            let cause = format!("{} is past the limit of {}", amount(sum.units.abs()).0, limits::DEMAND);
+            return Err(sheet.error_at(row, quantity.map_or(0, |quantity| quantity.column), cause));
         }
-        sums[item] = if earlier.row == 0 { Sum { units: sum, row, spelling } } else { Sum { units: sum, ..earlier } };
-        let is_another_week = earlier.row == row && quantity.is_some_and(|own| own.period.is_some());
-        if earlier.row > 0 && earlier.spelling == spelling && !is_another_week {
-            self.repeats.0 += 1;
-            self.repeats.1.get_or_insert_with(|| {
-                let item = join(&[label(Label::Colour).unwrap_or(""), size]);
-                let what =
-                    label(Label::Store).map_or(format!("{item:?}"), |store| format!("store {store:?} with {item:?}"));
-                let place = layout.labels[Label::Store].unwrap_or(column(Label::Size));
-                let error = sheet
-                    .error_at(row, place, format!("{what} is repeated from row {}", earlier.row))
-                    .advise("{sum_repeats=true} adds them up");
-                let is_spare = |column: u32| !layout.is_label(column) && !layout.is_quantity(column);
-                let spare = layout.header.iter().filter(|own| is_spare(own.0)).map(|own| own.1.as_str());
-                let error = error.or_choose("Add such rows up", "sum_repeats", true);
-                let size_header = layout.header.iter().find(|own| Some(own.0) == layout.labels[Label::Size]);
-                match (layout.labels[Label::Colour], size_header) {
-                    _ if spare.clone().next().is_none() => error,
-                    (None, _) => error.advise("{colour_column} names what tells them apart").or_choose_among(
-                        "colour_column",
-                        spare,
-                        |name| format!("{name:?} tells them apart, as a colour does"),
-                    ),
-                    (Some(_), None) => error,
-                    (Some(_), Some((_, size))) => spare.fold(
-                        error.advise("{size_column=A,B} names two columns that make one size"),
-                        |error, name| {
-                            error.or_choose(
-                                format!("{name:?} is a part of the size"),
-                                "size_column",
-                                format!("{size},{name}"),
-                            )
-                        },
-                    ),
-                }
-            });
+        let is_another_week = sum.first_row == row && quantity.is_some_and(|quantity| quantity.period.is_some());
+        if sum.first_row == 0 {
+            sum.first_row = row;
+            sum.size_spelling = size_spelling;
+        } else if sum.size_spelling == size_spelling && !is_another_week {
+            self.repeats.add(sheet, self.layout, line, quantity, sum.first_row);
         }
         Ok(())
     }
 
-    pub fn finish(mut self, sheet: &Sheet, notes: &mut Notes) -> Result<Counts> {
-        notes.outline.styles.clone_from(&self.all_styles.names);
-        if self.items.is_empty() {
-            let styles = self.all_styles.names.iter().map(String::as_str);
-            return Err(match &self.options.style {
-                Some(wanted) => {
-                    no_such_style(sheet.error(format!("no row has the style {wanted:?}")), styles, &notes.outline)
+    /// The item's place in `items`, to which a new one is added.
+    fn place_of_item(&mut self, names: Parts<&str>) -> usize {
+        let item = Parts {
+            style: self.styles.number(names.style),
+            colour: self.colours.number(names.colour),
+            size: self.sizes.number(names.size),
+        };
+        *self.item_places.entry(item).or_insert_with(|| {
+            self.items.push(item);
+            self.items.len() - 1
+        })
+    }
+
+    /// The column to blame for a label of the units under this `quantity`.
+    fn column_of(&self, label: Label, quantity: Option<&Quantity>) -> u32 {
+        self.layout.labels[label].or(quantity.map(|quantity| quantity.column)).unwrap_or(0)
+    }
+
+    /// Fails if the line lacks its size, or a store where a column has them. Any other lack is remembered.
+    fn check_labels(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>) -> Result<()> {
+        for label in [Label::Store, Label::Style, Label::Colour, Label::Size] {
+            if line.label(quantity, label).is_none() && self.missing[label].is_none() {
+                let cause = format!("the {} is missing", label.word());
+                let error = sheet.error_at(line.row.number, self.column_of(label, quantity), cause);
+                if label == Label::Size || (label == Label::Store && self.layout.labels[label].is_some()) {
+                    return Err(error);
                 }
-                None => sheet.error("there are no rows of demand below the header"),
-            });
+                self.missing[label] = Some(error);
+            }
         }
-        // A label may be blank throughout, but not here and there.
-        for label in [Label::Store, Label::Style, Label::Colour] {
-            self.missing[label].take().filter(|_| self.names[label as usize].names.len() > 1).map_or(Ok(()), Err)?;
-        }
-        let are_summed = self.varying.is_some()
-            || self.options.sum_repeats
-            || self.options.one_order
-            || self.layout.lists_transactions
-            || self.layout.unfolding.is_some();
-        let are_sales = are_summed || self.layout.quantities.iter().all(|own| own.period.is_some());
-        self.repeats.1.take().filter(|_| !are_summed && !self.layout.quantities.is_empty()).map_or(Ok(()), Err)?;
-        self.first_negative.take().filter(|_| !are_sales && self.wanted == Wanted::Demand).map_or(Ok(()), Err)?;
-        self.note_sums(notes);
-        self.note_names(notes);
-
-        let row = |sums: &Vec<Sum>| {
-            sums.iter().map(|sum| sum.units.max(0)).chain(std::iter::repeat(0)).take(self.items.len()).collect()
-        };
-        notes.outline.is_dated = self.layout.quantities.iter().any(|own| own.period.is_some())
-            || (self.varying.is_some() && Dates::new(sheet, self.layout).are_of_sales());
-        let [stores, styles, colours] = self.names.map(|names| names.names);
-        let parts = |&[style, colour, size]: &[usize; 3]| Parts {
-            style: styles[style].clone(),
-            colour: colours[colour].clone(),
-            size: self.sizes.names[size].clone(),
-        };
-        let (items, units) = (self.items.iter().map(parts).collect(), self.sums.iter().map(row).collect());
-        Ok(Counts { stores: Some(stores).filter(|names| !names[0].is_empty()), items, units })
+        Ok(())
     }
 
-    fn note_sums(&self, notes: &mut Notes) {
-        if let Some(period) = self.varying.filter(|_| self.repeats.0 > 0) {
-            notes.push(format!("added up each store's rows over {:?}", self.layout.periods[period].1));
-        } else if self.repeats.0 > 0 && self.layout.unfolding.is_some() {
-            notes.push(format!("added up {} that repeat a store and an item's name", counted(self.repeats.0, "rows")));
+    /// Fails if there are more stores or items by now than an instance may have.
+    fn check_limits(&mut self, sheet: &Sheet, row: u32, quantity: Option<&Quantity>) -> Result<()> {
+        let stores = self.stores.names.len();
+        let items = self.items.len();
+        self.is_past_limits = stores > limits::STORES || items > limits::ITEMS || stores * items > limits::CELLS;
+        if !self.is_past_limits {
+            return Ok(());
         }
-        notes.extend(self.signs.notes());
-        let mut negative = self.sums.iter().flatten().filter(|sum| sum.units < 0);
-        if let Some(first) = negative.next() {
-            let what =
-                if self.wanted.is_undated_stock() { "negative stock" } else { "negative sales, net of returns," };
-            notes.push(format!("counted {what} as 0 in {} places, from row {}", 1 + negative.count(), first.row));
+        let limits =
+            format!("{} stores, {} items and {} of both multiplied", limits::STORES, limits::ITEMS, limits::CELLS);
+        let cause = format!("{stores} stores and {items} items are past the limits of {limits}");
+        let mut error = sheet.error_at(row, self.column_of(Label::Store, quantity), cause);
+        if self.styles.names.len() > 1 {
+            let styles = self.styles.names.iter().map(String::as_str).filter(|name| !name.is_empty());
+            error = error.advise("{style} reads one style");
+            error = error.or_choose_among("style", styles, |name| format!("Read only {name:?}"));
         }
+        Err(error)
     }
 
-    fn note_names(&self, notes: &mut Notes) {
-        let has = |store: usize, item: usize| self.sums[store].get(item).is_some_and(|sum| sum.row > 0);
-        let complement = |a: usize, b: usize| (0..self.items.len()).all(|item| !(has(a, item) && has(b, item)));
-        let mut styles = self.all_styles.near_pairs(|_, _| false);
-        styles.retain(|(a, b)| self.is_wanted(a) || self.is_wanted(b));
-        note_near_pairs("stores", &self.names[0].near_pairs(complement), notes);
-        note_near_pairs("styles", &styles, notes);
-        note_near_pairs("colours", &self.names[2].near_pairs(|_, _| false), notes);
-        notes.extend(
-            self.sizes
-                .respellings()
-                .iter()
-                .take(10)
-                .map(|(first, own)| format!("read {own:?} as the same size as {first:?}")),
-        );
-        if let Some(twin) = has_twins(self.sizes.names.iter().map(String::as_str)) {
-            notes.push(format!("kept {twin:?} as an item, though another column looks like the same size"));
-        }
-        // "W 34" reads as a week too, but no spreadsheet writes one.
-        let is_date = |name: &str| is_period(name) && !name.starts_with(['w', 'W']) && Size::parse(name).is_none();
-        if let Some(date) = self.sizes.names.iter().find(|name| is_date(name)) {
-            notes.push(format!(
-                "the item {date:?} looks like a date, which a spreadsheet may have made of a size such as 8-10"
+    /// The sums of all lines, with negative ones as 0. `sheet` is the file's first part.
+    pub fn finish(mut self, sheet: &Sheet, notes: &mut Notes) -> Result<Counts> {
+        notes.outline.styles.clone_from(&self.styles_in_file.names);
+        if self.items.is_empty() {
+            let Some(wanted) = &self.options.style else {
+                return Err(sheet.error("there are no rows of demand below the header"));
+            };
+            let error = sheet.error(format!("no row has the style {wanted:?}"));
+            return Err(offer_other_styles(
+                error,
+                self.styles_in_file.names.iter().map(String::as_str),
+                &notes.outline,
             ));
         }
-        let is_prose = |name: &&String| name.split(' ').count() > 4 && !names_size(name);
-        let (mut prose, sizes) = (self.sizes.names.iter().filter(is_prose), self.sizes.names.iter());
-        if let Some(first) = prose.next().filter(|_| sizes.filter(|name| Size::parse(name).is_some()).count() > 2) {
-            let count = counted(1 + prose.count(), "sentences");
-            notes.push(Note::warning(format!("took {count} among the sizes for items, such as {first:?}")));
+        if let Some(error) = self.take_deferred_error() {
+            return Err(error);
         }
-        let styles = self.names[1].names.len();
-        if styles > 1 && self.wanted == Wanted::Demand {
-            notes.push(
-                Note::assumption(format!("its {styles} styles share the packs")).advise("{style} plans one of them"),
-            );
+        self.note_sums(notes);
+        self.note_names(notes);
+        notes.outline.is_dated = self.layout.quantities.iter().any(|quantity| quantity.period.is_some())
+            || (self.repeats.varying_period.is_some() && DateColumns::of(sheet, self.layout).are_of_sales());
+
+        let named = |item: &Parts<usize>| Parts {
+            style: self.styles.names[item.style].clone(),
+            colour: self.colours.names[item.colour].clone(),
+            size: self.sizes.names[item.size].clone(),
+        };
+        let units_of_store = |sums: &Vec<Sum>| {
+            (0..self.items.len()).map(|item| sums.get(item).map_or(0, |sum| sum.units.max(0))).collect()
+        };
+        let is_one_order = self.stores.names[0].is_empty();
+        Ok(Counts {
+            items: self.items.iter().map(named).collect(),
+            units: self.sums.iter().map(units_of_store).collect(),
+            stores: (!is_one_order).then_some(self.stores.names),
+        })
+    }
+
+    /// The first of the remembered errors that the file as a whole does not excuse.
+    fn take_deferred_error(&mut self) -> Option<Error> {
+        // A label may be blank throughout, but not here and there.
+        for (label, names) in
+            [(Label::Store, &self.stores), (Label::Style, &self.styles), (Label::Colour, &self.colours)]
+        {
+            if names.names.len() > 1 && self.missing[label].is_some() {
+                return self.missing[label].take();
+            }
+        }
+        let layout = self.layout;
+        let repeats_are_expected = self.repeats.varying_period.is_some()
+            || self.options.sum_repeats
+            || self.options.one_order
+            || layout.lists_transactions
+            || layout.unfolding.is_some()
+            || layout.quantities.is_empty();
+        if !repeats_are_expected && self.repeats.first_error.is_some() {
+            return self.repeats.first_error.take();
+        }
+        let are_sales = repeats_are_expected || layout.quantities.iter().all(|quantity| quantity.period.is_some());
+        if self.wanted == Wanted::Demand && !are_sales { self.first_negative.take() } else { None }
+    }
+
+    /// Notes what was added up, netted off, left out or counted as 0.
+    fn note_sums(&self, notes: &mut Notes) {
+        if self.repeats.count > 0 {
+            if let Some(period) = self.repeats.varying_period {
+                notes.push(format!("added up each store's rows over {:?}", period.text));
+            } else if self.layout.unfolding.is_some() {
+                let rows = counted(self.repeats.count, "rows");
+                notes.push(format!("added up {rows} that repeat a store and an item's name"));
+            }
+        }
+        self.statuses.add_notes(notes);
+        let negative: Vec<&Sum> = self.sums.iter().flatten().filter(|sum| sum.units < 0).collect();
+        if let Some(first) = negative.first() {
+            let what =
+                if self.wanted.is_undated_stock() { "negative stock" } else { "negative sales, net of returns," };
+            notes.push(format!("counted {what} as 0 in {} places, from row {}", negative.len(), first.first_row));
         }
     }
+
+    /// Notes names that may be misspelled or misread, and several styles that will share packs.
+    fn note_names(&self, notes: &mut Notes) {
+        // Two spellings of one store would not both have a row for the same item.
+        let has_row = |store: usize, item: usize| self.sums[store].get(item).is_some_and(|sum| sum.first_row > 0);
+        let share_no_item =
+            |a: usize, b: usize| (0..self.items.len()).all(|item| !(has_row(a, item) && has_row(b, item)));
+        note_near_pairs("stores", &self.stores.near_pairs(share_no_item), notes);
+        let mut near_styles = self.styles_in_file.near_pairs(|_, _| false);
+        near_styles.retain(|pair| self.is_wanted_style(pair.earlier) || self.is_wanted_style(pair.later));
+        note_near_pairs("styles", &near_styles, notes);
+        note_near_pairs("colours", &self.colours.near_pairs(|_, _| false), notes);
+        note_odd_sizes(&self.sizes, notes);
+        let styles = self.styles.names.len();
+        if styles > 1 && self.wanted == Wanted::Demand {
+            let note = Note::assumption(format!("its {styles} styles share the packs"));
+            notes.push(note.advise("{style} plans one of them"));
+        }
+    }
+}
+
+fn negative_error(sheet: &Sheet, cell: Cell<'_>) -> Error {
+    sheet
+        .error_at(cell.row, cell.column, format!("{} is negative", cell.text))
+        .advise("if it is a return, {sum_repeats=true} nets it off")
+        .or_choose("It is a return: net it off", "sum_repeats", true)
 }

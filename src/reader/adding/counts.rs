@@ -3,77 +3,104 @@
 use prepack_race::Decimal;
 
 use crate::io::numbers::Amount;
+use crate::reader::words::sizes::SIZE_SEPARATORS;
 use crate::schema::{WireInstance, WireItem, WireStore};
 
-/// Units are counted in millionths, so that sums stay exact.
+/// One whole unit. Units are counted in millionths, so that sums stay exact.
 pub(crate) const UNIT: i64 = 1_000_000;
 
-/// Any of them may be empty.
-#[derive(Clone, Copy)]
+/// What names an item. A part that a sheet does not give is empty.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Parts<T> {
     pub style: T,
     pub colour: T,
     pub size: T,
 }
 
+impl Parts<String> {
+    pub fn as_strs(&self) -> Parts<&str> {
+        Parts { style: &self.style, colour: &self.colour, size: &self.size }
+    }
+
+    pub fn name(&self) -> String {
+        self.as_strs().name()
+    }
+}
+
+impl Parts<&str> {
+    /// The item's whole name, such as "Polo-navy-M".
+    pub fn name(self) -> String {
+        hyphenated(&[self.style, self.colour, self.size])
+    }
+}
+
 pub(crate) struct Counts {
-    /// None if the sheet is one order.
+    /// The stores' names. None if the sheet is one order.
     pub stores: Option<Vec<String>>,
     pub items: Vec<Parts<String>>,
-    /// Store by item.
+    /// For each store, its units of each item, in millionths.
     pub units: Vec<Vec<i64>>,
 }
 
-pub(crate) fn join(parts: &[&str]) -> String {
+/// Joins the parts that are not empty with hyphens.
+pub(crate) fn hyphenated(parts: &[&str]) -> String {
     parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("-")
 }
 
-pub(crate) fn amount(units: i64) -> Amount {
-    Amount(Decimal::try_from(units as f64 / UNIT as f64).unwrap_or_default())
+/// A count in millionths as an amount of whole units.
+pub(crate) fn amount(millionths: i64) -> Amount {
+    Amount(Decimal::try_from(millionths as f64 / UNIT as f64).unwrap_or_default())
 }
 
 impl Counts {
     /// The style of all its items, if they have the same one.
     pub fn style(&self) -> Option<&str> {
         let first = self.items.first()?.style.as_str();
-        Some(first).filter(|first| !first.is_empty() && self.items.iter().all(|item| item.style == *first))
+        (!first.is_empty() && self.items.iter().all(|item| item.style == first)).then_some(first)
     }
 
+    /// An instance with these items, stores and demands, and no rules.
     pub fn to_wire(&self) -> WireInstance {
-        let has_styles = self.style().is_none();
-        let item = |parts: &Parts<String>| {
-            let group = join(&[if has_styles { &parts.style } else { "" }, &parts.colour]);
+        let names = self.stores.clone().unwrap_or_else(|| vec!["order".to_owned()]);
+        let stores = names.into_iter().zip(&self.units).map(|(name, units)| WireStore {
+            name,
+            demand: units.iter().copied().map(amount).collect(),
+            ..WireStore::default()
+        });
+        WireInstance { items: Some(self.wire_items()), stores: Some(stores.collect()), ..WireInstance::default() }
+    }
+
+    /// The items as an instance has them. Each one's group is its colour, after its style if the styles differ.
+    pub fn wire_items(&self) -> Vec<WireItem> {
+        let has_one_style = self.style().is_some();
+        let wire_item = |Parts { style, colour, size }: &Parts<String>| {
+            let group = if has_one_style { colour.clone() } else { hyphenated(&[style, colour]) };
             WireItem {
-                name: join(&[&group, &parts.size]),
-                group: Some(group).filter(|own| !own.is_empty()),
+                name: hyphenated(&[&group, size]),
+                group: (!group.is_empty()).then_some(group),
                 ..WireItem::default()
             }
         };
-        let mut items: Vec<WireItem> = self.items.iter().map(item).collect();
+        let mut items: Vec<WireItem> = self.items.iter().map(wire_item).collect();
         group_by_prefix(&mut items);
-        let store = |(name, row): (String, &Vec<i64>)| WireStore {
-            name,
-            demand: row.iter().copied().map(amount).collect(),
-            ..WireStore::default()
-        };
-        let names = self.stores.clone().unwrap_or_else(|| vec!["order".to_owned()]);
-        WireInstance {
-            items: Some(items),
-            stores: Some(names.into_iter().zip(&self.units).map(store).collect()),
-            ..WireInstance::default()
-        }
+        items
     }
 }
 
-/// Takes "navy" for the group of "navy-M", if all names are like that and every such group has several items.
+/// Takes "navy" for the group of "navy-M", if no item has a group, all names are like that, and every such group has
+/// several items.
 fn group_by_prefix(items: &mut [WireItem]) {
-    let prefix = |item: &WireItem| {
-        let (prefix, _) = item.name.rsplit_once(['-', '_', '/', ' ']).filter(|_| item.group.is_none())?;
-        Some(prefix.trim_end_matches(['-', '_', '/', ' ']).to_owned())
-            .filter(|prefix| prefix.contains(char::is_alphabetic))
+    if items.iter().any(|item| item.group.is_some()) {
+        return;
+    }
+    let prefix_of = |item: &WireItem| {
+        let (prefix, _size) = item.name.rsplit_once(SIZE_SEPARATORS)?;
+        prefix.contains(char::is_alphabetic).then(|| prefix.trim_end_matches(SIZE_SEPARATORS).to_owned())
     };
-    let Some(prefixes) = items.iter().map(prefix).collect::<Option<Vec<String>>>() else { return };
-    if prefixes.iter().all(|own| prefixes.iter().filter(|&other| other == own).count() > 1) {
-        items.iter_mut().zip(prefixes).for_each(|(item, prefix)| item.group = Some(prefix));
+    let Some(prefixes) = items.iter().map(prefix_of).collect::<Option<Vec<String>>>() else { return };
+    if prefixes.iter().all(|prefix| prefixes.iter().filter(|&other| other == prefix).count() > 1) {
+        for (item, prefix) in items.iter_mut().zip(prefixes) {
+            item.group = Some(prefix);
+        }
     }
 }

@@ -1,199 +1,170 @@
-//! Finds which column dates the sales, and gives each of its texts a day.
+//! Numbers the distinct periods of a file as they appear, and gives each a day once the whole file has been seen.
+//!
+//! The day must wait, since a later date may show whether "03/04" has its day or its month first.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::date_columns::DateColumns;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::calendar::{Calendar, Doubt};
 use crate::io::dates::{Span, Stamp};
 use crate::io::sheet::{DateOrder, Row, Sheet};
 use crate::io::text::{spaced, words};
 use crate::reader::layout::columns::Layout;
-use crate::reader::words::terms::Phrase;
-use crate::reader::words::vocabulary::{List, Term};
+use crate::reader::roles::quantity::Quantity;
 
-/// A column is judged on this many rows.
-const SAMPLED_ROWS: usize = 200;
-
-/// A column of periods.
-#[derive(Clone)]
-struct Source {
-    column: u32,
-    header: String,
-    /// What its header says that its numbers count.
-    span: Option<Span>,
-    /// Whether its dates are those on which goods were to arrive or leave.
-    is_of_delivery: bool,
-}
-
-/// Numbers the distinct periods of a file as they appear.
-pub(crate) struct Dates {
-    /// The finest and fullest column of periods.
-    source: Option<Source>,
-    /// For weeks or months without a year of their own.
-    years: Option<u32>,
-    /// The header of a column that should hold dates, if none was found to.
-    unread: Option<String>,
-    /// Whether the source was one of several.
-    was_chosen: bool,
+pub(super) struct Periods {
+    columns: DateColumns,
+    /// Whether a header or the first date speaks of a fiscal year.
     is_fiscal: bool,
-    places: FxHashMap<String, usize>,
+    numbers_by_key: FxHashMap<String, usize>,
+    /// Each period as it was parsed, by its number.
     stamps: Vec<Stamp>,
-    /// The row, column and text of the first cell with each.
-    cells: Vec<(u32, u32, String)>,
+    /// Where each period first stood, by its number.
+    first_cells: Vec<DateCell>,
+    /// A buffer for the key of the row that is being read.
     key: String,
 }
 
-fn says_fiscal(text: &str) -> bool {
-    words(&spaced(text)).iter().any(|word| ["fy", "fw", "fisc", "fiscal"].contains(&word.as_str()))
+struct DateCell {
+    row: u32,
+    column: u32,
+    text: String,
 }
 
-/// Whether the first column numbers the weeks anew in each month of the second.
-fn counts_within(sheet: &Sheet, layout: &Layout, columns: [u32; 2]) -> bool {
-    let pair = |row: Row<'_>| Some((row.get(columns[0])?.text.to_owned(), row.get(columns[1])?.text.to_owned()));
-    let pairs: FxHashSet<_> = sheet.rows().skip(layout.index + 1).filter_map(pair).collect();
-    let weeks = pairs.iter().map(|pair| &pair.0).collect::<FxHashSet<_>>().len();
-    weeks <= 6 && pairs.len() > weeks + 2
+/// The days of a file's periods.
+pub(super) struct Days {
+    /// Each period's day, by its number.
+    pub by_period: Vec<i32>,
+    /// None if nothing was dated.
+    pub calendar: Option<Calendar>,
 }
 
-impl Dates {
-    pub fn new(first: &Sheet, layout: &Layout) -> Self {
-        let judge = |(column, header): &(u32, String)| {
-            let (span, rows) = (Span::of_header(header), first.rows().skip(layout.index + 1).take(SAMPLED_ROWS));
-            let stamps: Vec<Option<Stamp>> =
-                rows.filter_map(|row| row.get(*column)).map(|cell| Stamp::parse(cell.text, span)).collect();
-            let stamp =
-                stamps.iter().flatten().next().filter(|_| 2 * stamps.iter().flatten().count() > stamps.len())?;
-            let is_of_delivery = List::Deliveries.is_in(&spaced(header));
-            let is_cancellation = layout.markers.iter().any(|own| own.0 == *column);
-            // A day of the month says little, and a week without a year less than a month with one.
-            let is_bare = !stamp.has_year();
-            let rank = (
-                stamp.span() == Span::Year,
-                List::NotSales.is_in(&spaced(header)) || Phrase::of(header).word(Term::Style).is_some(),
-                is_of_delivery,
-                is_bare,
-                is_bare && stamp.span() == Span::Day,
-                stamp.span(),
-                SAMPLED_ROWS - stamps.len(),
-            );
-            (!is_cancellation).then(|| (rank, Source { column: *column, header: header.clone(), span, is_of_delivery }))
-        };
-        let mut columns: Vec<_> = layout.periods.iter().filter_map(judge).collect();
-        let month = columns.iter().find(|own| own.1.span == Some(Span::Month)).map(|own| own.1.column);
-        columns.retain(|(_, own)| {
-            own.span != Some(Span::Week) || month.is_none_or(|month| !counts_within(first, layout, [own.column, month]))
-        });
-        let (source, years) = (columns.iter().min_by_key(|own| own.0), columns.iter().find(|own| own.0.0));
-        let unread = layout.periods.iter().find(|own| source.is_none() && Span::of_header(&own.1).is_some());
+impl Periods {
+    pub fn new(first_part: &Sheet, layout: &Layout) -> Self {
+        let columns = DateColumns::of(first_part, layout);
         Self {
-            is_fiscal: source.iter().chain(&years).any(|own| says_fiscal(&own.1.header)),
-            was_chosen: columns.len() > 1 + usize::from(years.is_some()),
-            source: source.map(|own| own.1.clone()),
-            years: years.map(|own| own.1.column),
-            unread: unread.map(|own| own.1.clone()),
-            places: FxHashMap::default(),
+            is_fiscal: columns.main.iter().chain(&columns.years).any(|column| says_fiscal(&column.header)),
+            columns,
+            numbers_by_key: FxHashMap::default(),
             stamps: Vec::new(),
-            cells: Vec::new(),
+            first_cells: Vec::new(),
             key: String::new(),
         }
     }
 
-    /// Whether some column has the days on which things were sold.
-    pub fn are_of_sales(&self) -> bool {
-        self.source.as_ref().is_some_and(|own| !own.is_of_delivery)
-    }
-
-    /// The number of a row's period, or of the one that a `heading` in this column gives.
-    pub fn number(&mut self, sheet: &Sheet, row: Row<'_>, heading: Option<(u32, &str)>) -> Result<usize> {
-        let (column, span, text) = match (heading, &self.source) {
-            (Some((column, text)), _) => (column, None, Some(text)),
-            (None, Some(own)) => (own.column, own.span, row.get(own.column).map(|cell| cell.text)),
-            (None, None) => return Ok(0),
-        };
-        let text = text.ok_or_else(|| sheet.error_at(row.number, column, "the date is missing"))?;
-        let year = self.years.and_then(|column| row.get(column)).map(|cell| cell.text);
-        // The minutes make no difference, but a year may follow them.
-        let (day, time) = text.split_once(':').unwrap_or((text, ""));
-        self.key.clear();
-        self.key.extend([day, " ", time.rsplit_once(' ').map_or("", |parts| parts.1), " ", year.unwrap_or("")]);
-        if let Some(&place) = self.places.get(&self.key) {
-            return Ok(place);
+    /// The number of the period that the `quantity`'s header gives, or else of the row's. It is 0 if nothing is dated.
+    pub fn number(&mut self, sheet: &Sheet, row: Row<'_>, quantity: Option<&Quantity>) -> Result<usize> {
+        if let Some(Quantity { column, period: Some(period), .. }) = quantity {
+            return self.number_of_text(sheet, row, *column, period, None);
         }
-        let in_year = |stamp: Stamp, year: &str| match Stamp::parse(year, Some(Span::Year))? {
-            Stamp::Numbered { year, .. } => stamp.in_year(year?),
-            _ => None,
-        };
-        let stamp = Stamp::parse(text, span).and_then(|stamp| year.map_or(Some(stamp), |year| in_year(stamp, year)));
-        let stamp = stamp
-            .ok_or_else(|| sheet.error_at(row.number, column, format!("{text:?} is not a date like the others")))?;
-        self.is_fiscal |= self.stamps.is_empty() && [text, year.unwrap_or("")].into_iter().any(says_fiscal);
-        self.places.insert(self.key.clone(), self.stamps.len());
-        self.stamps.push(stamp);
-        self.cells.push((row.number, column, text.to_owned()));
-        Ok(self.stamps.len() - 1)
+        let Some(main) = &self.columns.main else { return Ok(0) };
+        let cell =
+            row.get(main.column).ok_or_else(|| sheet.error_at(row.number, main.column, "the date is missing"))?;
+        self.number_of_text(sheet, row, cell.column, cell.text, main.span)
     }
 
-    /// Each period's day, by its number. There is no calendar if nothing was dated.
-    pub fn finish(
-        self,
+    /// Numbers the period that the `text` in a `column` gives. `span` is what a bare number counts there.
+    fn number_of_text(
+        &mut self,
         sheet: &Sheet,
-        chosen: Option<DateOrder>,
-        notes: &mut Notes,
-    ) -> Result<(Vec<i32>, Option<Calendar>)> {
+        row: Row<'_>,
+        column: u32,
+        text: &str,
+        span: Option<Span>,
+    ) -> Result<usize> {
+        let year = self.columns.years.as_ref().and_then(|years| row.get(years.column)).map(|cell| cell.text);
+        // The minutes make no difference, but a year may follow them.
+        let (up_to_hour, from_minutes) = text.split_once(':').unwrap_or((text, ""));
+        let after_time = from_minutes.rsplit_once(' ').map_or("", |(_, last_word)| last_word);
+        self.key.clear();
+        self.key.extend([up_to_hour, " ", after_time, " ", year.unwrap_or("")]);
+        if let Some(&number) = self.numbers_by_key.get(&self.key) {
+            return Ok(number);
+        }
+        let stamp = parse_with_year(text, span, year)
+            .ok_or_else(|| sheet.error_at(row.number, column, format!("{text:?} is not a date like the others")))?;
+        let number = self.stamps.len();
+        if number == 0 && (says_fiscal(text) || year.is_some_and(says_fiscal)) {
+            self.is_fiscal = true;
+        }
+        self.numbers_by_key.insert(self.key.clone(), number);
+        self.stamps.push(stamp);
+        self.first_cells.push(DateCell { row: row.number, column, text: text.to_owned() });
+        Ok(number)
+    }
+
+    /// Gives each period its day. `date_order` is the user's choice, if any.
+    pub fn finish(self, sheet: &Sheet, date_order: Option<DateOrder>, notes: &mut Notes) -> Result<Days> {
         if self.stamps.is_empty() {
-            notes.extend(
-                self.unread.map(|header| Note::warning(format!("could not read the values under {header:?} as dates"))),
-            );
-            return Ok((vec![0], None));
+            if let Some(header) = self.columns.unreadable_header {
+                notes.push(Note::warning(format!("could not read the values under {header:?} as dates")));
+            }
+            return Ok(Days { by_period: vec![0], calendar: None });
         }
         let calendar =
-            Calendar::of(&self.stamps, chosen, self.is_fiscal).map_err(|doubt| self.question(sheet, doubt))?;
-        notes.extend(
-            calendar
-                .is_retail
-                .then_some("counted the weeks as the 4-5-4 retail calendar does, from the start of February"),
-        );
-        if self.is_fiscal && calendar.span == Span::Month && calendar.has_years {
-            notes.push(format!(
-                "took month {} for the first of each fiscal year, as the rows' order suggests",
-                calendar.first_month
-            ));
-        }
-        let chosen = self.source.as_ref().filter(|_| self.was_chosen);
-        notes.extend(chosen.map(|own| Note::detail(format!("took the dates from {:?}", own.header))));
-        notes.extend(self.source.filter(|own| own.is_of_delivery).map(|own| {
-            Note::warning(format!(
-                "{:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from",
-                own.header
-            ))
-        }));
-        Ok((self.stamps.iter().filter_map(|&own| calendar.day_of(own)).collect(), Some(calendar)))
+            Calendar::of(&self.stamps, date_order, self.is_fiscal).map_err(|doubt| self.error_for(sheet, doubt))?;
+        self.note_assumptions(&calendar, notes);
+        let by_period = self.stamps.iter().filter_map(|&stamp| calendar.day_of(stamp)).collect();
+        Ok(Days { by_period, calendar: Some(calendar) })
     }
 
-    fn question(&self, sheet: &Sheet, doubt: Doubt) -> Error {
-        let fault = |place: usize, cause: &str| {
-            let (row, column, text) = &self.cells[place];
+    fn note_assumptions(&self, calendar: &Calendar, notes: &mut Notes) {
+        if calendar.is_retail {
+            notes.push("counted the weeks as the 4-5-4 retail calendar does, from the start of February");
+        }
+        if self.is_fiscal && calendar.span == Span::Month && calendar.has_years {
+            let month = calendar.first_month;
+            notes.push(format!("took month {month} for the first of each fiscal year, as the rows' order suggests"));
+        }
+        let Some(main) = &self.columns.main else { return };
+        let header = &main.header;
+        if self.columns.had_rivals {
+            notes.push(Note::detail(format!("took the dates from {header:?}")));
+        }
+        if main.is_of_delivery() {
+            notes.push(Note::warning(format!(
+                "{header:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from"
+            )));
+        }
+    }
+
+    /// The error for dates that make no one calendar, placed at the cell that shows it.
+    fn error_for(&self, sheet: &Sheet, doubt: Doubt) -> Error {
+        let fault = |period: usize, cause: &str| {
+            let DateCell { row, column, text } = &self.first_cells[period];
             sheet.error_at(*row, *column, format!("{text:?} {cause}"))
         };
         match doubt {
-            Doubt::Unlike(place) if self.stamps[place].is_day() => {
-                fault(place, "has its day and month the other way round from the rest")
+            Doubt::Unlike(period) if self.stamps[period].is_day() => {
+                fault(period, "has its day and month the other way round from the rest")
             }
-            Doubt::Unlike(place) => fault(place, "is not a date like the others"),
-            Doubt::Either(place, orders) => {
-                orders.into_iter().fold(fault(place, "could be two dates"), |error, order| {
-                    let (advice, part) = match order {
-                        DateOrder::DayFirst => ("say which with {date_order=day-first}", "day"),
-                        DateOrder::MonthFirst => ("with {date_order=month-first}", "month"),
-                        DateOrder::YearFirst => ("with {date_order=year-first}", "year"),
-                    };
-                    error.advise(advice).or_choose(
-                        format!("The {part} comes first"),
-                        "date_order",
-                        format!("{part}-first"),
-                    )
-                })
-            }
+            Doubt::Unlike(period) => fault(period, "is not a date like the others"),
+            Doubt::Either(period, orders) => orders.into_iter().fold(fault(period, "could be two dates"), offer_order),
         }
     }
+}
+
+/// Adds to the error the choice of reading dates in this order.
+fn offer_order(error: Error, order: DateOrder) -> Error {
+    let (advice, first_part) = match order {
+        DateOrder::DayFirst => ("say which with {date_order=day-first}", "day"),
+        DateOrder::MonthFirst => ("with {date_order=month-first}", "month"),
+        DateOrder::YearFirst => ("with {date_order=year-first}", "year"),
+    };
+    error.advise(advice).or_choose(format!("The {first_part} comes first"), "date_order", format!("{first_part}-first"))
+}
+
+/// Parses a period, and puts it in the `year` that another column gives, if one does.
+fn parse_with_year(text: &str, span: Option<Span>, year: Option<&str>) -> Option<Stamp> {
+    let stamp = Stamp::parse(text, span)?;
+    let Some(year) = year else { return Some(stamp) };
+    match Stamp::parse(year, Some(Span::Year))? {
+        Stamp::Numbered { year, .. } => stamp.in_year(year?),
+        _ => None,
+    }
+}
+
+fn says_fiscal(text: &str) -> bool {
+    words(&spaced(text)).iter().any(|word| ["fy", "fw", "fisc", "fiscal"].contains(&word.as_str()))
 }

@@ -1,11 +1,12 @@
-//! Sales or counts of stock with their dates kept, for a forecast.
+//! Reads sales or counts of stock with their dates kept, for a forecast.
 
 use prepack_retail::limits;
 use rustc_hash::FxHashMap;
 
 use super::counts::{Parts, UNIT};
-use super::dating::Dates;
-use super::read::{each_line, open};
+use super::dating::Periods;
+use super::read::{LaterParts, each_line, open};
+use super::statuses::Statuses;
 use crate::error::{Error, Notes, Result};
 use crate::forecast::{Entry, History, Item};
 use crate::io::calendar::Calendar;
@@ -13,13 +14,13 @@ use crate::io::sheet::{Quantities, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::reader::item_list::ItemList;
 use crate::reader::layout::columns::Layout;
-use crate::reader::layout::signs::Signs;
-use crate::reader::roles::quantities::Quantity;
-use crate::reader::rows::lines::Line;
+use crate::reader::roles::quantity::Quantity;
+use crate::reader::rows::line::Line;
 use crate::reader::words::labels::{Label, Labels, Wanted};
 use crate::reader::words::names::{Key, Names, note_near_pairs};
 
-/// A name is empty if the file has no such column.
+/// A file's dated units, with the names that their numbers stand for. If the file has no column of stores, styles or
+/// colours, that list has one empty name.
 #[derive(Clone)]
 pub(crate) struct Ledger {
     pub stores: Vec<String>,
@@ -29,18 +30,6 @@ pub(crate) struct Ledger {
     pub history: History,
     /// None if the file has no dates.
     pub calendar: Option<Calendar>,
-}
-
-struct Recorder<'l> {
-    layout: &'l Layout,
-    /// For the store, the style, the colour and the size.
-    names: [Names; 4],
-    /// For each label, the fault of the first line that lacks it.
-    missing: Labels<Error>,
-    places: FxHashMap<Item, u32>,
-    history: History,
-    dates: Dates,
-    signs: Signs,
 }
 
 impl Ledger {
@@ -54,63 +43,92 @@ impl Ledger {
         if !Sheet::is_spreadsheet(source) {
             return Err(source.error("sales and stock are read from a spreadsheet or CSV file, and this is neither"));
         }
-        let (sheet, rest) = open(source, options, wanted, notes)?;
-        let layout = Layout::of(&sheet, options, wanted, list, notes)?;
-        let mut recorder = Recorder {
-            layout: &layout,
-            names: [Key::of_name, Key::of_name, Key::of_name, Key::of_size].map(Names::new),
-            missing: Labels::default(),
-            places: FxHashMap::default(),
-            history: History::default(),
-            dates: Dates::new(&sheet, &layout),
-            signs: Signs::default(),
-        };
-        let rest = rest.map(|chunks| (chunks, source));
-        each_line(&sheet, rest, &layout, options, list, notes, |sheet, numbers, line| {
+        let (first_part, chunks) = open(source, options, wanted, notes)?;
+        let layout = Layout::of(&first_part, options, wanted, list, notes)?;
+        let mut recorder = Recorder::new(&first_part, &layout);
+        let later_parts = chunks.map(|chunks| LaterParts { chunks, source });
+        each_line(&first_part, later_parts, &layout, options, list, notes, |sheet, numbers, line| {
             recorder.add(sheet, numbers, line)
         })?;
-        recorder.finish(&sheet, options, notes)
+        recorder.finish(&first_part, options, notes)
     }
 
+    /// The names of the item's style, colour and size.
     pub(crate) fn parts(&self, item: Item) -> Parts<&str> {
         Parts { style: &self.styles[item.style], colour: &self.colours[item.colour], size: &self.sizes[item.size] }
     }
 }
 
-impl Recorder<'_> {
+/// A ledger whose lines are being read.
+struct Recorder<'l> {
+    layout: &'l Layout,
+    stores: Names,
+    styles: Names,
+    colours: Names,
+    sizes: Names,
+    /// For each label, the error for the first line that lacks it.
+    missing: Labels<Error>,
+    /// Each item's place in the history.
+    item_places: FxHashMap<Item, u32>,
+    /// Until the end, each entry's `day` is the number of its period.
+    history: History,
+    periods: Periods,
+    statuses: Statuses<'l>,
+}
+
+impl<'l> Recorder<'l> {
+    fn new(first_part: &Sheet, layout: &'l Layout) -> Self {
+        Self {
+            layout,
+            stores: Names::new(Key::of_name),
+            styles: Names::new(Key::of_name),
+            colours: Names::new(Key::of_name),
+            sizes: Names::new(Key::of_size),
+            missing: Labels::default(),
+            item_places: FxHashMap::default(),
+            history: History::default(),
+            periods: Periods::new(first_part, layout),
+            statuses: Statuses::new(&layout.markers),
+        }
+    }
+
     fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
         let layout = self.layout;
         line.check(sheet, layout)?;
-        let signed = self.signs.of(line.row, &layout.markers);
+        let status = self.statuses.read(line.row);
         if layout.quantities.is_empty() {
-            return self.record(sheet, line, None, signed(UNIT));
+            return self.record(sheet, line, None, status.net_units(UNIT));
         }
-        layout.quantities.iter().try_for_each(|quantity| match line.row.get(quantity.column) {
-            Some(cell) => self.record(sheet, line, Some(quantity), signed(numbers.signed(cell)?)),
-            None => Ok(()),
-        })
+        for quantity in &layout.quantities {
+            if let Some(cell) = line.row.get(quantity.column) {
+                self.record(sheet, line, Some(quantity), status.net_units(numbers.signed(cell)?))?;
+            }
+        }
+        Ok(())
     }
 
+    /// Adds an entry for the line's `units`, in millionths, under one of its columns.
     fn record(&mut self, sheet: &Sheet, line: Line<'_>, quantity: Option<&Quantity>, units: i64) -> Result<()> {
-        let (size, mut numbers) = (line.size(quantity), [0; 4]);
-        for (place, label) in [Label::Store, Label::Style, Label::Colour, Label::Size].into_iter().enumerate() {
-            let name = if label == Label::Size { size.as_deref() } else { line.label(quantity, label) };
-            if name.is_none() && self.missing[label].is_none() {
+        for label in [Label::Store, Label::Style, Label::Size] {
+            if line.label(quantity, label).is_none() && self.missing[label].is_none() {
                 let column = self.layout.labels[label].unwrap_or(0);
-                self.missing[label] =
-                    Some(sheet.error_at(line.row.number, column, format!("the {} is missing", label.word())));
+                let cause = format!("the {} is missing", label.word());
+                self.missing[label] = Some(sheet.error_at(line.row.number, column, cause));
             }
-            numbers[place] = self.names[place].number(name.unwrap_or(""));
         }
-        let [store, style, colour, size] = numbers;
-        let (item, items) = (Item { style, colour, size }, &mut self.history.items);
-        let item = *self.places.entry(item).or_insert_with(|| {
-            items.push(item);
-            items.len() as u32 - 1
+        let name = |label: Label| line.label(quantity, label).unwrap_or("");
+        let store = self.stores.number(name(Label::Store)) as u32;
+        let item = Item {
+            style: self.styles.number(name(Label::Style)),
+            colour: self.colours.number(name(Label::Colour)),
+            size: self.sizes.number(&line.size(quantity).unwrap_or_default()),
+        };
+        let item_place = *self.item_places.entry(item).or_insert_with(|| {
+            self.history.items.push(item);
+            self.history.items.len() as u32 - 1
         });
-        let heading = quantity.and_then(|own| Some((own.column, own.period.as_deref()?)));
-        let day = self.dates.number(sheet, line.row, heading)? as i32;
-        self.history.entries.push(Entry { day, store: store as u32, item, units: units as f64 / UNIT as f64 });
+        let period = self.periods.number(sheet, line.row, quantity)? as i32;
+        self.history.entries.push(Entry { day: period, store, item: item_place, units: units as f64 / UNIT as f64 });
         Ok(())
     }
 
@@ -118,29 +136,49 @@ impl Recorder<'_> {
         if self.history.entries.is_empty() {
             return Err(sheet.error("there are no rows with units below the header"));
         }
-        // Some styles come in colours and others do not, but every sale has a size.
-        let is_mixed = |label: Label| label == Label::Size || self.names[label as usize].names.len() > 1;
-        for label in [Label::Store, Label::Style, Label::Size].into_iter().filter(|&label| is_mixed(label)) {
-            self.missing[label].take().map_or(Ok(()), Err)?;
+        self.refuse_missing_labels()?;
+        for (plural, names) in [("stores", &self.stores), ("styles", &self.styles), ("colours", &self.colours)] {
+            note_near_pairs(plural, &names.near_pairs(|_, _| false), notes);
         }
-        for (what, names) in ["stores", "styles", "colours"].into_iter().zip(&self.names) {
-            note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
+        self.statuses.add_notes(notes);
+        check_limits(sheet, self.stores.names.len(), self.sizes.names.len())?;
+        let days = self.periods.finish(sheet, options.date_order, notes)?;
+        for entry in &mut self.history.entries {
+            entry.day = days.by_period[entry.day as usize];
         }
-        notes.extend(self.signs.notes());
-        let [stores, styles, colours, sizes] = self.names.map(|names| names.names);
-        if stores.len() > limits::STORES || stores.len() * sizes.len() > limits::CELLS {
-            let limits = format!("{} stores, and {} of both multiplied", limits::STORES, limits::CELLS);
-            return Err(sheet.error(format!(
-                "{} stores and {} sizes are past the limits of {limits}",
-                stores.len(),
-                sizes.len()
-            )));
-        }
-        let (days, calendar) = self.dates.finish(sheet, options.date_order, notes)?;
-        self.history.entries.iter_mut().for_each(|entry| entry.day = days[entry.day as usize]);
-        notes.outline.styles = styles.iter().filter(|name| !name.is_empty()).cloned().collect();
-        notes.outline.is_dated = days.iter().any(|&day| day != days[0]);
-        let history = History { stores: stores.len(), ..self.history };
-        Ok(Ledger { stores, styles, colours, sizes, history, calendar })
+        notes.outline.styles = self.styles.names.iter().filter(|name| !name.is_empty()).cloned().collect();
+        notes.outline.is_dated = days.by_period.iter().any(|&day| day != days.by_period[0]);
+        Ok(Ledger {
+            history: History { stores: self.stores.names.len(), ..self.history },
+            stores: self.stores.names,
+            styles: self.styles.names,
+            colours: self.colours.names,
+            sizes: self.sizes.names,
+            calendar: days.calendar,
+        })
     }
+
+    /// Every sale needs a size. The store and the style may be blank throughout, but not here and there. The colour
+    /// may, since some styles come in colours and others do not.
+    fn refuse_missing_labels(&mut self) -> Result<()> {
+        let requirements = [
+            (Label::Store, self.stores.names.len() > 1),
+            (Label::Style, self.styles.names.len() > 1),
+            (Label::Size, true),
+        ];
+        for (label, is_required) in requirements {
+            if is_required && let Some(error) = self.missing[label].take() {
+                return Err(error);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn check_limits(sheet: &Sheet, stores: usize, sizes: usize) -> Result<()> {
+    if stores > limits::STORES || stores * sizes > limits::CELLS {
+        let limits = format!("{} stores, and {} of both multiplied", limits::STORES, limits::CELLS);
+        return Err(sheet.error(format!("{stores} stores and {sizes} sizes are past the limits of {limits}")));
+    }
+    Ok(())
 }

@@ -1,7 +1,13 @@
-//! Adds up the rows by store and item, or keeps their dates for a forecast.
+//! Adds up a file's lines. [`read`] goes through the file a part at a time, and hands each line to [`collect`], which
+//! sums by store and item, or to [`ledger`], which keeps the dates for a forecast.
 
 pub(super) mod collect;
 pub(super) mod counts;
-pub(super) mod dating;
+pub(super) mod date_columns;
+mod dating;
+pub(super) mod demand;
 pub(super) mod ledger;
 pub(super) mod read;
+mod repeats;
+mod size_notes;
+mod statuses;

@@ -1,97 +1,65 @@
-//! Reads a sheet of units by store and item, a part at a time.
+//! Opens a file of units by store and item, and goes through its lines a part at a time.
 
 use super::collect::Collector;
 use super::counts::Counts;
-use crate::error::{Note, Notes, Result};
+use crate::error::{Notes, Result};
 use crate::io::sheet::{Chunks, DecimalMark, Quantities, Row, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::reader::item_list::ItemList;
 use crate::reader::layout::columns::Layout;
-use crate::reader::rows::lines::{Line, Lines};
+use crate::reader::rows::line::Line;
+use crate::reader::rows::lines::Lines;
 use crate::reader::tables::header::names_stores;
 use crate::reader::words::labels::Wanted;
-use crate::reader::words::terms::meaning;
-use crate::reader::words::vocabulary::Term;
-use crate::request::{DEMAND, Request};
-use crate::schema::WireInstance;
+use crate::reader::words::terms::names_stock;
 
-/// Demand as it was read or forecast, before any rules are set.
-#[derive(Clone)]
-pub(crate) struct Reading {
-    pub wire: WireInstance,
-    /// The style of all its items, if it names one.
-    pub style: Option<String>,
-    /// Whether other styles stand in for one without a name, which so has no codes.
-    pub is_nameless: bool,
+/// What is left of a long text file after its first part.
+pub(crate) struct LaterParts<'a> {
+    pub chunks: Chunks<'a>,
+    /// The whole file, in case it must be searched for its decimal mark.
+    pub source: &'a Source,
 }
 
-impl Reading {
-    pub fn new(wire: WireInstance, style: Option<String>) -> Self {
-        Self { wire, style, is_nameless: false }
+/// What speaks for a workbook's sheet, the weightiest first. The greatest is read.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct SheetFit {
+    is_named_as_wanted_stock: bool,
+    has_figures: bool,
+    names_stores: bool,
+    has_recognised_items: bool,
+    is_not_named_stock: bool,
+}
+
+impl SheetFit {
+    fn of(sheet: &Sheet, options: &SheetOptions, wanted: Wanted) -> Self {
+        let names_stores = names_stores(sheet, options);
+        let is_named_stock = sheet.name().is_some_and(names_stock);
+        let layout = Layout::of(sheet, options, wanted, None, &mut Notes::default());
+        Self {
+            is_named_as_wanted_stock: is_named_stock && wanted != Wanted::Demand,
+            has_figures: match &layout {
+                Ok(layout) => layout.has_figures,
+                // A sheet that raises a question may still be the one that is meant.
+                Err(error) => !error.choices().is_empty(),
+            },
+            names_stores,
+            has_recognised_items: layout.map_or(names_stores, |layout| layout.items_are_recognised),
+            is_not_named_stock: !is_named_stock,
+        }
     }
 }
 
-/// A spreadsheet of demand. `list` explains its codes.
-pub(crate) fn read_demand(
-    source: &Source,
-    request: &Request,
-    list: Option<&ItemList>,
-    notes: &mut Notes,
-) -> Result<Reading> {
-    let counts = request.read_file(DEMAND, source, notes, |request, notes| {
-        count(source, &request.sheet_options(DEMAND), Wanted::Demand, list, notes)
-    })?;
-    notes.extend(counts.stores.is_none().then_some("no column names a store, so it is one order"));
-    if counts.units.iter().flatten().all(|&units| units == 0) {
-        notes.push(Note::warning("there is no demand: every quantity is blank or 0"));
-    }
-    let outline = notes.outlines[DEMAND].clone();
-    if outline.is_dated && !request.has("forecast") {
-        let note = Note::assumption("took the units of all its dates for the demand");
-        notes.push(note.advise("if they are past sales, {forecast=true} plans on a forecast"));
-    }
-    if let Some(name) = outline
-        .sheets
-        .iter()
-        .find(|name| names_stock(name))
-        .filter(|&name| Some(name) != outline.sheet.as_ref() && !request.has("stock"))
-    {
-        let note = Note::warning(format!("the sheet {name:?} is not taken off the demand"));
-        let label = format!("Take the sheet {name:?} for the stock");
-        notes.push(note.advise("give this workbook as {stock} too, if it should be").or_choose(
-            label,
-            "stock",
-            source.path.display(),
-        ));
-    }
-    let (mut wire, style) = (counts.to_wire(), counts.style().map(str::to_owned));
-    wire.name = style.clone().filter(|_| request.sheet_options(DEMAND).style.is_some());
-    Ok(Reading::new(wire, style))
-}
-
-/// Whether a sheet's or a file's name says that it is stock, as "Inventory" or "Stock on hand" does.
-pub(crate) fn names_stock(name: &str) -> bool {
-    meaning(name).is_some_and(|meaning| meaning.term == Term::Stock)
-}
-
-/// The first rows of the likeliest sheet, and the means to read the rest.
+/// The likeliest sheet of a workbook, or the first part of a text file with the means to read any others.
 pub(crate) fn open<'a>(
     source: &'a Source,
     options: &SheetOptions,
     wanted: Wanted,
     notes: &mut Notes,
 ) -> Result<(Sheet, Option<Chunks<'a>>)> {
-    let fit = |sheet: &Sheet| {
-        let layout = Layout::of(sheet, options, wanted, None, &mut Notes::default());
-        // A sheet that leaves a doubt may still be the one that is meant.
-        let has_figures = layout.as_ref().map_or_else(|error| !error.choices().is_empty(), |layout| layout.has_figures);
-        let is_table = layout.map_or(names_stores(sheet, options), |layout| layout.is_recognised);
-        let (is_stock, wants_stock) = (sheet.name().is_some_and(names_stock), wanted != Wanted::Demand);
-        (is_stock && wants_stock, has_figures, names_stores(sheet, options), is_table, !is_stock)
-    };
-    Sheet::read_in_parts(source, options, fit, notes)
+    Sheet::read_in_parts(source, options, |sheet| SheetFit::of(sheet, options, wanted), notes)
 }
 
+/// Adds up a file's units by store and item.
 pub(crate) fn count(
     source: &Source,
     options: &SheetOptions,
@@ -99,10 +67,31 @@ pub(crate) fn count(
     list: Option<&ItemList>,
     notes: &mut Notes,
 ) -> Result<Counts> {
-    let (sheet, rest) = open(source, options, wanted, notes)?;
-    count_sheet(&sheet, rest.map(|chunks| (chunks, source)), options, wanted, list, notes)
+    let (first_part, chunks) = open(source, options, wanted, notes)?;
+    count_sheet(&first_part, chunks.map(|chunks| LaterParts { chunks, source }), options, wanted, list, notes)
 }
 
+/// Adds up the units of a file that is already open, by store and item.
+pub(crate) fn count_sheet(
+    first_part: &Sheet,
+    later_parts: Option<LaterParts<'_>>,
+    options: &SheetOptions,
+    wanted: Wanted,
+    list: Option<&ItemList>,
+    notes: &mut Notes,
+) -> Result<Counts> {
+    let layout = Layout::of(first_part, options, wanted, list, notes)?;
+    let mut collector = Collector::new(&layout, options, wanted);
+    let outcome = each_line(first_part, later_parts, &layout, options, list, notes, |sheet, numbers, line| {
+        collector.add(sheet, numbers, line)
+    });
+    // The outline is kept even if the reading fails.
+    notes.outline.is_past_limits = collector.is_past_limits;
+    outcome?;
+    collector.finish(first_part, notes)
+}
+
+/// A parser for the units in these rows, with the decimal mark that the options give or the rows suggest.
 pub(crate) fn numbers<'a>(
     sheet: &'a Sheet,
     rows: &[Row<'a>],
@@ -116,66 +105,58 @@ pub(crate) fn numbers<'a>(
     numbers
 }
 
-/// A number anywhere in a long file may prove its decimal mark, so it takes a pass of its own.
-fn proven_mark(source: &Source, layout: &Layout, options: &SheetOptions) -> Result<Option<DecimalMark>> {
-    let (mut sheet, mut rest) = open(source, options, Wanted::Demand, &mut Notes::default())?;
-    loop {
-        let mark =
-            numbers(&sheet, &sheet.rows().collect::<Vec<_>>(), layout, options, &mut Notes::default()).certain_mark;
-        match rest.as_mut().filter(|chunks| mark.is_none() && !chunks.is_done()) {
-            Some(chunks) => sheet = chunks.next()?,
-            None => return Ok(mark),
-        }
-    }
-}
-
-pub(crate) fn count_sheet(
-    first: &Sheet,
-    rest: Option<(Chunks<'_>, &Source)>,
-    options: &SheetOptions,
-    wanted: Wanted,
-    list: Option<&ItemList>,
-    notes: &mut Notes,
-) -> Result<Counts> {
-    let layout = Layout::of(first, options, wanted, list, notes)?;
-    let mut collector = Collector::new(&layout, options, wanted);
-    let read = each_line(first, rest, &layout, options, list, notes, |sheet, numbers, line| {
-        collector.add(sheet, numbers, line)
-    });
-    notes.outline.is_past_limits = collector.is_past_limits;
-    read.and_then(|()| collector.finish(first, notes))
-}
-
-/// Visits the lines of a file's `first` part, and of the `rest` of it.
-pub(crate) fn each_line(
-    first: &Sheet,
-    rest: Option<(Chunks<'_>, &Source)>,
+/// Visits each line of demand in a file, with the part that it is in and a parser for that part's numbers.
+pub(super) fn each_line(
+    first_part: &Sheet,
+    mut later_parts: Option<LaterParts<'_>>,
     layout: &Layout,
     options: &SheetOptions,
     list: Option<&ItemList>,
     notes: &mut Notes,
     mut visit: impl FnMut(&Sheet, &Quantities<'_>, Line<'_>) -> Result<()>,
 ) -> Result<()> {
-    let (mut lines, mut options) = (Lines::new(layout, list), options.clone());
-    let ((mut rest, mut unsearched), mut later, mut guesses) = (rest.unzip(), None, Notes::default());
+    let mut lines = Lines::new(layout, list);
+    // A decimal mark that one part proves is kept in the options for the later parts.
+    let mut options = options.clone();
+    // A long file is searched for its mark at most once, when a part first leaves it in doubt.
+    let mut unsearched_file = later_parts.as_ref().map(|later| later.source);
+    let mut guesses_at_mark = Notes::default();
+    let mut later_part = None;
     loop {
-        let (sheet, is_last) = (later.as_ref().unwrap_or(first), rest.as_ref().is_none_or(Chunks::is_done));
-        let unfolded = lines.unfold(sheet);
-        let sheet = unfolded.as_ref().unwrap_or(sheet);
-        let rows = lines.rows(sheet, is_last)?;
-        let found = numbers(sheet, &rows, layout, &options, &mut Notes::default());
-        options.decimal = match unsearched.take_if(|_| found.is_in_doubt) {
-            Some(source) => proven_mark(source, layout, &options)?,
-            None => found.certain_mark,
-        };
-        let numbers = if found.is_in_doubt { numbers(sheet, &rows, layout, &options, &mut guesses) } else { found };
-        lines.each(sheet, &rows, is_last, |line| visit(sheet, &numbers, line))?;
-        match rest.as_mut().filter(|_| !is_last) {
-            Some(chunks) => later = Some(chunks.next()?),
-            None => break,
+        let is_last_part = later_parts.as_ref().is_none_or(|later| later.chunks.is_done());
+        let part = later_part.as_ref().unwrap_or(first_part);
+        let unfolded = lines.unfold(part);
+        let part = unfolded.as_ref().unwrap_or(part);
+        let rows = lines.rows(part, is_last_part)?;
+
+        let mut parser = numbers(part, &rows, layout, &options, &mut Notes::default());
+        options.decimal = parser.certain_mark;
+        if parser.is_in_doubt {
+            if let Some(source) = unsearched_file.take() {
+                options.decimal = search_for_decimal_mark(source, layout, &options)?;
+            }
+            parser = numbers(part, &rows, layout, &options, &mut guesses_at_mark);
+        }
+        lines.each(part, &rows, is_last_part, |line| visit(part, &parser, line))?;
+        match &mut later_parts {
+            Some(later) if !is_last_part => later_part = Some(later.chunks.next()?),
+            _ => break,
         }
     }
-    notes.extend(guesses.list.into_iter().take(1));
+    notes.extend(guesses_at_mark.list.into_iter().take(1));
     lines.finish(notes);
     Ok(())
+}
+
+/// Goes through a long file from its start, until some number proves which decimal mark it uses.
+fn search_for_decimal_mark(source: &Source, layout: &Layout, options: &SheetOptions) -> Result<Option<DecimalMark>> {
+    let (mut part, mut chunks) = open(source, options, Wanted::Demand, &mut Notes::default())?;
+    loop {
+        let rows: Vec<Row<'_>> = part.rows().collect();
+        let mark = numbers(&part, &rows, layout, options, &mut Notes::default()).certain_mark;
+        match &mut chunks {
+            Some(chunks) if mark.is_none() && !chunks.is_done() => part = chunks.next()?,
+            _ => return Ok(mark),
+        }
+    }
 }

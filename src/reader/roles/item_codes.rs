@@ -2,23 +2,27 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::reader::tables::profile::{Column, names_size};
+use crate::reader::tables::column::Column;
+use crate::reader::words::terms::names_size;
 use crate::reader::words::vocabulary::Term;
 
-#[derive(Default)]
 pub(crate) struct ItemCodes {
-    /// Each code's place in the list.
+    /// Each code's place in the list, by its [`key`].
     places: FxHashMap<String, usize>,
-    /// The headers that the list has them under.
-    pub headers: Vec<String>,
+    /// The headers that the list has its codes under.
+    headers: Vec<String>,
 }
 
-/// A spreadsheet drops a barcode's leading zeros.
+/// A code without letter case or leading zeros, which a spreadsheet drops from a barcode.
 fn key(code: &str) -> String {
     code.trim_start_matches('0').to_lowercase()
 }
 
 impl ItemCodes {
+    pub fn new(headers: Vec<String>) -> Self {
+        Self { places: FxHashMap::default(), headers }
+    }
+
     /// Gives the code this `place` unless it has one, and returns the place that it has.
     pub fn insert(&mut self, code: &str, place: usize) -> usize {
         *self.places.entry(key(code)).or_insert(place)
@@ -28,16 +32,23 @@ impl ItemCodes {
         self.places.get(&key(code)).copied()
     }
 
-    /// Small numbers are in the list by chance, so the header counts too.
-    pub fn column<'t, 'a>(&self, columns: &[&'t Column<'a>]) -> Option<&'t Column<'a>> {
-        let score = |column: &Column<'_>| {
-            let (listed, is_code) =
-                (column.share(|cell| self.find(cell.text).is_some()), column.term() == Some(Term::Code));
-            let is_alike = self.headers.iter().any(|name| column.is_named(name));
-            let may_be = matches!(column.term(), None | Some(Term::Code | Term::Style)) && !names_size(column.name());
-            (may_be && column.part().is_none() && (listed > 0.0 || is_code))
-                .then(|| 6.0 * listed + 2.0 * f64::from(is_alike) + f64::from(is_code))
-        };
-        columns.iter().filter_map(|&own| Some((own, score(own)?))).max_by(|a, b| a.1.total_cmp(&b.1)).map(|own| own.0)
+    /// The column that is likeliest to hold these codes, if any may.
+    pub(super) fn column_among<'t, 'a>(&self, columns: &[&'t Column<'a>]) -> Option<&'t Column<'a>> {
+        let scored = columns.iter().filter_map(|&column| Some((column, self.score(column)?)));
+        scored.max_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(column, _)| column)
+    }
+
+    /// Small numbers are in the list by chance, so the header counts as well as the values.
+    fn score(&self, column: &Column<'_>) -> Option<f64> {
+        let header_allows_it =
+            matches!(column.term(), None | Some(Term::Code | Term::Style)) && !names_size(column.name());
+        if !header_allows_it || column.is_unfolded() {
+            return None;
+        }
+        let share_listed = column.share(|cell| self.find(cell.text).is_some());
+        let header_says_code = column.term() == Some(Term::Code);
+        let is_headed_as_in_list = column.is_among(&self.headers);
+        (share_listed > 0.0 || header_says_code)
+            .then(|| 6.0 * share_listed + 2.0 * f64::from(is_headed_as_in_list) + f64::from(header_says_code))
     }
 }

@@ -1,190 +1,140 @@
-//! Which columns count the units.
+//! Finds the columns that count the units, once the labels have their columns. Which those are depends on the table's
+//! shape: it may have a column for each item, store, colour, second size or week, or a single one, or none.
 
-use super::assignment::Roles;
-use super::evidence::{CLEAR_LEAD, Evidence};
-use super::quantities::Quantity;
-use crate::error::{Error, Notes, Result};
-use crate::reader::tables::profile::{Column, is_dated};
-use crate::reader::tables::sums::is_sum_of;
+use rustc_hash::FxHashSet;
+
+use super::column_roles::Roles;
+use super::items_across::{columns_headed_by_sizes, freely_named_columns};
+use super::quantity::Quantity;
+use super::stores_across::{headers_are_plainly_stores, store_quantities};
+use super::unit_column::single_quantity;
+use crate::error::{Notes, Result};
+use crate::io::sheet::Cell;
+use crate::reader::tables::column::{Column, is_dated};
 use crate::reader::words::colours::is_colour;
-use crate::reader::words::labels::{Label, Wanted};
-use crate::reader::words::vocabulary::{List, Term};
+use crate::reader::words::labels::Label;
+use crate::reader::words::terms::{grid_header, meaning, names_size};
+use crate::reader::words::vocabulary::Term;
 
-impl<'t, 'a> Roles<'t, 'a> {
-    /// None at all if each row is one unit.
-    pub fn quantities(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
-        let is_listed = |column: &&Column<'_>| self.options.item_columns.iter().any(|name| column.is_named(name));
-        let listed: Vec<&Column<'_>> = self.open.iter().copied().filter(is_listed).collect();
-        let size = self.labels[Label::Size].or(self.labels[Label::Code]);
-        let is_matrix = |size: &Column<'_>| {
-            size.term() == Some(Term::FirstSize)
-                || self.labels[Label::Store].is_some()
-                || self.labels[Label::Size].is_none()
+/// The columns of units, in the table's order. There are none if each row is one unit.
+pub(crate) fn find_quantities(roles: &Roles<'_, '_>, notes: &mut Notes) -> Result<Vec<Quantity>> {
+    let listed: Vec<&Column<'_>> =
+        roles.open.iter().copied().filter(|column| column.is_among(&roles.options.item_columns)).collect();
+    if !roles.has(Label::Size) && !roles.has(Label::Code) {
+        let items = if !listed.is_empty() {
+            listed
+        } else if roles.traits.has_size_headers {
+            columns_headed_by_sizes(roles, notes)?
+        } else {
+            freely_named_columns(roles)?
         };
-        match size {
-            None if listed.is_empty() && self.setting.is_sized => self.sizes_across(self.sized(wanted, notes)?),
-            None if listed.is_empty() => self.sizes_across(self.freely_named()?),
-            None => self.sizes_across(listed),
-            Some(_) if self.options.stores_across => self.stores_across(wanted),
-            Some(size)
-                if self.setting.is_sized
-                    && self.options.quantity_column.is_none()
-                    && is_matrix(size)
-                    && self.labels[Label::Size].is_some() =>
-            {
-                let columns = if listed.is_empty() { self.sized(wanted, notes)? } else { listed };
-                Ok(columns.into_iter().map(|own| Quantity::of(own).with(Label::SecondSize, own.name())).collect())
-            }
-            Some(_) if listed.len() == 1 => Ok(vec![Quantity::of(listed[0])]),
-            Some(_) if listed.is_empty() => self.beside_sizes(wanted, notes),
-            Some(_) => Ok(listed.into_iter().map(|own| Quantity::of(own).with(Label::Colour, own.name())).collect()),
-        }
+        return item_quantities(roles, &items);
     }
+    if roles.options.stores_across {
+        return store_quantities(roles);
+    }
+    if is_matrix_of_two_sizes(roles) {
+        let columns = if listed.is_empty() { columns_headed_by_sizes(roles, notes)? } else { listed };
+        return Ok(Quantity::headed_by(Label::SecondSize, &columns));
+    }
+    match listed[..] {
+        [] => quantities_beside_sizes(roles, notes),
+        [column] => Ok(vec![Quantity::of(column)]),
+        _ => Ok(Quantity::headed_by(Label::Colour, &listed)),
+    }
+}
 
-    /// With a row for each size, there is one column of units, or one for each colour, week or store, or none.
-    fn beside_sizes(&self, wanted: Wanted, notes: &mut Notes) -> Result<Vec<Quantity>> {
-        let counted = |own: &Column<'_>, reasons| Ok(vec![Quantity { reasons, ..Quantity::of(own) }]);
-        if let Some(name) = &self.options.quantity_column {
-            return counted(self.table.named("quantity_column", name)?, vec!["it was named"]);
-        }
-        let unknown: Vec<&Column<'_>> =
-            self.counting().into_iter().filter(|own| own.meaning.is_none() && own.filled > 0).collect();
-        if let Some(series) = self.series(&unknown, wanted, notes)? {
-            return Ok(series);
-        }
-        let weigh = |&own: &&'t Column<'a>| Some((own, self.setting.as_units(own, self.open.len() == 1)?));
-        let mut candidates: Vec<(&Column<'_>, Evidence)> =
-            self.open.iter().filter_map(weigh).filter(|own| own.1.score > -CLEAR_LEAD).collect();
-        let has_stock =
-            wanted == Wanted::Demand && self.open.iter().any(|own| own.term() == Some(Term::Stock) && own.filled > 0);
-        let is_rivalled = candidates.iter().filter(|own| own.1.is_headed).count() > 1;
-        for (own, evidence) in &mut candidates {
-            // Beside stock, units that are reserved or delivered are likely to be stock too.
-            if has_stock && List::OtherCounts.is_in(own.name()) {
-                evidence.score = evidence.score.min(0.0);
-            }
-            // A figure that is the same for an item in every store is the item's, such as its supply.
-            if is_rivalled && self.is_figure_of_items(own) {
-                evidence.score -= 1.2 * CLEAR_LEAD;
-            }
-            // The columns that it is the sum of may be stores or colours.
-            let is_total = own.term() == Some(Term::Total) && !unknown.is_empty();
-            if is_total || (self.labels[Label::Store].is_none() && is_sum_of(self.table, own, &unknown)) {
-                evidence.score = if is_total { -CLEAR_LEAD } else { 0.0 };
-            }
-        }
-        candidates.retain(|own| own.1.score > -CLEAR_LEAD);
-        candidates.sort_by(|a, b| b.1.score.total_cmp(&a.1.score));
-        let Some((best, evidence)) = candidates.first().cloned() else { return self.one_for_each_row(notes) };
-        let are_equal = |own: &Column<'_>| {
-            self.table
-                .body()
-                .all(|row| row.get(own.index).map(|cell| cell.text) == row.get(best.index).map(|cell| cell.text))
+/// Whether one half of each size runs down and the other across, as waists and inseams do.
+fn is_matrix_of_two_sizes(roles: &Roles<'_, '_>) -> bool {
+    roles.has(Label::Size)
+        && roles.traits.has_size_headers
+        && roles.options.quantity_column.is_none()
+        && (has_first_sizes(roles) || roles.has(Label::Store))
+}
+
+/// Whether the column of sizes is headed as waists or bands.
+fn has_first_sizes(roles: &Roles<'_, '_>) -> bool {
+    roles.labels[Label::Size].is_some_and(|size| size.term() == Some(Term::FirstSize))
+}
+
+/// A quantity for each column of an item. Bands above the sizes may name their colours, styles, stores or weeks.
+fn item_quantities(roles: &Roles<'_, '_>, columns: &[&Column<'_>]) -> Result<Vec<Quantity>> {
+    let table = roles.table;
+    if columns.is_empty() {
+        return Err(table.error("no column holds an item's demand"));
+    }
+    let distinct_headers: FxHashSet<String> = columns.iter().map(|column| column.name().to_lowercase()).collect();
+    let has_bands = distinct_headers.len() < columns.len() || row_above_has_bands(roles, columns);
+    let mut quantities = Vec::new();
+    let mut seen = FxHashSet::default();
+    for &column in columns {
+        let size = match column.heading {
+            Some(heading) => table.sheet.label(heading)?,
+            None => "",
         };
-        candidates.retain(|(own, theirs)| {
-            theirs.score > evidence.score - CLEAR_LEAD && (own.index == best.index || !are_equal(own))
+        let band = if has_bands { column.above } else { None };
+        if !seen.insert((size.to_lowercase(), band.map(|cell| cell.text.to_lowercase()))) {
+            return Err(table.error_at(column, format!("the item {size:?} is repeated")));
+        }
+        let quantity = Quantity::of(column).with(Label::Size, size);
+        quantities.push(match (grid_header(size), band) {
+            (Some(grid), _) => quantity.with(Label::Style, grid.question).with(Label::Size, grid.size),
+            (None, Some(band)) if is_dated(band) => quantity.in_period(band.text),
+            (None, Some(band)) => quantity.with(label_of_bands(roles), table.sheet.label(band)?),
+            (None, None) => quantity,
         });
-        if candidates.len() == 1 && evidence.score >= CLEAR_LEAD {
-            notes.extend(
-                ((!evidence.is_headed && best.meaning.is_some()) || List::OtherCounts.is_in(best.name()))
-                    .then(|| format!("read {:?} as units", best.name())),
-            );
-            return counted(best, evidence.reasons);
-        }
-        candidates.sort_by_key(|own| own.0.index);
-        let columns: Vec<&Column<'_>> = candidates.into_iter().map(|own| own.0).collect();
-        let shown: Vec<String> = columns.iter().take(5).map(|own| own.with_examples()).collect();
-        let cause = format!(
-            "{} could be the {}",
-            shown.join(" or "),
-            if wanted == Wanted::Demand { "demand" } else { "stock" }
-        );
-        let error = self.table.error_at(columns[columns.len().min(2) - 1], cause);
-        let is_stock = wanted == Wanted::Demand && columns.iter().all(|own| own.term() == Some(Term::Stock));
-        let error = if is_stock {
-            error
-                .map(|note| note.text(", but it looks like stock"))
-                .advise("give the file as {stock} beside the demand")
-        } else {
-            error
-        };
-        let error = self.or_choose_units(error, &columns);
-        if evidence.score >= CLEAR_LEAD || !self.setting.lists_transactions {
-            return Err(error);
-        }
-        let ignored =
-            self.options.ignore_columns.iter().map(String::as_str).chain(columns.iter().map(|own| own.name()));
-        let error = error.advise("leave them out with {ignore_columns} if each row is one unit");
-        Err(error.or_choose("Each row is one unit", "ignore_columns", serde_json::Value::from_iter(ignored)))
     }
+    Ok(quantities)
+}
 
-    /// Several columns of units, if their headers show them to be cups, weeks, colours or stores.
-    fn series(&self, unknown: &[&Column<'_>], wanted: Wanted, notes: &mut Notes) -> Result<Option<Vec<Quantity>>> {
-        let each = |label: Label| Some(unknown.iter().map(|own| Quantity::of(own).with(label, own.name())).collect());
-        let weeks: Vec<&Column<'_>> =
-            self.counting().into_iter().filter(|own| own.heading.is_some_and(is_dated)).collect();
-        let is_band = self.labels[Label::Size].is_some_and(|size| size.term() == Some(Term::FirstSize));
-        let colours = unknown.iter().filter(|own| is_colour(own.name())).count();
-        Ok(if is_band && unknown.len() >= 2 && unknown.iter().all(|own| own.name().len() <= 2) {
-            each(Label::SecondSize)
-        } else if weeks.len() >= 2 && unknown.iter().all(|own| own.heading.is_some_and(is_dated)) {
-            notes.push(format!("added up the {} columns from {:?} on", weeks.len(), weeks[0].name()));
-            Some(
-                weeks
-                    .into_iter()
-                    .map(|own| Quantity { period: Some(own.name().to_owned()), ..Quantity::of(own) })
-                    .collect(),
-            )
-        } else if self.labels[Label::Colour].is_none() && unknown.len() >= 2 && 2 * colours >= unknown.len() {
-            each(Label::Colour)
-        } else if self.labels[Label::Store].is_none() && !self.options.one_order && self.are_plainly_stores() {
-            Some(self.stores_across(wanted)?)
-        } else {
-            None
-        })
-    }
+/// Whether the row just above the header has several names, each over a run of the `columns`.
+fn row_above_has_bands(roles: &Roles<'_, '_>, columns: &[&Column<'_>]) -> bool {
+    let mut above: Vec<Cell<'_>> = columns.iter().filter_map(|column| column.above).collect();
+    above.dedup_by_key(|cell| cell.column);
+    let is_band = |cell: &Cell<'_>| {
+        cell.row + 1 == roles.table.header().number && meaning(cell.text).is_none() && !names_size(cell.text)
+    };
+    above.len() >= 2
+        && above[0].column == columns[0].index
+        && above.iter().all(is_band)
+        && (above.iter().any(|cell| is_colour(cell.text)) || 2 * above.len() <= columns.len())
+}
 
-    /// Where no column could hold units.
-    fn one_for_each_row(&self, notes: &mut Notes) -> Result<Vec<Quantity>> {
-        let is_tally = self.labels[Label::Store].is_none()
-            && self.labels[Label::Size].is_some_and(|size| size.repeats && size.holds_sizes());
-        if self.setting.is_log || self.options.sum_repeats || (is_tally && self.counting().is_empty()) {
-            notes.push("no column holds quantities, so each row counts as one unit".to_owned());
-            return Ok(Vec::new());
-        }
-        let error = self.or_choose_units(self.table.error("found no column of quantities"), &self.counting());
-        Err(error.advise("count the rows with {sum_repeats=true}").or_choose(
-            "Each row is one unit sold",
-            "sum_repeats",
-            true,
-        ))
+/// What the bands above the sizes name. They are colours, unless the user or a column of colours rules that out.
+fn label_of_bands(roles: &Roles<'_, '_>) -> Label {
+    if roles.options.stores_across || (roles.has(Label::Colour) && !roles.has(Label::Store)) {
+        Label::Store
+    } else if roles.has(Label::Colour) {
+        Label::Style
+    } else {
+        Label::Colour
     }
+}
 
-    /// Adds a choice of each of the columns for the units, and of their all being something else.
-    fn or_choose_units(&self, error: Error, columns: &[&Column<'_>]) -> Error {
-        let names = || columns.iter().map(|own| own.name());
-        let label = |name: &str| format!("The units are in {name:?}");
-        let mut error = match columns.is_empty() {
-            true => error,
-            false => {
-                error.advise("name the units with {quantity_column}").or_choose_among("quantity_column", names(), label)
-            }
-        };
-        let may_be_names = !self.setting.lists_transactions && columns.iter().any(|own| own.meaning.is_none());
-        if columns.len() > 1 && may_be_names {
-            error = error.advise("list them with {item_columns} if they are colours").or_choose(
-                "These columns are colours",
-                "item_columns",
-                serde_json::Value::from_iter(names()),
-            );
-        }
-        match (self.labels[Label::Store].is_none() || self.store_is_guessed()) && may_be_names {
-            true => error.advise("give {stores_across=true} if they are stores").or_choose(
-                "These columns are stores",
-                "stores_across",
-                true,
-            ),
-            false => error,
-        }
+/// The quantities of a table with a row for each size.
+fn quantities_beside_sizes(roles: &Roles<'_, '_>, notes: &mut Notes) -> Result<Vec<Quantity>> {
+    if let Some(name) = &roles.options.quantity_column {
+        let column = roles.table.column_named("quantity_column", name)?;
+        return Ok(vec![Quantity { reasons: vec!["it was named"], ..Quantity::of(column) }]);
     }
+    // Several columns of numbers under unknown headers may be cups, weeks, colours or stores.
+    let numeric = roles.numeric_columns();
+    let unknown: Vec<&Column<'_>> =
+        numeric.iter().copied().filter(|column| column.meaning.is_none() && column.filled > 0).collect();
+    if has_first_sizes(roles) && unknown.len() >= 2 && unknown.iter().all(|column| column.name().len() <= 2) {
+        return Ok(Quantity::headed_by(Label::SecondSize, &unknown));
+    }
+    let weeks: Vec<&Column<'_>> = numeric.into_iter().filter(|column| column.is_headed_by_date()).collect();
+    if weeks.len() >= 2 && unknown.iter().all(|column| column.is_headed_by_date()) {
+        notes.push(format!("added up the {} columns from {:?} on", weeks.len(), weeks[0].name()));
+        return Ok(weeks.into_iter().map(|week| Quantity::of(week).in_period(week.name())).collect());
+    }
+    let colours = unknown.iter().filter(|column| is_colour(column.name())).count();
+    if !roles.has(Label::Colour) && unknown.len() >= 2 && 2 * colours >= unknown.len() {
+        return Ok(Quantity::headed_by(Label::Colour, &unknown));
+    }
+    if !roles.has(Label::Store) && !roles.options.one_order && headers_are_plainly_stores(roles) {
+        return store_quantities(roles);
+    }
+    Ok(Vec::from_iter(single_quantity(roles, &unknown, notes)?))
 }

@@ -1,85 +1,35 @@
-//! Gives each row of demand its labels: its own, those that a pivot table leaves blank, a heading's, or the item list's.
+//! Gives each row of demand its labels: those written in it, those above it, a heading's, or the item list's.
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
-
+use super::blanks::{CarriedLabels, MergedLabels};
+use super::left_out::{Reason, RowCount};
+use super::line::Line;
 use super::outline::Outline;
-use super::sorting::{Rows, is_header};
+use super::second_table::repeats_header;
+use super::sorting::RowSorter;
 use crate::error::{Note, Notes, Result};
-use crate::io::sheet::{PART, Quantities, Row, Sheet};
+use crate::io::sheet::{Quantities, Row, Sheet};
 use crate::reader::item_list::ItemList;
 use crate::reader::layout::columns::Layout;
-use crate::reader::roles::quantities::Quantity;
-use crate::reader::tables::sums::run_to;
+use crate::reader::tables::sums::rows_adding_up_to;
 use crate::reader::tables::unfolding::Unfolding;
 use crate::reader::words::labels::{Label, Labels};
-use crate::reader::words::sizes::two_sizes;
 use crate::reader::words::variants::ONE_SIZE;
 use crate::report::words::counted;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Line<'a> {
-    pub row: Row<'a>,
-    pub labels: Labels<&'a str>,
-}
+/// At most this many warnings about single rows are passed on.
+const MOST_WARNINGS: usize = 10;
 
-impl<'a> Line<'a> {
-    /// What the header of its column of units gives, or else its own.
-    pub fn label(self, quantity: Option<&'a Quantity>, label: Label) -> Option<&'a str> {
-        quantity.and_then(|own| own.labels[label].as_deref()).or(self.labels[label])
-    }
-
-    pub fn size(self, quantity: Option<&'a Quantity>) -> Option<Cow<'a, str>> {
-        let size = self.label(quantity, Label::Size)?;
-        Some(self.label(quantity, Label::SecondSize).map_or(size.into(), |second| two_sizes(size, second).into()))
-    }
-
-    pub fn check(self, sheet: &Sheet, layout: &Layout) -> Result<()> {
-        let Self { row, labels } = self;
-        let width = layout.header.last().map_or(0, |last| last.0 + 1);
-        // Some systems write no separators after a row's last value.
-        let is_cut = |fields: u32| {
-            fields < width
-                && layout.labels.0.iter().flatten().chain(&layout.columns()).any(|&own| own % PART + 1 >= fields)
-        };
-        if let Some(fields) = row.fields.filter(|&fields| is_cut(fields)) {
-            return Err(sheet.error_at(
-                row.number,
-                fields,
-                format!("the row ends after {fields} of the header's {width} columns"),
-            ));
-        }
-        for cell in row.cells() {
-            if layout.is_label(cell.column) {
-                sheet.label(cell)?;
-            } else if layout.known.binary_search(&cell.column).is_err()
-                && (Quantities::is_number(cell) || cell.fault().is_some())
-            {
-                let cause = format!("{:?} is in a column with no header", cell.text);
-                let error = sheet.error_at(cell.row, cell.column, cause);
-                return Err(error.advise("give it one, or leave it out by its letter with {ignore_columns}"));
-            }
-        }
-        match (layout.labels[Label::Code], labels[Label::Code]) {
-            (Some(column), Some(code)) if labels[Label::Size].is_none() => {
-                Err(sheet.error_at(row.number, column, format!("{code:?} is not in the item list")))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-/// Reads a sheet, or the parts of a long file one after another.
+/// Reads the lines of a sheet, or of the parts of a long file one after another. For each part, call [`Self::unfold`],
+/// [`Self::rows`] and [`Self::each`] in that order.
 pub(crate) struct Lines<'l> {
     layout: &'l Layout,
     list: Option<&'l ItemList>,
-    rows: Rows,
-    /// For each label whose blanks repeat the one above, the last so far. It is settled on the first part.
-    carried: Option<Labels<String>>,
+    sorter: RowSorter<'l>,
+    /// None until the first part has been read.
+    carried: Option<CarriedLabels>,
     unfolding: Option<Unfolding>,
-    /// For each label, the rows that lack it and the first of those.
-    lacking: Labels<(usize, u32)>,
+    /// For each label, the rows of an export that lack it.
+    lacking: Labels<RowCount>,
 }
 
 impl<'l> Lines<'l> {
@@ -87,115 +37,123 @@ impl<'l> Lines<'l> {
         Self {
             layout,
             list,
-            rows: Rows::default(),
+            sorter: RowSorter::new(layout),
             carried: None,
             unfolding: layout.unfolding.clone(),
             lacking: Labels::default(),
         }
     }
 
-    /// The next part as its rows are to be read, if that is not as it stands.
+    /// The next part, unfolded. None if it is to be read as it stands.
     pub fn unfold(&mut self, sheet: &Sheet) -> Option<Sheet> {
-        self.unfolding.as_mut().map(|own| own.apply(sheet))
+        self.unfolding.as_mut().map(|unfolding| unfolding.apply(sheet))
     }
 
     /// The rows of the next part that are demand or headings.
-    pub fn rows<'a>(&mut self, sheet: &'a Sheet, is_last: bool) -> Result<Vec<Row<'a>>> {
-        let (layout, is_first) = (self.layout, self.carried.is_none());
-        let mut rows = self.rows.keep(sheet, if is_first { layout.index + 1 } else { 0 }, is_last, layout)?;
-        // Where the header repeats under titles, the first title stands above the table.
-        let is_titled = |index: usize| index > 0 && sheet.row(index - 1).cells().len() == 1;
-        let is_repeat = |index: usize| is_titled(index) && is_header(sheet, sheet.row(index), layout).unwrap_or(false);
-        if is_first && is_last && is_titled(layout.index) && (layout.index + 1..sheet.len()).any(is_repeat) {
-            rows.insert(0, sheet.row(layout.index - 1));
+    pub fn rows<'a>(&mut self, sheet: &'a Sheet, is_last_part: bool) -> Result<Vec<Row<'a>>> {
+        let layout = self.layout;
+        let is_first_part = self.carried.is_none();
+        let start = if is_first_part { layout.header_index + 1 } else { 0 };
+        let mut rows = self.sorter.keep(sheet, start, is_last_part)?;
+        if is_first_part && is_last_part && header_repeats_under_titles(sheet, layout) {
+            // The first block's title stands above the table.
+            rows.insert(0, sheet.row(layout.header_index - 1));
         }
-        check_merged(sheet, &rows, layout).map(|()| rows)
+        refuse_merged_quantities(sheet, &rows, layout)?;
+        Ok(rows)
     }
 
-    /// Visits those rows of demand.
+    /// Visits each line of demand among the `rows` that [`Self::rows`] gave.
     pub fn each(
         &mut self,
         sheet: &Sheet,
         rows: &[Row<'_>],
-        is_last: bool,
+        is_last_part: bool,
         mut visit: impl FnMut(Line<'_>) -> Result<()>,
     ) -> Result<()> {
         let layout = self.layout;
-        let may_have_headings =
-            self.carried.is_none() && is_last && layout.header.len() > 1 && !layout.lists_transactions;
+        let is_whole_file = self.carried.is_none() && is_last_part;
+        let may_have_headings = is_whole_file && layout.header.len() > 1 && !layout.lists_transactions;
         let outline = if may_have_headings { Outline::of(rows, layout) } else { Outline::default() };
-        if self.carried.is_none() && is_last && outline.headings.is_empty() {
-            self.rows.warnings.extend(likely_total(rows, layout));
+        if is_whole_file && outline.headings.is_empty() {
+            self.sorter.warnings.extend(warn_of_unlabelled_total(rows, layout));
         }
-        let carried = self.carried.get_or_insert_with(|| {
-            Labels(layout.labels.0.map(|column| {
-                column
-                    .filter(|&own| layout.unfolding.is_none() && is_filled_down(rows, own, layout))
-                    .map(|_| String::new())
-            }))
-        });
-        let merged_down: FxHashMap<(u32, u32), u32> =
-            sheet.merged.iter().map(|own| ((*own.rows.start(), *own.columns.start()), *own.rows.end())).collect();
-        let (mut heading, mut merged) = (None, Labels::<(&str, u32)>::default());
+        let carried = self.carried.get_or_insert_with(|| CarriedLabels::of(rows, layout));
+        let mut merged = MergedLabels::of(sheet);
+        let mut heading = None;
         for &row in rows {
-            if let Some(&text) = outline.headings.get(&row.number) {
-                heading = Some(text);
-                outline.label.is_none().then(|| self.rows.left_out.add("heading or subtotal", row));
+            if let Some(&name) = outline.headings.get(&row.number) {
+                heading = Some(name);
+                if outline.label.is_none() {
+                    self.sorter.left_out.add(Reason::Heading, row);
+                }
                 continue;
             }
-            let mut labels = Labels(layout.labels.0.map(|column| Some(row.get(column?)?.name())));
-            for label in Label::ALL {
-                if let Some(own) = labels[label] {
-                    carried[label].iter_mut().for_each(|last| own.clone_into(last));
-                    merged[label] =
-                        layout.labels[label].and_then(|column| Some((own, *merged_down.get(&(row.number, column))?)));
-                }
-            }
-            let mut labels: Labels<&str> = std::mem::take(&mut labels);
-            for label in Label::ALL {
-                let spanning = merged[label].filter(|own| row.number <= own.1).map(|own| own.0);
-                labels[label] =
-                    labels[label].or(spanning).or(carried[label].as_deref().filter(|last| !last.is_empty()));
-            }
-            if outline.demotes_stores {
+            let written = Labels::from_fn(|label| Some(row.get(layout.labels[label]?)?.name()));
+            carried.remember(written);
+            merged.remember(row, written, layout);
+            let mut labels =
+                Labels::from_fn(|label| written[label].or(merged.covering(row, label)).or(carried.get(label)));
+            if outline.stores_are_colours {
                 labels[Label::Colour] = labels[Label::Store];
             }
-            outline.label.into_iter().for_each(|label| labels[label] = heading);
-            if let Some(list) = self.list.filter(|_| layout.labels[Label::Code].is_some()) {
-                let entry = labels[Label::Code].and_then(|code| list.find(code));
-                for label in [Label::Style, Label::Colour, Label::Size, Label::SecondSize] {
-                    let listed = entry.and_then(|entry| entry.labels[label].as_deref());
-                    labels[label] = if label == Label::Size || entry.is_none() && label == Label::SecondSize {
-                        listed
-                    } else {
-                        listed.or(labels[label])
-                    };
-                }
+            if let Some(label) = outline.label {
+                labels[label] = heading;
             }
-            if complete(&mut labels, layout, |label| self.lacking[label].get_or_insert((0, row.number)).0 += 1) {
+            if let (Some(list), Some(_)) = (self.list, layout.labels[Label::Code]) {
+                look_up_code(&mut labels, list);
+            }
+            let count_lack = |label: Label| {
+                self.lacking[label].get_or_insert(RowCount { count: 0, first_row: row.number }).count += 1
+            };
+            if fill_allowed_blanks(&mut labels, layout, count_lack) {
                 visit(Line { row, labels })?;
             }
         }
-        self.rows
-            .warnings
-            .extend(outline.label.map(|label| format!("read each heading among the rows as a {}", label.word())));
+        if let Some(label) = outline.label {
+            self.sorter.warnings.push(format!("read each heading among the rows as a {}", label.word()));
+        }
         Ok(())
     }
 
+    /// Adds the notes on what was left out or assumed in all the parts.
     pub fn finish(self, notes: &mut Notes) {
         for label in Label::ALL {
-            let Some((count, first)) = self.lacking[label] else { continue };
-            let rows = format!("{} without a {}, from row {first}", counted(count, "rows"), label.word());
-            notes.push(Note::warning(match stand_in(label) {
+            let Some(RowCount { count, first_row }) = self.lacking[label] else { continue };
+            let rows = format!("{} without a {}, from row {first_row}", counted(count, "rows"), label.word());
+            notes.push(Note::warning(match name_for_blank(label) {
                 Some(name) => format!("put {rows}, under {name:?}"),
                 None => format!("left out {rows}"),
             }));
         }
-        notes.extend(self.rows.left_out.notes().chain(self.rows.warnings.into_iter().take(10)));
+        notes.extend(self.sorter.left_out.notes());
+        notes.extend(self.sorter.warnings.into_iter().take(MOST_WARNINGS));
     }
 }
 
-fn stand_in(label: Label) -> Option<&'static str> {
+/// Whether the table comes in blocks that each have a title and the header.
+fn header_repeats_under_titles(sheet: &Sheet, layout: &Layout) -> bool {
+    let has_title = |index: usize| index > 0 && sheet.row(index - 1).cells().len() == 1;
+    let begins_block =
+        |index: usize| has_title(index) && repeats_header(sheet, sheet.row(index), layout).unwrap_or(false);
+    has_title(layout.header_index) && (layout.header_index + 1..sheet.len()).any(begins_block)
+}
+
+/// Gives a line the labels that the item list has for its code. A line whose code is not listed is left with no size.
+fn look_up_code<'a>(labels: &mut Labels<&'a str>, list: &'a ItemList) {
+    let Some(item) = labels[Label::Code].and_then(|code| list.find(code)) else {
+        labels[Label::Size] = None;
+        labels[Label::SecondSize] = None;
+        return;
+    };
+    labels[Label::Size] = item.labels[Label::Size].as_deref();
+    for label in [Label::Style, Label::Colour, Label::SecondSize] {
+        labels[label] = item.labels[label].as_deref().or(labels[label]);
+    }
+}
+
+/// The name under which an export's rows are put if they lack this label.
+fn name_for_blank(label: Label) -> Option<&'static str> {
     match label {
         Label::Store => Some("No store"),
         Label::Style => Some("No style"),
@@ -203,77 +161,69 @@ fn stand_in(label: Label) -> Option<&'static str> {
     }
 }
 
-/// Fills in the labels that an export may well leave blank, and says whether the row can then be counted.
-fn complete(labels: &mut Labels<&str>, layout: &Layout, mut note_lack: impl FnMut(Label)) -> bool {
-    let lacks = |labels: &Labels<&str>, label: Label| labels[label].is_none() && layout.labels[label].is_some();
-    if lacks(labels, Label::Size) && layout.labels[Label::Code].is_none() {
+/// Fills in the labels that an export may well leave blank, and calls `count_lack` for each that the user should hear
+/// of. Returns false if the row is to be left out.
+fn fill_allowed_blanks(labels: &mut Labels<&str>, layout: &Layout, mut count_lack: impl FnMut(Label)) -> bool {
+    let is_blank = |labels: &Labels<&str>, label: Label| labels[label].is_none() && layout.labels[label].is_some();
+    if is_blank(labels, Label::Size) && layout.labels[Label::Code].is_none() {
         if layout.has_unsized_styles && labels[Label::Style].is_some() {
             labels[Label::Size] = Some(ONE_SIZE);
         } else if layout.lists_transactions {
-            note_lack(Label::Size);
+            count_lack(Label::Size);
             return false;
         }
     }
     let is_export = layout.lists_transactions || layout.has_variants;
-    if lacks(labels, Label::Colour) && (is_export || labels[Label::Style].is_some()) {
+    if is_blank(labels, Label::Colour) && (is_export || labels[Label::Style].is_some()) {
         labels[Label::Colour] = Some("");
     }
-    for label in [Label::Store, Label::Style].into_iter().filter(|_| is_export) {
-        if lacks(labels, label) {
-            note_lack(label);
-            labels[label] = stand_in(label);
+    for label in [Label::Store, Label::Style] {
+        if is_export && is_blank(labels, label) {
+            count_lack(label);
+            labels[label] = name_for_blank(label);
         }
     }
     true
 }
 
-/// A pivot table names a store on its first row only. One blank among repeated names is rather a mistake.
-fn is_filled_down(rows: &[Row<'_>], column: u32, layout: &Layout) -> bool {
-    let has_label = |row: &Row<'_>, test: &dyn Fn(u32) -> bool| {
-        layout.labels.0.iter().flatten().any(|&own| test(own) && row.get(own).is_some())
+/// A warning about a row that is the sum of several next to it. It is still read, since a store may add up by chance.
+fn warn_of_unlabelled_total(rows: &[Row<'_>], layout: &Layout) -> Option<String> {
+    let columns = layout.quantity_columns();
+    if columns.len() <= 1 {
+        return None;
+    }
+    let warning = |row: &Row<'_>, side: &str| {
+        format!("row {} is the sum of the rows {side}, so label it \"Total\" unless it is a store", row.number)
     };
-    let blanks = || rows.iter().filter(|row| row.get(column).is_none() && row.cells().len() > 1);
-    let repeats = |pair: &[Row<'_>]| {
-        let [above, own] = [pair[0], pair[1]].map(|row| row.get(column).map(|cell| cell.text));
-        own.is_some() && own == above && !has_label(&pair[1], &|other| other < column)
-    };
-    let is_inner =
-        |row: &Row<'_>| has_label(row, &|other| other > column) || layout.periods.iter().any(|own| own.0 > column);
-    blanks().count() > 1 && blanks().all(is_inner) && !rows.windows(2).any(repeats)
+    // With few columns, rows in the middle add up by chance, and with many rows the search takes too long.
+    let any_row_may_be_total = columns.len() > 3 && rows.len() < 5_000;
+    for place in (2..rows.len()).filter(|&place| any_row_may_be_total || place + 1 == rows.len()) {
+        let rows_above = rows[..place].iter().rev().copied();
+        if rows_adding_up_to(rows[place], rows_above, &columns).is_some_and(|count| count > 1) {
+            return Some(warning(&rows[place], "above"));
+        }
+    }
+    let (first, rows_below) = rows.split_first()?;
+    let first_is_total = columns.len() > 2
+        && rows_adding_up_to(*first, rows_below.iter().copied(), &columns).is_some_and(|count| count > 1);
+    first_is_total.then(|| warning(first, "below"))
 }
 
-/// A store with a name of its own may add up by chance, so it is kept, with a word of warning.
-fn likely_total(rows: &[Row<'_>], layout: &Layout) -> Option<String> {
-    let columns = layout.columns();
-    let sums = |total: Row<'_>, others: &mut dyn Iterator<Item = Row<'_>>| {
-        run_to(total, others, &columns).is_some_and(|count| count > 1)
-    };
-    let is_end = |place: usize| place + 1 == rows.len() || (columns.len() > 3 && rows.len() < 5_000);
-    let above =
-        (2..rows.len()).find(|&place| is_end(place) && sums(rows[place], &mut rows[..place].iter().rev().copied()));
-    let below =
-        rows.split_first().filter(|&(&first, rest)| columns.len() > 2 && sums(first, &mut rest.iter().copied()));
-    let (place, side) =
-        above.map(|place| (place, "above")).or(below.map(|_| (0, "below"))).filter(|_| columns.len() > 1)?;
-    Some(format!(
-        "row {} is the sum of the rows {side}, so label it \"Total\" unless it is a store",
-        rows[place].number
-    ))
-}
-
-/// One number over several sizes or stores could be for each or for all.
-fn check_merged(sheet: &Sheet, rows: &[Row<'_>], layout: &Layout) -> Result<()> {
+/// Fails if one number is merged over several sizes or stores, since it could be for each or for all.
+fn refuse_merged_quantities(sheet: &Sheet, rows: &[Row<'_>], layout: &Layout) -> Result<()> {
     for region in &sheet.merged {
-        let (top, left) = (*region.rows.start(), *region.columns.start());
+        let top = *region.rows.start();
+        let left = *region.columns.start();
         let Ok(place) = rows.binary_search_by_key(&top, |row| row.number) else { continue };
-        let spans = rows.get(place + 1).is_some_and(|next| region.rows.contains(&next.number))
-            || layout.quantities.iter().any(|own| own.column > left && region.columns.contains(&own.column));
-        if spans && layout.is_quantity(left) && rows[place].get(left).is_some_and(Quantities::is_number) {
-            return Err(sheet.error_at(
-                top,
-                left,
-                "one quantity is merged over several cells; unmerge them, and give each its own",
-            ));
+        let spans_rows = rows.get(place + 1).is_some_and(|next| region.rows.contains(&next.number));
+        let spans_quantities = layout
+            .quantities
+            .iter()
+            .any(|quantity| quantity.column > left && region.columns.contains(&quantity.column));
+        let holds_units = layout.is_quantity(left) && rows[place].get(left).is_some_and(Quantities::is_number);
+        if holds_units && (spans_rows || spans_quantities) {
+            let cause = "one quantity is merged over several cells; unmerge them, and give each its own";
+            return Err(sheet.error_at(top, left, cause));
         }
     }
     Ok(())

@@ -1,38 +1,44 @@
-//! The item list and the stock that go with the demand.
+//! The item list and the stock that go with the demand: reads them once, and applies them to each instance.
 
 use super::matching::Matcher;
-use super::stock::net_off;
+use super::stock::MatchedStock;
 use crate::error::{Error, FileOutline, Form, Note, Notes, Result};
 use crate::io::source::Source;
 use crate::reader::adding::counts::{Counts, Parts};
-use crate::reader::adding::read::{Reading, count};
+use crate::reader::adding::demand::Reading;
+use crate::reader::adding::read::count;
 use crate::reader::item_list::ItemList;
 use crate::reader::words::labels::{Label, Wanted};
 use crate::reader::words::sizes::Size;
 use crate::request::{DEMAND, Request};
-use crate::schema::{WireInstance, WireStore};
+use crate::schema::WireInstance;
 
-/// What tells the demand's file from another, and so is never tried on the stock.
-const NEVER_FOLLOWED: [&str; 4] = ["sheet", "encoding", "style", "quantity_column"];
+/// Options that tell the demand's file or figures from others, and so are never tried on the stock.
+const OPTIONS_FOR_DEMAND_ONLY: [&str; 4] = ["sheet", "encoding", "style", "quantity_column"];
 
 #[derive(Default)]
 pub(crate) struct Companions {
     pub list: Option<ItemList>,
-    stock: Option<(Counts, Source)>,
+    stock: Option<Stock>,
+}
+
+struct Stock {
+    counts: Counts,
+    source: Source,
 }
 
 impl Companions {
+    /// Reads the request's item list, if it has one. The demand needs that, and the stock is read after the demand.
     pub fn without_stock(request: &Request, notes: &mut Notes) -> Result<Self> {
-        let read = |source: Source| {
-            request.read_file("item_list", &source, notes, |request, notes| {
-                ItemList::read(&source, &request.sheet_options("item_list"), notes)
-            })
-        };
-        Ok(Self { list: request.open("item_list")?.map(read).transpose()?, stock: None })
+        let Some(source) = request.open("item_list")? else { return Ok(Self::default()) };
+        let list = request.read_file("item_list", &source, notes, |request, notes| {
+            ItemList::read(&source, &request.sheet_options("item_list"), notes)
+        })?;
+        Ok(Self { list: Some(list), stock: None })
     }
 
-    /// `demand` is the file that has been read as that, if any has. With its `reading`, only the answers are offered
-    /// under which the stock matches that.
+    /// Reads the request's stock, if it has any. `demand` is the file that has been read as the demand, if one has.
+    /// Given that file's `reading`, the stock must match it, so that only choices which lead to a match are offered.
     pub fn read_stock(
         &mut self,
         request: &Request,
@@ -41,112 +47,132 @@ impl Companions {
         notes: &mut Notes,
     ) -> Result<()> {
         let Some(source) = request.open("stock")? else { return Ok(()) };
-        let demand =
-            notes.outlines.get(DEMAND).filter(|_| demand.is_some_and(|file| file.bytes == source.bytes)).cloned();
-        let by_codes = notes.outlines.get(DEMAND).map(|file| file.is_by_codes);
-        let read = |wanted, request: &Request, notes: &mut Notes| {
+        let demand_outline = notes.outlines.get(DEMAND).cloned();
+        let is_same_file = demand.is_some_and(|demand| demand.bytes == source.bytes);
+        let read_as = |wanted: Wanted, request: &Request, notes: &mut Notes| -> Result<Counts> {
             let counts = self.count_stock(&source, wanted, request, notes)?;
-            require_other_figures(&source, &notes.outline, demand.as_ref())?;
-            let matched = reading.map_or(Ok(()), |reading| require_match(&counts, reading));
-            matched.map(|()| counts).map_err(|note| Error::from(note).of_file(&source.path))
+            if is_same_file && let Some(demand_outline) = &demand_outline {
+                refuse_same_figures(&source, &notes.outline, demand_outline)?;
+            }
+            if let Some(reading) = reading {
+                require_match(&counts, reading).map_err(|note| Error::from(note).of_file(&source.path))?;
+            }
+            Ok(counts)
         };
-        // Items that go by codes are matched by those, and an instance does not say whether its own do.
-        let ways = if by_codes == Some(true) {
-            [Wanted::StockByCode, Wanted::Stock]
-        } else {
-            [Wanted::Stock, Wanted::StockByCode]
+        // Items that go by codes are matched by those. Only a spreadsheet of demand says whether its items do.
+        let (first_way, second_way) = match &demand_outline {
+            Some(outline) if outline.is_by_codes => (Wanted::StockByCode, Some(Wanted::Stock)),
+            Some(_) => (Wanted::Stock, None),
+            None => (Wanted::Stock, Some(Wanted::StockByCode)),
         };
         let counts = request.read_file("stock", &source, notes, |request, notes| {
-            read(ways[0], request, notes).or_else(|error| {
-                let mut own = Notes::default();
-                let counts = if by_codes == Some(false) {
-                    Err(error)
-                } else {
-                    read(ways[1], request, &mut own).map_err(|_| error)
-                }?;
-                *notes = own;
-                Ok(counts)
+            read_as(first_way, request, notes).or_else(|first_error| {
+                let second_try =
+                    second_way.and_then(|wanted| attempt(notes, |notes| read_as(wanted, request, notes).ok()));
+                second_try.ok_or(first_error)
             })
         })?;
-        self.stock = Some((counts, source));
+        self.stock = Some(Stock { counts, source });
         Ok(())
     }
 
-    /// Stock often comes from the same system as the demand, or in the same file. So unless it has been given columns
-    /// of its own, the demand's are tried first.
+    /// Stock often comes from the same system as the demand, or in the same file. So unless the options name columns
+    /// of the stock, those that they name for the demand are tried first.
     fn count_stock(&self, source: &Source, wanted: Wanted, request: &Request, notes: &mut Notes) -> Result<Counts> {
-        let count = |options, notes: &mut Notes| count(source, &options, wanted, self.list.as_ref(), notes);
-        let names_columns = |file: &str| {
-            request.entries().any(|(spec, _)| spec.file == Some(file) && !NEVER_FOLLOWED.contains(&spec.bare_name()))
-        };
-        if names_columns(DEMAND) && !names_columns("stock") {
-            let mut own = Notes::default();
-            let are_stores = |counts: &Counts| {
-                counts.stores.as_ref().is_none_or(|names| {
-                    names.iter().any(|name| Size::parse(name).is_none() || name.parse::<u32>().is_ok())
-                })
+        let list = self.list.as_ref();
+        let is_shared = |option: &str| !OPTIONS_FOR_DEMAND_ONLY.contains(&option);
+        let has_options =
+            |file: &str| request.entries().any(|(spec, _)| spec.file == Some(file) && is_shared(spec.bare_name()));
+        if has_options(DEMAND) && !has_options("stock") {
+            let options = request.sheet_options_with("stock", |option| is_shared(option));
+            let read_like_demand = |notes: &mut Notes| {
+                count(source, &options, wanted, list, notes).ok().filter(|counts| !has_sizes_for_stores(counts))
             };
-            let alike = count(request.sheet_options_with("stock", |name| !NEVER_FOLLOWED.contains(&name)), &mut own);
-            if let Some(counts) = alike.ok().filter(are_stores) {
-                *notes = own;
+            if let Some(counts) = attempt(notes, read_like_demand) {
                 return Ok(counts);
             }
         }
-        count(request.sheet_options("stock"), notes)
+        count(source, &request.sheet_options("stock"), wanted, list, notes)
     }
 
-    /// Gives the items their codes, unless those could be of several styles.
+    /// Gives each item the codes that the item list has for it, unless those are of several styles.
     pub fn add_codes(&self, wire: &mut WireInstance, style: Option<&str>) {
-        let Some((items, list)) = wire.items.as_mut().zip(self.list.as_ref()) else { return };
-        let (matcher, mut codes) = (Matcher::new(items, style), vec![Vec::new(); items.len()]);
-        for labels in list.of_style(style).into_iter().map(|entry| &entry.labels) {
-            let [style, colour, size, code] =
-                [Label::Style, Label::Colour, Label::Size, Label::Code].map(|own| labels[own].as_deref().unwrap_or(""));
-            matcher.find(Parts { style, colour, size }).into_iter().for_each(|item| codes[item].push((style, code)));
+        let (Some(items), Some(list)) = (&mut wire.items, &self.list) else { return };
+        let matcher = Matcher::new(items, style);
+        let mut entries_by_item = vec![Vec::new(); items.len()];
+        for entry in list.of_style(style) {
+            let parts = Parts {
+                style: entry.text(Label::Style),
+                colour: entry.text(Label::Colour),
+                size: entry.text(Label::Size),
+            };
+            if let Some(item) = matcher.find(parts) {
+                entries_by_item[item].push(entry);
+            }
         }
-        for (item, mut codes) in items.iter_mut().zip(codes) {
-            codes.dedup();
-            if codes.first().is_some_and(|first| codes.iter().all(|own| own.0 == first.0)) {
-                item.code = Some(Vec::from_iter(codes.iter().map(|own| own.1)).join(", "));
+        for (item, entries) in items.iter_mut().zip(entries_by_item) {
+            let Some(first) = entries.first() else { continue };
+            if entries.iter().all(|entry| entry.text(Label::Style) == first.text(Label::Style)) {
+                let mut codes: Vec<&str> = entries.iter().map(|entry| entry.text(Label::Code)).collect();
+                codes.dedup();
+                item.code = Some(codes.join(", "));
             }
         }
     }
 
-    /// Nets the stock off the demand, or makes it `on_hand` where that is uncertain.
+    /// Nets the stock off the demand, or makes it `on_hand` if the instance counts stock apart.
     pub fn add_stock(&self, wire: &mut WireInstance, style: Option<&str>, notes: &mut Notes) -> Result<()> {
-        let is_on_hand = wire.counts_stock_apart();
+        let counts_stock_apart = wire.counts_stock_apart();
         let (Some(items), Some(stores)) = (&wire.items, &mut wire.stores) else { return Ok(()) };
-        let Some((stock, source)) = &self.stock else { return Ok(()) };
-        net_off(stock, stores, is_on_hand, &Matcher::new(items, style), notes).map_err(|note| {
+        let Some(Stock { counts, source }) = &self.stock else { return Ok(()) };
+        let stock = MatchedStock::new(counts, stores, &Matcher::new(items, style), notes).map_err(|note| {
             let mut error = Error::from(note).of_file(&source.path);
             error.note.place.file = Some("stock");
             error
-        })
+        })?;
+        if counts_stock_apart {
+            stock.put_on_hand(stores, notes);
+        } else {
+            stock.net_off(stores, notes);
+        }
+        Ok(())
     }
+}
+
+/// Tries one way of reading a file, with fresh notes. Those replace the `notes` only if it succeeds.
+fn attempt(notes: &mut Notes, read: impl FnOnce(&mut Notes) -> Option<Counts>) -> Option<Counts> {
+    let mut fresh_notes = Notes::default();
+    let counts = read(&mut fresh_notes)?;
+    *notes = fresh_notes;
+    Some(counts)
+}
+
+/// Whether all its stores have names such as "M" and "XL", which shows that the sheet was read the wrong way round.
+fn has_sizes_for_stores(counts: &Counts) -> bool {
+    let is_lettered_size = |name: &String| Size::parse(name).is_some() && name.parse::<u32>().is_err();
+    counts.stores.as_ref().is_some_and(|names| names.iter().all(is_lettered_size))
 }
 
 /// Refuses stock that is not of the demand's stores and items at all.
 fn require_match(stock: &Counts, reading: &Reading) -> std::result::Result<(), Note> {
-    let (Some(items), Some(stores)) = (&reading.wire.items, &reading.wire.stores) else { return Ok(()) };
-    let named = |store: &WireStore| WireStore { name: store.name.clone(), ..WireStore::default() };
-    let (mut stores, matcher) =
-        (stores.iter().map(named).collect::<Vec<_>>(), Matcher::new(items, reading.style.as_deref()));
-    net_off(stock, &mut stores, false, &matcher, &mut Notes::default())
+    if let (Some(items), Some(stores)) = (&reading.wire.items, &reading.wire.stores) {
+        let matcher = Matcher::new(items, reading.style.as_deref());
+        MatchedStock::new(stock, stores, &matcher, &mut Notes::default())?;
+    }
+    Ok(())
 }
 
-/// Refuses stock that was read from the same cells as the `demand`, which is given if it is of the same file.
-pub(crate) fn require_other_figures(source: &Source, stock: &FileOutline, demand: Option<&FileOutline>) -> Result<()> {
-    let counted = |outline: &FileOutline| (outline.sheet.clone(), outline.counted.clone());
-    if demand.is_none_or(|demand| counted(demand) != counted(stock)) {
+/// Refuses stock that was read from the same cells as the demand. Both outlines are of the file `source`.
+pub(crate) fn refuse_same_figures(source: &Source, stock: &FileOutline, demand: &FileOutline) -> Result<()> {
+    if stock.sheet != demand.sheet || stock.counted != demand.counted {
         return Ok(());
     }
     let error = source.error("these are the very figures that are read as the demand");
-    let error = error.map(|note| note.naming(Form::Flag, ", so they cannot be the {stock} too"));
-    let others = stock.sheets.iter().filter(|&name| Some(name) != stock.sheet.as_ref()).map(String::as_str);
-    Err(match stock.sheets.len() {
-        0 | 1 => error,
-        _ => error
-            .advise("choose another sheet with {sheet}")
-            .or_choose_among("sheet", others, |name| format!("The stock is on the sheet {name:?}")),
-    })
+    let mut error = error.map(|note| note.naming(Form::Flag, ", so they cannot be the {stock} too"));
+    if stock.sheets.len() > 1 {
+        let other_sheets = stock.sheets.iter().filter(|&name| Some(name) != stock.sheet.as_ref()).map(String::as_str);
+        error = error.advise("choose another sheet with {sheet}");
+        error = error.or_choose_among("sheet", other_sheets, |name| format!("The stock is on the sheet {name:?}"));
+    }
+    Err(error)
 }

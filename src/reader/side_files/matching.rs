@@ -2,57 +2,77 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::reader::adding::counts::{Parts, join};
+use crate::reader::adding::counts::{Parts, hyphenated};
 use crate::reader::words::names::Key;
 use crate::reader::words::sizes::{Size, size_name};
 use crate::schema::WireItem;
 
-pub(crate) struct Matcher<'a> {
-    items: &'a [WireItem],
+pub(super) struct Matcher<'a> {
     /// The style of all the items, if their names leave it out.
     style: Option<&'a str>,
+    /// The group of all the items, if they have the same one.
+    only_group: Option<&'a str>,
     by_name: FxHashMap<Key, usize>,
-    by_parts: FxHashMap<(Key, Key), usize>,
+    by_group_and_size: FxHashMap<GroupAndSize, usize>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct GroupAndSize {
+    group: Key,
+    size: Key,
+}
+
+impl GroupAndSize {
+    fn new(group: &str, size: &str) -> Self {
+        Self { group: Key::of_name(group), size: Key::of_size(size) }
+    }
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(items: &'a [WireItem], style: Option<&'a str>) -> Self {
-        let parts = |item: &WireItem| {
+        let group_and_size = |item: &WireItem| {
             let group = item.group.as_deref();
-            (Key::of_name(group.unwrap_or("")), Key::of_size(size_name(&item.name, group)))
+            GroupAndSize::new(group.unwrap_or(""), size_name(&item.name, group))
         };
-        let by_name = items.iter().map(|item| Key::of_name(&item.name)).zip(0..).collect();
-        Self { items, style, by_name, by_parts: items.iter().map(parts).zip(0..).collect() }
+        let first_group = items.first().and_then(|item| item.group.as_deref());
+        Self {
+            style,
+            only_group: first_group.filter(|&first| items.iter().all(|item| item.group.as_deref() == Some(first))),
+            by_name: items.iter().map(|item| Key::of_name(&item.name)).zip(0..).collect(),
+            by_group_and_size: items.iter().map(group_and_size).zip(0..).collect(),
+        }
     }
 
-    /// Whether the parts are of another style, and so of no concern.
-    pub fn is_foreign(&self, parts: Parts<&str>) -> bool {
+    /// Whether the parts name another style than the instance's, and so are of no concern.
+    pub fn is_of_other_style(&self, parts: Parts<&str>) -> bool {
         !parts.style.is_empty() && self.style.is_some_and(|style| Key::of_name(style) != Key::of_name(parts.style))
     }
 
-    /// A sheet need not name a colour where the instance has only one.
+    /// The place of the item with these parts.
     pub fn find(&self, parts: Parts<&str>) -> Option<usize> {
-        let only = self.items.first()?.group.as_deref().filter(|&first| {
-            parts.colour.is_empty() && self.items.iter().all(|item| item.group.as_deref() == Some(first))
-        });
-        let groups = [Some(join(&[parts.style, parts.colour])), Some(parts.colour.to_owned()), only.map(str::to_owned)];
-        let in_group = |group: String| {
-            let by_name = self.by_name.get(&Key::of_name(&join(&[&group, parts.size])));
-            by_name.or_else(|| self.by_parts.get(&(Key::of_name(&group), Key::of_size(parts.size)))).copied()
-        };
-        // A code needs no group.
-        let by_code =
-            || self.by_name.get(&Key::of_name(parts.size)).copied().filter(|_| Size::parse(parts.size).is_none());
-        groups.into_iter().flatten().find_map(in_group).or_else(by_code).filter(|_| !self.is_foreign(parts))
-    }
-}
-
-impl Parts<String> {
-    pub fn borrow(&self) -> Parts<&str> {
-        Parts { style: &self.style, colour: &self.colour, size: &self.size }
+        if self.is_of_other_style(parts) {
+            return None;
+        }
+        let style_and_colour = hyphenated(&[parts.style, parts.colour]);
+        let mut groups = vec![style_and_colour.as_str(), parts.colour];
+        // A sheet need not name a colour where the instance has only one.
+        if parts.colour.is_empty() {
+            groups.extend(self.only_group);
+        }
+        groups
+            .into_iter()
+            .find_map(|group| self.find_in_group(group, parts.size))
+            .or_else(|| self.find_code(parts.size))
     }
 
-    pub fn name(&self) -> String {
-        join(&[&self.style, &self.colour, &self.size])
+    fn find_in_group(&self, group: &str, size: &str) -> Option<usize> {
+        let by_name = self.by_name.get(&Key::of_name(&hyphenated(&[group, size])));
+        by_name.or_else(|| self.by_group_and_size.get(&GroupAndSize::new(group, size))).copied()
+    }
+
+    /// Finds an item by a name that is no size, and so needs no group.
+    fn find_code(&self, code: &str) -> Option<usize> {
+        let place = *self.by_name.get(&Key::of_name(code))?;
+        Size::parse(code).is_none().then_some(place)
     }
 }

@@ -1,4 +1,4 @@
-//! Nets stock off demand.
+//! Matches a sheet of stock to an instance's stores and items, and takes it off their demand or puts it on hand.
 
 use rustc_hash::FxHashMap;
 
@@ -6,103 +6,147 @@ use super::matching::Matcher;
 use crate::error::{Note, Notes};
 use crate::io::numbers::Count;
 use crate::reader::adding::counts::{Counts, UNIT, amount};
-use crate::reader::adding::read::names_stock;
-use crate::reader::words::names::Finder;
+use crate::reader::words::lookup::Finder;
+use crate::reader::words::terms::names_stock;
 use crate::schema::WireStore;
 
-/// For each store that the stock `names`, its place among those of the `demand`. "Leeds/Stock" is Leeds, and the stock
-/// of a single place is that of a single order.
-pub(crate) fn stores_of_stock(names: &[String], demand: &[&str]) -> Vec<Option<usize>> {
-    let (finder, is_one_order) = (Finder::new(demand.iter().copied()), matches!(demand, ["" | "order"]));
-    let find = |name: &String| {
-        let owner =
-            || name.rsplit_once('/').filter(|parts| names_stock(parts.1)).and_then(|parts| finder.find(parts.0));
-        finder.find(name).or_else(owner).or((is_one_order && names.len() == 1).then_some(0))
+/// For each store of the stock, its place among those of the demand. "Leeds/Stock" is Leeds, and the stock of a single
+/// place is that of a single order.
+pub(super) fn match_stores(stock_stores: &[String], demand_stores: &[&str]) -> Vec<Option<usize>> {
+    if matches!(demand_stores, ["" | "order"]) && stock_stores.len() == 1 {
+        return vec![Some(0)];
+    }
+    let finder = Finder::new(demand_stores.iter().copied());
+    let find_owner = |name: &str| {
+        let (owner, location) = name.rsplit_once('/')?;
+        if names_stock(location) { finder.find(owner) } else { None }
     };
-    names.iter().map(find).collect()
+    stock_stores.iter().map(|name| finder.find(name).or_else(|| find_owner(name))).collect()
 }
 
-/// Uncertain demand cannot be netted, so there the stock `is_on_hand`. Fails with the cause if it is not of these stores
-/// and items at all.
-pub(crate) fn net_off(
-    stock: &Counts,
-    stores: &mut [WireStore],
-    is_on_hand: bool,
-    matcher: &Matcher<'_>,
-    notes: &mut Notes,
-) -> Result<(), Note> {
-    let items: Vec<Option<usize>> = stock.items.iter().map(|parts| matcher.find(parts.borrow())).collect();
-    let (mut taken, own) = (FxHashMap::default(), |item: &usize| !matcher.is_foreign(stock.items[*item].borrow()));
-    for (item, place) in items.iter().enumerate() {
-        if let Some(other) = place
-            .and_then(|place| taken.insert(place, item))
-            .filter(|&other| stock.items[other].style != stock.items[item].style)
+/// A sheet of stock, with the place in the instance of each of its stores and items that the instance has.
+pub(super) struct MatchedStock<'a> {
+    stock: &'a Counts,
+    store_places: Vec<Option<usize>>,
+    item_places: Vec<Option<usize>>,
+}
+
+impl<'a> MatchedStock<'a> {
+    /// Notes the stores and items that the instance lacks. Fails with the cause if it lacks all of either.
+    pub fn new(
+        stock: &'a Counts,
+        stores: &[WireStore],
+        matcher: &Matcher<'_>,
+        notes: &mut Notes,
+    ) -> Result<Self, Note> {
+        let item_places: Vec<Option<usize>> = stock.items.iter().map(|item| matcher.find(item.as_strs())).collect();
+        refuse_two_styles_for_one_item(stock, &item_places)?;
+        let store_places = match &stock.stores {
+            Some(names) => match_stores(names, &Vec::from_iter(stores.iter().map(|store| store.name.as_str()))),
+            None if stores.len() == 1 => vec![Some(0)],
+            None => return Err("it has no column of stores".into()),
+        };
+        let named_stores = stock.stores.iter().flatten().zip(&store_places);
+        let unknown_stores: Vec<String> =
+            named_stores.filter(|(_, place)| place.is_none()).map(|(name, _)| name.clone()).collect();
+        note_unknown("store", &unknown_stores, &store_places, notes).map_err(|fault| {
+            if stores.len() == 1 { fault.advise("{stock.one_order=true} adds up all its stores") } else { fault }
+        })?;
+        let unknown_items: Vec<String> = stock
+            .items
+            .iter()
+            .zip(&item_places)
+            .filter(|(item, place)| place.is_none() && !matcher.is_of_other_style(item.as_strs()))
+            .map(|(item, _)| item.name())
+            .collect();
+        note_unknown("item", &unknown_items, &item_places, notes)?;
+        Ok(Self { stock, store_places, item_places })
+    }
+
+    /// Subtracts each store's stock from its demand, down to 0.
+    pub fn net_off(&self, stores: &mut [WireStore], notes: &mut Notes) {
+        let mut netted = 0;
+        for (store, stock_units) in self.matched_stores() {
+            for (item, units) in self.matched_items(stock_units) {
+                netted += i128::from(take_off_demand(&mut stores[store], item, units));
+            }
+        }
+        let units = netted as f64 / UNIT as f64;
+        notes.push(format!(
+            "netted {units} units of stock off the demand, so the fill rate and the excess are of what remains"
+        ));
+        self.note_stores_without_stock(stores, notes);
+    }
+
+    /// Makes the stock each store's `on_hand`, in whole units. Uncertain demand needs that, since it cannot be netted.
+    pub fn put_on_hand(&self, stores: &mut [WireStore], notes: &mut Notes) {
+        for (store, _) in self.matched_stores() {
+            stores[store].on_hand = Some(vec![Count(0); stores[store].demand.len()]);
+        }
+        let mut taken = 0;
+        for (store, stock_units) in self.matched_stores() {
+            for (item, units) in self.matched_items(stock_units) {
+                if let Some(Count(held)) = stores[store].on_hand.as_mut().and_then(|on_hand| on_hand.get_mut(item)) {
+                    *held += (units / UNIT) as u32;
+                    taken += i128::from(units / UNIT * UNIT);
+                }
+            }
+        }
+        notes.push(format!("took {} units of stock as on hand", taken as f64 / UNIT as f64));
+        self.note_stores_without_stock(stores, notes);
+    }
+
+    /// For each store of the stock that the instance has, its place there and its units of each item of the stock.
+    fn matched_stores(&self) -> impl Iterator<Item = (usize, &[i64])> {
+        self.store_places.iter().zip(&self.stock.units).filter_map(|(&place, units)| Some((place?, units.as_slice())))
+    }
+
+    /// For each item of the stock that the instance has, its place there and one store's units of it.
+    fn matched_items(&self, stock_units: &[i64]) -> impl Iterator<Item = (usize, i64)> {
+        self.item_places.iter().zip(stock_units).filter_map(|(&place, &units)| Some((place?, units)))
+    }
+
+    fn note_stores_without_stock(&self, stores: &[WireStore], notes: &mut Notes) {
+        let mut has_stock = vec![false; stores.len()];
+        for (store, _) in self.matched_stores() {
+            has_stock[store] = true;
+        }
+        let without: Vec<usize> = (0..stores.len()).filter(|&store| !has_stock[store]).collect();
+        if let Some(&first) = without.first() {
+            notes.push(format!("found no stock for {} stores, such as {:?}", without.len(), stores[first].name));
+        }
+    }
+}
+
+/// Returns how much of the `stock` met a demand. Both are in millionths.
+fn take_off_demand(store: &mut WireStore, item: usize, stock: i64) -> i64 {
+    let Some(demand) = store.demand.get_mut(item) else { return 0 };
+    let wanted = demand.0.scaled(UNIT as u64);
+    *demand = amount((wanted - stock).max(0));
+    stock.min(wanted)
+}
+
+/// Fails if items of two styles in the stock match the same item of the instance.
+fn refuse_two_styles_for_one_item(stock: &Counts, item_places: &[Option<usize>]) -> Result<(), Note> {
+    let mut item_by_place = FxHashMap::default();
+    for (item, place) in stock.items.iter().zip(item_places) {
+        if let Some(place) = place
+            && let Some(earlier) = item_by_place.insert(place, item)
+            && earlier.style != item.style
         {
-            let [one, another] = [other, item].map(|item| stock.items[item].name());
-            let note = Note::fault(format!("both {one:?} and {another:?} could be meant"));
+            let note = Note::fault(format!("both {:?} and {:?} could be meant", earlier.name(), item.name()));
             return Err(note.advise("keep one style's rows, or choose them with {stock.style}"));
         }
     }
-    let places: Vec<Option<usize>> = match &stock.stores {
-        Some(names) => stores_of_stock(names, &Vec::from_iter(stores.iter().map(|store| store.name.as_str()))),
-        None if stores.len() == 1 => vec![Some(0)],
-        None => return Err("it has no column of stores".into()),
-    };
-    let unknown_stores: Vec<String> =
-        stock.stores.iter().flatten().zip(&places).filter(|own| own.1.is_none()).map(|own| own.0.clone()).collect();
-    let unknown_items: Vec<String> = (0..items.len())
-        .filter(own)
-        .filter(|&item| items[item].is_none())
-        .map(|item| stock.items[item].name())
-        .collect();
-    for (what, unknown, is_all) in
-        [("store", unknown_stores, places.iter().all(Option::is_none)), ("item", unknown_items, taken.is_empty())]
-    {
-        match unknown.first() {
-            Some(first) if is_all => {
-                let note = Note::fault(format!("none of its {what}s, such as {first:?}, is in the demand"));
-                let is_one_order = what == "store" && stores.len() == 1;
-                return Err(if is_one_order {
-                    note.advise("{stock.one_order=true} adds up all its stores")
-                } else {
-                    note
-                });
-            }
-            Some(first) => notes.push(format!(
-                "left out the stock of {} {what}s that the demand lacks, such as {first:?}",
-                unknown.len()
-            )),
-            None => {}
-        }
+    Ok(())
+}
+
+/// Notes the `unknown` names of stores or items, as `noun` says. Fails if there are some, and none has a place.
+fn note_unknown(noun: &str, unknown: &[String], places: &[Option<usize>], notes: &mut Notes) -> Result<(), Note> {
+    let Some(first) = unknown.first() else { return Ok(()) };
+    if places.iter().all(Option::is_none) {
+        return Err(Note::fault(format!("none of its {noun}s, such as {first:?}, is in the demand")));
     }
-    let (mut netted, mut has_stock) = (0, vec![false; stores.len()]);
-    for (store, row) in places.iter().zip(&stock.units).filter_map(|(place, row)| Some(((*place)?, row))) {
-        let has_some = std::mem::replace(&mut has_stock[store], true);
-        let store = &mut stores[store];
-        if is_on_hand {
-            store.on_hand = store.on_hand.take().filter(|_| has_some).or(Some(vec![Count(0); store.demand.len()]));
-        }
-        for (item, units) in items.iter().zip(row).filter_map(|(place, units)| Some(((*place)?, *units))) {
-            if let Some(held) = store.on_hand.as_mut().filter(|_| is_on_hand).and_then(|row| row.get_mut(item)) {
-                held.0 += (units / UNIT) as u32;
-                netted += i128::from(units / UNIT * UNIT);
-                continue;
-            }
-            let Some(demand) = store.demand.get_mut(item) else { continue };
-            let wanted = demand.0.scaled(UNIT as u64);
-            netted += i128::from(units.min(wanted));
-            *demand = amount((wanted - units).max(0));
-        }
-    }
-    let units = netted as f64 / UNIT as f64;
-    notes.push(if is_on_hand {
-        format!("took {units} units of stock as on hand")
-    } else {
-        format!("netted {units} units of stock off the demand, so the fill rate and the excess are of what remains")
-    });
-    if let Some(first) = has_stock.iter().position(|&has| !has) {
-        let count = has_stock.iter().filter(|&&has| !has).count();
-        notes.push(format!("found no stock for {count} stores, such as {:?}", stores[first].name));
-    }
+    notes.push(format!("left out the stock of {} {noun}s that the demand lacks, such as {first:?}", unknown.len()));
     Ok(())
 }

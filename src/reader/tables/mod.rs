@@ -1,7 +1,11 @@
-//! Finds the table in a sheet, and profiles what each of its columns holds.
+//! Finds the table in a sheet, profiles what each of its columns holds, and unfolds what an export packs together.
 
+pub(super) mod column;
 pub(super) mod header;
-pub(super) mod profile;
+mod item_parts;
+mod orders;
+mod profile;
+mod row_traits;
 pub(super) mod sums;
 pub(super) mod table;
 pub(super) mod unfolding;

@@ -1,88 +1,66 @@
 //! A sheet with its header found and its columns profiled.
 
+use super::column::{BLANK, Column};
 use super::header::{self, names_stores};
-use super::profile::{Column, names_size, profile};
+use super::profile::profile;
 use crate::error::{Error, Form, Notes, Result};
-use crate::io::sheet::{Row, Sheet, SheetOptions};
+use crate::io::sheet::{Cell, Row, Sheet, SheetOptions};
+use crate::reader::words::terms::names_size;
 use crate::reader::words::vocabulary::Term;
 
 pub(crate) struct Table<'a> {
     pub sheet: &'a Sheet,
     /// The header's place among the sheet's rows.
-    pub index: usize,
+    pub header_index: usize,
+    /// In the sheet's order, with any unfolded columns last. There is at least one.
     pub columns: Vec<Column<'a>>,
-    /// The columns whose texts have been split into parts with columns of their own.
-    pub unfolded: Vec<u32>,
+    /// The columns whose texts have been split into a style, a colour and a size, each with a column of its own.
+    pub split_columns: Vec<u32>,
 }
 
 impl<'a> Table<'a> {
+    /// Finds the sheet's header and profiles the columns below it.
     pub fn find(sheet: &'a Sheet, options: &SheetOptions, notes: &mut Notes) -> Result<Self> {
-        if let Some(wanted) = options.store_column.as_ref().filter(|_| !names_stores(sheet, options)) {
-            return Err(sheet
-                .error(format!("found no header row with a {wanted:?} column"))
-                .map(|note| note.text(" (").option("store_column", Form::Flag).text(")")));
+        if let Some(name) = &options.store_column
+            && !names_stores(sheet, options)
+        {
+            let error = sheet.error(format!("found no header row with a {name:?} column"));
+            return Err(error.map(|note| note.text(" (").option("store_column", Form::Flag).text(")")));
         }
-        let (index, is_doubtful) = header::find(sheet, options).ok_or_else(|| header::not_found(sheet))?;
-        let header = sheet.row(index);
+        let found = header::find(sheet, options).ok_or_else(|| header::not_found(sheet))?;
+        let header = sheet.row(found.index);
         notes.outline.header_row = header.number;
         notes.outline.headers = header.cells().map(|cell| cell.text.to_owned()).collect();
-        if index + 1 == sheet.len() {
-            return Err(sheet
-                .error(format!("row {}: there are no rows below the header, as in an empty template", header.number)));
+        if found.index + 1 == sheet.len() {
+            let cause = format!("row {}: there are no rows below the header, as in an empty template", header.number);
+            return Err(sheet.error(cause));
         }
-        notes.extend(is_doubtful.then(|| format!("took the numbers in row {} for sizes", header.number)));
-        Ok(Self::at(sheet, index, Vec::new()))
+        if found.is_doubtful {
+            notes.push(format!("took the numbers in row {} for sizes", header.number));
+        }
+        Ok(Self::with_header_at(sheet, found.index, Vec::new()))
     }
 
-    pub fn at(sheet: &'a Sheet, index: usize, unfolded: Vec<u32>) -> Self {
-        Self { sheet, index, columns: profile(sheet, index), unfolded }
-    }
-
-    /// Whether its rows are single sales or people: it has numbers of orders, times of day, or names and addresses.
-    pub fn lists_transactions(&self) -> bool {
-        self.columns.iter().filter(|own| own.distinct > 1).any(|own| match own.meaning {
-            Some(meaning) if meaning.term == Term::Period && meaning.tier > 0 && !own.holds_dates() => true,
-            Some(meaning) if meaning.term == Term::Person => own.is_mostly_unique(),
-            _ => {
-                own.holds_addresses()
-                    || (own.holds_dates() && own.mostly(|cell| cell.text.contains(':') && !cell.text.contains("00:00")))
-            }
-        })
-    }
-
-    /// The last columns, if they only tally a list of sizes beside its first rows.
-    pub fn tally(&self) -> &[Column<'a>] {
-        let rows = self.columns[0].values.len();
-        let is_short = |own: &&Column<'_>| {
-            own.values[rows.div_ceil(3).min(15)..].iter().filter(|&&value| value > 0).count() <= rows / 100
-        };
-        let whole = self.columns.iter().take_while(|own| own.part().is_none()).count();
-        let (list, tally) =
-            self.columns[..whole].split_at(whole - self.columns[..whole].iter().rev().take_while(is_short).count());
-        let has_sizes = |columns: &[Column<'_>]| columns.iter().any(|own| own.is_text() && own.holds_sizes());
-        let headed_by_sizes = |columns: &[Column<'_>]| columns.iter().filter(|own| names_size(own.name())).count();
-        let is_tally = has_sizes(list)
-            && headed_by_sizes(list) == 0
-            && tally.iter().any(|own| own.numbers > 0)
-            && (headed_by_sizes(tally) > 1 || has_sizes(tally));
-        if is_tally { tally } else { &[] }
-    }
-
-    /// Whether a store and size may well have many rows.
-    pub fn is_log(&self) -> bool {
-        self.lists_transactions() || self.columns.iter().any(Column::is_period)
+    pub(super) fn with_header_at(sheet: &'a Sheet, header_index: usize, split_columns: Vec<u32>) -> Self {
+        Self { sheet, header_index, columns: profile(sheet, header_index), split_columns }
     }
 
     pub fn header(&self) -> Row<'a> {
-        self.sheet.row(self.index)
+        self.sheet.row(self.header_index)
     }
 
+    /// The rows below the header.
     pub fn body(&self) -> impl Iterator<Item = Row<'a>> + Clone + use<'a> {
-        self.sheet.rows().skip(self.index + 1)
+        self.sheet.rows().skip(self.header_index + 1)
     }
 
-    /// The column that an `option` names.
-    pub fn named(&self, option: &'static str, name: &str) -> Result<&Column<'a>> {
+    /// The first column whose header is about the term.
+    pub fn column_about(&self, term: Term) -> Option<&Column<'a>> {
+        self.columns.iter().find(|column| column.term() == Some(term))
+    }
+
+    /// The column with the `name` that an `option` gives. The error names that option.
+    pub fn column_named(&self, option: &'static str, name: &str) -> Result<&Column<'a>> {
         self.columns.iter().find(|column| column.is_named(name)).ok_or_else(|| {
             let headers: Vec<&str> = self.header().cells().map(|cell| cell.text).take(12).collect();
             let error = self.error(format!("there is no column {name:?} for "));
@@ -90,10 +68,46 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// Whether its rows are single sales or people: it has numbers of orders, times of day, or names and addresses.
+    pub fn lists_transactions(&self) -> bool {
+        let has_time = |cell: Cell<'_>| cell.text.contains(':') && !cell.text.contains("00:00");
+        self.columns.iter().filter(|column| column.distinct > 1).any(|column| match column.meaning {
+            // The lower tier of periods has words such as "order" and "receipt".
+            Some(meaning) if meaning.term == Term::Period && meaning.tier > 0 && !column.holds_dates() => true,
+            Some(meaning) if meaning.term == Term::Person => column.is_mostly_unique(),
+            _ => column.holds_addresses() || (column.holds_dates() && column.mostly(has_time)),
+        })
+    }
+
+    /// Whether it lists transactions or dates, so that a store and size may well have many rows.
+    pub fn is_log(&self) -> bool {
+        self.lists_transactions() || self.columns.iter().any(Column::is_period)
+    }
+
+    /// The last columns, if they are a small table beside a list of sizes that only counts how often each occurs.
+    pub fn tally_columns(&self) -> &[Column<'a>] {
+        let rows = self.columns[0].sampled_rows();
+        let ends_early = |column: &&Column<'_>| {
+            let later_rows = &column.value_ids[rows.div_ceil(3).min(15)..];
+            later_rows.iter().filter(|&&id| id != BLANK).count() <= rows / 100
+        };
+        let in_file = &self.columns[..self.columns.iter().take_while(|column| !column.is_unfolded()).count()];
+        let (list, tally) = in_file.split_at(in_file.len() - in_file.iter().rev().take_while(ends_early).count());
+        let has_sizes = |columns: &[Column<'_>]| columns.iter().any(|column| column.is_text() && column.holds_sizes());
+        let size_headers = |columns: &[Column<'_>]| columns.iter().filter(|column| names_size(column.name())).count();
+        let is_tally = has_sizes(list)
+            && size_headers(list) == 0
+            && tally.iter().any(|column| column.numbers > 0)
+            && (size_headers(tally) > 1 || has_sizes(tally));
+        if is_tally { tally } else { &[] }
+    }
+
+    /// An error in the header row.
     pub fn error(&self, message: impl std::fmt::Display) -> Error {
         self.sheet.error(format!("row {}: {message}", self.header().number))
     }
 
+    /// An error in the column's heading.
     pub fn error_at(&self, column: &Column<'_>, message: impl std::fmt::Display) -> Error {
         self.sheet.error_at(column.heading.map_or(self.header().number, |cell| cell.row), column.index, message)
     }

@@ -2,6 +2,7 @@
 
 use crate::io::text::words;
 
+/// Each CSS colour, and its names with spaces between.
 const COLOURS: [(&str, &str); 30] = [
     ("#1a1a1a", "black blk schwarz noir negro nero preto zwart svart sort czarny jet"),
     ("#ffffff", "white wht weiss blanc blanco bianco branco wit vit hvid bialy"),
@@ -35,23 +36,24 @@ const COLOURS: [(&str, &str); 30] = [
     ("#c0a6dc", "lilac lavender mauve"),
 ];
 
-/// The colour that a name such as "Dark navy" or "blue2" has in it, for CSS.
+/// Words that qualify a colour.
+const SHADES: &str = "light dark pale deep bright off dusty washed marl melange hell dunkel clair fonce claro oscuro";
+
+/// The CSS colour of the first colour word in a name such as "Dark navy" or "blue2".
 pub(crate) fn swatch(name: &str) -> Option<&'static str> {
-    let find = |word: &String| {
+    let colour_of = |word: &String| {
         let word = word.trim_matches(|c: char| c.is_ascii_digit());
         COLOURS.iter().find(|(_, names)| names.split(' ').any(|name| name == word)).map(|&(colour, _)| colour)
     };
-    words(name).iter().find_map(find)
+    words(name).iter().find_map(colour_of)
 }
 
-/// Stricter than having a swatch: "Green Lane" is a store.
+/// Whether the name is a colour, with nothing else but shades and numbers. "Green Lane" has a swatch, but is a store.
 pub(crate) fn is_colour(name: &str) -> bool {
-    const SHADES: &str =
-        "light dark pale deep bright off dusty washed marl melange hell dunkel clair fonce claro oscuro";
-    let fits = |word: &String| {
-        swatch(word).is_some() || word.parse::<u32>().is_ok() || SHADES.split(' ').any(|own| own == word)
+    let belongs_in_colour = |word: &String| {
+        swatch(word).is_some() || word.parse::<u32>().is_ok() || SHADES.split(' ').any(|shade| shade == word)
     };
-    swatch(name).is_some() && words(name).iter().all(fits)
+    swatch(name).is_some() && words(name).iter().all(belongs_in_colour)
 }
 
 #[cfg(test)]

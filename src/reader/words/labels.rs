@@ -4,6 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 
+/// The role that a file's outline gives a column which is not read.
+pub(crate) const LEFT_OUT: &str = "left out";
+
 /// What is to be read from a sheet that may hold several things.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wanted {
@@ -23,12 +26,14 @@ impl Wanted {
     }
 }
 
+/// A kind of name that says whose units a row holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Label {
     Store,
     Style,
     Colour,
     Size,
+    /// The second half of a size that has two, such as an inseam or a cup.
     SecondSize,
     /// A key of the item list.
     Code,
@@ -37,14 +42,38 @@ pub(crate) enum Label {
 impl Label {
     pub const ALL: [Self; 6] = [Self::Store, Self::Style, Self::Colour, Self::Size, Self::SecondSize, Self::Code];
 
+    /// What messages call the label.
     pub fn word(self) -> &'static str {
-        ["store", "style", "colour", "size", "second size", "item code"][self as usize]
+        match self {
+            Self::Store => "store",
+            Self::Style => "style",
+            Self::Colour => "colour",
+            Self::Size => "size",
+            Self::SecondSize => "second size",
+            Self::Code => "item code",
+        }
     }
 }
 
-/// Something for each label that there is.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Labels<T>(pub [Option<T>; 6]);
+/// An optional value for each [`Label`], such as its column or its text in one row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Labels<T>([Option<T>; 6]);
+
+impl<T> Labels<T> {
+    pub fn from_fn(value_of: impl FnMut(Label) -> Option<T>) -> Self {
+        Self(Label::ALL.map(value_of))
+    }
+
+    /// The values that are present, in the order of their labels.
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.0.iter().flatten()
+    }
+
+    /// The values of the labels that name an item, which are all but the store.
+    pub fn item_values(&self) -> impl Iterator<Item = &T> {
+        self.0[Label::Style as usize..].iter().flatten()
+    }
+}
 
 impl<T> Default for Labels<T> {
     fn default() -> Self {

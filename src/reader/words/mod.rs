@@ -2,7 +2,9 @@
 
 pub(crate) mod colours;
 pub(super) mod labels;
+pub(super) mod lookup;
 pub(super) mod names;
+pub(super) mod row_kinds;
 pub(crate) mod sizes;
 pub(super) mod terms;
 pub(super) mod variants;

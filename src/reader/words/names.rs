@@ -4,16 +4,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::sizes::Size;
-use crate::error::{Error, FileOutline, Notes};
+use crate::error::Notes;
 use crate::io::text::words;
 
-/// Near names are looked for among at most this many, since every pair is compared.
+/// Names that differ by one letter are looked for among at most this many, since every pair is compared.
 const MOST_COMPARED: usize = 2_000;
 
-/// What a column without a role is listed as.
-pub(crate) const LEFT_OUT: &str = "left out";
-
-/// What makes two names the same.
+/// A name in a form under which all its spellings are equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
     Size(Size),
@@ -21,133 +18,113 @@ pub(crate) enum Key {
 }
 
 impl Key {
-    /// Letter case and full-width forms make no difference.
+    /// A key in which letter case and full-width forms make no difference.
     pub fn of_name(name: &str) -> Self {
         Self::Name(name.nfkc().flat_map(char::to_lowercase).collect())
     }
 
+    /// A key in which "XXL" and "2XL" are equal. A name that is no size gets the key of a plain name.
     pub fn of_size(name: &str) -> Self {
         Size::parse(name).map_or_else(|| Self::of_name(name), Self::Size)
     }
 }
 
+/// Two names that look alike, in the order in which they appeared.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct NamePair<'a> {
+    pub earlier: &'a str,
+    pub later: &'a str,
+}
+
+/// A numbering of names from 0, in which names with the same key share a number.
 pub(crate) struct Names {
-    key: fn(&str) -> Key,
-    as_spelled: FxHashMap<String, usize>,
+    key_of: fn(&str) -> Key,
+    /// A cache that saves making a key for a spelling that has been seen.
+    by_spelling: FxHashMap<String, usize>,
     by_key: FxHashMap<Key, usize>,
-    /// The first spelling of each.
+    /// The first spelling of each name, by its number.
     pub names: Vec<String>,
 }
 
 impl Names {
-    pub fn new(key: fn(&str) -> Key) -> Self {
-        Self { key, as_spelled: FxHashMap::default(), by_key: FxHashMap::default(), names: Vec::new() }
+    pub fn new(key_of: fn(&str) -> Key) -> Self {
+        Self { key_of, by_spelling: FxHashMap::default(), by_key: FxHashMap::default(), names: Vec::new() }
     }
 
+    /// The name's number. A new name gets the next one.
     pub fn number(&mut self, name: &str) -> usize {
-        if let Some(&number) = self.as_spelled.get(name) {
+        if let Some(&number) = self.by_spelling.get(name) {
             return number;
         }
-        let number = *self.by_key.entry((self.key)(name)).or_insert(self.names.len());
-        self.names.extend((number == self.names.len()).then(|| name.to_owned()));
-        self.as_spelled.insert(name.to_owned(), number);
+        let number = *self.by_key.entry((self.key_of)(name)).or_insert(self.names.len());
+        if number == self.names.len() {
+            self.names.push(name.to_owned());
+        }
+        self.by_spelling.insert(name.to_owned(), number);
         number
     }
 
-    /// Pairs that were kept apart, though they differ only in accents, punctuation or leading zeros; or by one letter,
-    /// if they `complement` each other.
-    pub fn near_pairs(&self, complement: impl Fn(usize, usize) -> bool) -> Vec<(&str, &str)> {
-        let (loose, mut first) =
-            (self.names.iter().map(|name| loosely(name)).collect::<Vec<_>>(), FxHashMap::default());
-        let mut pairs: Vec<(usize, usize)> = (0..loose.len())
-            .map(|own| (*first.entry(&loose[own]).or_insert(own), own))
-            .filter(|(a, b)| a != b)
-            .collect();
-        let is_wordy = |own: &usize| loose[*own].len() > 4 && !loose[*own].contains(|c: char| c.is_ascii_digit());
-        let wordy: Vec<usize> = (0..loose.len()).filter(is_wordy).take(MOST_COMPARED).collect();
-        for (place, &b) in wordy.iter().enumerate() {
-            let is_near = |&&a: &&usize| complement(a, b) && strsim::osa_distance(&loose[a], &loose[b]) == 1;
-            pairs.extend(wordy[..place].iter().filter(is_near).map(|&a| (a, b)));
+    /// Pairs of names with different numbers that differ only in accents, punctuation or leading zeros. Names that
+    /// differ by one letter are a pair too, if `may_be_one` holds for their numbers.
+    pub fn near_pairs(&self, may_be_one: impl Fn(usize, usize) -> bool) -> Vec<NamePair<'_>> {
+        let loose: Vec<String> = self.names.iter().map(|name| loose_spelling(name)).collect();
+        let pair = |earlier: usize, later: usize| NamePair { earlier: &self.names[earlier], later: &self.names[later] };
+        let mut pairs = Vec::new();
+        let mut first_with_spelling = FxHashMap::default();
+        for (number, spelling) in loose.iter().enumerate() {
+            let first = *first_with_spelling.entry(spelling).or_insert(number);
+            if first != number {
+                pairs.push(pair(first, number));
+            }
         }
-        pairs.into_iter().map(|(a, b)| (self.names[a].as_str(), self.names[b].as_str())).collect()
+        // Short names and codes often differ by one character on purpose.
+        let is_long_word =
+            |&number: &usize| loose[number].len() > 4 && !loose[number].contains(|c: char| c.is_ascii_digit());
+        let long_words: Vec<usize> = (0..loose.len()).filter(is_long_word).take(MOST_COMPARED).collect();
+        for (place, &later) in long_words.iter().enumerate() {
+            for &earlier in &long_words[..place] {
+                if may_be_one(earlier, later) && strsim::osa_distance(&loose[earlier], &loose[later]) == 1 {
+                    pairs.push(pair(earlier, later));
+                }
+            }
+        }
+        pairs
     }
 
-    /// Each later spelling with the first, where they differ by more than letter case.
-    pub fn respellings(&self) -> Vec<(&str, &str)> {
-        let pairs = self.as_spelled.iter().map(|(name, &number)| (self.names[number].as_str(), name.as_str()));
-        let mut pairs: Vec<_> = pairs.filter(|(first, own)| Key::of_name(first) != Key::of_name(own)).collect();
+    /// Pairs each name's first spelling with every later one that differs by more than letter case.
+    pub fn respellings(&self) -> Vec<NamePair<'_>> {
+        let mut pairs: Vec<NamePair<'_>> = self
+            .by_spelling
+            .iter()
+            .map(|(spelling, &number)| NamePair { earlier: &self.names[number], later: spelling })
+            .filter(|pair| Key::of_name(pair.earlier) != Key::of_name(pair.later))
+            .collect();
         pairs.sort_unstable();
         pairs
     }
 }
 
-/// A note on each of the first few [near pairs](Names::near_pairs) of stores, styles or colours.
-pub(crate) fn note_near_pairs(what: &str, pairs: &[(&str, &str)], notes: &mut Notes) {
-    let note = |(a, b): &(&str, &str)| {
-        format!("kept {a:?} and {b:?} as two {what}, though they may be one spelled in two ways")
-    };
-    notes.extend(pairs.iter().take(5).map(note));
-}
-
-/// Offers the file's `styles` in place of one that it lacks.
-pub(crate) fn no_such_style<'a>(error: Error, styles: impl Iterator<Item = &'a str>, file: &FileOutline) -> Error {
-    let styles: Vec<&str> = styles.filter(|name| !name.is_empty()).collect();
-    let unused = file.columns.iter().filter(|column| column[2] == LEFT_OUT && !column[1].is_empty());
-    match styles.is_empty() {
-        true => error
-            .map(|note| note.text(", since no column is read as the style"))
-            .advise("name it with {style_column}")
-            .or_choose_among("style_column", unused.map(|column| column[1].as_str()), |name| {
-                format!("The styles are in {name:?}")
-            }),
-        false => error
-            .advise("choose another with {style}")
-            .or_choose_among("style", styles, |name| format!("Read {name:?}")),
+/// Adds a note on each of the first few [near pairs](Names::near_pairs). `plural` is what they name, such as "stores".
+pub(crate) fn note_near_pairs(plural: &str, pairs: &[NamePair<'_>], notes: &mut Notes) {
+    for NamePair { earlier, later } in pairs.iter().take(5) {
+        notes.push(format!(
+            "kept {earlier:?} and {later:?} as two {plural}, though they may be one spelled in two ways"
+        ));
     }
 }
 
-/// Finds a name that another file spells alike, or nearly so if only one does.
-pub(crate) struct Finder {
-    exact: FxHashMap<Key, usize>,
-    loose: FxHashMap<String, Option<usize>>,
-}
-
-impl Finder {
-    pub fn new<'a>(names: impl Iterator<Item = &'a str>) -> Self {
-        let mut finder = Self { exact: FxHashMap::default(), loose: FxHashMap::default() };
-        for (place, name) in names.enumerate() {
-            finder.exact.insert(Key::of_name(name), place);
-            finder.loose.entry(loosely(name)).and_modify(|known| *known = None).or_insert(Some(place));
-        }
-        finder
-    }
-
-    pub fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(&Key::of_name(name)).copied().or_else(|| *self.loose.get(&loosely(name))?)
-    }
-}
-
-/// Without accents, punctuation or leading zeros.
-/// Such as ` (did you mean "Polo"?)`. It is empty unless some known name is a slip of the pen away, or holds the name.
-pub(crate) fn did_you_mean<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let typed: String = loosely(name).chars().take(100).collect();
-    let slips = |other: &str| match loosely(other) {
-        other if typed.len().min(other.len()) > 2 && (other.contains(&typed) || typed.contains(&other)) => 1,
-        other => strsim::osa_distance(&typed, &other),
-    };
-    let nearest = known.into_iter().filter(|other| !other.is_empty()).map(|other| (slips(other), other)).min();
-    let near = nearest.filter(|&(slips, _)| slips <= 1 + typed.len() / 6);
-    near.map_or(String::new(), |(_, other)| format!(" (did you mean {other:?}?)"))
-}
-
-fn loosely(name: &str) -> String {
+/// The name without letter case, accents, punctuation or leading zeros.
+pub(super) fn loose_spelling(name: &str) -> String {
     let words = words(name);
-    let is_numbers = words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
-    words.iter().map(|word| word.trim_start_matches('0')).collect::<Vec<_>>().join(if is_numbers { " " } else { "" })
+    // "1-12" and "11-2" must stay apart.
+    let are_numbers = words.iter().all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
+    let separator = if are_numbers { " " } else { "" };
+    words.iter().map(|word| word.trim_start_matches('0')).collect::<Vec<_>>().join(separator)
 }
 
-/// Whether any two of the names are one size.
-pub(crate) fn has_twins<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let (mut spellings, mut sizes) = (FxHashSet::default(), FxHashSet::default());
+/// The first name that is another spelling of an earlier size, as "2XL" is after "XXL".
+pub(crate) fn first_respelled_size<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let mut spellings = FxHashSet::default();
+    let mut sizes = FxHashSet::default();
     names.filter(|name| spellings.insert(Key::of_name(name))).find(|name| !sizes.insert(Key::of_size(name)))
 }

@@ -7,13 +7,16 @@ use regex_lite::Regex;
 
 use crate::io::text::fold;
 
-/// Two spellings of one size are equal, and a smaller size is less.
+/// What may stand between a group and a size in an item's name, as in "navy-M".
+pub(crate) const SIZE_SEPARATORS: [char; 4] = ['-', '_', '/', ' '];
+
+/// A parsed size. Two spellings of one size are equal, and a smaller size is less.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Size {
     scale: Scale,
-    /// In hundredths: of a month, a step from medium, or the number.
+    /// The place on the scale, times 100: an age in months, a number, or a letter size's steps from medium.
     first: i32,
-    /// The end of a range, or the inseam.
+    /// The end of a range, or the inseam, times 100. It is 0 if there is none.
     second: i32,
     /// A cup, a fit, or the country whose scale it is.
     qualifier: String,
@@ -27,7 +30,8 @@ enum Scale {
     OneSize,
 }
 
-/// Letter sizes that are not made of X, S and L, by their steps from medium. P and G are Portuguese, Spanish and French.
+/// The spellings of letter sizes that are not made of X, S and L, with their steps from medium. P and G are Portuguese,
+/// Spanish and French.
 const LETTERS: [(&str, i32); 9] = [
     ("xxp ppp ttp", -3),
     ("pp xp ep tp ech xch ss", -2),
@@ -40,104 +44,123 @@ const LETTERS: [(&str, i32); 9] = [
     ("g3 3x 4x 5x 5l", 5),
 ];
 
+/// The spellings of a size that fits all.
 const ONE_SIZE: &str = "os o/s osfa osfm onesize one-size tu u uni unica unico unique free freesize einheitsgrosse";
 
 fn pattern(text: &str) -> Regex {
     Regex::new(text).expect("the pattern is valid")
 }
 
+/// A word for "size" before the size itself.
 static PREFIX: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(size|sz|grosse|gr|taille|talla|taglia|tg|tam|maat)[.: ]+"));
-static COUNTRY: LazyLock<Regex> =
-    LazyLock::new(|| pattern(r"^(uk|us|eur?|fr|it|de|au|jp|br) ?(\d.*)|^(.*\d) ?(uk|us|eur?|cm)$"));
-static LETTER: LazyLock<Regex> = LazyLock::new(|| pattern(r"^([yp]?)(x*|\dx)([sml])([tp]?)$"));
+/// A number with a country's scale before or after it, such as "uk 8" or "38 eu".
+static COUNTRY: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"^(?<before>uk|us|eur?|fr|it|de|au|jp|br) ?(?<last>\d.*)|^(?<first>.*\d) ?(?<after>uk|us|eur?|cm)$")
+});
+/// A size made of X, S, M and L, perhaps marked as youth, petite or tall.
+static LETTER: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^(?<before>[yp]?)(?<extras>x*|\dx)(?<letter>[sml])(?<after>[tp]?)$"));
+/// An age or a range of ages, in months or years.
 static AGE: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"^(\d{1,2})[my]?(?:[-/](\d{1,2}))?(?:(m|mo|mos|mths?|months?|mois|mesi|meses|monate)|t|y|yrs?|years?|a|ans|anni|anos|j|jahre)$",
+        r"^(?<from>\d{1,2})[my]?(?:[-/](?<to>\d{1,2}))?(?:(?<months>m|mo|mos|mths?|months?|mois|mesi|meses|monate)|t|y|yrs?|years?|a|ans|anni|anos|j|jahre)$",
     )
 });
+/// A number, perhaps with a second one such as an inseam, or with a cup or a fit.
 static NUMBER: LazyLock<Regex> = LazyLock::new(|| {
-    pattern(r"^w?(\d{1,3}(?:\.\d\d?)?)w?(?:[-/x_]?l?(\d{1,3}(?:\.5)?)l?|[-/]?([a-z]{1,2}|ddd|reg|short|long))??$")
+    pattern(
+        r"^w?(?<first>\d{1,3}(?:\.\d\d?)?)w?(?:[-/x_]?l?(?<second>\d{1,3}(?:\.5)?)l?|[-/]?(?<fit>[a-z]{1,2}|ddd|reg|short|long))??$",
+    )
 });
 
 impl Size {
+    /// None if the text is no size.
     pub fn parse(text: &str) -> Option<Self> {
         if text.len() > 24 {
             return None;
         }
-        let fractions = [("½", ".5"), ("1/2", ".5"), ("⅓", ".33"), ("1/3", ".33"), ("⅔", ".67"), ("2/3", ".67")];
-        let spell = |text: String, (fraction, decimals): (&str, &str)| {
-            let text = text.replace(&format!(" {fraction}"), decimals);
-            if fraction.is_ascii() { text } else { text.replace(fraction, decimals) }
-        };
-        let text =
-            fold(&fractions.into_iter().fold(text.replace(',', "."), spell)).replace(['×', '*'], "x").replace('–', "-");
+        let text = fold(&with_decimal_points(text)).replace(['×', '*'], "x").replace('–', "-");
         let text = PREFIX.replace(text.trim_end_matches('"'), "");
         if let Some(parts) = COUNTRY.captures(&text) {
-            let [country, rest] = [[1, 4], [2, 3]].map(|groups| groups.into_iter().find_map(|group| parts.get(group)));
-            let size = Self::number(rest?.as_str())?;
-            return Some(Self { qualifier: format!("{}{}", size.qualifier, country?.as_str()), ..size });
+            let country = parts.name("before").or(parts.name("after"))?.as_str();
+            let number = parts.name("last").or(parts.name("first"))?.as_str();
+            let size = Self::parse_number(number)?;
+            return Some(Self { qualifier: format!("{}{country}", size.qualifier), ..size });
         }
         let joined = text.replace(' ', "");
-        Self::age(&joined).or_else(|| Self::number(&text)).or_else(|| Self::letter(&joined)).or_else(|| {
-            let (from, to) = joined.split_once(['/', '-'])?;
-            Some(Self { second: 1_000 + Self::letter(to)?.first, ..Self::letter(from)? })
-        })
+        Self::parse_age(&joined)
+            .or_else(|| Self::parse_number(&text))
+            .or_else(|| Self::parse_letters(&joined))
+            .or_else(|| Self::parse_range_of_letters(&joined))
     }
 
-    /// Whether it could hardly be anything else, as a plain number, "G" or "Free" could.
+    /// Whether the size's text could hardly be anything else, as a plain number, "G" or "Free" could.
     pub fn is_unmistakable(&self) -> bool {
+        const AMBIGUOUS_LETTERS: [&str; 15] =
+            ["p", "g", "f", "ch", "ep", "ss", "egg", "1x", "2x", "3x", "4x", "5x", "3l", "4l", "5l"];
         let qualifier = self.qualifier.as_str();
         match self.scale {
-            Scale::Letter => !["p", "g", "f", "ch", "ep", "ss", "egg", "1x", "2x", "3x", "4x", "5x", "3l", "4l", "5l"]
-                .contains(&qualifier),
+            Scale::Letter => !AMBIGUOUS_LETTERS.contains(&qualifier),
             Scale::Number => ["uk", "us", "eu", "eur"].contains(&qualifier),
             Scale::Age => true,
             Scale::OneSize => qualifier.starts_with('o'),
         }
     }
 
-    fn new(scale: Scale, first: f64, second: f64, qualifier: &str) -> Option<Self> {
-        let [first, second] = [first, second].map(|value| (100.0 * value).round() as i32);
-        Some(Self { scale, first, second, qualifier: qualifier.to_owned() })
+    fn new(scale: Scale, first: f64, second: f64, qualifier: &str) -> Self {
+        let hundredths = |value: f64| (100.0 * value).round() as i32;
+        Self { scale, first: hundredths(first), second: hundredths(second), qualifier: qualifier.to_owned() }
     }
 
-    fn letter(text: &str) -> Option<Self> {
-        let spelled =
-            [("extra", "x"), ("small", "s"), ("medium", "m"), ("med", "m"), ("large", "l"), ("lrg", "l"), ("lg", "l")];
-        let short = spelled
-            .into_iter()
-            .fold(text.to_owned(), |text, (word, letter)| text.replace(word, letter))
-            .replace("x-", "x");
-        if let Some(parts) = LETTER.captures(&short) {
-            let extra = parts[2].trim_end_matches('x').parse().unwrap_or(parts[2].len() as f64);
-            let direction = ["s", "m", "l"].iter().position(|&letter| letter == &parts[3])? as f64 - 1.0;
-            let fit = format!("{}{}", &parts[1], &parts[4]);
-            return Self::new(Scale::Letter, direction * (1.0 + extra), 0.0, &fit)
-                .filter(|_| direction != 0.0 || extra == 0.0);
+    /// Parses a size such as "xl", "extralarge", "gg" or "onesize".
+    fn parse_letters(text: &str) -> Option<Self> {
+        let abbreviated = abbreviate(text);
+        if let Some(parts) = LETTER.captures(&abbreviated) {
+            // Both "xxl" and "2xl" have two extras.
+            let extras = parts["extras"].trim_end_matches('x').parse().unwrap_or(parts["extras"].len() as f64);
+            let steps_from_medium = match &parts["letter"] {
+                "s" => -(1.0 + extras),
+                "l" => 1.0 + extras,
+                _ if extras == 0.0 => 0.0,
+                _ => return None,
+            };
+            let fit = format!("{}{}", &parts["before"], &parts["after"]);
+            return Some(Self::new(Scale::Letter, steps_from_medium, 0.0, &fit));
         }
-        let has = |names: &str| names.split(' ').any(|name| name == text);
-        match LETTERS.iter().find(|own| has(own.0)) {
-            Some(&(_, steps)) => Self::new(Scale::Letter, steps.into(), 0.0, text),
-            None => Self::new(Scale::OneSize, 0.0, 0.0, text).filter(|_| has(ONE_SIZE)),
+        let is_among = |spellings: &str| spellings.split(' ').any(|spelling| spelling == text);
+        if let Some(&(_, steps_from_medium)) = LETTERS.iter().find(|(spellings, _)| is_among(spellings)) {
+            return Some(Self::new(Scale::Letter, steps_from_medium.into(), 0.0, text));
         }
+        is_among(ONE_SIZE).then(|| Self::new(Scale::OneSize, 0.0, 0.0, text))
     }
 
-    fn age(text: &str) -> Option<Self> {
+    /// Parses a size such as "s/m". The offset on its end makes it sort after a plain "s".
+    fn parse_range_of_letters(text: &str) -> Option<Self> {
+        let (from, to) = text.split_once(['/', '-'])?;
+        Some(Self { second: 1_000 + Self::parse_letters(to)?.first, ..Self::parse_letters(from)? })
+    }
+
+    /// Parses a child's size, such as "3-6m" or "10y".
+    fn parse_age(text: &str) -> Option<Self> {
         if ["nb", "newborn"].contains(&text) {
-            return Self::new(Scale::Age, -1.0, 0.0, "");
+            return Some(Self::new(Scale::Age, -1.0, 0.0, ""));
         }
         let parts = AGE.captures(text)?;
-        let months = |group| {
-            parts.get(group).map_or(0.0, |own| own.as_str().parse().unwrap_or(0.0))
-                * if parts.get(3).is_some() { 1.0 } else { 12.0 }
+        let months_per_unit = if parts.name("months").is_some() { 1.0 } else { 12.0 };
+        let months = |group: &str| {
+            let age: f64 = parts.name(group).and_then(|digits| digits.as_str().parse().ok()).unwrap_or(0.0);
+            age * months_per_unit
         };
-        // 34A is a bra, and 2T is cut otherwise than 2Y.
-        let is_child = months(1) <= 18.0 * 12.0;
-        Self::new(Scale::Age, months(1), months(2), if text.ends_with('t') { "t" } else { "" }).filter(|_| is_child)
+        // 34A is a bra, and no age in French.
+        let is_child = months("from") <= 18.0 * 12.0;
+        // A toddler's 2T is cut otherwise than 2Y.
+        let fit = if text.ends_with('t') { "t" } else { "" };
+        is_child.then(|| Self::new(Scale::Age, months("from"), months("to"), fit))
     }
 
-    fn number(text: &str) -> Option<Self> {
+    /// Parses a size such as "8.5", "w32 l30" or "34 b".
+    fn parse_number(text: &str) -> Option<Self> {
         let text = text
             .split_whitespace()
             .collect::<Vec<_>>()
@@ -147,30 +170,64 @@ impl Size {
             .replace("_-_", "-");
         let text = if text.ends_with(|c: char| c.is_ascii_digit()) { text } else { text.replace('_', "") };
         let parts = NUMBER.captures(&text)?;
-        let first = if &parts[1] == "00" { -1.0 } else { parts[1].parse().ok()? };
-        let second = parts.get(2).map_or(Some(0.0), |own| own.as_str().parse().ok())?;
-        let qualifier = parts.get(3).map_or("", |own| own.as_str());
-        // Four digits are a year or a code, W3 is a week, and 3L and 2XL are letter sizes.
-        let is_other = (text.len() > 3 && text.bytes().all(|byte| byte.is_ascii_digit()))
-            || (text.starts_with('w') && first < 20.0)
-            || (first < 10.0 && ["l", "x", "xl", "xs"].contains(&qualifier));
-        Self::new(Scale::Number, first, second, qualifier).filter(|_| first <= 330.0 && !is_other)
+        let first = if &parts["first"] == "00" { -1.0 } else { parts["first"].parse().ok()? };
+        let second = match parts.name("second") {
+            Some(digits) => digits.as_str().parse().ok()?,
+            None => 0.0,
+        };
+        let fit = parts.name("fit").map_or("", |letters| letters.as_str());
+        let is_year_or_code = text.len() > 3 && text.bytes().all(|byte| byte.is_ascii_digit());
+        let is_week = text.starts_with('w') && first < 20.0;
+        let is_letter_size = first < 10.0 && ["l", "x", "xl", "xs"].contains(&fit);
+        if first > 330.0 || is_year_or_code || is_week || is_letter_size {
+            return None;
+        }
+        Some(Self::new(Scale::Number, first, second, fit))
     }
 }
 
-/// An item's name without its group's.
-pub(crate) fn size_name<'a>(name: &'a str, group: Option<&str>) -> &'a str {
-    let rest = group.and_then(|group| name.strip_prefix(group)).filter(|rest| rest.starts_with(['-', '_', '/', ' ']));
-    rest.map_or(name, |rest| rest.trim_start_matches(['-', '_', '/', ' ']))
+/// Writes "7,5", "7½" and "7 1/2" as "7.5".
+fn with_decimal_points(text: &str) -> String {
+    let fractions = [("½", ".5"), ("1/2", ".5"), ("⅓", ".33"), ("1/3", ".33"), ("⅔", ".67"), ("2/3", ".67")];
+    let mut text = text.replace(',', ".");
+    for (fraction, decimals) in fractions {
+        text = text.replace(&format!(" {fraction}"), decimals);
+        // Without a space before it, "2/3" may be a range, or part of "32/34".
+        if !fraction.is_ascii() {
+            text = text.replace(fraction, decimals);
+        }
+    }
+    text
 }
 
-/// Such as "30x32" or "34B".
+/// Writes "extralarge" and "x-large" as "xl".
+fn abbreviate(text: &str) -> String {
+    let letters =
+        [("extra", "x"), ("small", "s"), ("medium", "m"), ("med", "m"), ("large", "l"), ("lrg", "l"), ("lg", "l")];
+    let mut text = text.to_owned();
+    for (word, letter) in letters {
+        text = text.replace(word, letter);
+    }
+    text.replace("x-", "x")
+}
+
+/// An item's name without its group's: "M" for "navy-M".
+pub(crate) fn size_name<'a>(name: &'a str, group: Option<&str>) -> &'a str {
+    match group.and_then(|group| name.strip_prefix(group)) {
+        Some(rest) if rest.starts_with(SIZE_SEPARATORS) => rest.trim_start_matches(SIZE_SEPARATORS),
+        _ => name,
+    }
+}
+
+/// Joins the halves of a size into one name, such as "30x32" or "34B".
 pub(crate) fn two_sizes(first: &str, second: &str) -> String {
     let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-    match (is_number(first), is_number(second)) {
-        (true, true) => format!("{first}x{second}"),
-        (true, false) if second.len() <= 3 => format!("{first}{second}"),
-        _ => format!("{first} {second}"),
+    if is_number(first) && is_number(second) {
+        format!("{first}x{second}")
+    } else if is_number(first) && second.len() <= 3 {
+        format!("{first}{second}")
+    } else {
+        format!("{first} {second}")
     }
 }
 
@@ -181,7 +238,7 @@ pub(crate) fn sort_by_size<'a, T>(things: &mut [T], name: impl Fn(&T) -> &'a str
     }
 }
 
-/// The items' places, for reports: a list for each group, in wearing order.
+/// The items' places, for reports: a list for each group, from the smallest size to the largest.
 pub(crate) fn wearing_order(items: &[Item]) -> Vec<Vec<usize>> {
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (place, item) in items.iter().enumerate() {
@@ -190,10 +247,13 @@ pub(crate) fn wearing_order(items: &[Item]) -> Vec<Vec<usize>> {
             None => groups.push(vec![place]),
         }
     }
-    groups.iter_mut().for_each(|group| sort_by_size(group, |&place| size_of(&items[place])));
+    for group in &mut groups {
+        sort_by_size(group, |&place| size_of(&items[place]));
+    }
     groups
 }
 
+/// The size that the item states, or else its name without its group's.
 pub(crate) fn size_of(item: &Item) -> &str {
     item.size.as_deref().unwrap_or_else(|| size_name(&item.name, item.group.as_deref()))
 }

@@ -1,14 +1,16 @@
-//! What a header or a row's label means, by its words.
+//! What a header means, by its words.
 
 use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::sizes::Size;
+use super::colours::is_colour;
+use super::sizes::{SIZE_SEPARATORS, Size};
 use super::vocabulary::{List, Term, Word};
 use crate::io::sheet::{is_total, reduce};
 use crate::io::text::{fold, spaced, words};
 
+/// Matches a date, a week or a month, in lower case.
 static PERIOD: LazyLock<Regex> = LazyLock::new(|| {
     let months = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec";
     let forms = [
@@ -19,138 +21,150 @@ static PERIOD: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(&format!("^({})$", forms.join("|"))).expect("the pattern is valid")
 });
 
+/// What a header is about, and how plainly it says so.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Meaning {
     pub term: Term,
-    /// That of its deciding word.
+    /// The [tier](Word::tier) of the word that decides the term.
     pub tier: usize,
+    /// The [rank](Word::rank) of the word that decides the term.
     pub rank: usize,
-    /// Whether the header is that word and no more.
+    /// Whether the header is the deciding word and no more.
     pub is_exact: bool,
 }
 
-/// A header's known words, and how many others it has.
+impl Meaning {
+    fn exact(Word { term, tier, rank }: Word) -> Self {
+        Self { term, tier, rank, is_exact: true }
+    }
+
+    fn inexact(Word { term, tier, rank }: Word) -> Self {
+        Self { term, tier, rank, is_exact: false }
+    }
+}
+
+/// A header as the words of the vocabulary that it has.
 #[derive(Default)]
 pub(crate) struct Phrase {
     pub known: Vec<Word>,
+    /// The number of its other words, apart from fillers such as "of".
     pub unknown: usize,
-}
-
-/// A field of an order or of its lines may be headed by its path, as in "Order Lines/Quantity".
-fn without_path(header: &str) -> &str {
-    let is_path = |first: &str| first.ends_with(" lines") || first == "order ref";
-    header.split_once('/').filter(|parts| is_path(&parts.0.to_lowercase())).map_or(header, |parts| parts.1)
 }
 
 impl Phrase {
     pub fn of(header: &str) -> Self {
-        let ending = |word: &str| Word::of(List::Endings.words().find(|&ending| word.ends_with(ending))?);
-        let (all, mut phrase, mut next) = (words(&spaced(without_path(header))), Self::default(), 0);
-        while let Some(word) = all.get(next) {
-            let pair = all.get(next + 1).and_then(|second| Word::of(&format!("{word}{second}")));
-            let found = pair.or_else(|| Word::of(word)).or_else(|| ending(word));
-            phrase.unknown += usize::from(found.is_none() && !List::Fillers.has(word));
-            phrase.known.extend(found);
-            next += 1 + usize::from(pair.is_some());
+        let by_ending = |word: &str| Word::of(List::Endings.words().find(|&ending| word.ends_with(ending))?);
+        let words = words(&spaced(without_path(header)));
+        let mut phrase = Self::default();
+        let mut place = 0;
+        while let Some(word) = words.get(place) {
+            // The vocabulary writes a phrase such as "on hand" without its space.
+            let pair = words.get(place + 1).and_then(|next| Word::of(&format!("{word}{next}")));
+            match pair.or_else(|| Word::of(word)).or_else(|| by_ending(word)) {
+                Some(known) => phrase.known.push(known),
+                None if List::Fillers.has(word) => {}
+                None => phrase.unknown += 1,
+            }
+            place += if pair.is_some() { 2 } else { 1 };
         }
         phrase
     }
 
+    /// The most telling of its words for the term.
     pub fn word(&self, term: Term) -> Option<Word> {
         self.known.iter().copied().filter(|word| word.term == term).min_by_key(|word| (word.tier, word.rank))
     }
 
-    /// The last word that no other governs.
+    pub fn mentions(&self, term: Term) -> bool {
+        self.word(term).is_some()
+    }
+
+    /// The word that decides its meaning: the best word for the last term that no other [governs](Term::governs).
     pub fn head(&self) -> Option<Word> {
-        let is_free = |own: &&Word| !self.known.iter().any(|other| other.term.governs(own.term));
-        self.word(self.known.iter().rfind(is_free)?.term)
+        let is_ungoverned = |word: &&Word| !self.known.iter().any(|other| other.term.governs(word.term));
+        self.word(self.known.iter().rfind(is_ungoverned)?.term)
     }
 }
 
+/// Drops the path that an export may put before a field of an order, as in "Order Lines/Quantity".
+fn without_path(header: &str) -> &str {
+    let is_path = |prefix: &str| prefix.ends_with(" lines") || prefix == "order ref";
+    match header.split_once('/') {
+        Some((prefix, field)) if is_path(&prefix.to_lowercase()) => field,
+        _ => header,
+    }
+}
+
+/// What the header is about. None if it is unknown, or is itself the name of a store or a size.
 pub(crate) fn meaning(header: &str) -> Option<Meaning> {
-    let meant = |Word { term, tier, rank }, is_exact| Some(Meaning { term, tier, rank, is_exact });
-    let exact = |term, rank| meant(Word { term, tier: 0, rank }, true);
-    let joined = fold(&reduce(without_path(header)));
-    let bare = || List::Suffixes.words().find_map(|filler| Word::of(joined.strip_suffix(filler)?));
-    match Word::of(&joined).or_else(bare) {
-        _ if header.contains(['%', '€', '$', '£']) || List::Serials.has(&header.to_lowercase()) => {
-            return exact(Term::Measure, 0);
-        }
-        _ if grid_cell(header).is_some() => return None,
-        _ if is_total(header) => return exact(Term::Total, 0),
-        _ if joined.strip_prefix("group").is_some_and(|rest| rest.is_empty() || List::Fillers.has(rest)) => {
-            return meant(Word { term: Term::Colour, tier: 1, rank: 0 }, true);
-        }
-        Some(word) => return meant(word, true),
-        None => {}
+    if header.contains(['%', '€', '$', '£']) || List::Serials.has(&header.to_lowercase()) {
+        return Some(Meaning::exact(Word { term: Term::Measure, tier: 0, rank: 0 }));
+    }
+    if grid_header(header).is_some() {
+        return None;
+    }
+    if let Some(word) = as_one_word(header) {
+        return Some(Meaning::exact(word));
     }
     let phrase = Phrase::of(header);
-    match phrase.head()? {
-        // "Size 8" and "Store 12" are a size and a store, and head no column of them.
-        head if head.term.is_label() && phrase.unknown > 0 => None,
-        head if [Term::Size, Term::Store].iter().all(|&term| phrase.word(term).is_some()) => {
-            meant(if head.term.is_label() { Word { term: Term::Descriptive, tier: 1, rank: 0 } } else { head }, false)
-        }
-        head => meant(head, false),
+    let head = phrase.head()?;
+    // "Size 8" and "Store 12" are a size and a store, and head no column of them.
+    if head.term.is_label() && phrase.unknown > 0 {
+        return None;
     }
+    // "Store size" only describes a store.
+    if head.term.is_label() && phrase.mentions(Term::Size) && phrase.mentions(Term::Store) {
+        return Some(Meaning::inexact(Word { term: Term::Descriptive, tier: 1, rank: 0 }));
+    }
+    Some(Meaning::inexact(head))
 }
 
-/// A form heads each size of a grid with the question, as in "Hoodies [XL]". Returns the question and the size.
-pub(crate) fn grid_cell(header: &str) -> Option<(&str, &str)> {
-    let (question, size) = header.strip_suffix(']')?.rsplit_once(" [")?;
-    // "Length [m]" has a unit.
-    (Size::parse(size).is_some() && size != "m").then_some((question.trim(), size))
+/// The known word that the whole header is, perhaps with a suffix such as "ID".
+fn as_one_word(header: &str) -> Option<Word> {
+    if is_total(header) {
+        return Some(Word { term: Term::Total, tier: 0, rank: 0 });
+    }
+    let joined = fold(&reduce(without_path(header)));
+    // A group of items is usually a colour, though "group" beside another word describes a store.
+    if joined.strip_prefix("group").is_some_and(|rest| rest.is_empty() || List::Fillers.has(rest)) {
+        return Some(Word { term: Term::Colour, tier: 1, rank: 0 });
+    }
+    Word::of(&joined).or_else(|| List::Suffixes.words().find_map(|suffix| Word::of(joined.strip_suffix(suffix)?)))
 }
 
 /// The term of a text that is one known word and no more.
-pub(crate) fn exactly(text: &str) -> Option<Term> {
+pub(crate) fn exact_term(text: &str) -> Option<Term> {
     meaning(text).filter(|meaning| meaning.is_exact).map(|meaning| meaning.term)
 }
 
-/// Whether it is a date, a week or a month.
+/// The header that an online form gives each size of a grid, such as "Hoodies [XL]".
+pub(crate) struct GridHeader<'a> {
+    pub question: &'a str,
+    pub size: &'a str,
+}
+
+pub(crate) fn grid_header(header: &str) -> Option<GridHeader<'_>> {
+    let (question, size) = header.strip_suffix(']')?.rsplit_once(" [")?;
+    // In "Length [m]", the brackets hold a unit.
+    (Size::parse(size).is_some() && size != "m").then_some(GridHeader { question: question.trim(), size })
+}
+
+/// Whether the text is a size, or an item such as "navy-M".
+pub(crate) fn names_size(text: &str) -> bool {
+    let is_item = |(group, size): (&str, &str)| {
+        Size::parse(size).is_some() && (is_colour(group) || !size.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    Size::parse(text).is_some() || grid_header(text).is_some() || text.rsplit_once(SIZE_SEPARATORS).is_some_and(is_item)
+}
+
+/// Whether a sheet's or a file's name says that it is stock, as "Inventory" or "Stock on hand" does.
+pub(crate) fn names_stock(name: &str) -> bool {
+    meaning(name).is_some_and(|meaning| meaning.term == Term::Stock)
+}
+
+/// Whether the text is a date, a week or a month.
 pub(crate) fn is_period(text: &str) -> bool {
     PERIOD.is_match(&text.to_lowercase())
-}
-
-/// What a row is, by a label in it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum RowKind {
-    Total,
-    /// Such as "Total North", but there are shops called "Total Sports".
-    PossibleTotal,
-    Ratio,
-    /// Such as the prices or the codes of the sizes.
-    Figure,
-}
-
-pub(crate) fn row_kind(label: &str) -> Option<RowKind> {
-    let words = words(label);
-    let is_sum = |word: &String| Word::of(word).is_some_and(|own| own.term == Term::Total);
-    let only = |test: &dyn Fn(&String) -> bool| {
-        words.iter().any(test) && words.iter().all(|word| test(word) || List::Beside.has(word))
-    };
-    if only(&|word| List::Ratios.has(word))
-        || (label.contains('%') && words.iter().all(|word| List::Beside.has(word) || List::Ratios.has(word)))
-    {
-        Some(RowKind::Ratio)
-    } else if is_total(label) || only(&is_sum) {
-        Some(RowKind::Total)
-    } else if only(&|word| List::Figures.has(word) || word == "store")
-        && words.iter().any(|word| List::Figures.has(word))
-    {
-        Some(RowKind::Figure)
-    } else {
-        // pandas heads its margins "All". A code such as "TOT-104" is one word, and deep in a name a word is just that.
-        let mut parts = label.split_whitespace();
-        let has_sum = parts.next_back().into_iter().chain(parts.take(2)).any(|word| is_sum(&fold(&reduce(word))));
-        (words == ["all"] || has_sum).then_some(RowKind::PossibleTotal)
-    }
-}
-
-/// Whether a line of text alone reads as a remark, and not as a name.
-pub(crate) fn is_note(text: &str) -> bool {
-    let words = words(text);
-    words.len() >= 5 || text.starts_with(['*', '#']) || words.first().is_some_and(|first| List::Notes.has(first))
 }
 
 #[cfg(test)]
@@ -171,20 +185,9 @@ mod tests {
             ("Financial Status|Cancelled at", Some(Term::Status)),
             ("Leeds|Size 8|Store 12|XL|Item 1", None),
         ] {
-            headers.split('|').for_each(|header| assert_eq!(meaning(header).map(|own| own.term), term, "{header}"));
-        }
-    }
-
-    #[test]
-    fn labels_tell_totals_and_ratios_from_stores() {
-        for (labels, kind) in [
-            ("Grand Total|Total général|Zwischensumme|Varley Total|Итого", Some(RowKind::Total)),
-            ("Total North|Gesamt Süd|Total Sports", Some(RowKind::PossibleTotal)),
-            ("Size %|Ratio|% of total", Some(RowKind::Ratio)),
-            ("Unit price|SKU|On hand|TOTAL VALUE|Avg per store", Some(RowKind::Figure)),
-            ("Totnes|Summertown|Mix Street|100% Cotton|TOT-104|Moon tee, total eclipse print", None),
-        ] {
-            labels.split('|').for_each(|label| assert_eq!(row_kind(label), kind, "{label}"));
+            headers
+                .split('|')
+                .for_each(|header| assert_eq!(meaning(header).map(|meaning| meaning.term), term, "{header}"));
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Splits a variant's name, such as "Harbour Tee - Moss / S", into its style, its colour and its size.
 
+use std::ops::Range;
+
 use super::colours::is_colour;
 use super::sizes::{Size, two_sizes};
 use super::terms::Phrase;
@@ -9,119 +11,189 @@ use crate::io::text::words;
 /// The size of what does not come in sizes.
 pub(crate) const ONE_SIZE: &str = "One size";
 
+/// The parts of a variant's name. A style or a colour that it lacks is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Variant {
     pub style: String,
-    /// With any other option that is not its size.
+    /// The values of all its options but the size, with spaces between.
     pub colour: String,
     pub size: Option<String>,
 }
 
-/// An option's name, if it has one, and its value.
-type Choice<'a> = (Option<&'a str>, &'a str);
+/// One option of a variant, such as "Size: S" or just "Moss".
+pub(crate) struct ProductOption<'a> {
+    pub name: Option<&'a str>,
+    pub value: &'a str,
+}
 
-fn is_unmistakable(text: &str) -> bool {
+/// How surely an option is the size, from least to most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum SizeLikeness {
+    Unlike,
+    Mentioned,
+    Possible,
+    Unmistakable,
+    NamedSo,
+}
+
+impl ProductOption<'_> {
+    fn size_likeness(&self) -> SizeLikeness {
+        match self.name.map(Phrase::of) {
+            Some(name) if name.mentions(Term::Size) => SizeLikeness::NamedSo,
+            Some(name) if name.mentions(Term::Colour) => SizeLikeness::Unlike,
+            _ if is_unmistakable_size(self.value) => SizeLikeness::Unmistakable,
+            _ if Size::parse(self.value).is_some() => SizeLikeness::Possible,
+            _ if mentions_size(self.value) => SizeLikeness::Mentioned,
+            _ => SizeLikeness::Unlike,
+        }
+    }
+
+    fn may_be_size(&self) -> bool {
+        self.size_likeness() != SizeLikeness::Unlike
+    }
+
+    /// Whether it could be a waist or an inseam, in inches.
+    fn is_length(&self) -> bool {
+        self.may_be_size()
+            && self.value.len() == 2
+            && self.value.parse().is_ok_and(|inches: u8| (22..=60).contains(&inches))
+    }
+}
+
+fn is_unmistakable_size(text: &str) -> bool {
     Size::parse(text).is_some_and(|size| size.is_unmistakable())
 }
 
-/// Whether it is a size with a word or two about it, as "Youth Medium" and "M (10-12)" are.
+/// Whether the text is a size with a word or two about it, as "Youth Medium" and "M (10-12)" are.
 pub(crate) fn mentions_size(text: &str) -> bool {
     let words: Vec<&str> = text.split([' ', '(', ')']).filter(|word| !word.is_empty()).collect();
-    words.len() <= 4 && words.iter().any(|word| is_unmistakable(word))
+    words.len() <= 4 && words.iter().any(|word| is_unmistakable_size(word))
+}
+
+/// The places of the options that make up the size: none, the likeliest one, or a waist and an inseam side by side.
+fn size_places(options: &[ProductOption<'_>]) -> Range<usize> {
+    let candidates = (0..options.len()).filter(|&place| options[place].may_be_size());
+    let Some(likeliest) = candidates.max_by_key(|&place| options[place].size_likeness()) else { return 0..0 };
+    let begins_two_lengths =
+        |first: usize| first + 1 < options.len() && options[first].is_length() && options[first + 1].is_length();
+    if likeliest > 0 && begins_two_lengths(likeliest - 1) {
+        likeliest - 1..likeliest + 1
+    } else if begins_two_lengths(likeliest) {
+        likeliest..likeliest + 2
+    } else {
+        likeliest..likeliest + 1
+    }
 }
 
 impl Variant {
     /// The size is the option that is named so, or else the one whose value is most like a size.
-    pub fn of_options(style: &str, options: &[Choice<'_>]) -> Self {
-        let likeness = |&(name, value): &Choice<'_>| match name.map(Phrase::of) {
-            Some(name) if name.word(Term::Size).is_some() => 4,
-            Some(name) if name.word(Term::Colour).is_some() => 0,
-            _ if is_unmistakable(value) => 3,
-            _ if Size::parse(value).is_some() => 2,
-            _ => u8::from(mentions_size(value)),
+    pub fn of_options(style: &str, options: &[ProductOption<'_>]) -> Self {
+        let size_places = size_places(options);
+        let colours: Vec<&str> = (0..options.len())
+            .filter(|place| !size_places.contains(place))
+            .map(|place| options[place].value)
+            .filter(|value| !List::NoVariant.has(&words(value).concat()))
+            .collect();
+        let size = match &options[size_places] {
+            [size] => Some(size.value.to_owned()),
+            [waist, inseam] => Some(two_sizes(waist.value, inseam.value)),
+            _ => None,
         };
-        let size =
-            (0..options.len()).filter(|&own| likeness(&options[own]) > 0).max_by_key(|&own| likeness(&options[own]));
-        // Two lengths in inches, side by side, are a waist and an inseam.
-        let is_length = |own: usize| {
-            likeness(&options[own]) > 0
-                && options[own].1.len() == 2
-                && options[own].1.parse().is_ok_and(|inches: u8| (22..=60).contains(&inches))
-        };
-        let pair = size.and_then(|size| {
-            [size.wrapping_sub(1), size]
-                .into_iter()
-                .find(|&own| own < options.len() - 1 && is_length(own) && is_length(own + 1))
-        });
-        let is_size = |own: usize| Some(own) == size || pair.is_some_and(|first| (first..=first + 1).contains(&own));
-        let others = (0..options.len()).filter(|&own| !is_size(own)).map(|own| options[own].1);
-        let colours: Vec<&str> = others.filter(|value| !List::NoVariant.has(&words(value).concat())).collect();
-        Self {
-            style: style.trim().to_owned(),
-            colour: colours.join(" "),
-            size: pair
-                .map(|first| two_sizes(options[first].1, options[first + 1].1))
-                .or(size.map(|own| options[own].1.to_owned())),
+        Self { style: style.trim().to_owned(), colour: colours.join(" "), size }
+    }
+
+    /// Splits a whole name. `has_style` says that it begins with its style, and is not the options alone.
+    pub fn of_name(name: &str, has_style: bool) -> Self {
+        let name = name.replace(" – ", " - ").replace(" — ", " - ");
+        let name = without_leading_code(&name);
+        let options = split_options(name);
+        let mut sized = if has_style { Self::of_style_and_options(name, &options) } else { None };
+        if sized.is_none() && (options.len() > 1 || Size::parse(name).is_some()) {
+            sized = Some(Self::of_options("", &options)).filter(Self::has_size);
+        }
+        match sized.or_else(|| Self::of_words(name, has_style)) {
+            Some(variant) => variant.with_colour_from_style(),
+            None if has_style => Self { style: name.to_owned(), ..Self::default() },
+            None => Self::of_options("", &options),
         }
     }
 
-    /// `has_style` says that the name begins with its style, and is not the options alone.
-    pub fn of_name(name: &str, has_style: bool) -> Self {
-        let name = &*name.replace(" – ", " - ").replace(" — ", " - ");
-        // Odoo puts the code first.
-        let name = name.strip_prefix('[').and_then(|rest| rest.split_once("] ")).map_or(name, |parts| parts.1);
+    fn has_size(&self) -> bool {
+        self.size.is_some()
+    }
+
+    /// Tries "Style (options)", "Style - options" and "Style / option / option", and takes the first that has a size.
+    /// `parts` is the whole name, split as options are.
+    fn of_style_and_options(name: &str, parts: &[ProductOption<'_>]) -> Option<Self> {
         let bracketed = name.strip_suffix(')').and_then(|rest| rest.rsplit_once(" ("));
         let dashed = name.rmatch_indices(" - ").map(|(at, dash)| (&name[..at], &name[at + dash.len()..]));
-        let all = options(name);
-        let listed =
-            all.split_first().filter(|(first, rest)| rest.len() > 1 || (!rest.is_empty() && !is_colour(first.1)));
-        let styled = bracketed.into_iter().chain(dashed).map(|(style, rest)| Self::of_options(style, &options(rest)));
-        let styled = styled.chain(listed.map(|(first, rest)| Self::of_options(first.1, rest))).filter(|_| has_style);
-        let bare = (all.len() > 1 || Size::parse(name).is_some()).then(|| Self::of_options("", &all));
-        let found = styled.chain(bare).find(|own| own.size.is_some()).or_else(|| Self::of_words(name, has_style));
-        match found {
-            Some(own) => own.with_colour_from_style(),
-            None if has_style => Self { style: name.to_owned(), ..Self::default() },
-            None => Self::of_options("", &all),
+        for (style, options) in bracketed.into_iter().chain(dashed) {
+            let variant = Self::of_options(style, &split_options(options));
+            if variant.has_size() {
+                return Some(variant);
+            }
         }
+        let (first, options) = parts.split_first()?;
+        // In "Moss / S", the first part is a colour and no style.
+        if options.is_empty() || (options.len() == 1 && is_colour(first.value)) {
+            return None;
+        }
+        Some(Self::of_options(first.value, options)).filter(Self::has_size)
     }
 
-    /// A name without separators, whose last words are its size, or its size and a colour.
+    /// Splits a name without separators, whose last words are a colour and a size in either order, or a size alone.
     fn of_words(name: &str, has_style: bool) -> Option<Self> {
         let words: Vec<&str> = name.split_whitespace().collect();
-        let colour_from =
-            |words: &[&str]| (0..words.len()).find(|&at| is_colour(&words[at..].join(" "))).unwrap_or(words.len());
-        let end = colour_from(&words);
-        let is_size = |&at: &usize| {
-            let text = words[at..end].join(" ");
-            is_unmistakable(&text)
-                || (at + 2 == end && Phrase::of(words[at]).word(Term::Size).is_some() && Size::parse(&text).is_some())
+        let size_end = start_of_final_colour(&words);
+        let begins_size = |&start: &usize| {
+            let text = words[start..size_end].join(" ");
+            // Such as "Size 9".
+            let is_called_size = || start + 2 == size_end && Phrase::of(words[start]).mentions(Term::Size);
+            is_unmistakable_size(&text) || (is_called_size() && Size::parse(&text).is_some())
         };
-        let start = (end.saturating_sub(2)..end).find(is_size).filter(|&start| start > 0)?;
-        let first = if end < words.len() { start } else { colour_from(&words[..start]) };
-        let colour = [&words[first..start], &words[end..]].concat().join(" ");
-        let style = words[..first].join(" ").trim_end_matches([' ', '-', ',', '/']).to_owned();
-        (has_style || style.is_empty()).then(|| Self { style, colour, size: Some(words[start..end].join(" ")) })
+        let size_start = (size_end.saturating_sub(2)..size_end).find(begins_size).filter(|&start| start > 0)?;
+        let style_end = if size_end < words.len() { size_start } else { start_of_final_colour(&words[..size_start]) };
+        let colour = [&words[style_end..size_start], &words[size_end..]].concat().join(" ");
+        let style = words[..style_end].join(" ").trim_end_matches([' ', '-', ',', '/']).to_owned();
+        let size = Some(words[size_start..size_end].join(" "));
+        (has_style || style.is_empty()).then_some(Self { style, colour, size })
     }
 
-    /// "Tee - Black" as a style without a colour is a style and a colour.
+    /// Moves the colour out of a style such as "Tee - Black", if the variant has no other.
     fn with_colour_from_style(self) -> Self {
-        match self.style.rsplit_once(" - ").filter(|parts| self.colour.is_empty() && is_colour(parts.1)) {
-            Some((style, colour)) => Self { style: style.to_owned(), colour: colour.to_owned(), size: self.size },
-            None => self,
+        match self.style.rsplit_once(" - ") {
+            Some((style, colour)) if self.colour.is_empty() && is_colour(colour) => {
+                Self { style: style.to_owned(), colour: colour.to_owned(), size: self.size }
+            }
+            _ => self,
         }
     }
 }
 
-/// Such as "Moss / S", "Moss, S" or "Size: S | Colour: Moss".
-fn options(text: &str) -> Vec<Choice<'_>> {
-    let separators = [" / ", " | ", ", ", " - ", "|", ";", "/", ","];
-    let separator =
-        separators.into_iter().find(|own| text.contains(own) && (own.len() > 1 || Size::parse(text).is_none()));
-    let parts = separator.map_or(vec![text], |separator| text.split(separator).collect());
+/// Drops the code that Odoo puts first, as in "[T-01] Polo".
+fn without_leading_code(name: &str) -> &str {
+    name.strip_prefix('[').and_then(|rest| rest.split_once("] ")).map_or(name, |(_code, rest)| rest)
+}
+
+/// Where the colour begins that ends the words. It is their length if they end in none.
+fn start_of_final_colour(words: &[&str]) -> usize {
+    (0..words.len()).find(|&start| is_colour(&words[start..].join(" "))).unwrap_or(words.len())
+}
+
+/// Splits a text such as "Moss / S", "Moss, S" or "Size: S | Colour: Moss".
+fn split_options(text: &str) -> Vec<ProductOption<'_>> {
+    // A size such as "S/M" or "7,5" has a separator in it, and stays whole.
+    let splits = |separator: &&str| text.contains(separator) && (separator.len() > 1 || Size::parse(text).is_none());
+    let parts = match [" / ", " | ", ", ", " - ", "|", ";", "/", ","].into_iter().find(splits) {
+        Some(separator) => text.split(separator).collect(),
+        None => vec![text],
+    };
     let parts = parts.into_iter().map(str::trim).filter(|part| !part.is_empty());
     parts
-        .map(|part| part.rsplit_once([':', '=']).map_or((None, part), |(name, value)| (Some(name), value.trim())))
+        .map(|part| match part.rsplit_once([':', '=']) {
+            Some((name, value)) => ProductOption { name: Some(name), value: value.trim() },
+            None => ProductOption { name: None, value: part },
+        })
         .collect()
 }
 

@@ -1,4 +1,4 @@
-//! The words that are known, from `vocabulary.toml`.
+//! The words that the reader knows in headers, labels and values, loaded from `vocabulary.toml`.
 
 use std::sync::LazyLock;
 
@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use crate::io::text::{fold, words};
 
-/// What a header can be about. The file says what each stands for.
+/// What a header can be about. `vocabulary.toml` says what each term stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Term {
@@ -17,7 +17,7 @@ pub(crate) enum Term {
     Descriptive,
     FirstSize,
     Gender,
-    /// Among the terms that another governs, all that [name things](Term::is_label).
+    /// In a list of governed terms, this stands for every term that [is a label](Term::is_label).
     Labels,
     Measure,
     Pack,
@@ -43,44 +43,60 @@ pub(crate) enum List {
     Suffixes,
     /// Words that change nothing beside another, as in "Code du magasin".
     Fillers,
-    /// German joins its words, and the last one counts.
+    /// Last parts of compound words, such as German's "menge", which decide the meaning.
     Endings,
+    /// Whole headers of a column that only numbers the rows.
     Serials,
+    /// Words that head a product's variants or options.
     Variants,
     /// What makes a quantity another than the one that was ordered or is there.
     OtherCounts,
+    /// Words that mark a date as that of a delivery.
     Deliveries,
     /// What marks a date as that of something other than the sale.
     NotSales,
     /// What shows that a question asks for units of the goods, and not for guests.
     Goods,
+    /// Words that mark a column as part of a customer's address.
     Addresses,
     YesOrNo,
+    /// Words that head a count of cartons.
     Cartons,
+    /// Words that say that cartons have arrived or are available.
     Present,
+    /// Words that say that cartons are still left.
     Remaining,
+    /// Words that head a property of a carton, such as its weight, and no count of them.
     NotCartons,
+    /// Words that head a count of something other than the cartons that exist.
     OtherUnits,
+    /// Words that label a row of shares.
     Ratios,
+    /// Words that label a row of prices, codes or statistics.
     Figures,
+    /// Words that may qualify a row's label without changing its kind, as in "Grand total".
     Beside,
+    /// First words of a footnote.
     Notes,
     Returns,
     Cancellations,
-    /// The same, but only as an order's status: a customer may be "returning", and a product a "draft".
+    /// Words that cancel a sale only as an order's status: a customer may be "returning", and a product a "draft".
     Unfinished,
     Negations,
     /// What marks an order's lines, where its sum and its payments have rows too.
     Lines,
+    /// What a shop system writes as the option of a product that has none.
     NoVariant,
-    /// What marks the rows of true sales, and those of other figures in the same column.
+    /// Words that mark the rows of true sales, where one column holds several kinds of figure.
     Actuals,
+    /// Words that mark figures other than sales, such as budgets and transfers.
     OtherFigures,
     UnitsOfMeasure,
-    /// What says that a store carries a style, and that it does not.
+    /// Marks that say that a store carries a style.
     Ticks,
+    /// Marks that say that a store does not carry a style.
     Crosses,
-    /// The headers of such answers.
+    /// Words that head a column which says whether a store carries a style.
     Carrying,
 }
 
@@ -88,14 +104,15 @@ pub(crate) enum List {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Word {
     pub term: Term,
-    /// Lower says more.
+    /// How plainly the word means its term, with 0 the plainest: "store" is in tier 0, and "customer" in tier 2.
     pub tier: usize,
     /// Its place in the tier, which breaks ties.
     pub rank: usize,
 }
 
 #[derive(Deserialize)]
-struct Entry {
+struct TermEntry {
+    /// For each tier, its words with spaces between.
     words: Vec<String>,
     #[serde(default)]
     governs: Vec<Term>,
@@ -103,7 +120,7 @@ struct Entry {
 
 #[derive(Deserialize)]
 struct File {
-    terms: FxHashMap<Term, Entry>,
+    terms: FxHashMap<Term, TermEntry>,
     lists: FxHashMap<List, String>,
 }
 
@@ -111,13 +128,15 @@ static FILE: LazyLock<File> =
     LazyLock::new(|| toml::from_str(include_str!("vocabulary.toml")).expect("the vocabulary is valid"));
 
 static WORDS: LazyLock<FxHashMap<String, Word>> = LazyLock::new(|| {
-    let mut all = FxHashMap::default();
+    let mut known = FxHashMap::default();
     for (&term, entry) in &FILE.terms {
         for (tier, list) in entry.words.iter().enumerate() {
-            all.extend(list.split_whitespace().zip(0..).map(|(word, rank)| (fold(word), Word { term, tier, rank })));
+            for (rank, word) in list.split_whitespace().enumerate() {
+                known.insert(fold(word), Word { term, tier, rank });
+            }
         }
     }
-    all
+    known
 });
 
 static LISTS: LazyLock<FxHashMap<List, FxHashSet<String>>> = LazyLock::new(|| {
@@ -125,7 +144,7 @@ static LISTS: LazyLock<FxHashMap<List, FxHashSet<String>>> = LazyLock::new(|| {
 });
 
 impl Word {
-    /// The text must be folded.
+    /// Looks up a text that has been [folded](fold).
     pub fn of(text: &str) -> Option<Self> {
         WORDS.get(text).copied()
     }
@@ -147,18 +166,20 @@ impl Term {
         matches!(self, Self::Quantity | Self::Sales)
     }
 
+    /// Whether this term decides the meaning of a header that has both. "Unit price" is a price, and no quantity.
     pub fn governs(self, other: Self) -> bool {
-        FILE.terms[&self].governs.iter().any(|&own| own == other || (own == Self::Labels && other.is_label()))
+        let governed = &FILE.terms[&self].governs;
+        governed.contains(&other) || (other.is_label() && governed.contains(&Self::Labels))
     }
 }
 
 impl List {
-    /// The word must be folded.
+    /// Whether the list has a word, which must have been [folded](fold).
     pub fn has(self, word: &str) -> bool {
         LISTS[&self].contains(word)
     }
 
-    /// Whether one of the text's words is in it, or two that stand together.
+    /// Whether one of the text's words is in the list, alone or joined to the next.
     pub fn is_in(self, text: &str) -> bool {
         let words = words(text);
         words.iter().any(|word| self.has(word)) || words.windows(2).any(|pair| self.has(&pair.concat()))

@@ -1,0 +1,89 @@
+//! Notes on a layout that can be read, but may not be what the user means.
+
+use crate::error::{Note, Notes};
+use crate::reader::roles::column_roles::Roles;
+use crate::reader::tables::column::Column;
+use crate::reader::tables::sums::is_sum_of;
+use crate::reader::words::labels::{Label, Wanted};
+use crate::reader::words::terms::names_size;
+use crate::reader::words::variants::mentions_size;
+use crate::reader::words::vocabulary::{List, Term};
+
+/// `counted` are the columns of units, and `unused` those that hold neither labels nor units.
+pub(super) fn note_doubts(
+    roles: &Roles<'_, '_>,
+    counted: &[&Column<'_>],
+    unused: &[&Column<'_>],
+    has_item_list: bool,
+    notes: &mut Notes,
+) {
+    let is_demand = roles.traits.wanted == Wanted::Demand;
+    notes.extend(mixed_genders(roles));
+    if is_demand {
+        notes.extend(returns_not_taken_off(counted, unused));
+    }
+    if roles.traits.has_size_headers {
+        notes.extend(uncounted_sizes(unused));
+    }
+    if is_demand && !has_item_list {
+        notes.extend(codes_read_as_sizes(roles));
+    }
+    if !roles.traits.has_size_headers && counted.len() > 2 {
+        for (item, others) in [counted.split_first(), counted.split_last()].into_iter().flatten() {
+            notes.extend(item_that_may_be_total(roles, item, others));
+        }
+    }
+}
+
+/// Warns if nothing keeps a men's 8 and a women's 8 apart.
+fn mixed_genders(roles: &Roles<'_, '_>) -> Option<Note> {
+    let gender = roles.open.iter().find(|column| column.term() == Some(Term::Gender) && column.distinct > 1)?;
+    if roles.has(Label::Colour) || roles.labels[Label::Style].is_some_and(|style| style.determines(gender)) {
+        return None;
+    }
+    let note = Note::warning(format!("added up the sizes over {}", gender.with_examples()))
+        .advise("if they are cut differently, {colour_column} keeps them apart")
+        .or_choose("Keep them apart", "colour_column", gender.name());
+    Some(note)
+}
+
+/// Notes a separate column of returns, which may or may not have been taken off the units.
+fn returns_not_taken_off(counted: &[&Column<'_>], unused: &[&Column<'_>]) -> Option<Note> {
+    let [units] = counted else { return None };
+    if units.name().to_lowercase().starts_with("net") {
+        return None;
+    }
+    let is_count = |column: &Column<'_>| !column.is_text() && !column.has_fractions && column.distinct > 1;
+    let returns = unused.iter().find(|column| List::Returns.is_in(column.name()) && is_count(column))?;
+    Some(format!("read {:?} as it stands, and took off nothing for {:?}", units.name(), returns.name()).into())
+}
+
+/// Warns of a column such as "Other sizes" beside the columns that sizes head.
+fn uncounted_sizes(unused: &[&Column<'_>]) -> Option<Note> {
+    let column = unused.iter().find(|column| {
+        column.is_text()
+            && column.phrase.mentions(Term::Size)
+            && column.mostly(|cell| mentions_size(&cell.text.replace(',', " ")))
+    })?;
+    Some(Note::warning(format!("counted nothing for the sizes under {}", column.with_examples())))
+}
+
+fn codes_read_as_sizes(roles: &Roles<'_, '_>) -> Option<Note> {
+    let codes = roles.labels[Label::Size].filter(|column| {
+        column.term() == Some(Term::Code)
+            && column.mostly(|cell| cell.text.contains(|c: char| c.is_ascii_digit()) && !names_size(cell.text))
+    })?;
+    let note = Note::warning(format!("took each code under {:?} for a size of its own", codes.name()));
+    Some(note.advise("{item_list} gives each its style, colour and size"))
+}
+
+/// Warns of a freely named `item` whose units are the sum of all the `others`.
+fn item_that_may_be_total(roles: &Roles<'_, '_>, item: &Column<'_>, others: &[&Column<'_>]) -> Option<Note> {
+    if roles.table.body().count() <= 1 || !is_sum_of(roles.table, item, others) {
+        return None;
+    }
+    let note = Note::warning(format!("{:?} is the sum of the other items", item.name()))
+        .advise("if it is a total, use {ignore_columns}")
+        .or_choose("It is a total: leave it out", "ignore_columns", roles.ignored_with(&[item]));
+    Some(note)
+}

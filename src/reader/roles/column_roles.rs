@@ -1,0 +1,52 @@
+//! A table's columns, divided into those that have been given a label and those that are still open.
+
+use super::evidence::Evidence;
+use super::table_traits::TableTraits;
+use crate::io::sheet::SheetOptions;
+use crate::reader::tables::column::Column;
+use crate::reader::tables::table::Table;
+use crate::reader::words::labels::{Label, Labels};
+
+pub(crate) struct Roles<'t, 'a> {
+    pub table: &'t Table<'a>,
+    pub options: &'t SheetOptions,
+    pub traits: TableTraits,
+    /// The column of each label.
+    pub labels: Labels<&'t Column<'a>>,
+    /// What speaks for each label's column.
+    pub evidence: Labels<Evidence>,
+    /// The columns that are neither labels nor left out. The units are among them.
+    pub open: Vec<&'t Column<'a>>,
+}
+
+impl<'t, 'a> Roles<'t, 'a> {
+    pub fn has(&self, label: Label) -> bool {
+        self.labels[label].is_some()
+    }
+
+    /// Whether there is a column of stores that no option or known word named.
+    pub fn store_is_guessed(&self) -> bool {
+        self.evidence[Label::Store].as_ref().is_some_and(|evidence| !evidence.is_headed)
+    }
+
+    /// The open columns of the file itself that have a header and hold numbers.
+    pub(super) fn numeric_columns(&self) -> Vec<&'t Column<'a>> {
+        let is_numeric = |column: &&Column<'_>| column.heading.is_some() && !column.is_text() && !column.is_unfolded();
+        self.open.iter().copied().filter(is_numeric).collect()
+    }
+
+    /// A value for the option `ignore_columns` that leaves out these columns too.
+    pub fn ignored_with(&self, columns: &[&Column<'_>]) -> serde_json::Value {
+        let already_ignored = self.options.ignore_columns.iter().map(String::as_str);
+        already_ignored.chain(columns.iter().map(|column| column.name())).collect()
+    }
+
+    /// Gives the label this column, unless it has one already.
+    pub(super) fn assign(&mut self, label: Label, column: &'t Column<'a>, evidence: Evidence) {
+        if !self.has(label) {
+            self.labels[label] = Some(column);
+            self.evidence[label] = Some(evidence);
+            self.open.retain(|other| other.index != column.index);
+        }
+    }
+}

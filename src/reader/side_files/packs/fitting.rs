@@ -1,0 +1,154 @@
+//! Turns the packs of a sheet into packs of an instance's items. A pack that names no colour is made in each colour.
+
+use super::sheet::PackSheet;
+use crate::error::{Note, Notes, Result};
+use crate::io::numbers::Count;
+use crate::reader::adding::counts::{Parts, UNIT};
+use crate::reader::side_files::matching::Matcher;
+use crate::schema::{PACK_CONTENTS, WireFixedPack, WireItem};
+
+/// The sheet's packs over the `items`. Whatever a pack holds of another `style` is left out.
+pub(super) fn fit_to_items(
+    sheet: &PackSheet,
+    items: &[WireItem],
+    style: Option<&str>,
+    notes: &mut Notes,
+) -> Result<Vec<WireFixedPack>> {
+    let fitter = Fitter { sheet, items, matcher: Matcher::new(items, style) };
+    let names = sheet.contents.stores.clone().unwrap_or_else(|| vec!["P1".to_owned()]);
+    let mut packs = Vec::new();
+    let mut made_any_in_each_colour = false;
+    for (name, units) in names.iter().zip(&sheet.contents.units) {
+        let listed = fitter.listed_pack(name, units);
+        if listed.contents.is_empty() {
+            continue;
+        }
+        match fitter.make(&listed, None) {
+            Ok(pack) => packs.extend(fitter.split_into_cartons(&listed, pack, notes)?),
+            Err(error) if listed.colours() != [""] => return Err(error),
+            Err(error) => {
+                let coloured = fitter.make_in_each_colour(&listed, notes).ok_or(error)?;
+                packs.extend(coloured);
+                made_any_in_each_colour = true;
+            }
+        }
+    }
+    if made_any_in_each_colour {
+        let cartons = if sheet.cartons.is_some() { ", each with the cartons that the sheet gives" } else { "" };
+        notes.push(format!("its packs name no colour, so there is one of each for every colour{cartons}"));
+    }
+    Ok(packs)
+}
+
+/// A pack in the sheet's own terms.
+struct ListedPack<'a> {
+    name: &'a str,
+    contents: Vec<Content<'a>>,
+}
+
+struct Content<'a> {
+    item: Parts<&'a str>,
+    /// In millionths, and above 0.
+    units: i64,
+}
+
+impl ListedPack<'_> {
+    /// The distinct colours of its contents, sorted. One is empty if an item has no colour.
+    fn colours(&self) -> Vec<&str> {
+        let mut colours: Vec<&str> = self.contents.iter().map(|content| content.item.colour).collect();
+        colours.sort_unstable();
+        colours.dedup();
+        colours
+    }
+}
+
+struct Fitter<'a> {
+    sheet: &'a PackSheet,
+    items: &'a [WireItem],
+    matcher: Matcher<'a>,
+}
+
+impl<'a> Fitter<'a> {
+    /// `units` has the pack's units of each item of the sheet.
+    fn listed_pack(&self, name: &'a str, units: &[i64]) -> ListedPack<'a> {
+        let contents = self.sheet.contents.items.iter().zip(units);
+        let contents = contents
+            .map(|(item, &units)| Content { item: item.as_strs(), units })
+            .filter(|content| content.units > 0 && !self.matcher.is_of_other_style(content.item));
+        ListedPack { name, contents: contents.collect() }
+    }
+
+    /// Makes the whole pack, or a pack in one `colour` of the contents that have that colour or none. Fails if it
+    /// holds something that the instance lacks.
+    fn make(&self, listed: &ListedPack<'_>, colour: Option<&str>) -> Result<WireFixedPack> {
+        let name = listed.name;
+        let mut pack_units = vec![Count(0); self.items.len()];
+        for &Content { item, units } in &listed.contents {
+            if colour.is_some_and(|colour| !item.colour.is_empty() && item.colour != colour) {
+                continue;
+            }
+            let fault = |cause: &str| self.sheet.sheet.error(format!("pack {name:?} holds {:?}, {cause}", item.name()));
+            let place = self.matcher.find(Parts { colour: colour.unwrap_or(item.colour), ..item });
+            let place = place.ok_or_else(|| fault("which is not among the instance's items"))?;
+            if units % UNIT != 0 {
+                return Err(fault("but not a whole number of it"));
+            }
+            pack_units[place].0 += (units / UNIT) as u32;
+        }
+        let colour_of_cartons = colour.unwrap_or(listed.contents[0].item.colour);
+        let available = self.sheet.cartons.as_ref().and_then(|cartons| cartons.count(name, colour_of_cartons));
+        Ok(WireFixedPack {
+            name: colour.map_or_else(|| name.to_owned(), |colour| format!("{name} {colour}")),
+            units: pack_units,
+            cost: None,
+            available: available.map(Count),
+        })
+    }
+
+    /// The `whole` pack, or else one for each of its colours if the sheet counts their cartons apart.
+    fn split_into_cartons(
+        &self,
+        listed: &ListedPack<'_>,
+        whole: WireFixedPack,
+        notes: &mut Notes,
+    ) -> Result<Vec<WireFixedPack>> {
+        let colours = listed.colours();
+        let Some(cartons) = &self.sheet.cartons else { return Ok(vec![whole]) };
+        if colours.len() > 1 && cartons.differ_by_colour {
+            return colours.iter().map(|&colour| self.make(listed, Some(colour))).collect();
+        }
+        // A plan that prepack wrote leaves no doubt.
+        if colours.len() > 1 && self.sheet.sheet.name() != Some(PACK_CONTENTS) {
+            notes.push(Note::warning(format!(
+                "pack {:?} is read as one carton that holds {}; if each colour is a carton of its own, give each a name of its own",
+                listed.name,
+                colours.join(" and ")
+            )));
+        }
+        Ok(vec![whole])
+    }
+
+    /// Makes the pack in each of the instance's colours that has all its sizes. None if no colour does.
+    fn make_in_each_colour(&self, listed: &ListedPack<'_>, notes: &mut Notes) -> Option<Vec<WireFixedPack>> {
+        let mut colours = Vec::new();
+        for colour in self.items.iter().filter_map(|item| item.group.as_deref()) {
+            if !colours.contains(&colour) {
+                colours.push(colour);
+            }
+        }
+        let mut packs = Vec::new();
+        let mut omissions = Vec::new();
+        for colour in colours {
+            match self.make(listed, Some(colour)) {
+                Ok(pack) => packs.push(pack),
+                Err(_) => omissions
+                    .push(format!("made no pack {:?} of {colour:?}, which lacks one of its sizes", listed.name)),
+            }
+        }
+        if packs.is_empty() {
+            return None;
+        }
+        notes.extend(omissions);
+        Some(packs)
+    }
+}
