@@ -9,6 +9,7 @@ mod exports;
 mod faults;
 mod forecasting;
 mod interchange;
+mod one_path;
 mod outputs;
 mod planning;
 mod racing;
