@@ -2,6 +2,7 @@
 """Measures the figures of docs/results.md on seasons. Run nothing beside it."""
 
 import csv
+import itertools
 import json
 import random
 import statistics
@@ -129,5 +130,27 @@ def largest(bench: Bench) -> None:
     table("From ten million rows of sales to the workbook", HEADERS, chain(bench, 2000, 0))
 
 
+def write_plain_demand(path: Path, styles: int) -> None:
+    """Writes a row for each style, store, colour and size of a made-up chain of 30 stores."""
+    draw = random.Random(styles)
+    with path.open("w", newline="") as file:
+        demand = csv.writer(file)
+        demand.writerow(["Store", "Style", "Colour", "Size", "Units"])
+        for store, style, colour, size in itertools.product(range(30), range(styles), COLOURS, SIZES):
+            demand.writerow([f"Store {store + 1}", f"Style {style + 1}", colour, size, draw.randint(0, 9)])
+
+
+def reading(bench: Bench) -> None:
+    demand, season = bench.scratch / "demand.csv", bench.scratch / "season.json"
+    rules = ["--problem", "season", "--capacities", "6,8", "--shared-packs", 2]
+    costs = ["--understock-cost", 10, "--overstock-cost", 1]
+    rows: list[Row] = []
+    for styles in (200, 800):
+        write_plain_demand(demand, styles)
+        runs = [measure([bench.binary, "convert", demand, *rules, *costs, "-o", season]) for _ in range(3)]
+        rows.append([styles, statistics.median(run.wall_seconds for run in runs), max(run.mebibytes for run in runs)])
+    table("From plain demand in 30 stores to a season, the median of three runs", ["Styles", "Seconds", "MiB"], rows)
+
+
 if __name__ == "__main__":
-    main(__doc__, {section.__name__: section for section in [men, tiny, large, largest]})
+    main(__doc__, {section.__name__: section for section in [men, tiny, large, largest, reading]})
