@@ -4,12 +4,14 @@
 mod checker;
 mod engines;
 pub mod generate;
+mod geometry;
 mod knapsack;
 mod maxrects;
 mod model;
 mod packing;
 mod problem;
 mod random;
+mod relaxation;
 #[cfg(test)]
 mod tests;
 

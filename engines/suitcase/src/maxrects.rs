@@ -2,74 +2,40 @@
 
 use prepack_race::audit::{Finding, ensure};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rect {
-    pub left: u32,
-    pub bottom: u32,
-    pub right: u32,
-    pub top: u32,
-}
-
-impl Rect {
-    pub fn at(left: u32, bottom: u32, width: u32, height: u32) -> Self {
-        Self { left, bottom, right: left + width, top: bottom + height }
-    }
-
-    pub fn width(&self) -> u32 {
-        self.right - self.left
-    }
-
-    pub fn height(&self) -> u32 {
-        self.top - self.bottom
-    }
-
-    pub fn overlaps(&self, other: &Rect) -> bool {
-        self.left < other.right && other.left < self.right && self.bottom < other.top && other.bottom < self.top
-    }
-
-    fn contains(&self, other: &Rect) -> bool {
-        self.left <= other.left && other.right <= self.right && self.bottom <= other.bottom && other.top <= self.top
-    }
-}
+use crate::geometry::{Rect, Size};
 
 #[derive(Clone)]
 pub(crate) struct FreeSpace {
+    /// The maximal free rectangles. They may overlap, but none contains another.
     rects: Vec<Rect>,
-    pieces: Vec<Rect>,
+    /// A buffer for new rectangles that may turn out not to be maximal.
+    fragments: Vec<Rect>,
 }
 
 impl FreeSpace {
-    pub fn new(width: u32, height: u32) -> Self {
-        Self { rects: vec![Rect::at(0, 0, width, height)], pieces: Vec::new() }
+    /// The space in an empty suitcase.
+    pub fn new(suitcase: Size) -> Self {
+        Self { rects: vec![Rect::at(0, 0, suitcase)], fragments: Vec::new() }
     }
 
-    pub fn len(&self) -> usize {
+    pub fn rect_count(&self) -> usize {
         self.rects.len()
     }
 
     /// Of the free rectangles that can hold this size, the one that leaves the shortest side over.
-    pub fn best_short_side_fit(&self, width: u32, height: u32) -> Option<Rect> {
-        let leftover = |free: &Rect| {
-            let (across, up) = (free.width().checked_sub(width)?, free.height().checked_sub(height)?);
+    pub fn best_short_side_fit(&self, size: Size) -> Option<Rect> {
+        let leftover_sides = |free: &Rect| {
+            let across = free.size().width.checked_sub(size.width)?;
+            let up = free.size().height.checked_sub(size.height)?;
             Some((across.min(up), across.max(up)))
         };
-        self.rects.iter().filter_map(|free| Some((leftover(free)?, *free))).min_by_key(|fit| fit.0).map(|fit| fit.1)
+        let fits = self.rects.iter().filter_map(|free| Some((leftover_sides(free)?, *free)));
+        fits.min_by_key(|&(leftover, _)| leftover).map(|(_, free)| free)
     }
 
-    /// The rectangles must be clear of the `used` ones, and be those that occupying them in the other order leaves.
-    pub fn audit(&self, width: u32, height: u32, used: &[Rect]) -> Finding {
-        ensure(
-            !self.rects.iter().any(|free| used.iter().any(|used| used.overlaps(free))),
-            "a free rectangle is in use",
-        )?;
-        let mut rebuilt = Self::new(width, height);
-        used.iter().rev().for_each(|&used| rebuilt.occupy(used));
-        let is_same = rebuilt.len() == self.len() && rebuilt.rects.iter().all(|free| self.rects.contains(free));
-        ensure(is_same, "the free rectangles are not the maximal ones")
-    }
-
+    /// Takes `used` out of the free space. Each free rectangle under it leaves up to four fragments, one on each side.
     pub fn occupy(&mut self, used: Rect) {
-        self.pieces.clear();
+        self.fragments.clear();
         for free in self.rects.extract_if(.., |free| free.overlaps(&used)) {
             let sides = [
                 Rect { right: used.left, ..free },
@@ -77,12 +43,25 @@ impl FreeSpace {
                 Rect { top: used.bottom, ..free },
                 Rect { bottom: used.top, ..free },
             ];
-            self.pieces.extend(sides.into_iter().filter(|side| side.left < side.right && side.bottom < side.top));
+            self.fragments.extend(sides.into_iter().filter(|side| side.left < side.right && side.bottom < side.top));
         }
-        while let Some(piece) = self.pieces.pop() {
-            if !self.pieces.iter().chain(&self.rects).any(|other| other.contains(&piece)) {
-                self.rects.push(piece);
+        while let Some(fragment) = self.fragments.pop() {
+            if !self.fragments.iter().chain(&self.rects).any(|other| other.contains(&fragment)) {
+                self.rects.push(fragment);
             }
         }
+    }
+
+    /// Checks that the free rectangles are clear of the `used` ones, and are what occupying those in reverse leaves.
+    pub fn audit(&self, suitcase: Size, used: &[Rect]) -> Finding {
+        let is_in_use = |free: &Rect| used.iter().any(|rect| rect.overlaps(free));
+        ensure(!self.rects.iter().any(is_in_use), "a free rectangle is in use")?;
+        let mut rebuilt = Self::new(suitcase);
+        for &rect in used.iter().rev() {
+            rebuilt.occupy(rect);
+        }
+        let is_same =
+            rebuilt.rects.len() == self.rects.len() && rebuilt.rects.iter().all(|free| self.rects.contains(free));
+        ensure(is_same, "the free rectangles are not the maximal ones")
     }
 }

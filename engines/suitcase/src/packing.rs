@@ -1,38 +1,55 @@
-//! A partial packing that the heuristics add to and take from.
+//! A partial packing that the heuristics add pieces to, with its free space kept by MaxRects.
 
 use prepack_race::audit::{Finding, same};
 use prepack_race::{Context, Halt, audit};
 
-use crate::maxrects::{FreeSpace, Rect};
-use crate::model::{Instance, Placement, Plan};
+use crate::geometry::Rect;
+use crate::maxrects::FreeSpace;
+use crate::model::{Instance, PlacedPiece, Placement, Plan};
 
-/// Free rectangles that are looked at in one unit of work.
-const RECTS_PER_WORK: usize = 150;
+/// The number of free rectangles that are looked at in one unit of work.
+const RECTS_PER_WORK_UNIT: usize = 150;
 
+/// Some pieces in the suitcase. A piece is named by its index in the instance.
 #[derive(Clone)]
 pub(crate) struct Packing<'a> {
     instance: &'a Instance,
-    /// Pieces with their places.
-    pub placed: Vec<(usize, Rect)>,
+    pub placed: Vec<PlacedPiece>,
+    /// For each piece of the instance, whether it is in `placed`.
     pub is_packed: Vec<bool>,
     free: FreeSpace,
     pub price: i64,
     weight: i64,
-    effort: usize,
+    /// Roughly how many free rectangles have been looked at and not yet charged as work.
+    rects_seen: usize,
 }
 
 impl<'a> Packing<'a> {
-    pub fn new(instance: &'a Instance) -> Self {
-        let free = FreeSpace::new(instance.definition().width, instance.definition().height);
+    pub fn empty(instance: &'a Instance) -> Self {
         Self {
             instance,
             placed: Vec::new(),
             is_packed: vec![false; instance.pieces.len()],
-            free,
+            free: FreeSpace::new(instance.size()),
             price: 0,
             weight: 0,
-            effort: 0,
+            rects_seen: 0,
         }
+    }
+
+    /// A packing of just these pieces, which must not overlap.
+    pub fn from_placed(
+        instance: &'a Instance,
+        placed: impl IntoIterator<Item = PlacedPiece>,
+        context: &mut Context<Instance>,
+    ) -> Result<Self, Halt> {
+        let mut packing = Self::empty(instance);
+        for PlacedPiece { piece, rect } in placed {
+            packing.put(piece, rect);
+            packing.charge_work(context)?;
+        }
+        context.spend(1 + (instance.pieces.len() / 500) as u64)?;
+        Ok(packing)
     }
 
     /// Whether the piece is still outside and within the weight that is left.
@@ -40,38 +57,30 @@ impl<'a> Packing<'a> {
         !self.is_packed[piece] && self.weight + self.instance.pieces[piece].weight <= self.instance.weight_limit
     }
 
-    /// Where MaxRects would put the piece, if it may be added at all.
-    pub fn place_for(&mut self, piece: usize) -> Option<Rect> {
-        let own = self.instance.pieces[piece];
-        self.room_for(piece).map(|free| Rect::at(free.left, free.bottom, own.width, own.height))
-    }
-
-    /// The free rectangle that suits the piece best.
+    /// The free rectangle that suits the piece best, if the piece can be added at all.
     pub fn room_for(&mut self, piece: usize) -> Option<Rect> {
-        let own = self.instance.pieces[piece];
-        self.effort += 1 + self.free.len() / 4;
-        self.may_take(piece).then(|| self.free.best_short_side_fit(own.width, own.height)).flatten()
+        self.rects_seen += 1 + self.free.rect_count() / 4;
+        if !self.may_take(piece) {
+            return None;
+        }
+        self.free.best_short_side_fit(self.instance.pieces[piece].size)
     }
 
-    pub fn put(&mut self, piece: usize, place: Rect) {
-        self.effort += 10 + 2 * self.free.len();
-        self.free.occupy(place);
-        self.placed.push((piece, place));
+    /// Where MaxRects would put the piece, if it can be added at all.
+    pub fn place_for(&mut self, piece: usize) -> Option<Rect> {
+        let room = self.room_for(piece)?;
+        Some(Rect::at(room.left, room.bottom, self.instance.pieces[piece].size))
+    }
+
+    /// Adds a piece. The caller must have checked that it can go there.
+    pub fn put(&mut self, piece: usize, rect: Rect) {
+        self.rects_seen += 10 + 2 * self.free.rect_count();
+        self.free.occupy(rect);
+        self.placed.push(PlacedPiece { piece, rect });
         self.is_packed[piece] = true;
         self.price += self.instance.pieces[piece].price;
         self.weight += self.instance.pieces[piece].weight;
         audit!(self.audit());
-    }
-
-    /// The sums, the marks and the free space must be those of the placements.
-    fn audit(&self) -> Finding {
-        let (mut pieces, used): (Vec<usize>, Vec<Rect>) = self.placed.iter().copied().unzip();
-        let own = || pieces.iter().map(|&piece| self.instance.pieces[piece]);
-        let sums = [own().map(|piece| piece.price).sum(), own().map(|piece| piece.weight).sum()];
-        same("a packing's price and weight", [self.price, self.weight], sums)?;
-        pieces.sort_unstable();
-        same("the packed pieces", (0..self.is_packed.len()).filter(|&piece| self.is_packed[piece]).collect(), pieces)?;
-        self.free.audit(self.instance.definition().width, self.instance.definition().height, &used)
     }
 
     /// Adds each of the pieces that fits, in order.
@@ -81,46 +90,45 @@ impl<'a> Packing<'a> {
         context: &mut Context<Instance>,
     ) -> Result<(), Halt> {
         for piece in pieces {
-            if let Some(place) = self.place_for(piece) {
-                self.put(piece, place);
+            if let Some(rect) = self.place_for(piece) {
+                self.put(piece, rect);
             }
-            self.charge(context)?;
+            self.charge_work(context)?;
         }
         Ok(())
     }
 
-    /// A packing of just these placements.
-    pub fn of(
-        instance: &'a Instance,
-        placed: impl IntoIterator<Item = (usize, Rect)>,
-        context: &mut Context<Instance>,
-    ) -> Result<Self, Halt> {
-        let mut packing = Self::new(instance);
-        for (piece, place) in placed {
-            packing.put(piece, place);
-            packing.charge(context)?;
-        }
-        context.spend(1 + (instance.pieces.len() / 500) as u64).map(|()| packing)
-    }
-
     /// Reports the work done so far, once there is enough to be worth it.
-    pub fn charge(&mut self, context: &mut Context<Instance>) -> Result<(), Halt> {
-        self.effort += 1;
-        if self.effort < 4 * RECTS_PER_WORK {
+    pub fn charge_work(&mut self, context: &mut Context<Instance>) -> Result<(), Halt> {
+        self.rects_seen += 1;
+        if self.rects_seen < 4 * RECTS_PER_WORK_UNIT {
             return Ok(());
         }
-        context.spend((std::mem::take(&mut self.effort) / RECTS_PER_WORK) as u64)
+        context.spend((std::mem::take(&mut self.rects_seen) / RECTS_PER_WORK_UNIT) as u64)
     }
 
-    /// Offers the packing if it is the engine's best.
+    /// Offers the packing to the race if it is the engine's best.
     pub fn offer(&self, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let placement = |&(piece, place): &(usize, Rect)| {
-            Placement::new(self.instance.pieces[piece].item, place.left, place.bottom)
+        let placement = |&PlacedPiece { piece, rect }: &PlacedPiece| {
+            Placement::new(self.instance.pieces[piece].item, rect.left, rect.bottom)
         };
         if context.wants(self.price) {
             context.offer(Plan::new(self.placed.iter().map(placement).collect()))?;
         }
         Ok(())
+    }
+
+    /// Checks the price, the weight, `is_packed` and the free space against the placed pieces.
+    fn audit(&self) -> Finding {
+        let mut pieces: Vec<usize> = self.placed.iter().map(|placed| placed.piece).collect();
+        pieces.sort_unstable();
+        let price = pieces.iter().map(|&piece| self.instance.pieces[piece].price).sum();
+        let weight = pieces.iter().map(|&piece| self.instance.pieces[piece].weight).sum();
+        same("a packing's price and weight", [self.price, self.weight], [price, weight])?;
+        let marked = (0..self.is_packed.len()).filter(|&piece| self.is_packed[piece]).collect();
+        same("the packed pieces", marked, pieces)?;
+        let used: Vec<Rect> = self.placed.iter().map(|placed| placed.rect).collect();
+        self.free.audit(self.instance.size(), &used)
     }
 }
 
@@ -129,6 +137,7 @@ mod tests {
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
     use super::*;
+    use crate::geometry::Size;
     use crate::model::{Definition, Item};
 
     #[test]
@@ -137,14 +146,14 @@ mod tests {
         let definition = Definition { width: 9, height: 9, weight_limit: 9.into(), items, ..Definition::default() };
         let instance = Instance::new(definition).unwrap();
         let passes = |fault: fn(&mut Packing<'_>)| {
-            let mut packing = Packing::new(&instance);
-            packing.put(0, Rect::at(0, 0, 2, 2));
+            let mut packing = Packing::empty(&instance);
+            packing.put(0, Rect::at(0, 0, Size::new(2, 2)));
             fault(&mut packing);
-            catch_unwind(AssertUnwindSafe(|| packing.put(1, Rect::at(4, 4, 2, 2)))).is_ok()
+            catch_unwind(AssertUnwindSafe(|| packing.put(1, Rect::at(4, 4, Size::new(2, 2))))).is_ok()
         };
         assert!(passes(|_| {}));
         assert!(!passes(|packing| packing.price += 1) && !passes(|packing| packing.is_packed[2] = true));
-        assert!(!passes(|packing| packing.free = FreeSpace::new(9, 9)));
-        assert!(!passes(|packing| packing.free.occupy(Rect::at(8, 8, 1, 1))));
+        assert!(!passes(|packing| packing.free = FreeSpace::new(Size::new(9, 9))));
+        assert!(!passes(|packing| packing.free.occupy(Rect::at(8, 8, Size::new(1, 1)))));
     }
 }

@@ -3,7 +3,7 @@
 use prepack_race::{Fault, Objective, Problem, Sense};
 
 use crate::model::{Instance, Plan};
-use crate::{checker, knapsack};
+use crate::{checker, relaxation};
 
 impl Problem for Instance {
     type Plan = Plan;
@@ -14,7 +14,7 @@ impl Problem for Instance {
     }
 
     fn bound(&self) -> Result<Objective, Fault> {
-        Ok(knapsack::bound(self))
+        Ok(relaxation::root_bound(self))
     }
 
     fn scale(&self) -> u64 {

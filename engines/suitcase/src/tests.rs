@@ -8,24 +8,25 @@ use crate::generate::Kind;
 use crate::model::{Definition, Instance, Item, Placement, Plan};
 use crate::random::Random;
 
+/// Four random items for a suitcase of at most 5 by 4. With an even seed they are squares.
 fn tiny(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
-    let (width, height, weight_limit) =
-        (random.random_range(2..=5), random.random_range(2..=4), random.random_range(4..14_u32).into());
+    let width = random.random_range(2..=5);
+    let height = random.random_range(2..=4);
+    let weight_limit = random.random_range(4..14_u32).into();
     let item = |index: u32| {
-        let [a, b, price, weight, copies] = [4, 3, 9, 4, 2].map(|most| random.random_range(1..=most));
-        Item {
-            copies,
-            ..Item::new(index.to_string(), [a, if seed.is_multiple_of(2) { a } else { b }], price.into(), weight.into())
-        }
+        let [width, height, price, weight, copies] = [4, 3, 9, 4, 2].map(|most| random.random_range(1..=most));
+        let size = if seed.is_multiple_of(2) { [width, width] } else { [width, height] };
+        Item { copies, ..Item::new(index.to_string(), size, price.into(), weight.into()) }
     };
     Definition { name: String::new(), width, height, weight_limit, items: (0..4).map(item).collect() }
 }
 
-/// Tries every place for every copy, on a grid of cells.
+/// The most that the `copies` can add, by trying every place for each. `taken` has a bit for each cell, 8 to a row.
 fn optimum(definition: &Definition, copies: &[&Item], taken: u64, weight: f64) -> i64 {
     let Some((item, rest)) = copies.split_first() else { return 0 };
-    let (mut best, weight_with) = (optimum(definition, rest, taken, weight), weight + item.weight.to_f64());
+    let mut best = optimum(definition, rest, taken, weight);
+    let weight_with = weight + item.weight.to_f64();
     for left in 0..(definition.width + 1).saturating_sub(item.width) {
         for bottom in 0..(definition.height + 1).saturating_sub(item.height) {
             let cells = (bottom..bottom + item.height)
@@ -38,6 +39,7 @@ fn optimum(definition: &Definition, copies: &[&Item], taken: u64, weight: f64) -
     best
 }
 
+/// Runs the engine called `name` alone, on one thread, and asserts that it does not fail.
 fn solve(definition: &Definition, name: &str, settings: &[(&str, &str)], work: u64) -> Outcome<Plan> {
     let entrant = engines().into_iter().find(|entrant| entrant.engine().name() == name).unwrap();
     let entrant = settings.iter().fold(entrant, |entrant, (key, value)| entrant.set(key, value).unwrap());
@@ -74,10 +76,10 @@ fn selections_agree_with_the_grid_model_on_tight_packings() {
             Item { copies, ..Item::new(index.to_string(), [width, height], (width * height + bonus).into(), 0.into()) }
         };
         let definition = Definition { width: 7, height: 6, items: (0..7).map(item).collect(), ..Definition::default() };
-        let [ours, theirs] = ["selections", "milp-grid"].map(|name| solve(&definition, name, &[], 1_000_000_000));
+        let [selections, grid] = ["selections", "milp-grid"].map(|name| solve(&definition, name, &[], 1_000_000_000));
         assert_eq!(
-            (ours.status, ours.standings.objective),
-            (Status::Optimal, theirs.standings.objective),
+            (selections.status, selections.standings.objective),
+            (Status::Optimal, grid.standings.objective),
             "seed {seed}"
         );
     }
@@ -99,7 +101,8 @@ fn the_checker_refuses_exactly_the_pairs_that_overlap() {
         Instance::new(Definition { name: String::new(), width: 7, height: 8, weight_limit: 2.into(), items }).unwrap();
     for (left, bottom) in (0..8).flat_map(|left| (0..7).map(move |bottom| (left, bottom))) {
         let plan = Plan::new(vec![Placement::new(0, 2, 3), Placement::new(1, left, bottom)]);
-        let (overlaps, outside) = ((2..5).contains(&left) && (1..5).contains(&bottom), left > 6 || bottom > 5);
+        let overlaps = (2..5).contains(&left) && (1..5).contains(&bottom);
+        let outside = left > 6 || bottom > 5;
         assert_eq!(instance.check(&plan).is_err(), overlaps || outside, "{left} {bottom}");
     }
     let twice = Plan::new(vec![Placement::new(0, 0, 0), Placement::new(0, 4, 4)]);

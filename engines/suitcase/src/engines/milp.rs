@@ -1,31 +1,40 @@
-//! `milp-relative` and `milp-grid`: the paper's two formulations. Coordinates count from 0 here.
+//! `milp-relative` and `milp-grid`: the two MILP formulations of Olesen and Svensson, with their equation numbers.
+//!
+//! Coordinates count from 0 here. Both models minimise the negated price.
 
 use prepack_mip::{Event, Model, Options, Solution, Solver, Var};
 use prepack_race::{Context, Engine, Halt, Problem};
 
+use crate::geometry::{Axis, Size};
 use crate::model::{Instance, Piece, Placement, Plan};
 
 #[derive(Clone, Copy)]
 pub(super) enum Milp {
+    /// Implementation I (section 3.2.1), by the relative positions of each pair of pieces.
     Relative,
+    /// Implementation II (section 3.3), by the cells that each piece covers.
     Grid,
 }
 
-/// A piece is packed at this corner if `chosen` is 1.
+/// A copy of `item` is packed at this corner if `chosen` is 1.
 struct Choice {
     item: usize,
     chosen: Var,
     corner: Corner,
 }
 
+/// The bottom left corner of a piece.
 enum Corner {
-    Free(Var, Var),
-    At(u32, u32),
+    Variable { left: Var, bottom: Var },
+    Fixed { left: u32, bottom: u32 },
 }
 
 impl Engine<Instance> for Milp {
     fn name(&self) -> &str {
-        ["milp-relative", "milp-grid"][*self as usize]
+        match self {
+            Milp::Relative => "milp-relative",
+            Milp::Grid => "milp-grid",
+        }
     }
 
     fn summary(&self) -> &str {
@@ -36,16 +45,9 @@ impl Engine<Instance> for Milp {
     }
 
     fn supports(&self, instance: &Instance, memory_limit: u64) -> Result<(), String> {
-        let covers = |copies: &[Piece]| {
-            corners(instance, &copies[0]).iter().map(|&count| f64::from(count)).product::<f64>()
-                * (2 + copies[0].area()) as f64
-        };
         let nonzeros = match self {
             Milp::Relative => 9 * (instance.pieces.len() as u64).pow(2),
-            Milp::Grid => {
-                (instance.pieces.chunk_by(|a, b| a.item == b.item).map(covers).sum::<f64>() + instance.area() as f64)
-                    as u64
-            }
+            Milp::Grid => grid_nonzeros(instance),
         };
         prepack_mip::check_memory(nonzeros, memory_limit)
     }
@@ -54,18 +56,19 @@ impl Engine<Instance> for Milp {
         context.offer(Plan::default())?;
         let mut model = Model::default();
         let choices = match self {
-            Milp::Relative => relative(instance, &mut model, context)?,
-            Milp::Grid => grid(instance, &mut model, context)?,
+            Milp::Relative => build_relative(instance, &mut model, context)?,
+            Milp::Grid => build_grid(instance, &mut model, context)?,
         };
-        let mut settings = Options::default();
-        settings.seed = seed;
-        // The model minimises the negated price.
-        let solved = Solver::default().solve_observed(&model, &settings, context, |event, context| {
+        let mut options = Options::default();
+        options.seed = seed;
+        let solved = Solver::default().solve_observed(&model, &options, context, |event, context| {
             match event {
-                Event::Solution(solution) => match decode(&choices, solution) {
-                    plan if instance.check(&plan).is_ok() => drop(context.offer(plan)?),
-                    _ => {}
-                },
+                Event::Solution(solution) => {
+                    let plan = plan(&choices, solution);
+                    if instance.check(&plan).is_ok() {
+                        context.offer(plan)?;
+                    }
+                }
                 Event::Bound(bound) => context.prove_bound(-bound),
                 _ => {}
             }
@@ -75,77 +78,120 @@ impl Engine<Instance> for Milp {
     }
 }
 
-fn decode(choices: &[Choice], solution: &Solution) -> Plan {
+/// The plan of a solution. Rounding may have made it invalid.
+fn plan(choices: &[Choice], solution: &Solution) -> Plan {
     let placement = |choice: &Choice| match choice.corner {
-        Corner::Free(left, bottom) => Placement::new(choice.item, solution.count(left), solution.count(bottom)),
-        Corner::At(left, bottom) => Placement::new(choice.item, left, bottom),
+        Corner::Variable { left, bottom } => Placement::new(choice.item, solution.count(left), solution.count(bottom)),
+        Corner::Fixed { left, bottom } => Placement::new(choice.item, left, bottom),
     };
     Plan::new(choices.iter().filter(|choice| solution.count(choice.chosen) == 1).map(placement).collect())
 }
 
-/// How many places there are for the piece's corner, across and up.
-fn corners(instance: &Instance, piece: &Piece) -> [u32; 2] {
-    [instance.definition().width - piece.width + 1, instance.definition().height - piece.height + 1]
+/// The highest coordinate along `axis` that the piece's corner can have inside the suitcase.
+fn last_position(instance: &Instance, piece: &Piece, axis: Axis) -> u32 {
+    instance.size().along(axis) - piece.size.along(axis)
 }
 
-/// (1) to (7). The paper's (2) sums over cells that it should not, and its (5) and (6) keep items off the last ones.
-fn relative(instance: &Instance, model: &mut Model, context: &mut Context<Instance>) -> Result<Vec<Choice>, Halt> {
-    let (pieces, sides) = (&instance.pieces, [instance.definition().width, instance.definition().height]);
-    let chosen: Vec<Var> = pieces.iter().map(|piece| model.binary(-piece.price as f64)).collect();
-    let places: Vec<[Var; 2]> = pieces
-        .iter()
-        .map(|piece| corners(instance, piece).map(|count| model.integer(0.0..=f64::from(count - 1), 0.0)))
-        .collect();
-    model.at_most(
-        chosen.iter().zip(pieces).map(|(&var, piece)| (var, piece.weight as f64)),
-        instance.weight_limit as f64,
-    );
-    for i in 0..pieces.len() {
+/// The variables of one piece in the relative model.
+struct PieceVariables {
+    size: Size,
+    /// X_i: whether the piece is packed.
+    chosen: Var,
+    /// x_i and y_i, indexed by axis.
+    corner: [Var; 2],
+}
+
+/// Builds equations (1) to (7). In print, (2) sums over cells as well, and (5) and (6) keep pieces off the last cells.
+fn build_relative(
+    instance: &Instance,
+    model: &mut Model,
+    context: &mut Context<Instance>,
+) -> Result<Vec<Choice>, Halt> {
+    // (1): the objective.
+    let all_chosen: Vec<Var> = instance.pieces.iter().map(|piece| model.binary(-piece.price as f64)).collect();
+    let mut variables = Vec::new();
+    let mut choices = Vec::new();
+    let mut weights = Vec::new();
+    for (piece, chosen) in instance.pieces.iter().zip(all_chosen) {
+        // (3) to (6): the piece is inside the suitcase.
+        let [left, bottom] =
+            Axis::BOTH.map(|axis| model.integer(0.0..=f64::from(last_position(instance, piece, axis)), 0.0));
+        variables.push(PieceVariables { size: piece.size, chosen, corner: [left, bottom] });
+        choices.push(Choice { item: piece.item, chosen, corner: Corner::Variable { left, bottom } });
+        weights.push((chosen, piece.weight as f64));
+    }
+    // (2): the weight limit.
+    model.at_most(weights, instance.weight_limit as f64);
+    for i in 0..variables.len() {
         for j in 0..i {
-            let mut apart = vec![(chosen[i], -1.0), (chosen[j], -1.0)];
-            for (axis, before, after) in [(0, i, j), (0, j, i), (1, i, j), (1, j, i)] {
-                let length = |piece: usize| [pieces[piece].width, pieces[piece].height][axis];
-                if length(i) + length(j) <= sides[axis] {
-                    let (holds, side) = (model.binary(0.0), f64::from(sides[axis]));
-                    model.at_most(
-                        [(places[before][axis], 1.0), (places[after][axis], -1.0), (holds, side)],
-                        side - f64::from(length(before)),
-                    );
-                    apart.push((holds, 1.0));
-                }
-            }
-            model.at_least(apart, -1.0);
+            forbid_overlap(model, instance.size(), &variables[i], &variables[j]);
         }
         context.spend(1 + i as u64)?;
     }
-    let choice = |((piece, chosen), [left, bottom]): ((&Piece, Var), [Var; 2])| Choice {
-        item: piece.item,
-        chosen,
-        corner: Corner::Free(left, bottom),
-    };
-    Ok(pieces.iter().zip(chosen).zip(places).map(choice).collect())
+    Ok(choices)
 }
 
-/// (8) to (14), with y substituted out: (11) and (14) become one row for each cell.
-fn grid(instance: &Instance, model: &mut Model, context: &mut Context<Instance>) -> Result<Vec<Choice>, Halt> {
-    let width = instance.definition().width as usize;
-    let (mut choices, mut weights, mut cells) = (Vec::new(), Vec::new(), vec![Vec::new(); instance.area() as usize]);
-    for copies in instance.pieces.chunk_by(|a, b| a.item == b.item) {
-        let (piece, first, [across, up]) = (copies[0], choices.len(), corners(instance, &copies[0]));
-        for (left, bottom) in (0..across).flat_map(|left| (0..up).map(move |bottom| (left, bottom))) {
-            let chosen = model.binary(-piece.price as f64);
-            for row in bottom..bottom + piece.height {
-                cells[row as usize * width + left as usize..][..piece.width as usize]
-                    .iter_mut()
-                    .for_each(|cell| cell.push((chosen, 1.0)));
-            }
-            weights.push((chosen, piece.weight as f64));
-            choices.push(Choice { item: piece.item, chosen, corner: Corner::At(left, bottom) });
-            context.spend(1 + piece.area() as u64 / 100)?;
+/// Equation (7), linearised with big M: if both pieces are chosen, one is left of or below the other.
+fn forbid_overlap(model: &mut Model, suitcase: Size, first: &PieceVariables, second: &PieceVariables) {
+    let mut disjunction = vec![(first.chosen, -1.0), (second.chosen, -1.0)];
+    for axis in Axis::BOTH {
+        if first.size.along(axis) + second.size.along(axis) > suitcase.along(axis) {
+            continue;
         }
-        model.at_most(choices[first..].iter().map(|choice| (choice.chosen, 1.0)), copies.len() as f64);
+        let big_m = f64::from(suitcase.along(axis));
+        for (before, after) in [(first, second), (second, first)] {
+            // l_ij along x, and b_ij along y.
+            let is_before = model.binary(0.0);
+            let terms = [(before.corner[axis as usize], 1.0), (after.corner[axis as usize], -1.0), (is_before, big_m)];
+            model.at_most(terms, big_m - f64::from(before.size.along(axis)));
+            disjunction.push((is_before, 1.0));
+        }
     }
+    model.at_least(disjunction, -1.0);
+}
+
+/// About how many nonzeros the grid model has.
+fn grid_nonzeros(instance: &Instance) -> u64 {
+    let of_item = |copies: &[Piece]| {
+        let piece = &copies[0];
+        let positions = |axis: Axis| f64::from(last_position(instance, piece, axis) + 1);
+        positions(Axis::X) * positions(Axis::Y) * (2 + piece.area()) as f64
+    };
+    (instance.pieces_by_item().map(of_item).sum::<f64>() + instance.area() as f64) as u64
+}
+
+/// Builds equations (8) to (14), with the variables y substituted out.
+fn build_grid(instance: &Instance, model: &mut Model, context: &mut Context<Instance>) -> Result<Vec<Choice>, Halt> {
+    let row_length = instance.size().width as usize;
+    let mut choices = Vec::new();
+    let mut weights = Vec::new();
+    let mut covering_by_cell = vec![Vec::new(); instance.area() as usize];
+    for copies in instance.pieces_by_item() {
+        let piece = &copies[0];
+        let first_choice = choices.len();
+        // (13): only corners that keep the piece inside the suitcase get a variable x.
+        for left in 0..=last_position(instance, piece, Axis::X) {
+            for bottom in 0..=last_position(instance, piece, Axis::Y) {
+                let chosen = model.binary(-piece.price as f64);
+                for row in bottom..bottom + piece.size.height {
+                    let first_cell = row as usize * row_length + left as usize;
+                    for covering in &mut covering_by_cell[first_cell..][..piece.size.width as usize] {
+                        covering.push((chosen, 1.0));
+                    }
+                }
+                weights.push((chosen, piece.weight as f64));
+                choices.push(Choice { item: piece.item, chosen, corner: Corner::Fixed { left, bottom } });
+                context.spend(1 + piece.area() as u64 / 100)?;
+            }
+        }
+        // (12): an item is packed at most as often as it has copies.
+        model.at_most(choices[first_choice..].iter().map(|choice| (choice.chosen, 1.0)), copies.len() as f64);
+    }
+    // (9): the weight limit.
     model.at_most(weights, instance.weight_limit as f64);
-    cells.into_iter().for_each(|covering| model.at_most(covering, 1.0));
+    // (10), (11) and (14): no cell is covered twice.
+    for covering in covering_by_cell {
+        model.at_most(covering, 1.0);
+    }
     Ok(choices)
 }

@@ -1,22 +1,26 @@
-//! `search`: our own method.
+//! `search`: knapsack-guided selection, skyline beam searches, and ruin and recreate.
 //!
-//! A knapsack picks items that would beat the best plan, and a skyline [`beam`] search tries to pack them all. What it
-//! manages goes to [`recreate`], a ruin-and-recreate search that also decides what to leave out. Where pieces are
-//! few, a second beam search, which is [`choosing`] as it goes, gets a part of the work.
+//! In each round a knapsack makes a [`selection`] of pieces that would beat the best plan, and a skyline [`beam`] search
+//! tries to pack them all. What it manages goes to [`recreate`], a ruin-and-recreate search that also decides what to
+//! leave out. Where pieces are few, part of the work goes to a second beam search, which is [`choosing`] as it packs.
 
 mod beam;
 mod choosing;
+mod history;
 mod recreate;
+mod selection;
 mod skyline;
 
 use prepack_race::{Context, Engine, Halt, Parallelism, Parameter};
 use rand::prelude::*;
 
-use crate::knapsack;
 use crate::model::Instance;
 use crate::packing::Packing;
 use crate::random::Random;
 use beam::ScoreWeights;
+
+/// The beam that chooses its pieces gets no work before this round.
+const FIRST_CHOOSING_ROUND: usize = 3;
 
 pub(super) struct Search;
 
@@ -51,103 +55,113 @@ impl Engine<Instance> for Search {
     }
 
     fn run(&self, instance: &Instance, seed: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
-        let (widest, share): (usize, f64) =
-            (context.settings().get("widest_beam"), context.settings().get("recreate_share"));
-        let widest = widest.min(context.memory_limit() as usize / 100 / (1 + instance.pieces.len()));
-        let mut random = Random::seed_from_u64(seed);
-        let mut best = recreate::improve(instance, Packing::new(instance), 0, &mut random, context)?;
-        let (mut weights, mut record) = (ScoreWeights::random(&mut random), 0);
-        // The part of the area that the selection may fill. It shrinks while the beam fails, and then starts over.
-        let mut density = 1.0;
-        let (choosing_share, mut choosing_work): (f64, _) = (context.settings().get("choosing_share"), 0);
+        let mut lane = Lane::start(instance, seed, context)?;
         for round in 0_usize.. {
-            while round > 2
-                && instance.pieces.len() <= choosing::MOST_PIECES
-                && best.placed.len() <= choosing::MOST_PACKED
-                && (choosing_work as f64) < choosing_share * context.work() as f64
-            {
-                let (started, width) = (context.work(), (1 + choosing_work as usize / 500).isqrt().min(widest).max(1));
-                let packing = choosing::search(instance, width, &mut random, context)?;
-                let found = recreate::improve(instance, packing, (context.work() - started) / 8, &mut random, context)?;
-                best = if found.price >= best.price { found } else { best };
-                choosing_work += context.work() - started;
+            while round >= FIRST_CHOOSING_ROUND && lane.is_choosing_due(context) {
+                lane.run_choosing_beam(context)?;
             }
-            let mut chosen = select(instance, density, round > 0, &mut random, context)?;
-            if density < 1.0 && chosen.iter().map(|&piece| instance.pieces[piece].price).sum::<i64>() <= best.price {
-                density = 1.0;
-                chosen = select(instance, density, round % 2 == 1, &mut random, context)?;
-            }
-            let (started, trial) = (context.work(), weights.varied(&mut random));
-            let placed = beam::pack(
-                instance,
-                &chosen,
-                (1 + round * round / 24).min(widest).max(1),
-                trial,
-                &mut random,
-                context,
-            )?;
-            if placed.len() < chosen.len() {
-                density *= 1.0 - 0.01 * random.random::<f64>();
-            }
-            let (beam_work, packing) = (context.work() - started, Packing::of(instance, placed, context)?);
-            packing.offer(context)?;
-            let work = 100 + (beam_work as f64 * share / 2.0) as u64;
-            let found = recreate::improve(instance, packing, work, &mut random, context)?;
-            if found.price >= record {
-                (weights, record) = (trial, found.price);
-            }
-            best = recreate::improve(
-                instance,
-                if found.price >= best.price { found } else { best },
-                work,
-                &mut random,
-                context,
-            )?;
+            lane.run_round(round, context)?;
         }
         Ok(())
     }
 }
 
-/// The most valuable pieces within the weight limit and a part of the area.
-///
-/// One limit is a knapsack. The other is priced into the values, at the least price found that respects it.
-fn select(
-    instance: &Instance,
+/// The state of one run of the search.
+struct Lane<'a> {
+    instance: &'a Instance,
+    random: Random,
+    widest_beam: usize,
+    recreate_share: f64,
+    choosing_share: f64,
+    best: Packing<'a>,
+    /// The beam's weights in its most successful round. Each round tries a variation of them.
+    weights: ScoreWeights,
+    /// The price that the round with those weights reached.
+    price_with_weights: i64,
+    /// The fraction of the area that a selection may fill. It shrinks while the beam fails, and then starts over.
     density: f64,
-    noisy: bool,
-    random: &mut Random,
-    context: &mut Context<Instance>,
-) -> Result<Vec<usize>, Halt> {
-    let (pieces, area) = (&instance.pieces, (instance.area() as f64 * density) as i64);
-    let noise = if noisy { 0.2 * random.random::<f64>().powi(3) } else { 0.0 };
-    let values: Vec<f64> =
-        pieces.iter().map(|piece| piece.price as f64 * (1.0 + noise * random.random::<f64>())).collect();
-    let mut sizes: [(Vec<i64>, i64); 2] = [
-        (pieces.iter().map(|piece| piece.weight).collect(), instance.weight_limit),
-        (pieces.iter().map(|piece| piece.area()).collect(), area),
-    ];
-    // The tighter limit is the knapsack's.
-    let excess = |(sizes, limit): &(Vec<i64>, i64)| {
-        sizes.iter().map(|&size| size as f64).sum::<f64>() / (*limit as f64).max(1e-9)
-    };
-    sizes.sort_by(|a, b| excess(b).total_cmp(&excess(a)));
-    let [(exact, capacity), (priced, limit)] = &sizes;
-    let (mut low, mut high) = (0.0, 2.0 * values.iter().sum::<f64>() / (*limit as f64).max(1.0));
-    let mut best = Vec::new();
-    for step in 0..10 {
-        let multiplier = if step == 0 { 0.0 } else { (low + high) / 2.0 };
-        let entries: Vec<(f64, i64)> =
-            (0..pieces.len()).map(|piece| (values[piece] - multiplier * priced[piece] as f64, exact[piece])).collect();
-        let chosen = knapsack::choose(&entries, *capacity);
-        context
-            .spend(1 + (pieces.len() as i64).saturating_mul(*capacity).min(knapsack::CHOICE_CELLS) as u64 / 1_000)?;
-        if chosen.iter().map(|&piece| priced[piece]).sum::<i64>() > *limit {
-            low = multiplier;
-        } else if step == 0 {
-            return Ok(chosen);
-        } else {
-            (high, best) = (multiplier, chosen);
+    /// The work that has gone to the beam that chooses its pieces.
+    choosing_work: u64,
+}
+
+impl<'a> Lane<'a> {
+    /// Starts from a greedy packing, which it offers.
+    fn start(instance: &'a Instance, seed: u64, context: &mut Context<Instance>) -> Result<Self, Halt> {
+        let widest_in_memory = context.memory_limit() as usize / 100 / (1 + instance.pieces.len());
+        let mut random = Random::seed_from_u64(seed);
+        let best = recreate::improve(instance, Packing::empty(instance), 0, &mut random, context)?;
+        Ok(Self {
+            instance,
+            weights: ScoreWeights::random(&mut random),
+            random,
+            widest_beam: context.settings().get::<usize>("widest_beam").min(widest_in_memory).max(1),
+            recreate_share: context.settings().get("recreate_share"),
+            choosing_share: context.settings().get("choosing_share"),
+            best,
+            price_with_weights: 0,
+            density: 1.0,
+            choosing_work: 0,
+        })
+    }
+
+    /// Whether the beam that chooses its pieces suits the instance, and has had less than its share of the work.
+    fn is_choosing_due(&self, context: &Context<Instance>) -> bool {
+        self.instance.pieces.len() <= choosing::MOST_PIECES
+            && self.best.placed.len() <= choosing::MOST_PACKED
+            && (self.choosing_work as f64) < self.choosing_share * context.work() as f64
+    }
+
+    fn run_choosing_beam(&mut self, context: &mut Context<Instance>) -> Result<(), Halt> {
+        let started = context.work();
+        let beam_width = (1 + self.choosing_work as usize / 500).isqrt().min(self.widest_beam);
+        let packing = choosing::search(self.instance, beam_width, &mut self.random, context)?;
+        let recreate_work = (context.work() - started) / 8;
+        let found = recreate::improve(self.instance, packing, recreate_work, &mut self.random, context)?;
+        self.keep_unless_worse(found);
+        self.choosing_work += context.work() - started;
+        Ok(())
+    }
+
+    /// Selects pieces and packs them with the beam. Then ruin and recreate improves that packing, and then the best.
+    fn run_round(&mut self, round: usize, context: &mut Context<Instance>) -> Result<(), Halt> {
+        let instance = self.instance;
+        let selected = self.select(round, context)?;
+        let started = context.work();
+        let weights = self.weights.varied(&mut self.random);
+        let beam_width = (1 + round * round / 24).min(self.widest_beam);
+        let placed = beam::pack(instance, &selected, beam_width, weights, &mut self.random, context)?;
+        if placed.len() < selected.len() {
+            self.density *= 1.0 - 0.01 * self.random.random::<f64>();
+        }
+        let beam_work = context.work() - started;
+        let packing = Packing::from_placed(instance, placed, context)?;
+        packing.offer(context)?;
+
+        let recreate_work = 100 + (beam_work as f64 * self.recreate_share / 2.0) as u64;
+        let found = recreate::improve(instance, packing, recreate_work, &mut self.random, context)?;
+        if found.price >= self.price_with_weights {
+            self.weights = weights;
+            self.price_with_weights = found.price;
+        }
+        self.keep_unless_worse(found);
+        self.best = recreate::improve(instance, self.best.clone(), recreate_work, &mut self.random, context)?;
+        Ok(())
+    }
+
+    /// Selects pieces at the present density, or at full density if those could not beat the best packing.
+    fn select(&mut self, round: usize, context: &mut Context<Instance>) -> Result<Vec<usize>, Halt> {
+        let selected = selection::select(self.instance, self.density, round > 0, &mut self.random, context)?;
+        let price: i64 = selected.iter().map(|&piece| self.instance.pieces[piece].price).sum();
+        if self.density < 1.0 && price <= self.best.price {
+            self.density = 1.0;
+            return selection::select(self.instance, self.density, round % 2 == 1, &mut self.random, context);
+        }
+        Ok(selected)
+    }
+
+    fn keep_unless_worse(&mut self, packing: Packing<'a>) {
+        if packing.price >= self.best.price {
+            self.best = packing;
         }
     }
-    Ok(best)
 }

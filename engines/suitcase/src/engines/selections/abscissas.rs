@@ -1,153 +1,212 @@
-//! The first step of a decision: an `x` for each rectangle, such that those over any one `x` are not too high together.
+//! The first step in deciding whether rectangles can be packed: an `x` for each, such that those over any one `x` are
+//! not too high together. Each such assignment goes on to the second step, which looks for the `y`.
 //!
-//! A packing can be pushed to the left until each rectangle starts at 0 or where another ends. So the search sweeps over
-//! those places, and chooses which rectangles start at each.
+//! A packing can be pushed to the left until each rectangle starts at 0 or where another ends. So a depth-first search
+//! sweeps over those places, and chooses which rectangles start at each.
 
 use prepack_race::{Context, Halt};
 use prepack_scales::Sums;
 use rustc_hash::FxHashSet;
 
-use super::ordinates::{Strip, ordinates};
-use super::shapes::{ScaledAreas, Shape, area};
+use super::ordinates::{Strip, find_ordinates};
+use super::shapes::{ScaledAreaTest, Shape, set_row_lengths};
+use crate::geometry::{Axis, Size};
 use crate::model::Instance;
 
-const MOST_REMEMBERED: usize = 200_000;
+/// The most dead ends that one search remembers.
+const MOST_DEAD_ENDS: usize = 200_000;
+
+/// The bottom left corner of one rectangle of the shape at this index.
+pub(super) struct ShapeCorner {
+    pub shape: usize,
+    pub left: u32,
+    pub bottom: u32,
+}
 
 pub(super) enum Outcome {
-    /// Each rectangle's shape and corner.
-    Packed(Vec<(usize, [u32; 2])>),
+    Packed(Vec<ShapeCorner>),
     Impossible,
     OutOfNodes,
 }
 
-/// Why a search ends before it has tried everything.
-enum End {
-    With(Outcome),
-    Halt(Halt),
+/// Why the search ends before it has tried everything. It travels as an error, to unwind the recursion.
+enum EarlyEnd {
+    Packed(Vec<ShapeCorner>),
+    OutOfNodes,
+    Halted(Halt),
 }
 
+/// A rectangle that has been given its `x`.
+struct Started {
+    shape: usize,
+    strip: Strip,
+}
+
+/// The search, which keeps its buffers from one use to the next.
 #[derive(Default)]
-pub(super) struct Abscissas {
-    /// With the counts that are left.
+pub(super) struct AbscissaSearch {
+    /// The shapes, with the counts that have not started yet.
     shapes: Vec<Shape>,
-    sides: [u32; 2],
-    /// Each rectangle so far, with its shape.
-    strips: Vec<(usize, Strip)>,
-    first_count: u32,
-    nodes: u64,
-    /// How often the second step was reached.
-    completions: u64,
-    /// States that have no completion, whatever came before them.
+    suitcase: Size,
+    started: Vec<Started>,
+    /// The full count of the first shape, which tells whether any of it has started.
+    first_shape_count: u32,
+    nodes_left: u64,
+    /// How often the second step has been reached.
+    full_assignments: u64,
+    /// The keys of states from which no `x` can be found for every rectangle, whatever came before them.
     dead_ends: FxHashSet<Vec<u32>>,
     sums: Sums,
-    areas: ScaledAreas,
+    area_test: ScaledAreaTest,
 }
 
-impl Abscissas {
-    pub fn search(
+impl AbscissaSearch {
+    /// Decides whether the shapes can be packed, in at most `node_limit` nodes of both steps together.
+    pub fn run(
         &mut self,
         shapes: &[Shape],
-        sides: [u32; 2],
-        nodes: u64,
+        suitcase: Size,
+        node_limit: u64,
         context: &mut Context<Instance>,
     ) -> Result<Outcome, Halt> {
-        (self.shapes, self.sides, self.nodes, self.first_count) = (shapes.to_vec(), sides, nodes, shapes[0].count);
-        self.strips.clear();
+        self.shapes = shapes.to_vec();
+        self.suitcase = suitcase;
+        self.nodes_left = node_limit;
+        self.first_shape_count = shapes[0].count;
+        self.started.clear();
         self.dead_ends.clear();
-        match self.arrive(0, context) {
+        match self.sweep_to(0, context) {
             Ok(()) => Ok(Outcome::Impossible),
-            Err(End::With(outcome)) => Ok(outcome),
-            Err(End::Halt(halt)) => Err(halt),
+            Err(EarlyEnd::Packed(corners)) => Ok(Outcome::Packed(corners)),
+            Err(EarlyEnd::OutOfNodes) => Ok(Outcome::OutOfNodes),
+            Err(EarlyEnd::Halted(halt)) => Err(halt),
         }
     }
 
-    /// Moves the sweep to `x`.
-    fn arrive(&mut self, x: u32, context: &mut Context<Instance>) -> Result<(), End> {
-        let ([width, height], first) = (self.sides, self.shapes[0]);
-        // Of a packing and its mirror image, one has the first shape no further right than the middle.
-        let is_late = first.count == self.first_count && 2 * x + first.size[0] > width;
-        if is_late || self.shapes.iter().any(|shape| shape.count > 0 && x + shape.size[0] > width) {
+    /// Moves the sweep line to `x`, and branches there unless the state can be pruned. `Ok` means that nothing was found.
+    fn sweep_to(&mut self, x: u32, context: &mut Context<Instance>) -> Result<(), EarlyEnd> {
+        if self.is_too_late(x) {
             return Ok(());
         }
-        self.nodes = self.nodes.checked_sub(1).ok_or(End::With(Outcome::OutOfNodes))?;
-        context.spend(1 + u64::from(width + height) / 2_000).map_err(End::Halt)?;
-        // What is left of those that the sweep has not passed, the shortest first.
-        let mut open: Vec<[u32; 2]> =
-            self.strips.iter().filter(|own| own.1.right > x).map(|own| [own.1.right - x, own.1.height]).collect();
-        open.sort_unstable();
-        let room = height - open.iter().map(|own| own[1]).sum::<u32>();
-        if self.wastes_too_much(&open, width - x, room) {
+        self.nodes_left = self.nodes_left.checked_sub(1).ok_or(EarlyEnd::OutOfNodes)?;
+        context.spend(1 + u64::from(self.suitcase.width + self.suitcase.height) / 2_000).map_err(EarlyEnd::Halted)?;
+        let remainder = Size::new(self.suitcase.width - x, self.suitcase.height);
+        let overhangs = self.overhangs(x);
+        let free_height = remainder.height - overhangs.iter().map(|overhang| overhang.height).sum::<u32>();
+        if self.wastes_too_much(&overhangs, remainder, free_height) {
             return Ok(());
         }
-        let state: Vec<u32> =
-            self.shapes.iter().map(|shape| shape.count).chain([x]).chain(open.as_flattened().iter().copied()).collect();
-        if self.dead_ends.contains(&state) {
+        let key = self.state_key(x, &overhangs);
+        if self.dead_ends.contains(&key) {
             return Ok(());
         }
-        let rest = open
-            .iter()
-            .map(|&size| Shape { size, count: 1 })
-            .chain(self.shapes.iter().copied().filter(|shape| shape.count > 0));
-        let completions = self.completions;
-        if x == 0 || !self.areas.exceed(&rest.collect::<Vec<_>>(), [width - x, height]) {
-            self.start(x, 0, room, context)?;
+        let assignments_before = self.full_assignments;
+        // At `x` = 0 the caller has made the test on scaled areas.
+        if x == 0 || !self.fails_area_test(&overhangs, remainder) {
+            self.start_rectangles(x, 0, free_height, context)?;
         }
-        if completions == self.completions && self.dead_ends.len() < MOST_REMEMBERED {
-            self.dead_ends.insert(state);
+        // A failure in the second step depends on the rectangles left of `x`, which the key does not record.
+        if self.full_assignments == assignments_before && self.dead_ends.len() < MOST_DEAD_ENDS {
+            self.dead_ends.insert(key);
         }
         Ok(())
     }
 
-    /// Whether the rectangles that are left exceed what they could fill of the free columns, or of the free rows.
-    fn wastes_too_much(&mut self, open: &[[u32; 2]], length: u32, room: u32) -> bool {
-        let (shapes, sums) = (&self.shapes, &mut self.sums);
-        let needed: i64 = shapes.iter().map(|shape| area(shape.size) * i64::from(shape.count)).sum();
-        sums.set(self.sides[1], shapes.iter().map(|shape| (shape.size[1], shape.count)));
-        let (mut columns, mut from, mut free) = (0, 0, room);
-        for &[end, height] in open.iter().chain(&[[length, 0]]) {
-            columns += area([end - from, sums.most_within(free)]);
-            (from, free) = (end, free + height);
-        }
-        if columns < needed {
-            return true;
-        }
-        sums.set(length, shapes.iter().map(|shape| (shape.size[0], shape.count)));
-        open.iter()
-            .chain(&[[0, room]])
-            .map(|&[end, height]| area([sums.most_within(length - end), height]))
-            .sum::<i64>()
-            < needed
+    /// Whether some rectangle that has not started would have had to start before `x`.
+    fn is_too_late(&self, x: u32) -> bool {
+        let width = self.suitcase.width;
+        let first = self.shapes[0];
+        // Of a packing and its mirror image, one has the first shape no further right than the middle.
+        let is_mirror_image = first.count == self.first_shape_count && 2 * x + first.size.width > width;
+        is_mirror_image || self.shapes.iter().any(|shape| shape.count > 0 && x + shape.size.width > width)
     }
 
-    /// Starts more rectangles at `x`, of the shapes from `first` on, within the `room` that is free there.
-    fn start(&mut self, x: u32, first: usize, room: u32, context: &mut Context<Instance>) -> Result<(), End> {
-        if self.shapes.iter().all(|shape| shape.count == 0) {
-            return self.complete(context);
+    /// The parts of the started rectangles that lie to the right of `x`, the narrowest first.
+    fn overhangs(&self, x: u32) -> Vec<Size> {
+        let crossing = self.started.iter().map(|started| started.strip).filter(|strip| strip.right > x);
+        let mut overhangs: Vec<Size> = crossing.map(|strip| Size::new(strip.right - x, strip.height)).collect();
+        overhangs.sort_unstable();
+        overhangs
+    }
+
+    /// All that the rest of the first step depends on, as one list of numbers.
+    fn state_key(&self, x: u32, overhangs: &[Size]) -> Vec<u32> {
+        let counts = self.shapes.iter().map(|shape| shape.count);
+        counts.chain([x]).chain(overhangs.iter().flat_map(|overhang| [overhang.width, overhang.height])).collect()
+    }
+
+    /// Whether the overhangs and the unstarted rectangles are too large for the `remainder` under conservative scales.
+    fn fails_area_test(&mut self, overhangs: &[Size], remainder: Size) -> bool {
+        let unstarted = self.shapes.iter().copied().filter(|shape| shape.count > 0);
+        let shapes: Vec<Shape> = overhangs.iter().map(|&size| Shape { size, count: 1 }).chain(unstarted).collect();
+        self.area_test.rules_out(&shapes, remainder)
+    }
+
+    /// Whether the unstarted rectangles have more area than they could fill of the free columns, or of the free rows.
+    fn wastes_too_much(&mut self, overhangs: &[Size], remainder: Size, free_height: u32) -> bool {
+        let needed: i64 = self.shapes.iter().map(|shape| shape.size.area() * i64::from(shape.count)).sum();
+        self.fillable_by_columns(overhangs, remainder, free_height) < needed
+            || self.fillable_by_rows(overhangs, remainder, free_height) < needed
+    }
+
+    /// The area that could be filled, given that each column holds some sum of the unstarted rectangles' heights.
+    fn fillable_by_columns(&mut self, overhangs: &[Size], remainder: Size, mut free_height: u32) -> i64 {
+        set_row_lengths(&mut self.sums, &self.shapes, Axis::Y, remainder.height);
+        let mut area = 0;
+        let mut from = 0;
+        for overhang in overhangs {
+            area += Size::new(overhang.width - from, self.sums.most_within(free_height)).area();
+            from = overhang.width;
+            free_height += overhang.height;
         }
-        for shape in first..self.shapes.len() {
-            let Shape { size: [width, height], count } = self.shapes[shape];
-            if count > 0 && height <= room {
+        area + Size::new(remainder.width - from, self.sums.most_within(free_height)).area()
+    }
+
+    /// The area that could be filled, given that each row holds some sum of the unstarted rectangles' widths.
+    fn fillable_by_rows(&mut self, overhangs: &[Size], remainder: Size, free_height: u32) -> i64 {
+        set_row_lengths(&mut self.sums, &self.shapes, Axis::X, remainder.width);
+        let fillable = |width: u32, height: u32| Size::new(self.sums.most_within(width), height).area();
+        let beside_overhangs: i64 =
+            overhangs.iter().map(|overhang| fillable(remainder.width - overhang.width, overhang.height)).sum();
+        beside_overhangs + fillable(remainder.width, free_height)
+    }
+
+    /// Branches on starting one more rectangle at `x`, of a shape from `first_shape` on, or else on moving the sweep on.
+    fn start_rectangles(
+        &mut self,
+        x: u32,
+        first_shape: usize,
+        free_height: u32,
+        context: &mut Context<Instance>,
+    ) -> Result<(), EarlyEnd> {
+        if self.shapes.iter().all(|shape| shape.count == 0) {
+            return self.try_second_step(context);
+        }
+        for shape in first_shape..self.shapes.len() {
+            let Shape { size: Size { width, height }, count } = self.shapes[shape];
+            if count > 0 && height <= free_height {
                 self.shapes[shape].count -= 1;
-                self.strips.push((shape, Strip { left: x, right: x + width, height }));
-                self.start(x, shape, room - height, context)?;
-                self.strips.pop();
+                self.started.push(Started { shape, strip: Strip { left: x, right: x + width, height } });
+                self.start_rectangles(x, shape, free_height - height, context)?;
+                self.started.pop();
                 self.shapes[shape].count += 1;
             }
         }
-        match self.strips.iter().map(|own| own.1.right).filter(|&right| right > x).min() {
-            Some(next) => self.arrive(next, context),
+        match self.started.iter().map(|started| started.strip.right).filter(|&right| right > x).min() {
+            Some(next_x) => self.sweep_to(next_x, context),
             None => Ok(()),
         }
     }
 
-    fn complete(&mut self, context: &mut Context<Instance>) -> Result<(), End> {
-        self.completions += 1;
-        let strips: Vec<Strip> = self.strips.iter().map(|own| own.1).collect();
-        match ordinates(&strips, self.sides[1], &mut self.nodes, context).map_err(End::Halt)? {
-            Some(bottoms) => Err(End::With(Outcome::Packed(
-                self.strips.iter().zip(bottoms).map(|(own, y)| (own.0, [own.1.left, y])).collect(),
-            ))),
-            None if self.nodes == 0 => Err(End::With(Outcome::OutOfNodes)),
+    /// Looks for a `y` for each rectangle, now that all have their `x`.
+    fn try_second_step(&mut self, context: &mut Context<Instance>) -> Result<(), EarlyEnd> {
+        self.full_assignments += 1;
+        let strips: Vec<Strip> = self.started.iter().map(|started| started.strip).collect();
+        let corner =
+            |(started, bottom): (&Started, u32)| ShapeCorner { shape: started.shape, left: started.strip.left, bottom };
+        match find_ordinates(&strips, self.suitcase.height, &mut self.nodes_left, context).map_err(EarlyEnd::Halted)? {
+            Some(bottoms) => Err(EarlyEnd::Packed(self.started.iter().zip(bottoms).map(corner).collect())),
+            None if self.nodes_left == 0 => Err(EarlyEnd::OutOfNodes),
             None => Ok(()),
         }
     }

@@ -1,13 +1,18 @@
-//! The most that the later items can add to a selection, by a knapsack in each dimension.
+//! Knapsack tables that bound how much price the remaining items can add to a selection.
+//!
+//! There is a table for each dimension that can bind: weight, area, and areas under conservative scales. A selection's
+//! *rooms* are the capacity that it leaves in each of them.
 
-use crate::knapsack::dimensions;
+use crate::knapsack::{add_to_table, all_fit};
 use crate::model::Instance;
+use crate::relaxation::{Dimension, Measure, dimensions};
 
-const SCALED_AREAS: usize = 10;
-/// For the weight or the area. A scaled area gets a tenth as many.
-const CELLS: usize = 1_000_000;
+/// The most scaled areas that get a table.
+const MOST_SCALED_AREAS: usize = 10;
+/// About the most cells in the table for weight or area. A scaled area gets a tenth as many.
+const MOST_CELLS: usize = 1_000_000;
 
-/// An item, with its copies.
+/// The pieces of one item.
 #[derive(Clone, Copy)]
 pub(super) struct Lot {
     pub first_piece: usize,
@@ -15,68 +20,85 @@ pub(super) struct Lot {
 }
 
 struct Table {
-    /// By lot.
+    capacity: i64,
+    /// The size of one piece of each lot.
     sizes: Vec<i64>,
-    /// Sizes are counted in this unit, rounded down, which keeps every feasible choice feasible.
+    /// The table counts sizes in this unit, rounded down, which keeps every feasible choice feasible.
     unit: i64,
-    /// For each lot, the most from that one on, by the room that is left.
-    most: Vec<Vec<i64>>,
+    /// `best_price[lot][room]` is the most that this lot and the later ones can add within that many units of room.
+    best_price: Vec<Vec<i64>>,
 }
 
-pub(super) struct Tables {
-    tables: Vec<Table>,
-    /// The room in each dimension at the root.
-    pub capacities: Vec<i64>,
-}
-
-impl Tables {
-    pub fn new(instance: &Instance, lots: &[Lot]) -> Self {
-        let (mut tables, mut capacities) = (Vec::new(), Vec::new());
-        for (place, dimension) in dimensions(instance, SCALED_AREAS).into_iter().enumerate() {
-            if dimension.sizes.iter().map(|&size| i128::from(size)).sum::<i128>() <= dimension.capacity.into()
-                && place != 1
-            {
-                continue;
+impl Table {
+    fn new(instance: &Instance, lots: &[Lot], dimension: &Dimension) -> Self {
+        let cells = if dimension.measure == Measure::ScaledArea { MOST_CELLS / 10 } else { MOST_CELLS };
+        let row_length = cells / instance.pieces.len().max(1);
+        let unit = 1 + dimension.capacity / row_length as i64;
+        let sizes: Vec<i64> = lots.iter().map(|lot| dimension.sizes[lot.first_piece]).collect();
+        let mut row = vec![0; (dimension.capacity / unit) as usize + 1];
+        let mut best_price = vec![row.clone()];
+        for (lot, size) in lots.iter().zip(&sizes).rev() {
+            for _ in 0..lot.copies {
+                add_to_table(&mut row, (size / unit) as usize, instance.pieces[lot.first_piece].price);
             }
-            let cells = if place < 2 { CELLS } else { CELLS / 10 } / instance.pieces.len().max(1);
-            let unit = 1 + dimension.capacity / cells as i64;
-            let sizes: Vec<i64> = lots.iter().map(|lot| dimension.sizes[lot.first_piece]).collect();
-            let mut most = vec![vec![0; (dimension.capacity / unit) as usize + 1]];
-            for (lot, size) in lots.iter().zip(&sizes).rev() {
-                let (mut row, size, price) =
-                    (most[most.len() - 1].clone(), (size / unit) as usize, instance.pieces[lot.first_piece].price);
-                for _ in 0..lot.copies {
-                    (size..row.len()).rev().for_each(|room| row[room] = row[room].max(row[room - size] + price));
-                }
-                most.push(row);
-            }
-            most.reverse();
-            tables.push(Table { sizes, unit, most });
-            capacities.push(dimension.capacity);
+            best_price.push(row.clone());
         }
-        Self { tables, capacities }
+        best_price.reverse();
+        Self { capacity: dimension.capacity, sizes, unit, best_price }
     }
 
-    /// The room after one more piece of the lot, if there is enough.
-    pub fn take(&self, rooms: &[i64], lot: usize) -> Option<Vec<i64>> {
+    fn most_added(&self, room: i64, lot: usize, copies: u32, price_each: i64) -> i64 {
+        let mut most = 0;
+        for count in 0..=i64::from(copies) {
+            let room_left = room - count * self.sizes[lot];
+            if room_left < 0 {
+                break;
+            }
+            most = most.max(count * price_each + self.best_price[lot + 1][(room_left / self.unit) as usize]);
+        }
+        most
+    }
+}
+
+pub(super) struct BoundTables {
+    tables: Vec<Table>,
+}
+
+impl BoundTables {
+    /// Tables for selections that take the `lots` in this order.
+    pub fn new(instance: &Instance, lots: &[Lot]) -> Self {
+        // The area is kept even if everything fits, so that there is always a table.
+        let is_needed = |dimension: &&Dimension| {
+            dimension.measure == Measure::Area || !all_fit(dimension.sizes.iter().copied(), dimension.capacity)
+        };
+        let dimensions = dimensions(instance, MOST_SCALED_AREAS);
+        Self {
+            tables: dimensions
+                .iter()
+                .filter(is_needed)
+                .map(|dimension| Table::new(instance, lots, dimension))
+                .collect(),
+        }
+    }
+
+    /// The rooms of the empty selection.
+    pub fn capacities(&self) -> Vec<i64> {
+        self.tables.iter().map(|table| table.capacity).collect()
+    }
+
+    /// The rooms after one more piece of the lot, if it fits in every dimension.
+    pub fn rooms_after(&self, rooms: &[i64], lot: usize) -> Option<Vec<i64>> {
         self.tables
             .iter()
             .zip(rooms)
-            .map(|(table, room)| Some(room - table.sizes[lot]).filter(|&left| left >= 0))
+            .map(|(table, &room)| (room >= table.sizes[lot]).then(|| room - table.sizes[lot]))
             .collect()
     }
 
-    /// With at most `copies` more of the lot at this `price`, and any of the later ones.
-    pub fn most(&self, rooms: &[i64], lot: usize, copies: u32, price: i64) -> i64 {
-        let most = |(table, &room): (&Table, &i64)| {
-            let lefts = (0..=i64::from(copies))
-                .map(|count| (count, room - count * table.sizes[lot]))
-                .take_while(|own| own.1 >= 0);
-            lefts
-                .map(|(count, left)| count * price + table.most[lot + 1][(left / table.unit) as usize])
-                .max()
-                .unwrap_or(0)
-        };
-        self.tables.iter().zip(rooms).map(most).min().unwrap_or(0)
+    /// An upper bound on the price that up to `copies` more pieces of the lot, and any of the later lots, can add.
+    pub fn most_added(&self, rooms: &[i64], lot: usize, copies: u32, price_each: i64) -> i64 {
+        let bounds =
+            self.tables.iter().zip(rooms).map(|(table, &room)| table.most_added(room, lot, copies, price_each));
+        bounds.min().unwrap_or(0)
     }
 }

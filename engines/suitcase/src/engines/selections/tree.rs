@@ -1,25 +1,30 @@
-//! The enumeration of selections. One that cannot be packed rules out all that contain it.
+//! A branch and bound over selections of pieces. Each node adds one piece to its parent's selection.
+//!
+//! A node is pruned if its knapsack bound cannot beat the incumbent, or if its selection cannot be packed, since that
+//! rules out every selection that contains it.
 
 use prepack_race::{Context, Halt};
 
 use super::decision::{Decider, Verdict};
-use super::tables::{Lot, Tables};
-use crate::maxrects::{FreeSpace, Rect};
+use super::tables::{BoundTables, Lot};
+use crate::geometry::{Rect, Size};
+use crate::maxrects::FreeSpace;
 use crate::model::{Instance, Piece, Placement, Plan};
 
-/// The lane's share falls from this as its work passes `PATIENCE`, since a proof is then ever less likely.
-pub(super) const SHARE: f64 = 10.0;
-const PATIENCE: f64 = 5e6;
-/// About what an undecided selection takes.
+/// The lane's share of the cores at first. It falls as work goes by, since a proof is then ever less likely.
+pub(super) const FIRST_SHARE: f64 = 10.0;
+/// The work after which the lane's share has halved.
+const WORK_TO_HALVE_SHARE: f64 = 5e6;
+/// About the memory that an undecided selection takes.
 const BYTES_PER_SELECTION: u64 = 1_000;
 
-#[derive(Clone)]
 struct Selection {
-    /// Each piece's lot, in ascending order.
+    /// The lot of each piece, in ascending order.
     lots: Vec<usize>,
     price: i64,
+    /// The capacity that is left in each knapsack dimension.
     rooms: Vec<i64>,
-    /// On the price of any selection that begins with this one.
+    /// An upper bound on the price of any selection that begins with this one.
     bound: i64,
 }
 
@@ -30,132 +35,146 @@ struct Layout {
     free: FreeSpace,
 }
 
+impl Layout {
+    fn new(suitcase: Size, places: Vec<Rect>) -> Self {
+        let mut free = FreeSpace::new(suitcase);
+        for &place in &places {
+            free.occupy(place);
+        }
+        Self { places, free }
+    }
+
+    /// The layout with one more piece, if that fits without moving any other.
+    fn with_piece(&self, size: Size) -> Option<Self> {
+        let room = self.free.best_short_side_fit(size)?;
+        let place = Rect::at(room.left, room.bottom, size);
+        let mut layout = self.clone();
+        layout.places.push(place);
+        layout.free.occupy(place);
+        Some(layout)
+    }
+}
+
 pub(super) struct Tree<'a> {
     instance: &'a Instance,
-    /// From the largest down.
+    /// The items with their copies, by decreasing area.
     lots: Vec<Lot>,
-    tables: Tables,
+    tables: BoundTables,
     decider: Decider,
-    /// Those that would beat the best plan. What begins with them is not yet enumerated.
+    /// Selections that would beat the incumbent, but whose decision ran out of nodes. Their subtrees are unexplored.
     undecided: Vec<Selection>,
-    best: i64,
+    incumbent_price: i64,
     context: &'a mut Context<Instance>,
 }
 
 impl<'a> Tree<'a> {
     pub fn new(instance: &'a Instance, context: &'a mut Context<Instance>) -> Self {
-        let (mut lots, mut first_piece) = (Vec::new(), 0);
-        for copies in instance.pieces.chunk_by(|a, b| a.item == b.item) {
+        let mut lots = Vec::new();
+        let mut first_piece = 0;
+        for copies in instance.pieces_by_item() {
             lots.push(Lot { first_piece, copies: copies.len() as u32 });
             first_piece += copies.len();
         }
         lots.sort_by_key(|lot| -instance.pieces[lot.first_piece].area());
         Self {
             instance,
-            tables: Tables::new(instance, &lots),
+            tables: BoundTables::new(instance, &lots),
             lots,
             decider: Decider::default(),
             undecided: Vec::new(),
-            best: 0,
+            incumbent_price: 0,
             context,
         }
     }
 
-    fn piece(&self, lot: usize) -> &'a Piece {
-        &self.instance.pieces[self.lots[lot].first_piece]
+    /// Searches the whole tree, with `node_limit` for each decision on whether a selection can be packed.
+    pub fn search_all(&mut self, node_limit: u64) -> Result<(), Halt> {
+        let root = Selection { lots: Vec::new(), price: 0, rooms: self.tables.capacities(), bound: i64::MAX };
+        self.branch(&root, Some(&Layout::new(self.instance.size(), Vec::new())), node_limit)
     }
 
-    fn layout(&self, places: Vec<Rect>) -> Layout {
-        let mut free = FreeSpace::new(self.instance.definition().width, self.instance.definition().height);
-        places.iter().for_each(|&place| free.occupy(place));
-        Layout { places, free }
-    }
-
-    pub fn search_all(&mut self, nodes: u64) -> Result<(), Halt> {
-        let root = Selection { lots: Vec::new(), price: 0, rooms: self.tables.capacities.clone(), bound: i64::MAX };
-        self.branch(&root, Some(&self.layout(Vec::new())), nodes)
-    }
-
-    /// The cheapest go first, since they are the likeliest to fit, and then rule out others.
-    pub fn search_undecided(&mut self, nodes: u64) -> Result<(), Halt> {
+    /// Tries the undecided selections again. The cheapest go first: they are likeliest to fit, and then prune others.
+    pub fn search_undecided(&mut self, node_limit: u64) -> Result<(), Halt> {
         let mut selections = std::mem::take(&mut self.undecided);
         selections.sort_by_key(|selection| selection.price);
-        selections.into_iter().try_for_each(|selection| self.visit(selection, None, nodes))
+        for selection in selections {
+            self.visit(selection, None, node_limit)?;
+        }
+        Ok(())
     }
 
-    /// Says whether any selection is still undecided.
-    pub fn prove_bound(&mut self) -> bool {
-        self.undecided.retain(|selection| selection.bound > self.best);
-        self.context.prove_bound(self.undecided.iter().map(|selection| selection.bound).fold(self.best, i64::max));
+    /// After a search, drops the undecided selections that no longer matter, and reports the bound that the rest leave.
+    pub fn prove_bound(&mut self) {
+        self.undecided.retain(|selection| selection.bound > self.incumbent_price);
+        let bound = self.undecided.iter().map(|selection| selection.bound).fold(self.incumbent_price, i64::max);
+        self.context.prove_bound(bound);
+    }
+
+    pub fn has_undecided(&self) -> bool {
         !self.undecided.is_empty()
     }
 
-    fn branch(&mut self, parent: &Selection, layout: Option<&Layout>, nodes: u64) -> Result<(), Halt> {
-        let first = parent.lots.last().copied().unwrap_or(0);
-        self.context.spend(1 + ((self.lots.len() - first) * parent.rooms.len()) as u64 / 50)?;
-        for lot in first..self.lots.len() {
-            let taken = 1 + parent.lots.iter().rev().take_while(|&&own| own == lot).count() as u32;
-            let Some((left, rooms)) =
-                self.lots[lot].copies.checked_sub(taken).zip(self.tables.take(&parent.rooms, lot))
-            else {
-                continue;
-            };
-            let (each, price) = (self.piece(lot).price, parent.price + self.piece(lot).price);
-            let bound = price + self.tables.most(&rooms, lot, left, each);
-            if bound > self.best {
-                self.visit(
-                    Selection { lots: [&parent.lots[..], &[lot]].concat(), price, rooms, bound },
-                    layout,
-                    nodes,
-                )?;
+    fn piece_of(&self, lot: usize) -> &'a Piece {
+        &self.instance.pieces[self.lots[lot].first_piece]
+    }
+
+    /// Visits each child of `parent` that could beat the incumbent. `layout` packs the parent, if a way is known.
+    fn branch(&mut self, parent: &Selection, layout: Option<&Layout>, node_limit: u64) -> Result<(), Halt> {
+        let first_lot = parent.lots.last().copied().unwrap_or(0);
+        self.context.spend(1 + ((self.lots.len() - first_lot) * parent.rooms.len()) as u64 / 50)?;
+        for lot in first_lot..self.lots.len() {
+            let copies_in_parent = parent.lots.iter().rev().take_while(|&&taken| taken == lot).count() as u32;
+            let Some(copies_left) = self.lots[lot].copies.checked_sub(copies_in_parent + 1) else { continue };
+            let Some(rooms) = self.tables.rooms_after(&parent.rooms, lot) else { continue };
+            let price_each = self.piece_of(lot).price;
+            let price = parent.price + price_each;
+            let bound = price + self.tables.most_added(&rooms, lot, copies_left, price_each);
+            if bound > self.incumbent_price {
+                let lots = [&parent.lots[..], &[lot]].concat();
+                self.visit(Selection { lots, price, rooms, bound }, layout, node_limit)?;
             }
         }
         Ok(())
     }
 
-    /// `before` packs all of its pieces but the last.
-    fn visit(&mut self, selection: Selection, before: Option<&Layout>, nodes: u64) -> Result<(), Halt> {
-        self.best = self.best.max(self.context.best_objective().unwrap_or(0));
-        if selection.bound <= self.best {
+    /// Tries to pack the selection, offers it if it beats the incumbent, and branches unless it is pruned or put aside.
+    ///
+    /// `parent_layout` packs all of the selection's pieces but the last, if a way is known.
+    fn visit(&mut self, selection: Selection, parent_layout: Option<&Layout>, node_limit: u64) -> Result<(), Halt> {
+        self.incumbent_price = self.incumbent_price.max(self.context.best_objective().unwrap_or(0));
+        if selection.bound <= self.incumbent_price {
             return Ok(());
         }
-        let (sizes, is_better): (Vec<[u32; 2]>, _) = (
-            selection.lots.iter().map(|&lot| [self.piece(lot).width, self.piece(lot).height]).collect(),
-            selection.price > self.best,
-        );
-        let mut layout = before.and_then(|before| before.with(sizes[sizes.len() - 1]));
+        let is_better = selection.price > self.incumbent_price;
+        let sizes: Vec<Size> = selection.lots.iter().map(|&lot| self.piece_of(lot).size).collect();
+        let mut layout = parent_layout.and_then(|layout| layout.with_piece(sizes[sizes.len() - 1]));
         if layout.is_none() {
-            let sides = [self.instance.definition().width, self.instance.definition().height];
-            self.context.set_share(SHARE / (1.0 + self.context.work() as f64 / PATIENCE));
-            match self.decider.decide(&sizes, sides, if is_better { nodes } else { nodes / 2 }, self.context)? {
+            self.context.set_share(FIRST_SHARE / (1.0 + self.context.work() as f64 / WORK_TO_HALVE_SHARE));
+            // A selection that is no better is decided only in the hope of pruning its subtree.
+            let nodes = if is_better { node_limit } else { node_limit / 2 };
+            match self.decider.decide(&sizes, self.instance.size(), nodes, self.context)? {
                 Verdict::Impossible => return Ok(()),
-                Verdict::Packed(places) => layout = Some(self.layout(places)),
+                Verdict::Packed(places) => layout = Some(Layout::new(self.instance.size(), places)),
                 Verdict::Unknown if is_better => return self.put_aside(selection),
                 Verdict::Unknown => {}
             }
         }
-        if let Some(layout) = layout.as_ref().filter(|_| is_better) {
-            let placement =
-                |(&lot, place): (&usize, &Rect)| Placement::new(self.piece(lot).item, place.left, place.bottom);
-            self.best =
-                self.context.offer(Plan::new(selection.lots.iter().zip(&layout.places).map(placement).collect()))?;
+        if is_better && let Some(layout) = &layout {
+            self.incumbent_price = self.context.offer(self.plan(&selection, layout))?;
         }
-        self.branch(&selection, layout.as_ref(), nodes)
+        self.branch(&selection, layout.as_ref(), node_limit)
     }
 
+    fn plan(&self, selection: &Selection, layout: &Layout) -> Plan {
+        let placement =
+            |(&lot, place): (&usize, &Rect)| Placement::new(self.piece_of(lot).item, place.left, place.bottom);
+        Plan::new(selection.lots.iter().zip(&layout.places).map(placement).collect())
+    }
+
+    /// Keeps a selection for the next round. The engine stops if too many are kept for its memory.
     fn put_aside(&mut self, selection: Selection) -> Result<(), Halt> {
         self.undecided.push(selection);
         prepack_race::check_memory(self.undecided.len() as u64 * BYTES_PER_SELECTION, self.context.memory_limit())
             .map_err(Halt::Skipped)
-    }
-}
-
-impl Layout {
-    fn with(&self, [width, height]: [u32; 2]) -> Option<Self> {
-        let room = self.free.best_short_side_fit(width, height)?;
-        let (mut layout, place) = (self.clone(), Rect::at(room.left, room.bottom, width, height));
-        layout.places.push(place);
-        layout.free.occupy(place);
-        Some(layout)
     }
 }
