@@ -46,7 +46,7 @@ enum Side {
 
 const SIDES: [Side; 3] = [Side::Length, Side::Width, Side::Height];
 
-/// Without a size, the name must be that of a standard container, whose other fields may be changed.
+/// A type of container. One without a size must be named like a standard container, whose other fields it may change.
 #[skip_serializing_none]
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with a container's fields")]
@@ -63,7 +63,7 @@ struct WireContainer {
     count: Option<Count>,
 }
 
-/// Each is a run along the length and a rise.
+/// The cut at each corner, as its run along the length and its rise.
 #[skip_serializing_none]
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -93,15 +93,41 @@ impl WireContainer {
             container.cuts = [bottom_left, bottom_right, top_right, top_left]
                 .map(|cut| cut.map(|[run, rise]| Cut { run: run.0, rise: rise.0 }));
         }
-        container.max_weight = self.max_weight.map_or(container.max_weight, |weight| weight.0);
-        container.balance = self.balance.map_or(container.balance, |limits| limits.map(|limit| limit.0));
+        if let Some(Amount(max_weight)) = self.max_weight {
+            container.max_weight = max_weight;
+        }
+        if let Some(limits) = self.balance {
+            container.balance = limits.map(|limit| limit.0);
+        }
         container.centre_on_length = self.centre_on_length == Some(true);
-        (container.cost, container.count) = (self.cost.map(|cost| cost.0), self.count.map(|count| count.0));
+        container.cost = self.cost.map(|cost| cost.0);
+        container.count = self.count.map(|count| count.0);
         Ok(container)
     }
 }
 
-fn containers(wires: Vec<WireContainer>) -> std::result::Result<Vec<Container>, String> {
+impl From<&Container> for WireContainer {
+    fn from(container: &Container) -> Self {
+        let [length, width, height] = container.size.map(|side| Some(Count(side)));
+        let [bottom_left, bottom_right, top_right, top_left] =
+            container.cuts.map(|cut| cut.map(|cut| [Count(cut.run), Count(cut.rise)]));
+        let has_cuts = container.cuts.iter().any(Option::is_some);
+        Self {
+            name: container.name.clone(),
+            length,
+            width,
+            height,
+            max_weight: Some(Amount(container.max_weight)),
+            cuts: has_cuts.then_some(WireCuts { bottom_left, bottom_right, top_right, top_left }),
+            balance: Some(container.balance.map(Count)),
+            centre_on_length: container.centre_on_length.then_some(true),
+            cost: container.cost.map(Amount),
+            count: container.count.map(Count),
+        }
+    }
+}
+
+fn into_containers(wires: Vec<WireContainer>) -> std::result::Result<Vec<Container>, String> {
     if wires.is_empty() {
         return Err("containers: there are none".to_owned());
     }
@@ -112,74 +138,73 @@ fn containers(wires: Vec<WireContainer>) -> std::result::Result<Vec<Container>, 
         .collect()
 }
 
-/// From a list of containers, or from the `containers` of an object.
+/// Reads a JSON file that is a list of containers, or an object with `containers`.
 pub(super) fn read_containers(source: &Source) -> Result<Vec<Container>> {
     let wires = if source.text()?.trim_start().starts_with('[') {
-        Some(json::read(source)?)
+        json::read(source)?
     } else {
-        json::read::<WireInstance>(source)?.containers
+        let instance: WireInstance = json::read(source)?;
+        instance.containers.ok_or_else(|| source.error("missing field `containers`".to_owned()))?
     };
-    wires
-        .ok_or_else(|| "missing field `containers`".to_owned())
-        .and_then(containers)
-        .map_err(|fault| source.error(fault))
+    into_containers(wires).map_err(|fault| source.error(fault))
+}
+
+impl WireBox {
+    /// A box without a name is named by its `index` in the list.
+    fn into_box_type(self, index: usize) -> BoxType {
+        let name = self.name.unwrap_or_else(|| format!("box-{index}"));
+        let mut box_type = BoxType::new(name, [self.length.0, self.width.0, self.height.0], self.weight.0);
+        box_type.quantity = self.quantity.map_or(1, |count| count.0);
+        box_type.fragile = self.fragile == Some(true);
+        if let Some(upright_sides) = self.upright {
+            box_type.upright = SIDES.map(|side| upright_sides.contains(&side));
+        }
+        box_type
+    }
+}
+
+/// Fields that have their default values are left out.
+impl From<&BoxType> for WireBox {
+    fn from(box_type: &BoxType) -> Self {
+        let [length, width, height] = box_type.size.map(Count);
+        let upright_sides: Vec<Side> = SIDES.into_iter().filter(|&side| box_type.upright[side as usize]).collect();
+        Self {
+            name: Some(box_type.name.clone()),
+            length,
+            width,
+            height,
+            weight: Amount(box_type.weight),
+            quantity: (box_type.quantity != 1).then_some(Count(box_type.quantity)),
+            fragile: box_type.fragile.then_some(true),
+            upright: (upright_sides != SIDES).then_some(upright_sides),
+        }
+    }
 }
 
 impl WireInstance {
+    /// Sets the definition's boxes and containers, and its name if the file gives one. The containers may be none.
     pub fn fill(self, definition: &mut Definition) -> std::result::Result<(), String> {
-        let kind = |(index, wire): (usize, WireBox)| {
-            let name = wire.name.unwrap_or_else(|| format!("box-{index}"));
-            let mut kind = BoxType::new(name, [wire.length.0, wire.width.0, wire.height.0], wire.weight.0);
-            (kind.quantity, kind.fragile) = (wire.quantity.map_or(1, |count| count.0), wire.fragile == Some(true));
-            kind.upright = SIDES.map(|side| wire.upright.as_ref().is_none_or(|sides| sides.contains(&side)));
-            kind
+        let boxes = self.boxes.ok_or("missing field `boxes`")?;
+        definition.boxes = boxes.into_iter().enumerate().map(|(index, wire)| wire.into_box_type(index)).collect();
+        definition.containers = match self.containers {
+            Some(wires) => into_containers(wires)?,
+            None => Vec::new(),
         };
-        definition.boxes = self.boxes.ok_or("missing field `boxes`")?.into_iter().enumerate().map(kind).collect();
-        definition.containers = self.containers.map(containers).transpose()?.unwrap_or_default();
-        self.name.into_iter().for_each(|name| definition.name = name);
+        if let Some(name) = self.name {
+            definition.name = name;
+        }
         Ok(())
     }
 }
 
 impl From<&Definition> for WireInstance {
     fn from(definition: &Definition) -> Self {
-        let kind = |kind: &BoxType| {
-            let [length, width, height] = kind.size.map(Count);
-            let upright = SIDES.into_iter().filter(|&side| kind.upright[side as usize]).collect();
-            let (quantity, fragile) =
-                ((kind.quantity != 1).then_some(Count(kind.quantity)), kind.fragile.then_some(true));
-            let upright = Some(upright).filter(|_| kind.upright != [true; 3]);
-            WireBox {
-                name: Some(kind.name.clone()),
-                length,
-                width,
-                height,
-                weight: Amount(kind.weight),
-                quantity,
-                fragile,
-                upright,
-            }
-        };
-        let container = |own: &Container| {
-            let [length, width, height] = own.size.map(|side| Some(Count(side)));
-            let [bottom_left, bottom_right, top_right, top_left] =
-                own.cuts.map(|cut| cut.map(|cut| [Count(cut.run), Count(cut.rise)]));
-            WireContainer {
-                name: own.name.clone(),
-                length,
-                width,
-                height,
-                max_weight: Some(Amount(own.max_weight)),
-                cuts: own.corners().next().map(|_| WireCuts { bottom_left, bottom_right, top_right, top_left }),
-                balance: Some(own.balance.map(Count)),
-                centre_on_length: own.centre_on_length.then_some(true),
-                cost: own.cost.map(Amount),
-                count: own.count.map(Count),
-            }
-        };
-        let (containers, boxes) =
-            (definition.containers.iter().map(container).collect(), definition.boxes.iter().map(kind).collect());
-        Self { version: Version, name: Some(definition.name.clone()), containers: Some(containers), boxes: Some(boxes) }
+        Self {
+            version: Version,
+            name: Some(definition.name.clone()),
+            containers: Some(definition.containers.iter().map(WireContainer::from).collect()),
+            boxes: Some(definition.boxes.iter().map(WireBox::from).collect()),
+        }
     }
 }
 
@@ -204,10 +229,10 @@ struct WirePlacement {
 
 impl From<&Plan> for WirePlan {
     fn from(plan: &Plan) -> Self {
-        let placement = |own: &Placement| WirePlacement {
-            r#box: Count(own.kind as u32),
-            min: own.min.map(Count),
-            max: own.max.map(Count),
+        let placement = |placement: &Placement| WirePlacement {
+            r#box: Count(placement.kind as u32),
+            min: placement.min.map(Count),
+            max: placement.max.map(Count),
         };
         let load = |load: &Load| WireLoad {
             r#type: Count(load.container as u32),
@@ -219,14 +244,9 @@ impl From<&Plan> for WirePlan {
 
 impl From<WirePlan> for Plan {
     fn from(wire: WirePlan) -> Self {
-        let placement = |own: WirePlacement| {
-            Placement::new(own.r#box.0 as usize, own.min.map(|place| place.0), own.max.map(|place| place.0))
-        };
-        Plan::new(
-            wire.containers
-                .into_iter()
-                .map(|load| Load::new(load.r#type.0 as usize, load.boxes.into_iter().map(placement).collect()))
-                .collect(),
-        )
+        let corner = |coordinates: [Count; 3]| coordinates.map(|coordinate| coordinate.0);
+        let placement = |wire: WirePlacement| Placement::new(wire.r#box.0 as usize, corner(wire.min), corner(wire.max));
+        let load = |wire: WireLoad| Load::new(wire.r#type.0 as usize, wire.boxes.into_iter().map(placement).collect());
+        Plan::new(wire.containers.into_iter().map(load).collect())
     }
 }

@@ -35,6 +35,7 @@ pub(super) struct WireItem {
 }
 
 impl WireItem {
+    /// The item's width and height.
     pub fn size(&self) -> Result<[u32; 2], &'static str> {
         match (self.side, self.width, self.height) {
             (Some(side), None, None) => Ok([side.0; 2]),
@@ -42,9 +43,19 @@ impl WireItem {
             _ => Err("give either a side, or a width and a height"),
         }
     }
+
+    /// `index` is the item's position in the list, which names it if it has no name.
+    fn into_item(self, index: usize) -> Result<Item, String> {
+        let size = self.size().map_err(|cause| format!("items[{index}]: {cause}"))?;
+        let name = self.name.unwrap_or_else(|| format!("item-{}", index + 1));
+        let mut item = Item::new(name, size, self.price.0, self.weight.0);
+        item.copies = self.copies.map_or(1, |copies| copies.0);
+        Ok(item)
+    }
 }
 
 impl WireInstance {
+    /// A note that asks for whichever of the suitcase's sides and weight limit are not given.
     pub fn missing_settings(&self) -> Option<Note> {
         Note::missing_settings(&[
             ("width", self.width.is_some()),
@@ -53,24 +64,16 @@ impl WireInstance {
         ])
     }
 
-    /// No setting may be missing.
+    /// The caller must have checked [`Self::missing_settings`], since a missing one would become 0.
     pub fn into_definition(self) -> Result<Definition, String> {
-        let item = |(index, wire): (usize, WireItem)| {
-            let size = wire.size().map_err(|cause| format!("items[{index}]: {cause}"))?;
-            let mut item = Item::new(
-                wire.name.unwrap_or_else(|| format!("item-{}", index + 1)),
-                size,
-                wire.price.0,
-                wire.weight.0,
-            );
-            item.copies = wire.copies.map_or(1, |copies| copies.0);
-            Ok(item)
-        };
         let mut definition = Definition::default();
-        (definition.width, definition.height) = (self.width.unwrap_or_default().0, self.height.unwrap_or_default().0);
-        (definition.name, definition.weight_limit) =
-            (self.name.unwrap_or_default(), self.weight_limit.unwrap_or_default().0);
-        definition.items = self.items.into_iter().enumerate().map(item).collect::<Result<_, String>>()?;
+        definition.name = self.name.unwrap_or_default();
+        definition.width = self.width.unwrap_or_default().0;
+        definition.height = self.height.unwrap_or_default().0;
+        definition.weight_limit = self.weight_limit.unwrap_or_default().0;
+        for (index, wire) in self.items.into_iter().enumerate() {
+            definition.items.push(wire.into_item(index)?);
+        }
         Ok(definition)
     }
 }
@@ -115,10 +118,10 @@ struct WirePlacement {
 
 impl From<&Plan> for WirePlan {
     fn from(plan: &Plan) -> Self {
-        let placement = |own: &Placement| WirePlacement {
-            item: Count(own.item as u32),
-            left: Count(own.left),
-            bottom: Count(own.bottom),
+        let placement = |placement: &Placement| WirePlacement {
+            item: Count(placement.item as u32),
+            left: Count(placement.left),
+            bottom: Count(placement.bottom),
         };
         Self { placements: plan.placements.iter().map(placement).collect() }
     }
@@ -126,11 +129,7 @@ impl From<&Plan> for WirePlan {
 
 impl From<WirePlan> for Plan {
     fn from(wire: WirePlan) -> Self {
-        Plan::new(
-            wire.placements
-                .into_iter()
-                .map(|own| Placement::new(own.item.0 as usize, own.left.0, own.bottom.0))
-                .collect(),
-        )
+        let placement = |wire: WirePlacement| Placement::new(wire.item.0 as usize, wire.left.0, wire.bottom.0);
+        Plan::new(wire.placements.into_iter().map(placement).collect())
     }
 }

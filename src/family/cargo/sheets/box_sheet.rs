@@ -1,0 +1,102 @@
+//! Reads a sheet of boxes, with one kind to a row.
+
+use prepack_cargo::BoxType;
+
+use super::cells::{flag, kilograms, size};
+use super::layout::{
+    NAME_HEADINGS, has_header, headerless_records, headerless_rows, records_below_header, side_columns,
+};
+use crate::error::{Notes, Result};
+use crate::io::sheet::{Quantities, Records, Row, Sheet, SheetOptions};
+use crate::io::source::Source;
+
+/// The number of cells in a row of the files of Paquay et al., without and with their unused last one.
+const HEADERLESS_ROW_LENGTHS: [usize; 2] = [8, 9];
+
+/// Where each field of a box is.
+struct BoxColumns {
+    sides: [u32; 3],
+    weight: u32,
+    /// The flags for whether the length, the width and the height may stand vertical.
+    upright: [Option<u32>; 3],
+    name: Option<u32>,
+    fragile: Option<u32>,
+    stackable: Option<u32>,
+    quantity: Option<u32>,
+    this_way_up: Option<u32>,
+}
+
+impl BoxColumns {
+    /// The columns in the files of Paquay et al.
+    const HEADERLESS: Self = Self {
+        sides: [0, 1, 2],
+        weight: 3,
+        upright: [Some(4), Some(5), Some(6)],
+        name: None,
+        fragile: Some(7),
+        stackable: None,
+        quantity: None,
+        this_way_up: None,
+    };
+
+    fn from_header(records: &mut Records<'_>) -> Result<Self> {
+        Ok(Self {
+            sides: side_columns(records)?,
+            weight: records.required(&["weight", "mass", "kg", "grossweight"])?,
+            upright: [
+                records.optional(&["lplus", "lengthup"])?,
+                records.optional(&["wplus", "widthup"])?,
+                records.optional(&["hplus", "heightup"])?,
+            ],
+            name: records.optional(NAME_HEADINGS)?,
+            fragile: records.optional(&["fragile", "fragil", "nonstackable", "donotstack"])?,
+            stackable: records.optional(&["stackable"])?,
+            quantity: records.optional(&["quantity", "qty", "count", "copies", "pieces", "pcs", "amount"])?,
+            this_way_up: records.optional(&["thiswayup", "thissideup", "upright"])?,
+        })
+    }
+
+    fn read_all(&self, records: &Records<'_>) -> Result<Vec<BoxType>> {
+        records.rows.iter().enumerate().map(|(index, &row)| self.read(records, row, index)).collect()
+    }
+
+    /// Reads one row. A box without a name is named by its `index`.
+    fn read(&self, records: &Records<'_>, row: Row<'_>, index: usize) -> Result<BoxType> {
+        let name = records.name(row, self.name)?.unwrap_or_else(|| format!("box-{index}"));
+        let mut box_type =
+            BoxType::new(name, size(records, row, self.sides, 1)?, kilograms(records, row, self.weight)?);
+        let may_tip = flag(records, row, self.this_way_up)? != Some(true);
+        for (side, default) in [may_tip, may_tip, true].into_iter().enumerate() {
+            box_type.upright[side] = flag(records, row, self.upright[side])?.unwrap_or(default);
+        }
+        box_type.fragile =
+            flag(records, row, self.fragile)? == Some(true) || flag(records, row, self.stackable)? == Some(false);
+        box_type.quantity = records.count(row, self.quantity)?.unwrap_or(1);
+        Ok(box_type)
+    }
+}
+
+/// Whether the sheet looks like one of boxes, by its header or else by its first row.
+pub(in crate::family) fn holds_boxes(sheet: &Sheet) -> bool {
+    has_header(sheet) || headerless_rows(sheet).next().is_some_and(looks_like_box)
+}
+
+/// A headerless row has three sides, a weight and then flags. One of the sides, or the flags, may be mistyped.
+fn looks_like_box(row: Row<'_>) -> bool {
+    let numeric_sides = row.cells().take(3).filter(|&cell| Quantities::is_number(cell)).count();
+    let has_flags = row.cells().skip(4).all(|cell| ["0", "1"].contains(&cell.text));
+    HEADERLESS_ROW_LENGTHS.contains(&row.cells().len()) && numeric_sides + usize::from(has_flags) >= 3
+}
+
+/// Reads the boxes in a spreadsheet.
+pub(in crate::family) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<BoxType>> {
+    let sheet = Sheet::read(source, options, holds_boxes, notes)?;
+    if !has_header(&sheet) {
+        let records = headerless_records(&sheet, &HEADERLESS_ROW_LENGTHS, options, notes)?;
+        return BoxColumns::HEADERLESS.read_all(&records);
+    }
+    let mut records = records_below_header(&sheet, options, notes)?;
+    let columns = BoxColumns::from_header(&mut records)?;
+    records.note_unused(notes);
+    columns.read_all(&records)
+}
