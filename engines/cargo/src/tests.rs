@@ -139,8 +139,12 @@ fn equal_boxes_fill_their_containers_in_blocks_and_the_bound_proves_it() {
 fn loads_of_blocks_keep_to_balance_fragility_and_cut_corners() {
     for seed in 0..12 {
         let mut case = crate::generate(5, seed).unwrap().definition().clone();
-        case.boxes.iter_mut().for_each(|kind| kind.quantity = 12);
-        case.containers.iter_mut().for_each(|container| container.balance[0] /= 1 + seed as u32 % 3);
+        for box_type in &mut case.boxes {
+            box_type.quantity = 12;
+        }
+        for container in &mut case.containers {
+            container.balance[0] /= 1 + seed as u32 % 3;
+        }
         case.containers[seed as usize % 6].count = Some(1);
         assert!(solve(&case, "search", &[], 200_000).plan.is_some(), "seed {seed}");
     }
@@ -212,7 +216,9 @@ fn a_top_heavy_box_is_named_unless_others_can_offset_it() {
 fn milp_proves_the_same_optimum_when_weights_have_six_decimals() {
     let mut case = definition(random_boxes(3, 1200, &mut Random::seed_from_u64(1)), Container::standard());
     let optima = ["45", "45.359237"].map(|weight| {
-        case.boxes.iter_mut().for_each(|kind| kind.weight = weight.parse().unwrap());
+        for box_type in &mut case.boxes {
+            box_type.weight = weight.parse().unwrap();
+        }
         let outcome = solve(&case, "milp", &[], 200_000_000);
         assert_eq!(outcome.status, Status::Optimal);
         outcome.standings.objective

@@ -1,6 +1,7 @@
 //! Reads and writes the OPL data files of Olesen and Svensson, which are assignments such as `x = 5;` and `p = [1 2];`.
 //!
-//! The fields are `x` (height), `y` (width), `c` (weight limit), `n` (items), `p` (prices), `w` (weights) and `s` (sides).
+//! The fields are `x` (height), `y` (width), `c` (weight limit), `n` (items), `p` (prices), `w` (weights) and `s`
+//! (sides).
 
 use std::collections::BTreeMap;
 
@@ -118,7 +119,7 @@ fn numbers(name: &str, tokens: &[Token<'_>]) -> Result<Vec<Number>, String> {
     }
     let mut numbers = Vec::new();
     for &Token { text, line } in tokens {
-        // A comma on its own separates nothing, so it is reported as a bad number.
+        // A lone comma separates nothing, so it is reported as a bad number.
         if text == "," && tokens.len() > 1 {
             continue;
         }

@@ -1,7 +1,7 @@
 //! A skyline beam search that tries to pack a given set of pieces entirely, always into the narrowest valley.
 //!
-//! Narrow gaps can only be filled by narrow pieces, and low gaps by low ones. A state is dropped when its gaps need more
-//! of those than are left, and is marked down as they get scarce.
+//! Narrow gaps can only be filled by narrow pieces, and low gaps by low ones. A state is dropped when its gaps need
+//! more of those than are left, and is marked down as they get scarce.
 
 use std::hash::BuildHasher;
 
@@ -297,7 +297,9 @@ impl<'a> Beam<'a> {
         }
         self.trial_skyline.set_raised(&parent.skyline, step.valley, step.size, step.end);
         let largest_unpacked = (0..self.shapes.len()).find(|&shape| parent.unpacked_after(step, shape) > 0);
-        self.list_gaps(largest_unpacked.map(|shape| self.shapes[shape].size))?;
+        if !self.list_gaps(largest_unpacked.map(|shape| self.shapes[shape].size)) {
+            return None;
+        }
         let scarcity = self.scarcity(parent, step, slack)?;
 
         // Slack and roughness are relative to the suitcase, so that the weights suit any instance.
@@ -314,8 +316,8 @@ impl<'a> Beam<'a> {
 
     /// Lists the gaps above the trial skyline: level strips along `x`, and the column above each ledge along `y`.
     ///
-    /// Returns `None`, with the lists unfinished, if the largest unpacked piece fits nowhere.
-    fn list_gaps(&mut self, largest_unpacked: Option<Size>) -> Option<()> {
+    /// Returns false, with the lists unfinished, if the largest unpacked piece fits nowhere.
+    fn list_gaps(&mut self, largest_unpacked: Option<Size>) -> bool {
         let ceiling = self.suitcase.height;
         let [strips, columns] = &mut self.gaps;
         let largest = largest_unpacked.unwrap_or_default();
@@ -326,14 +328,14 @@ impl<'a> Beam<'a> {
             strips.push(Gap { length: strip.size.width, area: strip.size.area() });
         });
         if !largest_fits {
-            return None;
+            return false;
         }
         columns.clear();
         columns.extend(self.trial_skyline.ledges().iter().map(|ledge| {
             let headroom = ceiling - ledge.level;
             Gap { length: headroom, area: Size::new(ledge.width, headroom).area() }
         }));
-        Some(())
+        true
     }
 
     /// How nearly the listed gaps use up the pieces that are small enough for them, or `None` if they need more.

@@ -26,7 +26,8 @@ const PATIENCE: u32 = 200;
 /// The search goes on from a repacking if its price is within this fraction of the best.
 const TOLERANCE: f64 = 0.01;
 
-/// Packs afresh. Then it keeps one side of the packing and repacks the rest, again and again, for as long as that gains.
+/// Packs afresh. Then it keeps one side of the packing and repacks the rest, again and again, for as long as that
+/// gains.
 pub(super) fn search<'a>(
     instance: &'a Instance,
     beam_width: usize,
@@ -263,7 +264,8 @@ impl<'a> Beam<'a> {
         !skips_a_copy && state.weight + pieces[piece].weight <= self.instance.weight_limit
     }
 
-    /// The area under a skyline, plus what no pieces could fill above its ledges and in its valleys, plus its roughness.
+    /// The area under a skyline, plus what no pieces could fill above its ledges and in its valleys, plus its
+    /// roughness.
     fn used_area(&self, skyline: &Skyline) -> f64 {
         let ceiling = self.suitcase.height;
         let mut area = 0;

@@ -1,8 +1,9 @@
 //! `search`: knapsack-guided selection, skyline beam searches, and ruin and recreate.
 //!
-//! In each round a knapsack makes a [`selection`] of pieces that would beat the best plan, and a skyline [`beam`] search
-//! tries to pack them all. What it manages goes to [`recreate`], a ruin-and-recreate search that also decides what to
-//! leave out. Where pieces are few, part of the work goes to a second beam search, which is [`choosing`] as it packs.
+//! In each round a knapsack makes a [`selection`] of pieces that would beat the best plan, and a skyline [`beam`]
+//! search tries to pack them all. What it manages goes to [`recreate`], a ruin-and-recreate search that also decides
+//! what to leave out. Where pieces are few, part of the work goes to a second beam search, which is [`choosing`] as it
+//! packs.
 
 mod beam;
 mod choosing;

@@ -83,7 +83,8 @@ impl AbscissaSearch {
         }
     }
 
-    /// Moves the sweep line to `x`, and branches there unless the state can be pruned. `Ok` means that nothing was found.
+    /// Moves the sweep line to `x`, and branches there unless the state can be pruned. `Ok` means that nothing was
+    /// found.
     fn sweep_to(&mut self, x: u32, context: &mut Context<Instance>) -> Result<(), EarlyEnd> {
         if self.is_too_late(x) {
             return Ok(());
@@ -171,7 +172,8 @@ impl AbscissaSearch {
         beside_overhangs + fillable(remainder.width, free_height)
     }
 
-    /// Branches on starting one more rectangle at `x`, of a shape from `first_shape` on, or else on moving the sweep on.
+    /// Branches on starting one more rectangle at `x`, of a shape from `first_shape` on, or else on moving the
+    /// sweep on.
     fn start_rectangles(
         &mut self,
         x: u32,

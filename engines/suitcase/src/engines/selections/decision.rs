@@ -1,6 +1,7 @@
 //! Decides whether given rectangles can all be packed.
 //!
-//! After quick tests on their sizes, it takes Clautiaux, Carlier and Moukrim's two steps: every `x`, and then every `y`.
+//! After quick tests on their sizes, it takes Clautiaux, Carlier and Moukrim's two steps: every `x`, and then every
+//! `y`.
 
 use prepack_race::{Context, Halt};
 use prepack_scales::Sums;

@@ -44,7 +44,8 @@ pub(super) fn tighten(shapes: &mut [Shape], suitcase: &mut Size, sums: &mut Sums
     }
 }
 
-/// Fekete and Schepers' test: shapes cannot be packed if they are too large in area under a pair of conservative scales.
+/// Fekete and Schepers' test: shapes cannot be packed if they are too large in area under a pair of conservative
+/// scales.
 #[derive(Default)]
 pub(super) struct ScaledAreaTest {
     /// For each axis, a row for each scale, with the fraction of the suitcase's side that each shape takes.

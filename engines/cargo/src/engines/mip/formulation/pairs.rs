@@ -1,7 +1,7 @@
 //! The MILP's rows for two boxes: no overlap, support at all four base vertices, and fragility.
 //!
-//! These are constraints 5, 6 and 7 of Paquay et al. Their variables a, m, h, o and eta only serve to define s and beta.
-//! Here s and beta imply their conditions directly.
+//! These are constraints 5, 6 and 7 of Paquay et al. Their variables a, m, h, o and eta only serve to define s and
+//! beta. Here s and beta imply their conditions directly.
 
 use prepack_mip::{Model, Var};
 

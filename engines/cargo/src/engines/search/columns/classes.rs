@@ -87,7 +87,8 @@ impl<'a> Classes<'a> {
         counts
     }
 
-    /// Makes a plan by giving each box a distinct parcel of its class. The holds must have each class's quantity exactly.
+    /// Makes a plan by giving each box a distinct parcel of its class. The holds must have each class's quantity
+    /// exactly.
     pub fn plan<'h>(&self, holds: impl Iterator<Item = &'h Hold<'h>>) -> Plan {
         let mut unused = self.members.clone();
         let mut loads = Vec::new();

@@ -202,7 +202,8 @@ impl<'a> ColumnGeneration<'a> {
         Ok(loads.into_iter().max_by(|a, b| value_for_cost(a).total_cmp(&value_for_cost(b))))
     }
 
-    /// Keeps a plan that is cheaper, or as cheap with no more in its emptiest load. Offers it if it beats the incumbent.
+    /// Keeps a plan that is cheaper, or as cheap with no more in its emptiest load. Offers it if it beats the
+    /// incumbent.
     fn keep_if_better(&mut self, plan: Vec<Column<'a>>, context: &mut Context<Instance>) -> Result<(), Halt> {
         let rank = |plan: &[Column<'_>]| (cost(plan), least_fill(plan));
         if self.plan.is_empty() || rank(&plan) <= rank(&self.plan) {

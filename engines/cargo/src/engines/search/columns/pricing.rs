@@ -92,7 +92,8 @@ impl<'a> Pricer<'a> {
         Ok(self.top_up(hold, values, available, random, context)?.or(best))
     }
 
-    /// A hold with the blocks' boxes, less as many of the last as it takes to balance it. `None` if that is all of them.
+    /// A hold with the blocks' boxes, less as many of the last as it takes to balance it. `None` if that is all of
+    /// them.
     fn balanced_hold(
         &self,
         container_type: usize,
