@@ -2,44 +2,58 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use prepack_race::{Fault, Objective, Problem, Sense};
+use prepack_race::{Decimal, Fault, Objective, Problem, Sense};
 
 use super::model::{Season, SeasonPlan, unit_costs};
 use crate::checker::{self, Audit};
 use crate::instance::Instance;
 use crate::model::{MILLION, Plan};
 
-/// A reason names at most so many styles.
+/// The reason why a season is infeasible names at most this many styles.
 const MOST_NAMED: usize = 5;
 
 /// A ratio as its sizes' labels, each with its units.
-type Labelled<'a> = BTreeMap<&'a str, u32>;
+type LabelledRatio<'a> = BTreeMap<&'a str, u32>;
+
+/// What the styles of a plan add up to, and the season's rules are checked against.
+#[derive(Default)]
+struct Totals<'a> {
+    /// The cost in the season's scale.
+    cost: i128,
+    /// The money spent, in millionths.
+    spent: i128,
+    /// The ratios in use, for each set of sizes.
+    ratios: BTreeMap<BTreeSet<&'a str>, BTreeSet<LabelledRatio<'a>>>,
+}
+
+/// What one store gets of one style.
+#[derive(PartialEq)]
+struct Delivery<'a> {
+    copies: BTreeMap<&'a [u32], u32>,
+    /// The units of each item, loose ones too.
+    units: Vec<u64>,
+}
 
 impl Problem for Season {
     type Plan = SeasonPlan;
     const SENSE: Sense = Sense::Minimise;
 
     fn check(&self, plan: &SeasonPlan) -> Result<Objective, Fault> {
-        self.go_through(plan, &[], &mut Audit::first_fault())
+        self.check_plan(plan, &[], &mut Audit::first_fault())
     }
 
     fn bound(&self) -> Result<Objective, Fault> {
-        let obliged = || self.styles().filter(|style| is_obliged(style));
-        let faults: Vec<Fault> = obliged().filter_map(|style| Some(of_style(style, &style.bound().err()?))).collect();
-        if let Some((first, others)) = faults.split_first() {
-            let all =
-                others.iter().take(MOST_NAMED - 1).fold(first.clone(), |all, own| all.text("; ").followed_by(own));
-            let unnamed = faults.len().saturating_sub(MOST_NAMED);
-            return Err(if unnamed > 0 { all.text(format!("; and so on for {unnamed} more")) } else { all });
+        let obliged = self.styles().filter(|style| must_ship_something(style));
+        let faults: Vec<Fault> = obliged.filter_map(|style| Some(in_style(style, &style.bound().err()?))).collect();
+        if let Some(fault) = summary_of(&faults) {
+            return Err(fault);
         }
-        let least: i128 = (0..self.styles.len()).map(|style| least_spending(self.open(style))).sum();
-        match self.budget().filter(|budget| least > budget.scaled(MILLION as u64).into()) {
-            Some(budget) => {
-                let fault = Fault::new(format!("what the stores must get costs {} to buy, ", money(least)));
-                Err(fault.naming("and the {budget} is ").text(budget.to_string()))
-            }
-            None => Ok(0),
+        let required: i128 = (0..self.styles.len()).map(|style| required_spending(self.to_plan(style))).sum();
+        if let Some(budget) = self.budget_exceeded_by(required) {
+            let fault = Fault::new(format!("what the stores must get costs {} to buy, ", money(required)));
+            return Err(fault.naming("and the {budget} is ").text(budget.to_string()));
         }
+        Ok(0)
     }
 
     fn scale(&self) -> u64 {
@@ -53,7 +67,8 @@ impl Season {
     /// The messages call each style's packs by its `pack_names`, if there are any.
     pub fn audit(&self, plan: &SeasonPlan, pack_names: &[Vec<String>]) -> Result<(Objective, Vec<Fault>), Fault> {
         let mut audit = Audit { faults: Some(Vec::new()), pack_names: &[] };
-        Ok((self.go_through(plan, pack_names, &mut audit)?, audit.faults.unwrap_or_default()))
+        let objective = self.check_plan(plan, pack_names, &mut audit)?;
+        Ok((objective, audit.faults.unwrap_or_default()))
     }
 
     /// What a plan's units cost to buy.
@@ -61,64 +76,107 @@ impl Season {
     /// # Panics
     /// If the plan has another shape than the season.
     pub fn spending(&self, plan: &SeasonPlan) -> f64 {
-        money(self.styles().zip(&plan.styles).map(|(style, own)| spending(style, own)).sum())
+        money(self.styles().zip(&plan.styles).map(|(style, style_plan)| spending(style, style_plan)).sum())
     }
 
-    fn go_through(&self, plan: &SeasonPlan, names: &[Vec<String>], audit: &mut Audit<'_>) -> Result<Objective, Fault> {
+    /// The budget, if spending this many millionths would exceed it.
+    fn budget_exceeded_by(&self, spent: i128) -> Option<Decimal> {
+        self.budget().filter(|budget| spent > budget.scaled(MILLION as u64).into())
+    }
+
+    /// The plan's objective. Each rule that it breaks goes to the `audit`.
+    fn check_plan(&self, plan: &SeasonPlan, names: &[Vec<String>], audit: &mut Audit<'_>) -> Result<Objective, Fault> {
         if plan.styles.len() != self.styles.len() {
-            return Err(Fault::new(format!(
-                "styles has {} entries for {} styles",
-                plan.styles.len(),
-                self.styles.len()
-            )));
+            let message = format!("styles has {} entries for {} styles", plan.styles.len(), self.styles.len());
+            return Err(Fault::new(message));
         }
-        let (mut cost, mut spent) = (0_i128, 0_i128);
-        let mut ratios = BTreeMap::<BTreeSet<&str>, BTreeSet<Labelled<'_>>>::new();
-        for (index, (style, own)) in self.styles().zip(&plan.styles).enumerate() {
-            let (definition, pack_names) = (style.definition(), names.get(index).map_or(&[][..], Vec::as_slice));
-            let mut part = Audit { faults: audit.faults.as_ref().map(|_| Vec::new()), pack_names };
-            let own_cost = checker::check(definition, style.scales, &style.chain.expectations, own, &mut part)
-                .and_then(|cost| self.check_kept(index, own, &mut part).map(|()| cost))
-                .map_err(|fault| of_style(style, &fault))?;
-            cost += i128::from(own_cost) * i128::from(self.scale) / i128::from(style.scale());
-            spent = spent.saturating_add(spending(style, own));
-            if self.shared_packs().is_some() {
-                let sizes = definition.items.iter().filter_map(|item| item.size.as_deref()).collect();
-                let used = ratios_of(style, own, &mut part).map_err(|fault| of_style(style, &fault))?;
-                ratios.entry(sizes).or_default().extend(used);
+        let mut totals = Totals::default();
+        for (index, (style, style_plan)) in self.styles().zip(&plan.styles).enumerate() {
+            let pack_names = names.get(index).map_or(&[][..], Vec::as_slice);
+            let mut style_audit = Audit { faults: audit.faults.is_some().then(Vec::new), pack_names };
+            self.check_style(index, style_plan, &mut totals, &mut style_audit)
+                .map_err(|fault| in_style(style, &fault))?;
+            for fault in style_audit.faults.iter().flatten() {
+                audit.add(in_style(style, fault))?;
             }
-            part.faults.iter().flatten().try_for_each(|fault| audit.add(of_style(style, fault)))?;
         }
         let most = self.shared_packs().unwrap_or(usize::MAX);
-        for (sizes, used) in ratios.into_iter().filter(|own| own.1.len() > most) {
-            let (sizes, count) = (Vec::from_iter(sizes).join(", "), used.len());
-            audit.add(Fault::new(format!("the styles in sizes {sizes} use {count} ratios; shared_packs is {most}")))?;
+        for (sizes, used) in totals.ratios {
+            let count = used.len();
+            if count > most {
+                let sizes = Vec::from_iter(sizes).join(", ");
+                let message = format!("the styles in sizes {sizes} use {count} ratios; shared_packs is {most}");
+                audit.add(Fault::new(message))?;
+            }
         }
-        if let Some(budget) = self.budget().filter(|budget| spent > budget.scaled(MILLION as u64).into()) {
-            audit.add(Fault::new(format!("the plan spends {}; the season's budget is {budget}", money(spent))))?;
+        if let Some(budget) = self.budget_exceeded_by(totals.spent) {
+            let spent = money(totals.spent);
+            audit.add(Fault::new(format!("the plan spends {spent}; the season's budget is {budget}")))?;
         }
-        cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
+        totals.cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
     }
 
+    /// Checks the plan of the style at `index` on its own, and adds it to the `totals`.
+    fn check_style<'a>(
+        &'a self,
+        index: usize,
+        plan: &Plan,
+        totals: &mut Totals<'a>,
+        audit: &mut Audit<'_>,
+    ) -> Result<(), Fault> {
+        let style = &self.styles[index];
+        let definition = style.definition();
+        let cost = checker::check(definition, style.scales, &style.chain.expectations, plan, audit)?;
+        self.check_kept(index, plan, audit)?;
+        totals.cost += i128::from(cost) * i128::from(self.scale) / i128::from(style.scale());
+        totals.spent = totals.spent.saturating_add(spending(style, plan));
+        if self.shared_packs().is_some() {
+            let sizes = definition.items.iter().filter_map(|item| item.size.as_deref()).collect();
+            totals.ratios.entry(sizes).or_default().extend(shipped_ratios(style, plan, audit)?);
+        }
+        Ok(())
+    }
+
+    /// Checks that each kept store gets what it got in the earlier plan.
     fn check_kept(&self, style: usize, plan: &Plan, audit: &mut Audit<'_>) -> Result<(), Fault> {
         let Some(kept) = &self.kept[style] else { return Ok(()) };
         let definition = self.styles[style].definition();
-        let delivery = |plan: &Plan, store: usize| {
-            let mut packs = BTreeMap::<Vec<u32>, u32>::new();
-            for (pack, &copies) in plan.packs.iter().zip(&plan.allocation[store]).filter(|own| *own.1 > 0) {
-                *packs.entry(pack.clone()).or_default() += copies;
+        let item_count = definition.items.len();
+        for &store in &kept.stores {
+            if delivery(plan, store, item_count) != delivery(&kept.earlier, store, item_count) {
+                let name = &definition.stores[store].name;
+                audit.add(Fault::new(format!("store {name:?} does not get what is kept for it")))?;
             }
-            (packs, plan.shipped(store, definition.items.len()))
-        };
-        let mut changed = kept.stores.iter().filter(|&&store| delivery(plan, store) != delivery(&kept.earlier, store));
-        changed.try_for_each(|&store| {
-            audit.add(Fault::new(format!("store {:?} does not get what is kept for it", definition.stores[store].name)))
-        })
+        }
+        Ok(())
     }
 }
 
-pub(super) fn of_style(style: &Instance, fault: &Fault) -> Fault {
+fn delivery(plan: &Plan, store: usize, item_count: usize) -> Delivery<'_> {
+    let mut copies = BTreeMap::new();
+    for (pack, &count) in plan.packs.iter().zip(&plan.allocation[store]) {
+        if count > 0 {
+            *copies.entry(pack.as_slice()).or_default() += count;
+        }
+    }
+    Delivery { copies, units: plan.shipped(store, item_count) }
+}
+
+/// The fault, with the style's name before it.
+pub(super) fn in_style(style: &Instance, fault: &Fault) -> Fault {
     Fault::new(format!("style {:?}: ", style.definition().name)).followed_by(fault)
+}
+
+/// One fault that gives the first few of these, and counts the rest. None if there are none.
+fn summary_of(faults: &[Fault]) -> Option<Fault> {
+    let mut summary = faults.first()?.clone();
+    for fault in faults.iter().take(MOST_NAMED).skip(1) {
+        summary = summary.text("; ").followed_by(fault);
+    }
+    if faults.len() > MOST_NAMED {
+        summary = summary.text(format!("; and so on for {} more", faults.len() - MOST_NAMED));
+    }
+    Some(summary)
 }
 
 fn money(millionths: i128) -> f64 {
@@ -126,44 +184,62 @@ fn money(millionths: i128) -> f64 {
 }
 
 /// Whether shipping nothing would break a rule.
-fn is_obliged(style: &Instance) -> bool {
-    style.chain.terms.penalty > 0 || style.chain.rows.iter().any(|row| row.violation(0) > 0)
+fn must_ship_something(style: &Instance) -> bool {
+    has_required_units(style) || style.chain.rows.iter().any(|row| row.violation(0) > 0)
+}
+
+/// A chain has a penalty for lacking a required unit only if some store has such units.
+fn has_required_units(style: &Instance) -> bool {
+    style.chain.terms.penalty > 0
 }
 
 /// What the required units cost to buy, in millionths.
-fn least_spending(style: &Instance) -> i128 {
-    let (chain, costs) = (&style.chain, unit_costs(style.definition()));
-    let of_store = |store: usize| {
-        let cells = chain.cells[store].iter().zip(&costs);
-        i128::from(chain.weights[store])
-            * cells.map(|(cell, &cost)| i128::from(cell.required) * i128::from(cost)).sum::<i128>()
-    };
-    chain.stores().filter(|_| chain.terms.penalty > 0).map(of_store).sum()
+fn required_spending(style: &Instance) -> i128 {
+    if !has_required_units(style) {
+        return 0;
+    }
+    let chain = &style.chain;
+    let unit_costs = unit_costs(style.definition());
+    let mut spent = 0;
+    for store in chain.stores() {
+        for (cell, &unit_cost) in chain.cells[store].iter().zip(&unit_costs) {
+            spent += i128::from(chain.weights[store]) * i128::from(cell.required) * i128::from(unit_cost);
+        }
+    }
+    spent
 }
 
-/// In millionths. The plan must have the style's shape.
+/// What a style's plan costs to buy, in millionths. The plan must have the style's shape.
 pub(super) fn spending(style: &Instance, plan: &Plan) -> i128 {
-    let costs = unit_costs(style.definition());
-    let worth =
-        |units: &Vec<u32>| units.iter().zip(&costs).map(|(&n, &cost)| i128::from(n) * i128::from(cost)).sum::<i128>();
-    let packed =
-        plan.packs.iter().enumerate().map(|(place, pack)| worth(pack).saturating_mul(plan.ordered(place).into()));
-    packed.chain(plan.loose.iter().flatten().map(worth)).fold(0, i128::saturating_add)
+    let unit_costs = unit_costs(style.definition());
+    let price_of = |units: &Vec<u32>| -> i128 {
+        units.iter().zip(&unit_costs).map(|(&units, &unit_cost)| i128::from(units) * i128::from(unit_cost)).sum()
+    };
+    let on_packs =
+        plan.packs.iter().enumerate().map(|(place, pack)| price_of(pack).saturating_mul(plan.ordered(place).into()));
+    let on_loose_units = plan.loose.iter().flatten().map(price_of);
+    on_packs.chain(on_loose_units).fold(0, i128::saturating_add)
 }
 
-/// Those of its designed packs that are shipped.
-fn ratios_of<'a>(style: &'a Instance, plan: &Plan, audit: &mut Audit<'_>) -> Result<Vec<Labelled<'a>>, Fault> {
-    let (definition, mut ratios) = (style.definition(), Vec::new());
+/// The ratios of the plan's designed packs that are shipped. A pack that mixes groups has none, and is a fault.
+fn shipped_ratios<'a>(
+    style: &'a Instance,
+    plan: &Plan,
+    audit: &mut Audit<'_>,
+) -> Result<Vec<LabelledRatio<'a>>, Fault> {
+    let definition = style.definition();
+    let mut ratios = Vec::new();
     for (place, pack) in plan.packs.iter().enumerate() {
         if plan.ordered(place) == 0 || definition.fixed_packs.iter().any(|fixed| fixed.units == *pack) {
             continue;
         }
-        let held = || definition.items.iter().zip(pack).filter(|own| *own.1 > 0);
-        if held().map(|(item, _)| &item.group).collect::<BTreeSet<_>>().len() > 1 {
+        let contents = || definition.items.iter().zip(pack).filter(|&(_, &units)| units > 0);
+        let groups: BTreeSet<_> = contents().map(|(item, _)| &item.group).collect();
+        if groups.len() > 1 {
             audit.add(Fault::new(format!("{} mixes groups, which shared_packs forbids", audit.pack(place))))?;
             continue;
         }
-        ratios.push(held().map(|(item, &units)| (item.size.as_deref().unwrap_or_default(), units)).collect());
+        ratios.push(contents().map(|(item, &units)| (item.size.as_deref().unwrap_or_default(), units)).collect());
     }
     Ok(ratios)
 }

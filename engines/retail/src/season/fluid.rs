@@ -1,4 +1,4 @@
-//! A season's bound, and its first price on money.
+//! The fluid relaxation of a season, which gives its Lagrangian bound and its first price on money.
 //!
 //! Whatever the packs, a store gets a number of units that some sum of pack sizes makes, and at best it gets them in
 //! the sizes that it wants most. Where packs are of one colour, that holds for each colour.
@@ -8,95 +8,108 @@ use prepack_race::Halt;
 use super::model::{Season, unit_costs};
 use super::priced::Priced;
 use super::workers::Workers;
-use crate::chain::{Chain, Curve};
+use crate::chain::Curve;
+use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::model::MILLION;
 use crate::packs::size;
 use crate::store_bound::StoreBound;
 use crate::tied::{Relaxation, fluid_multipliers};
 
+/// Below this many units, the totals that sums of pack sizes make are listed exactly.
 const LISTED_TOTALS: usize = 512;
 
 /// A store that is further than this from a total that packs can make is taken to get just what it wants.
 const LONGEST_WALK: i64 = 200;
 
-/// The price is fitted on an eighth of the cells, within these limits.
-const SAMPLED_CELLS: [u64; 2] = [10_000, 200_000];
+/// The price is fitted on an eighth of the season's stores times items, but on no fewer and no more than these.
+const LEAST_SAMPLED_CELLS: u64 = 10_000;
+const MOST_SAMPLED_CELLS: u64 = 200_000;
+
+/// The steps of the bisection on the price.
 const BISECTIONS: usize = 11;
 
-/// The steps in a unit's cost, where multipliers stand in for a style's own rows.
+/// Where multipliers stand in for a style's rows, costs are scaled until a unit's cost is about this large.
 const RESOLUTION: i64 = 60_000;
 
 pub(super) struct Fluid<'a> {
     season: &'a Season,
-    styles: Vec<Style<'a>>,
+    styles: Vec<FluidStyle<'a>>,
 }
 
-struct Style<'a> {
+struct FluidStyle<'a> {
+    /// The style's place in the season.
     place: usize,
+    /// The style's chain, with its rows left out or priced.
     relaxation: Relaxation<'a>,
-    /// The items that no pack mixes with others.
-    sets: Vec<Vec<usize>>,
+    /// Sets of items such that no pack mixes two of them.
+    item_sets: Vec<Vec<usize>>,
+    /// The totals that packs can make, and their least handling per unit.
     totals: StoreBound,
+    /// What a unit of each item costs to buy.
     unit_costs: Vec<f64>,
-    /// The steps in 1 of the style's own objective.
+    /// The steps in 1 of the style's objective.
     scale: f64,
 }
 
+/// What some stores' units come to.
+#[derive(Clone, Copy, Default)]
+struct Outlay {
+    /// Their cost with the charges on them, in the relaxed chain's terms.
+    value: f64,
+    /// What they cost to buy.
+    spent: f64,
+}
+
+/// The units of one item that one store gets.
+struct Cell<'a> {
+    curve: Curve<'a>,
+    /// The charge on each unit, for its money and its handling.
+    charge: f64,
+    unit_cost: f64,
+    units: i64,
+}
+
 impl<'a> Fluid<'a> {
+    /// A relaxation that leaves out the styles' rows.
     pub fn new(season: &'a Season) -> Self {
-        let style = |place: usize| {
-            let (instance, chain) = (season.open(place), &season.open(place).chain);
-            let groups = chain.rules.groups();
-            let is_by_colour = (season.shared_packs().is_some() || chain.rules.single_group || chain.free_types == 0)
-                && groups.iter().map(|items| chain.fixed_within(items).len()).sum::<usize>() == chain.fixed.len();
-            let designed = chain.rules.capacities.iter().filter(|_| chain.free_types > 0);
-            let designed = designed.map(|&capacity| (capacity, chain.terms.handling));
-            let fixed = chain.fixed.iter().map(|(pack, cost)| (size(pack), *cost));
-            let mut totals = StoreBound::default();
-            totals.set_sizes(designed.chain(fixed).chain(chain.terms.loose.map(|cost| (1, cost))), LISTED_TOTALS);
-            Style {
-                place,
-                relaxation: Relaxation::without_rows(chain),
-                sets: if is_by_colour { groups } else { vec![(0..chain.item_count()).collect()] },
-                totals,
-                unit_costs: unit_costs(instance.definition()).iter().map(|&own| own as f64 / MILLION as f64).collect(),
-                scale: instance.scales.objective() as f64,
-            }
-        };
-        Self { season, styles: (0..season.styles.len()).map(style).collect() }
+        Self { season, styles: (0..season.styles.len()).map(|place| FluidStyle::new(season, place)).collect() }
     }
 
-    /// Fits multipliers to the styles' own rows, which are otherwise left out. Says whether any style has such rows.
+    /// Fits multipliers to the rows of the `priced` styles, and uses those from now on. Says whether any style has rows
+    /// that can be priced.
     pub fn price_rows(&mut self, priced: &[Priced], workers: &mut Workers<'_>) -> Result<bool, Halt> {
         let season = self.season;
-        let is_tied = |&place: &usize| season.open(place).chain.rows.iter().any(|row| !row.allows_zero);
+        let is_tied = |&place: &usize| season.to_plan(place).chain.rows.iter().any(|row| !row.allows_zero);
         let tied: Vec<usize> = (0..priced.len()).filter(is_tied).collect();
         let relaxations = workers.map(&tied, |&place, worker| {
-            let (style, priced) = (season.open(place), &priced[place].instance);
-            let factor = style.scales.cost as f64 / priced.scales.cost as f64;
-            let multipliers: Vec<f64> =
-                fluid_multipliers(&priced.chain, worker)?.iter().map(|own| own * factor).collect();
+            let style = season.to_plan(place);
+            let priced_style = &priced[place].instance;
+            let rescaling = style.scales.cost as f64 / priced_style.scales.cost as f64;
+            let fitted = fluid_multipliers(&priced_style.chain, worker)?;
+            let multipliers: Vec<f64> = fitted.iter().map(|multiplier| multiplier * rescaling).collect();
             Ok(Relaxation::new(&style.chain, &multipliers, RESOLUTION))
         })?;
-        tied.iter().zip(relaxations).for_each(|(&place, own)| self.styles[place].relaxation = own);
+        for (&place, relaxation) in tied.iter().zip(relaxations) {
+            self.styles[place].relaxation = relaxation;
+        }
         Ok(!tied.is_empty())
     }
 
     /// For each style, a figure that its cost plus its spending at this price cannot beat.
     pub fn bounds(&self, price: f64, workers: &mut Workers<'_>) -> Result<Vec<f64>, Halt> {
         workers.map(&self.styles, |style, worker| {
-            let [value, _] = style.least(price, 1, worker)?;
-            Ok(style.relaxation.real_bound(value) / style.scale)
+            let outlay = style.solve(price, 1, worker)?;
+            Ok(style.relaxation.real_bound(outlay.value) / style.scale)
         })
     }
 
-    /// About what is spent at this price.
+    /// About what is spent at this price, by a sample of the stores.
     pub fn spending(&self, price: f64, workers: &mut Workers<'_>) -> Result<f64, Halt> {
         let cells = self.season.cell_count();
-        let stride = cells.div_ceil((cells / 8).clamp(SAMPLED_CELLS[0], SAMPLED_CELLS[1])) as usize;
-        let parts = workers.map(&self.styles, |style, worker| style.least(price, stride, worker))?;
-        Ok(parts.iter().map(|[_, spent]| spent).sum())
+        let stride = cells.div_ceil((cells / 8).clamp(LEAST_SAMPLED_CELLS, MOST_SAMPLED_CELLS)) as usize;
+        let outlays = workers.map(&self.styles, |style, worker| style.solve(price, stride, worker))?;
+        Ok(outlays.iter().map(|outlay| outlay.spent).sum())
     }
 
     /// The least price at which no more than about `money` is spent.
@@ -104,92 +117,132 @@ impl<'a> Fluid<'a> {
         if self.spending(0.0, workers)? <= money {
             return Ok(0.0);
         }
-        let worth = |style: &Style<'_>| {
-            let items = self.season.open(style.place).chain.items.iter().zip(&style.unit_costs);
-            items
-                .filter(|own| *own.1 > 0.0)
-                .map(|(item, cost)| item.under as f64 / style.scale / cost)
-                .fold(0.0, f64::max)
-        };
+        let prohibitive = |style: &FluidStyle<'_>| style.prohibitive_price(self.season.to_plan(style.place));
+        let mut too_low = 0.0;
+        let mut enough = self.styles.iter().map(prohibitive).fold(0.0, f64::max);
         // Styles may differ widely in what their money is worth, so the first steps are by ratios.
-        let (mut low, mut high) = (0.0, self.styles.iter().map(worth).fold(0.0, f64::max));
-        while low == 0.0 && high > 1e-12 {
-            let trial = high / 4.0;
-            *if self.spending(trial, workers)? > money { &mut low } else { &mut high } = trial;
+        while too_low == 0.0 && enough > 1e-12 {
+            let trial = enough / 4.0;
+            if self.spending(trial, workers)? > money {
+                too_low = trial;
+            } else {
+                enough = trial;
+            }
         }
         for _ in 0..BISECTIONS {
-            let trial = f64::midpoint(low, high);
-            *if self.spending(trial, workers)? > money { &mut low } else { &mut high } = trial;
+            let trial = f64::midpoint(too_low, enough);
+            if self.spending(trial, workers)? > money {
+                too_low = trial;
+            } else {
+                enough = trial;
+            }
         }
-        Ok(high)
+        Ok(enough)
     }
 }
 
-impl Style<'_> {
-    /// The least cost at this price, and what is spent for it, as every `stride`th store suggests.
-    fn least(&self, price: f64, stride: usize, meter: &mut dyn Meter) -> Result<[f64; 2], Halt> {
-        let (chain, factor): (&Chain, _) = (&self.relaxation.chain, self.relaxation.scale as f64);
-        let charge = |item: usize| (price * self.unit_costs[item] * self.scale + self.totals.rate()) * factor;
-        let (mut sums, mut cells) = ([0.0; 2], Vec::new());
-        for store in chain.stores().skip(self.place * 7919 % stride).step_by(stride) {
-            for set in &self.sets {
+impl<'a> FluidStyle<'a> {
+    fn new(season: &'a Season, place: usize) -> Self {
+        let instance = season.to_plan(place);
+        let chain = &instance.chain;
+        let colours = chain.rules.groups();
+        let may_design_mixed = season.shared_packs().is_none() && !chain.rules.single_group && chain.free_types > 0;
+        let unmixed_fixed_packs: usize = colours.iter().map(|items| chain.fixed_within(items).len()).sum();
+        let may_mix_colours = may_design_mixed || unmixed_fixed_packs != chain.fixed.len();
+
+        let capacities = if chain.free_types > 0 { &chain.rules.capacities[..] } else { &[] };
+        let designed = capacities.iter().map(|&capacity| (capacity, chain.terms.handling));
+        let fixed = chain.fixed.iter().map(|(pack, handling)| (size(pack), *handling));
+        let loose = chain.terms.loose.map(|handling| (1, handling));
+        let mut totals = StoreBound::default();
+        totals.set_sizes(designed.chain(fixed).chain(loose), LISTED_TOTALS);
+        let millionths = unit_costs(instance.definition());
+        Self {
+            place,
+            relaxation: Relaxation::without_rows(chain),
+            item_sets: if may_mix_colours { vec![(0..chain.item_count()).collect()] } else { colours },
+            totals,
+            unit_costs: millionths.iter().map(|&cost| cost as f64 / MILLION as f64).collect(),
+            scale: instance.scales.objective() as f64,
+        }
+    }
+
+    /// The price on money at which no unit of the style, whose `instance` this is, is worth buying.
+    fn prohibitive_price(&self, instance: &Instance) -> f64 {
+        let items = instance.chain.items.iter().zip(&self.unit_costs).filter(|&(_, &unit_cost)| unit_cost > 0.0);
+        items.map(|(item, unit_cost)| item.under as f64 / self.scale / unit_cost).fold(0.0, f64::max)
+    }
+
+    /// The outlay of the least value at this price, as every `stride`th store suggests.
+    fn solve(&self, price: f64, stride: usize, meter: &mut dyn Meter) -> Result<Outlay, Halt> {
+        let chain = &*self.relaxation.chain;
+        let best_cell = |store: usize, item: usize| {
+            let unit_cost = self.unit_costs[item];
+            let charge = (price * unit_cost * self.scale + self.totals.rate()) * self.relaxation.scale as f64;
+            let curve = chain.curve_without_loose(store, item);
+            Cell { units: curve.steeper_than((-charge).ceil() as i64), curve, charge, unit_cost }
+        };
+        // Stores are in order of demand, so styles start at different ones, lest all samples err the same way.
+        let first_store = self.place * 7919 % stride;
+        let mut total = Outlay::default();
+        let mut cells = Vec::new();
+        for store in chain.stores().skip(first_store).step_by(stride) {
+            let weight = (chain.weights[store] * stride as i64) as f64;
+            for items in &self.item_sets {
                 cells.clear();
-                cells.extend(set.iter().map(|&item| {
-                    let (curve, charge) = (chain.curve_without_loose(store, item), charge(item));
-                    Cell {
-                        units: curve.steeper_than((-charge).ceil() as i64),
-                        curve,
-                        charge,
-                        cost: self.unit_costs[item],
-                    }
-                }));
-                let weight = (chain.weights[store] * stride as i64) as f64;
-                sums.iter_mut().zip(self.best_total(&mut cells)).for_each(|(sum, own)| *sum += weight * own);
+                cells.extend(items.iter().map(|&item| best_cell(store, item)));
+                let outlay = self.best_packable(&mut cells);
+                total.value += weight * outlay.value;
+                total.spent += weight * outlay.spent;
             }
             meter.spend(1 + chain.item_count() as u64 / 8)?;
         }
-        Ok(sums)
+        Ok(total)
     }
 
-    /// The cost is convex in the total, so the best one that packs can make is a neighbour of the cells' own.
-    fn best_total(&self, cells: &mut [Cell<'_>]) -> [f64; 2] {
+    /// The best outlay whose total of units packs can make. The `cells` start at their best units. The value is convex
+    /// in the total, so only the nearest such totals on either side are tried.
+    fn best_packable(&self, cells: &mut [Cell<'_>]) -> Outlay {
         let total: i64 = cells.iter().map(|cell| cell.units).sum();
-        let sums = |cells: &[Cell<'_>]| {
-            cells
-                .iter()
-                .fold([0.0; 2], |[value, spent], cell| [value + cell.value(0), spent + cell.units as f64 * cell.cost])
-        };
-        let nearest = |side: i64| (0..=LONGEST_WALK).find(|steps| self.totals.reaches(total + side * steps));
-        let (Some(down @ 1..), Some(up)) = (nearest(-1), nearest(1)) else { return sums(cells) };
-        // A step toward the cells' own units is the cheapest of all, so the walk up goes through them again.
-        let [below, above] = [(-1, down), (1, down + up)].map(|(side, steps)| {
-            for _ in 0..steps {
-                let changes = cells.iter().map(|cell| cell.value(side) - cell.value(0)).enumerate();
-                match changes.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                    Some((place, change)) if change.is_finite() => cells[place].units += side,
-                    _ => return [f64::INFINITY; 2],
-                }
-            }
-            sums(cells)
-        });
-        if below[0] <= above[0] { below } else { above }
+        let distance = |direction: i64| (0..=LONGEST_WALK).find(|units| self.totals.reaches(total + direction * units));
+        let (Some(down @ 1..), Some(up)) = (distance(-1), distance(1)) else { return outlay_of(cells) };
+        let below = walk(cells, -1, down);
+        // A step back toward the best units is the cheapest of all, so the walk up goes through them again.
+        let above = walk(cells, 1, down + up);
+        if below.value <= above.value { below } else { above }
     }
 }
 
-struct Cell<'a> {
-    curve: Curve<'a>,
-    /// On each unit, for its money and its handling.
-    charge: f64,
-    cost: f64,
-    units: i64,
+/// Adds `step`, which is 1 or -1, to the cell where that costs least, `count` times. The outlay is infinite if the
+/// cells' limits do not allow it.
+fn walk(cells: &mut [Cell<'_>], step: i64, count: i64) -> Outlay {
+    for _ in 0..count {
+        let changes = cells.iter().map(|cell| cell.value_with(step) - cell.value_with(0)).enumerate();
+        match changes.min_by(|(_, a), (_, b)| a.total_cmp(b)) {
+            Some((place, change)) if change.is_finite() => cells[place].units += step,
+            _ => return Outlay { value: f64::INFINITY, spent: f64::INFINITY },
+        }
+    }
+    outlay_of(cells)
+}
+
+fn outlay_of(cells: &[Cell<'_>]) -> Outlay {
+    let mut outlay = Outlay::default();
+    for cell in cells {
+        outlay.value += cell.value_with(0);
+        outlay.spent += cell.units as f64 * cell.unit_cost;
+    }
+    outlay
 }
 
 impl Cell<'_> {
-    /// With so many more units.
+    /// The cost and the charges with `added` units more. It is infinite if the store cannot have that many.
     #[inline]
-    fn value(&self, more: i64) -> f64 {
-        let units = self.units + more;
-        let cost = Some(units).filter(|&units| units >= 0).and_then(|units| self.curve.at(units));
-        cost.map_or(f64::INFINITY, |cost| cost as f64 + self.charge * units as f64)
+    fn value_with(&self, added: i64) -> f64 {
+        let units = self.units + added;
+        if units < 0 {
+            return f64::INFINITY;
+        }
+        self.curve.at(units).map_or(f64::INFINITY, |cost| cost as f64 + self.charge * units as f64)
     }
 }

@@ -25,6 +25,7 @@ pub struct Season {
     pub(super) ranges: Vec<SizeRange>,
     /// For each style, what is kept of an earlier plan.
     pub(super) kept: Vec<Option<Arc<Kept>>>,
+    /// The steps in 1 of the season's objective.
     pub(super) scale: u64,
 }
 
@@ -37,7 +38,7 @@ pub struct SeasonPlan {
 }
 
 impl SeasonPlan {
-    /// The plan that is made of these.
+    /// The season's plan that is made of these styles' plans.
     pub fn new(styles: Vec<Plan>) -> Self {
         Self { styles }
     }
@@ -50,6 +51,7 @@ pub(super) struct SizeRange {
     pub members: Vec<Member>,
 }
 
+/// One style of a size range.
 #[derive(Clone, Debug)]
 pub(super) struct Member {
     pub style: usize,
@@ -60,9 +62,10 @@ pub(super) struct Member {
 /// Stores whose deliveries of a style are not to change.
 #[derive(Debug)]
 pub(super) struct Kept {
-    /// The style, in which their packs are fixed and they must get just their units.
+    /// The style with the kept stores' packs fixed, in which those stores must get exactly their earlier units.
     pub restricted: Arc<Instance>,
     pub stores: Vec<usize>,
+    /// The plan whose deliveries are kept.
     pub earlier: Plan,
 }
 
@@ -89,26 +92,28 @@ impl Season {
         })
     }
 
-    /// Refuses so many styles, or stores times items in all, before any of them is made.
+    /// Refuses a season of no styles, or of too many `styles` or `cells`, before any style is made. The cells are the
+    /// sum of the styles' stores times items.
     pub fn check_size(styles: usize, cells: usize) -> Result<(), InvalidInstance> {
-        let cause = match (styles, cells) {
-            (0, _) => "there are none".to_owned(),
-            _ if styles > limits::STYLES => format!("{styles} styles are past the limit of {}", limits::STYLES),
-            _ if cells > limits::SEASON_CELLS => {
-                format!("their stores times their items come to {cells}, past the limit of {}", limits::SEASON_CELLS)
-            }
-            _ => return Ok(()),
+        let cause = if styles == 0 {
+            "there are none".to_owned()
+        } else if styles > limits::STYLES {
+            format!("{styles} styles are past the limit of {}", limits::STYLES)
+        } else if cells > limits::SEASON_CELLS {
+            format!("their stores times their items come to {cells}, past the limit of {}", limits::SEASON_CELLS)
+        } else {
+            return Ok(());
         };
         Err(InvalidInstance::new("styles", cause))
     }
 
-    /// The same with this much money for all styles together.
+    /// The season with this much money for all styles together.
     pub fn with_budget(self, budget: Option<Decimal>) -> Self {
         Self { budget, ..self }
     }
 
-    /// The same where every designed pack is of one colour, and the styles of one set of sizes use at most so many
-    /// size ratios among them. Every item needs its `size`.
+    /// The season in which every designed pack is of one colour, and the styles of one set of sizes use at most
+    /// `shared_packs` size ratios among them. Every item needs its `size`.
     pub fn with_shared_packs(self, shared_packs: Option<usize>) -> Result<Self, InvalidInstance> {
         let Some(most) = shared_packs else { return Ok(Self { shared_packs, ..self }) };
         if !(1..=limits::PACK_TYPES).contains(&most) {
@@ -116,19 +121,19 @@ impl Season {
             return Err(InvalidInstance::new("shared_packs", cause));
         }
         for (index, style) in self.styles().enumerate() {
-            if let Err((item, cause)) = sizes_of(style.definition()) {
+            if let Err(BadSize { item, cause }) = sizes_of(style.definition()) {
                 return Err(InvalidInstance::new(format!("styles[{index}].items[{item}].size"), cause));
             }
         }
         Ok(Self { shared_packs, ..self })
     }
 
-    /// What plans call it.
+    /// The season's name, as plans give it.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its styles, in order.
+    /// The styles, in order.
     pub fn styles(&self) -> impl ExactSizeIterator<Item = &Instance> + Clone {
         self.styles.iter().map(Arc::as_ref)
     }
@@ -143,21 +148,24 @@ impl Season {
         self.shared_packs
     }
 
-    /// The style as the engines plan it.
-    pub(super) fn open(&self, style: usize) -> &Arc<Instance> {
+    /// The style as the engines plan it: restricted to any deliveries that are kept.
+    pub(super) fn to_plan(&self, style: usize) -> &Arc<Instance> {
         self.kept[style].as_ref().map_or(&self.styles[style], |kept| &kept.restricted)
     }
 
-    /// The ratios of the designed packs that are kept.
+    /// The distinct ratios of the designed packs that are kept, in order.
     pub(super) fn kept_ratios(&self, range: &SizeRange) -> Vec<Ratio> {
-        let of_member = |member: &Member| {
-            let kept = &self.open(member.style).chain.fixed[self.styles[member.style].chain.fixed.len()..];
-            kept.iter().filter_map(|(pack, _)| member.ratio(pack)).collect::<Vec<_>>()
-        };
-        range.members.iter().flat_map(of_member).collect::<BTreeSet<_>>().into_iter().collect()
+        let mut ratios = BTreeSet::new();
+        for member in &range.members {
+            // The kept packs are fixed packs of the restricted style, after those that the style had anyway.
+            let first_kept = self.styles[member.style].chain.fixed.len();
+            let kept_packs = &self.to_plan(member.style).chain.fixed[first_kept..];
+            ratios.extend(kept_packs.iter().filter_map(|(pack, _)| member.ratio(pack)));
+        }
+        Vec::from_iter(ratios)
     }
 
-    /// Whether its objective is the styles' own, with none rounded down.
+    /// Whether the objective is exactly the sum of the styles' objectives, with none rounded down.
     pub(super) fn is_exact(&self) -> bool {
         self.styles().all(|style| style.scales.objective() <= self.scale)
     }
@@ -176,18 +184,24 @@ impl Season {
 impl Member {
     /// The pack of a ratio in a colour. None if it holds a size that the colour lacks.
     pub fn pack(&self, colour: usize, ratio: &[u32]) -> Option<Pack> {
-        let mut pack = vec![0; self.colours.iter().flatten().flatten().count()];
-        for (item, &units) in self.colours[colour].iter().zip(ratio).filter(|own| *own.1 > 0) {
-            pack[(*item)?] = units;
+        let item_count = self.colours.iter().flatten().flatten().count();
+        let mut pack = vec![0; item_count];
+        for (&item, &units) in self.colours[colour].iter().zip(ratio) {
+            if units > 0 {
+                pack[item?] = units;
+            }
         }
         Some(pack)
     }
 
-    /// None if the pack mixes colours.
+    /// The ratio of a pack. None if the pack is empty or mixes colours.
     pub fn ratio(&self, pack: &[u32]) -> Option<Ratio> {
-        let of_colour = |items: &Vec<Option<usize>>| items.iter().map(|item| item.map_or(0, |own| pack[own])).collect();
-        let mut held = self.colours.iter().map(of_colour).filter(|ratio: &Ratio| ratio.iter().any(|&units| units > 0));
-        held.next().filter(|_| held.next().is_none())
+        let ratio_in = |items: &Vec<Option<usize>>| -> Ratio {
+            items.iter().map(|item| item.map_or(0, |item| pack[item])).collect()
+        };
+        let mut colours_held = self.colours.iter().map(ratio_in).filter(|ratio| ratio.iter().any(|&units| units > 0));
+        let ratio = colours_held.next()?;
+        colours_held.next().is_none().then_some(ratio)
     }
 }
 
@@ -197,52 +211,66 @@ pub(super) fn unit_costs(definition: &Definition) -> Vec<i64> {
     (0..definition.items.len()).map(cost).collect()
 }
 
-/// Fails with an item whose size is missing or repeated.
-fn sizes_of(definition: &Definition) -> Result<BTreeSet<&str>, (usize, String)> {
-    let (mut sizes, mut seen) = (BTreeSet::new(), HashSet::new());
+/// An item whose size is missing, or is repeated in its group.
+struct BadSize {
+    item: usize,
+    cause: String,
+}
+
+/// The distinct sizes of a style's items.
+fn sizes_of(definition: &Definition) -> Result<BTreeSet<&str>, BadSize> {
+    let mut sizes = BTreeSet::new();
+    let mut seen = HashSet::new();
     for (index, item) in definition.items.iter().enumerate() {
-        let size = item.size.as_deref().ok_or_else(|| (index, "shared_packs needs every item's size".to_owned()))?;
+        let Some(size) = item.size.as_deref() else {
+            return Err(BadSize { item: index, cause: "shared_packs needs every item's size".to_owned() });
+        };
         if !seen.insert((&item.group, size)) {
-            return Err((index, format!("its group has the size {size:?} twice")));
+            return Err(BadSize { item: index, cause: format!("its group has the size {size:?} twice") });
         }
         sizes.insert(size);
     }
     Ok(sizes)
 }
 
-/// A style without sizes is in none.
+/// Groups the styles by their sets of sizes. A style without valid sizes is in no range.
 fn size_ranges(styles: &[Instance]) -> Vec<SizeRange> {
-    let mut ranges = BTreeMap::<Vec<&str>, Vec<Member>>::new();
+    let mut members_by_sizes = BTreeMap::<Vec<&str>, Vec<Member>>::new();
     for (style, instance) in styles.iter().enumerate() {
         let Ok(sizes) = sizes_of(instance.definition()) else { continue };
         let items = &instance.definition().items;
-        let by_size = |group: Vec<usize>| {
-            let find = |size: &&str| group.iter().copied().find(|&item| items[item].size.as_deref() == Some(size));
-            sizes.iter().map(find).collect()
+        let items_by_size = |group: Vec<usize>| {
+            let item_of = |size: &&str| group.iter().copied().find(|&item| items[item].size.as_deref() == Some(size));
+            sizes.iter().map(item_of).collect()
         };
-        let colours = instance.chain.rules.groups().into_iter().map(by_size).collect();
-        ranges.entry(sizes.into_iter().collect()).or_default().push(Member { style, colours });
+        let colours = instance.chain.rules.groups().into_iter().map(items_by_size).collect();
+        members_by_sizes.entry(Vec::from_iter(sizes)).or_default().push(Member { style, colours });
     }
     let range =
         |(sizes, members): (Vec<&str>, _)| SizeRange { sizes: sizes.into_iter().map(Into::into).collect(), members };
-    ranges.into_iter().map(range).collect()
+    members_by_sizes.into_iter().map(range).collect()
 }
 
 /// The finest of the styles' scales at which the sum of their costs is sure to fit.
 fn common_scale(styles: &[Instance]) -> u64 {
-    let ample = |style: &Instance| {
-        let (chain, terms) = (&style.chain, &style.chain.terms);
-        let unit = chain.items.iter().map(|item| item.under + item.over).fold(0, i64::max) as f64;
-        let delivery = (0..=chain.fixed.len()).map(|pack| chain.handling(pack)).chain(terms.loose).fold(0, i64::max);
-        let demand = style.definition().stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
-        let units = demand.chain(chain.total_demand()).sum::<f64>() + terms.forced_units as f64;
-        let types = terms.pack_type as f64 * style.definition().max_pack_types as f64;
-        (4.0 * units * (unit + delivery as f64) + types) / style.scales.objective() as f64
-    };
-    let (most, mut scale) = (styles.iter().map(ample).sum::<f64>(), 1);
+    let largest_total: f64 = styles.iter().map(ample_cost).sum();
     let finest = styles.iter().map(|style| style.scales.objective()).fold(1, u64::max);
-    while scale < finest && most * (10 * scale) as f64 <= LARGEST_COST {
+    let mut scale = 1;
+    while scale < finest && largest_total * (10 * scale) as f64 <= LARGEST_COST {
         scale *= 10;
     }
     scale
+}
+
+/// More than any sensible plan of the style costs, in the user's units.
+fn ample_cost(style: &Instance) -> f64 {
+    let chain = &style.chain;
+    let definition = style.definition();
+    let dearest_mismatch = chain.items.iter().map(|item| item.under + item.over).fold(0, i64::max);
+    let handling_costs = (0..=chain.fixed.len()).map(|pack| chain.handling(pack));
+    let dearest_delivery = handling_costs.chain(chain.terms.loose).fold(0, i64::max);
+    let demand = definition.stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
+    let units = demand.chain(chain.total_demand()).sum::<f64>() + chain.terms.forced_units as f64;
+    let type_costs = chain.terms.pack_type as f64 * definition.max_pack_types as f64;
+    (4.0 * units * (dearest_mismatch as f64 + dearest_delivery as f64) + type_costs) / style.scales.objective() as f64
 }

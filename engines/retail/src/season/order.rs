@@ -7,19 +7,24 @@ use super::check::spending;
 use super::model::Season;
 use super::priced::Priced;
 use super::workers::Worker;
+use crate::chain::Chain;
 use crate::evaluator::Evaluator;
 use crate::meter::Meter;
 use crate::model::{MILLION, Plan};
 use crate::packs::Pack;
 use crate::tied::{Branching, Effort, Exchange};
 
+/// How well the multipliers of a style's rows are fitted.
 const EFFORT: Effort = Effort { rounds: 10, tolerance: 3e-4, width: 0.1 };
 
-/// An allocation that breaks a row gets so many passes of a beam of this width to mend it.
+/// An allocation that breaks a row gets up to this many passes of a beam search to mend it.
 const MENDING_PASSES: usize = 12;
 const BEAM_WIDTH: usize = 24;
 
-/// It keeps to the style's own rules.
+/// The further leaves of the branching that are tried while none has given a valid plan.
+const SPARE_LEAVES: usize = 2;
+
+/// A plan of one style that keeps to that style's rules. Its figures are in the user's units.
 #[derive(Clone)]
 pub(super) struct Order {
     pub plan: Plan,
@@ -27,55 +32,96 @@ pub(super) struct Order {
     pub spent: f64,
 }
 
+/// What came of allocating some packs.
+pub(super) enum Allocated {
+    Valid(Order),
+    /// No valid plan was found. The packs' value without the style's rows says how far off they are.
+    Invalid {
+        relaxed_value: f64,
+    },
+}
+
 impl Order {
     /// None if the plan breaks a rule.
     pub fn new(season: &Season, style: usize, mut plan: Plan) -> Option<Self> {
-        season.kept[style].iter().for_each(|kept| kept.restore(&mut plan));
-        let style = season.open(style);
-        let cost = style.check(&plan).ok()? as f64 / style.scale() as f64;
-        Some(Self { cost, spent: spending(style, &plan) as f64 / MILLION as f64, plan })
+        if let Some(kept) = &season.kept[style] {
+            kept.restore(&mut plan);
+        }
+        let instance = season.to_plan(style);
+        let cost = instance.check(&plan).ok()? as f64 / instance.scale() as f64;
+        Some(Self { cost, spent: spending(instance, &plan) as f64 / MILLION as f64, plan })
     }
 
+    /// The cost plus the spending at this price on money.
     pub fn value(&self, price: f64) -> f64 {
         self.cost + price * self.spent
     }
+}
 
-    /// The best order that is found with these packs, in so many `leaves` of the branching on minimum orders. Without
-    /// one, it gives a value that says how far off the packs are.
-    pub fn allocate(
-        (season, style): (&Season, usize),
-        priced: &Priced,
-        packs: &[Pack],
-        leaves: usize,
-        worker: &mut Worker<'_>,
-    ) -> Result<Result<Self, f64>, Halt> {
-        let chain = &priced.instance.chain;
-        let mut evaluator = Evaluator::new(chain);
-        let untied = priced.value(evaluator.allocate(packs, worker)?);
-        worker.spend(chain.cell_count() / 10)?;
-        let order = Self::new(season, style, chain.plan(packs, evaluator.allocation()));
-        if order.is_some() || !chain.ties_stores() {
-            return Ok(order.ok_or(untied));
+impl Allocated {
+    /// Worse than any allocation, valid or not.
+    pub const NOTHING: Self = Self::Invalid { relaxed_value: f64::INFINITY };
+
+    pub fn order(&self) -> Option<&Order> {
+        match self {
+            Self::Valid(order) => Some(order),
+            Self::Invalid { .. } => None,
         }
-        let (mut branching, mut random) =
-            (Branching::new(chain, packs, &vec![0.0; chain.rows.len()]), worker.random.fork());
-        let mut best = (i64::MAX, None);
-        for tried in 0.. {
-            let is_wanted = tried < leaves + if best.1.is_none() { 2 } else { 0 };
-            let leaf = if is_wanted { branching.next_leaf(best.0, EFFORT, worker)? } else { None };
-            let Some(leaf) = leaf else { break };
-            let mut exchange = Exchange::new(leaf, worker)?;
-            exchange.repair(&mut random, worker)?;
-            for pass in 0..MENDING_PASSES {
-                if exchange.best_cost().is_none() || pass + 1 < leaves {
-                    exchange.improve(BEAM_WIDTH, 0.0, &mut random, worker)?;
-                }
-            }
-            if let Some(cost) = exchange.best_cost().filter(|&cost| cost < best.0) {
-                let plan = chain.plan_with_loose(packs, &exchange.best().copies, exchange.best().loose.as_ref());
-                best = Self::new(season, style, plan).map_or(best, |order| (cost, Some(order)));
-            }
-        }
-        Ok(best.1.ok_or(untied))
     }
+}
+
+/// Allocates the packs to the `priced` style. If its rows get in the way, this tries about this many `leaves` of the
+/// branching on minimum orders.
+pub(super) fn allocate(
+    season: &Season,
+    style: usize,
+    priced: &Priced,
+    packs: &[Pack],
+    leaves: usize,
+    worker: &mut Worker<'_>,
+) -> Result<Allocated, Halt> {
+    let chain = &priced.instance.chain;
+    let mut evaluator = Evaluator::new(chain);
+    let relaxed_value = priced.value(evaluator.allocate(packs, worker)?);
+    worker.spend(chain.cell_count() / 10)?;
+    let to_order = |plan: Plan| Order::new(season, style, plan);
+    let mut order = to_order(chain.plan(packs, evaluator.allocation()));
+    if order.is_none() && chain.ties_stores() {
+        order = allocate_under_rows(chain, packs, leaves, to_order, worker)?;
+    }
+    Ok(order.map_or(Allocated::Invalid { relaxed_value }, Allocated::Valid))
+}
+
+/// The best valid order that repairing the branching's leaves gives. More `leaves` also buy more passes on each.
+fn allocate_under_rows(
+    chain: &Chain,
+    packs: &[Pack],
+    leaves: usize,
+    to_order: impl Fn(Plan) -> Option<Order>,
+    worker: &mut Worker<'_>,
+) -> Result<Option<Order>, Halt> {
+    let mut branching = Branching::new(chain, packs, &vec![0.0; chain.rows.len()]);
+    let mut random = worker.random.fork();
+    let mut best = None;
+    let mut best_cost = i64::MAX;
+    for tried in 0..leaves + SPARE_LEAVES {
+        if tried >= leaves && best.is_some() {
+            break;
+        }
+        let Some(leaf) = branching.next_leaf(best_cost, EFFORT, worker)? else { break };
+        let mut exchange = Exchange::new(leaf, worker)?;
+        exchange.repair(&mut random, worker)?;
+        for pass in 0..MENDING_PASSES {
+            if exchange.best_cost().is_none() || pass + 1 < leaves {
+                exchange.improve(BEAM_WIDTH, 0.0, &mut random, worker)?;
+            }
+        }
+        let Some(cost) = exchange.best_cost().filter(|&cost| cost < best_cost) else { continue };
+        let allocation = exchange.best();
+        if let Some(order) = to_order(chain.plan_with_loose(packs, &allocation.copies, allocation.loose.as_ref())) {
+            best = Some(order);
+            best_cost = cost;
+        }
+    }
+    Ok(best)
 }

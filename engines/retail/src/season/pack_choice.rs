@@ -8,16 +8,15 @@ use crate::evaluator::Evaluator;
 use crate::meter::Meter;
 use crate::packs::Pack;
 
-/// For each colour, the packs of these ratios that the style's rules allow.
-fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>> {
-    let is_new = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|fixed| fixed.0 != *pack);
-    let packs = |colour| ratios.iter().filter_map(|ratio| member.pack(colour, ratio)).filter(is_new).collect();
-    (0..member.colours.len()).map(|colour| if chain.free_types > 0 { packs(colour) } else { Vec::new() }).collect()
+/// Some packs, with what the stores cost under them. It leaves out the cost of types.
+struct PackSet {
+    packs: Vec<Pack>,
+    cost: i64,
 }
 
-/// The fixed packs, and the candidates that are worth a pack type. A dynamic programme shares the types among the
-/// colours.
-pub(super) fn choose(
+/// The style's fixed packs, and those packs of the `ratios` that are worth a pack type. A dynamic programme shares the
+/// types among the colours.
+pub(super) fn choose_packs(
     member: &Member,
     chain: &Chain,
     ratios: &[Ratio],
@@ -27,42 +26,60 @@ pub(super) fn choose(
     if by_colour.iter().map(Vec::len).sum::<usize>() <= chain.free_types && chain.terms.pack_type == 0 {
         return Ok([chain.fixed_packs(), by_colour.concat()].concat());
     }
-    // The best packs so far, for each number of them.
-    let mut best: Vec<(i64, Vec<Pack>)> = vec![(0, chain.fixed_packs())];
+    // The best packs of the colours so far, for each number of designed ones.
+    let mut best = vec![PackSet { packs: chain.fixed_packs(), cost: 0 }];
     for (items, packs) in chain.rules.groups().iter().zip(by_colour) {
-        let (own, mut next) = (ever_fewer(chain, items, packs, meter)?, Vec::new());
-        for count in 0..(best.len() + own.len() - 1).min(chain.free_types + 1) {
-            let pairs =
-                own.iter().enumerate().filter_map(|(used, own)| Some((best.get(count.checked_sub(used)?)?, own)));
-            let joined = pairs.map(|(a, b)| (a.0.saturating_add(b.0), &a.1, &b.1)).min_by_key(|own| own.0);
-            next.extend(joined.map(|(cost, a, b)| (cost, [&a[..], b].concat())));
-        }
-        best = next;
+        let of_colour = backward_elimination(chain, items, packs, meter)?;
+        let most_types = (best.len() + of_colour.len() - 2).min(chain.free_types);
+        best = (0..=most_types).filter_map(|types| cheapest_union(&best, &of_colour, types)).collect();
     }
-    let cost = |own: &(i64, Vec<Pack>)| own.0.saturating_add(chain.terms.pack_type * own.1.len() as i64);
-    Ok(best.into_iter().min_by_key(cost).map(|own| own.1).unwrap_or_default())
+    let with_types = |set: &PackSet| set.cost.saturating_add(chain.terms.pack_type * set.packs.len() as i64);
+    Ok(best.into_iter().min_by_key(with_types).map(|set| set.packs).unwrap_or_default())
 }
 
-/// For each number of a colour's packs, their cost and which they are. The one that is missed least goes first.
-fn ever_fewer(
+/// For each colour, the packs of these ratios that the style may design.
+fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>> {
+    if chain.free_types == 0 {
+        return vec![Vec::new(); member.colours.len()];
+    }
+    let is_designable = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|(fixed, _)| fixed != pack);
+    let packs_in =
+        |colour| ratios.iter().filter_map(|ratio| member.pack(colour, ratio)).filter(is_designable).collect();
+    (0..member.colours.len()).map(packs_in).collect()
+}
+
+/// The cheapest union of a set from each list that has this many `types` in all. A set's place is its number of types.
+fn cheapest_union(earlier: &[PackSet], added: &[PackSet], types: usize) -> Option<PackSet> {
+    let pair_with = |added_types: usize| earlier.get(types - added_types).zip(added.get(added_types));
+    let cost = |(first, second): &(&PackSet, &PackSet)| first.cost.saturating_add(second.cost);
+    let cheapest = (0..=types).filter_map(pair_with).min_by_key(cost)?;
+    let (first, second) = cheapest;
+    Some(PackSet { packs: [&first.packs[..], &second.packs].concat(), cost: cost(&cheapest) })
+}
+
+/// A good set of each size from 0 up, of the `packs` of the colour that has these `items`. It starts from all of them,
+/// and each time drops the pack that is missed least.
+fn backward_elimination(
     chain: &Chain,
     items: &[usize],
     packs: Vec<Pack>,
     meter: &mut dyn Meter,
-) -> Result<Vec<(i64, Vec<Pack>)>, Halt> {
+) -> Result<Vec<PackSet>, Halt> {
     let colour = Chain { free_types: packs.len(), ..chain.with_items(items) };
     let mut evaluator = Evaluator::new(&colour);
-    let mut priced = |packs: Vec<Pack>| {
-        let narrowed = packs.iter().map(|pack| items.iter().map(|&item| pack[item]).collect());
-        let all: Vec<Pack> = colour.fixed_packs().into_iter().chain(narrowed).collect();
-        evaluator.cost(&all, meter).map(|cost| (cost, packs))
+    let mut evaluate = |packs: Vec<Pack>| -> Result<PackSet, Halt> {
+        let mut colour_packs = colour.fixed_packs();
+        colour_packs.extend(packs.iter().map(|pack| items.iter().map(|&item| pack[item]).collect()));
+        Ok(PackSet { cost: evaluator.cost(&colour_packs, meter)?, packs })
     };
-    let mut steps = vec![priced(packs)?];
-    while let Some((_, last)) = steps.last().filter(|last| !last.1.is_empty()) {
-        let without = |place: usize| priced([&last[..place], &last[place + 1..]].concat());
-        let fewer = (0..last.len()).map(without).collect::<Result<Vec<_>, _>>()?;
-        steps.extend(fewer.into_iter().min_by_key(|own| own.0));
+    let mut sets = vec![evaluate(packs)?];
+    loop {
+        let smallest = &sets[sets.len() - 1].packs;
+        let without = |place: usize| evaluate([&smallest[..place], &smallest[place + 1..]].concat());
+        let smaller: Vec<PackSet> = (0..smallest.len()).map(without).collect::<Result<_, _>>()?;
+        let Some(cheapest) = smaller.into_iter().min_by_key(|set| set.cost) else { break };
+        sets.push(cheapest);
     }
-    steps.reverse();
-    Ok(steps)
+    sets.reverse();
+    Ok(sets)
 }

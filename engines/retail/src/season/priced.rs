@@ -1,4 +1,4 @@
-//! A style at a price on money.
+//! A style at a price on money, which is the Lagrange multiplier of the season's budget.
 //!
 //! A unit that is shipped is one less that is short, or one more that is over. So a charge on each unit comes to a
 //! lower cost of shortage and a higher cost of excess, and the style stays an ordinary instance.
@@ -13,48 +13,70 @@ use crate::model::{MILLION, Scales};
 /// The charge is rounded down to about this part of a unit's two costs.
 const RESOLUTION: f64 = 5e-4;
 
+/// A style whose costs include a charge on the money that it spends.
 #[derive(Clone)]
 pub(super) struct Priced {
     pub instance: Arc<Instance>,
-    /// The charge on all that the stores need, which its costs leave out.
-    rebate: f64,
+    /// The charge on all that the stores need. It is a constant, which the instance's costs leave out.
+    charge_on_demand: f64,
 }
 
 impl Priced {
-    /// No unit is charged more than its shortage costs, since it would not be shipped at that either.
+    /// The style with `price` charged on each 1 that it spends. If the costs would then be too large, it has no charge.
     pub fn new(style: &Arc<Instance>, price: f64) -> Self {
-        let definition = style.definition();
-        let stake = |item| definition.understock_cost_of(item).to_f64() + definition.overstock_cost_of(item).to_f64();
-        let largest = (0..definition.items.len()).map(stake).fold(0.0, f64::max);
-        let mut steps = style.scales.cost;
-        while largest * RESOLUTION * (steps as f64) < 1.0 && steps < MILLION as u64 {
-            steps *= 10;
+        if price > 0.0 {
+            for cost_scale in [fine_cost_scale(style), style.scales.cost] {
+                if let Some(priced) = Self::with_cost_scale(style, price, cost_scale) {
+                    return priced;
+                }
+            }
         }
-        let mut attempts = [steps, style.scales.cost].into_iter().filter(|_| price > 0.0);
-        let priced = attempts.find_map(|steps| Self::in_steps(style, price, steps));
-        priced.unwrap_or_else(|| Self { instance: Arc::clone(style), rebate: 0.0 })
+        Self { instance: Arc::clone(style), charge_on_demand: 0.0 }
     }
 
-    /// None if the costs are too large to count in so many steps.
-    fn in_steps(style: &Instance, price: f64, steps: u64) -> Option<Self> {
-        let (mut definition, mut rebate) = (style.definition().clone(), 0.0);
-        let decimal = |amount: i64| Decimal::try_from(amount as f64 / steps as f64).ok();
+    /// None if the costs are too large to count in steps of 1 / `cost_scale`.
+    fn with_cost_scale(style: &Instance, price: f64, cost_scale: u64) -> Option<Self> {
+        let mut definition = style.definition().clone();
+        let mut charge_on_demand = 0.0;
+        let decimal = |steps: i64| Decimal::try_from(steps as f64 / cost_scale as f64).ok();
         for item in 0..definition.items.len() {
-            let [under, over] =
-                [definition.understock_cost_of(item), definition.overstock_cost_of(item)].map(|own| own.scaled(steps));
+            let under = definition.understock_cost_of(item).scaled(cost_scale);
+            let over = definition.overstock_cost_of(item).scaled(cost_scale);
             let unit_cost = definition.unit_cost_of(item).unwrap_or_default().to_f64();
-            let charge = ((price * unit_cost * steps as f64) as i64).min(under);
+            // No unit is charged more than its shortage costs, since it would not be shipped at that either.
+            let charge = ((price * unit_cost * cost_scale as f64) as i64).min(under);
             definition.items[item].understock_cost = Some(decimal(under - charge)?);
             definition.items[item].overstock_cost = Some(decimal(over + charge)?);
-            let need: f64 = (0..definition.stores.len()).map(|store| style.short_and_over(store, item, 0)[0]).sum();
-            rebate += charge as f64 / steps as f64 * need;
+            charge_on_demand += charge as f64 / cost_scale as f64 * units_needed(style, item);
         }
-        let (scales, tables) = (Scales { cost: steps, ..style.scales }, Arc::clone(&style.chain.expectations));
-        Some(Self { instance: Arc::new(Instance::with_tables(definition, scales, tables)?), rebate })
+        let scales = Scales { cost: cost_scale, ..style.scales };
+        let instance = Instance::with_tables(definition, scales, Arc::clone(&style.chain.expectations))?;
+        Some(Self { instance: Arc::new(instance), charge_on_demand })
     }
 
-    /// One of its costs, as the style's own cost plus the charge on what is shipped.
+    /// Turns a cost of the priced instance into a value: the style's true cost plus the charge on what is shipped.
     pub fn value(&self, cost: Objective) -> f64 {
-        cost as f64 / self.instance.scales.objective() as f64 + self.rebate
+        cost as f64 / self.instance.scales.objective() as f64 + self.charge_on_demand
     }
+}
+
+/// The style's scale of costs, made finer until a charge can be counted to the [`RESOLUTION`].
+fn fine_cost_scale(style: &Instance) -> u64 {
+    let definition = style.definition();
+    let stake = |item| definition.understock_cost_of(item).to_f64() + definition.overstock_cost_of(item).to_f64();
+    let largest_stake = (0..definition.items.len()).map(stake).fold(0.0, f64::max);
+    let mut scale = style.scales.cost;
+    while largest_stake * RESOLUTION * (scale as f64) < 1.0 && scale < MILLION as u64 {
+        scale *= 10;
+    }
+    scale
+}
+
+/// The units of an item that all stores together would be short if none were shipped.
+fn units_needed(style: &Instance, item: usize) -> f64 {
+    let shortage = |store: usize| {
+        let [short, _] = style.short_and_over(store, item, 0);
+        short
+    };
+    (0..style.definition().stores.len()).map(shortage).sum()
 }

@@ -1,6 +1,6 @@
 //! Seasons against an enumeration that goes through the plain checker alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use prepack_race::{Decimal, Ending, Outcome, Problem, Race, Status};
 use rand::prelude::*;
@@ -16,38 +16,42 @@ use crate::testing::{TERMS, add_rule, product, random_definition};
 /// The most copies of a pack that the enumeration tries.
 const COPIES: u32 = 3;
 
+/// Calls the items of each group size 0, size 1 and so on.
 fn label_sizes(definition: &mut Definition) {
     for place in 0..definition.items.len() {
-        let earlier = definition.items[..place].iter().filter(|own| own.group == definition.items[place].group);
+        let earlier = definition.items[..place].iter().filter(|item| item.group == definition.items[place].group);
         definition.items[place].size = Some(earlier.count().to_string());
     }
 }
 
+fn tiny_style(name: u64, rule_count: usize, random: &mut Random) -> Instance {
+    let stores = random.random_range(1..=2);
+    let types = random.random_range(1..=2);
+    let items = *[2, 2, 2, 3].choose(random).unwrap();
+    let mut definition = random_definition(random, stores, items, types, 3);
+    definition.name = name.to_string();
+    definition.capacities = [vec![2], vec![3], vec![2, 3]].choose(random).unwrap().clone();
+    definition.unit_cost = Some(random.random_range(1..4).into());
+    definition.items[items - 1].group = (items == 3).then(|| "other".to_owned());
+    // Rule 2 allows loose units, which would make the enumeration too long.
+    for rule in (0..TERMS.end).filter(|&rule| rule != 2).sample(random, rule_count) {
+        add_rule(&mut definition, rule, random);
+    }
+    let has_minimum =
+        definition.min_order.or(definition.min_group_units).is_some() || definition.min_total_units.is_some();
+    if definition.is_uncertain() || has_minimum {
+        definition.max_copies = Some(COPIES);
+    }
+    label_sizes(&mut definition);
+    Instance::new(definition).unwrap()
+}
+
 fn tiny_season(seed: u64) -> Season {
     let mut random = Random::seed_from_u64(seed);
-    let mut style = |name: u64| {
-        let (stores, types) = (random.random_range(1..=2), random.random_range(1..=2));
-        let items = *[2, 2, 2, 3].choose(&mut random).unwrap();
-        let mut own = random_definition(&mut random, stores, items, types, 3);
-        (own.name, own.capacities) =
-            (name.to_string(), [vec![2], vec![3], vec![2, 3]].choose(&mut random).unwrap().clone());
-        own.unit_cost = Some(random.random_range(1..4).into());
-        own.items[items - 1].group = (items == 3).then(|| "other".to_owned());
-        // Loose units would make the enumeration too long.
-        let rules = (0..TERMS.end).filter(|&rule| rule != 2).sample(&mut random, seed as usize % 3);
-        rules.into_iter().for_each(|rule| add_rule(&mut own, rule, &mut random));
-        if own.is_uncertain() || own.min_order.or(own.min_group_units).is_some() || own.min_total_units.is_some() {
-            own.max_copies = Some(COPIES);
-        }
-        label_sizes(&mut own);
-        Instance::new(own).unwrap()
-    };
-    let season = Season::new("tiny", (0..2 + seed % 2).map(&mut style).collect()).unwrap();
+    let styles = (0..2 + seed % 2).map(|name| tiny_style(name, seed as usize % 3, &mut random)).collect();
     let budget = random.random_bool(0.8).then(|| Decimal::from(random.random_range(0..30)));
-    season
-        .with_budget(budget)
-        .with_shared_packs(*[None, Some(1), Some(1), Some(2)].choose(&mut random).unwrap())
-        .unwrap()
+    let shared_packs = *[None, Some(1), Some(1), Some(2)].choose(&mut random).unwrap();
+    Season::new("tiny", styles).unwrap().with_budget(budget).with_shared_packs(shared_packs).unwrap()
 }
 
 /// For each set of designed packs that is shipped, and each spending, the cheapest valid plan.
@@ -56,100 +60,124 @@ fn plans_of(style: &Instance) -> Vec<Plan> {
     let contents = product(vec![(0..=3).collect(); definition.items.len()]);
     let designs: Vec<Pack> =
         contents.into_iter().filter(|pack| definition.capacities.contains(&pack.iter().sum())).collect();
-    let (fixed, mut best) = (style.chain.fixed_packs(), BTreeMap::new());
-    let picks = (0..=style.chain.free_types).flat_map(|count| product(vec![designs.clone(); count]));
-    for picks in picks.filter(|picks| picks.is_sorted()) {
-        let packs = [fixed.clone(), picks.clone()].concat();
-        let rows = product(vec![(0..=COPIES + 1).collect(); packs.len()]);
-        for allocation in product(vec![rows; definition.stores.len()]) {
+    let fixed = style.chain.fixed_packs();
+    let mut cheapest: BTreeMap<_, Costed<Plan>> = BTreeMap::new();
+    let designed_lists = (0..=style.chain.free_types).flat_map(|count| product(vec![designs.clone(); count]));
+    for designed in designed_lists.filter(|designed| designed.is_sorted()) {
+        let packs = [fixed.clone(), designed.clone()].concat();
+        let store_copies = product(vec![(0..=COPIES + 1).collect(); packs.len()]);
+        for allocation in product(vec![store_copies; definition.stores.len()]) {
             let plan = Plan::new(packs.clone(), allocation);
-            let is_lean = (fixed.len()..packs.len()).all(|pack| plan.ordered(pack) > 0);
-            if let Some(cost) = is_lean.then(|| style.check(&plan).ok()).flatten() {
-                let known = best.entry((picks.clone(), spending(style, &plan))).or_insert((cost, plan.clone()));
-                *known = if cost < known.0 { (cost, plan) } else { known.clone() };
+            if (fixed.len()..packs.len()).any(|pack| plan.ordered(pack) == 0) {
+                continue;
+            }
+            let Ok(cost) = style.check(&plan) else { continue };
+            let key = (designed.clone(), spending(style, &plan));
+            if cheapest.get(&key).is_none_or(|known| cost < known.cost) {
+                cheapest.insert(key, Costed { cost, plan });
             }
         }
     }
-    best.into_values().map(|own| own.1).collect()
+    cheapest.into_values().map(|costed| costed.plan).collect()
+}
+
+struct Costed<P> {
+    cost: i64,
+    plan: P,
+}
+
+/// A ratio, with the set of sizes whose styles share it.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct SharedRatio {
+    sizes: BTreeSet<Option<String>>,
+    units: BTreeMap<Option<String>, u32>,
+}
+
+/// What the styles so far have used up.
+#[derive(Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Usage {
+    ratios: BTreeSet<SharedRatio>,
+    spent: i128,
+}
+
+impl Usage {
+    /// What one style's plan uses of the season's limits. None if a shared pack mixes groups.
+    fn of(season: &Season, style: &Instance, plan: &Plan) -> Option<Self> {
+        let spent = if season.budget().is_some() { spending(style, plan) } else { 0 };
+        let mut ratios = BTreeSet::new();
+        if season.shared_packs().is_some() {
+            let items = &style.definition().items;
+            for pack in plan.packs.iter().filter(|pack| !style.chain.fixed_packs().contains(pack)) {
+                let held: Vec<usize> = (0..items.len()).filter(|&item| pack[item] > 0).collect();
+                if held.iter().any(|&item| items[item].group != items[held[0]].group) {
+                    return None;
+                }
+                ratios.insert(SharedRatio {
+                    sizes: items.iter().map(|item| item.size.clone()).collect(),
+                    units: held.iter().map(|&item| (items[item].size.clone(), pack[item])).collect(),
+                });
+            }
+        }
+        Some(Self { ratios, spent })
+    }
+
+    fn is_allowed(&self, season: &Season) -> bool {
+        let ratios_like = |ratio: &SharedRatio| self.ratios.iter().filter(|other| other.sizes == ratio.sizes).count();
+        season.budget().is_none_or(|budget| self.spent <= budget.scaled(MILLION as u64).into())
+            && self.ratios.iter().all(|ratio| ratios_like(ratio) <= season.shared_packs().unwrap_or(0))
+    }
 }
 
 /// A dynamic programme over the styles, whose states are the ratios in use and the spending.
 fn optimum(season: &Season) -> Option<i64> {
-    let mut states = BTreeMap::from([((Vec::new(), 0), (0, Vec::<Plan>::new()))]);
+    let mut states = BTreeMap::from([(Usage::default(), Costed { cost: 0, plan: SeasonPlan::default() })]);
     for style in season.styles() {
-        let (items, plans) = (&style.definition().items, plans_of(style));
-        let mut sizes: Vec<_> = items.iter().map(|item| item.size.clone()).collect();
-        sizes.sort();
-        sizes.dedup();
-        let factor = (season.scale() / style.scale()) as i64;
-        let before = std::mem::take(&mut states);
-        for plan in plans {
-            let designed = plan.packs.iter().filter(|pack| !style.chain.fixed_packs().contains(pack));
-            let held = |pack: &Pack| (0..items.len()).filter(|&item| pack[item] > 0).collect::<Vec<_>>();
-            let designed: Vec<&Pack> = designed.filter(|_| season.shared_packs().is_some()).collect();
-            if designed
-                .iter()
-                .any(|pack| held(pack).iter().any(|&item| items[item].group != items[held(pack)[0]].group))
-            {
-                continue;
-            }
-            let ratio = |pack: &&Pack| {
-                (
-                    sizes.clone(),
-                    held(pack)
-                        .into_iter()
-                        .map(|item| (items[item].size.clone(), pack[item]))
-                        .collect::<BTreeMap<_, _>>(),
-                )
-            };
-            let (ratios, cost): (Vec<_>, _) =
-                (designed.iter().map(ratio).collect(), factor * style.check(&plan).unwrap());
-            let money = season.budget().map_or(0, |_| spending(style, &plan));
-            for ((used, spent), (sum, earlier)) in &before {
-                let mut used = [&used[..], &ratios].concat();
-                used.sort();
-                used.dedup();
-                let is_within = season.budget().is_none_or(|most| spent + money <= most.scaled(MILLION as u64).into());
-                let count = used.iter().filter(|own| own.0 == sizes).count();
-                let key = (used, spent + money);
-                if is_within
-                    && count <= season.shared_packs().unwrap_or(0)
-                    && states.get(&key).is_none_or(|known: &(i64, _)| sum + cost < known.0)
-                {
-                    states.insert(key, (sum + cost, [&earlier[..], std::slice::from_ref(&plan)].concat()));
+        let scale_factor = (season.scale() / style.scale()) as i64;
+        let earlier_states = std::mem::take(&mut states);
+        for style_plan in plans_of(style) {
+            let Some(added) = Usage::of(season, style, &style_plan) else { continue };
+            let added_cost = scale_factor * style.check(&style_plan).unwrap();
+            for (used, earlier) in &earlier_states {
+                let usage = Usage { ratios: &used.ratios | &added.ratios, spent: used.spent + added.spent };
+                let cost = earlier.cost + added_cost;
+                if usage.is_allowed(season) && states.get(&usage).is_none_or(|known| cost < known.cost) {
+                    let mut plan = earlier.plan.clone();
+                    plan.styles.push(style_plan.clone());
+                    states.insert(usage, Costed { cost, plan });
                 }
             }
         }
     }
-    let (cost, plans) = states.into_values().min_by_key(|own| own.0)?;
-    assert_eq!(season.check(&SeasonPlan::new(plans)), Ok(cost));
-    Some(cost)
+    let best = states.into_values().min_by_key(|costed| costed.cost)?;
+    assert_eq!(season.check(&best.plan), Ok(best.cost));
+    Some(best.cost)
 }
 
+/// Races the engines of these names, none of which may fail.
 fn solve(season: &Season, names: &[&str], work: u64) -> Outcome<SeasonPlan> {
     let entrants = engines().into_iter().filter(|entrant| names.contains(&entrant.engine().name()));
     let outcome = Race::new(season.clone(), entrants).threads(1).work_limit(work).run();
-    assert!(
-        outcome.standings.engines.iter().all(|own| !matches!(own.ending, Ending::Failed(_))),
-        "{:?}",
-        outcome.standings
-    );
+    let standings = &outcome.standings;
+    assert!(standings.engines.iter().all(|engine| !matches!(engine.ending, Ending::Failed(_))), "{standings:?}");
     outcome
 }
 
 #[test]
 fn tiny_seasons_get_their_optima_and_no_false_claim() {
     let count = std::env::var("PREPACK_SEASONS").map_or(120, |text| text.parse().unwrap());
-    let (mut feasible, mut found_by_search) = (0, 0);
+    let mut feasible = 0;
+    let mut found_by_search = 0;
     for seed in 0..count {
         let season = tiny_season(seed);
-        let (best, exact) = (optimum(&season), solve(&season, &["enumeration"], 5_000_000));
+        let best = optimum(&season);
+        let exact = solve(&season, &["enumeration"], 5_000_000);
         assert_eq!(exact.status, if best.is_some() { Status::Optimal } else { Status::Infeasible }, "seed {seed}");
         assert_eq!(exact.standings.objective, best, "seed {seed}");
         let Some(best) = best else { continue };
         let search = solve(&season, &["search"], 100_000).standings;
         assert!(search.bound.is_some_and(|bound| bound <= best), "seed {seed}: {search:?} against {best}");
-        (feasible, found_by_search) = (feasible + 1, found_by_search + u64::from(search.objective == Some(best)));
+        feasible += 1;
+        found_by_search += u64::from(search.objective == Some(best));
     }
     assert!(2 * feasible > count && 2 * found_by_search > feasible, "{found_by_search} of {feasible}");
 }
@@ -158,18 +186,23 @@ fn tiny_seasons_get_their_optima_and_no_false_claim() {
 fn forecast_season(change: impl Fn(&mut Definition)) -> Season {
     let style = |seed: u64| {
         let recipe = Recipe { stores: 40, colours: 2, sizes: 4, seed, ..Recipe::default() };
-        let mut own = recipe.chain().unwrap().definition().clone();
-        (own.name, own.capacities, own.max_pack_types) = (seed.to_string(), vec![4, 6, 8], 4);
-        (own.uncertainty, own.ship_without_demand) = (Some(Uncertainty::NegativeBinomial(2.into())), true);
-        (own.unit_cost, own.understock_cost) = (Some((2 + seed as u32).into()), (4 + 3 * seed as u32).into());
-        own.items.iter_mut().for_each(|item| item.overstock_limit = None);
-        label_sizes(&mut own);
-        change(&mut own);
-        Instance::new(own).unwrap()
+        let mut definition = recipe.chain().unwrap().definition().clone();
+        definition.name = seed.to_string();
+        definition.capacities = vec![4, 6, 8];
+        definition.max_pack_types = 4;
+        definition.uncertainty = Some(Uncertainty::NegativeBinomial(2.into()));
+        definition.ship_without_demand = true;
+        definition.unit_cost = Some((2 + seed as u32).into());
+        definition.understock_cost = (4 + 3 * seed as u32).into();
+        definition.items.iter_mut().for_each(|item| item.overstock_limit = None);
+        label_sizes(&mut definition);
+        change(&mut definition);
+        Instance::new(definition).unwrap()
     };
     let styles: Vec<Instance> = (0..4).map(style).collect();
-    let worth =
-        |own: &Instance| own.chain.total_demand().iter().sum::<f64>() * own.definition().unit_cost.unwrap().to_f64();
+    let worth = |style: &Instance| {
+        style.chain.total_demand().iter().sum::<f64>() * style.definition().unit_cost.unwrap().to_f64()
+    };
     let budget = Decimal::from((0.6 * styles.iter().map(worth).sum::<f64>()) as u32);
     Season::new("forecast", styles).unwrap().with_budget(Some(budget)).with_shared_packs(Some(2)).unwrap()
 }
@@ -181,15 +214,15 @@ fn gap(outcome: &Outcome<SeasonPlan>) -> f64 {
 #[test]
 fn a_forecast_season_ends_near_its_bound_under_each_styles_own_rules() {
     type Rule = fn(&mut Definition);
-    // Each with its widest gap. The bound allows any ratio, so it is looser where a rule leaves fewer.
+    // Each rule comes with the widest gap that it may leave. The bound allows any ratio, so it is looser where a rule leaves fewer.
     let rules: [(Rule, f64); 7] = [
         (|_| {}, 0.045),
-        (|own| own.min_order = Some(30), 0.045),
-        (|own| own.max_pack_types = 2, 0.12),
-        (|own| own.budget = Some(900.into()), 0.01),
-        (|own| own.loose_cost = Some(1.into()), 0.04),
-        (|own| own.items.iter_mut().for_each(|item| item.presentation_minimum = 1), 0.09),
-        (|own| own.items[1].supply = Some(20), 0.16),
+        (|definition| definition.min_order = Some(30), 0.045),
+        (|definition| definition.max_pack_types = 2, 0.12),
+        (|definition| definition.budget = Some(900.into()), 0.01),
+        (|definition| definition.loose_cost = Some(1.into()), 0.04),
+        (|definition| definition.items.iter_mut().for_each(|item| item.presentation_minimum = 1), 0.09),
+        (|definition| definition.items[1].supply = Some(20), 0.16),
     ];
     for (index, (rule, widest)) in rules.into_iter().enumerate() {
         let season = forecast_season(rule);
@@ -206,7 +239,7 @@ fn what_is_kept_stays_while_the_rest_makes_room_for_it() {
         let season = forecast_season(|_| {}).with_shared_packs(shared).unwrap();
         let mut edited = SeasonPlan::clone(&solve(&season, &["search"], 200_000).plan.unwrap());
         edited.styles[0].allocation[3][0] += 9;
-        let faults = season.audit(&edited, &[]).unwrap().1;
+        let (_, faults) = season.audit(&edited, &[]).unwrap();
         assert!(faults.len() == 1 && faults[0].to_string().contains("the season's budget"), "{faults:?}");
 
         let kept = season.clone().keeping(&edited, |style, store| style == 2 || store == 3).unwrap();
@@ -221,8 +254,9 @@ fn what_is_kept_stays_while_the_rest_makes_room_for_it() {
 
 #[test]
 fn more_budget_costs_less_and_each_plan_keeps_to_its_own() {
-    let season = forecast_season(|own| own.min_order = Some(10));
-    let (plan, budget) = (solve(&season, &["search"], 200_000).plan.unwrap(), season.budget().unwrap().to_f64());
+    let season = forecast_season(|definition| definition.min_order = Some(10));
+    let plan = solve(&season, &["search"], 200_000).plan.unwrap();
+    let budget = season.budget().unwrap().to_f64();
     let budgets = [0.8, 0.9, 1.1, 1.2].map(|part| (part * budget).round());
     let cost = |(plan, money): (Option<SeasonPlan>, f64)| {
         season.clone().with_budget(money.try_into().ok()).check(&plan.unwrap()).unwrap()
@@ -234,9 +268,10 @@ fn more_budget_costs_less_and_each_plan_keeps_to_its_own() {
 
 #[test]
 fn a_style_that_cannot_be_planned_is_named_before_the_search() {
-    let season = forecast_season(|own| {
-        if own.name == "2" {
-            (own.items[0].presentation_minimum, own.items[0].max_per_pack) = (1, Some(0));
+    let season = forecast_season(|definition| {
+        if definition.name == "2" {
+            definition.items[0].presentation_minimum = 1;
+            definition.items[0].max_per_pack = Some(0);
         }
     });
     let fault = season.bound().unwrap_err().to_string();

@@ -4,9 +4,10 @@ use prepack_race::Problem;
 use rayon::prelude::*;
 
 use super::model::{Season, SeasonPlan};
-use super::spending::{Goal, Purchase, goal, pursue};
+use super::purchase::{Goal, Purchase};
+use super::spending::{next_goal, take_best_moves};
 use crate::meter::Unmetered;
-use crate::model::MILLION;
+use crate::model::{MILLION, Plan};
 
 impl Season {
     /// The plan with the same packs, cut or filled to each of the `budgets` in turn. A search for that budget may do
@@ -15,17 +16,23 @@ impl Season {
         if self.check(plan).is_err() {
             return vec![None; budgets.len()];
         }
-        let purchase = |(style, own): (usize, &_)| Purchase::new(self.open(style), Clone::clone(own));
+        let purchase = |(style, style_plan): (usize, &Plan)| Purchase::new(self.to_plan(style), style_plan.clone());
         let mut purchases: Vec<Purchase<'_>> = plan.styles.par_iter().enumerate().map(purchase).collect();
-        let mut meet = |&money: &f64| {
-            let budget = (money * MILLION as f64).round() as i128;
-            let (aim, all) = (goal(&purchases, budget), purchases.par_iter().enumerate());
-            let offers = all.flat_map_iter(|(style, own)| own.offers(style, aim, &mut Unmetered).unwrap_or_default());
-            let offers = offers.collect();
-            pursue(&mut purchases, offers, budget, &mut Unmetered).ok()?;
-            let is_met = matches!(goal(&purchases, budget), Goal::CostLess(_));
-            is_met.then(|| SeasonPlan::new(purchases.iter().map(Purchase::plan).collect()))
-        };
-        budgets.iter().map(&mut meet).collect()
+        budgets.iter().map(|&money| adjust_to_budget(&mut purchases, money)).collect()
+    }
+}
+
+/// Cuts or fills the purchases to this much money, and returns their plan if it then keeps to that.
+fn adjust_to_budget(purchases: &mut [Purchase<'_>], money: f64) -> Option<SeasonPlan> {
+    let budget = (money * MILLION as f64).round() as i128;
+    let goal = next_goal(purchases, budget);
+    let moves_of = |(style, purchase): (usize, &Purchase<'_>)| {
+        purchase.best_moves(style, goal, &mut Unmetered).unwrap_or_default()
+    };
+    let moves = purchases.par_iter().enumerate().flat_map_iter(moves_of).collect();
+    take_best_moves(purchases, moves, budget, &mut Unmetered).ok()?;
+    match next_goal(purchases, budget) {
+        Goal::SpendLess => None,
+        Goal::CostLess { .. } => Some(SeasonPlan::new(purchases.iter().map(Purchase::plan).collect())),
     }
 }

@@ -13,12 +13,13 @@ use crate::meter::Meter;
 use crate::model::Plan;
 use crate::packs::Random;
 
-/// A smaller season is gone through sooner than threads wake.
+/// A season with fewer stores times items than this is gone through sooner than threads wake.
 const LEAST_CELLS: u64 = 1_000;
 
-/// The work is reported after so many tasks for each thread.
+/// The work is reported after this many tasks for each thread.
 const TASKS_PER_THREAD: usize = 128;
 
+/// The lane's context, with a pool of threads if the season is large enough.
 pub(super) struct Workers<'a> {
     pub context: &'a mut Context<Season>,
     pub random: Random,
@@ -29,44 +30,56 @@ pub(super) struct Workers<'a> {
 pub(super) struct Worker<'a> {
     pub random: Random,
     context: &'a Context<Season>,
+    /// The task's work, which the lane reports when the task is done.
+    work: u64,
+}
+
+/// A finished task.
+struct Done<T> {
+    result: T,
     work: u64,
 }
 
 impl<'a> Workers<'a> {
     pub fn new(season: &Season, seed: u64, context: &'a mut Context<Season>) -> Self {
         let is_worthwhile = context.threads() > 1 && season.cell_count() >= LEAST_CELLS;
-        let pool = is_worthwhile.then(|| ThreadPoolBuilder::new().num_threads(context.threads()).build().ok());
-        Self { pool: pool.flatten(), random: Random::seed_from_u64(seed), context }
+        let pool =
+            if is_worthwhile { ThreadPoolBuilder::new().num_threads(context.threads()).build().ok() } else { None };
+        Self { pool, random: Random::seed_from_u64(seed), context }
     }
 
-    /// The result of each task, in order.
+    /// Runs every task, and returns their results in order.
     pub fn map<Task: Sync, T: Send>(
         &mut self,
         tasks: &[Task],
         run: impl Fn(&Task, &mut Worker<'_>) -> Result<T, Halt> + Sync,
     ) -> Result<Vec<T>, Halt> {
         let mut results = Vec::with_capacity(tasks.len());
-        for tasks in tasks.chunks(self.pool.as_ref().map_or(1, |pool| TASKS_PER_THREAD * pool.current_num_threads())) {
-            let (seed, context): (u64, &Context<Season>) = (self.random.random(), self.context);
+        let batch_size = self.pool.as_ref().map_or(1, |pool| TASKS_PER_THREAD * pool.current_num_threads());
+        for batch in tasks.chunks(batch_size) {
+            let seed: u64 = self.random.random();
+            let context = &*self.context;
             let work_on = |(place, task): (usize, &Task)| {
                 let random = Random::seed_from_u64(seed.wrapping_add(place as u64));
                 let mut worker = Worker { random, context, work: 0 };
-                worker.spend(1).and_then(|()| run(task, &mut worker)).map(|result| (result, worker.work))
+                worker.spend(1)?;
+                let result = run(task, &mut worker)?;
+                Ok(Done { result, work: worker.work })
             };
-            let done: Result<Vec<(T, u64)>, Halt> = match &self.pool {
-                Some(pool) => pool.install(|| tasks.par_iter().with_max_len(1).enumerate().map(work_on).collect()),
-                None => tasks.iter().enumerate().map(work_on).collect(),
+            let finished: Result<Vec<Done<T>>, Halt> = match &self.pool {
+                Some(pool) => pool.install(|| batch.par_iter().with_max_len(1).enumerate().map(work_on).collect()),
+                None => batch.iter().enumerate().map(work_on).collect(),
             };
-            let (done, work): (Vec<T>, Vec<u64>) = done?.into_iter().unzip();
-            results.extend(done);
-            self.context.spend(work.into_iter().sum())?;
+            let finished = finished?;
+            self.context.spend(finished.iter().map(|done| done.work).sum())?;
+            results.extend(finished.into_iter().map(|done| done.result));
         }
         Ok(results)
     }
 }
 
 impl Worker<'_> {
-    /// Races a single style's engines on this worker's core, for so much `work`.
+    /// Races a single style's engines on this worker's core, for at most this much `work`.
     pub fn race(
         &mut self,
         instance: impl Into<Arc<Instance>>,
@@ -75,7 +88,8 @@ impl Worker<'_> {
         work: u64,
     ) -> Result<Outcome<Plan>, Halt> {
         let is_chosen = |entrant: &Entrant<Instance>| engines.contains(&entrant.engine().name());
-        let (entrants, stop) = (crate::engines::engines().into_iter().filter(is_chosen), StopHandle::new());
+        let entrants = crate::engines::engines().into_iter().filter(is_chosen);
+        let stop = StopHandle::new();
         let memory = self.context.memory_limit() / self.context.threads() as u64;
         let mut race = Race::new(instance, entrants).threads(1).seed(self.random.random()).memory_limit(memory);
         if let Some(plan) = start {
@@ -87,7 +101,8 @@ impl Worker<'_> {
             }
         });
         let spent = outcome.standings.engines.iter().map(|engine| engine.work).sum::<u64>();
-        self.spend(100 + spent.min(work)).map(|()| outcome)
+        self.spend(100 + spent.min(work))?;
+        Ok(outcome)
     }
 }
 

@@ -1,0 +1,143 @@
+//! What a season's search knows: the price on money, each size range's ratios, and each style's packs and order.
+
+use std::collections::BTreeSet;
+
+use prepack_race::Halt;
+
+use crate::meter::Meter;
+use crate::packs::Pack;
+use crate::season::fluid::Fluid;
+use crate::season::model::{Ratio, Season};
+use crate::season::order::{Allocated, allocate};
+use crate::season::priced::Priced;
+use crate::season::ratios::Designer;
+use crate::season::workers::Workers;
+
+/// A size range's best ratios so far.
+pub(super) struct Design<'a> {
+    pub designer: Designer<'a>,
+    /// The ratios beside those that are kept from an earlier plan.
+    pub ratios: Vec<Ratio>,
+    /// The sets of ratios that have been allocated in full at the present price.
+    pub tried: BTreeSet<Vec<Ratio>>,
+}
+
+/// A style's packs, with their allocation.
+pub(super) struct Choice {
+    pub packs: Vec<Pack>,
+    pub allocated: Allocated,
+}
+
+/// How good some styles' choices are. Less is better, and the first field counts first.
+#[derive(Default, PartialEq, PartialOrd)]
+pub(super) struct Score {
+    invalid_styles: usize,
+    /// The sum of the costs, with the spending at the price.
+    value: f64,
+}
+
+impl Score {
+    pub fn of<'c>(choices: impl IntoIterator<Item = &'c Choice>, price: f64) -> Self {
+        let mut score = Self::default();
+        for choice in choices {
+            match &choice.allocated {
+                Allocated::Valid(order) => score.value += order.value(price),
+                Allocated::Invalid { relaxed_value } => {
+                    score.invalid_styles += 1;
+                    score.value += relaxed_value;
+                }
+            }
+        }
+        score
+    }
+}
+
+pub(super) struct State<'a> {
+    pub season: &'a Season,
+    pub workers: Workers<'a>,
+    pub fluid: Fluid<'a>,
+    /// The price on money: the Lagrange multiplier of the budget.
+    pub price: f64,
+    /// Each style at that price.
+    pub priced: Vec<Priced>,
+    /// Each size range's design.
+    pub designs: Vec<Design<'a>>,
+    /// Each style's best choice.
+    pub choices: Vec<Choice>,
+    /// For each style, a cost that it is proven not to beat, however much it spends.
+    pub style_bounds: Vec<f64>,
+    /// The price at which the fluid bound was last proven.
+    pub last_bounded_price: Option<f64>,
+    /// Whether the choices have changed since a plan was last offered.
+    pub has_new_choices: bool,
+}
+
+impl<'a> State<'a> {
+    /// Starts at the price of the fluid relaxation, with no style allocated.
+    pub fn new(season: &'a Season, mut workers: Workers<'a>) -> Result<Self, Halt> {
+        let fluid = Fluid::new(season);
+        let price = match season.budget() {
+            Some(budget) => fluid.price_for(budget.to_f64(), &mut workers)?,
+            None => 0.0,
+        };
+        let no_design =
+            |range| Design { designer: Designer::new(season, range), ratios: Vec::new(), tried: BTreeSet::new() };
+        let no_choice =
+            |style: usize| Choice { packs: season.to_plan(style).chain.fixed_packs(), allocated: Allocated::NOTHING };
+        let mut state = Self {
+            season,
+            workers,
+            fluid,
+            price,
+            priced: Vec::new(),
+            designs: season.ranges.iter().map(no_design).collect(),
+            choices: (0..season.styles.len()).map(no_choice).collect(),
+            style_bounds: vec![0.0; season.styles.len()],
+            last_bounded_price: None,
+            has_new_choices: false,
+        };
+        state.set_price(price)?;
+        Ok(state)
+    }
+
+    pub fn all_styles(&self) -> Vec<usize> {
+        (0..self.choices.len()).collect()
+    }
+
+    /// Prices every style anew. The choices stay as they are.
+    pub fn set_price(&mut self, price: f64) -> Result<(), Halt> {
+        let season = self.season;
+        self.price = price;
+        // The old styles go first, so that both sets are never in memory.
+        self.priced.clear();
+        for design in &mut self.designs {
+            design.tried.clear();
+        }
+        let styles = self.all_styles();
+        self.priced = self.workers.map(&styles, |&style, worker| {
+            worker.spend(season.to_plan(style).chain.cell_count() / 8)?;
+            Ok(Priced::new(season.to_plan(style), price))
+        })?;
+        Ok(())
+    }
+
+    /// Allocates these styles' packs again, in this many `leaves` of any branching, and keeps what is better.
+    pub fn reallocate(&mut self, styles: &[usize], leaves: usize) -> Result<(), Halt> {
+        let fresh = self.workers.map(styles, |&style, worker| {
+            let packs = self.choices[style].packs.clone();
+            let allocated = allocate(self.season, style, &self.priced[style], &packs, leaves, worker)?;
+            Ok(Choice { packs, allocated })
+        })?;
+        for (&style, choice) in styles.iter().zip(fresh) {
+            self.keep_if_better(style, choice);
+        }
+        Ok(())
+    }
+
+    pub fn keep_if_better(&mut self, style: usize, choice: Choice) {
+        if Score::of([&choice], self.price) < Score::of([&self.choices[style]], self.price) {
+            self.choices[style] = choice;
+            self.has_new_choices = true;
+        }
+    }
+}
