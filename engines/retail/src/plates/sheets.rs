@@ -1,7 +1,7 @@
 //! The fewest sheets of given plates that cover some demands, in real numbers.
 //!
-//! The simplex method runs on the dual, which prices the items. Prices of 0 are feasible, and every pivot raises a lower
-//! bound, so plates that are too poor are given up after a pivot or two.
+//! The simplex method runs on the dual, which prices the items. Prices of 0 are feasible, and every pivot raises a
+//! lower bound, so plates that are too poor are given up after a pivot or two.
 
 /// The operations that make one unit of work.
 const OPERATIONS_PER_WORK: u64 = 1_500;

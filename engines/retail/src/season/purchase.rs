@@ -1,6 +1,6 @@
 //! One style's plan while it is cut or filled to a budget, and the single changes that can be made to it.
 //!
-//! A change takes a pack or a loose unit from a store, gives it one, or does both. It keeps to all of the style's rules.
+//! A change takes a pack or a loose unit from a store, gives it one, or does both. It keeps to the style's rules.
 
 use std::cmp::Ordering;
 

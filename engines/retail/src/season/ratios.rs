@@ -81,7 +81,8 @@ impl<'a> Designer<'a> {
         counts.get(counts.len() / 2).map_or(0, |&median| median.max(1).min(self.most_ratios))
     }
 
-    /// A set of `count` fresh ratios, from this much `work` on a sample of this many `triples` of style, colour and store.
+    /// A set of `count` fresh ratios, from this much `work` on a sample of this many `triples` of style, colour and
+    /// store.
     pub fn design(
         &self,
         count: usize,

@@ -214,7 +214,8 @@ fn gap(outcome: &Outcome<SeasonPlan>) -> f64 {
 #[test]
 fn a_forecast_season_ends_near_its_bound_under_each_styles_own_rules() {
     type Rule = fn(&mut Definition);
-    // Each rule comes with the widest gap that it may leave. The bound allows any ratio, so it is looser where a rule leaves fewer.
+    // Each rule comes with the widest gap that it may leave. The bound allows any ratio, so it is looser where a rule
+    // leaves fewer.
     let rules: [(Rule, f64); 7] = [
         (|_| {}, 0.045),
         (|definition| definition.min_order = Some(30), 0.045),

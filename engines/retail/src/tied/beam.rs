@@ -26,7 +26,8 @@ pub(super) struct RowCharge {
 
 impl RowCharge {
     /// The charge for a sum. With a `weight` of 0 the sum only pays its multiplier. With a weight of 1, room that is
-    /// left in the window earns nothing, and a sum outside it pays the row's worth too. Above 1 only that last part grows.
+    /// left in the window earns nothing, and a sum outside it pays the row's worth too.
+    /// A larger weight raises only that payment for a sum outside the window.
     #[inline]
     pub fn at(&self, sum: i64, weight: f64) -> f64 {
         let Window { least, most } = self.window;

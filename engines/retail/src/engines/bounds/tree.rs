@@ -396,7 +396,7 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         Ok(())
     }
 
-    /// Evaluates the complete packs, each at its place in the chain's list. Fixed packs that are not selected are empty.
+    /// Evaluates the complete packs, each at its place in the chain's list. An unselected fixed pack is empty.
     fn visit_leaf(&mut self) -> Result<(), Halt> {
         let designed = self.packs.len() - self.fixed_count;
         let mut packs = vec![vec![0; self.chain.item_count()]; self.chain.fixed.len() + designed];
