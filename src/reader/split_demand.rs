@@ -7,6 +7,7 @@ use super::adding::collect::Collector;
 use super::adding::date_columns::DateColumns;
 use super::adding::demand::Reading;
 use super::adding::read;
+use super::adding::repeats::Repeats;
 use super::item_list::ItemList;
 use super::layout::columns::Layout;
 use super::rows::line::Line;
@@ -176,7 +177,8 @@ impl OpenSheet<'_> {
     /// Reads every row into the `spool`, and notes what was left out or assumed in the file as a whole.
     fn sort(self, list: Option<&ItemList>, mut spool: Spool, notes: &mut Notes) -> Result<SortedLines> {
         let Self { first_part: mut part, mut other_parts, layout, mut options } = self;
-        notes.outline.is_dated = has_dated_columns(&layout) || DateColumns::of(&part, &layout).are_of_sales();
+        let has_dates_of_sales = DateColumns::of(&part, &layout).are_of_sales();
+        let mut repeats = Repeats::default();
         let no_names = || Names::new(Key::of_name);
         let mut seen = SeenNames { styles: no_names(), stores: no_names(), colours: no_names() };
         let mut lines = Lines::new(&layout, list);
@@ -186,7 +188,10 @@ impl OpenSheet<'_> {
             let rows = lines.rows(&part, is_last)?;
             // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
             options.decimal = read::numbers(&part, &rows, &layout, &options, &mut Notes::default()).certain_mark;
-            lines.each(&part, &rows, is_last, |line| spool_line(line, &layout, &mut seen, &mut spool))?;
+            lines.each(&part, &rows, is_last, |line| {
+ repeats.watch_periods(line.row, &layout);
+ spool_line(line, &layout, &mut seen, &mut spool)
+})?;
             spool.flush()?;
             match &mut other_parts {
                 Some(chunks) if !is_last => part = chunks.next()?,
@@ -194,6 +199,7 @@ impl OpenSheet<'_> {
             }
         }
         lines.finish(notes);
+        notes.outline.is_dated = has_dated_columns(&layout) || (has_dates_of_sales && repeats.varying_period.is_some());
         for (what, names) in [("stores", &seen.stores), ("styles", &seen.styles), ("colours", &seen.colours)] {
             note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
         }

@@ -8,6 +8,6 @@ mod dating;
 pub(super) mod demand;
 pub(super) mod ledger;
 pub(super) mod read;
-mod repeats;
+pub(super) mod repeats;
 mod size_notes;
 mod statuses;

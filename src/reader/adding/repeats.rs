@@ -9,7 +9,7 @@ use crate::reader::rows::line::Line;
 use crate::reader::words::labels::Label;
 
 #[derive(Default)]
-pub(super) struct Repeats<'l> {
+pub(crate) struct Repeats<'l> {
     pub count: usize,
     /// The error for the first repeat, in case nothing explains them.
     pub first_error: Option<Error>,
