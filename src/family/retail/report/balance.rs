@@ -89,11 +89,6 @@ impl Balance {
         self.shown(self.over as i128 - self.short as i128)
     }
 
-    /// The demand without the rounding of [`demand`](Self::demand), for a figure that is rounded in another way.
-    pub fn exact_demand(&self) -> f64 {
-        self.demand as f64 / MILLION as f64
-    }
-
     /// The shipped units that sell. A store sells its stock first.
     pub fn sold(&self) -> f64 {
         self.need.saturating_sub(self.short) as f64 / MILLION as f64

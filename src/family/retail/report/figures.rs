@@ -2,7 +2,7 @@
 
 use std::iter::Sum;
 
-use prepack_retail::{Definition, Plan};
+use prepack_retail::{Definition, Plan, Store};
 
 use super::balance::Balance;
 use crate::family::retail::packs::packs_ordered;
@@ -18,6 +18,8 @@ pub(crate) struct Figures {
     pub pack_types: usize,
     pub cartons: u64,
     pub units: Balance,
+    /// The demand as the instance states it. That of the `units` follows from the shortage and excess, and is rounded.
+    pub forecast: f64,
     /// What the shipped units cost to buy, as far as they have a unit cost.
     pub known_spending: f64,
     /// The part of the spending that goes on units that do not sell.
@@ -37,6 +39,7 @@ impl Figures {
         let mut figures = Self {
             pack_types: ordered.iter().filter(|&&cartons| cartons > 0).count(),
             cartons: ordered.iter().sum(),
+            forecast: style.stores.iter().map(mean_demand).sum(),
             units: items.iter().copied().sum(),
             lacks_costs: (0..items.len()).all(|item| style.unit_cost_of(item).is_none()),
             lacks_prices: (0..items.len()).all(|item| style.price_of(item).is_none()),
@@ -103,6 +106,7 @@ impl Sum for Figures {
             pack_types: sum.pack_types + style.pack_types,
             cartons: sum.cartons + style.cartons,
             units: sum.units + style.units,
+            forecast: sum.forecast + style.forecast,
             known_spending: sum.known_spending + style.known_spending,
             unsold_cost: sum.unsold_cost + style.unsold_cost,
             revenue: sum.revenue + style.revenue,
@@ -111,6 +115,12 @@ impl Sum for Figures {
             lacks_prices: sum.lacks_prices || style.lacks_prices,
         })
     }
+}
+
+/// The store's demand for all items, as the mean of its scenarios if it has any.
+fn mean_demand(store: &Store) -> f64 {
+    let scenarios = store.scenarios.as_deref().unwrap_or(std::slice::from_ref(&store.demand));
+    scenarios.iter().flatten().map(|units| units.to_f64()).sum::<f64>() / scenarios.len() as f64
 }
 
 /// A sum of money to the cent, and without cents if it is whole.

@@ -146,7 +146,7 @@ fn styles_table(title: &str, mut rows: Vec<StyleRow<'_>>, total: Figures) -> Tab
     rows.push(StyleRow { name: "Total", stores: None, figures: total });
     for StyleRow { name, stores, figures } in rows {
         let units = figures.units;
-        let mut cells = row![name, stores, whole(units.exact_demand()), figures.cartons, units.shipped];
+        let mut cells = row![name, stores, whole(figures.forecast), figures.cartons, units.shipped];
         cells.extend([whole(units.sold()), whole(units.unsold()), Cell::Rounded(units.fill_rate(), 1)]);
         if has_spending {
             cells.push(figures.spending().map(ledger_money).into());

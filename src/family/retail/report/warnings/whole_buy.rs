@@ -1,10 +1,8 @@
 //! Warnings about a buy as a whole: styles that get nothing or have no cost, and a plan that buys very little.
 
 use prepack_race::Decimal;
-use prepack_retail::Definition;
 
 use crate::error::{Form, Note};
-use crate::family::retail::packs::has_cartons;
 use crate::family::retail::report::buy::Buy;
 use crate::family::retail::report::figures::Figures;
 use crate::report::words::{counted, first_few};
@@ -12,7 +10,8 @@ use crate::report::words::{counted, first_few};
 /// A budget binds if more than this part of it is spent.
 const NEARLY_SPENT: f64 = 0.98;
 
-/// A plan that meets less of the demand than this, in percent, gets a warning unless a limit explains it.
+/// A plan that meets less of the demand than this, in percent, gets a warning unless its budget or its
+/// cartons explain that.
 const LOW_FILL_RATE: f64 = 25.0;
 
 pub(super) fn warnings(buy: &Buy<'_>) -> Vec<Note> {
@@ -62,7 +61,7 @@ fn uncosted_styles(buy: &Buy<'_>) -> Option<Note> {
 
 fn low_fill_rate(buy: &Buy<'_>) -> Option<Note> {
     let units = buy.figures().units;
-    let is_limited = binding_budget(buy).is_some() || buy.styles.iter().all(|style| caps_units(style.definition));
+    let is_limited = binding_budget(buy).is_some() || buy.is_delivery();
     if is_limited || units.shipped == 0 || units.fill_rate() >= LOW_FILL_RATE {
         return None;
     }
@@ -71,9 +70,4 @@ fn low_fill_rate(buy: &Buy<'_>) -> Option<Note> {
          would mostly be left over",
         units.fill_rate()
     )))
-}
-
-/// Whether the style has a limit on what there is to ship, under which a low fill rate is no surprise.
-fn caps_units(style: &Definition) -> bool {
-    has_cartons(style) || style.max_total_units.is_some() || style.items.iter().any(|item| item.supply.is_some())
 }
