@@ -170,7 +170,7 @@ struct Sheet {
     rows: Vec<Vec<String>>,
 }
 
-/// Every sheet, with its numbers rounded to six places.
+/// Every sheet, with its numbers rounded to six places, or as c1e5cb4 showed them if that was to fewer.
 fn read_sheets(path: &Path) -> Vec<Sheet> {
     let text = |cell: &Data| match cell {
         Data::Float(number) => ((number * 1e6).round() / 1e6).to_string(),
@@ -180,9 +180,26 @@ fn read_sheets(path: &Path) -> Vec<Sheet> {
     let mut sheets = Vec::new();
     for (name, range) in workbook.worksheets() {
         let mut rows = range.rows().map(|row| row.iter().map(text).collect());
-        sheets.push(Sheet { name, headers: rows.next().unwrap_or_default(), rows: rows.collect() });
+        let mut sheet = Sheet { name, headers: rows.next().unwrap_or_default(), rows: rows.collect() };
+        round_as_shown(&mut sheet);
+        sheets.push(sheet);
     }
     sheets
+}
+
+/// Rounds each fill rate to the one place that a sheet shows of it, and the summary's margin to a whole number.
+fn round_as_shown(sheet: &mut Sheet) {
+    for row in &mut sheet.rows {
+        let label = row[0].clone();
+        for (header, cell) in sheet.headers.iter().zip(row) {
+            let Ok(number) = cell.parse::<f64>() else { continue };
+            if label.contains("fill rate") || header.contains("fill rate") {
+                *cell = format!("{number:.1}");
+            } else if sheet.name == "Summary" && label == "expected margin" {
+                *cell = format!("{number:.0}");
+            }
+        }
+    }
 }
 
 /// Where each of the `stored` items is among the `written` ones. It panics unless all are there, in the same order.
