@@ -4,7 +4,7 @@ use prepack_race::Halt;
 
 use crate::chain::{Limit, Row};
 use crate::instance::Instance;
-use crate::limit_words::{amount, step};
+use crate::limit_words::{user_amount, user_amount_of_one};
 use crate::meter::{Budgeted, Unmetered};
 use crate::model::Plan;
 use crate::packs::Pack;
@@ -93,16 +93,16 @@ impl Instance {
         let is_minimum = multiplier < 0.0;
         let limit = match row.limit {
             Limit::Budget => definition.budget?.to_f64(),
-            _ => amount(definition, row, if is_minimum { row.least } else { row.most }),
+            _ => user_amount(definition, row, if is_minimum { row.least } else { row.most }),
         };
-        let saving = multiplier.abs() / step(definition, row) / self.scales.objective() as f64;
+        let saving = multiplier.abs() / user_amount_of_one(definition, row) / self.scales.objective() as f64;
         Some(LimitCost {
             rule,
             item,
             pack: pack.and_then(|place| places_in_plan.get(place).copied().flatten()),
             is_minimum,
             limit,
-            used: amount(definition, row, sum),
+            used: user_amount(definition, row, sum),
             saving: (multiplier.abs() < CAPPED_FRACTION * penalty).then_some(saving),
         })
     }

@@ -16,7 +16,7 @@ impl Problem for Instance {
     }
 
     fn bound(&self) -> Result<Objective, Fault> {
-        root_bound::quick(self)
+        root_bound::bound(self)
     }
 
     fn scale(&self) -> u64 {

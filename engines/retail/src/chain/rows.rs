@@ -153,7 +153,7 @@ impl Row {
     }
 
     /// The same row with both limits multiplied by `fraction`.
-    pub fn cut(&self, fraction: f64) -> Self {
+    pub fn scaled(&self, fraction: f64) -> Self {
         let scaled = |limit: i64| if limit == i64::MAX { limit } else { (limit as f64 * fraction).round() as i64 };
         Self { least: scaled(self.least), most: scaled(self.most), ..self.clone() }
     }

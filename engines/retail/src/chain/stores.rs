@@ -77,7 +77,7 @@ impl Chain {
     }
 
     /// The cost of a unit of the item that does not sell, with its multiplier.
-    pub fn line(&self, item: usize) -> i64 {
+    pub fn unsold_unit_cost(&self, item: usize) -> i64 {
         self.items[item].over + self.items[item].multiplier
     }
 

@@ -62,7 +62,7 @@ impl<T: Element> Blocks<T> {
                 blocks.empty_cost += chain.weights[store] * curve.at_zero;
                 // A curve with a table has too many bends for hinges, so the tabled search reads the curve itself.
                 if !chain.has_tables() {
-                    blocks.set_hinges(store, item, &curve, chain.line(item));
+                    blocks.set_hinges(store, item, &curve, chain.unsold_unit_cost(item));
                 }
             }
         }
@@ -122,7 +122,7 @@ fn most_bends(chain: &Chain) -> usize {
     let mut most = 1;
     for store in chain.stores() {
         for item in 0..chain.item_count() {
-            most = most.max(bends(&chain.curve(store, item), chain.line(item)).count());
+            most = most.max(bends(&chain.curve(store, item), chain.unsold_unit_cost(item)).count());
         }
     }
     most

@@ -61,7 +61,7 @@ impl<T: Element> PackMatrix<T> {
             let mut price = chain.handling(pack);
             let mut reach = 0;
             for (item, &units) in packs[pack].iter().enumerate().filter(|&(_, &units)| units > 0) {
-                price += i64::from(units) * chain.line(item);
+                price += i64::from(units) * chain.unsold_unit_cost(item);
                 for row in blocks.rows(item) {
                     if self.positions[row] == u32::MAX {
                         self.positions[row] = self.rows.len() as u32;

@@ -18,7 +18,7 @@ use crate::tied::{Relaxation, fluid_multipliers};
 const RESOLUTION: i64 = 60_000;
 
 /// The bound that every race starts with, or else the reason that the instance has no plan.
-pub(crate) fn quick(instance: &Instance) -> Result<Objective, Fault> {
+pub(crate) fn bound(instance: &Instance) -> Result<Objective, Fault> {
     let chain = &instance.chain;
     let bounds = store_bounds(chain);
     if let Some(fault) = conflicts::find(instance, &bounds).or_else(|| row_conflicts::find(instance)) {

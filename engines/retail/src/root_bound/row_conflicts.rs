@@ -9,7 +9,7 @@ use super::conflicts::requiring_rule;
 use super::quantities::Quantities;
 use crate::chain::{Chain, Limit, Row};
 use crate::instance::Instance;
-use crate::limit_words::{amount, stated};
+use crate::limit_words::{append_limit, user_amount};
 
 /// A reason that no plan can meet the rows. The simplest reasons are tried first.
 pub(super) fn find(instance: &Instance) -> Option<Fault> {
@@ -238,14 +238,14 @@ impl Proofs<'_> {
 
     /// Adds a row's limit to a reason.
     fn and_limit_is(&self, reason: Fault, row: &Row) -> Fault {
-        stated(reason.text(" and "), self.instance.definition(), row)
+        append_limit(reason.text(" and "), self.instance.definition(), row)
     }
 
     /// Ends a reason with a row's upper limit, and the `sum` that is needed.
     fn but_limit_is(&self, reason: Fault, row: &Row, sum: i64) -> Fault {
         let definition = self.instance.definition();
-        let needed = amount(definition, row, sum);
-        stated(reason.text(", but "), definition, row).text(format!("; it would take at least {needed}"))
+        let needed = user_amount(definition, row, sum);
+        append_limit(reason.text(", but "), definition, row).text(format!("; it would take at least {needed}"))
     }
 
     /// The rule that holds these items' units down, in brackets for a reason.

@@ -42,7 +42,7 @@ pub(crate) struct Branching<'a> {
     /// The leaves and the pruned nodes. With the open nodes they cover all allocations.
     closed: Vec<Node>,
     /// The number of nodes whose relaxation has been solved.
-    pub count: usize,
+    pub solved_nodes: usize,
 }
 
 /// A row whose sum in the relaxation lies between 0 and its minimum, and so is not allowed.
@@ -54,7 +54,7 @@ struct FractionalRow {
 impl<'a> Branching<'a> {
     pub fn new(chain: &'a Chain, packs: &'a [Pack], multipliers: &[f64]) -> Self {
         let root = Node { rows: chain.rows.clone(), multipliers: multipliers.to_vec(), bound: i64::MIN };
-        Self { chain, packs, open: vec![root], closed: Vec::new(), count: 0 }
+        Self { chain, packs, open: vec![root], closed: Vec::new(), solved_nodes: 0 }
     }
 
     /// The least bound of any node, as far as the near-exact evaluator knows.
@@ -74,7 +74,7 @@ impl<'a> Branching<'a> {
             let is_below_cutoff = pricer.fit(effort, cutoff, meter)?;
             node.bound = pricer.bound();
             node.multipliers = pricer.multipliers.clone();
-            self.count += 1;
+            self.solved_nodes += 1;
             if !is_below_cutoff {
                 self.closed.push(node);
                 continue;

@@ -119,7 +119,7 @@ impl Pricing {
         }
         let mut branching = Branching::new(chain, &packs, &self.fitted);
         let mut best: Option<Solution> = None;
-        while best.is_none() || branching.count < self.parameters.designed_nodes {
+        while best.is_none() || branching.solved_nodes < self.parameters.designed_nodes {
             let cost_to_beat = best.as_ref().map_or(cutoff, |best| best.cost.min(cutoff));
             // Packs that break a row may still break it by less, so no leaf is cut off until one is feasible.
             let leaf_cutoff = if cost_to_beat < INFEASIBLE { cost_to_beat - type_cost } else { i64::MAX };

@@ -94,7 +94,7 @@ impl<'a> Progress<'a> {
     ) -> Result<Branching<'a>, Halt> {
         let Component { chain, packs, .. } = self.component;
         let mut branching = Branching::new(chain, packs, &without_min_orders(chain, &self.multipliers));
-        while branching.count < parameters.given_nodes {
+        while branching.solved_nodes < parameters.given_nodes {
             if self.leaves.add_next(&mut branching, parameters.given_effort, random, meter)?.is_none() {
                 break;
             }
