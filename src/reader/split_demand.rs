@@ -189,9 +189,9 @@ impl OpenSheet<'_> {
             // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
             options.decimal = read::numbers(&part, &rows, &layout, &options, &mut Notes::default()).certain_mark;
             lines.each(&part, &rows, is_last, |line| {
- repeats.watch_periods(line.row, &layout);
- spool_line(line, &layout, &mut seen, &mut spool)
-})?;
+                repeats.watch_periods(line.row, &layout);
+                spool_line(line, &layout, &mut seen, &mut spool)
+            })?;
             spool.flush()?;
             match &mut other_parts {
                 Some(chunks) if !is_last => part = chunks.next()?,

@@ -54,13 +54,13 @@ impl Instance {
             return Vec::new();
         }
         let mut packs = chain.packs_of(plan);
-        let (units, copies) = chain.totals(&packs, &chain.allocation_of(plan, &packs), chain.stores());
-        let sums: Vec<i64> = chain.rows.iter().map(|row| row.sum(&units, &copies)).collect();
+        let totals = chain.totals(&packs, &chain.allocation_of(plan, &packs), chain.stores());
+        let sums: Vec<i64> = chain.rows.iter().map(|row| row.sum(&totals.units, &totals.copies)).collect();
         let places_in_plan: Vec<_> =
             packs.iter().map(|pack| plan.packs.iter().position(|listed| listed == pack)).collect();
         if chain.terms.pack_type > 0 {
             // Shipping an unused type would add its cost, which the multipliers do not see. So it is emptied.
-            for (pack, &shipped) in packs.iter_mut().zip(&copies) {
+            for (pack, &shipped) in packs.iter_mut().zip(&totals.copies) {
                 if shipped == 0 {
                     pack.fill(0);
                 }

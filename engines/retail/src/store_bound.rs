@@ -3,19 +3,33 @@
 //! The store's total of units must be a sum of pack sizes. The bound is the least cost of such a total, if its units
 //! could be shared among the items at will.
 
-use crate::chain::{Chain, Curve};
+use crate::chain::{Chain, Curve, Run};
 use crate::packs::{greatest_common_divisor, size};
 
 /// Totals are listed up to this many units. Above it every multiple of the sizes' divisor is taken to be reachable.
 const LISTED_TOTALS: usize = 4_096;
 
+/// All that the bound needs to know of a kind of pack.
+#[derive(Clone, Copy)]
+pub(crate) struct PackKind {
+    /// The units in one pack.
+    pub size: u32,
+    /// The cost of shipping one pack.
+    pub handling: i64,
+}
+
+/// The kinds of pack that a chain can ship: one for each capacity, if any pack may be designed, and its fixed packs.
+pub(crate) fn pack_kinds(chain: &Chain) -> impl Iterator<Item = PackKind> {
+    let capacities = if chain.free_types > 0 { &chain.rules.capacities[..] } else { &[] };
+    let designed = capacities.iter().map(|&capacity| PackKind { size: capacity, handling: chain.terms.handling });
+    let fixed = chain.fixed.iter().map(|fixed| PackKind { size: size(&fixed.units), handling: fixed.handling });
+    designed.chain(fixed)
+}
+
 /// Each store's bound, whatever packs are designed.
 pub(crate) fn store_bounds(chain: &Chain) -> Vec<i64> {
-    let capacities = if chain.free_types > 0 { &chain.rules.capacities[..] } else { &[] };
-    let designed = capacities.iter().map(|&capacity| (capacity, chain.terms.handling));
-    let fixed = chain.fixed.iter().map(|(pack, handling)| (size(pack), *handling));
     let mut bound = StoreBound::default();
-    bound.set_sizes(designed.chain(fixed), LISTED_TOTALS);
+    bound.set_sizes(pack_kinds(chain), LISTED_TOTALS);
     chain.stores().map(|store| bound.of((0..chain.item_count()).map(|item| chain.curve(store, item)))).collect()
 }
 
@@ -65,16 +79,16 @@ struct Stretch {
 }
 
 impl StoreBound {
-    /// Takes the `(size, handling cost)` of each kind of pack, and lists the totals below `listed` that they reach.
-    pub fn set_sizes(&mut self, packs: impl Iterator<Item = (u32, i64)>, listed: usize) {
+    /// Takes the kinds of pack that stores may get, and lists the totals below `listed` that their sizes reach.
+    pub fn set_sizes(&mut self, kinds: impl Iterator<Item = PackKind>, listed: usize) {
         self.reachable.clear();
         self.reachable.resize(listed.max(1), false);
         self.reachable[0] = true;
         self.divisor = 0;
         self.cheapest = HandlingRate { cost: 0, units: 1 };
         self.smallest_size = i64::MAX;
-        for (size, cost) in packs {
-            let rate = HandlingRate { cost, units: size.into() };
+        for PackKind { size, handling } in kinds {
+            let rate = HandlingRate { cost: handling, units: size.into() };
             if self.divisor == 0 || rate.is_below(self.cheapest) {
                 self.cheapest = rate;
             }
@@ -114,7 +128,7 @@ impl StoreBound {
         for curve in curves {
             cost_of_nothing += curve.at_zero;
             let mut past_ideal = 0;
-            for (length, slope) in curve.runs() {
+            for Run { length, slope } in curve.runs() {
                 if slope < -unit_handling {
                     ideal_total += length;
                     change_at_ideal += i128::from(length) * i128::from(slope);

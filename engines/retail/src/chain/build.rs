@@ -6,7 +6,7 @@ use prepack_race::{Decimal, InvalidInstance};
 
 use super::parts::WeightedStore;
 use super::rows::Row;
-use super::stores::Chain;
+use super::stores::{Chain, PricedPack};
 use super::tail::Tail;
 use super::terms::{Cell, ItemTerms, Terms};
 use crate::grid::Grid;
@@ -25,10 +25,10 @@ impl Chain {
             over: scaled_cost(definition.overstock_cost_of(item), scales),
             ..ItemTerms::default()
         };
-        let fixed = definition
-            .fixed_packs
-            .iter()
-            .map(|pack| (pack.units.clone(), scaled_cost(pack.cost.unwrap_or(definition.handling_cost), scales)));
+        let fixed = definition.fixed_packs.iter().map(|pack| PricedPack {
+            units: pack.units.clone(),
+            handling: scaled_cost(pack.cost.unwrap_or(definition.handling_cost), scales),
+        });
         let rules = PackRules::new(definition);
         let rows = Row::of(definition, &rules);
         let empty = Chain {

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::curve::Run;
 use super::stores::Chain;
 
 /// The cost of what a rule forbids. Sums of costs saturate at it.
@@ -44,9 +45,9 @@ impl ConvexCost {
             // The required units are the curve's first run.
             runs.extend(curve.runs().skip(usize::from(required > 0)));
         }
-        runs.sort_unstable_by_key(|&(_, slope)| slope);
+        runs.sort_unstable_by_key(|run| run.slope);
         let mut points: Vec<Point> = Vec::new();
-        for (length, slope) in runs {
+        for Run { length, slope } in runs {
             if points.last().is_none_or(|point| point.slope != slope) {
                 points.push(Point { slope, ..last });
             }

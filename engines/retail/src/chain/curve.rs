@@ -12,6 +12,13 @@ pub(crate) struct Segment {
     pub slope: i64,
 }
 
+/// A straight stretch of a curve: `length` units that each change the cost by `slope`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub length: i64,
+    pub slope: i64,
+}
+
 /// A convex piecewise-linear cost, from 0 units up to a ceiling: a few segments and, for an uncertain demand, a tail.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Curve<'a> {
@@ -155,11 +162,14 @@ impl<'a> Curve<'a> {
         }
     }
 
-    /// The `(length, slope)` of each straight stretch, from 0 units to the ceiling.
-    pub fn runs(&self) -> impl Iterator<Item = (i64, i64)> {
+    /// The straight stretches, from 0 units to the ceiling.
+    pub fn runs(&self) -> impl Iterator<Item = Run> {
         let starts = std::iter::once(0).chain(self.segments().iter().map(|segment| segment.end));
-        let of_segments =
-            self.segments().iter().zip(starts).map(|(segment, start)| (segment.end - start, segment.slope));
+        let of_segments = self
+            .segments()
+            .iter()
+            .zip(starts)
+            .map(|(segment, start)| Run { length: segment.end - start, slope: segment.slope });
         let (tail, tail_end) = self.tail.unwrap_or_default();
         of_segments.chain(tail.runs(self.segments_end(), tail_end))
     }

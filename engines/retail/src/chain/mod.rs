@@ -13,8 +13,8 @@ mod tail;
 mod terms;
 
 pub(crate) use convex::{ConvexCost, FORBIDDEN};
-pub(crate) use curve::Curve;
-pub(crate) use plans::Allocation;
-pub(crate) use rows::{Limit, Row, money_unit};
-pub(crate) use stores::Chain;
+pub(crate) use curve::{Curve, Run};
+pub(crate) use plans::{Allocation, AllocationCost};
+pub(crate) use rows::{Limit, Row, RowTerm, money_unit};
+pub(crate) use stores::{Chain, PricedPack};
 pub(crate) use terms::{Cell, ItemTerms};

@@ -40,7 +40,7 @@ impl Chain {
 
     /// Fails if a row's sum could overflow. Only a budget's row has large coefficients.
     pub(super) fn check_row_sums(&self, forced_total: i64) -> Result<(), InvalidInstance> {
-        let coefficients = self.rows.iter().flat_map(|row| &row.units).map(|&(_, coefficient)| coefficient);
+        let coefficients = self.rows.iter().flat_map(|row| &row.units).map(|term| term.coefficient);
         let largest_coefficient = coefficients.max().unwrap_or(0) as f64;
         if largest_coefficient <= 1.0 {
             return Ok(());

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rand::seq::IteratorRandom;
 use rustc_hash::FxHashMap;
 
-use super::rows::Row;
-use super::stores::Chain;
+use super::rows::{Row, RowTerm};
+use super::stores::{Chain, PricedPack};
 use super::terms::Cell;
 use crate::grid::Grid;
 use crate::packs::{Pack, Random, size};
@@ -68,7 +68,7 @@ impl Chain {
     /// The places of the fixed packs that hold no other items than these.
     pub fn fixed_within(&self, items: &[usize]) -> Vec<usize> {
         let is_within = |pack: &Pack| items.iter().map(|&item| pack[item]).sum::<u32>() == size(pack);
-        self.fixed.iter().enumerate().filter(|(_, (pack, _))| is_within(pack)).map(|(place, _)| place).collect()
+        (0..self.fixed.len()).filter(|&place| is_within(&self.fixed[place].units)).collect()
     }
 
     /// The chain of just these `items`, which must ascend, with the fixed packs that lie within them. Of a row that
@@ -76,8 +76,8 @@ impl Chain {
     pub fn with_items(&self, items: &[usize]) -> Self {
         let fixed_places = self.fixed_within(items);
         let narrowed_pack = |&place: &usize| {
-            let (pack, handling) = &self.fixed[place];
-            (items.iter().map(|&item| pack[item]).collect(), *handling)
+            let fixed = &self.fixed[place];
+            PricedPack { units: items.iter().map(|&item| fixed.units[item]).collect(), handling: fixed.handling }
         };
         let narrowed_store = |store: usize| WeightedStore {
             cells: items.iter().map(|&item| self.cells[store][item]).collect(),
@@ -131,8 +131,8 @@ impl Chain {
             Some(designed) => Some(fixed_places.len() + designed),
             None => fixed_places.binary_search(&place).ok(),
         };
-        let units = row.units.iter().filter_map(|&(item, coefficient)| Some((new_item(item)?, coefficient)));
-        let copies = row.copies.iter().filter_map(|&(place, coefficient)| Some((new_place(place)?, coefficient)));
+        let units = row.units.iter().filter_map(|&term| Some(RowTerm { index: new_item(term.index)?, ..term }));
+        let copies = row.copies.iter().filter_map(|&term| Some(RowTerm { index: new_place(term.index)?, ..term }));
         Row { units: units.collect(), copies: copies.collect(), ..row.clone() }
     }
 
@@ -148,8 +148,8 @@ impl Chain {
             item.under *= factor;
             item.over *= factor;
         }
-        for (_, handling) in &mut self.fixed {
-            *handling *= factor;
+        for fixed in &mut self.fixed {
+            fixed.handling *= factor;
         }
         self
     }
@@ -206,7 +206,7 @@ fn sum_at_demand(row: &Row, demand: &[f64]) -> f64 {
     if row.units.is_empty() {
         demand.iter().sum()
     } else {
-        row.units.iter().map(|&(item, coefficient)| coefficient as f64 * demand[item]).sum()
+        row.units.iter().map(|term| term.coefficient as f64 * demand[term.index]).sum()
     }
 }
 
@@ -214,7 +214,7 @@ fn sum_at_demand(row: &Row, demand: &[f64]) -> f64 {
 fn claim_on_limit(row: &Row, wanted: &[f64]) -> f64 {
     // Where nothing is wanted, this shares the row out by its coefficients.
     const TRACE: f64 = 1e-3;
-    let by_units: f64 = row.units.iter().map(|&(item, coefficient)| coefficient as f64 * (wanted[item] + TRACE)).sum();
-    let by_copies: f64 = row.copies.iter().map(|&(_, coefficient)| coefficient as f64 * (1.0 + TRACE)).sum();
+    let by_units: f64 = row.units.iter().map(|term| term.coefficient as f64 * (wanted[term.index] + TRACE)).sum();
+    let by_copies: f64 = row.copies.iter().map(|term| term.coefficient as f64 * (1.0 + TRACE)).sum();
     by_units + by_copies
 }

@@ -17,9 +17,25 @@ pub(crate) struct Allocation {
     pub loose: Option<Grid<u32>>,
 }
 
+/// What some stores get in all.
+pub(crate) struct Totals {
+    /// The units of each item, packed or loose.
+    pub units: Vec<i64>,
+    /// The copies of each pack.
+    pub copies: Vec<i64>,
+}
+
+/// What an allocation costs the stores.
+pub(crate) struct AllocationCost {
+    /// The cost of shortage, excess, handling and loose units. It leaves out the pack type cost.
+    pub cost: i64,
+    /// Whether a store lacks a unit that it must get.
+    pub lacks_required: bool,
+}
+
 impl Chain {
-    /// What `stores` get in all, as `(units of each item, copies of each pack)`.
-    pub fn totals(&self, packs: &[Pack], allocation: &Allocation, stores: Range<usize>) -> (Vec<i64>, Vec<i64>) {
+    /// What `stores` get in all.
+    pub fn totals(&self, packs: &[Pack], allocation: &Allocation, stores: Range<usize>) -> Totals {
         let column_sum = |grid: &Grid<u32>, column: usize| {
             stores.clone().map(|store| self.weights[store] * i64::from(grid[store][column])).sum::<i64>()
         };
@@ -29,11 +45,11 @@ impl Chain {
             packed + allocation.loose.as_ref().map_or(0, |loose| column_sum(loose, item))
         };
         let units = (0..self.item_count()).map(units_of).collect();
-        (units, copies)
+        Totals { units, copies }
     }
 
-    /// The allocation's cost without the pack type cost, and whether a store lacks a unit that it must get.
-    pub fn cost(&self, packs: &[Pack], allocation: &Allocation) -> (i64, bool) {
+    /// Prices the allocation store by store, whether or not it keeps to the rows.
+    pub fn cost(&self, packs: &[Pack], allocation: &Allocation) -> AllocationCost {
         let mut total = 0_i64;
         let mut lacks_required = false;
         for store in self.stores() {
@@ -47,7 +63,7 @@ impl Chain {
             }
             total = total.saturating_add(cost.saturating_mul(self.weights[store]));
         }
-        (total, lacks_required)
+        AllocationCost { cost: total, lacks_required }
     }
 
     /// The plan that gives each merged store its row of `copies`, and the loose units that suit it best.
@@ -78,7 +94,7 @@ impl Chain {
         let listed: Vec<usize> =
             (0..packs.len()).filter(|&place| place < self.fixed.len() || is_shipped(place)).collect();
         let contents = |&place: &usize| match self.fixed.get(place) {
-            Some((fixed, _)) => fixed.clone(),
+            Some(fixed) => fixed.units.clone(),
             None => packs[place].clone(),
         };
         let copies_for = |&store: &usize| listed.iter().map(|&place| copies[store][place]).collect();
@@ -97,8 +113,8 @@ impl Chain {
     /// A valid plan's packs in the chain's order: all the fixed packs, and then the designed ones.
     pub fn packs_of(&self, plan: &Plan) -> Vec<Pack> {
         let mut designed = plan.packs.clone();
-        for (fixed, _) in &self.fixed {
-            if let Some(position) = designed.iter().position(|pack| pack == fixed) {
+        for fixed in &self.fixed {
+            if let Some(position) = designed.iter().position(|pack| *pack == fixed.units) {
                 designed.remove(position);
             }
         }

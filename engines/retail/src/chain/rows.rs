@@ -24,15 +24,30 @@ pub(crate) enum Limit {
     MinGroupUnits(usize),
 }
 
+/// What one unit of an item, or one copy of a pack, adds to a row's sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct RowTerm {
+    /// The item in [`Row::units`], and the pack's place in [`Row::copies`].
+    pub index: usize,
+    pub coefficient: i64,
+}
+
+impl RowTerm {
+    /// The term that adds 1 for each unit of this item, or for each copy of the pack at this place.
+    pub fn counting(index: usize) -> Self {
+        Self { index, coefficient: 1 }
+    }
+}
+
 /// A coupling constraint: `least <= sum <= most`, where the sum is over what the stores get. All coefficients are
 /// positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Row {
     pub limit: Limit,
-    /// Pairs of `(item, coefficient)`: what a unit of the item adds to the sum, packed or loose.
-    pub units: Vec<(usize, i64)>,
-    /// Pairs of `(place, coefficient)`: what a copy of the pack at that place adds to the sum, beyond its units.
-    pub copies: Vec<(usize, i64)>,
+    /// What a unit of each counted item adds to the sum, packed or loose.
+    pub units: Vec<RowTerm>,
+    /// What a copy of each counted pack adds to the sum, beyond its units.
+    pub copies: Vec<RowTerm>,
     /// The stores that are summed over, if not all. A chain's own rows are over all.
     pub stores: Option<Range<usize>>,
     pub least: i64,
@@ -46,11 +61,11 @@ pub(crate) struct Row {
 
 impl Row {
     /// A row over all stores with only an upper limit.
-    pub fn at_most(limit: Limit, units: Vec<(usize, i64)>, copies: Vec<(usize, i64)>, most: i64) -> Self {
+    pub fn at_most(limit: Limit, units: Vec<RowTerm>, copies: Vec<RowTerm>, most: i64) -> Self {
         Self { limit, units, copies, stores: None, least: 0, most, allows_zero: false, is_share: false }
     }
 
-    fn zero_or_at_least(limit: Limit, units: Vec<(usize, i64)>, copies: Vec<(usize, i64)>, least: u32) -> Self {
+    fn zero_or_at_least(limit: Limit, units: Vec<RowTerm>, copies: Vec<RowTerm>, least: u32) -> Self {
         Self { least: least.into(), allows_zero: true, ..Self::at_most(limit, units, copies, i64::MAX) }
     }
 
@@ -58,10 +73,10 @@ impl Row {
     pub fn of(definition: &Definition, rules: &PackRules) -> Vec<Self> {
         let mut rows = Vec::new();
         for (item, supply) in supplies(definition) {
-            rows.push(Self::at_most(Limit::Supply(item), vec![(item, 1)], Vec::new(), supply));
+            rows.push(Self::at_most(Limit::Supply(item), vec![RowTerm::counting(item)], Vec::new(), supply));
         }
         for (pack, available) in cartons(definition) {
-            rows.push(Self::at_most(Limit::Available(pack), Vec::new(), vec![(pack, 1)], available));
+            rows.push(Self::at_most(Limit::Available(pack), Vec::new(), vec![RowTerm::counting(pack)], available));
         }
         rows.extend(Self::of_total_units(definition));
         rows.extend(Self::of_budget(definition));
@@ -70,12 +85,17 @@ impl Row {
             let has_cartons =
                 |pack: usize| definition.fixed_packs.get(pack).is_some_and(|fixed| fixed.available.is_some());
             for pack in (0..definition.max_pack_types).filter(|&pack| !has_cartons(pack)) {
-                rows.push(Self::zero_or_at_least(Limit::MinOrder(pack), Vec::new(), vec![(pack, 1)], least));
+                rows.push(Self::zero_or_at_least(
+                    Limit::MinOrder(pack),
+                    Vec::new(),
+                    vec![RowTerm::counting(pack)],
+                    least,
+                ));
             }
         }
         if let Some(least) = definition.min_group_units.filter(|&least| least > 1) {
             for members in rules.groups() {
-                let units = members.iter().map(|&item| (item, 1)).collect();
+                let units = members.iter().copied().map(RowTerm::counting).collect();
                 rows.push(Self::zero_or_at_least(Limit::MinGroupUnits(members[0]), units, Vec::new(), least));
             }
         }
@@ -89,7 +109,7 @@ impl Row {
             return None;
         }
         let most = definition.max_total_units.map_or(i64::MAX, |most| most.try_into().unwrap_or(i64::MAX));
-        let every_item = (0..definition.items.len()).map(|item| (item, 1)).collect();
+        let every_item = (0..definition.items.len()).map(RowTerm::counting).collect();
         Some(Self { least, ..Self::at_most(Limit::TotalUnits, every_item, Vec::new(), most) })
     }
 
@@ -97,9 +117,10 @@ impl Row {
         let budget = definition.budget?;
         let unit = money_unit(definition);
         let in_money_units = |amount: Decimal| amount.scaled(MILLION as u64) / unit;
+        let unit_cost = |item: usize| in_money_units(definition.unit_cost_of(item).unwrap_or_default());
         let unit_costs = (0..definition.items.len())
-            .map(|item| (item, in_money_units(definition.unit_cost_of(item).unwrap_or_default())))
-            .filter(|&(_, cost)| cost > 0);
+            .map(|item| RowTerm { index: item, coefficient: unit_cost(item) })
+            .filter(|term| term.coefficient > 0);
         Some(Self::at_most(Limit::Budget, unit_costs.collect(), Vec::new(), in_money_units(budget)))
     }
 
@@ -110,10 +131,11 @@ impl Row {
             return Vec::new();
         }
         let unreserved = |stock: i64| (i128::from(stock) * i128::from(MILLION - reserve) / i128::from(MILLION)) as i64;
-        let supplied_items = supplies(definition).map(|(item, _)| (item, 1)).collect();
+        let supplied_items = supplies(definition).map(|(item, _)| RowTerm::counting(item)).collect();
         let total_supply = supplies(definition).map(|(_, supply)| supply).sum();
         let size_of = |pack: usize| i64::from(size(&definition.fixed_packs[pack].units));
-        let carton_sizes = cartons(definition).map(|(pack, _)| (pack, size_of(pack))).collect();
+        let carton_sizes =
+            cartons(definition).map(|(pack, _)| RowTerm { index: pack, coefficient: size_of(pack) }).collect();
         let units_in_cartons = cartons(definition).map(|(pack, available)| available * size_of(pack)).sum();
         vec![
             Self::at_most(Limit::Reserve, supplied_items, Vec::new(), unreserved(total_supply)),
@@ -129,7 +151,7 @@ impl Row {
     /// The item, if the row is no more than a limit on that item's units.
     pub fn supplied_item(&self) -> Option<usize> {
         match (&self.units[..], &self.copies[..]) {
-            (&[(item, 1)], []) if self.most < i64::MAX => Some(item),
+            (&[RowTerm { index: item, coefficient: 1 }], []) if self.most < i64::MAX => Some(item),
             _ => None,
         }
     }
@@ -159,9 +181,9 @@ impl Row {
     }
 }
 
-fn weighted_sum(terms: &[(usize, i64)], amounts: &[i64]) -> i64 {
+fn weighted_sum(terms: &[RowTerm], amounts: &[i64]) -> i64 {
     let mut sum = 0_i64;
-    for &(index, coefficient) in terms {
+    for &RowTerm { index, coefficient } in terms {
         if let Some(amount) = amounts.get(index) {
             sum = sum.saturating_add(amount.saturating_mul(coefficient));
         }

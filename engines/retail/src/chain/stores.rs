@@ -10,6 +10,14 @@ use crate::grid::Grid;
 use crate::model::Expectations;
 use crate::packs::{Pack, PackRules};
 
+/// A pack whose contents are given, with what it costs to ship.
+#[derive(Clone, Debug)]
+pub(crate) struct PricedPack {
+    pub units: Pack,
+    /// The cost of shipping one copy.
+    pub handling: i64,
+}
+
 /// An instance in whole numbers, with identical stores merged into one that has a weight.
 ///
 /// Every list of packs that goes with a chain begins with its fixed packs, in order. A pack's index in such a list is
@@ -22,8 +30,8 @@ pub(crate) struct Chain {
     pub expectations: Arc<Expectations>,
     /// What a designed pack may hold.
     pub rules: PackRules,
-    /// The fixed packs, each with its handling cost.
-    pub fixed: Vec<(Pack, i64)>,
+    /// The packs whose contents the instance gives.
+    pub fixed: Vec<PricedPack>,
     /// How many pack types may be designed.
     pub free_types: usize,
     /// The limits on sums over the stores, such as a budget. A relaxation has none, and multipliers in their place.
@@ -91,21 +99,21 @@ impl Chain {
 
     /// The cost of shipping one pack of the type at this place.
     pub fn handling(&self, pack: usize) -> i64 {
-        self.fixed.get(pack).map_or(self.terms.handling, |&(_, cost)| cost)
+        self.fixed.get(pack).map_or(self.terms.handling, |fixed| fixed.handling)
     }
 
     /// The handling cost of the dearest pack, designed or fixed.
     pub fn dearest_handling(&self) -> i64 {
-        self.fixed.iter().map(|&(_, cost)| cost).fold(self.terms.handling, i64::max)
+        self.fixed.iter().map(|fixed| fixed.handling).fold(self.terms.handling, i64::max)
     }
 
     pub fn fixed_packs(&self) -> Vec<Pack> {
-        self.fixed.iter().map(|(pack, _)| pack.clone()).collect()
+        self.fixed.iter().map(|fixed| fixed.units.clone()).collect()
     }
 
     /// Whether any fixed pack holds the item.
     pub fn is_in_fixed_pack(&self, item: usize) -> bool {
-        self.fixed.iter().any(|(pack, _)| pack[item] > 0)
+        self.fixed.iter().any(|fixed| fixed.units[item] > 0)
     }
 
     /// Whether any store must get the item.

@@ -1,5 +1,6 @@
 //! The part of a cost curve that follows a table of expected shortage, for an uncertain demand.
 
+use super::curve::Run;
 use super::terms::ItemTerms;
 
 /// Up to a constant, the cost of `u` units is `unsold_cost × u + sale_worth × shortages[u]`. It is convex in `u`.
@@ -54,8 +55,8 @@ impl<'a> Tail<'a> {
         low
     }
 
-    /// The `(length, slope)` of each straight stretch between `from` and `to` units.
-    pub fn runs(self, mut from: i64, to: i64) -> impl Iterator<Item = (i64, i64)> {
+    /// The straight stretches between `from` and `to` units.
+    pub fn runs(self, mut from: i64, to: i64) -> impl Iterator<Item = Run> {
         std::iter::from_fn(move || {
             if from >= to {
                 return None;
@@ -63,7 +64,7 @@ impl<'a> Tail<'a> {
             let start = from;
             let slope = self.slope_after(start);
             from = self.end_of_run(start, slope, to);
-            Some((from - start, slope))
+            Some(Run { length: from - start, slope })
         })
     }
 

@@ -2,7 +2,7 @@
 
 use prepack_race::Halt;
 
-use super::layout::{Layout, MOST_STORES, MOST_TYPES, PerType};
+use super::layout::{Layout, MOST_STORES, MOST_TYPES, PerType, UnitRange};
 use crate::chain::{Chain, ConvexCost, FORBIDDEN};
 use crate::meter::{Meter, Tally};
 
@@ -120,7 +120,7 @@ impl ItemCosts {
         tally: &mut Tally,
         meter: &mut dyn Meter,
     ) -> Result<(), Halt> {
-        let [fewest, most] = layout.ranges[self.item];
+        let UnitRange { fewest, most } = layout.ranges[self.item];
         let mut scan = Scan {
             stores: &self.stores,
             supply: self.supply,

@@ -60,6 +60,14 @@ impl LaterItems {
     }
 }
 
+/// Contents for a layout's packs.
+pub(crate) struct FilledPacks {
+    /// One pack for each type that the layout uses.
+    pub packs: Vec<Pack>,
+    /// The cost of the items, without handling or the cost of a type.
+    pub item_cost: i64,
+}
+
 /// Finds contents for the layouts of one chain. Its costs are those of the items alone, without handling or the cost
 /// of a type.
 pub(crate) struct Contents<'a> {
@@ -123,13 +131,8 @@ impl<'a> Contents<'a> {
         Ok(Some(total))
     }
 
-    /// The least cost and the packs that attain it, if that cost is below `limit`.
-    pub fn solve(
-        &mut self,
-        layout: &Layout,
-        limit: i64,
-        meter: &mut dyn Meter,
-    ) -> Result<Option<(i64, Vec<Pack>)>, Halt> {
+    /// The cheapest contents, if they cost less than `limit`.
+    pub fn solve(&mut self, layout: &Layout, limit: i64, meter: &mut dyn Meter) -> Result<Option<FilledPacks>, Halt> {
         let Some(bound) = self.bound(layout, limit, meter)? else { return Ok(None) };
         for item in &mut self.items {
             let is_complete = item.list_columns(layout, limit - bound, self.width, &mut self.tally, meter)?;
@@ -144,7 +147,7 @@ impl<'a> Contents<'a> {
         }
         // Only full packs reach the last layer, so it has one state.
         let last = self.layers[self.items.len()][0];
-        Ok(Some((last.cost, self.trace_back(last, layout.types()))))
+        Ok(Some(FilledPacks { packs: self.trace_back(last, layout.types()), item_cost: last.cost }))
     }
 
     /// The contents of the packs on the path that leads to a state of the last layer.

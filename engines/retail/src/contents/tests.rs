@@ -2,6 +2,8 @@
 
 use rand::prelude::*;
 
+use super::layout::UnitRange;
+use super::programme::FilledPacks;
 use super::{Contents, Layout};
 use crate::chain::ConvexCost;
 use crate::instance::Instance;
@@ -20,7 +22,8 @@ fn it_finds_the_cheapest_contents_for_given_copies() {
         definition.ship_without_demand = true;
         let chain = Instance::new(definition).unwrap().chain;
         let copies = chain.stores().map(|_| [random.random_range(0..9), random.random_range(0..9), 0, 0]).collect();
-        let layout = Layout { sizes: [4, 5, 0, 0], ranges: vec![[[0; 4], [4, 3, 0, 0]]; 3], copies };
+        let range = UnitRange { fewest: [0; 4], most: [4, 3, 0, 0] };
+        let layout = Layout { sizes: [4, 5, 0, 0], ranges: vec![range; 3], copies };
 
         let packs_of = |size: u32, most: u32| {
             product(vec![(0..=most).collect(); 3]).into_iter().filter(|pack| pack.iter().sum::<u32>() == size).collect()
@@ -41,8 +44,8 @@ fn it_finds_the_cheapest_contents_for_given_copies() {
 
         let mut contents = Contents::new(&chain, 1_000);
         let found = contents.solve(&layout, i64::MAX, &mut Unmetered).unwrap();
-        assert_eq!(found.as_ref().map(|&(cost, _)| cost), least, "seed {seed}");
-        if let Some((least, packs)) = found {
+        assert_eq!(found.as_ref().map(|filled| filled.item_cost), least, "seed {seed}");
+        if let Some(FilledPacks { packs, item_cost: least }) = found {
             assert_eq!(cost(&packs), least, "seed {seed}");
             assert!(contents.solve(&layout, least, &mut Unmetered).unwrap().is_none(), "seed {seed}");
             assert!(contents.solve(&layout, least + 1, &mut Unmetered).unwrap().is_some(), "seed {seed}");

@@ -47,7 +47,7 @@ impl Selection {
 
     /// The units in a pack of each type.
     pub fn sizes(&self, chain: &Chain) -> impl Iterator<Item = u32> {
-        let fixed_sizes = self.fixed.iter().map(|&place| size(&chain.fixed[place].0));
+        let fixed_sizes = self.fixed.iter().map(|&place| size(&chain.fixed[place].units));
         fixed_sizes.chain(self.capacities.iter().copied())
     }
 

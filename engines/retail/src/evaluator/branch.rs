@@ -9,7 +9,7 @@ use super::simplex::{Shape, Tableau};
 use crate::chain::{Chain, Curve};
 use crate::meter::Meter;
 use crate::packs::{Pack, size};
-use crate::store_bound::StoreBound;
+use crate::store_bound::{PackKind, StoreBound};
 
 /// The store's bound lists the totals that the packs' sizes reach up to this many units.
 const LISTED_TOTALS: usize = 64;
@@ -74,8 +74,8 @@ impl Branch {
         self.handling.clear();
         self.handling.extend(chosen.clone().map(|pack| chain.handling(pack)));
         self.most_types = chain.terms.types_per_store.unwrap_or(usize::MAX);
-        let sizes = chosen.map(|pack| (size(&packs[pack]), chain.handling(pack)));
-        self.store_bound.set_sizes(sizes.filter(|&(size, _)| size > 0), LISTED_TOTALS);
+        let kinds = chosen.map(|pack| PackKind { size: size(&packs[pack]), handling: chain.handling(pack) });
+        self.store_bound.set_sizes(kinds.filter(|kind| kind.size > 0), LISTED_TOTALS);
         self.relaxed.resize(self.handling.len(), 0.0);
     }
 

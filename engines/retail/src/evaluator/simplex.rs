@@ -5,7 +5,7 @@
 
 use prepack_race::audit::{Finding, ensure};
 
-use crate::chain::Curve;
+use crate::chain::{Curve, Run};
 
 /// A form may lie this far outside its piece and still count as within it.
 const FEASIBILITY_TOLERANCE: f64 = 1e-7;
@@ -37,7 +37,7 @@ impl Shape {
         let mut value = 0.0;
         let mut cost = 0.0;
         self.points.clear();
-        curve.runs().for_each(|(length, slope)| {
+        curve.runs().for_each(|Run { length, slope }| {
             self.points.push(Point { value, cost, slope: slope as f64 });
             value += length as f64;
             cost += length as f64 * slope as f64;

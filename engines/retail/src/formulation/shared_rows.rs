@@ -28,13 +28,13 @@ impl Formulation<'_> {
         let mut add = |terms: &Sum, factor: i64| {
             sum.extend(terms.iter().map(|&(var, coefficient)| (var, coefficient * factor as f64)));
         };
-        for &(item, per_unit) in &row.units {
-            add(&self.shipments[item], per_unit);
+        for term in &row.units {
+            add(&self.shipments[term.index], term.coefficient);
         }
-        for &(pack, per_copy) in &row.copies {
+        for term in &row.copies {
             // A restricted model may lack some of the chain's packs.
-            if let Some(order) = self.orders.get(pack) {
-                add(order, per_copy);
+            if let Some(order) = self.orders.get(term.index) {
+                add(order, term.coefficient);
             }
         }
         sum

@@ -6,6 +6,7 @@ use prepack_mip::Var;
 use super::columns::{Fill, Formulation, Sum};
 use super::meaning::Meaning;
 use super::restriction::binary_digits;
+use crate::chain::Run;
 use crate::packs::size;
 
 /// The copies of one pack that one store gets.
@@ -168,7 +169,7 @@ impl Formulation<'_> {
         // If any units are required, the curve's first run is the penalty for lacking them.
         let penalty_runs = usize::from(required > 0);
         let mut start = required;
-        for (length, slope) in curve.runs().skip(penalty_runs) {
+        for Run { length, slope } in curve.runs().skip(penalty_runs) {
             let meaning = Meaning::Stretch { store, item, start, length };
             let stretch = self.continuous(meaning, 0.0..=length as f64, weight * slope as f64);
             units.push((stretch, -1.0));

@@ -48,6 +48,14 @@ pub(crate) struct Printing {
     pub cost: i64,
 }
 
+/// A [`Printing`] in the chain's terms.
+pub(crate) struct PrintedPacks {
+    /// A pack for each plate.
+    pub packs: Vec<Pack>,
+    /// The sheets of each plate, as the one store's copies of each pack.
+    pub copies: Grid<u32>,
+}
+
 impl Order {
     /// None unless the chain is such an order, with no other rule.
     pub fn of(chain: &Chain) -> Option<Self> {
@@ -150,7 +158,7 @@ impl Order {
     }
 
     /// The printing as the chain's packs, and its one store's copies of each.
-    pub fn packs(&self, printing: &Printing) -> (Vec<Pack>, Grid<u32>) {
+    pub fn packs(&self, printing: &Printing) -> PrintedPacks {
         let mut packs = vec![vec![0; self.item_count]; printing.sheets.len()];
         for (item, &place) in self.places.iter().enumerate() {
             for (pack, &slots) in packs.iter_mut().zip(&printing.slots[item]) {
@@ -161,6 +169,6 @@ impl Order {
         for (copies, &sheets) in copies[0].iter_mut().zip(&printing.sheets) {
             *copies = sheets as u32;
         }
-        (packs, copies)
+        PrintedPacks { packs, copies }
     }
 }

@@ -46,8 +46,9 @@ fn the_bounds_and_the_plans_of_small_orders_agree_with_enumeration() {
         let expected = optimum(&instance);
         let mut annealer = Annealer::new(Order::of(&instance.chain).unwrap());
         let printing = annealer.run(0, &mut random, &mut Unmetered).unwrap();
-        let (packs, copies) = annealer.order.packs(&printing);
-        assert_eq!(instance.check(&instance.chain.plan(&packs, &copies)), Ok(printing.cost), "{definition:?}");
+        let printed = annealer.order.packs(&printing);
+        let plan = instance.chain.plan(&printed.packs, &printed.copies);
+        assert_eq!(instance.check(&plan), Ok(printing.cost), "{definition:?}");
         let proof = solve(&definition, engine("bounds"), 1_000_000);
         assert!(proof.standings.bound <= expected && instance.bound().ok() <= expected, "{definition:?}");
         proven += u32::from(proof.status == Status::Optimal);

@@ -7,7 +7,7 @@ use prepack_race::Fault;
 
 use super::conflicts::requiring_rule;
 use super::quantities::Quantities;
-use crate::chain::{Chain, Limit, Row};
+use crate::chain::{Chain, Limit, Row, RowTerm};
 use crate::instance::Instance;
 use crate::limit_words::{append_limit, user_amount};
 
@@ -126,7 +126,7 @@ impl Proofs<'_> {
             Limit::Supply(_) => return None,
             // If every unit comes out of a carton, a limit on the cartons' units is a limit on all units.
             Limit::Reserve if row.units.is_empty() && self.quantities.all_come_in_cartons() => {
-                Row { units: items.iter().map(|&item| (item, 1)).collect(), copies: Vec::new(), ..row.clone() }
+                Row { units: items.iter().copied().map(RowTerm::counting).collect(), copies: Vec::new(), ..row.clone() }
             }
             _ => row.clone(),
         };
@@ -180,7 +180,7 @@ impl Proofs<'_> {
     fn raise(&self, shipped: &mut [i64], row: &Row, items: &[usize], units: i64) -> bool {
         let sum_before = row.sum(shipped, &[]);
         let mut coefficients = vec![0; shipped.len()];
-        for &(item, coefficient) in &row.units {
+        for &RowTerm { index: item, coefficient } in &row.units {
             coefficients[item] = coefficient;
         }
         let mut cheapest_first = items.to_vec();
@@ -196,7 +196,7 @@ impl Proofs<'_> {
 
     /// The items of the group whose minimum `row` stands for, if that group must be shipped.
     fn obliged_group(&self, row: &Row) -> Option<Vec<usize>> {
-        let items: Vec<usize> = row.units.iter().map(|&(item, _)| item).collect();
+        let items: Vec<usize> = row.units.iter().map(|term| term.index).collect();
         (row.allows_zero && items.iter().any(|&item| self.quantities.required[item] > 0)).then_some(items)
     }
 

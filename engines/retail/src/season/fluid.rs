@@ -12,8 +12,7 @@ use crate::chain::Curve;
 use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::model::MILLION;
-use crate::packs::size;
-use crate::store_bound::StoreBound;
+use crate::store_bound::{PackKind, StoreBound, pack_kinds};
 use crate::tied::{Relaxation, fluid_multipliers};
 
 /// Below this many units, the totals that sums of pack sizes make are listed exactly.
@@ -150,12 +149,9 @@ impl<'a> FluidStyle<'a> {
         let unmixed_fixed_packs: usize = colours.iter().map(|items| chain.fixed_within(items).len()).sum();
         let may_mix_colours = may_design_mixed || unmixed_fixed_packs != chain.fixed.len();
 
-        let capacities = if chain.free_types > 0 { &chain.rules.capacities[..] } else { &[] };
-        let designed = capacities.iter().map(|&capacity| (capacity, chain.terms.handling));
-        let fixed = chain.fixed.iter().map(|(pack, handling)| (size(pack), *handling));
-        let loose = chain.terms.loose.map(|handling| (1, handling));
+        let loose = chain.terms.loose.map(|handling| PackKind { size: 1, handling });
         let mut totals = StoreBound::default();
-        totals.set_sizes(designed.chain(fixed).chain(loose), LISTED_TOTALS);
+        totals.set_sizes(pack_kinds(chain).chain(loose), LISTED_TOTALS);
         let millionths = unit_costs(instance.definition());
         Self {
             place,

@@ -160,7 +160,7 @@ impl Season {
             // The kept packs are fixed packs of the restricted style, after those that the style had anyway.
             let first_kept = self.styles[member.style].chain.fixed.len();
             let kept_packs = &self.to_plan(member.style).chain.fixed[first_kept..];
-            ratios.extend(kept_packs.iter().filter_map(|(pack, _)| member.ratio(pack)));
+            ratios.extend(kept_packs.iter().filter_map(|pack| member.ratio(&pack.units)));
         }
         Vec::from_iter(ratios)
     }

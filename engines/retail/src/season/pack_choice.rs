@@ -42,7 +42,7 @@ fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>
     if chain.free_types == 0 {
         return vec![Vec::new(); member.colours.len()];
     }
-    let is_designable = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|(fixed, _)| fixed != pack);
+    let is_designable = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|fixed| fixed.units != *pack);
     let packs_in =
         |colour| ratios.iter().filter_map(|ratio| member.pack(colour, ratio)).filter(is_designable).collect();
     (0..member.colours.len()).map(packs_in).collect()

@@ -58,7 +58,7 @@ impl<'a> Exchange<'a> {
     pub fn new(leaf: Leaf<'a>, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let Leaf { problem, multipliers, bound, allocation } = leaf;
         let changes = Changes::new(&problem, &multipliers);
-        let (cost, _) = problem.chain.cost(&problem.packs, &allocation);
+        let cost = problem.chain.cost(&problem.packs, &allocation).cost;
         let sums = problem.sums(&allocation);
         let work_on_steps: u64 = problem.sets.iter().map(|set| 2 * set.packs.len().min(8).pow(3) as u64).sum();
         meter.spend(1 + problem.chain.cell_count() / 30 + work_on_steps)?;
@@ -262,7 +262,7 @@ impl<'a> Exchange<'a> {
     }
 
     fn audit(&self) -> Finding {
-        let (cost, _) = self.problem.chain.cost(&self.problem.packs, &self.allocation);
+        let cost = self.problem.chain.cost(&self.problem.packs, &self.allocation).cost;
         let sums = self.problem.sums(&self.allocation);
         same("the cost and the rows' sums", (self.cost, &self.sums), (cost, &sums))
     }

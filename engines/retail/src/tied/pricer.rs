@@ -86,7 +86,7 @@ impl<'a> Pricer<'a> {
         let scale = choose_scale(chain, RESOLUTION, largest_price);
         let cost_unit = unit_cost(chain) as f64;
         let limits_of = |(row, window): (&Row, &Window)| {
-            let coefficient = row.units.iter().map(|&(_, coefficient)| coefficient).fold(1, i64::max);
+            let coefficient = row.units.iter().map(|term| term.coefficient).fold(1, i64::max);
             let largest = penalty(chain, row).min(largest_price / (scale * coefficient) as f64);
             Interval {
                 low: if window.least > 0 { -largest } else { 0.0 },

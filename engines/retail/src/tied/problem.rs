@@ -91,8 +91,8 @@ impl<'a> TiedProblem<'a> {
             set.packs.iter().for_each(|&pack| set_of_pack[pack] = Some(index));
         }
         let sets_of = |row: &Row| {
-            let by_units = row.units.iter().filter_map(|&(item, _)| set_of_item[item]);
-            let by_copies = row.copies.iter().filter_map(|&(pack, _)| *set_of_pack.get(pack)?);
+            let by_units = row.units.iter().filter_map(|term| set_of_item[term.index]);
+            let by_copies = row.copies.iter().filter_map(|term| *set_of_pack.get(term.index)?);
             let distinct: BTreeSet<usize> = by_units.chain(by_copies).collect();
             Vec::from_iter(distinct)
         };
@@ -103,8 +103,10 @@ impl<'a> TiedProblem<'a> {
     pub fn sums(&self, allocation: &Allocation) -> Vec<i64> {
         let mut sums = vec![0; self.rows.len()];
         for section in &self.sections {
-            let (units, copies) = self.chain.totals(&self.packs, allocation, section.stores.clone());
-            for (entries, count) in section.units.iter().zip(units).chain(section.copies.iter().zip(copies)) {
+            let totals = self.chain.totals(&self.packs, allocation, section.stores.clone());
+            let by_units = section.units.iter().zip(totals.units);
+            let by_copies = section.copies.iter().zip(totals.copies);
+            for (entries, count) in by_units.chain(by_copies) {
                 add_entries(&mut sums, entries, count);
             }
         }
@@ -128,7 +130,7 @@ pub(super) fn add_entries(sums: &mut [i64], entries: &[Entry], count: i64) {
 
 /// The coefficients of a row's items, and then those of its packs.
 pub(super) fn coefficients(row: &Row) -> impl Iterator<Item = i64> {
-    row.units.iter().chain(&row.copies).map(|&(_, coefficient)| coefficient)
+    row.units.iter().chain(&row.copies).map(|term| term.coefficient)
 }
 
 /// Each row's sum if one copy of the pack at `place` is shipped, and nothing else.
@@ -143,8 +145,8 @@ fn sums_of_one_copy(rows: &[Row], place: usize, pack: &Pack) -> Vec<i64> {
 fn tight_window(chain: &Chain, row: &Row, pack_divisor: i64) -> Window {
     let mut divisor = pack_divisor;
     if chain.terms.loose.is_some() {
-        for &(_, coefficient) in &row.units {
-            divisor = greatest_common_divisor(divisor, coefficient);
+        for term in &row.units {
+            divisor = greatest_common_divisor(divisor, term.coefficient);
         }
     }
     let divisor = divisor.max(1);
@@ -166,7 +168,7 @@ fn worth(chain: &Chain, row: &Row) -> f64 {
         let mean_stake = (0..chain.item_count()).map(stake).sum::<f64>() / chain.item_count() as f64;
         mean_stake * (row.copies.len() as i64 * chain.terms.largest_pack) as f64
     };
-    let stakes = pack_stakes + row.units.iter().map(|&(item, _)| stake(item)).sum::<f64>();
+    let stakes = pack_stakes + row.units.iter().map(|term| stake(term.index)).sum::<f64>();
     let coefficient_sum: f64 = coefficients(row).map(|coefficient| coefficient as f64).sum();
     stakes.max(1.0) / coefficient_sum.max(1.0)
 }
@@ -201,11 +203,11 @@ fn sections(chain: &Chain, pack_count: usize, rows: &[Row]) -> Vec<Section> {
     for (index, row) in rows.iter().enumerate() {
         let stores = stores_of(row);
         for section in &mut sections[section_at(stores.start)..section_at(stores.end)] {
-            for &(item, amount) in &row.units {
-                section.units[item].push(Entry { row: index, amount });
+            for term in &row.units {
+                section.units[term.index].push(Entry { row: index, amount: term.coefficient });
             }
-            for &(pack, amount) in row.copies.iter().filter(|&&(pack, _)| pack < pack_count) {
-                section.copies[pack].push(Entry { row: index, amount });
+            for term in row.copies.iter().filter(|term| term.index < pack_count) {
+                section.copies[term.index].push(Entry { row: index, amount: term.coefficient });
             }
         }
     }

@@ -51,8 +51,8 @@ impl<'a> Relaxation<'a> {
         for (item, entries) in priced.items.iter_mut().zip(&section.units) {
             item.multiplier = charges.price(entries);
         }
-        for ((_, handling), entries) in priced.fixed.iter_mut().zip(&section.copies) {
-            *handling += charges.price(entries);
+        for (fixed, entries) in priced.fixed.iter_mut().zip(&section.copies) {
+            fixed.handling += charges.price(entries);
         }
         let windows: Vec<Window> = chain.rows.iter().map(|row| Window { least: row.least, most: row.most }).collect();
         Self {
@@ -121,7 +121,7 @@ pub(crate) fn fluid_multipliers(chain: &Chain, meter: &mut dyn Meter) -> Result<
 }
 
 fn least_handling_per_unit(chain: &Chain) -> i64 {
-    let in_fixed_packs = chain.fixed.iter().map(|(pack, handling)| handling / i64::from(size(pack)));
+    let in_fixed_packs = chain.fixed.iter().map(|fixed| fixed.handling / i64::from(size(&fixed.units)));
     let in_designed_packs = (chain.free_types > 0).then(|| chain.terms.handling / chain.terms.largest_pack);
     in_fixed_packs.chain(in_designed_packs).chain(chain.terms.loose).min().unwrap_or(0)
 }

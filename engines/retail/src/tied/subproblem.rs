@@ -4,7 +4,7 @@ use prepack_race::Halt;
 
 use super::prices::{Charges, offset};
 use super::problem::{Section, TiedProblem};
-use crate::chain::Chain;
+use crate::chain::{Chain, PricedPack};
 use crate::evaluator::Evaluator;
 use crate::grid::Grid;
 use crate::meter::Meter;
@@ -39,7 +39,7 @@ struct Prices {
 impl<'a> Subproblem<'a> {
     pub fn new(problem: &'a TiedProblem<'a>, scale: i64) -> Self {
         let chain_of = |section: &Section| {
-            let fixed = problem.packs.iter().map(|pack| (pack.clone(), 0)).collect();
+            let fixed = problem.packs.iter().map(|pack| PricedPack { units: pack.clone(), handling: 0 }).collect();
             Chain { fixed, free_types: 0, ..problem.chain.section(section.stores.clone()).scaled(scale) }
         };
         Self { problem, chains: problem.sections.iter().map(chain_of).collect(), scale }
@@ -112,8 +112,7 @@ impl Prices {
             item.loose_charge = moved;
         }
         for pack in used_packs(packs) {
-            let (_, handling) = &mut chain.fixed[pack];
-            *handling = self.handling[pack] + contents_price(&packs[pack], &moved);
+            chain.fixed[pack].handling = self.handling[pack] + contents_price(&packs[pack], &moved);
         }
     }
 

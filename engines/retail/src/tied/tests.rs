@@ -3,7 +3,7 @@
 use rand::prelude::*;
 
 use super::*;
-use crate::chain::{Chain, Limit, Row};
+use crate::chain::{Chain, Limit, Row, RowTerm};
 use crate::instance::Instance;
 use crate::meter::{Counted, Meter, Unmetered};
 use crate::packs::{Pack, Random};
@@ -39,7 +39,7 @@ fn random_row(random: &mut Random) -> Row {
     let least = random.random_range(0..5);
     let stores = Some(first..random.random_range(first..4) + 1);
     let most = least + random.random_range(0..5);
-    let terms = vec![(random.random_range(0..2), random.random_range(1..3))];
+    let terms = vec![RowTerm { index: random.random_range(0..2), coefficient: random.random_range(1..3) }];
     let (units, copies) = if random.random() { (terms, Vec::new()) } else { (Vec::new(), terms) };
     Row { stores, least, allows_zero: random.random(), ..Row::at_most(Limit::TotalUnits, units, copies, most) }
 }
@@ -77,10 +77,7 @@ fn rows_over_some_of_the_stores_agree_with_enumeration() {
         let expected = allocations.iter().filter_map(|copies| cost_if_valid(&chain, &packs, copies)).min();
         let problem = TiedProblem::new(&chain, &packs, chain.rows.clone());
         let found = match allocate_exactly(&problem, &[0.0; 3], i64::MAX, &mut Unmetered).unwrap() {
-            Exact::Best(allocation) => {
-                let (cost, _) = chain.cost(&packs, &allocation);
-                Some(cost)
-            }
+            Exact::Best(allocation) => Some(chain.cost(&packs, &allocation).cost),
             _ => None,
         };
         let Repair { proven_bound, cost } = repair(&chain, &packs, 5, &mut Unmetered);
@@ -108,7 +105,8 @@ fn chain_with_regional_supplies(stores: usize) -> Chain {
     chain.rows[0].most = 6 * stores as i64;
     let region_size = stores / 20;
     for first in (0..stores).step_by(region_size) {
-        let supply = Row::at_most(Limit::Supply(0), vec![(0, 1)], Vec::new(), (region_size + first / 10) as i64);
+        let supply =
+            Row::at_most(Limit::Supply(0), vec![RowTerm::counting(0)], Vec::new(), (region_size + first / 10) as i64);
         chain.rows.push(Row { stores: Some(first..first + region_size), ..supply });
     }
     chain

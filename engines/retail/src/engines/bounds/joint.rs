@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::chain::{Chain, Row};
+use crate::chain::{Chain, Row, RowTerm};
 use crate::packs::Pack;
 
 /// The most pack types, fixed and designed together.
@@ -198,7 +198,7 @@ impl<'a> PartialRow<'a> {
         for (index, (pack, &place)) in node.packs.iter().zip(node.places).enumerate() {
             let is_fixed = place < chain.fixed.len();
             let mut known = coefficient_of(&row.copies, place);
-            for &(item, coefficient) in &row.units {
+            for &RowTerm { index: item, coefficient } in &row.units {
                 if is_fixed || !node.undecided_items.contains(&item) {
                     known += coefficient * i64::from(pack[item]);
                 }
@@ -219,6 +219,6 @@ impl<'a> PartialRow<'a> {
 }
 
 /// The coefficient of an item or a pack among a row's terms, or 0 if the row does not count it.
-fn coefficient_of(terms: &[(usize, i64)], wanted: usize) -> i64 {
-    terms.iter().find(|&&(index, _)| index == wanted).map_or(0, |&(_, coefficient)| coefficient)
+fn coefficient_of(terms: &[RowTerm], wanted: usize) -> i64 {
+    terms.iter().find(|term| term.index == wanted).map_or(0, |term| term.coefficient)
 }

@@ -32,8 +32,8 @@ impl Incumbent for RaceIncumbent<'_, '_> {
     }
 
     fn offer(&mut self, order: &Order, printing: &Printing) -> Result<(), Halt> {
-        let (packs, copies) = order.packs(printing);
-        self.prover.context.offer(self.chain.plan(&packs, &copies)).map(drop)
+        let printed = order.packs(printing);
+        self.prover.context.offer(self.chain.plan(&printed.packs, &printed.copies)).map(drop)
     }
 
     fn prove(&mut self, bound: i64) {

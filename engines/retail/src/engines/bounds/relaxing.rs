@@ -5,7 +5,7 @@
 
 use prepack_race::Halt;
 
-use crate::chain::Chain;
+use crate::chain::{Chain, RowTerm};
 use crate::engines::proving::Prover;
 use crate::evaluator::Evaluator;
 use crate::meter::Meter;
@@ -43,7 +43,7 @@ pub(super) fn relax_rows<'a>(chain: &'a Chain, prover: &mut Prover<'_>) -> Resul
     let mut relaxation = Relaxation::new(chain, &multipliers, RESOLUTION);
     // No store gets more of an item than a row allows all stores together.
     for row in &chain.rows {
-        for &(item, coefficient) in &row.units {
+        for &RowTerm { index: item, coefficient } in &row.units {
             for store in chain.stores() {
                 let cell = &mut relaxation.chain.to_mut().cells[store][item];
                 cell.ceiling = cell.ceiling.min(row.most / coefficient);

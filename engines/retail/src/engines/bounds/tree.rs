@@ -163,8 +163,7 @@ impl<'a, 'b: 'a, 'c> Tree<'a, 'b, 'c> {
         }
         self.fixed_count = selection.fixed.len();
         self.places = selection.places(self.chain).collect();
-        let fixed_packs = selection.fixed.iter().map(|&place| &self.chain.fixed[place]);
-        self.packs = fixed_packs.map(|(pack, _)| pack.clone()).collect();
+        self.packs = selection.fixed.iter().map(|&place| self.chain.fixed[place].units.clone()).collect();
         self.packs.resize(selection.len(), vec![0; self.chain.item_count()]);
         if self.leaves.whole_chain().is_some() && self.prover.best() < self.threshold {
             self.threshold = if self.threshold == i64::MAX { FIRST_PLAN } else { self.prover.best() };

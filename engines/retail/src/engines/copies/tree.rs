@@ -14,7 +14,7 @@ use crate::engines::selection::Selection;
 use crate::grid::Grid;
 use crate::meter::{Meter, Tally};
 use crate::packs::Pack;
-use crate::store_bound::StoreBound;
+use crate::store_bound::{PackKind, StoreBound};
 
 pub(super) struct Tree<'a, 'b, 'c> {
     chain: &'a Chain,
@@ -151,10 +151,10 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
                 self.visit(Node { pack_cost, item_bound: item_bound.max(quick_bound) })?;
             }
         } else if self.ships_every_type()
-            && let Some((item_cost, contents)) = self.contents.solve(&self.layout, item_limit, self.prover)?
+            && let Some(filled) = self.contents.solve(&self.layout, item_limit, self.prover)?
         {
-            self.threshold = pack_cost + item_cost;
-            self.offer(contents)?;
+            self.threshold = pack_cost + filled.item_cost;
+            self.offer(filled.packs)?;
         }
         self.layout.copies.pop();
         Ok(())
@@ -184,13 +184,13 @@ fn root_layout(chain: &Chain, selection: &Selection) -> Layout {
     let mut layout = Layout { ranges: vec![Default::default(); chain.item_count()], ..Layout::default() };
     for (pack_type, (place, size)) in selection.places(chain).zip(selection.sizes(chain)).enumerate() {
         layout.sizes[pack_type] = size.into();
-        for (item, [fewest, most]) in layout.ranges.iter_mut().enumerate() {
-            if let Some((pack, _)) = chain.fixed.get(place) {
-                fewest[pack_type] = pack[item].into();
-                most[pack_type] = pack[item].into();
+        for (item, range) in layout.ranges.iter_mut().enumerate() {
+            if let Some(fixed) = chain.fixed.get(place) {
+                range.fewest[pack_type] = fixed.units[item].into();
+                range.most[pack_type] = fixed.units[item].into();
             } else {
-                fewest[pack_type] = chain.rules.least[item].into();
-                most[pack_type] = chain.rules.most(item).min(size).into();
+                range.fewest[pack_type] = chain.rules.least[item].into();
+                range.most[pack_type] = chain.rules.most(item).min(size).into();
             }
         }
     }
@@ -200,7 +200,8 @@ fn root_layout(chain: &Chain, selection: &Selection) -> Layout {
 /// For each store, a bound on the cost of the stores after it, whatever the selected types hold.
 fn later_bounds(chain: &Chain, selection: &Selection, handling: PerType) -> Vec<i64> {
     let mut store_bound = StoreBound::default();
-    store_bound.set_sizes(selection.sizes(chain).zip(handling), 64);
+    let kinds = selection.sizes(chain).zip(handling).map(|(size, handling)| PackKind { size, handling });
+    store_bound.set_sizes(kinds, 64);
     let curves_of = |store: usize| (0..chain.item_count()).map(move |item| chain.curve(store, item));
     let bounds: Vec<i64> =
         chain.stores().map(|store| chain.weights[store] * store_bound.of(curves_of(store))).collect();

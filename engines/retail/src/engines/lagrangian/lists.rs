@@ -5,7 +5,7 @@
 use prepack_race::Halt;
 use rustc_hash::FxHashMap;
 
-use crate::chain::{Chain, ConvexCost, FORBIDDEN};
+use crate::chain::{Chain, ConvexCost, FORBIDDEN, PricedPack};
 use crate::meter::{Meter, Tally};
 use crate::packs::Pack;
 
@@ -63,7 +63,7 @@ impl List {
         let tail_costs = ConvexCost::of_each_tail(chain, store, &items);
         let item_costs: Vec<_> = items.iter().map(|&item| ConvexCost::new(chain, store, [item])).collect();
         let mut entries = Vec::new();
-        for (place, (pack, handling)) in chain.fixed.iter().enumerate() {
+        for (place, PricedPack { units: pack, handling }) in chain.fixed.iter().enumerate() {
             let cost_of = |copies: i64| {
                 let costs = item_costs.iter().zip(pack).map(|(cost, &units)| cost.at(copies * i64::from(units)));
                 costs.fold(handling.saturating_mul(copies), i64::saturating_add)

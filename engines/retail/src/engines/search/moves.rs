@@ -222,10 +222,10 @@ impl<'a> Moves<'a> {
     /// Brings a fixed pack back, or empties a pack where having fewer types can pay.
     fn toggle(&self, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
         let place = random.random_range(0..packs.len());
-        if let Some((given, _)) = self.chain.fixed.get(place)
-            && packs[place] != *given
+        if let Some(fixed) = self.chain.fixed.get(place)
+            && packs[place] != fixed.units
         {
-            packs[place].clone_from(given);
+            packs[place].clone_from(&fixed.units);
         } else if self.chain.terms.pack_type > 0 || self.chain.rows.iter().any(|row| row.allows_zero) {
             packs[place].fill(0);
         } else {

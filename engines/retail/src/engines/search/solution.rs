@@ -2,7 +2,7 @@
 
 use prepack_race::Halt;
 
-use crate::chain::{Allocation, Chain};
+use crate::chain::{Allocation, AllocationCost, Chain};
 use crate::evaluator::Evaluator;
 use crate::grid::Grid;
 use crate::meter::{Budgeted, Meter};
@@ -54,9 +54,10 @@ impl Solution {
     /// Prices an allocation to tied stores, with penalties for the rows that it breaks, and empties the packs that
     /// nobody gets. Exceeding a part's share of a row costs the penalty, but is not [`INFEASIBLE`].
     pub fn tied(chain: &Chain, mut packs: Vec<Pack>, allocation: Allocation) -> Self {
-        let (mut cost, mut is_infeasible) = chain.cost(&packs, &allocation);
-        let (total_units, total_copies) = chain.totals(&packs, &allocation, chain.stores());
-        for (pack, &copies) in packs.iter_mut().zip(&total_copies) {
+        let AllocationCost { mut cost, lacks_required } = chain.cost(&packs, &allocation);
+        let mut is_infeasible = lacks_required;
+        let totals = chain.totals(&packs, &allocation, chain.stores());
+        for (pack, &copies) in packs.iter_mut().zip(&totals.copies) {
             if copies == 0 {
                 pack.fill(0);
             } else {
@@ -64,7 +65,7 @@ impl Solution {
             }
         }
         for row in &chain.rows {
-            let violation = row.violation(row.sum(&total_units, &total_copies));
+            let violation = row.violation(row.sum(&totals.units, &totals.copies));
             if violation > 0 {
                 cost = cost.saturating_add((violation as f64 * penalty(chain, row)) as i64);
                 is_infeasible |= !row.is_share;

@@ -8,7 +8,7 @@ use prepack_race::{Context, Halt, Problem};
 use super::frontier::{Frontier, Point, StylePlan, Valuation};
 use super::listing::type_count;
 use super::values::ValuedPacks;
-use crate::chain::{Chain, Limit, Row, money_unit};
+use crate::chain::{Chain, Limit, Row, RowTerm, money_unit};
 use crate::model::MILLION;
 use crate::packs::Pack;
 use crate::season::check::spending;
@@ -111,7 +111,8 @@ impl<'a> Allocator<'a> {
         let definition = self.season.styles[style].definition();
         let unit = money_unit(definition);
         let costs = unit_costs(definition).into_iter().map(|cost| cost / unit).enumerate();
-        let terms = costs.filter(|&(_, cost)| cost > 0).collect();
+        let terms =
+            costs.filter(|&(_, cost)| cost > 0).map(|(index, coefficient)| RowTerm { index, coefficient }).collect();
         let spending_limit = Row::at_most(Limit::Budget, terms, Vec::new(), (money / i128::from(unit)) as i64);
         let mut rows = self.chains[style].rows.clone();
         if self.budget.is_some() && !spending_limit.is_empty() {

@@ -47,7 +47,7 @@ impl Operator for Plates {
         }
         let Some(annealer) = &mut self.annealer else { return Ok(start.best) };
         let printing = annealer.run(run.earlier_runs, run.random, &mut run.meter)?;
-        let (packs, copies) = annealer.order.packs(&printing);
-        Ok(Solution::new(run.chain, packs, copies))
+        let printed = annealer.order.packs(&printing);
+        Ok(Solution::new(run.chain, printed.packs, printed.copies))
     }
 }

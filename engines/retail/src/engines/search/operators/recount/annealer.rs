@@ -77,11 +77,11 @@ impl<'a> Recounter<'a> {
         // Allocating again will lower the cost, and more so with more stores.
         let leeway = 1.0 + self.parameters.leeway * (1.0 - 1.0 / chain.weights.len() as f64);
         let cutoff = ((limit as f64 * leeway) as i64).saturating_add(1);
-        let Some((_, packs)) = self.contents.solve(&layout, cutoff, &mut self.meter)? else { return Ok(None) };
-        if !packs.iter().all(|pack| chain.rules.allows(pack)) {
+        let Some(filled) = self.contents.solve(&layout, cutoff, &mut self.meter)? else { return Ok(None) };
+        if !filled.packs.iter().all(|pack| chain.rules.allows(pack)) {
             return Ok(None);
         }
-        for (&place, pack) in places.iter().zip(packs) {
+        for (&place, pack) in places.iter().zip(filled.packs) {
             neighbour.packs[place] = pack;
         }
         self.reallocated(neighbour).map(Some)
@@ -130,10 +130,10 @@ fn layout_of(chain: &Chain, solution: &Solution, places: &[usize]) -> Layout {
         let held_items = (0..pack.len()).filter(|&item| pack[item] > 0);
         let held_groups: Vec<usize> = held_items.map(|item| rules.group_of[item]).collect();
         let takes_any_group = held_groups.is_empty() || !rules.ties_groups();
-        for (item, [fewest, most]) in layout.ranges.iter_mut().enumerate() {
+        for (item, range) in layout.ranges.iter_mut().enumerate() {
             if takes_any_group || held_groups.contains(&rules.group_of[item]) {
-                fewest[slot] = rules.least[item].into();
-                most[slot] = rules.most(item).into();
+                range.fewest[slot] = rules.least[item].into();
+                range.most[slot] = rules.most(item).into();
             }
         }
     }
