@@ -231,14 +231,14 @@ mod tests {
 
     use super::*;
     use crate::packs::Random;
-    use crate::testing::{TERMS, add_rule, definition};
+    use crate::testing::{TERMS, add_rule, all_rules, definition};
 
     #[test]
     fn every_rule_is_seen_and_refused_by_an_engine_that_does_not_list_it() {
         let plain = definition(2, &[2], &[&[1, 2], &[3, 1]]);
         assert_eq!(Instance::new(plain.clone()).unwrap().require_only(&[]), Ok(()));
         let mut ever_seen = BTreeSet::new();
-        for rule in 0..TERMS.end {
+        for rule in all_rules() {
             let mut seen = BTreeSet::new();
             for seed in 0..5 {
                 let mut definition = plain.clone();
@@ -253,10 +253,13 @@ mod tests {
                 seen.extend(rules);
             }
             // Cartons need a fixed pack, and a reserve needs something to hold back.
-            assert!(seen.len() == 1 || (TERMS.contains(&rule) && seen.contains(&Rule::Available)), "{rule}: {seen:?}");
+            assert!(
+                seen.len() == 1 || (TERMS.contains(&rule) && seen.contains(&Rule::Available)),
+                "{rule:?}: {seen:?}"
+            );
             ever_seen.extend(seen);
         }
         // Scenarios and a distribution are one rule.
-        assert_eq!(ever_seen.len(), TERMS.end - 1);
+        assert_eq!(ever_seen.len(), all_rules().len() - 1);
     }
 }

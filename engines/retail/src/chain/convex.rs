@@ -117,14 +117,14 @@ mod tests {
     use super::*;
     use crate::instance::Instance;
     use crate::packs::Random;
-    use crate::testing::{STORE_RULES, add_rule, random_definition};
+    use crate::testing::{STORE_RULES, add_rule, random_definition, sample_rules};
 
     #[test]
     fn it_is_the_cheapest_way_to_share_the_units() {
         for seed in 0..300 {
             let mut random = Random::seed_from_u64(seed);
             let mut definition = random_definition(&mut random, 1, 2, 1, 5);
-            for rule in (0..STORE_RULES).sample(&mut random, 2) {
+            for rule in sample_rules(STORE_RULES, 2, &mut random) {
                 add_rule(&mut definition, rule, &mut random);
             }
             let chain = Instance::new(definition).unwrap().chain;

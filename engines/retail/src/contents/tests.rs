@@ -17,7 +17,7 @@ fn it_finds_the_cheapest_contents_for_given_copies() {
     for seed in 0..400 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 2, 3, 2, 30);
-        add_rule(&mut definition, seed as usize % STORE_RULES, &mut random);
+        add_rule(&mut definition, STORE_RULES[seed as usize % STORE_RULES.len()], &mut random);
         definition.items.iter_mut().for_each(|item| item.overstock_limit = None);
         definition.ship_without_demand = true;
         let chain = Instance::new(definition).unwrap().chain;

@@ -9,15 +9,17 @@ use super::tests::{definition_to_enumerate, proven_status};
 use crate::instance::Instance;
 use crate::model::{Definition, Uncertainty};
 use crate::packs::Random;
-use crate::testing::{BUYING_RULES, RULES, add_rule, definition, engine, optimum, random_definition, solve};
+use crate::testing::{
+    add_rule, buying_rules, definition, engine, optimum, packing_rules, random_definition, sample_rules, solve,
+};
 
 /// A tiny instance with one to four of the rules of buying, and up to two other rules.
 fn under_random_rules(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
-    let rules = (0..RULES).sample(&mut random, seed as usize % 3);
+    let rules = sample_rules(&packing_rules(), seed as usize % 3, &mut random);
     let mut definition = definition_to_enumerate(&rules, &mut random);
-    let buying_rules = BUYING_RULES.sample(&mut random, 1 + seed as usize % 4);
-    for rule in rules.into_iter().chain(buying_rules) {
+    let rules_of_buying = sample_rules(&buying_rules(), 1 + seed as usize % 4, &mut random);
+    for rule in rules.into_iter().chain(rules_of_buying) {
         add_rule(&mut definition, rule, &mut random);
     }
     definition

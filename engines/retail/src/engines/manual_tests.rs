@@ -6,10 +6,7 @@ use rand::SeedableRng;
 
 use crate::instance::Instance;
 use crate::packs::Random;
-use crate::testing::{TERMS, add_rule, definition};
-
-/// The number by which [`add_rule`] knows `max_types_per_store`.
-const TYPES_PER_STORE: usize = 3;
+use crate::testing::{TestRule, add_rule, all_rules, definition};
 
 /// For each rule, the sorted names of the engines that take it.
 type EnginesByRule = BTreeMap<String, Vec<String>>;
@@ -30,12 +27,12 @@ fn table_in_manual() -> EnginesByRule {
 /// Asks the engines about a tiny instance with each rule that [`add_rule`] knows.
 fn table_from_engines() -> EnginesByRule {
     let mut table = EnginesByRule::new();
-    for rule_number in 0..TERMS.end {
+    for added in all_rules() {
         for seed in 0..5 {
             // With one pack type, `lagrangian` is not kept out by the size. A limit on a store's types needs more.
-            let types = if rule_number == TYPES_PER_STORE { 2 } else { 1 };
+            let types = if added == TestRule::TypesPerStore { 2 } else { 1 };
             let mut definition = definition(types, &[2], &[&[1, 2], &[3, 1]]);
-            add_rule(&mut definition, rule_number, &mut Random::seed_from_u64(seed));
+            add_rule(&mut definition, added, &mut Random::seed_from_u64(seed));
             definition.items[0].group = definition.items[1].group.clone();
             let instance = Instance::new(definition).unwrap();
             // Some rules need an earlier one beside them, so the last is the one under test.

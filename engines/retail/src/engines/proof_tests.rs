@@ -10,7 +10,9 @@ use crate::generate::Recipe;
 use crate::instance::Instance;
 use crate::model::{Definition, FixedPack};
 use crate::packs::Random;
-use crate::testing::{RULES, add_rule, allocation_optimum, engine, optimum, random_definition, solve};
+use crate::testing::{
+    TestRule, add_rule, allocation_optimum, engine, optimum, packing_rules, random_definition, sample_rules, solve,
+};
 
 /// Asserts that the engine proves the `expected` optimum, unless it sits out. Returns whether it took the instance and
 /// proved an optimum that the root bound does not.
@@ -27,7 +29,7 @@ fn proves(name: &str, definition: &Definition, expected: Option<i64>) -> bool {
 /// An instance of up to three stores, with one to five business rules.
 fn under_random_rules(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
-    let rules = (0..RULES).sample(&mut random, 1 + seed as usize % 5);
+    let rules = sample_rules(&packing_rules(), 1 + seed as usize % 5, &mut random);
     let items = random_item_count(&rules, &mut random);
     let stores = random.random_range(1..=3);
     let mut definition = random_definition(&mut random, stores, items, 2, 3);
@@ -55,8 +57,14 @@ fn lagrangian_agrees_with_bounds_where_it_must_branch() {
     for seed in 0..25 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 40, 4, 3, 7);
-        // A handling cost, costs by item, a fixed pack, a pack type cost or `min_per_pack`.
-        add_rule(&mut definition, [1, 5, 8, 9, 12][seed as usize % 5], &mut random);
+        let rules = [
+            TestRule::HandlingCost,
+            TestRule::CostsByItem,
+            TestRule::FixedPack,
+            TestRule::PackTypeCost,
+            TestRule::MinPerPack,
+        ];
+        add_rule(&mut definition, rules[seed as usize % 5], &mut random);
         definition.max_types_per_store = Some(1);
         definition.ship_without_demand = true;
         let proof = solve(&definition, engine("bounds"), 60_000_000);
@@ -119,8 +127,14 @@ fn given_packs_under_a_supply_get_the_enumerated_cost_and_a_bound_near_it() {
     for seed in 0..40 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 14, 3, 2, 6);
-        // Decimal demand, a handling cost, one type for each store, shipping without demand, or costs by item.
-        add_rule(&mut definition, [0, 1, 3, 4, 5][seed as usize % 5], &mut random);
+        let rules = [
+            TestRule::DecimalDemand,
+            TestRule::HandlingCost,
+            TestRule::TypesPerStore,
+            TestRule::ShipWithoutDemand,
+            TestRule::CostsByItem,
+        ];
+        add_rule(&mut definition, rules[seed as usize % 5], &mut random);
         let packs = vec![vec![1, 2, 0], vec![1, random.random_range(0..2), 2]];
         definition.fixed_packs =
             packs.iter().map(|units| FixedPack::new(format!("{units:?}"), units.clone())).collect();

@@ -9,14 +9,14 @@ use crate::instance::Instance;
 use crate::model::{Definition, FixedPack, Uncertainty};
 use crate::packs::Random;
 use crate::rules::Rule;
-use crate::testing::{TERMS, add_rule, definition, engine, optimum, solve};
+use crate::testing::{TERMS, add_rule, buying_rules, definition, engine, optimum, packing_rules, sample_rules, solve};
 
 /// A tiny instance with one to three of the terms, and up to four other rules.
 fn under_random_terms(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
-    let rules = (0..TERMS.start).sample(&mut random, seed as usize % 5);
+    let rules = sample_rules(&[packing_rules(), buying_rules()].concat(), seed as usize % 5, &mut random);
     let mut definition = definition_to_enumerate(&rules, &mut random);
-    let terms = TERMS.sample(&mut random, 1 + seed as usize % 3);
+    let terms = sample_rules(TERMS, 1 + seed as usize % 3, &mut random);
     for rule in rules.into_iter().chain(terms) {
         add_rule(&mut definition, rule, &mut random);
     }

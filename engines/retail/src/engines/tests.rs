@@ -7,20 +7,20 @@ use crate::generate::{Recipe, disguised};
 use crate::instance::Instance;
 use crate::model::{Definition, FixedPack};
 use crate::packs::Random;
-use crate::testing::{RULES, add_rule, definition, engine, optimum, random_definition, solve, tiny_definition};
+use crate::testing::{
+    TestRule, add_rule, definition, engine, optimum, packing_rules, random_definition, sample_rules, solve,
+    tiny_definition,
+};
 
-/// The number by which [`add_rule`] knows loose units. They multiply what there is to enumerate.
-const LOOSE_UNITS: usize = 2;
-
-/// Two or three items, or only two if the `rules` to be added allow loose units.
-pub(super) fn random_item_count(rules: &[usize], random: &mut Random) -> usize {
-    let most = if rules.contains(&LOOSE_UNITS) { 2 } else { 3 };
+/// Two or three items, or only two if the `rules` to be added allow loose units, which multiply the enumeration.
+pub(super) fn random_item_count(rules: &[TestRule], random: &mut Random) -> usize {
+    let most = if rules.contains(&TestRule::LooseUnits) { 2 } else { 3 };
     random.random_range(2..=most)
 }
 
 /// A base problem that is still small enough to enumerate with these `rules` and a few rules of buying or terms added.
-pub(super) fn definition_to_enumerate(rules: &[usize], random: &mut Random) -> Definition {
-    let has_loose_units = rules.contains(&LOOSE_UNITS);
+pub(super) fn definition_to_enumerate(rules: &[TestRule], random: &mut Random) -> Definition {
+    let has_loose_units = rules.contains(&TestRule::LooseUnits);
     let items = if has_loose_units { 2 } else { random.random_range(2..=3) };
     let types = if has_loose_units { 1 } else { 2 };
     let stores = random.random_range(1..=3);
@@ -164,7 +164,7 @@ fn search_keeps_to_valid_plans_on_several_groups_under_many_rules() {
     for seed in 0..60 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 12, 6, 6, 4);
-        for rule in (0..RULES).sample(&mut random, 4) {
+        for rule in sample_rules(&packing_rules(), 4, &mut random) {
             add_rule(&mut definition, rule, &mut random);
         }
         definition.max_types_per_store = Some(random.random_range(2..=6));
@@ -179,7 +179,7 @@ fn search_keeps_to_valid_plans_on_several_groups_under_many_rules() {
 
 /// On a tiny instance with these rules, `milp` must prove the enumerated answer, `search` must find it, and no engine's
 /// bound may exceed it. Returns whether the instance has a plan.
-fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
+fn agrees_with_enumeration(rules: &[TestRule], seed: u64) -> bool {
     let mut random = Random::seed_from_u64(seed);
     let stores = random.random_range(2..=3);
     let items = random_item_count(rules, &mut random);
@@ -210,15 +210,15 @@ fn agrees_with_enumeration(rules: &[usize], seed: u64) -> bool {
 
 #[test]
 fn each_business_rule_agrees_with_enumeration() {
-    for rule in 0..RULES {
+    for rule in packing_rules() {
         let feasible = (0..12).filter(|&seed| agrees_with_enumeration(&[rule], seed)).count();
-        assert!(feasible >= 4, "rule {rule} is mostly tested on instances without a plan");
+        assert!(feasible >= 4, "{rule:?} is mostly tested on instances without a plan");
     }
 }
 
 #[test]
 fn business_rules_agree_with_enumeration_in_combination() {
-    let rules = |seed| (0..RULES).sample(&mut Random::seed_from_u64(seed), 2 + seed as usize % 5);
+    let rules = |seed| sample_rules(&packing_rules(), 2 + seed as usize % 5, &mut Random::seed_from_u64(seed));
     let feasible = (0..150).filter(|&seed| agrees_with_enumeration(&rules(seed), seed)).count();
     assert!((80..150).contains(&feasible), "{feasible}");
 }

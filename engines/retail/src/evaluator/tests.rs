@@ -15,7 +15,9 @@ use crate::instance::Instance;
 use crate::meter::Unmetered;
 use crate::model::Definition;
 use crate::packs::{Pack, Random};
-use crate::testing::{BUYING_RULES, LOOSE_UNITS, STORE_RULES, add_rule, allocation_optimum, cases, random_definition};
+use crate::testing::{
+    STORE_BUYING_RULES, STORE_RULES, TestRule, add_rule, allocation_optimum, cases, random_definition, sample_rules,
+};
 
 fn random_packs(chain: &Chain, random: &mut Random) -> Vec<Pack> {
     [chain.fixed_packs(), (0..chain.free_types).map(|_| chain.rules.random_pack(random)).collect()].concat()
@@ -61,7 +63,7 @@ proptest! {
     fn it_equals_brute_force_under_business_rules(seed in any::<u64>(), items in 1..4_usize, types in 1..4_usize) {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 3, items, types, 4);
-        for rule in (0..STORE_RULES).sample(&mut random, 3) {
+        for rule in sample_rules(STORE_RULES, 3, &mut random) {
             add_rule(&mut definition, rule, &mut random);
         }
         assert_brute_force(definition, &mut random);
@@ -70,11 +72,11 @@ proptest! {
     #[test]
     fn it_equals_brute_force_on_expected_costs(seed in any::<u64>(), stores in 1..20_usize, types in 1..4_usize) {
         let mut random = Random::seed_from_u64(seed);
-        let rules = (0..STORE_RULES).sample(&mut random, 2);
+        let rules = sample_rules(STORE_RULES, 2, &mut random);
         // Brute force tries every row of loose units too, so with those the instance must be tiny.
-        let (stores, items) = if rules.contains(&LOOSE_UNITS) { (2, 2) } else { (stores, 3) };
+        let (stores, items) = if rules.contains(&TestRule::LooseUnits) { (2, 2) } else { (stores, 3) };
         let mut definition = random_definition(&mut random, stores, items, types.min(items), 3);
-        for rule in rules.into_iter().chain((BUYING_RULES.start..BUYING_RULES.end - 1).sample(&mut random, 2)) {
+        for rule in rules.into_iter().chain(sample_rules(STORE_BUYING_RULES, 2, &mut random)) {
             add_rule(&mut definition, rule, &mut random);
         }
         assert_brute_force(definition, &mut random);

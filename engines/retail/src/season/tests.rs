@@ -11,7 +11,7 @@ use crate::generate::Recipe;
 use crate::instance::Instance;
 use crate::model::{Definition, MILLION, Plan, Uncertainty};
 use crate::packs::{Pack, Random};
-use crate::testing::{TERMS, add_rule, product, random_definition};
+use crate::testing::{TestRule, add_rule, all_rules, product, random_definition, sample_rules};
 
 /// The most copies of a pack that the enumeration tries.
 const COPIES: u32 = 3;
@@ -33,8 +33,10 @@ fn tiny_style(name: u64, rule_count: usize, random: &mut Random) -> Instance {
     definition.capacities = [vec![2], vec![3], vec![2, 3]].choose(random).unwrap().clone();
     definition.unit_cost = Some(random.random_range(1..4).into());
     definition.items[items - 1].group = (items == 3).then(|| "other".to_owned());
-    // Rule 2 allows loose units, which would make the enumeration too long.
-    for rule in (0..TERMS.end).filter(|&rule| rule != 2).sample(random, rule_count) {
+    // Loose units would make the enumeration too long.
+    let mut rules = all_rules();
+    rules.retain(|&rule| rule != TestRule::LooseUnits);
+    for rule in sample_rules(&rules, rule_count, random) {
         add_rule(&mut definition, rule, random);
     }
     let has_minimum =

@@ -2,14 +2,15 @@
 
 mod brute_force;
 mod instances;
+mod rules;
 mod runs;
 
 use proptest::test_runner::{Config, RngSeed};
 
 pub use brute_force::{allocation_optimum, optimum, product};
-pub use instances::{
-    BUYING_RULES, LOOSE_UNITS, RULES, STORE_RULES, TERMS, add_rule, definition, instance, random_definition,
-    tiny_definition,
+pub use instances::{definition, instance, random_definition, tiny_definition};
+pub use rules::{
+    STORE_BUYING_RULES, STORE_RULES, TERMS, TestRule, add_rule, all_rules, buying_rules, packing_rules, sample_rules,
 };
 pub use runs::{engine, in_a_lane, in_a_lane_of, solve};
 

@@ -7,7 +7,7 @@ use crate::chain::{Chain, Limit, Row, RowTerm};
 use crate::instance::Instance;
 use crate::meter::{Counted, Meter, Unmetered};
 use crate::packs::{Pack, Random};
-use crate::testing::{add_rule, product, random_definition};
+use crate::testing::{TestRule, add_rule, product, random_definition};
 
 const EFFORT: Effort = Effort { rounds: 60, tolerance: 1e-5, width: 0.25 };
 
@@ -65,7 +65,14 @@ fn rows_over_some_of_the_stores_agree_with_enumeration() {
     for seed in 0..150 {
         let mut random = Random::seed_from_u64(seed);
         let mut definition = random_definition(&mut random, 4, 2, 2, 4);
-        add_rule(&mut definition, [0, 1, 4, 5, 16][seed as usize % 5], &mut random);
+        let rules = [
+            TestRule::DecimalDemand,
+            TestRule::HandlingCost,
+            TestRule::ShipWithoutDemand,
+            TestRule::CostsByItem,
+            TestRule::Distribution,
+        ];
+        add_rule(&mut definition, rules[seed as usize % 5], &mut random);
         definition.max_copies = Some(2);
         // A minimum keeps the stores apart, and their ceilings high enough for the random rows.
         definition.min_total_units = Some(50);

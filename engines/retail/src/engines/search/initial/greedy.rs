@@ -94,7 +94,7 @@ mod tests {
         for seed in 0..300 {
             let mut random = Random::seed_from_u64(seed);
             let mut definition = random_definition(&mut random, 3, 3, 3, [4, 90][seed as usize % 2]);
-            add_rule(&mut definition, seed as usize % STORE_RULES, &mut random);
+            add_rule(&mut definition, STORE_RULES[seed as usize % STORE_RULES.len()], &mut random);
             definition.max_types_per_store = None;
             let chain = Instance::new(definition).unwrap().chain;
             let designed = (0..chain.free_types).map(|_| chain.rules.random_pack(&mut random));
