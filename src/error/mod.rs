@@ -8,5 +8,5 @@ mod parts;
 pub(crate) use failure::Result;
 pub use failure::{Error, ErrorKind};
 pub use note::{Choice, Note, NoteKind, Place};
-pub(crate) use notes::{FileOutline, Notes, Provenance};
+pub(crate) use notes::{ColumnOutline, FileOutline, Notes, Provenance};
 pub(crate) use parts::{Form, Mention, Part};

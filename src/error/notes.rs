@@ -27,8 +27,8 @@ pub(crate) struct FileOutline {
     pub sheet: Option<String>,
     pub header_row: u32,
     pub headers: Vec<String>,
-    /// Each column's letter, its header, what it was read as, and why.
-    pub columns: Vec<[String; 4]>,
+    /// What each column was read as.
+    pub columns: Vec<ColumnOutline>,
     /// The columns that were read as units.
     pub counted: Vec<u32>,
     /// In a sheet of packs, the column that was read as the cartons that exist.
@@ -44,6 +44,25 @@ pub(crate) struct FileOutline {
     /// Whether the file has more stores or items than one instance may.
     #[serde(skip)]
     pub is_past_limits: bool,
+}
+
+/// What one column of a spreadsheet was read as.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ColumnOutline {
+    /// The column as a spreadsheet names it, such as "AB".
+    pub letter: String,
+    pub header: String,
+    /// What it was read as, such as "the store".
+    pub role: String,
+    /// Why it was given that role. It may be empty.
+    pub reasons: String,
+}
+
+/// In JSON a column is a list of its four fields.
+impl Serialize for ColumnOutline {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        [&self.letter, &self.header, &self.role, &self.reasons].serialize(serializer)
+    }
 }
 
 /// What a forecast was made with. Its instance keeps this, so that the plan's reports can repeat it.

@@ -51,11 +51,19 @@ fn weighted_log_likelihood(observations: &[Observation], typical_mean: f64, log_
     observations.iter().map(term).sum()
 }
 
-/// The central prediction interval that holds demand with a probability of at least `coverage`, and that probability.
+/// A range that demand is likely to fall in.
+pub(crate) struct PredictionInterval {
+    /// The units of demand. Both ends are whole numbers.
+    pub counts: RangeInclusive<f64>,
+    /// The probability that demand is within `counts`.
+    pub chance: f64,
+}
+
+/// The central prediction interval that holds demand with a probability of at least `coverage`.
 ///
 /// Demand is negative binomial with this `shape`, or Poisson without one.
-pub(crate) fn interval(mean: f64, shape: Option<f64>, coverage: f64) -> (RangeInclusive<f64>, f64) {
-    let Ok(poisson) = Poisson::new(mean) else { return (0.0..=0.0, 1.0) };
+pub(crate) fn interval(mean: f64, shape: Option<f64>, coverage: f64) -> PredictionInterval {
+    let Ok(poisson) = Poisson::new(mean) else { return PredictionInterval { counts: 0.0..=0.0, chance: 1.0 } };
     let negative_binomial = shape.and_then(|shape| NegativeBinomial::new(shape, shape / (shape + mean)).ok());
     let cdf = |units: u64| match &negative_binomial {
         Some(negative_binomial) => negative_binomial.cdf(units),
@@ -65,7 +73,7 @@ pub(crate) fn interval(mean: f64, shape: Option<f64>, coverage: f64) -> (RangeIn
     let low = quantile(cdf, (1.0 - coverage) / 2.0, most_units);
     let high = quantile(cdf, (1.0 + coverage) / 2.0, most_units);
     let chance_below = if low == 0 { 0.0 } else { cdf(low - 1) };
-    (low as f64..=high as f64, cdf(high) - chance_below)
+    PredictionInterval { counts: low as f64..=high as f64, chance: cdf(high) - chance_below }
 }
 
 /// The least count, up to `most`, at which the distribution function `cdf` reaches `level`.
@@ -84,9 +92,9 @@ mod tests {
     #[test]
     fn an_interval_has_the_chance_of_its_own_counts() {
         // Shape 1 is the geometric distribution, which is above n with the chance (m / (m + 1))^(n + 1).
-        let (counts, chance) = super::interval(2.0, Some(1.0), 0.8);
+        let super::PredictionInterval { counts, chance } = super::interval(2.0, Some(1.0), 0.8);
         assert!(counts == (0.0..=5.0) && (chance - 1.0 + (2.0_f64 / 3.0).powi(6)).abs() < 1e-9, "{counts:?} {chance}");
-        let (poisson_counts, _) = super::interval(100.0, None, 0.8);
+        let poisson_counts = super::interval(100.0, None, 0.8).counts;
         assert_eq!(poisson_counts, 87.0..=113.0);
     }
 }

@@ -38,9 +38,9 @@ struct YearTurn {
 #[derive(Debug, PartialEq)]
 pub(crate) enum Doubt {
     /// All the stamps fit each of these orders, and this stamp is not the same day in all of them.
-    Either(usize, Vec<DateOrder>),
+    Either { stamp: usize, orders: Vec<DateOrder> },
     /// This stamp does not fit the reading of the rest.
-    Unlike(usize),
+    Unlike { stamp: usize },
 }
 
 impl Calendar {
@@ -59,7 +59,7 @@ impl Calendar {
             year_turn: None,
         };
         if let Some(odd) = stamps.iter().position(|stamp| stamp.has_year() != calendar.has_years) {
-            return Err(Doubt::Unlike(odd));
+            return Err(Doubt::Unlike { stamp: odd });
         }
         if let Some(with_bare_days) = calendar.as_bare_days(stamps) {
             calendar = with_bare_days;
@@ -68,7 +68,7 @@ impl Calendar {
             calendar.order = calendar.likeliest_order(stamps)?;
         }
         if let Some(odd) = calendar.first_misfit(stamps) {
-            return Err(Doubt::Unlike(odd));
+            return Err(Doubt::Unlike { stamp: odd });
         }
         let year_turn = calendar.find_year_turn(stamps);
         if is_fiscal {
@@ -124,7 +124,7 @@ impl Calendar {
             plausible.iter().any(|&order| self.with_order(order).day_of(stamp) != self.with_order(usual).day_of(stamp))
         };
         match stamps.iter().position(is_ambiguous) {
-            Some(index) => Err(Doubt::Either(index, plausible)),
+            Some(index) => Err(Doubt::Either { stamp: index, orders: plausible }),
             None => Ok(usual),
         }
     }
@@ -339,8 +339,11 @@ mod tests {
             assert_eq!(read(header, texts, None).as_deref(), Ok(wanted), "{texts}");
         }
         assert_eq!(read("Date", "02.03.2026", Some(DateOrder::MonthFirst)).unwrap(), "2026-02-03");
-        assert_eq!(read("Date", "1/1/2026|2/3/2026", None), Err(Doubt::Either(1, ORDERS[..2].to_vec())));
-        assert_eq!(read("Date", "13/1/2026|2/13/2026", None), Err(Doubt::Unlike(1)));
+        assert_eq!(
+            read("Date", "1/1/2026|2/3/2026", None),
+            Err(Doubt::Either { stamp: 1, orders: ORDERS[..2].to_vec() })
+        );
+        assert_eq!(read("Date", "13/1/2026|2/13/2026", None), Err(Doubt::Unlike { stamp: 1 }));
     }
 
     #[test]

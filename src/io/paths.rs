@@ -14,14 +14,21 @@ pub(crate) fn extension(path: &Path) -> String {
 
 /// The file itself, or the instances in a folder, sorted by name.
 pub(crate) fn instance_files(path: &Path) -> Result<Vec<PathBuf>> {
-    let (instances, _) = instances_and_others(path)?;
-    Ok(instances)
+    Ok(instances_and_others(path)?.instances)
 }
 
-/// The instances in a folder and then its other entries, both sorted and without hidden files. A file is one instance.
-pub(crate) fn instances_and_others(path: &Path) -> Result<(Vec<PathBuf>, Vec<PathBuf>)> {
+/// What a folder holds, sorted by name and without hidden files.
+pub(crate) struct FolderEntries {
+    /// The files whose names are those of instances.
+    pub instances: Vec<PathBuf>,
+    /// The other files, and the folders.
+    pub others: Vec<PathBuf>,
+}
+
+/// Tells a folder's instances from its other entries. The path of a file gives that one instance.
+pub(crate) fn instances_and_others(path: &Path) -> Result<FolderEntries> {
     if !path.is_dir() {
-        return Ok((vec![path.to_owned()], Vec::new()));
+        return Ok(FolderEntries { instances: vec![path.to_owned()], others: Vec::new() });
     }
     let entries = std::fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut files: Vec<PathBuf> = entries.map_err(|error| Error::in_file(path, format!("cannot be read: {error}")))?;
@@ -35,7 +42,7 @@ pub(crate) fn instances_and_others(path: &Path) -> Result<(Vec<PathBuf>, Vec<Pat
     if instances.is_empty() {
         Err(Error::in_file(path, "the folder holds no instances"))
     } else {
-        Ok((instances, others))
+        Ok(FolderEntries { instances, others })
     }
 }
 

@@ -12,7 +12,7 @@ use crate::family::interface::{self, Headlines, PlanFiles, Reporting};
 use crate::family::plan_file;
 use crate::io::summary::{PlanStatus, Summary, TracePoint};
 use crate::io::text::printable;
-use crate::report::chart::{Axis, Joint, Series, framed, lines};
+use crate::report::chart::{Axis, Joint, Point, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
 use crate::report::summary::{engine_table, evidence, meaning_of_bound, verdict};
 use crate::report::table::{Cell, Table, row};
@@ -214,7 +214,11 @@ impl<F: Reporting + PlanFiles> Document<'_, F> {
         let end = TracePoint { seconds: *seconds, objective: *objective, bound: *bound, engine: None };
         let series = |name: &str, value: fn(&TracePoint) -> Option<f64>| Series {
             name: name.to_owned(),
-            points: trace.iter().chain([&end]).filter_map(|point| Some((point.seconds, value(point)?))).collect(),
+            points: trace
+                .iter()
+                .chain([&end])
+                .filter_map(|point| Some(Point { x: point.seconds, y: value(point)? }))
+                .collect(),
         };
         let both =
             [series("best plan", |point| Some(point.objective?.0)), series("bound", |point| Some(point.bound?.0))];

@@ -95,5 +95,5 @@ pub fn likely_role(source: &Source) -> Option<&'static str> {
 pub fn names_stores(source: &Source) -> bool {
     let options = SheetOptions::default();
     let names = |sheet: &Sheet| reader::names_stores(sheet, &options);
-    Sheet::read_in_parts(source, &options, names, &mut Default::default()).is_ok_and(|(sheet, _)| names(&sheet))
+    Sheet::read_in_parts(source, &options, names, &mut Default::default()).is_ok_and(|opened| names(&opened.first_part))
 }

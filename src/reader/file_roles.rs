@@ -16,7 +16,7 @@ use crate::schema::PACK_CONTENTS;
 pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
     let options = SheetOptions::default();
     let mut notes = Notes::default();
-    let first_part = Sheet::read_in_parts(source, &options, |sheet| names_stores(sheet, &options), &mut notes);
+    let opened = Sheet::read_in_parts(source, &options, |sheet| names_stores(sheet, &options), &mut notes);
     // A buy plan that prepack wrote can give its packs.
     if ["Summary", PACK_CONTENTS].iter().all(|&name| notes.outline.sheets.iter().any(|sheet| sheet == name)) {
         return Some("packs");
@@ -26,8 +26,8 @@ pub(crate) fn likely_role(source: &Source) -> Option<&'static str> {
     if file_name.last().is_some_and(|word| word == "range") && !name_says(Term::Sales) {
         return Some("range");
     }
-    if let Ok((sheet, _)) = &first_part
-        && let Some(role) = role_of_sheet(sheet, &options)
+    if let Ok(opened) = &opened
+        && let Some(role) = role_of_sheet(&opened.first_part, &options)
     {
         return Some(role);
     }

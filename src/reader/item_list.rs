@@ -12,7 +12,7 @@ use super::words::names::Key;
 use super::words::sizes::two_sizes;
 use super::words::terms::names_size;
 use super::words::vocabulary::Term;
-use crate::error::{Notes, Result};
+use crate::error::{ColumnOutline, Notes, Result};
 use crate::io::sheet::{Row, Sheet, SheetOptions, letters};
 use crate::io::source::Source;
 
@@ -164,7 +164,7 @@ fn describe_columns(table: &Table<'_>, columns: Labels<&Column<'_>>, code_column
             None if is_one_of(column, code_columns) => format!("the {}", Label::Code.word()),
             None => LEFT_OUT.to_owned(),
         };
-        [letters(column.index), column.name().to_owned(), role, String::new()]
+        ColumnOutline { letter: letters(column.index), header: column.name().to_owned(), role, reasons: String::new() }
     };
     notes.outline.columns = table.columns.iter().map(describe).collect();
 }

@@ -19,7 +19,7 @@ use super::tables::header::names_stores;
 use super::words::labels::{Label, Wanted};
 use super::words::names::{Key, Names, note_near_pairs};
 use crate::error::{Notes, Result};
-use crate::io::sheet::{Chunks, Sheet, SheetOptions};
+use crate::io::sheet::{Chunks, LooseCell, LooseRow, PartlyRead, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::request::{DEMAND, Request};
 
@@ -62,8 +62,8 @@ impl SplitDemand {
         let options = request.sheet_options(DEMAND);
         let chunks = if options.sheet.is_none() { Chunks::open(path, &options, notes)? } else { None };
         let source = if chunks.is_none() { Some(Source::open(path)?).filter(Sheet::is_spreadsheet) } else { None };
-        let (first_part, other_parts) = match (chunks, &source) {
-            (Some(mut chunks), _) => (chunks.next()?, Some(chunks)),
+        let PartlyRead { first_part, other_parts } = match (chunks, &source) {
+            (Some(mut chunks), _) => PartlyRead { first_part: chunks.next()?, other_parts: Some(chunks) },
             (None, Some(source)) => read::open(source, &options, Wanted::Demand, notes)?,
             (None, None) => return Ok(None),
         };
@@ -116,7 +116,7 @@ impl SplitDemand {
         let read = request.read_file(DEMAND, source, notes, |request, notes| {
             let mut options = request.sheet_options(DEMAND);
             let wanted_styles = options.style.take();
-            let (first_part, other_parts) = read::open(source, &options, Wanted::Demand, notes)?;
+            let PartlyRead { first_part, other_parts } = read::open(source, &options, Wanted::Demand, notes)?;
             let layout = Layout::of(&first_part, &options, Wanted::Demand, list, notes)?;
             if !is_accepted(&layout) {
                 return Ok(None);
@@ -216,17 +216,17 @@ fn spool_line(line: Line<'_>, layout: &Layout, seen: &mut SeenNames, spool: &mut
         let style = seen.styles.number(line.labels[Label::Style].unwrap_or(""));
         return spool.add(style, &SpooledLine { labels: line.labels, row: line.row.loosen() });
     }
-    let (number, fields, mut shared_cells) = line.row.loosen();
-    shared_cells.retain(|&(column, ..)| !layout.is_quantity(column));
+    let LooseRow { number, fields, cells: mut shared_cells } = line.row.loosen();
+    shared_cells.retain(|cell| !layout.is_quantity(cell.column));
     let mut cells_by_style = BTreeMap::new();
     for quantity in &layout.quantities {
         let style = seen.styles.number(line.label(Some(quantity), Label::Style).unwrap_or(""));
         let cells = cells_by_style.entry(style).or_insert_with(|| shared_cells.clone());
-        cells.extend(line.row.get(quantity.column).map(|cell| (cell.column, cell.kind, cell.text)));
+        cells.extend(line.row.get(quantity.column).map(LooseCell::from));
     }
     for (style, mut cells) in cells_by_style {
-        cells.sort_by_key(|&(column, ..)| column);
-        spool.add(style, &SpooledLine { labels: line.labels, row: (number, fields, cells) })?;
+        cells.sort_by_key(|cell| cell.column);
+        spool.add(style, &SpooledLine { labels: line.labels, row: LooseRow { number, fields, cells } })?;
     }
     Ok(())
 }

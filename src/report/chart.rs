@@ -23,8 +23,14 @@ const FONT: (&str, u32) = ("sans-serif", 15);
 /// One line of a chart.
 pub(crate) struct Series {
     pub name: String,
-    /// Each point's x and y.
-    pub points: Vec<(f64, f64)>,
+    pub points: Vec<Point>,
+}
+
+/// A point of a line, in the units of the chart's axes.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Point {
+    pub x: f64,
+    pub y: f64,
 }
 
 /// How a line joins its points.
@@ -156,9 +162,9 @@ fn series_colour(index: usize) -> RGBColor {
 /// A line chart, with its legend on the right.
 pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
     let points = || series.iter().flat_map(|series| &series.points);
-    let x_range = x_axis.covering(points().map(|&(x, _)| x));
-    let y_range = y_axis.covering(points().map(|&(_, y)| y));
-    let is_x_whole = !x_axis.logarithmic && points().all(|(x, _)| x.fract() == 0.0);
+    let x_range = x_axis.covering(points().map(|point| point.x));
+    let y_range = y_axis.covering(points().map(|point| point.y));
+    let is_x_whole = !x_axis.logarithmic && points().all(|point| point.x.fract() == 0.0);
     let x_label = |&x: &f64| {
         if is_x_whole && (x - x.round()).abs() > 1e-6 { String::new() } else { x_axis.tick_label(x) }
     };
@@ -191,7 +197,7 @@ pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[
 /// The coordinates that a series' line passes through, as plotters takes them.
 fn path(series: &Series, x_range: RangedAxis<'_>, y_range: RangedAxis<'_>, joint: Joint) -> Vec<(f64, f64)> {
     let mut path = Vec::new();
-    for &(x, y) in &series.points {
+    for &Point { x, y } in &series.points {
         let x = x_range.coordinate(x);
         if joint == Joint::Steps
             && let Some(&(_, previous_y)) = path.last()

@@ -10,8 +10,8 @@ pub(crate) fn columns_table(file: &FileOutline) -> Option<Table> {
     }
     let title = format!("Columns, by the header in row {}", file.header_row);
     let mut table = Table::new(title, ["column", "header", "read as", "why"]);
-    for [letter, header, role, why] in &file.columns {
-        table.push(row![letter, header, role, why]);
+    for column in &file.columns {
+        table.push(row![&column.letter, &column.header, &column.role, &column.reasons]);
     }
     Some(table)
 }

@@ -31,8 +31,31 @@ pub(crate) struct Region {
     pub columns: RangeInclusive<u32>,
 }
 
-/// A row apart from its sheet: its number, its count of fields, and each cell's column, kind and text.
-pub(crate) type LooseRow<'a> = (u32, Option<u32>, Vec<(u32, Kind, &'a str)>);
+/// A row apart from its sheet, so that it can be edited or stored.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(crate) struct LooseRow<'a> {
+    /// The row's number from 1, as the user sees it.
+    pub number: u32,
+    /// The number of fields in a text file's row, blank ones included.
+    pub fields: Option<u32>,
+    /// The cells, in order of their columns.
+    #[serde(borrow)]
+    pub cells: Vec<LooseCell<'a>>,
+}
+
+/// A cell of a [`LooseRow`].
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct LooseCell<'a> {
+    pub column: u32,
+    pub kind: Kind,
+    pub text: &'a str,
+}
+
+impl<'a> From<Cell<'a>> for LooseCell<'a> {
+    fn from(cell: Cell<'a>) -> Self {
+        Self { column: cell.column, kind: cell.kind, text: cell.text }
+    }
+}
 
 /// A cell that is not blank. Its text is trimmed.
 #[derive(Clone, Copy)]
@@ -106,7 +129,7 @@ impl<'a> Row<'a> {
 
     /// The row in a form that can be edited or stored, and then given to [`Sheet::append`].
     pub fn loosen(self) -> LooseRow<'a> {
-        (self.number, self.fields, self.cells().map(|cell| (cell.column, cell.kind, cell.text)).collect())
+        LooseRow { number: self.number, fields: self.fields, cells: self.cells().map(LooseCell::from).collect() }
     }
 
     fn cell(self, stored: &StoredCell) -> Cell<'a> {
@@ -161,9 +184,9 @@ impl Sheet {
     }
 
     /// Adds a row below the others.
-    pub fn append(&mut self, (number, fields, cells): LooseRow<'_>) {
-        for (column, kind, text) in cells {
-            self.push(number, fields, column, kind, text);
+    pub fn append(&mut self, row: LooseRow<'_>) {
+        for cell in row.cells {
+            self.push(row.number, row.fields, cell.column, cell.kind, cell.text);
         }
     }
 

@@ -14,12 +14,13 @@ mod quantity;
 mod records;
 mod workbook;
 
-pub(crate) use cells::{Cell, Kind, LooseRow, PART, Row, Sheet, letters};
+pub(crate) use cells::{Cell, Kind, LooseCell, LooseRow, PART, Row, Sheet, letters};
 pub(crate) use chunks::Chunks;
 pub use decimal_mark::DecimalMark;
 pub(crate) use encoding::USUAL_ENCODINGS;
 pub(crate) use header::{Header, Role};
 pub(crate) use labels::{is_total, reduce};
+pub(crate) use open::PartlyRead;
 pub use options::{DateOrder, Hidden, SheetOptions};
 pub(crate) use quantity::Quantities;
 pub(crate) use records::Records;

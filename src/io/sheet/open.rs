@@ -8,6 +8,14 @@ use super::workbook;
 use crate::error::{Error, Note, Notes, Result};
 use crate::io::source::{LARGEST_FILE, Source};
 
+/// A spreadsheet whose first rows have been read.
+pub(crate) struct PartlyRead<'a> {
+    /// The first rows of a long text file, and the whole sheet of any other file.
+    pub first_part: Sheet,
+    /// A reader for the rest of a long text file.
+    pub other_parts: Option<Chunks<'a>>,
+}
+
 impl Sheet {
     /// Whether the file is a spreadsheet, by its name or else by its first bytes.
     pub fn is_spreadsheet(source: &Source) -> bool {
@@ -22,8 +30,9 @@ impl Sheet {
         notes: &mut Notes,
     ) -> Result<Self> {
         source.check_size(LARGEST_FILE)?;
-        let (mut sheet, mut rest) = Self::read_in_parts(source, options, holds_data, notes)?;
-        while let Some(chunks) = rest.as_mut().filter(|chunks| !chunks.is_done()) {
+        let PartlyRead { first_part: mut sheet, mut other_parts } =
+            Self::read_in_parts(source, options, holds_data, notes)?;
+        while let Some(chunks) = other_parts.as_mut().filter(|chunks| !chunks.is_done()) {
             chunks.append_to(&mut sheet)?;
         }
         Ok(sheet)
@@ -35,7 +44,7 @@ impl Sheet {
         options: &SheetOptions,
         holds_data: impl Fn(&Sheet) -> Fit,
         notes: &mut Notes,
-    ) -> Result<(Self, Option<Chunks<'a>>)> {
+    ) -> Result<PartlyRead<'a>> {
         match Format::of(source)? {
             Format::Text if options.sheet.is_some() => {
                 Err(Error::from(Note::in_option("sheet", "it applies to workbooks, and this is a text file"))
@@ -43,11 +52,14 @@ impl Sheet {
             }
             Format::Text => {
                 let mut chunks = Chunks::of(source, options, notes)?;
-                let first_rows = chunks.next()?;
-                let rest = if chunks.is_done() { None } else { Some(chunks) };
-                Ok((first_rows, rest))
+                let first_part = chunks.next()?;
+                let other_parts = if chunks.is_done() { None } else { Some(chunks) };
+                Ok(PartlyRead { first_part, other_parts })
             }
-            format => Ok((workbook::read(source, format, options, holds_data, notes)?, None)),
+            format => {
+                let sheet = workbook::read(source, format, options, holds_data, notes)?;
+                Ok(PartlyRead { first_part: sheet, other_parts: None })
+            }
         }
     }
 }

@@ -132,8 +132,8 @@ fn intervals(forecast: &Definition, shape: Option<f64>, sold: &Sold) -> Vec<[f64
         .zip(&sold.cells)
         .flat_map(|(store, row)| store.demand.iter().map(|mean| mean.to_f64()).zip(row));
     let held = |(mean, units): (f64, &f64)| {
-        let (counts, chance) = interval(mean, shape, INTERVAL);
-        [f64::from(counts.contains(&units.round())), chance]
+        let predicted = interval(mean, shape, INTERVAL);
+        [f64::from(predicted.counts.contains(&units.round())), predicted.chance]
     };
     cells.filter(|&(mean, &units)| mean > 0.0 || units > 0.0).map(held).collect()
 }

@@ -25,7 +25,7 @@ use crate::family::retail::{Styles, validated};
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::output::{check_writable, prepare_folder, write_file};
-use crate::io::paths::instances_and_others;
+use crate::io::paths::{FolderEntries, instances_and_others};
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
 use crate::report::words::first_few;
@@ -205,7 +205,7 @@ impl Batch<'_> {
                 let others: Vec<PathBuf> =
                     self.request.paths().chain([self.folder]).filter_map(|path| path.canonicalize().ok()).collect();
                 let is_own = |file: &PathBuf| !file.canonicalize().is_ok_and(|file| others.contains(&file));
-                let (files, skipped) = instances_and_others(self.input)?;
+                let FolderEntries { instances: files, others: skipped } = instances_and_others(self.input)?;
                 let skipped: Vec<String> = skipped
                     .into_iter()
                     .filter(is_own)

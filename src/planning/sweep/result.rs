@@ -13,7 +13,7 @@ use crate::io::output::write_file;
 use crate::io::source::Source;
 use crate::io::version::Version;
 use crate::planning::made_with::MadeWith;
-use crate::report::chart::{Axis, Joint, Series, framed, lines};
+use crate::report::chart::{Axis, Joint, Point, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
@@ -102,7 +102,10 @@ impl Sweep {
                     .shared_packs
                     .filter(|_| by_budget)
                     .map_or("cost".to_owned(), |most| counted(most, "ratios")),
-                points: points.iter().filter_map(|own| place(own).zip(own.objective())).collect(),
+                points: points
+                    .iter()
+                    .filter_map(|point| Some(Point { x: place(point)?, y: point.objective()? }))
+                    .collect(),
             }
         };
         let series: Vec<Series> =
@@ -163,7 +166,10 @@ impl Sweep {
             points: points
                 .iter()
                 .filter_map(|point| {
-                    Some((point.total_units.unwrap_or(point.max_pack_types as u64) as f64, point.objective?.0))
+                    Some(Point {
+                        x: point.total_units.unwrap_or(point.max_pack_types as u64) as f64,
+                        y: point.objective?.0,
+                    })
                 })
                 .collect(),
         };

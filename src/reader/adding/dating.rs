@@ -131,16 +131,16 @@ impl Periods {
 
     /// The error for dates that make no one calendar, placed at the cell that shows it.
     fn error_for(&self, sheet: &Sheet, doubt: Doubt) -> Error {
-        let fault = |period: usize, cause: &str| {
-            let DateCell { row, column, text } = &self.first_cells[period];
+        let fault = |stamp: usize, cause: &str| {
+            let DateCell { row, column, text } = &self.first_cells[stamp];
             sheet.error_at(*row, *column, format!("{text:?} {cause}"))
         };
         match doubt {
-            Doubt::Unlike(period) if self.stamps[period].is_day() => {
-                fault(period, "has its day and month the other way round from the rest")
+            Doubt::Unlike { stamp } if self.stamps[stamp].is_day() => {
+                fault(stamp, "has its day and month the other way round from the rest")
             }
-            Doubt::Unlike(period) => fault(period, "is not a date like the others"),
-            Doubt::Either(period, orders) => orders.into_iter().fold(fault(period, "could be two dates"), offer_order),
+            Doubt::Unlike { stamp } => fault(stamp, "is not a date like the others"),
+            Doubt::Either { stamp, orders } => orders.into_iter().fold(fault(stamp, "could be two dates"), offer_order),
         }
     }
 }

@@ -10,7 +10,7 @@ use super::statuses::Statuses;
 use crate::error::{Error, Notes, Result};
 use crate::forecast::{Entry, History, Item};
 use crate::io::calendar::Calendar;
-use crate::io::sheet::{Quantities, Sheet, SheetOptions};
+use crate::io::sheet::{PartlyRead, Quantities, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::reader::item_list::ItemList;
 use crate::reader::layout::columns::Layout;
@@ -43,10 +43,10 @@ impl Ledger {
         if !Sheet::is_spreadsheet(source) {
             return Err(source.error("sales and stock are read from a spreadsheet or CSV file, and this is neither"));
         }
-        let (first_part, chunks) = open(source, options, wanted, notes)?;
+        let PartlyRead { first_part, other_parts } = open(source, options, wanted, notes)?;
         let layout = Layout::of(&first_part, options, wanted, list, notes)?;
         let mut recorder = Recorder::new(&first_part, &layout);
-        let later_parts = chunks.map(|chunks| LaterParts { chunks, source });
+        let later_parts = other_parts.map(|chunks| LaterParts { chunks, source });
         each_line(&first_part, later_parts, &layout, options, list, notes, |sheet, numbers, line| {
             recorder.add(sheet, numbers, line)
         })?;

@@ -3,7 +3,7 @@
 use super::collect::Collector;
 use super::counts::Counts;
 use crate::error::{Notes, Result};
-use crate::io::sheet::{Chunks, DecimalMark, Quantities, Row, Sheet, SheetOptions};
+use crate::io::sheet::{Chunks, DecimalMark, PartlyRead, Quantities, Row, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::reader::item_list::ItemList;
 use crate::reader::layout::columns::Layout;
@@ -55,7 +55,7 @@ pub(crate) fn open<'a>(
     options: &SheetOptions,
     wanted: Wanted,
     notes: &mut Notes,
-) -> Result<(Sheet, Option<Chunks<'a>>)> {
+) -> Result<PartlyRead<'a>> {
     Sheet::read_in_parts(source, options, |sheet| SheetFit::of(sheet, options, wanted), notes)
 }
 
@@ -67,8 +67,8 @@ pub(crate) fn count(
     list: Option<&ItemList>,
     notes: &mut Notes,
 ) -> Result<Counts> {
-    let (first_part, chunks) = open(source, options, wanted, notes)?;
-    count_sheet(&first_part, chunks.map(|chunks| LaterParts { chunks, source }), options, wanted, list, notes)
+    let PartlyRead { first_part, other_parts } = open(source, options, wanted, notes)?;
+    count_sheet(&first_part, other_parts.map(|chunks| LaterParts { chunks, source }), options, wanted, list, notes)
 }
 
 /// Adds up the units of a file that is already open, by store and item.
@@ -150,11 +150,12 @@ pub(super) fn each_line(
 
 /// Goes through a long file from its start, until some number proves which decimal mark it uses.
 fn search_for_decimal_mark(source: &Source, layout: &Layout, options: &SheetOptions) -> Result<Option<DecimalMark>> {
-    let (mut part, mut chunks) = open(source, options, Wanted::Demand, &mut Notes::default())?;
+    let PartlyRead { first_part: mut part, mut other_parts } =
+        open(source, options, Wanted::Demand, &mut Notes::default())?;
     loop {
         let rows: Vec<Row<'_>> = part.rows().collect();
         let mark = numbers(&part, &rows, layout, options, &mut Notes::default()).certain_mark;
-        match &mut chunks {
+        match &mut other_parts {
             Some(chunks) if mark.is_none() && !chunks.is_done() => part = chunks.next()?,
             _ => return Ok(mark),
         }

@@ -1,7 +1,7 @@
 //! Tells the user what each column was read as and why, and what was left out.
 
 use super::columns::Layout;
-use crate::error::Notes;
+use crate::error::{ColumnOutline, Notes};
 use crate::io::sheet::{PART, Row, letters};
 use crate::io::text::shortened;
 use crate::reader::roles::column_roles::Roles;
@@ -38,9 +38,10 @@ pub(super) fn describe(layout: &Layout, roles: &Roles<'_, '_>, notes: &mut Notes
             left_out.push(shown_name(column));
             LEFT_OUT.to_owned()
         };
-        let reasons = uses.into_iter().map(|usage| usage.reasons).find(|reasons| !reasons.is_empty());
+        let reasons =
+            uses.into_iter().map(|usage| usage.reasons).find(|reasons| !reasons.is_empty()).unwrap_or_default();
         let header = shortened(column.name(), LONGEST_HEADER);
-        notes.outline.columns.push([letters(column.index), header, role, reasons.unwrap_or_default()]);
+        notes.outline.columns.push(ColumnOutline { letter: letters(column.index), header, role, reasons });
     }
     if !left_out.is_empty() {
         notes.push(left_out_note(&left_out));

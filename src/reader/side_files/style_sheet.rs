@@ -4,7 +4,7 @@ use prepack_race::Decimal;
 use rustc_hash::FxHashSet;
 
 use crate::error::{Note, Notes, Result};
-use crate::io::sheet::{Cell, Quantities, Records, Role, Row, Sheet};
+use crate::io::sheet::{Cell, LooseCell, LooseRow, Quantities, Records, Role, Row, Sheet};
 use crate::io::source::Source;
 use crate::reader::words::lookup::{Finder, did_you_mean};
 use crate::reader::words::names::Key;
@@ -209,8 +209,8 @@ pub(crate) fn open_sheet(source: &Source, request: &Request, file: &str, notes: 
     let sheet = Sheet::read(source, &request.sheet_options(file), most_known_headers, notes)?;
     let mut plain = sheet.emptied();
     for row in sheet.rows() {
-        let cells = row.cells().map(|cell| (cell.column, cell.kind, without_currency(cell)));
-        plain.append((row.number, row.fields, cells.collect()));
+        let cells = row.cells().map(|cell| LooseCell { text: without_currency(cell), ..cell.into() });
+        plain.append(LooseRow { number: row.number, fields: row.fields, cells: cells.collect() });
     }
     Ok(plain)
 }

@@ -7,7 +7,7 @@ use super::item_parts::PartsSource;
 use super::orders::Orders;
 use super::table::Table;
 use crate::error::Result;
-use crate::io::sheet::{Cell, Kind, LooseRow, PART, Row, Sheet, SheetOptions};
+use crate::io::sheet::{Cell, Kind, LooseCell, LooseRow, PART, Row, Sheet, SheetOptions};
 use crate::reader::words::labels::{Label, Wanted};
 use crate::reader::words::variants::{ONE_SIZE, Variant};
 
@@ -81,21 +81,23 @@ impl Unfolding {
     }
 
     fn unfold_row<'a>(&'a mut self, row: Row<'a>) -> LooseRow<'a> {
-        let (number, field_count, mut cells) = row.loosen();
+        let LooseRow { number, fields, mut cells } = row.loosen();
         if let Some(orders) = &mut self.orders {
-            cells.extend(orders.fields_missing_from(row).map(|field| (field.column, field.kind, field.text.as_str())));
-            cells.sort_by_key(|&(column, ..)| column);
+            for field in orders.fields_missing_from(row) {
+                cells.push(LooseCell { column: field.column, kind: field.kind, text: &field.text });
+            }
+            cells.sort_by_key(|cell| cell.column);
         }
-        let text_at = |wanted: u32| cells.iter().find(|&&(column, ..)| column == wanted).map(|&(.., text)| text);
+        let text_at = |wanted: u32| cells.iter().find(|cell| cell.column == wanted).map(|cell| cell.text);
         if let Some(source) = &self.parts_source
             && let Some(Variant { style, colour, size }) = source.variant(text_at, &mut self.variant_cache)
         {
             let size = size.as_deref().unwrap_or(ONE_SIZE);
             for (label, text) in [(Label::Style, style.as_str()), (Label::Colour, colour), (Label::Size, size)] {
-                cells.push((source.main_column() + PART * label as u32, Kind::Text, text));
+                cells.push(LooseCell { column: source.main_column() + PART * label as u32, kind: Kind::Text, text });
             }
         }
-        (number, field_count, cells)
+        LooseRow { number, fields, cells }
     }
 }
 

@@ -57,8 +57,8 @@ pub(crate) fn offer_other_styles<'a>(error: Error, styles: impl Iterator<Item = 
     let unused_headers = file
         .columns
         .iter()
-        .filter(|[_, header, role, _]| role == LEFT_OUT && !header.is_empty())
-        .map(|[_, header, ..]| header.as_str());
+        .filter(|column| column.role == LEFT_OUT && !column.header.is_empty())
+        .map(|column| column.header.as_str());
     error
         .map(|note| note.text(", since no column is read as the style"))
         .advise("name it with {style_column}")

@@ -2,7 +2,7 @@
 
 use super::results::{Results, Run};
 use super::statistics::{five_numbers, mean};
-use crate::report::chart::{Axis, Joint, Series, Spread};
+use crate::report::chart::{Axis, Joint, Point, Series, Spread};
 use crate::report::table::{Cell, Table, row};
 
 /// A run has reached its target when it is within this gap of the best known objective.
@@ -32,7 +32,7 @@ impl Figure {
             Drawing::Lines { x, y, series, .. } => {
                 let mut table = Table::new(self.title, ["configuration", x.label, y.label]);
                 for Series { name, points } in series {
-                    for &(x, y) in points {
+                    for &Point { x, y } in points {
                         table.push(row![name, Cell::Rounded(x, 4), Cell::Rounded(y, 4)]);
                     }
                 }
@@ -66,7 +66,7 @@ impl Results {
     }
 
     /// A line for each configuration, through the points that `points_of` gives for its index.
-    fn series(&self, points_of: impl Fn(usize) -> Vec<(f64, f64)>) -> Vec<Series> {
+    fn series(&self, points_of: impl Fn(usize) -> Vec<Point>) -> Vec<Series> {
         let configurations = self.configurations.iter().enumerate();
         configurations
             .map(|(index, configuration)| Series { name: configuration.name.clone(), points: points_of(index) })
@@ -95,7 +95,7 @@ impl Results {
                 let seconds =
                     LEAST_SECONDS * (horizon / LEAST_SECONDS).powf(f64::from(step) / f64::from(CONVERGENCE_STEPS));
                 if let Some(gap) = mean(self.runs_of(configuration).map(|run| run.gap_at(seconds))) {
-                    points.push((seconds, 100.0 * gap));
+                    points.push(Point { x: seconds, y: 100.0 * gap });
                 }
             }
             points
@@ -116,7 +116,7 @@ impl Results {
             let runs = self.runs_of(configuration).count().max(1) as f64;
             let share_within = |ratio: f64| ratios.partition_point(|&other| other <= ratio) as f64 / runs;
             let drawn_ratios = [1.0].into_iter().chain(ratios.iter().copied()).chain([largest_ratio]);
-            let mut points: Vec<_> = drawn_ratios.map(|ratio| (ratio, share_within(ratio))).collect();
+            let mut points: Vec<_> = drawn_ratios.map(|ratio| Point { x: ratio, y: share_within(ratio) }).collect();
             points.dedup();
             points
         });
@@ -162,7 +162,8 @@ impl Results {
             times.sort_by(f64::total_cmp);
             let runs = self.runs_of(configuration).count() as f64;
             let probability = |index: usize| (index as f64 + 0.5) / runs;
-            times.iter().enumerate().map(|(index, time)| (time.max(LEAST_SECONDS), probability(index))).collect()
+            let point = |index: usize| Point { x: times[index].max(LEAST_SECONDS), y: probability(index) };
+            (0..times.len()).map(point).collect()
         });
         let mut misses = Vec::new();
         for (configuration, Series { name, points }) in series.iter().enumerate() {

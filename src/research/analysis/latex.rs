@@ -1,7 +1,7 @@
 //! A bench's analysis as a LaTeX document, with its plots drawn by pgfplots.
 
 use super::figures::{Drawing, Figure};
-use crate::report::chart::{Axis, Joint, Series, Spread};
+use crate::report::chart::{Axis, Joint, Point, Series, Spread};
 use crate::report::markup::latex_text;
 use crate::report::table::Table;
 
@@ -36,7 +36,7 @@ fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series
         latex_text(y_axis.label)
     );
     for Series { name, points } in series.iter().filter(|series| !series.points.is_empty()) {
-        let points: String = points.iter().map(|(x, y)| format!("({x:.5},{y:.5})\n")).collect();
+        let points: String = points.iter().map(|Point { x, y }| format!("({x:.5},{y:.5})\n")).collect();
         text += &format!("\\addplot+[{style}] coordinates {{\n{points}}};\n\\addlegendentry{{{}}}\n", latex_text(name));
     }
     text + "\\end{axis}\n"

@@ -130,7 +130,7 @@ pub(super) fn warn_of_overlooked_cartons(
     outline: &FileOutline,
 ) -> Option<Note> {
     let was_left_out = |column: &Column<'_>| {
-        outline.columns.iter().any(|[letter, _, role, _]| *letter == letters(column.index) && role == LEFT_OUT)
+        outline.columns.iter().any(|seen| seen.letter == letters(column.index) && seen.role == LEFT_OUT)
     };
     let may_be_cartons = |column: &&Column<'_>| {
         let is_ruled_out = List::NotCartons.is_in(column.name()) || column.is_among(&options.ignore_columns);
