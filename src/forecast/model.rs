@@ -30,7 +30,7 @@ pub(crate) struct Estimate {
     pub chain_curve: Vec<f64>,
     /// The open stores that seem not to carry the target. They sold none of it, and either they sold no similar style
     /// or they are too large for that to be chance.
-    pub strangers: Vec<usize>,
+    pub stores_not_carrying: Vec<usize>,
     /// The number of other styles that the forecast drew on as similar.
     pub similar_styles: usize,
     /// How much of the stores' curves, from 0 to 1, comes from each store's own sales of the target.
@@ -59,7 +59,7 @@ impl Model {
         let mut chain_curve: Vec<f64> = curves.of_chain(strengths).collect();
         normalise(&mut chain_curve);
         Estimate {
-            strangers: self.stores_not_carrying(target, &shares, &curves.sold),
+            stores_not_carrying: self.stores_not_carrying(target, &shares, &curves.sold),
             curves: (0..shares.len()).map(|store| curves.of_store(store, strengths)).collect(),
             chain_curve,
             similar_styles: self.periods.pools[target.pool].styles.len().saturating_sub(target.styles.len()),

@@ -17,7 +17,7 @@ use crate::report::format::{Format, no_drawing};
 use crate::report::summary::{engine_table, evidence, meaning_of_bound, verdict};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::{counted, gap};
-use crate::report::{files, page, workbook};
+use crate::report::{page, safe_csv, workbook};
 
 const OVERVIEW_ROWS: usize = 12;
 
@@ -35,7 +35,7 @@ impl<F: Reporting + PlanFiles> Document<'_, F> {
     pub fn render(&self, format: Format) -> Result<Vec<u8>> {
         match format {
             Format::Json => Ok(plan_file::to_bytes(self.instance, self.summary, self.plan)),
-            Format::Csv => Ok(files::csv(&self.tables())),
+            Format::Csv => Ok(safe_csv::of_tables(&self.tables())),
             Format::Xlsx => workbook::xlsx(self.instance.name(), &self.tables()),
             Format::Svg => F::DRAWING
                 .zip(self.plan)

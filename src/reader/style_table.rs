@@ -37,7 +37,7 @@ fn table_of_sold_styles(sales: &Sales) -> Option<Table> {
 /// The row's value under the header at this `place`. A value that should be a number, but is none, is shown as text.
 fn shown_cell(styles: &StyleSheet<'_>, row: Row<'_>, place: usize) -> Cell {
     let column = styles.columns[place];
-    match styles.records.maybe(row, column) {
+    match styles.records.optional_number(row, column) {
         Ok(Some(number)) if holds_numbers(place) => number.to_f64().into(),
         _ => column.and_then(|column| row.get(column)).map_or(Cell::Empty, |cell| cell.name().into()),
     }

@@ -2,11 +2,11 @@
 
 pub(crate) mod chart;
 pub(crate) mod columns;
-pub(crate) mod files;
 pub(crate) mod format;
 pub(crate) mod markup;
 pub(crate) mod page;
 pub(crate) mod picture;
+pub(crate) mod safe_csv;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod words;

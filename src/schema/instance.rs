@@ -197,30 +197,25 @@ impl WireInstance {
         Note::missing_settings(&self.needed_settings()).map_or(Ok(()), Err)
     }
 
-    /// Each with whether it is given, or can be done without.
+    /// The settings that an instance may need, each with whether it is given or can be done without.
     pub fn needed_settings(&self) -> [(&'static str, bool); 4] {
-        let (items, stores) = (self.items.as_deref().unwrap_or_default(), self.stores.as_deref().unwrap_or_default());
+        let items = self.items.as_deref().unwrap_or_default();
+        let stores = self.stores.as_deref().unwrap_or_default();
         let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
         let designs = self.pack_types().is_none_or(|types| types.0 as usize > fixed);
         // A cost that can never be incurred need not be given.
-        let no_shortage = |item: &WireItem| item.understock_limit == Some(Amount::default());
-        let no_excess = |item: &WireItem| item.overstock_limit == Some(Amount::default());
-        let own_limits = stores.iter().any(|store| store.overstock_limit.is_some());
         let is_certain = self.uncertainty.is_none() && stores.iter().all(|store| store.scenarios.is_none());
-        let all = |own: fn(&WireItem) -> bool, never: &dyn Fn(&WireItem) -> bool| {
-            items.iter().all(|item| own(item) || (is_certain && never(item)))
-        };
+        let is_never_short = |item: &WireItem| is_certain && item.understock_limit == Some(Amount::default());
+        let is_never_over = |item: &WireItem| is_certain && item.overstock_limit == Some(Amount::default());
+        let has_store_limits = stores.iter().any(|store| store.overstock_limit.is_some());
+        let items_settle_understock = items.iter().all(|item| item.understock_cost.is_some() || is_never_short(item));
+        let items_settle_overstock =
+            !has_store_limits && items.iter().all(|item| item.overstock_cost.is_some() || is_never_over(item));
         [
             ("capacities", self.capacities.is_some() || !designs),
             ("max_pack_types", self.pack_types().is_some()),
-            (
-                "understock_cost",
-                self.understock_cost.is_some() || all(|item| item.understock_cost.is_some(), &no_shortage),
-            ),
-            (
-                "overstock_cost",
-                self.overstock_cost.is_some() || (!own_limits && all(|item| item.overstock_cost.is_some(), &no_excess)),
-            ),
+            ("understock_cost", self.understock_cost.is_some() || items_settle_understock),
+            ("overstock_cost", self.overstock_cost.is_some() || items_settle_overstock),
         ]
     }
 

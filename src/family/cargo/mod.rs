@@ -20,7 +20,7 @@ use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 use crate::request::{DEMAND, Request};
 use crate::schema::ProblemKind;
 use measures::{centre_of_gravity, fill, volume, weight};
@@ -127,7 +127,7 @@ impl InstanceFiles for Instance {
         }
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
-            "csv" => Ok(files::csv(&[table])),
+            "csv" => Ok(safe_csv::of_tables(&[table])),
             "xlsx" => workbook::xlsx(self.name(), &[table]),
             _ => Err(Error::input(format!("a cargo instance is written as .json, .csv or .xlsx, not .{extension}"))),
         }

@@ -22,7 +22,7 @@ use crate::io::sheet::{Header, Records, Role, Sheet};
 use crate::io::source::Source;
 use crate::report::table::{Table, row};
 use crate::report::words::counted;
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 use crate::request::{DEMAND, Request};
 use crate::schema::ProblemKind;
 use wire::{WireInstance, WireItem, WirePlan};
@@ -161,7 +161,7 @@ impl InstanceFiles for Instance {
         match extension {
             "json" => Ok(json::to_bytes(&WireInstance::from(self.definition()))),
             "dat" => opl::write(self.definition()).map(String::into_bytes).map_err(Error::input),
-            "csv" => Ok(files::csv(&[table])),
+            "csv" => Ok(safe_csv::of_tables(&[table])),
             "xlsx" => workbook::xlsx(self.name(), &[table]),
             _ => Err(Error::input(format!(
                 "a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}"

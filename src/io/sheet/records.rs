@@ -94,7 +94,7 @@ impl<'a> Records<'a> {
     }
 
     /// A cell's number, zero or more. None for a blank cell or an absent column.
-    pub fn maybe(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<Decimal>> {
+    pub fn optional_number(&self, row: Row<'_>, column: Option<u32>) -> Result<Option<Decimal>> {
         let Some(cell) = column.and_then(|column| row.get(column)) else { return Ok(None) };
         self.quantities.read(cell).map(Some)
     }
@@ -102,7 +102,7 @@ impl<'a> Records<'a> {
     /// A cell's number, zero or more. A blank is an error.
     pub fn number(&self, row: Row<'_>, column: u32) -> Result<Decimal> {
         let field = self.heading(column).unwrap_or("value");
-        self.maybe(row, Some(column))?
+        self.optional_number(row, Some(column))?
             .ok_or_else(|| self.header.sheet.error_at(row.number, column, format!("the {field} is missing")))
     }
 

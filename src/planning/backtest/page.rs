@@ -11,7 +11,7 @@ use crate::io::output::write_file;
 use crate::report::format::{Format, no_drawing};
 use crate::report::page::{colour, page};
 use crate::report::words::rounded_cost;
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 
 const GREY: &str = "#aab2bf";
 
@@ -21,7 +21,7 @@ impl Backtest {
         match format {
             Format::Json => Ok(json::to_bytes(self)),
             Format::Svg => Err(no_drawing()),
-            Format::Csv => Ok(files::csv(&self.tables())),
+            Format::Csv => Ok(safe_csv::of_tables(&self.tables())),
             Format::Xlsx => workbook::xlsx(&self.sales, &self.tables()),
             Format::Html => Ok(page(
                 &self.sales,

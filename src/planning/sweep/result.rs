@@ -17,7 +17,7 @@ use crate::report::chart::{Axis, Joint, Point, Series, framed, lines};
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
-use crate::report::{files, page, workbook};
+use crate::report::{page, safe_csv, workbook};
 
 /// The cost against the number of pack types, with and without mixed colours.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -190,7 +190,7 @@ impl Sweep {
         match format {
             Format::Json => Ok(json::to_bytes(self)),
             Format::Svg => Err(no_drawing()),
-            Format::Csv => Ok(files::csv(&[self.table()])),
+            Format::Csv => Ok(safe_csv::of_tables(&[self.table()])),
             Format::Xlsx => workbook::xlsx(&self.instance, &[self.table(), self.made_with.sheet(true)]),
             Format::Html => {
                 let body = html! { (self.section()) (self.made_with.section(true, None)) };

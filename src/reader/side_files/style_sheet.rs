@@ -123,11 +123,11 @@ impl<'a> StyleSheet<'a> {
             name: name.clone(),
             colours: split_colours(&records.name(row, colours)?.unwrap_or_default()),
             total: records.count(row, total)?.map(u64::from),
-            price: records.maybe(row, price)?,
-            cost: records.maybe(row, cost)?,
-            salvage: records.maybe(row, salvage)?,
+            price: records.optional_number(row, price)?,
+            cost: records.optional_number(row, cost)?,
+            salvage: records.optional_number(row, salvage)?,
             like: records.name(row, like)?.unwrap_or_default(),
-            budget: records.maybe(row, budget)?,
+            budget: records.optional_number(row, budget)?,
             min_order: records.count(row, min_order)?,
         };
         let distinct_colours: FxHashSet<Key> = style_row.colours.iter().map(|colour| Key::of_name(colour)).collect();

@@ -14,7 +14,7 @@ use crate::io::text::printable;
 use crate::report::chart;
 use crate::report::markup::markdown_text;
 use crate::report::table::Table;
-use crate::report::{files, page, workbook};
+use crate::report::{page, safe_csv, workbook};
 use crate::research::record::Record;
 
 const FORMATS: [&str; 5] = ["md", "csv", "tex", "html", "xlsx"];
@@ -86,7 +86,7 @@ impl Analysis {
             "tex" => latex::document(&self.method, &self.tables, &self.figures).into_bytes(),
             "html" => page::page("Benchmark", &self.method, self.html()),
             "xlsx" => workbook::xlsx("Bench", &self.all_tables())?,
-            _ => files::csv(&self.all_tables()),
+            _ => safe_csv::of_tables(&self.all_tables()),
         };
         write_file(path, &bytes)
     }

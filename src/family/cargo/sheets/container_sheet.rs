@@ -82,7 +82,7 @@ impl ContainerColumns {
         let name = records.name(row, self.name)?.unwrap_or_else(|| format!("type-{index}"));
         let mut container =
             Container::new(name, size(records, row, self.sides, 1)?, kilograms(records, row, self.max_weight)?);
-        container.cost = records.maybe(row, self.cost)?;
+        container.cost = records.optional_number(row, self.cost)?;
         container.count = records.count(row, self.count)?;
         for (limit, column) in container.balance.iter_mut().zip(self.balance) {
             if let Some(given) = optional_millimetres(records, row, column)? {

@@ -223,8 +223,9 @@ impl Forecaster {
                 store.past_sales = place.map(|place| sold[place].iter().map(rounded).collect());
             }
         }
-        let is_stranger =
-            |row: &&Row<'_>| subject.carriers.is_none() && row.0.is_some_and(|own| estimate.strangers.contains(&own));
+        let is_stranger = |row: &&Row<'_>| {
+            subject.carriers.is_none() && row.0.is_some_and(|own| estimate.stores_not_carrying.contains(&own))
+        };
         Ok(Forecast { strangers: rows.iter().filter(is_stranger).map(|row| row.1.to_owned()).collect(), reading })
     }
 

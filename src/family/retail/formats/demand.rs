@@ -4,7 +4,7 @@ use prepack_retail::Definition;
 
 use crate::error::Result;
 use crate::report::table::{Cell, Table, row};
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 
 /// The demand as `csv` or `xlsx`, with a row for each store. A workbook has this `title`, and any `further_sheet`.
 pub(crate) fn write_demand(
@@ -21,7 +21,7 @@ pub(crate) fn write_demand(
         demand.push(cells);
     }
     if extension == "csv" {
-        return Ok(files::csv(&[demand]));
+        return Ok(safe_csv::of_tables(&[demand]));
     }
     let mut sheets = vec![demand];
     sheets.extend(further_sheet);

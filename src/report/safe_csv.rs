@@ -3,7 +3,7 @@
 use super::table::{Cell, Table};
 
 /// One table alone, or several, each under its title.
-pub(crate) fn csv(tables: &[Table]) -> Vec<u8> {
+pub(crate) fn of_tables(tables: &[Table]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for table in tables {
         if !bytes.is_empty() {
@@ -39,6 +39,6 @@ fn escape_formula(text: &str) -> String {
 impl Table {
     /// The table as CSV.
     pub fn to_csv(&self) -> Vec<u8> {
-        csv(std::slice::from_ref(self))
+        of_tables(std::slice::from_ref(self))
     }
 }
