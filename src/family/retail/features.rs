@@ -3,47 +3,75 @@
 use std::collections::HashSet;
 
 use prepack_race::Problem;
-use prepack_retail::{Instance, Item};
+use prepack_retail::{Definition, Instance, Item, Store};
 
 use super::dimensions::total_demand;
 use crate::family::interface::Feature;
 
+/// An overstock limit above this, or none at all, counts as this.
+const LOOSEST_OVERSTOCK_LIMIT: f64 = 10.0;
+
+/// This is added to both costs, so that their ratio exists where one is 0.
+const COST_OFFSET: f64 = 1e-3;
+
 pub(super) fn of_style(instance: &Instance) -> Vec<Feature> {
     let definition = instance.definition();
-    let (stores, items) = (definition.stores.len() as f64, definition.items.len() as f64);
-    let distinct = definition.stores.iter().map(|store| &store.demand).collect::<HashSet<_>>().len() as f64;
-    let cells = || definition.stores.iter().flat_map(|store| &store.demand).map(|units| units.to_f64());
+    let stores = definition.stores.len() as f64;
+    let items = definition.items.len() as f64;
+    let types = definition.max_pack_types as f64;
+    let designed_types = (types - definition.fixed_packs.len() as f64).max(0.0);
+    let groups = definition.items.iter().map(|item| &item.group).collect::<HashSet<_>>().len() as f64;
+    let distinct_stores = definition.stores.iter().map(|store| &store.demand).collect::<HashSet<_>>().len() as f64;
+    let cells = definition.stores.iter().flat_map(|store| &store.demand);
+    let cells_without_demand = cells.filter(|units| units.to_f64() == 0.0).count() as f64;
     let demand = total_demand(definition);
-    let capacity = definition.capacities.iter().map(|&units| f64::from(units)).sum::<f64>()
-        / definition.capacities.len().max(1) as f64;
-    let store_totals =
-        definition.stores.iter().map(|store| store.demand.iter().map(|units| units.to_f64()).sum::<f64>());
-    let spread = (store_totals.map(|total| (total - demand / stores).powi(2)).sum::<f64>() / stores).sqrt();
-    let limits =
-        definition.items.iter().map(|item| item.overstock_limit.map_or(10.0, |limit| limit.to_f64().min(10.0)));
-    let (types, fixed) = (definition.max_pack_types as f64, definition.fixed_packs.len() as f64);
-    let largest = definition.capacities.iter().max().copied().unwrap_or(0);
-    // The logarithms of the ways to fill a pack, and of the ways to serve a store.
-    let contents: f64 = (1..=largest).map(|unit| ((items - 1.0) / f64::from(unit)).ln_1p()).sum();
-    let packs_per_store = demand / stores / capacity.max(1.0);
-    let allocations = types * (packs_per_store / types).ln_1p();
-    let part = |test: fn(&Item) -> bool| definition.items.iter().filter(|item| test(item)).count() as f64 / items;
+    let packs_per_store = demand / stores / mean_capacity(definition).max(1.0);
+    // Roughly the logarithm of the number of ways to serve one store.
+    let log_store_allocations = types * (packs_per_store / types).ln_1p();
+    let cost_ratio =
+        (definition.understock_cost.to_f64() + COST_OFFSET) / (definition.overstock_cost.to_f64() + COST_OFFSET);
+    let share_of_items =
+        |test: fn(&Item) -> bool| definition.items.iter().filter(|item| test(item)).count() as f64 / items;
     vec![
         ("stores", stores),
         ("items", items),
         ("pack_types", types),
-        ("groups", definition.items.iter().map(|item| &item.group).collect::<HashSet<_>>().len() as f64),
-        ("distinct_store_share", distinct / stores),
-        ("zero_demand_share", cells().filter(|&units| units == 0.0).count() as f64 / (stores * items)),
+        ("groups", groups),
+        ("distinct_store_share", distinct_stores / stores),
+        ("zero_demand_share", cells_without_demand / (stores * items)),
         ("packs_per_store", packs_per_store),
-        ("store_size_variation", spread * stores / demand.max(1.0)),
-        ("overstock_limit", limits.sum::<f64>() / items),
-        ("cost_ratio", (definition.understock_cost.to_f64() + 1e-3) / (definition.overstock_cost.to_f64() + 1e-3)),
+        ("store_size_variation", store_size_variation(&definition.stores, demand)),
+        ("overstock_limit", definition.items.iter().map(overstock_limit).sum::<f64>() / items),
+        ("cost_ratio", cost_ratio),
         ("bound_per_store", instance.bound().unwrap_or(0) as f64 / instance.scale() as f64 / stores),
-        ("log_designs", (types - fixed).max(0.0) * contents),
-        ("log_allocations", distinct * allocations),
+        ("log_designs", designed_types * log_pack_designs(definition)),
+        ("log_allocations", distinct_stores * log_store_allocations),
         ("types_per_store", definition.max_types_per_store.map_or(types, |limit| types.min(limit as f64))),
-        ("supplied_share", part(|item| item.supply.is_some())),
-        ("covered_share", part(|item| item.understock_limit.is_some())),
+        ("supplied_share", share_of_items(|item| item.supply.is_some())),
+        ("covered_share", share_of_items(|item| item.understock_limit.is_some())),
     ]
+}
+
+fn mean_capacity(definition: &Definition) -> f64 {
+    let capacities = &definition.capacities;
+    capacities.iter().map(|&units| f64::from(units)).sum::<f64>() / capacities.len().max(1) as f64
+}
+
+/// The standard deviation of the stores' total demands, over their mean. `demand` is that of all the stores.
+fn store_size_variation(stores: &[Store], demand: f64) -> f64 {
+    let count = stores.len() as f64;
+    let totals = stores.iter().map(|store| store.demand.iter().map(|units| units.to_f64()).sum::<f64>());
+    let variance = totals.map(|total| (total - demand / count).powi(2)).sum::<f64>() / count;
+    variance.sqrt() * count / demand.max(1.0)
+}
+
+fn overstock_limit(item: &Item) -> f64 {
+    item.overstock_limit.map_or(LOOSEST_OVERSTOCK_LIMIT, |limit| limit.to_f64().min(LOOSEST_OVERSTOCK_LIMIT))
+}
+
+/// The logarithm of the number of ways to fill a pack of the largest capacity.
+fn log_pack_designs(definition: &Definition) -> f64 {
+    let items = definition.items.len() as f64;
+    let largest = definition.capacities.iter().max().copied().unwrap_or(0);
+    (1..=largest).map(|unit| ((items - 1.0) / f64::from(unit)).ln_1p()).sum()
 }
