@@ -1,5 +1,6 @@
 //! Packs that come from another file: last season's plan, or a vendor's list.
 
+use prepack_race::InvalidInstance;
 use prepack_retail::{Definition, FixedPack, Instance};
 use serde::Deserialize;
 
@@ -12,16 +13,18 @@ use crate::reader::{self, Companions};
 use crate::request::Request;
 use crate::schema::{WireFixedPack, WireItem};
 
+/// The fields of a plan's JSON that describe its packs.
 #[derive(Deserialize)]
 #[serde(expecting = "a plan")]
 struct Packs {
+    /// The names of the items that a pack's entries stand for. Without them, the entries follow the instance's items.
     items: Option<Vec<String>>,
     packs: Vec<Vec<Count>>,
     pack_names: Option<Vec<String>>,
     cartons_left: Option<Vec<Option<Count>>>,
 }
 
-/// The packs of a plan or a sheet, over `items`.
+/// The packs of a plan or a sheet, each with its units of the instance's `items`.
 pub(crate) fn fixed_packs(
     source: &Source,
     items: &[WireItem],
@@ -35,56 +38,92 @@ pub(crate) fn fixed_packs(
             reader::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
         });
     }
-    read_packs(source, &items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())
+    let item_names: Vec<&str> = items.iter().map(|item| item.name.as_str()).collect();
+    read_plan_packs(source, &item_names)
 }
 
-/// The plan's packs, over `items`. Where the plan names its items, they are matched by name.
-fn read_packs(source: &Source, items: &[&str]) -> Result<Vec<WireFixedPack>> {
-    let Packs { items: names, packs, pack_names, cartons_left } = json::read(source)?;
-    for (field, count) in
-        [("pack_names", pack_names.as_ref().map(Vec::len)), ("cartons_left", cartons_left.as_ref().map(Vec::len))]
-    {
-        if let Some(count) = count.filter(|&count| count != packs.len()) {
-            return Err(source.error(format!("{field} has {count} entries for {} packs", packs.len())));
+/// The packs of a plan's JSON, each with its units of the instance's `items`.
+fn read_plan_packs(source: &Source, items: &[&str]) -> Result<Vec<WireFixedPack>> {
+    let plan: Packs = json::read(source)?;
+    plan.into_fixed(items).map_err(|cause| source.error(cause))
+}
+
+impl Packs {
+    fn into_fixed(self, items: &[&str]) -> std::result::Result<Vec<WireFixedPack>, String> {
+        self.check_one_per_pack("pack_names", self.pack_names.as_deref())?;
+        self.check_one_per_pack("cartons_left", self.cartons_left.as_deref())?;
+        if self.packs.is_empty() {
+            return Err("packs: there are none".to_owned());
+        }
+        let mut fixed = Vec::new();
+        for pack in 0..self.packs.len() {
+            fixed.push(WireFixedPack {
+                name: self.pack_names.as_ref().map_or_else(|| default_name(pack), |names| names[pack].clone()),
+                units: self.units_of(pack, items)?,
+                cost: None,
+                available: self.cartons_left.as_ref().and_then(|cartons| cartons[pack]),
+            });
+        }
+        Ok(fixed)
+    }
+
+    fn check_one_per_pack<T>(&self, field: &str, list: Option<&[T]>) -> std::result::Result<(), String> {
+        match list {
+            Some(list) if list.len() != self.packs.len() => {
+                Err(format!("{field} has {} entries for {} packs", list.len(), self.packs.len()))
+            }
+            _ => Ok(()),
         }
     }
-    let width = names.as_ref().map_or(items.len(), Vec::len);
-    let place = |column: usize| match &names {
-        None => Some(column),
-        Some(names) => items.iter().position(|&item| item == names[column]),
-    };
-    let translate = |(index, pack): (usize, Vec<Count>)| {
-        if pack.len() != width {
-            return Err(source.error(format!("packs[{index}] has {} entries for {width} items", pack.len())));
+
+    /// One pack's units of the instance's `items`. Where the plan names its items, they are matched by name.
+    fn units_of(&self, pack: usize, items: &[&str]) -> std::result::Result<Vec<Count>, String> {
+        let entries = &self.packs[pack];
+        let expected = self.items.as_ref().map_or(items.len(), Vec::len);
+        if entries.len() != expected {
+            return Err(format!("packs[{pack}] has {} entries for {expected} items", entries.len()));
         }
+        let Some(names) = &self.items else { return Ok(entries.clone()) };
         let mut units = vec![Count(0); items.len()];
-        for (column, count) in pack.into_iter().enumerate().filter(|(_, count)| count.0 > 0) {
-            let unknown = || {
-                let name = names.as_ref().map_or("", |names| &names[column]);
-                source.error(format!("pack P{} holds {name:?}, which is not among the instance's items", index + 1))
+        for (name, &count) in names.iter().zip(entries).filter(|(_, count)| count.0 > 0) {
+            let Some(item) = items.iter().position(|item| item == name) else {
+                let pack = default_name(pack);
+                return Err(format!("pack {pack} holds {name:?}, which is not among the instance's items"));
             };
-            units[place(column).ok_or_else(unknown)?] = count;
+            units[item] = count;
         }
-        let name = pack_names.as_ref().map_or_else(|| format!("P{}", index + 1), |names| names[index].clone());
-        Ok(WireFixedPack { name, units, cost: None, available: cartons_left.as_ref().and_then(|all| all[index]) })
-    };
-    if packs.is_empty() {
-        return Err(source.error("packs: there are none"));
+        Ok(units)
     }
-    packs.into_iter().enumerate().map(translate).collect()
 }
 
-/// The instance in which the plan's packs are the only ones.
+fn default_name(pack: usize) -> String {
+    format!("P{}", pack + 1)
+}
+
+/// The instance in which the plan's packs are the only ones. A pack that was already fixed keeps its cost and cartons.
 pub(crate) fn with_packs_of(definition: &Definition, source: &Source) -> Result<Instance> {
-    let packs = read_packs(source, &definition.items.iter().map(|item| item.name.as_str()).collect::<Vec<_>>())?;
-    let packs: Vec<Vec<u32>> = packs.into_iter().map(|pack| Count::unwrap(pack.units)).collect();
-    let given = |(index, (units, fixed)): (usize, (&Vec<u32>, Option<&FixedPack>))| {
-        let mut pack = FixedPack::new(format!("P{}", index + 1), units.clone());
-        (pack.cost, pack.available) = fixed.map_or((None, None), |fixed| (fixed.cost, fixed.available));
-        pack
-    };
+    let item_names: Vec<&str> = definition.items.iter().map(|item| item.name.as_str()).collect();
+    let packs = read_plan_packs(source, &item_names)?;
+    let contents: Vec<Vec<u32>> = packs.into_iter().map(|pack| Count::unwrap(pack.units)).collect();
+
     let mut restricted = definition.clone();
-    restricted.fixed_packs = packs.iter().zip(definition.match_fixed_packs(&packs)).enumerate().map(given).collect();
-    restricted.max_pack_types = packs.len();
-    Instance::new(restricted).map_err(|error| source.error(error.to_string().replace("fixed_packs", "packs")))
+    restricted.max_pack_types = contents.len();
+    restricted.fixed_packs.clear();
+    for (index, already_fixed) in definition.match_fixed_packs(&contents).into_iter().enumerate() {
+        let mut pack = FixedPack::new(default_name(index), contents[index].clone());
+        if let Some(fixed) = already_fixed {
+            pack.cost = fixed.cost;
+            pack.available = fixed.available;
+        }
+        restricted.fixed_packs.push(pack);
+    }
+    Instance::new(restricted).map_err(|invalid| source.error(placed_in_plan(invalid)))
+}
+
+/// A fault in the instance's field `fixed_packs` is one in the plan's field `packs`, which is what the user can mend.
+fn placed_in_plan(mut invalid: InvalidInstance) -> InvalidInstance {
+    if let Some(("fixed_packs", within)) = invalid.place.split_once('[') {
+        invalid.place = format!("packs[{within}");
+    }
+    invalid
 }

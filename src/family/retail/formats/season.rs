@@ -1,6 +1,7 @@
 //! A season and its plan as JSON.
 
 use prepack_race::Problem;
+use prepack_retail::Plan;
 use prepack_retail::season::{Season, SeasonPlan};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -69,55 +70,63 @@ struct Claim {
     objective: Option<Real>,
 }
 
+/// The objective of each style's plan, by the checker. An invalid plan has none.
 fn objectives(season: &Season, plan: &SeasonPlan) -> Vec<Option<Real>> {
     let styles: Vec<_> = season.styles().zip(&plan.styles).collect();
-    styles.par_iter().map(|(style, own)| Some(Real::of(style.check(own).ok()?, style.scale()))).collect()
+    styles.par_iter().map(|(style, style_plan)| Some(Real::of(style.check(style_plan).ok()?, style.scale()))).collect()
 }
 
-/// In the order of the season's styles, if they have just its names, and otherwise as they stand.
-fn in_order<T>(season: &Season, mut entries: Vec<T>, name: impl Fn(&T) -> Option<&String>) -> Vec<T> {
-    let places: FxHashMap<&String, usize> = season.styles().map(|style| &style.definition().name).zip(0..).collect();
-    let place = |entry: &T| name(entry).and_then(|name| places.get(name).copied());
-    if entries.iter().all(|entry| place(entry).is_some()) {
-        entries.sort_by_cached_key(place);
+/// The `entries` in the order of the season's styles. They stay as they are unless each names one of those styles.
+fn in_season_order<T>(season: &Season, mut entries: Vec<T>, name_of: impl Fn(&T) -> Option<&String>) -> Vec<T> {
+    let index_by_name: FxHashMap<&String, usize> =
+        season.styles().map(|style| &style.definition().name).zip(0..).collect();
+    let index_of = |entry: &T| name_of(entry).and_then(|name| index_by_name.get(name).copied());
+    if entries.iter().all(|entry| index_of(entry).is_some()) {
+        entries.sort_by_cached_key(index_of);
     }
     entries
 }
 
 impl WireSeasonPlan {
     pub fn new(season: &Season, plan: &SeasonPlan) -> Self {
-        let parts = season.styles().zip(&plan.styles).zip(objectives(season, plan)).zip(pack_codes(season, plan));
-        let styles = parts.map(|(((style, own), objective), codes)| WireStylePlan {
-            name: Some(style.definition().name.clone()),
-            objective,
-            pack_codes: Some(codes),
-            plan: WirePlan::new(style.definition(), own),
-        });
-        Self { styles: styles.collect() }
+        let objectives = objectives(season, plan);
+        let mut styles = Vec::new();
+        for (index, (style, codes)) in season.styles().zip(pack_codes(season, plan)).enumerate() {
+            styles.push(WireStylePlan {
+                name: Some(style.definition().name.clone()),
+                objective: objectives[index],
+                pack_codes: Some(codes),
+                plan: WirePlan::new(style.definition(), &plan.styles[index]),
+            });
+        }
+        Self { styles }
     }
 
-    /// One of another length is left for the checker to find.
+    /// The plan, in the order of the season's styles. One with too many or too few is left for the checker to refuse.
     pub fn into_plan(self, season: &Season) -> SeasonPlan {
-        let (entries, mut styles) = (in_order(season, self.styles, |own| own.name.as_ref()), season.styles());
-        let plan = |entry: WireStylePlan| {
-            styles.next().map(|style| entry.plan.into_plan(style.definition())).unwrap_or_default()
-        };
-        SeasonPlan::new(entries.into_iter().map(plan).collect())
+        let mut styles = season.styles();
+        let mut plans = Vec::new();
+        for entry in in_season_order(season, self.styles, |entry| entry.name.as_ref()) {
+            plans.push(match styles.next() {
+                Some(style) => entry.plan.into_plan(style.definition()),
+                None => Plan::default(),
+            });
+        }
+        SeasonPlan::new(plans)
     }
 }
 
 impl Claims {
-    /// `tolerance` is the part by which a claim may be off.
+    /// Fails if a style's stated objective differs from its true one by more than the fraction `tolerance`.
     pub fn check(self, season: &Season, plan: &SeasonPlan, tolerance: f64) -> Result<(), String> {
-        let claims = in_order(season, self.styles, |own| own.name.as_ref());
-        for ((style, claim), own) in season.styles().zip(claims).zip(objectives(season, plan)) {
-            if let Some((stated, own)) =
-                claim.objective.zip(own).filter(|(a, b)| (a.0 - b.0).abs() > 1e-6 + tolerance * b.0)
+        let claims = in_season_order(season, self.styles, |claim| claim.name.as_ref());
+        for ((style, claim), objective) in season.styles().zip(claims).zip(objectives(season, plan)) {
+            if let Some(stated) = claim.objective
+                && let Some(actual) = objective
+                && (stated.0 - actual.0).abs() > 1e-6 + tolerance * actual.0
             {
-                return Err(format!(
-                    "style {:?} states an objective of {stated}, but has {own}",
-                    style.definition().name
-                ));
+                let name = &style.definition().name;
+                return Err(format!("style {name:?} states an objective of {stated}, but has {actual}"));
             }
         }
         Ok(())
