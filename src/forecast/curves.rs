@@ -59,9 +59,9 @@ impl<'a> Curves<'a> {
         let sold_by_column: Vec<f64> =
             (0..columns.len()).map(|column| sold.iter().map(|by_column| by_column[column]).sum()).collect();
         let run_sales: Vec<&SizeSales> =
-            columns.iter().map(|(_, size)| &past.pooled(periods, target.pool).by_size[size]).collect();
+            columns.iter().map(|column| &past.pooled(periods, target.pool).by_size[&column.size]).collect();
 
-        let colours: Vec<Option<usize>> = columns.iter().map(|&(colour, _)| colour).collect();
+        let colours: Vec<Option<usize>> = columns.iter().map(|column| column.colour).collect();
         let units_under_run_curve = |column: usize| {
             let same_colour = || (0..columns.len()).filter(|&other| colours[other] == colours[column]);
             let colour_units: f64 = same_colour().map(|other| sold_by_column[other]).sum();

@@ -37,6 +37,16 @@ pub(crate) struct Estimate {
     pub own_part_of_curves: f64,
 }
 
+/// The weights of the estimators of a store's share, added up by the sales that they use. Together they are 1.
+#[derive(Default)]
+pub(crate) struct BasisWeights {
+    pub this_style: f64,
+    pub similar_styles: f64,
+    pub all_styles: f64,
+    /// The weight of the estimator that uses no sales.
+    pub equal_shares: f64,
+}
+
 impl Model {
     /// Fits a model to a history, which must have no returns.
     pub fn fit(history: &History) -> Self {
@@ -98,18 +108,17 @@ impl Model {
         self.fit.styles_tried
     }
 
-    /// The weight of the estimators that use the style's own sales, similar styles alone, all styles, and no sales.
-    pub fn weights_by_basis(&self) -> [f64; 4] {
-        let [mut this_style, mut similar_styles, mut chain, mut equal] = [0.0; 4];
+    pub fn weights_by_basis(&self) -> BasisWeights {
+        let mut sums = BasisWeights::default();
         for (estimator, weight) in ESTIMATORS.iter().zip(self.fit.weights) {
             match estimator.basis {
-                Basis::ThisStyle | Basis::Adjusted { .. } => this_style += weight,
-                Basis::SimilarStyles => similar_styles += weight,
-                Basis::Chain => chain += weight,
-                Basis::Equal => equal += weight,
+                Basis::ThisStyle | Basis::Adjusted { .. } => sums.this_style += weight,
+                Basis::SimilarStyles => sums.similar_styles += weight,
+                Basis::Chain => sums.all_styles += weight,
+                Basis::Equal => sums.equal_shares += weight,
             }
         }
-        [this_style, similar_styles, chain, equal]
+        sums
     }
 
     /// How much a sale in the first period counts, against one in the last.

@@ -7,8 +7,13 @@ use rustc_hash::FxHashMap;
 use super::history::Item;
 use super::periods::{Periods, Sale};
 
-/// An item to forecast, as its colour and its size. It has no colour if the target is forecast by size alone.
-type Column = (Option<usize>, usize);
+/// An item to forecast. Columns sort by colour, and then by size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Column {
+    /// None if the target is forecast by size alone.
+    pub colour: Option<usize>,
+    pub size: usize,
+}
 
 pub(crate) struct Target {
     pub styles: Vec<usize>,
@@ -30,7 +35,8 @@ impl Target {
         let is_by_colour = styles[1..].iter().all(|&style| colours_sold(style) == first_colours);
 
         let items = styles.iter().flat_map(|&style| items_sold(style));
-        let columns: BTreeSet<Column> = items.map(|item| (is_by_colour.then_some(item.colour), item.size)).collect();
+        let column_of = |item: Item| Column { colour: is_by_colour.then_some(item.colour), size: item.size };
+        let columns: BTreeSet<Column> = items.map(column_of).collect();
         let columns = Vec::from_iter(columns);
         let index_of_column = columns.iter().copied().zip(0..).collect();
 
@@ -40,11 +46,15 @@ impl Target {
         Self { styles, columns, index_of_column, pool }
     }
 
+    /// Whether the forecast tells colours apart, and not only sizes.
+    pub fn is_by_colour(&self) -> bool {
+        self.columns.first().is_some_and(|column| column.colour.is_some())
+    }
+
     /// The index of the column that an item's sales count toward, if there is one.
     pub fn column(&self, item: Item) -> Option<usize> {
-        let (first_colour, _) = self.columns.first()?;
-        let colour = if first_colour.is_some() { Some(item.colour) } else { None };
-        self.index_of_column.get(&(colour, item.size)).copied()
+        let colour = if self.is_by_colour() { Some(item.colour) } else { None };
+        self.index_of_column.get(&Column { colour, size: item.size }).copied()
     }
 
     /// The units of the target's sales that are counted, as `[store][column]`.

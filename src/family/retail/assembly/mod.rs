@@ -5,7 +5,6 @@
 //! 2. [`rules`] sets the request's rules, given packs and stock on a draft.
 //! 3. [`season`] does that for all styles, and ties them together.
 
-mod columns;
 mod draft;
 pub(super) mod forecaster;
 mod keeping;

@@ -8,7 +8,7 @@ use prepack_retail::Instance;
 use prepack_retail::season::Season;
 use rayon::prelude::*;
 
-use super::forecaster::warn_of_strangers;
+use super::forecaster::{Stranger, warn_of_strangers};
 use super::keeping::keeping;
 use super::rules::{NAMED_RULES, named_rules};
 use super::season_style::{MadeStyle, StyleMaker};
@@ -224,7 +224,8 @@ fn note_what_was_made(made: &[MadeStyle<'_>], styles: &Styles, request: &Request
     notes.extend(assumptions.into_notes(made.len()));
     notes.extend(warnings.into_notes(made.len()));
 
-    let strangers = made.iter().flat_map(|style| style.strangers.iter().map(|store| (Some(style.name), store)));
+    let strangers =
+        made.iter().flat_map(|style| style.strangers.iter().map(|store| Stranger { style: Some(style.name), store }));
     notes.extend(warn_of_strangers(strangers));
     let unpacked: Vec<String> =
         made.iter().filter(|style| style.instance.is_none()).map(|style| format!("{:?}", style.name)).collect();

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use prepack_race::Decimal;
 
 use super::draft::{Draft, Terms};
-use super::forecaster::warn_of_strangers;
+use super::forecaster::{Stranger, warn_of_strangers};
 use super::lineup::Lineup;
 use super::rules;
 use crate::error::{Form, Note, Notes, Result};
@@ -156,7 +156,7 @@ impl Styles {
             }
             error
         })?;
-        notes.extend(warn_of_strangers(draft.strangers.iter().map(|store| (None, store))));
+        notes.extend(warn_of_strangers(draft.strangers.iter().map(|store| Stranger { style: None, store })));
         Ok(draft)
     }
 
