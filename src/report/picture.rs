@@ -1,7 +1,7 @@
 //! A pack, drawn as its size curve.
 
 use maud::{Markup, html};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 /// A pack as the report and the page draw it: a bar for each size of each colour that it holds.
 #[derive(Clone, Debug, Serialize)]
@@ -22,8 +22,29 @@ pub(crate) struct ColourBars {
     pub name: Option<String>,
     /// The bars' colour on the page, for CSS.
     pub fill: String,
-    /// Each size with its units, and its height as a part of the plan's tallest bar.
-    pub bars: Vec<(String, u32, f64)>,
+    pub bars: Vec<Bar>,
+}
+
+/// The units of one size in a pack.
+#[derive(Clone, Debug)]
+pub(crate) struct Bar {
+    pub size: String,
+    pub units: u32,
+    /// From 0 to 1, where 1 is the plan's tallest bar.
+    pub height: f64,
+}
+
+impl Bar {
+    pub fn new(size: &str, units: u32, units_of_tallest: u32) -> Self {
+        Self { size: size.to_owned(), units, height: f64::from(units) / f64::from(units_of_tallest) }
+    }
+}
+
+/// The page reads a bar as the array `[size, units, height]`.
+impl Serialize for Bar {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.size, self.units, self.height).serialize(serializer)
+    }
 }
 
 const TALLEST_BAR_PIXELS: f64 = 56.0;
@@ -48,7 +69,7 @@ fn size_curve(colour: &ColourBars) -> Markup {
     html! {
         div.curve {
             div.bars {
-                @for (size, units, height) in &colour.bars {
+                @for Bar { size, units, height } in &colour.bars {
                     div.bar title=(size) {
                         span { (units) }
                         i style={ "height:" ((TALLEST_BAR_PIXELS * height) as u32) "px;background:" (colour.fill) } {}

@@ -7,7 +7,7 @@ use super::buy::{Buy, StyleBuy};
 use crate::reader::colours::swatch;
 use crate::reader::sizes::{size_of, sort_by_size};
 use crate::report::page::colour;
-use crate::report::picture::{ColourBars, PackPicture};
+use crate::report::picture::{Bar, ColourBars, PackPicture};
 
 /// The most ratios of a season that are drawn.
 const MOST_RATIOS: usize = 18;
@@ -15,7 +15,7 @@ const MOST_RATIOS: usize = 18;
 /// Each of the style's packs, with a curve for each colour that it holds.
 pub(crate) fn pack_pictures(style: &StyleBuy<'_>) -> Vec<PackPicture> {
     let items = &style.definition.items;
-    let tallest = f64::from(style.plan.packs.iter().flatten().copied().fold(1, u32::max));
+    let tallest = style.plan.packs.iter().flatten().copied().fold(1, u32::max);
     let mut pictures = Vec::new();
     for (pack, units) in style.plan.packs.iter().enumerate() {
         let mut curves = Vec::new();
@@ -25,7 +25,7 @@ pub(crate) fn pack_pictures(style: &StyleBuy<'_>) -> Vec<PackPicture> {
             }
             let name = items[colour_items[0]].group.clone();
             let fill = name.as_deref().and_then(swatch).map_or_else(|| colour(colour_index), str::to_owned);
-            let bar = |&item: &usize| (size_of(&items[item]).to_owned(), units[item], f64::from(units[item]) / tallest);
+            let bar = |&item: &usize| Bar::new(size_of(&items[item]), units[item], tallest);
             curves.push(ColourBars { name, fill, bars: colour_items.iter().map(bar).collect() });
         }
         pictures.push(PackPicture {
@@ -51,10 +51,10 @@ pub(crate) fn ratio_pictures(buy: &Buy<'_>) -> Vec<PackPicture> {
     let mut ratios = Vec::from_iter(cartons_by_ratio(buy));
     ratios.sort_by_key(|&(_, cartons)| Reverse(cartons));
     ratios.truncate(MOST_RATIOS);
-    let tallest = f64::from(ratios.iter().flat_map(|(ratio, _)| ratio).map(|size| size.units).fold(1, u32::max));
+    let tallest = ratios.iter().flat_map(|(ratio, _)| ratio).map(|size| size.units).fold(1, u32::max);
     let mut pictures = Vec::new();
     for (number, (ratio, cartons)) in (1..).zip(ratios) {
-        let bar = |size: &SizeUnits<'_>| (size.size.to_owned(), size.units, f64::from(size.units) / tallest);
+        let bar = |size: &SizeUnits<'_>| Bar::new(size.size, size.units, tallest);
         pictures.push(PackPicture {
             name: format!("Ratio {number}"),
             units: ratio.iter().map(|size| size.units).sum(),
