@@ -77,7 +77,7 @@ impl BoxColumns {
 }
 
 /// Whether the sheet looks like one of boxes, by its header or else by its first row.
-pub(in crate::family) fn holds_boxes(sheet: &Sheet) -> bool {
+pub(crate) fn holds_boxes(sheet: &Sheet) -> bool {
     has_header(sheet) || headerless_rows(sheet).next().is_some_and(looks_like_box)
 }
 
@@ -89,7 +89,7 @@ fn looks_like_box(row: Row<'_>) -> bool {
 }
 
 /// Reads the boxes in a spreadsheet.
-pub(in crate::family) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<BoxType>> {
+pub(crate) fn boxes(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<BoxType>> {
     let sheet = Sheet::read(source, options, holds_boxes, notes)?;
     if !has_header(&sheet) {
         let records = headerless_records(&sheet, &HEADERLESS_ROW_LENGTHS, options, notes)?;

@@ -135,7 +135,7 @@ impl Camera {
 }
 
 /// One image, with a row of three views for each load.
-pub(super) fn draw(definition: &Definition, loads: &[Load]) -> Markup {
+pub(crate) fn draw(definition: &Definition, loads: &[Load]) -> Markup {
     let width = 3.0 * VIEW_SIZE;
     let height = loads.len() as f64 * VIEW_SIZE;
     html! {

@@ -13,7 +13,7 @@ use crate::io::version::Version;
 #[skip_serializing_none]
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with the instance's fields")]
-pub(super) struct WireInstance {
+pub(crate) struct WireInstance {
     #[serde(default)]
     version: Version,
     name: Option<String>,
@@ -139,7 +139,7 @@ fn into_containers(wires: Vec<WireContainer>) -> std::result::Result<Vec<Contain
 }
 
 /// Reads a JSON file that is a list of containers, or an object with `containers`.
-pub(super) fn read_containers(source: &Source) -> Result<Vec<Container>> {
+pub(crate) fn read_containers(source: &Source) -> Result<Vec<Container>> {
     let wires = if source.text()?.trim_start().starts_with('[') {
         json::read(source)?
     } else {

@@ -5,6 +5,5 @@ mod cells;
 mod container_sheet;
 mod layout;
 
-pub(super) use box_sheet::boxes;
-pub(in crate::family) use box_sheet::holds_boxes;
-pub(super) use container_sheet::containers;
+pub(crate) use box_sheet::{boxes, holds_boxes};
+pub(crate) use container_sheet::containers;

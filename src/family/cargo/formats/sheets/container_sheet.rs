@@ -16,11 +16,7 @@ const FIRST_LINE_COLUMN: u32 = 8;
 const VOLUME_COLUMN: u32 = 20;
 
 /// Reads the types of container in a spreadsheet.
-pub(in crate::family) fn containers(
-    source: &Source,
-    options: &SheetOptions,
-    notes: &mut Notes,
-) -> Result<Vec<Container>> {
+pub(crate) fn containers(source: &Source, options: &SheetOptions, notes: &mut Notes) -> Result<Vec<Container>> {
     let sheet = Sheet::read(source, options, has_header, notes)?;
     if !has_header(&sheet) {
         let records = headerless_records(&sheet, &[HEADERLESS_ROW_LENGTH], options, notes)?;
