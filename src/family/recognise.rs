@@ -11,33 +11,30 @@ use crate::io::source::Source;
 use crate::request::{DEMAND, Request, Topic};
 use crate::schema::ProblemKind;
 
-/// A larger spreadsheet is taken for demand without a look, which would cost as much as reading it.
+/// A spreadsheet of more bytes than this is taken for demand without a look, which would cost as much as reading it.
 const LARGEST_INSPECTED: usize = 2 << 20;
 
 impl ProblemKind {
-    /// Whatever is in doubt counts as pre-pack, whose reader then says what is wrong.
+    /// The family of the instance in `source`. Whatever is in doubt counts as pre-pack, whose reader then says what is
+    /// wrong.
     pub(crate) fn of(source: &Source, request: &Request) -> Self {
-        let by_options = request
-            .value("problem")
-            .or(request.has("containers").then_some(ProblemKind::Cargo))
-            .or(request.has_any(Topic::Suitcase).then_some(ProblemKind::Suitcase));
-        let ties_styles = request.value::<Option<u64>>("shared_packs").flatten().is_some()
-            || (request.has("styles") && Sheet::is_spreadsheet(source));
-        by_options.unwrap_or_else(|| match by_contents(source, &request.sheet_options(DEMAND)) {
-            None | Some(ProblemKind::Prepack) if ties_styles => ProblemKind::Season,
-            kind => kind.unwrap_or(ProblemKind::Prepack),
-        })
+        if let Some(kind) = by_options(request) {
+            return kind;
+        }
+        let kind = by_contents(source, &request.sheet_options(DEMAND)).unwrap_or(Self::Prepack);
+        if kind == Self::Prepack && asks_for_season(source, request) { Self::Season } else { kind }
     }
 
-    /// The `error` in reading a file as this family's, unless the file is plainly something else.
+    /// The `error` from reading a file as this family's, or a clearer one if the file is plainly something else.
     pub(crate) fn or_misfit(self, source: &Source, error: Error) -> Error {
-        Self::misfit(source, self.name()).map_or(error, |cause| source.error(cause))
+        self.misfit(source).map_or(error, |cause| source.error(cause))
     }
 
-    /// What a JSON file that failed to be read as an instance of `family` is instead, if that is plain.
-    fn misfit(source: &Source, family: &str) -> Option<String> {
+    /// Says what a JSON file is, if it is plainly a plan or an instance of another family.
+    fn misfit(self, source: &Source) -> Option<String> {
         #[derive(Deserialize)]
         struct PlanFields {
+            /// Only a plan has a status.
             #[serde(rename = "status")]
             _status: String,
             problem: String,
@@ -45,10 +42,35 @@ impl ProblemKind {
         if let Ok(plan) = serde_json::from_str::<PlanFields>(&source.text().ok()?) {
             return Some(format!("it is a {} plan, where an instance is expected", plan.problem));
         }
-        let found = by_fields(source).filter(|_| !Sheet::is_spreadsheet(source))?.name();
-        (found != family && [found, family] != ["prepack", "season"])
-            .then(|| format!("it is a {found} instance, but this job or its options need a {family} one"))
+        if Sheet::is_spreadsheet(source) {
+            return None;
+        }
+        let found = by_fields(source)?;
+        // One style can be read as a season of one.
+        if found == self || (found == Self::Prepack && self == Self::Season) {
+            return None;
+        }
+        Some(format!("it is a {} instance, but this job or its options need a {} one", found.name(), self.name()))
     }
+}
+
+/// The family that the request names, or that alone has one of its options.
+fn by_options(request: &Request) -> Option<ProblemKind> {
+    if let Some(kind) = request.value("problem") {
+        Some(kind)
+    } else if request.has("containers") {
+        Some(ProblemKind::Cargo)
+    } else if request.has_any(Topic::Suitcase) {
+        Some(ProblemKind::Suitcase)
+    } else {
+        None
+    }
+}
+
+/// Whether the request plans styles together, by sharing their ratios or by listing them.
+fn asks_for_season(source: &Source, request: &Request) -> bool {
+    let shares_ratios = request.value::<Option<u64>>("shared_packs").flatten().is_some();
+    shares_ratios || (request.has("styles") && Sheet::is_spreadsheet(source))
 }
 
 fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
@@ -58,36 +80,54 @@ fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
     if !Sheet::is_spreadsheet(source) {
         return by_fields(source);
     }
-    let small = Some(source).filter(|source| source.bytes.len() <= LARGEST_INSPECTED)?;
-    let family = |sheet: &Sheet| match () {
-        () if crate::reader::names_stores(sheet, options) => Some(ProblemKind::Prepack),
-        () if cargo::holds_boxes(sheet) => Some(ProblemKind::Cargo),
-        () if suitcase::has_header(sheet) => Some(ProblemKind::Suitcase),
-        () => None,
-    };
-    family(&Sheet::read(small, options, |sheet| family(sheet).is_some(), &mut Notes::default()).ok()?)
+    if source.bytes.len() > LARGEST_INSPECTED {
+        return None;
+    }
+    let is_recognised = |sheet: &Sheet| by_headings(sheet, options).is_some();
+    let sheet = Sheet::read(source, options, is_recognised, &mut Notes::default()).ok()?;
+    by_headings(&sheet, options)
+}
+
+fn by_headings(sheet: &Sheet, options: &SheetOptions) -> Option<ProblemKind> {
+    if crate::reader::names_stores(sheet, options) {
+        Some(ProblemKind::Prepack)
+    } else if cargo::holds_boxes(sheet) {
+        Some(ProblemKind::Cargo)
+    } else if suitcase::holds_items(sheet) {
+        Some(ProblemKind::Suitcase)
+    } else {
+        None
+    }
+}
+
+/// The top-level fields of JSON that tell the families apart.
+#[derive(Deserialize)]
+struct Fields {
+    styles: Option<IgnoredAny>,
+    stores: Option<IgnoredAny>,
+    boxes: Option<IgnoredAny>,
+    width: Option<IgnoredAny>,
+    weight_limit: Option<IgnoredAny>,
+}
+
+impl Fields {
+    /// The fields whose names stand in quotes anywhere in the `text`.
+    fn mentioned_in(text: &str) -> Self {
+        let mention = |field: &str| text.contains(&format!("\"{field}\"")).then_some(IgnoredAny);
+        Self {
+            styles: mention("styles"),
+            stores: mention("stores"),
+            boxes: mention("boxes"),
+            width: mention("width"),
+            weight_limit: None,
+        }
+    }
 }
 
 fn by_fields(source: &Source) -> Option<ProblemKind> {
-    #[derive(Deserialize)]
-    struct Fields {
-        styles: Option<IgnoredAny>,
-        stores: Option<IgnoredAny>,
-        boxes: Option<IgnoredAny>,
-        width: Option<IgnoredAny>,
-        weight_limit: Option<IgnoredAny>,
-    }
     let text = source.text().ok()?;
     // Malformed JSON goes by its words, so that its own family's reader finds the fault.
-    let mentions = |field: &str| text.contains(&format!("\"{field}\"")).then_some(IgnoredAny);
-    let mentioned = |_| Fields {
-        styles: mentions("styles"),
-        stores: mentions("stores"),
-        boxes: mentions("boxes"),
-        width: mentions("width"),
-        weight_limit: None,
-    };
-    match serde_json::from_str(&text).unwrap_or_else(mentioned) {
+    match serde_json::from_str(&text).unwrap_or_else(|_| Fields::mentioned_in(&text)) {
         Fields { styles: Some(_), .. } => Some(ProblemKind::Season),
         Fields { stores: Some(_), .. } => Some(ProblemKind::Prepack),
         Fields { boxes: Some(_), .. } => Some(ProblemKind::Cargo),

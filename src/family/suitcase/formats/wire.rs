@@ -11,7 +11,7 @@ use crate::io::version::Version;
 #[skip_serializing_none]
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with the instance's fields")]
-pub(super) struct WireInstance {
+pub(crate) struct WireInstance {
     #[serde(default)]
     pub version: Version,
     pub name: Option<String>,
@@ -24,7 +24,7 @@ pub(super) struct WireInstance {
 #[skip_serializing_none]
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with an item's fields")]
-pub(super) struct WireItem {
+pub(crate) struct WireItem {
     pub name: Option<String>,
     pub side: Option<Count>,
     pub width: Option<Count>,

@@ -37,7 +37,7 @@ struct Field {
 }
 
 /// Whether the file starts with a comment or an assignment, as OPL data does.
-pub(in crate::family) fn is_opl(source: &Source) -> bool {
+pub(crate) fn is_opl(source: &Source) -> bool {
     let visible = source.bytes.iter().take(400).filter(|byte| byte.is_ascii_graphic());
     let start: String = visible.take(2).map(|&byte| char::from(byte)).collect();
     let starts_with_comment = ["//", "/*"].contains(&start.as_str());
@@ -139,7 +139,7 @@ fn length(name: &str, &Number { value, line }: &Number) -> Result<Count, String>
 }
 
 /// Parses a data file. The three lists are required. The scalars may be absent, since options can give them.
-pub(super) fn parse(text: &str) -> Result<WireInstance, String> {
+pub(crate) fn parse(text: &str) -> Result<WireInstance, String> {
     let fields = fields(text)?;
     let scalar = |name: &str| fields.get(name).map(|field| &field.numbers[0]);
     let required = |name: &str| fields.get(name).ok_or_else(|| format!("missing field `{name}`"));
@@ -167,7 +167,7 @@ pub(super) fn parse(text: &str) -> Result<WireInstance, String> {
 }
 
 /// Writes a data file. Fails unless every item is a single square.
-pub(super) fn write(definition: &Definition) -> Result<String, String> {
+pub(crate) fn write(definition: &Definition) -> Result<String, String> {
     if let Some(item) = definition.items.iter().find(|item| item.width != item.height || item.copies != 1) {
         return Err(format!("a .dat file holds single squares only, and {:?} is not one", item.name));
     }

@@ -14,7 +14,7 @@ const LETTER_WIDTH: f64 = 7.0;
 /// The height that a label needs, in pixels.
 const LABEL_HEIGHT: f64 = 14.0;
 
-pub(super) fn draw(instance: &Instance, plan: &Plan) -> Markup {
+pub(crate) fn draw(instance: &Instance, plan: &Plan) -> Markup {
     let definition = instance.definition();
     let width = pixels(definition, definition.width);
     let height = pixels(definition, definition.height);
