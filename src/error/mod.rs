@@ -7,6 +7,7 @@ mod parts;
 
 pub(crate) use failure::Result;
 pub use failure::{Error, ErrorKind};
+pub(crate) use note::NeededSetting;
 pub use note::{Choice, Note, NoteKind, Place};
 pub(crate) use notes::{ColumnOutline, FileOutline, Notes, Provenance};
 pub(crate) use parts::{Form, Mention, Part};

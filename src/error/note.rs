@@ -22,6 +22,13 @@ pub struct Note {
     pub(crate) choices: Vec<Choice>,
 }
 
+/// A setting that has no default, so that the user may have to be asked for it.
+pub(crate) struct NeededSetting {
+    pub option: &'static str,
+    /// False if it is given, or if this instance can do without it.
+    pub is_missing: bool,
+}
+
 /// How much a note matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -118,9 +125,10 @@ impl Note {
         Self::fault("").option(option, Form::Field).text(format!(": {cause}"))
     }
 
-    /// A fault that asks by name for every setting that is not given. Each comes with whether it is.
-    pub(crate) fn missing_settings(settings: &[(&'static str, bool)]) -> Option<Self> {
-        let missing: Vec<&str> = settings.iter().filter(|&&(_, is_given)| !is_given).map(|&(name, _)| name).collect();
+    /// A fault that asks by name for every setting that is missing. None if none is.
+    pub(crate) fn missing_settings(settings: &[NeededSetting]) -> Option<Self> {
+        let missing: Vec<&str> =
+            settings.iter().filter(|setting| setting.is_missing).map(|setting| setting.option).collect();
         let (first, others) = missing.split_first()?;
         let opening = if others.is_empty() { "missing setting: " } else { "missing settings: " };
         let mut note = Self::fault(opening).option(first, Form::FieldAndFlag);

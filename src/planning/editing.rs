@@ -50,7 +50,7 @@ impl Request {
             Some(settings) => settings.get(name) == Some(&None),
             // A rule that is not needed is suggested only to a user who has set none.
             None => {
-                WireInstance::default().needed_settings().iter().any(|needed| needed.0 == name)
+                WireInstance::default().needed_settings().iter().any(|needed| needed.option == name)
                     || !self.has_any(Topic::Rules)
             }
         };

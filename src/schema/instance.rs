@@ -5,11 +5,11 @@ use prepack_retail::{Definition, FixedPack, Item, Store, Uncertainty};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use crate::error::{Note, Provenance};
+use crate::error::{NeededSetting, Note, Provenance};
 use crate::io::numbers::{Amount, Count};
 use crate::io::version::Version;
 
-/// Everything is optional here, because flags and settings files may supply it.
+/// An instance as it is read. Every field is optional, because flags and settings files may supply it.
 #[skip_serializing_none]
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "an object with the instance's fields")]
@@ -21,7 +21,7 @@ pub(crate) struct WireInstance {
     pub capacities: Option<Vec<Count>>,
     pub understock_cost: Option<Amount>,
     pub overstock_cost: Option<Amount>,
-    /// For items without one of their own.
+    /// The limit for each item that has none of its own.
     pub overstock_limit: Option<Amount>,
     pub handling_cost: Option<Amount>,
     pub pack_type_cost: Option<Amount>,
@@ -32,7 +32,7 @@ pub(crate) struct WireInstance {
     pub uncertainty: Option<WireUncertainty>,
     pub total_units: Option<WireTotal>,
     pub max_copies: Option<Count>,
-    /// For items without one of their own.
+    /// The minimum for each item that has none of its own.
     pub presentation_minimum: Option<Count>,
     pub min_order: Option<Count>,
     pub min_group_units: Option<Count>,
@@ -73,7 +73,7 @@ pub(crate) struct WireItem {
 #[serde(deny_unknown_fields, expecting = "an object with a store's fields")]
 pub(crate) struct WireStore {
     pub name: String,
-    /// A settings file has none.
+    /// Empty in a settings file, which gives a store's rules alone.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub demand: Vec<Amount>,
     pub overstock_limit: Option<Vec<Option<Amount>>>,
@@ -107,9 +107,13 @@ pub(crate) struct WireTotal {
 }
 
 impl WireTotal {
+    /// The window on the total units. None if it has neither end.
     pub fn of(min: Option<u64>, max: Option<u64>) -> Option<Self> {
+        if min.is_none() && max.is_none() {
+            return None;
+        }
         let count = |units: u64| Count(units.try_into().unwrap_or(u32::MAX));
-        min.or(max).map(|_| Self { min: min.map(count), max: max.map(count) })
+        Some(Self { min: min.map(count), max: max.map(count) })
     }
 }
 
@@ -153,16 +157,26 @@ fn decimal(amount: Option<Amount>) -> Option<Decimal> {
     amount.map(|amount| amount.0)
 }
 
+fn amounts(row: &[Decimal]) -> Vec<Amount> {
+    row.iter().copied().map(Amount).collect()
+}
+
+/// A number whose default is 0 is left out of the JSON when it is 0.
+fn unless_zero(number: Decimal) -> Option<Amount> {
+    (number > Decimal::default()).then_some(Amount(number))
+}
+
 impl WireInstance {
-    /// Whether stock is held as `on_hand`, since it cannot be netted off an uncertain demand, and counts toward a
-    /// presentation minimum.
+    /// Whether stock must be kept in `on_hand`, and not subtracted from the demand. It cannot be subtracted from a
+    /// demand that is uncertain, and a presentation minimum needs to know it.
     pub fn counts_stock_apart(&self) -> bool {
-        let is_apart = |store: &WireStore| store.scenarios.is_some() || store.on_hand.is_some();
-        let mut minimums =
-            self.items.iter().flatten().map(|item| item.presentation_minimum.or(self.presentation_minimum));
-        self.uncertainty.is_some()
-            || self.stores.iter().flatten().any(is_apart)
-            || minimums.any(|least| least.is_some())
+        let has_stock = self.stores.iter().flatten().any(|store| store.on_hand.is_some());
+        let has_minimum = |item: &WireItem| item.presentation_minimum.or(self.presentation_minimum).is_some();
+        self.is_uncertain() || has_stock || self.items.iter().flatten().any(has_minimum)
+    }
+
+    fn is_uncertain(&self) -> bool {
+        self.uncertainty.is_some() || self.stores.iter().flatten().any(|store| store.scenarios.is_some())
     }
 
     /// The stores times the items.
@@ -170,62 +184,91 @@ impl WireInstance {
         self.stores.as_ref().map_or(0, Vec::len) * self.items.as_ref().map_or(0, Vec::len)
     }
 
-    /// Its items, stores and fixed packs alone.
+    /// A definition of the items, stores and fixed packs alone, for showing demand that has no settings yet.
     pub fn into_demand(self) -> Result<Definition, String> {
         let mut definition = Definition::default();
         definition.items = self.items.ok_or("missing field `items`")?.into_iter().map(Into::into).collect();
         definition.stores = self.stores.ok_or("missing field `stores`")?.into_iter().map(Into::into).collect();
         definition.fixed_packs = self.fixed_packs.into_iter().flatten().map(Into::into).collect();
+
+        let items = definition.items.len();
         let demands = definition.stores.iter().map(|store| (&store.name, store.demand.len()));
-        let mut rows = demands.chain(definition.fixed_packs.iter().map(|pack| (&pack.name, pack.units.len())));
-        match rows.find(|row| row.1 != definition.items.len()) {
-            Some((name, count)) => Err(format!("{name:?} has {count} entries for {} items", definition.items.len())),
-            None => Ok(definition),
+        let contents = definition.fixed_packs.iter().map(|pack| (&pack.name, pack.units.len()));
+        for (name, entries) in demands.chain(contents) {
+            if entries != items {
+                return Err(format!("{name:?} has {entries} entries for {items} items"));
+            }
         }
+        Ok(definition)
     }
 
-    /// Fixed packs with neither capacities nor a number of types are all the packs that there are.
+    fn fixed_pack_count(&self) -> usize {
+        self.fixed_packs.as_ref().map_or(0, Vec::len)
+    }
+
+    /// The most pack types, if that is known. With fixed packs and no capacities, the default is just those packs.
     fn pack_types(&self) -> Option<Count> {
-        let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
-        self.max_pack_types.or((fixed > 0 && self.capacities.is_none()).then_some(Count(fixed as u32)))
+        let fixed = self.fixed_pack_count();
+        if self.max_pack_types.is_none() && fixed > 0 && self.capacities.is_none() {
+            return Some(Count(fixed as u32));
+        }
+        self.max_pack_types
     }
 
     /// Fails by asking for every setting that is missing.
     pub fn require_settings(&self) -> Result<(), Note> {
         self.items.as_ref().ok_or("missing field `items`")?;
         self.stores.as_ref().ok_or("missing field `stores`")?;
-        Note::missing_settings(&self.needed_settings()).map_or(Ok(()), Err)
+        match Note::missing_settings(&self.needed_settings()) {
+            Some(fault) => Err(fault),
+            None => Ok(()),
+        }
     }
 
-    /// The settings that an instance may need, each with whether it is given or can be done without.
-    pub fn needed_settings(&self) -> [(&'static str, bool); 4] {
-        let items = self.items.as_deref().unwrap_or_default();
-        let stores = self.stores.as_deref().unwrap_or_default();
-        let fixed = self.fixed_packs.as_ref().map_or(0, Vec::len);
-        let designs = self.pack_types().is_none_or(|types| types.0 as usize > fixed);
-        // A cost that can never be incurred need not be given.
-        let is_certain = self.uncertainty.is_none() && stores.iter().all(|store| store.scenarios.is_none());
-        let is_never_short = |item: &WireItem| is_certain && item.understock_limit == Some(Amount::default());
-        let is_never_over = |item: &WireItem| is_certain && item.overstock_limit == Some(Amount::default());
-        let has_store_limits = stores.iter().any(|store| store.overstock_limit.is_some());
-        let items_settle_understock = items.iter().all(|item| item.understock_cost.is_some() || is_never_short(item));
-        let items_settle_overstock =
-            !has_store_limits && items.iter().all(|item| item.overstock_cost.is_some() || is_never_over(item));
+    /// The settings that have no default, and which of them this instance lacks.
+    pub fn needed_settings(&self) -> [NeededSetting; 4] {
+        let designs_packs = self.pack_types().is_none_or(|types| types.0 as usize > self.fixed_pack_count());
         [
-            ("capacities", self.capacities.is_some() || !designs),
-            ("max_pack_types", self.pack_types().is_some()),
-            ("understock_cost", self.understock_cost.is_some() || items_settle_understock),
-            ("overstock_cost", self.overstock_cost.is_some() || items_settle_overstock),
+            NeededSetting { option: "capacities", is_missing: self.capacities.is_none() && designs_packs },
+            NeededSetting { option: "max_pack_types", is_missing: self.pack_types().is_none() },
+            NeededSetting {
+                option: "understock_cost",
+                is_missing: self.understock_cost.is_none() && self.needs_understock_cost(),
+            },
+            NeededSetting {
+                option: "overstock_cost",
+                is_missing: self.overstock_cost.is_none() && self.needs_overstock_cost(),
+            },
         ]
     }
 
+    /// Whether some item can be short, and has no cost of its own for that.
+    fn needs_understock_cost(&self) -> bool {
+        let is_uncertain = self.is_uncertain();
+        let can_be_short = |item: &WireItem| is_uncertain || item.understock_limit != Some(Amount::default());
+        self.items.iter().flatten().any(|item| item.understock_cost.is_none() && can_be_short(item))
+    }
+
+    /// Whether some item can be over, and has no cost of its own for that. A store with limits of its own always needs
+    /// the cost.
+    fn needs_overstock_cost(&self) -> bool {
+        if self.stores.iter().flatten().any(|store| store.overstock_limit.is_some()) {
+            return true;
+        }
+        let is_uncertain = self.is_uncertain();
+        let can_be_over = |item: &WireItem| is_uncertain || item.overstock_limit != Some(Amount::default());
+        self.items.iter().flatten().any(|item| item.overstock_cost.is_none() && can_be_over(item))
+    }
+
+    /// Fails if a setting is missing. The definition has yet to be validated.
     pub fn into_definition(self) -> Result<Definition, Note> {
         self.require_settings()?;
         let types = self.pack_types();
-        let (mut items, stores) = (self.items.unwrap_or_default(), self.stores.unwrap_or_default());
-        items
-            .iter_mut()
-            .for_each(|item| item.presentation_minimum = item.presentation_minimum.or(self.presentation_minimum));
+        let mut items = self.items.unwrap_or_default();
+        let stores = self.stores.unwrap_or_default();
+        for item in &mut items {
+            item.presentation_minimum = item.presentation_minimum.or(self.presentation_minimum);
+        }
         let fixed_packs = self.fixed_packs.unwrap_or_default();
         let mut definition = Definition::default();
         definition.name = self.name.unwrap_or_default();
@@ -246,8 +289,10 @@ impl WireInstance {
         definition.min_order = self.min_order.map(|packs| packs.0);
         definition.max_pack_weight = decimal(self.max_pack_weight);
         definition.min_group_units = self.min_group_units.map(|units| units.0);
-        (definition.unit_cost, definition.budget) = (decimal(self.unit_cost), decimal(self.budget));
-        (definition.price, definition.reserve) = (decimal(self.price), decimal(self.reserve));
+        definition.unit_cost = decimal(self.unit_cost);
+        definition.budget = decimal(self.budget);
+        definition.price = decimal(self.price);
+        definition.reserve = decimal(self.reserve);
         definition.fixed_packs = fixed_packs.into_iter().map(Into::into).collect();
         definition.items = items.into_iter().map(Into::into).collect();
         definition.stores = stores.into_iter().map(Into::into).collect();
@@ -258,7 +303,9 @@ impl WireInstance {
 impl From<WireItem> for Item {
     fn from(wire: WireItem) -> Self {
         let mut item = Item::new(wire.name);
-        (item.group, item.size, item.code) = (wire.group, wire.size, wire.code);
+        item.group = wire.group;
+        item.size = wire.size;
+        item.code = wire.code;
         item.overstock_limit = decimal(wire.overstock_limit);
         item.understock_limit = decimal(wire.understock_limit);
         item.understock_cost = decimal(wire.understock_cost);
@@ -268,7 +315,8 @@ impl From<WireItem> for Item {
         item.supply = wire.supply.map(|count| count.0);
         item.weight = wire.weight.unwrap_or_default().0;
         item.presentation_minimum = wire.presentation_minimum.unwrap_or_default().0;
-        (item.unit_cost, item.price) = (decimal(wire.unit_cost), decimal(wire.price));
+        item.unit_cost = decimal(wire.unit_cost);
+        item.price = decimal(wire.price);
         item
     }
 }
@@ -278,10 +326,10 @@ impl From<WireStore> for Store {
         let mut store = Store::new(wire.name, wire.demand.into_iter().map(|amount| amount.0));
         store.overstock_limit = wire.overstock_limit.map(|row| row.into_iter().map(decimal).collect());
         store.minimum = wire.minimum.map(Count::unwrap);
-        let row = |row: Vec<Amount>| row.into_iter().map(|amount| amount.0).collect();
-        store.scenarios = wire.scenarios.map(|rows| rows.into_iter().map(row).collect());
+        let decimals = |row: Vec<Amount>| row.into_iter().map(|amount| amount.0).collect();
+        store.scenarios = wire.scenarios.map(|rows| rows.into_iter().map(decimals).collect());
         store.on_hand = wire.on_hand.map(Count::unwrap);
-        store.past_sales = wire.past_sales.map(row);
+        store.past_sales = wire.past_sales.map(decimals);
         store
     }
 }
@@ -289,21 +337,15 @@ impl From<WireStore> for Store {
 impl From<WireFixedPack> for FixedPack {
     fn from(wire: WireFixedPack) -> Self {
         let mut pack = FixedPack::new(wire.name, Count::unwrap(wire.units));
-        (pack.cost, pack.available) = (decimal(wire.cost), wire.available.map(|cartons| cartons.0));
+        pack.cost = decimal(wire.cost);
+        pack.available = wire.available.map(|cartons| cartons.0);
         pack
     }
 }
 
-impl From<&Definition> for WireInstance {
-    fn from(definition: &Definition) -> Self {
-        Self::with_stores(definition, &definition.stores)
-    }
-}
-
-impl WireInstance {
-    pub fn with_stores(definition: &Definition, stores: &[Store]) -> Self {
-        let unless_zero = |cost: Decimal| (cost > Decimal::default()).then_some(Amount(cost));
-        let item = |item: &Item| WireItem {
+impl From<&Item> for WireItem {
+    fn from(item: &Item) -> Self {
+        Self {
             name: item.name.clone(),
             group: item.group.clone(),
             size: item.size.clone(),
@@ -319,28 +361,46 @@ impl WireInstance {
             unit_cost: item.unit_cost.map(Amount),
             price: item.price.map(Amount),
             weight: unless_zero(item.weight),
-        };
-        let store = |store: &Store| WireStore {
+        }
+    }
+}
+
+impl From<&Store> for WireStore {
+    fn from(store: &Store) -> Self {
+        let limits = |row: &[Option<Decimal>]| row.iter().map(|limit| limit.map(Amount)).collect();
+        Self {
             name: store.name.clone(),
-            demand: store.demand.iter().copied().map(Amount).collect(),
-            overstock_limit: store
-                .overstock_limit
-                .as_ref()
-                .map(|row| row.iter().map(|limit| limit.map(Amount)).collect()),
+            demand: amounts(&store.demand),
+            overstock_limit: store.overstock_limit.as_deref().map(limits),
             minimum: store.minimum.as_deref().map(Count::wrap),
-            scenarios: store
-                .scenarios
-                .as_ref()
-                .map(|rows| rows.iter().map(|row| row.iter().copied().map(Amount).collect()).collect()),
+            scenarios: store.scenarios.as_ref().map(|rows| rows.iter().map(|row| amounts(row)).collect()),
             on_hand: store.on_hand.as_deref().map(Count::wrap),
-            past_sales: store.past_sales.as_ref().map(|row| row.iter().copied().map(Amount).collect()),
-        };
-        let pack = |pack: &FixedPack| WireFixedPack {
+            past_sales: store.past_sales.as_deref().map(amounts),
+        }
+    }
+}
+
+impl From<&FixedPack> for WireFixedPack {
+    fn from(pack: &FixedPack) -> Self {
+        Self {
             name: pack.name.clone(),
             units: Count::wrap(&pack.units),
             cost: pack.cost.map(Amount),
             available: pack.available.map(Count),
-        };
+        }
+    }
+}
+
+impl From<&Definition> for WireInstance {
+    fn from(definition: &Definition) -> Self {
+        Self::with_stores(definition, &definition.stores)
+    }
+}
+
+impl WireInstance {
+    /// The definition, with these `stores` in place of its own.
+    pub fn with_stores(definition: &Definition, stores: &[Store]) -> Self {
+        let fixed_packs: Vec<WireFixedPack> = definition.fixed_packs.iter().map(WireFixedPack::from).collect();
         Self {
             version: Version,
             name: Some(definition.name.clone()),
@@ -366,10 +426,9 @@ impl WireInstance {
             price: definition.price.map(Amount),
             reserve: definition.reserve.map(Amount),
             max_pack_weight: definition.max_pack_weight.map(Amount),
-            fixed_packs: (!definition.fixed_packs.is_empty())
-                .then(|| definition.fixed_packs.iter().map(pack).collect()),
-            items: Some(definition.items.iter().map(item).collect()),
-            stores: Some(stores.iter().map(store).collect()),
+            fixed_packs: if fixed_packs.is_empty() { None } else { Some(fixed_packs) },
+            items: Some(definition.items.iter().map(WireItem::from).collect()),
+            stores: Some(stores.iter().map(WireStore::from).collect()),
             made_with: None,
         }
     }

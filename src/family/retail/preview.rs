@@ -112,9 +112,9 @@ pub(crate) fn inspect_draft(wire: WireInstance, origin: &Path) -> Result<Inspect
     for rule in rules_of(&wire) {
         inspected.settings.insert(rule.option.to_owned(), Some(rule.value));
     }
-    for (option, is_settled) in wire.needed_settings() {
-        if !is_settled {
-            inspected.settings.insert(option.to_owned(), None);
+    for setting in wire.needed_settings() {
+        if setting.is_missing {
+            inspected.settings.insert(setting.option.to_owned(), None);
         }
     }
     let demand = wire.into_demand().map_err(|cause| Error::in_file(origin, cause))?;

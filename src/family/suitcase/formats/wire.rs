@@ -4,7 +4,7 @@ use prepack_suitcase::{Definition, Item, Placement, Plan};
 use serde::{Deserialize, Serialize};
 use serde_with::skip_serializing_none;
 
-use crate::error::Note;
+use crate::error::{NeededSetting, Note};
 use crate::io::numbers::{Amount, Count};
 use crate::io::version::Version;
 
@@ -58,9 +58,9 @@ impl WireInstance {
     /// A note that asks for whichever of the suitcase's sides and weight limit are not given.
     pub fn missing_settings(&self) -> Option<Note> {
         Note::missing_settings(&[
-            ("width", self.width.is_some()),
-            ("height", self.height.is_some()),
-            ("weight_limit", self.weight_limit.is_some()),
+            NeededSetting { option: "width", is_missing: self.width.is_none() },
+            NeededSetting { option: "height", is_missing: self.height.is_none() },
+            NeededSetting { option: "weight_limit", is_missing: self.weight_limit.is_none() },
         ])
     }
 
