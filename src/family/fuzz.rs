@@ -2,7 +2,9 @@
 //!
 //! `PREPACK_FUZZ_CASES` sets the number of cases, for a longer run.
 
+use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::IndexedRandom;
@@ -17,6 +19,10 @@ use crate::io::summary::Summary;
 use crate::request::Request;
 use crate::schema::ProblemKind;
 
+/// The first so many of [`TOKENS`] are numbers.
+const NUMBER_TOKENS: usize = 7;
+
+/// Text that a mutation may put in: extreme numbers, pieces of syntax, and words that the readers look for.
 const TOKENS: &[&str] = &[
     "0",
     "-1",
@@ -51,27 +57,39 @@ const TOKENS: &[&str] = &[
     "",
 ];
 
+/// Damages the bytes in one random place.
 fn mutate(bytes: &mut Vec<u8>, random: &mut Random) {
     let start = random.random_range(0..=bytes.len());
     let end = bytes.len().min(start + [0, 1, 3, 40].choose(random).unwrap());
-    let token = TOKENS.choose(random).unwrap().bytes();
+    let token = TOKENS.choose(random).unwrap();
     match random.random_range(0..8) {
         0 => bytes.truncate(start),
-        1 => drop(bytes.splice(start..end, [random.random::<u8>()])),
-        2 => drop(bytes.splice(start..start, bytes[start..end].to_vec())),
-        3 => drop(bytes.splice(start..end, token)),
+        1 => replace(bytes, start..end, &[random.random::<u8>()]),
+        2 => {
+            let repeated = bytes[start..end].to_vec();
+            replace(bytes, start..start, &repeated);
+        }
+        3 => replace(bytes, start..end, token.as_bytes()),
         // Changing a whole number keeps the syntax, and so reaches the checks behind it.
         _ => {
             let start = start + bytes[start..].iter().take_while(|byte| !byte.is_ascii_digit()).count();
             let end = start + bytes[start..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-            drop(bytes.splice(start..end, TOKENS[..7].choose(random).unwrap().bytes()));
+            replace(bytes, start..end, TOKENS[..NUMBER_TOKENS].choose(random).unwrap().as_bytes());
         }
     }
 }
 
+fn replace(bytes: &mut Vec<u8>, range: Range<usize>, replacement: &[u8]) {
+    bytes.splice(range, replacement.iter().copied());
+}
+
+/// The sample with one to three mutations, which follow from the seed.
 fn mutant(sample: &Source, seed: u64) -> Source {
-    let (mut random, mut bytes) = (Random::seed_from_u64(seed), sample.bytes.to_vec());
-    (0..random.random_range(1..4)).for_each(|_| mutate(&mut bytes, &mut random));
+    let mut random = Random::seed_from_u64(seed);
+    let mut bytes = sample.bytes.to_vec();
+    for _ in 0..random.random_range(1..4) {
+        mutate(&mut bytes, &mut random);
+    }
     Source { path: sample.path.clone(), bytes: bytes.into() }
 }
 
@@ -83,19 +101,19 @@ fn example(name: &str) -> Source {
     Source::open(Path::new(env!("CARGO_MANIFEST_DIR")).join("instances").join(name)).unwrap()
 }
 
-fn text(name: &str, contents: impl Into<Vec<u8>>) -> Source {
+fn file(name: &str, contents: impl Into<Vec<u8>>) -> Source {
     Source { path: name.into(), bytes: contents.into().into() }
 }
 
-fn read<F: Family>(source: &Source, options: &Request) -> Option<F> {
-    F::read(source, options, &mut Notes::default()).ok()
+fn read<F: Family>(source: &Source, request: &Request) -> Option<F> {
+    F::read(source, request, &mut Notes::default()).ok()
 }
 
-fn is_read_whole<F: Family>(source: &Source, options: &Request) -> bool {
-    let Some(written) = read::<F>(source, options).map(|instance| instance.write("json").unwrap()) else {
-        return false;
-    };
-    let again = F::read(&text("again.json", written.clone()), &Request::default(), &mut Notes::default());
+/// Whether the file is accepted. If so, asserts that its JSON reads back as the same instance.
+fn is_read_whole<F: Family>(source: &Source, request: &Request) -> bool {
+    let Some(instance) = read::<F>(source, request) else { return false };
+    let written = instance.write("json").unwrap();
+    let again = F::read(&file("again.json", written.clone()), &Request::default(), &mut Notes::default());
     assert_eq!(again.unwrap().write("json").unwrap(), written);
     true
 }
@@ -103,24 +121,24 @@ fn is_read_whole<F: Family>(source: &Source, options: &Request) -> bool {
 #[test]
 fn damaged_instances_are_read_whole_or_refused() {
     let plain = Request::default();
-    let mut settled = Request::new();
-    settled.attach("settings", example("tees.toml")).unwrap();
+    let mut with_settings = Request::new();
+    with_settings.attach("settings", example("tees.toml")).unwrap();
     let tees: prepack_retail::Instance = read(&example("tees.json"), &plain).unwrap();
-    let written = |extension: &str| text(&format!("tees.{extension}"), tees.write(extension).unwrap());
+    let written = |extension: &str| file(&format!("tees.{extension}"), tees.write(extension).unwrap());
     let opl = "x = 10; y = 8; c = 30;\nn = 3; // items\np = [4 5, 6];\nw = [7 8 9]; /* sides */ s = [3 4 5];";
     let samples = [
         (example("socks.json"), &plain),
         (example("vendor.json"), &plain),
         (example("jewels.json"), &plain),
         (example("freight.csv"), &plain),
-        (text("case.dat", opl), &plain),
-        (example("tees.csv"), &settled),
-        (written("csv"), &settled),
-        (written("xlsx"), &settled),
+        (file("case.dat", opl), &plain),
+        (example("tees.csv"), &with_settings),
+        (written("csv"), &with_settings),
+        (written("xlsx"), &with_settings),
     ];
-    for (sample, options) in samples {
+    for (sample, request) in samples {
         let accepts =
-            |source: &Source| with_family!(ProblemKind::of(source, options), F => is_read_whole::<F>(source, options));
+            |source: &Source| with_family!(ProblemKind::of(source, request), F => is_read_whole::<F>(source, request));
         assert!(accepts(&sample), "{}", sample.path.display());
         let refused = (0..cases()).filter(|&seed| !accepts(&mutant(&sample, seed))).count();
         assert!(refused > 0, "{}", sample.path.display());
@@ -130,10 +148,10 @@ fn damaged_instances_are_read_whole_or_refused() {
 #[test]
 fn damaged_plans_are_checked_without_a_panic() {
     fn fuzz<F: Family>(source: &Source) {
-        let instance = std::sync::Arc::new(read::<F>(source, &Request::default()).unwrap());
-        let race = prepack_race::Race::new(std::sync::Arc::clone(&instance), F::engines());
+        let instance = Arc::new(read::<F>(source, &Request::default()).unwrap());
+        let race = prepack_race::Race::new(Arc::clone(&instance), F::engines());
         let outcome = race.threads(1).work_limit(200_000).run();
-        let plan = text("plan.json", plan_file::to_bytes(&*instance, &Summary::default(), outcome.plan.as_deref()));
+        let plan = file("plan.json", plan_file::to_bytes(&*instance, &Summary::default(), outcome.plan.as_deref()));
         let passes = |source: &Source| {
             plan_file::read_checked(&*instance, source).map(|checked| instance.tables(&checked.plan)).is_ok()
         };
