@@ -127,3 +127,21 @@ fn placed_in_plan(mut invalid: InvalidInstance) -> InvalidInstance {
     }
     invalid
 }
+
+#[cfg(test)]
+mod tests {
+    use prepack_race::Decimal;
+    use prepack_retail::{Definition, Item, Store};
+
+    use crate::io::source::Source;
+
+    #[test]
+    fn a_fault_in_a_plans_pack_names_the_plans_field() {
+        let mut definition = Definition::default();
+        definition.items = vec![Item::new("S")];
+        definition.stores = vec![Store::new("York", [Decimal::default()])];
+        let plan = Source { path: "plan.json".into(), bytes: br#"{"packs": [[1], [0]]}"#.to_vec().into() };
+        let message = super::with_packs_of(&definition, &plan).err().unwrap().to_string();
+        assert!(message.contains(r#": packs[1].units: "P2" holds 0 units"#), "{message}");
+    }
+}
