@@ -256,6 +256,6 @@ fn strangers(subject: &Subject<'_>, estimate: &Estimate, rows: &[Row]) -> Vec<St
     if subject.carriers.is_some() {
         return Vec::new();
     }
-    let is_stranger = |row: &&Row| row.store.is_some_and(|store| estimate.strangers.contains(&store));
+    let is_stranger = |row: &&Row| row.store.is_some_and(|store| estimate.stores_not_carrying.contains(&store));
     rows.iter().filter(is_stranger).map(|row| row.name.clone()).collect()
 }
