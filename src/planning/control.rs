@@ -15,7 +15,7 @@ use crate::schema::ProblemKind;
 pub enum Event<'a> {
     /// Something that was left out, assumed or went wrong, which the user should always see. It names flags.
     Note(&'a str),
-    /// The same as a typed value, for a client with other words. Each note is told in both ways.
+    /// A note as a typed value, for a client with other words. Each note is told in both ways.
     TypedNote(&'a Note),
     /// A request's files have been read, and its race begins.
     #[non_exhaustive]
@@ -30,14 +30,14 @@ pub enum Event<'a> {
     /// The state of a race, about fifty times a second.
     #[non_exhaustive]
     Standings {
-        /// Its objectives are whole numbers.
+        /// The race's figures, whose objectives are whole numbers.
         standings: &'a Standings,
-        /// How many of those make one unit of the user's cost or value.
+        /// How many of those whole units make one unit of the user's cost or value.
         scale: u64,
     },
     /// A batch or a bench has checked its input, and begins this many jobs.
     JobsBegun(usize),
-    /// One of them has ended. It has a line of progress, unless its result was stored already or has had a note.
+    /// A job of a batch or a bench has ended. It has a line of progress, unless its result was stored already or has had a note.
     JobEnded(Option<&'a str>),
 }
 
@@ -52,7 +52,7 @@ pub struct Control {
 }
 
 impl Control {
-    /// The default.
+    /// A control with the built-in engines, which never stops a job and ignores its events.
     pub fn new() -> Self {
         Self::default()
     }
@@ -84,6 +84,7 @@ impl Control {
         with_family!(kind, F => self.roster.all::<F>().iter().map(EngineDescription::of).collect())
     }
 
+    /// Tells the listener of a note, both as text and as a typed value.
     pub(crate) fn note(&self, note: impl Into<Note>) {
         let note = note.into();
         self.tell(Event::Note(&note.to_string()));
@@ -91,6 +92,8 @@ impl Control {
     }
 
     pub(crate) fn tell(&self, event: Event<'_>) {
-        self.listener.iter().for_each(|listener| listener(event));
+        if let Some(listener) = &self.listener {
+            listener(event);
+        }
     }
 }

@@ -3,15 +3,14 @@
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::inspect::inspect;
+use super::inspect::{Inspection, inspect};
 use crate::io::json;
 use crate::io::paths::extension;
 use crate::io::sheet::{Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::reader;
-use crate::request::{DEMAND, OptionSpec, Request, Scope, Topic, options};
-use crate::schema::ProblemKind;
-use crate::schema::WireInstance;
+use crate::request::{DEMAND, OptionSpec, ReadOptions, Request, Scope, Topic, options};
+use crate::schema::{ProblemKind, WireInstance};
 
 impl Request {
     /// Whether a plan for one is a plan for the other: they differ at most in how long and how to search.
@@ -19,10 +18,10 @@ impl Request {
         self.agrees_with(other, |spec| spec.shapes_the_problem() && spec.name != "settings")
     }
 
-    /// Takes away whatever was said only of the last `demand`, `sheet`, `style` or `packs`, now that this has `changed`. Gives the
-    /// options that went.
+    /// Takes away whatever was said only of the last `demand`, `sheet`, `style` or `packs`, now that this option has
+    /// `changed`. Returns the options that went.
     pub fn forget_after(&mut self, changed: &str) -> Vec<&'static str> {
-        let depends = |spec: &OptionSpec| match changed {
+        let depends_on_it = |spec: &OptionSpec| match changed {
             DEMAND => spec.scope <= Scope::DemandFile,
             // A workbook may have a sheet for each style.
             "style" | "sheet" => {
@@ -31,69 +30,93 @@ impl Request {
             "packs" => spec.name == "only_packs",
             _ => false,
         };
-        let expired = options().iter().filter(|spec| depends(spec) && spec.name != changed && self.has(spec.name));
+        let expired =
+            options().iter().filter(|spec| depends_on_it(spec) && spec.name != changed && self.has(spec.name));
         let expired: Vec<&str> = expired.map(|spec| spec.name).collect();
         self.retain(|spec| !expired.contains(&spec.name));
         expired
     }
 
     /// Gives a value to start from to each pre-pack setting that is needed, and that neither it nor its instance has.
-    /// A race also gets limits that end it when it has little more to gain. Gives the options that got a value.
+    /// A race also gets limits that end it when it has little more to gain. Returns the options that got a value.
     pub fn suggest(&mut self) -> Vec<&'static str> {
         let demand = self.attached(DEMAND);
         let is_prepack = demand.is_none_or(|source| ProblemKind::of(source, self).has_packs());
         let instance = demand.filter(|source| is_prepack && !Sheet::is_spreadsheet(source));
-        let own = instance.and_then(|source| inspect(source, &Default::default()).ok()).map(|file| file.settings);
-        let is_needed = |name: &str| match &own {
-            // Shared ratios say how many packs a style needs.
-            _ if name == "max_pack_types" && self.has("shared_packs") => false,
-            Some(settings) => settings.get(name) == Some(&None),
-            // A rule that is not needed is suggested only to a user who has set none.
-            None => {
-                WireInstance::default().needed_settings().iter().any(|needed| needed.option == name)
-                    || !self.has_any(Topic::Rules)
+        let inspection = instance.and_then(|source| inspect(source, &ReadOptions::default()).ok());
+
+        let mut suggested = Vec::new();
+        for spec in options().iter().filter(|spec| !self.has(spec.name) && !self.ignores(spec)) {
+            let is_wanted = spec.topic == Topic::Limits || (is_prepack && self.needs(spec.name, inspection.as_ref()));
+            if is_wanted && let Some(text) = spec.suggestion {
+                suggested.push((spec.name, text));
             }
-        };
-        let applies = |spec: &OptionSpec| spec.topic == Topic::Limits || (is_prepack && is_needed(spec.name));
-        let wanted = options().iter().filter(|spec| !self.has(spec.name) && applies(spec) && !self.ignores(spec));
-        let wanted: Vec<_> = wanted.filter_map(|spec| Some((spec.name, spec.suggestion?))).collect();
-        wanted.iter().for_each(|(name, text)| self.set(name, text).expect("the table's suggestions are valid"));
-        wanted.into_iter().map(|suggestion| suggestion.0).collect()
+        }
+        // The values are set only now, so that one suggestion does not change which others are needed.
+        for (name, text) in &suggested {
+            self.set(name, text).expect("the table's suggestions are valid");
+        }
+        suggested.into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Whether a pre-pack setting should be suggested. `instance` is the demand's file, if that can hold settings.
+    fn needs(&self, setting: &str, instance: Option<&Inspection>) -> bool {
+        // Shared ratios say how many packs a style needs.
+        if setting == "max_pack_types" && self.has("shared_packs") {
+            return false;
+        }
+        if let Some(instance) = instance {
+            // The inspection lists a setting without a value if it is still needed.
+            return instance.settings.get(setting) == Some(&None);
+        }
+        let is_required = WireInstance::default().needed_settings().iter().any(|&(name, _)| name == setting);
+        // A rule that is not required is suggested only to a user who has set none.
+        is_required || !self.has_any(Topic::Rules)
     }
 }
 
 /// The option that a file is plainly meant for, such as `settings`, `stock`, `item_list` or `packs`, by its name and
 /// what it holds. None if it may be the demand.
 pub fn likely_role(source: &Source) -> Option<&'static str> {
-    #[derive(Deserialize)]
-    struct Fields {
-        packs: Option<serde_json::Value>,
-        stores: Option<Vec<Store>>,
+    if extension(&source.path) == "toml" {
+        return Some("settings");
     }
-    #[derive(Deserialize)]
-    #[serde(untagged)]
-    enum Store {
-        WithDemand {
-            #[serde(rename = "demand")]
-            _demand: IgnoredAny,
-        },
-        Other(IgnoredAny),
+    if Sheet::is_spreadsheet(source) {
+        return reader::likely_role(source);
     }
-    match extension(&source.path).as_str() {
-        "toml" => Some("settings"),
-        _ if Sheet::is_spreadsheet(source) => reader::likely_role(source),
-        _ if ProblemKind::of(source, &Request::new()) != ProblemKind::Prepack => None,
-        _ => match json::read::<Fields>(source).ok()? {
-            Fields { packs: Some(serde_json::Value::Array(_)), .. } => Some("packs"),
-            Fields { stores: Some(stores), .. } if matches!(stores.first(), Some(Store::WithDemand { .. })) => None,
-            _ => Some("settings"),
-        },
+    if ProblemKind::of(source, &Request::new()) != ProblemKind::Prepack {
+        return None;
     }
+    let fields: TellingFields = json::read(source).ok()?;
+    if matches!(fields.packs, Some(serde_json::Value::Array(_))) {
+        return Some("packs");
+    }
+    let has_demand = matches!(fields.stores.as_deref(), Some([StoreEntry::WithDemand { .. }, ..]));
+    if has_demand { None } else { Some("settings") }
+}
+
+/// The fields of a JSON file that tell a plan, an instance and settings apart.
+#[derive(Deserialize)]
+struct TellingFields {
+    packs: Option<serde_json::Value>,
+    stores: Option<Vec<StoreEntry>>,
+}
+
+/// An instance's stores have demand, and those of a settings file have only rules.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum StoreEntry {
+    WithDemand {
+        #[serde(rename = "demand")]
+        _demand: IgnoredAny,
+    },
+    Other(IgnoredAny),
 }
 
 /// Whether a spreadsheet has a header that names the stores, such as "Branch".
 pub fn names_stores(source: &Source) -> bool {
     let options = SheetOptions::default();
-    let names = |sheet: &Sheet| reader::names_stores(sheet, &options);
-    Sheet::read_in_parts(source, &options, names, &mut Default::default()).is_ok_and(|opened| names(&opened.first_part))
+    let has_store_header = |sheet: &Sheet| reader::names_stores(sheet, &options);
+    Sheet::read_in_parts(source, &options, has_store_header, &mut Default::default())
+        .is_ok_and(|(sheet, _)| has_store_header(&sheet))
 }

@@ -32,6 +32,7 @@ pub struct ForecastOptions {
 #[derive(Clone)]
 pub struct Forecast {
     wire: WireInstance,
+    /// The file of sales.
     origin: PathBuf,
     made_with: MadeWith,
     inspection: Inspection,
@@ -40,21 +41,28 @@ pub struct Forecast {
 /// Forecasts the style that the options name. Several, as `A,B`, stand in together for a new one; so do all, if none
 /// is named.
 pub fn forecast(sales: &Source, read: &ReadOptions, options: &ForecastOptions) -> Result<Forecast> {
-    let (mut request, mut notes) = (read.request_for(sales)?, Notes::default());
+    let mut request = read.request_for(sales)?;
     if !Sheet::is_spreadsheet(sales) {
         return Err(sales.error("sales are read from a spreadsheet or CSV file, and this is neither"));
     }
     request.set("forecast", "true")?;
-    options.total.iter().try_for_each(|total| request.set("total", &total.to_string()))?;
+    if let Some(total) = options.total {
+        request.set("total", &total.to_string())?;
+    }
     for (name, stores) in [("new_stores", &options.new_stores), ("closed_stores", &options.closed_stores)] {
         if !stores.is_empty() {
             request.set(name, &serde_json::Value::from(stores.as_slice()).to_string())?;
         }
     }
+
+    let mut notes = Notes::default();
     let mut wire = Styles::as_one(sales, &request, &mut notes)?.complete(0, &request, &mut notes)?;
     let made_with = MadeWith::of(&request, notes.clone());
+    // A forecast needs no settings, but if it has them all they must be valid.
     match wire.require_settings() {
-        Ok(()) => drop(validated(wire.clone(), &sales.path)?),
+        Ok(()) => {
+            validated(wire.clone(), &sales.path)?;
+        }
         Err(missing) => notes.push(Note { kind: NoteKind::Assumption, ..missing.after("to plan it, add the ") }),
     }
     let inspection = Inspection::new(inspect_draft(wire.clone(), &sales.path)?, &notes);
@@ -77,12 +85,11 @@ impl Forecast {
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
         match extension {
             "json" | "" => Ok(json::to_bytes(&self.wire)),
-            "csv" | "xlsx" => write_demand(
-                &self.wire.clone().into_demand().map_err(Error::input)?,
-                &self.origin.display().to_string(),
-                extension,
-                Some(self.made_with.sheet(true)),
-            ),
+            "csv" | "xlsx" => {
+                let demand = self.wire.clone().into_demand().map_err(Error::input)?;
+                let origin = self.origin.display().to_string();
+                write_demand(&demand, &origin, extension, Some(self.made_with.sheet_with_assumptions()))
+            }
             _ => self.instance()?.render(extension),
         }
     }

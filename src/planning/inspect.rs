@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::instance::read_request;
+use super::reading::read_request;
 use crate::error::{Note, NoteKind, Notes, Result};
 use crate::family::dispatch::with_family;
 use crate::family::interface::{Inspected, Previewing};
@@ -48,6 +48,7 @@ pub fn inspect(source: &Source, options: &ReadOptions) -> Result<Inspection> {
     if let Some(inspected) = inspected.map_err(|error| kind.or_misfit(source, error))? {
         return Ok(Inspection::new(inspected, &notes));
     }
+    // This family has nothing to show of a file before it is a whole instance.
     let instance = read_request(&request)?;
     Ok(Inspection {
         outline: instance.outline(),
@@ -74,17 +75,26 @@ impl Inspection {
         }
     }
 
-    /// All of it, for a terminal of this `width` in columns.
+    /// The outline, the notes, the tables and the details, for a terminal of this `width` in columns.
     pub fn to_text(&self, width: Option<u16>) -> String {
-        let listed = |are_details: bool| -> String {
-            let is_detail =
-                |place: usize| self.typed_notes.get(place).is_some_and(|note| note.kind() == NoteKind::Detail);
-            let notes = self.notes.iter().enumerate().filter(|(place, _)| is_detail(*place) == are_details);
-            notes.map(|(_, note)| format!("- {}\n", printable(note))).collect()
-        };
-        let details =
-            Some(listed(true)).filter(|text| !text.is_empty()).map(|text| format!("\nDetails of the method\n{text}"));
-        let tables = self.tables.iter().map(|table| format!("\n{}", table.to_text(width)));
-        std::iter::once(format!("{}\n{}", self.outline, listed(false))).chain(tables).chain(details).collect()
+        let mut assumptions = String::new();
+        let mut details = String::new();
+        for (index, note) in self.notes.iter().enumerate() {
+            let line = format!("- {}\n", printable(note));
+            if self.typed_notes.get(index).is_some_and(|typed| typed.kind() == NoteKind::Detail) {
+                details += &line;
+            } else {
+                assumptions += &line;
+            }
+        }
+
+        let mut text = format!("{}\n{assumptions}", self.outline);
+        for table in &self.tables {
+            text += &format!("\n{}", table.to_text(width));
+        }
+        if !details.is_empty() {
+            text += &format!("\nDetails of the method\n{details}");
+        }
+        text
     }
 }

@@ -6,8 +6,8 @@
 //! The steps are functions too. [`read`] gives an [`Instance`], and [`race`], [`allocate`] and [`check`] give its
 //! solution. [`sweep`] prices each number of pack types, and [`batch`] plans many styles. [`forecast`] makes an instance
 //! from sales, and [`backtest`] shows what that would have saved. [`season`] makes one instance of many styles.
-//! The long jobs take a [`Control`], through which the
-//! caller stops them and hears of their progress. None of them prints.
+//! The long jobs take a [`Control`], through which the caller stops them and hears of their progress. None of them
+//! prints.
 //!
 //! ```
 //! use prepack::planning::{self, Control, Format, Request, Source};
@@ -43,6 +43,7 @@ mod plan;
 mod preview;
 mod progress;
 pub(crate) mod race;
+pub(crate) mod reading;
 pub(crate) mod roster;
 pub(crate) mod selection;
 pub(crate) mod solution;
@@ -55,7 +56,7 @@ pub use editing::{likely_role, names_stores};
 pub use forecast::{Forecast, ForecastOptions, forecast};
 pub use generate::{Generator, GeneratorSpec, generate};
 pub use inspect::{Inspection, inspect};
-pub use instance::{Instance, example, read, read_for_allocation, read_request, recognise, season, settings_file};
+pub use instance::Instance;
 pub use jobs::{Distribution, SlurmOptions};
 pub use limits::Limits;
 pub use overview::Overview;
@@ -63,6 +64,7 @@ pub use plan::{compare_pack_types, plan};
 pub use preview::{Field, Preview, preview};
 pub use progress::Progress;
 pub use race::{RaceOptions, allocate, race};
+pub use reading::{example, read, read_for_allocation, read_request, recognise, season, settings_file};
 pub use roster::EngineDescription;
 pub use solution::{Solution, check, check_output};
 pub use sweep::{Sweep, SweepOptions, sweep};

@@ -2,14 +2,17 @@
 
 use serde::Serialize;
 
+use super::document::{BRIEF_ROWS, Document};
+use crate::family::interface::{Figure, Headlines, Reporting};
 use crate::report::picture::PackPicture;
-use crate::report::table::{Cell, Table};
+use crate::report::summary::engine_table;
+use crate::report::table::Table;
 
 /// A plan in brief. It serialises as these fields:
 ///
 /// | Field | Holds |
 /// |---|---|
-/// | `name` | The instance's |
+/// | `name` | The instance's name |
 /// | `objective`, `rates`, `counts` | Figures, each with its `label`, `value` and `unit`. The first rate is the fill rate |
 /// | `is_optimal`, `meaning` | Whether there is a proof, and what the bound says in a sentence |
 /// | `packs` | Each pack's `name`, `units`, the number `ordered`, the cartons `left`, and `colours`, each with its `name`, `fill` and `bars` |
@@ -19,32 +22,42 @@ use crate::report::table::{Cell, Table};
 /// | `settings`, `details`, `engines` | What it was made with, and how the methods did |
 #[derive(Clone, Debug, Serialize)]
 pub struct Overview {
-    pub(super) name: String,
-    pub(super) objective: Figure,
-    pub(super) rates: Vec<Figure>,
-    pub(super) counts: Vec<Figure>,
-    pub(super) is_optimal: bool,
-    pub(super) meaning: Option<String>,
-    pub(super) packs: Vec<PackPicture>,
-    pub(super) has_drawing: bool,
-    pub(super) table: Option<Table>,
-    pub(super) limits: Option<Table>,
-    pub(super) settings: Table,
-    pub(super) details: Vec<String>,
-    pub(super) engines: Table,
+    name: String,
+    objective: Figure,
+    rates: Vec<Figure>,
+    counts: Vec<Figure>,
+    is_optimal: bool,
+    meaning: Option<String>,
+    packs: Vec<PackPicture>,
+    has_drawing: bool,
+    table: Option<Table>,
+    limits: Option<Table>,
+    settings: Table,
+    details: Vec<String>,
+    engines: Table,
 }
 
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct Figure {
-    label: &'static str,
-    value: Cell,
-    unit: &'static str,
-}
-
-impl Figure {
-    /// A report's label has any unit after a comma, as in "fill rate, %".
-    pub fn new((label, value): (&'static str, Cell)) -> Self {
-        let (label, unit) = label.split_once(", ").unwrap_or((label, ""));
-        Self { label, value, unit }
+impl Overview {
+    pub(super) fn of<F: Reporting>(document: &Document<'_, F>) -> Self {
+        let Document { instance, summary, plan, made_with, .. } = *document;
+        let mut packs = plan.map_or(Vec::new(), |plan| instance.pictures(plan));
+        packs.retain(|pack| pack.ordered > 0);
+        let Headlines { rates, mut counts } = document.headlines();
+        counts.extend(document.baseline_figures());
+        Self {
+            name: instance.name().to_owned(),
+            objective: document.objective(),
+            rates,
+            counts,
+            is_optimal: document.is_optimal(),
+            meaning: document.meaning_of_bound(),
+            packs,
+            has_drawing: F::DRAWING.is_some(),
+            table: plan.map(|plan| instance.main_table(plan).first_rows(BRIEF_ROWS)),
+            limits: document.limit_costs().map(|table| table.first_rows(BRIEF_ROWS)),
+            settings: made_with.settings_table(),
+            details: made_with.details(),
+            engines: engine_table(summary),
+        }
     }
 }

@@ -3,9 +3,10 @@
 use std::time::Instant;
 
 use super::control::{Control, Event};
-use super::instance::{Instance, read_request, read_watched};
+use super::instance::Instance;
 use super::limits::Limits;
 use super::race::{RaceOptions, allocate, race};
+use super::reading::{read_request, read_watched};
 use super::solution::Solution;
 use crate::error::Result;
 use crate::family::dispatch::with_family;
@@ -24,8 +25,12 @@ pub fn plan(request: &Request, control: &Control) -> Result<Solution> {
     let options = RaceOptions { started: Some(started), ..race_options(request)? };
     let instance = read_watched(request, control)?;
     control.tell(Event::Read { outline: &instance.outline(), notes: instance.typed_notes() });
-    let job = if request.is_on("only_packs") { allocate } else { race };
-    Ok(job(&instance, &options, control)?.made_for(request))
+    let solution = if request.is_on("only_packs") {
+        allocate(&instance, &options, control)?
+    } else {
+        race(&instance, &options, control)?
+    };
+    Ok(solution.made_for(request))
 }
 
 fn race_options(request: &Request) -> Result<RaceOptions> {
@@ -45,8 +50,8 @@ fn race_options(request: &Request) -> Result<RaceOptions> {
 /// Each is searched from scratch, for a fifth of the request's limits, so that none gains by the others' time. If it
 /// is stopped, it returns only the numbers that had all of that.
 pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(usize, Solution)>> {
-    let whole = read_request(request)?;
-    let counts = with_family!(whole.kind(), F => whole.typed::<F>().pack_types_to_compare())?;
+    let original = read_request(request)?;
+    let counts = with_family!(original.kind(), F => original.typed::<F>().pack_types_to_compare())?;
     let limits = Limits::from(request).share(SHARE_OF_A_POINT);
     let options = RaceOptions { limits, target: None, baseline: None, ..race_options(request)? };
     control.tell(Event::JobsBegun(counts.len()));
@@ -54,12 +59,14 @@ pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(u
     for types in counts {
         let mut request = request.clone();
         request.set("max_pack_types", &types.to_string())?;
-        let variant = with_family!(whole.kind(), F => whole.typed::<F>().with_pack_types(types).map(Instance::of))?;
-        let instance = variant.made_like(&whole);
+        let variant =
+            with_family!(original.kind(), F => original.typed::<F>().with_pack_types(types).map(Instance::of))?;
+        let instance = variant.made_like(&original);
         let found = race(&instance, &options, control)?;
         if control.is_stopped() {
             break;
         }
+        // A plan with fewer pack types is valid here too, so more types never cost more.
         let best = match points.last() {
             Some((_, fewer)) => found.or_the_plan_of(fewer),
             None => found,

@@ -26,7 +26,7 @@ struct EngineProgress {
 }
 
 impl Progress {
-    /// From the fields of [`Event::Standings`](super::Event::Standings).
+    /// Makes it from the fields of [`Event::Standings`](super::Event::Standings).
     pub fn of(standings: &Standings, scale: u64) -> Self {
         let real = |objective: Option<i64>| objective.map(|objective| Real::of(objective, scale));
         let engines = standings.engines.iter().map(|engine| EngineProgress {
@@ -36,11 +36,10 @@ impl Progress {
             core_seconds: engine.core_seconds,
             state: engine.ending.to_string(),
         });
-        let (objective, bound) = (real(standings.objective), real(standings.bound));
         Self {
             seconds: standings.seconds,
-            objective,
-            bound,
+            objective: real(standings.objective),
+            bound: real(standings.bound),
             winner: standings.winner.clone(),
             engines: engines.collect(),
         }

@@ -27,6 +27,7 @@ impl EngineDescription {
     }
 }
 
+/// The built-in engines of every family, and those that the caller has added.
 #[derive(Clone, Default)]
 pub(crate) struct Roster {
     /// Each is an `Entrant` of some family.
@@ -38,6 +39,7 @@ impl Roster {
         self.added.push(Arc::new(Entrant::new(engine)));
     }
 
+    /// All engines of a family. An added one takes the place of any other of its name.
     pub fn all<F: Racing>(&self) -> Vec<Entrant<F>> {
         let mut entrants = F::engines();
         for added in self.added.iter().filter_map(|entrant| entrant.downcast_ref::<Entrant<F>>()) {
@@ -52,17 +54,20 @@ impl Roster {
         let all = self.all::<F>();
         let names: Vec<&str> = all.iter().map(|entrant| entrant.engine().name()).collect();
         let Some(position) = names.iter().position(|&known| known == name) else {
-            let (hint, known) = (nearest(name, names.iter().copied()).unwrap_or_default(), names.join(", "));
-            return Err(Error::input(format!(
-                "unknown engine `{name}`; did you mean `{hint}`? {} has {known}",
-                F::NAME
-            )));
+            let hint = nearest(name, names.iter().copied()).unwrap_or_default();
+            let known = names.join(", ");
+            let message = format!("unknown engine `{name}`; did you mean `{hint}`? {} has {known}", F::NAME);
+            return Err(Error::input(message));
         };
-        settings.iter().try_fold(all[position].clone(), |entrant, setting| {
-            let (key, value) =
-                setting.split_once('=').ok_or_else(|| Error::input(format!("`{setting}` is not KEY=VALUE")))?;
-            entrant.set(key.trim(), value.trim()).map_err(|error| Error::input(format!("{name}: {error}")))
-        })
+        let mut entrant = all[position].clone();
+        for setting in settings {
+            let Some((key, value)) = setting.split_once('=') else {
+                return Err(Error::input(format!("`{setting}` is not KEY=VALUE")));
+            };
+            entrant =
+                entrant.set(key.trim(), value.trim()).map_err(|error| Error::input(format!("{name}: {error}")))?;
+        }
+        Ok(entrant)
     }
 
     /// The named engines, each once, or all of them if none is named.
@@ -70,7 +75,12 @@ impl Roster {
         if names.is_empty() {
             return Ok(self.all());
         }
-        let distinct = names.iter().enumerate().filter(|&(index, name)| !names[..index].contains(name));
-        distinct.map(|(_, name)| self.configured(name.trim(), &[])).collect()
+        let mut entrants = Vec::new();
+        for (index, name) in names.iter().enumerate() {
+            if !names[..index].contains(name) {
+                entrants.push(self.configured(name.trim(), &[])?);
+            }
+        }
+        Ok(entrants)
     }
 }

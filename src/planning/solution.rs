@@ -32,12 +32,13 @@ pub struct Solution {
     plan: Option<Arc<dyn Any + Send + Sync>>,
     sweep: Option<Sweep>,
     typed_notes: Vec<Note>,
-    /// Those in the command line's words.
+    /// The `typed_notes` in the command line's words.
     notes: Vec<String>,
     pub(super) made_with: MadeWith,
+    /// Why no plan exists, if that is proven.
     pub(super) infeasibility: Option<Fault>,
     request: Option<Request>,
-    /// Worked out when a report first asks.
+    /// The table of what the limits cost, which is worked out when a report first asks for it.
     limit_costs: OnceLock<Option<Table>>,
 }
 
@@ -46,7 +47,9 @@ pub fn check(instance: &Instance, plan: &Source) -> Result<Solution> {
     with_family!(instance.kind(), F => {
         let checked = read_checked(&*instance.typed::<F>(), plan)?;
         let mut solution = Solution::new::<F>(instance, checked.summary, Some(Arc::new(checked.plan)));
-        checked.notes.list.into_iter().for_each(|note| solution.add_note(note));
+        for note in checked.notes.list {
+            solution.add_note(note);
+        }
         Ok(solution)
     })
 }
@@ -54,10 +57,11 @@ pub fn check(instance: &Instance, plan: &Source) -> Result<Solution> {
 /// Refuses, before any work is done, a file that a result of this family could not be saved to, or one of the `inputs`.
 pub fn check_output(path: &Path, kind: ProblemKind, inputs: &[&Path]) -> Result<()> {
     check_writable(path, inputs)?;
-    match Format::of(path)? {
-        Format::Svg if with_family!(kind, F => F::DRAWING.is_none()) => Err(no_drawing()),
-        _ => Ok(()),
+    let is_drawing = matches!(Format::of(path)?, Format::Svg);
+    if is_drawing && with_family!(kind, F => F::DRAWING.is_none()) {
+        return Err(no_drawing());
     }
+    Ok(())
 }
 
 impl Solution {
@@ -86,7 +90,7 @@ impl Solution {
         Self { request: Some(request.clone()), ..self }
     }
 
-    /// With the plan of `tighter`, whose instance allows less, if that is the cheaper one.
+    /// Takes over the plan of `tighter`, whose instance allows less, if that plan is cheaper and valid here.
     pub(super) fn or_the_plan_of(self, tighter: &Self) -> Self {
         with_family!(self.instance.kind(), F => self.or_the_cheaper_plan_of::<F>(tighter))
     }
@@ -115,12 +119,14 @@ impl Solution {
 
     /// Whether it is the better of two solutions of one instance: by its objective, or else by having a proof.
     pub fn beats(&self, other: &Self) -> bool {
-        match (self.objective(), other.objective()) {
-            (Some(own), Some(theirs)) if own != theirs => {
-                (own < theirs) == (with_family!(self.instance.kind(), F => F::SENSE) == Sense::Minimise)
-            }
-            (Some(_), Some(_)) => self.status() == Status::Optimal && other.status() != Status::Optimal,
-            (own, _) => own.is_some(),
+        let Some(ours) = self.objective() else { return false };
+        let Some(theirs) = other.objective() else { return true };
+        if ours == theirs {
+            return self.status() == Status::Optimal && other.status() != Status::Optimal;
+        }
+        match with_family!(self.instance.kind(), F => F::SENSE) {
+            Sense::Minimise => ours < theirs,
+            Sense::Maximise => ours > theirs,
         }
     }
 
@@ -157,28 +163,33 @@ impl Solution {
 
     /// Fails with the reason if there is no plan.
     pub fn require_plan(&self) -> Result<()> {
-        self.plan.as_ref().map(drop).ok_or_else(|| Error::of(ErrorKind::NoPlan, self.why_no_plan()))
+        if self.plan.is_none() {
+            return Err(Error::of(ErrorKind::NoPlan, self.why_no_plan()));
+        }
+        Ok(())
     }
 
+    /// The proven conflict of the rules if there is one, and else the rules to suspect and the limit to raise.
     fn why_no_plan(&self) -> Note {
         if let Some(fault) = &self.infeasibility {
             return of_fault(Note::fault("the rules cannot all be met, so the instance is infeasible: "), fault);
         }
         let mut note = Note::fault(self.summary.why_no_plan());
+        // More time is of no use if every engine has its own reason to have found nothing.
         if self.summary.engines.iter().all(|engine| engine.reason.is_some()) {
             return note;
         }
-        for (place, rule) in
-            with_family!(self.instance.kind(), F => self.instance.typed::<F>().suspects()).into_iter().enumerate()
-        {
+        let suspects = with_family!(self.instance.kind(), F => self.instance.typed::<F>().suspects());
+        for (index, rule) in suspects.into_iter().enumerate() {
             note = note
-                .text(if place == 0 { ", and it may be that none can meet " } else { " and " })
+                .text(if index == 0 { ", and it may be that none can meet " } else { " and " })
                 .text(if ["items", "stores"].contains(&rule) { "the rules of its " } else { "" })
                 .option(rule, Form::Field);
         }
-        match self.made_with.has("work_limit") {
-            true => note.advise("a higher {work_limit} may find one"),
-            false => note.advise("a longer {time_limit} may find one"),
+        if self.made_with.has("work_limit") {
+            note.advise("a higher {work_limit} may find one")
+        } else {
+            note.advise("a longer {time_limit} may find one")
         }
     }
 
@@ -187,34 +198,36 @@ impl Solution {
         &self.notes
     }
 
-    /// The same as typed values, for a client that has no flags.
+    /// The notes as typed values, for a client that has no flags.
     pub fn typed_notes(&self) -> &[Note] {
         &self.typed_notes
     }
 
     /// The plan in brief, for a client that draws it.
     pub fn overview(&self) -> Overview {
-        with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| document.overview()))
+        with_family!(self.instance.kind(), F => self.with_document::<F, _>(|document| Overview::of(&document)))
     }
 
     /// Adds a sweep to the reports, with a note if it is of another instance.
     pub fn with_sweep(mut self, sweep: Sweep) -> Self {
-        let (theirs, ours) = (&sweep.instance, self.instance.name());
+        let theirs = &sweep.instance;
+        let ours = self.instance.name();
         if *theirs != ours {
             self.add_note(Note::warning(format!("the sweep is of {theirs:?}, and the instance is {ours:?}")));
         }
         Self { sweep: Some(sweep), ..self }
     }
 
+    /// Lends `make` all that the reports show, with the instance and the plan as their family's types.
     fn with_document<F: Family, T>(&self, make: impl FnOnce(Document<'_, F>) -> T) -> T {
-        let (instance, sweep) = (self.instance.typed::<F>(), self.sweep.as_ref());
+        let instance = self.instance.typed::<F>();
         make(Document {
             instance: &*instance,
             summary: &self.summary,
             plan: self.plan(),
-            sweep,
+            sweep: self.sweep.as_ref(),
             made_with: &self.made_with,
-            limit_costs: &self.limit_costs,
+            limit_costs_cache: &self.limit_costs,
             warnings: self.typed_notes.iter().map(|note| Wording::Report.say(note)).collect(),
         })
     }
@@ -243,13 +256,18 @@ impl Solution {
     pub fn table(&self, name: &str) -> Result<Table> {
         let mut tables = self.tables();
         let names: Vec<String> = tables.iter().map(Table::name).collect();
-        let unknown = || Error::input(format!("there is no table `{name}`; choose among {}", names.join(", ")));
-        Ok(tables.swap_remove(names.iter().position(|known| known == name).ok_or_else(unknown)?))
+        let Some(index) = names.iter().position(|known| known == name) else {
+            return Err(Error::input(format!("there is no table `{name}`; choose among {}", names.join(", "))));
+        };
+        Ok(tables.swap_remove(index))
     }
 
     /// The plan as a MIPLIB solution of the model that the instance gives as `mps` or `lp`.
     pub fn render_model_solution(&self) -> Result<Vec<u8>> {
         let no_plan = || Error::new(ErrorKind::NoPlan, self.summary.why_no_plan());
-        with_family!(self.instance.kind(), F => self.instance.typed::<F>().model_solution(self.plan().ok_or_else(no_plan)?))
+        with_family!(self.instance.kind(), F => {
+            let plan = self.plan().ok_or_else(no_plan)?;
+            self.instance.typed::<F>().model_solution(plan)
+        })
     }
 }

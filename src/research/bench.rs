@@ -15,8 +15,8 @@ use crate::io::output::write_file;
 use crate::io::source::Source;
 use crate::io::version::Version;
 use crate::planning::control::{Control, Event};
-use crate::planning::instance::read_noting;
-use crate::planning::jobs::{Distribution, run_all};
+use crate::planning::jobs::{Distribution, Finished, run_all};
+use crate::planning::reading::read_noting;
 use crate::planning::roster::Roster;
 use crate::request::{ReadOptions, Request};
 use crate::schema::ProblemKind;
@@ -70,12 +70,12 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
         let _claim = cores::Claim::wait_for(&cores, threads, &control.stop)?;
         // Another process with the same shard may have stored this run meanwhile.
         if store.load(&key.id()).is_ok() {
-            return Ok(((), None));
+            return Ok(Finished { result: (), line: None });
         }
         let result = launch::run(key, &store, &options.program, experiment.grace, &control.stop)?;
         let line = format!("{}, {}, seed {}: {result}", key.instance.name, key.configuration.name, key.seed);
         store.save(&record(key, &hardware, result))?;
-        Ok(((), Some(line)))
+        Ok(Finished { result: (), line: Some(line) })
     };
     run_all(&pending, workers, control, run)?;
     Ok(())

@@ -13,8 +13,8 @@ use crate::io::output::{prepare_folder, write_file};
 use crate::io::paths::instance_files;
 use crate::io::source::Source;
 use crate::planning::control::Control;
-use crate::planning::instance::read_noting;
 use crate::planning::limits::Limits;
+use crate::planning::reading::read_noting;
 use crate::request::{ReadOptions, Request};
 use crate::schema::ProblemKind;
 

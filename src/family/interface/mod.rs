@@ -13,7 +13,7 @@ pub(crate) use instance_files::{InstanceFiles, ReadingProgress, Rule, Watcher, r
 pub(crate) use plan_files::PlanFiles;
 pub(crate) use previewing::{Inspected, Previewed, Previewing, ReadFiles, read_each_time};
 pub(crate) use racing::{Allocation, Feature, Racing};
-pub(crate) use reporting::{Figure, Headlines, Reporting};
+pub(crate) use reporting::{Figure, Headlines, Reporting, Unit};
 pub use sweeping::SweepPoint;
 pub(crate) use sweeping::{SweepDriver, SweepRace, SweepRange, Sweeping, WorkShare};
 

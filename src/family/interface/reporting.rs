@@ -1,6 +1,7 @@
 //! What a report shows of a family's plan.
 
 use maud::Markup;
+use serde::{Serialize, Serializer};
 
 use super::identity::Identity;
 use crate::error::Note;
@@ -8,16 +9,49 @@ use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
 
 /// A number of a plan's summary.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub(crate) struct Figure {
-    /// Any unit follows a comma, as in "fill rate, %".
     pub label: &'static str,
     pub value: Cell,
+    pub unit: Unit,
 }
 
 impl Figure {
+    /// A figure without a unit.
     pub fn new(label: &'static str, value: impl Into<Cell>) -> Self {
-        Self { label, value: value.into() }
+        Self { label, value: value.into(), unit: Unit::None }
+    }
+
+    /// The label of the figure's row or column in a table, such as "fill rate, %".
+    pub fn label_with_unit(&self) -> String {
+        match self.unit {
+            Unit::None => self.label.to_owned(),
+            unit => format!("{}, {}", self.label, unit.text()),
+        }
+    }
+}
+
+/// What a figure is measured in. It serialises as its text, and the page's `types.d.ts` lists the same.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Unit {
+    None,
+    Percent,
+    PercentOfDemand,
+}
+
+impl Unit {
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::None => "",
+            Self::Percent => "%",
+            Self::PercentOfDemand => "% of demand",
+        }
+    }
+}
+
+impl Serialize for Unit {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.text())
     }
 }
 

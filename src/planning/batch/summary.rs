@@ -1,134 +1,77 @@
-//! What became of a batch: its counts, and a row for each style.
+//! A batch's summary, with a row for each job, as a CSV file and a workbook.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use crate::error::{Error, ErrorKind, Note, NoteKind, Result};
-use crate::family::interface::{Figure, Headlines};
-use crate::io::numbers::Real;
-use crate::io::summary::Summary;
+use super::job::Job;
+use super::verdict::{Planned, Verdict};
+use crate::error::{ErrorKind, Result};
+use crate::io::output::write_file;
+use crate::planning::made_with::MadeWith;
 use crate::report::table::{Cell, Table, row};
-use crate::request::Wording;
+use crate::report::workbook;
 
-/// What became of the jobs that this process saw.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BatchReport {
-    /// Plans that were made now.
-    pub solved: usize,
-    /// Plans that were stored already.
-    pub kept: usize,
-    /// Plans that a merge did not find.
-    pub missing: usize,
-    /// Each instance that got no plan, by name.
-    pub failures: Vec<(String, Error)>,
-    /// The workbook with a row for each instance, if this process wrote one.
-    pub summary: Option<PathBuf>,
+pub(super) const CSV_FILE: &str = "summary.csv";
+pub(super) const WORKBOOK_FILE: &str = "summary.xlsx";
+
+/// Writes both files into `folder`, and returns the workbook's path. There is one verdict for each job.
+pub(super) fn write(folder: &Path, jobs: &[Job<'_>], verdicts: &[Verdict], made_with: &MadeWith) -> Result<PathBuf> {
+    let table = table(jobs, verdicts);
+    write_file(&folder.join(CSV_FILE), &table.to_csv())?;
+    let path = folder.join(WORKBOOK_FILE);
+    write_file(&path, &workbook::xlsx("Batch", &[table, made_with.sheet_with_assumptions()])?)?;
+    Ok(path)
 }
 
-impl BatchReport {
-    pub(super) fn of(verdicts: impl Iterator<Item = (String, Verdict)>, summary: Option<PathBuf>) -> Self {
-        let mut report = Self { summary, ..Self::default() };
-        for (name, verdict) in verdicts {
-            match verdict {
-                Verdict::Planned(planned) if planned.was_stored => report.kept += 1,
-                Verdict::Planned(_) => report.solved += 1,
-                Verdict::Missing => report.missing += 1,
-                Verdict::Failed(error) => report.failures.push((name, error)),
-            }
-        }
-        report
-    }
+fn table(jobs: &[Job<'_>], verdicts: &[Verdict]) -> Table {
+    let figure_headers = figure_headers(verdicts);
+    let mut headers = vec!["name", "status", "objective", "bound", "seconds"];
+    headers.extend(figure_headers.iter().map(String::as_str));
+    headers.extend(["plan", "message"]);
 
-    /// Fails unless every instance has a plan.
-    pub fn require_plans(&self) -> Result<()> {
-        let (missing, failed) = (self.missing, self.failures.len());
-        match self.failures.iter().map(|(_, error)| error.kind()).min_by_key(|&kind| kind as u8) {
-            _ if missing > 0 => {
-                Err(Error::failed(format!("{missing} plans are missing; the same command without --merge makes them")))
-            }
-            Some(kind) => {
-                Err(Error::new(kind, format!("{failed} of {} got no plan", self.solved + self.kept + failed)))
-            }
-            None => Ok(()),
-        }
-    }
-}
-
-/// What became of one style.
-pub(super) enum Verdict {
-    Planned(Planned),
-    Failed(Error),
-    /// Left to another shard, which has stored nothing for it.
-    Missing,
-}
-
-pub(super) struct Planned {
-    status: &'static str,
-    objective: Option<Real>,
-    bound: Option<Real>,
-    seconds: f64,
-    figures: Vec<Figure>,
-    note: String,
-    pub was_stored: bool,
-}
-
-impl Planned {
-    pub fn new(summary: &Summary, headlines: Headlines, notes: &[Note], was_stored: bool) -> Self {
-        let Summary { objective, bound, seconds, .. } = *summary;
-        let shown = notes.iter().filter(|note| note.kind() != NoteKind::Detail).map(|note| Wording::Report.say(note));
-        Self {
-            status: summary.status.word(),
-            objective,
-            bound,
-            seconds,
-            figures: [headlines.counts, headlines.rates].concat(),
-            note: shown.collect::<Vec<_>>().join("; "),
-            was_stored,
-        }
-    }
-
-    pub fn brief(&self) -> String {
-        format!("{}, {}", Cell::cost(self.objective), self.status)
-    }
-}
-
-/// Each row comes with its style's name and its plan's file.
-pub(super) fn table<'a>(rows: impl Iterator<Item = (&'a str, &'a str, &'a Verdict)> + Clone) -> Table {
-    let mut labels = Vec::new();
-    for (.., verdict) in rows.clone() {
-        let Verdict::Planned(planned) = verdict else { continue };
-        labels.extend(
-            planned
-                .figures
-                .iter()
-                .map(|figure| figure.label)
-                .filter(|label| !labels.contains(label))
-                .collect::<Vec<_>>(),
-        );
-    }
-    let headers = ["name", "status", "objective", "bound", "seconds"].iter().chain(&labels).chain(&["plan", "message"]);
-    let mut table = Table::new("Summary", headers.copied());
-    for (name, file, verdict) in rows {
-        let without_plan = |status: &str, message: String| {
-            [row![name, status], vec![Cell::Empty; 4 + labels.len()], row![message]].concat()
-        };
+    let columns = headers.len();
+    let mut table = Table::new("Summary", headers);
+    for (job, verdict) in jobs.iter().zip(verdicts) {
         table.push(match verdict {
-            Verdict::Planned(Planned { status, objective, bound, seconds, figures, note, .. }) => {
-                let figure = |label: &&str| {
-                    Cell::from(figures.iter().find(|figure| figure.label == *label).map(|figure| figure.value.clone()))
-                };
-                [
-                    row![name, *status, *objective, *bound, Cell::Rounded(*seconds, 2)],
-                    labels.iter().map(figure).collect(),
-                    row![file, note],
-                ]
-                .concat()
-            }
+            Verdict::Solved(planned) | Verdict::Kept(planned) => row_with_plan(job, planned, &figure_headers),
             Verdict::Failed(error) => {
-                without_plan(if error.kind() == ErrorKind::NoPlan { "no plan" } else { "error" }, error.to_string())
+                let status = if error.kind() == ErrorKind::NoPlan { "no plan" } else { "error" };
+                row_without_plan(job, status, &error.to_string(), columns)
             }
-            Verdict::Missing => without_plan("missing", "it has not been run yet".to_owned()),
+            Verdict::Missing => row_without_plan(job, "missing", "it has not been run yet", columns),
         });
     }
     table
+}
+
+/// A header for each figure that any plan has, in the order in which they first appear.
+fn figure_headers(verdicts: &[Verdict]) -> Vec<String> {
+    let mut headers = Vec::new();
+    for verdict in verdicts {
+        let (Verdict::Solved(planned) | Verdict::Kept(planned)) = verdict else { continue };
+        for figure in &planned.figures {
+            let header = figure.label_with_unit();
+            if !headers.contains(&header) {
+                headers.push(header);
+            }
+        }
+    }
+    headers
+}
+
+fn row_with_plan(job: &Job<'_>, planned: &Planned, figure_headers: &[String]) -> Vec<Cell> {
+    let mut row = row![&job.name, planned.status, planned.objective, planned.bound, Cell::Rounded(planned.seconds, 2)];
+    for header in figure_headers {
+        let figure = planned.figures.iter().find(|figure| figure.label_with_unit() == *header);
+        row.push(figure.map_or(Cell::Empty, |figure| figure.value.clone()));
+    }
+    row.extend(row![&job.plan_file, &planned.message]);
+    row
+}
+
+/// A row that is empty between the status and the message.
+fn row_without_plan(job: &Job<'_>, status: &str, message: &str, columns: usize) -> Vec<Cell> {
+    let mut row = row![&job.name, status];
+    row.resize(columns - 1, Cell::Empty);
+    row.push(message.into());
+    row
 }

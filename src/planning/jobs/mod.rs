@@ -6,7 +6,7 @@
 mod pool;
 mod slurm;
 
-pub(crate) use pool::{interruption, run_all};
+pub(crate) use pool::{Finished, interruption, run_all};
 pub use slurm::SlurmOptions;
 
 use crate::error::{Error, Result};
@@ -15,19 +15,19 @@ use crate::error::{Error, Result};
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub enum Distribution {
-    /// All of them here, and then the summary.
+    /// This process runs all the jobs, and then writes the summary.
     #[default]
     Local,
-    /// Some of them here, and no summary.
+    /// This process runs some of the jobs, and writes no summary.
     Shard {
         /// The first job to run, counted from 1.
         number: usize,
         /// The step from one job to the next, which is the number of shards.
         count: usize,
     },
-    /// None: only the summary of what the shards have stored.
+    /// This process runs no job, and only summarises what the shards have stored.
     Merge,
-    /// As a Slurm array of shards, with a merge after it.
+    /// The jobs are submitted as a Slurm array of shards, with a merge after it.
     Slurm(SlurmOptions),
 }
 

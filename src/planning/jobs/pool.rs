@@ -1,5 +1,6 @@
 //! Runs jobs side by side on this machine.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use prepack_platform::cores;
@@ -7,41 +8,53 @@ use prepack_platform::cores;
 use crate::error::{Error, Result};
 use crate::planning::control::{Control, Event};
 
-/// Runs the jobs in order on `workers` threads. Each returns its result, and perhaps a line of progress.
+/// What one job hands back.
+pub(crate) struct Finished<T> {
+    pub result: T,
+    /// A line of progress for the user, if the job has anything to say.
+    pub line: Option<String>,
+}
+
+/// Starts the jobs in order on `workers` threads, and returns their results in that order.
 ///
 /// An error or a stop keeps new jobs from starting.
 pub(crate) fn run_all<J: Sync, T: Send>(
     jobs: &[J],
     workers: usize,
     control: &Control,
-    run: impl Fn(&J) -> Result<(T, Option<String>)> + Sync,
+    run: impl Fn(&J) -> Result<Finished<T>> + Sync,
 ) -> Result<Vec<T>> {
-    let (next, failed) = (AtomicUsize::new(0), AtomicBool::new(false));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(workers.clamp(1, jobs.len().max(1)));
-    let pool = pool.build().map_err(Error::failed)?;
+    let threads = workers.clamp(1, jobs.len().max(1));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::failed)?;
     control.tell(Event::JobsBegun(jobs.len()));
-    let results = pool.broadcast(|worker| {
+
+    let next_job = AtomicUsize::new(0);
+    let has_failed = AtomicBool::new(false);
+    let results_by_worker = pool.broadcast(|worker| -> Result<BTreeMap<usize, T>> {
         keep_apart(worker.index(), worker.num_threads());
-        let places = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        let open =
-            places.take_while(|&place| place < jobs.len() && !failed.load(Relaxed) && !control.stop.is_stopped());
-        let done = open.map(|place| {
-            let (result, line) = run(&jobs[place]).inspect_err(|_| failed.store(true, Relaxed))?;
-            control.tell(Event::JobEnded(line.as_deref()));
-            Ok((place, result))
-        });
-        done.collect::<Result<Vec<(usize, T)>>>()
+        let mut results = BTreeMap::new();
+        loop {
+            let index = next_job.fetch_add(1, Relaxed);
+            if index >= jobs.len() || has_failed.load(Relaxed) || control.is_stopped() {
+                return Ok(results);
+            }
+            let finished = run(&jobs[index]).inspect_err(|_| has_failed.store(true, Relaxed))?;
+            control.tell(Event::JobEnded(finished.line.as_deref()));
+            results.insert(index, finished.result);
+        }
     });
-    if control.stop.is_stopped() {
+    if control.is_stopped() {
         return Err(interruption());
     }
-    let mut results: Vec<(usize, T)> = results.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    results.sort_by_key(|&(place, _)| place);
-    Ok(results.into_iter().map(|(_, result)| result).collect())
+    let mut results_by_job = BTreeMap::new();
+    for results in results_by_worker {
+        results_by_job.extend(results?);
+    }
+    Ok(results_by_job.into_values().collect())
 }
 
-/// When there is a worker for every processor, keeps this one to its own. A job's lanes take turns, and the system
-/// would often wake the next one on the processor of another job.
+/// Pins this worker to one processor, if there is a worker for every processor. The threads of a job take turns, and
+/// the system would often wake the next one on the processor of another job.
 fn keep_apart(worker: usize, workers: usize) {
     let processors = cores::logical();
     if processors.len() == workers {
@@ -50,6 +63,7 @@ fn keep_apart(worker: usize, workers: usize) {
     }
 }
 
+/// The error of a batch or a bench that was told to stop.
 pub(crate) fn interruption() -> Error {
     Error::failed("interrupted; what was finished is stored, and the same command resumes")
 }

@@ -10,10 +10,12 @@ use crate::schema::ProblemKind;
 /// The selector that comes with the library.
 pub(crate) const BUILT_IN: &str = include_str!("selector.json");
 
+/// The number of nearest examples that a prediction goes by.
 const NEIGHBOURS: usize = 7;
 
 pub(crate) type Features = BTreeMap<String, f64>;
 
+/// An instance that the selector has learnt from, with how each configuration did on it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Example {
     pub name: String,
@@ -32,7 +34,7 @@ pub(crate) struct Example {
 }
 
 impl Example {
-    /// Sitting out scores as a run without a plan.
+    /// A configuration's score. One that sat out scores as a run without a plan does.
     pub fn score(&self, configuration: &str) -> f64 {
         self.scores.get(configuration).copied().unwrap_or(if self.proven { 2.0 } else { 1.0 })
     }
@@ -53,57 +55,98 @@ pub(crate) struct Prediction<'a> {
     pub neighbours: Vec<&'a Example>,
 }
 
-/// Some examples, as seen from one instance.
+/// Predicts how each configuration does on one instance, from its nearest neighbours among some examples.
 pub(crate) struct Predictor<'a> {
-    /// Each example with the logarithms of its features, less the instance's.
-    offsets: Vec<(&'a Example, Vec<f64>)>,
+    examples: Vec<PlacedExample<'a>>,
     /// The configuration with the least sum of scores.
     pub usual_best: &'a str,
 }
 
+/// An example, and where it lies from the instance.
+struct PlacedExample<'a> {
+    example: &'a Example,
+    /// For each feature, the logarithm of the example's value less that of the instance's.
+    offsets: Vec<f64>,
+}
+
 impl<'a> Predictor<'a> {
     pub fn new(examples: &[&'a Example], features: &Features) -> Self {
-        let log = |value: Option<&f64>| value.map_or(0.0, |value| value.max(0.0).ln_1p());
-        let offsets = |example: &Example| {
-            features.iter().map(|(name, own)| log(example.features.get(name)) - log(Some(own))).collect()
+        let log = |value: f64| value.max(0.0).ln_1p();
+        let place = |&example: &&'a Example| {
+            let offset =
+                |(name, &value): (&String, &f64)| example.features.get(name).copied().map_or(0.0, log) - log(value);
+            PlacedExample { example, offsets: features.iter().map(offset).collect() }
         };
-        let names: BTreeSet<&String> = examples.iter().flat_map(|example| example.scores.keys()).collect();
-        let totals =
-            names.into_iter().map(|name| (name, examples.iter().map(|example| example.score(name)).sum::<f64>()));
-        let usual_best = totals.min_by(|a, b| a.1.total_cmp(&b.1)).map_or("", |best| best.0);
-        Self { offsets: examples.iter().map(|&example| (example, offsets(example))).collect(), usual_best }
+        Self { examples: examples.iter().map(place).collect(), usual_best: usual_best(examples) }
     }
 
-    /// Goes by the nearest examples that the configuration ran on; none if there are none.
-    ///
-    /// Whether an exact engine finishes turns on one or two features, which the others would drown. So each feature
-    /// counts by the fourth power of its correlation with this configuration's excess.
+    /// Goes by the nearest examples that the configuration ran on. Returns `None` if it ran on none.
     pub fn predict(&self, configuration: &str) -> Option<Prediction<'a>> {
-        let ran: Vec<_> = self.offsets.iter().filter(|own| own.0.scores.contains_key(configuration)).collect();
-        let excess = |example: &Example| example.score(configuration) - example.score(self.usual_best);
-        let (excesses, excess_spread) = centred(ran.iter().map(|own| excess(own.0)).collect());
-        let mut distances: Vec<(f64, &Example)> = ran.iter().map(|own| (0.0, own.0)).collect();
-        for feature in 0..ran.first()?.1.len() {
-            let (values, spread) = centred(ran.iter().map(|own| own.1[feature]).collect());
-            if spread > 1e-9 {
-                let covariance = values.iter().zip(&excesses).map(|(a, b)| a * b).sum::<f64>();
-                let weight = (1e-9 + (covariance.powi(2) / (spread * excess_spread + 1e-18)).powi(2)) / spread;
-                distances.iter_mut().zip(&ran).for_each(|(sum, own)| sum.0 += weight * own.1[feature].powi(2));
-            }
+        let ran_on: Vec<&PlacedExample<'a>> =
+            self.examples.iter().filter(|placed| placed.example.scores.contains_key(configuration)).collect();
+        if ran_on.is_empty() {
+            return None;
         }
-        distances.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let neighbours: Vec<&Example> = distances.into_iter().take(NEIGHBOURS).map(|own| own.1).collect();
-        Some(Prediction {
-            excess: neighbours.iter().map(|own| excess(own)).sum::<f64>() / neighbours.len() as f64,
-            neighbours,
-        })
+        let excess = |example: &Example| example.score(configuration) - example.score(self.usual_best);
+        let excesses = Deviations::of(ran_on.iter().map(|placed| excess(placed.example)).collect());
+        let distances = squared_distances(&ran_on, &excesses);
+
+        let mut nearest_first: Vec<usize> = (0..ran_on.len()).collect();
+        nearest_first.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+        let neighbours: Vec<&Example> =
+            nearest_first.into_iter().take(NEIGHBOURS).map(|index| ran_on[index].example).collect();
+        let total_excess: f64 = neighbours.iter().map(|neighbour| excess(neighbour)).sum();
+        Some(Prediction { excess: total_excess / neighbours.len() as f64, neighbours })
     }
 }
 
-/// The values less their mean, and the sum of the squares of those.
-fn centred(mut values: Vec<f64>) -> (Vec<f64>, f64) {
-    let mean = values.iter().sum::<f64>() / values.len() as f64;
-    values.iter_mut().for_each(|value| *value -= mean);
-    let squares = values.iter().map(|value| value * value).sum();
-    (values, squares)
+/// The configuration with the least sum of scores over the examples.
+fn usual_best<'a>(examples: &[&'a Example]) -> &'a str {
+    let names: BTreeSet<&String> = examples.iter().flat_map(|example| example.scores.keys()).collect();
+    let total_score = |name: &str| examples.iter().map(|example| example.score(name)).sum::<f64>();
+    let totals = names.into_iter().map(|name| (name, total_score(name)));
+    totals.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or("", |(name, _)| name)
+}
+
+/// How far each example is from the instance. There must be at least one, and an excess for each.
+///
+/// Whether an exact engine finishes turns on one or two features, which the others would drown. So each feature counts
+/// by the fourth power of its correlation with the configuration's `excesses`.
+fn squared_distances(examples: &[&PlacedExample<'_>], excesses: &Deviations) -> Vec<f64> {
+    let mut distances = vec![0.0; examples.len()];
+    for feature in 0..examples[0].offsets.len() {
+        let offsets = Deviations::of(examples.iter().map(|placed| placed.offsets[feature]).collect());
+        // A feature that is the same in all examples cannot tell them apart.
+        if offsets.sum_of_squares > 1e-9 {
+            // The small constant leaves the features equal weights if none correlates.
+            let weight = (1e-9 + offsets.squared_correlation(excesses).powi(2)) / offsets.sum_of_squares;
+            for (distance, placed) in distances.iter_mut().zip(examples) {
+                *distance += weight * placed.offsets[feature].powi(2);
+            }
+        }
+    }
+    distances
+}
+
+/// Some values, each less their mean.
+struct Deviations {
+    values: Vec<f64>,
+    sum_of_squares: f64,
+}
+
+impl Deviations {
+    fn of(mut values: Vec<f64>) -> Self {
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        for value in &mut values {
+            *value -= mean;
+        }
+        let sum_of_squares = values.iter().map(|value| value * value).sum();
+        Self { values, sum_of_squares }
+    }
+
+    /// The square of Pearson's correlation, which is 0 if either does not vary.
+    fn squared_correlation(&self, other: &Self) -> f64 {
+        let sum_of_products: f64 = self.values.iter().zip(&other.values).map(|(a, b)| a * b).sum();
+        sum_of_products.powi(2) / (self.sum_of_squares * other.sum_of_squares + 1e-18)
+    }
 }

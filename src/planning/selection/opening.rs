@@ -21,7 +21,7 @@ struct Trained {
 
 static TRAINED: LazyLock<Trained> = LazyLock::new(|| serde_json::from_str(BUILT_IN).unwrap_or_default());
 
-/// Opens each engine that the selector knows by how quickly it proved instances like this one.
+/// Starts an engine with more of the race's time if it quickly proved training instances like this one.
 pub(crate) fn with_opening_shares<F: Racing>(entrants: Vec<Entrant<F>>, instance: &F) -> Vec<Entrant<F>> {
     if entrants.len() == 1 || instance.is_large() {
         return entrants;
@@ -35,12 +35,14 @@ pub(crate) fn with_opening_shares<F: Racing>(entrants: Vec<Entrant<F>>, instance
     entrants.into_iter().map(open).collect()
 }
 
-/// None if the selector does not know the engine.
+/// An engine's opening share, or `None` if the selector does not know the engine.
 fn share(predictor: &Predictor<'_>, engine: &str) -> Option<f64> {
     let neighbours = predictor.predict(engine)?.neighbours;
+    // An engine's speed is 1 where it had the quickest proof, and 0 where it had none.
     let speed = |example: &&Example| {
-        let own = example.score(engine);
-        if example.proven && own < 1.0 { (example.best_score() + NOISE) / (own + NOISE) } else { 0.0 }
+        let score = example.score(engine);
+        let has_proved_it = example.proven && score < 1.0;
+        if has_proved_it { (example.best_score() + NOISE) / (score + NOISE) } else { 0.0 }
     };
     Some(FULL_SHARE * neighbours.iter().map(speed).sum::<f64>() / neighbours.len() as f64)
 }
@@ -52,7 +54,8 @@ mod tests {
 
     fn opening(arguments: &str, engine: &str) -> Option<f64> {
         let instance = generate(&arguments.parse().unwrap(), 999).unwrap();
-        let examples: Vec<&Example> = TRAINED.examples.iter().filter(|own| own.problem == instance.kind()).collect();
+        let examples: Vec<&Example> =
+            TRAINED.examples.iter().filter(|example| example.problem == instance.kind()).collect();
         share(&Predictor::new(&examples, &features_of(&*instance.typed::<prepack_retail::Instance>())), engine)
     }
 

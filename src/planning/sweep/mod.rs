@@ -1,5 +1,6 @@
 //! Prices an instance under each number of pack types, each total to buy or each budget.
 
+mod curves;
 mod driver;
 mod options;
 mod result;

@@ -29,14 +29,16 @@ pub struct SweepOptions {
 }
 
 impl SweepOptions {
-    /// Makes a request that is to be read for this sweep one of pre-packs or of a season, with `to` as its number of
-    /// pack types or of ratios.
+    /// Prepares a request to be read for this sweep. It becomes one of pre-packs or of a season, and `to` becomes its
+    /// number of pack types or of shared ratios.
     pub fn adapt(&self, request: &mut Request) -> Result<()> {
-        let (kind, counted) = match ProblemKind::of(&request.demand()?, request) {
-            ProblemKind::Season => (ProblemKind::Season, "shared_packs"),
-            _ => (ProblemKind::Prepack, "max_pack_types"),
-        };
+        let is_season = ProblemKind::of(&request.demand()?, request) == ProblemKind::Season;
+        let kind = if is_season { ProblemKind::Season } else { ProblemKind::Prepack };
         request.set("problem", kind.name())?;
-        self.to.iter().try_for_each(|most| request.set(counted, &most.to_string()))
+        if let Some(most) = self.to {
+            let option = if is_season { "shared_packs" } else { "max_pack_types" };
+            request.set(option, &most.to_string())?;
+        }
+        Ok(())
     }
 }

@@ -25,17 +25,18 @@ function picture({ name, units, ordered, left, colours }) {
   return element("div", { className: "card" }, ...caption, element("div", { className: "colours" }, ...curves));
 }
 
+/** For each unit, the sign that follows a figure's value and the words that follow its label. */
+const UNITS = {
+  "": { sign: "", words: "" },
+  "%": { sign: "%", words: "" },
+  "% of demand": { sign: "%", words: ", as a share of demand" },
+};
+
 /** @param {Figure} figure */
 function card({ label, value, unit }) {
-  const figure = element("b", { className: "figure" }, show(value), unit.startsWith("%") && "%");
-  const rest = unit.replace(/^% ?/, "");
-  return element(
-    "div",
-    { className: "card" },
-    figure,
-    label,
-    rest && (unit === rest ? `, ${rest}` : `, as a share ${rest}`),
-  );
+  const { sign, words } = UNITS[unit];
+  const figure = element("b", { className: "figure" }, show(value), sign);
+  return element("div", { className: "card" }, figure, label, words);
 }
 
 /**

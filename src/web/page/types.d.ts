@@ -39,7 +39,7 @@ export interface Field {
 export interface Figure {
   label: string;
   value: Cell;
-  unit: string;
+  unit: "" | "%" | "% of demand";
 }
 
 export interface Pack {

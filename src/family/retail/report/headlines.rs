@@ -2,7 +2,7 @@
 
 use super::buy::Buy;
 use super::figures::short_money;
-use crate::family::interface::{Figure, Headlines};
+use crate::family::interface::{Figure, Headlines, Unit};
 use crate::family::retail::packs::has_cartons;
 use crate::report::table::Cell;
 
@@ -15,17 +15,12 @@ pub(super) struct Labels {
     pub over: &'static str,
 }
 
-const CERTAIN: Labels = Labels {
-    fill_rate: "fill rate, %",
-    excess: "excess, % of demand",
-    margin: "margin",
-    short: "units short",
-    over: "units over",
-};
+const CERTAIN: Labels =
+    Labels { fill_rate: "fill rate", excess: "excess", margin: "margin", short: "units short", over: "units over" };
 
 const EXPECTED: Labels = Labels {
-    fill_rate: "expected fill rate, %",
-    excess: "expected leftover, % of demand",
+    fill_rate: "expected fill rate",
+    excess: "expected leftover",
     margin: "expected margin",
     short: "units of expected shortage",
     over: "units of expected leftover",
@@ -49,9 +44,10 @@ pub(crate) fn headlines(buy: &Buy<'_>) -> Headlines {
 fn rates(buy: &Buy<'_>) -> Vec<Figure> {
     let figures = buy.figures();
     let labels = Labels::of(buy);
+    let excess = figures.units.percent_of_demand(figures.units.over());
     let mut rates = vec![
-        Figure::new(labels.fill_rate, Cell::Rounded(figures.units.fill_rate(), 1)),
-        Figure::new(labels.excess, Cell::Rounded(figures.units.percent_of_demand(figures.units.over()), 1)),
+        Figure { label: labels.fill_rate, value: Cell::Rounded(figures.units.fill_rate(), 1), unit: Unit::Percent },
+        Figure { label: labels.excess, value: Cell::Rounded(excess, 1), unit: Unit::PercentOfDemand },
     ];
     if let Some(spending) = figures.spending() {
         rates.push(Figure::new("spending", short_money(spending)));

@@ -1,0 +1,106 @@
+//! Racing engines on one instance.
+
+mod baseline;
+mod options;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use prepack_race::{Outcome, Race, StopReason};
+
+pub use options::RaceOptions;
+
+use super::control::{Control, Event};
+use super::instance::Instance;
+use super::selection::opening::with_opening_shares;
+use super::solution::Solution;
+use crate::error::{Error, Note, Result};
+use crate::family::dispatch::with_family;
+use crate::family::interface::Family;
+use crate::family::plan_file::summarise;
+
+/// Races the engines, and returns the best plan. Finding none is not an error: see [`Solution::require_plan`].
+pub fn race(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    options.limits.validate()?;
+    with_family!(instance.kind(), F => race_family::<F>(instance, options, control))
+}
+
+/// Allocates a pre-pack instance's fixed packs at least cost, and designs none.
+pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    with_family!(instance.kind(), F => allocate_family::<F>(instance, options, control))
+}
+
+fn allocate_family<F: Family>(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    let allocation = instance.typed::<F>().allocation()?;
+    let mut options = options.clone();
+    if options.engines.is_empty() {
+        options.engines = allocation.engines.into_iter().map(str::to_owned).collect();
+    }
+    match allocation.restricted {
+        Some(restricted) => race(&Instance::of(restricted).made_like(instance), &options, control),
+        None => race(instance, &options, control),
+    }
+}
+
+fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
+    let instance = untyped.typed::<F>();
+    let limits = options.limits.lengthened(instance.time_factor());
+    let mut race = new_race(&instance, options, control)?;
+    let mut race_warnings = Vec::new();
+
+    let mut baseline_objective = None;
+    if let Some(source) = &options.baseline
+        && let Some(priced) = baseline::price(&*instance, source, &limits, control)?
+    {
+        baseline_objective = Some(priced.objective);
+        if let Err(fault) = instance.check(&priced.plan) {
+            let text = format!("The baseline is priced but not started from, since under today's rules {fault}");
+            let warning = Note::warning(text);
+            control.note(warning.clone());
+            race_warnings.push(warning);
+        } else {
+            race = race.start_from(priced.plan).map_err(Error::failed)?;
+        }
+    }
+
+    let race = limits.apply(race, &control.stop);
+    let outcome = race.run_observed(|standings| control.tell(Event::Standings { standings, scale: instance.scale() }));
+    if baseline_objective.is_none() && stalled_at_first_plan(&outcome) {
+        let warning = Note::warning("the race stopped at its very first plan")
+            .advise("a longer {stall} may find a far better one");
+        control.note(warning.clone().after("warning: "));
+        race_warnings.push(warning);
+    }
+
+    let mut summary = summarise(&*instance, &outcome, limits.seed);
+    if let (Some(objective), Some(found)) = (baseline_objective, summary.objective) {
+        summary.baseline = Some(baseline::compare(objective, found, F::SENSE));
+    }
+    let mut solution = Solution::new::<F>(untyped, summary, outcome.plan);
+    // So far the solution has only its plan's warnings. The user has been told of the race's.
+    for warning in solution.typed_notes() {
+        control.note(warning.clone().after("warning: "));
+    }
+    for warning in race_warnings {
+        solution.add_note(warning);
+    }
+    solution.infeasibility = outcome.infeasibility;
+    solution.made_with = solution.made_with.with_limits(&limits).with(options.settings());
+    Ok(solution)
+}
+
+/// The race that the options ask for, as yet without its limits and its baseline.
+fn new_race<F: Family>(instance: &Arc<F>, options: &RaceOptions, control: &Control) -> Result<Race<F>> {
+    let started = options.started.unwrap_or_else(Instant::now);
+    let entrants = with_opening_shares(options.entrants::<F>(&control.roster)?, &**instance);
+    let mut race = Race::new(Arc::clone(instance), entrants).independent(options.independent).started_at(started);
+    if let Some(target) = options.whole_target(&**instance)? {
+        race = race.target(target);
+    }
+    Ok(race)
+}
+
+fn stalled_at_first_plan<Plan>(outcome: &Outcome<Plan>) -> bool {
+    let first_objective = outcome.trace.iter().find_map(|milestone| milestone.objective);
+    outcome.stop_reason == StopReason::Stall && first_objective == outcome.standings.objective
+}
