@@ -118,5 +118,5 @@ pub fn names_stores(source: &Source) -> bool {
     let options = SheetOptions::default();
     let has_store_header = |sheet: &Sheet| reader::names_stores(sheet, &options);
     Sheet::read_in_parts(source, &options, has_store_header, &mut Default::default())
-        .is_ok_and(|(sheet, _)| has_store_header(&sheet))
+        .is_ok_and(|opened| has_store_header(&opened.first_part))
 }

@@ -87,8 +87,9 @@ impl Sold {
         for (store, row) in forecast.stores.iter().zip(&self.cells) {
             for (mean, &units) in store.demand.iter().map(|mean| mean.to_f64()).zip(row) {
                 if mean > 0.0 || units > 0.0 {
-                    let (counts, chance) = interval(mean, shape, INTERVAL);
-                    tests.push(IntervalTest { has_held: counts.contains(&units.round()), chance });
+                    let predicted = interval(mean, shape, INTERVAL);
+                    let has_held = predicted.counts.contains(&units.round());
+                    tests.push(IntervalTest { has_held, chance: predicted.chance });
                 }
             }
         }

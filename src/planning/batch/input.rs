@@ -7,7 +7,7 @@ use super::summary::{CSV_FILE, WORKBOOK_FILE};
 use crate::error::{Error, Form, Note, Notes, Result};
 use crate::family::retail::Styles;
 use crate::io::output::{check_writable, prepare_folder};
-use crate::io::paths::instances_and_others;
+use crate::io::paths::{FolderEntries, instances_and_others};
 use crate::planning::control::{Control, Event};
 use crate::report::words::first_few;
 use crate::request::Request;
@@ -83,7 +83,7 @@ impl Input<'_> {
             self.request.paths().chain([self.plans_folder]).filter_map(|path| path.canonicalize().ok()).collect();
         let has_other_use = |file: &PathBuf| file.canonicalize().is_ok_and(|file| paths_in_use.contains(&file));
 
-        let (mut instances, mut skipped) = instances_and_others(self.path)?;
+        let FolderEntries { mut instances, others: mut skipped } = instances_and_others(self.path)?;
         instances.retain(|file| !has_other_use(file));
         skipped.retain(|file| !has_other_use(file));
         if !skipped.is_empty() {

@@ -6,7 +6,7 @@ use super::Document;
 use crate::family::interface::Reporting;
 use crate::io::numbers::Real;
 use crate::io::summary::TracePoint;
-use crate::report::chart::{Axis, Joint, Series, framed, lines};
+use crate::report::chart::{Axis, Joint, Point, Series, framed, lines};
 use crate::report::summary::engine_table;
 
 /// The most rows that are shown of the input's totals.
@@ -96,7 +96,7 @@ impl<F: Reporting> Document<'_, F> {
             TracePoint { seconds: summary.seconds, objective: summary.objective, bound: summary.bound, engine: None };
         let line = |name: &str, value_at: fn(&TracePoint) -> Option<Real>| {
             let trace = summary.trace.iter().chain([&end]);
-            let points = trace.filter_map(|point| Some((point.seconds, value_at(point)?.0))).collect();
+            let points = trace.filter_map(|point| Some(Point { x: point.seconds, y: value_at(point)?.0 })).collect();
             Series { name: name.to_owned(), points }
         };
         let series = [line("best plan", |point| point.objective), line("bound", |point| point.bound)];

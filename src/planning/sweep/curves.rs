@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use crate::family::interface::SweepPoint;
 use crate::io::numbers::Real;
-use crate::report::chart::{Axis, Joint, Series, framed, lines};
+use crate::report::chart::{Axis, Joint, Point, Series, framed, lines};
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::counted;
 
@@ -156,7 +156,11 @@ pub(super) fn section(points: &[SweepPoint]) -> Markup {
     let swept = Swept::of(points);
     let line = |curve: &Curve<'_>| Series {
         name: swept.legend(curve),
-        points: curve.points.iter().filter_map(|point| swept.position(point).zip(point.objective())).collect(),
+        points: curve
+            .points
+            .iter()
+            .filter_map(|point| Some(Point { x: swept.position(point)?, y: point.objective()? }))
+            .collect(),
     };
     let series: Vec<Series> = curves(swept, points).iter().map(line).collect();
     html! {

@@ -15,7 +15,7 @@ use crate::io::version::Version;
 use crate::planning::made_with::MadeWith;
 use crate::report::format::{Format, no_drawing};
 use crate::report::table::Table;
-use crate::report::{files, page, workbook};
+use crate::report::{page, safe_csv, workbook};
 
 /// The cost against the number of pack types, with and without mixed colours.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ impl Sweep {
         match format {
             Format::Json => Ok(json::to_bytes(self)),
             Format::Svg => Err(no_drawing()),
-            Format::Csv => Ok(files::csv(&[self.table()])),
+            Format::Csv => Ok(safe_csv::of_tables(&[self.table()])),
             Format::Xlsx => workbook::xlsx(&self.instance, &[self.table(), self.made_with.sheet_with_assumptions()]),
             Format::Html => {
                 let body = html! { (self.section()) (self.made_with.section_with_assumptions()) };

@@ -6,13 +6,13 @@ use super::wire::WireInstance;
 use crate::error::{Error, Result};
 use crate::io::json;
 use crate::report::table::{Cell, Table, row};
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 
 /// The bytes of a file with this `extension`.
 pub(crate) fn write_instance(definition: &Definition, extension: &str) -> Result<Vec<u8>> {
     match extension {
         "json" => Ok(json::to_bytes(&WireInstance::from(definition))),
-        "csv" => Ok(files::csv(&[boxes_table(definition)])),
+        "csv" => Ok(safe_csv::of_tables(&[boxes_table(definition)])),
         "xlsx" => workbook::xlsx(&definition.name, &[boxes_table(definition)]),
         _ => Err(Error::input(format!("a cargo instance is written as .json, .csv or .xlsx, not .{extension}"))),
     }

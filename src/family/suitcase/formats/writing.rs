@@ -7,14 +7,14 @@ use super::wire::WireInstance;
 use crate::error::{Error, Result};
 use crate::io::json;
 use crate::report::table::{Table, row};
-use crate::report::{files, workbook};
+use crate::report::{safe_csv, workbook};
 
 /// The bytes of a file with this `extension`.
 pub(crate) fn write_instance(definition: &Definition, extension: &str) -> Result<Vec<u8>> {
     match extension {
         "json" => Ok(json::to_bytes(&WireInstance::from(definition))),
         "dat" => opl::write(definition).map(String::into_bytes).map_err(Error::input),
-        "csv" => Ok(files::csv(&[items_table(definition)])),
+        "csv" => Ok(safe_csv::of_tables(&[items_table(definition)])),
         "xlsx" => workbook::xlsx(&definition.name, &[items_table(definition)]),
         _ => {
             Err(Error::input(format!("a suitcase instance is written as .json, .dat, .csv or .xlsx, not .{extension}")))
