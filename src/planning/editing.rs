@@ -69,7 +69,7 @@ impl Request {
             // The inspection lists a setting without a value if it is still needed.
             return instance.settings.get(setting) == Some(&None);
         }
-        let is_required = WireInstance::default().needed_settings().iter().any(|&(name, _)| name == setting);
+        let is_required = WireInstance::default().needed_settings().iter().any(|needed| needed.option == setting);
         // A rule that is not required is suggested only to a user who has set none.
         is_required || !self.has_any(Topic::Rules)
     }

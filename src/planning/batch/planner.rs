@@ -146,7 +146,7 @@ impl Planner<'_> {
         fingerprint: &str,
         notes: &Notes,
     ) -> Result<Option<Planned>> {
-        let Ok(source) = Source::open(&self.plan_path(job)) else { return Ok(None) };
+        let Ok(source) = Source::open(self.plan_path(job)) else { return Ok(None) };
         let Ok(summary) = json::read::<Summary>(&source) else { return Ok(None) };
         if summary.fingerprint.as_deref() != Some(fingerprint) {
             return Ok(None);
