@@ -2,20 +2,13 @@
 //!
 //! Decimal demand, required units and loose units all come down to this shape, so the evaluator needs no case for them.
 
-use super::tail::Tail;
+use super::tail::{Run, Tail};
 use super::terms::{Cell, ItemTerms, Terms};
 
 /// The cost changes by `slope` per unit, from the previous segment's end up to `end` units.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Segment {
     pub end: i64,
-    pub slope: i64,
-}
-
-/// A straight stretch of a curve: `length` units that each change the cost by `slope`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
-    pub length: i64,
     pub slope: i64,
 }
 

@@ -13,8 +13,9 @@ mod tail;
 mod terms;
 
 pub(crate) use convex::{ConvexCost, FORBIDDEN};
-pub(crate) use curve::{Curve, Run};
+pub(crate) use curve::Curve;
 pub(crate) use plans::{Allocation, AllocationCost};
 pub(crate) use rows::{Limit, Row, RowTerm, money_unit};
 pub(crate) use stores::{Chain, PricedPack};
+pub(crate) use tail::Run;
 pub(crate) use terms::{Cell, ItemTerms};

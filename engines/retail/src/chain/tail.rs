@@ -1,7 +1,13 @@
 //! The part of a cost curve that follows a table of expected shortage, for an uncertain demand.
 
-use super::curve::Run;
 use super::terms::ItemTerms;
+
+/// A straight stretch of a curve: `length` units that each change the cost by `slope`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub length: i64,
+    pub slope: i64,
+}
 
 /// Up to a constant, the cost of `u` units is `unsold_cost × u + sale_worth × shortages[u]`. It is convex in `u`.
 #[derive(Clone, Copy, Debug, Default)]
