@@ -101,7 +101,7 @@ impl Balance {
 
     /// The part of the demand that is met, in percent.
     pub fn fill_rate(&self) -> f64 {
-        if self.short() == 0.0 { 100.0 } else { self.percent_of_demand(self.demand() - self.short()) }
+        if self.demand == 0 { 100.0 } else { 100.0 * (1.0 - self.short as f64 / self.demand as f64) }
     }
 
     pub fn percent_of_demand(&self, units: f64) -> f64 {
