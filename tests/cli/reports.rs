@@ -23,6 +23,13 @@ fn the_workbook_holds_the_buy_plan_and_no_formula() {
             "Order by item",
             "Allocation",
             "Short and over",
+            "Styles",
+            "Purchase order",
+            "Order by SKU",
+            "Pick list",
+            "Deliveries",
+            "By store",
+            "Finance",
             "Settings"
         ]
     );

@@ -15,7 +15,11 @@ fn style(name: &str, demand: [u32; 2]) -> Result<Instance, InvalidInstance> {
     definition.understock_cost = 10.into();
     definition.overstock_cost = 1.into();
     definition.unit_cost = Some(5.into());
-    definition.items = vec![Item::new("S"), Item::new("M")];
+    for size in ["S", "M"] {
+        let mut item = Item::new(size);
+        item.size = Some(size.to_owned());
+        definition.items.push(item);
+    }
     definition.stores = vec![Store::new("Leeds", demand)];
     Instance::new(definition)
 }
