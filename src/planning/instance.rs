@@ -31,11 +31,12 @@ impl Instance {
         Self { kind: F::KIND, inner: Arc::new(instance), made_with: Arc::default(), notes: Vec::new() }
     }
 
+    /// The same instance, with this record of the settings and notes that it was made with.
     pub(super) fn made_with(self, made_with: MadeWith) -> Self {
         Self { notes: made_with.notes.iter().map(Note::to_string).collect(), made_with: Arc::new(made_with), ..self }
     }
 
-    /// Gives a variant of the `other` instance the settings and notes that it was made with.
+    /// The same instance, with the settings and notes of the `other`, of which it is a variant.
     pub(super) fn made_like(self, other: &Self) -> Self {
         self.made_with(MadeWith::clone(&other.made_with))
     }
@@ -91,7 +92,8 @@ impl Instance {
     /// The instance in the format of a file's `extension`, such as `json`, `xlsx` or `mps`.
     pub fn render(&self, extension: &str) -> Result<Vec<u8>> {
         with_family!(self.kind, F => match self.made_with.provenance() {
-            Some(made_with) if extension == "json" => self.typed::<F>().write_forecast(made_with),
+            // Only a forecast has a provenance, and only JSON has room for it.
+            Some(provenance) if extension == "json" => self.typed::<F>().write_forecast(provenance),
             _ => self.typed::<F>().write(extension),
         })
     }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::examples::{BUILT_IN, Example, Predictor, features_of};
 use crate::family::interface::Racing;
 
-/// The share of an engine that had the quickest proof on every neighbour.
+/// The opening share of an engine that had the quickest proof on all the nearest training instances.
 const FULL_SHARE: f64 = 48.0;
 
 /// Proofs that differ by less than this part of the time limit are about as quick.
@@ -28,11 +28,11 @@ pub(crate) fn with_opening_shares<F: Racing>(entrants: Vec<Entrant<F>>, instance
     }
     let examples: Vec<&Example> = TRAINED.examples.iter().filter(|example| example.problem == F::KIND).collect();
     let predictor = Predictor::new(&examples, &features_of(instance));
-    let open = |entrant: Entrant<F>| match share(&predictor, entrant.engine().name()) {
+    let with_its_share = |entrant: Entrant<F>| match share(&predictor, entrant.engine().name()) {
         Some(share) => entrant.with_opening_share(share),
         None => entrant,
     };
-    entrants.into_iter().map(open).collect()
+    entrants.into_iter().map(with_its_share).collect()
 }
 
 /// An engine's opening share, or `None` if the selector does not know the engine.
@@ -40,6 +40,7 @@ fn share(predictor: &Predictor<'_>, engine: &str) -> Option<f64> {
     let neighbours = predictor.predict(engine)?.neighbours;
     // An engine's speed is 1 where it had the quickest proof, and 0 where it had none.
     let speed = |example: &&Example| {
+        // On a proven instance, a score below 1 is the part of the time limit that the engine's proof took.
         let score = example.score(engine);
         let has_proved_it = example.proven && score < 1.0;
         if has_proved_it { (example.best_score() + NOISE) / (score + NOISE) } else { 0.0 }

@@ -11,12 +11,12 @@ pub(crate) struct Draft {
     pub reading: Reading,
     pub terms: Terms,
     /// The stores that get a forecast of the style, though they seem not to carry it.
-    pub strangers: Vec<String>,
+    pub stores_not_carrying: Vec<String>,
 }
 
 impl From<Reading> for Draft {
     fn from(reading: Reading) -> Self {
-        Self { reading, terms: Terms::default(), strangers: Vec::new() }
+        Self { reading, terms: Terms::default(), stores_not_carrying: Vec::new() }
     }
 }
 

@@ -113,7 +113,7 @@ impl Lineup {
             total: row.total,
             carriers: self.range.carriers(style),
         };
-        let Forecast { reading, strangers } = match &self.name_if_alone {
+        let Forecast { reading, stores_not_carrying } = match &self.name_if_alone {
             Some(default_name) => {
                 let mut forecast = self.forecaster.forecast(&subject, request, notes)?;
                 forecast.reading.wire.name.get_or_insert_with(|| default_name.clone());
@@ -124,7 +124,7 @@ impl Lineup {
                 self.forecaster.forecast(&subject, request, &mut Notes::default())?
             }
         };
-        Ok(Draft { reading, terms: Terms::of_row(row), strangers })
+        Ok(Draft { reading, terms: Terms::of_row(row), stores_not_carrying })
     }
 }
 

@@ -8,7 +8,7 @@ use prepack_retail::Instance;
 use prepack_retail::season::Season;
 use rayon::prelude::*;
 
-use super::forecaster::{Stranger, warn_of_strangers};
+use super::forecaster::{StoreNotCarrying, warn_of_stores_not_carrying};
 use super::keeping::keeping;
 use super::rules::{NAMED_RULES, named_rules};
 use super::season_style::{MadeStyle, StyleMaker};
@@ -224,9 +224,10 @@ fn note_what_was_made(made: &[MadeStyle<'_>], styles: &Styles, request: &Request
     notes.extend(assumptions.into_notes(made.len()));
     notes.extend(warnings.into_notes(made.len()));
 
-    let strangers =
-        made.iter().flat_map(|style| style.strangers.iter().map(|store| Stranger { style: Some(style.name), store }));
-    notes.extend(warn_of_strangers(strangers));
+    let stores_not_carrying = made.iter().flat_map(|style| {
+        style.stores_not_carrying.iter().map(|store| StoreNotCarrying { style: Some(style.name), store })
+    });
+    notes.extend(warn_of_stores_not_carrying(stores_not_carrying));
     let unpacked: Vec<String> =
         made.iter().filter(|style| style.instance.is_none()).map(|style| format!("{:?}", style.name)).collect();
     if !unpacked.is_empty() {

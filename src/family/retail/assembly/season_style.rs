@@ -44,7 +44,7 @@ pub(super) struct MadeStyle<'a> {
     /// None if only given packs are to be used, and the style has none.
     pub instance: Option<Instance>,
     /// The stores that get a forecast of it, though they seem not to carry it.
-    pub strangers: Vec<String>,
+    pub stores_not_carrying: Vec<String>,
     /// The names of the request's rules for items and stores that the style has.
     pub matched_rules: Vec<String>,
     pub notes: Vec<Note>,
@@ -86,7 +86,7 @@ impl<'a> StyleMaker<'a> {
         let mut made = MadeStyle {
             name,
             instance: None,
-            strangers: draft.strangers,
+            stores_not_carrying: draft.stores_not_carrying,
             matched_rules: Vec::new(),
             notes: Vec::new(),
         };

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use prepack_race::Decimal;
 
 use super::draft::{Draft, Terms};
-use super::forecaster::{Stranger, warn_of_strangers};
+use super::forecaster::{StoreNotCarrying, warn_of_stores_not_carrying};
 use super::lineup::Lineup;
 use super::rules;
 use crate::error::{Form, Note, Notes, Result};
@@ -156,7 +156,9 @@ impl Styles {
             }
             error
         })?;
-        notes.extend(warn_of_strangers(draft.strangers.iter().map(|store| Stranger { style: None, store })));
+        notes.extend(warn_of_stores_not_carrying(
+            draft.stores_not_carrying.iter().map(|store| StoreNotCarrying { style: None, store }),
+        ));
         Ok(draft)
     }
 

@@ -13,6 +13,9 @@ use crate::relaxation::Dimension;
 
 const BISECTION_STEPS: usize = 9;
 
+/// The largest fraction that is added to a price at random.
+const MOST_NOISE: f64 = 0.2;
+
 /// The indices of pieces that fill at most the fraction `density` of the area. If `is_noisy`, prices are perturbed.
 pub(super) fn select(
     instance: &Instance,
@@ -21,17 +24,26 @@ pub(super) fn select(
     random: &mut Random,
     context: &mut Context<Instance>,
 ) -> Result<Vec<usize>, Halt> {
-    let noise = if is_noisy { 0.2 * random.random::<f64>().powi(3) } else { 0.0 };
+    let noise = if is_noisy { MOST_NOISE * random.random::<f64>().powi(3) } else { 0.0 };
     let values: Vec<f64> =
         instance.pieces.iter().map(|piece| piece.price as f64 * (1.0 + noise * random.random::<f64>())).collect();
     let area = Dimension { capacity: (instance.area() as f64 * density) as i64, ..Dimension::area(instance) };
     let mut limits = [Dimension::weight(instance), area];
     limits.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
     let [exact, relaxed] = &limits;
+    bisect_multiplier(&values, exact, relaxed, context)
+}
+
+/// The knapsack's choice at the least multiplier found to keep it within the `relaxed` limit, or else no pieces.
+fn bisect_multiplier(
+    values: &[f64],
+    exact: &Dimension,
+    relaxed: &Dimension,
+    context: &mut Context<Instance>,
+) -> Result<Vec<usize>, Halt> {
     let is_feasible =
         |chosen: &[usize]| chosen.iter().map(|&piece| relaxed.sizes[piece]).sum::<i64>() <= relaxed.capacity;
-
-    let without_multiplier = solve_lagrangian(&values, exact, relaxed, 0.0, context)?;
+    let without_multiplier = solve_lagrangian(values, exact, relaxed, 0.0, context)?;
     if is_feasible(&without_multiplier) {
         return Ok(without_multiplier);
     }
@@ -40,7 +52,7 @@ pub(super) fn select(
     let mut best = Vec::new();
     for _ in 0..BISECTION_STEPS {
         let multiplier = (low + high) / 2.0;
-        let chosen = solve_lagrangian(&values, exact, relaxed, multiplier, context)?;
+        let chosen = solve_lagrangian(values, exact, relaxed, multiplier, context)?;
         if is_feasible(&chosen) {
             high = multiplier;
             best = chosen;

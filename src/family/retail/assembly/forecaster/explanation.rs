@@ -93,19 +93,19 @@ pub(super) fn describe_curves(estimate: &Estimate) -> Note {
 }
 
 /// A store that has a forecast for a style, though it seems not to carry it.
-pub(crate) struct Stranger<'a> {
+pub(crate) struct StoreNotCarrying<'a> {
     /// None if there is only one style, which then needs no naming.
     pub style: Option<&'a str>,
     pub store: &'a str,
 }
 
-/// The warning about all the `strangers`, if there are any.
-pub(crate) fn warn_of_strangers<'a>(strangers: impl Iterator<Item = Stranger<'a>>) -> Option<Note> {
-    let describe = |Stranger { style, store }| match style {
+/// The warning that these `stores` have a forecast for a style that they seem not to carry. None if there are none.
+pub(crate) fn warn_of_stores_not_carrying<'a>(stores: impl Iterator<Item = StoreNotCarrying<'a>>) -> Option<Note> {
+    let describe = |StoreNotCarrying { style, store }| match style {
         Some(style) => format!("{style:?} in {store:?}"),
         None => format!("{store:?}"),
     };
-    let names: Vec<String> = strangers.map(describe).collect();
+    let names: Vec<String> = stores.map(describe).collect();
     if names.is_empty() {
         return None;
     }

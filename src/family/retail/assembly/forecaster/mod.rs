@@ -15,7 +15,7 @@ use prepack_race::Decimal;
 use prepack_retail::{Uncertainty, limits};
 use rustc_hash::FxHashSet;
 
-pub(super) use explanation::{Stranger, warn_of_strangers};
+pub(super) use explanation::{StoreNotCarrying, warn_of_stores_not_carrying};
 
 use crate::error::{Form, Note, Notes};
 use crate::forecast::{Entry, Estimate, History, Model, Target, round_to_total};
@@ -61,7 +61,7 @@ pub(crate) struct Subject<'s> {
 pub(crate) struct Forecast {
     pub reading: Reading,
     /// The stores that have demand for the style, though they seem not to carry it.
-    pub strangers: Vec<String>,
+    pub stores_not_carrying: Vec<String>,
 }
 
 impl Forecaster {
@@ -150,7 +150,7 @@ impl Forecaster {
         } else if has_stock {
             notes.push("a new style has no stock, so none is counted".to_owned());
         }
-        Ok(Forecast { reading, strangers: strangers(subject, &estimate, &rows) })
+        Ok(Forecast { reading, stores_not_carrying: stores_not_carrying(subject, &estimate, &rows) })
     }
 
     /// An instance with `total` units of demand, in proportion to the `rows`. Each row is a store's name, and its
@@ -252,10 +252,10 @@ fn past_total(subject: &Subject<'_>, estimate: &Estimate, rows: &[Row], notes: &
 }
 
 /// The names of the stores that seem not to carry the subject. There are none if the user has said which stores do.
-fn strangers(subject: &Subject<'_>, estimate: &Estimate, rows: &[Row]) -> Vec<String> {
+fn stores_not_carrying(subject: &Subject<'_>, estimate: &Estimate, rows: &[Row]) -> Vec<String> {
     if subject.carriers.is_some() {
         return Vec::new();
     }
-    let is_stranger = |row: &&Row| row.store.is_some_and(|store| estimate.stores_not_carrying.contains(&store));
-    rows.iter().filter(is_stranger).map(|row| row.name.clone()).collect()
+    let seems_not_to_carry = |row: &&Row| row.store.is_some_and(|store| estimate.stores_not_carrying.contains(&store));
+    rows.iter().filter(seems_not_to_carry).map(|row| row.name.clone()).collect()
 }
