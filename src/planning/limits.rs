@@ -25,7 +25,7 @@ pub struct Limits {
     pub seed: u64,
     /// Mebibytes for the engines to share. Without it they get half of what is free, and at most 4096.
     pub memory_limit: Option<u32>,
-    /// Ends a race once its plan is within this part of its objective from the bound, such as 0.01.
+    /// Ends a race once the gap between its plan and the bound is at most this fraction of the objective, such as 0.01.
     pub gap: Option<f64>,
     /// Ends a race once its plan has not improved for so many seconds.
     pub stall: Option<f64>,

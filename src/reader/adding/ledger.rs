@@ -92,6 +92,7 @@ impl<'l> Recorder<'l> {
         }
     }
 
+    /// Adds an entry for each of the line's quantities. In a sheet without any, a line stands for one unit.
     fn add(&mut self, sheet: &Sheet, numbers: &Quantities<'_>, line: Line<'_>) -> Result<()> {
         let layout = self.layout;
         line.check(sheet, layout)?;
@@ -137,8 +138,9 @@ impl<'l> Recorder<'l> {
             return Err(sheet.error("there are no rows with units below the header"));
         }
         self.refuse_missing_labels()?;
+        let pairs_names_one_letter_apart = |_, _| false;
         for (plural, names) in [("stores", &self.stores), ("styles", &self.styles), ("colours", &self.colours)] {
-            note_near_pairs(plural, &names.near_pairs(|_, _| false), notes);
+            note_near_pairs(plural, &names.near_pairs(pairs_names_one_letter_apart), notes);
         }
         self.statuses.add_notes(notes);
         check_limits(sheet, self.stores.names.len(), self.sizes.names.len())?;

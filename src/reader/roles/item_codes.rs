@@ -6,6 +6,15 @@ use crate::reader::tables::column::Column;
 use crate::reader::words::terms::names_size;
 use crate::reader::words::vocabulary::Term;
 
+/// A column's points if all its distinct texts are codes of the list. It gets a part of them for a part.
+const POINTS_FOR_LISTED_TEXTS: f64 = 6.0;
+
+/// A column's points if its header is one that the list has its codes under.
+const POINTS_FOR_LISTS_HEADER: f64 = 2.0;
+
+/// A column's points if its header is a word for a code.
+const POINTS_FOR_CODE_HEADER: f64 = 1.0;
+
 pub(crate) struct ItemCodes {
     /// Each code's place in the list, by its [`key`].
     places: FxHashMap<String, usize>,
@@ -38,7 +47,8 @@ impl ItemCodes {
         scored.max_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(column, _)| column)
     }
 
-    /// Small numbers are in the list by chance, so the header counts as well as the values.
+    /// The points for the column's holding these codes, or `None` if it cannot. Small numbers are in the list by
+    /// chance, so the header counts as well as the values.
     fn score(&self, column: &Column<'_>) -> Option<f64> {
         let header_allows_it =
             matches!(column.term(), None | Some(Term::Code | Term::Style)) && !names_size(column.name());
@@ -48,7 +58,9 @@ impl ItemCodes {
         let share_listed = column.share(|cell| self.find(cell.text).is_some());
         let header_says_code = column.term() == Some(Term::Code);
         let is_headed_as_in_list = column.is_among(&self.headers);
-        (share_listed > 0.0 || header_says_code)
-            .then(|| 6.0 * share_listed + 2.0 * f64::from(is_headed_as_in_list) + f64::from(header_says_code))
+        let points = POINTS_FOR_LISTED_TEXTS * share_listed
+            + POINTS_FOR_LISTS_HEADER * f64::from(is_headed_as_in_list)
+            + POINTS_FOR_CODE_HEADER * f64::from(header_says_code);
+        (share_listed > 0.0 || header_says_code).then_some(points)
     }
 }

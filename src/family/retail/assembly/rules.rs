@@ -109,6 +109,7 @@ fn overlaid<'a, T: Serialize + DeserializeOwned>(record: &T, fields: impl Iterat
     serde_json::from_value(merged).expect("the request has checked each rule against its field")
 }
 
+/// Sets the rules that are for the whole instance, and hands its limit on overstock down to the items.
 fn set_top_level_rules(wire: &mut WireInstance, request: &Request) {
     // The items and stores are set aside, since overlaying copies the whole record.
     let mut items = wire.items.take();
@@ -200,6 +201,7 @@ pub(super) struct Narrowed {
     pub matched_names: Vec<String>,
 }
 
+/// The request without its rules for items and stores that the `style` lacks.
 pub(super) fn narrowed(request: &Request, style: &WireInstance) -> Result<Narrowed> {
     let mut narrowed = Narrowed { request: request.clone(), matched_names: Vec::new() };
     for list in NAMED_RULES {
@@ -221,6 +223,7 @@ pub(super) fn narrowed(request: &Request, style: &WireInstance) -> Result<Narrow
 
 /// The top-level rules that the instance has, each as its option would give it.
 pub(crate) fn rules_of(wire: &WireInstance) -> Vec<Rule> {
+    // The long lists are left out, and an empty list of capacities counts as no rule.
     let fields = json!(WireInstance {
         items: None,
         stores: None,

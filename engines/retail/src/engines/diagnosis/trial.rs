@@ -10,7 +10,8 @@ use crate::model::Definition;
 /// The work for one trial.
 const TRIAL_WORK: u64 = 30_000;
 
-/// No trial starts after this part of the race's limit, or the proof would be lost for the sake of its reason.
+/// No trial starts after this part of the race's limit. Trials only explain why there is no plan, and if the race ended
+/// during one, the proof that there is none would be lost.
 const LAST_TRIAL: f64 = 0.6;
 
 #[derive(PartialEq, Eq)]
@@ -28,6 +29,7 @@ pub(super) struct Trials<'a> {
 }
 
 impl Trials<'_> {
+    /// Whether the `definition` has any plan.
     pub fn run(&mut self, definition: Definition) -> Result<Verdict, Halt> {
         let Ok(Instance { chain, .. }) = Instance::new(definition) else { return Ok(Verdict::Unknown) };
         if self.context.limit_used() > LAST_TRIAL {

@@ -34,8 +34,11 @@ pub(super) fn records_below_header<'a>(
 pub(super) fn side_columns(records: &mut Records<'_>) -> Result<[u32; 3]> {
     let sides =
         [records.required(LENGTH_HEADINGS)?, records.required(WIDTH_HEADINGS)?, records.required(HEIGHT_HEADINGS)?];
-    // Beside a side in centimetres, one without a unit could be either.
-    records.check_units(&sides, |a, b| a.is_some() == b.is_some() || a.or(b) == Some("mm"))?;
+    // A side without a unit is in millimetres, but beside one in centimetres it could be in either.
+    records.check_units(&sides, |first, second| match (first, second) {
+        (Some(unit), None) | (None, Some(unit)) => unit == "mm",
+        _ => true,
+    })?;
     if let Some(unit_column) = records.optional(&["unit", "uom", "dimensionunit"])? {
         let mut units = records.rows.iter().filter_map(|row| row.get(unit_column));
         if let Some(cell) = units.find(|cell| OTHER_UNITS.contains(&cell.text.to_lowercase().as_str())) {
