@@ -78,14 +78,17 @@ fn is_formula_error(cell: Cell<'_>) -> bool {
     cell.kind == Kind::Unusable || (cell.text.starts_with('#') && cell.text.ends_with(['!', '?', 'A']))
 }
 
-/// Three digits after a mark may be a group of thousands, and so do not count.
+/// Whether the number has decimal places other than ".0". Three digits after a mark may be a group of thousands, and so
+/// do not count.
 fn has_decimals(number: &str) -> bool {
     number.rsplit_once(['.', ',']).is_some_and(|(_, digits)| digits.len() != 3 && digits != "0")
 }
 
 /// Gives the column its heading, what that means, and the cell above it.
 fn read_heading<'a>(column: &mut Column<'a>, header: Row<'a>, row_above: Option<Row<'a>>) {
-    column.heading = header.get(column.index % PART);
+    // An unfolded column, which holds a part of another's text, has that column's heading.
+    let index_in_file = column.index % PART;
+    column.heading = header.get(index_in_file);
     if let Some(row_above) = row_above {
         if column.heading.is_some() {
             let nearest = row_above.cells().rfind(|cell| cell.column <= column.index);

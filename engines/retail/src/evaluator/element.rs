@@ -102,14 +102,28 @@ impl Width {
     pub fn needed_by(chain: &Chain) -> Self {
         let excess_cost = |item: &ItemTerms| item.over + item.multiplier.abs() + item.loose_charge.abs();
         let dearest_excess = chain.items.iter().map(excess_cost).max().unwrap_or(0);
-        let dearest_pack = chain.dearest_handling();
         if chain.has_tables() {
-            // Tables are cut off at the top of the range, so it need only hold what a store is likely to cost.
-            let dearest_shortage = chain.items.iter().map(|item| item.under).fold(0, i64::max);
-            let misplaced_units = 2 * chain.terms.largest_pack + chain.item_count() as i64;
-            let likely_cost = (dearest_shortage + dearest_excess).saturating_mul(misplaced_units);
-            return if likely_cost.max(20 * dearest_pack) <= LARGEST_WIDE { Width::Wide } else { Width::Full };
+            Self::for_uncertain_demand(chain, dearest_excess)
+        } else {
+            Self::for_certain_demand(chain, dearest_excess)
         }
+    }
+
+    /// The width that holds what a store is likely to cost. That is enough, since the tables of expected costs are cut
+    /// off at the top of the range. `dearest_excess` is the most that one unit too many costs.
+    fn for_uncertain_demand(chain: &Chain, dearest_excess: i64) -> Self {
+        const LIKELY_PACKS: i64 = 20;
+        let dearest_shortage = chain.items.iter().map(|item| item.under).fold(0, i64::max);
+        let misplaced_units = 2 * chain.terms.largest_pack + chain.item_count() as i64;
+        let likely_mismatch_cost = (dearest_shortage + dearest_excess).saturating_mul(misplaced_units);
+        let likely_handling_cost = LIKELY_PACKS * chain.dearest_handling();
+        if likely_mismatch_cost.max(likely_handling_cost) <= LARGEST_WIDE { Width::Wide } else { Width::Full }
+    }
+
+    /// The width that holds every store's worst cost and its most units, each with one pack to spare. `dearest_excess`
+    /// is the most that one unit too many costs.
+    fn for_certain_demand(chain: &Chain, dearest_excess: i64) -> Self {
+        let dearest_pack = chain.dearest_handling();
         let mut is_uniform = chain.terms.quantity_scale == 1
             && chain.terms.loose.is_none()
             && chain.items.iter().all(|item| *item == chain.items[0] && item.multiplier == 0);

@@ -42,8 +42,10 @@ impl<'a> Restriction<'a> {
 
     fn nonzeros_of_store(&self, chain: &Chain, store: usize, given: usize) -> u64 {
         let products_per_item = self.designed as u64 * u64::from(binary_digits(self.copies_bound(chain, store)));
-        // An item's balance has its understock, its overstock and each given pack. A product takes 8 nonzeros in all.
+        // An item's balance has its understock, its overstock and each given pack. It also has a product of a designed
+        // pack's units with each binary digit of its copies, and linearising one takes 8 nonzeros in all.
         let per_item = 2 + given as u64 + 8 * products_per_item;
+        // An uncertain demand's cost has a variable for each straight stretch: about one for each entry of its table.
         let stretches: u64 =
             chain.cells[store].iter().map(|cell| chain.expectations.table(cell.table).len() as u64).sum();
         per_item * chain.item_count() as u64 + 2 * stretches

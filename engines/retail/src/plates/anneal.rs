@@ -94,6 +94,7 @@ impl Annealer {
         Ok(best)
     }
 
+    /// The number of plates for the next run: the best so far, or at random a nearby one that could cost less.
     fn choose_plate_count(&self, random: &mut Random) -> usize {
         let order = &self.order;
         let Some((&best_count, &best_cost)) = self.best_costs.iter().min_by_key(|&(_, cost)| cost) else {
@@ -104,9 +105,9 @@ impl Annealer {
         let could_be_better = (order.fewest_plates()..=order.most_plates.min(MOST_PLATES)).contains(&nearby)
             && self.construction.sheets(nearby).is_some()
             && order.least_cost(nearby) < best_cost;
-        // A number that has fallen short by much, in plates' costs, is seldom tried again.
-        let lag = self.best_costs.get(&nearby).map_or(0.0, |cost| (cost - best_cost) as f64);
-        let chance = (-lag / order.plate_cost.max(1) as f64).exp();
+        // The more a number has cost above the best, measured in the cost of one plate, the less often it is retried.
+        let cost_above_best = self.best_costs.get(&nearby).map_or(0.0, |cost| (cost - best_cost) as f64);
+        let chance = (-cost_above_best / order.plate_cost.max(1) as f64).exp();
         if could_be_better && random.random_bool(chance) { nearby } else { best_count }
     }
 

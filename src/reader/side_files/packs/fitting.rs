@@ -15,6 +15,7 @@ pub(super) fn fit_to_items(
     notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
     let fitter = Fitter { sheet, items, matcher: Matcher::new(items, style) };
+    // The sheet was read like demand, with its packs in place of stores. If it names none, it is a single pack.
     let names = sheet.contents.stores.clone().unwrap_or_else(|| vec!["P1".to_owned()]);
     let mut packs = Vec::new();
     let mut made_any_in_each_colour = false;
@@ -23,9 +24,10 @@ pub(super) fn fit_to_items(
         if listed.contents.is_empty() {
             continue;
         }
+        let names_a_colour = listed.colours() != [""];
         match fitter.make(&listed, None) {
             Ok(pack) => packs.extend(fitter.split_into_cartons(&listed, pack, notes)?),
-            Err(error) if listed.colours() != [""] => return Err(error),
+            Err(error) if names_a_colour => return Err(error),
             Err(error) => {
                 let coloured = fitter.make_in_each_colour(&listed, notes).ok_or(error)?;
                 packs.extend(coloured);
@@ -69,7 +71,7 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    /// `units` has the pack's units of each item of the sheet.
+    /// The pack with these `units` of each item of the sheet, without the items of other styles.
     fn listed_pack(&self, name: &'a str, units: &[i64]) -> ListedPack<'a> {
         let contents = self.sheet.contents.items.iter().zip(units);
         let contents = contents

@@ -9,6 +9,9 @@ use crate::chain::{Chain, ConvexCost, FORBIDDEN, PricedPack};
 use crate::meter::{Meter, Tally};
 use crate::packs::Pack;
 
+/// About how many bytes a listed pack takes beside its units, which are stored twice.
+const BYTES_PER_PACK: i64 = 150;
+
 /// A pack, with what it costs one store.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -29,7 +32,7 @@ pub(super) struct List {
     pub least_cost: i64,
     /// Each item's cost by its units.
     item_costs: Vec<ConvexCost>,
-    /// For each item, the cost of the items from it on, taken as one.
+    /// `tail_costs[item]` is the least cost of the items from `item` on, by their units in all.
     tail_costs: Vec<ConvexCost>,
 }
 
@@ -120,6 +123,7 @@ impl<'a> Lists<'a> {
         }
         // Going a little further saves listing again soon.
         let new_reach = cost.saturating_add((cost - list.least_cost) / 8).min(list.idle_cost);
+        // Only a shipment with this many units in all can be within reach, which limits the copies of each capacity.
         let Some(total_units) = list.tail_costs[0].below(new_reach) else { return Ok(()) };
         let pack = vec![0; chain.item_count()];
         let mut walk = Walk { store, copies: 0, old_reach: list.reach, new_reach, pack, found: Vec::new() };
@@ -141,8 +145,8 @@ impl<'a> Lists<'a> {
         Ok(())
     }
 
-    /// Shares the pack's `open` units among the items from `item` on, in every way that stays within reach. `cost` is
-    /// that of handling and of the earlier items.
+    /// Shares the pack's `open` units among the items from `item` on, in every way that stays within reach, and adds
+    /// each new pack to `walk.found`. `cost` is that of handling and of the earlier items.
     fn fill(&mut self, walk: &mut Walk, item: usize, open: i64, cost: i64, meter: &mut dyn Meter) -> Result<(), Halt> {
         let rules = &self.chain.rules;
         if item == walk.pack.len() {
@@ -176,7 +180,7 @@ impl<'a> Lists<'a> {
             return place;
         }
         let place = self.packs.len() as u32;
-        self.bytes_left -= 150 + 8 * pack.len() as i64;
+        self.bytes_left -= BYTES_PER_PACK + 2 * (pack.len() * size_of::<u32>()) as i64;
         self.places.insert(pack.clone(), place);
         self.packs.push(pack.clone());
         place
