@@ -8,6 +8,9 @@ use crate::io::sheet::{Cell, Row, Sheet, SheetOptions};
 use crate::reader::words::terms::names_size;
 use crate::reader::words::vocabulary::Term;
 
+/// The most rows of a small table that counts the sizes in a list beside it.
+const MOST_TALLY_ROWS: usize = 15;
+
 pub(crate) struct Table<'a> {
     pub sheet: &'a Sheet,
     /// The header's place among the sheet's rows.
@@ -72,7 +75,7 @@ impl<'a> Table<'a> {
     pub fn lists_transactions(&self) -> bool {
         let has_time = |cell: Cell<'_>| cell.text.contains(':') && !cell.text.contains("00:00");
         self.columns.iter().filter(|column| column.distinct > 1).any(|column| match column.meaning {
-            // The lower tier of periods has words such as "order" and "receipt".
+            // Above tier 0 are the less plain words for a period, such as "order" and "receipt".
             Some(meaning) if meaning.term == Term::Period && meaning.tier > 0 && !column.holds_dates() => true,
             Some(meaning) if meaning.term == Term::Person => column.is_mostly_unique(),
             _ => column.holds_addresses() || (column.holds_dates() && column.mostly(has_time)),
@@ -87,12 +90,17 @@ impl<'a> Table<'a> {
     /// The last columns, if they are a small table beside a list of sizes that only counts how often each occurs.
     pub fn tally_columns(&self) -> &[Column<'a>] {
         let rows = self.columns[0].sampled_rows();
+        // A tally lies within the first third of the rows. Below that, one cell in a hundred may be filled by mistake.
+        let tally_rows = rows.div_ceil(3).min(MOST_TALLY_ROWS);
         let ends_early = |column: &&Column<'_>| {
-            let later_rows = &column.value_ids[rows.div_ceil(3).min(15)..];
-            later_rows.iter().filter(|&&id| id != BLANK).count() <= rows / 100
+            let filled_below = column.value_ids[tally_rows..].iter().filter(|&&id| id != BLANK).count();
+            filled_below <= rows / 100
         };
-        let in_file = &self.columns[..self.columns.iter().take_while(|column| !column.is_unfolded()).count()];
-        let (list, tally) = in_file.split_at(in_file.len() - in_file.iter().rev().take_while(ends_early).count());
+        let count_in_file = self.columns.iter().take_while(|column| !column.is_unfolded()).count();
+        let in_file = &self.columns[..count_in_file];
+        let tally_width = in_file.iter().rev().take_while(ends_early).count();
+        let (list, tally) = in_file.split_at(count_in_file - tally_width);
+
         let has_sizes = |columns: &[Column<'_>]| columns.iter().any(|column| column.is_text() && column.holds_sizes());
         let size_headers = |columns: &[Column<'_>]| columns.iter().filter(|column| names_size(column.name())).count();
         let is_tally = has_sizes(list)

@@ -93,9 +93,12 @@ fn deepen(instance: &Instance, is_tiny: bool, prover: &mut Prover<'_>) -> Result
         let threshold = if is_last { prover.best() } else { passes.threshold(prover.best()) };
         let relaxed = relax_rows(chain, prover)?;
         let mut leaves = Leaves::of_instance(instance, &relaxed);
+        // There is no answer if memory ran short.
         let Some(least_cost) = least_below(&mut leaves, chain.free_types, threshold, prover)? else { break };
         match least_cost {
+            // The pass had no threshold, and still found no plan.
             i64::MAX => return prover.prove_infeasible(instance),
+            // The pass had no threshold, and stopped at its first plan without proving anything.
             FIRST_PLAN => continue,
             _ => passes.proven = least_cost,
         }

@@ -63,8 +63,10 @@ impl BoxColumns {
     /// Reads one row. A box without a name is named by its `index`.
     fn read(&self, records: &Records<'_>, row: Row<'_>, index: usize) -> Result<BoxType> {
         let name = records.name(row, self.name)?.unwrap_or_else(|| format!("box-{index}"));
-        let mut box_type =
-            BoxType::new(name, size(records, row, self.sides, 1)?, kilograms(records, row, self.weight)?);
+        let least_millimetres = 1;
+        let sides = size(records, row, self.sides, least_millimetres)?;
+        let mut box_type = BoxType::new(name, sides, kilograms(records, row, self.weight)?);
+        // Unless a side has a flag of its own, any may stand vertical, but only the height if the box is "this way up".
         let may_tip = flag(records, row, self.this_way_up)? != Some(true);
         for (side, default) in [may_tip, may_tip, true].into_iter().enumerate() {
             box_type.upright[side] = flag(records, row, self.upright[side])?.unwrap_or(default);
@@ -85,7 +87,7 @@ pub(crate) fn holds_boxes(sheet: &Sheet) -> bool {
 fn looks_like_box(row: Row<'_>) -> bool {
     let numeric_sides = row.cells().take(3).filter(|&cell| Quantities::is_number(cell)).count();
     let has_flags = row.cells().skip(4).all(|cell| ["0", "1"].contains(&cell.text));
-    HEADERLESS_ROW_LENGTHS.contains(&row.cells().len()) && numeric_sides + usize::from(has_flags) >= 3
+    HEADERLESS_ROW_LENGTHS.contains(&row.cells().len()) && (numeric_sides == 3 || (numeric_sides == 2 && has_flags))
 }
 
 /// Reads the boxes in a spreadsheet.

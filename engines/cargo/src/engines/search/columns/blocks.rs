@@ -91,6 +91,14 @@ impl Strategy {
             is_spread: random.random(),
         }
     }
+
+    /// The value of a candidate whose boxes are like `parcel`, discounted for its waste and raised by random noise.
+    fn score(&self, candidate: &Candidate, parcel: &Parcel, value_per_box: f64, random: &mut Random) -> f64 {
+        let volume = parcel.volume as f64 * f64::from(candidate.block.box_count());
+        let value_per_volume = value_per_box / parcel.volume as f64;
+        let discount = 1.0 + 4.0 * self.waste_weight * candidate.wasted_volume / volume;
+        value_per_volume * volume / discount * (1.0 + self.noise * random.random::<f64>())
+    }
 }
 
 /// The box that stands for a class.
@@ -125,8 +133,9 @@ impl<'a> LoadBuilder<'a> {
             .collect();
         let row_lengths = [0, 1, 2].map(|axis| {
             let orientations = representatives.iter().flat_map(|representative| &representative.parcel.orientations);
+            let any_number = u32::MAX;
             let mut sums = Sums::default();
-            sums.set(container.size[axis], orientations.map(|extents| (extents[axis] as u32, u32::MAX)));
+            sums.set(container.size[axis], orientations.map(|extents| (extents[axis] as u32, any_number)));
             sums
         });
         Self {
@@ -235,17 +244,10 @@ impl<'a> LoadBuilder<'a> {
                 self.operations += 1;
                 let first = Placed { parcel: parcel_index, min: [0; 3], max: extents, fragile: parcel.fragile };
                 let one_box = Block { class, first, rows: [1; 3] };
-                let Some(Candidate { block, wasted_volume }) =
-                    self.grow(one_box, surface, most_boxes, strategy, random)
-                else {
-                    continue;
-                };
-                let volume = parcel.volume as f64 * f64::from(block.box_count());
-                let value_per_volume = values[class] / parcel.volume as f64;
-                let discount = 1.0 + 4.0 * strategy.waste_weight * wasted_volume / volume;
-                let score = value_per_volume * volume / discount * (1.0 + strategy.noise * random.random::<f64>());
+                let Some(candidate) = self.grow(one_box, surface, most_boxes, strategy, random) else { continue };
+                let score = strategy.score(&candidate, parcel, values[class], random);
                 if best.is_none_or(|(best_score, _)| score > best_score) {
-                    best = Some((score, block));
+                    best = Some((score, candidate.block));
                 }
                 has_block = true;
                 self.operations += 3;
@@ -286,10 +288,11 @@ impl<'a> LoadBuilder<'a> {
         room[0] = x_range.length();
         most_rows[0] = most_rows[0].min(room[0] / extents[0]);
 
-        let mut copies_left = most_boxes;
+        // The block is repeated along one axis after another, as often as there is room and there are boxes.
+        let mut most_repeats = most_boxes;
         for axis in *AXIS_ORDERS.choose(random)? {
-            block.rows[axis] = most_rows[axis].min(copies_left);
-            copies_left /= block.rows[axis];
+            block.rows[axis] = most_rows[axis].min(most_repeats);
+            most_repeats /= block.rows[axis];
         }
         let size = block.size();
         let x = self.position_in(x_range, 0, size[0], strategy);
