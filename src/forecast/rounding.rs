@@ -7,8 +7,13 @@ pub(crate) fn round_to_total(cells: &[f64], total: u64) -> Vec<u64> {
     let sum: f64 = cells.iter().sum();
     let thousandths = 1000 * total;
     let mean_cell = thousandths / cells.len().max(1) as u64;
-    // Each result is a multiple of this step: 1, 10, 100 or 1,000 thousandths.
-    let step = 10_u64.pow(mean_cell.max(100).ilog10().min(5) - 2);
+    // Each result is a multiple of this many thousandths.
+    let step = match mean_cell {
+        ..1_000 => 1,
+        1_000..10_000 => 10,
+        10_000..100_000 => 100,
+        _ => 1_000,
+    };
     let total_steps = thousandths / step;
 
     let exact_steps: Vec<f64> =

@@ -46,6 +46,7 @@ fn field(spec: &OptionSpec, request: &Request, seen: &Seen) -> Field {
         "forecast" => seen.is_dated(),
         _ => spec.is_basic || (value_in_file.is_some() && spec.kind != OptionKind::Distribution),
     };
+    // An option for a forecast stays open while it is empty, since giving it a value can turn the forecast on.
     let is_ignored = request.ignores(spec) && (spec.when == When::Designing || request.has(spec.name));
     Field { name: spec.name, is_basic, is_ignored, own: value_in_file, candidates: candidates(spec, seen) }
 }

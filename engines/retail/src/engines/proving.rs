@@ -110,7 +110,8 @@ impl Deepening {
 
     /// The factor by which the stride grows while no plan is known, so that a pass soon looks for any plan at all.
     fn growth_without_plan(&self) -> i64 {
-        // A stride far beyond the bound's size makes lists that do not fit in memory, so the stride gets there gently.
+        // A pass with a stride far above the bound may run out of memory. So the factor is 3 to 8 until the stride is
+        // 100 times the first bound, and only then is the stride squared.
         let is_far_beyond_bound = self.stride / 100 > self.first_bound;
         if is_far_beyond_bound { self.stride.max(3) } else { self.stride.clamp(3, 8) }
     }

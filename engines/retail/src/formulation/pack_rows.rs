@@ -7,6 +7,7 @@ use super::columns::{Fill, Formulation};
 use super::meaning::Meaning;
 
 impl Formulation<'_> {
+    /// Adds the variables for whether each given pack is used, and the contents and rules of each designed pack.
     pub(super) fn add_packs(&mut self) {
         let chain = self.chain;
         let given = self.restriction.given.len();
@@ -15,7 +16,7 @@ impl Formulation<'_> {
             let is_used = (type_cost > 0.0).then(|| self.binary(Meaning::Used { pack }, type_cost));
             self.is_used.push(is_used);
         }
-        // The largest demand would be too low a bound on y, since a pack may overstock.
+        // The largest demand would be too low a bound on a pack's units (the paper's y), since a pack may overstock.
         let most_units: Vec<f64> = (0..chain.item_count()).map(|item| chain.most_per_pack(item).into()).collect();
         for pack in given..self.restriction.pack_count() {
             let mut fills = Vec::new();
