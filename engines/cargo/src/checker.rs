@@ -133,7 +133,8 @@ fn check_weight_and_balance(definition: &Definition, container: &Container, load
         let unscaled = total as f64 / WEIGHT_SCALE as f64;
         return Err(format!("the boxes weigh {unscaled}; the limit is {}", container.max_weight));
     }
-    // Positions are doubled, so that the centre of a box is whole.
+    // Positions are doubled, so that the centre of a box is whole. The height of the centre of gravity is measured from
+    // the floor, and its other coordinates from the centre of the balance window.
     let [x, y] = container.doubled_centre();
     for (axis, doubled_centre) in [x, y, 0].into_iter().enumerate() {
         let doubled_moment: i128 = load

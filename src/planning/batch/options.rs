@@ -41,7 +41,7 @@ impl BatchOptions {
         }
         for name in ONE_STYLE_OPTIONS {
             if request.is_from_settings(name) {
-                // The option may be all that implies a forecast, which must outlast it.
+                // `total` implies a forecast. Set that outright, or unsetting the option would turn it off.
                 request.set("forecast", &request.forecasts().to_string())?;
                 request.unset(name)?;
                 let note = Note::assumption("a batch plans every style, so it left out the settings' ");

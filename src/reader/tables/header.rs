@@ -12,6 +12,21 @@ const SEARCHED_ROWS: usize = 50;
 /// A title stands at most this many rows above its header.
 const FURTHEST_TITLE: usize = 6;
 
+/// The points that a row gains by heading the table's whole width. It gets a part of them for a part.
+const POINTS_FOR_SPAN: f64 = 6.0;
+
+/// The points that a row gains by completing a row above it that names the stores.
+const POINTS_BELOW_STORE_HEADER: f64 = 3.0;
+
+/// The points that a row loses by being a title to a header below it.
+const PENALTY_FOR_TITLE: f64 = 6.0;
+
+/// The points that a row loses for each row of data above it.
+const PENALTY_FOR_DATA_ABOVE: f64 = 4.0;
+
+/// The most points that a row loses for another possible header above it.
+const MOST_PENALTY_FOR_HEADER_ABOVE: f64 = 5.0;
+
 /// The message for a sheet that lists people, and no demand.
 pub(crate) const CONTACTS: &str = "it looks like a list of contacts, with no sizes and no quantities";
 
@@ -84,6 +99,7 @@ impl<'a> FirstRows<'a> {
         Some(Self { sheet, traits, width })
     }
 
+    /// Whether anything speaks for the row. The sheet's last row must also look unlike data, as in an empty template.
     fn may_be_header(&self, index: usize) -> bool {
         let row = &self.traits[index];
         let has_rows_below = index + 1 < self.sheet.len();
@@ -96,7 +112,7 @@ impl<'a> FirstRows<'a> {
         let mut rows_below = index + 1..self.traits.len().min(index + FURTHEST_TITLE + 1);
         let is_title = rows_below.any(|lower| self.leads_to(index, lower));
         let penalties: f64 = (0..index).map(|upper| self.penalty_for_row_above(upper, index)).sum();
-        self.evidence(index) + 6.0 * self.span(index) - 6.0 * f64::from(is_title) - penalties
+        self.evidence(index) + POINTS_FOR_SPAN * self.span(index) - PENALTY_FOR_TITLE * f64::from(is_title) - penalties
     }
 
     /// The points that a wide `upper` row of data or of headers takes from the `candidate` below it.
@@ -105,7 +121,11 @@ impl<'a> FirstRows<'a> {
             return 0.0;
         }
         let evidence = self.evidence(upper);
-        if evidence == 0.0 { 4.0 * f64::from(self.is_data(upper)) } else { (1.0 + evidence).min(5.0) }
+        if evidence == 0.0 {
+            PENALTY_FOR_DATA_ABOVE * f64::from(self.is_data(upper))
+        } else {
+            (1.0 + evidence).min(MOST_PENALTY_FOR_HEADER_ABOVE)
+        }
     }
 
     /// The row's points as a header, with more if it completes a row above that names the stores.
@@ -115,10 +135,11 @@ impl<'a> FirstRows<'a> {
             return 0.0;
         }
         let is_below_store_header = index > 0 && self.traits[index - 1].names_stores && self.leads_to(index - 1, index);
-        if is_below_store_header { row.evidence() + 3.0 } else { row.evidence() }
+        if is_below_store_header { row.evidence() + POINTS_BELOW_STORE_HEADER } else { row.evidence() }
     }
 
-    /// The fraction of the table's width that the row heads. The row above may head the rest, or a corner be blank.
+    /// The fraction of the table's width that the row heads. The lower row of a two-row header also counts the cells of
+    /// the upper. Any other row above numbers counts one more cell, since a grid's top left corner may be blank.
     fn span(&self, index: usize) -> f64 {
         let row = &self.traits[index];
         let may_be_lower_half = index > 0 && (row.has_sizes() || row.terms > 1 || row.rising_run > 1);
@@ -130,6 +151,7 @@ impl<'a> FirstRows<'a> {
         ((row.cells + other_cells) as f64 / self.width as f64).min(1.0)
     }
 
+    /// Whether the row has a number, and fills at least two thirds of the width.
     fn is_data(&self, index: usize) -> bool {
         self.traits[index].numbers > 0 && 3 * self.traits[index].cells >= 2 * self.width
     }

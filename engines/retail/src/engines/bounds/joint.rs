@@ -113,6 +113,7 @@ impl<'a> Joint<'a> {
     /// False only if no choices for all stores can keep to the rows and cost less than `limit`.
     pub fn is_possible_below(&mut self, limit: i64) -> bool {
         let least_cost = |choices: &Vec<Choice>| choices.iter().map(|choice| choice.cost).min().unwrap_or(limit);
+        // A choice is of use only if it costs less than this much above its store's cheapest.
         let gap = limit - self.choices.iter().map(least_cost).sum::<i64>();
         self.remainders = vec![Remainder::default(); self.choices.len() + 1];
         for (store, choices) in self.choices.iter_mut().enumerate().rev() {
@@ -143,7 +144,7 @@ impl<'a> Joint<'a> {
         if store == self.choices.len() || self.visits > MOST_VISITS {
             return true;
         }
-        // It takes two stores to reach the same copies in two ways.
+        // Skip a state that has failed with as large a budget. No state can repeat until two stores have chosen.
         if store > 1 {
             let largest_budget = self.tried.entry(State { store, copies }).or_insert(i64::MIN);
             if budget <= *largest_budget {
@@ -164,8 +165,9 @@ impl<'a> Joint<'a> {
         false
     }
 
-    /// The least worth, at the multipliers, of the room that is left in the rows if the copies in all end up between
-    /// `fewest` and `most`. None if a row must then be broken, or a pack not shipped.
+    /// A lower bound on what the Lagrangian costs leave out: each row's slack times its multiplier, summed over the
+    /// rows. It holds if each pack's copies in all end up between `fewest` and `most`. None if a row must then be
+    /// broken, or a pack not shipped.
     fn least_waste(&self, fewest: WidePerPack, most: WidePerPack) -> Option<i64> {
         if most[..self.pack_count].contains(&0) {
             return None;
@@ -181,9 +183,10 @@ impl<'a> Joint<'a> {
             if least_sum > row.most || (most_sum < row.least && !may_stay_zero) {
                 return None;
             }
-            let room = if *multiplier > 0.0 { row.most - most_sum } else { least_sum - row.least };
-            waste += multiplier.abs() * room.max(0) as f64;
+            let slack = if *multiplier > 0.0 { row.most - most_sum } else { least_sum - row.least };
+            waste += multiplier.abs() * slack.max(0) as f64;
         }
+        // The margin keeps rounding errors from raising the bound, and the cap keeps later sums from overflowing.
         Some((waste * (1.0 - 1e-9)).min(1e12) as i64)
     }
 }
