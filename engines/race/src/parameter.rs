@@ -125,6 +125,17 @@ impl Settings {
 /// The known word that is most like `word`, for "did you mean" hints.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = word.chars().take(64).flat_map(char::to_lowercase).collect();
-    let likeness = |other: &str| strsim::jaro_winkler(&word, other) + strsim::sorensen_dice(&word, other);
+    let likeness = |other: &str| {
+        let other = other.to_lowercase();
+        strsim::jaro_winkler(&word, &other) + strsim::sorensen_dice(&word, &other)
+    };
     known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_nearest_word_is_found_in_any_case() {
+        assert_eq!(super::nearest("xxl", ["S", "XL", "M"]), Some("XL"));
+    }
 }
