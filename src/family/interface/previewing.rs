@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
+use std::panic::RefUnwindSafe;
 
 use super::instance_files::{InstanceFiles, Rule};
 use crate::error::{Notes, Result};
@@ -22,8 +23,8 @@ pub(crate) trait Previewing: InstanceFiles {
     }
 }
 
-/// A request's files, read once for many previews.
-pub(crate) trait ReadFiles: Send + Sync {
+/// A request's files, read once for many previews. The public `Preview` holds them, and has these auto traits.
+pub(crate) trait ReadFiles: Send + Sync + RefUnwindSafe {
     /// Sets the request's rules on the files. It fills in as much of `previewed` as it can, even if it then fails.
     fn preview(&self, request: &Request, previewed: &mut Previewed, notes: &mut Notes) -> Result<()>;
 
@@ -67,7 +68,7 @@ pub(crate) fn read_each_time<F: InstanceFiles>(source: &Source) -> Box<dyn ReadF
 
 struct ReadEachTime<F> {
     source: Source,
-    family: PhantomData<F>,
+    family: PhantomData<fn() -> F>,
 }
 
 impl<F: InstanceFiles> ReadFiles for ReadEachTime<F> {
