@@ -2,8 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::curve::Run;
 use super::stores::Chain;
+use super::tail::Run;
 
 /// The cost of what a rule forbids. Sums of costs saturate at it.
 pub(crate) const FORBIDDEN: i64 = i64::MAX;
