@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::adding::collect::Collector;
 use super::adding::date_columns::DateColumns;
 use super::adding::demand::Reading;
@@ -21,6 +23,7 @@ use super::words::names::{Key, Names, note_near_pairs};
 use crate::error::{Notes, Result};
 use crate::io::sheet::{Chunks, LooseCell, LooseRow, PartlyRead, Sheet, SheetOptions};
 use crate::io::source::Source;
+use crate::report::words::{counted, first_few};
 use crate::request::{DEMAND, Request};
 
 pub(crate) struct SplitDemand {
@@ -53,6 +56,8 @@ struct SortedLines {
     options: SheetOptions,
     /// In order of first appearance. Lines without a style have an empty name.
     styles: Vec<String>,
+    /// The numbers of the styles that have any quantity filled in, even if only with 0.
+    filled_styles: FxHashSet<usize>,
     spool: Spool,
 }
 
@@ -127,6 +132,7 @@ impl SplitDemand {
                 None => (0..lines.styles.len()).collect(),
             };
             numbers.sort_unstable();
+            lines.leave_out_blank_styles(&mut numbers, notes)?;
             Ok(Some((lines, numbers)))
         })?;
         let Some((lines, numbers)) = read else { return Ok(None) };
@@ -171,6 +177,8 @@ struct SeenNames {
     styles: Names,
     stores: Names,
     colours: Names,
+    /// The numbers of the styles that have had a quantity filled in.
+    filled_styles: FxHashSet<usize>,
 }
 
 impl OpenSheet<'_> {
@@ -180,7 +188,12 @@ impl OpenSheet<'_> {
         let has_dates_of_sales = DateColumns::of(&part, &layout).are_of_sales();
         let mut repeats = Repeats::default();
         let no_names = || Names::new(Key::of_name);
-        let mut seen = SeenNames { styles: no_names(), stores: no_names(), colours: no_names() };
+        let mut seen = SeenNames {
+            styles: no_names(),
+            stores: no_names(),
+            colours: no_names(),
+            filled_styles: FxHashSet::default(),
+        };
         let mut lines = Lines::new(&layout, list);
         loop {
             let is_last = other_parts.as_ref().is_none_or(Chunks::is_done);
@@ -204,7 +217,14 @@ impl OpenSheet<'_> {
             note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
         }
         notes.outline.styles = seen.styles.names.iter().filter(|name| !name.is_empty()).cloned().collect();
-        Ok(SortedLines { empty_sheet: part.emptied(), layout, options, styles: seen.styles.names, spool })
+        Ok(SortedLines {
+            empty_sheet: part.emptied(),
+            layout,
+            options,
+            styles: seen.styles.names,
+            filled_styles: seen.filled_styles,
+            spool,
+        })
     }
 }
 
@@ -214,6 +234,10 @@ fn spool_line(line: Line<'_>, layout: &Layout, seen: &mut SeenNames, spool: &mut
     seen.colours.number(line.labels[Label::Colour].unwrap_or(""));
     if !has_styles_in_headers(layout) {
         let style = seen.styles.number(line.labels[Label::Style].unwrap_or(""));
+        // In a sheet without quantities, each line stands for one unit.
+        if layout.quantities.is_empty() || line.row.cells().any(|cell| layout.is_quantity(cell.column)) {
+            seen.filled_styles.insert(style);
+        }
         return spool.add(style, &SpooledLine { labels: line.labels, row: line.row.loosen() });
     }
     let LooseRow { number, fields, cells: mut shared_cells } = line.row.loosen();
@@ -222,7 +246,10 @@ fn spool_line(line: Line<'_>, layout: &Layout, seen: &mut SeenNames, spool: &mut
     for quantity in &layout.quantities {
         let style = seen.styles.number(line.label(Some(quantity), Label::Style).unwrap_or(""));
         let cells = cells_by_style.entry(style).or_insert_with(|| shared_cells.clone());
-        cells.extend(line.row.get(quantity.column).map(LooseCell::from));
+        if let Some(cell) = line.row.get(quantity.column) {
+            cells.push(LooseCell::from(cell));
+            seen.filled_styles.insert(style);
+        }
     }
     for (style, mut cells) in cells_by_style {
         cells.sort_by_key(|cell| cell.column);
@@ -232,6 +259,21 @@ fn spool_line(line: Line<'_>, layout: &Layout, seen: &mut SeenNames, spool: &mut
 }
 
 impl SortedLines {
+    /// Drops the styles whose quantities are all blank from these `numbers`. Fails if that leaves none.
+    fn leave_out_blank_styles(&self, numbers: &mut Vec<usize>, notes: &mut Notes) -> Result<()> {
+        let blank = numbers.iter().filter(|number| !self.filled_styles.contains(number));
+        let names: Vec<String> = blank.map(|&number| format!("{:?}", self.styles[number])).collect();
+        numbers.retain(|number| self.filled_styles.contains(number));
+        if numbers.is_empty() {
+            return Err(self.empty_sheet.error("there are no rows with units below the header"));
+        }
+        if !names.is_empty() {
+            let count = counted(names.len(), "styles");
+            notes.push(format!("left out {count} whose quantities are all blank ({})", first_few(&names)));
+        }
+        Ok(())
+    }
+
     fn add_up(&self, style: &ChosenStyle, notes: &mut Notes) -> Result<Reading> {
         let bytes = self.spool.read(style.number)?;
         let mut sheet = self.empty_sheet.emptied();

@@ -18,6 +18,7 @@ mod reports;
 mod requests;
 #[path = "../sandbox/mod.rs"]
 mod sandbox;
+mod season_demand;
 mod seasons;
 mod sheet_cases;
 mod slurm;
