@@ -126,6 +126,9 @@ impl SplitDemand {
             if !is_accepted(&layout) {
                 return Ok(None);
             }
+            if !has_dated_columns(&layout) {
+                notes.extend(DateColumns::of(&first_part, &layout).warning());
+            }
             let lines = OpenSheet { first_part, other_parts, layout, options }.sort(list, Spool::in_memory(), notes)?;
             let mut numbers = match wanted_styles {
                 Some(names) => styles_named(&lines.styles, &names, source, &notes.outline)?,

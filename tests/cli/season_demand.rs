@@ -22,3 +22,17 @@ fn a_blank_template_is_refused_and_a_blank_style_is_left_out() {
     let names: Vec<_> = season["styles"].as_array().unwrap().iter().map(|style| &style["name"]).collect();
     assert_eq!(names, ["Tee", "Vest"]);
 }
+
+#[test]
+fn dates_of_delivery_and_unreadable_dates_are_warned_of_once() {
+    let sandbox = Sandbox::new();
+    for (header, [first, second], warning) in [
+        ("Ship date", ["2027-03-01", "2027-03-01"], r#"warning: "Ship date" holds dates of delivery"#),
+        ("Ship date", ["2027-03-01", "2027-03-08"], r#"warning: "Ship date" holds dates of delivery"#),
+        ("Week", ["early", "late"], r#"warning: could not read the values under "Week" as dates"#),
+    ] {
+        let demand = format!("Store,{header},Size,Qty\nLeeds,{first},S,6\nLeeds,{first},M,6\nYork,{second},M,6\n");
+        let said = convert(&sandbox, &demand, "").ok().stderr;
+        assert_eq!(said.matches(warning).count(), 1, "{said}");
+    }
+}

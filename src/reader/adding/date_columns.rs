@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::error::Note;
 use crate::io::dates::{Span, Stamp};
 use crate::io::sheet::Sheet;
 use crate::io::text::spaced;
@@ -102,6 +103,17 @@ impl DateColumns {
             }
         };
         Self { main, years, had_rivals, unreadable_header }
+    }
+
+    /// A warning if the dates cannot be read, or are those of deliveries.
+    pub fn warning(&self) -> Option<Note> {
+        if let Some(header) = &self.unreadable_header {
+            return Some(Note::warning(format!("could not read the values under {header:?} as dates")));
+        }
+        let header = &self.main.as_ref().filter(|main| main.is_of_delivery())?.header;
+        Some(Note::warning(format!(
+            "{header:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from"
+        )))
     }
 
     /// Whether some column has the days on which things were sold.

@@ -97,9 +97,7 @@ impl Periods {
     /// Gives each period its day. `date_order` is the user's choice, if any.
     pub fn finish(self, sheet: &Sheet, date_order: Option<DateOrder>, notes: &mut Notes) -> Result<Days> {
         if self.stamps.is_empty() {
-            if let Some(header) = self.columns.unreadable_header {
-                notes.push(Note::warning(format!("could not read the values under {header:?} as dates")));
-            }
+            notes.extend(self.columns.warning());
             return Ok(Days { by_period: vec![0], calendar: None });
         }
         let calendar =
@@ -122,11 +120,7 @@ impl Periods {
         if self.columns.had_rivals {
             notes.push(Note::detail(format!("took the dates from {header:?}")));
         }
-        if main.is_of_delivery() {
-            notes.push(Note::warning(format!(
-                "{header:?} holds dates of delivery: if they are orders to come, they are no sales to forecast from"
-            )));
-        }
+        notes.extend(self.columns.warning());
     }
 
     /// The error for dates that make no one calendar, placed at the cell that shows it.
