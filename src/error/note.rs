@@ -138,6 +138,11 @@ impl Note {
         Some(note)
     }
 
+    /// Whether the two notes read alike, wherever each was placed.
+    pub(crate) fn says_the_same(&self, other: &Note) -> bool {
+        self.kind == other.kind && self.parts == other.parts && self.advice == other.advice
+    }
+
     /// Appends plain text.
     pub(crate) fn text(mut self, text: impl Display) -> Self {
         self.parts.push(Part::Text(text.to_string()));

@@ -31,6 +31,7 @@ pub(crate) use sales::Sales;
 pub(crate) use side_files::companions::Companions;
 pub(crate) use side_files::packs::read_packs;
 pub(crate) use side_files::range::Range;
+pub(crate) use side_files::stock_taken::StockTaken;
 pub(crate) use side_files::style_sheet::{StyleRow, style_rows, style_totals};
 pub(crate) use split_demand::SplitDemand;
 pub(crate) use style_table::{style_table, style_workbook};

@@ -10,6 +10,7 @@ use super::adding::date_columns::DateColumns;
 use super::adding::demand::Reading;
 use super::adding::read;
 use super::adding::repeats::Repeats;
+use super::adding::statuses::Statuses;
 use super::item_list::ItemList;
 use super::layout::columns::Layout;
 use super::rows::line::Line;
@@ -20,7 +21,7 @@ use super::spool::{Spool, SpooledLine, decode};
 use super::tables::header::names_stores;
 use super::words::labels::{Label, Wanted};
 use super::words::names::{Key, Names, note_near_pairs};
-use crate::error::{Notes, Result};
+use crate::error::{Note, Notes, Result};
 use crate::io::sheet::{Chunks, LooseCell, LooseRow, PartlyRead, Sheet, SheetOptions};
 use crate::io::source::Source;
 use crate::report::words::{counted, first_few};
@@ -59,6 +60,9 @@ struct SortedLines {
     /// The numbers of the styles that have any quantity filled in, even if only with 0.
     filled_styles: FxHashSet<usize>,
     spool: Spool,
+    /// The whole file's notes on cancelled and returned rows, and on a guess at the decimal mark. None once they have
+    /// been given. Until then, each style gives such notes for its own rows.
+    notes_on_figures: Option<Vec<Note>>,
 }
 
 impl SplitDemand {
@@ -129,7 +133,9 @@ impl SplitDemand {
             if !has_dated_columns(&layout) {
                 notes.extend(DateColumns::of(&first_part, &layout).warning());
             }
-            let lines = OpenSheet { first_part, other_parts, layout, options }.sort(list, Spool::in_memory(), notes)?;
+            let mut lines =
+                OpenSheet { first_part, other_parts, layout, options }.sort(list, Spool::in_memory(), notes)?;
+            notes.extend(lines.notes_on_figures.take().unwrap_or_default());
             let mut numbers = match wanted_styles {
                 Some(names) => styles_named(&lines.styles, &names, source, &notes.outline)?,
                 None => (0..lines.styles.len()).collect(),
@@ -190,6 +196,8 @@ impl OpenSheet<'_> {
         let Self { first_part: mut part, mut other_parts, layout, mut options } = self;
         let has_dates_of_sales = DateColumns::of(&part, &layout).are_of_sales();
         let mut repeats = Repeats::default();
+        let mut statuses = Statuses::new(&layout.markers);
+        let mut guesses_at_mark = Notes::default();
         let no_names = || Names::new(Key::of_name);
         let mut seen = SeenNames {
             styles: no_names(),
@@ -202,10 +210,10 @@ impl OpenSheet<'_> {
             let is_last = other_parts.as_ref().is_none_or(Chunks::is_done);
             part = lines.unfold(&part).unwrap_or(part);
             let rows = lines.rows(&part, is_last)?;
-            // A guess at the decimal mark waits for the whole file, and is then noted with each style that needs it.
-            options.decimal = read::numbers(&part, &rows, &layout, &options, &mut Notes::default()).certain_mark;
+            options.decimal = read::numbers(&part, &rows, &layout, &options, &mut guesses_at_mark).certain_mark;
             lines.each(&part, &rows, is_last, |line| {
                 repeats.watch_periods(line.row, &layout);
+                statuses.read(line.row);
                 spool_line(line, &layout, &mut seen, &mut spool)
             })?;
             spool.flush()?;
@@ -215,6 +223,12 @@ impl OpenSheet<'_> {
             }
         }
         lines.finish(notes);
+        let mut notes_on_figures = Notes::default();
+        // A guess counts only if no later part has proved the decimal mark.
+        if options.decimal.is_none() {
+            notes_on_figures.extend(guesses_at_mark.list.into_iter().take(1));
+        }
+        statuses.add_notes(&mut notes_on_figures);
         notes.outline.is_dated = has_dated_columns(&layout) || (has_dates_of_sales && repeats.varying_period.is_some());
         for (what, names) in [("stores", &seen.stores), ("styles", &seen.styles), ("colours", &seen.colours)] {
             note_near_pairs(what, &names.near_pairs(|_, _| false), notes);
@@ -227,6 +241,7 @@ impl OpenSheet<'_> {
             styles: seen.styles.names,
             filled_styles: seen.filled_styles,
             spool,
+            notes_on_figures: Some(notes_on_figures.list),
         })
     }
 }
@@ -291,7 +306,8 @@ impl SortedLines {
             // The other styles' columns are blank here, and must not become items without demand.
             options.style = Some(self.styles[style.number].clone());
         }
-        let numbers = read::numbers(&sheet, &rows, &self.layout, &options, notes);
+        let mut guess_at_mark = Notes::default();
+        let numbers = read::numbers(&sheet, &rows, &self.layout, &options, &mut guess_at_mark);
         let mut collector = Collector::new(&self.layout, &options, Wanted::Demand);
         for (&row, labels) in rows.iter().zip(labels_by_row) {
             collector.add(&sheet, &numbers, Line { row, labels })?;
@@ -300,6 +316,11 @@ impl SortedLines {
             && let Some(first_row) = rows.first()
         {
             return Err(sheet.error(format!("row {}: the style is missing", first_row.number)));
+        }
+        if self.notes_on_figures.is_some() {
+            notes.extend(guess_at_mark.list);
+        } else {
+            collector.forget_statuses();
         }
         let mut wire = collector.finish(&sheet, notes)?.to_wire();
         wire.name = Some(style.name.clone());

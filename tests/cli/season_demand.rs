@@ -36,3 +36,46 @@ fn dates_of_delivery_and_unreadable_dates_are_warned_of_once() {
         assert_eq!(said.matches(warning).count(), 1, "{said}");
     }
 }
+
+#[test]
+fn a_note_on_the_whole_file_is_given_once() {
+    let sandbox = Sandbox::new();
+    let said = convert(&sandbox, "Store,S,M\nAberlow,1,2\nAberlow.,2,2\nYork,3,1\n", "").ok().stderr;
+    assert_eq!(said.matches("as two stores").count(), 1, "{said}");
+
+    let demand = "Style,Store,Size,Status,Qty\nTee,Leeds,S,paid,4\nTee,Leeds,M,cancelled,4\nTee,York,M,cancelled,4\n\
+                  Cap,Leeds,S,paid,4\nCap,York,M,cancelled,4\n";
+    let said = convert(&sandbox, demand, "").ok().stderr;
+    assert!(said.matches("cancelled row").count() == 1 && said.contains("; left out 3 cancelled rows"), "{said}");
+
+    let demand = "Style;Store;S;M\nTee;Leeds;1.200;2\nTee;York;2;2\nCap;Leeds;1.300;2\nCap;York;2;2\n";
+    let said = convert(&sandbox, demand, "").ok().stderr;
+    assert_eq!(said.matches("was read as").count(), 1, "{said}");
+}
+
+#[test]
+fn the_stock_of_all_styles_is_noted_together() {
+    let sandbox = Sandbox::new();
+    let demand = "Style,Store,S,M\nTee,Leeds,5,5\nTee,York,5,5\nCap,Leeds,5,5\nCap,Hull,5,5\n";
+    sandbox.write("held.csv", "Style,Store,S,M\nTee,Leeds,1,2\nTee,York,1,0\nCap,Leeds,3,4\nCap,Bath,1,1\n");
+    let said = convert(&sandbox, demand, "--stock held.csv").ok().stderr;
+    let notes: Vec<&str> = said.lines().next().unwrap().split("; ").skip(1).collect();
+    let expected = [
+        r#"left out the stock of 1 stores that the demand lacks, such as "Bath""#,
+        "netted 11 units of stock off the demand, so the fill rate and the excess are of what remains",
+        r#"found no stock for 1 stores, such as "Hull""#,
+    ];
+    assert_eq!(notes, expected);
+}
+
+#[test]
+fn a_note_on_a_sheet_of_packs_names_only_the_styles_that_it_is_about() {
+    let sandbox = Sandbox::new();
+    let demand = "Style,Store,S,M,L\nTee,Leeds,5,5,5\nPolo,Leeds,5,5,5\nCap,Leeds,5,5,5\n";
+    sandbox.write("packs.csv", "Style,Pack,S,M,L,Cartons\nTee,A,1,2,1,5\nPolo,B,1,1,1,3\n");
+    for flags in ["--packs packs.csv", "--packs packs.csv --only-packs"] {
+        let said = convert(&sandbox, demand, flags).ok().stderr;
+        assert!(said.contains(r#"warning: for "Polo", in packs.csv, each number under "Cartons""#), "{said}");
+        assert!(said.contains(r#"; in packs.csv, read the column "Cartons""#), "{said}");
+    }
+}

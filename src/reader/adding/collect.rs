@@ -204,6 +204,11 @@ impl<'l> Collector<'l> {
         Err(error)
     }
 
+    /// Keeps the rows that were cancelled or returned out of the notes, for a caller that has counted them itself.
+    pub fn forget_statuses(&mut self) {
+        self.statuses = Statuses::new(&self.layout.markers);
+    }
+
     /// The sums of all lines, with negative ones as 0. `sheet` is the file's first part.
     pub fn finish(mut self, sheet: &Sheet, notes: &mut Notes) -> Result<Counts> {
         notes.outline.styles.clone_from(&self.styles_in_file.names);

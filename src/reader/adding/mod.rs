@@ -10,4 +10,4 @@ pub(super) mod ledger;
 pub(super) mod read;
 pub(super) mod repeats;
 mod size_notes;
-mod statuses;
+pub(super) mod statuses;

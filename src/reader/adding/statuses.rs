@@ -9,7 +9,7 @@ use crate::io::sheet::Row;
 use crate::reader::layout::markers::{Marker, MarkerColumn, RowStatus};
 use crate::report::words::counted;
 
-pub(super) struct Statuses<'l> {
+pub(crate) struct Statuses<'l> {
     markers: &'l [MarkerColumn],
     /// For each of the `markers`, the status that each text seen so far stands for.
     caches: Vec<FxHashMap<String, RowStatus>>,

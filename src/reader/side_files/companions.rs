@@ -2,6 +2,7 @@
 
 use super::matching::Matcher;
 use super::stock::MatchedStock;
+use super::stock_taken::StockTaken;
 use crate::error::{Error, FileOutline, Form, Note, Notes, Result};
 use crate::io::source::Source;
 use crate::reader::adding::counts::{Counts, Parts};
@@ -121,21 +122,16 @@ impl Companions {
     }
 
     /// Nets the stock off the demand, or makes it `on_hand` if the instance counts stock apart.
-    pub fn add_stock(&self, wire: &mut WireInstance, style: Option<&str>, notes: &mut Notes) -> Result<()> {
+    pub fn add_stock(&self, wire: &mut WireInstance, style: Option<&str>) -> Result<StockTaken> {
         let counts_stock_apart = wire.counts_stock_apart();
-        let (Some(items), Some(stores)) = (&wire.items, &mut wire.stores) else { return Ok(()) };
-        let Some(Stock { counts, source }) = &self.stock else { return Ok(()) };
-        let stock = MatchedStock::new(counts, stores, &Matcher::new(items, style), notes).map_err(|note| {
+        let (Some(items), Some(stores)) = (&wire.items, &mut wire.stores) else { return Ok(StockTaken::default()) };
+        let Some(Stock { counts, source }) = &self.stock else { return Ok(StockTaken::default()) };
+        let stock = MatchedStock::new(counts, stores, &Matcher::new(items, style)).map_err(|note| {
             let mut error = Error::from(note).of_file(&source.path);
             error.note.place.file = Some("stock");
             error
         })?;
-        if counts_stock_apart {
-            stock.put_on_hand(stores, notes);
-        } else {
-            stock.net_off(stores, notes);
-        }
-        Ok(())
+        Ok(if counts_stock_apart { stock.put_on_hand(stores) } else { stock.net_off(stores) })
     }
 }
 
@@ -157,7 +153,7 @@ fn has_sizes_for_stores(counts: &Counts) -> bool {
 fn require_match(stock: &Counts, reading: &Reading) -> std::result::Result<(), Note> {
     if let (Some(items), Some(stores)) = (&reading.wire.items, &reading.wire.stores) {
         let matcher = Matcher::new(items, reading.style.as_deref());
-        MatchedStock::new(stock, stores, &matcher, &mut Notes::default())?;
+        MatchedStock::new(stock, stores, &matcher)?;
     }
     Ok(())
 }

@@ -6,4 +6,5 @@ mod matching;
 pub(super) mod packs;
 pub(super) mod range;
 mod stock;
+pub(super) mod stock_taken;
 pub(super) mod style_sheet;

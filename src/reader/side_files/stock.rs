@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::matching::Matcher;
-use crate::error::{Note, Notes};
+use super::stock_taken::{Matches, StockTaken};
+use crate::error::Note;
 use crate::io::numbers::Count;
 use crate::reader::adding::counts::{Counts, UNIT, amount};
 use crate::reader::words::lookup::Finder;
@@ -29,16 +30,13 @@ pub(super) struct MatchedStock<'a> {
     stock: &'a Counts,
     store_places: Vec<Option<usize>>,
     item_places: Vec<Option<usize>>,
+    /// The names that did and did not match. It has no units yet.
+    taken: StockTaken,
 }
 
 impl<'a> MatchedStock<'a> {
-    /// Notes the stores and items that the instance lacks. Fails with the cause if it lacks all of either.
-    pub fn new(
-        stock: &'a Counts,
-        stores: &[WireStore],
-        matcher: &Matcher<'_>,
-        notes: &mut Notes,
-    ) -> Result<Self, Note> {
+    /// Fails with the cause if the instance lacks all the stock's stores, or all its items.
+    pub fn new(stock: &'a Counts, stores: &[WireStore], matcher: &Matcher<'_>) -> Result<Self, Note> {
         let item_places: Vec<Option<usize>> = stock.items.iter().map(|item| matcher.find(item.as_strs())).collect();
         refuse_two_styles_for_one_item(stock, &item_places)?;
         let store_places = match &stock.stores {
@@ -46,40 +44,36 @@ impl<'a> MatchedStock<'a> {
             None if stores.len() == 1 => vec![Some(0)],
             None => return Err("it has no column of stores".into()),
         };
-        let named_stores = stock.stores.iter().flatten().zip(&store_places);
-        let unknown_stores: Vec<String> =
-            named_stores.filter(|(_, place)| place.is_none()).map(|(name, _)| name.clone()).collect();
-        note_unknown("store", &unknown_stores, &store_places, notes).map_err(|fault| {
+        let mut taken = StockTaken::default();
+        for (name, place) in stock.stores.iter().flatten().zip(&store_places) {
+            taken.stores.add(name.clone(), place.is_some());
+        }
+        require_a_match("store", &taken.stores).map_err(|fault| {
             if stores.len() == 1 { fault.advise("{stock.one_order=true} adds up all its stores") } else { fault }
         })?;
-        let unknown_items: Vec<String> = stock
-            .items
-            .iter()
-            .zip(&item_places)
-            .filter(|(item, place)| place.is_none() && !matcher.is_of_other_style(item.as_strs()))
-            .map(|(item, _)| item.name())
-            .collect();
-        note_unknown("item", &unknown_items, &item_places, notes)?;
-        Ok(Self { stock, store_places, item_places })
+        for (item, place) in stock.items.iter().zip(&item_places) {
+            if place.is_some() || !matcher.is_of_other_style(item.as_strs()) {
+                taken.items.add(item.name(), place.is_some());
+            }
+        }
+        require_a_match("item", &taken.items)?;
+        taken.stores_without_stock = stores_without_stock(stores, &store_places);
+        Ok(Self { stock, store_places, item_places, taken })
     }
 
     /// Subtracts each store's stock from its demand, down to 0.
-    pub fn net_off(&self, stores: &mut [WireStore], notes: &mut Notes) {
+    pub fn net_off(self, stores: &mut [WireStore]) -> StockTaken {
         let mut netted = 0;
         for (store, stock_units) in self.matched_stores() {
             for (item, units) in self.matched_items(stock_units) {
                 netted += i128::from(take_off_demand(&mut stores[store], item, units));
             }
         }
-        let units = netted as f64 / UNIT as f64;
-        notes.push(format!(
-            "netted {units} units of stock off the demand, so the fill rate and the excess are of what remains"
-        ));
-        self.note_stores_without_stock(stores, notes);
+        StockTaken { netted: Some(netted), ..self.taken }
     }
 
     /// Makes the stock each store's `on_hand`, in whole units. Uncertain demand needs that, since it cannot be netted.
-    pub fn put_on_hand(&self, stores: &mut [WireStore], notes: &mut Notes) {
+    pub fn put_on_hand(self, stores: &mut [WireStore]) -> StockTaken {
         for (store, _) in self.matched_stores() {
             stores[store].on_hand = Some(vec![Count(0); stores[store].demand.len()]);
         }
@@ -92,8 +86,7 @@ impl<'a> MatchedStock<'a> {
                 }
             }
         }
-        notes.push(format!("took {} units of stock as on hand", taken as f64 / UNIT as f64));
-        self.note_stores_without_stock(stores, notes);
+        StockTaken { on_hand: Some(taken), ..self.taken }
     }
 
     /// For each store of the stock that the instance has, its place there and its units of each item of the stock.
@@ -105,17 +98,15 @@ impl<'a> MatchedStock<'a> {
     fn matched_items(&self, stock_units: &[i64]) -> impl Iterator<Item = (usize, i64)> {
         self.item_places.iter().zip(stock_units).filter_map(|(&place, &units)| Some((place?, units)))
     }
+}
 
-    fn note_stores_without_stock(&self, stores: &[WireStore], notes: &mut Notes) {
-        let mut has_stock = vec![false; stores.len()];
-        for (store, _) in self.matched_stores() {
-            has_stock[store] = true;
-        }
-        let without: Vec<usize> = (0..stores.len()).filter(|&store| !has_stock[store]).collect();
-        if let Some(&first) = without.first() {
-            notes.push(format!("found no stock for {} stores, such as {:?}", without.len(), stores[first].name));
-        }
+/// The names of the `stores` that are at none of these `places`.
+fn stores_without_stock(stores: &[WireStore], places: &[Option<usize>]) -> Vec<String> {
+    let mut has_stock = vec![false; stores.len()];
+    for &store in places.iter().flatten() {
+        has_stock[store] = true;
     }
+    (0..stores.len()).filter(|&store| !has_stock[store]).map(|store| stores[store].name.clone()).collect()
 }
 
 /// Returns how much of the `stock` met a demand. Both are in millionths.
@@ -141,12 +132,12 @@ fn refuse_two_styles_for_one_item(stock: &Counts, item_places: &[Option<usize>])
     Ok(())
 }
 
-/// Notes the `unknown` names of stores or items, as `noun` says. Fails if there are some, and none has a place.
-fn note_unknown(noun: &str, unknown: &[String], places: &[Option<usize>], notes: &mut Notes) -> Result<(), Note> {
-    let Some(first) = unknown.first() else { return Ok(()) };
-    if places.iter().all(Option::is_none) {
-        return Err(Note::fault(format!("none of its {noun}s, such as {first:?}, is in the demand")));
+/// Fails if the stock names some stores or items, as `noun` says, and the demand has none of them.
+fn require_a_match(noun: &str, names: &Matches) -> Result<(), Note> {
+    match names.unknown.first() {
+        Some(first) if names.known.is_empty() => {
+            Err(Note::fault(format!("none of its {noun}s, such as {first:?}, is in the demand")))
+        }
+        _ => Ok(()),
     }
-    notes.push(format!("left out the stock of {} {noun}s that the demand lacks, such as {first:?}", unknown.len()));
-    Ok(())
 }

@@ -12,7 +12,7 @@ use crate::error::{Error, Form, Note, Notes, Result};
 use crate::family::interface::Rule;
 use crate::family::retail::formats::given;
 use crate::io::numbers::Count;
-use crate::reader::{Companions, Reading};
+use crate::reader::{Companions, Reading, StockTaken};
 use crate::request::{Request, Topic, of_invalid, options};
 use crate::schema::{WireFixedPack, WireInstance, WireItem, WireStore};
 
@@ -53,25 +53,29 @@ pub(crate) fn complete(
     origin: &Path,
     notes: &mut Notes,
 ) -> Result<WireInstance> {
-    let Some(file) = request.open("packs")? else {
-        return complete_with(reading, None, companions, request, origin, notes);
-    };
-    let items = reading.wire.items.as_deref().unwrap_or_default();
-    let packs = given::fixed_packs(&file, items, reading.style.as_deref(), companions, request, notes)?;
-    if packs.is_empty() {
-        return Err(file.error("it has no pack of the instance's items"));
+    let mut packs = None;
+    if let Some(file) = request.open("packs")? {
+        let items = reading.wire.items.as_deref().unwrap_or_default();
+        let given = given::fixed_packs(&file, items, reading.style.as_deref(), companions, request, notes)?;
+        if given.is_empty() {
+            return Err(file.error("it has no pack of the instance's items"));
+        }
+        packs = Some(given);
     }
-    complete_with(reading, Some(packs), companions, request, origin, notes)
+    let mut stock = StockTaken::default();
+    let wire = complete_with(reading, packs, companions, request, origin, &mut stock);
+    notes.extend(stock.notes());
+    wire
 }
 
-/// Does as [`complete`], with given `packs` that the caller has read.
+/// Does as [`complete`], with given `packs` that the caller has read. It records in `stock` what became of the stock.
 pub(super) fn complete_with(
     reading: Reading,
     packs: Option<Vec<WireFixedPack>>,
     companions: &Companions,
     request: &Request,
     origin: &Path,
-    notes: &mut Notes,
+    stock: &mut StockTaken,
 ) -> Result<WireInstance> {
     let mut wire = reading.wire;
     let style = reading.style.as_deref();
@@ -83,7 +87,7 @@ pub(super) fn complete_with(
     set_item_rules(wire.items.as_deref_mut().unwrap_or_default(), request).map_err(in_origin)?;
     set_store_rules(wire.stores.as_deref_mut().unwrap_or_default(), request).map_err(in_origin)?;
     wire.fixed_packs = packs.or(wire.fixed_packs);
-    companions.add_stock(&mut wire, style, notes)?;
+    *stock = companions.add_stock(&mut wire, style)?;
     if request.is_on("only_packs") {
         let given_packs = wire.fixed_packs.as_ref().map_or(0, Vec::len);
         if given_packs == 0 {

@@ -23,7 +23,7 @@ use crate::io::json;
 use crate::io::numbers::Amount;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::reader::{Sales, SplitDemand};
+use crate::reader::{Sales, SplitDemand, StockTaken};
 use crate::report::words::{counted, first_few};
 use crate::request::{DEMAND, Request};
 use crate::schema::WireInstance;
@@ -212,17 +212,19 @@ fn note_what_was_made(made: &[MadeStyle<'_>], styles: &Styles, request: &Request
         let on_hand: u64 = stores.flat_map(|store| store.on_hand.iter().flatten()).map(|&units| u64::from(units)).sum();
         notes.push(format!("took {} of stock as on hand", counted(on_hand, "units")));
     }
+    notes.extend(StockTaken::of_all(made.iter().map(|style| &style.stock)).notes());
     // Warnings are gathered apart, so that many assumptions cannot crowd them out.
     let mut assumptions = StyleNotes::default();
     let mut warnings = StyleNotes::default();
     for style in made {
-        for note in style.notes.iter().filter(|note| !notes.list.contains(note)) {
+        for note in style.notes.iter().filter(|note| !notes.list.iter().any(|said| said.says_the_same(note))) {
             let gathered = if note.kind() == NoteKind::Warning { &mut warnings } else { &mut assumptions };
             gathered.add(style.name, note.clone());
         }
     }
-    notes.extend(assumptions.into_notes(made.len()));
-    notes.extend(warnings.into_notes(made.len()));
+    let planned = made.iter().filter(|style| style.instance.is_some()).count();
+    notes.extend(assumptions.into_notes(planned));
+    notes.extend(warnings.into_notes(planned));
 
     let stores_not_carrying = made.iter().flat_map(|style| {
         style.stores_not_carrying.iter().map(|store| StoreNotCarrying { style: Some(style.name), store })

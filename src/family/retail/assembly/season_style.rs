@@ -14,8 +14,8 @@ use crate::family::retail::formats::workbook::{ListedPacks, cartons_left};
 use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::reader::Finder;
 use crate::reader::sizes::size_name;
+use crate::reader::{Finder, StockTaken};
 use crate::report::words::{counted, first_few};
 use crate::request::{Request, of_invalid};
 use crate::schema::{WireFixedPack, WireInstance};
@@ -47,6 +47,7 @@ pub(super) struct MadeStyle<'a> {
     pub stores_not_carrying: Vec<String>,
     /// The names of the request's rules for items and stores that the style has.
     pub matched_rules: Vec<String>,
+    pub stock: StockTaken,
     pub notes: Vec<Note>,
 }
 
@@ -88,6 +89,7 @@ impl<'a> StyleMaker<'a> {
             instance: None,
             stores_not_carrying: draft.stores_not_carrying,
             matched_rules: Vec::new(),
+            stock: StockTaken::default(),
             notes: Vec::new(),
         };
         let only_packs = self.request.is_on("only_packs");
@@ -96,9 +98,8 @@ impl<'a> StyleMaker<'a> {
         }
 
         let rules = narrowed(&self.request, &draft.reading.wire)?;
-        let mut stock_notes = Notes::default();
         let companions = self.styles.companions();
-        let mut wire = complete_with(draft.reading, packs, companions, &rules.request, self.origin, &mut stock_notes)?;
+        let mut wire = complete_with(draft.reading, packs, companions, &rules.request, self.origin, &mut made.stock)?;
         draft.terms.set_on(&mut wire);
         // Cartons that exist have been paid for, so the style's budget does not limit them.
         if only_packs && wire.fixed_packs.iter().flatten().all(|pack| pack.available.is_some()) {
@@ -113,7 +114,6 @@ impl<'a> StyleMaker<'a> {
         made.instance = Some(Instance::new(wire.into_definition()?).map_err(|invalid| of_invalid(&invalid))?);
         made.matched_rules = rules.matched_names;
         made.notes = notes.list;
-        made.notes.extend(stock_notes.list);
         made.notes.retain(|note| note.kind() != NoteKind::Detail);
         Ok(made)
     }

@@ -81,7 +81,7 @@ impl Cartons {
             let units: u32 = pack.units.iter().map(|&Count(units)| units).sum();
             pack.available.is_some_and(|Count(cartons)| cartons == units)
         };
-        packs.iter().all(count_equals_units).then(|| {
+        (!packs.is_empty() && packs.iter().all(count_equals_units)).then(|| {
             Note::warning(format!("each number under {:?} is also the units in its pack", self.headers[0]))
                 .advise("if it is not the cartons that exist, leave it out with {ignore_columns}")
         })
