@@ -79,3 +79,24 @@ fn a_note_on_a_sheet_of_packs_names_only_the_styles_that_it_is_about() {
         assert!(said.contains(r#"; in packs.csv, read the column "Cartons""#), "{said}");
     }
 }
+
+#[test]
+fn a_batchs_summary_has_the_plan_and_the_message_in_their_released_places() {
+    let sandbox = Sandbox::new();
+    let summary_of = |input: &str| {
+        sandbox.run(&format!("batch {input} {RULES} --threads 1 --work-limit 100000 -o plans"));
+        sandbox.read("plans/summary.csv")
+    };
+    let first = "name,status,objective,bound,seconds,pack types";
+    let styles = "Style,Store,S,M\nTee,Leeds,2,2\nTee,York,4,4\nCap,Leeds,2,2\n";
+
+    sandbox.write("styles.csv", format!("{styles}Bad,Leeds,-1,2\n"));
+    let summary = summary_of("styles.csv");
+    let released = format!("{first},packs,units shipped,units short,units over,plan,message,");
+    assert!(summary.starts_with(&released) && summary.contains("\nBad,error,,,,,,,,,,\"styles.csv"), "{summary}");
+
+    convert(&sandbox, styles, "").ok();
+    sandbox.write("seasons/spring.json", sandbox.read("season.json"));
+    let summary = summary_of("seasons");
+    assert!(summary.starts_with(&format!("{first},cartons,units shipped,plan,message,units short,")), "{summary}");
+}

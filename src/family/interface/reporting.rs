@@ -75,6 +75,10 @@ pub(crate) trait Reporting: Identity {
     /// Draws a plan as SVG, in a family whose plans have a drawing.
     const DRAWING: Option<fn(&Self, &Self::Plan) -> Markup> = None;
 
+    /// The most of the headlines' counts that stand before the columns "plan" and "message" in a batch's summary.
+    /// Scripts find those two by their places, so all other figures come after them.
+    const LEADING_COUNTS: usize = usize::MAX;
+
     fn headlines(&self, plan: &Self::Plan) -> Headlines;
 
     /// What is surprising in the plan, each with the setting behind it.

@@ -180,6 +180,9 @@ impl Sweeping for Season {
 }
 
 impl Reporting for Season {
+    /// The pack types, the cartons and the units shipped.
+    const LEADING_COUNTS: usize = 3;
+
     fn headlines(&self, plan: &SeasonPlan) -> Headlines {
         report::headlines(&Buy::of_season(self, plan))
     }

@@ -153,7 +153,7 @@ impl Planner<'_> {
         }
         if let Ok(checked) = read_checked(instance, &source) {
             let warnings = instance.warnings(&checked.plan);
-            return Ok(Some(Planned::new(&summary, instance.headlines(&checked.plan), notes, &warnings)));
+            return Ok(Some(Planned::new::<F>(&summary, instance.headlines(&checked.plan), notes, &warnings)));
         }
         let other_shard_found_none = summary.status == PlanStatus::Unknown && !job.is_for_this_process;
         if summary.status == PlanStatus::Infeasible || other_shard_found_none {
@@ -185,6 +185,6 @@ impl Planner<'_> {
         for warning in &warnings {
             control.note(warning.clone().after(format!("warning: {}: ", job.name)));
         }
-        Ok(Planned::new(&summary, instance.headlines(plan), notes, &warnings))
+        Ok(Planned::new::<F>(&summary, instance.headlines(plan), notes, &warnings))
     }
 }

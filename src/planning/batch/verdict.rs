@@ -1,7 +1,7 @@
 //! What became of one job of a batch.
 
 use crate::error::{Error, Note, NoteKind, Notes};
-use crate::family::interface::{Figure, Headlines};
+use crate::family::interface::{Figure, Headlines, Reporting};
 use crate::io::numbers::Real;
 use crate::io::summary::Summary;
 use crate::report::table::Cell;
@@ -23,13 +23,17 @@ pub(super) struct Planned {
     pub objective: Option<Real>,
     pub bound: Option<Real>,
     pub seconds: f64,
-    pub figures: Vec<Figure>,
+    /// The figures that stand before the plan's file and the message.
+    pub leading_figures: Vec<Figure>,
+    /// The figures that stand after them.
+    pub trailing_figures: Vec<Figure>,
     /// The reader's notes and the plan's warnings, in one line.
     pub message: String,
 }
 
 impl Planned {
-    pub fn new(summary: &Summary, headlines: Headlines, notes: &Notes, warnings: &[Note]) -> Self {
+    pub fn new<F: Reporting>(summary: &Summary, headlines: Headlines, notes: &Notes, warnings: &[Note]) -> Self {
+        let (leading_counts, other_counts) = headlines.counts.split_at(F::LEADING_COUNTS.min(headlines.counts.len()));
         let shown = notes.list.iter().chain(warnings).filter(|note| note.kind() != NoteKind::Detail);
         let texts: Vec<String> = shown.map(|note| Wording::Report.say(note)).collect();
         Self {
@@ -37,7 +41,8 @@ impl Planned {
             objective: summary.objective,
             bound: summary.bound,
             seconds: summary.seconds,
-            figures: [headlines.counts, headlines.rates].concat(),
+            leading_figures: leading_counts.to_vec(),
+            trailing_figures: [other_counts, &headlines.rates].concat(),
             message: texts.join("; "),
         }
     }
