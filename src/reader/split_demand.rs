@@ -315,7 +315,8 @@ impl SortedLines {
         if style.name.is_empty()
             && let Some(first_row) = rows.first()
         {
-            return Err(sheet.error(format!("row {}: the style is missing", first_row.number)));
+            let column = self.layout.labels[Label::Style].or(self.layout.labels[Label::Code]).unwrap_or(0);
+            return Err(sheet.error_at(first_row.number, column, "the style is missing"));
         }
         if self.notes_on_figures.is_some() {
             notes.extend(guess_at_mark.list);

@@ -100,3 +100,10 @@ fn a_batchs_summary_has_the_plan_and_the_message_in_their_released_places() {
     let summary = summary_of("seasons");
     assert!(summary.starts_with(&format!("{first},cartons,units shipped,plan,message,units short,")), "{summary}");
 }
+
+#[test]
+fn a_missing_style_is_placed_by_its_cell() {
+    let demand =
+        "Store,Style,Size,Qty\nLeeds,Tee,S,1\nLeeds,Tee,M,1\nLeeds,Cap,S,2\nYork,Tee,S,1\nYork,Cap,S,1\nHull,,M,4\n";
+    convert(&Sandbox::new(), demand, "").fails(2, &["cell B7", "the style is missing"]);
+}
