@@ -5,6 +5,7 @@ mod batching;
 mod benching;
 mod buying;
 mod cargo;
+mod edited_workbooks;
 mod exports;
 mod faults;
 mod forecasting;

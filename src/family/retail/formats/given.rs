@@ -4,6 +4,7 @@ use prepack_race::InvalidInstance;
 use prepack_retail::{Definition, FixedPack, Instance};
 use serde::Deserialize;
 
+use super::workbook::take_edits_of_workbook;
 use crate::error::{Notes, Result};
 use crate::io::json;
 use crate::io::numbers::Count;
@@ -11,7 +12,7 @@ use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::reader::{self, Companions};
 use crate::request::Request;
-use crate::schema::{WireFixedPack, WireItem};
+use crate::schema::{PACK_CONTENTS, WireFixedPack, WireItem};
 
 /// The fields of a plan's JSON that describe its packs.
 #[derive(Deserialize)]
@@ -34,9 +35,13 @@ pub(crate) fn fixed_packs(
     notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
     if Sheet::is_spreadsheet(source) {
-        return request.read_file("packs", source, notes, |request, notes| {
+        let mut packs = request.read_file("packs", source, notes, |request, notes| {
             reader::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
-        });
+        })?;
+        if notes.outlines["packs"].sheet.as_deref() == Some(PACK_CONTENTS) {
+            take_edits_of_workbook(&mut packs, source, notes)?;
+        }
+        return Ok(packs);
     }
     let item_names: Vec<&str> = items.iter().map(|item| item.name.as_str()).collect();
     read_plan_packs(source, &item_names)

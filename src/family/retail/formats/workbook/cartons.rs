@@ -1,15 +1,21 @@
-//! Reads a season's workbook as the cartons that a later allocation may ship.
+//! Reads a plan's workbook as the cartons that a later allocation may ship.
 
 use rustc_hash::FxHashMap;
 
 use super::contents::{ListedPack, ListedPacks, read_contents};
-use super::sheets::{OpenSheet, open, pick_list_names, records};
+use super::picks::{PackSizes, Picks};
+use super::recount::{PackCartons, recount};
+use super::sheets::{OpenSheet, open};
+use super::tally::{Columns, Tally};
 use crate::error::{Note, Notes, Result};
-use crate::family::retail::report::tables::{ALLOCATION, DELIVERIES, PICK_LIST, PURCHASE_ORDER};
+use crate::family::retail::report::tables::{
+    ALLOCATION, DELIVERIES, ORDER_BY_PACK, PICK_BY_PACK, PICK_LIST, PICK_LIST_BY_STORE,
+};
+use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
-use crate::report::words::{counted, first_few};
-use crate::schema::PACK_CONTENTS;
+use crate::report::words::counted;
+use crate::schema::{PACK_CONTENTS, WireFixedPack};
 
 /// The workbook's packs, each with one number of cartons. None if the file is not a season's workbook.
 ///
@@ -21,42 +27,20 @@ pub(crate) fn cartons_left(source: &Source, notes: &mut Notes) -> Result<Option<
         return Ok(None);
     }
     let mut listed = read_contents(&sheet)?;
-    let mut picks = quantities_picked(source, &sheet_names)?;
-    let ordered = cartons_ordered(source).unwrap_or_default();
-
-    let mut recounted = Vec::new();
-    let mut edited_on_order = Vec::new();
-    for pack in listed.values_mut().flatten() {
-        let code = &pack.code;
-        let sent = picks.remove(&code.to_lowercase()).unwrap_or(0);
-        let Some(stated) = stated_cartons(pack).map_err(|cause| sheet.error(cause))? else { continue };
-        let stated = u64::from(stated);
-        if ordered.get(code).is_some_and(|&cartons| cartons != sent && cartons != stated) {
-            edited_on_order.push(format!("{code:?}"));
-        }
-        // An order has picked nothing yet, so its stated cartons stand whatever its pick list sends.
-        let before_picking = stated + pack.picked.map_or(sent, u64::from);
-        let Some(left) = before_picking.checked_sub(sent) else {
-            let cause = format!("its pick list takes {sent} cartons of {code:?}, of which there are {before_picking}");
-            return Err(source.error(cause));
-        };
-        if left != stated {
-            recounted.push(format!("{code:?}"));
-        }
-        pack.cartons = vec![u32::try_from(left).unwrap_or(u32::MAX)];
+    let mut packs = Vec::new();
+    for pack in listed.values().flatten() {
+        let cartons = stated_cartons(pack).map_err(|cause| sheet.error(cause))?;
+        packs.push(PackCartons { code: pack.code.clone(), cartons, picked: pack.picked });
+    }
+    let picks = Picks::of_list(PICK_LIST, source, &sheet_names)?;
+    let pack_sizes = pack_sizes(&sheet);
+    recount(&mut packs, &picks, &pack_sizes, source, notes)?;
+    for (listed_pack, pack) in listed.values_mut().flatten().zip(packs) {
+        listed_pack.cartons = Vec::from_iter(pack.cartons);
     }
 
-    if !recounted.is_empty() {
-        notes.push(format!("counted the cartons left of {} by the edited pick list", first_few(&recounted)));
-    }
-    if !edited_on_order.is_empty() {
-        notes.push(Note::warning(format!(
-            "the sheet {PURCHASE_ORDER:?} has other cartons of {}, but those on {PACK_CONTENTS:?} count",
-            first_few(&edited_on_order)
-        )));
-    }
-    // The packs' codes have been removed, so the picks that remain are of loose units.
-    let loose_units: u64 = picks.values().sum();
+    let loose_picks = picks.totals().into_iter().filter(|(code, _)| !pack_sizes.contains_key(*code));
+    let loose_units: u64 = loose_picks.map(|(_, units)| units).sum();
     if loose_units > 0 {
         notes.push(Note::warning(format!(
             "left out the {} of {}, since only its cartons are allocated",
@@ -67,12 +51,79 @@ pub(crate) fn cartons_left(source: &Source, notes: &mut Notes) -> Result<Option<
     Ok(Some(listed))
 }
 
+/// Corrects the `given` packs, which were read from the sheet of contents as from any sheet of packs, for the edits of
+/// the workbook's pick list. A workbook that is no plan's leaves them as they are.
+pub(crate) fn take_edits_of_workbook(given: &mut [WireFixedPack], source: &Source, notes: &mut Notes) -> Result<()> {
+    let OpenSheet { sheet, sheet_names } = open(source, PACK_CONTENTS)?;
+    let (picks, picked) = match list_of_picks(&sheet_names) {
+        Some(title) => (Picks::of_list(title, source, &sheet_names)?, cartons_picked(&sheet, source)?),
+        None => match Picks::of_grids(source) {
+            Some(picks) => (picks, FxHashMap::default()),
+            None => return Ok(()),
+        },
+    };
+    let as_stated = |pack: &WireFixedPack| PackCartons {
+        code: pack.name.clone(),
+        cartons: pack.available.map(|Count(cartons)| cartons),
+        picked: picked.get(&pack.name.to_lowercase()).copied(),
+    };
+    let mut packs: Vec<PackCartons> = given.iter().map(as_stated).collect();
+    recount(&mut packs, &picks, &pack_sizes(&sheet), source, notes)?;
+    for (given_pack, pack) in given.iter_mut().zip(packs) {
+        given_pack.available = pack.cartons.map(Count);
+    }
+    Ok(())
+}
+
 /// Whether a workbook with this sheet of `contents`, and these sheets in all, is a season's.
 fn is_of_season(contents: &Sheet, sheet_names: &[String]) -> bool {
-    let has_sheet = |name: &str| sheet_names.iter().any(|other| other == name);
     // A single style's workbook has a pick list and deliveries too, but its packs are a grid with no column of styles.
-    let lists_styles = contents.rows().take(1).flat_map(|header| header.cells()).any(|cell| cell.text == "style");
-    has_sheet(PICK_LIST) && has_sheet(DELIVERIES) && (lists_styles || !has_sheet(ALLOCATION))
+    let has_grids = sheet_names.iter().any(|name| name == ALLOCATION);
+    list_of_picks(sheet_names) == Some(PICK_LIST) && (lists_styles(contents) || !has_grids)
+}
+
+/// Whether the sheet of `contents` is a season's list, and not a single style's grid.
+fn lists_styles(contents: &Sheet) -> bool {
+    contents.rows().take(1).flat_map(|header| header.cells()).any(|cell| cell.text == "style")
+}
+
+/// The title of the sheet with a row for each store and pack, if there is one among these.
+fn list_of_picks(sheet_names: &[String]) -> Option<&'static str> {
+    let has_sheet = |name: &str| sheet_names.iter().any(|other| other == name);
+    if has_sheet(PICK_LIST_BY_STORE) {
+        return Some(PICK_LIST_BY_STORE);
+    }
+    // In a workbook without deliveries, the sheet that is called the pick list is by size.
+    (has_sheet(PICK_LIST) && has_sheet(DELIVERIES)).then_some(PICK_LIST)
+}
+
+fn pack_sizes(contents: &Sheet) -> PackSizes {
+    if lists_styles(contents) {
+        return Tally::of_sheet(contents, &Columns::of_list(&["pack"], &["units"])).by_row();
+    }
+    let mut grid = Tally::of_sheet(contents, &Columns::of_grid(&["pack"]));
+    grid.figures.retain(|spot, _| spot.column != "cartons left");
+    grid.row_sums().by_row()
+}
+
+/// The cartons of each pack that the pick list took when the workbook was written. The keys are in lower case.
+fn cartons_picked(contents: &Sheet, source: &Source) -> Result<FxHashMap<String, u32>> {
+    if lists_styles(contents) {
+        let packs = read_contents(contents)?.into_values().flatten();
+        return Ok(packs.filter_map(|pack| Some((pack.code.to_lowercase(), pack.picked?))).collect());
+    }
+    let Ok(by_pack) = open(source, PICK_BY_PACK).or_else(|_| open(source, ORDER_BY_PACK)) else {
+        return Ok(FxHashMap::default());
+    };
+    // They are worked out from the units, since a buyer may have changed this sheet's cartons along with the pick list.
+    let units = Tally::of_sheet(&by_pack.sheet, &Columns::of_list(&["pack"], &["units"])).by_row();
+    let mut sizes = Tally::of_sheet(&by_pack.sheet, &Columns::of_list(&["pack"], &["units per pack"])).by_row();
+    sizes.retain(|_, size| *size > 0.0);
+    let cartons_of = |(code, units): (String, f64)| {
+        let cartons = units / sizes.get(&code)?;
+        Some((code, cartons as u32))
+    };
+    Ok(units.into_iter().filter_map(cartons_of).collect())
 }
 
 /// The cartons that each of a pack's rows repeats. A single row that differs from several others is a correction.
@@ -87,38 +138,4 @@ fn stated_cartons(pack: &ListedPack) -> std::result::Result<Option<u32>, String>
         [&[corrected], others] if others.len() > 1 => Ok(Some(corrected)),
         _ => Err(format!("the rows of the pack {:?} differ in their cartons; give all of them the same", pack.code)),
     }
-}
-
-/// The cartons of each pack on the purchase order. A row that cannot be read is passed over.
-fn cartons_ordered(source: &Source) -> Result<FxHashMap<String, u64>> {
-    let sheet = open(source, PURCHASE_ORDER)?.sheet;
-    let mut records = records(&sheet, &["pack"])?;
-    let code_column = records.required(&["pack"])?;
-    let cartons_column = records.required(&["cartons"])?;
-    let mut ordered = FxHashMap::default();
-    for &row in &records.rows {
-        if let Ok(Some(code)) = records.name(row, Some(code_column))
-            && let Ok(Some(cartons)) = records.count(row, Some(cartons_column))
-        {
-            ordered.insert(code, u64::from(cartons));
-        }
-    }
-    Ok(ordered)
-}
-
-/// The quantity of each code on the pick list, over all stores. The keys are in lower case.
-fn quantities_picked(source: &Source, sheet_names: &[String]) -> Result<FxHashMap<String, u64>> {
-    let mut quantities = FxHashMap::<String, u64>::default();
-    for name in pick_list_names(sheet_names) {
-        let sheet = open(source, &name)?.sheet;
-        let mut records = records(&sheet, &["store"])?;
-        let code_column = records.required(&["pack"])?;
-        let quantity_column = records.required(&["quantity"])?;
-        for &row in &records.rows {
-            let code = records.name(row, Some(code_column))?.unwrap_or_default().to_lowercase();
-            let quantity = records.count(row, Some(quantity_column))?.unwrap_or(0);
-            *quantities.entry(code).or_default() += u64::from(quantity);
-        }
-    }
-    Ok(quantities)
 }

@@ -5,7 +5,7 @@ use prepack_retail::{Definition, Instance, Plan};
 
 use super::contents::{ListedPack, ListedPacks, read_contents};
 use super::pick_list::{Parcel, ParcelKind, Parcels, add_picks};
-use super::sheets::{OpenSheet, open, pick_list_names};
+use super::sheets::{OpenSheet, open, part_names};
 use super::stale::warn_of_stale_sheet;
 use crate::error::{Note, Notes, Result};
 use crate::family::retail::codes::skus;
@@ -25,7 +25,7 @@ pub(crate) fn read_plan(season: &Season, source: &Source, notes: &mut Notes) -> 
     draft.prepare_for_picks();
 
     let mut first_edited_row = None;
-    for name in pick_list_names(&sheet_names) {
+    for name in part_names(PICK_LIST, &sheet_names) {
         let picks = open(source, &name)?.sheet;
         let edited_row = add_picks(&picks, &draft.styles, &draft.parcels, &mut draft.plans)?;
         first_edited_row = first_edited_row.or(edited_row);

@@ -1,7 +1,7 @@
-//! Opens the sheets of a season's workbook by name.
+//! Opens the sheets of a plan's workbook by name.
 
+use super::tally::{Columns, Tally};
 use crate::error::{Notes, Result};
-use crate::family::retail::report::tables::PICK_LIST;
 use crate::io::sheet::{Hidden, Records, Role, Sheet, SheetOptions};
 use crate::io::source::Source;
 
@@ -32,8 +32,13 @@ pub(super) fn records<'a>(sheet: &'a Sheet, key: &'static [&'static str]) -> Res
     Records::list(sheet, Role::of(key), &options(""), &mut Notes::default())
 }
 
-/// The names of the pick list's sheets. A list that is too long for one goes on in sheets that are numbered from 2.
-pub(super) fn pick_list_names(sheet_names: &[String]) -> Vec<String> {
-    let further = (2..).map(|number| format!("{PICK_LIST} {number}")).take_while(|name| sheet_names.contains(name));
-    std::iter::once(PICK_LIST.to_owned()).chain(further).collect()
+/// The figures on the sheet of this `title`. None if there is no such sheet that can be read.
+pub(super) fn tally(source: &Source, title: &str, columns: &Columns) -> Option<Tally> {
+    Some(Tally::of_sheet(&open(source, title).ok()?.sheet, columns))
+}
+
+/// The names of a list's sheets. A list that is too long for one goes on in sheets that are numbered from 2.
+pub(super) fn part_names(title: &str, sheet_names: &[String]) -> Vec<String> {
+    let further = (2..).map(|number| format!("{title} {number}")).take_while(|name| sheet_names.contains(name));
+    std::iter::once(title.to_owned()).chain(further).collect()
 }

@@ -8,7 +8,10 @@ use crate::report::table::{Table, row};
 
 /// The title of the sheet from which a season's edited plan is read back.
 pub(crate) const PICK_LIST: &str = "Pick list";
+/// The title of that sheet in the delivery of a style alone, whose sheet by size is called the pick list.
+pub(crate) const PICK_LIST_BY_STORE: &str = "Pick list by store";
 pub(crate) const DELIVERIES: &str = "Deliveries";
+pub(crate) const BY_STORE: &str = "By store";
 
 /// Each store's cartons and loose units. Each store begins a printed page.
 pub(super) fn pick_list(buy: &Buy<'_>, consignments: &[Consignment<'_>]) -> Table {
@@ -30,7 +33,7 @@ pub(super) fn pick_list(buy: &Buy<'_>, consignments: &[Consignment<'_>]) -> Tabl
 }
 
 /// Each store's units of each SKU.
-pub(crate) fn deliveries(buy: &Buy<'_>) -> Table {
+pub(super) fn deliveries(buy: &Buy<'_>) -> Table {
     let skus = skus(&buy.styles.iter().map(|style| style.definition).collect::<Vec<_>>());
     let mut table = Table::new(DELIVERIES, ["store", "SKU", "quantity"]);
     for branch in branches(buy) {
@@ -46,7 +49,7 @@ pub(crate) fn deliveries(buy: &Buy<'_>) -> Table {
 
 /// Each store's delivery of each style, beside what it sold, is expected to sell and holds.
 pub(super) fn by_store(buy: &Buy<'_>) -> Table {
-    let mut table = Table::new("By store", ["store", "style", "past sales", "forecast", "stock", "delivery"]);
+    let mut table = Table::new(BY_STORE, ["store", "style", "past sales", "forecast", "stock", "delivery"]);
     for branch in branches(buy) {
         for carried in &branch.carried {
             let style = &buy.styles[carried.style];

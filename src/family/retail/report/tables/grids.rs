@@ -9,6 +9,8 @@ use crate::report::table::{Cell, Table, row};
 use crate::schema::PACK_CONTENTS;
 
 pub(crate) const ALLOCATION: &str = "Allocation";
+pub(crate) const LOOSE_UNITS: &str = "Loose units";
+pub(crate) const WAREHOUSE: &str = "Warehouse";
 
 /// A blank in place of 0, so that the counts that matter stand out.
 pub(super) fn blank_if_zero(count: u64) -> Cell {
@@ -58,7 +60,7 @@ pub(super) fn allocation(style: &StyleBuy<'_>) -> Table {
 
 /// Each store's loose units of each item. None if the plan can have none.
 pub(super) fn loose_units(style: &StyleBuy<'_>) -> Option<Table> {
-    let mut table = table_of_items(style, "Loose units", &["store"]);
+    let mut table = table_of_items(style, LOOSE_UNITS, &["store"]);
     for (store, units) in style.definition.stores.iter().zip(style.plan.loose.as_ref()?) {
         table.push(row_of_items(style, &store.name, units));
     }
@@ -99,7 +101,7 @@ pub(crate) fn warehouse(style: &StyleBuy<'_>) -> Table {
         cells
     };
     let mut totals = vec![0; headers.len() - 1];
-    let mut table = Table::new("Warehouse", headers);
+    let mut table = Table::new(WAREHOUSE, headers);
     for (index, store) in style.definition.stores.iter().enumerate() {
         let mut counts: Vec<u64> = packs_in_use.iter().map(|&pack| plan.allocation[index][pack].into()).collect();
         counts.push(counts.iter().sum());

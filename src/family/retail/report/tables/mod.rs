@@ -8,12 +8,12 @@ mod orders;
 mod supplier;
 mod totals;
 
-pub(crate) use deliveries::{DELIVERIES, PICK_LIST, deliveries};
+pub(crate) use deliveries::{BY_STORE, DELIVERIES, PICK_LIST, PICK_LIST_BY_STORE};
 pub(crate) use finance::{by_style, finance, largest_buys};
-pub(crate) use grids::{ALLOCATION, packs_in_brief, warehouse};
+pub(crate) use grids::{ALLOCATION, LOOSE_UNITS, WAREHOUSE, packs_in_brief, warehouse};
 pub(crate) use limit_costs::limit_costs;
 pub(crate) use orders::{PURCHASE_ORDER, orders_anything, purchase_order};
-pub(crate) use totals::order_by_item;
+pub(crate) use totals::{ORDER_BY_PACK, PICK_BY_PACK, order_by_item};
 
 use super::buy::Buy;
 use super::parcels::Consignment;
@@ -25,21 +25,23 @@ use crate::report::table::Table;
 const MOST_LISTED_CELLS: usize = 200_000;
 
 /// Every table but the one that closes the report: a style's limit costs, or a season's table for finance.
-///
-/// A style alone leads with its grids, and a season with its lists. Two titles occur in both groups, and the group that
-/// leads keeps them.
 pub(crate) fn all(buy: &Buy<'_>) -> Vec<Table> {
-    let mut tables = Vec::new();
+    let mut tables = lists_and_grids(buy);
     if buy.season.is_some() {
-        tables.extend(lists(buy));
-        tables.extend(grids(buy));
         tables.extend(limit_costs(buy));
     } else {
-        tables.extend(grids(buy));
-        tables.extend(lists(buy));
         tables.push(finance(buy));
     }
     tables
+}
+
+/// The tables that say what is ordered and sent.
+///
+/// A style alone leads with its grids, and a season with its lists. Two titles occur in both groups, and the group that
+/// leads keeps them.
+pub(crate) fn lists_and_grids(buy: &Buy<'_>) -> Vec<Table> {
+    let groups = if buy.season.is_some() { [lists(buy), grids(buy)] } else { [grids(buy), lists(buy)] };
+    groups.into_iter().flatten().collect()
 }
 
 /// The tables by pack, item and store. Those with a column for each pack or item need the buy to have just one style.
@@ -70,9 +72,10 @@ fn lists(buy: &Buy<'_>) -> Vec<Table> {
         tables.push(orders::pack_contents(&consignments));
     }
     if buy.season.is_some() || cell_count(buy.styles[0].definition) <= MOST_LISTED_CELLS {
-        let (mut pick_list, deliveries) = rayon::join(|| deliveries::pick_list(buy, &consignments), || deliveries(buy));
+        let (mut pick_list, deliveries) =
+            rayon::join(|| deliveries::pick_list(buy, &consignments), || deliveries::deliveries(buy));
         if buy.season.is_none() && buy.is_delivery() {
-            pick_list.title += " by store";
+            PICK_LIST_BY_STORE.clone_into(&mut pick_list.title);
         }
         tables.extend([pick_list, deliveries]);
     }

@@ -8,6 +8,8 @@ use crate::family::retail::report::headlines::Labels;
 use crate::family::retail::report::stores::branches;
 use crate::report::table::{Cell, Table, row};
 
+pub(crate) const ORDER_BY_PACK: &str = "Order by pack";
+pub(crate) const PICK_BY_PACK: &str = "Pick by pack";
 pub(super) const SHORT_AND_OVER: &str = "Short and over";
 
 /// What is done to the packs of these styles: they are picked in the warehouse, ordered, or some of each.
@@ -36,7 +38,7 @@ pub(super) fn row_of_style(buy: &Buy<'_>, style: &StyleBuy<'_>) -> Vec<Cell> {
 
 pub(super) fn order_by_pack(buy: &Buy<'_>) -> Table {
     let (title, count_header) =
-        if buy.is_delivery() { ("Pick by pack", "cartons to pick") } else { ("Order by pack", "packs") };
+        if buy.is_delivery() { (PICK_BY_PACK, "cartons to pick") } else { (ORDER_BY_PACK, "packs") };
     let has_cartons = buy.any(|style| has_cartons(style.definition));
     let mut headers = vec!["pack", "units per pack", count_header, "units"];
     if has_cartons {
