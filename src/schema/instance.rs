@@ -81,6 +81,12 @@ pub(crate) struct WireStore {
     pub scenarios: Option<Vec<Vec<Amount>>>,
     pub on_hand: Option<Vec<Count>>,
     pub past_sales: Option<Vec<Amount>>,
+    /// The stock that has been netted off the demand, for reports. A file has only the demand that remains.
+    #[serde(skip)]
+    pub netted_stock: Option<Vec<Amount>>,
+    /// The demand before that stock was netted off.
+    #[serde(skip)]
+    pub gross_demand: Option<Vec<Amount>>,
 }
 
 #[skip_serializing_none]
@@ -330,6 +336,8 @@ impl From<WireStore> for Store {
         store.scenarios = wire.scenarios.map(|rows| rows.into_iter().map(decimals).collect());
         store.on_hand = wire.on_hand.map(Count::unwrap);
         store.past_sales = wire.past_sales.map(decimals);
+        store.netted_stock = wire.netted_stock.map(decimals);
+        store.gross_demand = wire.gross_demand.map(decimals);
         store
     }
 }
@@ -376,6 +384,8 @@ impl From<&Store> for WireStore {
             scenarios: store.scenarios.as_ref().map(|rows| rows.iter().map(|row| amounts(row)).collect()),
             on_hand: store.on_hand.as_deref().map(Count::wrap),
             past_sales: store.past_sales.as_deref().map(amounts),
+            netted_stock: store.netted_stock.as_deref().map(amounts),
+            gross_demand: store.gross_demand.as_deref().map(amounts),
         }
     }
 }

@@ -253,3 +253,16 @@ fn a_delivery_has_both_pick_lists_under_distinct_names() {
     assert_eq!(table(&sandbox, &in_season, "pick-list")[0][0], "store");
     assert_eq!(table(&sandbox, &in_season, "pick-list-by-size")[0][0], "size");
 }
+
+#[test]
+fn a_store_shows_its_whole_demand_beside_the_stock_that_was_netted_off() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tee.csv", "store,S,M,L\nLeeds,2,4,2\nYork,1,2,1\n");
+    sandbox.write("held.csv", "store,S,M,L\nLeeds,1,2,3\n");
+    sandbox.write("plan.json", json!({ "packs": [[1, 2, 0]], "allocation": [[1], [1]] }).to_string());
+    write_as_season_plan(&sandbox, "plan.json", "season-plan.json");
+    for plan in ["plan.json", "season-plan.json --problem season"] {
+        let rows = table(&sandbox, &format!("tee.csv {plan} --stock held.csv {PACK_RULES} {COSTS}"), "by-store");
+        assert_eq!(rows[1..], [["Leeds", "tee", "", "8", "6", "3"], ["York", "tee", "", "4", "", "3"]]);
+    }
+}

@@ -222,7 +222,18 @@ pub fn disguised(instance: &Instance, seed: u64) -> Result<Instance, InvalidInst
 /// Reorders everything that a store lists by item.
 fn permute_store(store: &mut Store, order: &[usize]) {
     // Every field is named, so that a new one cannot be forgotten here.
-    let Store { name: _, demand, overstock_limit, minimum, scenarios, on_hand, past_sales, kept } = store;
+    let Store {
+        name: _,
+        demand,
+        overstock_limit,
+        minimum,
+        scenarios,
+        on_hand,
+        past_sales,
+        netted_stock,
+        gross_demand,
+        kept,
+    } = store;
     permute(demand, order);
     if let Some(limits) = overstock_limit {
         permute(limits, order);
@@ -233,8 +244,8 @@ fn permute_store(store: &mut Store, order: &[usize]) {
     for scenario in scenarios.iter_mut().flatten() {
         permute(scenario, order);
     }
-    if let Some(sales) = past_sales {
-        permute(sales, order);
+    for units in [past_sales, netted_stock, gross_demand].into_iter().flatten() {
+        permute(units, order);
     }
 }
 

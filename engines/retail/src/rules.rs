@@ -215,7 +215,18 @@ impl UsedRules {
     }
 
     fn note_store(&mut self, store: &Store) {
-        let Store { name: _, demand: _, overstock_limit, minimum, scenarios, on_hand, past_sales: _, kept } = store;
+        let Store {
+            name: _,
+            demand: _,
+            overstock_limit,
+            minimum,
+            scenarios,
+            on_hand,
+            past_sales: _,
+            netted_stock: _,
+            gross_demand: _,
+            kept,
+        } = store;
         self.note(Rule::Uncertainty, scenarios.is_some());
         self.note(Rule::OnHand, on_hand.is_some());
         self.note(Rule::OverstockLimit, overstock_limit.is_some());

@@ -109,11 +109,14 @@ fn stores_without_stock(stores: &[WireStore], places: &[Option<usize>]) -> Vec<S
     (0..stores.len()).filter(|&store| !has_stock[store]).map(|store| stores[store].name.clone()).collect()
 }
 
-/// Returns how much of the `stock` met a demand. Both are in millionths.
+/// Returns how much of the `stock` met a demand. Both are in millionths. The store keeps both figures for reports.
 fn take_off_demand(store: &mut WireStore, item: usize, stock: i64) -> i64 {
-    let Some(demand) = store.demand.get_mut(item) else { return 0 };
+    let Some(demand) = store.demand.get(item) else { return 0 };
     let wanted = demand.0.scaled(UNIT as u64);
-    *demand = amount((wanted - stock).max(0));
+    store.gross_demand.get_or_insert_with(|| store.demand.clone());
+    let held = &mut store.netted_stock.get_or_insert_with(|| vec![amount(0); store.demand.len()])[item];
+    *held = amount(held.0.scaled(UNIT as u64) + stock);
+    store.demand[item] = amount((wanted - stock).max(0));
     stock.min(wanted)
 }
 

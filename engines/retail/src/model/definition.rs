@@ -63,6 +63,10 @@ pub struct Store {
     pub on_hand: Option<Vec<u32>>,
     /// The units that the store sold before. Only reports use them.
     pub past_sales: Option<Vec<Decimal>>,
+    /// The stock that has been netted off `demand` already. Only reports use it, and JSON does not keep it.
+    pub netted_stock: Option<Vec<Decimal>>,
+    /// The demand before that stock was netted off. Only reports use it, and JSON does not keep it.
+    pub gross_demand: Option<Vec<Decimal>>,
     /// The exact units that the store must get, where a season keeps part of an earlier plan.
     pub(crate) kept: Option<Vec<u32>>,
 }

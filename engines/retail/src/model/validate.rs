@@ -164,6 +164,8 @@ fn check_stores(definition: &Definition) -> Verdict {
             ("minimum", store.minimum.as_ref().map(Vec::len)),
             ("on_hand", store.on_hand.as_ref().map(Vec::len)),
             ("past_sales", store.past_sales.as_ref().map(Vec::len)),
+            ("netted_stock", store.netted_stock.as_ref().map(Vec::len)),
+            ("gross_demand", store.gross_demand.as_ref().map(Vec::len)),
         ];
         for (field, length) in lengths {
             if let Some(length) = length {

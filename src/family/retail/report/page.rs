@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::buy::{Buy, StyleBuy};
 use super::pictures::{pack_pictures, ratio_pictures};
-use super::stores::{Carried, SideBySide, branches};
+use super::stores::{Carried, SideBySide, branches, has_known_stock};
 use super::tables;
 use crate::family::retail::dimensions::cell_count;
 use crate::io::numbers::Real;
@@ -29,7 +29,7 @@ pub(crate) fn sections(buy: &Buy<'_>) -> Markup {
     let has_money =
         buy.any(|style| (0..style.definition.items.len()).any(|item| style.definition.unit_cost_of(item).is_some()));
     let has_history = buy
-        .any(|style| style.definition.stores.iter().any(|store| store.past_sales.is_some() || store.on_hand.is_some()));
+        .any(|style| style.definition.stores.iter().any(|store| store.past_sales.is_some() || has_known_stock(store)));
     html! {
         @if is_season { (cards("Size ratios, over all styles and colours", &ratio_pictures(buy))) }
         @if let Some(style) = buy.only_style() {

@@ -1,5 +1,6 @@
 //! A buy as its stores see it. A store is the same in every style that names it.
 
+use prepack_retail::Store;
 use rustc_hash::FxHashMap;
 
 use super::buy::{Buy, StyleBuy};
@@ -34,10 +35,16 @@ pub(super) fn branches<'a>(buy: &Buy<'a>) -> Vec<Branch<'a>> {
     branches
 }
 
+/// Whether the store's stock is known, be it on hand or netted off its demand.
+pub(super) fn has_known_stock(store: &Store) -> bool {
+    store.on_hand.is_some() || store.netted_stock.is_some()
+}
+
 /// The units that a buyer compares to judge a store's delivery. One that is unknown is 0.
 #[derive(Clone, Copy, Default)]
 pub(super) struct SideBySide {
     pub past_sales: f64,
+    /// The demand before any stock was netted off.
     pub forecast: f64,
     pub stock: f64,
     pub delivery: f64,
@@ -50,8 +57,9 @@ impl SideBySide {
         let shipped = style.shipped_to(store_index);
         let of_item = |item: usize| Self {
             past_sales: store.past_sales.as_ref().map_or(0.0, |sales| sales[item].to_f64()),
-            forecast: store.demand[item].to_f64(),
-            stock: store.on_hand.as_ref().map_or(0.0, |stock| stock[item].into()),
+            forecast: store.gross_demand.as_ref().unwrap_or(&store.demand)[item].to_f64(),
+            stock: store.on_hand.as_ref().map_or(0.0, |stock| stock[item].into())
+                + store.netted_stock.as_ref().map_or(0.0, |stock| stock[item].to_f64()),
             delivery: shipped[item] as f64,
         };
         style.items_in_order().map(of_item).collect()

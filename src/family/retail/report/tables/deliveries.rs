@@ -3,7 +3,7 @@
 use crate::family::retail::codes::skus;
 use crate::family::retail::report::buy::Buy;
 use crate::family::retail::report::parcels::Consignment;
-use crate::family::retail::report::stores::{Carried, SideBySide, branches};
+use crate::family::retail::report::stores::{Carried, SideBySide, branches, has_known_stock};
 use crate::report::table::{Table, row};
 
 /// The title of the sheet from which a season's edited plan is read back.
@@ -56,7 +56,7 @@ pub(super) fn by_store(buy: &Buy<'_>) -> Table {
             let store = &style.definition.stores[carried.store];
             let units = SideBySide::total(&SideBySide::of_items(style, carried.store));
             let past_sales = store.past_sales.is_some().then_some(units.past_sales);
-            let stock = store.on_hand.is_some().then_some(units.stock);
+            let stock = has_known_stock(store).then_some(units.stock);
             table.push(row![branch.name, style.name(), past_sales, units.forecast, stock, units.delivery]);
         }
     }
