@@ -74,8 +74,14 @@ fn a_style_has_the_same_figures_alone_in_a_batch_and_as_a_season_of_one() {
 
         let batch_rows = rows_of(&sandbox.read("plans/summary.csv"));
         let in_batch: BTreeMap<_, _> = batch_rows[0].iter().cloned().zip(batch_rows[1].iter().cloned()).collect();
+        // With stock, each kind of report lengthens the label of another leftover.
+        let plainly_labelled = |files: &str, name: &str| -> Vec<Vec<String>> {
+            let ending = if files == alone { " without stock" } else { " with stock" };
+            let shorten = |cell: &String| if rule.contains("stock") { cell.replace(ending, "") } else { cell.clone() };
+            table(&sandbox, files, name).iter().map(|row| row.iter().map(shorten).collect()).collect()
+        };
         let summary_of = |files: &str| -> BTreeMap<_, _> {
-            table(&sandbox, files, "summary").into_iter().map(|row| (row[0].clone(), row[1].clone())).collect()
+            plainly_labelled(files, "summary").into_iter().map(|row| (row[0].clone(), row[1].clone())).collect()
         };
         let summary_alone = summary_of(alone);
         let summary_in_season = summary_of(&in_season);
@@ -96,7 +102,7 @@ fn a_style_has_the_same_figures_alone_in_a_batch_and_as_a_season_of_one() {
         assert_eq!(summary_alone["packs"], summary_in_season["cartons"]);
         assert_eq!(summary_alone["expected cost"], summary_in_season["expected cost"]);
         for name in ["styles", "finance", "order-by-item", "order-by-sku", "short-and-over", "deliveries", "by-store"] {
-            assert_eq!(table(&sandbox, alone, name), table(&sandbox, &in_season, name), "{name} under {rule:?}");
+            assert_eq!(plainly_labelled(alone, name), plainly_labelled(&in_season, name), "{name} under {rule:?}");
         }
 
         // Without stock or other costs, a plan's margin is that of selling all the demand, less the plan's cost.
@@ -264,5 +270,28 @@ fn a_store_shows_its_whole_demand_beside_the_stock_that_was_netted_off() {
     for plan in ["plan.json", "season-plan.json --problem season"] {
         let rows = table(&sandbox, &format!("tee.csv {plan} --stock held.csv {PACK_RULES} {COSTS}"), "by-store");
         assert_eq!(rows[1..], [["Leeds", "tee", "", "8", "6", "3"], ["York", "tee", "", "4", "", "3"]]);
+    }
+}
+
+#[test]
+fn the_leftovers_with_and_without_stock_have_different_labels() {
+    let sandbox = Sandbox::new();
+    sandbox.write("tee.csv", "store,S,M,L\nLeeds,2,4,2\nYork,1,2,1\n");
+    sandbox.write("held.csv", "store,S,M,L\nLeeds,1,2,9\n");
+    sandbox.write("plan.json", json!({ "packs": [[1, 2, 0]], "allocation": [[1], [1]] }).to_string());
+    write_as_season_plan(&sandbox, "plan.json", "season-plan.json");
+    for (plan, with_stock, without_stock) in [
+        ("plan.json", "expected leftover", "expected leftover without stock"),
+        ("season-plan.json --problem season", "expected leftover with stock", "expected leftover"),
+    ] {
+        let files = format!("tee.csv {plan} --stock held.csv --uncertainty poisson {PACK_RULES} {COSTS}");
+        let has_cell =
+            |name: &str, label: &str| table(&sandbox, &files, name).concat().iter().any(|cell| cell == label);
+        assert!(has_cell("summary", &format!("units of {with_stock}")), "{plan}");
+        assert!(has_cell("summary", &format!("{with_stock}, % of demand")), "{plan}");
+        assert!(has_cell("short-and-over", &format!("units of {with_stock}")), "{plan}");
+        assert!(has_cell("order-by-item", with_stock), "{plan}");
+        assert!(has_cell("styles", without_stock), "{plan}");
+        assert!(has_cell("finance", &format!("{without_stock}, units")), "{plan}");
     }
 }

@@ -67,6 +67,12 @@ impl<'a> Buy<'a> {
         self.any(|style| style.definition.is_uncertain())
     }
 
+    /// Whether the stores hold stock beside an uncertain demand. The expected leftover of the stock and the delivery
+    /// together is then more than that of the delivery, and the two need different labels.
+    pub fn has_two_leftovers(&self) -> bool {
+        self.is_uncertain() && self.any(|style| style.definition.stores.iter().any(|store| store.on_hand.is_some()))
+    }
+
     /// Whether it only ships cartons that exist, so that nothing is ordered.
     pub fn is_delivery(&self) -> bool {
         self.styles.iter().all(|style| is_picked(style.definition))

@@ -13,10 +13,21 @@ pub(super) struct Labels {
     margin: &'static str,
     pub short: &'static str,
     pub over: &'static str,
+    /// The header of an item's units over.
+    pub item_over: &'static str,
+    /// The shipped units that do not sell, which leave out the stores' stock.
+    pub unsold: &'static str,
 }
 
-const CERTAIN: Labels =
-    Labels { fill_rate: "fill rate", excess: "excess", margin: "margin", short: "units short", over: "units over" };
+const CERTAIN: Labels = Labels {
+    fill_rate: "fill rate",
+    excess: "excess",
+    margin: "margin",
+    short: "units short",
+    over: "units over",
+    item_over: "over",
+    unsold: "expected leftover",
+};
 
 const EXPECTED: Labels = Labels {
     fill_rate: "expected fill rate",
@@ -24,16 +35,33 @@ const EXPECTED: Labels = Labels {
     margin: "expected margin",
     short: "units of expected shortage",
     over: "units of expected leftover",
+    item_over: "expected leftover",
+    unsold: "expected leftover",
 };
 
 impl Labels {
     pub fn of(buy: &Buy<'_>) -> Self {
-        let labels = if buy.is_uncertain() { EXPECTED } else { CERTAIN };
+        let mut labels = if buy.is_uncertain() { EXPECTED } else { CERTAIN };
+        if buy.has_two_leftovers() {
+            labels.tell_leftovers_apart(buy);
+        }
         if buy.season.is_none() {
             return labels;
         }
         // Scripts find a season's fill rate and margin under these labels, whatever its demand.
         Self { fill_rate: EXPECTED.fill_rate, margin: EXPECTED.margin, ..labels }
+    }
+
+    /// Scripts find a season's leftover without the stock under the plain label, and a single style's with the stock.
+    /// So the other one is given a longer label.
+    fn tell_leftovers_apart(&mut self, buy: &Buy<'_>) {
+        if buy.season.is_some() {
+            self.excess = "expected leftover with stock";
+            self.over = "units of expected leftover with stock";
+            self.item_over = "expected leftover with stock";
+        } else {
+            self.unsold = "expected leftover without stock";
+        }
     }
 }
 

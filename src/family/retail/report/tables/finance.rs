@@ -6,6 +6,7 @@ use prepack_retail::season::{Season, SeasonPlan};
 
 use crate::family::retail::report::buy::{Buy, season_of_one};
 use crate::family::retail::report::figures::{Figures, ledger_money, whole};
+use crate::family::retail::report::headlines::Labels;
 use crate::report::table::{Cell, Table, row};
 
 /// The other budgets, in percent more or less. The plan for each is reached from the plan for the one before it.
@@ -43,8 +44,9 @@ pub(crate) fn finance(buy: &Buy<'_>) -> Table {
     add(units_label, &|scenario| scenario.figures.units.shipped.into());
     add("expected sales, units", &|scenario| whole(scenario.figures.units.sold()));
     add("expected sales, money", &|scenario| whole(scenario.figures.revenue()));
-    add("expected leftover, units", &|scenario| whole(scenario.figures.units.unsold()));
-    add("expected leftover, at cost", &|scenario| whole(scenario.figures.unsold_cost()));
+    let unsold = Labels::of(buy).unsold;
+    add(&format!("{unsold}, units"), &|scenario| whole(scenario.figures.units.unsold()));
+    add(&format!("{unsold}, at cost"), &|scenario| whole(scenario.figures.unsold_cost()));
     if planned.salvage().is_some_and(|salvage| salvage > 0.0) {
         add("expected salvage", &|scenario| whole(scenario.figures.salvage()));
     }
@@ -107,14 +109,14 @@ struct StyleRow<'a> {
 
 /// A row for each style, and the totals.
 pub(crate) fn by_style(buy: &Buy<'_>) -> Table {
-    styles_table("Styles", style_rows(buy), buy.figures())
+    styles_table("Styles", style_rows(buy), buy)
 }
 
 /// The styles of most units, with few enough columns and rows to share a printed page with the table for finance.
 pub(crate) fn largest_buys(buy: &Buy<'_>) -> Table {
     let mut rows = style_rows(buy);
     rows.sort_by_key(|row| Reverse(row.figures.units.shipped));
-    let mut table = styles_table("The largest buys", rows, buy.figures()).first_rows(MOST_LARGEST_BUYS);
+    let mut table = styles_table("The largest buys", rows, buy).first_rows(MOST_LARGEST_BUYS);
     let stores_forecast_and_cartons = 1..4;
     table.headers.drain(stores_forecast_and_cartons.clone());
     for cells in &mut table.rows {
@@ -131,11 +133,11 @@ fn style_rows<'a>(buy: &Buy<'a>) -> Vec<StyleRow<'a>> {
     rows
 }
 
-fn styles_table(title: &str, mut rows: Vec<StyleRow<'_>>, total: Figures) -> Table {
+fn styles_table(title: &str, mut rows: Vec<StyleRow<'_>>, buy: &Buy<'_>) -> Table {
     let has_spending = rows.iter().any(|row| row.figures.spending().is_some());
     let has_margin = rows.iter().any(|row| row.figures.margin().is_some());
-    let mut headers =
-        vec!["style", "stores", "forecast", "cartons", "units", "expected sales", "expected leftover", "fill rate, %"];
+    let unsold = Labels::of(buy).unsold;
+    let mut headers = vec!["style", "stores", "forecast", "cartons", "units", "expected sales", unsold, "fill rate, %"];
     if has_spending {
         headers.push("spending");
     }
@@ -143,7 +145,7 @@ fn styles_table(title: &str, mut rows: Vec<StyleRow<'_>>, total: Figures) -> Tab
         headers.push("expected margin");
     }
     let mut table = Table::new(title, headers);
-    rows.push(StyleRow { name: "Total", stores: None, figures: total });
+    rows.push(StyleRow { name: "Total", stores: None, figures: buy.figures() });
     for StyleRow { name, stores, figures } in rows {
         let units = figures.units;
         let mut cells = row![name, stores, whole(figures.forecast), figures.cartons, units.shipped];

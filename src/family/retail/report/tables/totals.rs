@@ -67,7 +67,7 @@ pub(crate) fn order_by_item(buy: &Buy<'_>) -> Table {
         headers.push("on hand");
     }
     headers.extend([verb(&buy.styles), "of which loose"]);
-    headers.extend(if buy.is_uncertain() { ["expected short", "expected leftover"] } else { ["short", "over"] });
+    headers.extend([if buy.is_uncertain() { "expected short" } else { "short" }, Labels::of(buy).item_over]);
     if has_costs {
         headers.push("spending");
     }
