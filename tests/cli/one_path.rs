@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::io::read_to_string;
 
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
@@ -293,5 +294,19 @@ fn the_leftovers_with_and_without_stock_have_different_labels() {
         assert!(has_cell("order-by-item", with_stock), "{plan}");
         assert!(has_cell("styles", without_stock), "{plan}");
         assert!(has_cell("finance", &format!("{without_stock}, units")), "{plan}");
+    }
+}
+
+#[test]
+fn only_a_pick_list_of_several_styles_has_a_page_for_each_store() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.csv", "style,store,S,M,L\nTee,Leeds,2,4,2\nTee,York,1,2,1\nCap,Leeds,1,2,1\nCap,York,1,2,1\n");
+    for (flags, sheets_with_breaks) in
+        [("--style Tee", 0), ("--style Tee --problem season", 0), ("--problem season", 1)]
+    {
+        sandbox.plan(&format!("race two.csv {flags} {PACK_RULES} {COSTS} -o buy.xlsx"), 0.1);
+        let mut workbook = zip::ZipArchive::new(std::fs::File::open(sandbox.path("buy.xlsx")).unwrap()).unwrap();
+        let parts = (0..workbook.len()).map(|index| read_to_string(workbook.by_index(index).unwrap()).unwrap());
+        assert_eq!(parts.filter(|xml| xml.contains("<rowBreaks")).count(), sheets_with_breaks, "{flags}");
     }
 }

@@ -13,7 +13,7 @@ pub(crate) const PICK_LIST_BY_STORE: &str = "Pick list by store";
 pub(crate) const DELIVERIES: &str = "Deliveries";
 pub(crate) const BY_STORE: &str = "By store";
 
-/// Each store's cartons and loose units. Each store begins a printed page.
+/// Each store's cartons and loose units. With several styles, each store begins a printed page.
 pub(super) fn pick_list(buy: &Buy<'_>, consignments: &[Consignment<'_>]) -> Table {
     let mut table = Table::new(PICK_LIST, ["store", "style", "pack", "quantity", "units"]);
     for branch in branches(buy) {
@@ -25,7 +25,7 @@ pub(super) fn pick_list(buy: &Buy<'_>, consignments: &[Consignment<'_>]) -> Tabl
                 table.push(row![branch.name, buy.styles[style].name(), &parcel.code, quantity, units]);
             }
         }
-        if table.rows.len() > first_row {
+        if buy.styles.len() > 1 && table.rows.len() > first_row {
             table.breaks.push(first_row);
         }
     }
