@@ -64,8 +64,10 @@ pub struct Store {
     /// The units that the store sold before. Only reports use them.
     pub past_sales: Option<Vec<Decimal>>,
     /// The stock that has been netted off `demand` already. Only reports use it, and JSON does not keep it.
+    #[doc(hidden)]
     pub netted_stock: Option<Vec<Decimal>>,
     /// The demand before that stock was netted off. Only reports use it, and JSON does not keep it.
+    #[doc(hidden)]
     pub gross_demand: Option<Vec<Decimal>>,
     /// The exact units that the store must get, where a season keeps part of an earlier plan.
     pub(crate) kept: Option<Vec<u32>>,
