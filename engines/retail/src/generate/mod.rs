@@ -1,8 +1,14 @@
 //! Seeded instance generators.
 
 mod draws;
+mod effects;
+mod everyday;
+mod mix;
 mod recipe;
+mod rules;
+mod style;
 mod variants;
 
+pub use mix::Mix;
 pub use recipe::Recipe;
 pub use variants::{disguised, subset};
