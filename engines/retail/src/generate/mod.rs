@@ -6,7 +6,10 @@ mod everyday;
 mod mix;
 mod recipe;
 mod rules;
+mod season;
 mod style;
+#[cfg(test)]
+mod tests;
 mod variants;
 
 pub use mix::Mix;
