@@ -13,6 +13,8 @@ use crate::planning::{self, Generator, check_writable};
 #[command(after_help = "Examples:
   prepack generate chain --stores 500 --colours 3 --max-pack-types 9 --seed 7 -o chain.json
   prepack generate chain --stores 1 --sizes 12 --depth 300 --capacities 20 --max-pack-types 3 --cover
+  prepack generate everyday --seed 3 --rules supply,min_order -o style.json
+  prepack generate season --seed 3 --styles 20 -o season.json
   prepack generate subset instances/tees.json --stores 10 --shuffle")]
 pub(super) struct Arguments {
     #[command(subcommand)]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use prepack_retail::generate::{Recipe, disguised, subset};
+use prepack_retail::generate::{Mix, Recipe, disguised, subset};
 use prepack_suitcase::generate::Kind as SuitcaseKind;
 
 use crate::error::{Error, Result};
@@ -38,18 +38,30 @@ pub enum Generator {
         /// Also shuffles the items, and drops their names and groups.
         shuffle: bool,
     },
+    /// One style in a small or middling chain, under a mix of rules.
+    Everyday(Mix),
+    /// A season of styles under a mix of rules.
+    Season(Mix),
 }
 
-/// Makes an instance. The same generator and seed always give the same one; a recipe's own seed is not used.
+/// Makes an instance. The same generator and seed always give the same one; the seed in a recipe or a mix is not
+/// used.
 pub fn generate(generator: &Generator, seed: u64) -> Result<Instance> {
     let seeded = |recipe: &Recipe| {
         let mut recipe = recipe.clone();
         recipe.seed = seed;
         recipe
     };
+    let seeded_mix = |mix: &Mix| {
+        let mut mix = mix.clone();
+        mix.seed = seed;
+        mix
+    };
     let instance = match generator {
         Generator::Chain(recipe) => seeded(recipe).chain().map(Instance::of),
         Generator::Planted(recipe) => seeded(recipe).planted().map(Instance::of),
+        Generator::Everyday(mix) => seeded_mix(mix).everyday().map(Instance::of),
+        Generator::Season(mix) => seeded_mix(mix).season().map(Instance::of),
         Generator::Suitcase { kind, size } => kind.generate(*size, seed).map(Instance::of),
         Generator::Cargo { boxes } => prepack_cargo::generate(*boxes, seed).map(Instance::of),
         Generator::Subset { file, stores, shuffle } => {

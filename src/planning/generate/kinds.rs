@@ -1,7 +1,7 @@
 //! The table of generators, with the options that each takes.
 
 use super::generator::Generator;
-use crate::request::OptionKind::{self, Choice, File, Number, Sizes, Switch, Whole};
+use crate::request::OptionKind::{self, Choice, File, List, Number, Sizes, Switch, Whole};
 use crate::request::{OptionSpec, Topic};
 
 const COUNT: OptionKind = Whole(0, u32::MAX as u64);
@@ -25,6 +25,19 @@ const CHAIN: &[OptionSpec] = &[
     option("cover", Switch, "Demand must be covered, with no limit on overstock, as in cut-order planning"),
     option("supply", Number, "Limit each item's supply to this part of its demand, such as 0.85").value("PART"),
     option("max_types_per_store", COUNT, "The most pack types that one store may get"),
+];
+
+/// The options of a season. An everyday instance has all but the first.
+#[rustfmt::skip]
+const MIX: &[OptionSpec] = &[
+    option("styles", COUNT, "The number of styles"),
+    option("stores", COUNT, "The number of stores"),
+    option("colours", COUNT, "The number of colours in a style").alias("colors"),
+    option("sizes", COUNT, "Sizes in each colour"),
+    option("max_pack_types", COUNT, "The most pack types of a style, given cartons included"),
+    option("depth", Number, "A typical store's demand for one item").value("UNITS"),
+    option("demand", Choice(&[("certain", ""), ("uncertain", "")]), "Whether the demand is known").value("KIND"),
+    option("rules", List, "The rules, such as supply,fixed_packs,min_order, or none").value("NAMES"),
 ];
 
 const SUITCASES: OptionKind = Choice(&[("bin-packing", ""), ("knapsack", ""), ("mix", "")]);
@@ -74,6 +87,18 @@ impl Generator {
                 option("stores", COUNT, "How many stores to keep, if not all"),
                 option("shuffle", Switch, "Also shuffle the items, and drop their names and groups"),
             ],
+        },
+        GeneratorSpec {
+            name: "everyday",
+            help: "One style under a few rules. Whatever is not stated is drawn from the seed",
+            operand: None,
+            options: MIX.split_at(1).1,
+        },
+        GeneratorSpec {
+            name: "season",
+            help: "Many styles under a few rules. Whatever is not stated is drawn from the seed",
+            operand: None,
+            options: MIX,
         },
     ];
 }

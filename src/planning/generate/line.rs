@@ -47,7 +47,7 @@ impl FromStr for Generator {
                 return Err(fault(&format!("`{word}` is not expected")));
             }
         }
-        let kind = kind.ok_or_else(|| fault("expected chain, planted, suitcase, cargo or subset"))?;
+        let kind = kind.ok_or_else(|| fault("expected chain, planted, suitcase, cargo, subset, everyday or season"))?;
         kind.with(&given).map_err(|error| fault(&error.to_string()))
     }
 }
@@ -63,6 +63,7 @@ mod tests {
     use prepack_retail::generate::Recipe;
 
     use super::*;
+    use crate::planning::generate::generate;
 
     #[test]
     fn a_line_is_read_by_the_table_whose_defaults_are_the_recipes() {
@@ -80,5 +81,14 @@ mod tests {
         assert_eq!(read("suitcase --size 7 mix"), Ok("Suitcase { kind: Mix, size: 7 }".to_owned()));
         assert!(read("chain --store 5").unwrap_err().contains("--store"));
         assert!(read("subset").unwrap_err().contains("FILE"));
+    }
+
+    #[test]
+    fn a_mix_has_the_stated_sizes_and_rules() {
+        let name = |line: &str| generate(&line.parse().unwrap(), 7).unwrap().name();
+        let everyday = "everyday --stores 9 --colours 2 --sizes 4 --demand certain";
+        assert_eq!(name(&format!("{everyday} --rules supply,min_order")), "everyday-9x8-seed7+min_order+supply");
+        assert_eq!(name(&format!("{everyday} --rules none")), "everyday-9x8-seed7");
+        assert_eq!(name("season --styles 2 --stores 5 --rules shared_packs"), "season-2x5-seed7+shared_packs");
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use prepack_retail::generate::Recipe;
+use prepack_retail::generate::{Mix, Recipe};
 use prepack_suitcase::generate::Kind as SuitcaseKind;
 use serde_json::{Map, Value};
 
@@ -22,6 +22,8 @@ impl GeneratorSpec {
         match self.name {
             "chain" => return Ok(Generator::Chain(values.recipe())),
             "planted" => return Ok(Generator::Planted(values.recipe())),
+            "everyday" => return Ok(Generator::Everyday(values.mix())),
+            "season" => return Ok(Generator::Season(values.mix())),
             "cargo" => return Ok(Generator::Cargo { boxes: values.count("boxes").unwrap_or_default() }),
             _ => {}
         }
@@ -93,5 +95,20 @@ impl Values {
         recipe.cover = self.is_on("cover");
         recipe.types_per_store = self.count("max_types_per_store");
         recipe
+    }
+
+    fn mix(&self) -> Mix {
+        let mut mix = Mix::default();
+        mix.styles = self.count("styles");
+        mix.stores = self.count("stores");
+        mix.colours = self.count("colours");
+        mix.sizes = self.count("sizes");
+        mix.pack_types = self.count("max_pack_types");
+        mix.depth = self.get("depth").as_f64();
+        mix.uncertain = self.get("demand").as_str().map(|demand| demand == "uncertain");
+        mix.rules = self.get("rules").as_array().map(|names| {
+            names.iter().filter_map(Value::as_str).filter(|&name| name != "none").map(str::to_owned).collect()
+        });
+        mix
     }
 }
