@@ -10,7 +10,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -85,6 +85,7 @@ class Bench:
     data: Path
     scratch: Path
     baseline: Path | None
+    arguments: argparse.Namespace = field(default_factory=argparse.Namespace)
 
     def prepack(self, *arguments: object) -> None:
         subprocess.run([str(self.binary), *map(str, arguments)], check=True, capture_output=True)
@@ -107,16 +108,23 @@ def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) 
         print(f"| {' | '.join(map(show, row))} |", flush=True)
 
 
-def main(description: str | None, sections: Mapping[str, Callable[[Bench], None]]) -> None:
+def main(
+    description: str | None,
+    sections: Mapping[str, Callable[[Bench], None]],
+    add_flags: Callable[[argparse.ArgumentParser], None] | None = None,
+) -> None:
+    """Runs the sections that the command line names. They find a script's own flags in `Bench.arguments`."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the folder of public data")
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
     parser.add_argument("--binary", type=Path, default=target / "release" / "prepack")
     parser.add_argument("--baseline", type=Path, help="another build of prepack, to measure this one against")
+    if add_flags:
+        add_flags(parser)
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(sections):
         sys.exit(f"unknown sections: {', '.join(sorted(unknown))}")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.sections or sections:
-            sections[name](Bench(arguments.binary, arguments.data, Path(scratch), arguments.baseline))
+            sections[name](Bench(arguments.binary, arguments.data, Path(scratch), arguments.baseline, arguments))
