@@ -150,7 +150,7 @@ fn money_is_limited_reported_and_priced() {
     }
     sandbox
         .run(&format!("{race} --budget 31 --presentation-minimum 7"))
-        .fails(3, &["must get 14", "budget is 31", "at least 35"]);
+        .fails(3, &["must get 14", "16 in whole packs", "budget is 31", "at least 40"]);
 }
 
 #[test]

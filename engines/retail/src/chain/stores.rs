@@ -116,11 +116,6 @@ impl Chain {
         self.fixed.iter().any(|fixed| fixed.units[item] > 0)
     }
 
-    /// Whether any store must get the item.
-    pub fn is_required(&self, item: usize) -> bool {
-        self.stores().any(|store| self.cells[store][item].required > 0)
-    }
-
     /// A store's cost for an item, by the units that packs bring. Where loose units are allowed, it tops up with them.
     #[inline]
     pub fn curve(&self, store: usize, item: usize) -> Curve<'_> {

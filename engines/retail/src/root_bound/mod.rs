@@ -1,12 +1,17 @@
 //! The root bound, which every race starts with, and quick reasons that an instance can have no plan.
 
-mod conflicts;
+mod minimums;
+mod pack_space;
 mod quantities;
 mod row_conflicts;
+mod store_conflicts;
+mod type_conflicts;
+mod words;
 
 use prepack_race::{Fault, Objective};
 
-pub(crate) use conflicts::requiring_rule;
+use quantities::Quantities;
+pub(crate) use words::requiring_rule;
 
 use crate::chain::Chain;
 use crate::instance::Instance;
@@ -21,11 +26,20 @@ const RESOLUTION: i64 = 60_000;
 pub(crate) fn bound(instance: &Instance) -> Result<Objective, Fault> {
     let chain = &instance.chain;
     let bounds = store_bounds(chain);
-    if let Some(fault) = conflicts::find(instance, &bounds).or_else(|| row_conflicts::find(instance)) {
+    let quantities = Quantities::new(instance, false);
+    if let Some(fault) = quantities.as_ref().and_then(|quantities| first_conflict(quantities, &bounds)) {
         return Err(fault);
     }
     let allocation_bound = weighted_sum(chain, &bounds).max(lagrangian_bound(chain));
-    Ok(allocation_bound.saturating_add(fewest_types(chain) * chain.terms.pack_type))
+    Ok(allocation_bound.saturating_add(quantities.as_ref().map_or(0, least_type_cost)))
+}
+
+/// Tries the proofs that concern the fewest stores and rules first, since their reasons are the easiest to act on.
+fn first_conflict(quantities: &Quantities<'_>, store_bounds: &[i64]) -> Option<Fault> {
+    store_conflicts::find(quantities, store_bounds)
+        .or_else(|| row_conflicts::find_shortage(quantities))
+        .or_else(|| type_conflicts::find(quantities))
+        .or_else(|| row_conflicts::find(quantities))
 }
 
 /// The sum of the stores' bounds with Lagrange multipliers in place of the rows, or 0 if no row binds.
@@ -38,13 +52,10 @@ fn lagrangian_bound(chain: &Chain) -> i64 {
     relaxation.bound(weighted_sum(&relaxation.chain, &store_bounds(&relaxation.chain)))
 }
 
-/// The fewest pack types that can hold every item that some store must get. It is 0 where loose units may do.
-fn fewest_types(chain: &Chain) -> i64 {
-    if chain.terms.loose.is_some() || chain.terms.penalty == 0 {
-        return 0;
-    }
-    let required_items = (0..chain.item_count()).filter(|&item| chain.is_required(item)).count();
-    let needed = required_items.div_ceil(chain.terms.largest_pack.max(1) as usize);
+/// The cost of the fewest pack types that can hold what the stores must get.
+fn least_type_cost(quantities: &Quantities<'_>) -> i64 {
+    let chain = quantities.chain;
+    let needed = type_conflicts::fewest_types(quantities, &Vec::from_iter(quantities.items())).packs;
     // Only the cost of the types that are allowed is known not to overflow.
-    needed.min(chain.fixed.len() + chain.free_types) as i64
+    needed.min((chain.fixed.len() + chain.free_types) as i64) * chain.terms.pack_type
 }

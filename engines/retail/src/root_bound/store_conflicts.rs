@@ -1,31 +1,25 @@
-//! Quick proofs that an instance has no plan, each naming the rule and the store or item.
+//! Quick proofs that one store cannot get the units that it must, each naming the rule and the store.
 
 use prepack_race::Fault;
 
+use super::minimums::Minimum;
+use super::quantities::Quantities;
+use super::words::{append_rules, requiring_rule, requiring_rules, units_of};
 use crate::instance::Instance;
 
-/// The name of the rule that obliges a store of the instance to get its required units of an item.
-pub(crate) fn requiring_rule(instance: &Instance, store: usize, item: usize) -> &'static str {
-    let required = instance.chain.cells[instance.chain.merged_into[store]][item].required;
-    let definition = instance.definition();
-    let store = &definition.stores[store];
-    let presented = definition.items[item].presentation_minimum.saturating_sub(store.held(item));
-    match store.minimum.as_ref().map(|row| row[item]) {
-        Some(minimum) if i64::from(minimum) == required => "minimum",
-        _ if i64::from(presented) == required => "presentation_minimum",
-        _ => "understock_limit",
-    }
-}
-
 /// A reason that some store cannot get the units that it must. `store_bounds` are the bounds of the merged stores.
-pub(super) fn find(instance: &Instance, store_bounds: &[i64]) -> Option<Fault> {
+pub(super) fn find(quantities: &Quantities<'_>, store_bounds: &[i64]) -> Option<Fault> {
+    let instance = quantities.instance;
     // The penalty is 0 only if no store must get anything.
     if instance.chain.terms.penalty == 0 {
         return None;
     }
-    let conflict_at =
-        |store: usize| blocked_item(instance, store).or_else(|| unreachable_total(instance, store, store_bounds));
-    (0..instance.definition().stores.len()).find_map(conflict_at).or_else(|| too_many_items(instance))
+    let obstacles: Vec<_> = quantities.items().map(|item| unpackable(quantities, item)).collect();
+    (0..instance.definition().stores.len()).find_map(|store| {
+        blocked_item(instance, store, &obstacles)
+            .or_else(|| unreachable_total(instance, store, store_bounds))
+            .or_else(|| quantities.any_pack.parts.iter().find_map(|part| too_little_room(quantities, store, part)))
+    })
 }
 
 /// The start of a reason, such as `store "A" must get 2 of "M" (minimum)`.
@@ -36,8 +30,9 @@ fn duty(instance: &Instance, store: usize, item: usize) -> String {
     format!("store {store_name:?} must get {required} of {item_name:?} ({})", requiring_rule(instance, store, item))
 }
 
-/// Finds an item that the store must get, but may not get or that nothing can carry.
-fn blocked_item(instance: &Instance, store: usize) -> Option<Fault> {
+/// Finds an item that the store must get, but may not get or that nothing can carry. `obstacles` has, for each
+/// item, the reason that nothing can.
+fn blocked_item(instance: &Instance, store: usize, obstacles: &[Option<&'static str>]) -> Option<Fault> {
     let definition = instance.definition();
     let cells = &instance.chain.cells[instance.chain.merged_into[store]];
     for (item, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.required > 0) {
@@ -50,7 +45,7 @@ fn blocked_item(instance: &Instance, store: usize) -> Option<Fault> {
                 duty_but().naming("its {overstock_limit} allows only ").text(cell.ceiling.to_string())
             });
         }
-        if let Some(cause) = unpackable(instance, item) {
+        if let Some(cause) = obstacles[item] {
             return Some(duty_but().naming(cause));
         }
     }
@@ -73,22 +68,25 @@ fn unreachable_total(instance: &Instance, store: usize, store_bounds: &[i64]) ->
     Some(reason.naming(" ({overstock_limit}), which no sum of pack sizes ({capacities}) makes"))
 }
 
-/// Finds that the designed packs cannot hold even one unit of each item that only they can bring.
-fn too_many_items(instance: &Instance) -> Option<Fault> {
-    let chain = &instance.chain;
-    let items =
-        (0..chain.item_count()).filter(|&item| chain.is_required(item) && !chain.is_in_fixed_pack(item)).count();
-    let places = chain.free_types * chain.rules.capacities.last().map_or(0, |&units| units as usize);
-    if chain.terms.loose.is_some() || items <= places {
+/// Finds that the whole packs which bring the store a part of the items, such as a colour, are more than it may get.
+fn too_little_room(quantities: &Quantities<'_>, store: usize, part: &[usize]) -> Option<Fault> {
+    let Quantities { instance, chain, .. } = *quantities;
+    let merged = chain.merged_into[store];
+    let cells = &chain.cells[merged];
+    let minimum = Minimum::of_store(quantities, merged, part);
+    let room = part.iter().map(|&item| cells[item].ceiling).fold(0, i64::saturating_add);
+    if minimum.units <= room {
         return None;
     }
-    let reason = Fault::new(format!("{items} items must be shipped, but the packs have only {places} places for them"));
-    Some(reason.naming(" ({max_pack_types} times the largest of the {capacities})"))
+    let required = units_of(instance, part.iter().map(|&item| cells[item].required).sum(), part);
+    let start = Fault::new(format!("store {:?} must get {required}", instance.definition().stores[store].name));
+    let reason = minimum.explain(append_rules(start, requiring_rules(instance, [store], part)), quantities);
+    Some(reason.text(format!(", but it may get only {room}")).naming(" ({overstock_limit}, {ship_without_demand})"))
 }
 
 /// Why nothing can carry the item, if that is so.
-fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
-    let chain = &instance.chain;
+fn unpackable(quantities: &Quantities<'_>, item: usize) -> Option<&'static str> {
+    let Quantities { instance, chain, .. } = *quantities;
     let rules = &chain.rules;
     if chain.terms.loose.is_some() || chain.is_in_fixed_pack(item) {
         return None;
@@ -105,9 +103,13 @@ fn unpackable(instance: &Instance, item: usize) -> Option<&'static str> {
     if !rules.restricted {
         return None;
     }
-    let group = (0..chain.item_count()).filter(|&other| rules.group_of[other] == rules.group_of[item]);
-    let least_of_group: u64 = group.map(|other| u64::from(rules.least[other])).sum();
-    let largest_capacity = rules.capacities.last().copied().unwrap_or(0);
-    (least_of_group > largest_capacity.into())
-        .then_some("the min_per_pack of its group add up to more than the largest capacity")
+    let least_of_group: u64 =
+        quantities.groups[rules.group_of[item]].iter().map(|&other| u64::from(rules.least[other])).sum();
+    if least_of_group > rules.capacities.last().copied().unwrap_or(0).into() {
+        return Some("the min_per_pack of its group add up to more than the largest capacity");
+    }
+    let part = quantities.designed_pack.parts.iter().find(|part| part.contains(&item))?;
+    let most_in_pack: u64 = part.iter().map(|&other| u64::from(rules.most(other))).sum();
+    (most_in_pack < rules.smallest().into())
+        .then_some("under max_per_pack, no pack with it can reach the smallest of the {capacities}")
 }
