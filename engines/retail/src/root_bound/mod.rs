@@ -4,6 +4,7 @@ mod minimums;
 mod pack_space;
 mod quantities;
 mod row_conflicts;
+mod spending;
 mod store_conflicts;
 mod type_conflicts;
 mod words;
@@ -11,7 +12,8 @@ mod words;
 use prepack_race::{Fault, Objective};
 
 use quantities::Quantities;
-pub(crate) use words::requiring_rule;
+pub(crate) use spending::least_spending;
+pub(crate) use words::{RuleNames, append_rules, requiring_rule};
 
 use crate::chain::Chain;
 use crate::instance::Instance;
@@ -32,6 +34,11 @@ pub(crate) fn bound(instance: &Instance) -> Result<Objective, Fault> {
     }
     let allocation_bound = weighted_sum(chain, &bounds).max(lagrangian_bound(chain));
     Ok(allocation_bound.saturating_add(quantities.as_ref().map_or(0, least_type_cost)))
+}
+
+/// A reason that a style has no plan, in a season that may have `shared_packs`.
+pub(crate) fn conflict_in_style(style: &Instance, has_shared_packs: bool) -> Option<Fault> {
+    first_conflict(&Quantities::new(style, has_shared_packs)?, &store_bounds(&style.chain))
 }
 
 /// Tries the proofs that concern the fewest stores and rules first, since their reasons are the easiest to act on.

@@ -8,6 +8,7 @@ use super::model::{Season, SeasonPlan, unit_costs};
 use crate::checker::{self, Audit};
 use crate::instance::Instance;
 use crate::model::{MILLION, Plan};
+use crate::root_bound::{RuleNames, append_rules, conflict_in_style, least_spending};
 
 /// The reason why a season is infeasible names at most this many styles.
 const MOST_NAMED: usize = 5;
@@ -43,17 +44,9 @@ impl Problem for Season {
     }
 
     fn bound(&self) -> Result<Objective, Fault> {
-        let obliged = self.styles().filter(|style| must_ship_something(style));
-        let faults: Vec<Fault> = obliged.filter_map(|style| Some(in_style(style, &style.bound().err()?))).collect();
-        if let Some(fault) = summary_of(&faults) {
-            return Err(fault);
-        }
-        let required: i128 = (0..self.styles.len()).map(|style| required_spending(self.to_plan(style))).sum();
-        if let Some(budget) = self.budget_exceeded_by(required) {
-            let fault = Fault::new(format!("what the stores must get costs {} to buy, ", money(required)));
-            return Err(fault.naming("and the {budget} is ").text(budget.to_string()));
-        }
-        Ok(0)
+        let conflict = |style| Some(in_style(style, &conflict_in_style(style, self.shared_packs().is_some())?));
+        let faults: Vec<Fault> = self.styles().filter_map(conflict).collect();
+        summary_of(&faults).or_else(|| self.conflict_with_budget()).map_or(Ok(0), Err)
     }
 
     fn scale(&self) -> u64 {
@@ -85,6 +78,23 @@ impl Season {
     }
 
     /// The plan's objective. Each rule that it breaks goes to the `audit`.
+    /// Finds that the least that the styles must ship costs more than the budget.
+    fn conflict_with_budget(&self) -> Option<Fault> {
+        // Without a budget there is nothing to count for.
+        self.budget()?;
+        let mut spent = 0_i128;
+        let mut rules = RuleNames::new();
+        for style in (0..self.styles.len()).map(|style| self.to_plan(style)) {
+            let least = least_spending(style, self.shared_packs().is_some(), &unit_costs(style.definition()));
+            spent = spent.saturating_add(least.money);
+            rules.extend(least.rules);
+        }
+        let budget = self.budget_exceeded_by(spent)?;
+        let reason = append_rules(Fault::new("what the styles must ship"), rules);
+        let reason = reason.text(format!(" costs at least {} to buy, ", money(spent)));
+        Some(reason.naming("but the {budget} is ").text(budget.to_string()))
+    }
+
     fn check_plan(&self, plan: &SeasonPlan, names: &[Vec<String>], audit: &mut Audit<'_>) -> Result<Objective, Fault> {
         if plan.styles.len() != self.styles.len() {
             let message = format!("styles has {} entries for {} styles", plan.styles.len(), self.styles.len());
@@ -181,32 +191,6 @@ fn summary_of(faults: &[Fault]) -> Option<Fault> {
 
 fn money(millionths: i128) -> f64 {
     millionths as f64 / MILLION as f64
-}
-
-/// Whether shipping nothing would break a rule.
-fn must_ship_something(style: &Instance) -> bool {
-    has_required_units(style) || style.chain.rows.iter().any(|row| row.violation(0) > 0)
-}
-
-/// A chain has a penalty for lacking a required unit only if some store has such units.
-fn has_required_units(style: &Instance) -> bool {
-    style.chain.terms.penalty > 0
-}
-
-/// What the required units cost to buy, in millionths.
-fn required_spending(style: &Instance) -> i128 {
-    if !has_required_units(style) {
-        return 0;
-    }
-    let chain = &style.chain;
-    let unit_costs = unit_costs(style.definition());
-    let mut spent = 0;
-    for store in chain.stores() {
-        for (cell, &unit_cost) in chain.cells[store].iter().zip(&unit_costs) {
-            spent += i128::from(chain.weights[store]) * i128::from(cell.required) * i128::from(unit_cost);
-        }
-    }
-    spent
 }
 
 /// What a style's plan costs to buy, in millionths. The plan must have the style's shape.

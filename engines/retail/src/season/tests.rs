@@ -184,6 +184,58 @@ fn tiny_seasons_get_their_optima_and_no_false_claim() {
     assert!(2 * feasible > count && 2 * found_by_search > feasible, "{found_by_search} of {feasible}");
 }
 
+#[test]
+fn no_season_with_a_plan_is_called_infeasible_by_counting() {
+    let mut over_budget = 0;
+    for seed in 0..150 {
+        let drawn = tiny_season(seed);
+        let obliged = |style: &Instance| {
+            let mut definition = Definition { ship_without_demand: true, ..style.definition().clone() };
+            definition.items.iter_mut().for_each(|item| item.overstock_limit = None);
+            definition.items[0].presentation_minimum = 1;
+            definition.items.last_mut().unwrap().presentation_minimum = 1;
+            Instance::new(definition).unwrap()
+        };
+        let season = Season::new("obliged", drawn.styles().map(obliged).collect()).unwrap();
+        let season = season.with_budget(drawn.budget()).with_shared_packs(drawn.shared_packs()).unwrap();
+        if let Err(fault) = season.bound() {
+            assert_eq!(optimum(&season), None, "seed {seed}: {fault}");
+            over_budget += usize::from(fault.to_string().starts_with("what the styles must ship"));
+        }
+    }
+    assert!(over_budget >= 10, "{over_budget}");
+}
+
+#[test]
+fn the_styles_minimums_are_counted_against_the_budget_and_shared_packs() {
+    let season = |types: usize, budget: u32| {
+        let mut presented = crate::testing::definition(types, &[4], &[&[2, 2], &[2, 2]]);
+        presented.unit_cost = Some(2.into());
+        let mut committed = Definition { name: "committed".to_owned(), min_total_units: Some(9), ..presented.clone() };
+        presented.name = "presented".to_owned();
+        for item in &mut presented.items {
+            item.group = Some(item.name.clone());
+            item.presentation_minimum = 1;
+        }
+        label_sizes(&mut presented);
+        label_sizes(&mut committed);
+        let styles = [presented, committed].map(|definition| Instance::new(definition).unwrap());
+        Season::new("two", styles.into()).unwrap().with_budget(Some(budget.into())).with_shared_packs(Some(2)).unwrap()
+    };
+    // Two stores get a pack of 4 of each of two colours, and a total of 9 takes three packs. That is 28 units.
+    assert_eq!(
+        season(2, 55).bound().unwrap_err().to_string(),
+        "what the styles must ship (presentation_minimum, shared_packs, total_units) costs at least 56 to buy, but the \
+         budget is 55"
+    );
+    assert!(season(2, 56).bound().is_ok());
+    assert_eq!(
+        season(1, 56).bound().unwrap_err().to_string(),
+        "style \"presented\": 2 items must be shipped (presentation_minimum), which takes 2 pack types (shared_packs), \
+         but max_pack_types is 1"
+    );
+}
+
 /// Four styles of two colours in 40 stores, under a budget that binds.
 fn forecast_season(change: impl Fn(&mut Definition)) -> Season {
     let style = |seed: u64| {
