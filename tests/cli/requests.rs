@@ -136,6 +136,21 @@ fn a_plan_that_buys_nothing_or_leaves_out_colours_says_why() {
 }
 
 #[test]
+fn rules_that_counting_shows_impossible_need_no_search() {
+    let race = "race tees.xlsx --capacities 6-12 --understock-cost 4 --overstock-cost 1 --ship-without-demand \
+        --threads 1 --work-limit 1000";
+    let cases = [
+        ("--max-pack-types 3 --presentation-minimum 1 --mix-groups false", ["4 pack types", "--mix-groups"]),
+        ("--max-pack-types 6 --presentation-minimum 1 --max-types-per-store 1", ["20 items", "--max-types-per-store"]),
+        ("--max-pack-types 4 --presentation-minimum 3 --max-copies 1", ["60 places", "--max-copies"]),
+        ("--max-pack-types 6 --min-group-units 2000 --total-units 800-900", ["at least 2000", "--min-group-units"]),
+    ];
+    for (rules, phrases) in cases {
+        Sandbox::new().run(&format!("{race} {rules}")).fails(3, &phrases);
+    }
+}
+
+#[test]
 fn impossible_rules_are_named_and_engines_that_sat_out_are_not() {
     let rules = "--capacities 6-12 --max-pack-types 2 --understock-cost 4 --overstock-cost 1 --mix-groups false \
         --overstock-limit 1 --ship-without-demand --total-units 900-1000";

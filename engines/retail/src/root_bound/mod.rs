@@ -6,6 +6,8 @@ mod quantities;
 mod row_conflicts;
 mod spending;
 mod store_conflicts;
+#[cfg(test)]
+mod tests;
 mod type_conflicts;
 mod words;
 
