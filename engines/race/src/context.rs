@@ -198,8 +198,10 @@ impl<P: Problem> Context<P> {
         Ok(objective)
     }
 
-    /// Claims that no plan beats `bound`. Only a proof over the whole problem may do this.
+    /// Claims that no plan beats `bound`. Only a proof over the whole problem may do this. The race records it as
+    /// [`Problem::round_bound`] rounds it.
     pub fn prove_bound(&mut self, bound: Objective) {
+        let bound = self.shared.problem.round_bound(bound);
         let mut state = self.shared.lock();
         self.improved_in_slice |= state.scoreboard.record_bound(self.engine, bound, self.shared.seconds());
         self.shared.dispatch(&mut state);

@@ -117,6 +117,12 @@ pub trait Problem: Send + Sync + 'static {
     /// A quick objective that no plan can beat, or the reason that no plan exists.
     fn bound(&self) -> Result<Objective, Fault>;
 
+    /// Tightens a proven `bound` to the nearest value that the optimum could have. For example, if every cost is even,
+    /// a lower bound of 7 becomes 8. The race does this to every bound, whoever proved it.
+    fn round_bound(&self, bound: Objective) -> Objective {
+        bound
+    }
+
     /// How many units of [`Objective`] make one unit of the user's cost or value.
     fn scale(&self) -> u64 {
         1

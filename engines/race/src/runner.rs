@@ -156,7 +156,8 @@ impl<P: Problem> Race<P> {
     fn shared_state(&self, memory_limit: u64) -> Shared<P> {
         let started = self.started.unwrap_or_else(Instant::now);
         let names = self.entrants.iter().map(|entrant| entrant.engine.name().to_owned()).collect();
-        let mut scoreboard = Scoreboard::new(names, self.problem.bound(), self.goal);
+        let root_bound = self.problem.bound().map(|bound| self.problem.round_bound(bound));
+        let mut scoreboard = Scoreboard::new(names, root_bound, self.goal);
         if let Some(plan) = &self.starting_plan {
             scoreboard.record_plan(plan.clone(), started.elapsed().as_secs_f64());
         }

@@ -106,6 +106,32 @@ fn a_maximising_problem_keeps_the_highest_plan_and_the_lowest_bound() {
 }
 
 #[test]
+fn every_bound_is_rounded_and_may_then_prove_the_best_plan() {
+    struct Tens;
+    impl Problem for Tens {
+        type Plan = i64;
+        const SENSE: Sense = Sense::Minimise;
+        fn check(&self, tens: &i64) -> Result<Objective, Fault> {
+            Ok(10 * tens)
+        }
+        fn bound(&self) -> Result<Objective, Fault> {
+            Ok(1)
+        }
+        fn round_bound(&self, bound: Objective) -> Objective {
+            (bound + 9) / 10 * 10
+        }
+    }
+    let engine = script("both", |_, context| {
+        context.offer(3)?;
+        context.prove_bound(21);
+        Ok(())
+    });
+    let outcome = Race::new(Tens, [engine]).threads(1).run();
+    assert_eq!((outcome.status, outcome.stop_reason), (Status::Optimal, StopReason::Proof));
+    assert_eq!(outcome.trace.iter().map(|step| step.bound).collect::<Vec<_>>(), [10, 30]);
+}
+
+#[test]
 fn faulty_engines_lose_their_own_lanes_only() {
     let liar = script("liar", |_, context| {
         context.prove_bound(8);

@@ -1,10 +1,11 @@
 //! A validated instance: its definition, and the chain of whole numbers that the engines work on.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use prepack_race::{Decimal, InvalidInstance};
 
 use crate::chain::Chain;
+use crate::cost_steps::CostSteps;
 use crate::model::{Definition, Expectations, Scales, validate};
 
 /// A valid pre-pack instance.
@@ -13,6 +14,8 @@ pub struct Instance {
     definition: Definition,
     pub(crate) scales: Scales,
     pub(crate) chain: Chain,
+    /// Worked out when the first bound is rounded.
+    cost_steps: OnceLock<Option<CostSteps>>,
 }
 
 impl Instance {
@@ -27,7 +30,7 @@ impl Instance {
             let chain = Chain::new(&definition, scales, Arc::clone(&expectations));
             // A cost that no valid plan pays may be all that makes the numbers too large.
             match chain.or_else(|_| Chain::new(&without_unpayable_costs(&definition), scales, expectations)) {
-                Ok(chain) => return Ok(Self { chain, definition, scales }),
+                Ok(chain) => return Ok(Self { chain, definition, scales, cost_steps: OnceLock::new() }),
                 // Less precision is better than a refusal.
                 Err(too_large) => scales = scales.coarser().ok_or(too_large)?,
             }
@@ -46,7 +49,13 @@ impl Instance {
     /// An instance from a valid definition whose tables of expected shortage are at hand. `None` if its costs are too
     /// large to count.
     pub(crate) fn with_tables(definition: Definition, scales: Scales, tables: Arc<Expectations>) -> Option<Self> {
-        Some(Self { chain: Chain::new(&definition, scales, tables).ok()?, definition, scales })
+        let chain = Chain::new(&definition, scales, tables).ok()?;
+        Some(Self { chain, definition, scales, cost_steps: OnceLock::new() })
+    }
+
+    /// The steps between the costs that can occur, if they are above 1.
+    pub(crate) fn cost_steps(&self) -> Option<&CostSteps> {
+        self.cost_steps.get_or_init(|| CostSteps::of(&self.chain)).as_ref()
     }
 
     /// What the instance was made from, with its capacities in ascending order.

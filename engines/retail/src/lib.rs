@@ -6,6 +6,7 @@
 mod chain;
 mod checker;
 mod contents;
+mod cost_steps;
 mod engines;
 mod evaluator;
 mod formulation;

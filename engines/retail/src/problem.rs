@@ -19,6 +19,10 @@ impl Problem for Instance {
         root_bound::bound(self)
     }
 
+    fn round_bound(&self, bound: Objective) -> Objective {
+        self.cost_steps().map_or(bound, |steps| steps.round_up(bound))
+    }
+
     fn scale(&self) -> u64 {
         self.scales.objective()
     }
