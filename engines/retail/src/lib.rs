@@ -13,6 +13,7 @@ mod formulation;
 pub mod generate;
 mod grid;
 mod instance;
+mod knapsack;
 mod limit_costs;
 mod limit_words;
 mod meter;
