@@ -9,5 +9,5 @@ mod programme;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use layout::{Layout, MOST_STORES, MOST_TYPES, PerType, dot};
+pub(crate) use layout::{Layout, MOST_STORES, MOST_TYPES, PerType, UnitRange, dot};
 pub(crate) use programme::Contents;

@@ -1,19 +1,24 @@
 //! `copies`: branch and bound over the stores' copies, for a few stores with demand of any depth.
 //!
-//! It fixes the capacities, and then one store at a time its copies of each type. The bound lets every item choose its
-//! units in each pack freely. Once all copies are fixed, a dynamic programme gives the best [`Contents`].
+//! It fixes the capacities, and then one store at a time its copies of each type. The [`covering`] bound rules out
+//! whole ranges of the first store's copies. Below that, the bound lets every item choose its units in each pack
+//! freely. Once all copies are fixed, a dynamic programme gives the best contents.
 
+mod covering;
+mod passes;
+mod ranges;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
 use super::common::{STORE_RULES, offer_empty_plan};
-use super::proving::{Deepening, Prover};
+use super::proving::Prover;
 use super::selection::Selection;
-use crate::contents::{Contents, MOST_TYPES};
+use crate::contents::MOST_TYPES;
 use crate::instance::Instance;
 use crate::rules::Rule;
-use tree::Tree;
 
 const MOST_STORES: usize = 8;
 const MOST_ITEMS: usize = 200;
@@ -62,29 +67,8 @@ impl Engine<Instance> for Copies {
 
     fn run(&self, instance: &Instance, _: u64, context: &mut Context<Instance>) -> Result<(), Halt> {
         offer_empty_plan(instance, context)?;
-        let chain = &instance.chain;
-        let states_per_item = context.memory_limit().min(MOST_BYTES) / BYTES_PER_STATE / chain.item_count() as u64;
-        let mut contents = Contents::new(chain, 1 + states_per_item as usize);
-        let selections = Selection::all(chain, chain.free_types, true);
-        let mut passes = Deepening::new(context.bound());
-        let mut prover = Prover::new(context);
-        loop {
-            let mut threshold = passes.threshold(prover.best());
-            // The more types, the likelier a good plan, which then cuts the other selections short.
-            for selection in selections.iter().rev().filter(|selection| selection.len() > 0) {
-                threshold = Tree::new(chain, selection, &mut contents, threshold, &mut prover).search()?;
-            }
-            passes.proven = threshold.min(prover.best());
-            // A dynamic programme that has dropped states proves nothing.
-            if !contents.is_truncated {
-                match passes.proven {
-                    i64::MAX => prover.prove_infeasible(instance)?,
-                    bound => prover.prove(bound),
-                }
-            }
-            if passes.proven == prover.best() {
-                return Ok(());
-            }
-        }
+        let states = context.memory_limit().min(MOST_BYTES) / BYTES_PER_STATE;
+        let states_per_item = states as usize / instance.chain.item_count();
+        passes::deepen(instance, 1 + states_per_item, &mut Prover::new(context))
     }
 }

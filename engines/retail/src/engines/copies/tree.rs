@@ -1,12 +1,13 @@
 //! One pass of the branch and bound over the stores' copies, for one selection of pack types.
 //!
-//! Each depth fixes one store's copies of every type. [`Contents`] bounds the items' cost for the stores so far, and
-//! at a leaf it finds the best contents of the packs.
-
-use std::ops::RangeInclusive;
+//! Each depth fixes one store's copies of every type, by halving their ranges. [`Covering`] rules out whole ranges of
+//! the first store. [`Contents`] bounds the items' cost for the stores so far, and at a leaf it finds the best contents
+//! of the packs.
 
 use prepack_race::Halt;
 
+use super::covering::Covering;
+use super::ranges::{Ranges, StoreLimits};
 use crate::chain::Chain;
 use crate::contents::{Contents, Layout, MOST_TYPES, PerType, dot};
 use crate::engines::proving::Prover;
@@ -20,6 +21,8 @@ pub(super) struct Tree<'a, 'b, 'c> {
     chain: &'a Chain,
     selection: &'a Selection,
     contents: &'a mut Contents<'b>,
+    /// The bound on the first store.
+    covering: &'a mut Covering,
     prover: &'a mut Prover<'c>,
     /// The types' sizes, and the copies of the stores that are decided.
     layout: Layout,
@@ -41,19 +44,12 @@ struct Node {
     item_bound: i64,
 }
 
-/// What a store's copies must keep to.
-struct StoreLimits {
-    /// The most copies of any one type.
-    most_copies: i64,
-    /// The numbers of units in all that could leave the plan below the threshold.
-    totals: RangeInclusive<i64>,
-}
-
 impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
     pub fn new(
         chain: &'a Chain,
         selection: &'a Selection,
         contents: &'a mut Contents<'b>,
+        covering: &'a mut Covering,
         threshold: i64,
         prover: &'a mut Prover<'c>,
     ) -> Self {
@@ -65,6 +61,7 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             chain,
             selection,
             contents,
+            covering,
             prover,
             layout: root_layout(chain, selection),
             handling,
@@ -84,52 +81,60 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
     /// Branches on the next store.
     fn visit(&mut self, node: Node) -> Result<(), Halt> {
         let store = self.layout.copies.len();
+        let budget = self.budget(node);
+        let Some(totals) = self.contents.pooled(store).below(budget + 1) else { return Ok(()) };
+        let limits = StoreLimits {
+            sizes: self.layout.sizes,
+            totals,
+            most_types: self.chain.terms.types_per_store,
+            is_twin: std::array::from_fn(|pack_type| self.is_twin(pack_type)),
+        };
+        let mut ranges = Ranges { fewest: [0; MOST_TYPES], most: [0; MOST_TYPES] };
+        let is_last_store = store + 1 == self.chain.weights.len();
+        for pack_type in 0..self.selection.len() {
+            // Every selected type must go to some store.
+            let is_shipped = self.layout.copies.iter().any(|copies| copies[pack_type] > 0);
+            ranges.fewest[pack_type] = i64::from(is_last_store && !is_shipped);
+            ranges.most[pack_type] = self.chain.most_copies_of_any(store);
+        }
+        self.bisect(node, ranges, &limits)
+    }
+
+    /// The most that the next store may cost in a plan below the threshold, which first falls to the race's best.
+    fn budget(&mut self, node: Node) -> i64 {
+        let store = self.layout.copies.len();
         self.threshold = self.threshold.min(self.prover.best());
         let gap = self.threshold - node.pack_cost - node.item_bound - self.later_bounds[store];
         // A merged store stands for several, which share the gap.
-        let gap_per_store = (gap - 1).div_euclid(self.chain.weights[store]) + 1;
-        let Some(totals) = self.contents.pooled(store).below(gap_per_store) else { return Ok(()) };
-        let limits = StoreLimits { most_copies: self.chain.most_copies_of_any(store), totals };
-        self.choose_copies(node, 0, [0; MOST_TYPES], &limits)
+        (gap - 1).div_euclid(self.chain.weights[store])
     }
 
-    /// Tries the next store's copies of each type from `pack_type` on. The `copies` of the earlier types are chosen.
-    fn choose_copies(
-        &mut self,
-        node: Node,
-        pack_type: usize,
-        mut copies: PerType,
-        limits: &StoreLimits,
-    ) -> Result<(), Halt> {
-        if pack_type == self.selection.len() {
-            return self.try_copies(node, copies);
-        }
-        let sizes = self.layout.sizes;
-        let size = sizes[pack_type];
-        let units = dot(&copies, &sizes);
-        let most_later_units = limits.most_copies * sizes[pack_type + 1..].iter().sum::<i64>();
-        let lacking = (limits.totals.start() - units - most_later_units).max(0);
-        let fewest = (lacking + size - 1) / size;
-        let most = self.most_copies(pack_type, &copies, limits).min((limits.totals.end() - units) / size);
+    /// Whether a type and the one before are both designed, and alike in their size and their copies so far.
+    fn is_twin(&self, pack_type: usize) -> bool {
+        let is_as_previous = |by_type: &PerType| by_type[pack_type] == by_type[pack_type - 1];
+        pack_type > self.selection.fixed.len()
+            && is_as_previous(&self.layout.sizes)
+            && self.layout.copies.iter().all(is_as_previous)
+    }
+
+    /// Tries the next store's copies in these ranges, half by half.
+    fn bisect(&mut self, node: Node, ranges: Ranges, limits: &StoreLimits) -> Result<(), Halt> {
         self.tally.add(2, self.prover)?;
-        for count in fewest..=most {
-            copies[pack_type] = count;
-            self.choose_copies(node, pack_type + 1, copies, limits)?;
+        let Some(ranges) = limits.narrow(ranges) else { return Ok(()) };
+        // The covering bound sees one store alone, so it says little once other stores' copies restrict the contents.
+        if self.layout.copies.is_empty() {
+            let budget = self.budget(node);
+            if !self.covering.may_cost_at_most(budget, &ranges, &self.layout, &self.handling, self.prover)? {
+                return Ok(());
+            }
+        }
+        if ranges.is_one_choice() {
+            return self.try_copies(node, ranges.fewest);
+        }
+        for half in ranges.halves(&limits.sizes) {
+            self.bisect(node, half, limits)?;
         }
         Ok(())
-    }
-
-    /// The most copies of a type that the next store may get, beside its `copies` of the earlier types.
-    fn most_copies(&self, pack_type: usize, copies: &PerType, limits: &StoreLimits) -> i64 {
-        if self.chain.terms.types_per_store == Some(copies.iter().filter(|&&count| count > 0).count()) {
-            return 0;
-        }
-        // Symmetry breaking: designed types that have been alike so far stay in descending order.
-        let is_as_previous = |by_type: &PerType| by_type[pack_type] == by_type[pack_type - 1];
-        let is_twin = pack_type > self.selection.fixed.len()
-            && is_as_previous(&self.layout.sizes)
-            && self.layout.copies.iter().all(is_as_previous);
-        if is_twin { copies[pack_type - 1] } else { limits.most_copies }
     }
 
     /// Gives the next store these copies, and goes on below that node unless its bound reaches the threshold.
@@ -150,18 +155,12 @@ impl<'a, 'b, 'c> Tree<'a, 'b, 'c> {
             if let Some(item_bound) = self.contents.bound(&self.layout, item_limit, self.prover)? {
                 self.visit(Node { pack_cost, item_bound: item_bound.max(quick_bound) })?;
             }
-        } else if self.ships_every_type()
-            && let Some(filled) = self.contents.solve(&self.layout, item_limit, self.prover)?
-        {
+        } else if let Some(filled) = self.contents.solve(&self.layout, item_limit, self.prover)? {
             self.threshold = pack_cost + filled.item_cost;
             self.offer(filled.packs)?;
         }
         self.layout.copies.pop();
         Ok(())
-    }
-
-    fn ships_every_type(&self) -> bool {
-        (0..self.selection.len()).all(|pack_type| self.layout.copies.iter().any(|copies| copies[pack_type] > 0))
     }
 
     /// Offers the plan of the layout's copies, with these `contents` of each selected type.
