@@ -3,6 +3,8 @@
 mod bounds;
 #[cfg(test)]
 mod buying_tests;
+#[cfg(test)]
+mod claim_tests;
 mod common;
 mod copies;
 mod cp;

@@ -20,17 +20,21 @@ fn under_random_terms(seed: u64) -> Definition {
     for rule in rules.into_iter().chain(terms) {
         add_rule(&mut definition, rule, &mut random);
     }
-    // Where excess is free, every further copy may pay, and the enumeration has to stop somewhere.
+    limit_free_excess(&mut definition);
+    definition
+}
+
+/// Where excess is free and demand is uncertain, every further copy may pay, and the enumeration has to stop somewhere.
+pub(super) fn limit_free_excess(definition: &mut Definition) {
     let has_free_excess = (0..definition.items.len()).any(|item| definition.overstock_cost_of(item) == 0.into());
     if definition.is_uncertain() && has_free_excess {
         definition.max_copies = definition.max_copies.or(Some(6));
     }
-    definition
 }
 
 /// Asserts that an exact engine proves the `expected` optimum, or that there is no plan. Only `bounds` and `milp` must
 /// take every instance. The others may sit out, or fail to prove that there is no plan.
-fn assert_proves(name: &str, definition: &Definition, expected: Option<i64>, seed: u64) {
+pub(super) fn assert_proves(name: &str, definition: &Definition, expected: Option<i64>, seed: u64) {
     let outcome = solve(definition, engine(name), 60_000_000);
     let sat_out = matches!(outcome.standings.engines[0].ending, Ending::Skipped(_));
     let gave_up = sat_out || (outcome.status == Status::Unknown && expected.is_none());
@@ -80,17 +84,6 @@ fn the_exact_engines_prove_the_enumerated_optimum_and_search_finds_it() {
 #[test]
 fn a_design_may_copy_a_dearer_given_pack_that_is_then_not_paid_for() {
     assert_eq!(check_engines(3_768..3_769, 1).feasible, 1);
-}
-
-#[test]
-#[ignore = "it takes some minutes"]
-fn no_engine_makes_a_false_claim_on_ten_thousand_instances() {
-    let other_thread = std::thread::spawn(|| check_engines(6_000..11_000, 5));
-    let first_half = check_engines(1_000..6_000, 5);
-    let second_half = other_thread.join().unwrap();
-    let feasible = first_half.feasible + second_half.feasible;
-    let found = first_half.found + second_half.found;
-    println!("search found the best plan of {found} of the {feasible} that have one");
 }
 
 #[test]
