@@ -76,6 +76,12 @@ pub(crate) fn read_checked<F: PlanFiles>(instance: &F, source: &Source) -> Resul
     Ok(CheckedPlan { summary, plan, notes })
 }
 
+/// The plan in a JSON file as it stands, if it is valid for this instance. What it claims is not looked at.
+pub(crate) fn read_if_valid<F: PlanFiles>(instance: &F, source: &Source) -> Option<F::Plan> {
+    let plan = instance.plan_from_wire(json::parse(&source.text().ok()?).ok()?);
+    instance.check(&plan).is_ok().then_some(plan)
+}
+
 /// Fails with the cause unless the summary is that of a file with a plan of this family.
 fn require_plan_of<F: Identity>(summary: &Summary) -> std::result::Result<(), String> {
     if !summary.problem.is_empty() && summary.problem != F::NAME {

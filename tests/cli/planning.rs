@@ -101,6 +101,16 @@ fn a_baseline_is_allocated_afresh_and_its_items_matched_by_name() {
 }
 
 #[test]
+fn a_race_is_never_worse_than_a_baseline_that_is_still_valid() {
+    let sandbox = Sandbox::new();
+    sandbox.run("generate everyday --seed 3 --rules supply,min_order -o style.json").ok();
+    let earlier = sandbox.plan("race style.json -o earlier.json", 0.3);
+    // This is too little work to allocate the baseline's packs afresh.
+    let plan = sandbox.plan("race style.json --baseline earlier.json", 0.0001);
+    assert_eq!(plan["objective"], earlier["objective"]);
+}
+
+#[test]
 fn sweep_curves_never_rise_and_rainbow_packs_are_never_worse() {
     let sweep = Sandbox::new().plan("sweep tees.json --from 2 --to 7", 0.6);
     let curve = |mixed: bool| {

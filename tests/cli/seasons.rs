@@ -62,6 +62,15 @@ fn names(value: &Value) -> Vec<&str> {
 }
 
 #[test]
+fn a_race_that_keeps_a_part_of_a_valid_plan_is_never_worse_than_that_plan() {
+    let sandbox = planned();
+    let earlier = sandbox.json("plan.json")["objective"].as_f64().unwrap();
+    // This is too little work to find any plan afresh.
+    let kept = sandbox.plan("race season.json --keep plan.json --keep-styles Polo", 0.001);
+    assert!(kept["objective"].as_f64().unwrap() <= earlier, "{kept}");
+}
+
+#[test]
 fn a_season_keeps_to_its_budget_and_ratios_and_its_papers_agree() {
     let sandbox = planned();
     let (season, plan) = (sandbox.json("season.json"), sandbox.json("plan.json"));

@@ -124,9 +124,12 @@ impl<P: Problem> Race<P> {
         Self { stop: handle.clone(), ..self }
     }
 
-    /// Makes `plan` the first incumbent, credited to no engine.
+    /// Makes `plan` the first incumbent, credited to no engine. Of several such plans, the best is taken.
     pub fn start_from(self, plan: P::Plan) -> Result<Self, Fault> {
         let objective = self.problem.check(&plan)?;
+        if self.starting_plan.as_ref().is_some_and(|earlier| P::SENSE.beats(earlier.objective, objective)) {
+            return Ok(self);
+        }
         Ok(Self { starting_plan: Some(Found { objective, plan: Arc::new(plan), finder: None }), ..self })
     }
 

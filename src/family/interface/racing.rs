@@ -39,6 +39,11 @@ pub(crate) trait Racing: Identity {
         Vec::new()
     }
 
+    /// A plan that came with the instance. A race starts from it if it is valid.
+    fn earlier_plan(&self) -> Option<Self::Plan> {
+        None
+    }
+
     /// The instance in which what carries over from an earlier plan is fixed. None if a plan carries over only whole.
     fn restricted_to(&self, _earlier_plan: &Source) -> Result<Option<Self>> {
         Ok(None)

@@ -154,6 +154,10 @@ impl Racing for Season {
         (season_cell_count(self) as f64 / USUAL_CELLS).max(1.0).round()
     }
 
+    fn earlier_plan(&self) -> Option<SeasonPlan> {
+        self.kept_from().cloned()
+    }
+
     fn suspects(&self) -> Vec<&'static str> {
         let mut options: Vec<&str> = self.styles().flat_map(Racing::suspects).collect();
         if self.shared_packs().is_some() && !options.is_empty() {

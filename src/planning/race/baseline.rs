@@ -6,7 +6,7 @@ use prepack_race::{Race, Sense};
 
 use crate::error::{Error, Result};
 use crate::family::interface::{PlanFiles, Racing};
-use crate::family::plan_file::{read_checked, summarise};
+use crate::family::plan_file::{read_checked, read_if_valid, summarise};
 use crate::io::numbers::Real;
 use crate::io::source::Source;
 use crate::io::summary::Baseline;
@@ -22,8 +22,8 @@ pub(super) struct PricedBaseline<Plan> {
     pub plan: Plan,
 }
 
-/// Allocates the baseline's packs afresh. In a family that has no packs, it checks the baseline as it stands.
-/// Returns `None` if the job was stopped before there was a plan.
+/// Allocates the baseline's packs afresh, unless its own allocation is still valid and no worse. In a family that has
+/// no packs, it checks the baseline as it stands. Returns `None` if the job was stopped before there was a plan.
 pub(super) fn price<F: Racing + PlanFiles>(
     instance: &F,
     baseline: &Source,
@@ -38,13 +38,22 @@ pub(super) fn price<F: Racing + PlanFiles>(
     let race = Race::new(Arc::clone(&restricted), F::engines());
     let outcome = limits.share(BASELINE_SHARE).apply(race, &control.stop).run();
     let summary = summarise(&*restricted, &outcome, limits.seed);
-    match (summary.objective, outcome.plan) {
-        (Some(objective), Some(plan)) => {
-            let plan = instance.plan_from_wire(restricted.plan_to_wire(&plan));
-            Ok(Some(PricedBaseline { objective, plan }))
+    let reallocated = summary.objective.zip(outcome.plan).map(|(objective, plan)| PricedBaseline {
+        objective,
+        plan: instance.plan_from_wire(restricted.plan_to_wire(&plan)),
+    });
+    let as_it_stands = read_if_valid(instance, baseline).and_then(|plan| {
+        Some(PricedBaseline { objective: Real::of(instance.check(&plan).ok()?, instance.scale()), plan })
+    });
+    match (reallocated, as_it_stands) {
+        (Some(reallocated), Some(unchanged)) => {
+            let gain = compare(unchanged.objective, reallocated.objective, F::SENSE).saving;
+            let is_better = gain.0 > 0.0 && instance.check(&reallocated.plan).is_ok();
+            Ok(Some(if is_better { reallocated } else { unchanged }))
         }
-        _ if control.is_stopped() => Ok(None),
-        _ => Err(baseline.error(format!("with its packs {}", summary.why_no_plan()))),
+        (Some(only), None) | (None, Some(only)) => Ok(Some(only)),
+        (None, None) if control.is_stopped() => Ok(None),
+        (None, None) => Err(baseline.error(format!("with its packs {}", summary.why_no_plan()))),
     }
 }
 

@@ -97,6 +97,9 @@ fn new_race<F: Family>(instance: &Arc<F>, options: &RaceOptions, control: &Contr
     if let Some(target) = options.whole_target(&**instance)? {
         race = race.target(target);
     }
+    if let Some(plan) = instance.earlier_plan().filter(|plan| instance.check(plan).is_ok()) {
+        race = race.start_from(plan).map_err(Error::failed)?;
+    }
     Ok(race)
 }
 

@@ -34,6 +34,7 @@ impl Season {
                 return Err(fault.naming("and {shared_packs} is ").text(most.to_string()));
             }
         }
+        self.kept_from = Some(Arc::new(earlier.clone()));
         Ok(self)
     }
 }

@@ -25,6 +25,8 @@ pub struct Season {
     pub(super) ranges: Vec<SizeRange>,
     /// For each style, what is kept of an earlier plan.
     pub(super) kept: Vec<Option<Arc<Kept>>>,
+    /// The plan that those parts are kept from.
+    pub(super) kept_from: Option<Arc<SeasonPlan>>,
     /// The steps in 1 of the season's objective.
     pub(super) scale: u64,
 }
@@ -87,6 +89,7 @@ impl Season {
             shared_packs: None,
             ranges: size_ranges(&styles),
             kept: vec![None; styles.len()],
+            kept_from: None,
             scale: common_scale(&styles),
             styles: styles.into_iter().map(Arc::new).collect(),
         })
@@ -148,9 +151,19 @@ impl Season {
         self.shared_packs
     }
 
+    /// The plan that was given to [`keeping`](Self::keeping). If it is valid, a race can start from it.
+    pub fn kept_from(&self) -> Option<&SeasonPlan> {
+        self.kept_from.as_deref()
+    }
+
     /// The style as the engines plan it: restricted to any deliveries that are kept.
     pub(super) fn to_plan(&self, style: usize) -> &Arc<Instance> {
         self.kept[style].as_ref().map_or(&self.styles[style], |kept| &kept.restricted)
+    }
+
+    /// Whether the style may design packs, and must take them from the shared ratios.
+    pub(super) fn shares_ratios(&self, style: usize) -> bool {
+        self.shared_packs.is_some() && self.to_plan(style).chain.free_types > 0
     }
 
     /// The distinct ratios of the designed packs that are kept, in order.
