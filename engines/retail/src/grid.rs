@@ -4,10 +4,22 @@ use std::ops::{Index, IndexMut};
 
 /// A table in row-major order: `grid[row]` is a slice. "Store by item" means a row for each store, and a column for
 /// each item.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Grid<T> {
     cells: Vec<T>,
     columns: usize,
+}
+
+impl<T: Clone> Clone for Grid<T> {
+    fn clone(&self) -> Self {
+        Self { cells: self.cells.clone(), columns: self.columns }
+    }
+
+    /// Keeps the memory, which a derived `Clone` would not.
+    fn clone_from(&mut self, source: &Self) {
+        self.cells.clone_from(&source.cells);
+        self.columns = source.columns;
+    }
 }
 
 impl<T: Clone + Default> Grid<T> {
@@ -33,12 +45,14 @@ impl<T: Clone + Default> Grid<T> {
 impl<T> Index<usize> for Grid<T> {
     type Output = [T];
 
+    #[inline]
     fn index(&self, row: usize) -> &[T] {
         &self.cells[row * self.columns..][..self.columns]
     }
 }
 
 impl<T> IndexMut<usize> for Grid<T> {
+    #[inline]
     fn index_mut(&mut self, row: usize) -> &mut [T] {
         &mut self.cells[row * self.columns..][..self.columns]
     }

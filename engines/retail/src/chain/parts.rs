@@ -31,7 +31,7 @@ impl Chain {
                 0.0 => stores.len() as f64 / self.weights.len() as f64,
                 whole_sum => sum_at_demand(row, &part_demand) / whole_sum,
             };
-            part.rows = self.rows.iter().map(|row| row.scaled(fraction(row))).collect();
+            part.rows = self.rows.iter().map(|row| row.scaled(fraction(row), self.terms.largest_pack)).collect();
         }
         part
     }
@@ -116,10 +116,7 @@ impl Chain {
                 continue;
             }
             let fraction = claim_on_limit(&narrowed, &wanted_within) / claim_on_limit(row, &wanted);
-            let mut share = Row { is_share: true, ..narrowed.scaled(fraction) };
-            // Only the whole row has to hit a narrow window, so a share's is at least a pack wide.
-            share.least = share.least.min(share.most - self.terms.largest_pack).max(0);
-            rows.push(share);
+            rows.push(Row { is_share: true, ..narrowed.scaled(fraction, self.terms.largest_pack) });
         }
         rows
     }

@@ -148,6 +148,11 @@ impl Row {
         self.units.is_empty() && self.copies.is_empty()
     }
 
+    /// Whether the row has a lower limit that shipping nothing would break.
+    pub fn is_minimum(&self) -> bool {
+        self.least > 0 && !self.allows_zero
+    }
+
     /// The item, if the row is no more than a limit on that item's units.
     pub fn supplied_item(&self) -> Option<usize> {
         match (&self.units[..], &self.copies[..]) {
@@ -159,6 +164,14 @@ impl Row {
     /// The row's sum for these `units` of each item and `copies` of each pack. Missing entries count as 0.
     pub fn sum(&self, units: &[i64], copies: &[i64]) -> i64 {
         weighted_sum(&self.units, units).saturating_add(weighted_sum(&self.copies, copies))
+    }
+
+    /// What one copy of `pack`, at this place, adds to the row's sum.
+    #[inline]
+    pub fn amount_of(&self, place: usize, pack: &[u32]) -> i64 {
+        let by_units = self.units.iter().map(|term| term.coefficient * i64::from(pack[term.index]));
+        let as_copy = self.copies.iter().filter(|term| term.index == place).map(|term| term.coefficient);
+        by_units.chain(as_copy).sum()
     }
 
     /// How far a sum is from one that is allowed.
@@ -174,10 +187,17 @@ impl Row {
         Self { least, most, allows_zero: false, ..self.clone() }
     }
 
-    /// The same row with both limits multiplied by `fraction`.
-    pub fn scaled(&self, fraction: f64) -> Self {
+    /// The same row with both limits multiplied by `fraction`. Only the whole row has to hit a narrow window, so the
+    /// limits stay at least `least_width` apart.
+    pub fn scaled(&self, fraction: f64, least_width: i64) -> Self {
         let scaled = |limit: i64| if limit == i64::MAX { limit } else { (limit as f64 * fraction).round() as i64 };
-        Self { least: scaled(self.least), most: scaled(self.most), ..self.clone() }
+        let most = scaled(self.most);
+        Self { least: scaled(self.least).min(most - least_width).max(0), most, ..self.clone() }
+    }
+
+    /// Whether some multiple of `divisor` is within the limits. A divisor of 0 stands for a sum that stays 0.
+    pub fn admits_multiple_of(&self, divisor: i64) -> bool {
+        self.allows_zero || self.most.checked_div(divisor).unwrap_or(0) * divisor >= self.least
     }
 }
 

@@ -74,6 +74,16 @@ impl Chain {
         self.rows.iter().any(|row| row.allows_zero && row.units.is_empty())
     }
 
+    /// Whether the chain allows loose units, and some row counts them.
+    pub fn has_loose_units_in_rows(&self) -> bool {
+        self.terms.loose.is_some() && self.rows.iter().any(|row| !row.units.is_empty())
+    }
+
+    /// Whether it can pay to leave a pack type out altogether, beyond giving it to no store that has no use for it.
+    pub fn rewards_fewer_types(&self) -> bool {
+        self.terms.pack_type > 0 || self.rows.iter().any(|row| row.allows_zero)
+    }
+
     /// The most units of an item that all stores together may get.
     pub fn supply(&self, item: usize) -> i64 {
         self.rows.iter().filter(|row| row.supplied_item() == Some(item)).map(|row| row.most).fold(i64::MAX, i64::min)

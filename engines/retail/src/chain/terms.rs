@@ -15,7 +15,7 @@ pub(crate) struct Cell {
 }
 
 /// An item's costs, each per whole unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ItemTerms {
     /// The cost of a unit short.
     pub under: i64,

@@ -27,5 +27,5 @@ pub(crate) use branching::Branching;
 pub(crate) use exact::{Exact, allocate_exactly};
 pub(crate) use exchange::Exchange;
 pub(crate) use pricer::{Effort, Pricer};
-pub(crate) use problem::{TiedProblem, penalty};
+pub(crate) use problem::{TiedProblem, penalty, worth};
 pub(crate) use relaxation::{Relaxation, fluid_multipliers};

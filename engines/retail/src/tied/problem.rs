@@ -159,7 +159,7 @@ fn tight_window(chain: &Chain, row: &Row, pack_divisor: i64) -> Window {
 }
 
 /// The cost at stake, on average, in the units that add 1 to the row's sum: understock, overstock and handling.
-fn worth(chain: &Chain, row: &Row) -> f64 {
+pub(crate) fn worth(chain: &Chain, row: &Row) -> f64 {
     let handling_per_unit = chain.terms.handling as f64 / chain.terms.largest_pack as f64;
     let stake = |item: usize| (chain.items[item].under + chain.items[item].over).max(1) as f64 + handling_per_unit;
     let pack_stakes = if row.copies.is_empty() {

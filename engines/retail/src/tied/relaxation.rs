@@ -68,6 +68,24 @@ impl<'a> Relaxation<'a> {
         Self { chain: Cow::Borrowed(chain), scale: 1, charges: Vec::new(), credit: 0 }
     }
 
+    /// For an allocator whose rows cannot count loose units. The multipliers are charged on all units, and the rows
+    /// stay as upper limits on the packed ones. It proves nothing.
+    pub fn of_loose_units(chain: &Chain, multipliers: &[f64], resolution: i64) -> Relaxation<'static> {
+        let multipliers = zeroed_where(chain, multipliers, |row| row.units.is_empty());
+        let Relaxation { chain: priced, scale, charges, credit } = Relaxation::new(chain, &multipliers, resolution);
+        let mut priced = priced.into_owned();
+        // At this price no loose unit pays any more, and the rows can raise it further for the packed ones.
+        let loose_cost = priced.terms.loose.unwrap_or(0);
+        for item in &mut priced.items {
+            item.multiplier = item.multiplier.min((item.under - loose_cost).max(0));
+        }
+        priced.rows = chain.rows.clone();
+        for row in priced.rows.iter_mut().filter(|row| !row.units.is_empty()) {
+            row.least = 0;
+        }
+        Relaxation { chain: Cow::Owned(priced), scale, charges, credit }
+    }
+
     /// A chain with all stores as one, which keeps to the supplies in place of paying for them. Its tables are coarse,
     /// so it proves nothing. [`Chain::pooled`] explains the `push`.
     pub fn pooled(chain: &Chain, multipliers: &[f64], resolution: i64, push: f64) -> Relaxation<'static> {
