@@ -29,6 +29,7 @@ use prepack_race::Entrant;
 
 use crate::instance::Instance;
 use proving::FULL_SHARE;
+pub(crate) use search::{Balancing, Landscape};
 
 /// Every built-in engine, with its default settings.
 pub fn engines() -> Vec<Entrant<Instance>> {

@@ -30,6 +30,11 @@ impl ElitePool {
         self.members.first().map(|member| &member.packs[..])
     }
 
+    /// Every pack of every member.
+    pub fn packs(&self) -> Vec<Pack> {
+        self.members.iter().flat_map(|member| member.packs.clone()).collect()
+    }
+
     /// Takes the result of a run from the first member. It replaces that member if it is better and new to the pool,
     /// and otherwise counts as a failure.
     pub fn challenge_first(&mut self, packs: &[Pack], cost: i64) {

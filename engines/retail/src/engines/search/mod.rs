@@ -8,6 +8,7 @@
 //! Start reading at [`main_loop`], and then at the trait in [`operator`].
 
 mod annealing;
+mod balancing;
 mod decomposition;
 mod elite;
 mod given;
@@ -37,6 +38,7 @@ use rand::prelude::*;
 use super::common::{check_memory, offer_empty_plan, require_chain_rules};
 use crate::instance::Instance;
 use crate::packs::Random;
+pub(crate) use balancing::{Balancing, Landscape};
 
 /// The memory that one part takes for each store and item, with the blocks and solutions made from it.
 const BYTES_PER_CELL: u64 = 40;

@@ -17,6 +17,10 @@ enum Move {
     DoubleSwap,
     /// Two packs exchange a unit, which leaves their sum as it was.
     Trade,
+    /// A pack gains or loses a few units, to reach the next capacity.
+    Stretch,
+    /// A pack gives a few units to another, and both reach their next capacities.
+    Shift,
     /// A pack keeps its shape at another capacity.
     Resize,
     /// A pack takes the shape of some store's demand.
@@ -25,6 +29,8 @@ enum Move {
     Copy,
     /// A pack gains or loses the contents of another, which leaves many shipments possible.
     Combine,
+    /// The pack that is most like one of the models becomes that model, and another pack may make up the difference.
+    Borrow,
     /// A pack type goes out of use, or a fixed one comes back.
     Toggle,
 }
@@ -54,16 +60,33 @@ impl Changed {
     }
 }
 
-/// The items that lost and gained a unit in a swap.
-struct Swapped {
-    lost: usize,
-    gained: usize,
+/// A kind of move with the packs that it is to change. It can be made many times, with another result each time.
+#[derive(Clone, Copy)]
+pub(super) struct Draw {
+    kind: Move,
+    pub place: usize,
+    /// The second pack, for the kinds that need one.
+    partner: usize,
+}
+
+impl Draw {
+    /// Whether the move puts a new pack in its place, whatever was there.
+    pub fn is_redraw(self) -> bool {
+        self.kind == Move::Redraw
+    }
+
+    /// Whether the move changes only a few units, so that the stores' copies may still suit the packs.
+    pub fn is_small(self) -> bool {
+        matches!(self.kind, Move::Swap | Move::DoubleSwap | Move::Trade | Move::Stretch | Move::Shift | Move::Borrow)
+    }
 }
 
 pub(super) struct Moves<'a> {
     chain: &'a Chain,
     parameters: &'a MoveParameters,
-    records: [Record; 8],
+    records: Vec<Record>,
+    /// Packs that have done well in other solutions.
+    models: &'a [Pack],
     /// The record of the move that was proposed last.
     last: usize,
 }
@@ -76,42 +99,77 @@ impl<'a> Moves<'a> {
     /// Moves that start with these chances. A chance of 0 stays 0.
     pub fn with_chances(chain: &'a Chain, parameters: &'a MoveParameters, chances: MoveChances) -> Self {
         let record = |kind, chance| Record { kind, chance, gain: 0.0, work: 1.0 };
-        let records = [
+        let records = vec![
             record(Move::Swap, chances.swap),
             record(Move::DoubleSwap, chances.double_swap),
             record(Move::Trade, chances.trade),
+            record(Move::Stretch, chances.stretch),
+            record(Move::Shift, chances.stretch),
             record(Move::Resize, chances.resize),
             record(Move::Redraw, chances.redraw),
             record(Move::Copy, chances.copy),
             record(Move::Combine, chances.combine),
             record(Move::Toggle, chances.toggle),
         ];
-        Self { chain, parameters, records, last: 0 }
+        Self { chain, parameters, records, models: &[], last: 0 }
+    }
+
+    /// The same moves, and one that borrows from these `models`. Good solutions tend to share packs.
+    pub fn borrowing_from(mut self, models: &'a [Pack]) -> Self {
+        if !models.is_empty() {
+            self.records.push(Record {
+                kind: Move::Borrow,
+                chance: self.parameters.chances.trade,
+                gain: 0.0,
+                work: 1.0,
+            });
+        }
+        Self { models, ..self }
     }
 
     /// Makes a random move that keeps to the rules on packs. If it fails, it may have spoilt the packs.
     pub fn propose(&mut self, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
+        let draw = self.draw(packs, random)?;
+        self.make(draw, packs, random)
+    }
+
+    /// Chooses a kind of move, and the packs for it. An empty pack can only be redrawn.
+    pub fn draw(&mut self, packs: &[Pack], random: &mut Random) -> Option<Draw> {
         self.last = self.spin_roulette(random)?;
         let kind = self.records[self.last].kind;
         let designed = self.chain.fixed.len()..packs.len();
         if kind == Move::Toggle || designed.is_empty() {
-            return self.toggle(packs, random);
+            let place = random.random_range(0..packs.len());
+            return Some(Draw { kind: Move::Toggle, place, partner: place });
         }
         let place = random.random_range(designed.clone());
-        let partner = random.random_range(designed);
+        let kind = if size(&packs[place]) == 0 { Move::Redraw } else { kind };
+        Some(Draw { kind, place, partner: random.random_range(designed) })
+    }
+
+    /// Makes the move if it can within the rules on packs. If it fails, it may have spoilt the packs.
+    pub fn make(&self, draw: Draw, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
+        let Draw { kind, place, partner } = draw;
         let mut changed = Changed::one(place);
         match kind {
+            Move::Toggle => return self.toggle(packs, place),
+            Move::Borrow => return self.borrow(packs, partner, random),
             Move::Redraw => packs[place] = self.fresh_pack(random)?,
-            _ if size(&packs[place]) == 0 => packs[place] = self.fresh_pack(random)?,
             Move::Swap => self.swap_units(&mut packs[place], 1, random)?,
             Move::DoubleSwap => self.swap_units(&mut packs[place], 2, random)?,
-            Move::Trade => {
-                self.trade(packs, place, partner, random)?;
+            Move::Stretch => self.stretch(&mut packs[place], random)?,
+            Move::Trade | Move::Shift => {
+                let [pack, other] = packs.get_disjoint_mut([place, partner]).ok()?;
+                if kind == Move::Trade {
+                    trade(pack, other, random)?
+                } else {
+                    self.shift(pack, other, random)?
+                }
                 changed.second = partner;
             }
             Move::Copy => packs[place] = self.variation_on(&packs[partner], random)?,
             Move::Resize => packs[place] = self.resized(&packs[place], random)?,
-            Move::Combine | Move::Toggle => packs[place] = self.combined(packs, place, partner, random)?,
+            Move::Combine => packs[place] = self.combined(packs, place, partner, random)?,
         }
         let rules = &self.chain.rules;
         let is_allowed = rules.allows(&packs[place]) && (changed.second == place || rules.allows(&packs[partner]));
@@ -161,34 +219,49 @@ impl<'a> Moves<'a> {
         None
     }
 
-    /// Turns one unit into another item. Most swaps stay within a group that the pack already holds.
-    fn swap(&self, pack: &mut [u32], random: &mut Random) -> Option<Swapped> {
-        let group_of = &self.chain.rules.group_of;
-        let lost = random_unit(pack, random);
-        let group = group_of[random_unit(pack, random)];
-        let takes_any_group = random.random_bool(self.parameters.cross_group_rate);
+    /// An item for the pack to gain a unit of. Most are of a group that the pack holds already.
+    fn item_to_gain(&self, pack: &[u32], random: &mut Random) -> Option<usize> {
+        let rules = &self.chain.rules;
+        let group = rules.group_of[random_unit(pack, random)];
+        let takes_any_group = !rules.single_group && random.random_bool(self.parameters.cross_group_rate);
         let mut draws = (0..4 * pack.len()).map(|_| random.random_range(0..pack.len()));
-        let gained = draws.find(|&item| item != lost && (takes_any_group || group_of[item] == group))?;
-        pack[lost] -= 1;
-        pack[gained] += 1;
-        Some(Swapped { lost, gained })
+        draws.find(|&item| takes_any_group || rules.group_of[item] == group)
     }
 
+    /// Turns units into other items, one at a time.
     fn swap_units(&self, pack: &mut [u32], swaps: usize, random: &mut Random) -> Option<()> {
         for _ in 0..swaps {
-            self.swap(pack, random)?;
+            let gained = self.item_to_gain(pack, random)?;
+            pack[random_unit(pack, random)] -= 1;
+            pack[gained] += 1;
         }
         Some(())
     }
 
-    /// Makes a swap in the pack at `place`, and the opposite swap in its partner.
-    fn trade(&self, packs: &mut [Pack], place: usize, partner: usize, random: &mut Random) -> Option<()> {
-        let Swapped { lost, gained } = self.swap(&mut packs[place], random)?;
-        if partner == place {
-            return None;
+    /// The next capacity above or below the pack's size.
+    fn next_capacity(&self, pack: &[u32], is_larger: bool) -> Option<u32> {
+        let capacities = &self.chain.rules.capacities;
+        let place = capacities.binary_search(&size(pack)).ok()?;
+        capacities.get(if is_larger { place + 1 } else { place.checked_sub(1)? }).copied()
+    }
+
+    fn stretch(&self, pack: &mut [u32], random: &mut Random) -> Option<()> {
+        let capacity = self.next_capacity(pack, random.random())?;
+        for _ in size(pack)..capacity {
+            pack[self.item_to_gain(pack, random)?] += 1;
         }
-        packs[partner][gained] = packs[partner][gained].checked_sub(1)?;
-        packs[partner][lost] += 1;
+        for _ in capacity..size(pack) {
+            pack[random_unit(pack, random)] -= 1;
+        }
+        Some(())
+    }
+
+    fn shift(&self, giver: &mut [u32], taker: &mut [u32], random: &mut Random) -> Option<()> {
+        for _ in self.next_capacity(giver, false)?..size(giver) {
+            let item = random_unit(giver, random);
+            giver[item] -= 1;
+            taker[item] += 1;
+        }
         Some(())
     }
 
@@ -219,14 +292,29 @@ impl<'a> Moves<'a> {
         (partner != place).then_some(combined)
     }
 
+    /// The partner keeps the sum of the two packs about the same, so that a store with both hardly notices.
+    fn borrow(&self, packs: &mut [Pack], partner: usize, random: &mut Random) -> Option<Changed> {
+        let rules = &self.chain.rules;
+        let model = self.models.choose(random).filter(|model| rules.allows(model))?;
+        let distance = |&place: &usize| packs[place].iter().zip(model).map(|(a, b)| a.abs_diff(*b)).sum::<u32>();
+        let place = (self.chain.fixed.len()..packs.len()).min_by_key(distance).filter(|place| distance(place) > 0)?;
+        if partner != place {
+            let rest = |item: usize| f64::from((packs[place][item] + packs[partner][item]).saturating_sub(model[item]));
+            let profile: Vec<f64> = (0..model.len()).map(rest).collect();
+            let capacity = rules.nearest_capacity(profile.iter().sum::<f64>() as u32, random);
+            packs[partner] = rules.shaped(&profile, capacity, random)?;
+        }
+        packs[place].clone_from(model);
+        Some(Changed { first: place, second: partner })
+    }
+
     /// Brings a fixed pack back, or empties a pack where having fewer types can pay.
-    fn toggle(&self, packs: &mut [Pack], random: &mut Random) -> Option<Changed> {
-        let place = random.random_range(0..packs.len());
+    fn toggle(&self, packs: &mut [Pack], place: usize) -> Option<Changed> {
         if let Some(fixed) = self.chain.fixed.get(place)
             && packs[place] != fixed.units
         {
             packs[place].clone_from(&fixed.units);
-        } else if self.chain.terms.pack_type > 0 || self.chain.rows.iter().any(|row| row.allows_zero) {
+        } else if self.chain.rewards_fewer_types() {
             packs[place].fill(0);
         } else {
             return None;
@@ -239,4 +327,18 @@ impl<'a> Moves<'a> {
         let draws = if self.chain.terms.handling > 0 { 1 } else { self.parameters.capacity_draws };
         (0..draws).map(|_| self.chain.rules.random_capacity(random)).min().unwrap_or(0)
     }
+}
+
+/// Each of two packs gives the other a unit.
+fn trade(pack: &mut [u32], other: &mut [u32], random: &mut Random) -> Option<()> {
+    if size(other) == 0 {
+        return None;
+    }
+    let given = random_unit(pack, random);
+    let taken = random_unit(other, random);
+    pack[given] -= 1;
+    other[given] += 1;
+    other[taken] -= 1;
+    pack[taken] += 1;
+    Some(())
 }

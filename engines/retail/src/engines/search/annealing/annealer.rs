@@ -11,6 +11,7 @@ use crate::evaluator::{LocalSearch, Reallocation, Width, Window};
 use crate::grid::Grid;
 use crate::meter::Meter;
 use crate::packs::{Pack, Random, size};
+use crate::sequential_test::Sample;
 
 /// One geometric cooling. Temperatures are parts of the distance from the best cost to the bound.
 #[derive(Clone, Copy)]
@@ -202,34 +203,5 @@ impl<'a, R: Reallocation> Annealer<'a, R> {
         let work = overhead + self.reallocation.take_work();
         self.work += work;
         if work > 0 { self.meter.spend(work) } else { Ok(()) }
-    }
-}
-
-/// The changes in cost of some blocks, drawn without replacement.
-#[derive(Default)]
-struct Sample {
-    count: f64,
-    sum: f64,
-    sum_of_squares: f64,
-}
-
-impl Sample {
-    fn add(&mut self, change: f64) {
-        self.count += 1.0;
-        self.sum += change;
-        self.sum_of_squares += change * change;
-    }
-
-    /// Whether the sum over all `population` blocks lies above `limit` by more than `standard_errors`.
-    fn likely_exceeds(&self, limit: f64, population: f64, standard_errors: f64) -> bool {
-        let Self { count, sum, sum_of_squares } = *self;
-        let mean_excess = sum / count - limit / population;
-        if count < 2.0 || mean_excess <= 0.0 {
-            return false;
-        }
-        let variance = (sum_of_squares - sum * sum / count) / (count - 1.0);
-        // A small sample needs more standard errors, since its variance is itself a guess.
-        let errors = standard_errors + standard_errors / (count - 1.0);
-        mean_excess * mean_excess > errors * errors * variance / count * (1.0 - count / population)
     }
 }
