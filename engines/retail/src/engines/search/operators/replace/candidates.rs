@@ -7,14 +7,11 @@ use super::residuals::Residual;
 use super::shipments::{Units, size};
 use crate::engines::search::surrogate::Prices;
 
-const VECTOR_WIDTH: usize = 32;
-const VECTORS: usize = 4;
-
-/// The most candidates.
-pub(super) const CANDIDATES: usize = VECTOR_WIDTH * VECTORS;
+/// The most candidates. They fill one vector, and many quick steps do better than fewer with a wider choice.
+pub(super) const CANDIDATES: usize = 32;
 
 /// A value for each candidate.
-pub(super) type PerCandidate = [[i16; VECTOR_WIDTH]; VECTORS];
+type PerCandidate = [i16; CANDIDATES];
 
 pub(super) struct Candidates<const N: usize> {
     pub packs: Vec<Units<N>>,
@@ -45,45 +42,37 @@ impl<const N: usize> Candidates<N> {
         }
         let index = self.packs.len();
         for (row, &units) in self.units.iter_mut().zip(pack.as_flattened()) {
-            row.as_flattened_mut()[index] = units.into();
+            row[index] = units.into();
         }
-        self.sizes.as_flattened_mut()[index] = size(&pack);
+        self.sizes[index] = size(&pack);
         self.packs.push(pack);
         self.hashes.push(hash);
     }
 
-    /// Lowers each candidate's cost in `costs` to what the store would pay if that pack filled the `residual`, where
-    /// the store has room for it.
+    /// For each candidate, what the store would pay if that pack filled the `residual`. It is `i16::MAX` where the store
+    /// has no room for it.
     #[inline(always)]
-    pub fn lower_costs<S: Simd>(&self, simd: S, residual: &Residual<N>, prices: Prices, costs: &mut PerCandidate) {
+    pub fn costs<S: Simd>(&self, simd: S, residual: &Residual<N>, prices: Prices) -> i16x32<S> {
         let zero = i16x32::splat(simd, 0);
         let copies = i16::from(residual.copies);
-        let mut useful_units = [zero; VECTORS];
+        let mut useful_units = zero;
         // The sign bit is set if any item would exceed the store's room.
-        let mut signs = [zero; VECTORS];
+        let mut signs = zero;
         let quantities = residual.need.as_flattened().iter().zip(residual.shipment.room.as_flattened());
         for (row, (&need, &room)) in self.units.iter().zip(quantities) {
-            let need = i16x32::splat(simd, need.into());
-            let room = i16x32::splat(simd, room.into());
-            for vector in 0..VECTORS {
-                let units = i16x32::load_array_ref(simd, &row[vector]) * copies;
-                useful_units[vector] += units.min(need);
-                signs[vector] |= room - units;
-            }
+            let units = i16x32::load_array_ref(simd, row) * copies;
+            useful_units += units.min(i16x32::splat(simd, need.into()));
+            signs |= i16x32::splat(simd, room.into()) - units;
         }
-        for vector in 0..VECTORS {
-            let all_as_overstock = i16x32::load_array_ref(simd, &self.sizes[vector]) * (copies * prices.over);
-            let cost = all_as_overstock + residual.shipment.cost - useful_units[vector] * (prices.under + prices.over);
-            let least_so_far = i16x32::load_array_ref(simd, &costs[vector]);
-            costs[vector] = signs[vector].simd_ge(zero).select(cost.min(least_so_far), least_so_far).to_array();
-        }
+        let all_as_overstock = i16x32::load_array_ref(simd, &self.sizes) * (copies * prices.over);
+        let cost = all_as_overstock + residual.shipment.cost - useful_units * (prices.under + prices.over);
+        signs.simd_ge(zero).select(cost, i16x32::splat(simd, i16::MAX))
     }
 
     /// The rows by item, and the sizes, must be those of the packs.
     pub fn audit(&self) -> Finding {
         for (index, pack) in self.packs.iter().enumerate() {
-            let stored: Vec<i16> =
-                self.units.iter().chain([&self.sizes]).map(|row| row.as_flattened()[index]).collect();
+            let stored: Vec<i16> = self.units.iter().chain([&self.sizes]).map(|row| row[index]).collect();
             let mut expected: Vec<i16> =
                 pack.as_flattened()[..self.units.len()].iter().map(|&units| units.into()).collect();
             expected.push(expected.iter().sum());
@@ -111,7 +100,7 @@ mod tests {
         let mut candidates = Candidates::<1>::new(2);
         candidates.push([std::array::from_fn(|item| u8::from(item < 2))]);
         assert_eq!(candidates.audit(), Ok(()));
-        candidates.units[1].as_flattened_mut()[0] = 0;
+        candidates.units[1][0] = 0;
         assert!(candidates.audit().is_err());
     }
 }

@@ -56,11 +56,7 @@ impl Operator for Replace {
     fn run(&mut self, run: &mut Run<'_>, start: Start) -> Result<Solution, Halt> {
         let parameters = &self.parameters;
         let chain = run.chain;
-        let store_count = if chain.weights.len() <= parameters.whole_stores {
-            parameters.whole_stores
-        } else {
-            run.random.random_range(parameters.sampled_stores.clone())
-        };
+        let store_count = run.random.random_range(parameters.sampled_stores.clone());
         let surrogate = run.surrogate(SCOPE, store_count);
         let first_packs = start.packs.unwrap_or_else(|| vec![vec![0; chain.item_count()]; run.types]);
         let work = run.work.min(parameters.longest_run);

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd, SimdBase, dispatch, i16x32};
 use prepack_race::{Halt, audit};
 use rand::prelude::*;
 
-use super::candidates::{CANDIDATES, Candidates, PerCandidate};
+use super::candidates::{CANDIDATES, Candidates};
 use super::parameters::ReplaceParameters;
 use super::residuals::{Residual, ResidualFinder};
 use super::shipments::{Shipments, Units, narrow, size, widen};
@@ -187,13 +187,11 @@ impl<'a, const N: usize> Replacer<'a, N> {
         if size(&self.packs[place]) > 0 {
             self.candidates.push(self.packs[place]);
         }
-        let draws = (self.residuals.len() * self.parameters.draws_per_residual).min(self.parameters.most_draws);
+        let draws = if self.residuals.is_empty() { 0 } else { CANDIDATES - self.candidates.packs.len() };
         for _ in 0..draws {
             let residual = &self.residuals[self.random.random_range(0..self.residuals.len())];
             let pack = residual.filling_pack(item_count, rules, self.parameters.round_up_rate, self.random);
-            if self.candidates.packs.len() < CANDIDATES
-                && (!rules.restricted || rules.allows(&widen(&pack, item_count)))
-            {
+            if !rules.restricted || rules.allows(&widen(&pack, item_count)) {
                 self.candidates.push(pack);
             }
         }
@@ -205,7 +203,7 @@ impl<'a, const N: usize> Replacer<'a, N> {
     #[inline(always)]
     fn best_candidate<S: Simd>(&mut self, simd: S, place: usize) -> Option<usize> {
         let mut savings = self.weighted_savings(simd);
-        self.operations += 14 * (self.residuals.len() * self.surrogate.chain.item_count()) as u64;
+        self.operations += 5 * (self.residuals.len() * self.surrogate.chain.item_count()) as u64;
         let unit = f32::from(self.surrogate.prices.under);
         if size(&self.packs[place]) > 0 {
             savings[0] -= self.parameters.staying_penalty * unit;
@@ -225,11 +223,11 @@ impl<'a, const N: usize> Replacer<'a, N> {
         let mut savings = [0.0; CANDIDATES];
         for store in self.stores.iter().filter(|store| !store.residuals.is_empty()) {
             let cost_without_pack = store.shipments.least_cost;
-            let mut costs: PerCandidate = [[cost_without_pack; 32]; _];
+            let mut costs = i16x32::splat(simd, cost_without_pack);
             for residual in &self.residuals[store.residuals.clone()] {
-                self.candidates.lower_costs(simd, residual, prices, &mut costs);
+                costs = costs.min(self.candidates.costs(simd, residual, prices));
             }
-            for (saving, &cost) in savings.iter_mut().zip(costs.as_flattened()) {
+            for (saving, cost) in savings.iter_mut().zip(costs.to_array()) {
                 let bonus = if cost <= store.bound { match_bonus } else { 0 };
                 *saving += store.weight * f32::from(cost_without_pack - cost + bonus);
             }
