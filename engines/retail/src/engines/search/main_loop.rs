@@ -41,7 +41,7 @@ impl<'a> MainLoop<'a> {
             let outcome = runner.run(operator, task.target, selection.runs_of(task), decomposition, context)?;
 
             // 3. Credit the task with the cost that it reached and the work that it took.
-            selection.credit(task, outcome.cost_reached, outcome.work);
+            selection.credit(task, &outcome);
 
             // 4. Record the result, from which the dynamic programme makes the plan.
             if let Some(solution) = outcome.solution {

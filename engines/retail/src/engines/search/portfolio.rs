@@ -45,12 +45,8 @@ impl Portfolio {
         if id == self.left_out { None } else { id }
     }
 
-    /// The operators that suit the subproblem, less those that one of them displaces.
+    /// The operators that are not left out and suit the subproblem.
     pub fn suited_to(&self, subproblem: &Subproblem<'_>) -> Vec<OperatorId> {
-        let mut suited: Vec<OperatorId> = self.enabled().filter(|&id| self.operators[id].suits(subproblem)).collect();
-        let displaced_names = suited.iter().flat_map(|&id| self.operators[id].displaces(subproblem));
-        let displaced: Vec<OperatorId> = displaced_names.filter_map(|name| self.named(name)).collect();
-        suited.retain(|id| !displaced.contains(id));
-        suited
+        self.enabled().filter(|&id| self.operators[id].suits(subproblem)).collect()
     }
 }

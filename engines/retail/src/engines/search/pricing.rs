@@ -1,7 +1,7 @@
-//! Designing packs where rows tie the stores, by Lagrangian relaxation.
+//! Multipliers for the rows that tie the stores, and the allocation of packs under those rows.
 //!
-//! An operator works on a relaxation, in which multipliers stand in for the rows. The packs that it finds are then
-//! allocated under the real rows.
+//! An operator that cannot keep to the rows itself works on a relaxation, in which multipliers stand in for them. The
+//! packs that it finds are then allocated under the real rows.
 
 use prepack_race::Halt;
 use rand::prelude::*;
@@ -9,7 +9,6 @@ use rand::prelude::*;
 use super::parameters::PricingParameters;
 use super::solution::{INFEASIBLE, Solution};
 use crate::chain::{Chain, Limit, Row};
-use crate::evaluator::Branch;
 use crate::meter::{Counted, Meter};
 use crate::packs::{Pack, Random, greatest_common_divisor, size};
 use crate::tied::{Branching, Effort, Exchange, Relaxation, fluid_multipliers};
@@ -23,8 +22,6 @@ pub(crate) struct Pricing {
     fitted: Vec<f64>,
     /// False while `fitted` is only a copy of `neutral`.
     is_fitted: bool,
-    /// Where there is a supply, all stores as one. Packs that cannot use the supply well there are not worth pricing.
-    pooled_store: Option<Relaxation<'static>>,
 }
 
 /// What came of allocating packs under the rows.
@@ -58,13 +55,8 @@ impl Pricing {
     pub fn new(chain: &Chain, parameters: &PricingParameters, meter: &mut dyn Meter) -> Result<Self, Halt> {
         let factor = if chain.has_tables() { 1.0 } else { parameters.certain_part };
         let neutral: Vec<f64> = fluid_multipliers(chain, meter)?.iter().map(|multiplier| factor * multiplier).collect();
-        let mut pooled_store = None;
-        if chain.has_supply() && chain.cell_count() <= parameters.pooled_bound_cells {
-            let of_upper_limits: Vec<f64> = neutral.iter().map(|multiplier| multiplier.max(0.0)).collect();
-            pooled_store = Some(Relaxation::pooled(chain, &of_upper_limits, parameters.resolution, 0.0));
-        }
         meter.spend(chain.cell_count() / 10)?;
-        Ok(Self { parameters: parameters.clone(), fitted: neutral.clone(), neutral, is_fitted: false, pooled_store })
+        Ok(Self { parameters: parameters.clone(), fitted: neutral.clone(), neutral, is_fitted: false })
     }
 
     pub fn multipliers(&self) -> &[f64] {
@@ -76,18 +68,9 @@ impl Pricing {
         Relaxation::new(chain, &self.random_blend(random), self.parameters.resolution).chain.into_owned()
     }
 
-    /// A relaxation for designing packs afresh: the [priced](Self::priced) chain, at times with fewer capacities or
-    /// with its demand rationed.
-    pub fn for_fresh_packs(&self, chain: &Chain, random: &mut Random) -> Chain {
-        let mut relaxed = self.priced(chain, random);
-        // A minimum order is easier to reach with small packs.
-        if chain.has_min_order() && random.random() {
-            drop_large_capacities(&mut relaxed, random);
-        }
-        if !chain.has_tables() && random.random_bool(self.parameters.ration_rate) {
-            self.ration(&mut relaxed, chain, random);
-        }
-        relaxed
+    /// The chain with multipliers on its loose units, and with rows that limit only the packed ones.
+    pub fn with_loose_units_priced(&self, chain: &Chain, random: &mut Random) -> Chain {
+        Relaxation::of_loose_units(chain, &self.random_blend(random), self.parameters.resolution).chain.into_owned()
     }
 
     /// All stores as one, which can keep to a supply exactly. The other rows are priced.
@@ -111,12 +94,6 @@ impl Pricing {
         let mut meter = Counted::new(meter);
         let packs = resized_for_total(chain, packs, random);
         let type_cost = least_type_cost(chain, &packs);
-        if cutoff < INFEASIBLE {
-            let bound = self.pooled_bound(&packs, &mut meter)?.saturating_add(type_cost);
-            if bound >= cutoff {
-                return Ok(Priced::CutOff { bound });
-            }
-        }
         let mut branching = Branching::new(chain, &packs, &self.fitted);
         let mut best: Option<Solution> = None;
         while best.is_none() || branching.solved_nodes < self.parameters.designed_nodes {
@@ -168,66 +145,16 @@ impl Pricing {
         self.neutral.iter().zip(&self.fitted).map(|(neutral, fitted)| neutral + part * (fitted - neutral)).collect()
     }
 
-    /// Cuts each store's demand in `relaxed` to its share of any short supply, since a price cannot tell a store with
-    /// certain demand what its share is.
-    fn ration(&self, relaxed: &mut Chain, chain: &Chain, random: &mut Random) {
-        let total_demand = chain.total_demand();
-        let multiplier_part = random.random_range(self.parameters.rationed_multiplier.clone());
-        for row in &chain.rows {
-            let Some(item) = row.supplied_item() else { continue };
-            let supply = row.most as f64;
-            if supply >= total_demand[item] {
-                continue;
-            }
-            relaxed.items[item].multiplier = (multiplier_part * relaxed.items[item].under as f64).round() as i64;
-            // Systematic rounding: each store passes on the fraction of a unit that it does not get.
-            let mut owed: f64 = random.random();
-            for store in chain.stores() {
-                owed += supply / total_demand[item] * chain.wanted(store, item) as f64;
-                let cell = &mut relaxed.cells[store][item];
-                cell.demand = cell.demand.min(owed as i64 * chain.terms.quantity_scale);
-                owed = owed.fract();
-            }
-        }
-    }
-
     /// How far the pooled store should value units that do not sell. A minimum that holds the best packs up is reached
     /// by using more of the supply, whatever that sells.
     fn push_toward_minimum(&self, chain: &Chain, random: &mut Random) -> f64 {
         if !self.is_fitted {
-            return if chain.rows.iter().any(is_minimum) { self.parameters.push.end } else { 0.0 };
+            return if chain.rows.iter().any(Row::is_minimum) { self.parameters.push.end } else { 0.0 };
         }
         let is_binding =
-            chain.rows.iter().zip(&self.fitted).any(|(row, &multiplier)| is_minimum(row) && multiplier < 0.0);
+            chain.rows.iter().zip(&self.fitted).any(|(row, &multiplier)| row.is_minimum() && multiplier < 0.0);
         if is_binding { random.random_range(self.parameters.push.clone()) } else { 0.0 }
     }
-
-    /// About the least that the packs cost if the stores could pass units among them. It is 0 without a pooled store.
-    fn pooled_bound(&self, packs: &[Pack], meter: &mut dyn Meter) -> Result<i64, Halt> {
-        let Some(pooled_store) = &self.pooled_store else { return Ok(0) };
-        if packs.is_empty() {
-            return Ok(0);
-        }
-        let chain = &*pooled_store.chain;
-        let mut branch = Branch::default();
-        branch.set_packs(chain, packs, 0..packs.len());
-        let change = branch.solve(chain, 0, self.parameters.pooled_bound_nodes, meter)?;
-        let cost_of_nothing = chain.store_cost(0, &[], &[]).unwrap_or(0);
-        Ok(pooled_store.bound(cost_of_nothing + change))
-    }
-}
-
-/// Whether packs must fit the supply above all: where every unit of it may sell, or a minimum needs most of it, or the
-/// stores are too few to even out a poor fit.
-pub(super) fn is_ruled_by_supply(chain: &Chain, parameters: &PricingParameters) -> bool {
-    let has_minimum = chain.rows.iter().any(is_minimum);
-    chain.has_supply() && (chain.has_tables() || has_minimum || chain.weights.len() <= parameters.few_stores)
-}
-
-/// Leaves the chain its capacities up to a random one.
-pub(super) fn drop_large_capacities(chain: &mut Chain, random: &mut Random) {
-    let capacities = &mut chain.rules.capacities;
-    capacities.truncate(random.random_range(1..=capacities.len().max(1)));
 }
 
 /// The multipliers with those of the minimum orders at 0. What such a row is worth depends on the pack in its place,
@@ -239,11 +166,6 @@ pub(super) fn without_min_orders(chain: &Chain, multipliers: &[f64]) -> Vec<f64>
         .zip(multipliers)
         .map(|(row, &multiplier)| if row.allows_zero { 0.0 } else { multiplier })
         .collect()
-}
-
-/// Whether the row has a lower limit that shipping nothing would break.
-fn is_minimum(row: &Row) -> bool {
-    row.least > 0 && !row.allows_zero
 }
 
 /// The cost of the pack types that are sure to be used. A minimum order may drop any of them.
@@ -272,8 +194,8 @@ fn resized_for_total(chain: &Chain, packs: &[Pack], random: &mut Random) -> Vec<
 /// Whether the range of total units, if there is one, holds a multiple of the pack sizes' greatest common divisor.
 fn can_meet_total(chain: &Chain, packs: &[Pack]) -> bool {
     let Some(total) = chain.rows.iter().find(|row| row.limit == Limit::TotalUnits) else { return true };
-    let divisor = packs.iter().map(|pack| size(pack).into()).fold(0, greatest_common_divisor).max(1);
-    chain.terms.loose.is_some() || total.most / divisor * divisor >= total.least
+    let divisor = packs.iter().map(|pack| size(pack).into()).fold(0, greatest_common_divisor);
+    chain.terms.loose.is_some() || total.admits_multiple_of(divisor)
 }
 
 /// The packs, with a random designed one at a random capacity.

@@ -12,7 +12,7 @@ use super::elite::ElitePool;
 use super::operator::{History, Operator, Run, Start, StartRule};
 use super::parameters::Parameters;
 use super::pricing::{Priced, Pricing};
-use super::solution::Solution;
+use super::solution::{INFEASIBLE, Solution};
 use super::tasks::Target;
 use crate::chain::Chain;
 use crate::instance::Instance;
@@ -43,6 +43,8 @@ pub(super) struct Outcome {
     pub solution: Option<Solution>,
     /// The solution's cost, or else a bound on it. None after a warm start that did not beat the best known.
     pub cost_reached: Option<i64>,
+    /// Whether it beats the best known solution of the target.
+    pub is_improvement: bool,
     pub work: u64,
 }
 
@@ -129,6 +131,7 @@ impl<'a> Runner<'a> {
         Ok(Outcome {
             part,
             cost_reached: earns_credit.then_some(priced.cost()),
+            is_improvement: priced.cost() < best_cost,
             solution: priced.into_solution(),
             work,
         })
@@ -169,17 +172,14 @@ impl<'a> Runner<'a> {
         if chain.ties_stores() { work.max(self.parameters.pricing.work_per_cell * chain.cell_count()) } else { work }
     }
 
-    /// Seeded runs rely on both chances being drawn, even where the rule has no use for them.
     fn draw_origin(&mut self, rule: StartRule, earlier_runs: u32) -> Origin {
         let is_later_run = earlier_runs > 1;
-        let continues = is_later_run && self.random.random_bool(self.parameters.runs.continue_rate);
-        let warm_rate = if let StartRule::WarmByChance(rate) = rule { rate } else { 0.0 };
-        if rule == StartRule::Warm || is_later_run && self.random.random_bool(warm_rate) {
-            Origin::BestKnown
-        } else if rule == StartRule::Elite && continues {
-            Origin::ElitePool
-        } else {
-            Origin::Operator
+        let continue_rate = self.parameters.runs.continue_rate;
+        match rule {
+            StartRule::Warm => Origin::BestKnown,
+            StartRule::WarmByChance(rate) if is_later_run && self.random.random_bool(rate) => Origin::BestKnown,
+            StartRule::Elite if is_later_run && self.random.random_bool(continue_rate) => Origin::ElitePool,
+            _ => Origin::Operator,
         }
     }
 
@@ -197,7 +197,7 @@ impl<'a> Runner<'a> {
             Origin::ElitePool => pool.first().map(<[Pack]>::to_vec),
             Origin::BestKnown => Some(best.packs.clone()),
         };
-        Start { best, packs }
+        Start { best, packs, elite_packs: pool.packs() }
     }
 
     /// Runs the operator, on its relaxation where rows tie the stores.
@@ -208,13 +208,11 @@ impl<'a> Runner<'a> {
         start: Start,
         context: &mut Context<Instance>,
     ) -> Result<Found, Halt> {
-        let pricing = if job.chain.ties_stores() {
-            Some(pricing_of(&mut self.pricings, job.target.groups, job.chain, self.parameters, context)?)
-        } else {
-            None
-        };
-        let relaxed =
-            pricing.as_ref().and_then(|pricing| operator.relax(job.chain, pricing, &start.best, &mut self.random));
+        let mut relaxed = None;
+        if job.chain.ties_stores() {
+            let pricing = pricing_of(&mut self.pricings, job.target.groups, job.chain, self.parameters, context)?;
+            relaxed = operator.relax(job.chain, pricing, &start.best, &mut self.random);
+        }
         context.spend(if relaxed.is_some() { job.chain.cell_count() / 10 } else { 0 })?;
         let mut run = Run {
             chain: relaxed.as_ref().unwrap_or(job.chain),
@@ -223,7 +221,6 @@ impl<'a> Runner<'a> {
             work: job.work,
             earlier_runs: job.earlier_runs,
             lane_work: context.work(),
-            pricing,
             parameters: self.parameters,
             random: &mut self.random,
             meter: Counted::new(context),
@@ -248,23 +245,25 @@ impl<'a> Runner<'a> {
         pricing.allocate(chain, packs, best_cost, self.parameters.pricing.designed_effort, &mut self.random, context)
     }
 
-    /// Allocates a new solution exactly if it is near the best, since annealing is exact only for shallow demand.
+    /// Allocates a new solution again with more care if it is near the best, or only just breaks a row. The operators'
+    /// own allocations are heuristic.
     fn reallocate_if_promising(
-        &self,
+        &mut self,
         solution: Solution,
         job: &Job<'_>,
         best_cost: i64,
         context: &mut Context<Instance>,
     ) -> Result<Solution, Halt> {
-        let is_near_best = solution.cost as f64 <= self.parameters.runs.exact_ratio * best_cost as f64;
-        if is_near_best
-            && solution.cost != best_cost
-            && let Some(exact) = Solution::allocated(job.chain, &solution.packs, job.work, context)?
-            && exact.cost < solution.cost
-        {
-            return Ok(exact);
+        let is_near_best = (solution.cost % INFEASIBLE) as f64 <= self.parameters.runs.exact_ratio * best_cost as f64;
+        if !is_near_best || solution.cost == best_cost {
+            return Ok(solution);
         }
-        Ok(solution)
+        let careful = if job.chain.ties_stores() {
+            self.allocate_under_rows(job.target.groups, job.chain, &solution.packs, best_cost, context)?.into_solution()
+        } else {
+            Solution::allocated(job.chain, &solution.packs, job.work, context)?
+        };
+        Ok(careful.filter(|careful| careful.cost < solution.cost).unwrap_or(solution))
     }
 
     /// A result that continues from the pool competes with its parent. Any other joins the pool.

@@ -1,11 +1,16 @@
 //! Adaptive operator selection: which task runs next.
 //!
 //! Each task gets work in proportion to its weight. The weight falls with the number of tasks that have led to a better
-//! whole plan, and with the times that the task has come back with nothing new.
+//! whole plan, and with the times that the task has come back with nothing new. A task that has not run yet goes by
+//! how its operator has fared elsewhere.
+
+use rustc_hash::FxHashMap;
 
 use super::decomposition::Decomposition;
 use super::operator::Role;
 use super::parameters::{Parameters, SelectionParameters};
+use super::portfolio::OperatorId;
+use super::runner::Outcome;
 use super::tasks::{OpenTask, Task};
 
 /// What a task has earned and spent so far.
@@ -36,17 +41,19 @@ pub(super) struct Selection<'a> {
     parameters: &'a SelectionParameters,
     /// One for each task that has run.
     accounts: Vec<Account>,
+    /// For each operator, its first runs on a target since it last improved on any.
+    failed_tries: FxHashMap<OperatorId, u32>,
 }
 
 impl<'a> Selection<'a> {
     pub fn new(parameters: &'a Parameters) -> Self {
-        Self { parameters: &parameters.selection, accounts: Vec::new() }
+        Self { parameters: &parameters.selection, accounts: Vec::new(), failed_tries: FxHashMap::default() }
     }
 
     /// The task that has had least work for its weight. Of several such, the first.
     pub fn select(&self, open_tasks: &[OpenTask], decomposition: &mut Decomposition<'_>) -> Option<Task> {
         let contenders: Vec<Contender> = open_tasks.iter().map(|&open| self.contender(open, decomposition)).collect();
-        let has_leader = open_tasks.iter().any(|open| open.role == Role::Leader);
+        let has_leader = decomposition.whole.ties_stores() && open_tasks.iter().any(|open| open.role == Role::Leader);
         let wait = if has_leader { self.parameters.wait_for_leader * decomposition.whole.cell_count() } else { 0 };
 
         let mut chosen = None;
@@ -67,9 +74,15 @@ impl<'a> Selection<'a> {
         self.credit_of(task).runs
     }
 
-    /// Notes a run of the task: the work that it took, and the cost that it reached if that was the task's own doing.
-    pub fn credit(&mut self, task: Task, cost_reached: Option<i64>, work: u64) {
+    /// Notes a run of the task.
+    pub fn credit(&mut self, task: Task, &Outcome { cost_reached, is_improvement, work, .. }: &Outcome) {
         let mut credit = self.credit_of(task);
+        let failed_tries = self.failed_tries.entry(task.operator).or_default();
+        if is_improvement {
+            *failed_tries = 0;
+        } else if credit.runs == 0 {
+            *failed_tries += 1;
+        }
         credit.work += work;
         credit.runs += 1;
         if let Some(cost) = cost_reached {
@@ -93,8 +106,11 @@ impl<'a> Selection<'a> {
     fn contender(&self, open: OpenTask, decomposition: &mut Decomposition<'_>) -> Contender {
         let target = open.task.target;
         let other_groups = decomposition.all_groups() & !target.groups;
-        let cost_of_rest = decomposition.cost(other_groups, decomposition.whole.free_types - target.types);
+        let mut cost_of_rest = decomposition.cost(other_groups, decomposition.whole.free_types - target.types);
         let credit = self.credit_of(open.task);
+        if other_groups != 0 {
+            cost_of_rest = cost_of_rest.saturating_add(decomposition.optimism());
+        }
         Contender {
             open,
             credit,
@@ -106,18 +122,30 @@ impl<'a> Selection<'a> {
     fn weight(&self, contender: &Contender, contenders: &[Contender]) -> f64 {
         let parameters = self.parameters;
         let Contender { open, credit, whole_cost } = *contender;
+        if credit.runs == 0 {
+            return self.untried_weight(open);
+        }
         let ahead =
             || contenders.iter().filter(|rival| rival.open.role != Role::Refiner && rival.whole_cost < whole_cost);
         let rank = 1.0 + ahead().count() as f64;
         let is_outdone = ahead().any(|rival| rival.open.task.target == open.task.target);
         let weight = match open.role {
-            _ if credit.runs == 0 => parameters.untried_weight,
             Role::Refiner => parameters.refiner_weight / f64::from(1 + credit.repeats) / rank.powi(2),
             _ if is_outdone => parameters.outdone_weight / rank.powi(2),
             Role::Matcher if open.is_promising => 1.0 / f64::from(1 + credit.repeats.min(parameters.matcher_repeats)),
             _ => 1.0 / rank.powi(2),
         };
         weight.max(parameters.least_weight)
+    }
+
+    /// Where another operator has had a try, it falls with the square of this one's failed tries elsewhere.
+    fn untried_weight(&self, open: OpenTask) -> f64 {
+        let is_first_on_target = self.accounts.iter().all(|account| account.task.target != open.task.target);
+        if is_first_on_target || open.role == Role::Matcher && open.is_promising {
+            return self.parameters.untried_weight;
+        }
+        let failed_tries = self.failed_tries.get(&open.task.operator).copied().unwrap_or(0);
+        self.parameters.untried_weight / f64::from(1 + failed_tries).powi(2)
     }
 
     /// What the weight is divided by because the task keeps reaching the same cost.
@@ -133,6 +161,6 @@ impl<'a> Selection<'a> {
         // One unit for each operator that is listed earlier breaks ties in the order of that list.
         let tie_break = open.task.operator as u64;
         let advance = self.parameters.work_per_squared_group * group_count.pow(2) + tie_break;
-        if open.role == Role::Leader { advance / group_count } else { advance + wait }
+        if open.role == Role::Leader && wait > 0 { advance / group_count } else { advance + wait }
     }
 }

@@ -26,11 +26,15 @@ const RELEASED_ORDER: [&str; 14] = [
 /// What an ablation can leave out, beside the operators.
 const MECHANISMS: [&str; 5] = ["elite", "sharing", "refit", "restarts", "first-plan"];
 
+/// Operators of an earlier release. Their names are still accepted, and leave nothing out.
+const RETIRED: [&str; 2] = ["anneal", "vary"];
+
 /// Every parameter of the engine, with its default.
 pub(super) fn listed() -> Vec<Parameter> {
     let mut omissions = vec!["none"];
     omissions.extend(operators::all().iter().map(|operator| operator.name()));
     omissions.extend(MECHANISMS);
+    omissions.extend(RETIRED);
     let mut listed = vec![
         Parameter::choice("decompose", "yes", &["yes", "no"], "whether to split the items into parts"),
         Parameter::choice("without", "none", &omissions, "an operator or a mechanism to leave out"),
@@ -67,10 +71,7 @@ pub(super) fn read(settings: &Settings) -> Parameters {
     match parameters.without.as_str() {
         "elite" => parameters.elite.size = 0,
         "restarts" => parameters.restarts.most_cells = 0,
-        "first-plan" => {
-            parameters.initial.stages = 0;
-            parameters.initial.tied_stages = 0;
-        }
+        "first-plan" => parameters.initial.stages = 0,
         _ => {}
     }
     parameters
@@ -110,7 +111,8 @@ mod tests {
     #[test]
     fn each_number_steers_the_search_and_is_safe_at_both_ends() {
         let noisy = Recipe { stores: 60, sizes: 8, pack_types: 8, ..Recipe::default() };
-        let instances = [noisy.chain().unwrap(), Recipe { sizes: 16, depth: 2.0, ..noisy }.planted().unwrap()];
+        let larger = Recipe { stores: 200, sizes: 12, pack_types: 6, ..Recipe::default() }.chain().unwrap();
+        let instances = [noisy.chain().unwrap(), larger, Recipe { sizes: 16, depth: 2.0, ..noisy }.planted().unwrap()];
         for Parameter { name, domain, .. } in listed_numbers() {
             let ends = match domain {
                 Domain::Integer(range) => [range.start(), range.end()].map(u64::to_string),

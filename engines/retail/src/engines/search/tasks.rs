@@ -75,7 +75,7 @@ pub(super) fn open_tasks(
     for target in targets {
         let Some(prospect) = prospect_of(target, whole, best_cost, decomposition, &parameters.tasks) else { continue };
         let chain = &decomposition.parts[prospect.part].chain;
-        let subproblem = Subproblem { chain, types: target.types, is_pooled: decomposition.is_pooled, parameters };
+        let subproblem = Subproblem { chain, types: target.types };
         for operator in portfolio.suited_to(&subproblem) {
             let task = OpenTask::new(target, operator, prospect.is_promising, portfolio);
             if !tasks.contains(&task) {

@@ -52,8 +52,6 @@ pub(super) struct Decomposition<'a> {
     pub parts: Vec<Part<'a>>,
     /// Whether the smaller parts have shares of a row. The dynamic programme then leaves the whole out.
     pub has_shares: bool,
-    /// Whether the whole's one store stands for all the real stores together.
-    pub is_pooled: bool,
     /// The dynamic programme's table, which is cleared whenever a part improves.
     memo: FxHashMap<State, Optimum>,
 }
@@ -61,7 +59,7 @@ pub(super) struct Decomposition<'a> {
 impl<'a> Decomposition<'a> {
     pub fn new(whole: &'a Chain, groups: Vec<Vec<usize>>) -> Self {
         let mut decomposition =
-            Self { whole, groups, parts: Vec::new(), has_shares: false, is_pooled: false, memo: FxHashMap::default() };
+            Self { whole, groups, parts: Vec::new(), has_shares: false, memo: FxHashMap::default() };
         decomposition.part_with(decomposition.all_groups());
         for group in decomposition.single_groups() {
             decomposition.part_with(group);
@@ -166,6 +164,11 @@ impl<'a> Decomposition<'a> {
     pub fn best_cost(&mut self) -> i64 {
         let types = self.whole.free_types;
         if self.has_shares { self.best_unsplit(types).cost } else { self.cost(self.all_groups(), types) }
+    }
+
+    /// How far the best plan costs more than its parts promise, which it can where they have only shares of a row.
+    pub fn optimism(&mut self) -> i64 {
+        (self.best_cost() - self.cost(self.all_groups(), self.whole.free_types)).max(0)
     }
 
     /// The best known solution of a part, with `types` places. It is merged from smaller parts where that is better.

@@ -5,7 +5,7 @@ use prepack_race::Halt;
 use super::run::Run;
 use super::start::{History, Start, StartRule};
 use crate::chain::Chain;
-use crate::engines::search::parameters::{Parameters, Tunable};
+use crate::engines::search::parameters::Tunable;
 use crate::engines::search::pricing::Pricing;
 use crate::engines::search::solution::Solution;
 use crate::packs::Random;
@@ -17,7 +17,7 @@ pub(crate) trait Operator {
     /// The word that leaves the operator out in `--set without=NAME`.
     fn name(&self) -> &'static str;
 
-    /// Whether the operator can work on the subproblem, and is likely to pay there.
+    /// Whether the operator can work on the subproblem. How much work it gets there depends on what it achieves.
     fn suits(&self, subproblem: &Subproblem<'_>) -> bool;
 
     /// Searches for about `run.work`. It returns the best solution that it met, even one that is worse than the best
@@ -32,17 +32,12 @@ pub(crate) trait Operator {
     /// Where rows tie the stores of `chain`, the relaxation that the next run works on. The search then allocates the
     /// packs that the run finds under the real rows. An operator that returns none keeps to the rows itself.
     fn relax(&self, chain: &Chain, pricing: &Pricing, _best: &Solution, random: &mut Random) -> Option<Chain> {
-        Some(pricing.for_fresh_packs(chain, random))
+        Some(pricing.priced(chain, random))
     }
 
     /// How the search schedules the operator, and prices what it finds.
     fn profile(&self) -> Profile {
         Profile::default()
-    }
-
-    /// The names of the operators that are not worth running beside this one, on a subproblem that it suits.
-    fn displaces(&self, _subproblem: &Subproblem<'_>) -> &'static [&'static str] {
-        &[]
     }
 
     /// For a specialist: its claim on a whole chain of its kind, whose best plan has `types_in_use` designed packs.
@@ -61,9 +56,6 @@ pub(crate) struct Subproblem<'a> {
     pub chain: &'a Chain,
     /// The pack types to design, not counting the fixed packs.
     pub types: usize,
-    /// Whether the chain's one store stands for all the real stores together.
-    pub is_pooled: bool,
-    pub parameters: &'a Parameters,
 }
 
 /// The facts about an operator that are the same on every instance.
@@ -87,7 +79,7 @@ pub(crate) enum Role {
     Refiner,
     /// A designer that looks for packs that meet the bound. It keeps a high weight where that would end the search.
     Matcher,
-    /// A designer that is the likeliest to pay wherever it suits, so the others wait for its first runs.
+    /// A designer that keeps to any rows itself. Where there are rows, the others wait for its first runs.
     Leader,
 }
 

@@ -5,7 +5,6 @@ use prepack_race::Halt;
 use crate::chain::Chain;
 use crate::engines::search::annealing::{Cooling, anneal, fresh_packs, rough_solution};
 use crate::engines::search::parameters::Parameters;
-use crate::engines::search::pricing::Pricing;
 use crate::engines::search::solution::Solution;
 use crate::engines::search::surrogate::{Scope, Surrogate};
 use crate::meter::Counted;
@@ -25,8 +24,6 @@ pub(crate) struct Run<'a> {
     pub earlier_runs: u32,
     /// The work that the lane had spent when the run began.
     pub lane_work: u64,
-    /// The part's multipliers, where rows tie its stores.
-    pub pricing: Option<&'a mut Pricing>,
     pub parameters: &'a Parameters,
     pub random: &'a mut Random,
     /// Counts the run's work, and halts it when the race is over.

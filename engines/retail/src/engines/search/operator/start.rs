@@ -22,6 +22,8 @@ pub(crate) struct Start {
     pub best: Solution,
     /// The packs that the operator's [`StartRule`] chose, if any.
     pub packs: Option<Vec<Pack>>,
+    /// The packs of all the solutions in the elite pool.
+    pub elite_packs: Vec<Pack>,
 }
 
 /// What has gone before a run, in the same main loop.

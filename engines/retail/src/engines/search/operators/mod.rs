@@ -22,9 +22,8 @@ operators! {
     mod screen: Screen;
     mod subsets: Subsets;
     mod reshape: Reshape;
-    mod anneal: Anneal;
+    mod balance: Balance;
     mod replace: Replace;
     mod polish: Polish;
     mod recount: Recount;
-    mod vary: Vary;
 }

@@ -3,12 +3,9 @@
 use prepack_race::Halt;
 use rand::prelude::*;
 
-use crate::chain::Chain;
 use crate::engines::search::operator::{Operator, Profile, Role, Run, Start, Subproblem};
 use crate::engines::search::parameters::{Tunable, parameters};
-use crate::engines::search::pricing::Pricing;
 use crate::engines::search::solution::Solution;
-use crate::packs::Random;
 
 parameters! {
     pub struct Polish {
@@ -36,11 +33,6 @@ impl Operator for Polish {
 
     fn profile(&self) -> Profile {
         Profile { role: Role::Refiner, ..Profile::default() }
-    }
-
-    /// It keeps the demand and the capacities as they are, since the best known solution must stay valid.
-    fn relax(&self, chain: &Chain, pricing: &Pricing, _best: &Solution, random: &mut Random) -> Option<Chain> {
-        Some(pricing.priced(chain, random))
     }
 
     fn run(&mut self, run: &mut Run<'_>, start: Start) -> Result<Solution, Halt> {

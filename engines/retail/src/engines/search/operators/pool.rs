@@ -2,13 +2,14 @@
 //! elite pool.
 
 use prepack_race::Halt;
+use rand::prelude::*;
 
 use super::recount::Recount;
 use crate::chain::Chain;
 use crate::engines::search::annealing::rough_solution;
-use crate::engines::search::operator::{History, Operator, Profile, Role, Run, Start, StartRule, Subproblem};
+use crate::engines::search::operator::{History, Operator, Run, Start, StartRule, Subproblem};
 use crate::engines::search::parameters::parameters;
-use crate::engines::search::pricing::{Pricing, drop_large_capacities, is_ruled_by_supply};
+use crate::engines::search::pricing::Pricing;
 use crate::engines::search::solution::{INFEASIBLE, Solution};
 use crate::packs::Random;
 
@@ -27,11 +28,7 @@ impl Operator for Pool {
     }
 
     fn suits(&self, subproblem: &Subproblem<'_>) -> bool {
-        subproblem.types > 0 && is_ruled_by_supply(subproblem.chain, &subproblem.parameters.pricing)
-    }
-
-    fn profile(&self) -> Profile {
-        Profile { role: Role::Leader, ..Profile::default() }
+        subproblem.types > 0 && subproblem.chain.has_supply()
     }
 
     fn start_rule(&self, _history: &History<'_>) -> StartRule {
@@ -42,7 +39,8 @@ impl Operator for Pool {
         let mut pooled = pricing.pooled(chain, random);
         // One large store does not see what large packs cost small stores.
         if best.cost < INFEASIBLE {
-            drop_large_capacities(&mut pooled, random);
+            let capacities = &mut pooled.rules.capacities;
+            capacities.truncate(random.random_range(1..=capacities.len().max(1)));
         }
         Some(pooled)
     }

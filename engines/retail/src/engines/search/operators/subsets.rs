@@ -1,5 +1,4 @@
-//! Subsets: annealing in which each store takes the cheapest subset of the packs that it may have. It runs where
-//! Screen's estimate says nothing: under a limit on a store's types, or with as many packs as items.
+//! Subsets: annealing in which each store takes the cheapest subset of the packs that a limit on its types allows.
 //!
 //! A move changes one or two packs, so most subsets have been priced before, and their costs are kept.
 
@@ -9,7 +8,7 @@ use rand::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::engines::search::lattice_fit::{
-    Basis, Block, Descent, FitParameters, Fitter, OPERATIONS_PER_WORK, SCOPE, gram_of, invert, is_deep, unordered_hash,
+    Basis, Block, Descent, FitParameters, Fitter, OPERATIONS_PER_WORK, SCOPE, gram_of, invert, unordered_hash,
 };
 use crate::engines::search::moves::Moves;
 use crate::engines::search::operator::{History, Operator, Run, Start, StartRule, Subproblem};
@@ -25,8 +24,6 @@ const RIDGE: f64 = 0.05;
 
 parameters! {
     pub struct Subsets {
-        /// With as many packs as items, Subsets runs if a fairly large store could take this many of each pack.
-        least_copies: f64 = 1.0,
         /// The most stores in the surrogate.
         sampled_stores: usize = 512,
         /// The most work for one run.
@@ -43,15 +40,8 @@ impl Operator for Subsets {
         "subsets"
     }
 
-    fn suits(&self, &Subproblem { chain, types, .. }: &Subproblem<'_>) -> bool {
-        let pack_count = types + chain.fixed.len();
-        let limits_types = chain.terms.types_per_store.is_some_and(|most| most < pack_count);
-        let has_dependent_packs = pack_count >= chain.item_count();
-        SCOPE.fits(chain, types) && (limits_types || has_dependent_packs && is_deep(chain, types, self.least_copies))
-    }
-
-    fn displaces(&self, _subproblem: &Subproblem<'_>) -> &'static [&'static str] {
-        &["anneal"]
+    fn suits(&self, &Subproblem { chain, types }: &Subproblem<'_>) -> bool {
+        SCOPE.fits(chain, types) && chain.terms.types_per_store.is_some_and(|most| most < types + chain.fixed.len())
     }
 
     fn start_rule(&self, _history: &History<'_>) -> StartRule {

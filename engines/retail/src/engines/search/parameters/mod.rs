@@ -60,7 +60,12 @@ impl Parameters {
                 0.0..=1.0,
                 "the weight of an operator that another has beaten",
             ),
-            Tunable::count("elite_size", &mut self.elite.size, 1..=64, "the results that reshaping may continue from"),
+            Tunable::count(
+                "elite_size",
+                &mut self.elite.size,
+                1..=64,
+                "the results that runs may continue or borrow from",
+            ),
             Tunable::count(
                 "freed_packs",
                 freed_packs,

@@ -29,6 +29,7 @@ pub(crate) struct MoveChances {
     pub swap: f64,
     pub double_swap: f64,
     pub trade: f64,
+    pub stretch: f64,
     pub resize: f64,
     pub redraw: f64,
     pub copy: f64,
@@ -44,6 +45,7 @@ parameters! {
             swap: 1.0,
             double_swap: 0.2,
             trade: 0.3,
+            stretch: 0.2,
             resize: 0.3,
             redraw: 0.2,
             copy: 0.05,
@@ -55,6 +57,7 @@ parameters! {
             swap: 0.0,
             double_swap: 0.5,
             trade: 0.0,
+            stretch: 0.0,
             resize: 0.5,
             redraw: 0.5,
             copy: 1.0,
@@ -68,7 +71,7 @@ parameters! {
         /// Every move keeps at least this part of the chance of the best one.
         least_chance: f64 = 0.08,
         /// The chance that a swap may bring in an item of another group.
-        cross_group_rate: f64 = 0.1,
+        cross_group_rate: f64 = 0.3,
         /// A resized pack's share of each item is multiplied by a draw from this range.
         resize_noise: Range<f64> = 0.8..1.25,
         /// A pack is combined with another times one of these.
@@ -92,26 +95,14 @@ parameters! {
         /// With certain demand, single units would be shipped at any price below their worth, so this part of their
         /// multipliers is the guess for packs.
         certain_part: f64 = 0.7,
-        /// The part of the runs from fresh packs that ration a certain demand to a short supply.
-        ration_rate: f64 = 0.7,
-        /// The multiplier beside a ration, as a part of the understock cost. It keeps a store from rounding up.
-        rationed_multiplier: Range<f64> = 0.5..0.85,
-        /// Up to this many stores are pooled even if their demand is certain.
-        few_stores: usize = 16,
         /// The most stores that are pooled into one.
         pooled_stores: usize = 512,
         /// How far the pooled store values units that do not sell, where a minimum needs them.
         push: Range<f64> = 0.3..1.0,
-        /// Packs are first bounded on the pooled store if the chain has at most this many stores times items.
-        pooled_bound_cells: u64 = 200_000,
-        /// The branch and bound nodes for bounding packs on the pooled store.
-        pooled_bound_nodes: u64 = 60,
         /// Pricing is slow, so a run gets at least this much work for each store and item.
         work_per_cell: u64 = 2,
         /// How well the multipliers are fitted to the packs of a first plan.
-        first_effort: Effort = Effort { rounds: 8, tolerance: 0.005, width: 0.1 },
-        /// Takes the place of `first_effort` under uncertain demand, where a round is slow and the first guess good.
-        first_effort_with_tables: Effort = Effort { rounds: 2, tolerance: 0.005, width: 0.1 },
+        first_effort: Effort = Effort { rounds: 4, tolerance: 0.005, width: 0.1 },
         /// How well the multipliers are fitted to packs that an operator designed.
         designed_effort: Effort = Effort { rounds: 14, tolerance: 0.0003, width: 0.1 },
         /// How well the multipliers are fitted where every pack is given.

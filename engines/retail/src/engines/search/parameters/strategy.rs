@@ -104,32 +104,25 @@ parameters! {
     /// The pool of good results that runs continue from.
     pub struct EliteParameters {
         /// The results kept for each part and number of types.
-        size: usize = 8,
+        size: usize = 16,
         /// A result counts as this much dearer for each time that it was continued in vain.
         failure_penalty: f64 = 0.012,
     }
 }
 
 parameters! {
-    /// The quick first plans of a chain that is large, or whose stores are tied. Each stage searches a sample of the
-    /// stores for twice as long as the stage before, and ends with a plan for all stores.
+    /// The quick first plans of a large chain. Each stage searches a sample of the stores for twice as long as the stage
+    /// before, and ends with a plan for all stores.
     pub struct InitialParameters {
         /// A chain is large from this many stores times items. Below that, the main search's first plan comes as soon.
         least_cells: u64 = 200_000,
-        /// The number of stores in the sample that gives a large chain its first plan.
+        /// A chain whose stores are tied is also large from this many stores.
+        least_tied_stores: usize = 600,
+        /// The number of stores in the sample.
         sampled_stores: usize = 128,
-        /// The work of the first stage, where stores are not tied.
-        work: u64 = 100_000,
-        /// The number of stages, where stores are not tied.
-        stages: u32 = 2,
-        /// The work of the first stage for each pack type, where stores are tied.
-        tied_work: u64 = 2_500,
-        /// The number of stages, where stores are tied.
-        tied_stages: u32 = 3,
-        /// A tied chain of this many stores counts as large. A smaller one stops at its first feasible plan.
-        many_tied_stores: usize = 600,
-        /// The number of stores in the sample of a tied chain that is not large.
-        tied_stores: usize = 32,
+        /// The work of the first stage.
+        work: u64 = 40_000,
+        stages: u32 = 3,
         /// The plan is greedy if the best allocation takes more than an ample budget divided by this.
         budget_divisor: u64 = 5,
         /// A store's first greedy steps are the copies that it roughly needs, divided by this.

@@ -10,7 +10,6 @@ use prepack_race::Halt;
 use crate::contents::MOST_STORES;
 use crate::engines::search::operator::{History, Operator, Run, Start, StartRule, Subproblem};
 use crate::engines::search::solution::Solution;
-use crate::engines::search::surrogate::total_wanted;
 use annealer::Recounter;
 use parameters::RecountParameters;
 
@@ -24,19 +23,8 @@ impl Operator for Recount {
         "recount"
     }
 
-    /// The chain must have few stores, and the largest must take many packs.
     fn suits(&self, subproblem: &Subproblem<'_>) -> bool {
-        let chain = subproblem.chain;
-        let store_count = chain.weights.len();
-        if store_count > MOST_STORES || subproblem.types == 0 {
-            return false;
-        }
-        let largest_demand = total_wanted(chain, store_count - 1);
-        subproblem.is_pooled || largest_demand >= self.parameters.least_copies * chain.terms.largest_pack
-    }
-
-    fn displaces(&self, _subproblem: &Subproblem<'_>) -> &'static [&'static str] {
-        &["anneal"]
+        subproblem.types > 0 && subproblem.chain.weights.len() <= MOST_STORES
     }
 
     fn start_rule(&self, history: &History<'_>) -> StartRule {

@@ -4,8 +4,6 @@ use crate::engines::search::parameters::parameters;
 
 parameters! {
     pub struct RecountParameters {
-        /// Recount runs if the largest store takes at least this many of the largest packs.
-        least_copies: i64 = 6,
         /// The chance that a later run starts from the best known packs.
         warm_start_rate: f64 = 0.4,
         /// After Plates, this many first runs start from the best plates. They are too short to get there afresh.

@@ -30,19 +30,11 @@ impl Operator for Screen {
     }
 
     /// Stores must take enough copies for the packs to act as a lattice, and there must be fewer packs than items.
-    fn suits(&self, &Subproblem { chain, types, .. }: &Subproblem<'_>) -> bool {
+    fn suits(&self, &Subproblem { chain, types }: &Subproblem<'_>) -> bool {
         SCOPE.covers(chain, types)
             && self.may_ignore_overstock_limits(chain)
             && types + chain.fixed.len() < chain.item_count()
             && is_deep(chain, types, self.parameters.least_copies)
-    }
-
-    fn displaces(&self, &Subproblem { chain, types, .. }: &Subproblem<'_>) -> &'static [&'static str] {
-        if is_deep(chain, types, self.parameters.sole_copies) && has_even_costs(chain) {
-            &["reshape", "replace"]
-        } else {
-            &[]
-        }
     }
 
     fn profile(&self) -> Profile {
@@ -127,8 +119,7 @@ mod tests {
 
         let screen = Screen::default();
         let parameters = Parameters::default();
-        let suits =
-            |types| screen.suits(&Subproblem { chain: &chain, types, is_pooled: false, parameters: &parameters });
+        let suits = |types| screen.suits(&Subproblem { chain: &chain, types });
         assert!(suits(3) && !suits(5));
 
         let surrogate = Surrogate::new(&chain, SCOPE, 70, &mut random);

@@ -11,8 +11,6 @@ parameters! {
         least_room: i64 = 4,
         /// Under a tight limit, Screen runs only if that store wants this many units of each item, on average.
         tight_units: i64 = 20,
-        /// From this many copies of each pack on, Reshape and Replace would only take work from Screen.
-        sole_copies: f64 = 2.5,
         /// Past this much work, two runs do better than one twice as long.
         longest_run: u64 = 400_000,
         /// The longest run grows by the lane's work so far, divided by this.
@@ -56,6 +54,7 @@ parameters! {
             swap: 1.0,
             double_swap: 0.45,
             trade: 0.2,
+            stretch: 0.0,
             resize: 0.15,
             redraw: 0.0,
             copy: 0.0,
