@@ -1,10 +1,13 @@
 //! One style's part of a season's plan, and how given packs become one.
 
+use std::sync::Arc;
+
 use prepack_race::{Halt, Problem};
 use rand::prelude::*;
 
 use super::check::spending;
 use super::model::Season;
+use super::packer::Packer;
 use super::priced::Priced;
 use super::workers::Worker;
 use crate::chain::Chain;
@@ -27,7 +30,7 @@ const SPARE_LEAVES: usize = 2;
 /// A plan of one style that keeps to that style's rules. Its figures are in the user's units.
 #[derive(Clone)]
 pub(super) struct Order {
-    pub plan: Plan,
+    pub plan: Arc<Plan>,
     pub cost: f64,
     pub spent: f64,
 }
@@ -35,7 +38,7 @@ pub(super) struct Order {
 /// What came of allocating some packs.
 pub(super) enum Allocated {
     Valid(Order),
-    /// No valid plan was found. The packs' value without the style's rows says how far off they are.
+    /// No valid plan was found. The packs' value with the style's rows relaxed says how far off they are.
     Invalid {
         relaxed_value: f64,
     },
@@ -49,7 +52,7 @@ impl Order {
         }
         let instance = season.to_plan(style);
         let cost = instance.check(&plan).ok()? as f64 / instance.scale() as f64;
-        Some(Self { cost, spent: spending(instance, &plan) as f64 / MILLION as f64, plan })
+        Some(Self { cost, spent: spending(instance, &plan) as f64 / MILLION as f64, plan: Arc::new(plan) })
     }
 
     /// The cost plus the spending at this price on money.
@@ -70,8 +73,8 @@ impl Allocated {
     }
 }
 
-/// Allocates the packs to the `priced` style. If its rows get in the way, this tries about this many `leaves` of the
-/// branching on minimum orders.
+/// Allocates the packs to the `priced` style. Under rows, it may leave some of them out. More `leaves` of the branching
+/// on minimum orders buy a better allocation.
 pub(super) fn allocate(
     season: &Season,
     style: usize,
@@ -81,15 +84,43 @@ pub(super) fn allocate(
     worker: &mut Worker<'_>,
 ) -> Result<Allocated, Halt> {
     let chain = &priced.instance.chain;
-    let mut evaluator = Evaluator::new(chain);
-    let relaxed_value = priced.value(evaluator.allocate(packs, worker)?);
+    let is_packed = chain.ties_stores() && Packer::takes(&season.to_plan(style).chain, packs.len());
+    let draft =
+        if is_packed { Draft::packed(chain, packs, worker)? } else { Draft::without_rows(chain, packs, worker)? };
     worker.spend(chain.cell_count() / 10)?;
     let to_order = |plan: Plan| Order::new(season, style, plan);
-    let mut order = to_order(chain.plan(packs, evaluator.allocation()));
-    if order.is_none() && chain.ties_stores() {
-        order = allocate_under_rows(chain, packs, leaves, to_order, worker)?;
+    let mut order = draft.plan.and_then(to_order);
+    if chain.ties_stores() && (order.is_none() || is_packed && leaves > 1) {
+        let rival = allocate_under_rows(chain, &draft.packs, leaves, to_order, worker)?;
+        order = order.into_iter().chain(rival).min_by(|a, b| a.value(priced.price).total_cmp(&b.value(priced.price)));
     }
-    Ok(order.map_or(Allocated::Invalid { relaxed_value }, Allocated::Valid))
+    Ok(order.map_or(Allocated::Invalid { relaxed_value: priced.value(draft.relaxed_cost) }, Allocated::Valid))
+}
+
+/// A quick allocation, which may break the rows.
+struct Draft {
+    /// The packs that it uses.
+    packs: Vec<Pack>,
+    plan: Option<Plan>,
+    /// The cost of those packs with the rows relaxed.
+    relaxed_cost: i64,
+}
+
+impl Draft {
+    fn without_rows(chain: &Chain, packs: &[Pack], meter: &mut dyn Meter) -> Result<Self, Halt> {
+        let mut evaluator = Evaluator::new(chain);
+        let relaxed_cost = evaluator.allocate(packs, meter)?;
+        Ok(Self { packs: packs.to_vec(), plan: Some(chain.plan(packs, evaluator.allocation())), relaxed_cost })
+    }
+
+    fn packed(chain: &Chain, candidates: &[Pack], meter: &mut dyn Meter) -> Result<Self, Halt> {
+        let mut packer = Packer::new(chain);
+        let packing = packer.pack(candidates);
+        let plan = packer.valid_allocation(&packing).map(|copies| chain.plan(packing.packs(), &copies));
+        meter.spend(packer.augmented.take_work())?;
+        let relaxed_cost = (packer.augmented.least_cost() + packing.value) as i64;
+        Ok(Self { packs: packing.packs().to_vec(), plan, relaxed_cost })
+    }
 }
 
 /// The best valid order that repairing the branching's leaves gives. More `leaves` also buy more passes on each.

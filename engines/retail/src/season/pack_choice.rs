@@ -3,10 +3,12 @@
 use prepack_race::Halt;
 
 use super::model::{Member, Ratio};
+use super::packer::Packer;
+use super::priced::Priced;
 use crate::chain::Chain;
 use crate::evaluator::Evaluator;
 use crate::meter::Meter;
-use crate::packs::Pack;
+use crate::packs::{Pack, size};
 
 /// Some packs, with what the stores cost under them. It leaves out the cost of types.
 struct PackSet {
@@ -14,38 +16,56 @@ struct PackSet {
     cost: i64,
 }
 
-/// The style's fixed packs, and those packs of the `ratios` that are worth a pack type. A dynamic programme shares the
-/// types among the colours.
-pub(super) fn choose_packs(
+/// The chain's fixed packs, and then the pack of each ratio in each colour. One that may not be designed is empty.
+pub(super) fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Pack> {
+    let is_designable = |pack: &Pack| {
+        chain.free_types > 0 && chain.rules.allows(pack) && chain.fixed.iter().all(|fixed| fixed.units != *pack)
+    };
+    let mut packs = chain.fixed_packs();
+    for ratio in ratios {
+        for colour in 0..member.colours.len() {
+            let pack = member.pack(colour, ratio).filter(is_designable);
+            packs.push(pack.unwrap_or_else(|| vec![0; chain.item_count()]));
+        }
+    }
+    packs
+}
+
+/// The packs of the `ratios` that a style is allocated from. Under rows, a [`Packer`] chooses among all of them as it
+/// allocates. Otherwise they are chosen here. `unpriced` is the style's chain without a price on money.
+pub(super) fn packs_to_offer(
     member: &Member,
-    chain: &Chain,
+    unpriced: &Chain,
+    priced: &Priced,
     ratios: &[Ratio],
     meter: &mut dyn Meter,
 ) -> Result<Vec<Pack>, Halt> {
-    let by_colour = candidates(member, chain, ratios);
-    if by_colour.iter().map(Vec::len).sum::<usize>() <= chain.free_types && chain.terms.pack_type == 0 {
-        return Ok([chain.fixed_packs(), by_colour.concat()].concat());
+    let mut packs = candidates(member, unpriced, ratios);
+    packs.retain(|pack| size(pack) > 0);
+    if unpriced.ties_stores() && Packer::takes(unpriced, packs.len()) {
+        return Ok(packs);
+    }
+    choose_packs(&priced.instance.chain, packs, meter)
+}
+
+/// The chain's fixed packs, and those of the other `candidates` that are worth a pack type if the rows are left out. A
+/// dynamic programme shares the types among the colours.
+fn choose_packs(chain: &Chain, candidates: Vec<Pack>, meter: &mut dyn Meter) -> Result<Vec<Pack>, Halt> {
+    let designed = &candidates[chain.fixed.len()..];
+    if designed.len() <= chain.free_types && chain.terms.pack_type == 0 {
+        return Ok(candidates);
     }
     // The best packs of the colours so far, for each number of designed ones.
     let mut best = vec![PackSet { packs: chain.fixed_packs(), cost: 0 }];
-    for (items, packs) in chain.rules.groups().iter().zip(by_colour) {
-        let of_colour = backward_elimination(chain, items, packs, meter)?;
+    for items in chain.rules.groups() {
+        let is_of_colour = |pack: &&Pack| items.iter().any(|&item| pack[item] > 0);
+        let packs = designed.iter().filter(is_of_colour).cloned().collect();
+        let of_colour = backward_elimination(chain, &items, packs, meter)?;
         let most_types = (best.len() + of_colour.len() - 2).min(chain.free_types);
         best = (0..=most_types).filter_map(|types| cheapest_union(&best, &of_colour, types)).collect();
     }
     let with_types = |set: &PackSet| set.cost.saturating_add(chain.terms.pack_type * set.packs.len() as i64);
     Ok(best.into_iter().min_by_key(with_types).map(|set| set.packs).unwrap_or_default())
-}
-
-/// For each colour, the packs of these ratios that the style may design.
-fn candidates(member: &Member, chain: &Chain, ratios: &[Ratio]) -> Vec<Vec<Pack>> {
-    if chain.free_types == 0 {
-        return vec![Vec::new(); member.colours.len()];
-    }
-    let is_designable = |pack: &Pack| chain.rules.allows(pack) && chain.fixed.iter().all(|fixed| fixed.units != *pack);
-    let packs_in =
-        |colour| ratios.iter().filter_map(|ratio| member.pack(colour, ratio)).filter(is_designable).collect();
-    (0..member.colours.len()).map(packs_in).collect()
 }
 
 /// The cheapest union of a set from each list that has this many `types` in all. A set's place is its number of types.

@@ -17,6 +17,8 @@ const RESOLUTION: f64 = 5e-4;
 #[derive(Clone)]
 pub(super) struct Priced {
     pub instance: Arc<Instance>,
+    /// What is charged on each 1 that it spends.
+    pub price: f64,
     /// The charge on all that the stores need. It is a constant, which the instance's costs leave out.
     charge_on_demand: f64,
 }
@@ -31,7 +33,7 @@ impl Priced {
                 }
             }
         }
-        Self { instance: Arc::clone(style), charge_on_demand: 0.0 }
+        Self { instance: Arc::clone(style), price: 0.0, charge_on_demand: 0.0 }
     }
 
     /// None if the costs are too large to count in steps of 1 / `cost_scale`.
@@ -51,13 +53,21 @@ impl Priced {
         }
         let scales = Scales { cost: cost_scale, ..style.scales };
         let instance = Instance::with_tables(definition, scales, Arc::clone(&style.chain.expectations))?;
-        Some(Self { instance: Arc::new(instance), charge_on_demand })
+        Some(Self { instance: Arc::new(instance), price, charge_on_demand })
     }
 
     /// Turns a cost of the priced instance into a value: the style's true cost plus the charge on what is shipped.
     pub fn value(&self, cost: Objective) -> f64 {
         cost as f64 / self.instance.scales.objective() as f64 + self.charge_on_demand
     }
+}
+
+/// The style with a budget of at most this much `money`. None if its costs would then be too large to count.
+pub(super) fn within_budget(style: &Instance, money: f64) -> Option<Arc<Instance>> {
+    let mut definition = style.definition().clone();
+    let money = Decimal::try_from((money * 100.0).floor() / 100.0).ok()?;
+    definition.budget = Some(definition.budget.map_or(money, |budget| budget.min(money)));
+    Instance::with_tables(definition, style.scales, Arc::clone(&style.chain.expectations)).map(Arc::new)
 }
 
 /// The style's scale of costs, made finer until a charge can be counted to the [`RESOLUTION`].
