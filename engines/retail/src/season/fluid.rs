@@ -9,7 +9,6 @@ use super::model::{Season, unit_costs};
 use super::priced::Priced;
 use super::workers::Workers;
 use crate::chain::Curve;
-use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::model::MILLION;
 use crate::store_bound::{PackKind, StoreBound, pack_kinds};
@@ -111,14 +110,21 @@ impl<'a> Fluid<'a> {
         Ok(outlays.iter().map(|outlay| outlay.spent).sum())
     }
 
+    /// The price on money at which no unit of the style is worth buying.
+    pub fn prohibitive_price(&self, style: usize) -> f64 {
+        let FluidStyle { unit_costs, scale, .. } = &self.styles[style];
+        let items = self.season.to_plan(style).chain.items.iter().zip(unit_costs);
+        let with_cost = items.filter(|&(_, &unit_cost)| unit_cost > 0.0);
+        with_cost.map(|(item, unit_cost)| item.under as f64 / scale / unit_cost).fold(0.0, f64::max)
+    }
+
     /// The least price at which no more than about `money` is spent.
     pub fn price_for(&self, money: f64, workers: &mut Workers<'_>) -> Result<f64, Halt> {
         if self.spending(0.0, workers)? <= money {
             return Ok(0.0);
         }
-        let prohibitive = |style: &FluidStyle<'_>| style.prohibitive_price(self.season.to_plan(style.place));
         let mut too_low = 0.0;
-        let mut enough = self.styles.iter().map(prohibitive).fold(0.0, f64::max);
+        let mut enough = (0..self.styles.len()).map(|style| self.prohibitive_price(style)).fold(0.0, f64::max);
         // Styles may differ widely in what their money is worth, so the first steps are by ratios.
         while too_low == 0.0 && enough > 1e-12 {
             let trial = enough / 4.0;
@@ -161,12 +167,6 @@ impl<'a> FluidStyle<'a> {
             unit_costs: millionths.iter().map(|&cost| cost as f64 / MILLION as f64).collect(),
             scale: instance.scales.objective() as f64,
         }
-    }
-
-    /// The price on money at which no unit of the style, whose `instance` this is, is worth buying.
-    fn prohibitive_price(&self, instance: &Instance) -> f64 {
-        let items = instance.chain.items.iter().zip(&self.unit_costs).filter(|&(_, &unit_cost)| unit_cost > 0.0);
-        items.map(|(item, unit_cost)| item.under as f64 / self.scale / unit_cost).fold(0.0, f64::max)
     }
 
     /// The outlay of the least value at this price, as every `stride`th store suggests.

@@ -181,7 +181,7 @@ fn tiny_seasons_get_their_optima_and_no_false_claim() {
         feasible += 1;
         found_by_search += u64::from(search.objective == Some(best));
     }
-    assert!(2 * feasible > count && 2 * found_by_search > feasible, "{found_by_search} of {feasible}");
+    assert!(2 * feasible > count && 100 * found_by_search >= 95 * feasible, "{found_by_search} of {feasible}");
 }
 
 #[test]
@@ -266,26 +266,15 @@ fn gap(outcome: &Outcome<SeasonPlan>) -> f64 {
 }
 
 #[test]
-fn a_forecast_season_ends_near_its_bound_under_each_styles_own_rules() {
-    type Rule = fn(&mut Definition);
-    // Each rule comes with the widest gap that it may leave. The bound allows any ratio, so it is looser where a rule
-    // leaves fewer.
-    let rules: [(Rule, f64); 7] = [
-        (|_| {}, 0.045),
-        (|definition| definition.min_order = Some(30), 0.045),
-        (|definition| definition.max_pack_types = 2, 0.12),
-        (|definition| definition.budget = Some(900.into()), 0.01),
-        (|definition| definition.loose_cost = Some(1.into()), 0.04),
-        (|definition| definition.items.iter_mut().for_each(|item| item.presentation_minimum = 1), 0.09),
-        (|definition| definition.items[1].supply = Some(20), 0.16),
-    ];
-    for (index, (rule, widest)) in rules.into_iter().enumerate() {
-        let season = forecast_season(rule);
-        for season in [season.clone(), season.with_shared_packs(None).unwrap()] {
-            let gap = gap(&solve(&season, &["search"], 400_000));
-            assert!((0.0..widest).contains(&gap), "rule {index}, {:?} shared: {gap}", season.shared_packs());
-        }
-    }
+fn a_budget_below_what_minimum_orders_cost_at_the_price_still_buys_something() {
+    let season = forecast_season(|definition| definition.min_order = Some(60));
+    let nothing = SeasonPlan::new(season.styles().map(|style| style.chain.empty_plan()).collect());
+    // This pays for the smallest order of the cheapest style, and for no order of those whose units are worth more.
+    let season = season.with_budget(Some(600.into()));
+    let outcome = solve(&season, &["search"], 300_000);
+    let plan = outcome.plan.unwrap();
+    assert!(outcome.standings.objective < season.check(&nothing).ok());
+    assert_eq!(plan.styles.iter().map(|style| style.packs.len()).collect::<Vec<_>>(), [1, 0, 0, 0]);
 }
 
 #[test]

@@ -3,10 +3,12 @@
 //! It keeps a set of ratios for each size range, and each style's allocation at the price. Each round fits the price,
 //! improves the packs at that price, and then cuts or fills the styles' plans to the budget.
 
+mod lumps;
 mod offering;
-mod packs;
 mod price;
+mod ratios;
 mod state;
+mod styles;
 
 use prepack_race::{Context, Engine, Halt, Parallelism};
 
@@ -35,7 +37,8 @@ impl Engine<Season> for Search {
     fn run(&self, season: &Season, seed: u64, context: &mut Context<Season>) -> Result<(), Halt> {
         let mut state = State::new(season, Workers::new(season, seed, context))?;
         // 1. Design ratios on a sample, allocate them, and spend the budget. That is the first plan.
-        state.design_ratios(0)?;
+        state.adopt_incumbent()?;
+        state.improve_ratios(0)?;
         state.offer()?;
         state.offer_empty_plan()?;
         state.prove_bound()?;
@@ -46,14 +49,13 @@ impl Engine<Season> for Search {
             state.fit_price(round)?;
             // 3. Improve the packs at that price: the shared ratios, or else the packs of each style.
             if is_sharing || round == 0 {
-                state.improve_ratios(round)?;
-            }
-            if is_sharing {
-                state.design_ratios(round + 1)?;
+                state.improve_ratios(round + 1)?;
+                state.offer()?;
             }
             state.improve_styles(round)?;
             // 4. Spend the budget again.
             state.offer()?;
+            state.offer_from_menus(1 + round)?;
             state.prove_bound()?;
         }
         Ok(())

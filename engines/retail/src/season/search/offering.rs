@@ -3,7 +3,7 @@
 use prepack_race::{Halt, Problem};
 
 use super::state::State;
-use crate::model::MILLION;
+use crate::model::{MILLION, Plan};
 use crate::season::model::SeasonPlan;
 use crate::season::order::Order;
 use crate::season::purchase::{Goal, Purchase};
@@ -13,15 +13,20 @@ impl State<'_> {
     /// Cuts the orders to the budget, fills what is left of it, and offers the plan. It does nothing unless every style
     /// has an order, and some have changed since the last offer.
     pub fn offer(&mut self) -> Result<(), Halt> {
-        let season = self.season;
-        let orders: Option<Vec<&Order>> = self.choices.iter().map(|choice| choice.allocated.order()).collect();
-        let Some(orders) = orders else { return Ok(()) };
         if !self.has_new_choices {
             return Ok(());
         }
+        let orders: Option<Vec<Order>> = self.choices.iter().map(|choice| choice.allocated.order().cloned()).collect();
+        let Some(orders) = orders else { return Ok(()) };
         self.has_new_choices = false;
+        self.offer_orders(orders)
+    }
+
+    /// Does the same with these orders, one for each style.
+    pub fn offer_orders(&mut self, orders: Vec<Order>) -> Result<(), Halt> {
+        let season = self.season;
         let styles = self.all_styles();
-        let purchase_of = |style: usize| Purchase::new(season.to_plan(style), orders[style].plan.clone());
+        let purchase_of = |style: usize| Purchase::new(season.to_plan(style), Plan::clone(&orders[style].plan));
         let mut purchases = self.workers.map(&styles, |&style, _| Ok(purchase_of(style)))?;
         let budget = season.budget().map_or(i128::MAX / 2, |budget| budget.scaled(MILLION as u64).into());
         if let Goal::SpendLess = next_goal(&purchases, budget) {

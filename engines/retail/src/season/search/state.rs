@@ -1,14 +1,18 @@
 //! What a season's search knows: the price on money, each size range's ratios, and each style's packs and order.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use prepack_race::Halt;
 
+use super::lumps::{limited_style, needs_menus};
+use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::packs::Pack;
 use crate::season::fluid::Fluid;
+use crate::season::menu::Menu;
 use crate::season::model::{Ratio, Season};
-use crate::season::order::{Allocated, allocate};
+use crate::season::order::{Allocated, Order, allocate};
 use crate::season::priced::Priced;
 use crate::season::ratios::Designer;
 use crate::season::workers::Workers;
@@ -22,14 +26,15 @@ pub(super) struct Design<'a> {
     pub tried: BTreeSet<Vec<Ratio>>,
 }
 
-/// A style's packs, with their allocation.
+/// The packs that a style may take, with their allocation.
 pub(super) struct Choice {
+    /// The style's fixed packs come first. Where its stores are tied, the others may be more than it has types for.
     pub packs: Vec<Pack>,
     pub allocated: Allocated,
 }
 
 /// How good some styles' choices are. Less is better, and the first field counts first.
-#[derive(Default, PartialEq, PartialOrd)]
+#[derive(Debug, Default, PartialEq, PartialOrd)]
 pub(super) struct Score {
     invalid_styles: usize,
     /// The sum of the costs, with the spending at the price.
@@ -58,12 +63,17 @@ pub(super) struct State<'a> {
     pub fluid: Fluid<'a>,
     /// The price on money: the Lagrange multiplier of the budget.
     pub price: f64,
+    /// Each style as it is planned, without a price.
+    pub unpriced: Vec<Arc<Instance>>,
     /// Each style at that price.
     pub priced: Vec<Priced>,
     /// Each size range's design.
     pub designs: Vec<Design<'a>>,
     /// Each style's best choice.
     pub choices: Vec<Choice>,
+    pub has_menus: bool,
+    /// For each style, its orders from the present ratios at any price. They stay empty unless the season has menus.
+    pub menus: Vec<Menu>,
     /// For each style, a cost that it is proven not to beat, however much it spends.
     pub style_bounds: Vec<f64>,
     /// The price at which the fluid bound was last proven.
@@ -89,9 +99,12 @@ impl<'a> State<'a> {
             workers,
             fluid,
             price,
+            unpriced: (0..season.styles.len()).map(|style| limited_style(season, style)).collect(),
             priced: Vec::new(),
             designs: season.ranges.iter().map(no_design).collect(),
             choices: (0..season.styles.len()).map(no_choice).collect(),
+            has_menus: needs_menus(season),
+            menus: vec![Menu::default(); season.styles.len()],
             style_bounds: vec![0.0; season.styles.len()],
             last_bounded_price: None,
             has_new_choices: false,
@@ -116,7 +129,7 @@ impl<'a> State<'a> {
         let styles = self.all_styles();
         self.priced = self.workers.map(&styles, |&style, worker| {
             worker.spend(season.to_plan(style).chain.cell_count() / 8)?;
-            Ok(Priced::new(season.to_plan(style), price))
+            Ok(Priced::new(&self.unpriced[style], price))
         })?;
         Ok(())
     }
@@ -134,7 +147,30 @@ impl<'a> State<'a> {
         Ok(())
     }
 
+    /// Takes the ratios and orders of the plan that the race starts from, if there is one.
+    pub fn adopt_incumbent(&mut self) -> Result<(), Halt> {
+        let season = self.season;
+        let Some((_, incumbent)) = self.workers.context.best() else { return Ok(()) };
+        let packs_of = |style: usize| season.to_plan(style).chain.packs_of(&incumbent.styles[style]);
+        for range in (0..self.designs.len()).filter(|_| season.shared_packs().is_some()) {
+            let designer = &self.designs[range].designer;
+            let mut ratios = Vec::new();
+            for member in &designer.members {
+                let fixed_count = season.to_plan(member.style).chain.fixed.len();
+                ratios.extend(packs_of(member.style)[fixed_count..].iter().filter_map(|pack| member.ratio(pack)));
+            }
+            self.try_ratios(range, designer.set_of(ratios))?;
+        }
+        for (style, plan) in incumbent.styles.iter().enumerate() {
+            let Some(order) = Order::new(season, style, plan.clone()) else { continue };
+            let packs = if season.shares_ratios(style) { self.choices[style].packs.clone() } else { packs_of(style) };
+            self.keep_if_better(style, Choice { packs, allocated: Allocated::Valid(order) });
+        }
+        Ok(())
+    }
+
     pub fn keep_if_better(&mut self, style: usize, choice: Choice) {
+        self.add_to_menu(style, &choice.allocated);
         if Score::of([&choice], self.price) < Score::of([&self.choices[style]], self.price) {
             self.choices[style] = choice;
             self.has_new_choices = true;

@@ -1,0 +1,131 @@
+//! Spending a budget where styles are bought in large steps, from their [menus](crate::season::menu).
+
+use std::sync::Arc;
+
+use prepack_race::Halt;
+use rand::prelude::*;
+
+use super::state::State;
+use super::styles::race_style;
+use crate::instance::Instance;
+use crate::season::menu::{choose_orders, choosing_work};
+use crate::season::model::Season;
+use crate::season::order::{Allocated, Order, allocate};
+use crate::season::priced::{Priced, within_budget};
+
+/// A season of more stores times items has no menus. They would take much memory, and its steps are small beside its
+/// budget.
+const MOST_CELLS: u64 = 1_000_000;
+
+/// The menus are left as they are once a plan is within this part of what the price on money promises.
+const TOLERANCE: f64 = 1e-3;
+
+/// The tries at new orders between two choices from the menus.
+const TRIES: usize = 8;
+
+/// A style gets tries if it would be bought at this part of the price.
+const NEARLY: f64 = 0.9;
+
+/// A try at an order of one style that spends no more than `money`.
+struct Allowance {
+    style: usize,
+    money: f64,
+}
+
+/// Whether the season's budget is spent from menus as well as by single changes.
+pub(super) fn needs_menus(season: &Season) -> bool {
+    season.budget().is_some() && season.cell_count() <= MOST_CELLS
+}
+
+/// The style as the search plans it. Where one of its steps might exceed the season's whole budget, it has that limit
+/// itself, since no price on money could tell it so.
+pub(super) fn limited_style(season: &Season, style: usize) -> Arc<Instance> {
+    let instance = season.to_plan(style);
+    let Some(budget) = season.budget().filter(|_| needs_menus(season)) else { return Arc::clone(instance) };
+    let worth_of =
+        |(item, demand): (usize, f64)| demand * instance.definition().unit_cost_of(item).unwrap_or_default().to_f64();
+    let worth: f64 = instance.chain.total_demand().into_iter().enumerate().map(worth_of).sum();
+    let limited = (worth > budget.to_f64()).then(|| within_budget(instance, budget.to_f64()));
+    limited.flatten().unwrap_or_else(|| Arc::clone(instance))
+}
+
+impl State<'_> {
+    /// Puts a valid order on the style's menu, if the season has menus.
+    pub fn add_to_menu(&mut self, style: usize, allocated: &Allocated) {
+        if let Some(order) = allocated.order().filter(|_| self.has_menus) {
+            self.menus[style].add(order, self.price);
+        }
+    }
+
+    /// Offers the best choice from the menus. While that falls short, it adds orders that would fit the budget better,
+    /// for at most this many `passes` and only while they help.
+    pub fn offer_from_menus(&mut self, passes: usize) -> Result<(), Halt> {
+        let Some(budget) = self.season.budget().filter(|_| self.has_menus).map(|budget| budget.to_f64()) else {
+            return Ok(());
+        };
+        for style in self.all_styles() {
+            let empty = Order::new(self.season, style, self.season.to_plan(style).chain.empty_plan());
+            self.add_to_menu(style, &empty.map_or(Allocated::NOTHING, Allocated::Valid));
+        }
+        for pass in 0..=passes {
+            if self.keeps_promise(budget) {
+                break;
+            }
+            self.workers.context.spend(choosing_work(&self.menus))?;
+            let Some(chosen) = choose_orders(&self.menus, budget, self.price) else { break };
+            let chosen: Vec<Order> = chosen.into_iter().cloned().collect();
+            let spending: Vec<f64> = chosen.iter().map(|order| order.spent).collect();
+            let best_before = self.workers.context.best_objective();
+            self.offer_orders(chosen)?;
+            let has_helped = self.workers.context.best_objective() != best_before;
+            if pass == passes || pass > 0 && !has_helped {
+                break;
+            }
+            self.extend_menus(&spending, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the best plan costs about what the styles' orders would if money could be had or returned at the price.
+    fn keeps_promise(&self, budget: f64) -> bool {
+        let values = self.choices.iter().map(|choice| Some(choice.allocated.order()?.value(self.price)));
+        let Some(value) = values.sum::<Option<f64>>() else { return false };
+        let promise = (value - self.price * budget) * self.season.scale as f64;
+        self.workers.context.best_objective().is_some_and(|cost| cost as f64 <= promise * (1.0 + TOLERANCE))
+    }
+
+    /// Plans some styles for other sums of money than their `spending` in the best choice.
+    fn extend_menus(&mut self, spending: &[f64], budget: f64) -> Result<(), Halt> {
+        let season = self.season;
+        let allowances: Vec<Allowance> = (0..TRIES).filter_map(|_| self.draw_allowance(spending, budget)).collect();
+        let results = self.workers.map(&allowances, |&Allowance { style, money }, worker| {
+            let Some(limited) = within_budget(season.to_plan(style), money) else { return Ok(Allocated::NOTHING) };
+            let limited = Priced::new(&limited, worker.random.random_range(0.0..=1.0) * self.price);
+            if season.shares_ratios(style) {
+                return allocate(season, style, &limited, &self.choices[style].packs, 1, worker);
+            }
+            let result = race_style(season, style, &limited, None, &["search"], 1, worker)?;
+            Ok(result.choice.map_or(Allocated::NOTHING, |choice| choice.allocated))
+        })?;
+        for (allowance, allocated) in allowances.iter().zip(results) {
+            self.add_to_menu(allowance.style, &allocated);
+        }
+        Ok(())
+    }
+
+    /// A style that is worth buying at about the present price. It may spend what is left of the budget as well, and perhaps
+    /// what another style does. Or else it gives up a part of its money.
+    fn draw_allowance(&mut self, spending: &[f64], budget: f64) -> Option<Allowance> {
+        let random = &mut self.workers.random;
+        let is_near_paying = |&style: &usize| self.fluid.prohibitive_price(style) > NEARLY * self.price;
+        let style = (0..spending.len()).filter(is_near_paying).choose(random)?;
+        let money_left = budget - spending.iter().sum::<f64>();
+        let donor = (0..spending.len()).filter(|&donor| donor != style && spending[donor] > 0.0).choose(random);
+        let money = match (random.random_range(0..3), donor) {
+            (0, Some(donor)) => spending[style] + money_left + spending[donor],
+            (1, _) if spending[style] > 0.0 => spending[style] * random.random_range(0.4..1.0),
+            _ => spending[style] + money_left,
+        };
+        Some(Allowance { style, money })
+    }
+}
