@@ -3,10 +3,13 @@
 //!
 //! Describe an instance with a [`Definition`], validate it into an [`Instance`], and race [`engines`] on it.
 
+mod augmented;
 mod chain;
 mod checker;
 mod contents;
 mod cost_steps;
+#[cfg(test)]
+mod cost_tests;
 mod engines;
 mod evaluator;
 mod formulation;
@@ -24,6 +27,7 @@ mod problem;
 mod root_bound;
 mod rules;
 pub mod season;
+mod sequential_test;
 mod store_bound;
 
 #[cfg(test)]

@@ -104,33 +104,6 @@ fn search_designs_fewer_and_larger_orders_under_a_minimum() {
     assert!(cost < three_types_cost, "{cost} against {three_types_cost}");
 }
 
-#[test]
-fn search_meets_a_total_beside_a_supply_a_budget_and_loose_units() {
-    let recipe = Recipe {
-        stores: 60,
-        colours: 3,
-        pack_types: 6,
-        supply: Some(0.95),
-        overstock_limit: None,
-        ..Recipe::default()
-    };
-    let base = recipe.chain().unwrap();
-    let supply: u32 = base.definition().items.iter().filter_map(|item| item.supply).sum();
-    let mut definition = Definition {
-        ship_without_demand: true,
-        uncertainty: Some(Uncertainty::Poisson),
-        min_total_units: Some(u64::from(supply) * 90 / 100),
-        unit_cost: Some("2.5".parse().unwrap()),
-        budget: Some((supply * 96 / 40).into()),
-        ..base.definition().clone()
-    };
-    let packed = solve(&definition, engine("search"), 1_000_000).standings;
-    definition.loose_cost = Some(3.into());
-    let loose = solve(&definition, engine("search"), 1_000_000).standings;
-    assert!(100 * packed.objective.unwrap() < 115 * packed.bound.unwrap(), "{packed:?}");
-    assert!(1_000 * loose.objective.unwrap() < 1_003 * packed.objective.unwrap(), "{loose:?} {packed:?}");
-}
-
 /// Asserts that two small stores have no plan once `add_rules` has changed them, for a reason that has these words.
 #[track_caller]
 fn assert_conflict(expected: &str, add_rules: impl FnOnce(&mut Definition)) {

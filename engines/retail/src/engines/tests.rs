@@ -233,13 +233,6 @@ fn restarts_count_as_evidence_only_at_the_best_cost() {
 }
 
 #[test]
-fn search_prices_a_short_supply_on_a_large_chain() {
-    let recipe = Recipe { stores: 700, colours: 2, pack_types: 6, supply: Some(0.8), ..Recipe::default() };
-    let standings = solve(recipe.chain().unwrap().definition(), engine("search"), 1_000_000).standings;
-    assert!(100 * standings.objective.unwrap() < 115 * standings.bound.unwrap(), "{standings:?}");
-}
-
-#[test]
 fn search_recovers_planted_packs_from_a_few_deep_orders() {
     let shape =
         Recipe { stores: 3, sizes: 12, pack_types: 3, depth: 200.0, overstock_limit: None, ..Recipe::default() };
