@@ -17,21 +17,19 @@ WORK = 800_000
 
 # Each instance, with the parts of `search` that run on it and are left out in turn.
 REGIMES = {
-    "real/allcolor58": "decompose replace reshape anneal polish",
-    "chains/chain-1000x12": "decompose replace reshape screen polish elite sharing restarts",
-    "field/shoes-light": "replace reshape polish elite sharing restarts",
-    "field/shoes-rainbow": "decompose replace reshape screen polish elite sharing restarts",
-    "field/kids-deep": "screen polish elite sharing restarts",
-    "field/shoes-two-a-store": "subsets polish elite",
-    "depth 20": "screen polish elite sharing restarts",
-    "depth 8": "replace reshape polish elite sharing refit restarts",
+    "real/allcolor58": "decompose replace reshape balance polish",
+    "chains/chain-1000x12": "replace reshape balance polish elite",
+    "field/shoes-rainbow": "decompose reshape balance polish elite sharing restarts",
+    "field/kids-deep": "screen",
+    "field/shoes-two-a-store": "subsets balance",
+    "depth 8": "reshape balance refit",
     "field/herbs-3": "recount",
     "field/orders-4x16": "recount polish restarts",
     "orders/cover-I013": "plates",
-    "together/total-and-supply-204": "pool vary first-plan",
-    "together/total-and-supply-5": "pool vary first-plan",
-    "together/total-and-supply-3": "vary",
-    "together/slack-supply-2000": "vary first-plan",
+    "mixed/tees-given": "balance",
+    "mixed/mixed-16": "balance",
+    "together/total-and-supply-204": "balance pool",
+    "together/slack-supply-2000": "balance first-plan",
 }
 
 
