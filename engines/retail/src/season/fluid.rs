@@ -8,7 +8,7 @@ use prepack_race::Halt;
 use super::model::{Season, unit_costs};
 use super::priced::Priced;
 use super::workers::Workers;
-use crate::chain::Curve;
+use crate::chain::{Curve, Row};
 use crate::meter::Meter;
 use crate::model::MILLION;
 use crate::store_bound::{PackKind, StoreBound, pack_kinds};
@@ -85,7 +85,10 @@ impl<'a> Fluid<'a> {
             let priced_style = &priced[place].instance;
             let rescaling = style.scales.cost as f64 / priced_style.scales.cost as f64;
             let fitted = fluid_multipliers(&priced_style.chain, worker)?;
-            let multipliers: Vec<f64> = fitted.iter().map(|multiplier| multiplier * rescaling).collect();
+            // The search may have given the priced style a row for the season's budget, which the style itself lacks.
+            let is_the_styles = |row: &Row| style.chain.rows.iter().any(|known| known.limit == row.limit);
+            let by_row = priced_style.chain.rows.iter().zip(fitted).filter(|(row, _)| is_the_styles(row));
+            let multipliers: Vec<f64> = by_row.map(|(_, multiplier)| multiplier * rescaling).collect();
             Ok(Relaxation::new(&style.chain, &multipliers, RESOLUTION))
         })?;
         for (&place, relaxation) in tied.iter().zip(relaxations) {

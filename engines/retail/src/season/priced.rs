@@ -63,9 +63,8 @@ impl Priced {
 }
 
 /// The style with a budget of at most this much `money`. None if its costs would then be too large to count.
-pub(super) fn within_budget(style: &Instance, money: f64) -> Option<Arc<Instance>> {
+pub(super) fn within_budget(style: &Instance, money: Decimal) -> Option<Arc<Instance>> {
     let mut definition = style.definition().clone();
-    let money = Decimal::try_from((money * 100.0).floor() / 100.0).ok()?;
     definition.budget = Some(definition.budget.map_or(money, |budget| budget.min(money)));
     Instance::with_tables(definition, style.scales, Arc::clone(&style.chain.expectations)).map(Arc::new)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use prepack_race::Halt;
+use prepack_race::{Decimal, Halt};
 use rand::prelude::*;
 
 use super::state::State;
@@ -29,7 +29,7 @@ const NEARLY: f64 = 0.9;
 /// A try at an order of one style that spends no more than `money`.
 struct Allowance {
     style: usize,
-    money: f64,
+    money: Decimal,
 }
 
 /// Whether the season's budget is spent from menus as well as by single changes.
@@ -45,7 +45,7 @@ pub(super) fn limited_style(season: &Season, style: usize) -> Arc<Instance> {
     let worth_of =
         |(item, demand): (usize, f64)| demand * instance.definition().unit_cost_of(item).unwrap_or_default().to_f64();
     let worth: f64 = instance.chain.total_demand().into_iter().enumerate().map(worth_of).sum();
-    let limited = (worth > budget.to_f64()).then(|| within_budget(instance, budget.to_f64()));
+    let limited = (worth > budget.to_f64()).then(|| within_budget(instance, budget));
     limited.flatten().unwrap_or_else(|| Arc::clone(instance))
 }
 
@@ -126,6 +126,6 @@ impl State<'_> {
             (1, _) if spending[style] > 0.0 => spending[style] * random.random_range(0.4..1.0),
             _ => spending[style] + money_left,
         };
-        Some(Allowance { style, money })
+        Some(Allowance { style, money: Decimal::try_from((money * 100.0).floor() / 100.0).ok()? })
     }
 }
