@@ -11,6 +11,9 @@ const MOST_WANTED: i64 = 1_000;
 /// The largest pack. Every table has a margin of two such packs on either side.
 const LARGEST_PACK: i64 = 200;
 
+/// The most entries in the tables of one store, which limits the memory.
+const MOST_ENTRIES: i64 = 40_000;
+
 /// All tables in one list. An index into it is called a *position*: it names a table and a number of units.
 pub(super) struct Tables {
     /// A table's costs are counted from its least, and multiplied by the store's weight.
@@ -37,11 +40,14 @@ struct Span {
     least_cost: f64,
 }
 
-/// Whether the chain's tables are of a moderate length.
+/// Whether the tables of the chain's largest store are of a moderate length, each and together.
 pub(super) fn are_short(chain: &Chain) -> bool {
     let largest_store = chain.weights.len() - 1;
-    let is_shallow = |item: usize| chain.wanted(largest_store, item) + forced_units(chain) <= MOST_WANTED;
-    chain.terms.largest_pack <= LARGEST_PACK && (0..chain.item_count()).all(is_shallow)
+    let largest_pack = chain.terms.largest_pack;
+    let units = || (0..chain.item_count()).map(|item| chain.wanted(largest_store, item) + forced_units(chain));
+    largest_pack <= LARGEST_PACK
+        && units().all(|units| units <= MOST_WANTED)
+        && units().map(|units| 2 * units + 6 * largest_pack).sum::<i64>() <= MOST_ENTRIES
 }
 
 /// A store's even share of the units of one item that the rows' minimums may force on the stores.

@@ -11,6 +11,10 @@ use crate::packs::{Pack, size};
 /// A choice must lower the value by this part to be taken, since values are not exact.
 const LEAST_GAIN: f64 = 1e-4;
 
+/// An allocation takes a step for each carton, and each step looks at all stores. These limits keep it brief.
+const MOST_STORES: usize = 2_000;
+const MOST_UNITS: f64 = 300_000.0;
+
 /// For each place in a chain's list of packs, the number of the candidate that is in it.
 type Places = Vec<Option<usize>>;
 
@@ -40,7 +44,9 @@ impl Packing {
 impl<'a> Packer<'a> {
     /// Whether the chain can be packed from this many candidates.
     pub fn takes(chain: &Chain, candidate_count: usize) -> bool {
-        Augmented::takes(chain, place_count(chain, candidate_count))
+        chain.weights.len() <= MOST_STORES
+            && chain.total_demand().iter().sum::<f64>() <= MOST_UNITS
+            && Augmented::takes(chain, place_count(chain, candidate_count))
     }
 
     pub fn new(chain: &'a Chain) -> Self {

@@ -74,7 +74,7 @@ impl Balance {
         packs.resize(chain.fixed.len() + run.types, vec![0; chain.item_count()]);
         let mut walk = Walk::new(chain, &packs);
         if is_fresh {
-            walk.fill_places(run.random);
+            walk.fill_places(run.random, &mut run.meter)?;
         }
         walk.keep_first();
         run.meter.spend(walk.take_work())?;

@@ -1,11 +1,13 @@
 //! The landscape of one chain's packs, which remembers the best allocation that keeps to the rows.
 
+use prepack_race::Halt;
 use rand::prelude::*;
 
 use crate::augmented::{Assignment, Augmented};
 use crate::chain::Chain;
 use crate::engines::search::balancing::Landscape;
 use crate::engines::search::solution::Solution;
+use crate::meter::Meter;
 use crate::packs::{Pack, Random};
 
 /// A suggested pack is shaped by what up to this many stores lack, or else by what all of them do.
@@ -58,14 +60,16 @@ impl<'a> Walk<'a> {
     }
 
     /// Gives each place for a designed pack in turn one for what the stores still lack.
-    pub fn fill_places(&mut self, random: &mut Random) {
+    pub fn fill_places(&mut self, random: &mut Random, meter: &mut dyn Meter) -> Result<(), Halt> {
         let mut packs = self.packs().to_vec();
         for place in self.chain.fixed.len()..packs.len() {
             let Some(pack) = self.suggest_pack(place, random) else { continue };
             packs[place] = pack;
             self.current = self.augmented.unshipped(&packs);
             self.value = self.augmented.settle(&mut self.current, f64::INFINITY);
+            meter.spend(self.augmented.take_work())?;
         }
+        Ok(())
     }
 
     /// Holds the current packs to the rows, and keeps them as the best so far.
