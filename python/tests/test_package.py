@@ -196,6 +196,17 @@ def cost_of_one_more(result):
     return prepack.race(INSTANCE, baseline=result, **SETTINGS | {"max_pack_types": 2})
 
 
+def tables_of_a_season():
+    season = prepack.race(INSTANCES / "sales.csv", problem="season", work_limit=200_000, **SALES)
+    return season.table("styles")
+
+
+def test_a_season_is_reported_in_a_forked_process_after_its_parent_has_reported_one():
+    styles = [row["style"] for row in tables_of_a_season()]
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert [row["style"] for row in pool.apply_async(tables_of_a_season).get(120)] == styles
+
+
 def test_results_come_back_from_a_process_pool(tmp_path):
     plan = prepack.race(INSTANCE, **SETTINGS)
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:

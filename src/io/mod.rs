@@ -11,4 +11,5 @@ pub(crate) mod sheet;
 pub(crate) mod source;
 pub(crate) mod summary;
 pub(crate) mod text;
+pub(crate) mod threads;
 pub(crate) mod version;

@@ -1,8 +1,8 @@
 //! A season and its plan as JSON.
 
 use prepack_race::Problem;
-use prepack_retail::Plan;
 use prepack_retail::season::{Season, SeasonPlan};
+use prepack_retail::{Instance, Plan};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -12,6 +12,7 @@ use super::plan::WirePlan;
 use crate::error::Provenance;
 use crate::family::retail::codes::pack_codes;
 use crate::io::numbers::{Amount, Count, Real};
+use crate::io::threads::with_threads;
 use crate::io::version::Version;
 use crate::schema::WireInstance;
 
@@ -73,7 +74,8 @@ struct Claim {
 /// The objective of each style's plan, by the checker. An invalid plan has none.
 fn objectives(season: &Season, plan: &SeasonPlan) -> Vec<Option<Real>> {
     let styles: Vec<_> = season.styles().zip(&plan.styles).collect();
-    styles.par_iter().map(|(style, style_plan)| Some(Real::of(style.check(style_plan).ok()?, style.scale()))).collect()
+    let objective = |(style, plan): &(&Instance, &Plan)| Some(Real::of(style.check(plan).ok()?, style.scale()));
+    with_threads(|| styles.par_iter().map(objective).collect())
 }
 
 /// The `entries` in the order of the season's styles. They stay as they are unless each names one of those styles.

@@ -11,6 +11,7 @@ use super::balance::{Balance, store_balances};
 use super::figures::Figures;
 use crate::family::retail::codes::pack_codes;
 use crate::family::retail::packs::{cartons_left, is_picked, pack_names, packs_ordered};
+use crate::io::threads::with_threads;
 use crate::reader::sizes::wearing_order;
 
 /// The plan of a season, or of one style, which is reported as a season of one.
@@ -90,7 +91,7 @@ impl<'a> Buy<'a> {
         match self.only_style() {
             // A single style starts no pool of threads.
             Some(style) => vec![style.figures()],
-            None => self.styles.par_iter().map(StyleBuy::figures).collect(),
+            None => with_threads(|| self.styles.par_iter().map(StyleBuy::figures).collect()),
         }
     }
 

@@ -7,6 +7,7 @@ use prepack_retail::season::{Season, SeasonPlan};
 use crate::family::retail::report::buy::{Buy, season_of_one};
 use crate::family::retail::report::figures::{Figures, ledger_money, whole};
 use crate::family::retail::report::headlines::Labels;
+use crate::io::threads::with_threads;
 use crate::report::table::{Cell, Table, row};
 
 /// The other budgets, in percent more or less. The plan for each is reached from the plan for the one before it.
@@ -74,10 +75,12 @@ fn scenarios(buy: &Buy<'_>, planned: Figures) -> Vec<Scenario> {
     let Ok(season) = season else { return vec![this_plan] };
     let plan = SeasonPlan::new(buy.styles.iter().map(|style| style.plan.clone()).collect());
     let higher_budgets: &[i32] = if budget.is_some() { &HIGHER_BUDGETS } else { &[] };
-    let (lower, higher) = rayon::join(
-        || with_other_budgets(&season, &plan, base, &LOWER_BUDGETS),
-        || with_other_budgets(&season, &plan, base, higher_budgets),
-    );
+    let (lower, higher) = with_threads(|| {
+        rayon::join(
+            || with_other_budgets(&season, &plan, base, &LOWER_BUDGETS),
+            || with_other_budgets(&season, &plan, base, higher_budgets),
+        )
+    });
     lower.into_iter().rev().chain([this_plan]).chain(higher).collect()
 }
 

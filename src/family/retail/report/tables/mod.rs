@@ -18,6 +18,7 @@ pub(crate) use totals::{ORDER_BY_PACK, PICK_BY_PACK, order_by_item};
 use super::buy::Buy;
 use super::parcels::Consignment;
 use crate::family::retail::dimensions::cell_count;
+use crate::io::threads::with_threads;
 use crate::report::table::Table;
 
 /// A style alone with more stores times items than this gets no list with a row for each store and pack or item. Its
@@ -73,7 +74,7 @@ fn lists(buy: &Buy<'_>) -> Vec<Table> {
     }
     if buy.season.is_some() || cell_count(buy.styles[0].definition) <= MOST_LISTED_CELLS {
         let (mut pick_list, deliveries) =
-            rayon::join(|| deliveries::pick_list(buy, &consignments), || deliveries::deliveries(buy));
+            with_threads(|| rayon::join(|| deliveries::pick_list(buy, &consignments), || deliveries::deliveries(buy)));
         if buy.season.is_none() && buy.is_delivery() {
             PICK_LIST_BY_STORE.clone_into(&mut pick_list.title);
         }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::buy::{Buy, StyleBuy};
 use crate::error::Note;
 use crate::family::retail::style_notes::StyleNotes;
+use crate::io::threads::with_threads;
 
 /// The warnings about the buy as a whole, and then those about its styles.
 pub(crate) fn warnings(buy: &Buy<'_>) -> Vec<Note> {
@@ -27,7 +28,7 @@ pub(crate) fn warnings(buy: &Buy<'_>) -> Vec<Note> {
             of_style(style, shares_a_budget)
         }
     };
-    let by_style: Vec<Vec<Note>> = buy.styles.par_iter().map(of_member).collect();
+    let by_style: Vec<Vec<Note>> = with_threads(|| buy.styles.par_iter().map(of_member).collect());
     let mut gathered = StyleNotes::default();
     for (style, style_warnings) in buy.styles.iter().zip(by_style) {
         for warning in style_warnings {
