@@ -106,9 +106,8 @@ impl Values {
         mix.pack_types = self.count("max_pack_types");
         mix.depth = self.get("depth").as_f64();
         mix.uncertain = self.get("demand").as_str().map(|demand| demand == "uncertain");
-        mix.rules = self.get("rules").as_array().map(|names| {
-            names.iter().filter_map(Value::as_str).filter(|&name| name != "none").map(str::to_owned).collect()
-        });
+        // The word `none` is kept as null, which gives no names.
+        mix.rules = self.0.get("rules").map(|names| serde_json::from_value(names.clone()).unwrap_or_default());
         mix
     }
 }
