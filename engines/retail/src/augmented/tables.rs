@@ -22,7 +22,7 @@ pub(super) struct Tables {
     pub empty: Grid<i32>,
     /// Item by store: the position of the most units that the store may get.
     pub full: Grid<i32>,
-    /// The cost of what is not allowed. It is far above what any step can gain.
+    /// What a step that is not allowed adds to the cost. It is far above what any step can gain.
     pub wall: f32,
     /// The most that one unit can change a store's cost by.
     pub unit_worth: f32,
@@ -105,7 +105,7 @@ impl Tables {
         self.costs.extend(std::iter::repeat_n((weight * table[0]) as f32, margin));
         let empty = self.costs.len() as i32;
         self.costs.extend(table.iter().map(|cost| (weight * cost) as f32));
-        self.costs.extend(std::iter::repeat_n(self.wall, margin));
+        self.costs.extend(std::iter::repeat_n((weight * table[most_units as usize]) as f32 + self.wall, margin));
         Span { empty, full: empty + most_units as i32, least_cost: weight * least_cost as f64 }
     }
 

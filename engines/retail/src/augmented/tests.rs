@@ -91,6 +91,19 @@ fn packs_that_cannot_add_up_to_an_exact_total_are_worth_less_than_those_that_can
     assert!(value_of_fours > 2.0 * value_of_pairs, "{value_of_fours} against {value_of_pairs}");
 }
 
+#[test]
+fn a_minimum_far_above_a_deep_demand_takes_no_store_past_its_table() {
+    let mut definition = instance(1, &[2], &[&[400, 1]]).definition().clone();
+    definition.items[1].overstock_limit = Some(300.into());
+    definition.items[0].overstock_limit = None;
+    definition.min_order = Some(350);
+    let instance = Instance::new(definition).unwrap();
+    let mut augmented = Augmented::new(&instance.chain);
+    let mut assignment = augmented.unshipped(&[vec![1, 1]]);
+    augmented.settle(&mut assignment, f64::INFINITY);
+    assert_eq!((augmented.meet_rows(&mut assignment), assignment.total_copies(0)), (None, 301));
+}
+
 fn settle_after(fault: fn(&mut Assignment)) {
     let chain = instance(2, &[3], &[&[4, 5, 3], &[9, 2, 6]]).chain;
     let mut augmented = Augmented::new(&chain);
