@@ -126,7 +126,8 @@ impl<'a> Proofs<'a> {
         let rule = if by_copies < by_units { "{max_copies}" } else { quantities.rule_that_limits(&items) };
         let reason = self.why(&items, &Minimum::default()).text(" and ");
         let reason = append_limit(reason, self.instance.definition(), order);
-        Some(append_rules(reason.text(format!(", but the stores can take only {most} packs of a type")), [rule]))
+        let packs = if most == 1 { "pack" } else { "packs" };
+        Some(append_rules(reason.text(format!(", but the stores can take only {most} {packs} of a type")), [rule]))
     }
 
     /// No sum of pack sizes lies within the window of `total_units`.

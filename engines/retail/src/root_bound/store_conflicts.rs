@@ -64,7 +64,8 @@ fn unreachable_total(instance: &Instance, store: usize, store_bounds: &[i64]) ->
     let item = cells.iter().position(|cell| cell.required > 0)?;
     let least: i64 = cells.iter().map(|cell| cell.required).sum();
     let most: i64 = cells.iter().map(|cell| cell.ceiling).sum();
-    let reason = Fault::new(format!("{} and from {least} to {most} units in all", duty(instance, store, item)));
+    let range = if least == most { format!("exactly {least}") } else { format!("from {least} to {most}") };
+    let reason = Fault::new(format!("{} and {range} units in all", duty(instance, store, item)));
     Some(reason.naming(" ({overstock_limit}), which no sum of pack sizes ({capacities}) makes"))
 }
 
