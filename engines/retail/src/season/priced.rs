@@ -40,17 +40,23 @@ impl Priced {
     fn with_cost_scale(style: &Instance, price: f64, cost_scale: u64) -> Option<Self> {
         let mut definition = style.definition().clone();
         let mut charge_on_demand = 0.0;
+        let mut least_uncharged = i64::MAX;
         let decimal = |steps: i64| Decimal::try_from(steps as f64 / cost_scale as f64).ok();
         for item in 0..definition.items.len() {
             let under = definition.understock_cost_of(item).scaled(cost_scale);
             let over = definition.overstock_cost_of(item).scaled(cost_scale);
             let unit_cost = definition.unit_cost_of(item).unwrap_or_default().to_f64();
             // No unit is charged more than its shortage costs, since it would not be shipped at that either.
-            let charge = ((price * unit_cost * cost_scale as f64) as i64).min(under);
+            let full_charge = (price * unit_cost * cost_scale as f64) as i64;
+            let charge = full_charge.min(under);
+            least_uncharged = least_uncharged.min(full_charge - charge).min(under + over);
             definition.items[item].understock_cost = Some(decimal(under - charge)?);
             definition.items[item].overstock_cost = Some(decimal(over + charge)?);
             charge_on_demand += charge as f64 / cost_scale as f64 * units_needed(style, item);
         }
+        // What no item could be charged goes on the pack, or else packs that just meet a demand would seem free.
+        let uncharged_per_pack = least_uncharged * i64::from(style.chain.rules.smallest());
+        definition.handling_cost = decimal(definition.handling_cost.scaled(cost_scale) + uncharged_per_pack)?;
         let scales = Scales { cost: cost_scale, ..style.scales };
         let instance = Instance::with_tables(definition, scales, Arc::clone(&style.chain.expectations))?;
         Some(Self { instance: Arc::new(instance), price, charge_on_demand })

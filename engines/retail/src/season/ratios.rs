@@ -17,6 +17,7 @@ use super::ratio_walk::RatioWalk;
 use super::workers::Worker;
 use crate::engines::Balancing;
 use crate::instance::Instance;
+use crate::model::Definition;
 use crate::packs::size;
 
 /// The triples of style, colour and store that moves on the ratios take their shapes from.
@@ -82,7 +83,10 @@ impl<'a> Designer<'a> {
         work: u64,
         worker: &mut Worker<'_>,
     ) -> Result<Vec<Ratio>, Halt> {
-        let Some(pooled) = self.pooled(count, priced, triples, worker) else { return Ok(Vec::new()) };
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let Ok(pooled) = Instance::new(self.pooled(count, priced, triples, worker)) else { return Ok(Vec::new()) };
         let plan = worker.race(pooled, &["search"], None, work)?.plan;
         Ok(self.set_of(plan.iter().flat_map(|plan| plan.packs.clone())))
     }
@@ -100,7 +104,8 @@ impl<'a> Designer<'a> {
         ratios.resize(self.kept.len() + self.most_ratios, vec![0; self.range.sizes.len()]);
         let mut walk = RatioWalk::new(lots, ratios, worker)?;
         if work > 0
-            && let Some(pooled) = self.pooled(self.most_ratios, priced, SHAPING_TRIPLES, worker)
+            && self.most_ratios > 0
+            && let Some(pooled) = self.shaping_instance(priced, worker)
         {
             let mut random = worker.random.fork();
             Balancing::default().anneal(&mut walk, &pooled.chain, &[], work, &mut random, worker)?;
@@ -108,12 +113,16 @@ impl<'a> Designer<'a> {
         Ok(ValuedSet { ratios: self.set_of(walk.best), value: walk.best_value })
     }
 
-    /// The members as one instance with types for `count` ratios, unless there is nothing to design.
-    fn pooled(&self, count: usize, priced: &[Priced], triples: usize, worker: &mut Worker<'_>) -> Option<Instance> {
-        if count == 0 {
-            return None;
-        }
+    /// The members as one instance with types for `count` ratios. One member's rules on packs stand for all.
+    fn pooled(&self, count: usize, priced: &[Priced], triples: usize, worker: &mut Worker<'_>) -> Definition {
         let pool = Pool { sizes: &self.range.sizes, members: &self.members, priced };
-        Instance::new(pool.definition(triples, &self.kept, count, &mut worker.random)).ok()
+        pool.definition(triples, &self.kept, count, &mut worker.random)
+    }
+
+    /// A small pooled instance for the moves on ratios, which has every capacity that some member allows.
+    fn shaping_instance(&self, priced: &[Priced], worker: &mut Worker<'_>) -> Option<Instance> {
+        let capacities_of = |member: &&Member| priced[member.style].instance.chain.rules.capacities.clone();
+        let capacities = Vec::from_iter(BTreeSet::from_iter(self.members.iter().flat_map(capacities_of)));
+        Instance::new(Definition { capacities, ..self.pooled(self.most_ratios, priced, SHAPING_TRIPLES, worker) }).ok()
     }
 }

@@ -278,6 +278,30 @@ fn a_budget_below_what_minimum_orders_cost_at_the_price_still_buys_something() {
 }
 
 #[test]
+fn a_price_at_which_nothing_pays_does_not_make_exact_packs_look_free() {
+    // Styles are worth the same for their money, so no price buys only some of them.
+    let season = forecast_season(|definition| {
+        definition.uncertainty = None;
+        definition.unit_cost = Some(2.into());
+        definition.understock_cost = 4.into();
+        definition.min_order = Some(20);
+    });
+    let season = season.with_shared_packs(None).unwrap().with_budget(Some(1_000.into()));
+    let plan = solve(&season, &["search"], 300_000).plan.unwrap();
+    let spent: i128 = season.styles().zip(&plan.styles).map(|(style, plan)| spending(style, plan)).sum();
+    assert!(spent >= 950 * i128::from(MILLION), "{spent}");
+}
+
+#[test]
+fn styles_that_have_no_capacity_in_common_each_get_a_shared_ratio() {
+    let season = forecast_season(|definition| {
+        definition.capacities = vec![if definition.name == "0" { 4 } else { 6 }];
+        definition.items[1].presentation_minimum = 1;
+    });
+    assert!(solve(&season.with_budget(None), &["search"], 300_000).plan.is_some());
+}
+
+#[test]
 fn what_is_kept_stays_while_the_rest_makes_room_for_it() {
     for shared in [Some(2), None] {
         let season = forecast_season(|_| {}).with_shared_packs(shared).unwrap();

@@ -8,7 +8,7 @@ use rand::prelude::*;
 use super::state::State;
 use super::styles::race_style;
 use crate::instance::Instance;
-use crate::season::menu::{choose_orders, choosing_work};
+use crate::season::menu::{Menu, choose_orders, choosing_work};
 use crate::season::model::Season;
 use crate::season::order::{Allocated, Order, allocate};
 use crate::season::priced::{Priced, within_budget};
@@ -88,7 +88,8 @@ impl State<'_> {
 
     /// Whether the best plan costs about what the styles' orders would if money could be had or returned at the price.
     fn keeps_promise(&self, budget: f64) -> bool {
-        let values = self.choices.iter().map(|choice| Some(choice.allocated.order()?.value(self.price)));
+        let least_value = |menu: &Menu| menu.orders.iter().map(|order| order.value(self.price)).reduce(f64::min);
+        let values = self.menus.iter().map(least_value);
         let Some(value) = values.sum::<Option<f64>>() else { return false };
         let promise = (value - self.price * budget) * self.season.scale as f64;
         self.workers.context.best_objective().is_some_and(|cost| cost as f64 <= promise * (1.0 + TOLERANCE))

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use prepack_race::{Fault, Halt, Status};
+use prepack_race::{Fault, Halt, Problem, Status};
 
 use super::state::{Choice, State};
 use crate::model::Plan;
@@ -85,6 +85,8 @@ pub(super) fn race_style(
     worker: &mut Worker<'_>,
 ) -> Result<StyleResult, Halt> {
     let chain = &priced.instance.chain;
+    // The priced style may have a tighter budget than the style itself.
+    let start = start.filter(|plan| priced.instance.check(plan).is_ok());
     let work = (LEAST_WORK + WORK_PER_CELL * chain.cell_count()).min(AMPLE_WORK_PER_CELL * chain.cell_count()) << round;
     let outcome = worker.race(Arc::clone(&priced.instance), engines, start, work)?;
     let choice = outcome.plan.as_deref().map(|plan| Choice {
