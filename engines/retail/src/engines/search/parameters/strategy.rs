@@ -104,7 +104,7 @@ parameters! {
     /// The pool of good results that runs continue from.
     pub struct EliteParameters {
         /// The results kept for each part and number of types.
-        size: usize = 16,
+        size: usize = 8,
         /// A result counts as this much dearer for each time that it was continued in vain.
         failure_penalty: f64 = 0.012,
     }

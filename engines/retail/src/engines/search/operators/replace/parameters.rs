@@ -24,15 +24,17 @@ parameters! {
         residuals_per_store: usize = 16,
         /// The chance that a candidate is filled up to the next capacity.
         round_up_rate: f64 = 0.7,
+        /// The weight of a store that has long been at its bound.
+        least_weight: f32 = 0.4,
         /// What a store's weight gains in each step that leaves it above its bound.
-        weight_gain: f64 = 0.6,
+        weight_gain: f64 = 0.4,
         /// The part of a store's gained weight that outlives a step.
-        weight_memory: f64 = 0.99,
+        weight_memory: f64 = 0.98,
         /// Bringing a store all the way to its bound earns as much as this many units.
         match_bonus: i16 = 30,
         /// The penalty for keeping the old pack, in units short.
-        staying_penalty: f32 = 2.0,
+        staying_penalty: f32 = 0.8,
         /// The noise on every candidate's score, in units short.
-        noise: f32 = 0.5,
+        noise: f32 = 0.2,
     }
 }

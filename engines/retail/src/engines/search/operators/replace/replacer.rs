@@ -43,7 +43,7 @@ struct Store<const N: usize> {
     bound: i16,
     /// The number of identical real stores that it stands for.
     multiplicity: f32,
-    /// The guiding weight, which rises from 1 while the store is above its bound.
+    /// The guiding weight, which rises while the store is above its bound.
     weight: f32,
     /// The store's places among the residuals of the current step.
     residuals: Range<usize>,
@@ -77,7 +77,7 @@ impl<'a, const N: usize> Replacer<'a, N> {
             shipments: Shipments::new(&chain.cells[store], surrogate.prices),
             bound: bounds[store] as i16,
             multiplicity: chain.weights[store] as f32,
-            weight: 1.0,
+            weight: parameters.least_weight,
             residuals: 0..0,
         };
         Self {
@@ -171,10 +171,11 @@ impl<'a, const N: usize> Replacer<'a, N> {
     #[inline(always)]
     fn update_weights(&mut self) {
         let memory = self.parameters.weight_memory as f32;
+        let least = self.parameters.least_weight;
         let gain = self.parameters.weight_gain as f32;
         for store in &mut self.stores {
             let is_above_bound = store.shipments.least_cost > store.bound;
-            store.weight = 1.0 + (store.weight - 1.0) * memory + f32::from(is_above_bound) * gain;
+            store.weight = least + (store.weight - least) * memory + f32::from(is_above_bound) * gain;
         }
     }
 
