@@ -3,7 +3,7 @@
 use fearless_simd::{Select, Simd, SimdBase, dispatch, f32x16};
 use prepack_race::audit::{Finding, same};
 
-use super::Augmented;
+use super::allocator::Augmented;
 use super::lanes::{BothWays, DIRECTIONS, Lanes};
 use super::penalty::Penalty;
 use super::steps::{self, Block, GROUP_STORES, price_terms};

@@ -3,7 +3,7 @@
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, dispatch, f32x16};
 use prepack_race::audit;
 
-use super::Augmented;
+use super::allocator::Augmented;
 use super::assignment::Assignment;
 use super::lanes::DIRECTIONS;
 use super::penalty::Penalty;

@@ -2,7 +2,7 @@
 
 use fearless_simd::{Simd, dispatch};
 
-use super::Augmented;
+use super::allocator::Augmented;
 use super::assignment::{Assignment, update_groups};
 use super::lanes::Lanes;
 use super::steps::price_terms;

@@ -3,7 +3,7 @@
 
 use fearless_simd::dispatch;
 
-use super::Augmented;
+use super::allocator::Augmented;
 use super::assignment::{Assignment, update_groups};
 
 /// A store gives up all its copies of the pack at one place, and takes some of a pack that it had none of.

@@ -3,13 +3,39 @@
 //! Under a minimum order, or a budget of a few packs, a style is bought in large steps. A price on money may then buy too much or nothing at all,
 //! and no single pack can be added or taken. A multiple-choice knapsack over whole orders decides such cases.
 
+use std::sync::Arc;
+
+use super::model::Season;
 use super::order::Order;
+use super::priced::within_budget;
+use crate::instance::Instance;
+
+/// A season of more stores times items has no menus. They would take much memory, and its steps are small beside its
+/// budget.
+const MOST_CELLS: u64 = 1_000_000;
 
 /// The most orders on a menu.
 const MOST_ORDERS: usize = 16;
 
 /// The knapsack keeps one partial choice for each of this many equal parts of the budget.
 const BUDGET_PARTS: usize = 2_000;
+
+/// Whether the season's budget is spent from menus as well as by single changes.
+pub(super) fn needs_menus(season: &Season) -> bool {
+    season.budget().is_some() && season.cell_count() <= MOST_CELLS
+}
+
+/// The style as the search plans it. Where one of its steps might exceed the season's whole budget, it has that limit
+/// itself, since no price on money could tell it so.
+pub(super) fn limited_style(season: &Season, style: usize) -> Arc<Instance> {
+    let instance = season.to_plan(style);
+    let Some(budget) = season.budget().filter(|_| needs_menus(season)) else { return Arc::clone(instance) };
+    let worth_of =
+        |(item, demand): (usize, f64)| demand * instance.definition().unit_cost_of(item).unwrap_or_default().to_f64();
+    let worth: f64 = instance.chain.total_demand().into_iter().enumerate().map(worth_of).sum();
+    let limited = (worth > budget.to_f64()).then(|| within_budget(instance, budget));
+    limited.flatten().unwrap_or_else(|| Arc::clone(instance))
+}
 
 /// Valid orders of one style, of which none both spends and costs more than another. They ascend by spending.
 #[derive(Clone, Default)]

@@ -1,21 +1,13 @@
 //! Spending a budget where styles are bought in large steps, from their [menus](crate::season::menu).
 
-use std::sync::Arc;
-
 use prepack_race::{Decimal, Halt};
 use rand::prelude::*;
 
 use super::state::State;
 use super::styles::race_style;
-use crate::instance::Instance;
 use crate::season::menu::{Menu, choose_orders, choosing_work};
-use crate::season::model::Season;
 use crate::season::order::{Allocated, Order, allocate};
 use crate::season::priced::{Priced, within_budget};
-
-/// A season of more stores times items has no menus. They would take much memory, and its steps are small beside its
-/// budget.
-const MOST_CELLS: u64 = 1_000_000;
 
 /// The menus are left as they are once a plan is within this part of what the price on money promises.
 const TOLERANCE: f64 = 1e-3;
@@ -32,23 +24,6 @@ struct Allowance {
     money: Decimal,
 }
 
-/// Whether the season's budget is spent from menus as well as by single changes.
-pub(super) fn needs_menus(season: &Season) -> bool {
-    season.budget().is_some() && season.cell_count() <= MOST_CELLS
-}
-
-/// The style as the search plans it. Where one of its steps might exceed the season's whole budget, it has that limit
-/// itself, since no price on money could tell it so.
-pub(super) fn limited_style(season: &Season, style: usize) -> Arc<Instance> {
-    let instance = season.to_plan(style);
-    let Some(budget) = season.budget().filter(|_| needs_menus(season)) else { return Arc::clone(instance) };
-    let worth_of =
-        |(item, demand): (usize, f64)| demand * instance.definition().unit_cost_of(item).unwrap_or_default().to_f64();
-    let worth: f64 = instance.chain.total_demand().into_iter().enumerate().map(worth_of).sum();
-    let limited = (worth > budget.to_f64()).then(|| within_budget(instance, budget));
-    limited.flatten().unwrap_or_else(|| Arc::clone(instance))
-}
-
 impl State<'_> {
     /// Puts a valid order on the style's menu, if the season has menus.
     pub fn add_to_menu(&mut self, style: usize, allocated: &Allocated) {
@@ -58,7 +33,7 @@ impl State<'_> {
     }
 
     /// Offers the best choice from the menus. While that falls short, it adds orders that would fit the budget better,
-    /// for at most this many `passes` and only while they help.
+    /// for at most this many `passes`.
     pub fn offer_from_menus(&mut self, passes: usize) -> Result<(), Halt> {
         let Some(budget) = self.season.budget().filter(|_| self.has_menus).map(|budget| budget.to_f64()) else {
             return Ok(());
@@ -78,7 +53,9 @@ impl State<'_> {
             let best_before = self.workers.context.best_objective();
             self.offer_orders(chosen)?;
             let has_helped = self.workers.context.best_objective() != best_before;
-            if pass == passes || pass > 0 && !has_helped {
+            // Without shared ratios each new order takes a race, so the passes go on only while they help.
+            let is_worth_more = has_helped || pass == 0 || self.season.shared_packs().is_some();
+            if pass == passes || !is_worth_more {
                 break;
             }
             self.extend_menus(&spending, budget)?;

@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use prepack_race::Halt;
 
-use super::lumps::{limited_style, needs_menus};
 use crate::instance::Instance;
 use crate::meter::Meter;
 use crate::packs::Pack;
 use crate::season::fluid::Fluid;
-use crate::season::menu::Menu;
+use crate::season::menu::{Menu, limited_style, needs_menus};
 use crate::season::model::{Ratio, Season};
 use crate::season::order::{Allocated, Order, allocate};
 use crate::season::priced::Priced;
