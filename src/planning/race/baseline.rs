@@ -51,8 +51,8 @@ pub(super) fn price<F: Racing + PlanFiles>(
             let is_better = gain.0 > 0.0 && instance.check(&reallocated.plan).is_ok();
             Ok(Some(if is_better { reallocated } else { unchanged }))
         }
+        (None, _) if control.is_stopped() => Ok(None),
         (Some(only), None) | (None, Some(only)) => Ok(Some(only)),
-        (None, None) if control.is_stopped() => Ok(None),
         (None, None) => Err(baseline.error(format!("with its packs {}", summary.why_no_plan()))),
     }
 }
