@@ -17,8 +17,8 @@ const MARGIN: f64 = 0.02;
 /// How far the costs may be above the best known on average.
 const MEAN_MARGIN: f64 = 0.005;
 
-const WORK: u64 = 1_000_000;
-const SEASON_WORK: u64 = 2_000_000;
+/// About what a race of one second does on two cores.
+const WORK: u64 = 2_000_000;
 
 enum Case {
     /// What `generate everyday` makes of this seed and these rules.
@@ -92,10 +92,10 @@ fn mix(seed: u64, rules: &str) -> Mix {
 }
 
 /// The cost that the family's `search` reaches, in the user's units. It is infinite without a plan.
-fn searched_cost<P: Problem>(problem: P, engines: Vec<Entrant<P>>, work: u64) -> f64 {
+fn searched_cost<P: Problem>(problem: P, engines: Vec<Entrant<P>>) -> f64 {
     let scale = problem.scale() as f64;
     let search = engines.into_iter().filter(|entrant| entrant.engine().name() == "search");
-    let standings = Race::new(problem, search).threads(1).work_limit(work).run().standings;
+    let standings = Race::new(problem, search).threads(1).work_limit(WORK).run().standings;
     assert!(!matches!(standings.engines[0].ending, Ending::Failed(_)), "{standings:?}");
     standings.objective.map_or(f64::INFINITY, |cost| cost as f64 / scale)
 }
@@ -103,11 +103,11 @@ fn searched_cost<P: Problem>(problem: P, engines: Vec<Entrant<P>>, work: u64) ->
 impl Case {
     fn cost(&self) -> f64 {
         match *self {
-            Self::Everyday(seed, rules) => searched_cost(mix(seed, rules).everyday().unwrap(), crate::engines(), WORK),
-            Self::Made(definition) => searched_cost(Instance::new(definition()).unwrap(), crate::engines(), WORK),
+            Self::Everyday(seed, rules) => searched_cost(mix(seed, rules).everyday().unwrap(), crate::engines()),
+            Self::Made(definition) => searched_cost(Instance::new(definition()).unwrap(), crate::engines()),
             Self::Season(seed, rules) => {
                 let season: Season = Mix { styles: Some(6), ..mix(seed, rules) }.season().unwrap();
-                searched_cost(season, season::engines(), SEASON_WORK)
+                searched_cost(season, season::engines())
             }
         }
     }
