@@ -51,6 +51,7 @@ impl<'a> Augmented<'a> {
         }
     }
 
+    /// Counts operations that a caller did for the allocator, so that they are reported as work.
     pub fn charge(&mut self, operations: u64) {
         self.operations += operations;
     }

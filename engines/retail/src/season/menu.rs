@@ -1,7 +1,8 @@
 //! Each style's menu of orders, and the choice of one from each that a budget pays for.
 //!
-//! Under a minimum order, or a budget of a few packs, a style is bought in large steps. A price on money may then buy too much or nothing at all,
-//! and no single pack can be added or taken. A multiple-choice knapsack over whole orders decides such cases.
+//! Under a minimum order, or a budget of a few packs, a style is bought in large steps. A price on money may then
+//! buy too much or nothing at all, and no single pack can be added or taken. A multiple-choice knapsack over whole
+//! orders decides such cases.
 
 use std::sync::Arc;
 
@@ -25,8 +26,8 @@ pub(super) fn needs_menus(season: &Season) -> bool {
     season.budget().is_some() && season.cell_count() <= MOST_CELLS
 }
 
-/// The style as the search plans it. Where one of its steps might exceed the season's whole budget, it has that limit
-/// itself, since no price on money could tell it so.
+/// The style as the search plans it. If its demand is worth more than the season's whole budget, it gets that budget
+/// as its own, since no price on money would rule out an order that is too large.
 pub(super) fn limited_style(season: &Season, style: usize) -> Arc<Instance> {
     let instance = season.to_plan(style);
     let Some(budget) = season.budget().filter(|_| needs_menus(season)) else { return Arc::clone(instance) };

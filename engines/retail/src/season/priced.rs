@@ -46,8 +46,8 @@ impl Priced {
             let under = definition.understock_cost_of(item).scaled(cost_scale);
             let over = definition.overstock_cost_of(item).scaled(cost_scale);
             let unit_cost = definition.unit_cost_of(item).unwrap_or_default().to_f64();
-            // No unit is charged more than its shortage costs, since it would not be shipped at that either.
             let full_charge = (price * unit_cost * cost_scale as f64) as i64;
+            // No unit is charged more than its shortage costs, since it would not be shipped at that either.
             let charge = full_charge.min(under);
             least_uncharged = least_uncharged.min(full_charge - charge).min(under + over);
             definition.items[item].understock_cost = Some(decimal(under - charge)?);

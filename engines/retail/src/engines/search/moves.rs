@@ -115,6 +115,7 @@ impl<'a> Moves<'a> {
     }
 
     /// The same moves, and one that borrows from these `models`. Good solutions tend to share packs.
+    /// Borrowing starts with the chance of a trade, which also changes two packs.
     pub fn borrowing_from(mut self, models: &'a [Pack]) -> Self {
         if !models.is_empty() {
             self.records.push(Record {
@@ -158,13 +159,14 @@ impl<'a> Moves<'a> {
             Move::Swap => self.swap_units(&mut packs[place], 1, random)?,
             Move::DoubleSwap => self.swap_units(&mut packs[place], 2, random)?,
             Move::Stretch => self.stretch(&mut packs[place], random)?,
-            Move::Trade | Move::Shift => {
+            Move::Trade => {
                 let [pack, other] = packs.get_disjoint_mut([place, partner]).ok()?;
-                if kind == Move::Trade {
-                    trade(pack, other, random)?
-                } else {
-                    self.shift(pack, other, random)?
-                }
+                trade(pack, other, random)?;
+                changed.second = partner;
+            }
+            Move::Shift => {
+                let [giver, taker] = packs.get_disjoint_mut([place, partner]).ok()?;
+                self.shift(giver, taker, random)?;
                 changed.second = partner;
             }
             Move::Copy => packs[place] = self.variation_on(&packs[partner], random)?,

@@ -3,7 +3,7 @@
 //! It keeps a set of ratios for each size range, and each style's allocation at the price. Each round fits the price,
 //! improves the packs at that price, and then cuts or fills the styles' plans to the budget.
 
-mod lumps;
+mod menus;
 mod offering;
 mod price;
 mod ratios;

@@ -33,7 +33,7 @@ pub(super) struct Choice {
 }
 
 /// How good some styles' choices are. Less is better, and the first field counts first.
-#[derive(Debug, Default, PartialEq, PartialOrd)]
+#[derive(Default, PartialEq, PartialOrd)]
 pub(super) struct Score {
     invalid_styles: usize,
     /// The sum of the costs, with the spending at the price.

@@ -9,14 +9,14 @@ use crate::season::menu::{Menu, choose_orders, choosing_work};
 use crate::season::order::{Allocated, Order, allocate};
 use crate::season::priced::{Priced, within_budget};
 
-/// The menus are left as they are once a plan is within this part of what the price on money promises.
+/// The menus are left as they are once a plan is within this part of the cost with the budget relaxed.
 const TOLERANCE: f64 = 1e-3;
 
 /// The tries at new orders between two choices from the menus.
 const TRIES: usize = 8;
 
 /// A style gets tries if it would be bought at this part of the price.
-const NEARLY: f64 = 0.9;
+const LEAST_PART_OF_PRICE: f64 = 0.9;
 
 /// A try at an order of one style that spends no more than `money`.
 struct Allowance {
@@ -43,7 +43,7 @@ impl State<'_> {
             self.add_to_menu(style, &empty.map_or(Allocated::NOTHING, Allocated::Valid));
         }
         for pass in 0..=passes {
-            if self.keeps_promise(budget) {
+            if self.is_near_relaxed_cost(budget) {
                 break;
             }
             self.workers.context.spend(choosing_work(&self.menus))?;
@@ -64,12 +64,12 @@ impl State<'_> {
     }
 
     /// Whether the best plan costs about what the styles' orders would if money could be had or returned at the price.
-    fn keeps_promise(&self, budget: f64) -> bool {
+    fn is_near_relaxed_cost(&self, budget: f64) -> bool {
         let least_value = |menu: &Menu| menu.orders.iter().map(|order| order.value(self.price)).reduce(f64::min);
         let values = self.menus.iter().map(least_value);
         let Some(value) = values.sum::<Option<f64>>() else { return false };
-        let promise = (value - self.price * budget) * self.season.scale as f64;
-        self.workers.context.best_objective().is_some_and(|cost| cost as f64 <= promise * (1.0 + TOLERANCE))
+        let relaxed_cost = (value - self.price * budget) * self.season.scale as f64;
+        self.workers.context.best_objective().is_some_and(|cost| cost as f64 <= relaxed_cost * (1.0 + TOLERANCE))
     }
 
     /// Plans some styles for other sums of money than their `spending` in the best choice.
@@ -91,11 +91,11 @@ impl State<'_> {
         Ok(())
     }
 
-    /// A style that is worth buying at about the present price. It may spend what is left of the budget as well, and perhaps
-    /// what another style does. Or else it gives up a part of its money.
+    /// A style that is worth buying at about the present price. It may spend what is left of the budget as well, and
+    /// perhaps what another style does. Or else it gives up a part of its money.
     fn draw_allowance(&mut self, spending: &[f64], budget: f64) -> Option<Allowance> {
         let random = &mut self.workers.random;
-        let is_near_paying = |&style: &usize| self.fluid.prohibitive_price(style) > NEARLY * self.price;
+        let is_near_paying = |&style: &usize| self.fluid.prohibitive_price(style) > LEAST_PART_OF_PRICE * self.price;
         let style = (0..spending.len()).filter(is_near_paying).choose(random)?;
         let money_left = budget - spending.iter().sum::<f64>();
         let donor = (0..spending.len()).filter(|&donor| donor != style && spending[donor] > 0.0).choose(random);
