@@ -2,11 +2,11 @@
 //!
 //! Each task gets work in proportion to its weight. The weight falls with the number of tasks that have led to a better
 //! whole plan, and with the times that the task has come back with nothing new. A task that has not run yet goes by
-//! how its operator has fared elsewhere.
+//! how its operator has fared elsewhere. Only the search for packs that mix the groups keeps its weight throughout.
 
 use rustc_hash::FxHashMap;
 
-use super::decomposition::Decomposition;
+use super::decomposition::{Decomposition, GroupSet};
 use super::operator::Role;
 use super::parameters::{Parameters, SelectionParameters};
 use super::portfolio::OperatorId;
@@ -55,12 +55,16 @@ impl<'a> Selection<'a> {
         let contenders: Vec<Contender> = open_tasks.iter().map(|&open| self.contender(open, decomposition)).collect();
         let has_leader = decomposition.whole.ties_stores() && open_tasks.iter().any(|open| open.role == Role::Leader);
         let wait = if has_leader { self.parameters.wait_for_leader * decomposition.whole.cell_count() } else { 0 };
+        let mixing_groups = groups_to_mix(open_tasks, decomposition);
 
         let mut chosen = None;
         let mut highest_priority = f64::NEG_INFINITY;
         for contender in &contenders {
             let work = contender.credit.work + self.work_in_advance(contender.open, wait);
-            let priority = self.weight(contender, &contenders) / self.staleness(contender) / work as f64;
+            let is_mixing =
+                contender.open.role == Role::Leader && Some(contender.open.task.target.groups) == mixing_groups;
+            let weight = if is_mixing { 1.0 } else { self.weight(contender, &contenders) / self.staleness(contender) };
+            let priority = weight / work as f64;
             if priority > highest_priority {
                 chosen = Some(contender.open.task);
                 highest_priority = priority;
@@ -163,4 +167,13 @@ impl<'a> Selection<'a> {
         let advance = self.parameters.work_per_squared_group * group_count.pow(2) + tie_break;
         if open.role == Role::Leader && wait > 0 { advance / group_count } else { advance + wait }
     }
+}
+
+/// All the groups, if the leader is to keep mixing them. Small parts settle long before the whole does, so by its rank
+/// the whole would never get the long runs in which mixed packs overtake them. A part that could meet the bound goes
+/// first.
+fn groups_to_mix(open_tasks: &[OpenTask], decomposition: &Decomposition<'_>) -> Option<GroupSet> {
+    let may_mix = decomposition.group_count() > 1 && !decomposition.whole.rules.single_group;
+    let is_bound_in_reach = open_tasks.iter().any(|open| open.is_promising);
+    (may_mix && !is_bound_in_reach).then(|| decomposition.all_groups())
 }
