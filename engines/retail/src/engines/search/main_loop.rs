@@ -47,7 +47,9 @@ impl<'a> MainLoop<'a> {
             if let Some(solution) = outcome.solution {
                 decomposition.record_with_projections(outcome.part, solution);
             }
-            runner.allocate_parts_together(decomposition, context)?;
+            if !candidates.iter().any(|open| selection.is_on_new_group(open.task)) {
+                runner.allocate_parts_together(decomposition, context)?;
+            }
         }
         Ok(())
     }

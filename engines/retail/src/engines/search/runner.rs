@@ -254,7 +254,9 @@ impl<'a> Runner<'a> {
         best_cost: i64,
         context: &mut Context<Instance>,
     ) -> Result<Solution, Halt> {
-        let is_near_best = (solution.cost % INFEASIBLE) as f64 <= self.parameters.runs.exact_ratio * best_cost as f64;
+        // Either may break a row, and then counts with its fines.
+        let with_fines = |cost: i64| (cost % INFEASIBLE) as f64;
+        let is_near_best = with_fines(solution.cost) <= self.parameters.runs.exact_ratio * with_fines(best_cost);
         if !is_near_best || solution.cost == best_cost {
             return Ok(solution);
         }

@@ -73,6 +73,12 @@ impl<'a> Selection<'a> {
         chosen
     }
 
+    /// Whether the task is for a single group that no task has worked on yet.
+    pub fn is_on_new_group(&self, task: Task) -> bool {
+        let groups = task.target.groups;
+        groups.count_ones() == 1 && self.accounts.iter().all(|account| account.task.target.groups & groups == 0)
+    }
+
     /// How often the task has run.
     pub fn runs_of(&self, task: Task) -> u32 {
         self.credit_of(task).runs
@@ -144,6 +150,10 @@ impl<'a> Selection<'a> {
 
     /// Where another operator has had a try, it falls with the square of this one's failed tries elsewhere.
     fn untried_weight(&self, open: OpenTask) -> f64 {
+        // No plan is any good until every group has packs.
+        if self.is_on_new_group(open.task) {
+            return 1.0;
+        }
         let is_first_on_target = self.accounts.iter().all(|account| account.task.target != open.task.target);
         if is_first_on_target || open.role == Role::Matcher && open.is_promising {
             return self.parameters.untried_weight;
