@@ -70,6 +70,8 @@ pub(super) struct State<'a> {
     pub designs: Vec<Design<'a>>,
     /// Each style's best choice.
     pub choices: Vec<Choice>,
+    /// For each style, whether its last race to itself found nothing better.
+    pub has_stalled: Vec<bool>,
     pub has_menus: bool,
     /// For each style, its orders from the present ratios at any price. They stay empty unless the season has menus.
     pub menus: Vec<Menu>,
@@ -102,6 +104,7 @@ impl<'a> State<'a> {
             priced: Vec::new(),
             designs: season.ranges.iter().map(no_design).collect(),
             choices: (0..season.styles.len()).map(no_choice).collect(),
+            has_stalled: vec![false; season.styles.len()],
             has_menus: needs_menus(season),
             menus: vec![Menu::default(); season.styles.len()],
             style_bounds: vec![0.0; season.styles.len()],
@@ -168,11 +171,14 @@ impl<'a> State<'a> {
         Ok(())
     }
 
-    pub fn keep_if_better(&mut self, style: usize, choice: Choice) {
+    /// Says whether it kept the choice.
+    pub fn keep_if_better(&mut self, style: usize, choice: Choice) -> bool {
         self.add_to_menu(style, &choice.allocated);
-        if Score::of([&choice], self.price) < Score::of([&self.choices[style]], self.price) {
+        let is_better = Score::of([&choice], self.price) < Score::of([&self.choices[style]], self.price);
+        if is_better {
             self.choices[style] = choice;
             self.has_new_choices = true;
         }
+        is_better
     }
 }

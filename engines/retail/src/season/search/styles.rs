@@ -19,6 +19,12 @@ const WORK_PER_CELL: u64 = 3;
 /// A tiny style's first race gets no more work than this for each store and item.
 const AMPLE_WORK_PER_CELL: u64 = 100;
 
+/// A round offers its plan up to this many times, so that a stop in the middle of it loses little.
+const BATCHES: usize = 4;
+
+/// The fewest styles between two such offers, so that the cores seldom wait for the last of them.
+const LEAST_BATCH: usize = 8;
+
 /// What a race on one style found.
 pub(super) struct StyleResult {
     pub choice: Option<Choice>,
@@ -38,7 +44,11 @@ impl State<'_> {
             self.reallocate(&sharing, 1 + round)?;
         }
         independent.retain(|&style| self.price > 0.0 || !self.meets_its_bound(style));
-        self.race_styles(&independent, round)?;
+        let batch_size = independent.len().div_ceil(BATCHES).max(LEAST_BATCH);
+        for batch in independent.chunks(batch_size) {
+            self.race_styles(batch, round)?;
+            self.offer()?;
+        }
         self.workers.context.spend(1)
     }
 
@@ -51,9 +61,11 @@ impl State<'_> {
         let season = self.season;
         // Bounds at different prices would not add up, so only those at a price of 0 are sought and kept.
         let is_unpriced = self.price == 0.0;
-        let engines: &[&str] =
-            if is_unpriced && round > 0 { &["search", "bounds", "copies", "lagrangian"] } else { &["search"] };
         let results = self.workers.map(styles, |&style, worker| {
+            // In so short a race the provers would take most of the time, so they wait until the plan stands still.
+            let seeks_proof = is_unpriced && self.has_stalled[style];
+            let engines: &[&str] =
+                if seeks_proof { &["search", "bounds", "copies", "lagrangian"] } else { &["search"] };
             let start = self.choices[style].allocated.order().map(|order| Plan::clone(&order.plan));
             race_style(season, style, &self.priced[style], start, engines, round, worker)
         })?;
@@ -66,9 +78,8 @@ impl State<'_> {
             if is_unpriced && let Some(bound) = result.bound {
                 self.style_bounds[style] = self.style_bounds[style].max(bound);
             }
-            if let Some(choice) = result.choice {
-                self.keep_if_better(style, choice);
-            }
+            let has_improved = result.choice.is_some_and(|choice| self.keep_if_better(style, choice));
+            self.has_stalled[style] = !has_improved;
         }
         Ok(())
     }
