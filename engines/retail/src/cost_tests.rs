@@ -36,14 +36,14 @@ const BEST_KNOWN: &[(Case, f64)] = &[
     (Case::Everyday(5, "supply total_units budget"), 2_423.5),
     (Case::Everyday(6, "min_order total_units"), 3_113.0),
     (Case::Everyday(7, "min_order min_group_units budget"), 6_095.0),
-    (Case::Everyday(8, "supply loose_cost"), 2_291.3),
+    (Case::Everyday(8, "supply loose_cost"), 2_180.9),
     (Case::Everyday(9, "overbuy handling_cost"), 494.1),
     (Case::Everyday(10, "supply max_types_per_store"), 1_923.0),
     (Case::Everyday(11, "fixed_packs presentation_minimum max_copies"), 6_068.0),
     (Case::Everyday(12, "pack_type_cost item_costs budget"), 2_904.0),
     (Case::Made(|| total_beside_a_supply_and_a_budget(None)), 9_818.7),
     (Case::Made(|| total_beside_a_supply_and_a_budget(Some(3))), 9_785.7),
-    (Case::Made(large_chain_with_a_short_supply), 62_414.0),
+    (Case::Made(large_chain_with_a_short_supply), 62_185.0),
     (Case::Made(given_packs_in_three_colours), 4_401.0),
     (Case::Season(1, "budget shared_packs"), 86_323.9),
     (Case::Season(2, "budget shared_packs supply total_units"), 124_234.6),
@@ -53,7 +53,7 @@ const BEST_KNOWN: &[(Case, f64)] = &[
     (Case::Season(6, "shared_packs fixed_packs presentation_minimum"), 123_596.1),
     (Case::Season(7, "budget shared_packs pack_type_cost max_types_per_store"), 87_879.7),
     (Case::Season(8, "budget supply"), 136_426.9),
-    (Case::Season(9, "budget min_order"), 48_387.3),
+    (Case::Season(9, "budget min_order"), 48_322.0),
 ];
 
 fn total_beside_a_supply_and_a_budget(loose_cost: Option<u32>) -> Definition {
