@@ -1,14 +1,14 @@
-//! The `bench` command, which compares engines on instances, and `analyse`, which reports on its stored results.
+//! The `bench` command, which compares engines on instances.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
+use super::analyse::Exports;
 use super::client::Client;
 use super::distribution::DistributionFlags;
 use super::flags::{Flags, ToRead, parse_part, parse_seconds};
-use super::terminal::{print, width};
 use crate::error::{Error, Result};
 use crate::planning::Limits;
-use crate::research::{self, Analysis, BenchOptions, Contender, Experiment};
+use crate::research::{self, BenchOptions, Contender, Experiment};
 
 #[derive(clap::Args)]
 #[command(after_help = "The same command resumes a bench that was cut short. Flags override the experiment file.
@@ -69,55 +69,6 @@ pub(super) struct BenchArguments {
     read: Flags<ToRead>,
     #[command(flatten)]
     distribution: DistributionFlags,
-}
-
-#[derive(clap::Args)]
-#[command(after_help = "Example:
-  prepack analyse results --report results.html --report results.tex --aslib scenarios")]
-pub(super) struct AnalyseArguments {
-    /// A bench's folder
-    folder: PathBuf,
-    #[command(flatten)]
-    exports: Exports,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Analysis")]
-struct Exports {
-    /// Write the analysis to a .md, .csv, .xlsx, .tex or .html file; may be repeated
-    #[arg(long, value_name = "FILE")]
-    report: Vec<PathBuf>,
-    /// Write ASlib scenarios of quality and of runtime into this folder
-    #[arg(long, value_name = "DIR")]
-    aslib: Option<PathBuf>,
-}
-
-impl Exports {
-    /// Refuses, before any work is done, a report that could not be written.
-    fn check(&self) -> Result<()> {
-        self.report.iter().try_for_each(|path| Analysis::check_output(path))
-    }
-
-    /// Analyses the results in a bench's folder, writes the files that were asked for, and prints the analysis.
-    fn analyse(&self, folder: &Path) -> Result<Analysis> {
-        let analysis = research::analyse(folder)?;
-        for path in &self.report {
-            analysis.save(path)?;
-        }
-        if let Some(scenario_folder) = &self.aslib {
-            analysis.export_aslib(scenario_folder)?;
-        }
-        print(analysis.to_text(width()))?;
-        Ok(analysis)
-    }
-}
-
-impl AnalyseArguments {
-    pub fn run(&self) -> Result<()> {
-        self.exports.check()?;
-        self.exports.analyse(&self.folder)?;
-        Ok(())
-    }
 }
 
 impl BenchArguments {

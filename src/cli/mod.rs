@@ -2,6 +2,7 @@
 //!
 //! Each command has a module with its clap arguments, whose doc comments are its help, and a `run` method.
 
+mod analyse;
 mod batch;
 mod bench;
 mod check;
@@ -89,7 +90,7 @@ enum Command {
     Bench(bench::BenchArguments),
     /// Analyse or export a bench's stored results
     #[command(alias = "analyze")]
-    Analyse(bench::AnalyseArguments),
+    Analyse(analyse::Arguments),
     /// Name the method to use for an instance
     Recommend(recommend::Arguments),
     /// Tune an engine's parameters with irace

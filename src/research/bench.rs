@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::contender::Contender;
 use super::experiment::{Experiment, InstanceFile};
-use super::record::{Configuration, Hardware, InstanceInfo, Manifest, Record, RunKey, RunResult, Store, WHOLE_RACE};
+use super::record::{Configuration, Hardware, InstanceInfo, Record, RunKey, RunResult, WHOLE_RACE};
+use super::store::{Manifest, Store};
 use super::{cores, launch};
 use crate::error::{Error, Result};
 use crate::family::dispatch::with_family;

@@ -10,7 +10,8 @@ use prepack_platform::process;
 use prepack_race::StopHandle;
 
 use super::placeholders::{self, Values};
-use super::record::{RunKey, RunResult, State, Store, WHOLE_RACE};
+use super::record::{RunKey, RunResult, State, WHOLE_RACE};
+use super::store::Store;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::dispatch::with_family;
 use crate::family::interface::{Family, read_plain};

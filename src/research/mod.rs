@@ -13,6 +13,7 @@ mod probes;
 mod recommend;
 mod record;
 mod selector;
+mod store;
 mod validation;
 
 pub use analysis::{Analysis, analyse};

@@ -7,7 +7,8 @@ use prepack_race::{Problem, Sense};
 use super::statistics::mean;
 use crate::error::Result;
 use crate::family::dispatch::with_family;
-use crate::research::record::{Configuration, InstanceInfo, Record, Store, StoredRuns};
+use crate::research::record::{Configuration, InstanceInfo, Record};
+use crate::research::store::{Store, StoredRuns};
 
 /// A run, measured against the best that any run did on its instance.
 pub(crate) struct Run {
