@@ -131,6 +131,9 @@ pub(crate) struct EngineRow {
 #[serde(default)]
 pub(crate) struct TracePoint {
     pub seconds: f64,
+    /// The work units spent so far, under a work limit. Earlier releases did not record them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub work: Option<u64>,
     pub engine: Option<String>,
     pub objective: Option<Real>,
     pub bound: Option<Real>,
@@ -182,6 +185,7 @@ impl Summary {
         let standings = &outcome.standings;
         let trace = outcome.trace.iter().map(|step| TracePoint {
             seconds: round_to_microseconds(step.seconds),
+            work: step.work,
             engine: step.engine.clone(),
             objective: unscaled(step.objective, scale),
             bound: Some(Real::of(step.bound, scale)),

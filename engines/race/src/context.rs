@@ -192,7 +192,7 @@ impl<P: Problem> Context<P> {
         if P::SENSE.improves(objective, self.adopted) {
             let found = Found { objective, plan: Arc::new(plan), finder: Some(self.engine) };
             let mut state = self.shared.lock();
-            self.improved_in_slice |= state.scoreboard.record_plan(found, self.shared.seconds());
+            self.improved_in_slice |= state.scoreboard.record_plan(found, self.shared.now());
             self.shared.dispatch(&mut state);
         }
         Ok(objective)
@@ -203,7 +203,7 @@ impl<P: Problem> Context<P> {
     pub fn prove_bound(&mut self, bound: Objective) {
         let bound = self.shared.problem.round_bound(bound);
         let mut state = self.shared.lock();
-        self.improved_in_slice |= state.scoreboard.record_bound(self.engine, bound, self.shared.seconds());
+        self.improved_in_slice |= state.scoreboard.record_bound(self.engine, bound, self.shared.now());
         self.shared.dispatch(&mut state);
     }
 

@@ -114,6 +114,8 @@ pub struct Standings {
 pub struct Milestone {
     /// Time since the race's clock started.
     pub seconds: f64,
+    /// The work units that all lanes had spent, in a race with a work limit.
+    pub work: Option<u64>,
     /// The engine responsible, if one was.
     pub engine: Option<String>,
     /// The best plan's objective from then on.

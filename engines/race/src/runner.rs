@@ -13,7 +13,7 @@ use crate::memory::{MemoryMonitor, default_memory_limit};
 use crate::outcome::{Outcome, Standings, StopReason};
 use crate::problem::{Fault, Objective, Problem};
 use crate::scheduler::Scheduler;
-use crate::scoreboard::{Found, Goal, Scoreboard};
+use crate::scoreboard::{Found, Goal, Moment, Scoreboard};
 use crate::shared::{Shared, State};
 use crate::stop::StopHandle;
 
@@ -162,7 +162,8 @@ impl<P: Problem> Race<P> {
         let root_bound = self.problem.bound().map(|bound| self.problem.round_bound(bound));
         let mut scoreboard = Scoreboard::new(names, root_bound, self.goal);
         if let Some(plan) = &self.starting_plan {
-            scoreboard.record_plan(plan.clone(), started.elapsed().as_secs_f64());
+            let start = Moment { seconds: started.elapsed().as_secs_f64(), work: self.work_limit.map(|_| 0) };
+            scoreboard.record_plan(plan.clone(), start);
         }
         let expected_starters = self.entrants.len().clamp(1, USUAL_STARTERS);
         let expected_memory = memory_limit / expected_starters as u64;

@@ -19,6 +19,14 @@ impl<Plan> Clone for Found<Plan> {
     }
 }
 
+/// How far a race has come, on the clock and in work.
+#[derive(Clone, Copy)]
+pub(crate) struct Moment {
+    pub seconds: f64,
+    /// Work is counted only under a work limit.
+    pub work: Option<u64>,
+}
+
 /// What ends a race short of a proof.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Goal {
@@ -104,22 +112,22 @@ impl<P: Problem> Scoreboard<P> {
     }
 
     /// Records a checked plan, and says whether it is the new incumbent.
-    pub fn record_plan(&mut self, found: Found<P::Plan>, seconds: f64) -> bool {
+    pub fn record_plan(&mut self, found: Found<P::Plan>, moment: Moment) -> bool {
         if self.stop_reason.is_some() {
             return false;
         }
         let Found { objective, finder, .. } = found;
         match finder {
             None => self.private_best.fill(Some(found.clone())),
-            Some(engine) => self.credit(engine, &found, seconds),
+            Some(engine) => self.credit(engine, &found, moment.seconds),
         }
         if !P::SENSE.improves(objective, self.objective()) {
             return false;
         }
         self.best = Some(found);
-        self.improved_at = Some(seconds);
+        self.improved_at = Some(moment.seconds);
         self.refute_bounds(objective);
-        self.note_progress(finder, seconds);
+        self.note_progress(finder, moment);
         true
     }
 
@@ -137,7 +145,7 @@ impl<P: Problem> Scoreboard<P> {
     }
 
     /// Records a proven bound, and says whether it is the tightest so far.
-    pub fn record_bound(&mut self, engine: usize, bound: Objective, seconds: f64) -> bool {
+    pub fn record_bound(&mut self, engine: usize, bound: Objective, moment: Moment) -> bool {
         let before = self.bound();
         let standing = &mut self.standings[engine];
         let has_failed = matches!(standing.ending, Ending::Failed(_));
@@ -151,7 +159,7 @@ impl<P: Problem> Scoreboard<P> {
         }
         let tighter = Self::is_tighter(self.bound(), before);
         if tighter {
-            self.note_progress(Some(engine), seconds);
+            self.note_progress(Some(engine), moment);
         }
         tighter
     }
@@ -197,10 +205,10 @@ impl<P: Problem> Scoreboard<P> {
     }
 
     /// Adds an improvement to the trace, and ends the race if the best plan is now good enough.
-    fn note_progress(&mut self, engine: Option<usize>, seconds: f64) {
+    fn note_progress(&mut self, engine: Option<usize>, Moment { seconds, work }: Moment) {
         let objective = self.objective();
         let bound = self.bound();
-        self.trace.push(Milestone { seconds, engine: self.name(engine), objective, bound });
+        self.trace.push(Milestone { seconds, work, engine: self.name(engine), objective, bound });
         let Some(objective) = objective else { return };
         let is_within = |gap: f64| objective.abs_diff(bound) as f64 <= gap * objective.unsigned_abs() as f64;
         if objective == bound {

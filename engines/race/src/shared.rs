@@ -10,7 +10,7 @@ use crate::halt::Halt;
 use crate::outcome::{Ending, StopReason};
 use crate::problem::Problem;
 use crate::scheduler::Scheduler;
-use crate::scoreboard::Scoreboard;
+use crate::scoreboard::{Moment, Scoreboard};
 
 /// One seeded run of one engine.
 #[derive(Default)]
@@ -61,6 +61,10 @@ impl<P: Problem> Shared<P> {
     /// The time since the race's clock started.
     pub fn seconds(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn now(&self) -> Moment {
+        Moment { seconds: self.seconds(), work: self.work_limit.map(|_| self.work_spent.load(Relaxed)) }
     }
 
     /// Ends the race. If it has already ended, the first reason stays.

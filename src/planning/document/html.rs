@@ -92,8 +92,12 @@ impl<F: Reporting> Document<'_, F> {
     fn progress_chart(&self) -> Markup {
         let summary = self.summary;
         // The lines go on from the last improvement to the end of the race.
-        let end =
-            TracePoint { seconds: summary.seconds, objective: summary.objective, bound: summary.bound, engine: None };
+        let end = TracePoint {
+            seconds: summary.seconds,
+            objective: summary.objective,
+            bound: summary.bound,
+            ..TracePoint::default()
+        };
         let line = |name: &str, value_at: fn(&TracePoint) -> Option<Real>| {
             let trace = summary.trace.iter().chain([&end]);
             let points = trace.filter_map(|point| Some(Point { x: point.seconds, y: value_at(point)?.0 })).collect();
