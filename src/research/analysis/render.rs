@@ -60,7 +60,7 @@ impl Analysis {
     }
 
     /// The tables, and then the numbers of each figure as a table.
-    fn all_tables(&self) -> Vec<Table> {
+    pub fn tables(&self) -> Vec<Table> {
         self.tables.iter().cloned().chain(self.figures.iter().map(Figure::table)).collect()
     }
 
@@ -84,11 +84,16 @@ impl Analysis {
         let bytes = match extension(path).as_str() {
             "md" => self.markdown(path)?.into_bytes(),
             "tex" => latex::document(&self.method, &self.tables, &self.figures).into_bytes(),
-            "html" => page::page("Benchmark", &self.method, self.html()),
-            "xlsx" => workbook::xlsx("Bench", &self.all_tables())?,
-            _ => safe_csv::of_tables(&self.all_tables()),
+            "html" => self.to_html().into_bytes(),
+            "xlsx" => workbook::xlsx("Bench", &self.tables())?,
+            _ => safe_csv::of_tables(&self.tables()),
         };
         write_file(path, &bytes)
+    }
+
+    /// The analysis as a whole HTML page, which loads nothing.
+    pub fn to_html(&self) -> String {
+        String::from_utf8_lossy(&page::page("Benchmark", &self.method, self.html())).into_owned()
     }
 
     fn html(&self) -> Markup {
