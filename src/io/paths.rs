@@ -7,13 +7,24 @@ use crate::error::{Error, Result};
 const INSTANCE_EXTENSIONS: [&str; 12] =
     ["json", "csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods", "dat", "mps", "gz"];
 
+/// The name of the file that has the best known values of the instances beside it.
+pub(crate) const BEST_KNOWN_FILE: &str = "best.json";
+
 /// The file's extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
 }
 
-/// The file itself, or the instances in a folder, sorted by name.
+/// Whether the file is one of best known values, by its name. It lies among instances, and is not one.
+pub(crate) fn is_best_known_file(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name == BEST_KNOWN_FILE) && path.is_file()
+}
+
+/// The file itself, or the instances in a folder, sorted by name. A file of best known values gives none.
 pub(crate) fn instance_files(path: &Path) -> Result<Vec<PathBuf>> {
+    if is_best_known_file(path) {
+        return Ok(Vec::new());
+    }
     Ok(instances_and_others(path)?.instances)
 }
 
@@ -36,7 +47,8 @@ pub(crate) fn instances_and_others(path: &Path) -> Result<FolderEntries> {
     files.retain(|file| !name(file).starts_with(['.', '~']));
     files.sort();
     let is_instance = |file: &PathBuf| {
-        !file.is_dir() && INSTANCE_EXTENSIONS.contains(&extension(file).as_str()) && !name(file).ends_with(".plan.json")
+        let holds_results = name(file).ends_with(".plan.json") || is_best_known_file(file);
+        !file.is_dir() && INSTANCE_EXTENSIONS.contains(&extension(file).as_str()) && !holds_results
     };
     let (instances, others): (Vec<PathBuf>, _) = files.into_iter().partition(is_instance);
     if instances.is_empty() {

@@ -56,6 +56,9 @@ pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions,
     let request = options.read.request()?;
     prepare_folder(&folder.join("instances"))?;
     let files = instances.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat();
+    if files.is_empty() {
+        return Err(Error::input("there are no instances to tune on"));
+    }
     let mut parameters = Vec::new();
     let mut instance_list = String::new();
     // Copies as JSON hold every setting, so the runner needs no flags for them.
