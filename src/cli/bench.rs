@@ -102,6 +102,9 @@ impl BenchArguments {
         experiment.first_seed = self.seed.unwrap_or(experiment.first_seed);
         experiment.threads = self.threads.unwrap_or(experiment.threads);
         experiment.grace = self.grace.unwrap_or(experiment.grace);
+        if let Some(path) = &self.exports.best_known {
+            experiment.best_known = Some(path.to_string_lossy().into_owned());
+        }
         self.override_limits(&mut experiment)?;
         Ok(experiment)
     }

@@ -144,6 +144,10 @@ impl EngineRow {
         self.ended == FAILED
     }
 
+    pub fn sat_out(&self) -> bool {
+        self.ended == SKIPPED
+    }
+
     fn of(engine: &Standing, scale: u64) -> Self {
         let (ended, reason) = match &engine.ending {
             Ending::Skipped(reason) => (SKIPPED.to_owned(), Some(reason.clone())),

@@ -11,12 +11,17 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
 use super::page::{Rgb, palette_colour};
+use super::style::{Marking, Style};
 use crate::io::text::printable;
 
 const CHART_WIDTH: u32 = 860;
 /// The legend or the names begin this many pixels from the left.
 const LEGEND_LEFT: i32 = 600;
 const LEGEND_LINE_HEIGHT: u32 = 17;
+/// The pixels before a name in a legend, for a sample of its style.
+const SAMPLE_WIDTH: i32 = 46;
+/// A generous guess at the pixels that a character of a name takes.
+const CHARACTER_WIDTH: u32 = 7;
 const MOST_TICKS: usize = 8;
 const FONT: (&str, u32) = ("sans-serif", 15);
 
@@ -142,25 +147,59 @@ impl Ranged for RangedAxis<'_> {
     }
 }
 
-/// What `draw` draws, as SVG. It is empty if the drawing fails.
+/// What `draw` draws, as SVG. It returns more SVG elements to lay on top, for the dashes and marks that plotters
+/// lacks. The result is empty if the drawing fails.
 fn svg(
+    width: u32,
     height: u32,
-    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, Shift>) -> Result<(), Box<dyn std::error::Error>>,
+    draw: impl FnOnce(&DrawingArea<SVGBackend<'_>, Shift>) -> Result<String, Box<dyn std::error::Error>>,
 ) -> String {
     let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, (CHART_WIDTH, height)).into_drawing_area();
-    let is_drawn = area.fill(&WHITE).is_ok() && draw(&area).is_ok() && area.present().is_ok();
+    let area = SVGBackend::with_string(&mut svg, (width, height)).into_drawing_area();
+    let overlay = area.fill(&WHITE).ok().and_then(|()| draw(&area).ok());
+    let is_presented = area.present().is_ok();
     drop(area);
-    if is_drawn { svg } else { String::new() }
+    match overlay {
+        Some(overlay) if is_presented => svg.replacen("</svg>", &(overlay + "</svg>"), 1),
+        _ => String::new(),
+    }
 }
 
-fn series_colour(index: usize) -> RGBColor {
-    let Rgb { red, green, blue } = palette_colour(index);
+fn plotters_colour(Rgb { red, green, blue }: Rgb) -> RGBColor {
     RGBColor(red, green, blue)
+}
+
+/// The width of a chart that has room for these names, each after a sample of its style.
+fn width_for<'a>(names: impl Iterator<Item = &'a String>) -> u32 {
+    let longest = names.map(|name| name.chars().count()).max().unwrap_or(0) as u32;
+    CHART_WIDTH.max((LEGEND_LEFT + SAMPLE_WIDTH) as u32 + 10 + CHARACTER_WIDTH * longest)
+}
+
+/// A short line with a mark, for a legend whose text is at `top`.
+fn sample(style: Style, top: i32) -> String {
+    let y = top + 5;
+    let right = LEGEND_LEFT + SAMPLE_WIDTH - 6;
+    style.svg_line(&[(LEGEND_LEFT, y), (right, y)]) + &style.svg_mark(((LEGEND_LEFT + right) / 2, y))
+}
+
+/// How the lines of a chart are told apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Look {
+    Colours,
+    Styles,
 }
 
 /// A line chart, with its legend on the right.
 pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+    line_chart(x_axis, y_axis, joint, series, Look::Colours)
+}
+
+/// A line chart in which each series has the [`Style`] of its index.
+pub(crate) fn styled_lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+    line_chart(x_axis, y_axis, joint, series, Look::Styles)
+}
+
+fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series], look: Look) -> String {
     let points = || series.iter().flat_map(|series| &series.points);
     let x_range = x_axis.covering(points().map(|point| point.x));
     let y_range = y_axis.covering(points().map(|point| point.y));
@@ -170,7 +209,8 @@ pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[
     };
     let y_label = |&y: &f64| y_axis.tick_label(y);
     let marker_size = if joint == Joint::Lines { 3 } else { 0 };
-    svg(280.max(20 + LEGEND_LINE_HEIGHT * series.len() as u32), |area| {
+    let width = if look == Look::Styles { width_for(series.iter().map(|series| &series.name)) } else { CHART_WIDTH };
+    svg(width, 280.max(20 + LEGEND_LINE_HEIGHT * series.len() as u32), |area| {
         let (plot, legend) = area.split_horizontally(LEGEND_LEFT);
         let mut builder = ChartBuilder::on(&plot);
         builder.margin(10).x_label_area_size(38).y_label_area_size(72);
@@ -182,15 +222,29 @@ pub(crate) fn lines(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[
             .x_label_formatter(&x_label)
             .y_label_formatter(&y_label)
             .draw()?;
+        let mut overlay = String::new();
         for (index, series) in series.iter().enumerate() {
-            let colour = series_colour(index).filled();
             let path = path(series, x_range, y_range, joint);
-            chart.draw_series(LineSeries::new(path, colour.stroke_width(2)).point_size(marker_size))?;
             let top = 12 + LEGEND_LINE_HEIGHT as i32 * index as i32;
-            legend.draw(&Rectangle::new([(0, top), (10, top + 10)], colour))?;
-            legend.draw(&Text::new(printable(&series.name), (15, top), FONT))?;
+            if look == Look::Colours {
+                let colour = plotters_colour(palette_colour(index)).filled();
+                chart.draw_series(LineSeries::new(path, colour.stroke_width(2)).point_size(marker_size))?;
+                legend.draw(&Rectangle::new([(0, top), (10, top + 10)], colour))?;
+                legend.draw(&Text::new(printable(&series.name), (15, top), FONT))?;
+                continue;
+            }
+            let style = Style::of(index);
+            let pixels: Vec<(i32, i32)> = path.iter().map(|point| chart.backend_coord(point)).collect();
+            overlay += &style.svg_line(&pixels);
+            let Marking { first, step } = style.marking(series.points.len());
+            for point in series.points.iter().skip(first).step_by(step) {
+                overlay +=
+                    &style.svg_mark(chart.backend_coord(&(x_range.coordinate(point.x), y_range.coordinate(point.y))));
+            }
+            overlay += &sample(style, top);
+            legend.draw(&Text::new(printable(&series.name), (SAMPLE_WIDTH, top), FONT))?;
         }
-        Ok(())
+        Ok(overlay)
     })
 }
 
@@ -212,6 +266,7 @@ fn path(series: &Series, x_range: RangedAxis<'_>, y_range: RangedAxis<'_>, joint
 /// The five-number summary of some values: one row of a box plot.
 pub(crate) struct Spread {
     pub name: String,
+    pub style: Style,
     pub least: f64,
     pub lower_quartile: f64,
     pub median: f64,
@@ -230,13 +285,15 @@ pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
     let RangedAxis { low, high, .. } = axis.covering(spreads.iter().flat_map(Spread::numbers));
     let rows = spreads.len().max(1) as f64;
     let label = |&x: &f64| axis.tick_label(x);
-    svg(60 + 24 * rows as u32, |area| {
-        let mut builder = ChartBuilder::on(area);
-        builder.margin(10).margin_right(270).x_label_area_size(38);
+    svg(width_for(spreads.iter().map(|spread| &spread.name)), 60 + 24 * rows as u32, |area| {
+        let (plot, legend) = area.split_horizontally(LEGEND_LEFT);
+        let mut builder = ChartBuilder::on(&plot);
+        builder.margin(10).x_label_area_size(38);
         let mut chart = builder.build_cartesian_2d(low..high, 0.0..rows)?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_y_mesh().max_light_lines(0).bold_line_style(BLACK.mix(0.08)).label_style(FONT);
         mesh.x_desc(axis.label).x_label_formatter(&label).draw()?;
+        let mut overlay = String::new();
         for (index, spread) in spreads.iter().enumerate() {
             let y = rows - index as f64 - 0.5;
             let whiskers = [(spread.least, y), (spread.greatest, y)];
@@ -244,12 +301,13 @@ pub(crate) fn boxes(axis: Axis<'_>, spreads: &[Spread]) -> String {
             let median_line = [(spread.median, y - 0.35), (spread.median, y + 0.35)];
             let plot = chart.plotting_area();
             plot.draw(&PathElement::new(whiskers, BLACK))?;
-            plot.draw(&Rectangle::new(box_corners, series_colour(index).filled()))?;
+            plot.draw(&Rectangle::new(box_corners, plotters_colour(spread.style.colour()).filled()))?;
             plot.draw(&PathElement::new(median_line, BLACK.stroke_width(2)))?;
             let (_, y_in_pixels) = chart.backend_coord(&(high, y));
-            area.draw(&Text::new(printable(&spread.name), (LEGEND_LEFT, y_in_pixels - 6), FONT))?;
+            overlay += &sample(spread.style, y_in_pixels - 6);
+            legend.draw(&Text::new(printable(&spread.name), (SAMPLE_WIDTH, y_in_pixels - 6), FONT))?;
         }
-        Ok(())
+        Ok(overlay)
     })
 }
 

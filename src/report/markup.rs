@@ -1,7 +1,12 @@
 //! Tables as Markdown and LaTeX, with their text escaped.
 
+use std::ops::Range;
+
 use super::table::Table;
 use crate::io::text::printable;
+
+/// In LaTeX, a column with a text of more characters wraps.
+const LONGEST_UNWRAPPED: usize = 50;
 
 /// The text, escaped so that Markdown shows it as it is.
 pub(crate) fn markdown_text(text: &str) -> String {
@@ -21,6 +26,7 @@ pub(crate) fn latex_text(text: &str) -> String {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
         '\\' => "\\textbackslash{}".to_owned(),
         '~' => "\\textasciitilde{}".to_owned(),
+        '±' => "$\\pm$".to_owned(),
         '^' => "\\textasciicircum{}".to_owned(),
         // At the start of a row, `[` and `*` would be taken as arguments of the line break before it.
         '[' | '*' => format!("{{{c}}}"),
@@ -30,34 +36,39 @@ pub(crate) fn latex_text(text: &str) -> String {
 }
 
 impl Table {
-    /// The header and then each row, with escaped cells joined by `separator`.
-    fn lines(&self, escape: fn(&str) -> String, separator: &str) -> Vec<String> {
-        let rows = self.rows.iter().map(|row| row.iter().map(ToString::to_string).collect());
-        let join = |texts: Vec<String>| texts.iter().map(|text| escape(text)).collect::<Vec<_>>().join(separator);
-        std::iter::once(self.headers.clone()).chain(rows).map(join).collect()
-    }
-
-    /// The mark for each column's alignment, one after another: `number` for a numeric column, and `text` for others.
-    fn alignments(&self, text: &'static str, number: &'static str) -> String {
-        (0..self.headers.len()).map(|column| if self.is_numeric(column) { number } else { text }).collect()
-    }
-
     pub(crate) fn to_markdown(&self) -> String {
-        let mut lines: Vec<String> =
-            self.lines(markdown_text, " | ").iter().map(|line| format!("| {line} |\n")).collect();
-        lines.insert(1, format!("|{}\n", self.alignments("---|", "--:|")));
-        lines.concat()
+        let line = |texts: Vec<String>| format!("| {} |\n", texts.join(" | "));
+        let mut text = line(self.headers.iter().map(|header| markdown_text(header)).collect());
+        text.extend((0..self.headers.len()).map(|column| if self.is_numeric(column) { "|--:" } else { "|---" }));
+        text += "|\n";
+        for row in 0..self.rows.len() {
+            text += &line(self.row_texts(row, markdown_text, |text| format!("**{text}**")));
+        }
+        text
     }
 
-    pub(crate) fn to_latex(&self) -> String {
-        let mut lines: Vec<String> =
-            self.lines(latex_text, " & ").iter().map(|line| format!("{line} \\\\\n")).collect();
-        lines.insert(1, "\\midrule\n\\endhead\n".to_owned());
-        let columns = self.alignments("l", "r");
-        let title = latex_text(&self.title);
-        format!(
-            "\\begin{{longtable}}{{{columns}}}\n\\caption{{{title}}} \\\\\n\\toprule\n{}\\bottomrule\n\\end{{longtable}}\n",
-            lines.concat()
-        )
+    /// A `tabular` environment with the header and some of the rows. It needs the package booktabs.
+    pub(crate) fn to_latex(&self, rows: Range<usize>) -> String {
+        let line = |texts: Vec<String>| format!("{} \\\\\n", texts.join(" & "));
+        let columns: String = (0..self.headers.len()).map(|column| self.latex_column(column)).collect();
+        let mut text = format!("\\begin{{tabular}}{{{columns}}}\n\\toprule\n");
+        text += &line(self.headers.iter().map(|header| latex_text(header)).collect());
+        for row in rows.clone() {
+            if row == rows.start || row + self.totals == self.rows.len() {
+                text += "\\midrule\n";
+            }
+            text += &line(self.row_texts(row, latex_text, |text| format!("\\textbf{{{text}}}")));
+        }
+        text + "\\bottomrule\n\\end{tabular}"
+    }
+
+    fn latex_column(&self, column: usize) -> &'static str {
+        if self.is_numeric(column) {
+            "r"
+        } else if self.rows.iter().any(|row| row[column].to_string().chars().count() > LONGEST_UNWRAPPED) {
+            "p{24em}"
+        } else {
+            "l"
+        }
     }
 }

@@ -7,6 +7,7 @@ pub(crate) mod markup;
 pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod safe_csv;
+pub(crate) mod style;
 pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod words;

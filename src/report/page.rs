@@ -5,7 +5,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use super::table::Table;
 
 #[derive(Clone, Copy)]
-pub(super) struct Rgb {
+pub(crate) struct Rgb {
     pub red: u8,
     pub green: u8,
     pub blue: u8,
@@ -16,7 +16,7 @@ const fn rgb(red: u8, green: u8, blue: u8) -> Rgb {
 }
 
 /// Okabe and Ito's colours, which people with colour blindness can tell apart, and a few more.
-const PALETTE: [Rgb; 10] = [
+const PALETTE: [Rgb; 12] = [
     rgb(0, 114, 178),
     rgb(230, 159, 0),
     rgb(0, 158, 115),
@@ -27,10 +27,12 @@ const PALETTE: [Rgb; 10] = [
     rgb(170, 160, 30),
     rgb(120, 80, 180),
     rgb(140, 90, 60),
+    rgb(190, 20, 90),
+    rgb(150, 155, 165),
 ];
 
 /// The colour of the series or group at `index`. The palette repeats when it runs out.
-pub(super) fn palette_colour(index: usize) -> Rgb {
+pub(crate) fn palette_colour(index: usize) -> Rgb {
     PALETTE[index % PALETTE.len()]
 }
 
@@ -79,8 +81,14 @@ impl Table {
                     tbody {
                         @for (index, row) in self.rows.iter().enumerate() {
                             tr.total[self.is_total(index)] {
-                                @for (cell, &is_numeric) in row.iter().zip(&is_numeric) {
-                                    td.number[is_numeric] { (self.shown(cell)) }
+                                @for (column, cell) in row.iter().enumerate() {
+                                    td.number[is_numeric[column]] {
+                                        @if self.is_bold(index, column) {
+                                            b { (self.shown(cell)) }
+                                        } @else {
+                                            (self.shown(cell))
+                                        }
+                                    }
                                 }
                             }
                         }

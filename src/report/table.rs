@@ -1,5 +1,6 @@
 //! A table that knows its text from its numbers, so that every output format can keep them apart.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use comfy_table::{CellAlignment, ContentArrangement, presets};
@@ -115,6 +116,12 @@ pub struct Table {
     /// Whether a page or a workbook sets its thousands apart, as is usual for money.
     #[serde(skip)]
     pub(crate) groups_digits: bool,
+    /// The cells that are set in bold, as `(row, column)`. A terminal puts a star before them.
+    #[serde(skip)]
+    pub(crate) bold: BTreeSet<(usize, usize)>,
+    /// The columns that are aligned as numbers even if all their cells are text, such as "12 ± 3".
+    #[serde(skip)]
+    pub(crate) figure_columns: BTreeSet<usize>,
 }
 
 impl Table {
@@ -126,6 +133,8 @@ impl Table {
             totals: 0,
             breaks: Vec::new(),
             groups_digits: false,
+            bold: BTreeSet::new(),
+            figure_columns: BTreeSet::new(),
         }
     }
 
@@ -150,6 +159,7 @@ impl Table {
         if body_rows > count {
             self.title += &format!(" (the first {count} of {body_rows})");
             self.rows.drain(count..body_rows);
+            self.bold.retain(|&(row, _)| row < count);
         }
         self
     }
@@ -163,16 +173,36 @@ impl Table {
         if self.groups_digits { cell.grouped() } else { cell.to_string() }
     }
 
-    /// Whether any cell of the column is a number.
+    pub(crate) fn is_bold(&self, row: usize, column: usize) -> bool {
+        self.bold.contains(&(row, column))
+    }
+
+    /// Whether the column is one of figures, or any of its cells is a number.
     pub(crate) fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Rounded(..)))
+        self.figure_columns.contains(&column)
+            || self.rows.iter().any(|row| matches!(row[column], Cell::Number(_) | Cell::Rounded(..)))
+    }
+
+    /// The cells of one row as text that `escape` has made safe, with the bold ones passed through `embolden`.
+    pub(crate) fn row_texts(
+        &self,
+        row: usize,
+        escape: fn(&str) -> String,
+        embolden: fn(&str) -> String,
+    ) -> Vec<String> {
+        let mut texts = Vec::new();
+        for (column, cell) in self.rows[row].iter().enumerate() {
+            let text = escape(&cell.to_string());
+            texts.push(if self.is_bold(row, column) { embolden(&text) } else { text });
+        }
+        texts
     }
 
     /// The table for a terminal, wrapped to a `width` in columns if one is given.
     pub fn to_text(&self, width: Option<u16>) -> String {
         let mut table = comfy_table::Table::new();
         table.load_style(presets::NOTHING).set_header(self.headers.iter().map(|header| printable(header)));
-        table.add_rows(self.rows.iter().map(|row| row.iter().map(|cell| printable(&cell.to_string()))));
+        table.add_rows((0..self.rows.len()).map(|row| self.row_texts(row, printable, |text| format!("*{text}"))));
         if let Some(width) = width {
             table.set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
         }

@@ -66,8 +66,9 @@ fn write_sheet(sheet: &mut Worksheet, title: &str, table: &Table, rows: Range<us
         sheet.write_string_with_format(0, column, header, &style.header)?;
     }
     for (table_row, sheet_row) in rows.clone().zip(1..) {
-        for (column, (cell, style)) in (0..).zip(table.rows[table_row].iter().zip(&styles)) {
-            let format = if table.is_total(table_row) { &style.total } else { &style.body };
+        for (column, (cell, style)) in (0_u16..).zip(table.rows[table_row].iter().zip(&styles)) {
+            let is_bold = table.is_total(table_row) || table.is_bold(table_row, column.into());
+            let format = if is_bold { &style.total } else { &style.body };
             write_cell(sheet, sheet_row, column, cell, format, table)?;
         }
     }

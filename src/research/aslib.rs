@@ -21,7 +21,8 @@ impl Analysis {
     pub fn export_aslib(&self, folder: &Path) -> Result<()> {
         let results = &self.results;
         let is_one_family = results.instances.iter().all(|instance| instance.problem == results.instances[0].problem);
-        if results.missing > 0 || !is_one_family {
+        let is_complete = results.missing == 0 && results.runs.iter().flatten().all(|runs| !runs.is_empty());
+        if !is_complete || !is_one_family {
             return Err(Error::input("an ASlib scenario needs every run of the experiment, on one problem family"));
         }
         Scenario::new(results, Measure::Quality).write(&folder.join("quality"))?;
@@ -32,9 +33,9 @@ impl Analysis {
 /// What a scenario records of each run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Measure {
-    /// The final gap to the best objective of any run.
+    /// The final gap to the best known objective.
     Quality,
-    /// The seconds to reach the best objective of any run.
+    /// The seconds to reach the best known objective.
     Runtime,
 }
 
@@ -203,10 +204,10 @@ impl<'a> Scenario<'a> {
     fn readme(&self) -> String {
         let meaning = match self.measure {
             Measure::Runtime => {
-                "runtime: seconds to reach the best objective of any run. A run that did not is given the cutoff."
+                "runtime: seconds to reach the best known objective. A run that did not is given the cutoff."
             }
             Measure::Quality => {
-                "gap: the primal gap, from 0 to 1, to the best objective of any run. A run without a plan is given 1."
+                "gap: the primal gap, from 0 to 1, to the best known objective. A run without a plan is given 1."
             }
         };
         let names = self

@@ -7,7 +7,7 @@ use super::contender::Contender;
 use super::experiment::{Experiment, InstanceFile};
 use super::record::{Configuration, Hardware, InstanceInfo, Record, RunKey, RunResult, WHOLE_RACE};
 use super::store::{Manifest, Store};
-use super::{cores, launch};
+use super::{best_known, cores, launch};
 use crate::error::{Error, Result};
 use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
@@ -49,6 +49,8 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
     let request = options.read.request()?;
     let store = Store::create(folder)?;
     let keys = run_keys(experiment, &store, &request, control)?;
+    let best_known_file = experiment.best_known.as_deref().map(Path::new);
+    store.keep_best_known(best_known::gather(best_known_file, &experiment.instances, &keys, control)?)?;
     store.save_manifest(&Manifest { version: Version, runs: keys.iter().map(RunKey::id).collect() })?;
     let threads = experiment.limits().threads;
     if let Distribution::Slurm(slurm) = &options.distribution {

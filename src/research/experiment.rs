@@ -46,6 +46,8 @@ pub struct Experiment {
     pub gap: Option<f64>,
     /// Ends a run once its plan has not improved for this many seconds.
     pub stall: Option<f64>,
+    /// A file of best known values. Without it, a `best.json` among the instances is used.
+    pub best_known: Option<String>,
 }
 
 impl Default for Experiment {
@@ -63,6 +65,7 @@ impl Default for Experiment {
             grace: 30.0,
             gap: None,
             stall: None,
+            best_known: None,
         }
     }
 }
@@ -88,11 +91,11 @@ impl Experiment {
     pub fn read(path: &Path, data: Option<&Path>) -> Result<Self> {
         let mut experiment: Self = json::read_json_or_toml(&Source::open(path)?)?;
         let folders = Folders { experiment_file: path, data };
-        for instance in &mut experiment.instances {
-            if !instance.starts_with(['/', '{']) {
-                instance.insert_str(0, "{here}/");
+        for file in experiment.instances.iter_mut().chain(&mut experiment.best_known) {
+            if !file.starts_with(['/', '{']) {
+                file.insert_str(0, "{here}/");
             }
-            folders.fill_in(instance, |folder| Ok(folder.to_owned()))?;
+            folders.fill_in(file, |folder| Ok(folder.to_owned()))?;
         }
         for command in experiment.engines.iter_mut().filter_map(|contender| contender.command.as_mut()) {
             folders.fill_in(command, |folder| shell_quoted(&placeholders::escape(folder)))?;
@@ -157,6 +160,9 @@ impl Experiment {
         let mut files = Vec::new();
         for path in &self.instances {
             files.extend(instance_files(Path::new(path))?.into_iter().map(|path| InstanceFile { path, group: None }));
+        }
+        if let Some(best_known) = self.best_known.as_ref().and_then(|path| Path::new(path).canonicalize().ok()) {
+            files.retain(|file| file.path.canonicalize().ok().as_ref() != Some(&best_known));
         }
         for generated in &self.generate {
             let recipe_id = fingerprint(&[generated.arguments.as_bytes()]);

@@ -157,6 +157,10 @@ fn checked_result<F: Family>(instance: &Path, printed: &Source, key: &RunKey, se
         // An outside solver's bound and times cannot be checked, so it is credited with what was seen.
         result.trace = vec![TracePoint { seconds, objective: summary.objective, ..TracePoint::default() }];
     }
+    if key.configuration.is_whole_race() {
+        result.starters =
+            summary.engines.iter().filter(|engine| !engine.sat_out()).map(|engine| engine.name.clone()).collect();
+    }
     if let [only_engine] = summary.engines.as_slice()
         && only_engine.has_failed()
     {

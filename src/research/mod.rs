@@ -3,6 +3,7 @@
 mod analysis;
 mod aslib;
 mod bench;
+mod best_known;
 mod contender;
 mod cores;
 mod experiment;
@@ -16,7 +17,7 @@ mod selector;
 mod store;
 mod validation;
 
-pub use analysis::{Analysis, analyse};
+pub use analysis::{Analysis, AnalysisOptions, analyse, analyse_with};
 pub use bench::{BenchOptions, bench};
 pub use contender::Contender;
 pub use experiment::Experiment;

@@ -54,7 +54,7 @@ impl Configuration {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct RunLimits {
     pub time_limit: Option<f64>,
     pub work_limit: Option<u64>,
@@ -152,6 +152,9 @@ pub(crate) struct RunResult {
     pub claimed_status: Option<PlanStatus>,
     pub seconds: f64,
     pub trace: Vec<TracePoint>,
+    /// The engines that did not sit out, if the run is a race.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub starters: Vec<String>,
     pub plan: Option<serde_json::Value>,
 }
 

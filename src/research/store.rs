@@ -1,13 +1,17 @@
 //! A bench's folder: a file for each run, a copy of each instance, and a list of the runs that make the experiment.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::best_known::BestKnownByFingerprint;
 use super::record::{InstanceInfo, Record, RunKey};
 use crate::error::{Error, Result};
 use crate::io::json;
 use crate::io::output::{prepare_folder, write_file};
+use crate::io::paths::{extension, stem};
 use crate::io::source::Source;
 use crate::io::version::Version;
 
@@ -18,14 +22,26 @@ pub(crate) struct Manifest {
     pub runs: Vec<String>,
 }
 
-/// The runs of an experiment that are stored so far.
+/// What a bench's folder holds, without the plans.
 pub(crate) struct StoredRuns {
-    pub records: Vec<Record>,
-    /// The number of runs that are not stored yet.
+    pub folder: PathBuf,
+    /// The runs of the latest experiment that are stored so far, in its order.
+    pub latest: Vec<Record>,
+    /// The number of its runs that are not stored yet.
     pub missing: usize,
+    /// The runs that only earlier experiments asked for, newest first. They are read only on request.
+    pub earlier: Vec<Record>,
+    pub best_known: BestKnownByFingerprint,
 }
 
-/// A bench's folder, which holds `experiment.json`, `instances/` and `runs/`.
+/// The contents of `best-known.json`.
+#[derive(Default, Serialize, Deserialize)]
+struct KeptValues {
+    version: Version,
+    instances: BestKnownByFingerprint,
+}
+
+/// A bench's folder, which holds `experiment.json`, `instances/`, `runs/` and perhaps `best-known.json`.
 pub(crate) struct Store {
     folder: PathBuf,
 }
@@ -68,20 +84,65 @@ impl Store {
         json::read(&Source::open(self.run_path(id))?)
     }
 
-    /// The stored runs of the folder's experiment, in order and without their plans.
-    pub fn read(folder: &Path) -> Result<StoredRuns> {
+    fn best_known_path(&self) -> PathBuf {
+        self.folder.join("best-known.json")
+    }
+
+    fn kept_values(&self) -> Result<KeptValues> {
+        let path = self.best_known_path();
+        if path.exists() { json::read(&Source::open(path)?) } else { Ok(KeptValues::default()) }
+    }
+
+    /// Adds best known values to those that the folder keeps, so that its analysis needs no other file.
+    pub fn keep_best_known(&self, values: BestKnownByFingerprint) -> Result<()> {
+        if values.is_empty() {
+            return Ok(());
+        }
+        let mut kept = self.kept_values()?;
+        kept.instances.extend(values);
+        write_file(&self.best_known_path(), &json::to_bytes(&kept))
+    }
+
+    /// Reads the runs of the folder's latest experiment, and with `all` its other runs too.
+    pub fn read(folder: &Path, all: bool) -> Result<StoredRuns> {
         let store = Self { folder: folder.to_owned() };
         let manifest: Manifest = json::read(&Source::open(folder.join("experiment.json"))?)?;
+        let stored_ids: Vec<String> = manifest.runs.iter().filter(|id| store.run_path(id).exists()).cloned().collect();
+        let latest = store.load_without_plans(&stored_ids)?;
+        let earlier = if all { store.load_without_plans(&store.ids_outside(&manifest)?)? } else { Vec::new() };
+        if latest.is_empty() && earlier.is_empty() {
+            return Err(Error::in_file(folder, "no run of its experiment is stored yet"));
+        }
+        let missing = manifest.runs.len() - latest.len();
+        let best_known = store.kept_values()?.instances;
+        Ok(StoredRuns { folder: store.folder, latest, missing, earlier, best_known })
+    }
+
+    fn load_without_plans(&self, ids: &[String]) -> Result<Vec<Record>> {
         let mut records = Vec::new();
-        for id in manifest.runs.iter().filter(|id| store.run_path(id).exists()) {
-            let mut record = store.load(id)?;
+        for id in ids {
+            let mut record = self.load(id)?;
             record.result.plan = None;
             records.push(record);
         }
-        if records.is_empty() {
-            return Err(Error::in_file(folder, "no run of its experiment is stored yet"));
+        Ok(records)
+    }
+
+    /// The ids of the stored runs that the manifest does not list, newest first.
+    fn ids_outside(&self, manifest: &Manifest) -> Result<Vec<String>> {
+        let folder = self.folder.join("runs");
+        let unreadable = |error: std::io::Error| Error::in_file(&folder, format!("cannot be read: {error}"));
+        let listed: HashSet<&String> = manifest.runs.iter().collect();
+        let mut dated_ids = Vec::new();
+        for entry in std::fs::read_dir(&folder).map_err(unreadable)? {
+            let path = entry.map_err(unreadable)?.path();
+            let id = stem(&path);
+            if extension(&path) == "json" && !id.starts_with('.') && !listed.contains(&id) {
+                let written = path.metadata().and_then(|metadata| metadata.modified()).ok();
+                dated_ids.push((Reverse(written), id));
+            }
         }
-        let missing = manifest.runs.len() - records.len();
-        Ok(StoredRuns { records, missing })
+        dated_ids.sort();
+        Ok(dated_ids.into_iter().map(|(_, id)| id).collect())
     }
 }

@@ -1,62 +1,118 @@
-//! A bench's analysis as a LaTeX document, with its plots drawn by pgfplots.
+//! An analysis as LaTeX: a float for each table and figure, and a document of them all. pgfplots draws the figures.
 
 use super::figures::{Drawing, Figure};
+use super::section::{Section, slug};
 use crate::report::chart::{Axis, Joint, Point, Series, Spread};
 use crate::report::markup::latex_text;
-use crate::report::table::Table;
+use crate::report::style::{Marking, Style};
 
-const PREAMBLE: &str = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage[landscape,margin=12mm]{geometry}\n\
-    \\usepackage{booktabs,longtable,pgfplots}\n\\usepgfplotslibrary{statistics}\n\\pgfplotsset{compat=1.16}\n\
-    \\begin{document}\n\\scriptsize\n";
+/// What a document needs in its preamble for the tables and figures.
+pub(super) const PACKAGES: &str = "\\usepackage[T1]{fontenc}\n\\usepackage{booktabs,graphicx,pgfplots}\n\
+    \\usepgfplotslibrary{statistics}\n\\pgfplotsset{compat=1.16}\n";
 
-/// A whole document: the sentences on the `method`, then the tables, then the figures.
-pub(super) fn document(method: &str, tables: &[Table], figures: &[Figure]) -> String {
-    let mut text = format!("{PREAMBLE}{}", latex_text(method));
-    for table in tables {
-        text += &format!("\n\n{}", table.to_latex());
+/// A longer table goes on in another float, since a float cannot span pages.
+const ROWS_PER_FLOAT: usize = 56;
+
+/// The placement of a float in someone's paper.
+pub(super) const FLOATING: &str = "tbp";
+/// The placement that keeps the floats of our own document in order, however many they are.
+const IN_PLACE: &str = "H";
+
+/// A whole document: the `paragraphs` on the method, then the tables, then the figures.
+pub(super) fn document(paragraphs: &[String], sections: &[&Section], figures: &[Figure]) -> String {
+    let mut text = format!(
+        "\\documentclass[a4paper]{{article}}\n\\usepackage[margin=15mm]{{geometry}}\n\\usepackage{{float}}\n{PACKAGES}\
+         \\begin{{document}}\n"
+    );
+    for paragraph in paragraphs {
+        text += &format!("\\noindent {}\n\n", latex_text(paragraph));
     }
-    for figure in figures {
-        let axis = match &figure.drawing {
-            Drawing::Lines { x, y, joint, series } => line_chart(*x, *y, *joint, series),
-            Drawing::Boxes { axis, spreads } => box_plot(*axis, spreads),
-        };
-        text += &format!("\n\\begin{{figure}}\n\\begin{{tikzpicture}}\n{axis}\\end{{tikzpicture}}\n");
-        text += &format!("\\caption{{{}. {}}}\n\\end{{figure}}\n", figure.title, latex_text(&figure.caption));
-    }
+    text.extend(sections.iter().map(|section| table(section, IN_PLACE)));
+    text.extend(figures.iter().map(|each| figure(each, IN_PLACE)));
     text + "\\end{document}\n"
 }
 
-/// An `axis` environment with a line for each series that has points.
-fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
-    let mode = if x_axis.logarithmic { "log" } else { "linear" };
-    let style = if joint == Joint::Steps { "const plot, no marks" } else { "" };
-    let mut text = format!(
-        "\\begin{{axis}}[xmode={mode}, xlabel={{{}}}, ylabel={{{}}}, legend pos=outer north east]\n",
-        latex_text(x_axis.label),
-        latex_text(y_axis.label)
-    );
-    for Series { name, points } in series.iter().filter(|series| !series.points.is_empty()) {
-        let points: String = points.iter().map(|Point { x, y }| format!("({x:.5},{y:.5})\n")).collect();
-        text += &format!("\\addplot+[{style}] coordinates {{\n{points}}};\n\\addlegendentry{{{}}}\n", latex_text(name));
-    }
-    text + "\\end{axis}\n"
+/// The contents, shrunk to the width of the line if they are wider.
+fn fitted(contents: &str) -> String {
+    format!("\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{contents}}}\n")
 }
 
-/// An `axis` environment with a box for each spread.
+pub(super) fn table(Section { table, caption, .. }: &Section, placement: &str) -> String {
+    let title = latex_text(&table.title);
+    let mut text = String::new();
+    for first_row in (0..table.rows.len()).step_by(ROWS_PER_FLOAT) {
+        let heading = if first_row == 0 {
+            format!("\\caption[{title}]{{{title}. {}}}\n\\label{{tab:{}}}", latex_text(caption), slug(&table.title))
+        } else {
+            format!("\\caption{{{title}, continued}}")
+        };
+        let tabular = fitted(&table.to_latex(first_row..table.rows.len().min(first_row + ROWS_PER_FLOAT)));
+        text += &format!(
+            "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\smallskip\\footnotesize\n{tabular}\\end{{table}}\n"
+        );
+    }
+    text
+}
+
+pub(super) fn figure(Figure { title, caption, drawing }: &Figure, placement: &str) -> String {
+    let axis = match drawing {
+        Drawing::Lines { x, y, joint, series } => line_chart(*x, *y, *joint, series),
+        Drawing::Boxes { axis, spreads } => box_plot(*axis, spreads),
+    };
+    let picture = fitted(&format!("\\begin{{tikzpicture}}\n{axis}\\end{{tikzpicture}}"));
+    format!(
+        "\\begin{{figure}}[{placement}]\n\\centering\n{picture}\\caption[{title}]{{{title}. {}}}\n\\label{{fig:{}}}\n\\end{{figure}}\n",
+        latex_text(caption),
+        slug(title)
+    )
+}
+
+/// An `axis` environment with a line for each series that has points, in the style of its index.
+fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+    let mode = if x_axis.logarithmic { "log" } else { "linear" };
+    let shape = if joint == Joint::Steps { "const plot" } else { "sharp plot" };
+    let mut colours = String::new();
+    let mut plots = String::new();
+    for (index, Series { name, points }) in series.iter().enumerate().filter(|(_, series)| !series.points.is_empty()) {
+        let style = Style::of(index);
+        let Marking { first, step } = style.marking(points.len());
+        let options = format!("{}, {shape}, mark phase={}, mark repeat={step}", style.latex_line(), first + 1);
+        let points: String = points.iter().map(|Point { x, y }| format!("({x:.5},{y:.5})\n")).collect();
+        colours += &style.latex_definition();
+        plots +=
+            &format!("\\addplot[{options}] coordinates {{\n{points}}};\n\\addlegendentry{{{}}}\n", latex_text(name));
+    }
+    format!(
+        "{colours}\\begin{{axis}}[width=10cm, height=7cm, xmode={mode}, xlabel={{{}}}, ylabel={{{}}}, \
+         legend pos=outer north east, legend cell align=left, legend style={{font=\\footnotesize, draw=none}}]\n\
+         {plots}\\end{{axis}}\n",
+        latex_text(x_axis.label),
+        latex_text(y_axis.label)
+    )
+}
+
+/// An `axis` environment with a box for each spread, from the top down.
 fn box_plot(axis: Axis<'_>, spreads: &[Spread]) -> String {
     let names: Vec<String> = spreads.iter().map(|spread| format!("{{{}}}", latex_text(&spread.name))).collect();
     let ticks: Vec<String> = (1..=names.len()).map(|tick| tick.to_string()).collect();
-    let mut text = format!(
-        "\\begin{{axis}}[xlabel={{{}}}, ytick={{{}}}, yticklabels={{{}}}]\n",
+    let mut text: String = spreads.iter().map(|spread| spread.style.latex_definition()).collect();
+    text += &format!(
+        "\\begin{{axis}}[scale only axis, width=9cm, height={}mm, y dir=reverse, ymin=0.3, ymax={}.7, xlabel={{{}}}, \
+         ytick={{{}}}, yticklabels={{{}}}, yticklabel style={{font=\\footnotesize}}]\n",
+        (5 * spreads.len()).clamp(15, 200),
+        spreads.len(),
         latex_text(axis.label),
         ticks.join(","),
         names.join(",")
     );
-    for Spread { least, lower_quartile, median, upper_quartile, greatest, .. } in spreads {
+    for Spread { style, least, lower_quartile, median, upper_quartile, greatest, .. } in spreads {
         let whiskers = format!("lower whisker={least:.5}, upper whisker={greatest:.5}");
         let quartiles =
             format!("lower quartile={lower_quartile:.5}, median={median:.5}, upper quartile={upper_quartile:.5}");
-        text += &format!("\\addplot+[boxplot prepared={{{whiskers}, {quartiles}}}] coordinates {{}};\n");
+        let colour = style.latex_colour();
+        text += &format!(
+            "\\addplot[draw={colour}, fill={colour}!40, thick, boxplot prepared={{{whiskers}, {quartiles}}}] coordinates {{}};\n"
+        );
     }
     text + "\\end{axis}\n"
 }

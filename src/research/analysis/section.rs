@@ -1,0 +1,67 @@
+//! A table of the analysis with its caption, and the cells that many tables share.
+
+use crate::report::table::{Cell, Table};
+
+pub(super) const SIGNIFICANCE: f64 = 0.05;
+
+/// The least p-value that is shown as a number.
+const LEAST_P_VALUE: f64 = 1e-6;
+
+pub(super) struct Section {
+    pub table: Table,
+    /// What the table's figures mean, and on which instances they rest.
+    pub caption: String,
+    pub prominence: Prominence,
+}
+
+/// Where a table is shown. CSV, workbooks and callers get every table whole.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Prominence {
+    /// Everywhere, and whole.
+    Main,
+    /// Everywhere, but a terminal gets only the first rows.
+    Abridged,
+    /// In reports. A terminal gets it only if it is short.
+    Detail,
+    /// Nowhere else.
+    Data,
+}
+
+impl Section {
+    pub fn new(prominence: Prominence, table: Table, caption: impl Into<String>) -> Self {
+        Self { table, caption: caption.into(), prominence }
+    }
+}
+
+/// A number to so many places. One that rounds to 0 has no minus sign.
+pub(super) fn rounded(value: impl Into<Option<f64>>, places: usize) -> Cell {
+    let Some(value) = value.into() else { return Cell::Empty };
+    let rounds_to_zero = value.abs() <= 0.5 * 0.1_f64.powi(places as i32);
+    Cell::Rounded(if rounds_to_zero { 0.0 } else { value }, places)
+}
+
+/// A confidence interval as text.
+pub(super) fn interval_cell(ends: Option<[f64; 2]>, places: usize) -> Cell {
+    ends.map(|[low, high]| format!("[{}, {}]", rounded(low, places), rounded(high, places))).into()
+}
+
+pub(super) fn p_value_cell(p_value: f64) -> Cell {
+    if p_value < LEAST_P_VALUE { format!("<{LEAST_P_VALUE}").into() } else { Cell::Rounded(p_value, 6) }
+}
+
+pub(super) fn yes_or_no(is_true: bool) -> &'static str {
+    if is_true { "yes" } else { "no" }
+}
+
+/// A table in which the columns with the `figures` headers are aligned as numbers, though they may hold text.
+pub(super) fn table_with_figures(title: &str, headers: &[&str], figures: &[&str]) -> Table {
+    let mut table = Table::new(title, headers.iter().copied());
+    table.figure_columns = (0..headers.len()).filter(|&column| figures.contains(&headers[column])).collect();
+    table
+}
+
+/// A title as the name of a file or a label: its letters and digits in lower case, with hyphens between the words.
+pub(super) fn slug(title: &str) -> String {
+    let words = title.split(' ').map(|word| word.replace(|c: char| !c.is_ascii_alphanumeric(), ""));
+    words.collect::<Vec<_>>().join("-").to_lowercase()
+}

@@ -1,0 +1,141 @@
+//! The tables with a column for each configuration, and the best of each row in bold.
+
+use crate::report::table::{Cell, Table, row};
+use crate::report::words::counted;
+use crate::research::analysis::results::Results;
+use crate::research::analysis::run::Run;
+use crate::research::analysis::score::{FINAL_GAP, Score};
+use crate::research::analysis::section::{Prominence, Section, rounded};
+use crate::research::analysis::statistics::{mean, standard_deviation};
+
+/// The columns before the first configuration's.
+const LEADING_COLUMNS: usize = 2;
+
+fn grid(title: &str, leading: [&str; LEADING_COLUMNS], results: &Results) -> Table {
+    let names = results.configurations.iter().map(|configuration| configuration.name.as_str());
+    let mut table = Table::new(title, leading.into_iter().chain(names));
+    table.figure_columns = (1..table.headers.len()).collect();
+    table
+}
+
+/// The main table: instances down, and configurations across.
+pub(super) fn objectives(results: &Results) -> Section {
+    let mut table = grid("Objectives", ["instance", "best known"], results);
+    let contestants = results.contestants();
+    for (instance, info) in results.instances.iter().enumerate() {
+        let best_known = results.references[instance].best_known();
+        let places = decimal_places(results, instance);
+        let mut cells = row![&info.name, rounded(best_known, places)];
+        cells.extend((0..results.configurations.len()).map(|column| objective_cell(results, instance, column, places)));
+        table.push(cells);
+        for best in results.unbeaten(instance, &contestants, FINAL_GAP) {
+            table.bold.insert((instance, LEADING_COLUMNS + best));
+        }
+    }
+
+    let mut caption = "The mean objective over the seeds, ± its standard deviation. The best mean gap is in bold, or \
+        starred in a terminal. A mark ! is for a run that beat the best known, and (2/3) says that two of three runs \
+        found a plan."
+        .to_owned();
+    let shared = results.shared_instances(&contestants);
+    if shared.len() > 1 {
+        let mut cells = row!["mean gap, %", Cell::Empty];
+        cells.extend(mean_gaps(results, &shared).into_iter().map(|gap| rounded(gap.map(|gap| gap.value), 2)));
+        table.push(cells);
+        table.totals = 1;
+        if shared.len() < results.instances.len() {
+            caption +=
+                &format!(" The last row is over the {} that all took part in.", counted(shared.len(), "instances"));
+        }
+    }
+    Section::new(Prominence::Main, table, caption)
+}
+
+/// The places that show an instance's objectives: none if they and their means are whole.
+fn decimal_places(results: &Results, instance: usize) -> usize {
+    let runs = &results.runs[instance];
+    let best_known = results.references[instance].best_known();
+    let objectives: Vec<f64> = runs.iter().flatten().filter_map(Run::objective).chain(best_known).collect();
+    let do_seeds_agree = |runs: &Vec<Run>| runs.iter().all(|run| run.objective() == runs[0].objective());
+    if objectives.iter().all(|objective| objective.fract() == 0.0) {
+        if runs.iter().all(do_seeds_agree) { 0 } else { 1 }
+    } else if objectives.iter().any(|objective| objective.abs() < 1.0) {
+        4
+    } else {
+        2
+    }
+}
+
+fn objective_cell(results: &Results, instance: usize, configuration: usize, places: usize) -> Cell {
+    let runs: Vec<&Run> = results.entered(instance, configuration).collect();
+    let objectives: Vec<f64> = runs.iter().filter_map(|run| run.objective()).collect();
+    let Some(average) = mean(objectives.iter().copied()) else {
+        return match runs.first() {
+            Some(run) => run.record.result.state.word().into(),
+            None => absence(results, &[instance], configuration),
+        };
+    };
+    let mut remarks = String::new();
+    if objectives.iter().any(|&objective| objective != objectives[0]) {
+        remarks += &format!(" ± {}", rounded(standard_deviation(&objectives), places));
+    }
+    if objectives.len() < runs.len() {
+        remarks += &format!(" ({}/{})", objectives.len(), runs.len());
+    }
+    if runs.iter().any(|run| run.gap() < 0.0) {
+        remarks += " !";
+    }
+    let number = rounded(average, places);
+    if remarks.is_empty() { number } else { format!("{number}{remarks}").into() }
+}
+
+/// Why a configuration has no result on some instances.
+fn absence(results: &Results, instances: &[usize], configuration: usize) -> Cell {
+    let sat_out = instances.iter().any(|&instance| results.sat_out(instance, configuration));
+    Cell::from(if sat_out { "sat out" } else { "not run" })
+}
+
+/// Each configuration's mean gap over those of the instances that it took part in.
+fn mean_gaps(results: &Results, instances: &[usize]) -> Vec<Option<Score>> {
+    let mean_gap = |configuration: usize| {
+        let gaps = instances.iter().filter_map(|&instance| results.mean_score(instance, configuration, FINAL_GAP));
+        Score::mean(&gaps.collect::<Vec<_>>())
+    };
+    (0..results.configurations.len()).map(mean_gap).collect()
+}
+
+/// Groups down, and configurations across. It has no rows unless some group has several instances.
+pub(super) fn gaps_by_group(results: &Results) -> Section {
+    let mut table = grid("Gap by group", ["group", "instances"], results);
+    let mut groups = results.groups();
+    if groups.len() == results.instances.len() {
+        groups.clear();
+    }
+    for (row, group) in groups.iter().enumerate() {
+        let mut cells = row![group.label, group.instances.len()];
+        let mut complete = Vec::new();
+        for (configuration, gap) in mean_gaps(results, &group.instances).into_iter().enumerate() {
+            let entered =
+                group.instances.iter().filter(|&&instance| results.took_part(instance, configuration)).count();
+            cells.push(match gap {
+                None => absence(results, &group.instances, configuration),
+                Some(gap) if entered < group.instances.len() => {
+                    format!("{} ({entered}/{})", rounded(gap.value, 2), group.instances.len()).into()
+                }
+                Some(gap) => {
+                    complete.push((configuration, gap));
+                    rounded(gap.value, 2)
+                }
+            });
+        }
+        table.push(cells);
+        for &(configuration, gap) in &complete {
+            if !complete.iter().any(|(_, other)| other.beats(gap)) {
+                table.bold.insert((row, LEADING_COLUMNS + configuration));
+            }
+        }
+    }
+    let caption = "The mean gap in per cent. A mean over only two of a group's three instances has (2/3), and is never \
+        marked as the best.";
+    Section::new(Prominence::Main, table, caption)
+}
