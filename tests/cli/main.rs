@@ -1,5 +1,6 @@
 //! End-to-end tests of the `prepack` binary.
 
+mod analysing;
 mod bad_input;
 mod batching;
 mod benching;

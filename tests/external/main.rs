@@ -4,6 +4,7 @@
 //! a missing tool fails it.
 
 mod browser;
+mod latex;
 mod needs;
 mod programs;
 mod public_data;
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
         a_missing_tool_is_ignored_here_and_fails_in_ci:;
         browser::the_page_stays_light_at_ten_thousand_stores: Chromium;
         browser::the_page_works_offline_and_runs_no_name: Chromium;
+        latex::the_analysis_compiles_whole_and_in_parts: Latex;
         programs::highs_reads_our_models_and_accepts_our_solutions_at_the_same_objective: Highspy;
         programs::irace_completes_a_small_tuning: Irace;
         programs::the_folder_is_synced_after_the_rename: Strace;

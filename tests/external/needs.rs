@@ -9,6 +9,8 @@ pub enum Need {
     Chromium,
     Highspy,
     Irace,
+    /// pdflatex, with the packages booktabs and pgfplots.
+    Latex,
     /// A file or folder of the public data. It is not a tool that could be installed, so it is never demanded.
     Data(&'static str),
     Python,
@@ -25,6 +27,7 @@ impl Need {
             Need::Chromium => runs(&["chromium", "--version"]),
             Need::Highspy => runs(&["python3", "-c", "import highspy"]),
             Need::Irace => runs(&["Rscript", "-e", "library(irace)"]),
+            Need::Latex => runs(&["pdflatex", "--version"]) && runs(&["kpsewhich", "booktabs.sty", "pgfplots.sty"]),
             Need::Data(path) => public_data().join(path).exists(),
             Need::Python => runs(&["python3", "--version"]),
             Need::Slurm => is_root() && runs(&["slurmctld", "-V"]) && runs(&["munged", "--version"]),
