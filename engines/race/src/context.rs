@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::halt::Halt;
-use crate::outcome::StopReason;
+use crate::outcome::{Status, StopReason};
 use crate::parameter::Settings;
 use crate::problem::{Fault, Objective, Problem};
 use crate::scheduler::SLICE;
-use crate::scoreboard::Found;
+use crate::scoreboard::{Found, Moment};
 use crate::shared::{Shared, State};
 
 /// Through this an engine offers plans, proves bounds, reads the best plan and learns when to stop.
@@ -187,12 +187,21 @@ impl<P: Problem> Context<P> {
     ///
     /// A plan that is no better than one that the lane read from another engine earns no credit.
     pub fn offer(&mut self, plan: P::Plan) -> Result<Objective, Halt> {
+        self.offer_dated(plan, None)
+    }
+
+    /// Offers a plan that counts from this `moment`, or else from when it has passed the checker.
+    fn offer_dated(&mut self, plan: P::Plan, moment: Option<Moment>) -> Result<Objective, Halt> {
         let checked = self.shared.problem.check(&plan);
         let objective = checked.map_err(|fault| Halt::Failed(format!("it offered an invalid plan: {fault}")))?;
         if P::SENSE.improves(objective, self.adopted) {
-            let found = Found { objective, plan: Arc::new(plan), finder: Some(self.engine) };
             let mut state = self.shared.lock();
-            self.improved_in_slice |= state.scoreboard.record_plan(found, self.shared.now());
+            let found = Found { objective, plan: Arc::new(plan), finder: Some(self.engine) };
+            let is_incumbent = state.scoreboard.record_plan(found, moment.unwrap_or_else(|| self.shared.now()));
+            self.improved_in_slice |= is_incumbent;
+            if is_incumbent && self.shared.streams_plans {
+                self.shared.ended.notify_all();
+            }
             self.shared.dispatch(&mut state);
         }
         Ok(objective)
@@ -231,5 +240,52 @@ impl<P: Problem> Context<P> {
             self.adopted = Some(found.objective);
         }
         Some((found.objective, found.plan))
+    }
+}
+
+/// What a lane needs that stands in for an outside program. It is no part of the stable API.
+#[doc(hidden)]
+impl<P: Problem> Context<P> {
+    /// The race's own seed. A program that starts a race with it gives its lanes the seeds that they would have here.
+    pub fn race_seed(&self) -> u64 {
+        self.shared.seed
+    }
+
+    /// The number of lanes that started the race.
+    pub fn lane_count(&self) -> usize {
+        self.shared.lanes.len()
+    }
+
+    /// The time until the time limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.shared.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// The work units that all lanes together may still spend, if they are limited.
+    pub fn work_left(&self) -> Option<u64> {
+        self.shared.work_limit.map(|limit| limit.saturating_sub(self.shared.work_spent.load(Relaxed)))
+    }
+
+    /// Like [`offer`](Self::offer), for a plan that arrived earlier and counts from then. One that arrived after the
+    /// time limit ends the race instead.
+    pub fn offer_arrived(&mut self, plan: P::Plan, arrived: Instant) -> Result<Objective, Halt> {
+        self.enforce_limits(0, arrived)?;
+        let elapsed = arrived - self.shared.started;
+        let mut moment = Moment { seconds: elapsed.as_secs_f64(), ..self.shared.now() };
+        if self.lane_count() == 1 {
+            // A program counts no work, so its microseconds stand in, even where the time limit alone binds it.
+            moment.work = self.shared.work_limit.map(|limit| limit.min(elapsed.as_micros() as u64));
+        }
+        self.offer_dated(plan, Some(moment))
+    }
+
+    /// Records what a program claims, with a `bound` in the user's units. The race shows it, and relies on none of it.
+    pub fn claim(&mut self, bound: Option<f64>, status: Option<Status>) {
+        let mut state = self.shared.lock();
+        if state.scoreboard.stop_reason.is_none() {
+            let standing = &mut state.scoreboard.standings[self.engine];
+            standing.claimed_bound = bound.or(standing.claimed_bound);
+            standing.claimed_status = status.or(standing.claimed_status);
+        }
     }
 }

@@ -80,6 +80,10 @@ pub struct Standing {
     pub seconds_to_best: Option<f64>,
     /// The best bound that the engine proved.
     pub bound: Option<Objective>,
+    /// The latest bound that an outside program claimed, in the user's units. Nothing has checked it.
+    pub claimed_bound: Option<f64>,
+    /// The latest status that an outside program claimed.
+    pub claimed_status: Option<Status>,
     /// How long the engine's lanes held a core.
     pub core_seconds: f64,
     /// The work units that the engine spent.

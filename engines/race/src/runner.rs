@@ -27,6 +27,16 @@ const GRACE: Duration = Duration::from_millis(200);
 /// different instances, so more of them seldom start.
 const USUAL_STARTERS: usize = 6;
 
+/// When a race's clock starts.
+#[derive(Clone, Copy)]
+enum Start {
+    /// When the race is run.
+    WithRun,
+    At(Instant),
+    /// Once the problem's own bound is known, and the engines are chosen.
+    WithLanes,
+}
+
 /// A race of engines on one instance. Without a limit it runs until a proof.
 pub struct Race<P: Problem> {
     problem: Arc<P>,
@@ -34,7 +44,7 @@ pub struct Race<P: Problem> {
     threads: usize,
     seed: u64,
     independent: bool,
-    started: Option<Instant>,
+    start: Start,
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
     memory_limit: Option<u64>,
@@ -53,7 +63,7 @@ impl<P: Problem> Race<P> {
             threads: prepack_platform::cores::count(),
             seed: 0,
             independent: false,
-            started: None,
+            start: Start::WithRun,
             time_limit: None,
             work_limit: None,
             memory_limit: None,
@@ -86,7 +96,13 @@ impl<P: Problem> Race<P> {
 
     /// Counts time from `started`, so that the limit covers what came before, such as reading the instance.
     pub fn started_at(self, started: Instant) -> Self {
-        Self { started: Some(started), ..self }
+        Self { start: Start::At(started), ..self }
+    }
+
+    /// Counts time only from the start of the lanes, for engines that do all their own preparation.
+    #[doc(hidden)]
+    pub fn started_with_lanes(self) -> Self {
+        Self { start: Start::WithLanes, ..self }
     }
 
     /// Ends the race after this many work units over all lanes. On one thread such a race repeats exactly.
@@ -139,9 +155,20 @@ impl<P: Problem> Race<P> {
     }
 
     /// Runs the race, showing `observer` the standings about fifty times a second.
-    pub fn run_observed(self, observer: impl FnMut(&Standings)) -> Outcome<P::Plan> {
+    pub fn run_observed(self, mut observer: impl FnMut(&Standings)) -> Outcome<P::Plan> {
+        self.run_with(false, |standings, _| observer(standings))
+    }
+
+    /// Like [`run_observed`](Self::run_observed), but `observer` is also called as soon as there is a better plan, with
+    /// that plan. It never holds up an engine, so it misses a plan that is beaten while it is busy. The plan that ends the
+    /// race is only in the outcome.
+    pub fn run_streaming(self, observer: impl FnMut(&Standings, Option<&P::Plan>)) -> Outcome<P::Plan> {
+        self.run_with(true, observer)
+    }
+
+    fn run_with(self, streams_plans: bool, observer: impl FnMut(&Standings, Option<&P::Plan>)) -> Outcome<P::Plan> {
         let memory_limit = self.memory_limit.unwrap_or_else(|| default_memory_limit(1));
-        let shared = Arc::new(self.shared_state(memory_limit));
+        let shared = Arc::new(Shared { streams_plans, ..self.shared_state(memory_limit) });
         let memory = MemoryMonitor::new(memory_limit, shared.lanes.len());
         self.spawn_lanes(&shared);
         // A race that was stopped before it began must say so. If a lane ran first, it could end it for another reason.
@@ -157,17 +184,22 @@ impl<P: Problem> Race<P> {
 
     /// Sets up the scoreboard, the lanes and their scheduler.
     fn shared_state(&self, memory_limit: u64) -> Shared<P> {
-        let started = self.started.unwrap_or_else(Instant::now);
+        let run_began = Instant::now();
         let names = self.entrants.iter().map(|entrant| entrant.engine.name().to_owned()).collect();
         let root_bound = self.problem.bound().map(|bound| self.problem.round_bound(bound));
         let mut scoreboard = Scoreboard::new(names, root_bound, self.goal);
+        let expected_starters = self.entrants.len().clamp(1, USUAL_STARTERS);
+        let expected_memory = memory_limit / expected_starters as u64;
+        let starters = choose_starters(&self.entrants, &self.problem, expected_memory, &mut scoreboard);
+        let started = match self.start {
+            Start::WithRun => run_began,
+            Start::At(started) => started,
+            Start::WithLanes => Instant::now(),
+        };
         if let Some(plan) = &self.starting_plan {
             let start = Moment { seconds: started.elapsed().as_secs_f64(), work: self.work_limit.map(|_| 0) };
             scoreboard.record_plan(plan.clone(), start);
         }
-        let expected_starters = self.entrants.len().clamp(1, USUAL_STARTERS);
-        let expected_memory = memory_limit / expected_starters as u64;
-        let starters = choose_starters(&self.entrants, &self.problem, expected_memory, &mut scoreboard);
         let lineup = Lineup {
             entrants: &self.entrants,
             starters: &starters,
@@ -190,6 +222,8 @@ impl<P: Problem> Race<P> {
             work_spent: AtomicU64::new(0),
             engine_memory: memory_limit / expected_starters.max(starters.len()) as u64,
             independent: self.independent,
+            seed: self.seed,
+            streams_plans: false,
         }
     }
 
@@ -207,7 +241,13 @@ impl<P: Problem> Race<P> {
     }
 
     /// Returns when the race is over. It enforces the limits even on lanes that never call back.
-    fn supervise(&self, shared: &Shared<P>, mut memory: MemoryMonitor, mut observer: impl FnMut(&Standings)) {
+    fn supervise(
+        &self,
+        shared: &Shared<P>,
+        mut memory: MemoryMonitor,
+        mut observer: impl FnMut(&Standings, Option<&P::Plan>),
+    ) {
+        let mut shown_objective = None;
         let is_racing = |state: &mut State<P>| state.scoreboard.stop_reason.is_none() && !state.scheduler.all_done();
         loop {
             if self.stop.is_stopped() {
@@ -220,15 +260,22 @@ impl<P: Problem> Race<P> {
             if self.has_stalled(shared) {
                 shared.stop(StopReason::Stall);
             }
-            drop(shared.ended.wait_timeout_while(shared.lock(), time_left.min(TICK), is_racing));
+            let has_no_news = |state: &mut State<P>| {
+                is_racing(state) && (!shared.streams_plans || state.scoreboard.objective() == shown_objective)
+            };
+            drop(shared.ended.wait_timeout_while(shared.lock(), time_left.min(TICK), has_no_news));
             if !is_racing(&mut shared.lock()) {
                 // An earlier reason to stop is kept.
                 shared.stop(StopReason::EnginesDone);
                 return;
             }
             enforce_memory_limit(shared, &mut memory);
-            let standings = shared.lock().scoreboard.snapshot(shared.seconds());
-            observer(&standings);
+            let state = shared.lock();
+            let standings = state.scoreboard.snapshot(shared.seconds());
+            let better_plan = state.scoreboard.best_plan().filter(|_| standings.objective != shown_objective);
+            drop(state);
+            shown_objective = standings.objective;
+            observer(&standings, better_plan.as_deref());
         }
     }
 

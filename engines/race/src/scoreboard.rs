@@ -72,6 +72,8 @@ impl<P: Problem> Scoreboard<P> {
             objective: None,
             seconds_to_best: None,
             bound: None,
+            claimed_bound: None,
+            claimed_status: None,
             core_seconds: 0.0,
             work: 0,
             ending: Ending::Running,
@@ -107,8 +109,12 @@ impl<P: Problem> Scoreboard<P> {
         P::SENSE.beats(other, bound)
     }
 
-    fn objective(&self) -> Option<Objective> {
+    pub fn objective(&self) -> Option<Objective> {
         self.best.as_ref().map(|found| found.objective)
+    }
+
+    pub fn best_plan(&self) -> Option<Arc<P::Plan>> {
+        self.best.as_ref().map(|found| Arc::clone(&found.plan))
     }
 
     /// Records a checked plan, and says whether it is the new incumbent.
@@ -124,6 +130,9 @@ impl<P: Problem> Scoreboard<P> {
         if !P::SENSE.improves(objective, self.objective()) {
             return false;
         }
+        // A plan may be dated before its offer, and the trace must stay in order.
+        let seconds = self.trace.last().map_or(moment.seconds, |latest| moment.seconds.max(latest.seconds));
+        let moment = Moment { seconds, work: moment.work.max(self.trace.last().and_then(|latest| latest.work)) };
         self.best = Some(found);
         self.improved_at = Some(moment.seconds);
         self.refute_bounds(objective);
@@ -252,7 +261,7 @@ impl<P: Problem> Scoreboard<P> {
                 None if self.infeasibility.is_some() => Status::Infeasible,
                 None => Status::Unknown,
             },
-            plan: self.best.as_ref().map(|found| Arc::clone(&found.plan)),
+            plan: self.best_plan(),
             infeasibility: self.infeasibility.clone(),
             stop_reason: self.stop_reason.unwrap_or(StopReason::EnginesDone),
             is_repeatable,

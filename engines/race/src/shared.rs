@@ -51,6 +51,10 @@ pub(crate) struct Shared<P: Problem> {
     pub engine_memory: u64,
     /// Whether the engines are kept from seeing each other's plans.
     pub independent: bool,
+    /// The race's own seed, from which the lanes' are derived.
+    pub seed: u64,
+    /// Whether `ended` is also signalled for each better plan.
+    pub streams_plans: bool,
 }
 
 impl<P: Problem> Shared<P> {
