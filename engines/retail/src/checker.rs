@@ -52,14 +52,7 @@ pub(crate) fn check(
 ) -> Result<Objective, Fault> {
     check_shape(definition, plan)?;
     let fixed_packs = definition.match_fixed_packs(&plan.packs);
-    let designed: Vec<usize> = (0..plan.packs.len()).filter(|&pack| fixed_packs[pack].is_none()).collect();
-    let types = designed.len() + definition.fixed_packs.len();
-    if types > definition.max_pack_types {
-        audit.report(format!("the plan has {types} pack types; max_pack_types is {}", definition.max_pack_types))?;
-    }
-    for index in designed {
-        check_designed_pack(definition, &plan.packs[index], index, audit)?;
-    }
+    check_packs(definition, &plan.packs, audit)?;
     let loose_units: i128 = plan.loose.iter().flatten().flatten().map(|&units| i128::from(units)).sum();
     if loose_units > 0 && definition.loose_cost.is_none() {
         audit.add(Fault::new("the plan ships loose units, but there is no loose_cost"))?;
@@ -82,6 +75,20 @@ pub(crate) fn check(
     check_totals(definition, &item_totals, audit)?;
     check_orders(definition, &orders, audit)?;
     cost.try_into().map_err(|_| Fault::new("the plan's cost is too large to count"))
+}
+
+/// Checks the number of pack types and the contents of each designed pack. The packs must have the right shape.
+pub(crate) fn check_packs(definition: &Definition, packs: &[Vec<u32>], audit: &mut Audit<'_>) -> Result<(), Fault> {
+    let fixed_packs = definition.match_fixed_packs(packs);
+    let designed: Vec<usize> = (0..packs.len()).filter(|&pack| fixed_packs[pack].is_none()).collect();
+    let types = designed.len() + definition.fixed_packs.len();
+    if types > definition.max_pack_types {
+        audit.report(format!("the plan has {types} pack types; max_pack_types is {}", definition.max_pack_types))?;
+    }
+    for index in designed {
+        check_designed_pack(definition, &packs[index], index, audit)?;
+    }
+    Ok(())
 }
 
 /// One pack type of a plan, with its copies over all stores.
@@ -138,14 +145,21 @@ impl<'a> MismatchCosts<'a> {
 /// do, so this always stops at the first fault.
 pub(crate) fn check_shape(definition: &Definition, plan: &Plan) -> Result<(), Fault> {
     let items = definition.items.len();
-    for (index, pack) in plan.packs.iter().enumerate() {
-        if pack.len() != items {
-            return Err(Fault::new(format!("packs[{index}] has {} entries for {items} items", pack.len())));
-        }
-    }
+    check_shape_of_packs(definition, &plan.packs)?;
     check_row_per_store(definition, "allocation", &plan.allocation, plan.packs.len(), "pack types")?;
     if let Some(loose) = &plan.loose {
         check_row_per_store(definition, "loose", loose, items, "items")?;
+    }
+    Ok(())
+}
+
+/// Checks that each pack has an entry for each item.
+pub(crate) fn check_shape_of_packs(definition: &Definition, packs: &[Vec<u32>]) -> Result<(), Fault> {
+    let items = definition.items.len();
+    for (index, pack) in packs.iter().enumerate() {
+        if pack.len() != items {
+            return Err(Fault::new(format!("packs[{index}] has {} entries for {items} items", pack.len())));
+        }
     }
     Ok(())
 }

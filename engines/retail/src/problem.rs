@@ -27,3 +27,12 @@ impl Problem for Instance {
         self.scales.objective()
     }
 }
+
+impl Instance {
+    /// Checks the rules that concern the packs alone, whatever their allocation.
+    #[doc(hidden)]
+    pub fn check_packs(&self, packs: &[Vec<u32>]) -> Result<(), Fault> {
+        checker::check_shape_of_packs(self.definition(), packs)?;
+        checker::check_packs(self.definition(), packs, &mut Audit::first_fault())
+    }
+}
