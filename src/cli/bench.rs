@@ -16,7 +16,8 @@ use crate::research::{self, BenchOptions, Contender, Experiment};
 Examples:
   prepack bench instances/tees.json --engines search,cp,matheuristic:strategy=fast --seeds 5 -o results
   prepack bench benchmarks/experiments/papers.toml --data DATA -o results --report results/papers.html
-  prepack bench instances/tees.json --command 'peer=python3 peer.py {instance} {seconds} {seed}' -o results")]
+  prepack bench instances/tees.json --command 'peer=python3 peer.py {instance} {seconds} {seed}' -o results
+  prepack bench instances/tees.json --engines race:without=each -o results")]
 pub(super) struct BenchArguments {
     /// Instance files, folders of them, or one .toml experiment file
     #[arg(required = true, value_name = "INPUT")]
@@ -24,10 +25,12 @@ pub(super) struct BenchArguments {
     /// The folder for the results
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// Each is `race`, ENGINE or ENGINE:KEY=VALUE:... [default: each engine alone]
+    /// Each is ENGINE or ENGINE:KEY=VALUE:..., where ENGINE may be a program's name or `race`. A race takes
+    /// independent=true, engines=A+B, with=A+B and without=A+B, or without=each [default: each engine alone]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     engines: Vec<String>,
-    /// An outside solver that prints a plan. It may use {instance}, {original}, {seconds}, {seed} and {threads}
+    /// A program that prints plans as lines of JSON. It may use {instance}, {original}, {seconds}, {seed} and {threads};
+    /// may be repeated
     #[arg(long, value_name = "NAME=COMMAND")]
     command: Vec<String>,
     /// Runs of each configuration on each instance [default: 1]
@@ -123,11 +126,11 @@ impl BenchArguments {
         Ok(experiment)
     }
 
-    /// The engines of `--engines`, and then the outside solvers of `--command`.
+    /// The engines of `--engines`, and then the outside programs of `--command`.
     fn contenders(&self) -> Result<Vec<Contender>> {
         let engines = self.engines.iter().map(|text| Contender::engine(text));
-        let outside_solvers = self.command.iter().map(|text| Contender::outside(text));
-        engines.chain(outside_solvers).collect()
+        let programs = self.command.iter().map(|text| Contender::outside(text));
+        engines.chain(programs).collect()
     }
 
     /// A flag overrides the settings file, which overrides the experiment. The limits on time and on work go as a

@@ -55,8 +55,11 @@ impl<J> Flags<J> {
         for Given { option, text } in others.into_iter().chain(settings) {
             let uses = self.given.iter().filter(|given| given.option == *option);
             let texts: Vec<_> = uses.map(|given| given.text.to_string_lossy()).collect();
-            match OptionSpec::named(option)?.kind {
+            let spec = OptionSpec::named(option)?;
+            match spec.kind {
                 OptionKind::File => request.set_path(option, text)?,
+                // A command may hold commas.
+                _ if spec.topic == Topic::Programs => request.set(option, &serde_json::json!(texts).to_string())?,
                 OptionKind::List | OptionKind::Sizes => request.set(option, &texts.join(","))?,
                 // clap itself refuses any other flag that is repeated.
                 _ if texts.len() > 1 => return Err(Error::input(format!("--read {option} is given twice"))),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::client::Client;
 use super::flags::{Flags, ToRun, ToSweep};
 use super::terminal::{print, say};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::planning::Limits;
 use crate::research::{self, IraceOptions};
 
@@ -32,8 +32,11 @@ struct Setup {
     #[arg(required = true)]
     instances: Vec<PathBuf>,
     /// The engine to tune
-    #[arg(long, value_name = "NAME")]
-    engine: String,
+    #[arg(long, value_name = "NAME", required_unless_present = "command")]
+    engine: Option<String>,
+    /// An outside program to tune. Its command declares each parameter, as {tabu=7:1..50} or {start=greedy|random}
+    #[arg(long, value_name = "NAME=COMMAND")]
+    command: Option<String>,
     /// The runs that irace may make
     #[arg(long, value_name = "N", default_value_t = 1000)]
     budget: u32,
@@ -49,6 +52,9 @@ struct Trial {
     /// The engine to run
     #[arg(long, value_name = "NAME")]
     engine: String,
+    /// The outside program that --engine names, if it is one
+    #[arg(long, value_name = "NAME=COMMAND")]
+    command: Option<String>,
     /// What irace passes: CONFIGURATION_ID INSTANCE_ID SEED INSTANCE KEY=VALUE...
     #[arg(last = true, required = true, num_args = 4..)]
     call: Vec<String>,
@@ -68,8 +74,10 @@ impl Arguments {
 impl Setup {
     fn run(&self, client: &Client) -> Result<()> {
         let request = self.flags.request()?;
+        let (engine, command) = self.engine_and_command()?;
         let options = IraceOptions {
-            engine: self.engine.clone(),
+            engine,
+            command,
             budget: self.budget,
             limits: Limits::from(&request),
             read: request.into(),
@@ -80,13 +88,24 @@ impl Setup {
         say(format!("Now run irace in {}: Rscript -e 'irace::irace.cmdline()'", self.output.display()));
         Ok(())
     }
+
+    /// The name of what is tuned, and its command line if it is a program.
+    fn engine_and_command(&self) -> Result<(String, Option<String>)> {
+        let Some(text) = &self.command else { return Ok((self.engine.clone().unwrap_or_default(), None)) };
+        let (name, line) = text.split_once('=').ok_or_else(|| Error::input(format!("`{text}` is not NAME=COMMAND")))?;
+        if self.engine.as_ref().is_some_and(|engine| engine != name.trim()) {
+            return Err(Error::input("irace tunes one engine, and --engine names another than --command does"));
+        }
+        Ok((name.trim().to_owned(), Some(line.to_owned())))
+    }
 }
 
 impl Trial {
     fn run(&self, client: &Client) -> Result<()> {
         client.stop_on_signals();
         let limits = Limits::from(&self.limits.request()?);
-        let cost = research::irace_run(&self.engine, &self.call, &limits, &client.silent_control)?;
+        let control = client.silent_control.clone().with_programs(self.command.as_slice())?;
+        let cost = research::irace_run(&self.engine, &self.call, &limits, &control)?;
         print(cost)
     }
 }

@@ -117,6 +117,12 @@ pub(crate) struct EngineRow {
     pub objective: Option<Real>,
     pub seconds_to_best: Option<f64>,
     pub bound: Option<Real>,
+    /// The bound that an outside program claimed, which nothing has checked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claimed_bound: Option<Real>,
+    /// The status that an outside program claimed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub claimed_status: Option<PlanStatus>,
     pub core_seconds: f64,
     pub work: u64,
     /// How the engine ended, in a word.
@@ -148,6 +154,16 @@ impl EngineRow {
         self.ended == SKIPPED
     }
 
+    /// What an outside program claimed, such as "claims optimal and a bound of 42".
+    pub fn claims(&self) -> Option<String> {
+        match (self.claimed_status.map(PlanStatus::word), self.claimed_bound) {
+            (Some(status), Some(bound)) => Some(format!("claims {status} and a bound of {bound}")),
+            (Some(status), None) => Some(format!("claims {status}")),
+            (None, Some(bound)) => Some(format!("claims a bound of {bound}")),
+            (None, None) => None,
+        }
+    }
+
     fn of(engine: &Standing, scale: u64) -> Self {
         let (ended, reason) = match &engine.ending {
             Ending::Skipped(reason) => (SKIPPED.to_owned(), Some(reason.clone())),
@@ -159,6 +175,8 @@ impl EngineRow {
             objective: unscaled(engine.objective, scale),
             seconds_to_best: engine.seconds_to_best.map(round_to_microseconds),
             bound: unscaled(engine.bound, scale),
+            claimed_bound: engine.claimed_bound.map(Real),
+            claimed_status: engine.claimed_status.map(PlanStatus::from),
             core_seconds: round_to_microseconds(engine.core_seconds),
             work: engine.work,
             ended,

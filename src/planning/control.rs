@@ -4,9 +4,12 @@ use std::sync::Arc;
 
 use prepack_race::{Engine, Problem, Standings, StopHandle};
 
+use super::program::ProgramCommand;
 use super::roster::{EngineDescription, Roster};
-use crate::error::Note;
+use crate::error::{Note, Result};
 use crate::family::dispatch::with_family;
+use crate::io::source::Source;
+use crate::request::Request;
 use crate::schema::ProblemKind;
 
 /// News from a running job.
@@ -42,6 +45,7 @@ pub enum Event<'a> {
 }
 
 type Listener = dyn Fn(Event<'_>) + Send + Sync;
+type LineListener = dyn Fn(&str) + Send + Sync;
 
 /// The caller's side of a job. The default has the built-in engines, never stops a job and ignores its events.
 #[derive(Clone, Default)]
@@ -49,6 +53,7 @@ pub struct Control {
     pub(crate) roster: Roster,
     pub(crate) stop: StopHandle,
     listener: Option<Arc<Listener>>,
+    pub(super) line_listener: Option<Arc<LineListener>>,
 }
 
 impl Control {
@@ -61,6 +66,34 @@ impl Control {
     pub fn with_engine<P: Problem>(mut self, engine: impl Engine<P>) -> Self {
         self.roster.add(engine);
         self
+    }
+
+    /// Adds outside programs, each given as `NAME=COMMAND`, as engines of every family. It fails if one cannot be found.
+    pub fn with_programs(self, commands: &[String]) -> Result<Self> {
+        self.with_programs_reading(commands, None)
+    }
+
+    /// The control with the programs of the request's `command`, whose `{original}` is the request's demand.
+    pub(crate) fn with_programs_of(&self, request: &Request) -> Result<Self> {
+        let commands: Vec<String> = request.value("command").unwrap_or_default();
+        let needs_original = ProgramCommand::parse_all(&commands)?.iter().any(|command| command.uses("original"));
+        let original = if needs_original { request.open("demand")? } else { None };
+        self.clone().with_programs_reading(&commands, original)
+    }
+
+    fn with_programs_reading(mut self, commands: &[String], original: Option<Source>) -> Result<Self> {
+        for mut command in ProgramCommand::parse_all(commands)? {
+            command.require_executable()?;
+            command.original = original.clone();
+            self.roster.add_program(command);
+        }
+        Ok(self)
+    }
+
+    /// Tells `listener` of a race's news as an outside program would: a line of JSON for each better plan or bound, and
+    /// one for the result.
+    pub fn on_json_line(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        Self { line_listener: Some(Arc::new(listener)), ..self }
     }
 
     /// Lets the handle stop the job. A race or a sweep then returns its best so far. A batch or a bench fails, and
@@ -82,6 +115,12 @@ impl Control {
     /// The engines that a job can choose from for this family.
     pub fn engines(&self, kind: ProblemKind) -> Vec<EngineDescription> {
         with_family!(kind, F => self.roster.all::<F>().iter().map(EngineDescription::of).collect())
+    }
+
+    /// The names of a family's engines, without the outside programs.
+    pub(crate) fn own_engines(&self, kind: ProblemKind) -> Vec<String> {
+        let names = self.engines(kind).into_iter().map(|engine| engine.name);
+        names.filter(|name| self.roster.program(name).is_none()).collect()
     }
 
     /// Tells the listener of a note, both as text and as a typed value.

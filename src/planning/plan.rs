@@ -5,6 +5,7 @@ use std::time::Instant;
 use super::control::{Control, Event};
 use super::instance::Instance;
 use super::limits::Limits;
+use super::program::ProgramCommand;
 use super::race::{RaceOptions, allocate, race};
 use super::reading::{read_request, read_watched};
 use super::solution::Solution;
@@ -22,6 +23,7 @@ const SHARE_OF_A_POINT: f64 = 0.2;
 /// Finding no plan is not an error: see [`Solution::require_plan`].
 pub fn plan(request: &Request, control: &Control) -> Result<Solution> {
     let started = Instant::now();
+    let control = &control.with_programs_of(request)?;
     let options = RaceOptions { started: Some(started), ..race_options(request)? };
     let instance = read_watched(request, control)?;
     control.tell(Event::Read { outline: &instance.outline(), notes: instance.typed_notes() });
@@ -36,7 +38,7 @@ pub fn plan(request: &Request, control: &Control) -> Result<Solution> {
 fn race_options(request: &Request) -> Result<RaceOptions> {
     Ok(RaceOptions {
         limits: request.into(),
-        engines: request.value("engines").unwrap_or_default(),
+        engines: engines_of(request)?,
         set: request.value("set").unwrap_or_default(),
         independent: request.is_on("independent"),
         target: request.value("target"),
@@ -45,11 +47,28 @@ fn race_options(request: &Request) -> Result<RaceOptions> {
     })
 }
 
+/// The engines that the request names. If it names some, but none of its programs, those race too.
+fn engines_of(request: &Request) -> Result<Vec<String>> {
+    let mut engines: Vec<String> = request.value("engines").unwrap_or_default();
+    let programs = program_names(request)?;
+    if !engines.is_empty() && programs.iter().all(|program| !engines.contains(program)) {
+        engines.extend(programs);
+    }
+    Ok(engines)
+}
+
+/// The names of the outside programs that the request's `command` enters.
+pub fn program_names(request: &Request) -> Result<Vec<String>> {
+    let commands: Vec<String> = request.value("command").unwrap_or_default();
+    Ok(ProgramCommand::parse_all(&commands)?.into_iter().map(|program| program.name).collect())
+}
+
 /// A plan for each of several numbers of pack types around the request's own, each with that number.
 ///
 /// Each is searched from scratch, for a fifth of the request's limits, so that none gains by the others' time. If it
 /// is stopped, it returns only the numbers that had all of that.
 pub fn compare_pack_types(request: &Request, control: &Control) -> Result<Vec<(usize, Solution)>> {
+    let control = &control.with_programs_of(request)?;
     let original = read_request(request)?;
     let counts = with_family!(original.kind(), F => original.typed::<F>().pack_types_to_compare())?;
     let limits = Limits::from(request).share(SHARE_OF_A_POINT);

@@ -5,8 +5,11 @@ use std::sync::Arc;
 
 use prepack_race::{Engine, Entrant, Parameter, Problem, nearest};
 
+use super::program::{Inputs, ProgramCommand, ProgramEngine};
 use crate::error::{Error, Result};
-use crate::family::interface::Racing;
+use crate::family::dispatch::with_family;
+use crate::family::interface::{Family, Racing};
+use crate::schema::ProblemKind;
 
 /// What an engine says of itself.
 #[derive(Clone, Debug)]
@@ -32,11 +35,43 @@ impl EngineDescription {
 pub(crate) struct Roster {
     /// Each is an `Entrant` of some family.
     added: Vec<Arc<dyn Any + Send + Sync>>,
+    /// The outside programs, which are also among the `added` for every family.
+    programs: Vec<ProgramCommand>,
 }
 
 impl Roster {
     pub fn add<P: Problem>(&mut self, engine: impl Engine<P>) {
         self.added.push(Arc::new(Entrant::new(engine)));
+    }
+
+    /// Adds an outside program to every family.
+    pub fn add_program(&mut self, command: ProgramCommand) {
+        for &kind in ProblemKind::ALL {
+            with_family!(kind, F => self.add::<F>(ProgramEngine::new(command.clone(), None)));
+        }
+        self.programs.retain(|program| program.name != command.name);
+        self.programs.push(command);
+    }
+
+    pub fn programs(&self) -> &[ProgramCommand] {
+        &self.programs
+    }
+
+    /// The outside program of this name.
+    pub fn program(&self, name: &str) -> Option<&ProgramCommand> {
+        self.programs.iter().find(|program| program.name == name)
+    }
+
+    /// The roster for a race on one instance. Its programs' files are written now, and so not on the race's clock.
+    pub fn prepared_for<F: Family>(&self, instance: &F) -> Result<Self> {
+        let mut roster = self.clone();
+        if !self.programs.is_empty() {
+            let inputs = Arc::new(Inputs::write(instance, &self.programs)?);
+            for command in &self.programs {
+                roster.add::<F>(ProgramEngine::new(command.clone(), Some(Arc::clone(&inputs))));
+            }
+        }
+        Ok(roster)
     }
 
     /// All engines of a family. An added one takes the place of any other of its name.

@@ -64,6 +64,9 @@ pub(crate) fn engine_table(summary: &Summary) -> Table {
         if summary.winner.as_ref() == Some(&engine.name) {
             ended += ", winner";
         }
+        if let Some(claims) = engine.claims() {
+            ended += &format!("; {claims}, unchecked");
+        }
         let found_at = engine.seconds_to_best.map(|seconds| Cell::Rounded(seconds, 3));
         table.push(row![
             &engine.name,

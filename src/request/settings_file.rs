@@ -146,7 +146,14 @@ impl<'de> DeserializeSeed<'de> for KeyIn<'_> {
 
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> std::result::Result<Key, D::Error> {
         let key = String::deserialize(deserializer)?;
-        let option = |name: &str| find(name).map(Key::Option).map_err(de::Error::custom);
+        let option = |name: &str| match find(name).map_err(de::Error::custom)? {
+            // Settings files are passed around, and opening one must be safe.
+            spec if spec.topic == Topic::Programs => Err(de::Error::custom(format!(
+                "a settings file cannot give a `{}`, since that runs a program",
+                spec.name
+            ))),
+            spec => Ok(Key::Option(spec)),
+        };
         match (self.0, key.as_str()) {
             (Table::Top, "version") => Ok(Key::Version),
             (Table::Top, "made_with") => Ok(Key::Provenance),

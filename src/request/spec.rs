@@ -77,6 +77,8 @@ pub enum Topic {
     Batch,
     /// What ties the styles of a season together.
     Season,
+    /// Outside programs to run. No settings file, and no request of a server, may name one.
+    Programs,
 }
 
 /// A kind of work, which takes the options of some topics.
@@ -114,7 +116,7 @@ impl Job {
             Topic::Forecast => !matches!(self, Job::Backtest | Job::Run),
             Topic::Limits => !matches!(self, Job::Read | Job::Forecast),
             Topic::Engines => matches!(self, Job::Plan | Job::Batch),
-            Topic::Parameters | Topic::Race => matches!(self, Job::Plan | Job::Solve),
+            Topic::Parameters | Topic::Programs | Topic::Race => matches!(self, Job::Plan | Job::Solve),
             Topic::Backtest => self == Job::Backtest,
             Topic::Batch => self == Job::Batch,
         }
@@ -231,6 +233,10 @@ impl OptionSpec {
             (self.topic == Topic::Rules && self.kind != OptionKind::Text) || self.name == "shared_packs";
         match given.as_str() {
             Some(text) if can_be_lifted && text.trim().eq_ignore_ascii_case("none") => Ok(Value::Null),
+            // A command may hold commas, so only a JSON array lists several.
+            Some(text) if self.topic == Topic::Programs && serde_json::from_str::<Vec<Value>>(text).is_err() => {
+                Ok(Value::from([text]))
+            }
             _ => self.kind.read(given),
         }
     }

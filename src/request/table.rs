@@ -196,6 +196,9 @@ const DECLARED: &[OptionSpec] = &[
     limit("memory_limit", "Memory, in MiB", Whole(1, u32::MAX as u64)).value("MIB").default("half of what is free, at most 4096")
         .help("Memory for the engines to share"),
     OptionSpec::new(Topic::Engines, "engines", "Methods to race", List).default("all").help("The engines to run"),
+    OptionSpec::new(Topic::Programs, "command", "Programs to race", List).value("NAME=COMMAND")
+        .help("Enter a program that prints plans as lines of JSON, as the engine NAME. It may use {instance}, {original}, \
+            {seconds}, {seed} and {threads}; may be repeated"),
     OptionSpec::new(Topic::Parameters, "set", "One method's parameters", List).value("KEY=VALUE")
         .help("Change a parameter of the one engine that runs"),
     OptionSpec::new(Topic::Race, "independent", "The methods work apart", Switch)

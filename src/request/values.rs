@@ -49,7 +49,8 @@ impl Request {
         Self::default()
     }
 
-    /// A request that opens no path, for a server. A file that it only names is missing until it is attached.
+    /// A request that opens no path and runs no program, for a server. A file that it only names is missing until it is
+    /// attached.
     pub fn in_memory() -> Self {
         Self { is_in_memory: true, ..Self::default() }
     }
@@ -60,6 +61,9 @@ impl Request {
         let spec = find(name)?;
         if spec.kind == OptionKind::File {
             return self.set_path(name, text);
+        }
+        if spec.topic == Topic::Programs && self.is_in_memory {
+            return Err(Error::input(format!("{name}: a request that opens no path runs no program")));
         }
         let mut value = spec.parse(text)?;
         if spec.topic == Topic::Rules {
@@ -81,6 +85,7 @@ impl Request {
         let spec = find(name).ok()?;
         match self.files.get(spec.name) {
             Some(file) => Some(file.path.display().to_string()),
+            None if spec.topic == Topic::Programs => self.values.get(spec.name).map(Value::to_string),
             None => self.values.get(spec.name).map(|value| spec.kind.spell(value)),
         }
     }
@@ -143,10 +148,12 @@ impl Request {
         self.files.values().map(|file| file.path.as_path())
     }
 
-    /// The whole request as the text of a settings file. That names the other files, but not the demand.
+    /// The whole request as the text of a settings file. That names the other files, but not the demand, and no program.
     pub fn settings_file(&self) -> Result<String> {
         let mut settings = Vec::new();
-        for spec in options().iter().filter(|spec| spec.name != DEMAND && spec.name != SETTINGS) {
+        let is_saved =
+            |spec: &OptionSpec| spec.name != DEMAND && spec.name != SETTINGS && spec.topic != Topic::Programs;
+        for spec in options().iter().filter(|spec| is_saved(spec)) {
             if let Some(file) = self.files.get(spec.name) {
                 settings.push(Setting { spec, value: file.path.display().to_string().into() });
             } else if let Some(value) = self.values.get(spec.name) {

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::contender::Contender;
 use super::experiment::{Experiment, InstanceFile};
-use super::record::{Configuration, Hardware, InstanceInfo, Record, RunKey, RunResult, WHOLE_RACE};
+use super::named_files::NamedFiles;
+use super::record::{Configuration, Hardware, InstanceInfo, Record, RunKey, RunResult};
 use super::store::{Manifest, Store};
 use super::{best_known, cores, launch};
 use crate::error::{Error, Result};
@@ -28,7 +29,7 @@ use crate::schema::ProblemKind;
 pub struct BenchOptions {
     /// How to read each instance.
     pub read: ReadOptions,
-    /// The `prepack` program that each run of an engine starts, so that a crash is just a result. The default is the
+    /// The `prepack` program that each run starts, so that a crash is just a result. The default is the
     /// one on the path. For engines of your own, name one that is built with [`Program`](crate::Program).
     pub program: PathBuf,
     /// Runs at a time. The default is as many as get cores of their own.
@@ -75,7 +76,7 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
         if store.load(&key.id()).is_ok() {
             return Ok(Finished { result: (), line: None });
         }
-        let result = launch::run(key, &store, &options.program, experiment.grace, &control.stop)?;
+        let result = launch::run(key, &store, &options.program, experiment.grace, control)?;
         let line = format!("{}, {}, seed {}: {result}", key.instance.name, key.configuration.name, key.seed);
         store.save(&record(key, &hardware, result))?;
         Ok(Finished { result: (), line: Some(line) })
@@ -99,9 +100,7 @@ fn record(key: &RunKey, hardware: &Hardware, result: RunResult) -> Record {
 /// Every run of the experiment, in order. Each instance is copied into the store on the way.
 fn run_keys(experiment: &Experiment, store: &Store, request: &Request, control: &Control) -> Result<Vec<RunKey>> {
     let files = experiment.files(&store.instances())?;
-    let engines = control.engines(ProblemKind::of(&Source::open(&files[0].path)?, request));
-    let each_alone = engines.iter().map(|engine| Contender::engine(&engine.name)).collect::<Result<Vec<_>>>()?;
-    let configurations = experiment.configurations(&each_alone)?;
+    let mut named_files = NamedFiles::default();
     let mut keys = Vec::new();
     let mut names = HashSet::new();
     for file in files {
@@ -112,7 +111,7 @@ fn run_keys(experiment: &Experiment, store: &Store, request: &Request, control: 
             instance.name = format!("{}#{}", instance.name, names.len() + 1);
             names.insert(instance.name.clone());
         }
-        for configuration in &configurations {
+        for configuration in &configurations(experiment, kind, &mut named_files, control)? {
             let spellings = with_family!(kind, F => spellings::<F>(configuration, &control.roster)?);
             for seed in experiment.seeds() {
                 let key = |spelling: &Configuration| RunKey {
@@ -128,6 +127,24 @@ fn run_keys(experiment: &Experiment, store: &Store, request: &Request, control: 
         }
     }
     Ok(keys)
+}
+
+/// The experiment's configurations for one family, with those of the control's programs.
+fn configurations(
+    experiment: &Experiment,
+    kind: ProblemKind,
+    named_files: &mut NamedFiles,
+    control: &Control,
+) -> Result<Vec<Configuration>> {
+    let mut experiment = experiment.clone();
+    for program in control.roster.programs() {
+        experiment.engines.push(Contender::outside(&program.spelling()?)?);
+    }
+    let mut configurations = experiment.configurations(&control.own_engines(kind))?;
+    for configuration in &mut configurations {
+        configuration.files = named_files.of(configuration)?;
+    }
+    Ok(configurations)
 }
 
 /// Keeps a copy of the instance with the results, so that they stand alone and every run reads the same bytes.
@@ -160,12 +177,19 @@ fn store_instance<F: Family>(
 /// Runs may be stored from a release with fewer parameters. New ones are added at the end, so the spellings after the
 /// first leave out ever more of the last parameters, as long as those have their defaults.
 fn spellings<F: Family>(configuration: &Configuration, roster: &Roster) -> Result<Vec<Configuration>> {
-    let entrant = match configuration.engine.as_deref() {
-        Some(engine) if engine != WHOLE_RACE || !configuration.parameters.is_empty() => {
-            roster.configured::<F>(engine, &configuration.settings())?
+    if configuration.is_whole_race() {
+        return Ok(vec![configuration.clone()]);
+    }
+    let Some(engine) = &configuration.engine else {
+        // A program's defaults are in its command, so its settings need only be checked.
+        for command in configuration.commands()? {
+            let mut roster = Roster::default();
+            roster.add_program(command.clone());
+            roster.configured::<F>(&command.name, &configuration.settings())?;
         }
-        _ => return Ok(vec![configuration.clone()]),
+        return Ok(vec![configuration.clone()]);
     };
+    let entrant = roster.configured::<F>(engine, &configuration.settings())?;
     let values: Vec<_> = entrant.settings().iter().collect();
     let parameters = entrant.engine().parameters();
     let last_changed = values.iter().zip(&parameters).rposition(|((_, value), parameter)| *value != parameter.default);

@@ -5,27 +5,28 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::placeholders::{self, Values};
-use super::record::Configuration;
+use super::races::Field;
+use super::record::{Configuration, WHOLE_RACE};
 use crate::error::{Error, Result};
+use crate::planning::program::ProgramCommand;
 
 /// The most configurations in one bench.
 pub(super) const MOST_CONFIGURATIONS: usize = 1_000;
 
-/// An engine with its parameters, the whole race, or an outside solver.
+/// An engine, a race or an outside program, with its parameters.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Contender {
     name: Option<String>,
     engine: Option<String>,
-    /// The engine's parameters. A list of values stands for a configuration with each.
+    /// The parameters. A list of values stands for a configuration with each.
     set: BTreeMap<String, Value>,
-    /// An outside solver's command line.
+    /// An outside program's command line.
     pub(super) command: Option<String>,
 }
 
 impl Contender {
-    /// Reads an engine from `race`, `ENGINE` or `ENGINE:KEY=VALUE:KEY=VALUE`.
+    /// Reads an engine from `ENGINE` or `ENGINE:KEY=VALUE:KEY=VALUE`. It may be `race`, or one of the bench's programs.
     pub fn engine(text: &str) -> Result<Self> {
         let mut parts = text.split(':');
         let engine = parts.next().map(|name| name.trim().to_owned());
@@ -38,17 +39,50 @@ impl Contender {
         Ok(Self { engine, set, ..Self::default() })
     }
 
-    /// Reads an outside solver from `NAME=COMMAND`. The command prints a plan, and may use `{instance}`, `{original}`,
-    /// `{seconds}`, `{seed}` and `{threads}`.
+    /// Reads an outside program from `NAME=COMMAND`. It prints plans as lines of JSON, and may use `{instance}`,
+    /// `{original}`, `{seconds}`, `{seed}` and `{threads}`.
     pub fn outside(text: &str) -> Result<Self> {
-        let (name, command) =
-            text.split_once('=').ok_or_else(|| Error::input(format!("`{text}` is not NAME=COMMAND")))?;
+        let (name, command) = ProgramCommand::name_and_line(text)?;
         Ok(Self { name: Some(name.to_owned()), command: Some(command.to_owned()), ..Self::default() })
     }
 
+    /// The configurations of all the `contenders`, for a family that has these `engines`.
+    pub(super) fn configurations_of(contenders: &[Self], engines: &[String]) -> Result<Vec<Configuration>> {
+        let mut programs = Vec::new();
+        for contender in contenders {
+            if let (Some(name), Some(line)) = (&contender.name, &contender.command) {
+                programs.push(ProgramCommand::from_line(name, line)?);
+            }
+        }
+        let field = Field { engines, programs: &programs };
+        let mut configurations = Vec::new();
+        for contender in contenders.iter().filter(|contender| !contender.only_declares(contenders, &field)) {
+            for configuration in contender.grid(&field)? {
+                if !configuration.is_whole_race() {
+                    configurations.push(configuration);
+                    continue;
+                }
+                // `race:without=each` includes the whole race, which may be listed too.
+                let mut races = field.races(configuration)?;
+                races.retain(|race| !configurations.contains(race));
+                configurations.extend(races);
+            }
+        }
+        Ok(configurations)
+    }
+
+    /// Whether it is a program that runs only as another of the `contenders` configures it.
+    fn only_declares(&self, contenders: &[Self], field: &Field<'_>) -> bool {
+        let Some(name) = self.name.as_ref().filter(|_| self.command.is_some() && self.set.is_empty()) else {
+            return false;
+        };
+        let is_named = contenders.iter().any(|other| other.engine.as_ref() == Some(name));
+        is_named && name != WHOLE_RACE && field.program(name).is_some()
+    }
+
     /// A configuration for each combination of the parameters' values. It stops at one more than a bench may have.
-    pub(super) fn configurations(&self) -> Result<Vec<Configuration>> {
-        let mut grid = vec![self.without_parameters()?];
+    fn grid(&self, field: &Field<'_>) -> Result<Vec<Configuration>> {
+        let mut grid = vec![self.without_parameters(field)?];
         for (key, values) in &self.set {
             let values = values.as_array().map_or(std::slice::from_ref(values), Vec::as_slice);
             let shows_in_name = self.name.is_none() || values.len() > 1;
@@ -61,17 +95,22 @@ impl Contender {
         Ok(grid)
     }
 
-    /// The configuration with only its engine or its command, whose placeholders are checked.
-    fn without_parameters(&self) -> Result<Configuration> {
-        let (name, command) = match (&self.engine, &self.command, &self.name) {
-            (Some(engine), None, name) => (name.as_ref().unwrap_or(engine), Vec::new()),
-            (None, Some(command), Some(name)) if self.set.is_empty() => (name, shell_words(command)?),
-            _ => return Err(Error::input("each of `engines` needs either an `engine`, or a `name` and a `command`")),
-        };
-        for word in &command {
-            placeholders::expand(word, &Values::default()).map_err(|error| Error::input(format!("{name}: {error}")))?;
+    /// The configuration with only its engine or its command.
+    fn without_parameters(&self, field: &Field<'_>) -> Result<Configuration> {
+        match (&self.engine, &self.command, &self.name) {
+            (Some(engine), None, name) => {
+                let name = name.as_ref().unwrap_or(engine).clone();
+                Ok(match field.program(engine).filter(|_| engine != WHOLE_RACE) {
+                    Some(program) => Configuration { name, command: program.words(), ..Configuration::default() },
+                    None => Configuration { name, engine: Some(engine.clone()), ..Configuration::default() },
+                })
+            }
+            (None, Some(line), Some(name)) => {
+                let command = ProgramCommand::from_line(name, line)?.words();
+                Ok(Configuration { name: name.clone(), command, ..Configuration::default() })
+            }
+            _ => Err(Error::input("each of `engines` needs either an `engine`, or a `name` and a `command`")),
         }
-        Ok(Configuration { name: name.clone(), engine: self.engine.clone(), command, ..Configuration::default() })
     }
 }
 
@@ -83,10 +122,4 @@ fn with_parameter(base: &Configuration, key: &str, value: &Value, shows_in_name:
     }
     configuration.parameters.insert(key.to_owned(), text);
     configuration
-}
-
-fn shell_words(line: &str) -> Result<Vec<String>> {
-    shlex::split(line)
-        .filter(|words| !words.is_empty())
-        .ok_or_else(|| Error::input(format!("`{line}` is empty or has an open quote")))
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::contender::{Contender, MOST_CONFIGURATIONS};
-use super::placeholders;
 use super::record::{Configuration, RunLimits};
 use crate::error::{Error, Result};
 use crate::io::fingerprint::fingerprint;
@@ -16,6 +15,7 @@ use crate::io::source::Source;
 use crate::io::version::Version;
 use crate::planning::generate::generate;
 use crate::planning::limits::{Limits, check_seconds};
+use crate::planning::program::escape;
 
 const MOST_SEEDS: u32 = 10_000;
 
@@ -28,7 +28,7 @@ pub struct Experiment {
     /// The instances, as files or folders.
     pub instances: Vec<String>,
     generate: Vec<Generated>,
-    /// What is compared. If it is empty, each engine of the first instance's family runs alone.
+    /// What is compared. If it is empty, each engine of an instance's family runs alone.
     pub engines: Vec<Contender>,
     /// Runs of each configuration on each instance.
     pub seeds: u32,
@@ -98,7 +98,7 @@ impl Experiment {
             folders.fill_in(file, |folder| Ok(folder.to_owned()))?;
         }
         for command in experiment.engines.iter_mut().filter_map(|contender| contender.command.as_mut()) {
-            folders.fill_in(command, |folder| shell_quoted(&placeholders::escape(folder)))?;
+            folders.fill_in(command, |folder| shell_quoted(&escape(folder)))?;
         }
         for generated in &mut experiment.generate {
             folders.fill_in(&mut generated.arguments, shell_quoted)?;
@@ -128,15 +128,12 @@ impl Experiment {
         }
     }
 
-    /// The configurations of the experiment's engines, or of the `defaults` if it names none. This validates the whole
-    /// experiment too.
-    pub(super) fn configurations(&self, defaults: &[Contender]) -> Result<Vec<Configuration>> {
+    /// The configurations for a family that has these `engines`. This validates the whole experiment too.
+    pub(super) fn configurations(&self, engines: &[String]) -> Result<Vec<Configuration>> {
         self.check_limits()?;
-        let contenders = if self.engines.is_empty() { defaults } else { &self.engines };
-        let mut configurations = Vec::new();
-        for contender in contenders {
-            configurations.extend(contender.configurations()?);
-        }
+        let each_alone = engines.iter().map(|name| Contender::engine(name)).collect::<Result<Vec<_>>>()?;
+        let contenders = if self.engines.is_empty() { &each_alone } else { &self.engines };
+        let configurations = Contender::configurations_of(contenders, engines)?;
         if !(1..=MOST_CONFIGURATIONS).contains(&configurations.len()) {
             return Err(Error::input(format!(
                 "a bench takes 1 to {MOST_CONFIGURATIONS} configurations; give --engines or --command"

@@ -27,6 +27,8 @@ const COST_WITHOUT_PLAN: f64 = 1e15;
 pub struct IraceOptions {
     /// The engine to tune.
     pub engine: String,
+    /// The command line of the outside program that `engine` names, if it is one. It declares its parameters.
+    pub command: Option<String>,
     /// The runs that irace may make.
     pub budget: u32,
     /// What bounds each run, which has one thread unless this says otherwise. A seed other than 0 is irace's own.
@@ -42,11 +44,17 @@ impl IraceOptions {
     pub fn new(engine: impl Into<String>) -> Self {
         Self {
             engine: engine.into(),
+            command: None,
             budget: 1_000,
             limits: Limits::default(),
             read: ReadOptions::default(),
             program: "prepack".into(),
         }
+    }
+
+    /// The outside program as `NAME=COMMAND`.
+    fn named_command(&self) -> Option<String> {
+        self.command.as_ref().map(|line| format!("{}={line}", self.engine))
     }
 }
 
@@ -54,6 +62,7 @@ impl IraceOptions {
 pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions, control: &Control) -> Result<()> {
     options.limits.validate()?;
     let request = options.read.request()?;
+    let control = &control.clone().with_programs(options.named_command().as_slice())?;
     prepare_folder(&folder.join("instances"))?;
     let files = instances.iter().map(|path| instance_files(path)).collect::<Result<Vec<_>>>()?.concat();
     if files.is_empty() {
@@ -72,7 +81,8 @@ pub fn irace_setup(instances: &[PathBuf], folder: &Path, options: &IraceOptions,
         write_file(&folder.join(format!("instances/{number}.json")), &bytes)?;
     }
     if parameters.is_empty() {
-        return Err(Error::input(format!("{} has no parameters to tune", options.engine)));
+        let advice = if options.command.is_some() { "; declare one in its command, as in {tabu=7:1..50}" } else { "" };
+        return Err(Error::input(format!("{} has no parameters to tune{advice}", options.engine)));
     }
     let write = |name: &str, text: &str| write_file(&folder.join(name), text.as_bytes());
     let runner = target_runner(options)?;
@@ -132,8 +142,22 @@ fn target_runner(options: &IraceOptions) -> Result<String> {
     words.extend(gap.map(|gap| format!("--gap={gap}")));
     words.extend(stall.map(|seconds| format!("--stall={seconds}")));
     words.extend(memory_limit.map(|limit| format!("--memory-limit={limit}")));
+    words.extend(options.named_command().map(|command| format!("--command={command}")));
     let command = shlex::try_join(words.iter().map(String::as_str)).map_err(Error::failed)?;
-    Ok(format!("#!/bin/sh\nexec {command} -- \"$@\"\n"))
+    if options.command.is_none() {
+        return Ok(format!("#!/bin/sh\nexec {command} -- \"$@\"\n"));
+    }
+    // A program's paths start from the folder that it was set up in, and irace runs in another.
+    let here = std::env::current_dir().map_err(Error::failed)?.to_string_lossy().into_owned();
+    let here = shlex::try_quote(&here).map_err(Error::failed)?;
+    Ok(format!(
+        r#"#!/bin/sh
+configuration=$1 number=$2 seed=$3 instance=$4
+shift 4
+case $instance in /*) ;; *) instance=$PWD/$instance ;; esac
+cd {here} && exec {command} -- "$configuration" "$number" "$seed" "$instance" "$@"
+"#
+    ))
 }
 
 /// A line of irace's parameter file: the name, the switch, the type and the domain.

@@ -7,11 +7,13 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, MemoryRefreshKind, RefreshKind, System};
 
+use crate::error::Result;
 use crate::io::fingerprint::fingerprint;
 use crate::io::json;
 use crate::io::numbers::Real;
 use crate::io::summary::{PlanStatus, TracePoint};
 use crate::io::version::Version;
+use crate::planning::program::ProgramCommand;
 use crate::schema::ProblemKind;
 
 /// The name that stands for the whole race where an engine's name is expected.
@@ -41,11 +43,27 @@ pub(crate) struct Configuration {
     pub parameters: BTreeMap<String, String>,
     /// An outside command's words, with their placeholders.
     pub command: Vec<String>,
+    /// The words of each outside program in a race, by its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub programs: BTreeMap<String, Vec<String>>,
+    /// The fingerprint of each file that the commands name, so that a run is made again once one has changed.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub files: BTreeMap<String, String>,
 }
 
 impl Configuration {
     pub fn is_whole_race(&self) -> bool {
         self.engine.as_deref() == Some(WHOLE_RACE)
+    }
+
+    /// The outside programs that it runs: itself, or those in its race.
+    pub fn commands(&self) -> Result<Vec<ProgramCommand>> {
+        if self.engine.is_some() {
+            return self.programs.iter().map(|(name, words)| ProgramCommand::from_words(name, words)).collect();
+        }
+        // A configuration's name may go on with its parameters, and may hold what a program's name cannot.
+        let plain_name = self.name.split([':', '=', '{', ' ']).find(|part| !part.is_empty()).unwrap_or("program");
+        Ok(vec![ProgramCommand::from_words(plain_name, &self.command)?])
     }
 
     /// Each parameter as `KEY=VALUE`.
@@ -119,7 +137,7 @@ pub(crate) enum State {
     Skipped,
     /// The run printed something that is not a valid plan.
     Invalid,
-    /// The run overran the time limit and was killed.
+    /// The run overran the time limit and was killed, or its program had printed nothing by then.
     Timeout,
     Crashed,
 }

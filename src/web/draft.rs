@@ -90,7 +90,7 @@ impl Draft {
     /// Sets an option that is not a file, or with no text takes its value away. A bad text goes into `refused`.
     pub fn choose(&mut self, name: &str, text: Option<&str>) -> Result<()> {
         let name = match OptionSpec::named(name) {
-            Ok(spec) if spec.kind != OptionKind::File => spec.name,
+            Ok(spec) if spec.kind != OptionKind::File && spec.topic != Topic::Programs => spec.name,
             _ => return Err(Error::input(format!("there is no choice {name:?}"))),
         };
         let before = self.request.get(name);
@@ -342,5 +342,25 @@ impl Draft {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_page_neither_takes_nor_offers_a_command() {
+        let demand = planning::example("example").unwrap();
+        let draft = Draft::new().changed(|draft| draft.put_file(DEMAND, demand)).unwrap();
+        let offered: Vec<&str> = draft.preview.fields.iter().map(|field| field.name).collect();
+        assert!(offered.contains(&"engines") && !offered.contains(&"command"), "{offered:?}");
+        for name in ["command", " command", "demand.command"] {
+            assert!(draft.changed(|draft| draft.choose(name, Some("x=true"))).is_err(), "{name}");
+        }
+        assert!(draft.request.clone().set("command", "x=true").is_err());
+        let settings = Source::read("sent.toml", &b"command = ['x=true']"[..]).unwrap();
+        let refusal = draft.changed(|draft| draft.put_file(SETTINGS, settings)).err().unwrap();
+        assert!(refusal.to_string().contains("runs a program"), "{refusal}");
     }
 }

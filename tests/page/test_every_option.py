@@ -9,11 +9,11 @@ from driver import INSTANCES
 
 OPTIONS = {option["name"]: option for option in prepack.options()}
 
-# A batch is not run from the page, and settings are what is loaded.
+# Neither a batch nor a program is run from the page, and settings are what is loaded.
 ON_THE_PAGE = {
     name
     for name, option in OPTIONS.items()
-    if OPTIONS[option["file"] or name]["topic"] != "batch" and name != "settings"
+    if OPTIONS[option["file"] or name]["topic"] not in ("batch", "programs") and name != "settings"
 }
 
 # What is tried for each kind of value, before the names that the page itself offers.

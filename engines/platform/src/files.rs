@@ -18,6 +18,30 @@ pub fn make_executable(path: &Path) -> io::Result<()> {
     }
 }
 
+/// The executable that a command's first word names: by its path if it has a folder, and else on the `PATH`.
+pub fn find_executable(name: &str) -> Option<PathBuf> {
+    let mut candidates = Vec::new();
+    if name.contains(std::path::is_separator) {
+        candidates.push(PathBuf::from(name));
+    } else {
+        let folders = std::env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+        candidates.extend(std::env::split_paths(&folders).map(|folder| folder.join(name)));
+    }
+    let with_suffix = |path: &Path| {
+        let mut name = path.as_os_str().to_owned();
+        name.push(std::env::consts::EXE_SUFFIX);
+        PathBuf::from(name)
+    };
+    candidates.into_iter().flat_map(|path| [with_suffix(&path), path]).find(|path| is_executable(path))
+}
+
+fn is_executable(path: &Path) -> bool {
+    #[cfg(unix)]
+    return path.is_file() && nix::unistd::access(path, nix::unistd::AccessFlags::X_OK).is_ok();
+    #[cfg(not(unix))]
+    path.is_file()
+}
+
 /// The permissions with these Unix mode bits, on a system that has them.
 #[cfg(unix)]
 fn mode(bits: u32) -> Option<Permissions> {

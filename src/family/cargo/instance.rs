@@ -10,7 +10,7 @@ use super::report::{drawing, headlines, page, tables};
 use super::{assembly, features};
 use crate::error::{Notes, Result};
 use crate::family::interface::{
-    Feature, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Sweeping,
+    Exchanging, Feature, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Sweeping,
 };
 use crate::io::source::Source;
 use crate::report::table::Table;
@@ -58,6 +58,10 @@ impl PlanFiles for Instance {
     fn plan_from_wire(&self, wire: WirePlan) -> Plan {
         wire.into()
     }
+}
+
+impl Exchanging for Instance {
+    const PLAN_FIELD: &'static str = "containers";
 }
 
 impl Previewing for Instance {}

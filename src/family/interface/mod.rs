@@ -1,5 +1,6 @@
 //! What the jobs need from a problem family, beyond what the race does. There is a trait for each kind of user.
 
+mod exchanging;
 mod identity;
 mod instance_files;
 mod plan_files;
@@ -8,6 +9,7 @@ mod racing;
 mod reporting;
 mod sweeping;
 
+pub(crate) use exchanging::Exchanging;
 pub(crate) use identity::Identity;
 pub(crate) use instance_files::{InstanceFiles, ReadingProgress, Rule, Watcher, read_plain};
 pub(crate) use plan_files::PlanFiles;
@@ -18,6 +20,9 @@ pub use sweeping::SweepPoint;
 pub(crate) use sweeping::{SweepDriver, SweepRace, SweepRange, Sweeping, WorkShare};
 
 /// A family's instance type, with all that any job needs from it. A function that needs less names a smaller trait.
-pub(crate) trait Family: InstanceFiles + PlanFiles + Previewing + Racing + Reporting + Sweeping {}
+pub(crate) trait Family:
+    Exchanging + InstanceFiles + PlanFiles + Previewing + Racing + Reporting + Sweeping
+{
+}
 
-impl<F: InstanceFiles + PlanFiles + Previewing + Racing + Reporting + Sweeping> Family for F {}
+impl<F: Exchanging + InstanceFiles + PlanFiles + Previewing + Racing + Reporting + Sweeping> Family for F {}

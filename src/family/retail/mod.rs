@@ -11,6 +11,7 @@
 mod assembly;
 mod codes;
 mod dimensions;
+mod exchange;
 mod features;
 mod formats;
 mod packs;

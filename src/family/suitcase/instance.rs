@@ -10,7 +10,7 @@ use super::report::{drawing, headlines, page, tables};
 use super::{assembly, features};
 use crate::error::{Notes, Result};
 use crate::family::interface::{
-    Feature, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Rule, Sweeping,
+    Exchanging, Feature, Headlines, Identity, InstanceFiles, PlanFiles, Previewing, Racing, Reporting, Rule, Sweeping,
 };
 use crate::io::source::Source;
 use crate::report::table::Table;
@@ -66,6 +66,10 @@ impl PlanFiles for Instance {
     fn plan_from_wire(&self, wire: WirePlan) -> Plan {
         wire.into()
     }
+}
+
+impl Exchanging for Instance {
+    const PLAN_FIELD: &'static str = "placements";
 }
 
 impl Previewing for Instance {}

@@ -26,8 +26,8 @@ pub struct Field {
 
 /// A field for each option that bears on the request, or that has a value all the same.
 pub(super) fn of(request: &Request, seen: &Seen) -> Vec<Field> {
-    // A settings file is not a field: its values show in the fields that it sets.
-    let shown = options().iter().filter(|spec| spec.name != "settings");
+    // A settings file is not a field: its values show in the fields that it sets. A form never runs a program.
+    let shown = options().iter().filter(|spec| spec.name != "settings" && spec.topic != Topic::Programs);
     shown
         .filter(|spec| bears_on(spec, request, seen) || request.has(spec.name))
         .map(|spec| field(spec, request, seen))

@@ -6,12 +6,13 @@ mod options;
 use std::sync::Arc;
 use std::time::Instant;
 
-use prepack_race::{Outcome, Race, StopReason};
+use prepack_race::{Outcome, Race, Standings, StopReason};
 
 pub use options::RaceOptions;
 
 use super::control::{Control, Event};
 use super::instance::Instance;
+use super::program::{Announcer, refuted_claims};
 use super::selection::opening::with_opening_shares;
 use super::solution::Solution;
 use crate::error::{Error, Note, Result};
@@ -33,8 +34,9 @@ pub fn allocate(instance: &Instance, options: &RaceOptions, control: &Control) -
 fn allocate_family<F: Family>(instance: &Instance, options: &RaceOptions, control: &Control) -> Result<Solution> {
     let allocation = instance.typed::<F>().allocation()?;
     let mut options = options.clone();
-    if options.engines.is_empty() {
+    if options.engines.is_empty() && !allocation.engines.is_empty() {
         options.engines = allocation.engines.into_iter().map(str::to_owned).collect();
+        options.engines.extend(control.roster.programs().iter().map(|program| program.name.clone()));
     }
     match allocation.restricted {
         Some(restricted) => race(&Instance::of(restricted).made_like(instance), &options, control),
@@ -64,7 +66,7 @@ fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &C
     }
 
     let race = limits.apply(race, &control.stop);
-    let outcome = race.run_observed(|standings| control.tell(Event::Standings { standings, scale: instance.scale() }));
+    let outcome = run(race, &instance, control);
     if baseline_objective.is_none() && stalled_at_first_plan(&outcome) {
         let warning = Note::warning("the race stopped at its very first plan")
             .advise("a longer {stall} may find a far better one");
@@ -75,6 +77,13 @@ fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &C
     let mut summary = summarise(&*instance, &outcome, limits.seed);
     if let (Some(objective), Some(found)) = (baseline_objective, summary.objective) {
         summary.baseline = Some(baseline::compare(objective, found, F::SENSE));
+    }
+    for warning in refuted_claims(&*instance, &summary) {
+        control.note(warning.clone().after("warning: "));
+        race_warnings.push(warning);
+    }
+    if let Some(listener) = &control.line_listener {
+        Announcer::new(&*instance, &**listener).finish(&summary, outcome.plan.as_deref());
     }
     let mut solution = Solution::new::<F>(untyped, summary, outcome.plan);
     // So far the solution has only its plan's warnings. The user has been told of the race's.
@@ -92,8 +101,12 @@ fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &C
 /// The race that the options ask for, as yet without its limits and its baseline.
 fn new_race<F: Family>(instance: &Arc<F>, options: &RaceOptions, control: &Control) -> Result<Race<F>> {
     let started = options.started.unwrap_or_else(Instant::now);
-    let entrants = with_opening_shares(options.entrants::<F>(&control.roster)?, &**instance);
-    let mut race = Race::new(Arc::clone(instance), entrants).independent(options.independent).started_at(started);
+    let roster = control.roster.prepared_for(&**instance)?;
+    let entrants = with_opening_shares(options.entrants::<F>(&roster)?, &**instance);
+    let has_only_programs = entrants.iter().all(|entrant| roster.program(entrant.engine().name()).is_some());
+    let mut race = Race::new(Arc::clone(instance), entrants).independent(options.independent);
+    // A program reads the instance for itself, and must not pay for that twice.
+    race = if has_only_programs { race.started_with_lanes() } else { race.started_at(started) };
     if let Some(target) = options.whole_target(&**instance)? {
         race = race.target(target);
     }
@@ -101,6 +114,17 @@ fn new_race<F: Family>(instance: &Arc<F>, options: &RaceOptions, control: &Contr
         race = race.start_from(plan).map_err(Error::failed)?;
     }
     Ok(race)
+}
+
+/// Runs the race, and tells the control's listeners how it goes.
+fn run<F: Family>(race: Race<F>, instance: &Arc<F>, control: &Control) -> Outcome<F::Plan> {
+    let tell = |standings: &Standings| control.tell(Event::Standings { standings, scale: instance.scale() });
+    let Some(listener) = &control.line_listener else { return race.run_observed(tell) };
+    let mut announcer = Announcer::new(&**instance, &**listener);
+    race.run_streaming(|standings, better_plan| {
+        announcer.update(standings, better_plan);
+        tell(standings);
+    })
 }
 
 fn stalled_at_first_plan<Plan>(outcome: &Outcome<Plan>) -> bool {

@@ -10,7 +10,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 
 use nix::libc;
 use nix::sys::resource::{Resource, getrlimit, setrlimit};
-use nix::sys::signal::{SigSet, Signal, kill, killpg};
+use nix::sys::signal::{SigSet, Signal, kill};
 use nix::unistd::Pid;
 
 use crate::memory::{VIRTUAL_SIZE, size_of_process};
@@ -50,20 +50,13 @@ pub fn set_paused(child: &Child, paused: bool) {
     let _ = kill(Pid::from_raw(child.id() as i32), if paused { Signal::SIGSTOP } else { Signal::SIGCONT });
 }
 
-/// Starts a command so that [`kill_tree`] reaches all that it starts. On Linux it dies with the calling thread.
-pub fn spawn_tree(command: &mut Command) -> io::Result<Child> {
-    #[cfg(target_os = "linux")]
-    // SAFETY: the closure makes one system call, which is safe between fork and exec.
-    unsafe {
-        command.pre_exec(|| Ok(nix::sys::prctl::set_pdeathsig(Signal::SIGKILL)?));
+/// How a program failed, as the rest of a sentence about it.
+pub fn describe_failure(status: ExitStatus) -> String {
+    match (status.code(), status.signal().and_then(|number| Signal::try_from(number).ok())) {
+        (Some(code), _) => format!("ended with code {code}"),
+        (None, Some(signal)) => format!("was killed by {signal}"),
+        (None, None) => format!("ended with {status}"),
     }
-    command.process_group(0).spawn()
-}
-
-/// Kills a child of [`spawn_tree`], and its descendants.
-pub fn kill_tree(child: &mut Child) {
-    // This fails when the group is already empty.
-    let _ = killpg(Pid::from_raw(child.id() as i32), Signal::SIGKILL);
 }
 
 /// How a worker ended, as the rest of a sentence about it.

@@ -21,16 +21,16 @@ const MEMORY_SLACK: u64 = 256 << 20;
 // These two calls are undocumented, but the documented ones pause only a thread at a time.
 #[link(name = "ntdll", kind = "raw-dylib")]
 unsafe extern "system" {
-    fn NtSuspendProcess(process: RawHandle) -> i32;
-    fn NtResumeProcess(process: RawHandle) -> i32;
+    pub(super) fn NtSuspendProcess(process: RawHandle) -> i32;
+    pub(super) fn NtResumeProcess(process: RawHandle) -> i32;
 }
 
-/// A job object, which limits the processes in it. Its handle stays open for as long as this process lives.
-struct Job(usize);
+/// A job object, which limits the processes in it. Dropping it leaves its handle open.
+pub(super) struct Job(pub usize);
 
 impl Job {
     /// A job with the limits that `flags` turn on. `memory_limit` is in bytes for each process.
-    fn new(flags: u32, memory_limit: u64) -> Self {
+    pub fn new(flags: u32, memory_limit: u64) -> Self {
         let mut limits = JOBOBJECT_EXTENDED_LIMIT_INFORMATION::default();
         limits.BasicLimitInformation.LimitFlags = flags;
         limits.ProcessMemoryLimit = memory_limit.try_into().unwrap_or(usize::MAX);
@@ -48,7 +48,7 @@ impl Job {
         }
     }
 
-    fn add(&self, process: RawHandle) {
+    pub fn add(&self, process: RawHandle) {
         // SAFETY: both are handles, and neither is closed during the call.
         unsafe { AssignProcessToJobObject(self.0 as RawHandle, process) };
     }
@@ -59,9 +59,12 @@ pub fn own_command(_name: &str) -> io::Result<Command> {
     std::env::current_exe().map(Command::new)
 }
 
-/// Starts a worker, which Ctrl-C does not reach.
+/// Starts a worker, which Ctrl-C does not reach. It dies with this process, however that ends.
 pub fn spawn_worker(command: &mut Command) -> io::Result<Child> {
-    spawn_tree(command)
+    static CHILDREN: OnceLock<Job> = OnceLock::new();
+    let child = command.creation_flags(CREATE_NEW_PROCESS_GROUP).spawn()?;
+    CHILDREN.get_or_init(|| Job::new(JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE, 0)).add(child.as_raw_handle());
+    Ok(child)
 }
 
 /// Whether this process has a console to itself, as it has when it is started from Explorer.
@@ -83,17 +86,9 @@ pub fn set_paused(child: &Child, paused: bool) {
     unsafe { if paused { NtSuspendProcess(child.as_raw_handle()) } else { NtResumeProcess(child.as_raw_handle()) } };
 }
 
-/// Starts a command that dies with this process, however that ends.
-pub fn spawn_tree(command: &mut Command) -> io::Result<Child> {
-    static CHILDREN: OnceLock<Job> = OnceLock::new();
-    let child = command.creation_flags(CREATE_NEW_PROCESS_GROUP).spawn()?;
-    CHILDREN.get_or_init(|| Job::new(JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE, 0)).add(child.as_raw_handle());
-    Ok(child)
-}
-
-/// Kills a child of [`spawn_tree`]. Its children from `spawn_tree` die with it, and any others die with this process.
-pub fn kill_tree(child: &mut Child) {
-    let _ = child.kill();
+/// How a program failed, as the rest of a sentence about it.
+pub fn describe_failure(status: ExitStatus) -> String {
+    describe_end(status)
 }
 
 /// How a worker ended, as the rest of a sentence about it.
