@@ -14,6 +14,12 @@ mod interchange;
 mod one_path;
 mod outputs;
 mod planning;
+#[cfg(unix)]
+mod program_benches;
+#[cfg(unix)]
+mod program_faults;
+#[cfg(unix)]
+mod programs;
 mod racing;
 mod released;
 mod reports;
