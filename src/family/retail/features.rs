@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 
 use prepack_race::Problem;
+use prepack_retail::season::Season;
 use prepack_retail::{Definition, Instance, Item, Store};
 
-use super::dimensions::total_demand;
+use super::dimensions::{season_cell_count, total_demand};
 use crate::family::interface::Feature;
 
 /// An overstock limit above this, or none at all, counts as this.
@@ -49,6 +50,30 @@ pub(super) fn of_style(instance: &Instance) -> Vec<Feature> {
         ("types_per_store", definition.max_types_per_store.map_or(types, |limit| types.min(limit as f64))),
         ("supplied_share", share_of_items(|item| item.supply.is_some())),
         ("covered_share", share_of_items(|item| item.understock_limit.is_some())),
+    ]
+}
+
+/// Every race of a season works these out, so none of them goes through the stores' demand.
+pub(super) fn of_season(season: &Season) -> Vec<Feature> {
+    let styles = season.styles().len() as f64;
+    let mean =
+        |value: fn(&Definition) -> f64| season.styles().map(|style| value(style.definition())).sum::<f64>() / styles;
+    let share_of_styles = |test: fn(&Definition) -> bool| {
+        season.styles().filter(|style| test(style.definition())).count() as f64 / styles
+    };
+    vec![
+        ("styles", styles),
+        ("cells", season_cell_count(season) as f64),
+        ("stores", mean(|style| style.stores.len() as f64)),
+        ("items", mean(|style| style.items.len() as f64)),
+        ("pack_types", mean(|style| style.max_pack_types as f64)),
+        ("log_pack_designs", mean(log_pack_designs)),
+        ("shared_packs", season.shared_packs().unwrap_or(0) as f64),
+        ("has_budget", f64::from(season.budget().is_some())),
+        ("fixed_pack_share", share_of_styles(|style| !style.fixed_packs.is_empty())),
+        ("min_order_share", share_of_styles(|style| style.min_order.is_some())),
+        ("supplied_share", share_of_styles(|style| style.items.iter().any(|item| item.supply.is_some()))),
+        ("uncertain_share", share_of_styles(Definition::is_uncertain)),
     ]
 }
 

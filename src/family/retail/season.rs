@@ -10,7 +10,7 @@ use super::dimensions::{season_cell_count, season_outline};
 use super::formats::season::{Claims, WireSeason, WireSeasonPlan};
 use super::formats::workbook;
 use super::report::{self, Buy};
-use super::{preview, sweep};
+use super::{features, preview, sweep};
 use crate::error::{Error, Note, Notes, Provenance, Result};
 use crate::family::interface::{
     Allocation, Feature, Headlines, Identity, Inspected, InstanceFiles, PlanFiles, Previewing, Racing, ReadFiles,
@@ -147,7 +147,7 @@ impl Racing for Season {
     }
 
     fn features(&self) -> Vec<Feature> {
-        vec![("styles", self.styles().len() as f64), ("cells", season_cell_count(self) as f64)]
+        features::of_season(self)
     }
 
     fn time_factor(&self) -> f64 {
