@@ -91,7 +91,7 @@ enum Command {
     /// Analyse or export a bench's stored results
     #[command(alias = "analyze")]
     Analyse(analyse::Arguments),
-    /// Name the method to use for an instance
+    /// Rank methods for an instance, and name the one to use
     Recommend(recommend::Arguments),
     /// Tune an engine's parameters with irace
     Irace(irace::Arguments),

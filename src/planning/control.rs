@@ -74,7 +74,7 @@ impl Control {
     }
 
     /// The control with the programs of the request's `command`, whose `{original}` is the request's demand.
-    pub(crate) fn with_programs_of(&self, request: &Request) -> Result<Self> {
+    pub fn with_programs_of(&self, request: &Request) -> Result<Self> {
         let commands: Vec<String> = request.value("command").unwrap_or_default();
         let needs_original = ProgramCommand::parse_all(&commands)?.iter().any(|command| command.uses("original"));
         let original = if needs_original { request.open("demand")? } else { None };

@@ -107,6 +107,10 @@ impl Solution {
         Self { made_with: self.made_with, ..Self::new::<F>(&self.instance, summary, Some(plan)) }
     }
 
+    pub(crate) fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
     /// The request that it answers, if it was made from one.
     pub fn request(&self) -> Option<&Request> {
         self.request.as_ref()

@@ -5,11 +5,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::analysis::mean;
-use super::recommend::allows;
-use super::record::Configuration;
 use super::selector::Selector;
 use crate::error::{Error, Result};
-use crate::planning::selection::examples::{Example, Predictor};
+use crate::planning::selection::examples::Example;
 use crate::report::table::{Cell, Table, row};
 use crate::schema::ProblemKind;
 
@@ -75,40 +73,44 @@ impl Selector {
 
     /// A table with a row for each problem family. None if no trial had a configuration to choose.
     fn score_table(&self, title: &str, trials: &[Trial<'_>], engines: &[String]) -> Result<Option<Table>> {
-        self.check_known(engines)?;
+        for name in engines {
+            if ProblemKind::ALL.iter().all(|&kind| self.names_for(kind, Some(name)).is_empty()) {
+                return Err(Error::input(format!("the selector knows no engine or configuration `{name}`")));
+            }
+        }
         let mut table = Table::new(title, HEADERS);
         for &kind in ProblemKind::ALL {
+            let mut names = self.names_for(kind, None);
+            if !engines.is_empty() {
+                names.retain(|name| engines.iter().any(|given| self.names_for(kind, Some(given)).contains(name)));
+            }
             let of_family = trials.iter().filter(|trial| trial.unseen.problem == kind);
-            let decisions: Vec<Decision<'_>> = of_family.filter_map(|trial| self.decide(trial, engines)).collect();
-            if let Some(single_best) = self.single_best(&decisions, engines) {
+            let decisions: Vec<Decision<'_>> = of_family.filter_map(|trial| decide(trial, &names)).collect();
+            if let Some(single_best) = single_best(&decisions, &names) {
                 table.push(family_row(kind, &decisions, &single_best));
             }
         }
         Ok(if table.rows.is_empty() { None } else { Some(table) })
     }
+}
 
-    /// Chooses among the allowed configurations that ran on the trial's instance, if there are any.
-    fn decide<'a>(&'a self, trial: &Trial<'a>, engines: &[String]) -> Option<Decision<'a>> {
-        let unseen = trial.unseen;
-        let is_allowed = |configuration: &Configuration| {
-            allows(engines, configuration) && unseen.scores.contains_key(&configuration.name)
-        };
-        let ranking = self.rank(&Predictor::new(&trial.training, &unseen.features), &is_allowed);
-        let chosen = &ranking.first()?.configuration.name;
-        let best_score =
-            ranking.iter().map(|ranked| unseen.score(&ranked.configuration.name)).fold(f64::INFINITY, f64::min);
-        Some(Decision { unseen, chosen, score: unseen.score(chosen), best_score })
-    }
+/// Chooses among the configurations of these `names` that ran on the trial's instance, if there are any.
+fn decide<'a>(trial: &Trial<'a>, names: &[&'a str]) -> Option<Decision<'a>> {
+    let unseen = trial.unseen;
+    let mut candidates = names.to_vec();
+    candidates.retain(|&name| unseen.scores.contains_key(name));
+    let chosen = Selector::rank(&trial.training, &unseen.features, &candidates)?.best_first.first()?.name;
+    let best_score = candidates.iter().map(|name| unseen.score(name)).fold(f64::INFINITY, f64::min);
+    Some(Decision { unseen, chosen, score: unseen.score(chosen), best_score })
+}
 
-    /// The single best is chosen with hindsight, which favours it over the selector.
-    fn single_best(&self, decisions: &[Decision<'_>], engines: &[String]) -> Option<SingleBest<'_>> {
-        let allowed = self.configurations.iter().filter(|configuration| allows(engines, configuration));
-        let scored = allowed.filter_map(|Configuration { name, .. }| {
-            let score = mean(decisions.iter().map(|decision| decision.unseen.score(name)))?;
-            Some(SingleBest { name, score })
-        });
-        scored.min_by(|a, b| a.score.total_cmp(&b.score))
-    }
+/// The single best is chosen with hindsight, which favours it over the selector.
+fn single_best<'a>(decisions: &[Decision<'_>], names: &[&'a str]) -> Option<SingleBest<'a>> {
+    let scored = names.iter().filter_map(|&name| {
+        let score = mean(decisions.iter().map(|decision| decision.unseen.score(name)))?;
+        Some(SingleBest { name, score })
+    });
+    scored.min_by(|a, b| a.score.total_cmp(&b.score))
 }
 
 /// An instance without a group is a group by itself.

@@ -6,6 +6,7 @@ mod batching;
 mod benching;
 mod buying;
 mod cargo;
+mod choosing;
 mod edited_workbooks;
 mod exports;
 mod faults;

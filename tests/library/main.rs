@@ -3,6 +3,7 @@
 #[allow(dead_code, reason = "its `main` only reads the arguments")]
 #[path = "../../examples/buy_plan.rs"]
 mod buy_plan;
+mod choosing;
 mod doubts;
 mod guest;
 mod jobs;

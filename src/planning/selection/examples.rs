@@ -58,8 +58,8 @@ pub(crate) struct Prediction<'a> {
 /// Predicts how each configuration does on one instance, from its nearest neighbours among some examples.
 pub(crate) struct Predictor<'a> {
     examples: Vec<PlacedExample<'a>>,
-    /// The configuration with the least sum of scores.
-    pub usual_best: &'a str,
+    /// The configuration that the others are compared with.
+    usual_best: &'a str,
 }
 
 /// An example, and where it lies from the instance.
@@ -70,14 +70,21 @@ struct PlacedExample<'a> {
 }
 
 impl<'a> Predictor<'a> {
+    /// Compares each configuration with the usual best of all.
     pub fn new(examples: &[&'a Example], features: &Features) -> Self {
+        let names = examples.iter().flat_map(|example| example.scores.keys()).map(String::as_str);
+        Self::against(usual_best(examples, names).unwrap_or_default(), examples, features)
+    }
+
+    /// Compares each configuration with this one.
+    pub fn against(usual_best: &'a str, examples: &[&'a Example], features: &Features) -> Self {
         let log = |value: f64| value.max(0.0).ln_1p();
         let place = |&example: &&'a Example| {
             let offset =
                 |(name, &value): (&String, &f64)| example.features.get(name).copied().map_or(0.0, log) - log(value);
             PlacedExample { example, offsets: features.iter().map(offset).collect() }
         };
-        Self { examples: examples.iter().map(place).collect(), usual_best: usual_best(examples) }
+        Self { examples: examples.iter().map(place).collect(), usual_best }
     }
 
     /// Goes by the nearest examples that the configuration ran on. Returns `None` if it ran on none.
@@ -100,12 +107,12 @@ impl<'a> Predictor<'a> {
     }
 }
 
-/// The configuration with the least sum of scores over the examples.
-fn usual_best<'a>(examples: &[&'a Example]) -> &'a str {
-    let names: BTreeSet<&String> = examples.iter().flat_map(|example| example.scores.keys()).collect();
+/// The one of these configurations with the least sum of scores over the examples.
+pub(crate) fn usual_best<'a>(examples: &[&Example], names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let names: BTreeSet<&str> = names.collect();
     let total_score = |name: &str| examples.iter().map(|example| example.score(name)).sum::<f64>();
     let totals = names.into_iter().map(|name| (name, total_score(name)));
-    totals.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or("", |(name, _)| name)
+    totals.min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(name, _)| name)
 }
 
 /// How far each example is from the instance. There must be at least one, and an excess for each.
