@@ -53,11 +53,16 @@ impl Table {
         let columns: String = (0..self.headers.len()).map(|column| self.latex_column(column)).collect();
         let mut text = format!("\\begin{{tabular}}{{{columns}}}\n\\toprule\n");
         text += &line(self.headers.iter().map(|header| latex_text(header)).collect());
+        let numeric_columns: Vec<usize> = (0..self.headers.len()).filter(|&column| self.is_numeric(column)).collect();
         for row in rows.clone() {
             if row == rows.start || row + self.totals == self.rows.len() {
                 text += "\\midrule\n";
             }
-            text += &line(self.row_texts(row, latex_text, |text| format!("\\textbf{{{text}}}")));
+            let mut texts = self.row_texts(row, latex_text, |text| format!("\\textbf{{{text}}}"));
+            for &column in &numeric_columns {
+                texts[column] = texts[column].replace('-', "$-$");
+            }
+            text += &line(texts);
         }
         text + "\\bottomrule\n\\end{tabular}"
     }

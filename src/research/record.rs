@@ -56,6 +56,11 @@ impl Configuration {
         self.engine.as_deref() == Some(WHOLE_RACE)
     }
 
+    /// Whether it is an outside program, or a race that has one.
+    pub fn has_programs(&self) -> bool {
+        self.engine.is_none() || !self.programs.is_empty()
+    }
+
     /// The outside programs that it runs: itself, or those in its race.
     pub fn commands(&self) -> Result<Vec<ProgramCommand>> {
         if self.engine.is_some() {

@@ -193,10 +193,13 @@ impl Results {
         });
         let mut misses = Vec::new();
         for (configuration, Series { name, points }) in series.iter().enumerate() {
-            misses.push(format!("{name} {}", self.runs_of(configuration).count() - points.len()));
+            let missed = self.runs_of(configuration).count() - points.len();
+            if missed > 0 {
+                misses.push(format!("{missed} of {name}"));
+            }
         }
-        let caption =
-            format!("The target is within 1% of the best known objective. Runs that missed it: {}.", misses.join(", "));
+        let misses = if misses.is_empty() { "none".to_owned() } else { misses.join(", ") };
+        let caption = format!("The target is within 1% of the best known objective. Runs that missed it: {misses}.");
         let drawing =
             Drawing::Lines { x: Axis::log(unit.label), y: Axis::linear("probability"), joint: Joint::Lines, series };
         Figure { title: "Time to target", caption, drawing }

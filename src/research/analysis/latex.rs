@@ -1,7 +1,7 @@
 //! An analysis as LaTeX: a float for each table and figure, and a document of them all. pgfplots draws the figures.
 
 use super::figures::{Drawing, Figure};
-use super::section::{Section, slug};
+use super::section::{PAGE_WIDTH, Section, slug};
 use crate::report::chart::{Axis, Joint, Point, Series, Spread};
 use crate::report::markup::latex_text;
 use crate::report::style::{Marking, Style};
@@ -37,19 +37,20 @@ fn fitted(contents: &str) -> String {
     format!("\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{contents}}}\n")
 }
 
-pub(super) fn table(Section { table, caption, .. }: &Section, placement: &str) -> String {
+pub(super) fn table(section: &Section, placement: &str) -> String {
+    let Section { table, caption, .. } = section;
     let title = latex_text(&table.title);
+    let mut heading =
+        format!("\\caption[{title}]{{{title}. {}}}\n\\label{{tab:{}}}", latex_text(caption), slug(&table.title));
     let mut text = String::new();
-    for first_row in (0..table.rows.len()).step_by(ROWS_PER_FLOAT) {
-        let heading = if first_row == 0 {
-            format!("\\caption[{title}]{{{title}. {}}}\n\\label{{tab:{}}}", latex_text(caption), slug(&table.title))
-        } else {
-            format!("\\caption{{{title}, continued}}")
-        };
-        let tabular = fitted(&table.to_latex(first_row..table.rows.len().min(first_row + ROWS_PER_FLOAT)));
-        text += &format!(
-            "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\smallskip\\footnotesize\n{tabular}\\end{{table}}\n"
-        );
+    for panel in section.panels(PAGE_WIDTH) {
+        for first_row in (0..panel.rows.len()).step_by(ROWS_PER_FLOAT) {
+            let tabular = fitted(&panel.to_latex(first_row..panel.rows.len().min(first_row + ROWS_PER_FLOAT)));
+            text += &format!(
+                "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\smallskip\\footnotesize\n{tabular}\\end{{table}}\n"
+            );
+            heading = format!("\\caption{{{title}, continued}}");
+        }
     }
     text
 }
@@ -69,7 +70,13 @@ pub(super) fn figure(Figure { title, caption, drawing }: &Figure, placement: &st
 
 /// An `axis` environment with a line for each series that has points, in the style of its index.
 fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
-    let mode = if x_axis.logarithmic { "log" } else { "linear" };
+    // Over a short range, pgfplots would label the ticks with fractional powers of ten.
+    let is_short = series.iter().flat_map(|series| &series.points).all(|point| (1.0..100.0).contains(&point.x));
+    let mode = match (x_axis.logarithmic, is_short) {
+        (false, _) => "linear",
+        (true, false) => "log",
+        (true, true) => "log, log ticks with fixed point",
+    };
     let shape = if joint == Joint::Steps { "const plot" } else { "sharp plot" };
     let mut colours = String::new();
     let mut plots = String::new();

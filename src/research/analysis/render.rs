@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use super::figures::{Drawing, Figure};
 use super::merge::describe_limits;
 use super::results::{AnalysisOptions, Results};
-use super::section::{Prominence, Section, slug};
+use super::section::{PAGE_WIDTH, Prominence, Section, slug};
 use super::warnings::{Warning, warnings};
 use super::{latex, tables, terminal};
 use crate::error::{Error, Result};
@@ -158,8 +158,14 @@ impl Analysis {
     fn html(&self) -> Markup {
         let (details, chief): (Vec<&Section>, Vec<&Section>) =
             self.readable_sections().into_iter().partition(|section| section.prominence == Prominence::Detail);
-        let show = |Section { table, caption, .. }: &Section| {
-            html! { section.analysis { h2 { (table.title) } p.note { (caption) } (table.to_html()) } }
+        let show = |section: &Section| {
+            html! {
+                section.analysis {
+                    h2 { (section.table.title) }
+                    p.note { (section.caption) }
+                    @for panel in section.panels(PAGE_WIDTH) { (panel.to_html()) }
+                }
+            }
         };
         html! {
             @for warning in &self.warnings { p.warning.alarm[warning.is_alarm] { (warning.to_string()) } }

@@ -195,7 +195,7 @@ impl Results {
 fn measure_runs(records: Vec<Vec<Record>>, reference: &Reference) -> Vec<Vec<Run>> {
     let rivals = Rivals {
         longest_seconds: records.iter().flatten().map(|record| record.result.seconds).fold(0.0, f64::max),
-        include_a_program: records.iter().flatten().any(|record| record.key.configuration.engine.is_none()),
+        include_a_program: records.iter().flatten().any(|record| record.key.configuration.has_programs()),
     };
     let measure = |mut records: Vec<Record>| {
         records.sort_by_key(|record| record.key.seed);

@@ -56,7 +56,7 @@ impl Run {
         let goes_by_time = key.limits.time_limit.is_some() && rivals.include_a_program;
         let work_limit = key.limits.work_limit.filter(|_| !goes_by_time);
         let limit = work_limit.map_or(horizon, |units| units as f64 / WORK_PER_EFFORT);
-        let counts_work = key.configuration.engine.is_some() && result.trace.iter().all(|point| point.work.is_some());
+        let counts_work = !key.configuration.has_programs() && result.trace.iter().all(|point| point.work.is_some());
         let meter = match work_limit {
             None => Meter::Clock,
             Some(_) if counts_work => Meter::Work,

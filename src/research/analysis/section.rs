@@ -7,11 +7,18 @@ pub(super) const SIGNIFICANCE: f64 = 0.05;
 /// The least p-value that is shown as a number.
 const LEAST_P_VALUE: f64 = 1e-6;
 
+/// The characters that fit across a page, in small type.
+pub(super) const PAGE_WIDTH: usize = 125;
+/// The characters that a column takes besides its text: its padding, and a terminal's star.
+const COLUMN_MARGIN: usize = 3;
+
 pub(super) struct Section {
     pub table: Table,
     /// What the table's figures mean, and on which instances they rest.
     pub caption: String,
     pub prominence: Prominence,
+    /// If the table may be split into panels, the number of its first columns that each of them repeats.
+    pub repeated_columns: Option<usize>,
 }
 
 /// Where a table is shown. CSV, workbooks and callers get every table whole.
@@ -29,8 +36,48 @@ pub(super) enum Prominence {
 
 impl Section {
     pub fn new(prominence: Prominence, table: Table, caption: impl Into<String>) -> Self {
-        Self { table, caption: caption.into(), prominence }
+        Self { table, caption: caption.into(), prominence, repeated_columns: None }
     }
+
+    /// The table as panels of about `width` characters across, to be set one below another.
+    pub fn panels(&self, width: usize) -> Vec<Table> {
+        let table = &self.table;
+        let Some(repeated) = self.repeated_columns else { return vec![table.clone()] };
+        let width_of = |&column: &usize| {
+            let texts = table.rows.iter().map(|row| row[column].to_string()).chain([table.headers[column].clone()]);
+            COLUMN_MARGIN + texts.map(|text| text.chars().count()).max().unwrap_or(0)
+        };
+        let mut panels = Vec::new();
+        let mut columns: Vec<usize> = (0..repeated).collect();
+        for column in repeated..table.headers.len() {
+            if columns.len() > repeated && columns.iter().chain([&column]).map(width_of).sum::<usize>() > width {
+                panels.push(with_columns(table, &columns));
+                columns.truncate(repeated);
+            }
+            columns.push(column);
+        }
+        panels.push(with_columns(table, &columns));
+        for panel in &mut panels[1..] {
+            panel.title += ", continued";
+        }
+        panels
+    }
+}
+
+/// A table of only some of the columns.
+fn with_columns(table: &Table, columns: &[usize]) -> Table {
+    let mut panel = Table::new(&table.title, columns.iter().map(|&column| &table.headers[column]));
+    panel.totals = table.totals;
+    for row in &table.rows {
+        panel.push(columns.iter().map(|&column| row[column].clone()).collect());
+    }
+    for (position, &column) in columns.iter().enumerate() {
+        if table.is_numeric(column) {
+            panel.figure_columns.insert(position);
+        }
+        panel.bold.extend((0..table.rows.len()).filter(|&row| table.is_bold(row, column)).map(|row| (row, position)));
+    }
+    panel
 }
 
 /// A number to so many places. One that rounds to 0 has no minus sign.

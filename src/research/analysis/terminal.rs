@@ -18,17 +18,22 @@ pub(super) fn text(method: &str, warnings: &[Warning], sections: &[Section], wid
         text += &format!("{}\n", printable(&warning.to_string()));
     }
     let mut left_out = Vec::new();
-    for Section { table, caption, prominence } in sections {
-        let table = match prominence {
+    for section in sections {
+        let Section { table, caption, prominence, .. } = section;
+        let panels = match prominence {
             Prominence::Data => continue,
             Prominence::Detail if table.rows.len() > SHORT_TABLE => {
                 left_out.push(table.title.as_str());
                 continue;
             }
-            Prominence::Abridged => table.clone().first_rows(FIRST_ROWS),
-            Prominence::Main | Prominence::Detail => table.clone(),
+            Prominence::Abridged => vec![table.clone().first_rows(FIRST_ROWS)],
+            Prominence::Main | Prominence::Detail => section.panels(width.map_or(usize::MAX, usize::from)),
         };
-        text += &format!("\n{}{}", table.to_text(width), wrapped(caption, line_width));
+        for panel in panels {
+            text += &format!("\n{}", panel.to_text(width));
+        }
+        let key = if table.bold.is_empty() { "" } else { " A star stands for bold." };
+        text += &wrapped(&format!("{caption}{key}"), line_width);
     }
     if !left_out.is_empty() {
         let pointer = format!("A report also has the plots, and these tables: {}.", left_out.join("; "));

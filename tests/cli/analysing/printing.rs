@@ -52,3 +52,14 @@ fn each_method_has_a_style_of_its_own_and_keeps_it_in_every_figure() {
     let first_box = sandbox.read("parts/time-to-best.tex").split_once(r"\addplot[draw=").unwrap().1.to_owned();
     assert!(first_box.starts_with("prepack2,"), "{first_box}");
 }
+
+#[test]
+fn a_table_too_wide_for_a_page_goes_on_in_another_panel() {
+    let sandbox = Sandbox::new();
+    let name = |number: u32| format!("a-method-with-a-long-name-{number}");
+    store(&sandbox, "made", &[1, 2, 3, 4, 5].map(|number| ended_at("a", &name(number), f64::from(10 - number))));
+    sandbox.run("analyse made --latex parts").ok();
+    let fragment = sandbox.read("parts/objectives.tex");
+    let (first, second) = fragment.split_once("Objectives, continued").unwrap();
+    assert!(first.contains(r"a & 5 & 9 & 8 & 7 \\") && second.contains(r"a & 5 & 6 & \textbf{5} \\"), "{fragment}");
+}

@@ -18,6 +18,16 @@ fn grid(title: &str, leading: [&str; LEADING_COLUMNS], results: &Results) -> Tab
     table
 }
 
+fn grid_section(table: Table, caption: String) -> Section {
+    Section { repeated_columns: Some(LEADING_COLUMNS), ..Section::new(Prominence::Main, table, caption) }
+}
+
+/// A sentence to add to a caption, if some configuration's cell has the `mark` that it explains.
+fn key_to(table: &Table, mark: &str, sentence: &str) -> String {
+    let mut cells = table.rows.iter().flat_map(|row| &row[LEADING_COLUMNS..]);
+    if cells.any(|cell| cell.to_string().contains(mark)) { format!(" {sentence}") } else { String::new() }
+}
+
 /// The main table: instances down, and configurations across.
 pub(super) fn objectives(results: &Results) -> Section {
     let mut table = grid("Objectives", ["instance", "best known"], results);
@@ -33,10 +43,10 @@ pub(super) fn objectives(results: &Results) -> Section {
         }
     }
 
-    let mut caption = "The mean objective over the seeds, ± its standard deviation. The best mean gap is in bold, or \
-        starred in a terminal. A mark ! is for a run that beat the best known, and (2/3) says that two of three runs \
-        found a plan."
-        .to_owned();
+    let mut caption = "The mean objective over the seeds, with the best mean gap in bold.".to_owned();
+    caption += &key_to(&table, "±", "After ± is the standard deviation.");
+    caption += &key_to(&table, "/", "In brackets is how many of the runs found a plan.");
+    caption += &key_to(&table, "!", "An exclamation mark says that a run beat the best known value.");
     let shared = results.shared_instances(&contestants);
     if shared.len() > 1 {
         let mut cells = row!["mean gap, %", Cell::Empty];
@@ -48,7 +58,7 @@ pub(super) fn objectives(results: &Results) -> Section {
                 &format!(" The last row is over the {} that all took part in.", counted(shared.len(), "instances"));
         }
     }
-    Section::new(Prominence::Main, table, caption)
+    grid_section(table, caption)
 }
 
 /// The places that show an instance's objectives: none if they and their means are whole.
@@ -135,7 +145,6 @@ pub(super) fn gaps_by_group(results: &Results) -> Section {
             }
         }
     }
-    let caption = "The mean gap in per cent. A mean over only two of a group's three instances has (2/3), and is never \
-        marked as the best.";
-    Section::new(Prominence::Main, table, caption)
+    let key = key_to(&table, "/", "A mean over only some of a group says how many in brackets, and is never bold.");
+    grid_section(table, format!("The mean gap in per cent, with the least in bold.{key}"))
 }

@@ -102,7 +102,7 @@ pub(super) fn summary(results: &Results) -> Section {
         ];
         for measure in [FINAL_GAP, PRIMAL_INTEGRAL] {
             let values = sample(results, index, measure);
-            cells.extend([rounded(mean(values.iter().copied()), 2), interval_cell(interval(&values), 2)]);
+            cells.extend([rounded(mean(values.iter().copied()), 2), interval_cell(possible_interval(&values), 2)]);
         }
         table.push(cells);
     }
@@ -110,10 +110,14 @@ pub(super) fn summary(results: &Results) -> Section {
     let unit = if results.instances.len() == 1 { "seeds" } else { "instances" };
     let mut caption = format!(
         "Counts are of instances. Each configuration that ties for the least gap is best. The primal integral is in \
-         per cent of the limit, and the intervals are of 95%, over the {unit}."
+         per cent of the limit, and the intervals are of 95%, over the {unit}, cut to what is possible."
     );
-    if results.shared_instances(&contestants).len() < results.instances.len() {
+    let shared = results.shared_instances(&contestants).len();
+    if shared < results.instances.len() {
         caption += " Each row rests on the instances that it took part in, so compare rows by the paired comparisons.";
+        if shared < 2 {
+            caption += " Too few instances had every configuration take part for Friedman's test.";
+        }
     }
     Section::new(Prominence::Main, table, caption)
 }
@@ -125,4 +129,10 @@ fn sample(results: &Results, configuration: usize, measure: Measure) -> Vec<f64>
         count => (0..count).filter_map(|instance| results.mean_score(instance, configuration, measure)).collect(),
     };
     scores.iter().map(|score| score.value).collect()
+}
+
+/// The confidence interval of a mean gap or integral, which is at most 100%, and below 0 only if a record was beaten.
+fn possible_interval(values: &[f64]) -> Option<[f64; 2]> {
+    let least = if values.iter().any(|&value| value < 0.0) { -100.0 } else { 0.0 };
+    Some(interval(values)?.map(|end| end.clamp(least, 100.0)))
 }
