@@ -4,6 +4,7 @@
 //! Describe an instance with a [`Definition`], validate it into an [`Instance`], and race [`engines`] on it.
 
 mod augmented;
+mod certificate;
 mod chain;
 mod checker;
 mod contents;
@@ -33,6 +34,7 @@ mod store_bound;
 #[cfg(test)]
 mod testing;
 mod tied;
+mod verifier;
 
 pub use engines::engines;
 pub use evaluator::Allocator;
@@ -44,3 +46,5 @@ pub use instance::Instance;
 pub use limit_costs::LimitCost;
 pub use model::{Definition, FixedPack, Item, Plan, Store, Uncertainty, limits};
 pub use rules::Rule;
+#[doc(hidden)]
+pub use verifier::{Multipliers, SeasonMultipliers};

@@ -16,7 +16,7 @@ use crate::testing::{add_rule, all_rules, engine, optimum, sample_rules, solve};
 const MILP_EVERY: u64 = 5;
 
 /// A tiny instance with up to six rules of any kind.
-fn under_any_rules(seed: u64) -> Definition {
+pub(super) fn under_any_rules(seed: u64) -> Definition {
     let mut random = Random::seed_from_u64(seed);
     let rule_count = random.random_range(0..=6);
     let drawn = sample_rules(&all_rules(), rule_count, &mut random);

@@ -4,6 +4,8 @@ mod bounds;
 #[cfg(test)]
 mod buying_tests;
 #[cfg(test)]
+mod certificate_tests;
+#[cfg(test)]
 mod claim_tests;
 mod common;
 mod copies;

@@ -6,6 +6,9 @@
 //!
 //! The *value* of a plan is its cost plus its spending at the price.
 
+mod certificate;
+#[cfg(test)]
+mod certificate_tests;
 mod check;
 mod engines;
 mod enumeration;

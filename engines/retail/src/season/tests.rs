@@ -48,7 +48,7 @@ fn tiny_style(name: u64, rule_count: usize, random: &mut Random) -> Instance {
     Instance::new(definition).unwrap()
 }
 
-fn tiny_season(seed: u64) -> Season {
+pub(super) fn tiny_season(seed: u64) -> Season {
     let mut random = Random::seed_from_u64(seed);
     let styles = (0..2 + seed % 2).map(|name| tiny_style(name, seed as usize % 3, &mut random)).collect();
     let budget = random.random_bool(0.8).then(|| Decimal::from(random.random_range(0..30)));
@@ -131,7 +131,7 @@ impl Usage {
 }
 
 /// A dynamic programme over the styles, whose states are the ratios in use and the spending.
-fn optimum(season: &Season) -> Option<i64> {
+pub(super) fn optimum(season: &Season) -> Option<i64> {
     let mut states = BTreeMap::from([(Usage::default(), Costed { cost: 0, plan: SeasonPlan::default() })]);
     for style in season.styles() {
         let scale_factor = (season.scale() / style.scale()) as i64;
@@ -156,7 +156,7 @@ fn optimum(season: &Season) -> Option<i64> {
 }
 
 /// Races the engines of these names, none of which may fail.
-fn solve(season: &Season, names: &[&str], work: u64) -> Outcome<SeasonPlan> {
+pub(super) fn solve(season: &Season, names: &[&str], work: u64) -> Outcome<SeasonPlan> {
     let entrants = engines().into_iter().filter(|entrant| names.contains(&entrant.engine().name()));
     let outcome = Race::new(season.clone(), entrants).threads(1).work_limit(work).run();
     let standings = &outcome.standings;

@@ -2,6 +2,7 @@
 
 mod brute_force;
 mod instances;
+mod multipliers;
 mod rules;
 mod runs;
 
@@ -9,6 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub use brute_force::{allocation_optimum, optimum, product};
 pub use instances::{definition, instance, random_definition, tiny_definition};
+pub use multipliers::{altered_multiplier, altered_multipliers};
 pub use rules::{
     STORE_BUYING_RULES, STORE_RULES, TERMS, TestRule, add_rule, all_rules, buying_rules, packing_rules, sample_rules,
 };
