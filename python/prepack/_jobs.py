@@ -143,6 +143,7 @@ def backtest(
 def check(source: Source, plan: Source, **keywords: Any) -> Plan:
     """Checks a `Plan`, a dict or a file against its instance, and returns it with the checker's objective.
 
+    The result's `status` and `bound` are what the check could verify, whatever more the plan claims.
     A plan that breaks a rule, or misstates its objective, bound or status, raises `InvalidPlanError`.
     """
     request = given("read", keywords, source)

@@ -102,6 +102,8 @@ class Plan(Result):
     @property
     def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown"]:
         """With "infeasible" or "unknown" there is no plan, and `objective` is None."""
+        if "verified" in self._fields:
+            return "optimal" if self._fields["verified"]["optimal"] else "feasible"
         return self._fields["status"]  # type: ignore[no-any-return]
 
     @property
@@ -111,8 +113,14 @@ class Plan(Result):
 
     @property
     def bound(self) -> float | None:
-        """An objective that no plan beats."""
-        return self._fields.get("bound")
+        """An objective that no plan beats. After `check` it is the verified bound, and `to_dict` has the claimed one."""
+        return self.verified_bound if "verified" in self._fields else self._fields.get("bound")
+
+    @property
+    def verified_bound(self) -> float | None:
+        """The bound that `check` proved for itself. A race's result has none, and nor has a suitcase or cargo plan."""
+        verified: dict[str, float | None] = self._fields.get("verified", {})
+        return verified.get("bound")
 
     @property
     def reason(self) -> str | None:

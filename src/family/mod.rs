@@ -3,6 +3,7 @@
 //! The jobs reach a family through the traits in [`interface`].
 
 mod cargo;
+pub(crate) mod certifying;
 pub(crate) mod dispatch;
 #[cfg(test)]
 mod fuzz;

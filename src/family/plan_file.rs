@@ -1,6 +1,6 @@
 //! A plan's file: the summary that every family has, and the family's own fields.
 
-use prepack_race::{Fault, Outcome};
+use prepack_race::{Fault, Objective, Outcome};
 use serde::Serialize;
 
 use super::interface::{Identity, PlanFiles};
@@ -13,9 +13,10 @@ use crate::io::summary::{PlanStatus, Summary};
 use crate::request::of_fault;
 
 /// What a plan's file says of the race that made it.
-pub(crate) fn summarise<F: Identity>(instance: &F, outcome: &Outcome<F::Plan>, seed: u64) -> Summary {
+pub(crate) fn summarise<F: PlanFiles>(instance: &F, outcome: &Outcome<F::Plan>, seed: u64) -> Summary {
     let summary = Summary::of(outcome, instance.scale(), seed);
-    Summary { problem: F::NAME.to_owned(), instance: instance.name().to_owned(), ..summary }
+    let restrictions = instance.restrictions();
+    Summary { problem: F::NAME.to_owned(), instance: instance.name().to_owned(), restrictions, ..summary }
 }
 
 /// The error for an instance that is seen to have no plan before any race, because of this `conflict` of its rules.
@@ -40,6 +41,8 @@ pub(crate) struct CheckedPlan<F: PlanFiles> {
     /// Its `objective` is the checker's.
     pub summary: Summary,
     pub plan: F::Plan,
+    /// The checker's objective, before it is divided by the scale.
+    pub whole_objective: Objective,
     pub notes: Notes,
 }
 
@@ -59,8 +62,8 @@ pub(crate) fn read_checked<F: PlanFiles>(instance: &F, source: &Source) -> Resul
         require_plan_of::<F>(&summary).map_err(invalid)?;
         instance.plan_from_wire(json::parse(&source.text()?).map_err(invalid)?)
     };
-    let objective = instance.check(&plan).map_err(|fault| invalid(instance.explain(&plan, fault)))?;
-    let objective = Real::of(objective, instance.scale());
+    let whole_objective = instance.check(&plan).map_err(|fault| invalid(instance.explain(&plan, fault)))?;
+    let objective = Real::of(whole_objective, instance.scale());
     if !is_workbook {
         instance.check_parts(&plan, source).map_err(invalid)?;
     }
@@ -73,7 +76,7 @@ pub(crate) fn read_checked<F: PlanFiles>(instance: &F, source: &Source) -> Resul
         summary.bound = None;
     }
     summary.objective = Some(objective);
-    Ok(CheckedPlan { summary, plan, notes })
+    Ok(CheckedPlan { summary, plan, whole_objective, notes })
 }
 
 /// The plan in a JSON file as it stands, if it is valid for this instance. What it claims is not looked at.

@@ -1,6 +1,7 @@
 //! Reading and writing files, whatever the problem family.
 
 pub(crate) mod calendar;
+pub(crate) mod claims;
 pub(crate) mod dates;
 pub(crate) mod fingerprint;
 pub(crate) mod json;

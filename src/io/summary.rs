@@ -3,6 +3,7 @@
 use prepack_race::{Ending, Fault, Objective, Outcome, Sense, Standing, Status, StopReason};
 use serde::{Deserialize, Serialize};
 
+use super::claims::{Restriction, Verified};
 use super::numbers::Real;
 use super::version::Version;
 
@@ -23,6 +24,16 @@ pub(crate) struct Summary {
     pub status: PlanStatus,
     pub objective: Option<Real>,
     pub bound: Option<Real>,
+    /// What was fixed before the race. The status and the bound say nothing of plans that do not keep to it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub restrictions: Vec<Restriction>,
+    /// The family's aid to verifying a bound. One that cannot be read does not make the plan invalid.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<serde_json::Value>,
+    /// Only a stored plan that has been checked has this, and then the status and the bound are mere claims. It is never
+    /// taken from a file.
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    pub verified: Option<Verified>,
     pub seconds: f64,
     /// The engine that found the plan.
     pub winner: Option<String>,
@@ -219,6 +230,9 @@ impl Summary {
             status: outcome.status.into(),
             objective: unscaled(standings.objective, scale),
             bound: unscaled(standings.bound, scale),
+            restrictions: Vec::new(),
+            certificate: None,
+            verified: None,
             seconds: round_to_microseconds(standings.seconds),
             winner: standings.winner.clone(),
             ended: describe(outcome.stop_reason).to_owned(),
@@ -231,6 +245,35 @@ impl Summary {
             engines: standings.engines.iter().map(|engine| EngineRow::of(engine, scale)).collect(),
             trace: trace.collect(),
         }
+    }
+
+    /// The status by the race's own proof, or for a stored plan by what was verified.
+    pub fn proven_status(&self) -> PlanStatus {
+        match &self.verified {
+            None => self.status,
+            Some(verified) if verified.optimal => PlanStatus::Optimal,
+            Some(_) => PlanStatus::Feasible,
+        }
+    }
+
+    /// The race's own bound, or for a stored plan the verified one.
+    pub fn proven_bound(&self) -> Option<Real> {
+        self.verified.as_ref().map_or(self.bound, |verified| verified.bound)
+    }
+
+    /// What the proven status and bound are restricted to.
+    pub fn proven_restrictions(&self) -> &[Restriction] {
+        self.verified.as_ref().map_or(&self.restrictions, |verified| &verified.restrictions)
+    }
+
+    /// A stored plan's bound, if it says more than was verified.
+    pub fn unverified_bound(&self) -> Option<Real> {
+        let verified = self.verified.as_ref().filter(|verified| !verified.optimal)?;
+        let objective = self.objective?.0;
+        let distance = |bound: Real| (objective - bound.0).abs();
+        let claimed = self.bound?;
+        let says_more = verified.bound.is_none_or(|bound| distance(claimed) < distance(bound));
+        (says_more || self.status == PlanStatus::Optimal).then_some(claimed)
     }
 
     /// Whether the engines sat the race out: at least one was skipped, and every other was skipped or failed.

@@ -49,6 +49,7 @@ pub(crate) mod roster;
 pub(crate) mod selection;
 pub(crate) mod solution;
 mod sweep;
+mod verification;
 
 pub use backtest::{Backtest, BacktestOptions, StyleResult, backtest};
 pub use batch::{BatchOptions, BatchReport, batch};
@@ -69,6 +70,7 @@ pub use reading::{example, read, read_for_allocation, read_request, recognise, s
 pub use roster::EngineDescription;
 pub use solution::{Solution, check, check_output};
 pub use sweep::{Sweep, SweepOptions, sweep};
+pub use verification::Verification;
 
 pub use crate::family::interface::SweepPoint;
 pub use crate::io::output::{check_writable, write_file};

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::document::{BRIEF_ROWS, Document};
 use crate::family::interface::{Figure, Headlines, Reporting};
+use crate::report::claims::scope;
 use crate::report::picture::PackPicture;
 use crate::report::summary::engine_table;
 use crate::report::table::Table;
@@ -15,6 +16,7 @@ use crate::report::table::Table;
 /// | `name` | The instance's name |
 /// | `objective`, `rates`, `counts` | Figures, each with its `label`, `value` and `unit`. The first rate is the fill rate |
 /// | `is_optimal`, `meaning` | Whether there is a proof, and what the bound says in a sentence |
+/// | `scope` | What the proof is restricted to, as in " with only the given packs". It is empty if nothing was fixed |
 /// | `packs` | Each pack's `name`, `units`, the number `ordered`, the cartons `left`, and `colours`, each with its `name`, `fill` and `bars` |
 /// | `has_drawing` | Whether it can be rendered as SVG |
 /// | `table` | What each store gets, or what is packed |
@@ -27,6 +29,7 @@ pub struct Overview {
     rates: Vec<Figure>,
     counts: Vec<Figure>,
     is_optimal: bool,
+    scope: String,
     meaning: Option<String>,
     packs: Vec<PackPicture>,
     has_drawing: bool,
@@ -50,6 +53,7 @@ impl Overview {
             rates,
             counts,
             is_optimal: document.is_optimal(),
+            scope: scope(summary.proven_restrictions()),
             meaning: document.meaning_of_bound(),
             packs,
             has_drawing: F::DRAWING.is_some(),

@@ -11,10 +11,12 @@ use super::instance::Instance;
 use super::made_with::MadeWith;
 use super::overview::Overview;
 use super::sweep::Sweep;
+use super::verification::Verification;
 use crate::error::{Error, ErrorKind, Form, Note, Result};
+use crate::family::certifying::verify;
 use crate::family::dispatch::with_family;
 use crate::family::interface::{Family, Identity, PlanFiles, Racing, Reporting};
-use crate::family::plan_file::read_checked;
+use crate::family::plan_file::{CheckedPlan, read_checked};
 use crate::io::output::{check_writable, write_file};
 use crate::io::source::Source;
 use crate::io::summary::{PlanStatus, Summary};
@@ -42,12 +44,15 @@ pub struct Solution {
     limit_costs: OnceLock<Option<Table>>,
 }
 
-/// Checks a saved plan, and what it claims of its objective, bound and status.
+/// Checks a saved plan, and proves what bound it can for itself. The solution's status and bound are the verified ones,
+/// and [`Solution::verification`] has the plan's own claims.
 pub fn check(instance: &Instance, plan: &Source) -> Result<Solution> {
     with_family!(instance.kind(), F => {
-        let checked = read_checked(&*instance.typed::<F>(), plan)?;
-        let mut solution = Solution::new::<F>(instance, checked.summary, Some(Arc::new(checked.plan)));
-        for note in checked.notes.list {
+        let typed = instance.typed::<F>();
+        let CheckedPlan { mut summary, plan, whole_objective, mut notes } = read_checked(&*typed, plan)?;
+        summary.verified = Some(verify(&*typed, whole_objective, summary.certificate.as_ref(), &mut notes));
+        let mut solution = Solution::new::<F>(instance, summary, Some(Arc::new(plan)));
+        for note in notes.list {
             solution.add_note(note);
         }
         Ok(solution)
@@ -134,9 +139,9 @@ impl Solution {
         }
     }
 
-    /// Whether there is a plan, and whether it is proven optimal.
+    /// Whether there is a plan, and whether it is proven optimal. A stored plan is so only if the check verified it.
     pub fn status(&self) -> Status {
-        self.summary.status.into()
+        self.summary.proven_status().into()
     }
 
     /// The plan's cost or value, in the user's units.
@@ -149,9 +154,19 @@ impl Solution {
         with_family!(self.instance.kind(), F => F::OBJECTIVE)
     }
 
-    /// An objective that no plan beats.
+    /// An objective that no plan beats. For a stored plan it is the verified bound, and not the one that it claims.
     pub fn bound(&self) -> Option<f64> {
-        self.summary.bound.map(|bound| bound.0)
+        self.summary.proven_bound().map(|bound| bound.0)
+    }
+
+    /// The bound that [`check`] proved for itself. A race's result has none, and nor has a suitcase or cargo plan.
+    pub fn verified_bound(&self) -> Option<f64> {
+        self.summary.verified.as_ref()?.bound.map(|bound| bound.0)
+    }
+
+    /// What [`check`] verified, beside what the plan claims. A race's result has none.
+    pub fn verification(&self) -> Option<Verification> {
+        Verification::of(&self.summary, self.objective_name())
     }
 
     /// What the plan gains over the baseline, if the race had one.

@@ -1,6 +1,7 @@
 //! Tables, charts and pages, whatever the problem family.
 
 pub(crate) mod chart;
+pub(crate) mod claims;
 pub(crate) mod columns;
 pub(crate) mod format;
 pub(crate) mod markup;

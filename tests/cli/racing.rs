@@ -17,7 +17,7 @@ fn a_race_proves_a_small_optimum_and_check_accepts_the_file() {
     assert_eq!(plan["backend"], prepack::MILP_BACKEND);
     let winner = plan["engines"].as_array().unwrap().iter().find(|engine| engine["name"] == plan["winner"]).unwrap();
     assert_eq!(winner["objective"], plan["objective"]);
-    assert_eq!(sandbox.run("check socks.json plan.json").ok().stdout, format!("valid: cost {}\n", plan["objective"]));
+    assert_eq!(sandbox.run("check socks.json plan.json").first_line(), format!("valid: cost {}", plan["objective"]));
 }
 
 #[test]

@@ -91,8 +91,8 @@ fn a_season_keeps_to_its_budget_and_ratios_and_its_papers_agree() {
     assert!(sums(&by_sku, 0, 4).contains_key("HENLEY-OLIVE-M") && sums(&by_sku, 0, 4).contains_key("PO102"));
     assert!(sandbox.read("report.html").contains("<td class=\"number\">30,000</td>"));
 
-    let valid = sandbox.run("check season.json plan.json").ok().stdout;
-    assert_eq!(sandbox.run("check season.json buy.xlsx").ok().stdout, valid);
+    let valid = sandbox.run("check season.json plan.json").first_line();
+    assert_eq!(sandbox.run("check season.json buy.xlsx").first_line(), valid);
     sandbox.edit("plan.json", "false.json", |plan| plan["styles"][1]["objective"] = json!(1));
     sandbox.run("check season.json false.json").fails(1, &["Polo"]);
 }

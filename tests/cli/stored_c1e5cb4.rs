@@ -46,7 +46,7 @@ fn plans_and_workbooks_are_valid_at_the_cost_that_they_had() {
         (&format!("season.json delivery.plan.json {FROM_THE_ORDER}"), "1055.28336"),
         (&format!("season.json delivery.xlsx {FROM_THE_ORDER}"), "1055.28336"),
     ] {
-        assert_eq!(sandbox.run(&format!("check {files}")).ok().stdout, format!("valid: cost {cost}\n"), "{files}");
+        assert_eq!(sandbox.run(&format!("check {files}")).first_line(), format!("valid: cost {cost}"), "{files}");
     }
 }
 

@@ -46,7 +46,7 @@ def test_a_messy_workbook_and_one_question_give_a_plan_that_checks(page, run, tm
     workbook, plan, settings = map(page.download, ("Download the workbook", "plan.json", "Save these settings"))
     sheets, saved = openpyxl.load_workbook(workbook), json.loads(plan.read_text())
     checked = run("check", tmp_path / "messy.xlsx", plan, "--settings", settings)
-    assert checked.strip() == f"valid: cost {dict(sheets['Summary'].values)['cost']}"
+    assert checked.splitlines()[0] == f"valid: cost {dict(sheets['Summary'].values)['cost']}"
     assert [list(row[1:]) for row in sheets["Allocation"].values][1:] == saved["allocation"]
     assert len(saved["packs"]) == 2 and ("Different packs, at most", "2", "max_pack_types") in sheets["Settings"].values
 

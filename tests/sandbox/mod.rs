@@ -35,6 +35,11 @@ impl Run {
         serde_json::from_str(&self.ok().stdout).unwrap()
     }
 
+    #[track_caller]
+    pub fn first_line(self) -> String {
+        self.ok().stdout.lines().next().unwrap_or_default().to_owned()
+    }
+
     /// Asserts the exit code, and that the message has each of the `phrases`.
     #[track_caller]
     pub fn fails(self, code: i32, phrases: &[&str]) -> Self {

@@ -1,11 +1,15 @@
 //! Storing a family's plans, and reading them back.
 
-use prepack_race::Fault;
+use std::sync::atomic::AtomicBool;
+
+use prepack_race::{Fault, Objective};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde_json::Value;
 
 use super::identity::Identity;
 use crate::error::{Error, Notes, Result};
+use crate::io::claims::Restriction;
 use crate::io::source::Source;
 
 /// For the jobs that save or check a plan.
@@ -42,6 +46,27 @@ pub(crate) trait PlanFiles: Identity {
     /// The instance with the coarser rounding under which a stored plan may have been costed, if there is one.
     fn with_coarser_rounding(&self) -> Option<Self> {
         None
+    }
+
+    /// What is fixed in the instance that would otherwise be the plan's to choose.
+    fn restrictions(&self) -> Vec<Restriction> {
+        Vec::new()
+    }
+
+    /// Whether the instance has limits for which a [`certificate`](Self::certificate) could hold multipliers.
+    fn has_multipliers(&self) -> bool {
+        false
+    }
+
+    /// What a plan carries so that a better bound can be verified. Setting `hurry` cuts the work short.
+    fn certificate(&self, _hurry: &AtomicBool) -> Option<Value> {
+        None
+    }
+
+    /// An objective that no plan beats, proved without the engines, whatever the certificate holds. It is None if the
+    /// family has no verifier, and fails with the cause if the certificate cannot be read.
+    fn verify_bound(&self, _certificate: Option<&Value>) -> std::result::Result<Option<Objective>, String> {
+        Ok(None)
     }
 
     /// A valid plan as a solution of the instance's MPS model.

@@ -2,6 +2,8 @@
 
 use prepack_retail::{Definition, Plan};
 
+use crate::io::claims::Restriction;
+
 /// For each of the plan's packs, how many go to all stores together.
 pub(super) fn packs_ordered(plan: &Plan) -> Vec<u64> {
     (0..plan.packs.len()).map(|pack| plan.ordered(pack)).collect()
@@ -39,4 +41,15 @@ pub(super) fn cartons_left(style: &Definition, plan: &Plan) -> Vec<Option<u32>> 
         left.push(available.map(|cartons| u64::from(cartons).saturating_sub(picked) as u32));
     }
     left
+}
+
+/// How far given packs restrict the plans of these styles, if any of them has some.
+pub(super) fn given_packs_restriction<'a>(styles: impl Iterator<Item = &'a Definition>) -> Option<Restriction> {
+    let mut has_given_packs = false;
+    let mut designs_packs = false;
+    for style in styles {
+        has_given_packs |= !style.fixed_packs.is_empty();
+        designs_packs |= style.max_pack_types > style.fixed_packs.len();
+    }
+    has_given_packs.then_some(if designs_packs { Restriction::SomeGivenPacks } else { Restriction::OnlyGivenPacks })
 }

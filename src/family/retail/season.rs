@@ -1,14 +1,18 @@
 //! A [`Season`] of many styles as a family.
 
+use std::sync::atomic::AtomicBool;
+
 use maud::Markup;
-use prepack_race::{Entrant, Fault, Problem};
+use prepack_race::{Entrant, Fault, Objective, Problem};
 use prepack_retail::season::{Season, SeasonPlan};
+use serde_json::Value;
 
 use super::assembly::rules::no_fixed_packs;
 use super::assembly::season::read_season;
 use super::dimensions::{season_cell_count, season_outline};
 use super::formats::season::{Claims, WireSeason, WireSeasonPlan};
-use super::formats::workbook;
+use super::formats::{certificate, workbook};
+use super::packs::given_packs_restriction;
 use super::report::{self, Buy};
 use super::{features, preview, sweep};
 use crate::error::{Error, Note, Notes, Provenance, Result};
@@ -16,9 +20,11 @@ use crate::family::interface::{
     Allocation, Feature, Headlines, Identity, Inspected, InstanceFiles, PlanFiles, Previewing, Racing, ReadFiles,
     Reporting, Rule, SweepDriver, SweepPoint, SweepRange, Sweeping, Watcher,
 };
+use crate::io::claims::Restriction;
 use crate::io::json;
 use crate::io::numbers::Real;
 use crate::io::source::Source;
+use crate::io::threads::with_threads;
 use crate::report::picture::PackPicture;
 use crate::report::table::{Cell, Table};
 use crate::report::words::counted;
@@ -138,6 +144,27 @@ impl PlanFiles for Season {
 
     fn tolerance(&self) -> f64 {
         self.styles().map(PlanFiles::tolerance).fold(1e-9, f64::max)
+    }
+
+    fn restrictions(&self) -> Vec<Restriction> {
+        let mut restrictions = Vec::from_iter(given_packs_restriction(self.styles().map(|style| style.definition())));
+        if self.kept_from().is_some() {
+            restrictions.push(Restriction::KeptDeliveries);
+        }
+        restrictions
+    }
+
+    fn has_multipliers(&self) -> bool {
+        self.budget().is_some() || self.styles().any(PlanFiles::has_multipliers)
+    }
+
+    fn certificate(&self, hurry: &AtomicBool) -> Option<Value> {
+        certificate::write_for_season(self.fit_multipliers(hurry))
+    }
+
+    fn verify_bound(&self, certificate: Option<&Value>) -> std::result::Result<Option<Objective>, String> {
+        let multipliers = certificate::read_for_season(certificate)?;
+        Ok(Some(with_threads(|| self.verified_bound(&multipliers))))
     }
 }
 

@@ -1,15 +1,19 @@
 //! One style as a family: an [`Instance`] of the pre-pack problem.
 
+use std::sync::atomic::AtomicBool;
+
 use maud::Markup;
-use prepack_race::Entrant;
+use prepack_race::{Entrant, Objective};
 use prepack_retail::{Export, Instance, Plan, export};
+use serde_json::Value;
 
 use super::assembly::rules::{no_fixed_packs, rules_of, validated};
 use super::assembly::styles::Styles;
 use super::dimensions::{cell_count, style_outline};
 use super::formats::demand::write_demand;
-use super::formats::given;
 use super::formats::plan::WirePlan;
+use super::formats::{certificate, given};
+use super::packs::given_packs_restriction;
 use super::report::{self, Buy};
 use super::{features, preview, sweep};
 use crate::error::{Error, Note, Notes, Provenance, Result};
@@ -17,6 +21,7 @@ use crate::family::interface::{
     Allocation, Feature, Headlines, Identity, Inspected, InstanceFiles, PlanFiles, Previewing, Racing, ReadFiles,
     Reporting, Rule, SweepDriver, SweepPoint, SweepRange, Sweeping,
 };
+use crate::io::claims::Restriction;
 use crate::io::json;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
@@ -102,6 +107,22 @@ impl PlanFiles for Instance {
 
     fn with_coarser_rounding(&self) -> Option<Self> {
         self.in_millionths()
+    }
+
+    fn restrictions(&self) -> Vec<Restriction> {
+        Vec::from_iter(given_packs_restriction(std::iter::once(self.definition())))
+    }
+
+    fn has_multipliers(&self) -> bool {
+        self.ties_stores()
+    }
+
+    fn certificate(&self, hurry: &AtomicBool) -> Option<Value> {
+        certificate::write_for_style(self.fit_multipliers(hurry))
+    }
+
+    fn verify_bound(&self, certificate: Option<&Value>) -> std::result::Result<Option<Objective>, String> {
+        Ok(Some(self.verified_bound(&certificate::read_for_style(certificate)?)))
     }
 
     fn model_solution(&self, plan: &Plan) -> Result<Vec<u8>> {

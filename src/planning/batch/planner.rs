@@ -10,6 +10,7 @@ use super::job::{Job, Origin};
 use super::names::forecast_file;
 use super::verdict::{Planned, Verdict};
 use crate::error::{Error, ErrorKind, Notes, Result};
+use crate::family::certifying::with_certificate;
 use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
 use crate::family::plan_file::{self, read_checked, summarise};
@@ -172,11 +173,16 @@ impl Planner<'_> {
     ) -> Result<Planned> {
         let control = self.input.control;
         let entrants = with_opening_shares(control.roster.chosen(self.engines)?, &*instance);
-        let outcome = self.limits.apply(Race::new(Arc::clone(&instance), entrants), &control.stop).run();
+        let race = self.limits.apply(Race::new(Arc::clone(&instance), entrants), &control.stop);
+        let (outcome, certificate) = with_certificate(&*instance, || race.run());
         if outcome.stop_reason == StopReason::Interrupted {
             return Err(interruption());
         }
-        let summary = Summary { fingerprint: Some(fingerprint), ..summarise(&*instance, &outcome, self.limits.seed) };
+        let summary = Summary {
+            fingerprint: Some(fingerprint),
+            certificate,
+            ..summarise(&*instance, &outcome, self.limits.seed)
+        };
         let plan = outcome.plan.as_deref();
         write_file(&self.plan_path(job), &plan_file::to_bytes(&*instance, &summary, plan))?;
 

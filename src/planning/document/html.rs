@@ -103,7 +103,8 @@ impl<F: Reporting> Document<'_, F> {
             let points = trace.filter_map(|point| Some(Point { x: point.seconds, y: value_at(point)?.0 })).collect();
             Series { name: name.to_owned(), points }
         };
-        let series = [line("best plan", |point| point.objective), line("bound", |point| point.bound)];
+        let bound_name = if summary.unverified_bound().is_some() { "claimed bound" } else { "bound" };
+        let series = [line("best plan", |point| point.objective), line(bound_name, |point| point.bound)];
         framed(lines(Axis::log("seconds"), Axis::log(self.instance.objective_name()), Joint::Steps, &series))
     }
 }

@@ -30,7 +30,7 @@ pub(crate) struct Document<'a, F: Reporting> {
 
 impl<F: Reporting> Document<'_, F> {
     pub fn is_optimal(&self) -> bool {
-        self.summary.status == PlanStatus::Optimal
+        self.summary.proven_status() == PlanStatus::Optimal
     }
 
     /// The plan's rates and counts. Without a plan there are none.

@@ -2,6 +2,9 @@
 
 use super::Document;
 use crate::family::interface::Reporting;
+use crate::io::numbers::Real;
+use crate::io::summary::PlanStatus;
+use crate::report::claims::scope;
 use crate::report::table::{Cell, Table, row};
 use crate::report::words::gap;
 
@@ -42,14 +45,35 @@ impl<F: Reporting> Document<'_, F> {
         if let Some(evidence) = self.evidence() {
             table.push(row!["evidence", evidence]);
         }
-        if self.is_optimal() {
-            table.push(row!["optimal", "proven"]);
-        } else if let (Some(objective), Some(bound)) = (self.summary.objective, self.summary.bound) {
-            // The gap is rounded up, so that it never claims more than is proven.
-            let percent = (10.0 * gap(objective.0, bound.0)).ceil() / 10.0;
-            table.push(row!["bound", Cell::cost(bound)]);
-            table.push(row!["gap, %", Cell::Rounded(percent, 1)]);
-        }
+        self.add_bounds(&mut table);
         table
+    }
+
+    /// Adds the proof, or else the run's bound and the verified one, each with its gap.
+    fn add_bounds(&self, table: &mut Table) {
+        let summary = self.summary;
+        let Some(objective) = summary.objective else { return };
+        if self.is_optimal() {
+            table.push(row!["optimal", format!("proven{}", scope(summary.proven_restrictions()))]);
+            return;
+        }
+        let add_bound = |table: &mut Table, kind: &str, bound: Real| {
+            // The gap is rounded up, so that it never claims more than the bound does.
+            let percent = (10.0 * gap(objective.0, bound.0)).ceil() / 10.0;
+            table.push(row![format!("{kind}bound"), Cell::cost(bound)]);
+            table.push(row![format!("{kind}gap, %"), Cell::Rounded(percent, 1)]);
+        };
+        let claim = format!("claimed by the run{}, and not verified", scope(&summary.restrictions));
+        if summary.status == PlanStatus::Optimal {
+            table.push(row!["optimal", claim]);
+        } else if let Some(bound) = summary.bound {
+            if summary.unverified_bound().is_some() {
+                table.push(row!["bound and gap", claim]);
+            }
+            add_bound(table, "", bound);
+        }
+        if let Some(bound) = summary.verified.as_ref().and_then(|verified| verified.bound) {
+            add_bound(table, "verified ", bound);
+        }
     }
 }

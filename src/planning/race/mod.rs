@@ -16,6 +16,7 @@ use super::program::{Announcer, refuted_claims};
 use super::selection::opening::with_opening_shares;
 use super::solution::Solution;
 use crate::error::{Error, Note, Result};
+use crate::family::certifying::with_certificate;
 use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
 use crate::family::plan_file::summarise;
@@ -66,7 +67,7 @@ fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &C
     }
 
     let race = limits.apply(race, &control.stop);
-    let outcome = run(race, &instance, control);
+    let (outcome, certificate) = with_certificate(&*instance, || run(race, &instance, control));
     if baseline_objective.is_none() && stalled_at_first_plan(&outcome) {
         let warning = Note::warning("the race stopped at its very first plan")
             .advise("a longer {stall} may find a far better one");
@@ -75,6 +76,7 @@ fn race_family<F: Family>(untyped: &Instance, options: &RaceOptions, control: &C
     }
 
     let mut summary = summarise(&*instance, &outcome, limits.seed);
+    summary.certificate = certificate;
     if let (Some(objective), Some(found)) = (baseline_objective, summary.objective) {
         summary.baseline = Some(baseline::compare(objective, found, F::SENSE));
     }

@@ -74,7 +74,7 @@ export function planOf({ plan }, { download }) {
     element(
       "p",
       { className: "soft" },
-      overview.is_optimal ? "Proven optimal. " : "Not proven optimal. ",
+      `${overview.is_optimal ? "Proven" : "Not proven"} optimal${overview.scope}. `,
       overview.meaning,
     ),
     element("div", { className: "row cards" }, ...overview.packs.map(picture)),

@@ -56,6 +56,7 @@ export interface Overview {
   rates: Figure[];
   counts: Figure[];
   is_optimal: boolean;
+  scope: string;
   meaning: string | null;
   packs: Pack[];
   has_drawing: boolean;

@@ -1,5 +1,6 @@
 //! The files of pre-packs, other than the spreadsheets of the reader and the instance's JSON in the schema.
 
+pub(super) mod certificate;
 pub(super) mod demand;
 pub(super) mod given;
 pub(super) mod miplib;
