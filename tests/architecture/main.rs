@@ -80,6 +80,20 @@ fn the_jobs_reach_a_family_only_through_its_traits() {
 }
 
 #[test]
+fn the_checker_and_the_verifier_use_only_the_model() {
+    let source = Crate::read(&std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("engines/retail/src"));
+    for part in ["checker", "verifier", "model"] {
+        assert!(source.files.contains_key(&vec![part.to_owned()]));
+        for module in source.files.keys().filter(|module| module.first().is_some_and(|folder| folder == part)) {
+            for imported in source.imports(module) {
+                let is_allowed = imported.first().is_some_and(|folder| folder == part || folder == "model");
+                assert!(is_allowed, "{module:?} uses {imported:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn only_the_command_line_parses_arguments_prints_or_handles_signals() {
     let crates = ["clap", "clap_complete", "console", "ctrlc", "indicatif", "signal_hook"];
     let calls =

@@ -7,6 +7,7 @@ mod benching;
 mod buying;
 mod cargo;
 mod choosing;
+mod claims;
 mod edited_workbooks;
 mod exports;
 mod faults;

@@ -34,6 +34,8 @@ fn main() -> ExitCode {
         programs::irace_completes_a_small_tuning: Irace;
         programs::the_folder_is_synced_after_the_rename: Strace;
         public_data::allcolor58_as_a_workbook_of_either_shape_gives_42: Data("prepack/real/allcolor58.json");
+        public_data::check_verifies_allcolor58_and_nearly_all_of_the_bounds_of_forecasts_and_seasons:
+            Data("prepack/real/allcolor58.json"), Data("prepack/forecasts"), Data("prepack/season/men.json");
         public_data::miplibs_model_gives_the_same_figures_as_the_json:
             Data("prepack/real/allcolor58.json"), Data("prepack/real/allcolor58.mps.gz");
         public_data::the_authors_containers_are_the_built_in_ones: Data("cargo/uld.csv"), Data("cargo/boxes");

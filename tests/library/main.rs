@@ -4,6 +4,7 @@
 #[path = "../../examples/buy_plan.rs"]
 mod buy_plan;
 mod choosing;
+mod claims;
 mod doubts;
 mod guest;
 mod jobs;
