@@ -57,7 +57,6 @@ fn no_multipliers_verify_more_than_the_optimum() {
     let other_thread = std::thread::spawn(|| check_bounds((1..CASES).step_by(2)));
     for counts in [check_bounds((0..CASES).step_by(2)), other_thread.join().unwrap()] {
         let Counts { feasible, proven, raised, below_the_root } = counts;
-        eprintln!("{counts:?}");
         assert!(4 * feasible > CASES && 3 * proven > feasible, "{counts:?}");
         assert!(20 * raised > feasible && 50 * below_the_root < feasible, "{counts:?}");
     }

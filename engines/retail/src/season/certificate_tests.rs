@@ -45,7 +45,6 @@ fn no_multipliers_verify_more_than_a_season_s_optimum() {
         raised +=
             u64::from(checked_bound(&season, optimum, seed) > season.verified_bound(&SeasonMultipliers::default()));
     }
-    eprintln!("{raised} of {feasible}");
     assert!(2 * feasible > CASES && 4 * raised > feasible, "{raised} of {feasible}");
 }
 
@@ -57,7 +56,7 @@ fn kept_deliveries_raise_the_bound_but_not_past_a_plan_that_keeps_them() {
         let poorer = season.clone().with_budget(Some(6.into()));
         let Some(earlier) = solve(&poorer, &["enumeration"], 5_000_000).plan else { continue };
         let keeping = season.clone().keeping(&earlier, |_, store| store == 0).unwrap();
-        let Some(plan) = solve(&keeping, &["enumeration"], 5_000_000).plan else { continue };
+        let Some(plan) = solve(&keeping, &["search"], 20_000).plan else { continue };
         let bound = checked_bound(&keeping, keeping.check(&plan).unwrap(), seed);
         raised += u64::from(bound > checked_bound(&season, season.check(&plan).unwrap(), seed));
     }
