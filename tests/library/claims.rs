@@ -5,18 +5,19 @@
 use prepack::Status;
 use prepack::planning::{self, Control, Format, Instance, ReadOptions, Source};
 use rand::prelude::*;
+use rand::rngs::Xoshiro256PlusPlus;
 use serde_json::{Value, json};
 
 use crate::jobs::repeatable;
 
-const CASES: u64 = 200;
+const CASES: u64 = 2_000;
 
 fn source(contents: &Value) -> Source {
     Source::read("case.json", contents.to_string().as_bytes()).unwrap()
 }
 
 /// A tiny style with some of the limits that tie its stores. Shipping nothing is always valid.
-fn random_style(name: &str, random: &mut StdRng) -> Value {
+fn random_style(name: &str, random: &mut Xoshiro256PlusPlus) -> Value {
     let mut store =
         |name: &str| json!({"name": name, "demand": [random.random_range(0..5), random.random_range(1..5)]});
     let stores = [store("Leeds"), store("York")];
@@ -40,7 +41,7 @@ fn random_style(name: &str, random: &mut StdRng) -> Value {
     style
 }
 
-fn random_certificate(is_season: bool, random: &mut StdRng) -> Value {
+fn random_certificate(is_season: bool, random: &mut Xoshiro256PlusPlus) -> Value {
     let mut number = || *[0.0, 0.5, 1.0, 2.0, 3.5, -1.0, -4.0, 1e300, -1e300].choose(random).unwrap();
     let of_style = json!({"budget": number(), "total_units": number(), "supply": {"M": number(), "XL": number()}});
     if is_season { json!({"budget": number(), "styles": {"a": of_style, "nobody": {"budget": 1}}}) } else { of_style }
@@ -59,7 +60,7 @@ fn forged_empty_plan(instance: &Instance, is_season: bool) -> Value {
 fn no_altered_claim_makes_check_verify_more_than_the_optimum() {
     let mut verified_optima = 0;
     for seed in 0..CASES {
-        let random = &mut StdRng::seed_from_u64(seed);
+        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
         let is_season = seed % 3 == 0;
         let mut case = random_style("a", random);
         if is_season {
