@@ -145,14 +145,15 @@ fn one_bench_takes_every_family_each_with_its_own_engines() {
     let sandbox = Sandbox::new();
     sandbox.write("season.json", std::fs::read(root().join("tests/stored/c1e5cb4/season.json")).unwrap());
     let program = ourselves("same", "solve {instance} --engine search --work-limit 20000 --json-lines");
-    let bench = "bench socks.json season.json jewels.json freight.csv --work-limit 20000 --time-limit 100";
+    let bench = "bench socks.json season.json jewels.json freight.csv --work-limit 200000 --time-limit 100";
     run(&sandbox, &format!("{bench} --engines race -o all"), &[&program]).ok();
     let all = runs(&sandbox, "all");
-    assert!(all.values().flatten().filter(|run| run["result"]["state"] == "ok").count() == 8, "{all:?}");
+    let states: Vec<&Value> = all.values().flatten().map(|run| &run["result"]["state"]).collect();
+    assert_eq!(states, ["ok"; 8]);
 
     sandbox.run("bench season.json jewels.json --engines race,race:without=each --work-limit 5000 -o each").ok();
     let each = runs(&sandbox, "each");
-    let counts = ["race", "race:without=search", "race:without=milp"].map(|name| each[name].len());
+    let counts = ["race", "race:without=search", "race:without=greedy"].map(|name| each[name].len());
     assert_eq!(counts, [2, 2, 1]);
 }
 

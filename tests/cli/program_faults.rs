@@ -65,6 +65,18 @@ fn packs_without_a_valid_allocation_are_passed_over() {
     assert_eq!(solve(&format!(r#"echo '{PACKS}'; echo '{{"packs": [[2, 3, 1]]}}'"#))["packs"], json!([[2, 3, 1]]));
 }
 
+#[test]
+fn no_temporary_file_is_left_behind() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("temporary")).unwrap();
+    for _ in 0..5 {
+        let mut command = sandbox.command("solve example --command");
+        command.arg("mine=cp {instance} {original} .").env("TMPDIR", sandbox.path("temporary")).output().unwrap();
+    }
+    assert!(sandbox.path("instance.json").exists());
+    assert_eq!(sandbox.list("temporary"), [""; 0]);
+}
+
 /// Starts three children that note their ids: one in the program's process group, and two that leave it.
 #[cfg(target_os = "linux")]
 const CHILDREN: &str = "sleep 600 & echo $! > ids; setsid sleep 600 & echo $! >> ids

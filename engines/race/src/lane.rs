@@ -13,8 +13,10 @@ use crate::problem::Problem;
 use crate::shared::Shared;
 
 /// Runs the engine on the current thread, and records how the lane ended.
-pub(crate) fn run<P: Problem>(shared: &Arc<Shared<P>>, lane: usize, entrant: &Entrant<P>, seed: u64) {
-    let result = run_engine(shared, lane, entrant, seed);
+pub(crate) fn run<P: Problem>(shared: &Arc<Shared<P>>, lane: usize, entrant: Entrant<P>, seed: u64) {
+    let result = run_engine(shared, lane, &entrant, seed);
+    // The process may exit as soon as the lane retires, and the engine may own temporary files.
+    drop(entrant);
     shared.retire(lane, result);
 }
 

@@ -234,7 +234,7 @@ impl<P: Problem> Race<P> {
             let seed = lane_seed(self.seed, entrant.engine.name(), lane.sibling);
             let shared_with_lane = Arc::clone(shared);
             let builder = thread::Builder::new().name(entrant.engine.name().replace('\0', ""));
-            if let Err(error) = builder.spawn(move || lane::run(&shared_with_lane, index, &entrant, seed)) {
+            if let Err(error) = builder.spawn(move || lane::run(&shared_with_lane, index, entrant, seed)) {
                 shared.retire(index, Err(Halt::Failed(format!("its thread could not start: {error}"))));
             }
         }

@@ -142,13 +142,12 @@ impl<'a, F: Exchanging> Lane<'a, F> {
                 self.act_on(dated)?;
             }
         } else {
-            let is_overdue = self.waiting.front().is_some_and(|oldest| oldest.arrived.elapsed() > LONGEST_LAG);
             let wait = if self.waiting.is_empty() { longest_wait } else { Duration::ZERO };
             match self.pipes.arrivals.recv_timeout(wait) {
                 Ok(arrival) => {
                     self.reader.take(arrival)?;
                     // An endless log must not keep packs from their allocation.
-                    if is_overdue && self.reader.is_idle() {
+                    if self.is_lagging() && self.reader.is_idle() {
                         self.allocate_next()?;
                     }
                 }
@@ -208,9 +207,12 @@ impl<'a, F: Exchanging> Lane<'a, F> {
         Ok(())
     }
 
+    fn is_lagging(&self) -> bool {
+        self.waiting.front().is_some_and(|oldest| oldest.arrived.elapsed() > LONGEST_LAG)
+    }
+
     fn allocate_next(&mut self) -> Result<(), Halt> {
-        let is_lagging = self.waiting.front().is_some_and(|oldest| oldest.arrived.elapsed() > LONGEST_LAG);
-        let next = if is_lagging { self.waiting.pop_back() } else { self.waiting.pop_front() };
+        let next = if self.is_lagging() { self.waiting.pop_back() } else { self.waiting.pop_front() };
         let Some(Waiting { packs, arrived }) = next else { return Ok(()) };
         self.charge()?;
         // The evaluator now has the lane's core, and may hand it on.
