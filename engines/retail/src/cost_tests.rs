@@ -119,3 +119,10 @@ fn search_comes_close_to_every_best_known_cost() {
     let mean_excess = excesses.iter().sum::<f64>() / excesses.len() as f64;
     assert!(excesses.iter().all(|excess| excess.abs() <= MARGIN) && mean_excess <= MEAN_MARGIN, "{excesses:.4?}");
 }
+
+#[test]
+fn a_season_has_a_plan_even_if_loose_units_cannot_reach_a_colours_minimum() {
+    let season = mix(2017, "loose_cost min_group_units overstock_limit shared_packs").season().unwrap();
+    let cost = searched_cost(season, season::engines());
+    assert!(cost < 640_000.0, "{cost}");
+}

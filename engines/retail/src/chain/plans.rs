@@ -110,6 +110,13 @@ impl Chain {
         self.plan(&self.fixed_packs(), &Grid::new(self.weights.len(), self.fixed.len()))
     }
 
+    /// The plan that ships no packs, and no loose units either.
+    pub fn plan_without_units(&self) -> Plan {
+        let no_loose_units = self.terms.loose.map(|_| Grid::new(self.weights.len(), self.item_count()));
+        let no_copies = Grid::new(self.weights.len(), self.fixed.len());
+        self.plan_with_loose(&self.fixed_packs(), &no_copies, no_loose_units.as_ref())
+    }
+
     /// A valid plan's packs in the chain's order: all the fixed packs, and then the designed ones.
     pub fn packs_of(&self, plan: &Plan) -> Vec<Pack> {
         let mut designed = plan.packs.clone();

@@ -84,16 +84,20 @@ pub(super) fn allocate(
     worker: &mut Worker<'_>,
 ) -> Result<Allocated, Halt> {
     let chain = &priced.instance.chain;
-    let is_packed = chain.ties_stores() && Packer::takes(&season.to_plan(style).chain, packs.len());
+    let is_packed = Packer::allocates(&season.to_plan(style).chain, packs.len());
     let draft =
         if is_packed { Draft::packed(chain, packs, worker)? } else { Draft::without_rows(chain, packs, worker)? };
     worker.spend(chain.cell_count() / 10)?;
     let to_order = |plan: Plan| Order::new(season, style, plan);
     let mut order = draft.plan.and_then(to_order);
     if chain.ties_stores() && (order.is_none() || is_packed && leaves > 1) {
-        let rival = allocate_under_rows(chain, &draft.packs, leaves, to_order, worker)?;
+        // This cutoff rules out the branches that order what cannot reach its minimum.
+        let cost_of_nothing = priced.instance.check(&chain.plan_without_units()).unwrap_or(i64::MAX);
+        let rival = allocate_under_rows(chain, &draft.packs, leaves, cost_of_nothing, to_order, worker)?;
         order = order.into_iter().chain(rival).min_by(|a, b| a.value(priced.price).total_cmp(&b.value(priced.price)));
     }
+    // A style whose minimums these packs cannot reach may still be left out.
+    let order = order.or_else(|| to_order(chain.plan_without_units()));
     Ok(order.map_or(Allocated::Invalid { relaxed_value: priced.value(draft.relaxed_cost) }, Allocated::Valid))
 }
 
@@ -123,18 +127,20 @@ impl Draft {
     }
 }
 
-/// The best valid order that repairing the branching's leaves gives. More `leaves` also buy more passes on each.
+/// The best valid order below the `cutoff` that repairing the branching's leaves gives. More `leaves` also buy more
+/// passes on each.
 fn allocate_under_rows(
     chain: &Chain,
     packs: &[Pack],
     leaves: usize,
+    cutoff: i64,
     to_order: impl Fn(Plan) -> Option<Order>,
     worker: &mut Worker<'_>,
 ) -> Result<Option<Order>, Halt> {
     let mut branching = Branching::new(chain, packs, &vec![0.0; chain.rows.len()]);
     let mut random = worker.random.fork();
     let mut best = None;
-    let mut best_cost = i64::MAX;
+    let mut best_cost = cutoff;
     for tried in 0..leaves + SPARE_LEAVES {
         if tried >= leaves && best.is_some() {
             break;

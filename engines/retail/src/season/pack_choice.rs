@@ -42,7 +42,7 @@ pub(super) fn packs_to_offer(
 ) -> Result<Vec<Pack>, Halt> {
     let mut packs = candidates(member, unpriced, ratios);
     packs.retain(|pack| size(pack) > 0);
-    if unpriced.ties_stores() && Packer::takes(unpriced, packs.len()) {
+    if Packer::allocates(unpriced, packs.len()) {
         return Ok(packs);
     }
     choose_packs(&priced.instance.chain, packs, meter)

@@ -49,6 +49,11 @@ impl<'a> Packer<'a> {
             && Augmented::takes(chain, place_count(chain, candidate_count))
     }
 
+    /// Whether a style's orders come from a packer. It is for rows, and does not see the loose units that a row counts.
+    pub fn allocates(chain: &Chain, candidate_count: usize) -> bool {
+        chain.ties_stores() && !chain.has_loose_units_in_rows() && Self::takes(chain, candidate_count)
+    }
+
     pub fn new(chain: &'a Chain) -> Self {
         Self { chain, augmented: Augmented::new(chain), packs: Vec::new() }
     }

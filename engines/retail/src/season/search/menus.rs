@@ -39,7 +39,7 @@ impl State<'_> {
             return Ok(());
         };
         for style in self.all_styles() {
-            let empty = Order::new(self.season, style, self.season.to_plan(style).chain.empty_plan());
+            let empty = Order::new(self.season, style, self.season.to_plan(style).chain.plan_without_units());
             self.add_to_menu(style, &empty.map_or(Allocated::NOTHING, Allocated::Valid));
         }
         for pass in 0..=passes {
