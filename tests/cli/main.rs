@@ -33,6 +33,7 @@ mod seasons;
 mod sheet_cases;
 mod slurm;
 mod spreadsheets;
+mod standard_library;
 mod stored;
 mod stored_c1e5cb4;
 mod suitcase;

@@ -56,7 +56,9 @@ impl Sandbox {
     pub fn new() -> Self {
         let sandbox = Self(TempDir::new().unwrap());
         for entry in std::fs::read_dir(root().join("instances")).unwrap().map(Result::unwrap) {
-            std::fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+            if entry.path().is_file() {
+                std::fs::copy(entry.path(), sandbox.0.path().join(entry.file_name())).unwrap();
+            }
         }
         sandbox
     }
