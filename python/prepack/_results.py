@@ -113,7 +113,7 @@ class Plan(Result):
 
     @property
     def bound(self) -> float | None:
-        """An objective that no plan beats. After `check` it is the verified bound, and `to_dict` has the claimed one."""
+        """An objective that no plan beats. After `check` it is the verified one, and `to_dict` has the claim."""
         return self.verified_bound if "verified" in self._fields else self._fields.get("bound")
 
     @property

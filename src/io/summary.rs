@@ -30,8 +30,8 @@ pub(crate) struct Summary {
     /// The family's aid to verifying a bound. One that cannot be read does not make the plan invalid.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certificate: Option<serde_json::Value>,
-    /// Only a stored plan that has been checked has this, and then the status and the bound are mere claims. It is never
-    /// taken from a file.
+    /// Only a stored plan that has been checked has this, and then the status and the bound are mere claims. It is
+    /// never taken from a file.
     #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
     pub verified: Option<Verified>,
     pub seconds: f64,

@@ -53,8 +53,8 @@ fn meaning_of_proven_bound(summary: &Summary, objective_name: &str) -> Option<St
             (10.0 * gap).ceil() / 10.0
         ),
         _ => format!(
-            "No plan's {objective_name}{scope} can beat {bound}. That bound may be far from any real plan, so its distance \
-             is no measure of this one."
+            "No plan's {objective_name}{scope} can beat {bound}. That bound may be far from any real plan, so its \
+             distance is no measure of this one."
         ),
     })
 }

@@ -1,4 +1,4 @@
-//! The verifier against enumeration, on tiny instances under any mix of rules, with fitted and with altered multipliers.
+//! The verifier against enumeration, on tiny instances under any mix of rules, with fitted and altered multipliers.
 
 use std::sync::atomic::AtomicBool;
 

@@ -19,7 +19,7 @@ pub(super) struct Charges {
 }
 
 impl Charges {
-    /// The charges of a style's own `multipliers`, and of a season's `price` on money. The credit leaves out the season's.
+    /// The charges of a style's own `multipliers`, and of a season's `price` on money, which gets no credit here.
     pub fn new(definition: &Definition, precision: Precision, multipliers: &Multipliers, price: f64) -> Self {
         let mut charges = Self {
             per_unit: vec![0; definition.items.len()],

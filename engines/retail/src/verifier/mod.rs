@@ -1,4 +1,4 @@
-//! The plain verifier of bounds. Like the checker, it reads the definition directly and shares no code with the engines.
+//! The plain verifier of bounds. Like the checker, it reads the definition and shares no code with the engines.
 //!
 //! It solves a Lagrangian relaxation. Each limit that ties the stores is replaced by a charge on what it counts, and
 //! each store may then have any units whose total some packs can make. That is a lower bound whatever the multipliers

@@ -1,5 +1,5 @@
-//! The whole numbers in which the verifier counts. A *tick* is a fraction of the objective's step, which leaves room for
-//! multipliers that are not whole.
+//! The whole numbers in which the verifier counts. A *tick* is a fraction of the objective's step, which leaves room
+//! for multipliers that are not whole.
 
 use prepack_race::Decimal;
 

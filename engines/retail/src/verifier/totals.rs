@@ -1,6 +1,6 @@
 //! The totals of units that packs can make, and the least that delivering each costs. It is an unbounded knapsack.
 //!
-//! That cost is split into a *rate* on every unit, which is the cheapest pack's, and a *surcharge* that is never negative.
+//! That cost is split into a *rate* on every unit, which is the cheapest pack's, and a *surcharge* of 0 or more.
 
 /// The most totals that are listed one by one.
 const MOST_LISTED: usize = 4_096;
@@ -35,7 +35,8 @@ impl Totals {
         let cheapest = parcels.iter().min_by(by_cost_per_unit)?;
         let largest_size = parcels.iter().map(|parcel| parcel.size).max()?;
         let rate = cheapest.cost / i128::from(cheapest.size);
-        // Among as many parcels as the cheapest has units, some add up to a multiple of its size, and it can replace them.
+        // Among as many parcels as the cheapest has units, some add up to a multiple of its size.
+        // It can replace those at no more cost.
         let repeats_from = cheapest.size as usize * largest_size as usize;
 
         let mut surcharges = vec![None; repeats_from.min(MOST_LISTED)];
