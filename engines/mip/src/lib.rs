@@ -5,6 +5,7 @@
 
 mod backend;
 mod export;
+mod import;
 mod model;
 mod protocol;
 mod server;

@@ -32,7 +32,7 @@ pub fn check_memory(nonzeros: u64, memory_limit: u64) -> Result<(), String> {
 
 /// A value for every column.
 #[derive(Clone, Debug)]
-pub struct Solution(Vec<f64>);
+pub struct Solution(pub(crate) Vec<f64>);
 
 impl Solution {
     /// The variable's value, which may be off by the solver's tolerance.

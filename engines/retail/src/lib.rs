@@ -21,6 +21,7 @@ mod knapsack;
 mod limit_costs;
 mod limit_words;
 mod meter;
+mod minizinc;
 mod model;
 mod packs;
 mod plates;
@@ -41,9 +42,11 @@ pub use evaluator::Allocator;
 #[doc(hidden)]
 pub use evaluator::benchmark;
 #[doc(hidden)]
-pub use formulation::export::{Export, export};
+pub use formulation::export::{Export, export, plan_of_solution};
 pub use instance::Instance;
 pub use limit_costs::LimitCost;
+#[doc(hidden)]
+pub use minizinc::to_minizinc;
 pub use model::{Definition, FixedPack, Item, Plan, Store, Uncertainty, limits};
 pub use rules::Rule;
 #[doc(hidden)]

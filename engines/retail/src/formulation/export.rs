@@ -1,4 +1,4 @@
-//! The model of `milp` as a file for other solvers.
+//! The model of `milp` as a file for other solvers, and their solutions as plans.
 
 use prepack_mip::Named;
 use prepack_race::Problem;
@@ -24,8 +24,31 @@ pub enum Export<'a> {
     Solution(&'a Plan),
 }
 
-/// The text of an export. Identical stores are not merged, so that every store has its own variables.
+/// The text of an export.
 pub fn export(instance: &Instance, what: Export<'_>) -> Result<String, String> {
+    with_model(instance, |formulation, named| match what {
+        Export::Mps => Ok(named.to_mps()),
+        Export::Lp => Ok(named.to_lp()),
+        Export::Solution(plan) => named
+            .to_solution(&formulation.encode_plan(plan))
+            .ok_or_else(|| "the plan ships packs that are of no use, which the model's bounds rule out".to_owned()),
+    })
+}
+
+/// The plan in another solver's solution of the exported model, which gives `values` by the columns' names and may
+/// state an `objective`. The plan has yet to be checked.
+pub fn plan_of_solution(instance: &Instance, values: &[(String, f64)], objective: Option<f64>) -> Result<Plan, String> {
+    with_model(instance, |formulation, named| match named.solution_of(values, objective) {
+        Ok(solution) => Ok(formulation.decode_plan(&solution)),
+        Err(cause) => Err(format!("it is no solution of the model that this instance gives as .mps or .lp: {cause}")),
+    })
+}
+
+/// Lends `job` the model that is exported. Identical stores are not merged, so that every store has its own variables.
+fn with_model<T>(
+    instance: &Instance,
+    job: impl FnOnce(&Formulation<'_>, &Named<'_>) -> Result<T, String>,
+) -> Result<T, String> {
     let chain = instance.chain.unmerged();
     let fixed = instance.chain.fixed_packs();
     let restriction = Restriction::none(&chain, &fixed);
@@ -34,14 +57,7 @@ pub fn export(instance: &Instance, what: Export<'_>) -> Result<String, String> {
     }
     let formulation = Formulation::new(&chain, restriction, &mut Unmetered).map_err(|halt| format!("{halt:?}"))?;
     let names = formulation.meanings.iter().map(column_name).collect();
-    let named = Named { model: &formulation.model, names, objective_scale: instance.scale() as f64 };
-    match what {
-        Export::Mps => Ok(named.to_mps()),
-        Export::Lp => Ok(named.to_lp()),
-        Export::Solution(plan) => named
-            .to_solution(&formulation.encode_plan(plan))
-            .ok_or_else(|| "the plan ships packs that are of no use, which the model's bounds rule out".to_owned()),
-    }
+    job(&formulation, &Named { model: &formulation.model, names, objective_scale: instance.scale() as f64 })
 }
 
 /// A column's name, such as `x_1_3`: the papers' letter where they have one, and its indices counted from 1.
