@@ -10,7 +10,7 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::interface::{Family, InstanceFiles};
+use super::interface::{Family, InstanceFiles, PlanFiles};
 use super::plan_file;
 use crate::error::Notes;
 use crate::family::dispatch::with_family;
@@ -126,12 +126,17 @@ fn damaged_instances_are_read_whole_or_refused() {
     let tees: prepack_retail::Instance = read(&example("tees.json"), &plain).unwrap();
     let written = |extension: &str| file(&format!("tees.{extension}"), tees.write(extension).unwrap());
     let opl = "x = 10; y = 8; c = 30;\nn = 3; // items\np = [4 5, 6];\nw = [7 8 9]; /* sides */ s = [3 4 5];";
+    let essence = "language Essence 1.3\nletting n_slots be 4 letting n_templates be 2 letting n_variations be 2\n\
+                   letting demand be function (1 --> 10, 2 --> 25)";
     let samples = [
         (example("socks.json"), &plain),
         (example("vendor.json"), &plain),
         (example("jewels.json"), &plain),
         (example("freight.csv"), &plain),
         (file("case.dat", opl), &plain),
+        (file("case.dzn", "% slots\nS = 4; t = 2; n = 3;\nd = [10, 25, 40];"), &plain),
+        (file("case.param", essence), &plain),
+        (file("case.in", "3\n4\n100\n250\n400\n0.5 30"), &plain),
         (example("tees.csv"), &with_settings),
         (written("csv"), &with_settings),
         (written("xlsx"), &with_settings),
@@ -161,4 +166,15 @@ fn damaged_plans_are_checked_without_a_panic() {
     for source in ["vendor.json", "jewels.json", "freight.csv"].map(example) {
         with_family!(ProblemKind::of(&source, &Request::default()), F => fuzz::<F>(&source));
     }
+}
+
+#[test]
+fn damaged_solutions_of_the_model_are_read_without_a_panic() {
+    let instance = Arc::new(read::<prepack_retail::Instance>(&example("socks.json"), &Request::default()).unwrap());
+    let race = prepack_race::Race::new(Arc::clone(&instance), prepack_retail::engines());
+    let plan = race.threads(1).work_limit(200_000).run().plan.unwrap();
+    let solution = file("model.sol", instance.model_solution(&plan).unwrap());
+    let passes = |source: &Source| instance.plan_from_model_solution(source).is_ok();
+    assert!(passes(&solution));
+    assert!((0..cases()).filter(|&seed| !passes(&mutant(&solution, seed))).count() > 0);
 }

@@ -8,6 +8,7 @@ pub(crate) mod dispatch;
 #[cfg(test)]
 mod fuzz;
 pub(crate) mod interface;
+pub(crate) mod model_solution;
 pub(crate) mod plan_file;
 mod recognise;
 pub(crate) mod retail;

@@ -74,6 +74,10 @@ fn asks_for_season(source: &Source, request: &Request) -> bool {
 }
 
 fn by_contents(source: &Source, options: &SheetOptions) -> Option<ProblemKind> {
+    // CSPLib's files can begin just as a suitcase's OPL data does.
+    if ["dzn", "param"].contains(&extension(&source.path).as_str()) {
+        return Some(ProblemKind::Prepack);
+    }
     if extension(&source.path) == "dat" || suitcase::is_opl(source) {
         return Some(ProblemKind::Suitcase);
     }

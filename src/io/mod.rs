@@ -5,6 +5,7 @@ pub(crate) mod claims;
 pub(crate) mod dates;
 pub(crate) mod fingerprint;
 pub(crate) mod json;
+pub(crate) mod milp_solution;
 pub(crate) mod numbers;
 pub(crate) mod output;
 pub(crate) mod paths;

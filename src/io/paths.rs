@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 
-const INSTANCE_EXTENSIONS: [&str; 12] =
-    ["json", "csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods", "dat", "mps", "gz"];
+const INSTANCE_EXTENSIONS: [&str; 15] =
+    ["json", "csv", "tsv", "tab", "xlsx", "xlsm", "xlsb", "xls", "ods", "dat", "mps", "gz", "dzn", "param", "in"];
 
 /// The name of the file that has the best known values of the instances beside it.
 pub(crate) const BEST_KNOWN_FILE: &str = "best.json";

@@ -64,6 +64,13 @@ impl Source {
         super::paths::stem(&self.path)
     }
 
+    /// Whether the first line that is not blank holds a whole number and nothing else, as no table's heading does.
+    pub(crate) fn opens_with_a_lone_number(&self) -> bool {
+        let Ok(text) = self.text() else { return false };
+        let first_line = text.trim_start().split(['\n', '\r']).next().unwrap_or_default();
+        first_line.trim().parse::<i64>().is_ok()
+    }
+
     /// Refuses a file of more than `limit` bytes.
     pub(crate) fn check_size(&self, limit: u64) -> Result<()> {
         if self.bytes.len() as u64 > limit { Err(too_large(&self.path, limit)) } else { Ok(()) }

@@ -16,6 +16,11 @@ pub(crate) fn shortened(text: &str, most: usize) -> String {
     }
 }
 
+/// Each line with its number, counted from 1. A line may end with either mark, or with both.
+pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines().flat_map(|line| line.split('\r')))
+}
+
 /// The text in lower case and without accents or full-width forms, for matching words.
 pub(crate) fn fold(text: &str) -> String {
     let letters = text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase);

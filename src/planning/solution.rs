@@ -16,6 +16,7 @@ use crate::error::{Error, ErrorKind, Form, Note, Result};
 use crate::family::certifying::verify;
 use crate::family::dispatch::with_family;
 use crate::family::interface::{Family, Identity, PlanFiles, Racing, Reporting};
+use crate::family::model_solution::as_plan_file;
 use crate::family::plan_file::{CheckedPlan, read_checked};
 use crate::io::output::{check_writable, write_file};
 use crate::io::source::Source;
@@ -49,7 +50,8 @@ pub struct Solution {
 pub fn check(instance: &Instance, plan: &Source) -> Result<Solution> {
     with_family!(instance.kind(), F => {
         let typed = instance.typed::<F>();
-        let CheckedPlan { mut summary, plan, whole_objective, mut notes } = read_checked(&*typed, plan)?;
+        let file = as_plan_file(&*typed, plan)?;
+        let CheckedPlan { mut summary, plan, whole_objective, mut notes } = read_checked(&*typed, &file)?;
         summary.verified = Some(verify(&*typed, whole_objective, summary.certificate.as_ref(), &mut notes));
         let mut solution = Solution::new::<F>(instance, summary, Some(Arc::new(plan)));
         for note in notes.list {

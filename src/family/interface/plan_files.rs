@@ -73,4 +73,9 @@ pub(crate) trait PlanFiles: Identity {
     fn model_solution(&self, _plan: &Self::Plan) -> Result<Vec<u8>> {
         Err(Error::input(format!("a {} plan has no model to be a solution of", Self::NAME)))
     }
+
+    /// The plan in a solver's solution of the instance's MPS model. It need not be valid.
+    fn plan_from_model_solution(&self, file: &Source) -> Result<Self::Plan> {
+        Err(file.error(format!("a {} instance has no model for this to be a solution of", Self::NAME)))
+    }
 }

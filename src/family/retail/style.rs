@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 
 use maud::Markup;
 use prepack_race::{Entrant, Objective};
-use prepack_retail::{Export, Instance, Plan, export};
+use prepack_retail::{Export, Instance, Plan, export, plan_of_solution, to_minizinc};
 use serde_json::Value;
 
 use super::assembly::rules::{no_fixed_packs, rules_of, validated};
@@ -23,6 +23,7 @@ use crate::family::interface::{
 };
 use crate::io::claims::Restriction;
 use crate::io::json;
+use crate::io::milp_solution::MilpSolution;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::report::picture::PackPicture;
@@ -62,8 +63,9 @@ impl InstanceFiles for Instance {
             "csv" | "xlsx" => write_demand(self.definition(), self.name(), extension, None),
             "mps" => export(self, Export::Mps).map(String::into_bytes).map_err(Error::input),
             "lp" => export(self, Export::Lp).map(String::into_bytes).map_err(Error::input),
+            "mzn" => to_minizinc(self).map(String::into_bytes).map_err(Error::input),
             _ => Err(Error::input(format!(
-                "a prepack instance is written as .json, .csv, .xlsx, .mps or .lp, not .{extension}"
+                "a prepack instance is written as .json, .csv, .xlsx, .mzn, .mps or .lp, not .{extension}"
             ))),
         }
     }
@@ -127,6 +129,11 @@ impl PlanFiles for Instance {
 
     fn model_solution(&self, plan: &Plan) -> Result<Vec<u8>> {
         export(self, Export::Solution(plan)).map(String::into_bytes).map_err(Error::input)
+    }
+
+    fn plan_from_model_solution(&self, file: &Source) -> Result<Plan> {
+        let solution = MilpSolution::read(file)?;
+        plan_of_solution(self, &solution.values, solution.objective).map_err(|cause| file.error(cause))
     }
 }
 

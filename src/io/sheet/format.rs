@@ -22,7 +22,8 @@ impl Format {
     pub fn may_be_spreadsheet(source: &Source) -> bool {
         match extension(&source.path).as_str() {
             "csv" | "tsv" | "tab" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => true,
-            "json" | "dat" | "mps" | "gz" => false,
+            "json" | "dat" | "mps" | "gz" | "dzn" | "param" | "sol" => false,
+            "in" if source.opens_with_a_lone_number() => false,
             _ => source.bytes.iter().find(|byte| byte.is_ascii_graphic()).is_some_and(|byte| !b"{[".contains(byte)),
         }
     }

@@ -6,6 +6,7 @@ use prepack_race::{Race, Sense};
 
 use crate::error::{Error, Result};
 use crate::family::interface::{PlanFiles, Racing};
+use crate::family::model_solution::as_plan_file;
 use crate::family::plan_file::{read_checked, read_if_valid, summarise};
 use crate::io::numbers::Real;
 use crate::io::source::Source;
@@ -30,6 +31,7 @@ pub(super) fn price<F: Racing + PlanFiles>(
     limits: &Limits,
     control: &Control,
 ) -> Result<Option<PricedBaseline<F::Plan>>> {
+    let baseline = &as_plan_file(instance, baseline)?;
     let Some(restricted) = instance.restricted_to(baseline)?.map(Arc::new) else {
         let checked = read_checked(instance, baseline).map_err(Error::into_input)?;
         let objective = checked.summary.objective.unwrap_or_default();

@@ -13,9 +13,8 @@ use super::forecaster::{StoreNotCarrying, warn_of_stores_not_carrying};
 use super::lineup::Lineup;
 use super::rules;
 use crate::error::{Form, Note, Notes, Result};
-use crate::family::retail::formats::miplib;
+use crate::family::retail::formats::published;
 use crate::io::json;
-use crate::io::paths::extension;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
 use crate::reader::{Companions, Reading, Sales, SplitDemand, read_demand};
@@ -175,10 +174,10 @@ impl Styles {
     }
 }
 
-/// The demand of a MIPLIB model, a spreadsheet or an instance's JSON.
+/// The demand of a public library's file, a spreadsheet or an instance's JSON.
 fn read_whole(source: &Source, request: &Request, companions: &Companions, notes: &mut Notes) -> Result<Reading> {
-    if ["mps", "gz"].contains(&extension(&source.path).as_str()) {
-        Ok(Reading::new(miplib::read(source)?, None))
+    if let Some(wire) = published::read(source)? {
+        Ok(Reading::new(wire, None))
     } else if Sheet::is_spreadsheet(source) {
         read_demand(source, request, companions.list.as_ref(), notes)
     } else {

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::workbook::take_edits_of_workbook;
 use crate::error::{Notes, Result};
 use crate::io::json;
+use crate::io::milp_solution::MilpSolution;
 use crate::io::numbers::Count;
 use crate::io::sheet::Sheet;
 use crate::io::source::Source;
@@ -34,6 +35,11 @@ pub(crate) fn fixed_packs(
     request: &Request,
     notes: &mut Notes,
 ) -> Result<Vec<WireFixedPack>> {
+    if MilpSolution::is_in(source) {
+        return Err(
+            source.error("a solver's solution has packs only beside its own instance; convert it to a plan first")
+        );
+    }
     if Sheet::is_spreadsheet(source) {
         let mut packs = request.read_file("packs", source, notes, |request, notes| {
             reader::read_packs(source, items, style, companions, request.sheet_options("packs"), notes)
