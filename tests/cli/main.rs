@@ -13,6 +13,7 @@ mod exports;
 mod faults;
 mod forecasting;
 mod interchange;
+mod model_solutions;
 mod one_path;
 mod outputs;
 mod planning;
@@ -22,6 +23,7 @@ mod program_benches;
 mod program_faults;
 #[cfg(unix)]
 mod programs;
+mod published_files;
 mod racing;
 mod released;
 mod reports;

@@ -5,6 +5,7 @@
 
 mod browser;
 mod latex;
+mod minizinc;
 mod needs;
 mod programs;
 mod public_data;
@@ -30,6 +31,10 @@ fn main() -> ExitCode {
         browser::the_page_stays_light_at_ten_thousand_stores: Chromium;
         browser::the_page_works_offline_and_runs_no_name: Chromium;
         latex::the_analysis_compiles_whole_and_in_parts: Latex;
+        minizinc::a_number_beyond_32_bits_is_refused_by_name_or_kept_out_of_the_model: MiniZinc;
+        minizinc::gecode_finds_the_enumerated_optimum_under_mixed_rules: MiniZinc;
+        minizinc::names_stay_text: MiniZinc;
+        programs::highs_gives_solutions_that_are_read_as_optimal_plans: Highspy;
         programs::highs_reads_our_models_and_accepts_our_solutions_at_the_same_objective: Highspy;
         programs::irace_completes_a_small_tuning: Irace;
         programs::the_folder_is_synced_after_the_rename: Strace;

@@ -11,6 +11,8 @@ pub enum Need {
     Irace,
     /// pdflatex, with the packages booktabs and pgfplots.
     Latex,
+    /// MiniZinc with Gecode.
+    MiniZinc,
     /// A file or folder of the public data. It is not a tool that could be installed, so it is never demanded.
     Data(&'static str),
     Python,
@@ -28,6 +30,7 @@ impl Need {
             Need::Highspy => runs(&["python3", "-c", "import highspy"]),
             Need::Irace => runs(&["Rscript", "-e", "library(irace)"]),
             Need::Latex => runs(&["pdflatex", "--version"]) && runs(&["kpsewhich", "booktabs.sty", "pgfplots.sty"]),
+            Need::MiniZinc => runs(&["minizinc", "--version"]),
             Need::Data(path) => public_data().join(path).exists(),
             Need::Python => runs(&["python3", "--version"]),
             Need::Slurm => is_root() && runs(&["slurmctld", "-V"]) && runs(&["munged", "--version"]),

@@ -2,7 +2,9 @@
 
 use std::process::Command;
 
-use crate::sandbox::{Run, Sandbox};
+use prepack::planning::{self, Source};
+
+use crate::sandbox::{Run, Sandbox, tiny};
 
 /// A Python script that solves the model with HiGHS, and again with every column fixed to our solution. It prints both
 /// objectives if both are feasible.
@@ -35,6 +37,37 @@ pub fn highs_reads_our_models_and_accepts_our_solutions_at_the_same_objective() 
             format!("{objective}\n{objective}\n"),
             "{instance} {model}"
         );
+    }
+}
+
+/// A Python script that solves each model with HiGHS, and writes its solution as raw, pretty and sparse text.
+const HIGHS_SOLUTIONS: &str = "
+import glob, highspy
+for model in glob.glob('*.mps') + glob.glob('*.lp'):
+    h = highspy.Highs(); h.silent(); h.setOptionValue('mip_rel_gap', 0); h.readModel(model); h.run()
+    for style in (0, 1, 4):
+        h.writeSolution(f'{model}.{style}.sol', style)
+";
+
+pub fn highs_gives_solutions_that_are_read_as_optimal_plans() {
+    let sandbox = Sandbox::new();
+    let mut models = Vec::new();
+    for seed in 0..tiny::RULES.len() as u64 {
+        let instance = tiny::read(&tiny::instance_json(seed));
+        let model = format!("{seed}.{}", if seed % 2 == 0 { "mps" } else { "lp" });
+        instance.save(sandbox.path(&model)).unwrap();
+        models.push((model, instance));
+    }
+    Run::of(Command::new("python3").args(["-c", HIGHS_SOLUTIONS]).current_dir(sandbox.path("")).output().unwrap()).ok();
+    for (model, instance) in models {
+        let optimum = tiny::optimum(&instance).map(|(_, cost)| cost);
+        for style in [0, 1, 4] {
+            let file = Source::open(sandbox.path(&format!("{model}.{style}.sol"))).unwrap();
+            match planning::check(&instance, &file) {
+                Ok(solution) => assert_eq!(solution.objective(), optimum, "{model}"),
+                Err(error) => assert!(optimum.is_none() && error.to_string().contains("found no solution"), "{error}"),
+            }
+        }
     }
 }
 
