@@ -8,13 +8,12 @@ import json
 import math
 import random
 import statistics
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness import ROOT, Bench, Run, main, measure, table
+from harness import ROOT, Bench, Run, cpsat, main, measure, table
 
 CHAINS = ROOT / "benchmarks/chains"
 PROVERS = ["bounds", "copies", "lagrangian", "milp"]
@@ -43,12 +42,12 @@ def known(bench: Bench, folder: str) -> dict[Path, float]:
 def describe(run: Run) -> str:
     if run.proven:
         return f"{run.objective}, proven in {run.plan['seconds']:.2f} s"
-    return f"{run.objective}, bound {run.plan['bound']}" if run.objective is not None else "no plan"
+    return f"{run.objective}, bound {run.plan.get('bound')}" if run.objective is not None else "no plan"
 
 
 def orders(bench: Bench) -> None:
     def row(path: Path, best: float) -> Row:
-        peer = measure([sys.executable, ROOT / "benchmarks/retail_cpsat.py", path, 10])
+        peer = cpsat(path, 10)
         return [path.stem, best, describe(peer), *for_builds(bench, lambda build: describe(build.race(path, 10)))]
 
     few = (item for item in known(bench, "field").items() if len(json.loads(item[0].read_text())["stores"]) < 10)

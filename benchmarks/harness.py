@@ -50,8 +50,13 @@ def tree_mebibytes(pid: int) -> float:
     return mebibytes + sum(tree_mebibytes(int(child)) for child in children.split())
 
 
-def measure(command: Sequence[object], patience: float = 1e6, most_mebibytes: float = 16_000) -> Run:
-    """Runs a command, and kills it if it takes more than `patience` seconds or too much memory."""
+def measure(
+    command: Sequence[object], patience: float = 1e6, most_mebibytes: float = 16_000, prints_lines: bool = False
+) -> Run:
+    """Runs a command, and kills it if it takes more than `patience` seconds or too much memory.
+
+    If the command `prints_lines` of JSON, as a peer does, its result is the last that has a plan.
+    """
     with tempfile.TemporaryFile() as output:
         started, peak = time.monotonic(), [0.0]
         words = [str(word) for word in command]
@@ -74,7 +79,16 @@ def measure(command: Sequence[object], patience: float = 1e6, most_mebibytes: fl
         seconds = time.monotonic() - started
         output.seek(0)
         text = output.read()
+    if prints_lines:
+        plans = [line for line in text.splitlines() if b'"packs"' in line and line.endswith(b"}")]
+        text = plans[-1] if plans else b""
     return Run(json.loads(text) if text.startswith(b"{") else {}, seconds, peak[0])
+
+
+def cpsat(instance: Path, seconds: float) -> Run:
+    """Runs the CP-SAT peer with 8 workers, which is its full portfolio, however many cores there are."""
+    words = [sys.executable, str(ROOT / "peers/cpsat.py"), str(instance), str(seconds), "1", "8"]
+    return measure(words, patience=seconds + 15, prints_lines=True)
 
 
 @dataclass

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from harness import ROOT, Bench, Run, main, measure, table
+from harness import ROOT, Bench, Run, cpsat, main, table
 
 SEEDS = range(1, 21)
 TARGETS = {"chain-200x6": 1338, "chain-1000x6": 2976, "chain-1000x12": 8094, "chain-300x24": 9252}
@@ -32,8 +32,7 @@ def describe(run: Run) -> str:
 def peers(bench: Bench) -> None:
     def rows() -> Iterator[Row]:
         for path in (find(bench, name) for name in [*REAL, *PLANTED, *TARGETS, *LARGE]):
-            # The peer's limit leaves out building its model, for which it gets 15 s more.
-            peer = measure([sys.executable, ROOT / "benchmarks/retail_cpsat.py", path, 60], patience=75)
+            peer = cpsat(path, 60)
             if peer.plan:
                 (bench.scratch / "peer.json").write_text(json.dumps(peer.plan))
                 bench.prepack("check", path, bench.scratch / "peer.json")
