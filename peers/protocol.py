@@ -11,10 +11,6 @@ from typing import Any
 
 from instance import Instance, Plan, Unsupported, read_instance
 
-# Python's own start comes before the clock's, and the last line must arrive before the limit.
-SPARE_SECONDS = 0.1
-SPARE_SHARE = 0.01
-
 
 class OutOfTime(Exception):
     """The time ran out before the solver could start."""
@@ -27,7 +23,7 @@ def say(line: dict[str, Any]) -> None:
 def argument_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("instance", type=Path, help="an instance as JSON, as `prepack convert` writes it")
-    parser.add_argument("seconds", type=float, help="the time limit, which covers loading and building the model")
+    parser.add_argument("seconds", type=float, help="the time limit or inf. It covers building the model")
     parser.add_argument("seed", type=int, nargs="?", default=1)
     parser.add_argument("threads", type=int, nargs="?", default=1)
     return parser
@@ -38,7 +34,7 @@ class Limits:
 
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.started = time.monotonic()
-        self.seconds: float = arguments.seconds * (1 - SPARE_SHARE) - SPARE_SECONDS
+        self.seconds: float = arguments.seconds
         # The solvers take a seed of 31 bits.
         self.seed: int = arguments.seed % 2**31
         self.threads: int = max(1, arguments.threads)

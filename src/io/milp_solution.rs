@@ -100,15 +100,14 @@ impl MilpSolution {
         Ok(solution)
     }
 
-    /// HiGHS's pretty format. After its heading, each line has an index, two bounds, the value, a type and the name.
+    /// HiGHS's pretty format. A column's value follows its index and two bounds, and its name comes last.
     fn of_highs_table(lines: &[Line<'_>]) -> Parsed<Self> {
         let mut solution = Self::default();
         for line in lines.iter().skip(1).take_while(|line| line.words != ["Rows"]) {
-            match line.words[..] {
-                [_, _, _, value, _, name] => solution.values.push((name.to_owned(), line.value(value)?)),
-                [_, _, _, _, _] => return Err(NO_SOLUTION.to_owned()),
-                _ => return Err(line.unexpected()),
-            }
+            let mut numbers = line.words.iter().filter(|word| word.parse::<f64>().is_ok());
+            let value = numbers.nth(3).ok_or(NO_SOLUTION)?;
+            let name = line.words[line.words.len() - 1];
+            solution.values.push((name.to_owned(), line.value(value)?));
         }
         for line in lines {
             if let ["Objective", "value:", value] = line.words[..] {

@@ -62,8 +62,10 @@ fn a_bench_takes_a_folder_of_them() {
     for (name, text) in [("a.dzn", DZN), ("b.param", ESSENCE), ("c.in", COVERS), ("c.out", "1\n1 1 2\n25\n42.5")] {
         sandbox.write(&format!("orders/{name}"), text);
     }
-    let bench = sandbox.run("bench orders --engines search --seeds 1 --work-limit 20000 -o runs").ok();
-    assert!(bench.stdout.contains("3 instances"), "{}", bench.stdout);
+    let analysis = sandbox.run("bench orders --engines search --seeds 1 --work-limit 20000 -o runs").ok().stdout;
+    for name in ["a", "b", "c"] {
+        assert!(analysis.lines().any(|line| line.split_whitespace().take(2).eq([name, "search"])), "{analysis}");
+    }
 }
 
 #[test]

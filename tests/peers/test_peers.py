@@ -1,6 +1,7 @@
 """The peers against the optima that prepack proves. They need the commands `prepack` and `minizinc`."""
 
 import json
+import shlex
 import subprocess
 import sys
 from functools import cache
@@ -82,7 +83,7 @@ def test_a_peer_proves_our_optimum_under_mixed_rules(
     name: str, seed: int, folder: Path, capsys: pytest.CaptureFixture[str]
 ) -> None:
     path, optimum = tiny_instance(folder, seed)
-    run(SOLVERS[name], None, [str(path), "600", str(seed), "1"])
+    run(SOLVERS[name], None, [str(path), "inf", str(seed), "1"])
     *news, last = json_lines(capsys.readouterr().out)
     if optimum is None:
         assert last["status"] == "infeasible" and not any("packs" in line for line in news)
@@ -158,14 +159,24 @@ def test_a_missing_package_or_a_wrong_file_gets_one_line(name: str, package: str
 
 @pytest.mark.parametrize("name", [*SOLVERS, "gecode"])
 def test_a_peer_without_time_claims_nothing(name: str) -> None:
-    [line] = json_lines(peer(name, ROOT / "instances/socks.json", 0.01).stdout)
+    [line] = json_lines(peer(name, ROOT / "instances/socks.json", 0).stdout)
     assert line["status"] == "unknown"
 
 
 def test_gecode_streams_plans_and_sits_out_for_another_family(folder: Path) -> None:
     path, optimum = tiny_instance(folder, 0)
-    *plans, last = json_lines(peer("gecode", path, 600, 1, 1).stdout)
+    *plans, last = json_lines(peer("gecode", path, "inf", 1, 1).stdout)
     assert last == {"status": "optimal"} and plans[-1]["objective"] == optimum
     assert_passes_check(path, plans[0])
     [line] = json_lines(peer("gecode", ROOT / "instances/jewels.json", 5).stdout)
     assert line["status"] == "skipped" and "suitcase" in line["reason"]
+
+
+@pytest.mark.parametrize("name", [*SOLVERS, "gecode"])
+def test_a_peer_enters_as_an_engine_and_its_proof_is_kept_as_a_claim(name: str) -> None:
+    program = shlex.join([sys.executable, str(ROOT / "peers" / f"{name}.py")])
+    command = f"{name}={program} {{instance}} {{seconds}} {{seed}} {{threads}}"
+    solved = prepack("solve", ROOT / "instances/socks.json", "--command", command, "--time-limit", 600, "--json")
+    plan = json.loads(solved.stdout)
+    [engine] = plan["engines"]
+    assert (plan["status"], plan["objective"], engine["claimed_status"]) == ("feasible", 18, "optimal")

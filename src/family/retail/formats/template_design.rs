@@ -69,6 +69,9 @@ fn assignments<'a>(statements: impl Iterator<Item = &'a [Token<'a>]>, verb: &str
         match statement {
             [] => {}
             [name, word, value @ ..] if word.text == verb && !value.is_empty() => {
+                if let Some(pair) = value.windows(2).find(|pair| pair[1].text == verb) {
+                    return Err(pair[0].unexpected(&format!("the end of `{}`", shortened(name.text, 40))));
+                }
                 assignments.push(Assignment { name: *name, value });
             }
             [first, ..] => return Err(first.unexpected(&format!("`NAME {verb} VALUE`"))),
