@@ -75,6 +75,8 @@ class Formulation:
         self.modeller = modeller
         self.costs: list[Expression] = []
         self.pack_sizes = instance.capacities + [sum(fixed["units"]) for fixed in instance.fixed_packs]
+        # Every delivery is a multiple of this many units.
+        self.divisor = math.gcd(*self.pack_sizes) if instance.loose_cost is None else 1
         # A minimum over all stores can make one store take more than it wants.
         self.forced_units: int = max(
             self.fields.get("total_units", {}).get("min", 0), self.fields.get("min_group_units", 0)
@@ -236,11 +238,10 @@ class Formulation:
             all_below += below
             all_above += above
 
-        # Packs bring a multiple of their sizes' common divisor. For 2, this is the parity cut of Hoskins et al.
-        divisor = math.gcd(*self.pack_sizes) if self.instance.loose_cost is None else 1
-        down = sum(cell.best_units for cell in cells) % divisor
+        # The store's total must move down or up to a multiple. For 2, this is the parity cut of Hoskins et al.
+        down = sum(cell.best_units for cell in cells) % self.divisor
         if down > 0:
-            up = divisor - down
+            up = self.divisor - down
             modeller.require(up * modeller.total(all_below) + down * modeller.total(all_above) >= up * down)
 
     def add_limits_on_units(self) -> None:
@@ -248,9 +249,9 @@ class Formulation:
         totals = [modeller.total([delivery.units[item] for delivery in self.deliveries]) for item in range(len(items))]
         window = self.fields.get("total_units", {})
         if "min" in window:
-            modeller.require(modeller.total(totals) >= window["min"])
+            modeller.require(modeller.total(totals) >= math.ceil(window["min"] / self.divisor) * self.divisor)
         if "max" in window:
-            modeller.require(modeller.total(totals) <= window["max"])
+            modeller.require(modeller.total(totals) <= window["max"] // self.divisor * self.divisor)
         if "budget" in self.fields:
             self.limit_sum([item.get("unit_cost", 0) for item in items], totals, self.fields["budget"])
 

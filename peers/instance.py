@@ -115,8 +115,10 @@ class Instance:
 
     def handling_cost(self, pack: int) -> int:
         """The cost of shipping one copy of the pack at this place in a plan."""
-        fixed = self.fixed_packs[pack] if pack < len(self.fixed_packs) else {}
-        return int(fixed.get("cost", self.fields.get("handling_cost", 0)) * self.scale)
+        cost = self.fields.get("handling_cost", 0)
+        if pack < len(self.fixed_packs):
+            cost = self.fixed_packs[pack].get("cost", cost)
+        return int(cost * self.scale)
 
     def groups(self) -> list[list[int]]:
         """The indices of each group's items."""

@@ -83,6 +83,9 @@ def solve(instance: Instance, limits: Limits, news: News) -> bool:
     if model.getNSols() > 0:
         tell_plan()
         tell_bound()
+    # An expected cost has finer steps than SCIP tells apart, so its proof leaves a gap that is only its tolerance.
+    if model.getStatus() == "optimal" and math.isclose(news.best_bound, news.best_cost, rel_tol=model.feastol()):
+        news.bound(news.best_cost)
     return bool(model.getStatus() == "infeasible")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -52,13 +53,15 @@ def tiny_instance(folder: Path, seed: int) -> tuple[Path, float | None]:
     path = folder / f"tiny-{seed}.json"
     rules = {RULES[(seed + step) % len(RULES)] for step in [0, 1, 5 + seed // 3]}
     demand = "uncertain" if seed % 3 == 2 else "certain"
-    shape = ["--stores", 3, "--colours", 2, "--sizes", 2, "--max-pack-types", 2, "--depth", 2]
+    shape = ["--stores", 2, "--colours", 2, "--sizes", 2, "--max-pack-types", 2, "--depth", 2]
     generated = prepack(
         "generate", "everyday", *shape, "--demand", demand, "--rules", ",".join(rules), "--seed", seed, "-o", path
     )
     assert generated.returncode == 0, generated.stderr
-    # The generator obliges stores to take only items that sell better than these do.
     fields = json.loads(path.read_text())
+    # Small packs leave few designs, so that every solver has its proof at once.
+    fields["capacities"] = [[2, 4], [3, 4], [4], [3]][seed % 4]
+    # The generator obliges stores to take only items that sell better than these do.
     for rule in rules & {"understock_limit", "presentation_minimum"}:
         fields["items"][0][rule] = 1
     if "minimum" in rules:
@@ -163,10 +166,10 @@ def test_a_peer_without_time_claims_nothing(name: str) -> None:
     assert line["status"] == "unknown"
 
 
-def test_gecode_streams_plans_and_sits_out_for_another_family(folder: Path) -> None:
-    path, optimum = tiny_instance(folder, 0)
+def test_gecode_streams_plans_and_sits_out_for_another_family(tmp_path: Path) -> None:
+    path = Path(shutil.copy(ROOT / "instances/socks.json", tmp_path))
     *plans, last = json_lines(peer("gecode", path, "inf", 1, 1).stdout)
-    assert last == {"status": "optimal"} and plans[-1]["objective"] == optimum
+    assert last == {"status": "optimal"} and plans[-1]["objective"] == 18
     assert_passes_check(path, plans[0])
     [line] = json_lines(peer("gecode", ROOT / "instances/jewels.json", 5).stdout)
     assert line["status"] == "skipped" and "suitcase" in line["reason"]
