@@ -26,6 +26,7 @@ const WORK_PER_SECOND: f64 = 1e6;
 const FINALISTS: usize = 4;
 
 struct Round {
+    name: &'static str,
     /// The length of its probes, as a part of the longest.
     part: f64,
     /// The most candidates in it.
@@ -33,10 +34,10 @@ struct Round {
 }
 
 /// Looks for a quick proof, and for candidates that sit out or fail.
-const OPENING: Round = Round { part: 1.0 / 16.0, places: usize::MAX };
+const OPENING: Round = Round { name: "Opening", part: 1.0 / 16.0, places: usize::MAX };
 /// Chooses the finalists, if there are too many candidates.
-const HEAT: Round = Round { part: 1.0 / 4.0, places: 4 * FINALISTS };
-const FINAL: Round = Round { part: 1.0, places: FINALISTS };
+const HEAT: Round = Round { name: "Heat", part: 1.0 / 4.0, places: 4 * FINALISTS };
+const FINAL: Round = Round { name: "Final", part: 1.0, places: FINALISTS };
 
 /// The lengths of the probes that suit a real run.
 pub(super) struct Schedule {
@@ -75,7 +76,7 @@ impl Schedule {
             (0..standings.len()).filter(|&index| standings[index].candidate.method.may_run).collect();
         for round in [OPENING, HEAT, FINAL] {
             field = survivors(standings, field, round.places);
-            if round.places == HEAT.places && field.len() <= FINALISTS {
+            if round.name == HEAT.name && field.len() <= FINALISTS {
                 continue;
             }
             let Some(outcomes) = self.run_round(instance, standings, &field, &round, control)? else { break };
@@ -111,7 +112,7 @@ impl Schedule {
     ) -> Result<Option<Vec<Outcome>>> {
         let mut outcomes = Vec::new();
         for standing in field.iter().map(|&index| &standings[index]) {
-            control.tell(Event::Step(&format!("Probing {}", standing.name())));
+            control.tell(Event::Step(&format!("{}: probing {}", round.name, standing.name())));
             let limits = self.limits(round, standing.candidate.method.has_programs());
             outcomes.push(probe(instance, &standing.candidate.method, &limits, control)?);
             if control.is_stopped() {
