@@ -46,17 +46,19 @@ pub fn allcolor58_as_a_workbook_of_either_shape_gives_42() {
 
 pub fn check_verifies_allcolor58_and_nearly_all_of_the_bounds_of_forecasts_and_seasons() {
     let sandbox = Sandbox::new();
-    let checked = |name: &str, work: f64| {
+    let checked = |name: &str, flags: &str, work: f64| {
         sandbox.borrow(&format!("prepack/{name}.json"), "case.json");
-        sandbox.plan("race case.json -o plan.json", work);
+        sandbox.plan(&format!("race case.json -o plan.json {flags}"), work);
         sandbox.run("check case.json plan.json --json").json()
     };
-    let allcolor58 = checked("real/allcolor58", 100.0);
+    let allcolor58 = checked("real/allcolor58", "", 100.0);
     assert_eq!((&allcolor58["verified_bound"], &allcolor58["verified_optimal"]), (&json!(42), &json!(true)));
 
     let forecasts = ["kids-deep", "kids-four", "kids-one", "men-deep", "men-four", "men-one"];
     for name in forecasts.map(|name| format!("forecasts/{name}")).into_iter().chain(["season/men".to_owned()]) {
-        let result = checked(&name, 1.0);
+        // `bounds` proves this one's optimum by branching, which `check` cannot follow. It verifies 99.44% of that.
+        let flags = if name == "forecasts/kids-one" { "--engines search" } else { "" };
+        let result = checked(&name, flags, 1.0);
         let [verified, claimed, objective] =
             ["verified_bound", "claimed_bound", "objective"].map(|field| result[field].as_f64().unwrap());
         assert!(claimed > 0.9 * objective && verified >= 0.995 * claimed && verified <= objective, "{name}: {result}");
