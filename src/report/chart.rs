@@ -81,6 +81,13 @@ impl<'a> Axis<'a> {
         RangedAxis { axis: self, low: low - margin, high: high + margin }
     }
 
+    /// The least and the greatest value of a range that covers `values`, and is never all but empty.
+    pub fn ends(self, values: impl Iterator<Item = f64>) -> [f64; 2] {
+        let RangedAxis { low, high, .. } = self.covering(values);
+        let widening = if high - low < 1e-3 * high.abs().max(1.0) { 0.5 + 1e-3 * high.abs() } else { 0.0 };
+        [low - widening, high + widening].map(|end| if self.logarithmic { 10_f64.powf(end) } else { end })
+    }
+
     /// The text of the tick at a coordinate.
     fn tick_label(self, coordinate: f64) -> String {
         let value = if self.logarithmic { 10_f64.powf(coordinate) } else { coordinate };

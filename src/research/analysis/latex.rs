@@ -68,10 +68,19 @@ pub(super) fn figure(Figure { title, caption, drawing }: &Figure, placement: &st
     )
 }
 
+/// The options that set the range of the axis "x" or "y". Left to itself, pgfplots fails on values that are all equal.
+fn range(name: &str, axis: Axis<'_>, values: impl Iterator<Item = f64>) -> String {
+    let [least, greatest] = axis.ends(values);
+    format!("{name}min={least:.6}, {name}max={greatest:.6}")
+}
+
 /// An `axis` environment with a line for each series that has points, in the style of its index.
 fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series]) -> String {
+    let points = || series.iter().flat_map(|series| &series.points);
+    let x_range = range("x", x_axis, points().map(|point| point.x));
+    let y_range = range("y", y_axis, points().map(|point| point.y));
     // Over a short range, pgfplots would label the ticks with fractional powers of ten.
-    let is_short = series.iter().flat_map(|series| &series.points).all(|point| (1.0..100.0).contains(&point.x));
+    let is_short = points().all(|point| (1.0..100.0).contains(&point.x));
     let mode = match (x_axis.logarithmic, is_short) {
         (false, _) => "linear",
         (true, false) => "log",
@@ -90,7 +99,8 @@ fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series
             &format!("\\addplot[{options}] coordinates {{\n{points}}};\n\\addlegendentry{{{}}}\n", latex_text(name));
     }
     format!(
-        "{colours}\\begin{{axis}}[width=10cm, height=7cm, xmode={mode}, xlabel={{{}}}, ylabel={{{}}}, \
+        "{colours}\\begin{{axis}}[width=10cm, height=7cm, xmode={mode}, {x_range}, {y_range}, \
+         xlabel={{{}}}, ylabel={{{}}}, \
          legend pos=outer north east, legend cell align=left, legend style={{font=\\footnotesize, draw=none}}]\n\
          {plots}\\end{{axis}}\n",
         latex_text(x_axis.label),
@@ -102,10 +112,11 @@ fn line_chart(x_axis: Axis<'_>, y_axis: Axis<'_>, joint: Joint, series: &[Series
 fn box_plot(axis: Axis<'_>, spreads: &[Spread]) -> String {
     let names: Vec<String> = spreads.iter().map(|spread| format!("{{{}}}", latex_text(&spread.name))).collect();
     let ticks: Vec<String> = (1..=names.len()).map(|tick| tick.to_string()).collect();
+    let x_range = range("x", axis, spreads.iter().flat_map(Spread::numbers));
     let mut text: String = spreads.iter().map(|spread| spread.style.latex_definition()).collect();
     text += &format!(
-        "\\begin{{axis}}[scale only axis, width=9cm, height={}mm, y dir=reverse, ymin=0.3, ymax={}.7, xlabel={{{}}}, \
-         ytick={{{}}}, yticklabels={{{}}}, yticklabel style={{font=\\footnotesize}}]\n",
+        "\\begin{{axis}}[scale only axis, width=9cm, height={}mm, y dir=reverse, ymin=0.3, ymax={}.7, {x_range}, \
+         xlabel={{{}}}, ytick={{{}}}, yticklabels={{{}}}, yticklabel style={{font=\\footnotesize}}]\n",
         (5 * spreads.len()).clamp(15, 200),
         spreads.len(),
         latex_text(axis.label),

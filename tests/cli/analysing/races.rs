@@ -27,21 +27,26 @@ fn race(instance: &str, without: Option<&str>) -> Value {
 
 #[test]
 fn leaving_an_engine_out_shows_what_it_adds_and_the_traces_show_what_it_did() {
-    let races =
-        |number| [None, Some("search"), Some("bounds"), Some("cp")].map(|without| race(&format!("i{number}"), without));
+    let races = |number| {
+        [None, Some("search"), Some("bounds"), Some("cp"), Some("milp")]
+            .map(|without| race(&format!("i{number}"), without))
+    };
     let report = Report::of_runs(&(0..8).flat_map(races).collect::<Vec<_>>());
     assert_eq!(
         report.rows("What each engine adds", &["engine", "measure", "adds", "Holm's p", "verdict"]),
         [
-            "search|final gap|50.00|0.023438|helps",
-            "search|primal integral|45.00|0.023438|helps",
-            "search|runs without proof|100.00|0.023438|helps",
+            "search|final gap|50.00|0.031250|helps",
+            "search|primal integral|45.00|0.031250|helps",
+            "search|runs without proof|100.00|0.031250|helps",
             "bounds|final gap|0.00|1.000000|no change",
             "bounds|primal integral|0.00|1.000000|no change",
-            "bounds|runs without proof|100.00|0.023438|helps",
+            "bounds|runs without proof|100.00|0.031250|helps",
             "cp|final gap|0.00|1.000000|no change",
             "cp|primal integral|0.00|1.000000|no change",
             "cp|runs without proof|0.00|1.000000|no change",
+            "milp|final gap||1.000000|sat out",
+            "milp|primal integral||1.000000|sat out",
+            "milp|runs without proof||1.000000|sat out",
         ]
     );
     assert_eq!(

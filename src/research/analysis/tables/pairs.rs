@@ -30,9 +30,8 @@ pub(super) struct Paired {
 }
 
 impl Paired {
-    /// The means of two configurations on each instance that both took part in.
-    pub fn by_instance(results: &Results, first: usize, second: usize, measure: Measure) -> Self {
-        let shared = results.shared_instances(&[first, second]);
+    /// The means of two configurations on each of some instances that both took part in.
+    pub fn by_instance(results: &Results, shared: &[usize], first: usize, second: usize, measure: Measure) -> Self {
         let means = |configuration: usize| {
             shared.iter().filter_map(|&instance| results.mean_score(instance, configuration, measure)).collect()
         };
@@ -97,7 +96,8 @@ pub(super) fn over_instances(results: &Results) -> Section {
         let mut family = Vec::new();
         let mut positions = Vec::new();
         for (position, (first, second)) in pairs_of(&order).into_iter().enumerate() {
-            let leads = Paired::by_instance(results, first, second, measure).leads();
+            let shared = results.shared_instances(&[first, second]);
+            let leads = Paired::by_instance(results, &shared, first, second, measure).leads();
             if leads.len() < 2 {
                 continue;
             }

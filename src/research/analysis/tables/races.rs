@@ -7,7 +7,7 @@ use super::pairs::Paired;
 use crate::report::table::{Table, row};
 use crate::research::analysis::results::Results;
 use crate::research::analysis::run::Run;
-use crate::research::analysis::score::{FINAL_GAP, PRIMAL_INTEGRAL, Score, WITHOUT_PROOF};
+use crate::research::analysis::score::{FINAL_GAP, Measure, PRIMAL_INTEGRAL, Score, WITHOUT_PROOF};
 use crate::research::analysis::section::{
     Prominence, SIGNIFICANCE, Section, interval_cell, p_value_cell, rounded, table_with_figures,
 };
@@ -15,7 +15,7 @@ use crate::research::analysis::statistics::{RankTest, holm, interval, mean, wilc
 use crate::research::record::Configuration;
 
 /// The setting of a race that names the engines to leave out.
-const WITHOUT: &str = "without";
+pub(super) const WITHOUT: &str = "without";
 
 /// Stands for the engine where a proof needed only the bound that the instance itself gives.
 const NO_ENGINE: &str = "(first bound)";
@@ -25,6 +25,25 @@ struct Omission<'a> {
     whole: usize,
     reduced: usize,
     left_out: &'a str,
+}
+
+impl Omission<'_> {
+    /// The scores of the two races, where an engine that is left out would have started. Elsewhere they are one race.
+    fn paired(&self, results: &Results, measure: Measure) -> Paired {
+        let is_left_out = |engine: &String| self.left_out.split('+').any(|name| name == engine);
+        let has_started = |run: &Run| {
+            let starters = &run.record.result.starters;
+            // A run without a plan has no record of its starters.
+            starters.is_empty() || starters.iter().any(is_left_out)
+        };
+        let mut instances = results.shared_instances(&[self.whole, self.reduced]);
+        instances.retain(|&instance| results.entered(instance, self.whole).any(has_started));
+        if results.instances.len() == 1 && !instances.is_empty() {
+            Paired::by_seed(results, 0, self.whole, self.reduced, measure)
+        } else {
+            Paired::by_instance(results, &instances, self.whole, self.reduced, measure)
+        }
+    }
 }
 
 fn omissions(results: &Results) -> Vec<Omission<'_>> {
@@ -59,11 +78,7 @@ pub(super) fn leaving_out(results: &Results) -> Section {
     let omissions = omissions(results);
     let mut rows_by_engine = vec![Vec::new(); omissions.len()];
     for measure in [FINAL_GAP, PRIMAL_INTEGRAL, WITHOUT_PROOF] {
-        let pair = |&Omission { whole, reduced, .. }: &Omission<'_>| match is_one_instance {
-            true => Paired::by_seed(results, 0, whole, reduced, measure),
-            false => Paired::by_instance(results, whole, reduced, measure),
-        };
-        let samples: Vec<Paired> = omissions.iter().map(pair).collect();
+        let samples: Vec<Paired> = omissions.iter().map(|omission| omission.paired(results, measure)).collect();
         let tests: Vec<RankTest> = samples.iter().map(|paired| wilcoxon(&paired.leads())).collect();
         let adjusted = holm(&tests.iter().map(|test| test.p_value).collect::<Vec<_>>());
         for (index, omission) in omissions.iter().enumerate() {
@@ -87,14 +102,16 @@ pub(super) fn leaving_out(results: &Results) -> Section {
     rows_by_engine.into_iter().flatten().for_each(|cells| table.push(cells));
     let unit = if is_one_instance { "seed" } else { "instance" };
     let caption = format!(
-        "The race with and without an engine, paired by {unit}. Less is better in each measure, and the engine adds the \
+        "The race with and without an engine, paired by {unit}, where it did not sit out. Less is better in each measure, and the engine adds the \
          difference, in percentage points, with its 95% interval. The test is Wilcoxon's, corrected over the engines."
     );
     Section::new(Prominence::Main, table, caption)
 }
 
 fn verdict(leads: &[f64], effect: f64, p_value: f64) -> &'static str {
-    if leads.iter().all(|&lead| lead == 0.0) {
+    if leads.is_empty() {
+        "sat out"
+    } else if leads.iter().all(|&lead| lead == 0.0) {
         "no change"
     } else if p_value >= SIGNIFICANCE {
         "not shown"

@@ -1,6 +1,7 @@
 //! Which configuration wins each instance, and a tree that tells that from the instance's features.
 
 use super::claims::claims_on;
+use super::races::WITHOUT;
 use crate::report::table::{Cell, Table, row};
 use crate::research::analysis::results::Results;
 use crate::research::analysis::section::{Prominence, SIGNIFICANCE, Section, p_value_cell, table_with_figures};
@@ -71,18 +72,22 @@ pub(super) fn trees(results: &Results) -> [Section; 2] {
         gap and then the least primal integral, and all that tie win."
             .to_owned();
     if candidates.len() < results.contestants().len() {
-        caption += " Races are left out.";
+        caption += " Races are left out where they would only repeat their engines.";
     }
     let honesty = "Each instance is predicted by a tree that was fitted without it. The usual winner is the one \
         configuration that won most of the other instances, and p is that of the sign test between the two.";
     [Section::new(Prominence::Main, rules, caption), Section::new(Prominence::Main, scores, honesty)]
 }
 
-/// The configurations that a tree may name. A race holds the engines, so it is one only if they are too few.
+/// The configurations that a tree may name. A race holds the engines, so it is one only if they are too few, and
+/// never if it is there to show what an engine adds.
 fn candidates(results: &Results) -> Vec<usize> {
-    let mut single_methods = results.contestants();
-    single_methods.retain(|&index| !results.configurations[index].is_whole_race());
-    if single_methods.len() > 1 { single_methods } else { results.contestants() }
+    let mut candidates = results.contestants();
+    let is_race = |index: usize| results.configurations[index].is_whole_race();
+    let are_engines_enough = candidates.iter().filter(|&&index| !is_race(index)).count() > 1;
+    let is_omission = |index: usize| results.configurations[index].parameters.contains_key(WITHOUT);
+    candidates.retain(|&index| !is_race(index) || !(are_engines_enough || is_omission(index)));
+    candidates
 }
 
 /// The family's instances that every candidate was given and some candidate won, and a case for each.
