@@ -84,7 +84,8 @@ impl<'a> Axis<'a> {
     /// The least and the greatest value of a range that covers `values`, and is never all but empty.
     pub fn ends(self, values: impl Iterator<Item = f64>) -> [f64; 2] {
         let RangedAxis { low, high, .. } = self.covering(values);
-        let widening = if high - low < 1e-3 * high.abs().max(1.0) { 0.5 + 1e-3 * high.abs() } else { 0.0 };
+        let narrowest = if self.logarithmic { 0.3 } else { 0.01 * high.abs().max(1.0) };
+        let widening = if high - low < narrowest { narrowest / 2.0 } else { 0.0 };
         [low - widening, high + widening].map(|end| if self.logarithmic { 10_f64.powf(end) } else { end })
     }
 

@@ -47,7 +47,7 @@ pub(super) fn table(section: &Section, placement: &str) -> String {
         for first_row in (0..panel.rows.len()).step_by(ROWS_PER_FLOAT) {
             let tabular = fitted(&panel.to_latex(first_row..panel.rows.len().min(first_row + ROWS_PER_FLOAT)));
             text += &format!(
-                "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\smallskip\\footnotesize\n{tabular}\\end{{table}}\n"
+                "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\medskip\\footnotesize\n{tabular}\\end{{table}}\n"
             );
             heading = format!("\\caption{{{title}, continued}}");
         }
@@ -68,7 +68,7 @@ pub(super) fn figure(Figure { title, caption, drawing }: &Figure, placement: &st
     )
 }
 
-/// The options that set the range of the axis "x" or "y". Left to itself, pgfplots fails on values that are all equal.
+/// The options that set the range of the axis "x" or "y". Left to itself, pgfplots fails on values that nearly coincide.
 fn range(name: &str, axis: Axis<'_>, values: impl Iterator<Item = f64>) -> String {
     let [least, greatest] = axis.ends(values);
     format!("{name}min={least:.6}, {name}max={greatest:.6}")
