@@ -186,7 +186,7 @@ fn check_row_per_store(
 }
 
 /// Checks the size, groups, weight and contents of the designed pack at `index` in the plan.
-fn check_designed_pack(
+pub(crate) fn check_designed_pack(
     definition: &Definition,
     pack: &[u32],
     index: usize,

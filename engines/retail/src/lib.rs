@@ -25,6 +25,7 @@ mod minizinc;
 mod model;
 mod packs;
 mod plates;
+mod pricing;
 mod problem;
 mod root_bound;
 mod rules;

@@ -11,10 +11,11 @@ use crate::packs::size;
 ///
 /// Lists of packs begin with the instance's fixed packs. Stores are solved apart, so the limits on all stores together,
 /// such as `supply`, are ignored, and costs leave out `pack_type_cost`. Where the packs cannot meet a store's minimum,
-/// the cost includes a large penalty.
+/// the cost includes a large penalty. [`valid_cost`](Self::valid_cost) and [`valid_plan`](Self::valid_plan) keep every
+/// rule instead.
 pub struct Allocator<'a> {
-    instance: &'a Instance,
-    evaluator: Evaluator<'a>,
+    pub(crate) instance: &'a Instance,
+    pub(crate) evaluator: Evaluator<'a>,
 }
 
 impl<'a> Allocator<'a> {

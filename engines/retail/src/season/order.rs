@@ -15,17 +15,7 @@ use crate::evaluator::Evaluator;
 use crate::meter::Meter;
 use crate::model::{MILLION, Plan};
 use crate::packs::Pack;
-use crate::tied::{Branching, Effort, Exchange};
-
-/// How well the multipliers of a style's rows are fitted.
-const EFFORT: Effort = Effort { rounds: 10, tolerance: 3e-4, width: 0.1 };
-
-/// An allocation that breaks a row gets up to this many passes of a beam search to mend it.
-const MENDING_PASSES: usize = 12;
-const BEAM_WIDTH: usize = 24;
-
-/// The further leaves of the branching that are tried while none has given a valid plan.
-const SPARE_LEAVES: usize = 2;
+use crate::tied::allocate_under_rows;
 
 /// A plan of one style that keeps to that style's rules. Its figures are in the user's units.
 #[derive(Clone)]
@@ -93,7 +83,8 @@ pub(super) fn allocate(
     if chain.ties_stores() && (order.is_none() || is_packed && leaves > 1) {
         // This cutoff rules out the branches that order what cannot reach its minimum.
         let cost_of_nothing = priced.instance.check(&chain.plan_without_units()).unwrap_or(i64::MAX);
-        let rival = allocate_under_rows(chain, &draft.packs, leaves, cost_of_nothing, to_order, worker)?;
+        let mut random = worker.random.fork();
+        let rival = allocate_under_rows(chain, &draft.packs, leaves, cost_of_nothing, to_order, &mut random, worker)?;
         order = order.into_iter().chain(rival).min_by(|a, b| a.value(priced.price).total_cmp(&b.value(priced.price)));
     }
     // A style whose minimums these packs cannot reach may still be left out.
@@ -125,40 +116,4 @@ impl Draft {
         let relaxed_cost = (packer.augmented.least_cost() + packing.value) as i64;
         Ok(Self { packs: packing.packs().to_vec(), plan, relaxed_cost })
     }
-}
-
-/// The best valid order below the `cutoff` that repairing the branching's leaves gives. More `leaves` also buy more
-/// passes on each.
-fn allocate_under_rows(
-    chain: &Chain,
-    packs: &[Pack],
-    leaves: usize,
-    cutoff: i64,
-    to_order: impl Fn(Plan) -> Option<Order>,
-    worker: &mut Worker<'_>,
-) -> Result<Option<Order>, Halt> {
-    let mut branching = Branching::new(chain, packs, &vec![0.0; chain.rows.len()]);
-    let mut random = worker.random.fork();
-    let mut best = None;
-    let mut best_cost = cutoff;
-    for tried in 0..leaves + SPARE_LEAVES {
-        if tried >= leaves && best.is_some() {
-            break;
-        }
-        let Some(leaf) = branching.next_leaf(best_cost, EFFORT, worker)? else { break };
-        let mut exchange = Exchange::new(leaf, worker)?;
-        exchange.repair(&mut random, worker)?;
-        for pass in 0..MENDING_PASSES {
-            if exchange.best_cost().is_none() || pass + 1 < leaves {
-                exchange.improve(BEAM_WIDTH, 0.0, &mut random, worker)?;
-            }
-        }
-        let Some(cost) = exchange.best_cost().filter(|&cost| cost < best_cost) else { continue };
-        let allocation = exchange.best();
-        if let Some(order) = to_order(chain.plan_with_loose(packs, &allocation.copies, allocation.loose.as_ref())) {
-            best = Some(order);
-            best_cost = cost;
-        }
-    }
-    Ok(best)
 }

@@ -18,6 +18,7 @@ mod pricer;
 mod prices;
 mod problem;
 mod relaxation;
+mod repair;
 mod steps;
 mod subproblem;
 #[cfg(test)]
@@ -29,3 +30,4 @@ pub(crate) use exchange::Exchange;
 pub(crate) use pricer::{Effort, Pricer};
 pub(crate) use problem::{TiedProblem, penalty, worth};
 pub(crate) use relaxation::{Relaxation, fluid_multipliers};
+pub(crate) use repair::allocate_under_rows;
