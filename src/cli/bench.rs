@@ -82,6 +82,7 @@ impl BenchArguments {
             program: client.program.clone(),
             jobs: self.jobs.map(usize::from),
             distribution: self.distribution.distribution(client),
+            ..BenchOptions::default()
         };
         // A report may go into the output folder, so that is made first. If it cannot be, the bench says why.
         if std::fs::create_dir_all(&self.output).is_ok() {

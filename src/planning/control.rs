@@ -1,5 +1,6 @@
 //! What a caller lends to a job: engines of its own, a way to stop, and a listener.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use prepack_race::{Engine, Problem, Standings, StopHandle};
@@ -51,6 +52,8 @@ type LineListener = dyn Fn(&str) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Control {
     pub(crate) roster: Roster,
+    /// The fingerprint of each engine that a bench treats as it does a program, by name.
+    pub(crate) guests: BTreeMap<String, String>,
     pub(crate) stop: StopHandle,
     listener: Option<Arc<Listener>>,
     pub(super) line_listener: Option<Arc<LineListener>>,
@@ -65,6 +68,13 @@ impl Control {
     /// Adds an engine to its problem family, in place of any built-in one of the same name.
     pub fn with_engine<P: Problem>(mut self, engine: impl Engine<P>) -> Self {
         self.roster.add(engine);
+        self
+    }
+
+    /// Has a bench and a recommendation treat the added engine of this `name` as they do a program. It is in one of their
+    /// races only if that names it, and its stored runs are stale once its `fingerprint` differs.
+    pub fn with_guest(mut self, name: &str, fingerprint: &str) -> Self {
+        self.guests.insert(name.to_owned(), fingerprint.to_owned());
         self
     }
 
@@ -117,10 +127,10 @@ impl Control {
         with_family!(kind, F => self.roster.all::<F>().iter().map(EngineDescription::of).collect())
     }
 
-    /// The names of a family's engines, without the outside programs.
+    /// The names of a family's engines, without the outside programs and the guests.
     pub(crate) fn own_engines(&self, kind: ProblemKind) -> Vec<String> {
         let names = self.engines(kind).into_iter().map(|engine| engine.name);
-        names.filter(|name| self.roster.program(name).is_none()).collect()
+        names.filter(|name| self.roster.program(name).is_none() && !self.guests.contains_key(name)).collect()
     }
 
     /// Tells the listener of a note, both as text and as a typed value.

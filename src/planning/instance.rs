@@ -28,7 +28,11 @@ pub struct Instance {
 
 impl Instance {
     pub(crate) fn of<F: Family>(instance: F) -> Self {
-        Self { kind: F::KIND, inner: Arc::new(instance), made_with: Arc::default(), notes: Vec::new() }
+        Self::sharing(Arc::new(instance))
+    }
+
+    pub(super) fn sharing<F: Family>(instance: Arc<F>) -> Self {
+        Self { kind: F::KIND, inner: instance, made_with: Arc::default(), notes: Vec::new() }
     }
 
     /// The same instance, with this record of the settings and notes that it was made with.

@@ -54,6 +54,7 @@ mod verification;
 pub use backtest::{Backtest, BacktestOptions, StyleResult, backtest};
 pub use batch::{BatchOptions, BatchReport, batch};
 pub use control::{Control, Event};
+pub use conversions::JsonPlans;
 pub use editing::{likely_role, names_stores};
 pub use forecast::{Forecast, ForecastOptions, forecast};
 pub use generate::{Generator, GeneratorSpec, generate};

@@ -1,14 +1,16 @@
 //! Experiments: instances by configurations by seeds, each run in a process of its own on cores of its own.
 
 use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use super::contender::Contender;
 use super::experiment::{Experiment, InstanceFile};
 use super::named_files::NamedFiles;
 use super::record::{Configuration, Hardware, InstanceInfo, Record, RunKey, RunResult};
 use super::store::{Manifest, Store};
-use super::{best_known, cores, launch};
+use super::{best_known, cores, launch, races};
 use crate::error::{Error, Result};
 use crate::family::dispatch::with_family;
 use crate::family::interface::Family;
@@ -32,6 +34,8 @@ pub struct BenchOptions {
     /// The `prepack` program that each run starts, so that a crash is just a result. The default is the
     /// one on the path. For engines of your own, name one that is built with [`Program`](crate::Program).
     pub program: PathBuf,
+    /// The words that go between the `program` and a run's own arguments, such as an interpreter's script.
+    pub program_arguments: Vec<OsString>,
     /// Runs at a time. The default is as many as get cores of their own.
     pub jobs: Option<usize>,
     /// Where the runs take place.
@@ -40,7 +44,13 @@ pub struct BenchOptions {
 
 impl Default for BenchOptions {
     fn default() -> Self {
-        Self { read: ReadOptions::default(), program: "prepack".into(), jobs: None, distribution: Distribution::Local }
+        Self {
+            read: ReadOptions::default(),
+            program: "prepack".into(),
+            program_arguments: Vec::new(),
+            jobs: None,
+            distribution: Distribution::Local,
+        }
     }
 }
 
@@ -76,7 +86,9 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
         if store.load(&key.id()).is_ok() {
             return Ok(Finished { result: (), line: None });
         }
-        let result = launch::run(key, &store, &options.program, experiment.grace, control)?;
+        let mut command = Command::new(&options.program);
+        command.args(&options.program_arguments);
+        let result = launch::run(key, &store, command, experiment.grace, control)?;
         let line = format!("{}, {}, seed {}: {result}", key.instance.name, key.configuration.name, key.seed);
         store.save(&record(key, &hardware, result))?;
         Ok(Finished { result: (), line: Some(line) })
@@ -140,9 +152,20 @@ fn configurations(
     for program in control.roster.programs() {
         experiment.engines.push(Contender::outside(&program.spelling()?)?);
     }
-    let mut configurations = experiment.configurations(&control.own_engines(kind))?;
+    let engines = control.own_engines(kind);
+    let mut configurations = experiment.configurations(&engines)?;
     for configuration in &mut configurations {
         configuration.files = named_files.of(configuration)?;
+        let entrants = if configuration.is_whole_race() {
+            races::entrants(configuration, &engines)
+        } else {
+            Vec::from_iter(configuration.engine.clone())
+        };
+        for name in entrants {
+            if let Some(fingerprint) = control.guests.get(&name) {
+                configuration.files.insert(format!("the engine {name}"), fingerprint.clone());
+            }
+        }
     }
     Ok(configurations)
 }

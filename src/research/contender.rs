@@ -54,7 +54,9 @@ impl Contender {
                 programs.push(ProgramCommand::from_line(name, line)?);
             }
         }
-        let field = Field { engines, programs: &programs };
+        let named = contenders.iter().filter_map(|contender| contender.engine.as_deref());
+        let listed: Vec<&str> = named.filter(|&engine| engine != WHOLE_RACE).collect();
+        let field = Field { engines, programs: &programs, listed: &listed };
         let mut configurations = Vec::new();
         for contender in contenders.iter().filter(|contender| !contender.only_declares(contenders, &field)) {
             for configuration in contender.grid(&field)? {

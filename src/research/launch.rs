@@ -28,12 +28,17 @@ const MESSAGE_BYTES: u64 = 1_000;
 
 /// Makes the run, and checks whatever plan comes out. The run is killed `grace` seconds after its time limit.
 ///
-/// `program` is the `prepack` that runs the engine, the outside program or the race.
-pub(super) fn run(key: &RunKey, store: &Store, program: &Path, grace: f64, control: &Control) -> Result<RunResult> {
+/// `command` starts the `prepack` that runs the engine, the outside program or the race.
+pub(super) fn run(
+    key: &RunKey,
+    store: &Store,
+    mut command: Command,
+    grace: f64,
+    control: &Control,
+) -> Result<RunResult> {
     let instance = store.instance_path(&key.instance);
     let mut stdout = scratch_file()?;
     let mut stderr = scratch_file()?;
-    let mut command = Command::new(program);
     command.args(choice_of_engines(key, control)?).args(limits_and_output(key)).arg("--").arg(&instance);
     command
         .stdin(Stdio::null())

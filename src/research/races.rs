@@ -17,6 +17,8 @@ pub(super) struct Field<'a> {
     pub engines: &'a [String],
     /// The outside programs, which are in a race only if its settings name them.
     pub programs: &'a [ProgramCommand],
+    /// The engines that also run alone. A race may name one even if it is a guest, and so not among the `engines`.
+    pub listed: &'a [&'a str],
 }
 
 impl Field<'_> {
@@ -66,7 +68,7 @@ impl Field<'_> {
         let program_names = self.programs.iter().map(|program| program.name.as_str());
         let known: Vec<&str> = self.engines.iter().map(String::as_str).chain(program_names).collect();
         let mut named = ["engines", "with", "without"].into_iter().flat_map(|key| names_in(race, key));
-        if let Some(name) = named.find(|name| !known.contains(name)) {
+        if let Some(name) = named.find(|name| !known.contains(name) && !self.listed.contains(name)) {
             let hint = nearest(name, known.iter().copied()).unwrap_or_default();
             return Err(format!("unknown engine `{name}`; did you mean `{hint}`? There are {}", known.join(", ")));
         }

@@ -46,7 +46,7 @@ pub(crate) struct Configuration {
     /// The words of each outside program in a race, by its name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub programs: BTreeMap<String, Vec<String>>,
-    /// The fingerprint of each file that the commands name, so that a run is made again once one has changed.
+    /// The fingerprint of each file that the commands name and of each guest, so that a run is made again once one has changed.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub files: BTreeMap<String, String>,
 }

@@ -50,6 +50,11 @@ impl<P: Problem> Context<P> {
         &self.settings
     }
 
+    /// The instance, for an engine that shares it with a thread which may outlive the lane.
+    pub fn problem(&self) -> Arc<P> {
+        Arc::clone(&self.shared.problem)
+    }
+
     /// This lane's number among the lanes of its engine, from 0.
     pub fn lane(&self) -> usize {
         self.shared.lanes[self.lane].sibling
