@@ -15,7 +15,7 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Benches start the command again, so they need the script that was installed with this package.
     folders = os.pathsep.join([os.path.dirname(os.path.abspath(sys.argv[0])), sysconfig.get_path("scripts")])
-    return _native.main(shutil.which("prepack", path=folders) or "prepack", sys.argv[1:])
+    return _native.main(shutil.which("prepack", path=folders) or "prepack", sys.argv[1:], [])
 
 
 if __name__ == "__main__":

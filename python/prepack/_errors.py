@@ -39,6 +39,14 @@ class InvalidPlanError(InputError):
     """A plan breaks a rule of its instance, or misstates its own objective."""
 
 
+class SitOut(Exception):
+    """Raise this in an engine's `run`, with the reason, if the engine cannot take the instance. It is no failure."""
+
+
+class Stopped(BaseException):
+    """Raised in an engine whose race is over, to end its `run`. Like Ctrl-C, it passes `except Exception`."""
+
+
 def from_json(class_name: str, text: str) -> Error:
     """Makes an exception for the extension module to raise, from its fields as JSON."""
     classes = {error_class.__name__: error_class for error_class in (Error, InputError, InvalidPlanError)}

@@ -3,6 +3,7 @@
 import contextlib
 import datetime
 import json
+import numbers
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Protocol, TypeAlias
@@ -23,12 +24,17 @@ class Table(Protocol):
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Table | Result
 
+_RUN_LIMITS = ("time_limit", "work_limit", "gap", "stall")
+
+# These jobs take the options for reading, and the ones that are listed here.
+_BEYOND_READING = {"bench": _RUN_LIMITS, "recommend": (*_RUN_LIMITS, "threads", "seed", "memory_limit")}
+
 
 def given(job: str, keywords: Mapping[str, Any], source: Any = None, name: str = "source") -> Given:
     """The options and files for a job. `name` is what messages call a `source` that has no path."""
     texts: dict[str, str] = {}
-    # A batch takes its source apart from its options.
-    sources = {} if job == "batch" else {"demand": source}
+    # A batch and a bench take their sources apart from their options.
+    sources = {} if job in ("batch", "bench") else {"demand": source}
     for keyword, value in _flattened(keywords):
         is_unset = value is None or (isinstance(value, tuple) and not value)
         option = None if is_unset else _option_for(keyword, job)
@@ -67,7 +73,7 @@ def file_of(source: Any, name: str, names_stores: bool = False) -> File:
     if isinstance(source, Mapping) and name == "totals":
         return File("totals.csv", csv_of_rows([("style", "total"), *source.items()]))
     if isinstance(source, Mapping):
-        return File(f"{name}.json", _to_json(source, name).encode())
+        return File(f"{name}.json", to_json(source, name).encode())
     contents = csv_of(source, names_stores, index_name="style" if name == "styles" else None)
     if contents is None:
         raise InputError(f"{name}: expected a path, a dict, or a pandas or Polars table, not {type(source).__name__}")
@@ -82,6 +88,13 @@ def whole(name: str, value: Any, most: int) -> Any:
         if 0 <= value <= most and value == int(value):
             return int(value)
     raise InputError(f"{name}: expected a whole number from 0 to {most:,}, not {value!r}")
+
+
+def seconds(name: str, value: Any) -> Any:
+    """The value as a float. Refuses, by name, what is not a number. None stays None."""
+    if value is not None and not isinstance(value, numbers.Real):
+        raise InputError(f"{name}: expected seconds, not {value!r}")
+    return None if value is None else float(value)
 
 
 def _flattened(keywords: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
@@ -105,7 +118,8 @@ def _flattened(keywords: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
 
 def _option_for(keyword: str, job: str) -> Mapping[str, Any] | None:
     """The keyword's entry in the table of options, or None if the job ignores it. Any other keyword is refused."""
-    option_json, is_taken = _native.option(keyword, job)
+    option_json, is_taken = _native.option(keyword, "read" if job in _BEYOND_READING else job)
+    is_taken = is_taken or keyword in _BEYOND_READING.get(job, ())
     if job == "read" and not is_taken:
         # Reading may be given all that `race` was, to see what it planned.
         _, is_taken_by_race = _native.option(keyword, "plan")
@@ -131,13 +145,18 @@ def _flag_text(value: Any, option: Mapping[str, Any]) -> str:
     if kind == "text" and isinstance(value, Iterable):
         return ",".join(map(str, value))
     if kind == "list" and isinstance(value, Mapping):
-        value = [f"{key}={value_of_key}" for key, value_of_key in value.items()]
+        value = [f"{key}={word_of(value_of_key)}" for key, value_of_key in value.items()]
     elif kind == "switch" and value in (0, 1):
         value = bool(value)
-    return _to_json(value, option["name"])
+    return to_json(value, option["name"])
 
 
-def _to_json(value: Any, name: str) -> str:
+def word_of(value: Any) -> str:
+    """A single value as the command line spells it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def to_json(value: Any, name: str) -> str:
     """`name` is what the error calls a value that JSON cannot hold."""
     try:
         return json.dumps(value, default=_as_builtin, allow_nan=False)

@@ -9,6 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from . import _native
+from ._engine import Engine, Engines, names_and_engines
+from ._errors import InputError
 from ._inputs import Source, file_of, given, whole
 from ._results import Backtest, Batch, Forecast, Inspection, Plan, Season, Sweep
 from ._running import Progress, run
@@ -25,14 +27,18 @@ def options() -> list[dict[str, Any]]:
 
 
 def _plan(source: Source, keywords: Mapping[str, Any], progress: Callback | None) -> Plan:
-    request = given("plan", keywords, source)
-    return run(lambda watch: _native.plan(request, watch), Plan, progress)
+    names, own_engines = names_and_engines(keywords.get("engines"))
+    # With no names every engine races, the user's own among them.
+    chosen = None if not names or "all" in names else names
+    request = given("plan", {**keywords, "engines": chosen}, source)
+    return run(lambda watch: _native.plan(request, watch), Plan, progress, own_engines)
 
 
-def race(
-    source: Source, *, engines: str | Iterable[str] = (), progress: Callback | None = None, **keywords: Any
-) -> Plan:
-    """Races the engines, or the named ones, and returns the best plan.
+def race(source: Source, *, engines: Engines = (), progress: Callback | None = None, **keywords: Any) -> Plan:
+    """Races all the engines, or the given ones, and returns the best plan.
+
+    Each of `engines` is a built-in engine's name, "all" for all of those, or an `Engine` of your own. `command` enters
+    outside programs, as `{"NAME": "COMMAND"}` or as "NAME=COMMAND" texts.
 
     `source` is a path, a dict in the instance's format, a pandas or Polars table, a `Forecast` or a `Season`.
 
@@ -51,7 +57,7 @@ def race(
 
 def solve(
     source: Source,
-    engine: str,
+    engine: str | Engine | type[Engine],
     *,
     set: Mapping[str, Any] | Iterable[str] = (),
     progress: Callback | None = None,
@@ -177,6 +183,10 @@ def batch(
     `forecast=True` the source is sales, and `totals` may give each style's. `shard=(k, n)` runs every nth style from
     the kth, and `merge=True` then writes the summary.
     """
+    names, own_engines = names_and_engines(keywords.get("engines"))
+    if own_engines:
+        raise InputError("engines: a batch takes only built-in engines; call `race` for each style")
+    keywords["engines"] = names or None
     file = file_of(source, "source", "store_column" in keywords)
     if file.contents is not None:
         keywords = {"decimal": "point"} | keywords

@@ -49,12 +49,20 @@ class _Rendered:
         return json.dumps(self._tables[name])
 
 
-_Native: TypeAlias = _native.Solution | _native.Sweep | _native.Forecast | _native.Season | _native.Backtest | _Rendered
+_Native: TypeAlias = (
+    _native.Solution | _native.Sweep | _native.Forecast | _native.Instance | _native.Backtest | _Rendered
+)
 
 
-def _rows(table: Mapping[str, Any]) -> list[dict[str, Any]]:
+def rows_of(table: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Each row of one of the library's tables, as a dict by its headers."""
     return [dict(zip(table["headers"], row, strict=True)) for row in table["rows"]]
+
+
+def framed(page: str) -> str:
+    """A page within a frame, which keeps its styles and script apart from a notebook's."""
+    source = html.escape(page)
+    return f'<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" srcdoc="{source}"></iframe>'
 
 
 class Result:
@@ -91,9 +99,7 @@ class Result:
         return self._native.text()
 
     def _repr_html_(self) -> str:
-        # A frame keeps the report's styles and script apart from the notebook's.
-        page = html.escape(self.render("html").decode())
-        return f'<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" srcdoc="{page}"></iframe>'
+        return framed(self.render("html").decode())
 
 
 class Plan(Result):
@@ -167,10 +173,20 @@ class Plan(Result):
         """For cargo, each container with its boxes."""
         return self._fields.get("containers")
 
+    @property
+    def winner(self) -> str | None:
+        """The engine that found the plan."""
+        return self._fields.get("winner")
+
+    @property
+    def engines(self) -> list[dict[str, Any]]:
+        """Each engine's `name`, its own `objective`, how it `ended`, and the `reason` if it was skipped or failed."""
+        return list(self._fields.get("engines", []))
+
     def table(self, name: str) -> list[dict[str, Any]]:
         """The rows of one of the workbook's tables, such as "supplier". pandas and Polars both take such a list."""
         assert isinstance(self._native, _native.Solution | _Rendered)
-        return _rows(json.loads(self._native.table(name)))
+        return rows_of(json.loads(self._native.table(name)))
 
     def __repr__(self) -> str:
         return f"<prepack.Plan {self.status}, objective {self.objective}, bound {self.bound}>"
@@ -251,8 +267,8 @@ class Inspection:
     def __init__(self, fields: str, text: str):
         values = json.loads(fields)
         vars(self).update(values)
-        self.totals = _rows(values["totals"]) if values["totals"] else []
-        self.tables = {table["title"]: _rows(table) for table in values["tables"]}
+        self.totals = rows_of(values["totals"]) if values["totals"] else []
+        self.tables = {table["title"]: rows_of(table) for table in values["tables"]}
         self._text = text
 
     def __repr__(self) -> str:

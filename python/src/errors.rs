@@ -1,5 +1,7 @@
 //! The library's errors as the package's exceptions.
 
+use std::fmt::Display;
+
 use prepack::planning::Wording;
 use prepack::{Error, ErrorKind};
 use pyo3::prelude::*;
@@ -23,6 +25,20 @@ fn exception(py: Python<'_>, class: &str, error: &Error) -> PyErr {
 
 pub fn invalid_plan(py: Python<'_>, error: &Error) -> PyErr {
     exception(py, "InvalidPlanError", error)
+}
+
+/// An exception of the `class` of that name in `prepack._errors`, which has only a message.
+pub fn plain(py: Python<'_>, class: &str, message: impl Display) -> PyErr {
+    let module = py.import("prepack._errors");
+    match module.and_then(|module| module.call_method1(class, (message.to_string(),))) {
+        Ok(exception) => PyErr::from_value(exception),
+        Err(failure) => failure,
+    }
+}
+
+/// What an engine's call raises once its race is over.
+pub fn stopped(py: Python<'_>) -> PyErr {
+    plain(py, "Stopped", "the race is over")
 }
 
 /// Does the work while other Python threads may run, and turns its error into an exception.

@@ -2,8 +2,14 @@
 //!
 //! Each job releases the GIL. The package in `prepack/` gives them their keywords, and `_native.pyi` has their types.
 
+mod allocator;
+mod bench;
+mod engine;
 mod errors;
+mod lane;
+mod packs;
 mod requests;
+mod research;
 mod results;
 mod watch;
 
@@ -11,16 +17,19 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use prepack::planning::{
-    self, BacktestOptions, BatchOptions, BatchReport, Distribution, ForecastOptions, Instance, Job, Limits, OptionSpec,
-    Request, SweepOptions, Wording,
+    self, BacktestOptions, BatchOptions, BatchReport, Control, Distribution, ForecastOptions, Job, Limits, OptionSpec,
+    ProblemKind, Request, SweepOptions, Wording,
 };
 use prepack::{Decimal, Error};
 use pyo3::prelude::*;
 use serde_json::json;
 
+use allocator::Allocator;
+use engine::PythonEngine;
 use errors::without_gil;
-use requests::{File, Given, demand_of};
-use results::{Backtest, Forecast, Season, Solution, Sweep, to_json, with_keywords};
+use lane::Lane;
+use requests::{File, Given, demand_of, read_instance};
+use results::{Backtest, Forecast, Instance, Solution, Sweep, to_json, with_keywords};
 use watch::Watch;
 
 /// The table of options, as JSON.
@@ -36,6 +45,18 @@ fn option(py: Python<'_>, keyword: &str, job: &str) -> PyResult<(String, bool)> 
     without_gil(py, || OptionSpec::named(keyword).map(|spec| (to_json(spec), job.takes(spec))))
 }
 
+/// The names of the problem families.
+#[pyfunction]
+fn problems() -> Vec<&'static str> {
+    ProblemKind::ALL.iter().map(|kind| kind.name()).collect()
+}
+
+/// The names of the built-in engines of every family.
+#[pyfunction]
+fn built_in_engines() -> Vec<String> {
+    ProblemKind::ALL.iter().flat_map(|&kind| Control::new().engines(kind)).map(|engine| engine.name).collect()
+}
+
 /// Whether a spreadsheet has a header that names the stores.
 #[pyfunction]
 fn names_stores(py: Python<'_>, file: File) -> PyResult<bool> {
@@ -47,11 +68,9 @@ fn plan(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Solution> {
     without_gil(py, || Ok(Solution { inner: planning::plan(&given.request()?, &watch.control())? }))
 }
 
-/// Reads the request's instance, and passes its notes to the watch.
-fn read_instance(request: &Request, watch: &Watch) -> Result<Instance, Error> {
-    let instance = planning::read_request(request)?;
-    watch.add_notes(instance.typed_notes());
-    Ok(instance)
+#[pyfunction]
+fn read(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Instance> {
+    without_gil(py, || Ok(Instance { inner: read_instance(&given.request()?, watch)? }))
 }
 
 /// The instance as the contents of a file with this extension.
@@ -117,11 +136,11 @@ fn forecast(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Forecast> {
 }
 
 #[pyfunction]
-fn season(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Season> {
+fn season(py: Python<'_>, given: Given, watch: &Watch) -> PyResult<Instance> {
     without_gil(py, || {
         let season = planning::season(&given.request()?, &watch.control())?;
         watch.add_notes(season.typed_notes());
-        Ok(Season { inner: season })
+        Ok(Instance { inner: season })
     })
 }
 
@@ -197,10 +216,11 @@ fn write(py: Python<'_>, path: PathBuf, bytes: &[u8]) -> PyResult<()> {
     })
 }
 
-/// Runs the command line, and returns its exit code. `program` is what benches start again.
+/// Runs the command line with these `engines` too, and returns its exit code. `program` is what benches start again.
 #[pyfunction]
-fn main(py: Python<'_>, program: PathBuf, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| prepack::Program::new().run_as(program, arguments))
+fn main(py: Python<'_>, program: PathBuf, arguments: Vec<OsString>, engines: Vec<PythonEngine>) -> u8 {
+    let with_engines = engines.iter().fold(prepack::Program::new(), |host, engine| engine.added_to_program(host));
+    py.detach(|| with_engines.run_as(program, arguments))
 }
 
 /// If this process was started as a MILP worker, does that work and never returns.
@@ -219,9 +239,16 @@ fn start_workers_with(program: OsString, arguments: Vec<OsString>) {
 mod _native {
     #[pymodule_export]
     use super::{
-        Backtest, Forecast, Season, Solution, Sweep, Watch, backtest, batch, check, convert, forecast, inspect, main,
-        names_stores, option, options, plan, season, serve_if_worker, start_workers_with, sweep, write,
+        Allocator, Backtest, Forecast, Instance, Lane, Solution, Sweep, Watch, backtest, batch, built_in_engines,
+        check, convert, forecast, inspect, main, names_stores, option, options, plan, problems, read, season,
+        serve_if_worker, start_workers_with, sweep, write,
     };
+
+    #[pymodule_export]
+    use super::research::{Analysis, analyse, generate, recommend};
+
+    #[pymodule_export]
+    use super::bench::run_bench;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

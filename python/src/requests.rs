@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use prepack::Error;
-use prepack::planning::{self, Request, Source};
+use prepack::planning::{self, Instance, Request, Source};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+
+use crate::watch::Watch;
 
 /// A file on disk, or one in memory with a name for its path.
 #[derive(FromPyObject)]
@@ -57,4 +59,11 @@ impl Given {
 /// The file to plan from, for the jobs that take it apart from their options.
 pub fn demand_of(request: &Request) -> Source {
     request.attached("demand").expect("the package always gives one").clone()
+}
+
+/// Reads the request's instance, and passes its notes to the watch.
+pub fn read_instance(request: &Request, watch: &Watch) -> Result<Instance, Error> {
+    let instance = planning::read_request(request)?;
+    watch.add_notes(instance.typed_notes());
+    Ok(instance)
 }

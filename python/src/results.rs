@@ -1,8 +1,10 @@
 //! The jobs' results. Each gives its files as bytes, and the package reads its figures from the JSON.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use prepack::planning::{self, Format, Inspection, Wording};
+use prepack::{retail, season};
 use pyo3::prelude::*;
 
 use crate::errors::without_gil;
@@ -83,8 +85,27 @@ result_class!(Forecast(Forecast), extension_itself, {
     }
 });
 
-result_class!(Season(Instance), extension_itself, {
+result_class!(Instance(Instance), extension_itself, {
     fn text(&self) -> String {
         self.inner.outline()
+    }
+
+    fn problem(&self) -> &'static str {
+        self.inner.kind().name()
+    }
+
+    /// The business rules of a pre-pack instance, or of all of a season's styles, by name.
+    fn rules(&self) -> Vec<String> {
+        let season = self.inner.get::<season::Season>();
+        let styles = season.into_iter().flat_map(season::Season::styles).chain(self.inner.get::<retail::Instance>());
+        let rules: BTreeSet<_> = styles.flat_map(retail::Instance::rules).collect();
+        let mut names: Vec<String> = rules.iter().map(ToString::to_string).collect();
+        if season.is_some_and(|season| season.budget().is_some()) && !rules.contains(&retail::Rule::Budget) {
+            names.push(retail::Rule::Budget.to_string());
+        }
+        if season.is_some_and(|season| season.shared_packs().is_some()) {
+            names.push("shared_packs".to_owned());
+        }
+        names
     }
 });

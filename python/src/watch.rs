@@ -6,6 +6,7 @@ use prepack::planning::{Control, Event, Progress, Wording};
 use prepack::{Note, NoteKind, StopHandle};
 use pyo3::prelude::*;
 
+use crate::engine::PythonEngine;
 use crate::results::to_json;
 
 /// What a job has reported so far.
@@ -14,6 +15,8 @@ struct News {
     notes: Vec<WordedNote>,
     /// The latest standings, until Python takes them.
     progress: Option<Progress>,
+    /// The lines of progress of a bench, until Python takes them.
+    lines: Vec<String>,
 }
 
 /// A note that names options as keywords.
@@ -29,6 +32,8 @@ struct WordedNote {
 pub struct Watch {
     stop: StopHandle,
     news: Arc<Mutex<News>>,
+    /// The user's own engines, which the job may choose beside the built-in ones.
+    engines: Vec<PythonEngine>,
 }
 
 impl Watch {
@@ -45,11 +50,13 @@ impl Watch {
 
     /// A control for a job, which this watch stops and which reports to this watch.
     pub fn control(&self) -> Control {
-        let watch = Self { stop: self.stop.clone(), news: Arc::clone(&self.news) };
-        Control::new().stopped_by(&self.stop).on_event(move |event| match event {
+        let watch = Self { stop: self.stop.clone(), news: Arc::clone(&self.news), engines: Vec::new() };
+        let control = self.engines.iter().fold(Control::new(), |control, engine| engine.added_to(control));
+        control.stopped_by(&self.stop).on_event(move |event| match event {
             Event::TypedNote(note) => watch.add_notes(std::slice::from_ref(note)),
             Event::Read { notes, .. } => watch.add_notes(notes),
             Event::Standings { standings, scale, .. } => watch.news().progress = Some(Progress::of(standings, scale)),
+            Event::Step(line) | Event::JobEnded(Some(line)) => watch.news().lines.push(line.to_owned()),
             _ => {}
         })
     }
@@ -58,8 +65,14 @@ impl Watch {
 #[pymethods]
 impl Watch {
     #[new]
-    fn new() -> Self {
-        Self::default()
+    #[pyo3(signature = (engines = Vec::new()))]
+    fn new(engines: Vec<PythonEngine>) -> Self {
+        Self { engines, ..Self::default() }
+    }
+
+    /// Adds a note that the user should always see.
+    fn warn(&self, text: String) {
+        self.news().notes.push(WordedNote { text, is_detail: false });
     }
 
     fn stop(&self) {
@@ -69,6 +82,11 @@ impl Watch {
     /// Each note so far, as its text and whether it is only a detail of the method.
     fn notes(&self) -> Vec<(String, bool)> {
         self.news().notes.iter().map(|note| (note.text.clone(), note.is_detail)).collect()
+    }
+
+    /// The lines of progress since the last call.
+    fn take_lines(&self) -> Vec<String> {
+        std::mem::take(&mut self.news().lines)
     }
 
     /// The race's progress as JSON, if there is any since the last call.
