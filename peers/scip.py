@@ -74,8 +74,10 @@ def solve(instance: Instance, limits: Limits, news: News) -> bool:
         if not model.isInfinity(abs(bound)):
             news.bound(math.ceil(bound * instance.steps_per_unit * (1 - BOUND_TOLERANCE) - 1e-4))
 
-    model.attachEventHandlerCallback(tell_plan, [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND], name="plans")
-    model.attachEventHandlerCallback(tell_bound, [pyscipopt.SCIP_EVENTTYPE.DUALBOUNDIMPROVED], name="bounds")
+    events = pyscipopt.SCIP_EVENTTYPE
+    model.attachEventHandlerCallback(tell_plan, [events.BESTSOLFOUND], name="plans")
+    # DUALBOUNDIMPROVED also comes when an unfinished tree is freed, and the bound then looks like a proof.
+    model.attachEventHandlerCallback(tell_bound, [events.FIRSTLPSOLVED, events.NODESOLVED], name="bounds")
     model.hideOutput()
     model.setParam("randomization/randomseedshift", limits.seed)
     model.setParam("limits/time", min(limits.seconds_left(), model.infinity()))

@@ -166,6 +166,15 @@ def test_a_peer_without_time_claims_nothing(name: str) -> None:
     assert line["status"] == "unknown"
 
 
+@pytest.mark.parametrize("name", SOLVERS)
+def test_a_peer_that_runs_out_of_time_ends_with_its_status_and_claims_no_false_bound(name: str, tmp_path: Path) -> None:
+    # The optimum of a planted instance is 0, so no bound is worth a line.
+    prepack("generate", "planted", "--stores", 20, "--sizes", 12, "-o", tmp_path / "planted.json")
+    *news, last = json_lines(peer(name, tmp_path / "planted.json", 2).stdout)
+    assert "status" in last and last.get("bound", 0) == 0
+    assert all("packs" in line for line in news)
+
+
 def test_gecode_streams_plans_and_sits_out_for_another_family(tmp_path: Path) -> None:
     path = Path(shutil.copy(ROOT / "instances/socks.json", tmp_path))
     *plans, last = json_lines(peer("gecode", path, "inf", 1, 1).stdout)
