@@ -47,7 +47,7 @@ impl Allocator<'_> {
     /// The cost of the [`valid_plan`](Self::valid_plan). Under most rules it is far quicker.
     pub fn valid_cost(&mut self, packs: &[Vec<u32>], spend: Spend<'_>) -> Result<Option<Objective>, Halt> {
         let chain = &self.instance.chain;
-        if !chain.ties_stores() && chain.terms.pack_type == 0 {
+        if !chain.ties_stores() && chain.terms.pack_type == 0 && !self.has_impossible_cell {
             let cost = self.relaxed_cost(packs, spend)?;
             let has_no_penalty = chain.terms.penalty == 0 || cost < chain.terms.penalty;
             if has_no_penalty {
@@ -160,12 +160,17 @@ mod tests {
                 continue;
             }
             let optimum = allocation_optimum(&instance, &packs);
+            // Enumeration caps a store's copies, which under uncertain demand can miss a better valid plan.
+            let is_optimal = match cost.zip(optimum) {
+                Some((cost, optimum)) if instance.definition().is_uncertain() => cost <= optimum,
+                _ => cost == optimum,
+            };
             if !instance.ties_stores() {
-                assert_eq!(cost, optimum, "seed {seed}");
+                assert!(is_optimal, "seed {seed}: {cost:?} against {optimum:?}");
                 exact_cases += 1;
             } else if optimum.is_some() {
                 tied_cases += 1;
-                tied_at_optimum += u32::from(cost == optimum);
+                tied_at_optimum += u32::from(is_optimal);
             }
         }
         assert!(exact_cases > 500 && tied_cases > 200, "{exact_cases} and {tied_cases}");

@@ -16,12 +16,17 @@ use crate::packs::size;
 pub struct Allocator<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) evaluator: Evaluator<'a>,
+    /// Whether a store must get more of an item than it may. No plan is then valid, though no cost shows a penalty.
+    pub(crate) has_impossible_cell: bool,
 }
 
 impl<'a> Allocator<'a> {
     /// Lays the instance out for allocation. Make one and keep it: later calls reuse its memory.
     pub fn new(instance: &'a Instance) -> Self {
-        Self { instance, evaluator: Evaluator::exact(&instance.chain) }
+        let chain = &instance.chain;
+        let mut cells = chain.stores().flat_map(|store| &chain.cells[store]);
+        let has_impossible_cell = cells.any(|cell| cell.required > cell.ceiling);
+        Self { instance, evaluator: Evaluator::exact(chain), has_impossible_cell }
     }
 
     /// The least cost with these packs. The work is charged to `context`.
