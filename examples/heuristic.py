@@ -12,23 +12,22 @@ import prepack
 
 class Annealing(prepack.Engine):
     problems = ["prepack"]
-    heat = prepack.Parameter(0.02, (0, 1), help="the rise in cost that is usually accepted at first, as a part")
+    heat = prepack.Parameter(0.06, (0, 1), help="the rise in cost that is usually accepted at first, as a part")
 
     def run(self, instance, seed, context):
         rng, allocator = random.Random(seed), prepack.Allocator(instance)
-        items = range(len(instance.items))
+        items, colours = range(len(instance.items)), [item.get("group") for item in instance.items]
         packs, cost = [[0] * len(items)] * instance.free_pack_types, math.inf
         context.offer(packs)
         while packs and not context.is_over:
-            # Keep all, most or none of one pack's units, and fill it up with units that some store asks for.
-            place, size, demand = (
-                rng.randrange(len(packs)),
-                rng.choice(instance.capacities),
-                rng.choice(instance.demand),
-            )
+            # Keep all, most or none of one pack's units.
+            place, size = rng.randrange(len(packs)), rng.choice(instance.capacities)
             units = [item for item in items for _ in range(packs[place][item])]
             units = rng.sample(units, min(len(units), size - rng.choice([0, 1, 1, min(2, size), size])))
-            units += rng.choices(items, [wanted + 0.01 for wanted in demand], k=size - len(units))
+            # Fill it up with what some store asks for, nearly always in one colour.
+            colour, demand = colours[rng.choice(units or items)], rng.choice(instance.demand)
+            weights = [(demand[item] + 0.1) * (1 if colours[item] == colour else 0.01) for item in items]
+            units += rng.choices(items, weights, k=size - len(units))
             pack = [units.count(item) for item in items]
             if allocator.allows(pack):
                 trial = [*packs[:place], pack, *packs[place + 1 :]]

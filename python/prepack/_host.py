@@ -98,7 +98,7 @@ def _with_settings(engine: Engine, settings: list[tuple[str, str]]) -> Engine:
 
 def _in_one_line(error: BaseException) -> str:
     """An exception with the last few places in the user's code that led to it, short enough for a table."""
-    places = []
+    places: list[str] = []
     for frame, line in traceback.walk_tb(error.__traceback__):
         # Code that was sent to a bench's process has lost its own file's name.
         file = frame.f_globals.get("__file__") or frame.f_code.co_filename

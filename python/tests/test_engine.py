@@ -59,7 +59,7 @@ def test_the_example_comes_near_the_search_and_repeats_exactly():
     ratios = []
     for seed in range(4):
         instance = prepack.generate("chain", stores=30, seed=seed)
-        first, again = (prepack.solve(instance, Annealing, seed=seed, **REPEATABLE) for _ in range(2))
+        first, again = (prepack.solve(instance, Annealing, seed=seed, threads=1, work_limit=200_000) for _ in range(2))
         assert (first.winner, first.packs, first.engines[0]["work"]) == (
             "Annealing",
             again.packs,
