@@ -217,7 +217,7 @@ def recommend(bench: Bench) -> None:
         def solve(engine: str) -> Run:
             return measure([bench.binary, "solve", path, "--engine", engine, "--time-limit", 1, "--json", "--quiet"])
 
-        advice = measure([bench.binary, "recommend", path, "--json"])
+        advice = measure([bench.binary, "recommend", path, "--time-limit", 1, "--json"])
         run = solve(advice.plan["engine"])
         others = [] if run.proven else [name for name in PROVERS if solve(name).proven]
         return [path.stem, advice.plan["engine"], advice.wall_seconds, describe(run), ", ".join(others)]

@@ -35,7 +35,7 @@ class Entry:
     record: Json
 
     def prepack(self, *arguments: object) -> Json:
-        command = [self.binary, *map(str, arguments)]
+        command = [str(word) for word in (self.binary, *arguments)]
         printed: Json = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
         return printed
 
