@@ -19,6 +19,9 @@ from ._host import Host
 from ._inputs import given
 from ._instance import Instance
 
+_LONGEST_LIMIT = "1e9"
+"""The most seconds that a race takes for its limit, which is over 30 years."""
+
 
 def run_as_program(engine: Engine | type[Engine]) -> NoReturn:
     """Makes this script the program of `--command 'NAME=python3 SCRIPT {instance} {seconds} {seed}'`, and exits.
@@ -28,7 +31,7 @@ def run_as_program(engine: Engine | type[Engine]) -> NoReturn:
     own_engine = as_engine(engine)
     parser = argparse.ArgumentParser(description=type(own_engine).__doc__)
     parser.add_argument("instance", help="the instance's file")
-    parser.add_argument("seconds", nargs="?", default="10", help="the time limit (default: 10)")
+    parser.add_argument("seconds", nargs="?", default="10", help="the time limit, or inf for none (default: 10)")
     parser.add_argument("seed", nargs="?", default="0", help="seeds every random choice (default: 0)")
     parser.add_argument("set", nargs="*", default=[], metavar="KEY=VALUE", help="a value for a parameter")
     arguments = parser.parse_args()
@@ -36,7 +39,8 @@ def run_as_program(engine: Engine | type[Engine]) -> NoReturn:
     lines = _Lines(sys.stdout)
     host = Host([own_engine], partial(_ProgramContext, lines))
     # The engine runs in a race of its own, which has the clock and the checker.
-    keywords = {"time_limit": arguments.seconds, "seed": arguments.seed, "set": arguments.set or None, "threads": 1}
+    seconds = _LONGEST_LIMIT if arguments.seconds.lower() in ("inf", "infinity") else arguments.seconds
+    keywords = {"time_limit": seconds, "seed": arguments.seed, "set": arguments.set or None, "threads": 1}
     # Python's own handler would wait for the race to end.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
