@@ -69,10 +69,7 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
     }
 
     let shard = (0..keys.len()).filter(|&index| options.distribution.owns(index)).map(|index| &keys[index]);
-    let (stored, pending): (Vec<&RunKey>, Vec<&RunKey>) = shard.partition(|key| store.load(&key.id()).is_ok());
-    if !stored.is_empty() {
-        control.tell(Event::Step(&format!("{} runs are stored already; {} to go", stored.len(), pending.len())));
-    }
+    let pending = pending_runs(shard, &store, control);
     let cores = cores::available();
     let usable = cores.len().min(prepack_platform::cores::count());
     let workers = options.jobs.unwrap_or(usable / threads).max(1);
@@ -83,7 +80,7 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
     let run = |key: &&RunKey| {
         let _claim = cores::Claim::wait_for(&cores, threads, &control.stop)?;
         // Another process with the same shard may have stored this run meanwhile.
-        if store.load(&key.id()).is_ok() {
+        if store.load(&key.id()).is_ok_and(|record| !record.is_worth_retrying()) {
             return Ok(Finished { result: (), line: None });
         }
         let mut command = Command::new(&options.program);
@@ -95,6 +92,34 @@ pub fn bench(experiment: &Experiment, folder: &Path, options: &BenchOptions, con
     };
     run_all(&pending, workers, control, run)?;
     Ok(())
+}
+
+/// The runs that are still to be made. It tells of the others, and of those that are made again.
+fn pending_runs<'a>(keys: impl Iterator<Item = &'a RunKey>, store: &Store, control: &Control) -> Vec<&'a RunKey> {
+    let mut pending = Vec::new();
+    let mut stored_count = 0;
+    let mut crashed_count = 0;
+    for key in keys {
+        match store.load(&key.id()) {
+            Ok(record) if record.is_worth_retrying() => {
+                crashed_count += 1;
+                pending.push(key);
+            }
+            Ok(_) => stored_count += 1,
+            Err(_) => pending.push(key),
+        }
+    }
+    let runs_are = |count: usize| if count == 1 { "1 run is".to_owned() } else { format!("{count} runs are") };
+    if stored_count > 0 {
+        control.tell(Event::Step(&format!("{} stored already; {} to go", runs_are(stored_count), pending.len())));
+    }
+    if crashed_count > 0 {
+        control.tell(Event::Step(&format!(
+            "{} made again, where a program crashed without a plan",
+            runs_are(crashed_count)
+        )));
+    }
+    pending
 }
 
 /// A run's result, with the build and the hardware that produced it.

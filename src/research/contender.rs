@@ -51,6 +51,9 @@ impl Contender {
         let mut programs = Vec::new();
         for contender in contenders {
             if let (Some(name), Some(line)) = (&contender.name, &contender.command) {
+                if name == WHOLE_RACE {
+                    return Err(Error::input("a program cannot be named `race`, which stands for the race in a bench"));
+                }
                 programs.push(ProgramCommand::from_line(name, line)?);
             }
         }
@@ -79,7 +82,7 @@ impl Contender {
             return false;
         };
         let is_named = contenders.iter().any(|other| other.engine.as_ref() == Some(name));
-        is_named && name != WHOLE_RACE && field.program(name).is_some()
+        is_named && field.program(name).is_some()
     }
 
     /// A configuration for each combination of the parameters' values. It stops at one more than a bench may have.
@@ -102,7 +105,7 @@ impl Contender {
         match (&self.engine, &self.command, &self.name) {
             (Some(engine), None, name) => {
                 let name = name.as_ref().unwrap_or(engine).clone();
-                Ok(match field.program(engine).filter(|_| engine != WHOLE_RACE) {
+                Ok(match field.program(engine) {
                     Some(program) => Configuration { name, command: program.words(), ..Configuration::default() },
                     None => Configuration { name, engine: Some(engine.clone()), ..Configuration::default() },
                 })

@@ -58,8 +58,12 @@ pub(super) fn run(
         Ok(None) => failure(State::Timeout, format!("it was killed {grace} s after the time limit")),
         Ok(Some(status)) if status.code() == Some(ErrorKind::NoPlan as i32) => {
             let summary = printed.and_then(|output| json::read::<Summary>(&output)).unwrap_or_default();
-            let state = if summary.was_skipped() { State::Skipped } else { State::NoPlan };
-            with_news_of_program(failure(state, last_line(&mut stderr)), key, &summary.engines)
+            let result = if summary.was_skipped() {
+                failure(State::Skipped, reasons_of(&summary.engines))
+            } else {
+                failure(State::NoPlan, last_line(&mut stderr))
+            };
+            with_news_of_program(result, key, &summary.engines)
         }
         Ok(Some(status)) if !status.success() => {
             failure(State::Crashed, format!("{status}: {}", last_line(&mut stderr)))
@@ -68,6 +72,16 @@ pub(super) fn run(
             .and_then(|plan| with_family!(key.instance.problem, F => checked_result::<F>(&instance, &plan, key)))
             .unwrap_or_else(|error| failure(State::Invalid, error.to_string())),
     })
+}
+
+/// Why the engines did not run. They are named only if there are several.
+fn reasons_of(engines: &[EngineRow]) -> String {
+    let reason_of = |engine: &EngineRow| engine.reason.clone().unwrap_or_default();
+    if let [only_engine] = engines {
+        return reason_of(only_engine);
+    }
+    let named: Vec<String> = engines.iter().map(|engine| format!("{}: {}", engine.name, reason_of(engine))).collect();
+    named.join("; ")
 }
 
 fn scratch_file() -> Result<File> {

@@ -31,6 +31,7 @@ impl NamedFiles {
             let mut named = Vec::from_iter(find_executable(executable).map(|path| (executable.clone(), path)));
             let names = arguments.iter().flat_map(|word| possible_names(word));
             named.extend(names.map(|name| (name.clone(), PathBuf::from(name))));
+            named.extend(module_files(arguments).into_iter().map(|name| (name.clone(), PathBuf::from(name))));
             for (name, path) in named {
                 if let Some(known) = self.fingerprints.entry(path).or_insert_with_key(|path| fingerprint_of(path)) {
                     files.insert(name, known.clone());
@@ -64,6 +65,35 @@ fn possible_names(argument: &str) -> Vec<String> {
     }
     let values: Vec<String> = names.iter().filter_map(|name| Some(name.split_once('=')?.1.to_owned())).collect();
     [names, values].concat()
+}
+
+/// The files in the current folder that Python may run for each `-m NAME`, also within a shell's script.
+fn module_files(arguments: &[String]) -> Vec<String> {
+    let words: Vec<String> = arguments.iter().flat_map(|argument| shlex::split(argument).unwrap_or_default()).collect();
+    let mut files = Vec::new();
+    for pair in words.windows(2).filter(|pair| pair[0] == "-m") {
+        // Of `package.module`, the whole package counts.
+        let name = pair[1].split(['.', ';', '&', '|', ')']).next().unwrap_or_default();
+        if !name.is_empty() && !name.contains(['/', '\\']) {
+            files.push(format!("{name}.py"));
+            files.extend(python_files_in(name));
+        }
+    }
+    files
+}
+
+/// The `.py` files in a folder and below it. Its other files are left out, since a run writes caches there.
+fn python_files_in(folder: &str) -> Vec<String> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = format!("{folder}/{}", entry.file_name().to_string_lossy());
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            files.extend(python_files_in(&name));
+        } else if name.ends_with(".py") {
+            files.push(name);
+        }
+    }
+    files
 }
 
 /// None unless the path is that of a plain file that can be read.

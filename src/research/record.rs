@@ -202,3 +202,12 @@ pub(crate) struct Record {
     pub hardware: Hardware,
     pub result: RunResult,
 }
+
+impl Record {
+    /// Whether it is of a program that crashed before it had a plan. The cause may lie outside all that the key holds,
+    /// as a missing library does.
+    pub fn is_worth_retrying(&self) -> bool {
+        let is_program = self.key.configuration.engine.is_none();
+        is_program && self.result.state == State::Crashed && self.result.objective.is_none()
+    }
+}

@@ -65,6 +65,39 @@ fn a_run_is_made_again_once_a_file_that_its_command_names_has_changed() {
 }
 
 #[test]
+fn a_run_is_made_again_once_the_module_that_it_runs_has_changed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("python.sh", format!("echo run >> log; echo '{PACKS}'"));
+    std::fs::create_dir_all(sandbox.path("package/inner")).unwrap();
+    let commands = ["a=sh python.sh -m module", "b=sh -c 'sh python.sh -m package.main; true'"];
+    for (file, runs) in [("other.py", 2), ("module.py", 3), ("package/inner/x.py", 4), ("package/x.pyc", 4)] {
+        sandbox.write(file, "edited");
+        run(&sandbox, "bench socks.json -o out --jobs 1", &commands).ok();
+        assert_eq!(sandbox.read("log").lines().count(), runs, "{file}");
+    }
+}
+
+#[test]
+fn only_a_crash_without_a_plan_is_tried_again() {
+    let sandbox = Sandbox::new();
+    sandbox.write("early.sh", "cat library");
+    sandbox.write("late.sh", format!("echo run >> log; echo '{PACKS}'; exit 1"));
+    let bench = || run(&sandbox, "bench socks.json -o out", &["early=sh early.sh", "late=sh late.sh"]);
+    bench();
+    assert_eq!(runs(&sandbox, "out")["early"][0]["result"]["state"], "crashed");
+    sandbox.write("library", PACKS);
+    let said = bench().ok().stderr;
+    assert!(said.contains("1 run is stored already; 1 to go") && said.contains("1 run is made again"), "{said}");
+    assert_eq!(runs(&sandbox, "out")["early"][0]["result"]["objective"], COST_OF_PACKS);
+    assert_eq!(sandbox.read("log"), "run\n");
+}
+
+#[test]
+fn a_program_cannot_have_the_name_of_the_race() {
+    run(&Sandbox::new(), "bench socks.json -o out", &["race=true"]).fails(2, &["cannot be named `race`"]);
+}
+
+#[test]
 fn a_record_has_a_programs_claims_apart_from_our_bound_and_says_why_it_has_no_plan() {
     let sandbox = Sandbox::new();
     sandbox.write("claim.json", r#"{"packs": [[1, 2, 1]], "bound": 141, "status": "optimal"}"#);
@@ -75,7 +108,7 @@ fn a_record_has_a_programs_claims_apart_from_our_bound_and_says_why_it_has_no_pl
     let [claiming, skipping, late] = ["claiming", "skipping", "late"].map(|name| &runs[name][0]["result"]);
     assert_eq!(json!([claiming["claimed_bound"], claiming["claimed_status"]]), json!([141, "optimal"]));
     assert!(claiming["objective"] == COST_OF_PACKS && claiming["bound"].as_f64() < Some(141.0), "{claiming}");
-    assert!(skipping["state"] == "skipped" && skipping["message"].as_str().unwrap().contains("no socks"), "{skipping}");
+    assert!(skipping["state"] == "skipped" && skipping["message"] == "no socks", "{skipping}");
     assert!(late["state"] == "timeout" && late["message"].as_str().unwrap().contains("{seconds}"), "{late}");
     assert_eq!(late["objective"], Value::Null);
 }
