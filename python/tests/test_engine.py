@@ -275,6 +275,21 @@ def test_the_example_is_an_outside_program():
     assert "not for a cargo" in prepack.solve("example:cargo", "mine", command=command).engines[0]["reason"]
 
 
+def test_an_outside_program_may_have_no_limit_of_its_own():
+    command = {"mine": f"{shlex.join([sys.executable, str(EXAMPLE)])} {{instance}} inf {{seed}}"}
+    plan = prepack.race(TEES, engines=["mine"], command=command, time_limit=60, target=10**9)
+    assert (plan.winner, plan.to_dict()["ended"]) == ("mine", "target")
+
+
+def test_the_manuals_program_leaves_room_for_fixed_packs(tmp_path):
+    root = EXAMPLE.parent.parent
+    manual = (root / "docs/programs.md").read_text(encoding="utf-8")
+    (tmp_path / "guess.py").write_text(manual.split("```python\n")[1].split("```")[0])
+    command = {"guess": f"{shlex.join([sys.executable, str(tmp_path / 'guess.py')])} {{instance}} {{seed}}"}
+    plan = prepack.race(root / "instances/vendor.json", engines=["guess"], command=command, time_limit=60, target=10**9)
+    assert (plan.winner, plan.to_dict()["ended"]) == ("guess", "target")
+
+
 def test_an_outside_program_hears_the_race_and_keeps_its_prints_apart(endless, tmp_path):
     script = """
         import prepack, sys

@@ -165,6 +165,11 @@ impl EngineRow {
         self.ended == SKIPPED
     }
 
+    /// Whether it is an outside program that claimed that the instance has no plan.
+    pub(crate) fn claims_infeasible(&self) -> bool {
+        self.claimed_status == Some(PlanStatus::Infeasible)
+    }
+
     /// What an outside program claimed, such as "claims optimal and a bound of 42".
     pub fn claims(&self) -> Option<String> {
         match (self.claimed_status.map(PlanStatus::word), self.claimed_bound) {
@@ -296,6 +301,9 @@ impl Summary {
             for EngineRow { name, ended, reason, .. } in &self.engines {
                 message += &format!("; {name} {ended}: {}", reason.as_deref().unwrap_or_default());
             }
+        }
+        for engine in self.engines.iter().filter(|engine| engine.claims_infeasible()) {
+            message += &format!("; {} claims that the instance is infeasible, which is not verified", engine.name);
         }
         message
     }

@@ -197,7 +197,7 @@ impl Solution {
         }
         let mut note = Note::fault(self.summary.why_no_plan());
         // More time is of no use if every engine has its own reason to have found nothing.
-        if self.summary.engines.iter().all(|engine| engine.reason.is_some()) {
+        if self.summary.engines.iter().all(|engine| engine.reason.is_some() || engine.claims_infeasible()) {
             return note;
         }
         let suspects = with_family!(self.instance.kind(), F => self.instance.typed::<F>().suspects());

@@ -18,7 +18,9 @@ fn each_fault_has_its_reason_and_leaves_the_race_its_other_plans() {
         ("printf '{\"packs\": \"'; tr '\\0' x < /dev/zero", "it flooded its output with an object of more than"),
         ("exec >&-; sleep 600", "it closed its output"),
         ("echo \"{'packs': [[1, 2, 1]]}\"", "with `packs`; its last line was: {'packs'"),
-        (r#"echo '{"packs": [[1, 2, 1]], "bound": NaN}'"#, "invalid plan: malformed JSON"),
+        (r#"echo '{"packs": [[1, 2, 1]], "bound": none}'"#, "invalid plan: malformed JSON"),
+        (r#"echo '{"packs": [[1, NaN, 1]]}'"#, "invalid plan: packs[0][1]"),
+        (r#"echo '{"packs": [[1, 2, 1]], "alocation": [[1], [0], [0], [0]]}'"#, "did you mean `allocation`?"),
         (r#"echo '{"packs": [[1, 2]]}'; sleep 600"#, "packs[0] has 2 entries for 3 items"),
         (r#"echo '{"packs": [[1, -2, 1]]}'"#, "packs[0][1]: -2 is negative"),
         (r#"echo '{"packs": [[1, 2, 1], [9, 9, 9]]}'"#, "packs[1] holds 27 units"),
@@ -54,6 +56,34 @@ fn a_program_that_misses_the_limit_or_sits_out_says_so() {
     let skipped = solve_with_script(&sandbox, "socks.json", r#"echo '{"status": "skipped", "reason": "no socks"}'"#);
     let row = engine(&skipped, "mine");
     assert_eq!(json!([row["ended"], row["reason"]]), json!(["skipped", "no socks"]));
+}
+
+#[test]
+fn a_number_that_is_not_finite_is_no_claim() {
+    let sandbox = Sandbox::new();
+    for number in ["Infinity", "-Infinity", "NaN"] {
+        sandbox.write("line.json", format!(r#"{{"note": "é \" NaN \\", "packs": [[1, 2, 1]], "bound":{number}}}"#));
+        let plan = solve_with_script(&sandbox, "socks.json", "cat line.json");
+        let row = engine(&plan, "mine");
+        assert_eq!(json!([row["objective"], row["claimed_bound"]]), json!([COST_OF_PACKS, null]), "{row}");
+    }
+}
+
+#[test]
+fn a_claim_that_there_is_no_plan_is_stated_without_advice_to_wait_longer() {
+    let ended = run(&Sandbox::new(), "solve socks.json", &[r#"mine=echo '{"status": "infeasible"}'"#]);
+    assert!(!ended.stderr.contains("may find one"), "{}", ended.stderr);
+    ended.fails(3, &["mine claims that the instance is infeasible"]);
+}
+
+#[test]
+fn too_many_pack_types_are_explained_by_the_fixed_packs() {
+    let sandbox = Sandbox::new();
+    let mut instance = sandbox.json("socks.json");
+    instance["fixed_packs"] = json!([{"name": "given", "units": [1, 1, 1]}]);
+    sandbox.write("given.json", instance.to_string());
+    run(&sandbox, "solve given.json", &[r#"mine=echo '{"packs": [[1, 2, 1], [0, 2, 2]]}'"#])
+        .fails(3, &["3 pack types", "fixed packs count too"]);
 }
 
 #[test]

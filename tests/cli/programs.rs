@@ -71,6 +71,20 @@ fn json_lines_improve_and_end_with_a_plan_file() {
 }
 
 #[test]
+fn packs_alone_pay_for_the_time_of_their_allocation() {
+    let sandbox = sandbox_with_season();
+    let known = sandbox.plan("solve season.json --engine search", 0.03);
+    let styles = known["styles"].as_array().unwrap().iter().map(|style| json!({"packs": style["packs"]}));
+    sandbox.write("packs.json", json!({"styles": styles.collect::<Vec<_>>()}).to_string());
+    // Printing takes no time to speak of, so nearly all of the race is the allocation. A busy machine may delay one run.
+    let is_dated_late = |_| {
+        let plan = solve_with_script(&sandbox, "season.json", "cat packs.json");
+        engine(&plan, "mine")["seconds_to_best"].as_f64().unwrap() > plan["seconds"].as_f64().unwrap() / 2.0
+    };
+    assert!((0..3).any(is_dated_late));
+}
+
+#[test]
 fn packs_alone_are_allocated_under_every_kind_of_rule() {
     let sandbox = sandbox_with_season();
     let mut instances = vec!["vendor.json".to_owned(), "season.json".to_owned()];

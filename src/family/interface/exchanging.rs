@@ -15,6 +15,11 @@ pub(crate) trait Exchanging: PlanFiles {
         Ok(())
     }
 
+    /// Fails if a plan's JSON seems to misspell a field that may be left out, which would else go unnoticed.
+    fn check_spelling(_plan: &Value) -> Result<(), String> {
+        Ok(())
+    }
+
     /// Gives a plan's JSON an empty allocation where it has none, so that it can be read. Says whether it had none.
     fn add_empty_allocation(_plan: &mut Value) -> bool {
         false

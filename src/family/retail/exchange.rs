@@ -19,6 +19,20 @@ const PART_OF_TIME_LEFT: f64 = 0.7;
 impl Exchanging for Instance {
     const PLAN_FIELD: &'static str = "packs";
 
+    fn check_spelling(plan: &Value) -> Result<(), String> {
+        // Both fields are lists, so a program's other notes on its plan cannot be meant for them.
+        let lists = plan.as_object().into_iter().flatten().filter(|(_, value)| value.is_array());
+        for (name, _) in lists {
+            for field in ["allocation", "loose"] {
+                let is_near = strsim::osa_distance(&name.to_lowercase(), field) <= 1 + field.len() / 6;
+                if is_near && plan.get(field).is_none() {
+                    return Err(format!("unknown field `{name}`; did you mean `{field}`?"));
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn add_empty_allocation(plan: &mut Value) -> bool {
         let lacks_allocation = plan.is_object() && plan["allocation"].is_null();
         if lacks_allocation {
@@ -28,7 +42,15 @@ impl Exchanging for Instance {
     }
 
     fn check_packs_of(&self, plan: &Plan) -> Result<(), Fault> {
-        self.check_packs(&plan.packs)
+        let definition = self.definition();
+        let fixed_count = definition.fixed_packs.len();
+        self.check_packs(&plan.packs).map_err(|fault| {
+            if fixed_count > 0 && fault.to_string().contains("max_pack_types") {
+                fault.text(format!("; the instance's fixed packs count too, listed or not, and it has {fixed_count}"))
+            } else {
+                fault
+            }
+        })
     }
 
     fn allocate_packs_of(&self, plan: &Plan, context: &mut Context<Self>) -> Result<Option<Plan>, Halt> {
@@ -67,6 +89,10 @@ impl Exchanging for Season {
         }
     }
 
+    fn check_spelling(plan: &Value) -> Result<(), String> {
+        plan["styles"].as_array().into_iter().flatten().try_for_each(Instance::check_spelling)
+    }
+
     fn add_empty_allocation(plan: &mut Value) -> bool {
         let mut lacks_allocation = false;
         for style in plan["styles"].as_array_mut().into_iter().flatten() {
@@ -82,7 +108,7 @@ impl Exchanging for Season {
         }
         for (style, style_plan) in self.styles().zip(&plan.styles) {
             let in_style = |fault| Fault::new(format!("style {:?}: ", style.definition().name)).followed_by(&fault);
-            style.check_packs(&style_plan.packs).map_err(in_style)?;
+            style.check_packs_of(style_plan).map_err(in_style)?;
         }
         Ok(())
     }

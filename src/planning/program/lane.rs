@@ -213,7 +213,7 @@ impl<'a, F: Exchanging> Lane<'a, F> {
 
     fn allocate_next(&mut self) -> Result<(), Halt> {
         let next = if self.is_lagging() { self.waiting.pop_back() } else { self.waiting.pop_front() };
-        let Some(Waiting { packs, arrived }) = next else { return Ok(()) };
+        let Some(Waiting { packs, .. }) = next else { return Ok(()) };
         self.charge()?;
         // The evaluator now has the lane's core, and may hand it on.
         let has_rivals = self.context.lane_count() > 1;
@@ -222,7 +222,8 @@ impl<'a, F: Exchanging> Lane<'a, F> {
         self.pipes.process.set_paused(false);
         self.uncharged_since = Instant::now();
         if let Some(plan) = plan {
-            self.context.offer_arrived(plan, arrived)?;
+            // The plan exists only now. A built-in engine pays for its allocations too.
+            self.context.offer_arrived(plan, Instant::now())?;
             self.has_offered_plan = true;
         }
         Ok(())

@@ -10,6 +10,8 @@ use crate::io::text::shortened;
 /// The most characters of a program's reason for sitting out.
 const LONGEST_REASON: usize = 500;
 
+const NON_FINITE_NUMBERS: [&str; 3] = ["Infinity", "-Infinity", "NaN"];
+
 pub(super) enum Offer<Plan> {
     Whole {
         plan: Plan,
@@ -34,7 +36,7 @@ impl<Plan> Message<Plan> {
     /// the protocol has no use for gives `None`, since it may be a line of a log.
     pub fn read<F: Exchanging<Plan = Plan>>(instance: &F, text: &[u8]) -> Result<Option<Self>, String> {
         let text = String::from_utf8_lossy(text);
-        let object: Value = match serde_json::from_str(&text) {
+        let object: Value = match parse(&text) {
             Ok(object) => object,
             Err(error) if text.contains(&format!("\"{}\":", F::PLAN_FIELD)) => {
                 return Err(format!("malformed JSON: {error}"));
@@ -63,6 +65,32 @@ impl<Plan> Message<Plan> {
     }
 }
 
+/// Reads JSON. It may hold the words that Python writes for numbers that are not finite, which are read as texts.
+fn parse(text: &str) -> serde_json::Result<Value> {
+    serde_json::from_str(text).or_else(|_| serde_json::from_str(&with_non_finite_numbers_quoted(text)))
+}
+
+fn with_non_finite_numbers_quoted(text: &str) -> String {
+    let mut quoted = String::with_capacity(text.len());
+    let mut is_in_string = false;
+    let mut is_escaped = false;
+    let mut rest = text;
+    while let Some(character) = rest.chars().next() {
+        if !is_in_string && let Some(word) = NON_FINITE_NUMBERS.iter().find(|&word| rest.starts_with(word)) {
+            quoted += &format!("\"{word}\"");
+            rest = &rest[word.len()..];
+            continue;
+        }
+        if character == '"' && !is_escaped {
+            is_in_string = !is_in_string;
+        }
+        is_escaped = character == '\\' && !is_escaped;
+        quoted.push(character);
+        rest = &rest[character.len_utf8()..];
+    }
+    quoted
+}
+
 fn status_of(word: &str) -> Option<Status> {
     match word {
         "optimal" => Some(Status::Optimal),
@@ -75,12 +103,10 @@ fn status_of(word: &str) -> Option<Status> {
 
 fn offer_in<F: Exchanging>(instance: &F, mut object: Value) -> Result<Offer<F::Plan>, String> {
     let stated_objective = object["objective"].as_f64();
+    F::check_spelling(&object)?;
     let lacks_allocation = F::add_empty_allocation(&mut object);
     let wire = json::from_value(object).map_err(|(field, cause)| format!("{field}: {cause}"))?;
     let plan = instance.plan_from_wire(wire);
-    if !lacks_allocation {
-        return Ok(Offer::Whole { plan, stated_objective });
-    }
     instance.check_packs_of(&plan).map_err(|fault| fault.to_string())?;
-    Ok(Offer::Packs(plan))
+    Ok(if lacks_allocation { Offer::Packs(plan) } else { Offer::Whole { plan, stated_objective } })
 }
