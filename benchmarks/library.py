@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Keeps the standard library: makes any instance that has only a recipe, and takes in better plans and bounds.
 
-A plan is kept if it passes `prepack check` and beats the best. A bound is kept only if one of our own engines proved it.
+A plan is kept if it passes `prepack check` and beats the best. A bound is kept only if prepack itself proved it.
 """
 
 import argparse
@@ -22,6 +22,8 @@ LIBRARY = ROOT / "instances" / "library"
 FIELDS_OF_A_RUN = {
     *("status", "bound", "seconds", "winner", "ended", "evidence", "backend", "seed", "engines", "trace"),
 }
+# Enough for a first plan, which is all that a certificate needs.
+CERTIFYING_WORK = 600_000
 
 Json = dict[str, Any]
 
@@ -68,6 +70,16 @@ class Entry:
         plans.mkdir(exist_ok=True)
         (plans / self.instance.name).write_text(text)
 
+    def certify(self) -> None:
+        """Gives the best plan the certificate of a brief race, and takes in the bound that `check` verifies with it."""
+        path = self.instance.parent / "plans" / self.instance.name
+        brief = self.prepack(
+            "race", self.instance, "--work-limit", CERTIFYING_WORK, "--threads", 1, "--json", "--quiet"
+        )
+        if "certificate" in brief:
+            self.store(json.loads(path.read_text()) | {"certificate": brief["certificate"]})
+        self.take(None, None, self.prepack("check", self.instance, path, "--json")["verified_bound"])
+
     def take_from_bench(self, folder: Path) -> None:
         for result in bench_results(folder, self.instance.stem):
             self.take(result["plan"], result["objective"], result["bound"])
@@ -105,6 +117,8 @@ def main() -> None:
                 entry.take_from_bench(folder)
             if arguments.race and not record.get("proven"):
                 entry.race(arguments.race, arguments.seed)
+            if "best" in record:
+                entry.certify()
             save(records, best_file)
 
 

@@ -37,7 +37,7 @@ fn check_figures(sandbox: &Sandbox, name: &str, record: &Value) {
     let best = record["best"].as_f64().unwrap();
     let bound = record["bound"].as_f64().unwrap();
     assert_eq!(checked["objective"].as_f64(), Some(best), "{name}");
-    assert!(checked["verified_bound"].as_f64().unwrap() <= best && bound <= best, "{name}");
+    assert!(checked["verified_bound"].as_f64().unwrap() <= bound && bound <= best, "{name}");
     assert_eq!(record["proven"], bound == best, "{name}");
 }
 
