@@ -130,3 +130,17 @@ fn training_reports_the_instances_that_it_leaves_out() {
     assert!(warnings.contains("lacks 1 run") && warnings.contains("left out socks"), "{warnings}");
     assert_eq!(sandbox.json("selector.json")["examples"].as_array().unwrap().len(), 1);
 }
+
+#[test]
+fn a_round_with_a_program_is_as_long_for_every_candidate() {
+    let sandbox = Sandbox::new();
+    sandbox.write("good.json", format!("{}\n", json!({"packs": [[1, 2, 1]]})));
+    let recommend = "recommend socks.json --engines search --time-limit 1 --probe 0.2 --json";
+    let advice = with_programs(&sandbox, recommend, &["peer=cat good.json"]).json();
+    for name in ["search", "peer"] {
+        let probes = method(&advice["ranking"], name)["probes"].as_array().unwrap();
+        assert!(probes.len() == 1 && probes[0]["time_limit"] == 1.0, "{advice}");
+    }
+    let evidence = method(&advice["ranking"], "peer")["evidence"].as_str().unwrap();
+    assert!(evidence.contains("under a limit of 1 s"), "{evidence}");
+}

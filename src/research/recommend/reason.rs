@@ -88,22 +88,24 @@ pub(super) fn evidence(standing: &Standing, objective_name: &str) -> String {
     parts.join("; ")
 }
 
-/// What a probe did, such as "reached a cost of 352 in 2 s, with a bound of 42".
+/// What a probe did, such as "reached a cost of 352 under a limit of 2 s, with a bound of 42".
 fn result(probe: &Probe, objective_name: &str) -> String {
     let taken = if probe.work_limit.is_some() { length(probe) } else { format!("{:.3} s", probe.seconds) };
     let Some(objective) = probe.objective.map(rounded_cost) else {
         return match &probe.failure {
             _ if probe.has_met_goal() => format!("ended with a proof that no plan exists, within {taken}"),
             Some(failure) => format!("failed: {failure}"),
-            None => format!("found no plan in {}", length(probe)),
+            None => format!("found no plan under a limit of {}", length(probe)),
         };
     };
     let plan = format!("a {objective_name} of {objective}");
     match (probe.goal, probe.bound) {
         (Some(Goal::Proof), _) => format!("ended with a proof that {plan} is optimal, within {taken}"),
         (Some(Goal::Gap), _) => format!("closed the gap with {plan}, within {taken}"),
-        (None, Some(bound)) => format!("reached {plan} in {}, with a bound of {}", length(probe), rounded_cost(bound)),
-        (None, None) => format!("reached {plan} in {}", length(probe)),
+        (None, Some(bound)) => {
+            format!("reached {plan} under a limit of {}, with a bound of {}", length(probe), rounded_cost(bound))
+        }
+        (None, None) => format!("reached {plan} under a limit of {}", length(probe)),
     }
 }
 

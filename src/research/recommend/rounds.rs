@@ -16,7 +16,7 @@ const FINAL_PART: f64 = 0.2;
 const SHORTEST_FINAL: f64 = 2.0;
 const LONGEST_FINAL: f64 = 30.0;
 
-/// An outside program gets this many more seconds in a probe, since it must start and read the instance.
+/// An outside program must start and read the instance, so a round with one is this much longer for every candidate.
 const START_SECONDS: f64 = 1.0;
 
 /// The work units that count as a second, where work is limited.
@@ -74,12 +74,20 @@ impl Schedule {
         let mut sitting_out = Vec::new();
         let mut field: Vec<usize> =
             (0..standings.len()).filter(|&index| standings[index].candidate.method.may_run).collect();
+        let mut longest_so_far = 0.0;
         for round in [OPENING, HEAT, FINAL] {
             field = survivors(standings, field, round.places);
             if round.name == HEAT.name && field.len() <= FINALISTS {
                 continue;
             }
-            let Some(outcomes) = self.run_round(instance, standings, &field, &round, control)? else { break };
+            let has_programs = field.iter().any(|&index| standings[index].candidate.method.has_programs());
+            let seconds = self.seconds(&round, has_programs);
+            if seconds <= longest_so_far {
+                continue;
+            }
+            longest_so_far = seconds;
+            let limits = self.limits(&round, has_programs);
+            let Some(outcomes) = Self::run_round(instance, standings, &field, &round, &limits, control)? else { break };
             for (index, outcome) in std::mem::take(&mut field).into_iter().zip(outcomes) {
                 let standing = &mut standings[index];
                 match outcome {
@@ -92,7 +100,7 @@ impl Schedule {
                     }
                 }
             }
-            if is_decided(standings, &field, round.part * self.final_seconds) {
+            if is_decided(standings, &field) {
                 break;
             }
         }
@@ -103,18 +111,17 @@ impl Schedule {
 
     /// An outcome for each of the `field`. None if the job was stopped, since half a round would favour those in it.
     fn run_round(
-        &self,
         instance: &Instance,
         standings: &[Standing],
         field: &[usize],
         round: &Round,
+        limits: &Limits,
         control: &Control,
     ) -> Result<Option<Vec<Outcome>>> {
         let mut outcomes = Vec::new();
         for standing in field.iter().map(|&index| &standings[index]) {
             control.tell(Event::Step(&format!("{}: probing {}", round.name, standing.name())));
-            let limits = self.limits(round, standing.candidate.method.has_programs());
-            outcomes.push(probe(instance, &standing.candidate.method, &limits, control)?);
+            outcomes.push(probe(instance, &standing.candidate.method, limits, control)?);
             if control.is_stopped() {
                 return Ok(None);
             }
@@ -122,10 +129,15 @@ impl Schedule {
         Ok(Some(outcomes))
     }
 
-    /// The limits of one probe, which are never more than the real run's.
-    fn limits(&self, round: &Round, has_programs: bool) -> Limits {
+    /// The length of a round's probes, which is never more than the real run's.
+    fn seconds(&self, round: &Round, has_programs: bool) -> f64 {
         let start_seconds = if has_programs { START_SECONDS } else { 0.0 };
-        let seconds = (round.part * self.final_seconds + start_seconds).min(self.real_seconds);
+        (round.part * self.final_seconds + start_seconds).min(self.real_seconds)
+    }
+
+    /// The limits of every probe in a round.
+    fn limits(&self, round: &Round, has_programs: bool) -> Limits {
+        let seconds = self.seconds(round, has_programs);
         let scaled = |limit: f64| limit / self.real_seconds * seconds;
         Limits {
             time_limit: self.real_limits.time_limit.map(scaled),
@@ -135,16 +147,11 @@ impl Schedule {
     }
 }
 
-/// Whether longer probes could no longer change the first place, after a round of so many `seconds`.
-fn is_decided(standings: &[Standing], field: &[usize], seconds: f64) -> bool {
+/// Whether longer probes could no longer change the first place.
+fn is_decided(standings: &[Standing], field: &[usize]) -> bool {
     let sound: Vec<&Standing> =
         field.iter().map(|&index| &standings[index]).filter(|standing| !standing.has_failed()).collect();
-    // If a program needed its extra time to meet the goal, another candidate may still be quicker.
-    let is_unbeatable = |standing: &&Standing| {
-        let is_in_time = |probe: &Probe| !standing.candidate.method.has_programs() || probe.seconds <= seconds;
-        standing.probes.iter().any(|probe| probe.has_met_goal() && is_in_time(probe))
-    };
-    sound.iter().any(is_unbeatable) || matches!(sound.as_slice(), [only] if only.has_plan())
+    sound.iter().any(|standing| standing.has_met_goal()) || matches!(sound.as_slice(), [only] if only.has_plan())
 }
 
 /// Those of the `field` that go on to a round with so many `places`, in the selector's order.
