@@ -52,7 +52,7 @@ impl Table {
         let line = |texts: Vec<String>| format!("{} \\\\\n", texts.join(" & "));
         let columns: String = (0..self.headers.len()).map(|column| self.latex_column(column)).collect();
         let mut text = format!("\\begin{{tabular}}{{{columns}}}\n\\toprule\n");
-        text += &line(self.headers.iter().map(|header| latex_text(header)).collect());
+        text += &line((0..self.headers.len()).map(|column| self.latex_header(column)).collect());
         let numeric_columns: Vec<usize> = (0..self.headers.len()).filter(|&column| self.is_numeric(column)).collect();
         for row in rows.clone() {
             if row == rows.start || row + self.totals == self.rows.len() {
@@ -65,6 +65,21 @@ impl Table {
             text += &line(texts);
         }
         text + "\\bottomrule\n\\end{tabular}"
+    }
+
+    /// A column's header, on two lines if it would otherwise widen the column.
+    fn latex_header(&self, column: usize) -> String {
+        let header = &self.headers[column];
+        let widest_cell = self.rows.iter().map(|row| row[column].to_string().chars().count()).max().unwrap_or(0);
+        let breaks = header.match_indices(' ').map(|(index, _)| (&header[..index], &header[index + 1..]));
+        match breaks.min_by_key(|(upper, lower)| upper.len().max(lower.len())) {
+            Some((upper, lower)) if header.chars().count() > widest_cell => {
+                let side = if self.is_numeric(column) { 'r' } else { 'l' };
+                let [upper, lower] = [upper, lower].map(latex_text);
+                format!("\\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{upper}\\\\{lower}\\end{{tabular}}")
+            }
+            _ => latex_text(header),
+        }
     }
 
     fn latex_column(&self, column: usize) -> &'static str {

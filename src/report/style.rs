@@ -2,6 +2,9 @@
 
 use super::page::{Rgb, colour, palette_colour};
 
+/// The order in which methods take the palette's colours. Red-orange is last, since a thin line of it looks orange.
+const COLOURS: [usize; 12] = [0, 1, 2, 6, 4, 5, 8, 9, 10, 11, 7, 3];
+
 /// The lengths of the strokes and the spaces of each kind of line, in points.
 const DASHES: [&[u8]; 5] = [&[], &[6, 3], &[1, 2], &[6, 2, 1, 2], &[3, 3]];
 
@@ -48,7 +51,11 @@ impl Style {
     }
 
     pub fn colour(self) -> Rgb {
-        palette_colour(self.index)
+        palette_colour(self.palette_index())
+    }
+
+    fn palette_index(self) -> usize {
+        COLOURS[self.index % COLOURS.len()]
     }
 
     fn dashes(self) -> &'static [u8] {
@@ -72,7 +79,7 @@ impl Style {
         let dashes = if lengths.is_empty() { "none".to_owned() } else { lengths.join(" ") };
         format!(
             "<polyline fill=\"none\" stroke=\"{}\" stroke-width=\"1.8\" stroke-dasharray=\"{dashes}\" points=\"{}\"/>\n",
-            colour(self.index),
+            colour(self.palette_index()),
             points.join(" ")
         )
     }
@@ -80,7 +87,7 @@ impl Style {
     /// An SVG mark at a pixel.
     pub fn svg_mark(self, (x, y): (i32, i32)) -> String {
         let Mark { outline, pgf_name } = self.mark();
-        let stroke = colour(self.index);
+        let stroke = colour(self.palette_index());
         let fill = if pgf_name.ends_with('*') { stroke.as_str() } else { "none" };
         format!(
             "<path transform=\"translate({x},{y})\" d=\"{outline}\" fill=\"{fill}\" stroke=\"{stroke}\" stroke-width=\"1.3\"/>\n"
@@ -115,8 +122,14 @@ mod tests {
 
     #[test]
     fn a_dozen_styles_differ_in_colour_and_thirty_five_differ_without_it() {
-        let colours: HashSet<String> = (0..12).map(colour).collect();
+        let colours: HashSet<String> = (0..12).map(|index| colour(Style::of(index).palette_index())).collect();
         let shapes: HashSet<_> = (0..35).map(Style::of).map(|style| (style.dashes(), style.mark().pgf_name)).collect();
         assert_eq!((colours.len(), shapes.len()), (12, 35));
+    }
+
+    #[test]
+    fn only_one_of_the_first_seven_methods_is_orange() {
+        let is_orange = |colour: &Rgb| colour.red > 200 && colour.blue < 60;
+        assert_eq!((0..7).map(|index| Style::of(index).colour()).filter(is_orange).count(), 1);
     }
 }

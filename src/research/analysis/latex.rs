@@ -1,7 +1,7 @@
 //! An analysis as LaTeX: a float for each table and figure, and a document of them all. pgfplots draws the figures.
 
 use super::figures::{Drawing, Figure};
-use super::section::{PAGE_WIDTH, Section, slug};
+use super::section::{Section, slug};
 use crate::report::chart::{Axis, Joint, Point, Series, Spread};
 use crate::report::markup::latex_text;
 use crate::report::style::{Marking, Style};
@@ -43,11 +43,11 @@ pub(super) fn table(section: &Section, placement: &str) -> String {
     let mut heading =
         format!("\\caption[{title}]{{{title}. {}}}\n\\label{{tab:{}}}", latex_text(caption), slug(&table.title));
     let mut text = String::new();
-    for panel in section.panels(PAGE_WIDTH) {
+    for panel in section.paper_panels() {
         for first_row in (0..panel.rows.len()).step_by(ROWS_PER_FLOAT) {
             let tabular = fitted(&panel.to_latex(first_row..panel.rows.len().min(first_row + ROWS_PER_FLOAT)));
             text += &format!(
-                "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\medskip\\footnotesize\n{tabular}\\end{{table}}\n"
+                "\\begin{{table}}[{placement}]\n\\centering\n{heading}\n\\medskip\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}\n{tabular}\\end{{table}}\n"
             );
             heading = format!("\\caption{{{title}, continued}}");
         }

@@ -96,6 +96,26 @@ impl Run {
         self.is_optimal && self.record.result.bound == self.record.result.objective
     }
 
+    /// Whether the run's bound is only the one that every run on the instance starts with.
+    pub(super) fn has_root_bound(&self) -> bool {
+        let result = &self.record.result;
+        let mut objective = None;
+        for point in &result.trace {
+            // An engine's point without a better plan is there for a better bound.
+            let is_better_bound = point.engine.is_some() && point.objective == objective;
+            if is_better_bound || point.bound != result.bound {
+                return false;
+            }
+            objective = point.objective;
+        }
+        result.bound.is_some()
+    }
+
+    /// Whether the method itself raised the bound to meet its objective.
+    pub(super) fn has_own_proof(&self) -> bool {
+        self.has_proof() && !self.has_root_bound()
+    }
+
     /// The primal gap at the end of the run.
     pub fn gap(&self) -> f64 {
         self.gaps.last().map_or(1.0, |step| step.gap)

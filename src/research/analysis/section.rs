@@ -19,6 +19,8 @@ pub(super) struct Section {
     pub prominence: Prominence,
     /// If the table may be split into panels, the number of its first columns that each of them repeats.
     pub repeated_columns: Option<usize>,
+    /// The columns of each part, if the table is too wide to be read whole in a paper.
+    pub paper_parts: Vec<Vec<usize>>,
 }
 
 /// Where a table is shown. CSV, workbooks and callers get every table whole.
@@ -36,7 +38,23 @@ pub(super) enum Prominence {
 
 impl Section {
     pub fn new(prominence: Prominence, table: Table, caption: impl Into<String>) -> Self {
-        Self { table, caption: caption.into(), prominence, repeated_columns: None }
+        Self { table, caption: caption.into(), prominence, repeated_columns: None, paper_parts: Vec::new() }
+    }
+
+    /// Has LaTeX set the columns from `header` on as a second table, which repeats the first `repeated` columns.
+    pub fn split_on_paper(mut self, repeated: usize, header: &str) -> Self {
+        let headers = &self.table.headers;
+        let split = headers.iter().position(|other| other == header).expect("the table has this header");
+        self.paper_parts = vec![(0..split).collect(), (0..repeated).chain(split..headers.len()).collect()];
+        self
+    }
+
+    /// The panels that LaTeX sets.
+    pub fn paper_panels(&self) -> Vec<Table> {
+        if self.paper_parts.is_empty() {
+            return self.panels(PAGE_WIDTH);
+        }
+        self.paper_parts.iter().map(|columns| with_columns(&self.table, columns)).collect()
     }
 
     /// The table as panels of about `width` characters across, to be set one below another.
@@ -85,6 +103,12 @@ pub(super) fn rounded(value: impl Into<Option<f64>>, places: usize) -> Cell {
     let Some(value) = value.into() else { return Cell::Empty };
     let rounds_to_zero = value.abs() <= 0.5 * 0.1_f64.powi(places as i32);
     Cell::Rounded(if rounds_to_zero { 0.0 } else { value }, places)
+}
+
+/// The decimal places for a column of objectives or bounds: none if all are whole.
+pub(super) fn places_for(values: impl IntoIterator<Item = f64>) -> usize {
+    let fractional = values.into_iter().filter(|value| value.fract() != 0.0);
+    fractional.map(|value| if value.abs() < 1.0 { 4 } else { 2 }).max().unwrap_or(0)
 }
 
 /// A confidence interval as text.

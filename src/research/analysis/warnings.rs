@@ -5,13 +5,17 @@ use std::fmt;
 use super::results::Results;
 use super::run::{Meter, Run};
 use super::tables::{Verdict, claims_on};
-use crate::report::words::{counted, first_few};
+use crate::report::words::{counted, first_few, gap};
+use crate::research::record::{Record, State};
 
 /// A plan is late if it came after this many times the time limit, and a tenth of a second more.
 const LATE: f64 = 1.5;
 
+/// A run that ended before this part of its time limit was not stopped by the clock.
+const EARLY: f64 = 0.95;
+
 pub(super) struct Warning {
-    /// Whether two results contradict each other, so that one of them is false.
+    /// Whether two results contradict each other, or a comparison is unfair.
     pub is_alarm: bool,
     text: String,
 }
@@ -25,6 +29,7 @@ impl fmt::Display for Warning {
 /// The alarms, and then the notes.
 pub(super) fn warnings(results: &Results) -> Vec<Warning> {
     let alarms = (0..results.instances.len()).flat_map(|instance| contradictions(results, instance));
+    let alarms = alarms.chain(engines_stopped_early(results));
     let notes = [
         new_best_values(results),
         unequal_limits(results),
@@ -80,10 +85,51 @@ fn contradictions(results: &Results, instance: usize) -> Vec<String> {
                 texts.push(format!("{claimed}, which is REFUTED: {}", best_finding(results, instance)))
             }
             Verdict::AgainstRecord => texts.push(format!("{claimed}, which CONTRADICTS THE BEST KNOWN value")),
-            Verdict::Confirmed | Verdict::Unchecked => {}
+            Verdict::Confirmed | Verdict::AgreesWithRecord | Verdict::Unchecked => {}
         }
     }
     texts.iter().map(|text| format!("on {}, {text}.", results.instances[instance].name)).collect()
+}
+
+/// Under both limits, a program that runs alone is bound only by time, while an engine also stops at the work limit.
+fn engines_stopped_early(results: &Results) -> Option<String> {
+    let is_timed_program =
+        |run: &Run| run.record.key.configuration.engine.is_none() && run.record.key.limits.time_limit.is_some();
+    let mut engines = Vec::new();
+    let mut programs = Vec::new();
+    for instance in 0..results.instances.len() {
+        let stopped = names_with(results, instance, is_engine_out_of_work);
+        let timed = names_with(results, instance, is_timed_program);
+        if !stopped.is_empty() && !timed.is_empty() {
+            engines.extend(stopped);
+            programs.extend(timed);
+        }
+    }
+    for names in [&mut engines, &mut programs] {
+        names.sort();
+        names.dedup();
+    }
+    (!engines.is_empty()).then(|| {
+        format!(
+            "the comparison is UNEQUAL: the work limit stopped {} before the time limit, but only the time limit \
+             binds {}. To compare engines with outside programs, give a time limit alone.",
+            first_few(&engines),
+            first_few(&programs)
+        )
+    })
+}
+
+/// Whether an engine under both limits ended early for no other reason. A record does not say what stopped its run.
+fn is_engine_out_of_work(run: &Run) -> bool {
+    let Record { key, result, .. } = &run.record;
+    let is_early = key.limits.time_limit.is_some_and(|limit| result.seconds < EARLY * limit);
+    let ended_well = matches!(result.state, State::Ok | State::NoPlan);
+    let gap_percent = result.objective.zip(result.bound).map(|(objective, bound)| gap(objective.0, bound.0));
+    let is_within_gap = gap_percent.zip(key.limits.gap).is_some_and(|(percent, part)| percent <= 100.0 * part);
+    let idle_seconds = result.seconds - result.trace.last().map_or(0.0, |point| point.seconds);
+    let has_stalled = key.limits.stall.is_some_and(|stall| idle_seconds >= stall);
+    let has_other_reason = !ended_well || run.has_proof() || is_within_gap || has_stalled;
+    key.configuration.engine.is_some() && key.limits.work_limit.is_some() && is_early && !has_other_reason
 }
 
 fn new_best_values(results: &Results) -> Option<String> {

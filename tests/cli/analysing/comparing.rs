@@ -30,6 +30,7 @@ fn a_few_milliseconds_are_no_difference_and_half_a_second_is_one() {
     let apart = twins(0.5);
     assert_eq!(apart.rows("Paired comparisons", &VERDICT)[1], "primal integral|inside|6|0|0|0.031250|yes");
     assert_eq!(apart.rows("Conover's comparisons", &["p", "Holm's p"]), ["0.031250|0.031250"]);
+    assert_eq!(apart.headers("Conover's comparisons")[4..], ["Holm's p", "differ at 5%"]);
 }
 
 #[test]
@@ -144,4 +145,25 @@ fn the_tree_finds_a_planted_rule_and_does_not_boast_of_chance() {
     let by_chance = tree_of(|stores| stores.wrapping_mul(2_654_435_761).count_ones().is_multiple_of(2));
     assert_ne!(by_chance.rows("How well the features predict", &["tree is better"]), ["yes"]);
     assert!(!twins(0.5).has("Winners by features"), "six instances are too few");
+}
+
+#[test]
+fn an_engine_that_the_work_limit_stopped_beside_a_program_is_warned_of() {
+    let report = |engine_seconds: f64, rival: fn(Value) -> Value| {
+        let limited = |name, seconds: f64| {
+            with(ended_at("a", name, 5.0), [("key.limits.work_limit", json!(1000)), ("result.seconds", json!(seconds))])
+        };
+        Report::of_runs(&[limited("ours", engine_seconds), rival(limited("slow", 6.0))])
+    };
+    report(1.0, as_program).says("WARNING: the comparison is UNEQUAL: the work limit stopped ours before");
+    assert!(!report(10.0, as_program).printed.contains("WARNING"));
+    assert!(!report(1.0, |engine| engine).printed.contains("WARNING"));
+}
+
+#[test]
+fn a_lead_is_never_more_than_is_possible() {
+    let pair = |(instance, objective)| [ended_at(instance, "good", 1.0), ended_at(instance, "bad", objective)];
+    let report = Report::of_runs(&[("a", 20.0), ("b", 900.0), ("c", 1000.0)].map(pair).concat());
+    let intervals = report.rows("Paired comparisons", &["interval"]);
+    assert!(intervals[0].ends_with(", 100.00]"), "{intervals:?}");
 }

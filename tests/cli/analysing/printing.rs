@@ -63,3 +63,19 @@ fn a_table_too_wide_for_a_page_goes_on_in_another_panel() {
     let (first, second) = fragment.split_once("Objectives, continued").unwrap();
     assert!(first.contains(r"a & 5 & 9 & 8 & 7 \\") && second.contains(r"a & 5 & 6 & \textbf{5} \\"), "{fragment}");
 }
+
+#[test]
+fn the_main_table_has_one_number_of_decimals_and_no_star_for_a_lone_method() {
+    let report = Report::of_runs(&[ended_at("a", "x", 578.6), ended_at("b", "x", 36.0), ended_at("c", "x", 0.0)]);
+    assert_eq!(report.rows("Objectives", &["x"])[..3], ["578.60", "36.00", "0.00"]);
+    assert!(!report.printed.contains('*'), "{}", report.printed);
+}
+
+#[test]
+fn wide_tables_are_wrapped_or_split_for_a_paper() {
+    let sandbox = dozen();
+    sandbox.run("analyse made --latex parts").ok();
+    assert!(sandbox.read("parts/summary.tex").contains(r"failed\\on"));
+    let pairs = sandbox.read("parts/paired-comparisons.tex");
+    assert!(pairs.contains(r"lead & interval \\") && pairs.contains("measure & first & second & effect"), "{pairs}");
+}

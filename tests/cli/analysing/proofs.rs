@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::made_up::{Report, as_program, ended_at, run, with};
+use super::made_up::{Report, as_program, ended_at, run, store, with};
+use crate::sandbox::Sandbox;
 
 fn bounded(instance: &str, name: &str, objective: f64, bound: f64) -> Value {
     with(ended_at(instance, name, objective), [("result.bound", json!(bound))])
@@ -55,4 +56,36 @@ fn a_bound_of_one_run_proves_the_plan_of_another_unless_a_plan_beats_it() {
 fn a_plan_that_came_long_after_the_limit_is_pointed_out() {
     Report::of_runs(&[ended_at("a", "ours", 9.0), as_program(run("a", "dawdler", &[(200.0, 5.0)]))])
         .says("plans of dawdler came long after the time limit");
+}
+
+#[test]
+fn no_method_is_credited_with_the_root_bound() {
+    let traced = |instance: &str, name: &str, bounds: &[f64]| {
+        let point = |bound: &f64| json!({"seconds": 1, "engine": name, "objective": 40, "bound": bound});
+        let trace: Value = bounds.iter().map(point).collect();
+        with(bounded(instance, name, 40.0, bounds[bounds.len() - 1]), [("result.trace", trace)])
+    };
+    let report = Report::of_runs(&[
+        traced("easy", "ours", &[40.0]),
+        as_program(traced("easy", "cat", &[40.0])),
+        traced("open", "ours", &[10.0]),
+        as_program(traced("open", "cat", &[10.0])),
+        traced("hard", "ours", &[10.0, 40.0]),
+        as_program(traced("hard", "cat", &[10.0])),
+    ]);
+    let proofs = report.rows("Bounds and proofs", &["bound by", "optimum proven by"]);
+    assert_eq!(proofs, ["|the root bound", "the root bound|", "|ours"]);
+    assert_eq!(report.rows("Summary", &["proved"]), ["1", "0"]);
+    assert_eq!(report.rows("Overall", &["optima found"]), ["2", "2"]);
+}
+
+#[test]
+fn a_claim_agrees_with_a_record_only_if_that_is_proven() {
+    let sandbox = Sandbox::new();
+    let claim = |instance, objective| claiming(ended_at(instance, "peer", objective), "optimal", None);
+    store(&sandbox, "made", &[claim("a", 578.6), claim("b", 36.0)]);
+    sandbox.write("known.json", json!({"a": {"best": 578.6, "proven": true}, "b": {"best": 36}}).to_string());
+    let report = Report::of(&sandbox, "analyse made --best-known known.json");
+    let claims = report.rows("Claims", &["claimed bound", "verdict"]);
+    assert_eq!(claims, ["578.60|agrees with the record", "36.00|not checked"]);
 }

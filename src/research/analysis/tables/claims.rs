@@ -28,6 +28,8 @@ pub(crate) enum Verdict {
     AgainstRecord,
     /// One of our own proofs says as much.
     Confirmed,
+    /// The proven optimum on record says as much.
+    AgreesWithRecord,
     Unchecked,
 }
 
@@ -43,7 +45,7 @@ impl Claim {
 
     /// Whether it claims an optimum, and nothing speaks against that.
     pub fn is_standing_proof(&self) -> bool {
-        self.status == PlanStatus::Optimal && matches!(self.verdict, Verdict::Confirmed | Verdict::Unchecked)
+        self.status == PlanStatus::Optimal && !matches!(self.verdict, Verdict::Refuted { .. } | Verdict::AgainstRecord)
     }
 }
 
@@ -101,5 +103,11 @@ fn judge(results: &Results, instance: usize, bound: Option<f64>) -> Verdict {
         return Verdict::AgainstRecord;
     }
     // Our bound confirms a claim if it leaves no objective that the claim rules out.
-    if reference.bound.is_some_and(|proven| !rules_out(proven)) { Verdict::Confirmed } else { Verdict::Unchecked }
+    if reference.bound.is_some_and(|proven| !rules_out(proven)) {
+        Verdict::Confirmed
+    } else if reference.is_proven_on_record() {
+        Verdict::AgreesWithRecord
+    } else {
+        Verdict::Unchecked
+    }
 }

@@ -15,7 +15,7 @@ pub(super) fn sections(results: &Results) -> [Section; 3] {
     let test_headers = ["measure", "instances", "statistic", "p", "differences at 5%"];
     let mut tests = table_with_figures("Friedman's test", &test_headers, &["p"]);
     let mut mean_ranks = Table::new("Mean ranks", ["measure", "configuration", "mean rank"]);
-    let pair_headers = ["measure", "better", "worse", "p", "differ at 5%", "Holm's p"];
+    let pair_headers = ["measure", "better", "worse", "p", "Holm's p", "differ at 5%"];
     let mut comparisons = table_with_figures("Conover's comparisons", &pair_headers, &["p", "Holm's p"]);
 
     let contestants = results.contestants();
@@ -48,8 +48,8 @@ pub(super) fn sections(results: &Results) -> [Section; 3] {
                 name(better),
                 name(worse),
                 p_value_cell(p_values[index]),
-                yes_or_no(adjusted < SIGNIFICANCE),
                 p_value_cell(adjusted),
+                yes_or_no(adjusted < SIGNIFICANCE),
             ]);
         }
     }

@@ -5,7 +5,7 @@ use crate::report::words::counted;
 use crate::research::analysis::results::Results;
 use crate::research::analysis::run::Run;
 use crate::research::analysis::score::{FINAL_GAP, Score};
-use crate::research::analysis::section::{Prominence, Section, rounded};
+use crate::research::analysis::section::{Prominence, Section, places_for, rounded};
 use crate::research::analysis::statistics::{mean, standard_deviation};
 
 /// The columns before the first configuration's.
@@ -28,22 +28,29 @@ fn key_to(table: &Table, mark: &str, sentence: &str) -> String {
     if cells.any(|cell| cell.to_string().contains(mark)) { format!(" {sentence}") } else { String::new() }
 }
 
+/// A clause to add to a caption, if anything is bold. Nothing is where a configuration has no rival.
+fn key_to_bold(table: &Table, meaning: &str) -> String {
+    if table.bold.is_empty() { String::new() } else { format!(", with {meaning} in bold") }
+}
+
 /// The main table: instances down, and configurations across.
 pub(super) fn objectives(results: &Results) -> Section {
     let mut table = grid("Objectives", ["instance", "best known"], results);
     let contestants = results.contestants();
+    let places = (0..results.instances.len()).map(|instance| decimal_places(results, instance)).max().unwrap_or(0);
     for (instance, info) in results.instances.iter().enumerate() {
         let best_known = results.references[instance].best_known();
-        let places = decimal_places(results, instance);
         let mut cells = row![&info.name, rounded(best_known, places)];
         cells.extend((0..results.configurations.len()).map(|column| objective_cell(results, instance, column, places)));
         table.push(cells);
-        for best in results.unbeaten(instance, &contestants, FINAL_GAP) {
-            table.bold.insert((instance, LEADING_COLUMNS + best));
+        if contestants.iter().filter(|&&contestant| results.took_part(instance, contestant)).count() > 1 {
+            for best in results.unbeaten(instance, &contestants, FINAL_GAP) {
+                table.bold.insert((instance, LEADING_COLUMNS + best));
+            }
         }
     }
 
-    let mut caption = "The mean objective over the seeds, with the best mean gap in bold.".to_owned();
+    let mut caption = format!("The mean objective over the seeds{}.", key_to_bold(&table, "the best mean gap"));
     caption += &key_to(&table, "±", "After ± is the standard deviation.");
     caption += &key_to(&table, "/", "In brackets is how many of the runs found a plan.");
     caption += &key_to(&table, "!", "An exclamation mark says that a run beat the best known value.");
@@ -67,13 +74,7 @@ fn decimal_places(results: &Results, instance: usize) -> usize {
     let best_known = results.references[instance].best_known();
     let objectives: Vec<f64> = runs.iter().flatten().filter_map(Run::objective).chain(best_known).collect();
     let do_seeds_agree = |runs: &Vec<Run>| runs.iter().all(|run| run.objective() == runs[0].objective());
-    if objectives.iter().all(|objective| objective.fract() == 0.0) {
-        if runs.iter().all(do_seeds_agree) { 0 } else { 1 }
-    } else if objectives.iter().any(|objective| objective.abs() < 1.0) {
-        4
-    } else {
-        2
-    }
+    places_for(objectives).max(if runs.iter().all(do_seeds_agree) { 0 } else { 1 })
 }
 
 fn objective_cell(results: &Results, instance: usize, configuration: usize, places: usize) -> Cell {
@@ -140,11 +141,12 @@ pub(super) fn gaps_by_group(results: &Results) -> Section {
         }
         table.push(cells);
         for &(configuration, gap) in &complete {
-            if !complete.iter().any(|(_, other)| other.beats(gap)) {
+            if complete.len() > 1 && !complete.iter().any(|(_, other)| other.beats(gap)) {
                 table.bold.insert((row, LEADING_COLUMNS + configuration));
             }
         }
     }
     let key = key_to(&table, "/", "A mean over only some of a group says how many in brackets, and is never bold.");
-    grid_section(table, format!("The mean gap in per cent, with the least in bold.{key}"))
+    let caption = format!("The mean gap in per cent{}.{key}", key_to_bold(&table, "the least"));
+    grid_section(table, caption)
 }

@@ -98,7 +98,7 @@ pub(super) fn summary(results: &Results) -> Section {
             count(&|instance| results.sat_out(instance, index)),
             count(&|instance| results.entered(instance, index).any(Run::has_failed)),
             count(&|instance| best[instance].contains(&index)),
-            count(&|instance| results.entered(instance, index).any(Run::has_proof)),
+            count(&|instance| results.entered(instance, index).any(Run::has_own_proof)),
         ];
         for measure in [FINAL_GAP, PRIMAL_INTEGRAL] {
             let values = sample(results, index, measure);
@@ -109,7 +109,8 @@ pub(super) fn summary(results: &Results) -> Section {
 
     let unit = if results.instances.len() == 1 { "seeds" } else { "instances" };
     let mut caption = format!(
-        "Counts are of instances. Each configuration that ties for the least gap is best. The primal integral is in \
+        "Counts are of instances. Each configuration that ties for the least gap is best. An optimum that meets the \
+         root bound is not counted as proved. The primal integral is in \
          per cent of the limit, and the intervals are of 95%, over the {unit}, cut to what is possible."
     );
     let shared = results.shared_instances(&contestants).len();

@@ -55,6 +55,14 @@ impl Paired {
     pub fn leads(&self) -> Vec<f64> {
         self.first.iter().zip(&self.second).map(|(&first, second)| second.minus(first)).collect()
     }
+
+    /// The confidence interval of the mean lead, cut to what is possible. A score is at most 100%, and below 0 only if
+    /// a record was beaten.
+    pub fn interval(&self) -> Option<[f64; 2]> {
+        let has_negative = self.first.iter().chain(&self.second).any(|score| score.value < 0.0);
+        let greatest = if has_negative { 200.0 } else { 100.0 };
+        Some(interval(&self.leads())?.map(|end| end.clamp(-greatest, greatest)))
+    }
 }
 
 /// A row of a table that still lacks the cells which depend on the other tests of its family.
@@ -97,7 +105,8 @@ pub(super) fn over_instances(results: &Results) -> Section {
         let mut positions = Vec::new();
         for (position, (first, second)) in pairs_of(&order).into_iter().enumerate() {
             let shared = results.shared_instances(&[first, second]);
-            let leads = Paired::by_instance(results, &shared, first, second, measure).leads();
+            let paired = Paired::by_instance(results, &shared, first, second, measure);
+            let leads = paired.leads();
             if leads.len() < 2 {
                 continue;
             }
@@ -112,7 +121,7 @@ pub(super) fn over_instances(results: &Results) -> Section {
                 count(|&&lead| lead == 0.0),
                 count(|&&lead| lead < 0.0),
                 rounded(mean(leads.iter().copied()), 2),
-                interval_cell(interval(&leads), 2),
+                interval_cell(paired.interval(), 2),
                 rounded(effect, 2),
             ];
             family.push(Tested { cells, p_value });
@@ -126,7 +135,7 @@ pub(super) fn over_instances(results: &Results) -> Section {
     let caption = "Wilcoxon's signed-rank test, on the instances that both took part in. The lead is the first's mean \
         advantage in percentage points, with its 95% interval, and the effect is the rank-biserial correlation. What the \
         clock's noise could explain is a tie. Two differ if Holm's p, corrected over the pairs of a measure, is below 5%.";
-    Section::new(Prominence::Abridged, table, caption)
+    Section::new(Prominence::Abridged, table, caption).split_on_paper(3, "effect")
 }
 
 /// The contestants, from the one that wins the most instances.

@@ -11,14 +11,14 @@ use crate::research::analysis::score::{FINAL_GAP, Measure, PRIMAL_INTEGRAL, Scor
 use crate::research::analysis::section::{
     Prominence, SIGNIFICANCE, Section, interval_cell, p_value_cell, rounded, table_with_figures,
 };
-use crate::research::analysis::statistics::{RankTest, holm, interval, mean, wilcoxon};
+use crate::research::analysis::statistics::{RankTest, holm, mean, wilcoxon};
 use crate::research::record::Configuration;
 
 /// The setting of a race that names the engines to leave out.
 pub(super) const WITHOUT: &str = "without";
 
 /// Stands for the engine where a proof needed only the bound that the instance itself gives.
-const NO_ENGINE: &str = "(first bound)";
+const NO_ENGINE: &str = "(root bound)";
 
 /// A race, and the same race with some engines left out.
 struct Omission<'a> {
@@ -92,7 +92,7 @@ pub(super) fn leaving_out(results: &Results) -> Section {
                 average(&samples[index].first),
                 average(&samples[index].second),
                 rounded(mean(leads.iter().copied()), 2),
-                interval_cell(interval(&leads), 2),
+                interval_cell(samples[index].interval(), 2),
                 p_value_cell(tests[index].p_value),
                 p_value_cell(adjusted[index]),
                 verdict(&leads, tests[index].effect, adjusted[index]),
@@ -105,7 +105,7 @@ pub(super) fn leaving_out(results: &Results) -> Section {
         "The race with and without an engine, paired by {unit}, where it did not sit out. Less is better in each measure, and the engine adds the \
          difference, in percentage points, with its 95% interval. The test is Wilcoxon's, corrected over the engines."
     );
-    Section::new(Prominence::Main, table, caption)
+    Section::new(Prominence::Main, table, caption).split_on_paper(3, "interval")
 }
 
 fn verdict(leads: &[f64], effect: f64, p_value: f64) -> &'static str {
