@@ -58,13 +58,15 @@ fn our_own_binary_as_a_program_repeats_its_run_in_every_family() {
 #[test]
 fn json_lines_improve_and_end_with_a_plan_file() {
     let sandbox = Sandbox::new();
+    // No proof ends this race early, so it has news before its last line.
+    sandbox.run("generate chain --stores 60 --sizes 8 --max-pack-types 5 -o noisy.json").ok();
     let printed =
-        sandbox.run("solve tees.json --engine search --work-limit 100000 --threads 1 --json-lines").ok().stdout;
+        sandbox.run("solve noisy.json --engine search --work-limit 500000 --threads 1 --json-lines").ok().stdout;
     let lines: Vec<Value> = printed.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let costs: Vec<f64> = lines.iter().filter_map(|line| line["objective"].as_f64()).collect();
     assert!(costs.len() > 1 && costs.is_sorted_by(|earlier, later| earlier >= later), "{costs:?}");
     sandbox.write("last.json", lines.last().unwrap().to_string());
-    sandbox.run("check tees.json last.json").ok();
+    sandbox.run("check noisy.json last.json").ok();
 
     let sitting_out = ourselves("same", "solve {instance} --engine memetic --json-lines");
     run(&sandbox, "solve vendor.json", &[&sitting_out]).fails(3, &["same skipped: ", "decimal demand"]);
