@@ -1,5 +1,6 @@
 """Runs the user's engines for a job, each run on a thread of its own."""
 
+import atexit
 import copy
 import ctypes
 import inspect
@@ -23,6 +24,8 @@ _GRACE_SECONDS = 0.5
 
 # Some generators take no seed above this, as NumPy's older one does not.
 _SEEDS = 2**31
+
+atexit.register(_native.stop_starting_engines)
 
 
 class Host:

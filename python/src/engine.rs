@@ -1,6 +1,6 @@
 //! An engine that is written in Python, as the race sees it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use prepack::planning::{Control, JsonPlans};
 use prepack::{Context, Engine, Halt, Parallelism, Parameter, Program, cargo, retail, season, suitcase};
@@ -8,6 +8,22 @@ use pyo3::prelude::*;
 
 use crate::lane;
 use crate::results::Instance;
+
+/// Whether the interpreter is about to exit. A lane holds this lock while it runs Python code, since the process would
+/// abort if the interpreter ended meanwhile.
+static IS_EXITING: Mutex<bool> = Mutex::new(false);
+
+/// Waits for any lane that is starting its engine, and lets no other start. It is for `atexit`.
+#[pyfunction]
+pub fn stop_starting_engines(py: Python<'_>) {
+    py.detach(|| *IS_EXITING.lock().unwrap_or_else(PoisonError::into_inner) = true);
+}
+
+/// Runs Python code on a lane's thread, unless the interpreter is exiting.
+fn attach_before_exit<T>(work: impl FnOnce(Python<'_>) -> T) -> Option<T> {
+    let is_exiting = IS_EXITING.lock().unwrap_or_else(PoisonError::into_inner);
+    if *is_exiting { None } else { Python::try_attach(work) }
+}
 
 /// The fields of `Entry` in `prepack/_given.py`.
 #[derive(Clone, FromPyObject)]
@@ -109,7 +125,7 @@ impl<P: JsonPlans> Engine<P> for PythonEngine {
         let (lane, messages) = lane::connect();
         let instance = Instance { inner: context.problem().into_instance() };
         let settings: Vec<(&str, &str)> = context.settings().iter().collect();
-        let started = Python::try_attach(|py| {
+        let started = attach_before_exit(|py| {
             self.start.call1(py, (lane, instance, seed, settings)).map(drop).map_err(|error| error.to_string())
         });
         match started {

@@ -251,5 +251,8 @@ mod _native {
     use super::bench::run_bench;
 
     #[pymodule_export]
+    use super::engine::stop_starting_engines;
+
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }
