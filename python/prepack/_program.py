@@ -55,8 +55,8 @@ def run_as_program(engine: Engine | type[Engine]) -> NoReturn:
     result = json.loads(solution.render("json"))
     if result["engines"][0]["ended"] == "skipped":
         lines.write({"status": "skipped", "reason": result["engines"][0]["reason"]})
-    elif result["status"] == "infeasible":
-        lines.write({"status": "infeasible"})
+    elif result["status"] in ("infeasible", "unknown"):
+        lines.write({"status": result["status"]})
     sys.exit(0)
 
 

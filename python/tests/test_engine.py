@@ -309,3 +309,16 @@ def test_an_outside_program_hears_the_race_and_keeps_its_prints_apart(endless, t
     ended = subprocess.run(words, input=line, capture_output=True, text=True)
     assert json.loads(ended.stdout.splitlines()[-1])["reason"] == f"it heard {float(known.objective)}"
     assert ended.stderr == "starting\n"
+
+
+def test_a_program_that_finds_no_plan_says_so(tmp_path):
+    script = """
+        import prepack
+        class Idle(prepack.Engine):
+            def run(self, instance, seed, context):
+                pass
+        prepack.run_as_program(Idle)
+    """
+    (tmp_path / "idle.py").write_text(textwrap.dedent(script))
+    ended = subprocess.run([sys.executable, tmp_path / "idle.py", "example"], input="", capture_output=True, text=True)
+    assert json.loads(ended.stdout.splitlines()[-1]) == {"status": "unknown"}
